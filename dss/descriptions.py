@@ -1,0 +1,196 @@
+"""What plugins hand to the core. They describe; the core runs."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Numbers = Mapping[str, float]
+Signals = Mapping[str, bool]
+
+FIELDS = (
+    *("vessel", "unit", "type", "event", "date", "hours"),
+    *("part", "code", "work_order", "repair_hours", "cost", "note"),
+)
+EVENTS = ("installed", "failure", "overhaul", "inspection", "defect", "reading", "suspension")
+SIGNALS = ("command", "power", "input")
+SCORES = ("performance", "money", "safety", "environment")
+QUANTITIES = {
+    "staffing": ("hours", "staff", "pay", "unpriced_person_hours", "downtime_hours"),
+    "inspection": ("hours", "inspections", "defects_mended", "breakdowns", "downtime_hours"),
+    "voyage": (
+        *("running_hours", "unreliable_hours", "overhauls", "overhaul_hours", "waiting_hours"),
+        *("expected_failures", "motor_kw", "pumping_kw", "wear"),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One number of a failure model, lying strictly between `low` and `high`."""
+
+    name: str
+    low: float = 0.0
+    high: float = math.inf
+    threshold: bool = False
+    """An age before which nothing fails: it may equal `low`, and a fit keeps it below the first failure."""
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """The engine's closed form: hours = location + scale * (cumulative hazard) ** power."""
+
+    scale: float
+    power: float = 1.0
+    location: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class FailureModel:
+    """A family of distributions for lives, repairs or delays."""
+
+    name: str
+    parameters: Sequence[Parameter]
+    distribution: Callable[..., Any] | None = None
+    """Parameters by name -> a frozen SciPy distribution."""
+    start: Callable[[Array], Numbers] | None = None
+    """Observed hours -> values from which a fit starts. Without it the family is never fitted."""
+    closed_form: Callable[..., PowerLaw] | None = None
+    alternatives: Mapping[str, Callable[[float], Numbers]] = field(default_factory=dict)
+    """Other ways to give a parameter, such as a rate in place of a mean."""
+    role: Literal["constant-rate", "power-law"] | None = None
+    """Marks the family that takes `mean`, or `shape` and `scale`, when the core needs such a one."""
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class Move:
+    """Go `to` a state when the signals match. With `stuck`, it is a demand that may fail into that state."""
+
+    to: str
+    when: Signals
+    stuck: str | None = None
+
+
+@dataclass(frozen=True)
+class State:
+    """One row of a state table. A working state has `fails_to`; a failed one has `repaired_to`."""
+
+    name: str
+    output: Signals | None = None
+    """The signals under which it gives output. None is never."""
+    ages: bool = False
+    moves: Sequence[Move] = ()
+    fails_to: str | None = None
+    repaired_to: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComponentType:
+    """Default data for a kind of equipment, written as in a model file."""
+
+    name: str
+    source: str
+    failure: Mapping[str, Any] | None = None
+    rate_sd: float | None = None
+    """How much the failure rate per hour differs between installations."""
+    repair: Mapping[str, Any] | None = None
+    inspection: Mapping[str, Any] | None = None
+    parts: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    states: Sequence[State] = ()
+    description: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RepairPolicy:
+    """Queue order, restoration and preventive renewal. A policy states only what it decides."""
+
+    name: str
+    rank: Callable[[float, float], float] | None = None
+    """(The component's priority, its mean repair hours) -> its place in the queue, lowest first."""
+    age_kept: Callable[[Numbers], float] | None = None
+    """Settings -> the share of age that a repair leaves: 0 is as new, 1 is minimal repair."""
+    restores: Literal["last-run", "whole-age"] = "whole-age"
+    renew_at_age: Callable[[Numbers], float] | None = None
+    renew_every: Callable[[Numbers], float] | None = None
+    settings: Sequence[Parameter] = ()
+    default: bool = False
+    description: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OverhaulPolicy:
+    """Whether to overhaul at a workshop before the minimum reliability is reached."""
+
+    name: str
+    overhaul_now: Callable[[Array, float], NDArray[np.bool_]]
+    """(Running hours left to the minimum, running hours to the next workshop) -> yes or no."""
+    may_wait: bool
+    """Whether a unit may reach its minimum at sea and wait for a workshop."""
+    description: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostModel:
+    """Named cost lines from an analysis's quantities."""
+
+    name: str
+    analysis: Literal["staffing", "inspection", "voyage"]
+    prices: Numbers
+    """Each price that it reads, with the value used where a model states none."""
+    lines: Callable[[Mapping[str, Array], Numbers], Mapping[str, Array]]
+    currency: str = "USD"
+    default: bool = False
+    description: str = ""
+
+
+Rate = float | Callable[[Array], Array]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variable:
+    """A continuous variable between two limits. Its rate per hour may depend on its own value."""
+
+    name: str
+    unit: str
+    start: float
+    low: float
+    high: float
+    low_failure: str | None = None
+    high_failure: str | None = None
+    drift: Rate = 0.0
+    rates: Mapping[str, Rate] = field(default_factory=dict)
+    """Component -> what it adds to the rate while it gives output."""
+    set_points: Sequence[float] = ()
+    commands: Sequence[Signals] = ({},)
+    """For each region between set points, lowest first: component -> on or off. Unnamed ones stay."""
+    start_commands: Signals = field(default_factory=dict)
+    scan_hours: float = 0.0
+    accuracy: float = 1e-4
+    """The largest error allowed in a tabulated rate, as a share of that rate's greatest size."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProcessModel:
+    """Turns the settings under a model file's [process] into variables."""
+
+    name: str
+    variables: Callable[[Mapping[str, Any]], Sequence[Variable]]
+    example: Mapping[str, Any]
+    """Settings that work, against which the plugin is checked."""
+    description: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogFormat:
+    """The vocabulary of one maintenance system's export."""
+
+    name: str
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Log field -> its headers, best first. A header ending in ' *' also matches inside a longer one."""
+    events: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    description: str = ""

@@ -1,0 +1,1 @@
+"""System -> arrays -> compiled event loop -> estimates."""

@@ -1,0 +1,194 @@
+"""Compiles systems, with the crew they share, into a program."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dss.engine.build_network import add_network
+from dss.engine.crew import Crew
+from dss.engine.layout import MAX_EVENTS, MAX_POINTS, NONE
+from dss.engine.program import Draft, Program
+from dss.errors import InputError
+from dss.model.system import Item, System
+
+Row = dict[str, Any]
+
+
+def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazards: dict[Any, Any]) -> Row:
+    written, upkeep, failure = item.written, item.upkeep, item.failure
+    start_hazard, survival = 0.0, 1.0
+    if failure:
+        if (failure.key, item.age) not in hazards:
+            hazards[failure.key, item.age] = failure.hazard([item.age, item.age + horizon * 1.001])
+        start_hazard, at_end = map(float, hazards[failure.key, item.age])
+        if start_hazard < (math.inf if failure.closed_form else 500):
+            survival = math.exp(1.01 * (start_hazard - at_end))  # the margin covers a table's error
+        else:  # so far past its life that it fails at once
+            start_hazard, survival = 0.0, 0.0
+    renews = min(upkeep.renew_at_age, upkeep.renew_every) < math.inf
+    return {
+        # The stream follows the name, so a what-if keeps the luck of every component that it keeps.
+        "salt": int.from_bytes(hashlib.blake2b(stream_name.encode(), digest_size=8).digest()),
+        "start_age": item.age,
+        "start_hazard": start_hazard,
+        "start_survival": survival,
+        "start_duty": 1.0,
+        "failure_law": draft.law(failure),
+        "repair_law": draft.law(item.repair),
+        "wait_law": draft.law(item.wait),
+        "startup_law": draft.law(item.startup),
+        "is_plain": not (renews or item.wait or written.spare or upkeep.age_kept or item.states)
+        and written.repairable == 1
+        and not upkeep.restores_last_run,
+        "calendar_due": upkeep.renew_every,
+        "boost": 1.0,
+        **dict.fromkeys(("spare", "cause", "state", "start_state"), NONE),
+        **{key: getattr(written, key) for key in ("people", "renewal_hours", "demand_failure", "repairable")},
+        **vars(upkeep),
+    }
+
+
+def _add_blocks(draft: Draft, system: System, index: dict[str, int]) -> None:
+    nodes, groups = draft.rows["nodes"], system.structure.groups
+    top = next(iter(system.structure.criteria.values()))
+    under_top = {top}
+    for name in reversed(groups):
+        if name in under_top:
+            under_top.update(groups[name].members)
+    for name, group in groups.items():
+        standby = {"is_standby": group.kind == "standby", "standby_ageing": group.standby_ageing}
+        index[name] = draft.add("nodes", {"start_need": group.need, **standby})
+    parents: dict[str, list[int]] = defaultdict(list)
+    duty: dict[str, float] = {}
+    for name, group in reversed(groups.items()):
+        block = nodes[index[name]]
+        block["first_child"] = len(draft.rows["members"])
+        for position, member in enumerate(group.members):
+            on_duty = group.kind != "standby" or position < group.need
+            drives = name in under_top or member not in under_top
+            row = {"block": index[name], "member": index[member], "drives": drives}
+            parents[member].append(draft.add("members", row | {"on_duty": on_duty, "start_on_duty": on_duty}))
+            if drives:
+                share = duty.get(name, 1.0) * (1.0 if on_duty else group.standby_ageing)
+                duty[member] = max(duty.get(member, 0.0), share)
+        block["end_child"] = len(draft.rows["members"])
+    for name, number in index.items():
+        first, end = draft.extend("indices", parents[name])
+        nodes[number] |= {"first_parent": first, "end_parent": end, "start_duty": duty.get(name, 1.0)}
+
+
+def _add_shared(draft: Draft, system: System, index: dict[str, int]) -> None:
+    """Spares and common causes."""
+    nodes = draft.rows["nodes"]
+    for name, spare in system.model.spares.items():
+        resupply = math.inf if spare.resupply_hours is None else spare.resupply_hours
+        row = {"on_board": spare.on_board, "resupply_hours": resupply}
+        number = draft.add("spares", row | {"first_order": draft.floats(np.zeros(spare.on_board))})
+        for item in system.items:
+            if item.written.spare == name:
+                nodes[index[item.name]]["spare"] = number
+    for name, members in system.common_causes.items():
+        first, end = draft.extend("indices", [index[member] for member in members])
+        number = draft.add("causes", {"first": first, "end": end, "beta": system.model.common_causes[name].beta})
+        for member in members:
+            nodes[index[member]] |= {"cause": number, "is_plain": False}
+
+
+def _add_crew(draft: Draft, crew: Crew | None, items: Sequence[Item]) -> None:
+    draft.values["unlimited_crew"] = crew is None
+    if crew is None:
+        return
+    # The first free person takes a job, so those whose rank some job needs are kept for last.
+    wanted = {rank for item in items for rank in item.written.rank}
+    crew = replace(crew, people=tuple(sorted(crew.people, key=lambda p: (p.rank in wanted, p.works))))
+    has_ranks = any(person.rank for person in crew.people)
+    for node, item in zip(draft.rows["nodes"], items, strict=False):
+        node["qualified"] = crew.with_ranks(item.written.rank if has_ranks else [])
+    draft.extend("shifts", crew.shifts())
+    limit = max(len(crew.people) - crew.on_watch, 0)
+    draft.values |= {"everyone": crew.with_ranks([]), "full_limit": limit, "call_out": crew.call_out}
+
+
+def _add_boosts(draft: Draft, system: System) -> None:
+    """Importance sampling: give every component an even share of about one failure a mission.
+
+    While something is out, a further failure gets a chance of one half a mission, which keeps
+    the variance of the weights finite.
+    """
+    hazards = [
+        float(np.diff(item.failure.hazard([item.age, item.age + system.hours]))[0]) if item.failure else 0.0
+        for item in system.items
+    ]
+    usable = [hazard if 0 < hazard < math.inf else 0.0 for hazard in hazards]
+    share = 1 / max(np.count_nonzero(usable), 1)
+    cycles = max(sum(max(hazard, share) for hazard in usable if hazard), 1.0)
+    outage = max(min(item.mean_outage / system.hours, 1.0) for item in system.items)
+    if any(item.written.spare or item.written.repairable < 1 for item in system.items):
+        outage = 1.0
+    for node, hazard in zip(draft.rows["nodes"], usable, strict=False):
+        healthy = max(share / hazard, 1.0) if hazard else 1.0
+        degraded = max(0.5 * share / (hazard * max(outage, 1e-9) * cycles), healthy) if hazard else 1.0
+        node |= {"boost_healthy": healthy, "boost_degraded": degraded, "is_plain": False}
+    demanded = sum(item.written.demand_failure > 0 for item in system.items) if system.model.is_dynamic else 1
+    draft.values |= {"rare": True, "least_chance": 0.1 / cycles / max(demanded, 1)}
+
+
+def build(
+    systems: Sequence[System],
+    crew: Crew | None,
+    points: Sequence[float] = (),
+    rare_criterion: str | None = None,
+    horizon: float | None = None,
+) -> Program:
+    if len(points) >= MAX_POINTS:
+        raise InputError(f"a curve can have at most {MAX_POINTS - 1} times. Ask for fewer.")
+    draft, horizon = Draft(), horizon or systems[0].hours
+    hazards: dict[Any, Any] = {}
+    indexes = []
+    for number, system in enumerate(systems):
+        rows = [_component(draft, item, f"{number}/{item.name}", horizon, hazards) for item in system.items]
+        first, end = draft.extend("nodes", [row | {"system": number} for row in rows])
+        indexes.append({item.name: first + offset for offset, item in enumerate(system.items)})
+        draft.labels.components.extend(indexes[-1])
+        rules = {"freezes": not system.model.ages_while_down, "outputs": NONE}
+        rules["waits_for_all"] = system.model.repair.restart == "all-repaired"
+        draft.add("systems", {"first_node": first, "end_node": end, **rules})
+    components = len(draft.rows["nodes"])
+    for number, (system, index) in enumerate(zip(systems, indexes, strict=True)):
+        _add_shared(draft, system, index)
+        if system.model.is_dynamic:
+            watched = {system.model.name: add_network(draft, system, number, index)}
+        else:
+            _add_blocks(draft, system, index)
+            watched = {label: index[name] for label, name in system.structure.criteria.items()}
+        for label in sorted(watched, key=lambda label: label != rare_criterion):
+            draft.rows["nodes"][watched[label]]["watched"] = True
+            draft.add("watches", {"node": watched[label], "system": number})
+            draft.labels.criteria.append(label)
+        draft.rows["systems"][number]["watches"] = len(watched)
+    _add_crew(draft, crew, [item for system in systems for item in system.items])
+    if rare_criterion is not None:
+        _add_boosts(draft, systems[0])
+    draft.rows["actions"].sort(key=lambda action: action["hours"])
+    draft.extend("points", list(points))
+    _add_slots(draft, components)
+    counted = ("nodes", "watches", "systems", "spares", "shifts", "actions", "variables", "points")
+    draft.values |= {f"n_{name}": len(draft.rows[name]) for name in counted}
+    draft.values |= {"n_settled": len(draft.rows["settle_order"]), "horizon": horizon, "event_limit": MAX_EVENTS}
+    return draft.finish()
+
+
+def _add_slots(draft: Draft, components: int) -> None:
+    """The event list has a slot for each component, then those for shifts, timed events and variables."""
+    action_slot = components + (len(draft.rows["shifts"]) > 1)
+    variable_slot = action_slot + bool(draft.values.get("dynamic"))
+    leaves = 1 << (variable_slot + len(draft.rows["variables"]) - 1).bit_length()
+    draft.extend("tree", [np.iinfo(np.int64).max] * (2 * leaves))
+    draft.values |= {"n_components": components, "shift_slot": components, "leaves": leaves}
+    draft.values |= {"action_slot": action_slot if draft.values.get("dynamic") else NONE}
+    draft.values["variable_slot"] = variable_slot

@@ -1,0 +1,36 @@
+"""How kernel functions are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Record = Any
+
+# The kernel allocates nothing, so reference counting is off: it would cost more than the events do.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_INTERNAL = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+
+
+def compiled(function: Function) -> Function:
+    return cast(Function, numba.njit(**_INTERNAL)(function))
+
+
+def inlined(function: Function) -> Function:
+    return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def entry(function: Function) -> Function:
+    """Callable from Python, and cached on disk."""
+    folder = Path(__file__).parent
+    sources = b"".join(path.read_bytes() for path in [*sorted(folder.glob("*.py")), folder.parent / "layout.py"])
+    # Numba notices changes only in the entry's own file. Its cache is named after the function, so
+    # the other files' digest goes into that name, and stale machine code can never be loaded.
+    function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:12]
+    try:
+        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    except RuntimeError:  # no writable folder for the cache
+        return cast(Function, numba.njit(**_OPTIONS)(function))

@@ -1,0 +1,64 @@
+"""Defects under periodic inspection, when their rate depends on what has happened so far."""
+
+import math
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.engine.kernel.compiler import Record, entry
+from dss.engine.kernel.sampling import GOLDEN, draw, hazard_at, mix, uniform
+
+SETTINGS = np.dtype(
+    [(name, np.float64) for name in ("rate", "growth", "after_mending", "detection", "retries", "interval")]
+)
+
+
+@entry
+def run_defects(memory: Record, settings: Record, defects: int, pending: Array, rates: Array) -> bool:
+    """Fill `rates` with each batch's hours and expected breakdowns. The delay is law 0.
+
+    `pending` is room for the defects not yet ended: when each ends, and whether by breakdown.
+    Returns whether that room was enough.
+    """
+    sim, given = memory[0], settings[0]
+    node, delay, interval = sim.nodes[0], sim.laws[0], given.interval
+    now = renewed = 0.0
+    factor, waiting = 1.0, 0
+    for batch in range(len(rates)):
+        began, breakdowns = now, 0.0
+        for number in range(defects):
+            node.stream = mix(sim.key + GOLDEN * np.uint64(batch * defects + number))
+            budget = -math.log(uniform(node))
+            while True:  # spend the hazard budget, passing any defects that end on the way
+                rate = given.rate * factor * (1 + given.growth * (now - renewed))
+                slope = given.rate * factor * given.growth
+                gap = 2 * budget / (rate + math.sqrt(rate * rate + 2 * slope * budget))
+                if waiting == 0 or now + gap < pending[waiting - 1, 0]:
+                    break
+                waiting -= 1
+                passed = pending[waiting, 0] - now
+                budget = max(budget - passed * (rate + slope * passed / 2), 0.0)
+                now = pending[waiting, 0]
+                factor = 1.0 if pending[waiting, 1] else given.after_mending
+                renewed = now if pending[waiting, 1] else renewed
+            now += gap
+            to_next = interval - now % interval
+            luck, lasts = uniform(node), draw(sim, node, np.uint32(0))  # type: ignore[arg-type]
+            missed = np.floor(math.log(luck) / math.log1p(-given.detection))
+            found = to_next + missed * interval if given.retries or missed == 0 else math.inf
+            # Counting each defect's chance of breaking down, and not the rare event itself, cuts the noise.
+            looked_at = found if given.retries else to_next
+            breaks = -math.expm1(-hazard_at(sim, delay, looked_at))
+            if delay.scale == 0 and delay.location > 0:
+                breaks = 1.0 if looked_at >= delay.location else 0.0
+            breakdowns += breaks if given.retries else 1 - given.detection * (1 - breaks)
+            if waiting == len(pending):
+                return False
+            place, ends = waiting, now + min(found, lasts)
+            while place > 0 and pending[place - 1, 0] < ends:
+                pending[place, 0], pending[place, 1] = pending[place - 1, 0], pending[place - 1, 1]
+                place -= 1
+            pending[place, 0], pending[place, 1] = ends, lasts < found
+            waiting += 1
+        rates[batch, 0], rates[batch, 1] = now - began, breakdowns
+    return True

@@ -1,0 +1,156 @@
+"""Runs histories: start each afresh, take events in order, add it to the sums."""
+
+import math
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.engine.kernel.clock import SLOT_MASK, build_tree, key_of, next_due
+from dss.engine.kernel.compiler import Record, compiled, entry, inlined
+from dss.engine.kernel.components import component_event, set_bias
+from dss.engine.kernel.crew import change_shift
+from dss.engine.kernel.network import settle, timed_event
+from dss.engine.kernel.process import read_controller, variable_event
+from dss.engine.kernel.sampling import GOLDEN, age_at, draw_aged_life, mix, uniform
+from dss.engine.kernel.tallies import finish_history, review, trace
+from dss.engine.layout import NONE, TOO_MANY_EVENTS, WORKING
+
+
+@inlined
+def _place(sim: Record, slot: int, hours: float) -> None:
+    sim.due[slot] = hours
+    sim.tree[np.uint32(sim.leaves + slot)] = key_of(slot, hours)
+
+
+@inlined
+def _start_component(sim: Record, index: int, key: np.uint64) -> None:
+    node = sim.nodes[index]
+    node.stream = key + node.salt
+    node.age = node.start_age
+    node.pace = node.duty = node.start_duty
+    node.since = node.own_failures = node.own_downtime = node.downtime_caused = 0.0
+    node.phase, node.up, node.doomed, node.renewing = WORKING, True, False, False
+    if not node.is_plain:
+        node.calendar_due, node.age_after_repair = node.renew_every, 0.0
+        node.state, node.output = node.start_state, False
+    if sim.bias:
+        draw_aged_life(sim, node)
+    else:
+        luck = uniform(node)
+        node.life = math.inf
+        # Most components outlast the mission, and for those no logarithm or power is needed.
+        if luck >= node.start_survival:
+            node.life = age_at(sim, sim.laws[node.failure_law], node.start_hazard - math.log(luck))
+    _place(sim, index, next_due(sim, node))
+
+
+@compiled
+def _start_extras(sim: Record) -> None:
+    sim.shift = sim.day = sim.action = 0
+    for number in range(sim.n_spares):
+        sim.spares[number].used = 0
+    if sim.n_shifts > 1:
+        _place(sim, sim.shift_slot, sim.shifts[1].hour)
+    for number in range(sim.n_variables):
+        variable = sim.variables[number]
+        variable.value, variable.since, variable.stale = variable.start, 0.0, True
+        variable.region = 0
+        while variable.region + 1 < variable.n_regions:
+            if variable.start < sim.floats[variable.bounds + variable.region + 1]:
+                break
+            if variable.region > 0 and variable.start == sim.floats[variable.bounds + variable.region + 1]:
+                break
+            variable.region += 1
+        read_controller(sim, variable)
+        variable.last_switch = -math.inf
+        _place(sim, np.uint32(sim.variable_slot + number), math.inf)
+    if sim.dynamic:
+        _place(sim, sim.action_slot, 0.0)  # the first event settles the network
+
+
+@inlined
+def _start_history(sim: Record, key: np.uint64) -> None:
+    sim.now, sim.weight, sim.log_weight = 0.0, 1.0, 0.0
+    sim.queued = sim.busy = sim.doomed = sim.out = sim.down = sim.stamp = 0
+    sim.bias, sim.review, sim.culprit, sim.unfailed = sim.rare, False, NONE, sim.n_watches
+    sim.free, sim.present, sim.busy_limit = sim.everyone, sim.shifts[0].present, sim.shifts[0].limit
+    for number in range(sim.n_systems):
+        system = sim.systems[number]
+        system.watches_down = system.under_repair = system.renewing = 0
+        system.frozen = False
+    for number in range(sim.n_watches):
+        watch = sim.watches[number]
+        watch.down, watch.failures, watch.downtime = False, 0.0, 0.0
+    for index in range(sim.n_components):
+        _start_component(sim, np.uint32(index), key)
+    for index in range(sim.n_components, sim.n_nodes):
+        block = sim.nodes[index]
+        block.up, block.duty, block.output = True, block.start_duty, block.start_output
+        block.count = block.end_child - block.first_child
+        block.need = block.running = block.start_need
+        if block.is_standby:
+            for link in range(block.first_child, block.end_child):
+                sim.members[link].on_duty = sim.members[link].start_on_duty
+    if sim.dynamic or sim.n_spares or sim.n_shifts > 1:
+        _start_extras(sim)
+    build_tree(sim)
+
+
+@compiled
+def _other_event(sim: Record, slot: int) -> None:
+    if slot >= sim.variable_slot:
+        variable_event(sim, np.uint32(slot - sim.variable_slot))
+    elif slot == sim.action_slot:
+        timed_event(sim)
+    else:
+        change_shift(sim)
+
+
+@inlined
+def _run_history(sim: Record) -> None:
+    watchful = sim.dynamic or sim.rare or sim.tracing or sim.stop_at_failure
+    if sim.tracing and not sim.dynamic:
+        trace(sim)
+    events = 0
+    while True:
+        slot = np.uint32(sim.tree[1] & SLOT_MASK)
+        if sim.due[slot] > sim.horizon:
+            break
+        sim.now = max(sim.now, sim.due[slot])
+        if slot < sim.n_components:
+            component_event(sim, slot)
+        else:
+            _other_event(sim, slot)
+        events += 1
+        if events > sim.event_limit:
+            sim.error = TOO_MANY_EVENTS
+            break
+        if watchful and sim.dynamic:
+            settle(sim)
+        if watchful and sim.bias and sim.doomed == 0:
+            set_bias(sim)
+        # Failures at one instant are judged together, once the last of them is in.
+        if sim.review and sim.doomed == 0:
+            review(sim)
+        if watchful:
+            if sim.tracing and sim.doomed == 0:
+                trace(sim)
+            if sim.error or (sim.stop_at_failure and sim.unfailed == 0):
+                break
+    sim.events += events
+
+
+@entry
+def run_histories(memory: Record, first: int, count: int, outcomes: Array) -> None:
+    """`outcomes`, unless empty, gets each history's downtime and whether it failed, by criterion."""
+    sim = memory[0]
+    for history in range(count):
+        _start_history(sim, mix(sim.key + GOLDEN * np.uint64(first + history)))
+        _run_history(sim)
+        if sim.error:
+            return
+        finish_history(sim)
+        if len(outcomes):
+            for number in range(sim.n_watches):
+                outcomes[0, number, history] = sim.watches[number].downtime
+                outcomes[1, number, history] = sim.watches[number].failures > 0

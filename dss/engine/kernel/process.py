@@ -1,0 +1,137 @@
+"""Continuous variables. Rates are linear between knots, so each stretch is solved exactly."""
+
+import math
+
+import numpy as np
+
+from dss.engine.kernel.clock import schedule
+from dss.engine.kernel.compiler import Record, compiled, inlined
+
+
+@inlined
+def _rate_at_knot(sim: Record, variable: Record, knot: int) -> float:
+    rate = sim.floats[np.uint32(variable.drift + knot)]
+    for index in range(variable.first_flow, variable.end_flow):
+        flow = sim.flows[index]
+        if flow.on:
+            rate += sim.floats[np.uint32(flow.rates + knot)]
+    return float(rate)
+
+
+@compiled
+def _travel(sim: Record, variable: Record, hours: float, low: float, high: float) -> tuple[float, float]:
+    """Where the variable gets to within `hours`; and when it reaches low or high, if it does."""
+    value, spent, rising = variable.value, 0.0, False
+    cell, above = 0, variable.n_knots - 1
+    while above - cell > 1:
+        middle = (cell + above) >> 1
+        if sim.floats[np.uint32(variable.knots + middle)] <= value:
+            cell = middle
+        else:
+            above = middle
+    while True:
+        row = np.uint32(variable.knots + cell)
+        left, right = sim.floats[row], sim.floats[row + 1]
+        at_left = _rate_at_knot(sim, variable, cell)
+        slope = (_rate_at_knot(sim, variable, cell + 1) - at_left) / (right - left)
+        rate = at_left + slope * (value - left)
+        # Flows that cancel leave rounding dust, which must not count as a rate.
+        if abs(rate) < 1e-13 * (right - left) or (spent > 0 and (rate > 0) != rising):
+            return value, math.inf
+        rising = rate > 0
+        edge = min(right, high) if rising else max(left, low)
+        takes = (edge - value) / rate
+        if slope != 0:
+            takes = math.log1p(slope * takes) / slope if slope * takes > -1 else math.inf
+        if spent + takes > hours or takes == math.inf:
+            rest = hours - spent
+            moved = rate * (rest if slope == 0 else math.expm1(slope * rest) / slope)
+            return min(max(value + moved, low), high), math.inf
+        value, spent = edge, spent + max(takes, 1e-300)
+        if edge == (high if rising else low):
+            return value, spent
+        cell += 1 if rising else -1
+
+
+@inlined
+def _bound(sim: Record, variable: Record, number: int) -> float:
+    """Number 0 is the low limit, then come the set points, then the high limit."""
+    return float(sim.floats[np.uint32(variable.bounds + number)])
+
+
+@inlined
+def _advance(sim: Record, variable: Record) -> None:
+    if sim.now > variable.since:
+        low, high = _bound(sim, variable, 0), _bound(sim, variable, variable.n_regions)
+        variable.value = _travel(sim, variable, sim.now - variable.since, low, high)[0]
+        variable.since = sim.now
+
+
+@inlined
+def read_controller(sim: Record, variable: Record) -> None:
+    region = np.int64(variable.region)
+    while region > 0 and variable.value < _bound(sim, variable, region):
+        region -= 1
+    while region + 1 < variable.n_regions and variable.value > _bound(sim, variable, region + 1):
+        region += 1
+    if region != variable.region:
+        variable.region, variable.last_switch = region, sim.now
+    for index in range(variable.first_order, variable.end_order):
+        order = sim.orders[index]
+        if order.region == region:
+            sim.nodes[order.node].output = order.on
+
+
+@compiled
+def variable_event(sim: Record, number: int) -> None:
+    variable = sim.variables[number]
+    _advance(sim, variable)
+    if variable.reads_next:
+        read_controller(sim, variable)
+    elif not math.isnan(variable.limit_ahead):
+        variable.value = variable.limit_ahead
+    variable.stale = True
+
+
+@inlined
+def _next_reading(sim: Record, variable: Record) -> float:
+    """The first scan that could find a new region. The scans before it change nothing and are skipped."""
+    low, high = _bound(sim, variable, variable.region), _bound(sim, variable, variable.region + 1)
+    leaves = 0.0
+    if low <= variable.value <= high:
+        edge, leaves = _travel(sim, variable, sim.horizon - sim.now, low, high)
+        if edge == _bound(sim, variable, 0) or edge == _bound(sim, variable, variable.n_regions):
+            return math.inf
+        if leaves == math.inf:
+            return math.inf
+        leaves += 1e-9 * (1 + sim.now + leaves)  # just past the set point, where rounding cannot hide it
+    # The dwell bounds how fast a controller can chatter.
+    hours = max(sim.now + leaves, variable.last_switch + variable.dwell)
+    return float(np.ceil(hours / variable.scan) * variable.scan if variable.scan > 0 else hours)
+
+
+@inlined
+def follow_flows(sim: Record, number: int) -> None:
+    """After the network has settled: take up any new rate, and plan the variable's next event."""
+    variable = sim.variables[number]
+    for index in range(variable.first_flow, variable.end_flow):
+        variable.stale |= sim.flows[index].on != sim.nodes[sim.flows[index].node].output
+    if not variable.stale:
+        return
+    variable.stale = False
+    _advance(sim, variable)
+    for index in range(variable.first_flow, variable.end_flow):
+        sim.flows[index].on = sim.nodes[sim.flows[index].node].output
+    low, high = _bound(sim, variable, 0), _bound(sim, variable, variable.n_regions)
+    pinned_low = variable.value <= low and _rate_at_knot(sim, variable, 0) <= 1e-13
+    pinned_high = variable.value >= high and _rate_at_knot(sim, variable, variable.n_knots - 1) >= -1e-13
+    variable.mode = variable.low_mode if pinned_low else variable.high_mode if pinned_high else 0
+    due = _next_reading(sim, variable)
+    variable.reads_next, variable.limit_ahead = True, math.nan
+    if not (pinned_low or pinned_high):
+        limit, takes = _travel(sim, variable, min(due, sim.horizon) - sim.now, low, high)
+        if takes < math.inf:
+            due, variable.reads_next, variable.limit_ahead = sim.now + takes, False, limit
+    if sim.tracing and sim.now + sim.sample_hours < due:
+        due, variable.reads_next, variable.limit_ahead = sim.now + sim.sample_hours, False, math.nan
+    schedule(sim, np.uint32(sim.variable_slot + number), due)

@@ -1,0 +1,98 @@
+"""Random numbers, and times drawn through the inverse cumulative hazard."""
+
+import math
+
+import numpy as np
+
+from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.layout import NONE, STEP_SHIFT, TABLE_FIRST, TABLE_SIZE
+
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_STEP_MASK = (1 << STEP_SHIFT) - 1
+_LEAST_HAZARD = float(np.int64(TABLE_FIRST << STEP_SHIFT).view(np.float64))
+
+
+@inlined
+def mix(bits: np.uint64) -> np.uint64:
+    """The SplitMix64 output function."""
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def uniform(node: Record) -> float:
+    """Each component has its own stream, so a change to one leaves the others' luck as it was."""
+    node.stream += GOLDEN
+    return float((np.int64(mix(node.stream) >> np.uint64(12)) + 0.5) * 2.0**-52)
+
+
+@inlined
+def chance(sim: Record, node: Record, probability: float) -> bool:
+    if probability <= 0:
+        return False
+    if not sim.bias or probability >= sim.least_chance:
+        return uniform(node) < probability
+    happens = uniform(node) < sim.least_chance
+    ratio = probability / sim.least_chance if happens else (1 - probability) / (1 - sim.least_chance)
+    sim.log_weight += math.log(ratio)
+    return bool(happens)
+
+
+@inlined
+def age_at(sim: Record, law: Record, hazard: float) -> float:
+    if law.table == NONE:
+        return float(law.location + law.scale * (hazard if law.power == 1 else hazard**law.power))
+    # A float's own bits give its place in the table, with no logarithm or search.
+    bits = np.float64(max(hazard, _LEAST_HAZARD)).view(np.int64)
+    step = min((bits >> STEP_SHIFT) - TABLE_FIRST, TABLE_SIZE - 2)
+    share = (bits - ((step + TABLE_FIRST) << STEP_SHIFT)) * (1 / (_STEP_MASK + 1))
+    row = np.uint32(law.table + step)
+    return float(sim.floats[row] + share * (sim.floats[row + 1] - sim.floats[row]))
+
+
+@compiled
+def hazard_at(sim: Record, law: Record, age: float) -> float:
+    """The inverse of age_at."""
+    if law.table == NONE:
+        if age <= law.location or law.scale == 0:
+            return 0.0
+        return float(((age - law.location) / law.scale) ** (1 / law.power))
+    if age <= sim.floats[law.table]:
+        return 0.0
+    low, high = 0, TABLE_SIZE - 1
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if sim.floats[law.table + middle] < age:
+            low = middle
+        else:
+            high = middle
+    first, last = sim.floats[law.table + low], sim.floats[law.table + high]
+    share = min((age - first) / (last - first), 1.0)
+    bits = ((low + TABLE_FIRST) << STEP_SHIFT) + int(share * _STEP_MASK)
+    return float(np.int64(bits).view(np.float64))
+
+
+@inlined
+def draw(sim: Record, node: Record, law: int) -> float:
+    return age_at(sim, sim.laws[law], -math.log(uniform(node)))
+
+
+@compiled
+def draw_aged_life(sim: Record, node: Record) -> None:
+    """The age at which it will fail, given that it has lasted to its present age."""
+    if node.failure_law == NONE:
+        node.life = math.inf
+        return
+    law = sim.laws[node.failure_law]
+    node.hazard_at_draw = hazard_at(sim, law, node.age)
+    node.boost = 1.0 if not sim.bias else node.boost_healthy if sim.bias == 1 else node.boost_degraded
+    node.life = max(age_at(sim, law, node.hazard_at_draw - math.log(uniform(node)) / node.boost), node.age)
+
+
+@compiled
+def weigh_survival(sim: Record, node: Record) -> None:
+    """Importance sampling: the likelihood ratio of having lasted since the draw under a boosted hazard."""
+    if node.boost != 1:
+        gained = hazard_at(sim, sim.laws[node.failure_law], node.age) - node.hazard_at_draw
+        sim.log_weight += (node.boost - 1) * gained

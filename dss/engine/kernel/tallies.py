@@ -1,0 +1,177 @@
+"""Notes when a system goes down and comes back, and adds each history to the sums."""
+
+import numpy as np
+
+from dss.engine import layout as at
+from dss.engine.kernel.clock import set_pace
+from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.components import add
+from dss.engine.kernel.crew import muster
+from dss.engine.kernel.sampling import GOLDEN, mix
+
+
+@inlined
+def _next_point(sim: Record) -> int:
+    """The first curve time not before now: a reading at an event's own time is taken after it."""
+    low, size = 0, sim.n_points + 1
+    while size > 1:
+        half = size >> 1
+        low += half * (sim.points[np.uint32(low + half - 1)] < sim.now)
+        size -= half
+    return int(np.uint32(low))
+
+
+@inlined
+def _bin_of(hours: float) -> int:
+    place = (np.float64(hours).view(np.int64) >> at.STEP_SHIFT) - at.BIN_FIRST
+    return int(np.uint32(min(max(place, 0), at.BINS - 1)))
+
+
+@compiled
+def _note_sequence(sim: Record, point: int) -> None:
+    """The failure mode, and the components then failed in the order that they failed."""
+    mode = 0
+    for number in range(sim.n_variables):
+        mode = mode or sim.variables[number].mode
+    sim.modes[mode, 0, point] += sim.weight
+    sim.modes[mode, 1, point] += sim.weight**2
+    length, key, after = 0, mix(np.uint64(mode) + GOLDEN), 0
+    while length < at.SEQUENCE_LENGTH:
+        earliest, stamp = at.NONE, at.NONE
+        for index in range(sim.n_components):
+            node = sim.nodes[index]
+            if not node.up and after < node.failed_as < stamp:
+                earliest, stamp = int(np.int64(index)), node.failed_as
+        if earliest == at.NONE:
+            break
+        sim.stack[length] = earliest
+        key = mix(key + np.uint64(earliest * 4096 + sim.nodes[earliest].state))
+        length, after = length + 1, stamp
+    for probe in range(32):  # a sequence that finds no room is left out of the ranking only
+        row = sim.sequences[(key + np.uint64(probe)) % np.uint64(at.SEQUENCE_ROWS)]
+        if row.key == 0:
+            row.key, row.mode, row.length = key, mode, length
+            for step in range(length):
+                row.steps[step, 0], row.steps[step, 1] = sim.stack[step], sim.nodes[sim.stack[step]].state
+        if row.key == key:
+            row.weight += sim.weight
+            row.squares += sim.weight**2
+            return
+
+
+@inlined
+def _count_failure(sim: Record, number: int, point: int) -> None:
+    watch = sim.watches[number]
+    watch.counted = True
+    watch.failures += 1
+    if watch.failures == 1:
+        sim.unfailed -= 1
+        sim.curves[number, at.FAILED_BY, point] += sim.weight
+        sim.curves[number, at.FAILED_BY + 1, point] += sim.weight**2
+        watch.sums[at.FIRST_FAILURE] += sim.now
+        watch.sums[at.FIRST_FAILURE + 1] += sim.now**2
+        if sim.dynamic and number == 0:
+            _note_sequence(sim, point)
+
+
+@inlined
+def _end_outage(sim: Record, number: int) -> float:
+    watch = sim.watches[number]
+    hours = float(sim.now - watch.down_since)
+    watch.downtime += hours
+    if number == 0 and watch.blame != at.NONE:
+        node = sim.nodes[watch.blame]
+        node.downtime_caused = add(node, at.DOWNTIME_CAUSED, node.downtime_caused, hours)
+    return hours
+
+
+@compiled
+def _freeze(sim: Record, system: Record) -> None:
+    system.frozen = not system.frozen
+    for index in range(system.first_node, system.end_node):
+        set_pace(sim, np.uint32(index))
+
+
+@compiled
+def review(sim: Record) -> None:
+    sim.review = False
+    was_down = sim.down > 0
+    for number in range(sim.n_watches):
+        watch = sim.watches[number]
+        system = sim.systems[watch.system]
+        able = sim.nodes[watch.node].up
+        down = not able or (watch.down and system.waits_for_all and system.under_repair > 0)
+        if down != watch.down:
+            point, step = _next_point(sim), 1 if down else -1
+            watch.down = down
+            system.watches_down += step
+            sim.down += step
+            sim.curves[number, at.DOWN_AT, point] += step * sim.weight
+            sim.curves[number, at.DOWN_AT + 1, point] += step * sim.weight**2
+            if down:
+                watch.down_since, watch.blame, watch.counted = sim.now, sim.culprit, False
+                # A stop for planned renewal is downtime, but not a failure.
+                if sim.culprit == at.NONE or not sim.nodes[sim.culprit].renewing:
+                    _count_failure(sim, number, point)
+            else:
+                hours = _end_outage(sim, number)
+                if watch.counted:
+                    sim.outages[number, _bin_of(hours), 0] += 1
+                    sim.outages[number, _bin_of(hours), 1] += hours
+            if system.freezes and system.frozen != (system.watches_down == system.watches):
+                _freeze(sim, system)
+        elif not able and not watch.counted and system.renewing == 0:
+            _count_failure(sim, number, _next_point(sim))
+    if sim.n_shifts > 1 and sim.call_out and was_down != (sim.down > 0):
+        muster(sim)
+
+
+@inlined
+def _add_figure(watch: Record, column: int, value: float) -> None:
+    watch.sums[column] += value
+    watch.sums[column + 1] += value * value
+
+
+@inlined
+def finish_history(sim: Record) -> None:
+    sim.now = sim.horizon
+    for number in range(sim.n_watches):
+        watch = sim.watches[number]
+        if watch.down:
+            _end_outage(sim, number)
+        if watch.failures > 0 or watch.downtime > 0:
+            _add_figure(watch, at.FAILED, sim.weight * (watch.failures > 0))
+            _add_figure(watch, at.FAILURES, sim.weight * watch.failures)
+            _add_figure(watch, at.DOWNTIME, sim.weight * watch.downtime)
+            watch.sums[at.DOWNTIME_BY_FAILURES] += sim.weight**2 * watch.downtime * watch.failures
+            sim.downtimes[number, _bin_of(watch.downtime), 0] += 1
+            sim.downtimes[number, _bin_of(watch.downtime), 1] += watch.downtime
+
+
+@compiled
+def _trace_row(sim: Record, kind: int, index: int, phase: int, state: int, value: float) -> None:
+    if sim.n_traced < at.TRACE_ROWS:
+        row = sim.trace[sim.n_traced]
+        row.hours, row.kind, row.index, row.phase, row.state, row.value = sim.now, kind, index, phase, state, value
+        sim.n_traced += 1
+
+
+@compiled
+def trace(sim: Record) -> None:
+    """Write down whatever differs from the last row written for it."""
+    for index in range(sim.n_components):
+        node = sim.nodes[index]
+        phase = np.int64(node.phase) + (8 if node.renewing else 0)
+        seen = 1 + phase + 16 * (node.pace == 1) + 32 * (node.state & 0xFFFF)
+        if seen != node.traced:
+            node.traced = seen
+            _trace_row(sim, np.int64(at.TRACE_COMPONENT), np.int64(index), phase, np.int64(node.state), node.pace)
+    for number in range(sim.n_variables):
+        variable = sim.variables[number]
+        if variable.since == sim.now:
+            mode = np.int64(variable.mode)
+            _trace_row(sim, np.int64(at.TRACE_VARIABLE), np.int64(number), mode, mode, variable.value)
+    top, down = sim.nodes[sim.n_nodes], np.int64(sim.watches[0].down)
+    if top.traced != 1 + down:
+        top.traced = 1 + down
+        _trace_row(sim, np.int64(at.TRACE_SYSTEM), down, down, down, 0.0)

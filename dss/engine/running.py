@@ -1,0 +1,125 @@
+"""Cuts a run into chunks and adds them up in order, so any number of workers gives the same result."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from dss.errors import InputError
+
+T = TypeVar("T")
+
+MAX_HISTORIES = 1_000_000_000
+MAX_WORK = 1e11
+_PILOT = 32
+_CHUNK_WORK = 500_000
+_DEFAULT_WORK = 5_000_000
+
+
+@dataclass(frozen=True)
+class Run:
+    """How to simulate. Only `histories`, `seed` and `within` affect the result."""
+
+    histories: int | None = None
+    seed: int = 1
+    within: float | None = None
+    """Go on until the interval is within this share of the value."""
+    workers: int | None = field(default=None, repr=False)
+    executor: Executor | None = field(default=None, repr=False)
+    progress: Callable[[float, str], None] = field(default=lambda share, doing: None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.histories is not None and not 1 <= self.histories <= MAX_HISTORIES:
+            raise InputError(f"histories must be from 1 to {MAX_HISTORIES:,}.")
+        if self.seed < 0:
+            raise InputError("the seed must be 0 or more.")
+        if self.workers is not None and not 1 <= self.workers <= 1024:
+            raise InputError("workers must be from 1 to 1,024.")
+        if self.within is not None and not 0 < self.within < 1:
+            raise InputError("the precision to run to must be between 0 and 100%.")
+
+
+@contextmanager
+def announcing_compile(run: Run) -> Iterator[None]:
+    """Numba sends this event only when it really compiles, not when it loads its cache."""
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        told = False
+
+        def on_start(self, _: object) -> None:
+            if not self.told:
+                self.told = True
+                run.progress(0.0, COMPILING)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+COMPILING = "Compiling the simulation engine. This happens once, and takes about half a minute."
+
+
+def _in_order(task: Callable[..., T], common: tuple[Any, ...], total: int, size: int, run: Run) -> Iterator[T]:
+    chunks = ((first, min(size, total - first)) for first in range(0, total, size))
+    workers = run.workers or os.cpu_count() or 1
+    if run.executor is None and (workers == 1 or total <= size):
+        yield from (task(*common, *chunk) for chunk in chunks)
+        return
+    # Only a few chunks are in flight, so memory does not grow with the number of histories.
+    pending: deque[Future[T]] = deque()
+    with ExitStack() as stack:
+        executor = run.executor or stack.enter_context(ThreadPoolExecutor(workers))
+        stack.callback(lambda: [future.cancel() for future in pending])
+        for chunk in chunks:
+            pending.append(executor.submit(task, *common, *chunk))
+            if len(pending) > 3 * workers:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+
+def gather(
+    task: Callable[..., Any],
+    subject: Any,
+    programs: Sequence[Any],
+    run: Run,
+    enough: Callable[[Any], bool] | None = None,
+    effort: float = 1.0,
+) -> Any:
+    """Run `task(subject, seed, first, count)` over the histories and add up its tallies.
+
+    Unless told, the number of histories is what a fixed budget of events buys, times `effort`.
+    """
+    from dss.engine.chunks import execute  # Numba is slow to import
+
+    with announcing_compile(run):
+        events = [execute(program, run.seed, 0, _PILOT)["events"] / _PILOT for program in programs]
+    work = sum(events) + sum(program.values["n_components"] / 3 + 2 for program in programs)
+    size = 2 ** int(min(max(math.log2(_CHUNK_WORK / work), 0), 17))
+    bought = min(max(_DEFAULT_WORK * effort / work, 100), 200_000 * effort)
+    total = run.histories or int(round(bought, -int(math.log10(bought))))
+    if enough and not run.histories:
+        total = int(min(MAX_HISTORIES, 2e9 / work))
+    if total * work > MAX_WORK:
+        raise InputError(
+            f"{total:,} histories would take about {total * work:.0e} events and the limit is {MAX_WORK:.0e}. "
+            f"Ask for at most {int(MAX_WORK / work):,}."
+        )
+    tally = None
+    with closing(_in_order(task, (subject, run.seed), total, size, run)) as chunks:  # type: ignore[type-var]
+        for chunk in chunks:
+            if tally is None:
+                tally = chunk
+            else:
+                tally.absorb(chunk)
+            run.progress(tally.histories / total, "Simulating")
+            if enough and enough(tally):
+                break
+    return tally

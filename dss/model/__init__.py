@@ -1,0 +1,1 @@
+"""The model file: its schema, its checks, and the system it describes."""

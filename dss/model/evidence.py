@@ -1,0 +1,122 @@
+"""What the logs say, and which source wins: the file, else an accepted fit, else the type's default."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dss.descriptions import ComponentType
+from dss.errors import InputError, at, nearest, suggest
+from dss.files import slug
+from dss.model.life import Life
+from dss.registry import Catalog
+
+IN_FILE = "written in the model file"
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a fit is of. An empty part is the whole unit, and an empty vessel is the fleet."""
+
+    type: str
+    part: str = ""
+    vessel: str = ""
+    quantity: str = "life"
+
+    @property
+    def key(self) -> tuple[str, str, str, str]:
+        return (slug(self.type), slug(self.part), slug(self.vessel), self.quantity)
+
+    def __str__(self) -> str:
+        name = f"{self.type}, {self.part}" if self.part else self.type
+        return f"{name}{' repair times' if self.quantity == 'repair' else ''} ({self.vessel or 'fleet'})"
+
+
+@dataclass(frozen=True)
+class AcceptedFit:
+    subject: Subject
+    model: str
+    parameters: Mapping[str, float]
+    failures: int
+    method: str = "maximum likelihood"
+    minimal_repair: bool = False
+    age_hours: float = 0.0
+    """With minimal repair: the mean age of the fitted units, at which an untied component starts."""
+    draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
+    version: int = 0
+    accepted_on: str = ""
+
+    def life(self, catalog: Catalog) -> Life:
+        status = f"accepted fit {self.version} of {self.accepted_on}" if self.version else "proposed fit"
+        source = f"{status} for {self.subject}: {self.failures} failures, {self.method}"
+        if self.failures < 5:
+            source += "; thin data"
+        life = Life.read({"model": self.model, **self.parameters}, catalog, source)
+        return replace(life, draws=self.draws)
+
+
+@dataclass(frozen=True)
+class UnitAge:
+    since_renewal: float | None
+    since_overhaul: float | None
+    """The age under minimal repair, which a failure does not reset."""
+    as_of: dt.date | None
+    type: str
+
+
+def _no_ages(vessel: str, unit: str, part: str) -> UnitAge | None:
+    return None
+
+
+@dataclass(frozen=True)
+class Evidence:
+    catalog: Catalog
+    fits: Mapping[tuple[str, str, str, str], AcceptedFit] = field(default_factory=dict)
+    logged_types: frozenset[str] = frozenset()
+    age_of: Callable[[str, str, str], UnitAge | None] = _no_ages
+
+    def with_fit(self, fit: AcceptedFit) -> "Evidence":
+        return replace(self, fits={**self.fits, fit.subject.key: fit})
+
+    def fit(self, subject: Subject) -> AcceptedFit | None:
+        return self.fits.get(subject.key) or self.fits.get(replace(subject, vessel="").key)
+
+    def check_type(self, name: str, has_own_data: bool) -> ComponentType | None:
+        kind = self.catalog.find(ComponentType, name)
+        known = {*self.logged_types, *(fit.subject.type for fit in self.fits.values())}
+        if kind or slug(name) in map(slug, known):
+            return kind
+        known.update(self.catalog.names(ComponentType))
+        if has_own_data and not nearest(name, known) and not self.catalog.set_aside():
+            return None
+        raise InputError(
+            f"there is no component type '{name}' in the plugins or the logs. "
+            f"{suggest(name, known)}{self.catalog.set_aside()}"
+        )
+
+    def life(self, written: Mapping[str, Any] | None, subject: Subject) -> Life | None:
+        with at("repair" if subject.quantity == "repair" else "failure"):
+            if written is not None:
+                return Life.read(written, self.catalog, IN_FILE)
+            if not subject.type:
+                return None
+            if fit := self.fit(subject):
+                return fit.life(self.catalog)
+            if not (kind := self.catalog.find(ComponentType, subject.type)):
+                return None
+            default = kind.repair if subject.quantity == "repair" else kind.failure
+            if subject.part:
+                default = part_defaults(kind, subject.part).get("failure")
+            source = f"default of the type {kind.name}: {kind.source}"
+            return Life.read(default, self.catalog, source) if default else None
+
+    def required_life(self, written: Mapping[str, Any] | None, subject: Subject) -> Life:
+        if life := self.life(written, subject):
+            return life
+        cure = f"accept a fit for '{subject.type}'" if subject.type else "give it a type"
+        raise InputError(f"it has no failure model. Write failure = {{ model = ... }}, or {cure}.")
+
+
+def part_defaults(kind: ComponentType | None, part: str) -> Mapping[str, Any]:
+    parts = kind.parts if kind else {}
+    return next((data for name, data in parts.items() if slug(name) == slug(part)), {})

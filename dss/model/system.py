@@ -1,0 +1,213 @@
+"""A model with every name looked up: what the engine and the analyses work on."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, Variable
+from dss.errors import InputError, at, blaming, suggest
+from dss.model.evidence import AcceptedFit, Evidence, Subject
+from dss.model.life import Life
+from dss.model.network import check_network
+from dss.model.reading import explained
+from dss.model.schema import Component, Model
+from dss.model.structure import MAX_COMPONENTS, Structure, expand
+from dss.registry import Catalog
+from dss.registry.contracts import verify_variables
+from dss.registry.parameters import check_numbers
+
+
+@dataclass(frozen=True)
+class Upkeep:
+    """What the repair policies decide for one component."""
+
+    rank: float = 0.0
+    age_kept: float = 0.0
+    restores_last_run: bool = False
+    renew_at_age: float = math.inf
+    renew_every: float = math.inf
+
+
+@dataclass(frozen=True)
+class Item:
+    """One single component."""
+
+    name: str
+    written_as: str
+    written: Component
+    failure: Life | None
+    repair: Life | None
+    wait: Life | None
+    startup: Life | None
+    age: float
+    upkeep: Upkeep
+    states: Sequence[State] = ()
+
+    @property
+    def kind(self) -> str:
+        """What it is studied with: its type, or its own name if it has none."""
+        return self.written.type or self.written_as
+
+    @property
+    def mean_outage(self) -> float:
+        """Mean hours from failure to service with a free crew and a spare at hand."""
+        stages = (self.wait, self.repair, self.startup)
+        return sum(stage.mean for stage in stages if stage) if self.repair else math.inf
+
+
+@dataclass(frozen=True)
+class System:
+    model: Model
+    hours: float
+    items: tuple[Item, ...]
+    structure: Structure
+    common_causes: Mapping[str, tuple[str, ...]]
+    variables: tuple[Variable, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()
+
+    def with_items(self, change: Callable[[Item], Item]) -> "System":
+        return replace(self, items=tuple(map(change, self.items)))
+
+
+def _policies(written: Sequence[str | Mapping[str, Any]], catalog: Catalog) -> list[tuple[RepairPolicy, Any]]:
+    found = []
+    for entry in written:
+        settings = {"name": entry} if isinstance(entry, str) else dict(entry)
+        policy = catalog.get(RepairPolicy, str(settings.pop("name", "")))
+        found.append((policy, check_numbers(policy.name, policy.settings, settings)))
+    return found
+
+
+def _apply(upkeep: Upkeep, policies: Sequence[tuple[RepairPolicy, Any]], job: tuple[float, float]) -> Upkeep:
+    for policy, settings in policies:
+        with blaming(f"the repair policy '{policy.name}'"):
+            if policy.rank:
+                upkeep = replace(upkeep, rank=float(policy.rank(*job)))
+            if policy.age_kept:
+                last_run = policy.restores == "last-run"
+                upkeep = replace(upkeep, age_kept=policy.age_kept(settings), restores_last_run=last_run)
+            if policy.renew_at_age:
+                upkeep = replace(upkeep, renew_at_age=policy.renew_at_age(settings))
+            if policy.renew_every:
+                upkeep = replace(upkeep, renew_every=policy.renew_every(settings))
+    return upkeep
+
+
+class _Resolver:
+    def __init__(self, model: Model, evidence: Evidence) -> None:
+        self.model, self.evidence, self.catalog = model, evidence, evidence.catalog
+        self.notes: list[str] = []
+        # Reversed, so that the built-in defaults have the last word over a stranger's.
+        defaults = [p.name for p in reversed(self.catalog.every(RepairPolicy)) if p.default and not p.settings]
+        with at("repair.policy"):
+            self.policies = _policies([*defaults, *model.repair.policy], self.catalog)
+
+    def item(self, name: str, written: Component) -> Item:
+        model, evidence = self.model, self.evidence
+        kind = evidence.check_type(written.type, written.failure is not None) if written.type else None
+        subject = Subject(written.type or "", vessel=model.vessel or "")
+        behaviour_only = model.is_dynamic and (not written.type or bool(kind and kind.states))
+        failure = (evidence.life if behaviour_only else evidence.required_life)(written.failure, subject)
+        repair = evidence.life(written.repair, replace(subject, quantity="repair"))
+        fit = evidence.fit(subject) if written.type and written.failure is None else None
+        job = (written.priority, repair.mean if repair else 0.0)
+        upkeep = _apply(Upkeep(), self.policies, job)
+        if fit and fit.minimal_repair:
+            upkeep = replace(upkeep, age_kept=1.0)
+        with at("policy"):
+            upkeep = _apply(upkeep, _policies(written.policy, self.catalog), job)
+        if written.spare and written.spare not in model.spares:
+            raise InputError(f"there is no [spares.{written.spare}]. {suggest(written.spare, model.spares)}")
+        for rank in written.rank:
+            if rank not in model.staffing.ranks:
+                raise InputError(f"there is no rank '{rank}' in staffing. {suggest(rank, model.staffing.ranks)}")
+        stages = []
+        for key in ("wait", "startup"):
+            with at(key):
+                stage = getattr(written, key)
+                stages.append(None if stage is None else Life.read(stage, self.catalog))
+        age = self._age(name, written, upkeep, fit)
+        return Item(name, name, written, failure, repair, stages[0], stages[1], age, upkeep, self._states(written))
+
+    def _states(self, written: Component) -> Sequence[State]:
+        if not self.model.is_dynamic:
+            for key in ("behaviour", "start", "inputs", "need", "power", "command"):
+                if key in written.model_fields_set:
+                    raise InputError(f"'{key}' belongs to a signal network. Remove it, or add [network].")
+            return ()
+        if written.behaviour:
+            kind: ComponentType | None = self.catalog.get(ComponentType, written.behaviour)
+        else:
+            kind = self.catalog.find(ComponentType, written.type or "")
+        if not kind or not kind.states:
+            choices = [each.name for each in self.catalog.every(ComponentType) if each.states]
+            raise InputError(f'in a network it needs behaviour = "...". {suggest("", choices)}')
+        return kind.states
+
+    def _age(self, name: str, written: Component, upkeep: Upkeep, fit: AcceptedFit | None) -> float:
+        if written.unit and written.count > 1:
+            raise InputError("a repeated component cannot be tied to one unit. Write the copies apart.")
+        if written.unit:
+            logged = self.evidence.age_of(self.model.vessel or "", written.unit, "")
+            age = logged and (logged.since_overhaul if upkeep.age_kept == 1 else logged.since_renewal)
+            if logged and age is not None:
+                when = f" on {logged.as_of}" if logged.as_of else ""
+                self.notes.append(f"{name} starts at {age:,.0f} h, the age of {written.unit} in the log{when}.")
+                return age
+            start = f"{written.age_hours:,.0f} h" if written.age_hours else "new"
+            self.notes.append(f"The logs give no age for '{written.unit}', so {name} starts as {start}.")
+        if written.age_hours is None and not written.unit and fit and fit.minimal_repair:
+            self.notes.append(f"{name} starts at {fit.age_hours:,.0f} h, the mean age of the fitted units.")
+            return fit.age_hours
+        return written.age_hours or 0.0
+
+
+def _variables(model: Model, catalog: Catalog) -> tuple[Variable, ...]:
+    if model.process is None:
+        return ()
+    settings = dict(model.process)
+    with at("process"):
+        process = catalog.get(ProcessModel, str(settings.pop("model", "")))
+        with blaming(f"the process model '{process.name}'"), explained():
+            variables = tuple(process.variables(settings))
+            verify_variables(variables)
+    return variables
+
+
+def _common_causes(model: Model, items: Sequence[Item]) -> dict[str, tuple[str, ...]]:
+    groups: dict[str, tuple[str, ...]] = {}
+    for name, cause in model.common_causes.items():
+        with at(f"common_causes.{name}"):
+            for member in cause.members:
+                if member not in model.components:
+                    raise InputError(f"there is no component '{member}'. {suggest(member, model.components)}")
+            members = tuple(item.name for item in items if item.written_as in cause.members)
+            if twice := set(members).intersection(each for group in groups.values() for each in group):
+                raise InputError(f"'{min(twice)}' is in another common cause too. Keep it in one.")
+            if members:
+                groups[name] = members
+    return groups
+
+
+def resolve(model: Model, evidence: Evidence) -> System:
+    if not model.components:
+        raise InputError("this model has no [components], so there is no system to analyse. Add some.")
+    if model.mission_hours is None:
+        raise InputError("mission_hours is missing. Add the length of the voyage in hours.")
+    variables = _variables(model, evidence.catalog)
+    if len(model.components) > MAX_COMPONENTS:
+        raise InputError(f"the model has over {MAX_COMPONENTS:,} components. Split it into systems.")
+    structure = Structure({name: name for name in model.components}) if model.is_dynamic else expand(model)
+    resolver = _Resolver(model, evidence)
+    written = {}
+    for name, component in model.components.items():
+        with at(f"components.{name}"):
+            written[name] = resolver.item(name, component)
+    if model.is_dynamic:
+        check_network(model, {name: item.states for name, item in written.items()}, variables)
+    items = tuple(replace(written[source], name=name) for name, source in structure.components.items())
+    if unused := written.keys() - structure.components.values():
+        resolver.notes.append(f"Left out, being in no block under the top: {', '.join(sorted(unused))}.")
+    causes = _common_causes(model, items)
+    return System(model, model.mission_hours, items, structure, causes, variables, tuple(resolver.notes))

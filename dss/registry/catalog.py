@@ -1,0 +1,77 @@
+"""Everything that the loaded plugins provide, by kind and name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from dss.descriptions import (
+    ComponentType,
+    CostModel,
+    FailureModel,
+    LogFormat,
+    OverhaulPolicy,
+    ProcessModel,
+    RepairPolicy,
+)
+from dss.errors import InputError, suggest
+from dss.files import slug
+
+Item = TypeVar("Item")
+
+KINDS: dict[type, str] = {
+    FailureModel: "failure model",
+    ComponentType: "component type",
+    RepairPolicy: "repair policy",
+    OverhaulPolicy: "overhaul policy",
+    CostModel: "cost model",
+    ProcessModel: "process model",
+    LogFormat: "log format",
+}
+
+
+@dataclass(frozen=True)
+class Plugin:
+    name: str
+    version: str
+    origin: str
+    provides: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    problem: str | None = None
+    """Why it was set aside."""
+
+
+@dataclass
+class Catalog:
+    plugins: list[Plugin] = field(default_factory=list)
+    items: dict[tuple[type, str], Any] = field(default_factory=dict)
+
+    def every(self, kind: type[Item]) -> list[Item]:
+        return [item for (its_kind, _), item in self.items.items() if its_kind is kind]
+
+    def names(self, kind: type) -> list[str]:
+        return [item.name for (its_kind, _), item in self.items.items() if its_kind is kind]
+
+    def find(self, kind: type[Item], name: str) -> Item | None:
+        return self.items.get((kind, slug(name)))
+
+    def get(self, kind: type[Item], name: str) -> Item:
+        if (item := self.find(kind, name)) is None:
+            cure = suggest(name, self.names(kind))
+            raise InputError(f"there is no {KINDS[kind]} '{name}'. {cure}{self.set_aside()}")
+        return item
+
+    def with_role(self, role: str) -> FailureModel:
+        for family in self.every(FailureModel):
+            if family.role == role:
+                return family
+        raise InputError(f"no plugin provides a {role} failure model. Reinstall ship-dss.")
+
+    def set_aside(self) -> str:
+        return "".join(
+            f" It may belong to the plugin '{plugin.name}', which was set aside: {plugin.problem}"
+            for plugin in self.plugins
+            if plugin.problem
+        )
+
+    @property
+    def versions(self) -> dict[str, str]:
+        return {plugin.name: plugin.version for plugin in self.plugins if not plugin.problem}

@@ -1,0 +1,163 @@
+"""Tries what a plugin returns against its hook's contract. A breach raises InputError."""
+
+import math
+from collections.abc import Sequence
+from functools import singledispatch
+from itertools import pairwise
+
+import numpy as np
+
+from dss import descriptions as d
+from dss.errors import InputError, at, suggest
+from dss.registry.catalog import Catalog
+from dss.registry.parameters import check_numbers, family_and_parameters
+
+MAX_STATES = 16
+
+
+def _require(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise InputError(otherwise)
+
+
+def _known(names: object, known: Sequence[str], what: str) -> None:
+    for name in names:  # type: ignore[attr-defined]
+        _require(name in known, f"there is no {what} '{name}'. {suggest(str(name), known)}")
+
+
+def _some_value(parameter: d.Parameter) -> float:
+    if math.isfinite(parameter.high):
+        return (max(parameter.low, parameter.high - 2) + parameter.high) / 2
+    return max(parameter.low, 0) + 2
+
+
+@singledispatch
+def verify(item: object, catalog: Catalog) -> None:
+    raise NotImplementedError
+
+
+@verify.register
+def _(family: d.FailureModel, catalog: Catalog) -> None:
+    _require(family.distribution or family.closed_form, "it needs a distribution or a closed_form.")
+    _require(family.distribution or not family.start, "a family that is fitted needs a distribution.")
+    values = {parameter.name: _some_value(parameter) for parameter in family.parameters}
+    if family.start:
+        start = family.start(np.array([300.0, 700, 1000, 1400, 2200]))
+        with at("start"):
+            values = check_numbers(family.name, family.parameters, {k: float(v) for k, v in start.items()})
+    chances = np.array([0.1, 0.5, 0.9])
+    hours = None
+    if family.distribution:
+        frozen = family.distribution(**values)
+        hours = frozen.ppf(chances)
+        _require(
+            np.all(np.diff(hours) > 0)
+            and hours[-1] > 0
+            and np.allclose(frozen.cdf(hours), chances, atol=1e-4)
+            and np.allclose(frozen.isf(1 - chances), hours, rtol=1e-4)
+            and np.allclose(np.exp(frozen.logsf(hours)), 1 - chances, atol=1e-4)
+            and np.all(np.isfinite(frozen.logpdf(hours))),
+            "its distribution must be a continuous SciPy distribution with positive lives.",
+        )
+    if family.closed_form:
+        law = family.closed_form(**values)
+        _require(law.scale >= 0 and law.power > 0 and law.location >= 0, "its closed_form is negative.")
+        closed = law.location + law.scale * (-np.log1p(-chances)) ** law.power
+        _require(hours is None or np.allclose(closed, hours), "its closed_form and distribution disagree.")
+
+
+@verify.register
+def _(kind: d.ComponentType, catalog: Catalog) -> None:
+    _require(isinstance(kind.source, str) and kind.source.strip(), "say in `source` where its data come from.")
+    _require(kind.failure or kind.states or kind.parts, "it needs a failure model, parts or states.")
+    _require(kind.rate_sd is None or 0 < kind.rate_sd < math.inf, "rate_sd must be above 0.")
+    written = {"failure": kind.failure, "repair": kind.repair}
+    written["inspection.delay"] = (kind.inspection or {}).get("delay")
+    for name, part in kind.parts.items():
+        _known(part, ["failure", "maker_interval_hours", "causes"], f"key of part '{name}' named")
+        written[f"parts.{name}.failure"] = part.get("failure")
+    for place, model in written.items():
+        if model is not None:
+            with at(place):
+                family_and_parameters(model, catalog)
+    _verify_states(kind.states)
+
+
+def _verify_states(states: Sequence[d.State]) -> None:
+    working = [state.name for state in states if state.repaired_to is None]
+    failed = [state.name for state in states if state.repaired_to is not None]
+    _require(len({*working, *failed}) == len(states) <= MAX_STATES, f"give up to {MAX_STATES} distinct states.")
+    _require(not states or states[0].name in working, "the first state, where it starts, must be working.")
+    for state in states:
+        with at(f"state '{state.name}'"):
+            if state.name in working:
+                _known([state.fails_to], failed, "failed state")
+            else:
+                _known([state.repaired_to], working, "working state")
+            _known(state.output or {}, d.SIGNALS, "signal")
+            for move in state.moves:
+                _known([move.to], working + failed if state.name in working else failed, "reachable state")
+                _known([move.stuck] if move.stuck else [], failed, "failed state")
+                _known(move.when, d.SIGNALS, "signal")
+
+
+@verify.register
+def _(policy: d.RepairPolicy, catalog: Catalog) -> None:
+    settings = {parameter.name: _some_value(parameter) for parameter in policy.settings}
+    _require(policy.rank or policy.age_kept or policy.renew_at_age or policy.renew_every, "it decides nothing.")
+    _require(not policy.rank or math.isfinite(policy.rank(1.0, 8.0)), "rank must give a number.")
+    _require(not policy.age_kept or 0 <= policy.age_kept(settings) <= 1, "age_kept must be from 0 to 1.")
+    _known([policy.restores], ["last-run", "whole-age"], "kind of restoration")
+    for rule in (policy.renew_at_age, policy.renew_every):
+        _require(not rule or rule(settings) > 0, "a renewal interval must be above 0.")
+
+
+@verify.register
+def _(policy: d.OverhaulPolicy, catalog: Catalog) -> None:
+    answer = np.asarray(policy.overhaul_now(np.array([10.0, 500.0]), 100.0))
+    _require(answer.shape == (2,) and answer.dtype == bool, "overhaul_now must give a bool for each value.")
+
+
+@verify.register
+def _(costs: d.CostModel, catalog: Catalog) -> None:
+    _known([costs.analysis], list(d.QUANTITIES), "analysis")
+    _require(all(math.isfinite(price) for price in costs.prices.values()), "prices must be numbers.")
+    lines = costs.lines({name: np.array([1.0, 2.0]) for name in d.QUANTITIES[costs.analysis]}, costs.prices)
+    _require(
+        lines and all(np.isfinite(np.broadcast_to(line, 2)).all() for line in lines.values()),
+        "lines must give a finite cost for each value.",
+    )
+
+
+def verify_variables(variables: Sequence[d.Variable]) -> None:
+    _require(variables, "it needs at least one variable.")
+    for variable in variables:
+        with at(variable.name):
+            marks = [variable.low, *variable.set_points, variable.high]
+            _require(
+                all(map(math.isfinite, marks)) and all(low < high for low, high in pairwise(marks)),
+                "the low limit, the set points and the high limit must rise in that order.",
+            )
+            _require(variable.low <= variable.start <= variable.high, "it must start between its limits.")
+            _require(len(variable.commands) == len(marks) - 1, "give commands for each region.")
+            _require(0 <= variable.scan_hours < math.inf, "the scan time must be 0 or more.")
+            _require(1e-8 <= variable.accuracy <= 0.1, "the accuracy must be from 1e-8 to 0.1.")
+            values = np.linspace(variable.low, variable.high, 9)
+            for rate in (variable.drift, *variable.rates.values()):
+                _require(np.isfinite(rate(values) if callable(rate) else rate).all(), "a rate is not finite.")
+
+
+@verify.register
+def _(process: d.ProcessModel, catalog: Catalog) -> None:
+    verify_variables(process.variables(process.example))
+
+
+@verify.register
+def _(vocabulary: d.LogFormat, catalog: Catalog) -> None:
+    _known(vocabulary.columns, d.FIELDS, "log field")
+    _known(vocabulary.events, d.EVENTS, "event")
+    for words in (*vocabulary.columns.values(), *vocabulary.events.values()):
+        _require(
+            not isinstance(words, str) and all(isinstance(word, str) and word.strip() for word in words),
+            "give headers and event words as lists of text.",
+        )

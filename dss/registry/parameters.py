@@ -1,0 +1,50 @@
+"""Checks the numbers that a user gives to a plugin's family or policy."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dss.descriptions import FailureModel, Parameter
+from dss.errors import InputError, suggest
+from dss.registry.catalog import Catalog
+
+
+def _number(parameter: Parameter, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+        raise InputError(f"{parameter.name} is {value!r}. Give a number, without quotes.")
+    if value < parameter.low or (value == parameter.low and not parameter.threshold):
+        least = "at least" if parameter.threshold else "above"
+        raise InputError(f"{parameter.name} is {value:g}. It must be {least} {parameter.low:g}.")
+    if value >= parameter.high:
+        raise InputError(f"{parameter.name} is {value:g}. It must be below {parameter.high:g}.")
+    return float(value)
+
+
+def check_numbers(
+    owner: str, parameters: Sequence[Parameter], given: Mapping[str, Any], also: Sequence[str] = ()
+) -> dict[str, float]:
+    names = [parameter.name for parameter in parameters]
+    for key in given:
+        if key not in names:
+            raise InputError(f"'{owner}' takes no '{key}'. {suggest(key, [*names, *also])}")
+    if missing := [name for name in names if name not in given]:
+        raise InputError(f"'{owner}' needs {' or '.join([' and '.join(missing), *also])}. Add it.")
+    return {parameter.name: _number(parameter, given[parameter.name]) for parameter in parameters}
+
+
+def family_and_parameters(
+    written: Mapping[str, Any], catalog: Catalog
+) -> tuple[FailureModel, dict[str, float]]:
+    """Read `{ model = "...", shape = ... }`."""
+    given = dict(written)
+    name = given.pop("model", None)
+    if not isinstance(name, str):
+        raise InputError(f'add model = "...". {suggest("", catalog.names(FailureModel))}')
+    family = catalog.get(FailureModel, name)
+    for key, convert in family.alternatives.items():
+        if key in given:
+            converted = convert(_number(Parameter(key), given.pop(key)))
+            if both := converted.keys() & given.keys():
+                raise InputError(f"give {key} or {', '.join(both)}, not both.")
+            given |= converted
+    return family, check_numbers(family.name, family.parameters, given, list(family.alternatives))

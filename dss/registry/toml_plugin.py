@@ -1,0 +1,55 @@
+"""Plugins without code: component types and log formats in a .toml file."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from types import SimpleNamespace
+from typing import Any
+
+from dss.descriptions import ComponentType, LogFormat, Move, State
+from dss.errors import InputError, at, suggest
+from dss.files import parse_toml
+from dss.hooks import hookimpl
+
+FORMAT = 1
+
+
+def _only(table: Any, known: list[str]) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"expected a table with the keys {', '.join(known)}.")
+    for key in table:
+        if key not in known:
+            raise InputError(f"unknown key '{key}'. {suggest(key, known)}")
+    return dict(table)
+
+
+def _keys(description: type) -> list[str]:
+    return [each.name for each in fields(description) if each.name != "name"]
+
+
+def _state(name: str, table: Mapping[str, Any]) -> State:
+    given = _only(table, _keys(State))
+    return State(name, **given | {"moves": [Move(**_only(m, _keys(Move))) for m in given.get("moves", [])]})
+
+
+def _component_type(name: str, table: Mapping[str, Any]) -> ComponentType:
+    with at(f"component_types.{name}"):
+        given = {"source": ""} | _only(table, _keys(ComponentType))
+        states = [_state(*item) for item in table.get("states", {}).items()]
+        return ComponentType(name=name, **given | {"states": states})
+
+
+def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:
+    with at(f"log_formats.{name}"):
+        return LogFormat(name=name, **_only(table, _keys(LogFormat)))
+
+
+def from_toml(text: str) -> object:
+    """An object with the same hooks that a Python plugin would have."""
+    document = _only(parse_toml(text), ["format", "component_types", "log_formats"])
+    if document.get("format") != FORMAT:
+        raise InputError(f"this release reads format = {FORMAT}. Put that line first, or upgrade ship-dss.")
+    types = [_component_type(*item) for item in document.get("component_types", {}).items()]
+    formats = [_log_format(*item) for item in document.get("log_formats", {}).items()]
+    return SimpleNamespace(
+        dss_component_types=hookimpl(lambda: types), dss_log_formats=hookimpl(lambda: formats)
+    )
