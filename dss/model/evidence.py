@@ -43,8 +43,12 @@ class AcceptedFit:
     age_hours: float = 0.0
     """With minimal repair: the mean age of the fitted units, at which an untied component starts."""
     draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """What was stated for the fit, so that a fleet refit can repeat it."""
+    data_digest: str = ""
     version: int = 0
     accepted_on: str = ""
+    rolled_back: bool = False
 
     def life(self, catalog: Catalog) -> Life:
         status = f"accepted fit {self.version} of {self.accepted_on}" if self.version else "proposed fit"
@@ -60,6 +64,8 @@ class UnitAge:
     since_renewal: float | None
     since_overhaul: float | None
     """The age under minimal repair, which a failure does not reset."""
+    total: float | None
+    """Hours since it was installed, or on its counter: the clock of a power-law fit."""
     as_of: dt.date | None
     type: str
 

@@ -142,6 +142,7 @@ class Inspection(Table):
     missed: Literal["retry", "fails"] = "retry"
     rate_after_mending: Annotated[Number, Field(gt=0, le=100)] = 1
     rate_growth_per_1000_hours: Annotated[Amount, Field(le=1000)] = 0
+    overhaul_every_hours: Annotated[Number, Field(ge=24)] = 43_800
     present_interval_hours: Positive | None = None
     minimise: Literal["downtime", "cost"] = "downtime"
     prices: dict[str, Amount] = {}

@@ -151,6 +151,8 @@ class _Resolver:
         if written.unit:
             logged = self.evidence.age_of(self.model.vessel or "", written.unit, "")
             age = logged and (logged.since_overhaul if upkeep.age_kept == 1 else logged.since_renewal)
+            if logged and fit and fit.minimal_repair:
+                age = logged.total
             if logged and age is not None:
                 when = f" on {logged.as_of}" if logged.as_of else ""
                 self.notes.append(f"{name} starts at {age:,.0f} h, the age of {written.unit} in the log{when}.")

@@ -8,9 +8,8 @@ from dss.descriptions import Array
 from dss.engine.kernel.compiler import Record, entry
 from dss.engine.kernel.sampling import GOLDEN, draw, hazard_at, mix, uniform
 
-SETTINGS = np.dtype(
-    [(name, np.float64) for name in ("rate", "growth", "after_mending", "detection", "retries", "interval")]
-)
+_NAMES = ("rate", "growth", "overhaul_hours", "after_mending", "detection", "retries", "interval")
+SETTINGS = np.dtype([(name, np.float64) for name in _NAMES])
 
 
 @entry
@@ -23,7 +22,7 @@ def run_defects(memory: Record, settings: Record, defects: int, pending: Array, 
     sim, given = memory[0], settings[0]
     node, delay, interval = sim.nodes[0], sim.laws[0], given.interval
     now = renewed = 0.0
-    factor, waiting = 1.0, 0
+    factor, waiting, overhaul = 1.0, 0, given.overhaul_hours
     for batch in range(len(rates)):
         began, breakdowns = now, 0.0
         for number in range(defects):
@@ -33,14 +32,17 @@ def run_defects(memory: Record, settings: Record, defects: int, pending: Array, 
                 rate = given.rate * factor * (1 + given.growth * (now - renewed))
                 slope = given.rate * factor * given.growth
                 gap = 2 * budget / (rate + math.sqrt(rate * rate + 2 * slope * budget))
-                if waiting == 0 or now + gap < pending[waiting - 1, 0]:
+                change = min(pending[waiting - 1, 0], overhaul) if waiting else overhaul
+                if now + gap < change:
                     break
-                waiting -= 1
-                passed = pending[waiting, 0] - now
-                budget = max(budget - passed * (rate + slope * passed / 2), 0.0)
-                now = pending[waiting, 0]
-                factor = 1.0 if pending[waiting, 1] else given.after_mending
-                renewed = now if pending[waiting, 1] else renewed
+                budget = max(budget - (change - now) * (rate + slope * (change - now) / 2), 0.0)
+                now = change
+                if change == overhaul:
+                    factor, renewed, overhaul = 1.0, now, now + given.overhaul_hours
+                else:
+                    waiting -= 1
+                    factor = 1.0 if pending[waiting, 1] else given.after_mending
+                    renewed = now if pending[waiting, 1] else renewed
             now += gap
             to_next = interval - now % interval
             luck, lasts = uniform(node), draw(sim, node, np.uint32(0))  # type: ignore[arg-type]

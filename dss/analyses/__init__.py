@@ -1,0 +1,1 @@
+"""One module a question. Each takes values and returns a frozen result."""

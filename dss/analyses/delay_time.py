@@ -1,0 +1,100 @@
+"""The delay-time model: how many breakdowns slip between inspections held every T hours."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.engine.program import Draft
+from dss.engine.running import Run, announcing_compile
+from dss.errors import InputError
+from dss.estimate import Estimate
+from dss.model.life import Life
+
+NEVER = 1e12
+_BATCHES = 20
+_T95 = 2.093  # Student's t for 20 batches
+
+
+@dataclass(frozen=True)
+class Defects:
+    rate: float
+    delay: Life
+    inspection_hours: float
+    breakdown_hours: float
+    detection: float = 1.0
+    retries: bool = True
+    rate_after_mending: float = 1.0
+    growth_per_hour: float = 0.0
+    overhaul_every_hours: float = NEVER
+    source: str = ""
+    draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
+
+    @property
+    def needs_simulation(self) -> bool:
+        return self.rate_after_mending != 1 or self.growth_per_hour > 0
+
+    def share_breaking_down(self, intervals: Array) -> Array:
+        """Of all defects, at a steady rate. Exact for any delay distribution."""
+        missed = 1 - self.detection
+        if not missed or not self.retries:
+            return np.asarray(self.detection * self.delay.cdf_area(intervals) / intervals + missed)
+        looks = np.arange(math.ceil(math.log(1e-7) / math.log(missed)) + 1)
+        areas = np.diff(self.delay.cdf_area(intervals[:, None] * looks))
+        return np.asarray(areas @ (self.detection * missed ** looks[:-1]) / intervals + missed ** looks[-1])
+
+    def simulate(self, interval: float, defects: int, run: Run) -> tuple[float, Estimate]:
+        """Defects an hour, and breakdowns an hour with an interval from batch means."""
+        from dss.engine.kernel.defects import SETTINGS, run_defects  # most inspections need no Numba
+
+        draft = Draft()
+        draft.law(self.delay)
+        overhaul = self.overhaul_every_hours if self.growth_per_hour else math.inf
+        given = (self.rate, self.growth_per_hour, overhaul, self.rate_after_mending, self.detection, self.retries, interval)
+        batches = np.empty((_BATCHES, 2))
+        if self.rate * overhaul < 1e-3:
+            raise InputError("defects are over a thousand times rarer than overhauls. Remove the rate's growth.")
+        with announcing_compile(run):
+            memory = draft.finish().load(run.seed)
+            if not run_defects(memory, np.array([given], SETTINGS), defects // _BATCHES, np.empty((4096, 2)), batches):
+                raise InputError("thousands of defects would be present at once. Check the defect rate and the delay.")
+        hours, breakdowns = batches.sum(axis=0)
+        rate = breakdowns / hours
+        margin = _T95 * np.std(batches[:, 1] - rate * batches[:, 0], ddof=1) * math.sqrt(_BATCHES) / hours
+        return float(defects / hours), Estimate(float(rate), float(max(rate - margin, 0)), float(rate + margin))
+
+
+@dataclass(frozen=True)
+class Correction:
+    """Simulated rates over the steady-rate ones, by interval. It varies slowly, so it smooths well."""
+
+    log_intervals: Array = field(default_factory=lambda: np.zeros(1))
+    defects: Array = field(default_factory=lambda: np.ones(1))
+    breakdowns: Array = field(default_factory=lambda: np.ones(1))
+
+    def rates(self, plan: Defects, intervals: Array) -> tuple[Array, Array]:
+        defects, breakdowns = (np.interp(np.log(intervals), self.log_intervals, c) for c in (self.defects, self.breakdowns))
+        return plan.rate * defects, plan.rate * breakdowns * plan.share_breaking_down(intervals)
+
+    @classmethod
+    def simulated(cls, plan: Defects, intervals: Array, defects: int, run: Run) -> "Correction":
+        found = [plan.simulate(interval, defects, run) for interval in intervals]
+        arising = np.array([rate for rate, _ in found]) / plan.rate
+        steady = plan.rate * plan.share_breaking_down(intervals)
+        sharp = np.array([each.relative_width < 0.1 for _, each in found]) & (steady > 0)
+        breaking = np.array([each.value for _, each in found]) / np.where(sharp, steady, 1)
+        return cls(np.log(intervals), arising, np.where(sharp, breaking, arising))
+
+    def sharpened(self, near: "Correction") -> "Correction":
+        """With a parabola through a closer set of runs in place of its own values there."""
+        inside = np.linspace(near.log_intervals[0], near.log_intervals[-1], 40)
+        below, above = self.log_intervals < inside[0], self.log_intervals > inside[-1]
+
+        def spliced(ours: Array, theirs: Array, degree: int = 2) -> Array:
+            smooth = np.polynomial.Polynomial.fit(near.log_intervals, theirs, degree)(inside)
+            return np.concatenate([ours[below], smooth, ours[above]])
+
+        places = spliced(self.log_intervals, near.log_intervals, 1)
+        return Correction(places, spliced(self.defects, near.defects), spliced(self.breakdowns, near.breakdowns))

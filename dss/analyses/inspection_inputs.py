@@ -1,0 +1,89 @@
+"""Gathers an inspection's inputs: from the model file, else the logs, else the type's defaults."""
+
+import math
+from collections.abc import Callable
+from statistics import fmean
+from typing import Any
+
+from dss.analyses.delay_time import Defects
+from dss.errors import InputError, at
+from dss.fitting.delay_time import fit_delay
+from dss.fitting.history import History
+from dss.model.evidence import IN_FILE, Evidence
+from dss.model.life import Life
+from dss.model.reading import checked
+from dss.model.schema import Inspection
+
+_RARELY = 0.05
+
+
+def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
+    """'Usually' is the median, and 'rarely' is one time in twenty."""
+    usually, rarely = written.delay_usually_hours, written.delay_rarely_below_hours
+    if usually is None and rarely is None:
+        return None
+    if usually is None or rarely is None or rarely >= usually or written.delay:
+        raise InputError("give delay_usually_hours with a smaller delay_rarely_below_hours, or else a delay.")
+    shape = math.log(math.log(2) / -math.log1p(-_RARELY)) / math.log(usually / rarely)
+    return {"model": family, "shape": shape, "scale": usually / math.log(2) ** (1 / shape)}
+
+
+def _from_log(written: Inspection, history: History, family: str, notes: list[str]) -> tuple[dict[str, Any], Any]:
+    jobs = history.job_hours
+    times = {"inspection_hours": jobs["inspection"], "breakdown_hours": jobs["failure"]}
+    found: dict[str, Any] = {key: fmean(hours) for key, hours in times.items() if hours}
+    if written.defect_rate and written.delay:
+        return found, None
+    try:
+        fit = fit_delay(history.spans, written.detection, written.missed == "retry")
+    except InputError as error:
+        notes.append(f"{str(error)[0].upper()}{str(error)[1:]}")
+        return found, None
+    delay = {"model": family, "shape": fit.bounds["shape"].value, "scale": fit.bounds["scale"].value}
+    found |= {"defect_rate": fit.bounds["defect_rate"].value, "delay": delay}
+    return found | {"present_interval_hours": fit.usual_interval_hours}, fit
+
+
+def gather_inputs(
+    written: Inspection, evidence: Evidence, history_for: Callable[[str], History | None]
+) -> tuple[Inspection, Defects, dict[str, Any], list[str]]:
+    """The completed table, the model that it describes, the bounds of what was fitted, and notes."""
+    family = evidence.catalog.with_role("power-law").name
+    stated = written.model_dump(exclude_unset=True, exclude_none=True)
+    layers, notes, fit = [(IN_FILE, stated)], list[str](), None
+    if delay := _from_experience(written, family):
+        layers.insert(0, ("from an engineer's experience", {"delay": delay}))
+        written = written.model_copy(update={"delay": delay})
+    if written.type:
+        kind = evidence.check_type(written.type, has_own_data=False)
+        if history := history_for(written.type):
+            logged, fit = _from_log(written, history, family, notes)
+            counts = f": {fit.breakdowns} breakdowns, {fit.defects} defects, {fit.inspections} inspections" if fit else ""
+            layers.append((f"from the log of {written.type}{counts}", logged))
+        if kind and kind.inspection:
+            layers.append((f"default of the type {kind.name}: {kind.source}", dict(kind.inspection)))
+    full = checked(Inspection, {key: value for _, layer in reversed(layers) for key, value in layer.items()})
+    needed = ("defect_rate", "delay", "inspection_hours", "breakdown_hours")
+    if not (full.defect_rate and full.delay and full.inspection_hours and full.breakdown_hours):
+        missing = " and ".join(key for key in needed if not getattr(full, key))
+        raise InputError(" ".join([f"it needs {missing}. State them, or give a type that has them.", *notes]))
+    origins: dict[str, list[str]] = {}
+    for key in needed:
+        origins.setdefault(next(source for source, layer in layers if key in layer), []).append(key.replace("_", " "))
+    with at("delay"):
+        life = Life.read(full.delay, evidence.catalog)
+    fitted = {"defect_rate"} - stated.keys() | (set() if written.delay else {"shape", "scale"}) if fit else set()
+    defects = Defects(
+        rate=full.defect_rate,
+        delay=life,
+        inspection_hours=full.inspection_hours,
+        breakdown_hours=full.breakdown_hours,
+        detection=full.detection,
+        retries=full.missed == "retry",
+        rate_after_mending=full.rate_after_mending,
+        growth_per_hour=full.rate_growth_per_1000_hours / 1000,
+        overhaul_every_hours=full.overhaul_every_hours,
+        source="; ".join(f"{', '.join(keys)} {source}" for source, keys in origins.items()),
+        draws=tuple({key: draw[key] for key in fitted} for draw in fit.draws) if fit else (),
+    )
+    return full, defects, {key: fit.bounds[key] for key in sorted(fitted)} if fit else {}, notes

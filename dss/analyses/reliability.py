@@ -1,0 +1,263 @@
+"""How likely is the system to fail on this mission, for how long, and because of what?"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from dss.engine import estimates
+from dss.engine import layout as at
+from dss.engine.build import build
+from dss.engine.chunks import Tally, run_chunk
+from dss.engine.crew import crew_of
+from dss.engine.program import Labels
+from dss.engine.running import Run, gather
+from dss.errors import InputError
+from dss.estimate import Estimate
+from dss.model.system import System
+
+_FEW_FAILURES = 20
+_DRAWS = 100
+
+
+@dataclass(frozen=True)
+class Point:
+    hours: float
+    unreliability: Estimate
+    unavailability: Estimate
+    modes: dict[str, Estimate]
+
+
+@dataclass(frozen=True)
+class Criterion:
+    name: str
+    method: str
+    histories: int
+    unreliability: Estimate
+    reliability: Estimate
+    failures: Estimate
+    downtime_hours: Estimate
+    unavailability: Estimate
+    availability: Estimate
+    unavailability_variance: float
+    mtbf_hours: Estimate | None
+    mttr_hours: Estimate | None
+    curve: list[Point]
+    modes: dict[str, Estimate]
+    downtime_distribution: estimates.Distribution | None
+    unavailability_percentiles: dict[str, Estimate]
+    time_to_repair_distribution: estimates.Distribution | None
+
+
+@dataclass(frozen=True)
+class ComponentResult:
+    name: str
+    type: str | None
+    failure_model: str
+    source: str
+    failures: Estimate
+    downtime_hours: Estimate
+    system_downtime_hours: Estimate
+    """The system's downtime in outages that this component's failure began."""
+
+
+@dataclass(frozen=True)
+class FailureSequence:
+    mode: str
+    steps: list[str]
+    probability: Estimate
+
+
+@dataclass(frozen=True)
+class Simulation(Criterion):
+    """The figures of the model's top, and beside them those of every criterion."""
+
+    mission_hours: float
+    seed: int
+    criteria: list[Criterion]
+    components: list[ComponentResult]
+    sequences: list[FailureSequence]
+    notes: list[str]
+    parameter_uncertainty: Estimate | None = field(default=None)
+    """The range of unreliability that the data behind the fits allow, apart from sampling error."""
+
+
+def _chance(sums: Sequence[float], tally: Tally, weighted: bool, at_most: float = 1.0) -> Estimate:
+    if not weighted:
+        return estimates.proportion(sums[0], tally.histories)
+    found = estimates.mean(sums[0], sums[1], tally.histories, 1.0, 1.0)
+    return replace(found, high=min(found.high, at_most))
+
+
+def _criterion(system: System, labels: Labels, tally: Tally, number: int, points: list[float], weighted: bool) -> Criterion:
+    sums, n, hours = tally.criteria[number], tally.histories, system.hours
+    failures, downtime = sums[at.FAILURES : at.FAILURES + 2], sums[at.DOWNTIME : at.DOWNTIME + 2]
+    unreliability = _chance(sums[at.FAILED :], tally, weighted)
+    down = estimates.mean(downtime[0], downtime[1], n, hours * (unreliability.high if weighted else 1), hours)
+    curves, by_mode = tally.curves[number].cumsum(axis=1), tally.modes.cumsum(axis=2)
+    has_outputs = bool(system.model.network and system.model.network.outputs)
+    named_modes = list(enumerate(labels.modes))[not has_outputs :] if system.variables else []
+
+    def modes(point: int) -> dict[str, Estimate]:
+        return {name: _chance(by_mode[row, :, point], tally, weighted, unreliability.high) for row, name in named_modes}
+
+    def chance(column: int, point: int) -> Estimate:
+        return _chance(curves[column:, point], tally, weighted, unreliability.high)
+
+    up = np.array([n * hours - downtime[0], n * hours**2 - 2 * hours * downtime[0] + downtime[1]])
+    product, zeros = sums[at.DOWNTIME_BY_FAILURES], n - int(tally.downtimes[number, :, 0].sum())
+    shares = estimates.distribution(tally.downtimes[number], zeros, 1 / hours, 1.0)
+    return Criterion(
+        name=labels.criteria[number],
+        method="simulation with importance sampling" if weighted else "simulation",
+        histories=n,
+        unreliability=unreliability,
+        reliability=unreliability.complement(),
+        failures=estimates.mean(failures[0], failures[1], n, 1.0),
+        downtime_hours=down,
+        unavailability=down.times(1 / hours),
+        availability=down.times(1 / hours).complement(),
+        unavailability_variance=max(float(downtime[1] / n - (downtime[0] / n) ** 2), 0) / hours**2,
+        mtbf_hours=estimates.ratio(up, failures, hours * failures[0] - product),
+        mttr_hours=estimates.ratio(downtime, failures, product),
+        curve=[Point(t, chance(at.FAILED_BY, p), chance(at.DOWN_AT, p), modes(p)) for p, t in enumerate(points)],
+        modes=modes(len(points)),
+        downtime_distribution=estimates.distribution(tally.downtimes[number], zeros, most=hours),
+        unavailability_percentiles=shares.percentiles if shares else {},
+        time_to_repair_distribution=estimates.distribution(tally.outages[number], most=hours),
+    )
+
+
+def _components(system: System, tally: Tally) -> list[ComponentResult]:
+    def mean(sums: np.ndarray, column: int, unseen: float) -> Estimate:
+        return estimates.mean(sums[column], sums[column + 1], tally.histories, unseen)
+
+    return [
+        ComponentResult(
+            name=item.name,
+            type=item.written.type,
+            failure_model=str(item.failure or "none"),
+            source=item.failure.source if item.failure else "it does not fail with time",
+            failures=mean(sums, at.OWN_FAILURES, 1),
+            downtime_hours=mean(sums, at.OWN_DOWNTIME, system.hours),
+            system_downtime_hours=mean(sums, at.DOWNTIME_CAUSED, system.hours),
+        )
+        for item, sums in zip(system.items, tally.components, strict=True)
+    ]
+
+
+def _sequences(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSequence]:
+    ranked = sorted(tally.sequences.items(), key=lambda entry: (-entry[1][0], entry[0]))[:20]
+    return [
+        FailureSequence(
+            labels.modes[mode],
+            [f"{labels.components[index]} {labels.states[state]}" for index, state in steps],
+            _chance(list(sums), tally, weighted),
+        )
+        for (mode, steps), sums in ranked
+    ]
+
+
+def _curve_times(system: System, times: Sequence[float] | None) -> list[float]:
+    for hours in times or ():
+        if not 0 <= hours <= system.hours:
+            raise InputError(f"the time {hours:g} is outside the mission. Give hours from 0 to {system.hours:g}.")
+    return sorted(set(map(float, times))) if times else np.linspace(0, system.hours, 21).tolist()
+
+
+def _run(system: System, run: Run, points: list[float], rare: str | None = None) -> tuple[Labels, Tally]:
+    program = build([system], crew_of(system.model), points, rare)
+
+    def precise(tally: Tally) -> bool:
+        chance = _chance(tally.criteria[0, at.FAILED :], tally, rare is not None)
+        return chance.relative_width <= (run.within or 0) and _effective_failures(tally, 0) >= 100
+
+    return program.labels, gather(run_chunk, program, [program], run, precise if run.within else None)
+
+
+def _effective_failures(tally: Tally, number: int) -> float:
+    total, squares = tally.criteria[number, at.FAILED : at.FAILED + 2]
+    return float(total**2 / squares) if squares else 0.0
+
+
+def _with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Criterion:
+    """Histograms and variance have no weights, so they stay those of the plain run."""
+    kept = ("downtime_distribution", "unavailability_percentiles", "time_to_repair_distribution")
+    rate = weighted.failures
+    mtbf = Estimate(*(hours * weighted.availability.value / each for each in (rate.value, rate.high, rate.low)))
+    figures = {name: getattr(plain, name) for name in (*kept, "unavailability_variance")}
+    return replace(weighted, **figures, mtbf_hours=mtbf, mttr_hours=plain.mttr_hours)
+
+
+def _parameter_range(system: System, run: Run, result: Criterion) -> Estimate | None:
+    """Every draw runs on the same random numbers, so the spread is that of the parameters."""
+    if not any(life and life.draws for item in system.items for life in (item.failure, item.repair)):
+        return None
+    rare = result.name if result.method != "simulation" else None
+    needed = 400 / max(result.unreliability.value, 1e-9) if not rare else 20_000
+    each = replace(run, histories=int(min(max(needed, 2000), result.histories)), within=None, progress=lambda *_: None)
+    values = []
+    for draw in range(_DRAWS):
+        run.progress(draw / _DRAWS, "Trying other values that the data allow")
+        drawn = system.with_items(
+            lambda item, n=draw: replace(  # type: ignore[misc]
+                item,
+                failure=item.failure and item.failure.drawn(n),
+                repair=item.repair and item.repair.drawn(n),
+            )
+        )
+        tally = _run(drawn, each, [], rare)[1]
+        values.append(tally.criteria[0, at.FAILED] / tally.histories)
+    low, high = np.quantile(values, [0.025, 0.975], method="weibull")
+    value = result.unreliability.value
+    return Estimate(value, float(min(low, value)), float(min(max(high, value), 1)))
+
+
+def simulate(
+    system: System, run: Run, times: Sequence[float] | None = None, rare: bool | None = None, uncertainty: bool = False
+) -> Simulation:
+    """With `rare` left open, importance sampling takes over when a run of the default size sees too little."""
+    points, notes = _curve_times(system, times), list(system.notes)
+    labels, tally = _run(system, replace(run, within=None, histories=None) if run.within else run, points)
+    if rare is None and run.histories and not run.within:
+        rare = False
+    few = _FEW_FAILURES * (25 if run.within else 1)
+    wanted = [
+        number
+        for number in range(len(labels.criteria))
+        if (rare is None and _effective_failures(tally, number) < few and tally.histories >= 10_000) or rare
+    ]
+    if run.within and 0 not in wanted:
+        tally = _run(system, run, points)[1]
+    criteria = [_criterion(system, labels, tally, n, points, False) for n in range(len(labels.criteria))]
+    sequences = _sequences(labels, tally, False)
+    for number in wanted:
+        rare_labels, rare_tally = _run(system, run, points, labels.criteria[number])
+        if _effective_failures(rare_tally, 0) < _FEW_FAILURES:
+            notes.append(f"Even importance sampling saw too few failures of '{labels.criteria[number]}' to use.")
+            continue
+        weighted = _criterion(system, rare_labels, rare_tally, 0, points, True)
+        criteria[number] = _with_weighted(criteria[number], weighted, system.hours)
+        sequences = sequences if number else _sequences(rare_labels, rare_tally, True)
+    top = criteria[0]
+    if run.within and not top.unreliability.relative_width <= run.within:
+        notes.append(f"The run stopped at its limit, before the interval was within {run.within:.1%}.")
+    if top.unreliability.value == 0:
+        notes.append("No system failure was seen. That does not mean none can happen: read the upper limit.")
+    spread = _parameter_range(system, run, top) if uncertainty else None
+    if uncertainty and not spread:
+        notes.append("No component uses an accepted fit, so there is no parameter uncertainty to carry.")
+    never = [item.name for item in system.items if item.failure and math.isinf(item.mean_outage)]
+    if never and len(never) < len(system.items):
+        notes.append(f"Never repaired, having no repair time: {', '.join(never[:10])}{', ...' * (len(never) > 10)}.")
+    return Simulation(
+        **vars(top),
+        mission_hours=system.hours,
+        seed=run.seed,
+        criteria=criteria,
+        components=_components(system, tally),
+        sequences=sequences,
+        notes=[*notes, *labels.notes],
+        parameter_uncertainty=spread,
+    )

@@ -1,0 +1,21 @@
+"""Finds the lowest point of a curve that is cheap to evaluate for many values at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dss.descriptions import Array
+
+
+def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> tuple[float, float] | None:
+    """The place and the value, or None if that is at an end of the grid and so is no optimum."""
+    values = curve(grid)
+    best = int(np.argmin(values))
+    if best in (0, len(grid) - 1):
+        return None
+    for _ in range(zooms):
+        around = np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 20)
+        grid = np.unique(np.append(around, grid[best]))
+        values = curve(grid)
+        best = int(np.argmin(values))
+    return float(grid[best]), float(values[best])

@@ -1,0 +1,1 @@
+"""From logged events to lives, and from lives to fitted models."""

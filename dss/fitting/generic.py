@@ -1,0 +1,35 @@
+"""Updates a type's generic failure rate with a ship's own few failures (gamma-Poisson)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from dss.estimate import Estimate
+
+
+@dataclass(frozen=True)
+class GenericUpdate:
+    """Rates are per hour."""
+
+    source: str
+    generic_rate: Estimate
+    updated_rate: Estimate
+    own_weight: float
+    """The share of the updated rate that rests on the ship's own running hours."""
+    shape: float
+    hours: float
+
+    def draws_of_mean(self, number: int = 200) -> list[float]:
+        chances = np.random.default_rng(0).permutation((np.arange(number) + 0.5) / number)
+        return [float(mean) for mean in self.hours / gammaincinv(self.shape, chances)]
+
+
+def _gamma(shape: float, hours: float) -> Estimate:
+    return Estimate(shape / hours, *(float(gammaincinv(shape, chance) / hours) for chance in (0.025, 0.975)))
+
+
+def update_generic(rate: float, sd: float, source: str, failures: int, hours: float) -> GenericUpdate:
+    prior_shape, prior_hours = (rate / sd) ** 2, rate / sd**2
+    shape, total = prior_shape + failures, prior_hours + hours
+    return GenericUpdate(source, _gamma(prior_shape, prior_hours), _gamma(shape, total), hours / total, shape, total)

@@ -1,0 +1,78 @@
+"""Whether failures come faster or slower as units run on: the Laplace test and a power-law fit."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dss.descriptions import Parameter
+from dss.estimate import Z95, Estimate
+from dss.fitting.history import Span
+from dss.fitting.likelihood import NoMaximum, Space, Values, maximise
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Expected failures by running hour t are (t / scale) ** shape."""
+
+    shape: float
+    scale: float
+    bounds: Mapping[str, Estimate]
+    laplace: float
+    p_value: float
+    significant: bool
+    direction: str
+    units: int
+    failures: int
+    mean_age_hours: float
+    draws: tuple[Values, ...] = field(repr=False)
+
+
+def _laplace(spans: Sequence[Span]) -> float | None:
+    excess = variance = 0.0
+    for span in spans:
+        start, end, times = span.marks[0].clock, span.marks[-1].clock, span.failures
+        if span.marks[-1].event == "failure":  # it ended the record, so it is not a free observation
+            times = times[:-1]
+        excess += sum(times) - len(times) * (start + end) / 2
+        variance += len(times) * (end - start) ** 2 / 12
+    return excess / math.sqrt(variance) if variance else None
+
+
+def fit_trend(spans: Sequence[Span]) -> Trend | None:
+    """None when there are too few failures to say anything."""
+    times = np.array([max(time, span.resolution / 2) for span in spans for time in span.failures])
+    starts, ends = (np.array([span.marks[place].clock for span in spans]) for place in (0, -1))
+    if len(times) < 2 or (laplace := _laplace(spans)) is None:
+        return None
+    # Fitted at the mean failure time, where shape and level are nearly independent.
+    pivot, log_sum = float(times.mean()), float(np.log(times / times.mean()).sum())
+
+    def log_likelihood(values: Values) -> float:
+        shape, level = values["shape"], values["level"]
+        expected = level * float(((ends / pivot) ** shape - (starts / pivot) ** shape).sum())
+        return len(times) * math.log(level * shape) + (shape - 1) * log_sum - expected
+
+    def scale(values: Values) -> float:
+        return float(pivot * math.exp(min(max(-math.log(values["level"]) / values["shape"], -300), 300)))
+
+    start = {"shape": 1.0, "level": len(times) * pivot / float((ends - starts).sum())}
+    try:
+        best = maximise(log_likelihood, Space([Parameter("shape"), Parameter("level")], start))
+    except NoMaximum:
+        return None
+    significant = abs(laplace) > Z95
+    return Trend(
+        shape=best.values["shape"],
+        scale=scale(best.values),
+        bounds={"shape": best.bounds()["shape"], "scale": best.estimate(scale, positive=True)},
+        laplace=laplace,
+        p_value=math.erfc(abs(laplace) / math.sqrt(2)),
+        significant=significant,
+        direction="steady" if not significant else "worsening" if laplace > 0 else "improving",
+        units=len({span.unit for span in spans}),
+        failures=len(times),
+        mean_age_hours=float(np.mean(list({span.unit: span.marks[-1].clock for span in spans}.values()))),
+        draws=tuple({"shape": each["shape"], "scale": scale(each)} for each in best.draws()),
+    )

@@ -1,0 +1,1 @@
+"""Reading users' logs, and the DuckDB store that keeps them."""

@@ -1,0 +1,97 @@
+"""Dates as people write them. The order of day and month is settled once for a whole column."""
+
+import datetime as dt
+import re
+from collections.abc import Collection
+
+from dss.logs.decoding import Question
+
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        "jan ene gen|feb fév fev|mar mär mrz mrt|apr avr abr|may mai mei maj mag|jun juin giu|jul juil lug"
+        "|aug aoû ago|sep set|oct okt ott out|nov|dec dez des déc dic".split("|"),
+        1,
+    )
+    for name in names.split()
+}
+_TIME = re.compile(
+    r"(?:T|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(?:Z|UTC|GMT|LT|[+-]\d\d:?\d\d)?$", re.IGNORECASE
+)
+_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.] ?(\d{1,2})[-/.] ?(\d{1,2})|(\d\d)(\d\d))")
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)")
+_DAY, _MONTH, _YEAR = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?", r"(?P<month>[^\W\d]{3,})", r"(?P<year>\d{4}|\d\d)"
+_NAMED = [
+    re.compile(rf"(?:[^\W\d]+,? )?{_DAY}[-/. ]*{_MONTH}[-/., ]*{_YEAR}"),
+    re.compile(rf"(?:[^\W\d]+,? )?{_MONTH}[-/. ]*{_DAY}[-/., ]+{_YEAR}"),
+    re.compile(rf"(?P<year>\d{{4}})[-/. ]{_MONTH}[-/. ]{_DAY}"),
+]
+_SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
+
+
+def date_order(header: str, cells: Collection[str]) -> str | None:
+    """None where the order makes no difference."""
+    demands: dict[str, str] = {}
+    doubtful = None
+    for cell in cells:
+        if parts := _YEAR_LAST.match(cell):
+            first, second = int(parts[1]), int(parts[2])
+            if 12 < first <= 31 and second <= 12:
+                demands.setdefault(DAY_FIRST, cell)
+            elif 12 < second <= 31 and first <= 12:
+                demands.setdefault(MONTH_FIRST, cell)
+            elif first != second and 0 < min(first, second) <= max(first, second) <= 12:
+                doubtful = min(doubtful or cell, cell)
+    if len(demands) == 1:
+        return next(iter(demands))
+    if not demands and not doubtful:
+        return None
+    cause = (
+        f"{demands[DAY_FIRST]} has the day first but {demands[MONTH_FIRST]} has the month first"
+        if demands
+        else f"day and month cannot be told apart ({doubtful})"
+    )
+    raise Question(
+        "date_order",
+        f"in the column '{header}', {cause}. Say which comes first (--day-first or --month-first).",
+        [DAY_FIRST, MONTH_FIRST],
+    )
+
+
+def is_serial(text: str) -> bool:
+    return bool(_SERIAL.fullmatch(text))
+
+
+def _full_year(text: str) -> int:
+    year = int(text)
+    return year if len(text) == 4 else year + (2000 if year < 70 else 1900)
+
+
+def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None:
+    if parts := _YEAR_FIRST.fullmatch(text):
+        return int(parts[1]), int(parts[2] or parts[4]), int(parts[3] or parts[5])
+    if parts := _YEAR_LAST.fullmatch(text):
+        day, month = (parts[2], parts[1]) if order == MONTH_FIRST else (parts[1], parts[2])
+        return _full_year(parts[3]), int(month), int(day)
+    for form in _NAMED:
+        if parts := form.fullmatch(text.lower()):
+            number = _MONTHS.get(parts["month"][:4]) or _MONTHS.get(parts["month"][:3], 0)
+            return _full_year(parts["year"]), number, int(parts["day"])
+    return None
+
+
+def read_date(text: str, order: str | None, epoch_1904: bool = False) -> dt.datetime | None:
+    if is_serial(text):
+        epoch = dt.datetime(1904, 1, 1) if epoch_1904 else dt.datetime(1899, 12, 30)
+        return epoch + dt.timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
+    hour = minute = second = 0
+    if time := _TIME.search(text):
+        text, hour, minute, second = text[: time.start()], int(time[1]), int(time[2]), int(time[3] or 0)
+        if time[4]:
+            hour = hour % 12 + (12 if time[4][0] in "pP" else 0)
+    try:
+        day = _year_month_day(text, order)
+        return dt.datetime(*day, hour, minute, second) if day and 1920 < day[0] < 2200 else None
+    except ValueError:
+        return None

@@ -1,0 +1,44 @@
+"""Keeps accepted fits. Nothing is deleted: a rollback lets the version before it count again."""
+
+import datetime as dt
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from dss.errors import InputError
+from dss.logs.store import Connection, one_value
+from dss.model.evidence import AcceptedFit, Subject
+
+
+def fit_history(db: Connection) -> list[AcceptedFit]:
+    """Every version, oldest first."""
+    fits = []
+    for version, accepted_at, rolled_back_at, text in db.execute(
+        "SELECT version, accepted_at, rolled_back_at, fit FROM fits ORDER BY version"
+    ).fetchall():
+        stored = json.loads(text)
+        stored |= {"subject": Subject(**stored["subject"]), "draws": tuple(stored["draws"]), "version": version}
+        stored |= {"accepted_on": accepted_at.date().isoformat(), "rolled_back": rolled_back_at is not None}
+        fits.append(AcceptedFit(**stored))
+    return fits
+
+
+def accept(db: Connection, fit: AcceptedFit, data: Mapping[str, Any]) -> AcceptedFit:
+    version, now = one_value(db, "SELECT coalesce(max(version), 0) + 1 FROM fits"), dt.datetime.now()
+    db.execute("INSERT INTO fits VALUES (?, ?, NULL, ?, ?)", [version, now, json.dumps(asdict(fit)), json.dumps(data)])
+    return replace(fit, version=version, accepted_on=now.date().isoformat())
+
+
+def fitted_data(db: Connection, version: int) -> Any:
+    if not (found := db.execute("SELECT data FROM fits WHERE version = ?", [version]).fetchall()):
+        raise InputError(f"there is no fit {version}. `dss fits` lists them.")
+    return json.loads(found[0][0])
+
+
+def roll_back(db: Connection, version: int) -> None:
+    changed = db.execute(
+        "UPDATE fits SET rolled_back_at = ? WHERE version = ? AND rolled_back_at IS NULL", [dt.datetime.now(), version]
+    ).fetchall()[0][0]
+    if not changed:
+        raise InputError(f"there is no fit {version} to roll back. `dss fits` lists them.")

@@ -1,0 +1,75 @@
+"""Numbers as people write them. The decimal mark is settled once for a whole column."""
+
+import math
+import re
+from collections.abc import Collection
+
+from dss.logs.decoding import Question, StoredNumber
+
+_DECORATION = re.compile(
+    r"^(?:[$€£¥]|usd|eur|nok|gbp|kr\.?)|(?:[$€£¥]|usd|eur|nok|gbp|kr\.?|hours?|hrs?\.?|h)$|[\s'\u2019]", re.IGNORECASE
+)
+_FORMS = {
+    ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),
+    ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
+}
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+
+
+def _bare(text: str) -> str:
+    return _DECORATION.sub("", text).replace("\u2212", "-")
+
+
+def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
+    """An example that demands each decimal mark, and the cells that could take either."""
+    demands: dict[str, str] = {}
+    either = []
+    for cell in cells:
+        if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
+            bare = _bare(cell)
+            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(bare)]
+            if len(marks) == 1:
+                demands.setdefault(marks[0], cell)
+            elif marks:
+                either.append(bare)
+    return demands, either
+
+
+def decimal_mark(header: str, cells: Collection[str], other_cells: Collection[str], delimiter: str) -> str:
+    demands, either = _votes(cells)
+    if len(demands) == 1:
+        return next(iter(demands))
+    if not either:
+        return ""  # each cell speaks for itself
+    separator = "," if "," in either[0] else "."
+    if not demands and all(separator in cell for cell in either):
+        if len(elsewhere := _votes(other_cells)[0]) == 1:
+            return next(iter(elsewhere))
+        whole = [cell for cell in cells if cell.isdecimal()]
+        # Beside whole numbers, nothing would write a decimal with a last zero: 860 and 1.250.
+        if whole and max(map(len, whole)) <= 3 and any(cell.endswith("0") for cell in either):
+            return "." if separator == "," else ","
+        if whole and max(map(len, whole)) > 3 and separator == ".":
+            return "."  # beside 4480, the point in 1.234 is not grouping thousands
+        if delimiter == "," and separator == ",":
+            return "."  # only a computer with decimal points separates its columns by commas
+    raise Question(
+        "decimal",
+        f"in the column '{header}', {min(either)} could have a decimal mark or a thousands separator. "
+        "Say which mark is the decimal one (--decimal point or --decimal comma).",
+        ["point", "comma"],
+    )
+
+
+def read_number(text: str, mark: str) -> float | None:
+    if text.isdecimal() or isinstance(text, StoredNumber):
+        value = float(text)
+        return value if math.isfinite(value) else None
+    bare = _bare(text)
+    for decimal in mark or ".,":
+        if _FORMS[decimal].fullmatch(bare):
+            value = float(bare.replace("," if decimal == "." else ".", "").replace(",", "."))
+            return value if math.isfinite(value) else None
+    if clock := _CLOCK.fullmatch(bare):
+        return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    return None

@@ -1,0 +1,108 @@
+"""Reads stored records, and corrects them with a trail."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from dss.descriptions import EVENTS, FIELDS
+from dss.errors import InputError, suggest
+from dss.files import slug
+from dss.logs.dates import read_date
+from dss.logs.parsing import NUMERIC
+from dss.logs.store import Connection, rows_of
+from dss.model.events import Event
+
+
+def names_in(db: Connection, field: str) -> list[str]:
+    """The distinct types or vessels, as typed."""
+    return [row[0] for row in db.execute(f"SELECT DISTINCT {field} FROM records ORDER BY 1").fetchall()]
+
+
+def _filter(db: Connection, wanted: Mapping[str, str | None]) -> tuple[str, list[Any]]:
+    clauses, parameters = ["true"], []
+    for field, name in wanted.items():
+        if name:
+            clauses.append(f"{field} IN (SELECT unnest(?::VARCHAR[]))")
+            parameters.append([each for each in names_in(db, field) if slug(each) == slug(name)])
+    return " AND ".join(clauses), parameters
+
+
+def list_records(db: Connection, left_out: bool, limit: int | None, **wanted: str | None) -> list[dict[str, Any]]:
+    where, parameters = _filter(db, wanted)
+    rows = rows_of(
+        db,
+        f"""SELECT id, {", ".join(FIELDS)}, import_id, row, left_out FROM records
+        WHERE {where} AND (? OR NOT left_out) ORDER BY vessel, unit, date, hours, id LIMIT ?""",
+        [*parameters, left_out, limit],
+    )
+    return [{key: None if value == "" else value for key, value in row.items()} for row in rows]
+
+
+def events_by_type(db: Connection) -> dict[str, list[Event]]:
+    found = db.execute(
+        """SELECT type, vessel, unit, part, event, date, hours, repair_hours, hours_per_day, row, id
+        FROM records WHERE NOT left_out ORDER BY id"""
+    )
+    grouped: dict[str, list[Event]] = defaultdict(list)
+    while rows := found.fetchmany(50_000):
+        for row in rows:
+            grouped[row[0]].append(Event(*row))
+    merged: dict[str, list[Event]] = defaultdict(list)
+    for name, events in grouped.items():
+        merged[slug(name)] += events
+    return dict(merged)
+
+
+def _read_value(field: str, text: str) -> Any:
+    if field not in FIELDS:
+        raise InputError(f"there is no log field '{field}'. {suggest(field, FIELDS)}")
+    if field == "event" and text not in EVENTS:
+        raise InputError(f"there is no event '{text}'. {suggest(text, EVENTS)}")
+    if field in ("unit", "type") and not text:
+        raise InputError(f"a record needs a {field}. Give one.")
+    if field not in ("date", *NUMERIC):
+        return text
+    if not text:
+        return None
+    if field == "date":
+        if not text[:4].isdecimal() or not (date := read_date(text, None)):
+            raise InputError(f"'{text}' is not a date. Write it as 2024-03-31.")
+        return date
+    try:
+        if 0 <= float(text) < 1e12:
+            return float(text)
+    except ValueError:
+        pass
+    raise InputError(f"{field} is '{text}'. Give a number of 0 or more, such as 1250.5.")
+
+
+def correct(db: Connection, record_id: int, changes: Mapping[str, str], left_out: bool | None, reason: str) -> None:
+    if not (found := rows_of(db, "SELECT * FROM records WHERE id = ?", [record_id])):
+        raise InputError(f"there is no record {record_id}. `dss records` lists them.")
+    if not reason.strip():
+        raise InputError("a correction needs a reason, for the trail. Give one.")
+    old = found[0]
+    new = {field: _read_value(field, text.strip()) for field, text in changes.items()}
+    new |= {} if left_out is None else {"left_out": left_out}
+    if (old | new)["date"] is None and (old | new)["hours"] is None:
+        raise InputError("a record needs a date or running hours. Keep one, or leave the record out.")
+    if not (new := {field: value for field, value in new.items() if value != old[field]}):
+        raise InputError(f"that changes nothing in record {record_id}. Give a new value.")
+    for field, value in new.items():
+        db.execute(f"UPDATE records SET {field} = ? WHERE id = ?", [value, record_id])
+        before, after = (None if each is None else str(each) for each in (old[field], value))
+        db.execute("INSERT INTO trail VALUES (?, ?, ?, ?, ?, ?)", [record_id, dt.datetime.now(), field, before, after, reason])
+    db.execute("UPDATE meta SET log_revision = log_revision + 1")
+
+
+def regroup(db: Connection, types: Mapping[str, str], vessels: list[str]) -> None:
+    """Move units already stored into the types that an import states for them."""
+    db.execute(
+        """CREATE TEMP TABLE moved AS SELECT id, type AS old, new FROM records
+        JOIN (SELECT unnest(?::VARCHAR[]) AS name, unnest(?::VARCHAR[]) AS new) ON lower(unit) = lower(name)
+        WHERE type <> new AND lower(vessel) IN (SELECT lower(unnest(?::VARCHAR[])))""",
+        [list(types), list(types.values()), vessels],
+    )
+    db.execute("INSERT INTO trail SELECT id, ?, 'type', old, new, 'regrouped at an import' FROM moved", [dt.datetime.now()])
+    db.execute("UPDATE records SET type = new FROM moved WHERE moved.id = records.id")

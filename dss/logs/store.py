@@ -1,0 +1,127 @@
+"""Opens the DuckDB file. Only one process may write, so connections are brief and wait their turn."""
+
+import json
+import random
+import shutil
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from dss.errors import InputError
+from dss.logs import migrations
+
+Connection = duckdb.DuckDBPyConnection
+
+_WAIT_SECONDS = 120
+_SETTINGS: dict[str, Any] = {
+    "enable_external_access": False,
+    "autoinstall_known_extensions": False,
+    "memory_limit": "800MB",
+}
+# Threads of one process share DuckDB's handle on a file, and it cannot be open in two modes at once.
+_turn = threading.RLock()
+
+
+def rows_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> list[dict[str, Any]]:
+    result = db.execute(sql, parameters) if parameters else db.execute(sql)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def one_value(db: Connection, sql: str) -> Any:
+    return db.execute(sql).fetchall()[0][0]
+
+
+class Store:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def _connect(self, read_only: bool) -> Connection:
+        deadline = time.monotonic() + _WAIT_SECONDS
+        while True:
+            try:
+                db = duckdb.connect(self.path, read_only=read_only, config=_SETTINGS)
+                db.execute("SET enable_progress_bar = false")  # it would be printed among the JSON
+                return db
+            except duckdb.Error as error:
+                busy = any(sign in str(error) for sign in ("lock on file", "used by another process", "already open"))
+                if busy and time.monotonic() < deadline:
+                    time.sleep(random.uniform(0.02, 0.1))
+                    continue
+                cure = "Close the program that holds it." if busy else "Upgrade ship-dss, or restore a backup."
+                raise InputError(f"{self.path}: it cannot be opened ({error}). {cure}") from error
+
+    def _version(self, db: Connection) -> int:
+        try:
+            version = int(one_value(db, "SELECT version FROM meta"))
+        except duckdb.CatalogException:
+            return 0
+        if version > len(migrations.MIGRATIONS):
+            raise InputError(
+                f"{self.path}: a newer release wrote it (schema {version}; this one reads up to "
+                f"{len(migrations.MIGRATIONS)}). It was left untouched. Upgrade ship-dss."
+            )
+        return version
+
+    def _migrate(self, known_version: int) -> None:
+        if known_version:
+            shutil.copyfile(self.path, self.path.with_name(f"{self.path.stem}.before-{known_version + 1}.duckdb"))
+        with self._connect(read_only=False) as db:
+            version = self._version(db)  # another process may have got here first
+            db.begin()
+            for step in migrations.MIGRATIONS[version:]:
+                db.execute(step)
+            db.execute(f"UPDATE meta SET version = {len(migrations.MIGRATIONS)}")
+            db.commit()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        with _turn:
+            version = 0
+            if self.path.exists() and self.path.stat().st_size:
+                with self._connect(read_only=True) as db:
+                    if (version := self._version(db)) == len(migrations.MIGRATIONS):
+                        yield db
+                        return
+            self._migrate(version)
+            with self._connect(read_only=True) as db:
+                yield db
+
+    @contextmanager
+    def writing(self, keep: bool = True) -> Iterator[Connection]:
+        """One transaction: all of it is stored, or none. With `keep` false it is only a rehearsal."""
+        with _turn:
+            with self.reading():  # read-only first, so that a newer file is refused untouched
+                pass
+            with self._connect(read_only=False) as db:
+                db.begin()
+                yield db
+                if keep:
+                    db.commit()
+
+    def documents(self, kind: str) -> dict[str, Any]:
+        """Small things kept as JSON under a key: mappings, routes and fleet results."""
+        with self.reading() as db:
+            found = db.execute("SELECT key, body FROM documents WHERE kind = ?", [kind]).fetchall()
+        return {key: json.loads(body) for key, body in found}
+
+    def keep(self, kind: str, documents: Mapping[str, Any]) -> None:
+        with self.writing() as db:
+            put_documents(db, kind, documents)
+
+    def snapshot(self) -> dict[str, bytes]:
+        """The database's files, read while no writer can change them."""
+        with self.reading():
+            files = [self.path.with_name(f"{self.path.name}.wal"), self.path]
+            return {path.name: path.read_bytes() for path in files if path.exists()}
+
+
+def put_documents(db: Connection, kind: str, documents: Mapping[str, Any]) -> None:
+    keys, bodies = list(documents), [json.dumps(body) for body in documents.values()]
+    db.execute("DELETE FROM documents WHERE kind = ? AND key IN (SELECT unnest(?::VARCHAR[]))", [kind, keys])
+    db.execute("INSERT INTO documents SELECT ?, unnest(?::VARCHAR[]), unnest(?::VARCHAR[])", [kind, keys, bodies])

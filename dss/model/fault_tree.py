@@ -1,0 +1,101 @@
+"""A fault tree, and how one follows from a block diagram."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from dss.errors import InputError, suggest
+from dss.model.system import System
+
+
+@dataclass(frozen=True)
+class Gate:
+    kind: str
+    """and, or, atleast, not, xor, true or false."""
+    inputs: tuple[str, ...] = ()
+    least: int = 0
+
+
+@dataclass(frozen=True)
+class FaultTree:
+    name: str
+    top: str
+    gates: Mapping[str, Gate]
+    events: Mapping[str, float]
+    hours: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def bottom_up(self) -> list[str]:
+        """Every event and gate under the top, each after its inputs, in depth-first order."""
+        done: dict[str, None] = {}
+        path = {self.top: iter(self.gates[self.top].inputs if self.top in self.gates else ())}
+        while path:
+            name = next(path[next(reversed(path))], None)
+            if name is None:
+                done[path.popitem()[0]] = None
+            elif name in path:
+                raise InputError(f"the gate '{name}' is among its own inputs. Break that cycle.")
+            elif name not in done:
+                path[name] = iter(self.gates[name].inputs if name in self.gates else ())
+        return list(done)
+
+
+def static_limits(system: System) -> list[str]:
+    """What makes a fault tree only approximate for this system, even with nothing repaired."""
+    items = system.items
+    found = {
+        "standby members are taken to age as if running": any(
+            group.kind == "standby" for group in system.structure.groups.values()
+        ),
+        "preventive renewal is left out": any(
+            min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf for item in items
+        ),
+        "a common cause is given the mean hazard of its group": bool(system.common_causes),
+    }
+    return [limit for limit, applies in found.items() if applies]
+
+
+def tree_of(system: System, hours: float | None = None, criterion: str | None = None) -> FaultTree:
+    """Each event is a component failing within `hours` of its present age, with no repair."""
+    if system.model.is_dynamic:
+        raise InputError("a network or process depends on the order of events, so it has no fault tree. Simulate it.")
+    criteria, hours = system.structure.criteria, system.hours if hours is None else hours
+    if criterion is not None and criterion not in criteria:
+        raise InputError(f"there is no criterion '{criterion}'. {suggest(criterion, criteria)}")
+    hazards = {}
+    for item in system.items:
+        assert item.failure
+        hazards[item.name] = -math.log1p(-min(float(item.failure.cdf(hours, item.age)), 1 - 1e-16))
+    causes: dict[str, dict[str, float]] = {name: {} for name in hazards}
+    for group, members in system.common_causes.items():
+        beta = system.model.common_causes[group].beta
+        shared = -math.expm1(-beta * sum(hazards[member] for member in members) / len(members))
+        for member in members:
+            hazards[member] *= 1 - beta
+            causes[member][f"common cause: {group}"] = shared
+    in_standby = set()
+    for name, block in reversed(system.structure.groups.items()):
+        if block.kind == "standby" or name in in_standby:
+            in_standby.update(block.members if name in in_standby else block.members[block.need :])
+    events = {name: -math.expm1(-hazard) for name, hazard in hazards.items()}
+    gates, stands_for = {}, {}
+    for item in system.items:
+        if item.written.demand_failure and item.name in in_standby:
+            causes[item.name][f"{item.name} fails to start"] = item.written.demand_failure
+        if causes[item.name]:
+            events |= causes[item.name]
+            stands_for[item.name] = f"{item.name} is lost"
+            gates[stands_for[item.name]] = Gate("or", (item.name, *causes[item.name]))
+    for name, block in system.structure.groups.items():
+        least, inputs = len(block.members) - block.need + 1, tuple(stands_for.get(m, m) for m in block.members)
+        gates[name] = Gate("or" if least == 1 else "and" if least == len(inputs) else "atleast", inputs, least)
+    notes = []
+    if any(item.repair for item in system.items):
+        notes.append(
+            "The tree counts no repair, so it also ignores the crew and spares. With repair the chance is "
+            "lower: the simulation gives that figure."
+        )
+    if limits := static_limits(system):
+        notes.append(f"This static answer is an approximation: {'; '.join(limits)}.")
+    top = criteria[criterion] if criterion else next(iter(criteria.values()))
+    return FaultTree(system.model.name, stands_for.get(top, top), gates, events, hours, notes)
