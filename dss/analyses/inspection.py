@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from typing import Any
+
 import numpy as np
 
 from dss.analyses.costs import Pricing
@@ -56,7 +58,7 @@ class Advice:
     """Against the present interval, or else against not inspecting."""
     curve: list[Option]
     sensitivity: list[Shift]
-    inputs: Mapping[str, object]
+    inputs: Mapping[str, Any]
     input_bounds: Mapping[str, Estimate]
     source: str
     method: str
@@ -189,7 +191,7 @@ def advise(question: Question, run: Run) -> Advice:
     centre = interval or max(plan.delay.mean, plan.inspection_hours)
     reach = [centre / 5, centre * (5 if interval else 50), question.present_hours or centre]
     shown = np.geomspace(min(reach) * 0.9, max(reach) * 1.1, 80)
-    inputs = {"defect_rate": plan.rate, "delay": str(plan.delay), "mean_delay_hours": plan.delay.mean}
+    inputs: dict[str, Any] = {"defect_rate": plan.rate, "delay": str(plan.delay), "mean_delay_hours": plan.delay.mean}
     inputs |= {key: getattr(plan, key) for key in ("inspection_hours", "breakdown_hours", "detection")}
     return Advice(
         name=question.name,

@@ -79,6 +79,7 @@ class Simulation(Criterion):
     components: list[ComponentResult]
     sequences: list[FailureSequence]
     notes: list[str]
+    accuracy: list[str]
     parameter_uncertainty: Estimate | None = field(default=None)
     """The range of unreliability that the data behind the fits allow, apart from sampling error."""
 
@@ -258,6 +259,7 @@ def simulate(
         criteria=criteria,
         components=_components(system, tally),
         sequences=sequences,
-        notes=[*notes, *labels.notes],
+        notes=notes,
+        accuracy=labels.notes,
         parameter_uncertainty=spread,
     )

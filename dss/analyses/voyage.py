@@ -165,11 +165,13 @@ def _pairs(model: Model, evidence: Evidence, timeline: Timeline, notes: list[str
 
 
 def plan_overhauls(
-    model: Model, evidence: Evidence, route: Route, today: dt.date, minimum: float | None = None, sweeps: bool = False
+    model: Model, evidence: Evidence, route: Route | None, today: dt.date, minimum: float | None = None, sweeps: bool = False
 ) -> VoyagePlan:
     """With `minimum`, cost that one and search for no better."""
     if not model.overhauls:
         raise InputError("this model has no [overhauls] to plan. Add one for each duty and spare pair.")
+    if not route:
+        raise InputError("there is no route. Enter the vessel's route, or add [route] to the model.")
     if minimum is not None and not 0 < minimum < 1:
         raise InputError("the minimum reliability must be between 0 and 1.")
     timeline, policies = lay_out(route, today), evidence.catalog.every(OverhaulPolicy)

@@ -127,7 +127,7 @@ def refit(
     notes = list(history.notes) if history and subject.quantity == "life" else []
     if unknown := lives.running_hours - lives.of_known_age().running_hours:
         notes.append(f"{unknown:,.0f} running hours were at an unknown age, and count towards a constant rate only.")
-    for fit in fits:
+    for fit in fits[:3]:
         below_zero = -math.expm1(-Life(catalog.get(FailureModel, fit.model), fit.parameters).hazard_below_zero)
         if below_zero > 0.02:
             notes.append(f"The {fit.model} fit puts {below_zero:.0%} of lives below zero; simulation leaves those out.")

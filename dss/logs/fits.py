@@ -8,7 +8,7 @@ from typing import Any
 
 from dss.errors import InputError
 from dss.logs.store import Connection, one_value
-from dss.model.evidence import AcceptedFit, Subject
+from dss.model.evidence import AcceptedFit
 
 
 def fit_history(db: Connection) -> list[AcceptedFit]:
@@ -17,10 +17,8 @@ def fit_history(db: Connection) -> list[AcceptedFit]:
     for version, accepted_at, rolled_back_at, text in db.execute(
         "SELECT version, accepted_at, rolled_back_at, fit FROM fits ORDER BY version"
     ).fetchall():
-        stored = json.loads(text)
-        stored |= {"subject": Subject(**stored["subject"]), "draws": tuple(stored["draws"]), "version": version}
-        stored |= {"accepted_on": accepted_at.date().isoformat(), "rolled_back": rolled_back_at is not None}
-        fits.append(AcceptedFit(**stored))
+        status = {"accepted_on": accepted_at.date().isoformat(), "rolled_back": rolled_back_at is not None}
+        fits.append(AcceptedFit.from_json(json.loads(text) | status | {"version": version}))
     return fits
 
 

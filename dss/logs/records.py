@@ -39,19 +39,19 @@ def list_records(db: Connection, left_out: bool, limit: int | None, **wanted: st
     return [{key: None if value == "" else value for key, value in row.items()} for row in rows]
 
 
-def events_by_type(db: Connection) -> dict[str, list[Event]]:
+def events_by_type_and_vessel(db: Connection) -> dict[str, dict[str, list[Event]]]:
     found = db.execute(
         """SELECT type, vessel, unit, part, event, date, hours, repair_hours, hours_per_day, row, id
         FROM records WHERE NOT left_out ORDER BY id"""
     )
-    grouped: dict[str, list[Event]] = defaultdict(list)
+    as_typed: dict[tuple[str, str], list[Event]] = defaultdict(list)
     while rows := found.fetchmany(50_000):
         for row in rows:
-            grouped[row[0]].append(Event(*row))
-    merged: dict[str, list[Event]] = defaultdict(list)
-    for name, events in grouped.items():
-        merged[slug(name)] += events
-    return dict(merged)
+            as_typed[row[:2]].append(Event(*row))
+    grouped: dict[str, dict[str, list[Event]]] = {}
+    for (kind, vessel), events in as_typed.items():
+        grouped.setdefault(slug(kind), {}).setdefault(slug(vessel), []).extend(events)
+    return grouped
 
 
 def _read_value(field: str, text: str) -> Any:

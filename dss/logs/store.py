@@ -110,8 +110,10 @@ class Store:
             found = db.execute("SELECT key, body FROM documents WHERE kind = ?", [kind]).fetchall()
         return {key: json.loads(body) for key, body in found}
 
-    def keep(self, kind: str, documents: Mapping[str, Any]) -> None:
+    def keep(self, kind: str, documents: Mapping[str, Any], drop_others: bool = False) -> None:
         with self.writing() as db:
+            if drop_others:
+                db.execute("DELETE FROM documents WHERE kind = ?", [kind])
             put_documents(db, kind, documents)
 
     def snapshot(self) -> dict[str, bytes]:

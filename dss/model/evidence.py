@@ -50,6 +50,10 @@ class AcceptedFit:
     accepted_on: str = ""
     rolled_back: bool = False
 
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "AcceptedFit":
+        return cls(**{**stored, "subject": Subject(**stored["subject"]), "draws": tuple(stored["draws"])})
+
     def life(self, catalog: Catalog) -> Life:
         status = f"accepted fit {self.version} of {self.accepted_on}" if self.version else "proposed fit"
         source = f"{status} for {self.subject}: {self.failures} failures, {self.method}"

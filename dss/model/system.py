@@ -50,6 +50,11 @@ class Item:
         return self.written.type or self.written_as
 
     @property
+    def starts_new_unasked(self) -> bool:
+        ages = self.failure is not None and self.failure.family.role != "constant-rate"
+        return ages and not self.age and self.written.age_hours is None and not self.written.unit
+
+    @property
     def mean_outage(self) -> float:
         """Mean hours from failure to service with a free crew and a spare at hand."""
         stages = (self.wait, self.repair, self.startup)
@@ -211,5 +216,10 @@ def resolve(model: Model, evidence: Evidence) -> System:
     items = tuple(replace(written[source], name=name) for name, source in structure.components.items())
     if unused := written.keys() - structure.components.values():
         resolver.notes.append(f"Left out, being in no block under the top: {', '.join(sorted(unused))}.")
+    if new := [name for name, item in written.items() if item.starts_new_unasked]:
+        resolver.notes.append(
+            f"Age matters for {', '.join(new[:4])}{' and others' * (len(new) > 4)}, which start as new here. "
+            "For today's risk, tie them to logged units or state their ages."
+        )
     causes = _common_causes(model, items)
     return System(model, model.mission_hours, items, structure, causes, variables, tuple(resolver.notes))

@@ -2,8 +2,7 @@
 
 import hashlib
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import redirect_stdout
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import entry_points
@@ -120,13 +119,12 @@ def add(catalog: Catalog, candidate: Candidate, thorough: bool = False) -> Plugi
     return catalog.plugins[-1]
 
 
-def load(files: list[Path], thorough: bool = False) -> Catalog:
+def load(files: list[Path], thorough: bool = False, without: Collection[str] = ()) -> Catalog:
     catalog = Catalog()
-    waiting = [*_installed(), *map(from_file, files)]
-    with redirect_stdout(sys.stderr):  # a plugin's print() must not spoil --json
-        refused = [candidate for candidate in waiting if add(catalog, candidate, thorough).problem]
-        # A second try, because one plugin may use a failure model from another that loaded later.
-        catalog.plugins = [plugin for plugin in catalog.plugins if not plugin.problem]
-        for candidate in refused:
-            add(catalog, candidate, thorough)
+    waiting = [each for each in (*_installed(), *map(from_file, files)) if each.name not in without]
+    refused = [candidate for candidate in waiting if add(catalog, candidate, thorough).problem]
+    # A second try, because one plugin may use a failure model from another that loaded later.
+    catalog.plugins = [plugin for plugin in catalog.plugins if not plugin.problem]
+    for candidate in refused:
+        add(catalog, candidate, thorough)
     return catalog

@@ -1,0 +1,134 @@
+"""What all commands share: the workspace, --json, progress, and errors without tracebacks."""
+
+import inspect
+import json
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+
+import typer
+
+from dss import __version__
+from dss.errors import InputError
+
+if TYPE_CHECKING:
+    from dss.engine.running import Run
+    from dss.presentation.answer import Answer
+    from dss.workspace.desk import Desk
+    from dss.workspace.models import ModelFile
+
+Reply = tuple[Any, "Answer"]
+"""The result for --json, and the same in words."""
+
+app = typer.Typer(rich_markup_mode=None, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def option(text: str, *names: str, **settings: Any) -> Any:
+    return typer.Option(*names, help=text, show_default=False, **settings)
+
+
+WorkspacePath = Annotated[Path | None, option("The workspace folder. Default: DSS_WORKSPACE, or your data folder.")]
+Model = Annotated[str, typer.Argument(help="A path, a name in the workspace, or example:NAME.")]
+Changes = Annotated[list[str] | None, option("Try another value, such as repair.repairers=1.", "--set", metavar="KEY=VALUE")]
+Histories = Annotated[int | None, option("How many histories to simulate.")]
+Seed = Annotated[int, option("The same seed gives the same result. Default: 1.")]
+Workers = Annotated[int | None, option("Threads to use. Default: one for each core.")]
+
+
+@app.callback()
+def _before(
+    context: typer.Context,
+    workspace: WorkspacePath = None,
+    version: Annotated[bool, option("Print the version.", "--version", is_eager=True, callback=lambda asked: asked and _version())] = False,
+) -> None:
+    """Maintenance decision support for ship superintendents."""
+    context.obj = workspace
+
+
+def _version() -> NoReturn:
+    print(f"ship-dss {__version__}")
+    raise typer.Exit
+
+
+def fail(error: Exception) -> NoReturn:
+    from dss.cli.terminal import printable
+
+    print(f"Error: {printable(str(error))}", file=sys.stderr)
+    raise typer.Exit(2)
+
+
+def command(name: str, group: typer.Typer = app) -> Callable[[Callable[..., Reply]], Callable[..., None]]:
+    """The function takes a Desk first. The command gets --workspace and --json in its place."""
+
+    def register(function: Callable[..., Reply]) -> Callable[..., None]:
+        @wraps(function)
+        def run(context: typer.Context, workspace: Path | None, as_json: bool, **given: Any) -> None:
+            from dss.cli import terminal
+            from dss.presentation.wording import plain
+            from dss.workspace.desk import Desk
+
+            try:
+                with redirect_stdout(sys.stderr):  # nothing that a plugin prints may spoil the JSON
+                    desk = Desk(workspace or context.obj)
+                    result, answer = function(desk, **given)
+                    versions = desk.folder.versions
+            except (InputError, OSError) as error:
+                fail(error)
+            finally:
+                terminal.end_progress()
+            if as_json:
+                print(json.dumps(plain(result) | {"finding": answer.finding, "versions": versions}, allow_nan=False))
+            else:
+                terminal.show(answer)
+
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        parameters = [
+            inspect.Parameter("context", keyword, annotation=typer.Context),
+            *(each.replace(kind=keyword) for each in list(inspect.signature(function).parameters.values())[1:]),
+            inspect.Parameter("workspace", keyword, annotation=WorkspacePath, default=None),
+            inspect.Parameter("as_json", keyword, annotation=Annotated[bool, option("Print one JSON object.", "--json")], default=False),
+        ]
+        vars(run).pop("__wrapped__")
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        return group.command(name)(run)
+
+    return register
+
+
+def pairs(written: list[str] | None, flag: str) -> dict[str, str]:
+    for each in written or []:
+        if "=" not in each:
+            raise InputError(f"{flag} {each}: write it as NAME=VALUE.")
+    return {name.strip(): value.strip() for name, _, value in (each.partition("=") for each in written or [])}
+
+
+def _change(key: str, value: str) -> Mapping[str, Any]:
+    from dss.files import parse_toml
+
+    for as_toml in (value, json.dumps(value)):  # the shell has usually taken the quotes off a word
+        try:
+            return parse_toml(f"{key} = {as_toml}")
+        except InputError:
+            continue
+    raise InputError(f"--set {key}: that is not a key. Join its parts with dots, and quote any that has a space.")
+
+
+def with_changes(file: "ModelFile", changes: list[str] | None) -> "ModelFile":
+    for key, value in pairs(changes, "--set").items():
+        file = file.changed(_change(key, value))
+    return file
+
+
+def opened(desk: "Desk", model: str, changes: list[str] | None) -> "ModelFile":
+    return with_changes(desk.models.open(model), changes)
+
+
+def running(histories: int | None = None, seed: int = 1, workers: int | None = None, **more: Any) -> "Run":
+    from dss.cli.terminal import progress
+    from dss.engine.running import Run
+
+    return Run(histories, seed, workers=workers, progress=progress, **more)

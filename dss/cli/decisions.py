@@ -1,0 +1,168 @@
+"""Commands that give advice."""
+
+import datetime as dt
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dss.cli.analyses import Scheduler, placed
+from dss.cli.app import Changes, Histories, Model, Reply, Seed, Workers, command, opened, option, running, with_changes
+from dss.cli.logs import Out, write_table
+from dss.errors import InputError
+from dss.presentation.answer import Answer, Rows
+
+if TYPE_CHECKING:
+    from dss.workspace.desk import Desk
+
+Today = Annotated[dt.datetime | None, option("Plan as of this date. Default: today.", formats=["%Y-%m-%d"])]
+Calendar = Annotated[Path | None, option("Also write the work list to this .ics calendar file.")]
+
+
+def _write_work(title: str, work: Rows, out: Path | None, calendar: Path | None) -> None:
+    from dss.files import write_atomically
+    from dss.presentation import exports
+
+    write_table(out, "Work list", work)
+    if calendar:
+        write_atomically(calendar, exports.calendar(title, work))
+
+
+@command("inspect")
+def inspect(
+    desk: "Desk",
+    model: Annotated[str | None, typer.Argument(help="A path, a name in the workspace, or example:NAME.")] = None,
+    kind: Annotated[str | None, option("In place of a model: a type, with inputs from the logs.", "--type")] = None,
+    vessel: Annotated[str | None, option("With --type: use this vessel's log and route.")] = None,
+    seed: Seed = 1,
+    changes: Changes = None,
+) -> Reply:
+    """The best inspection interval, by delay-time analysis."""
+    from dss.presentation.inspection import inspection
+
+    if bool(model) == bool(kind):
+        raise InputError("give a model, or --type, and not both.")
+    file = opened(desk, model, changes) if model else with_changes(desk.inspection_of(kind or "", vessel), changes)
+    found = desk.inspect(file, running(seed=seed))
+    first, *others = answers = [inspection(advice) for advice in found]
+    answer = replace(
+        first,
+        details=[*first.details, *(text for each in others for text in (each.finding, *each.details))],
+        warnings=[text for each in answers for text in each.warnings],
+        figures=[] if others else first.figures,
+        tables={f"{a.name}: {title}": rows for a, each in zip(found, answers, strict=True) for title, rows in {**each.tables, **each.more_tables}.items()},
+        method=[text for each in answers for text in each.method],
+    )
+    return {"inspections": found, "seed": seed}, answer
+
+
+@command("staff")
+def staff(
+    desk: "Desk",
+    models: Annotated[list[str], typer.Argument(help="One model, or several that share the first one's crew.")],
+    histories: Histories = None,
+    seed: Seed = 1,
+    changes: Changes = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> Reply:
+    """Downtime against staff cost for each crew size, and the recommended one."""
+    from dss.presentation.staffing import staffing
+
+    with placed(running(histories, seed, workers), scheduler) as run:
+        result = desk.staff([opened(desk, models[0], changes), *models[1:]], run)
+    return result, staffing(result)
+
+
+@command("replace")
+def replacement(
+    desk: "Desk",
+    model: Model,
+    planned_cost: Annotated[float, option("The cost of a planned replacement.")],
+    breakdown_cost: Annotated[float, option("The whole cost of a replacement after a breakdown.")],
+    component: Annotated[str | None, option("Only this component or type.")] = None,
+    changes: Changes = None,
+) -> Reply:
+    """The replacement age that costs least, if replacing early pays."""
+    from dss.presentation import weak_points
+
+    found = desk.replacement(opened(desk, model, changes), planned_cost, breakdown_cost, component)
+    return {"replacements": found}, weak_points.replacement(found)
+
+
+@command("plan")
+def plan(
+    desk: "Desk",
+    model: Model,
+    minimum: Annotated[float | None, option("Cost this minimum reliability, such as 0.9, and search for no better.")] = None,
+    workshops: Annotated[list[str] | None, option("Try with workshops in these ports only.", "--workshop", metavar="PORT")] = None,
+    sweeps: Annotated[bool, option("Also vary the speed and the leg length.", "--sweeps")] = False,
+    today: Today = None,
+    out: Out = None,
+    calendar: Calendar = None,
+    changes: Changes = None,
+) -> Reply:
+    """The overhaul plan that costs least on the route."""
+    from dss.presentation import planning
+
+    file = opened(desk, model, changes)
+    result = desk.plan(file, today and today.date(), minimum, sweeps, workshops)
+    _write_work(file.model.name, planning.overhaul_work(result), out, calendar)
+    return result, planning.overhauls(result)
+
+
+@command("risk")
+def risk(desk: "Desk", model: Model, today: Today = None, out: Out = None, calendar: Calendar = None, changes: Changes = None) -> Reply:
+    """Each part's risk, the hours it has left, and the port for its renewal."""
+    from dss.presentation import planning
+
+    file = opened(desk, model, changes)
+    result = desk.risk(file, today and today.date())
+    _write_work(file.model.name, planning.risk_work(result), out, calendar)
+    return result, planning.risk(result)
+
+
+@command("fleet")
+def fleet(
+    desk: "Desk",
+    accept: Annotated[bool, option("Accept each refit that is neither thin nor against a trend.", "--accept")] = False,
+    histories: Histories = None,
+    seed: Seed = 1,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> Reply:
+    """Refit and evaluate every system, skipping what has not changed."""
+    from dss.presentation.fleet import fleet as in_words
+    from dss.workspace.fleet import review_fleet
+
+    with placed(running(histories, seed, workers), scheduler) as run:
+        result = review_fleet(desk, run, accept)
+    return result, in_words(result)
+
+
+@command("report")
+def report(
+    desk: "Desk",
+    vessel: Annotated[str | None, typer.Argument(help="A vessel, or one model. Default: every vessel.")] = None,
+    out: Annotated[Path, option("The folder to write to, or for one report an .html file. Default: here.")] = Path(),
+    histories: Histories = None,
+    seed: Seed = 1,
+) -> Reply:
+    """Write a vessel's printable HTML report and its Excel workbook."""
+    from dss.files import file_stem, write_atomically
+    from dss.presentation import report as reports
+
+    chosen = dict([reports.models_for(desk, vessel)]) if vessel else reports.vessels(desk)
+    is_file = out.suffix.lower() == ".html"
+    if not chosen or (is_file and len(chosen) > 1):
+        raise InputError(f"name one vessel or model to report on. The vessels are: {', '.join(chosen) or 'none'}.")
+    (out.parent if is_file else out).mkdir(parents=True, exist_ok=True)
+    written = []
+    for name, files in chosen.items():
+        made = reports.gather(desk, name, files, running(histories, seed))
+        page = out if is_file else out / f"{file_stem(name)}-report.html"
+        write_atomically(page, reports.as_html(made))
+        write_atomically(page.with_suffix(".xlsx"), reports.as_workbook(made))
+        written.append({"vessel": name, "html": str(page), "xlsx": str(page.with_suffix(".xlsx"))})
+    return {"reports": written, "seed": seed}, Answer(f"Reports written: {len(written)}.", tables={"Files": written})

@@ -1,0 +1,110 @@
+"""Commands that fit the logs."""
+
+import datetime as dt
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from dss.cli.app import Reply, command, option, running
+from dss.cli.logs import Decimal, Encoding, Sheet
+from dss.errors import InputError
+from dss.presentation.answer import Answer
+
+if TYPE_CHECKING:
+    from dss.workspace.desk import Desk
+
+Part = Annotated[str | None, option("One part of the type, in place of the whole unit.")]
+Vessel = Annotated[str | None, option("One vessel, in place of the fleet.")]
+ObservedFrom = Annotated[dt.datetime | None, option("The date from which the log is complete.", formats=["%Y-%m-%d"])]
+HoursPerDay = Annotated[float | None, option("Running hours a day, for rows with dates only.")]
+
+
+@command("fit")
+def fit(
+    desk: "Desk",
+    kind: Annotated[str | None, option("The logged type to fit.", "--type")] = None,
+    lives: Annotated[Path | None, option("A life table to fit, in place of the logs.")] = None,
+    model: Annotated[str | None, option("One family, or generic-update, or power-law.")] = None,
+    accept: Annotated[bool, option("Use the fit in every model with this type.", "--accept")] = False,
+    preview: Annotated[bool, option("Show what accepting would do to each system.", "--preview")] = False,
+    part: Part = None,
+    vessel: Vessel = None,
+    repairs: Annotated[bool, option("Fit repair times, in place of lives.", "--repairs")] = False,
+    like: Annotated[str | None, option("The type whose generic rate to update.")] = None,
+    observed_from: ObservedFrom = None,
+    hours_per_day: HoursPerDay = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+) -> Reply:
+    """Fit failure models to a logged type or a life table, and rank them."""
+    from dss.fitting.history import Observation
+    from dss.logs.options import ReadOptions
+    from dss.model.evidence import Subject
+    from dss.presentation import fits
+    from dss.presentation.wording import plain
+    from dss.workspace.logbook import Upload
+
+    if not kind and (accept or preview or not lives):
+        raise InputError("say which type this is for (--type)." if lives else "give --type or --lives.")
+    refits, catalog = desk.refits(), desk.folder.catalog
+    subject = Subject(kind or (lives.stem if lives else ""), part or "", vessel or "", "repair" if repairs else "life")
+    if lives:
+        found = refits.of_table(Upload.of(lives), subject, ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal), model, like)
+    else:
+        found = refits.of_log(subject, model, like, Observation(observed_from and observed_from.date(), hours_per_day))
+    result, answer = plain(found), fits.refit(found, catalog)
+    if accept or preview:
+        proposal = found.proposal(catalog, model)
+        tables = {"Old against new": fits.old_against_new(desk.knowledge().evidence.life(None, subject), proposal.life(catalog))}
+        if preview:
+            result["effects"] = refits.effects(proposal, running())
+            tables["Effect on each system"] = fits.effects(result["effects"])
+        answer = replace(answer, tables={**answer.tables, **tables})
+        if accept:
+            result["accepted"] = accepted = refits.accept(proposal, found.lives)
+            done = f"Accepted as fit {accepted.version}: {accepted.life(catalog)}. Every model that uses this type now uses it."
+            answer = replace(answer, details=[done, *answer.details])
+    return result, answer
+
+
+@command("fits")
+def accepted_fits(
+    desk: "Desk",
+    roll_back: Annotated[int | None, option("Withdraw this version; the one before it counts again.", metavar="VERSION")] = None,
+    data: Annotated[int | None, option("Show the lives that this version was fitted to.", metavar="VERSION")] = None,
+) -> Reply:
+    """List the accepted fits, or roll one back."""
+    from dss.presentation.fits import history
+
+    if data is not None:
+        stored = desk.refits().data(data)
+        return stored, Answer(f"Fit {data} was made from these lives.", tables={"Lives": stored["lives"]})
+    if roll_back is not None:
+        desk.refits().roll_back(roll_back)
+    known = desk.knowledge()
+    finding = f"Fit {roll_back} is rolled back." if roll_back else f"Fits in use: {len(known.evidence.fits)}."
+    return {"fits": known.history}, Answer(finding, tables={"Accepted fits": history(known.history)})
+
+
+@command("trend")
+def trend(
+    desk: "Desk",
+    kind: Annotated[str, option("The logged type to test.", "--type")],
+    part: Part = None,
+    vessel: Vessel = None,
+    observed_from: ObservedFrom = None,
+    hours_per_day: HoursPerDay = None,
+) -> Reply:
+    """Test whether a type's failures are coming faster or more slowly."""
+    from dss.fitting.curves import mean_cumulative_failures
+    from dss.fitting.history import Observation
+    from dss.model.evidence import Subject
+    from dss.presentation import fits
+    from dss.presentation.wording import plain
+
+    subject, stated = Subject(kind, part or "", vessel or ""), Observation(observed_from and observed_from.date(), hours_per_day)
+    found, history = desk.refits().trend(subject, stated), desk.knowledge().logs.history(subject, stated)
+    curve = mean_cumulative_failures(history.spans)
+    result = plain(found) | {"mean_cumulative_failures": curve, "notes": history.notes}
+    return result, replace(fits.trend(subject, found, curve), details=history.notes)

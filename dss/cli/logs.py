@@ -1,0 +1,158 @@
+"""Commands that bring logs in, show them and mend them."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dss.cli.app import Reply, command, option, pairs
+from dss.errors import InputError, at
+from dss.presentation.answer import Answer, Rows
+
+if TYPE_CHECKING:
+    from dss.workspace.desk import Desk
+
+Sheet = Annotated[str | None, option("The workbook's sheet to read.")]
+Encoding = Annotated[str | None, option("The text encoding, such as cp1251.")]
+Decimal = Annotated[str | None, option("The decimal mark: point or comma.")]
+DayFirst = Annotated[bool | None, option("How to read 01/02/2024.", "--day-first/--month-first")]
+Out = Annotated[Path | None, option("Also write the table to this .xlsx or .csv file.")]
+
+
+def date_order(day_first: bool | None) -> str | None:
+    return None if day_first is None else "day-first" if day_first else "month-first"
+
+
+def write_table(out: Path | None, title: str, rows: Rows) -> None:
+    from dss.files import write_atomically
+    from dss.presentation.exports import table_file
+
+    if out:
+        write_atomically(out, table_file(out.suffix, title, rows))
+
+
+@command("import")
+def import_log(
+    desk: "Desk",
+    file: Annotated[str, typer.Argument(help="A CSV, TSV, xlsx, xls or ods file, or example:fleet-log.")],
+    kind: Annotated[str | None, option("The type of units that the file gives none for.", "--type")] = None,
+    vessel: Annotated[str | None, option("The vessel, where the file gives none.")] = None,
+    columns: Annotated[list[str] | None, option("Which column holds a field.", "--map", metavar="FIELD=COLUMN")] = None,
+    values: Annotated[list[str] | None, option("One value for a missing field.", "--set", metavar="FIELD=VALUE")] = None,
+    events: Annotated[list[str] | None, option("What a word means, or WORD=ignore.", "--event", metavar="WORD=EVENT")] = None,
+    groups: Annotated[list[str] | None, option("Put a unit in a type.", "--group", metavar="UNIT=TYPE")] = None,
+    day_first: DayFirst = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    excel_1904: Annotated[bool, option("Bare day numbers count from 1904.", "--excel-1904")] = False,
+    hours_per_day: Annotated[float | None, option("Running hours a day, for rows with dates only.")] = None,
+    dry_run: Annotated[bool, option("Show what would happen, and store nothing.", "--dry-run")] = False,
+) -> Reply:
+    """Store a failure log."""
+    from dss.logs.options import ReadOptions
+    from dss.presentation.logs import imported
+    from dss.workspace.logbook import Upload
+
+    stated = pairs(values, "--set") | {field: value for field, value in (("type", kind), ("vessel", vessel)) if value}
+    options = ReadOptions(
+        columns=pairs(columns, "--map"),
+        values=stated,
+        events=pairs(events, "--event"),
+        types=pairs(groups, "--group"),
+        sheet=sheet,
+        encoding=encoding,
+        date_order=date_order(day_first),
+        decimal=decimal,
+        epoch_1904=excel_1904,
+        hours_per_day=hours_per_day,
+    )
+    upload = Upload.of(file)
+    result = desk.logbook.store(upload.name, desk.logbook.open(upload, options), options, dry_run)
+    return result, imported(result)
+
+
+@command("imports")
+def imports(
+    desk: "Desk",
+    undo: Annotated[int | None, option("Take this import's records out again.", metavar="ID")] = None,
+    rows: Annotated[int | None, option("Show this import's source rows.", metavar="ID")] = None,
+    rejected: Annotated[int | None, option("Show this import's rejected rows.", metavar="ID")] = None,
+    out: Out = None,
+) -> Reply:
+    """List the imports, see their rows, or undo one."""
+    if undo is not None:
+        removed = desk.logbook.undo(undo)
+        return {"removed": removed}, Answer(f"Import {undo} is undone: {removed:,} records were taken out.")
+    chosen = rejected if rejected is not None else rows
+    found = desk.logbook.imports() if chosen is None else desk.logbook.source_rows(chosen, rejected is not None)
+    key = "imports" if chosen is None else "rows"
+    write_table(out, key, found)
+    return {key: found}, Answer(f"{key.capitalize()}: {len(found):,}.", tables={key.capitalize(): found})
+
+
+@command("records")
+def records(
+    desk: "Desk",
+    kind: Annotated[str | None, option("Only this type.", "--type")] = None,
+    vessel: Annotated[str | None, option("Only this vessel.")] = None,
+    unit: Annotated[str | None, option("Only this unit.")] = None,
+    left_out: Annotated[bool, option("Include records that were left out.", "--all")] = False,
+    trail: Annotated[bool, option("Show the trail of corrections instead.", "--trail")] = False,
+    out: Out = None,
+) -> Reply:
+    """List or export the stored records."""
+    key = "trail" if trail else "records"
+    found = desk.logbook.trail() if trail else desk.logbook.records(left_out, type=kind, vessel=vessel, unit=unit)
+    write_table(out, key, found)
+    return {key: found}, Answer(f"{len(found):,} {'corrections' if trail else 'records'}.", tables={key.capitalize(): found})
+
+
+@command("correct")
+def correct(
+    desk: "Desk",
+    record: Annotated[int, typer.Argument(help="The record's id, from `dss records`.")],
+    reason: Annotated[str, option("Why, for the trail.")],
+    changes: Annotated[list[str] | None, option("A new value.", "--set", metavar="FIELD=VALUE")] = None,
+    left_out: Annotated[bool | None, option("Leave it out of every fit, or bring it back.", "--leave-out/--restore")] = None,
+) -> Reply:
+    """Correct a record or leave it out, with a trail."""
+    desk.logbook.correct(record, pairs(changes, "--set"), left_out, reason)
+    return {"record": record}, Answer(f"Record {record} is corrected. `dss records --trail` shows the change.")
+
+
+@command("route")
+def route(
+    desk: "Desk",
+    file: Annotated[Path, typer.Argument(help="A table of legs.")],
+    vessel: Annotated[str, option("The vessel whose systems share it.")],
+    departure: Annotated[str | None, option("The first departure, as 2025-03-31. Default: today.")] = None,
+    docking: Annotated[str | None, option("The next docking, as 2027-09-30.")] = None,
+    knots: Annotated[float | None, option("The speed on legs that give none.")] = None,
+    day_first: DayFirst = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+) -> Reply:
+    """Import a vessel's route from a spreadsheet."""
+    from dss.logs.options import ReadOptions
+    from dss.logs.small_tables import read_route_table
+    from dss.workspace.logbook import Upload
+
+    upload, options = Upload.of(file), ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal)
+    stated = {key: value for key, value in (("departure", departure), ("docking", docking), ("knots", knots)) if value}
+    with at(upload.name):
+        saved = desk.models.save_route(vessel, read_route_table(upload.content, options) | stated)
+    legs = [leg.model_dump() for leg in saved.legs]
+    return {"route": saved.model_dump()}, Answer(f"{vessel} now has a route of {len(legs)} legs.", tables={"Legs": legs})
+
+
+@command("backup")
+def backup(desk: "Desk", file: Annotated[Path, typer.Argument(help="The zip file to write.")]) -> Reply:
+    """Copy the database, models and plugins into a zip file."""
+    from dss.files import write_atomically
+
+    if file.exists():
+        raise InputError(f"{file} exists already. Choose a new name, so that no backup is overwritten.")
+    write_atomically(file, desk.folder.backup())
+    return {"file": str(file)}, Answer(f"Wrote {file}. To restore it, unzip it into an empty folder and use that as the workspace.")

@@ -1,0 +1,205 @@
+"""Voyage risk, long-run figures and a replayed history."""
+
+from collections import defaultdict
+
+from dss.analyses.long_run import LongRun
+from dss.analyses.reliability import Criterion, Simulation
+from dss.analyses.replay import SYSTEM, Replay
+from dss.engine.estimates import Distribution
+from dss.estimate import Estimate
+from dss.presentation import charts as draw
+from dss.presentation.answer import Answer, Chart, Figure
+from dss.presentation.wording import counted, hours, in_percent, number, percent, run_note, span
+
+
+def _finding(name: str, result: Simulation) -> str:
+    chance, voyage = result.unreliability, hours(result.mission_hours)
+    if not chance.value:
+        return f"{name} did not fail in {result.histories:,} simulated voyages of {voyage}: its chance of failing is below {percent(chance.high)}."
+    odds = f", about 1 voyage in {number(float(f'{1 / chance.value:.2g}'))}" if chance.value < 0.3 else ""
+    return f"{name} has a {percent(chance.value)} chance of failing in {voyage}{odds} (95% interval {span(chance, '%')})."
+
+
+def _curves(result: Simulation) -> list[Chart]:
+    times = [point.hours for point in result.curve]
+    failed = [(each.name, [point.unreliability for point in each.curve]) for each in result.criteria]
+    if result.modes:
+        failed = [("any mode", failed[0][1]), *((m, [point.modes[m] for point in result.curve]) for m in result.modes)]
+    down = [(each.name, [point.unavailability for point in each.curve]) for each in result.criteria]
+    return [
+        draw.chart(
+            title,
+            "Hours into the voyage",
+            "Chance, %",
+            [trace for n, (name, values) in enumerate(curves) for trace in draw.band(name, times, values, draw.colour(n), 100)],
+            yaxis={"rangemode": "tozero"},
+        )
+        for title, curves in (("Chance of having failed", failed), ("Chance of being down at that moment", down))
+    ]
+
+
+def _histogram(title: str, x: str, y: str, found: Distribution | None) -> list[Chart]:
+    if not found or not found.bars:
+        return []
+    lows, highs, shares = zip(*found.bars, strict=True)
+    middles = [(low + high) / 2 for low, high in zip(lows, highs, strict=True)]
+    trace = {"type": "bar", "x": middles, "y": [100 * share for share in shares], "marker": {"color": draw.BLUE}}
+    return [draw.chart(title, x, y, [trace])]
+
+
+def _percentiles(result: Criterion) -> list[dict[str, object]]:
+    down, repair = result.downtime_distribution, result.time_to_repair_distribution
+    return [
+        {
+            "Not exceeded in": f"{key}% of cases",
+            "Downtime a voyage, h": value,
+            "Share of the voyage down, %": in_percent(result.unavailability_percentiles[key]),
+            "Time to restore, h": repair.percentiles[key] if repair else None,
+        }
+        for key, value in (down.percentiles if down else {}).items()
+    ]
+
+
+def _ram_row(each: Criterion) -> dict[str, object]:
+    return {
+        "Criterion": each.name,
+        "Chance of failing, %": in_percent(each.unreliability),
+        "Time down, %": in_percent(each.unavailability),
+        "Downtime, h": each.downtime_hours,
+        "MTBF, h": each.mtbf_hours,
+        "MTTR, h": each.mttr_hours,
+    }
+
+
+def _figure(label: str, value: Estimate, unit: str) -> Figure:
+    return Figure(label, percent(value.value) if unit == "%" else f"{number(value.value)} {unit}".strip(), span(value, unit))
+
+
+def simulation(name: str, result: Simulation) -> Answer:
+    ranked = sorted(result.components, key=lambda c: (-c.system_downtime_hours.value, -c.failures.value))
+    worst = sorted(result.components, key=lambda c: -c.failures.value)[:12]
+    details = []
+    if spread := result.parameter_uncertainty:
+        details.append(f"Apart from that sampling error, the data behind the fits allow anything from {span(spread, '%')}.")
+    sources = sorted({c.source for c in result.components})
+    details += [f"It uses the {source}." for source in sources if source.startswith("accepted")]
+    components = [
+        {
+            "Component": c.name,
+            "Failures a voyage": c.failures,
+            "Out of service, h": c.downtime_hours,
+            "System downtime it began, h": c.system_downtime_hours,
+            "Failure model": c.failure_model,
+            "Source": c.source,
+        }
+        for c in ranked
+    ]
+    sequences = [
+        {"Ends in": s.mode, "Chance, %": in_percent(s.probability), "Failed at that time, in order": ", then ".join(s.steps) or "nothing"}
+        for s in result.sequences
+    ]
+    bars = draw.bars("Failures", [c.name for c in worst], [c.failures for c in worst])
+    first, second = _curves(result)
+    return Answer(
+        finding=_finding(name, result),
+        details=details,
+        warnings=[*result.notes, *_thin(sources)],
+        figures=[
+            _figure("Chance of failing", result.unreliability, "%"),
+            _figure("Downtime a voyage", result.downtime_hours, "h"),
+            _figure("Availability", result.availability, "%"),
+            _figure("System failures a voyage", result.failures, ""),
+        ],
+        charts=[first, draw.ranking("Which components fail most", "Failures a voyage", [bars]), second]
+        + _histogram("Downtime on voyages that have any", "Hours down", "Share of all voyages, %", result.downtime_distribution),
+        tables={
+            "By success criterion": [_ram_row(each) for each in result.criteria] * (len(result.criteria) > 1),
+            "By failure mode": [{"Mode": mode, "Chance, %": in_percent(value)} for mode, value in result.modes.items()],
+            "Likeliest ways to fail": sequences,
+            "By component": components,
+        },
+        more_tables={
+            "Over the voyage": [
+                {"Hours": p.hours, "Has failed, %": in_percent(p.unreliability), "Is down, %": in_percent(p.unavailability)}
+                for p in result.curve
+            ],
+            "MTBF and MTTR on this voyage": [_ram_row(result)],
+            "Percentiles": _percentiles(result),
+        },
+        method=[
+            run_note(result.method, result.histories, result.seed),
+            "They take the failure models as right. A failure is any loss of the system, however short.",
+            *result.accuracy,
+        ],
+    )
+
+
+def _thin(sources: list[str]) -> list[str]:
+    return ["A fit in use rests on fewer than five failures, so treat the figure as rough."] * any("thin" in s for s in sources)
+
+
+def long_run(name: str, result: LongRun) -> Answer:
+    top, rows = result.criteria[0], []
+    finding = f"{name} has no mean time to first failure that can be worked out."
+    if first := top.mean_hours_to_first_failure:
+        finding = f"{name} first fails after {hours(first.value)} on average (95% interval {span(first, 'h')})."
+    if top.long_run:
+        finding += f" In the long run it fails every {hours(top.long_run.mtbf_hours)} and is down {percent(top.long_run.unavailability)} of the time."
+    figures = {
+        "Mean time to first failure, h (simulated)": lambda c: c.mean_hours_to_first_failure,
+        "Without repair: reliability over the voyage, % (exact)": lambda c: c.without_repair and 100 * c.without_repair.reliability,
+        "Without repair: mean time to failure, h (exact)": lambda c: c.without_repair and c.without_repair.mean_hours_to_failure,
+        "Long run: time down, % (exact)": lambda c: c.long_run and 100 * c.long_run.unavailability,
+        "Long run: mean up time between failures, h (exact)": lambda c: c.long_run and c.long_run.mtbf_hours,
+        "Long run: mean down time, h (exact)": lambda c: c.long_run and c.long_run.mttr_hours,
+        "Long run: mean repair of a component, h (exact)": lambda c: c.long_run and c.long_run.component_repair_hours,
+    }
+    for label, figure in figures.items():
+        values = {f"For {each.name}": figure(each) for each in result.criteria}  # type: ignore[no-untyped-call]
+        rows += [{"Figure": label, **values}] if any(value is not None for value in values.values()) else []
+    method = [run_note(result.method, result.histories, result.seed)]
+    return Answer(finding, details=result.notes, tables={"Beyond one voyage": rows}, method=method)
+
+
+def _state_colour(state: str, failed: bool) -> str:
+    if failed:
+        return draw.ORANGE if "repair" in state and "not" not in state else draw.RED
+    return draw.GREY if state in ("idle", "standby", "closed", "off") else draw.GREEN
+
+
+def _history_chart(result: Replay) -> Chart:
+    troubled = dict.fromkeys([SYSTEM, *(event.name for event in result.events if event.failed)])
+    names = list(troubled | dict.fromkeys(event.name for event in result.events))[:25]
+    stretches: dict[tuple[str, bool], list[tuple[str, float, float]]] = defaultdict(list)
+    for name in names:
+        own = [event for event in result.events if event.name == name]
+        for event, end in zip(own, [*(e.hours for e in own[1:]), result.mission_hours], strict=True):
+            stretches[event.state, event.failed].append((name, event.hours, end - event.hours))
+    traces = []
+    for (state, failed), parts in stretches.items():
+        rows, starts, lengths = zip(*parts, strict=True)
+        traces.append(draw.bars(state, rows, lengths, _state_colour(state, failed)) | {"base": starts})
+    states = {"type": "category", "categoryorder": "array", "categoryarray": [draw.text(n) for n in reversed(names)], "dtick": 1}
+    layout: dict[str, object] = {"barmode": "overlay", "height": 220 + 26 * len(names) + 220 * bool(result.variables)}
+    if result.variables:
+        label = ", ".join(f"{name}, {unit}" for name, unit in result.units.items())
+        for name, values in result.variables.items():
+            traces.append(draw.line(name, *zip(*values, strict=True)) | {"yaxis": "y2"})  # type: ignore[arg-type]
+        states["domain"] = [0, 0.42]
+        layout["yaxis2"] = {"domain": [0.5, 1], "anchor": "x", "title": {"text": draw.text(label)}}
+    return draw.chart("One voyage, replayed", "Hours", "", traces, yaxis=states, xaxis={"range": [0, result.mission_hours]}, **layout)
+
+
+def replay(name: str, result: Replay) -> Answer:
+    downs = [event for event in result.events if event.name == SYSTEM and event.failed]
+    finding = f"In this history {name} never went down."
+    if downs:
+        finding = f"In this history {name} went down {counted(len(downs), 'time')}, first at {hours(downs[0].hours)}."
+    levels = {variable: dict(values) for variable, values in result.variables.items()}
+    rows = [
+        {"Hours": f"{e.hours:,.2f}", "What": e.name, "Becomes": e.state}
+        | {f"{variable}, {result.units[variable]}": values.get(e.hours) for variable, values in levels.items()}
+        for e in result.events
+    ]
+    method = [f"Replayed with {result.method}, seed {result.seed}."]
+    return Answer(finding, warnings=result.notes, charts=[_history_chart(result)], tables={"Events": rows}, method=method)

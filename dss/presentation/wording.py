@@ -1,0 +1,91 @@
+"""Numbers and results as text."""
+
+import dataclasses
+import datetime as dt
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dss.estimate import Estimate
+
+
+def number(value: float, digits: int = 3) -> str:
+    if not math.isfinite(value):
+        return "no limit"
+    if value == int(value) or abs(value) >= 10 ** (digits - 1):
+        return f"{value:,.0f}" if abs(value) < 1e12 else f"{value:.2e}"
+    if abs(value) < 1e-4:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.{digits - 1 - math.floor(math.log10(abs(value)))}f}"
+
+
+def percent(share: float) -> str:
+    """With enough digits that a share short of certainty never reads as 100%."""
+    if 0.99 < share < 1:
+        return f"{100 * share:.{min(1 - math.floor(math.log10(100 * (1 - share))), 12)}f}%"
+    return f"{number(100 * share)}%"
+
+
+def hours(value: float) -> str:
+    return f"{number(value)} h"
+
+
+def money(value: float, currency: str) -> str:
+    return f"{number(value)} {currency}"
+
+
+def span(estimate: Estimate, unit: str = "") -> str:
+    if unit == "%":
+        return f"{percent(estimate.low)} to {percent(estimate.high)}"
+    return f"{number(estimate.low)} to {number(estimate.high)} {unit}".rstrip()
+
+
+def in_percent(share: Estimate | float | None) -> Estimate | float | None:
+    return share.times(100) if isinstance(share, Estimate) else None if share is None else 100 * share
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def cell(value: Any) -> str:
+    if isinstance(value, int) and not isinstance(value, bool):
+        return str(value)
+    if isinstance(value, Estimate):
+        return f"{number(value.value)} ({span(value)})"
+    if isinstance(value, bool):
+        return "yes" if value else ""
+    if isinstance(value, int | float):
+        return number(value)
+    if isinstance(value, dt.date):
+        return str(plain(value)).replace("T", " ")[:16]
+    return "" if value is None else str(value)
+
+
+def run_note(method: str, histories: int, seed: int) -> str:
+    return f"{sentence(method)}: {histories:,} histories, seed {seed}. Ranges are 95% intervals of the sampling error."
+
+
+def plain(value: Any) -> Any:
+    """A result as JSON values. Infinity becomes null; fields hidden from repr are working data and are left out."""
+    if dataclasses.is_dataclass(value):
+        return {each.name: plain(getattr(value, each.name)) for each in dataclasses.fields(value) if each.repr}
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if isinstance(value, dt.datetime) and value.time() == dt.time():
+        return value.date().isoformat()
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,189 @@
+"""The questions that a workspace answers. Heavy libraries load only for the question asked."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from dss.engine.running import Run
+from dss.errors import InputError, at, suggest
+from dss.files import read_bytes
+from dss.model.schema import FORMAT
+from dss.model.system import System
+from dss.model.timeline import lay_out
+from dss.workspace.folder import Folder
+from dss.workspace.knowledge import Knowledge, Logs
+from dss.workspace.logbook import Logbook, Upload
+from dss.workspace.models import ModelFile, Models, system_key
+
+if TYPE_CHECKING:
+    from dss.analyses.fault_tree import TreeResult
+    from dss.analyses.inspection import Advice
+    from dss.analyses.long_run import LongRun
+    from dss.analyses.reliability import Simulation
+    from dss.analyses.replacement import Replacement
+    from dss.analyses.replay import Replay
+    from dss.analyses.risk import RiskPlan
+    from dss.analyses.staffing import StaffingResult
+    from dss.analyses.voyage import VoyagePlan
+    from dss.analyses.what_if import Comparison, Sensitivity
+    from dss.workspace.refits import Refits
+
+T = TypeVar("T")
+Reference = str | Path | ModelFile
+
+
+class Desk:
+    """Everything that the front ends can ask of a workspace."""
+
+    def __init__(self, path: str | Path | None = None) -> None:
+        self.folder = Folder(path)
+        self.logbook, self.models = Logbook(self.folder), Models(self.folder)
+        self._logs: Logs | None = None
+
+    def knowledge(self) -> Knowledge:
+        known = Knowledge.read(self.folder.store, self.folder.catalog, self._logs)
+        self._logs = known.logs
+        return known
+
+    def refits(self) -> Refits:
+        from dss.workspace.refits import Refits
+
+        return Refits(self.folder, self.knowledge())
+
+    def system(self, model: Reference) -> System:
+        return self.models.open(model).system(self.knowledge().evidence)
+
+    def _of_system(self, model: Reference, analysis: Callable[..., T], *options: Any) -> T:
+        file = self.models.open(model)
+        system = self.system(file)
+        with at(file.reference):
+            return self.folder.remembered((analysis.__name__, system_key(system), options), lambda: analysis(system, *options))
+
+    def simulate(
+        self, model: Reference, run: Run, times: Sequence[float] | None = None, rare: bool | None = None, uncertainty: bool = False
+    ) -> Simulation:
+        from dss.analyses.reliability import simulate
+
+        return self._of_system(model, simulate, run, times, rare, uncertainty)
+
+    def long_run(self, model: Reference, run: Run) -> LongRun:
+        from dss.analyses.long_run import long_run
+
+        return self._of_system(model, long_run, run)
+
+    def sensitivity(self, model: Reference, run: Run, sweep: str | None = None) -> Sensitivity:
+        from dss.analyses.what_if import sensitivity
+
+        return self._of_system(model, sensitivity, run, sweep)
+
+    def replay(self, model: Reference, run: Run, history: int = 0, at_mean: bool = False) -> Replay:
+        from dss.analyses.replay import replay
+
+        return self._of_system(model, replay, run, history, at_mean)
+
+    def tree(self, source: Reference | Upload, hours: float | None = None, top: str | None = None, most: int = 100) -> TreeResult:
+        """Of a block model, or of an Open-PSA file."""
+        from dss.analyses.fault_tree import solve
+        from dss.model.fault_tree import tree_of
+        from dss.model.open_psa import MAX_XML_BYTES, read_open_psa
+
+        if hours is not None and not 0 <= hours < 1e9:
+            raise InputError(f"hours is {hours:g}. It must be 0 or more.")
+        if isinstance(source, str | Path) and str(source).lower().endswith(".xml"):
+            with at(str(source)):
+                source = Upload(str(source), read_bytes(Path(source), MAX_XML_BYTES))
+        if isinstance(source, Upload):
+            with at(source.name):
+                return solve(read_open_psa(source.content, hours, top), most)
+
+        def block_tree(system: System, *options: Any) -> TreeResult:
+            return solve(tree_of(system, hours, top), most)
+
+        return self._of_system(source, block_tree, hours, top, most)
+
+    def compare(self, model: Reference, others: Mapping[str, Reference], run: Run) -> Comparison:
+        """With no others, against the model's own what-ifs."""
+        from dss.analyses.what_if import compare
+
+        file, evidence = self.models.open(model), self.knowledge().evidence
+        base = file.system(evidence)
+        if not (others := others or self.what_ifs(file)):
+            raise InputError(f"{file.reference}: there is nothing to compare it with. Add [what_ifs], or name a change.")
+        variants = {name: self.models.open(other).system(evidence) for name, other in others.items()}
+        keys = [system_key(base), *((name, system_key(each)) for name, each in variants.items())]
+        return self.folder.remembered(("compare", keys, run), lambda: compare(base, variants, run))
+
+    def what_ifs(self, file: ModelFile) -> dict[str, ModelFile]:
+        named = file.model.what_ifs.items()
+        return {name: replace(file.changed(changes), reference=f"{file.reference}: what_ifs.{name}") for name, changes in named}
+
+    def replacement(self, model: Reference, planned: float, breakdown: float, only: str | None = None) -> list[Replacement]:
+        from dss.analyses.replacement import best_replacement_age
+
+        items = [item for item in self.system(model).items if item.failure]
+        if only and not any(only in (item.kind, item.written_as) for item in items):
+            raise InputError(f"the model has no type or component '{only}'. {suggest(only, {i.kind for i in items})}")
+        lives: dict[Any, Any] = {}
+        for item in items:
+            if item.failure and only in (None, item.kind, item.written_as):
+                shared = any(kind == item.kind for kind, _ in lives)
+                lives.setdefault((item.kind, item.failure.key), (item.written_as if shared else item.kind, item.failure))
+        return [best_replacement_age(name, life, planned, breakdown) for name, life in lives.values()]
+
+    def staff(self, models: Sequence[Reference], run: Run) -> StaffingResult:
+        from dss.analyses.staffing import staff
+
+        known, files = self.knowledge(), [self.models.open(model) for model in models]
+        systems = [file.system(known.evidence) for file in files]
+        with at(files[0].reference):
+            return self.folder.remembered(("staff", list(map(system_key, systems)), run), lambda: staff(systems, run, known.catalog))
+
+    def _of_model(self, model: Reference, work: Callable[[ModelFile, Knowledge], T], *options: Any) -> T:
+        file, known = self.models.open(model), self.knowledge()
+        written = file.model.model_dump(exclude_unset=True)
+        with at(file.reference):
+            return self.folder.remembered((work.__name__, written, known.stamp, options), lambda: work(file, known))
+
+    def inspection_of(self, kind: str, vessel: str | None = None) -> ModelFile:
+        """A model that only inspects one type, on what the logs and plugins know of it."""
+        document = {"format": FORMAT, "name": kind, "vessel": vessel, "inspections": {kind: {"type": kind}}}
+        return ModelFile(kind, "", (document,))
+
+    def inspect(self, model: Reference, run: Run, only: str | None = None) -> list[Advice]:
+        from dss.workspace.inspections import advise_all
+
+        def inspections(file: ModelFile, known: Knowledge) -> list[Advice]:
+            return advise_all(file.model, known, run, only)
+
+        return self._of_model(model, inspections, run, only)
+
+    def plan(self, model: Reference, today: dt.date | None = None, minimum: float | None = None, sweeps: bool = False, workshops: Sequence[str] | None = None) -> VoyagePlan:
+        from dss.analyses.voyage import plan_overhauls
+
+        day = today or dt.date.today()
+
+        def overhauls(file: ModelFile, known: Knowledge) -> VoyagePlan:
+            route = known.route_for(file.model)
+            if route and workshops:
+                ports = {call.port for call in lay_out(route, day).calls}
+                for port in set(workshops) - ports:
+                    raise InputError(f"the route has no port '{port}'. {suggest(port, ports)}")
+                legs = [leg.model_copy(update={"workshop": leg.to in workshops}) for leg in route.legs]
+                route = route.model_copy(update={"legs": legs})
+            return plan_overhauls(file.model, known.evidence, route, day, minimum, sweeps)
+
+        return self._of_model(model, overhauls, day, minimum, sweeps, workshops)
+
+    def risk(self, model: Reference, today: dt.date | None = None) -> RiskPlan:
+        from dss.analyses.risk import plan_by_risk
+
+        day = today or dt.date.today()
+
+        def parts(file: ModelFile, known: Knowledge) -> RiskPlan:
+            return plan_by_risk(file.model, known.evidence, known.route_for(file.model), day)
+
+        return self._of_model(model, parts, day)

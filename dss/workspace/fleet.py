@@ -1,0 +1,198 @@
+"""Refits and evaluates every system, skips what has not changed, and ranks them by need of attention."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from dss.analyses.reliability import simulate
+from dss.analyses.risk import plan_by_risk
+from dss.engine.running import COMPILING, Run
+from dss.errors import InputError, at
+from dss.estimate import Estimate
+from dss.files import slug
+from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, digest
+from dss.fitting.trend import fit_trend
+from dss.model.evidence import AcceptedFit, Evidence, Subject
+from dss.model.schema import Model
+from dss.workspace.desk import Desk
+from dss.workspace.folder import fingerprint
+from dss.workspace.models import ModelFile, system_key
+from dss.workspace.refits import Refits, observation
+
+STALE_DAYS = 60
+
+
+@dataclass(frozen=True)
+class SystemRow:
+    model: str
+    name: str
+    vessel: str = ""
+    mission_hours: float | None = None
+    unreliability: Estimate | None = None
+    change_since_refit: float | None = None
+    """From the last accepted fit that it uses, against what counted before that fit."""
+    unreliability_if_refitted: Estimate | None = None
+    parts_due: int = 0
+    worsening: list[str] = field(default_factory=list)
+    log_age_days: int | None = None
+    skipped: bool = False
+    error: str | None = None
+
+    @property
+    def stale(self) -> bool:
+        return (self.log_age_days or 0) > STALE_DAYS
+
+    @property
+    def urgency(self) -> tuple[Any, ...]:
+        chance = self.unreliability.value if self.unreliability else 0
+        return (bool(self.error), self.parts_due, len(self.worsening), (self.change_since_refit or 0) > 0, self.stale, chance)
+
+
+@dataclass(frozen=True)
+class Fleet:
+    systems: list[SystemRow]
+    evaluated: int
+    skipped: int
+    failed: int
+    accepted: list[str]
+    waiting: list[str]
+    """Refits that have not been accepted."""
+    seed: int
+    examples: bool
+
+
+def _subjects(model: Model) -> list[Subject]:
+    """Everything in the model whose failure model could come from a fit."""
+    wanted = [(each.type, "") for each in (*model.components.values(), *model.overhauls.values()) if not each.failure]
+    wanted += [(part.type, part.part) for part in model.parts if not part.failure]
+    return list({s.key: s for s in (Subject(kind, part, model.vessel or "") for kind, part in wanted if kind)}.values())
+
+
+class _Round:
+    def __init__(self, desk: Desk, run: Run) -> None:
+        self.known = desk.knowledge()
+        self.refits = Refits(desk.folder, self.known)
+        self.versions, self.run = desk.folder.versions, run
+        self.stored, self.used = desk.folder.store.documents("fleet"), dict[str, Any]()
+        self.proposals: dict[Any, tuple[AcceptedFit, bool] | None] = {}
+        self.computed = 0
+
+    def once(self, inputs: object, work: Callable[[], Any]) -> Any:
+        key = fingerprint(inputs, self.versions)
+        if key not in self.used:
+            self.computed += key not in self.stored
+            self.used[key] = self.stored[key] if key in self.stored else work()
+        return self.used[key]
+
+    def proposal(self, subject: Subject) -> AcceptedFit | None:
+        """A refit in the way the last one was made, if the log has changed since."""
+        current = self.known.evidence.fit(subject)
+        subject = current.subject if current else replace(subject, vessel="")
+        if subject.key not in self.proposals:
+            self.proposals[subject.key] = self._refit(subject, current)
+        return found[0] if (found := self.proposals[subject.key]) else None
+
+    def _refit(self, subject: Subject, current: AcceptedFit | None) -> tuple[AcceptedFit, bool] | None:
+        options = current.options if current else {}
+        if "life_table" in options or not self.known.logs.events(subject.type, subject.vessel):
+            return None
+        data = digest(self.refits.lives(subject, observation(options)))
+        if current and current.data_digest == data:
+            return None
+        choice = POWER_LAW if current and current.minimal_repair else None
+
+        def work() -> Any:
+            try:
+                found = self.refits.of_log(subject, choice, options.get("like"), observation(options))
+                fit = found.proposal(self.known.catalog, choice)
+            except InputError:  # too little in the log, which the refit page explains
+                return None
+            trending = bool(found.trend and found.trend.significant) and not choice
+            return [asdict(fit), not trending and (not found.thin or found.recommended == GENERIC_UPDATE)]
+
+        stored = self.once(("refit", subject.key, data, choice, options), work)
+        return (AcceptedFit.from_json(stored[0]), stored[1]) if stored else None
+
+    def unreliability(self, file: ModelFile, evidence: Evidence) -> Estimate:
+        system = file.system(evidence)
+        with at(file.reference):
+            inputs = ("simulate", system_key(system), self.run)
+            return Estimate(**self.once(inputs, lambda: asdict(simulate(system, self.run).unreliability)))
+
+    def worsening(self, subject: Subject) -> bool:
+        spans = self.known.logs.history(subject).spans
+        marks = fingerprint([span.marks for span in spans])
+        return bool(spans and self.once(("trend", marks), lambda: getattr(fit_trend(spans), "direction", "") == "worsening"))
+
+    def change_since_refit(self, file: ModelFile, subjects: list[Subject], now: Estimate) -> float | None:
+        evidence = self.known.evidence
+        if not (last := max(filter(None, map(evidence.fit, subjects)), key=lambda fit: fit.version, default=None)):
+            return None
+        fits = {key: fit for key, fit in evidence.fits.items() if key != last.subject.key}
+        fits |= {last.subject.key: earlier} if (earlier := self.known.superseded[last.version]) else {}
+        try:
+            return now.value - self.unreliability(file, replace(evidence, fits=fits)).value
+        except InputError:  # it could not be evaluated at all before that fit
+            return None
+
+    def row(self, file: ModelFile, today: dt.date) -> SystemRow:
+        model, evidence, logs, before = file.model, self.known.evidence, self.known.logs, self.computed
+        subjects = _subjects(model)
+        last = logs.last_dates.get(slug(model.vessel or "")) if logs.types else None
+        row = SystemRow(file.reference, model.name, model.vessel or "", model.mission_hours)
+        row = replace(row, log_age_days=(today - last.date()).days if last else None)
+        try:
+            proposed = [fit for subject in subjects if (fit := self.proposal(subject))] if logs.types else []
+            row = replace(row, worsening=sorted({s.type for s in subjects if logs.types and self.worsening(s)}))
+            if model.parts:
+                with at(file.reference):
+                    plan = plan_by_risk(model, evidence, self.known.route_for(model), today)
+                row = replace(row, parts_due=plan.due_before_next_workshop)
+            if model.components:
+                now = self.unreliability(file, evidence)
+                row = replace(row, unreliability=now, change_since_refit=self.change_since_refit(file, subjects, now))
+                if proposed:
+                    refitted = replace(evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}})
+                    row = replace(row, unreliability_if_refitted=self.unreliability(file, refitted))
+        except InputError as error:
+            return replace(row, error=str(error))
+        return replace(row, skipped=bool(model.components) and self.computed == before)
+
+
+def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
+    """Thin fits and renewal models against a trend are left for a person to judge."""
+    look = _Round(desk, run)
+    for subject in (subject for file in files for subject in _subjects(file.model)):
+        look.proposal(subject)
+    sound = [found[0] for found in look.proposals.values() if found and found[1]]
+    for fit in sound:
+        look.refits.accept(fit, look.refits.lives(fit.subject, observation(fit.options)))
+    return [str(fit.subject) for fit in sound]
+
+
+def review_fleet(desk: Desk, run: Run, accept: bool = False, today: dt.date | None = None) -> Fleet:
+    files, problems = desk.models.open_all(desk.models.fleet())
+    accepted = _accept_sound_refits(desk, files, run) if accept else []
+    quiet = replace(run, progress=lambda share, doing: run.progress(share, doing) if doing == COMPILING else None)
+    this_round = _Round(desk, quiet)
+    rows = [SystemRow(reference, reference, error=problem) for reference, problem in problems.items()]
+    try:
+        for number, file in enumerate(files):
+            run.progress(number / len(files), f"System {number + 1} of {len(files)}")
+            rows.append(this_round.row(file, today or dt.date.today()))
+    finally:  # a cancelled round keeps what it has done
+        if this_round.computed:
+            finished = len(rows) == len(files) + len(problems)
+            desk.folder.store.keep("fleet", this_round.used, drop_others=finished)
+    failed, skipped = sum(bool(row.error) for row in rows), sum(row.skipped for row in rows)
+    return Fleet(
+        systems=sorted(rows, key=lambda row: row.urgency, reverse=True),
+        evaluated=len(rows) - failed - skipped,
+        skipped=skipped,
+        failed=failed,
+        accepted=accepted,
+        waiting=[str(found[0].subject) for found in this_round.proposals.values() if found],
+        seed=run.seed,
+        examples=not desk.models.own(),
+    )

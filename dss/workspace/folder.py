@@ -1,0 +1,82 @@
+"""The workspace's folder: its store, its plugins, and the results remembered while it is open."""
+
+import hashlib
+import io
+import os
+import threading
+import zipfile
+from collections import OrderedDict
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from platformdirs import user_data_path
+
+from dss import __version__
+from dss.errors import InputError
+from dss.logs.store import Store
+from dss.registry import Catalog, loading
+
+T = TypeVar("T")
+_REMEMBERED = 200
+
+
+def fingerprint(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+
+class Folder:
+    def __init__(self, path: str | Path | None) -> None:
+        chosen = path or os.environ.get("DSS_WORKSPACE") or user_data_path("ship-dss", appauthor=False)
+        self.path = Path(chosen).expanduser().resolve()
+        self.models, self.plugins = self.path / "models", self.path / "plugins"
+        try:
+            self.models.mkdir(parents=True, exist_ok=True)
+            self.plugins.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{self.path}: it cannot be used as a workspace ({error.strerror}). Name a folder you can write to."
+            ) from error
+        self.store = Store(self.path / "fleet.duckdb")
+        self._catalog: tuple[object, Catalog] | None = None
+        self._results: OrderedDict[str, Any] = OrderedDict()
+        self._lock = threading.Lock()
+
+    @property
+    def catalog(self) -> Catalog:
+        """Loaded again whenever a plugin file changes."""
+        files = loading.plugin_files(self.plugins)
+        stamp = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
+        with self._lock:
+            if not self._catalog or self._catalog[0] != stamp:
+                self._catalog = (stamp, loading.load(files))
+            return self._catalog[1]
+
+    @property
+    def versions(self) -> dict[str, str]:
+        return {"ship-dss": __version__, **self.catalog.versions}
+
+    def remembered(self, inputs: object, work: Callable[[], T]) -> T:
+        """`inputs` must hold all that the result depends on, apart from the plugins' versions."""
+        key = fingerprint(inputs, self.versions)
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+                return cast(T, self._results[key])
+        result = work()
+        with self._lock:
+            self._results[key] = result
+            if len(self._results) > _REMEMBERED:
+                self._results.popitem(last=False)
+        return result
+
+    def backup(self) -> bytes:
+        """A zip file which, unpacked, is a workspace."""
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for name, content in self.store.snapshot().items():
+                archive.writestr(name, content)
+            for path in sorted([*self.models.iterdir(), *self.plugins.iterdir()]):
+                if path.is_file():
+                    archive.write(path, path.relative_to(self.path))
+        return packed.getvalue()

@@ -1,0 +1,45 @@
+"""Brings a model's inspections together with the logs, the prices and the route."""
+
+import datetime as dt
+
+from dss.analyses.costs import pricing
+from dss.analyses.inspection import Advice, Question, advise
+from dss.analyses.inspection_inputs import gather_inputs
+from dss.engine.running import Run
+from dss.errors import InputError, at, suggest
+from dss.fitting.history import History
+from dss.model.evidence import Subject
+from dss.model.schema import Model
+from dss.model.timeline import lay_out
+from dss.workspace.knowledge import Knowledge
+
+
+def advise_all(model: Model, known: Knowledge, run: Run, only: str | None) -> list[Advice]:
+    if not model.inspections:
+        raise InputError("this model has no [inspections]. Add one, or ask about a logged type (--type).")
+    if only and only not in model.inspections:
+        raise InputError(f"there is no inspection '{only}'. {suggest(only, model.inspections)}")
+    route = known.route_for(model)
+    port_calls = lay_out(route, route.departure.date() if route.departure else dt.date.today()) if route else None
+
+    def history_for(kind: str) -> History | None:
+        """The vessel's own log where it has one, else the fleet's."""
+        vessel = model.vessel if model.vessel and known.logs.events(kind, model.vessel) else ""
+        return known.logs.history(Subject(kind, vessel=vessel)) if known.logs.events(kind) else None
+
+    advice = []
+    for name in [only] if only else model.inspections:
+        with at(f"inspections.{name}"):
+            full, defects, bounds, notes = gather_inputs(model.inspections[name], known.evidence, history_for)
+            question = Question(
+                name=name,
+                plan=defects,
+                prices=pricing("inspection", model.costs, known.catalog, full.prices),
+                by_cost=full.minimise == "cost",
+                present_hours=full.present_interval_hours,
+                port_call_hours=port_calls.hours_between_calls if port_calls else None,
+                input_bounds=bounds,
+                notes=tuple(notes),
+            )
+            advice.append(advise(question, run))
+    return advice

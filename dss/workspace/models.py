@@ -1,0 +1,133 @@
+"""Finding, opening and saving model files, and the routes that vessels share."""
+
+import datetime as dt
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from dss.errors import InputError, at, suggest
+from dss.files import DATA, MAX_TOML_BYTES, decode_toml, file_stem, parse_toml, read_bytes, slug, write_atomically
+from dss.model.evidence import Evidence
+from dss.model.reading import checked, merged, to_model
+from dss.model.schema import Model, Route
+from dss.model.system import System, resolve
+from dss.model.timeline import lay_out
+from dss.workspace.folder import Folder, fingerprint
+
+EXAMPLE = "example:"
+
+
+class Conflict(InputError):
+    """Saving would overwrite what someone else saved."""
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    reference: str
+    text: str
+    changes: tuple[Mapping[str, Any], ...] = ()
+    """Values tried in place of the file's."""
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        with at(self.reference):
+            document = parse_toml(self.text)
+        for changes in self.changes:
+            document = merged(document, changes)
+        return document
+
+    @cached_property
+    def model(self) -> Model:
+        document = self.document
+        with at(self.reference):
+            return to_model(document)
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.text.encode()).hexdigest()
+
+    def changed(self, changes: Mapping[str, Any] | None) -> "ModelFile":
+        return replace(self, changes=(*self.changes, changes)) if changes else self
+
+    def system(self, evidence: Evidence) -> System:
+        model = self.model
+        with at(self.reference):
+            return resolve(model, evidence)
+
+
+def system_key(system: System) -> str:
+    """Changes whenever the model, or a fit or an age that it uses, changes."""
+    items = [(item.name, item.failure, item.repair, item.age, item.upkeep) for item in system.items]
+    return fingerprint(system.model.model_dump(), items, system.notes)
+
+
+class Models:
+    def __init__(self, folder: Folder) -> None:
+        self._folder = folder
+
+    def own(self) -> list[str]:
+        return sorted(path.stem for path in self._folder.models.glob("*.toml"))
+
+    def examples(self) -> list[str]:
+        return sorted(EXAMPLE + path.stem for path in (DATA / "models").glob("*.toml"))
+
+    def _path(self, reference: str) -> Path:
+        if reference in self.examples():
+            return DATA / "models" / f"{reference.removeprefix(EXAMPLE)}.toml"
+        own = self._folder.models / f"{reference.removesuffix('.toml')}.toml"
+        for path in (Path(reference), own) if reference.endswith(".toml") else (own, Path(reference)):
+            if path.is_file():
+                return path
+        known = [*self.own(), *self.examples()]
+        cure = f"Did you mean '{EXAMPLE}{reference}'?" if EXAMPLE + reference in known else suggest(reference, known)
+        raise InputError(f"there is no model file, workspace model or example '{reference}'. {cure}")
+
+    def open(self, reference: str | Path | ModelFile) -> ModelFile:
+        if isinstance(reference, ModelFile):
+            return reference
+        path = self._path(str(reference))
+        with at(str(reference)):
+            return ModelFile(str(reference), decode_toml(read_bytes(path, MAX_TOML_BYTES)))
+
+    def open_all(self, references: list[str]) -> tuple[list[ModelFile], dict[str, str]]:
+        """The models that can be read, and why each of the others cannot."""
+        sound, problems = [], {}
+        for reference in references:
+            try:
+                file = self.open(reference)
+                sound += [file] if file.model else []
+            except InputError as error:
+                problems[reference] = str(error)
+        return sound, problems
+
+    def fleet(self) -> list[str]:
+        """The workspace's models; or, until it has one, the examples that belong to a vessel."""
+        return self.own() or [file.reference for file in self.open_all(self.examples())[0] if file.model.vessel]
+
+    def save(self, draft: ModelFile, evidence: Evidence, over: ModelFile | None = None) -> ModelFile:
+        """`over` is the workspace file as it was when editing began. Without it, the draft is a new model."""
+        if draft.model.components:
+            draft.system(evidence)
+        name = over.reference if over else file_stem(draft.model.name)
+        path = self._folder.models / f"{name}.toml"
+        with self._folder.store.writing():  # the store's lock makes the check and the write one step
+            if path.exists() and not over:
+                raise Conflict(f"a system is already saved as '{name}'. Give this one another name.")
+            if path.exists() and over and self.open(path).digest != over.digest:
+                raise Conflict(
+                    f"someone else changed '{name}' since you opened it, so nothing was saved. "
+                    "Save yours as a new system under another name, or start again from theirs."
+                )
+            write_atomically(path, draft.text.encode())
+        return ModelFile(name, draft.text)
+
+    def save_route(self, vessel: str, values: Mapping[str, Any]) -> Route:
+        """A route with no departure leaves today, so that its dates stay put from now on."""
+        route = checked(Route, {key: value for key, value in values.items() if value is not None})
+        lay_out(route, route.departure.date() if route.departure else dt.date.today())
+        route = route if route.departure else checked(Route, route.model_dump() | {"departure": dt.date.today()})
+        self._folder.store.keep("route", {slug(vessel): route.model_dump(mode="json")})
+        return route

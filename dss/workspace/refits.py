@@ -1,0 +1,128 @@
+"""Refitting from the logs, and accepting or rolling back the result."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dss.analyses.what_if import Variant, compare
+from dss.descriptions import ComponentType, LogFormat
+from dss.engine.running import Run
+from dss.errors import InputError, at, suggest
+from dss.files import slug
+from dss.fitting.history import Observation
+from dss.fitting.lives import Lives, lives_from_table
+from dss.fitting.refit import Refit, digest, lives_for, refit
+from dss.fitting.trend import Trend, fit_trend
+from dss.logs import fits
+from dss.logs.options import ReadOptions
+from dss.logs.small_tables import read_life_table
+from dss.model.evidence import AcceptedFit, Subject
+from dss.workspace.folder import Folder
+from dss.workspace.knowledge import Knowledge
+from dss.workspace.logbook import Upload
+from dss.workspace.models import Models, system_key
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What accepting a fit would do to one system."""
+
+    model: str
+    name: str
+    before: Variant | None
+    after: Variant
+
+
+def observation(options: Any) -> Observation:
+    start = options.get("observed_from")
+    return Observation(dt.date.fromisoformat(start) if start else None, options.get("hours_per_day"))
+
+
+class Refits:
+    def __init__(self, folder: Folder, known: Knowledge) -> None:
+        self._folder, self._known = folder, known
+
+    def _as_logged(self, subject: Subject) -> Subject:
+        """With its type spelt as in the logs."""
+        logs = self._known.logs
+        if not logs.events(subject.type):
+            cure = suggest(subject.type, logs.types) if logs.types else "Import a log first."
+            raise InputError(f"the logs hold no type '{subject.type}'. {cure}")
+        for field, name in (("vessel", subject.vessel), ("part", subject.part)):
+            if name and slug(name) not in map(slug, names := logs.names(field, subject.type)):
+                raise InputError(f"the logs of '{subject.type}' hold no {field} '{name}'. {suggest(name, names)}")
+        return replace(subject, type=next(name for name in logs.types if slug(name) == slug(subject.type)))
+
+    def lives(self, subject: Subject, stated: Observation) -> Lives:
+        return lives_for(subject, self._known.logs.history(subject, stated))
+
+    def of_log(self, subject: Subject, only: str | None = None, like: str | None = None, stated: Observation | None = None) -> Refit:
+        subject = self._as_logged(subject)
+        stated, known = stated or Observation(), self._known
+        start = stated.observed_from and stated.observed_from.isoformat()
+        options = {"observed_from": start, "hours_per_day": stated.hours_per_day, "like": like}
+
+        def work() -> Refit:
+            lives, history = self.lives(subject, stated), known.logs.history(subject, stated)
+            if not lives.size and subject.quantity == "repair":
+                raise InputError(f"no failure of '{subject.type}' has its repair hours logged. Import them first.")
+            if not lives.size:
+                causes = " ".join(history.notes) or "Each unit needs two records, or a stated start of observation."
+                raise InputError(f"the log of {subject} shows no running time. {causes}")
+            return replace(refit(subject, lives, history, known.catalog, only, like), options=options)
+
+        return self._folder.remembered(("refit", subject, only, options, known.logs.revision), work)
+
+    def of_table(self, upload: Upload, subject: Subject, options: ReadOptions, only: str | None = None, like: str | None = None) -> Refit:
+        catalog = self._known.catalog
+        with at(upload.name):
+            lives = lives_from_table(read_life_table(upload.content, catalog.every(LogFormat), options))
+            if not lives.size:
+                raise InputError("it holds no life above zero hours. Add some.")
+        inputs = ("table", subject, only, like, digest(lives))
+        found = self._folder.remembered(inputs, lambda: refit(subject, lives, None, catalog, only, like))
+        return replace(found, options={"life_table": upload.name})
+
+    def trend(self, subject: Subject, stated: Observation | None = None) -> Trend:
+        subject = self._as_logged(subject)
+        history = self._known.logs.history(subject, stated)
+        if not (trend := fit_trend(history.spans)):
+            raise InputError(" ".join([f"{subject} has too few failures in running hours to show a trend.", *history.notes]))
+        return trend
+
+    def generic_types(self) -> list[str]:
+        return [kind.name for kind in self._known.catalog.every(ComponentType) if kind.rate_sd]
+
+    def effects(self, proposal: AcceptedFit, run: Run) -> list[Effect]:
+        models, before = Models(self._folder), self._known.evidence
+        effects = []
+        for file in models.open_all(models.fleet())[0]:
+            if not any(slug(each.type or "") == slug(proposal.subject.type) for each in file.model.components.values()):
+                continue
+            systems = []
+            for evidence in (before, before.with_fit(proposal)):
+                try:
+                    systems.append(file.system(evidence))
+                except InputError:  # it may have no failure model until this fit is accepted
+                    continue
+            keys = list(map(system_key, systems))
+            if systems and len(set(keys)) == len(keys):
+                compared = self._folder.remembered(
+                    ("effect", keys, run),
+                    lambda s=systems: compare(s[0], {"after": s[-1]}, run, effort=0.5),  # type: ignore[misc]
+                )
+                old = compared.base if len(systems) == 2 else None
+                effects.append(Effect(file.reference, file.model.name, old, compared.variants[0]))
+        return effects
+
+    def accept(self, proposal: AcceptedFit, lives: Lives) -> AcceptedFit:
+        with self._folder.store.writing() as db:
+            return fits.accept(db, proposal, {"lives": lives.rows()})
+
+    def roll_back(self, version: int) -> None:
+        with self._folder.store.writing() as db:
+            fits.roll_back(db, version)
+
+    def data(self, version: int) -> Any:
+        with self._folder.store.reading() as db:
+            return fits.fitted_data(db, version)
