@@ -84,14 +84,29 @@ def log_text(seed: int = 1) -> str:
             for hours, event, took in [(0, "installed", None), *history(luck, end), (end, "reading", None)]:
                 date = START + dt.timedelta(days=hours // per_day)
                 name = luck.choices([unit, unit.upper(), f" {unit} "], [20, 1, 1])[0]
-                job = [luck.choice(WORDS[event]), european(hours, 0), european(took, 1) if took else luck.choice(["N/A", "-", ""])]
-                rows.append(";".join([vessel, name, kind, code, f"WO-{len(rows) + 1001}", f"{date:%d/%m/%Y}", *job]))
+                job = [
+                    luck.choice(WORDS[event]),
+                    european(hours, 0),
+                    european(took, 1) if took else luck.choice(["N/A", "-", ""]),
+                ]
+                rows.append(
+                    ";".join([vessel, name, kind, code, f"WO-{len(rows) + 1001}", f"{date:%d/%m/%Y}", *job])
+                )
     rows += luck.sample(rows, 6)  # exported twice
     rows.append(f"{VESSELS[0]};SW pump 1;Centrifugal pump;721.010;WO-9001;0/1/00;Overhaul;N/A;")  # never done
     luck.shuffle(rows)
     rows.insert(len(rows) // 2, ";;;;;;;;")
-    headers = "Vessel;Component;Equipment Type;SFI Code;WO No;Completion Date;Job Type;Running Hours (h);Repair time (h)"
-    lines = ["SYNTHETIC job history: made-up ships and figures", "", headers, *rows, f"Total;{len(rows) - 1} jobs"]
+    headers = (
+        "Vessel;Component;Equipment Type;SFI Code;WO No;Completion Date;Job Type;Running Hours (h);Repair "
+        "time (h)"
+    )
+    lines = [
+        "SYNTHETIC job history: made-up ships and figures",
+        "",
+        headers,
+        *rows,
+        f"Total;{len(rows) - 1} jobs",
+    ]
     return "\n".join(lines) + "\n"
 
 

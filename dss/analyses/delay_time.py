@@ -52,18 +52,34 @@ class Defects:
         draft = Draft()
         draft.law(self.delay)
         overhaul = self.overhaul_every_hours if self.growth_per_hour else math.inf
-        given = (self.rate, self.growth_per_hour, overhaul, self.rate_after_mending, self.detection, self.retries, interval)
+        given = (
+            self.rate,
+            self.growth_per_hour,
+            overhaul,
+            self.rate_after_mending,
+            self.detection,
+            self.retries,
+            interval,
+        )
         batches = np.empty((_BATCHES, 2))
         if self.rate * overhaul < 1e-3:
-            raise InputError("defects are over a thousand times rarer than overhauls. Remove the rate's growth.")
+            raise InputError(
+                "defects are over a thousand times rarer than overhauls. Remove the rate's growth."
+            )
         with announcing_compile(run):
             memory = draft.finish().load(run.seed)
-            if not run_defects(memory, np.array([given], SETTINGS), defects // _BATCHES, np.empty((4096, 2)), batches):
-                raise InputError("thousands of defects would be present at once. Check the defect rate and the delay.")
+            if not run_defects(
+                memory, np.array([given], SETTINGS), defects // _BATCHES, np.empty((4096, 2)), batches
+            ):
+                raise InputError(
+                    "thousands of defects would be present at once. Check the defect rate and the delay."
+                )
         hours, breakdowns = batches.sum(axis=0)
         rate = breakdowns / hours
         margin = _T95 * np.std(batches[:, 1] - rate * batches[:, 0], ddof=1) * math.sqrt(_BATCHES) / hours
-        return float(defects / hours), Estimate(float(rate), float(max(rate - margin, 0)), float(rate + margin))
+        return float(defects / hours), Estimate(
+            float(rate), float(max(rate - margin, 0)), float(rate + margin)
+        )
 
 
 @dataclass(frozen=True)
@@ -75,7 +91,9 @@ class Correction:
     breakdowns: Array = field(default_factory=lambda: np.ones(1))
 
     def rates(self, plan: Defects, intervals: Array) -> tuple[Array, Array]:
-        defects, breakdowns = (np.interp(np.log(intervals), self.log_intervals, c) for c in (self.defects, self.breakdowns))
+        defects, breakdowns = (
+            np.interp(np.log(intervals), self.log_intervals, c) for c in (self.defects, self.breakdowns)
+        )
         return plan.rate * defects, plan.rate * breakdowns * plan.share_breaking_down(intervals)
 
     @classmethod
@@ -97,4 +115,6 @@ class Correction:
             return np.concatenate([ours[below], smooth, ours[above]])
 
         places = spliced(self.log_intervals, near.log_intervals, 1)
-        return Correction(places, spliced(self.defects, near.defects), spliced(self.breakdowns, near.breakdowns))
+        return Correction(
+            places, spliced(self.defects, near.defects), spliced(self.breakdowns, near.breakdowns)
+        )

@@ -55,7 +55,7 @@ class Diagram:
         return float(self.top.prob({**chances, event: float(happened)}))
 
     def birnbaum(self, chances: Mapping[str, float]) -> dict[str, float]:
-        return dict.fromkeys(self.events, 0.0) | self.top.bmeas(dict(chances))
+        return dict.fromkeys(self.events, 0.0) | dict(self.top.bmeas(dict(chances)))
 
     def cut_sets(self) -> tuple[int, Nodes]:
         """The minimal sets of failed events, as a zero-suppressed diagram."""
@@ -77,7 +77,9 @@ def flatten(top: Any) -> tuple[int, Nodes]:
             pending.pop()
             continue
         low, high = node.get_children()
-        if unseen := [child for child in (low, high) if child.get_id() > TRUE and child.get_id() not in nodes]:
+        if unseen := [
+            child for child in (low, high) if child.get_id() > TRUE and child.get_id() not in nodes
+        ]:
             pending += unseen
         else:
             nodes[pending.pop().get_id()] = (node.get_label(), low.get_id(), high.get_id())
@@ -96,9 +98,11 @@ def likeliest_paths(
     root: int, nodes: Nodes, weights: Mapping[str, tuple[float, float]], ends: tuple[int, ...] = (TRUE,)
 ) -> Iterator[tuple[float, list[tuple[str, bool]], int]]:
     """Paths by falling weight, as (weight, steps, end), without listing the rest."""
-    best = {end: 1.0 for end in ends}
+    best = dict.fromkeys(ends, 1.0)
     for node, (event, *children) in nodes.items():
-        reachable = [weight * best[c] for weight, c in zip(weights[event], children, strict=True) if c in best]
+        reachable = [
+            weight * best[c] for weight, c in zip(weights[event], children, strict=True) if c in best
+        ]
         if reachable:
             best[node] = max(reachable)
     order = count(0, -1)  # among equals, go on with the newest, or ties would be explored breadth first

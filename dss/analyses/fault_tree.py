@@ -62,7 +62,9 @@ def _importance(diagram: Diagram, chances: dict[str, float], top: float) -> list
         if without < 1e-6 * top:  # the subtraction has lost its digits
             without = diagram.given(chances, name, False)
         reduction = top / without if without else math.inf
-        rows.append(Importance(name, chance, slope, chance * slope / top, 1 + (1 - chance) * slope / top, reduction))
+        rows.append(
+            Importance(name, chance, slope, chance * slope / top, 1 + (1 - chance) * slope / top, reduction)
+        )
     return sorted(rows, key=lambda row: (-round(row.fussell_vesely or 0, 12), row.name))
 
 
@@ -76,17 +78,23 @@ def solve(tree: FaultTree, most: int = 100) -> TreeResult:
     states = likeliest_paths(diagram.root, diagram.nodes, {n: (1 - c, c) for n, c in chances.items()}, both)
     notes = list(tree.notes)
     if any(gate.kind in ("not", "xor") for gate in tree.gates.values()):
-        notes.append("The tree has NOT or XOR gates. The probability is exact; cut sets list failed events only.")
+        notes.append(
+            "The tree has NOT or XOR gates. The probability is exact; cut sets list failed events only."
+        )
     return TreeResult(
         name=tree.name,
         top=tree.top,
         hours=tree.hours,
         probability=top,
         cut_set_count=count_paths(root, sets),
-        cut_sets=[CutSet(sorted(e for e, failed in steps if failed), p) for p, steps, _ in islice(cut_sets, most)],
+        cut_sets=[
+            CutSet(sorted(e for e, failed in steps if failed), p) for p, steps, _ in islice(cut_sets, most)
+        ],
         state_count=count_paths(diagram.root, diagram.nodes, both),
         states=[
-            StateRow([e for e, failed in steps if failed], [e for e, failed in steps if not failed], end == TRUE, p)
+            StateRow(
+                [e for e, failed in steps if failed], [e for e, failed in steps if not failed], end == TRUE, p
+            )
             for p, steps, end in islice(states, most)
         ],
         importance=_importance(diagram, chances, top),

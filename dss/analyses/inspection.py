@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-
 from typing import Any
 
 import numpy as np
@@ -80,7 +79,9 @@ class _Problem:
         broken, arisen = breakdowns * intervals * rounds, defects * intervals * rounds
         downtime = plan.breakdown_hours * broken + plan.inspection_hours * rounds
         mended = np.maximum(arisen - broken, 0)
-        cost = self.prices.total(hours=YEAR, inspections=rounds, defects_mended=mended, breakdowns=broken, downtime_hours=downtime)
+        cost = self.prices.total(
+            hours=YEAR, inspections=rounds, defects_mended=mended, breakdowns=broken, downtime_hours=downtime
+        )
         return downtime / YEAR, cost
 
     def aim(self, intervals: Array) -> Array:
@@ -89,7 +90,10 @@ class _Problem:
     def options(self, intervals: Mapping[str, float]) -> list[Option]:
         ratios, costs = self.figures(np.array(list(intervals.values()), dtype=float))
         rows = zip(intervals.items(), ratios.tolist(), costs.tolist(), strict=True)
-        return [Option(name, None if hours == NEVER else hours, ratio, cost) for (name, hours), ratio, cost in rows]
+        return [
+            Option(name, None if hours == NEVER else hours, ratio, cost)
+            for (name, hours), ratio, cost in rows
+        ]
 
     def grid(self, points: int) -> Array:
         longest = max(float(self.plan.delay.age_at(10)), self.plan.inspection_hours)
@@ -128,7 +132,10 @@ def _sensitivity(problem: _Problem) -> list[Shift]:
     trials = {
         ("defect rate per hour", "rate"): [plan.rate / 2, plan.rate * 2],
         ("chance of detection", "detection"): [max(plan.detection * 0.8, 0.01), min(plan.detection * 1.1, 1)],
-        ("hours an inspection takes", "inspection_hours"): [plan.inspection_hours / 2, plan.inspection_hours * 2],
+        ("hours an inspection takes", "inspection_hours"): [
+            plan.inspection_hours / 2,
+            plan.inspection_hours * 2,
+        ],
         ("hours a breakdown takes", "breakdown_hours"): [plan.breakdown_hours / 2, plan.breakdown_hours * 2],
     }
     shifts = []
@@ -143,7 +150,9 @@ def _sensitivity(problem: _Problem) -> list[Shift]:
 def _bounds(problem: _Problem, best: float, notes: list[str]) -> Estimate | None:
     plan, found = problem.plan, []
     for draw in plan.draws[:120]:
-        delay = Life(plan.delay.family, {key: draw.get(key, value) for key, value in plan.delay.parameters.items()})
+        delay = Life(
+            plan.delay.family, {key: draw.get(key, value) for key, value in plan.delay.parameters.items()}
+        )
         drawn = replace(plan, rate=draw.get("defect_rate", plan.rate), delay=delay)
         found.append(replace(problem, plan=drawn).best(zooms=2) or np.inf)
     if not found:
@@ -173,7 +182,9 @@ def advise(question: Question, run: Run) -> Advice:
     interval = problem.best()
     best, never = problem.options({"best": interval or NEVER, "never": NEVER})
     present = problem.options({"present": question.present_hours})[0] if question.present_hours else None
-    routines = problem.options(ROUTINES | ({"each port call": question.port_call_hours} if question.port_call_hours else {}))
+    routines = problem.options(
+        ROUTINES | ({"each port call": question.port_call_hours} if question.port_call_hours else {})
+    )
 
     def aim(option: Option) -> float:
         return option.cost_per_year if question.by_cost else option.downtime_ratio
@@ -185,13 +196,21 @@ def advise(question: Question, run: Run) -> Advice:
         margin = plan.breakdown_hours * (rate.high - rate.value)
         sampled = Estimate(best.downtime_ratio, best.downtime_ratio - margin, best.downtime_ratio + margin)
     if not interval and np.argmin(problem.aim(problem.grid(90))) == 0:
-        notes.append("No interval is best: the figures favour never running the unit at all. Check the inputs.")
+        notes.append(
+            "No interval is best: the figures favour never running the unit at all. Check the inputs."
+        )
     if (present or never).downtime_ratio > 0.2:
-        notes.append("The model lets defects arise during breakdowns too, so it overstates ratios that are not small.")
+        notes.append(
+            "The model lets defects arise during breakdowns too, so it overstates ratios that are not small."
+        )
     centre = interval or max(plan.delay.mean, plan.inspection_hours)
     reach = [centre / 5, centre * (5 if interval else 50), question.present_hours or centre]
     shown = np.geomspace(min(reach) * 0.9, max(reach) * 1.1, 80)
-    inputs: dict[str, Any] = {"defect_rate": plan.rate, "delay": str(plan.delay), "mean_delay_hours": plan.delay.mean}
+    inputs: dict[str, Any] = {
+        "defect_rate": plan.rate,
+        "delay": str(plan.delay),
+        "mean_delay_hours": plan.delay.mean,
+    }
     inputs |= {key: getattr(plan, key) for key in ("inspection_hours", "breakdown_hours", "detection")}
     return Advice(
         name=question.name,
@@ -209,11 +228,15 @@ def advise(question: Question, run: Run) -> Advice:
         routines=routines,
         hours_saved_a_year=YEAR * ((present or never).downtime_ratio - best.downtime_ratio),
         cost_saved_a_year=(present or never).cost_per_year - best.cost_per_year,
-        curve=[replace(option, name="") for option in problem.options({str(hours): hours for hours in shown.tolist()})],
+        curve=[
+            replace(option, name="")
+            for option in problem.options({str(hours): hours for hours in shown.tolist()})
+        ],
         sensitivity=_sensitivity(problem),
         inputs=inputs,
         input_bounds=question.input_bounds or {},
         source=plan.source,
-        method="delay-time model, " + (f"simulated with seed {run.seed}" if sampled else "integrated exactly"),
+        method="delay-time model, "
+        + (f"simulated with seed {run.seed}" if sampled else "integrated exactly"),
         notes=notes + (question.prices.note() if question.by_cost else []),
     )

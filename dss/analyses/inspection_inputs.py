@@ -28,7 +28,9 @@ def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
     return {"model": family, "shape": shape, "scale": usually / math.log(2) ** (1 / shape)}
 
 
-def _from_log(written: Inspection, history: History, family: str, notes: list[str]) -> tuple[dict[str, Any], Any]:
+def _from_log(
+    written: Inspection, history: History, family: str, notes: list[str]
+) -> tuple[dict[str, Any], Any]:
     jobs = history.job_hours
     times = {"inspection_hours": jobs["inspection"], "breakdown_hours": jobs["failure"]}
     found: dict[str, Any] = {key: fmean(hours) for key, hours in times.items() if hours}
@@ -58,7 +60,11 @@ def gather_inputs(
         kind = evidence.check_type(written.type, has_own_data=False)
         if history := history_for(written.type):
             logged, fit = _from_log(written, history, family, notes)
-            counts = f": {fit.breakdowns} breakdowns, {fit.defects} defects, {fit.inspections} inspections" if fit else ""
+            counts = (
+                f": {fit.breakdowns} breakdowns, {fit.defects} defects, {fit.inspections} inspections"
+                if fit
+                else ""
+            )
             layers.append((f"from the log of {written.type}{counts}", logged))
         if kind and kind.inspection:
             layers.append((f"default of the type {kind.name}: {kind.source}", dict(kind.inspection)))
@@ -69,10 +75,14 @@ def gather_inputs(
         raise InputError(" ".join([f"it needs {missing}. State them, or give a type that has them.", *notes]))
     origins: dict[str, list[str]] = {}
     for key in needed:
-        origins.setdefault(next(source for source, layer in layers if key in layer), []).append(key.replace("_", " "))
+        origins.setdefault(next(source for source, layer in layers if key in layer), []).append(
+            key.replace("_", " ")
+        )
     with at("delay"):
         life = Life.read(full.delay, evidence.catalog)
-    fitted = {"defect_rate"} - stated.keys() | (set() if written.delay else {"shape", "scale"}) if fit else set()
+    fitted = (
+        {"defect_rate"} - stated.keys() | (set() if written.delay else {"shape", "scale"}) if fit else set()
+    )
     defects = Defects(
         rate=full.defect_rate,
         delay=life,

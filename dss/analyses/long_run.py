@@ -62,9 +62,12 @@ def _dependencies(system: System) -> list[str]:
         "a restart that waits for every repair": model.repair.restart != "when-able",
         "common causes": bool(system.common_causes),
         "a stock of spares": any(item.written.spare for item in items),
-        "components that are not always repaired": any(not i.repair or i.written.repairable < 1 for i in items),
+        "components that are not always repaired": any(
+            not i.repair or i.written.repairable < 1 for i in items
+        ),
         "imperfect repair or preventive renewal": any(
-            item.upkeep.age_kept or min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf for item in items
+            item.upkeep.age_kept or min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf
+            for item in items
         ),
     }
     return [name for name, present in found.items() if present]
@@ -76,12 +79,16 @@ def _without_repair(system: System, diagram: Diagram) -> WithoutRepair:
     def reliability(hours: np.ndarray) -> np.ndarray:
         alike = {(life.key, age): life for life, age in lives.values()}
         failed = {key: life.cdf(hours, key[1]) for key, life in alike.items()}
-        return np.asarray(1 - diagram.probability({name: failed[life.key, age] for name, (life, age) in lives.items()}))
+        return np.asarray(
+            1 - diagram.probability({name: failed[life.key, age] for name, (life, age) in lives.items()})
+        )
 
     last = max(float(life.age_at(life.hazard(age) + 40)) - age for life, age in lives.values())
     first_knots = {life.knots[min(1, len(life.knots) - 1)] - age for life, age in lives.values()}
     knots = np.unique([0, *np.geomspace(1e-9, 1, 600) * max(last, 1e-9), *(k for k in first_knots if k > 0)])
-    return WithoutRepair(float(reliability(np.array(system.hours))), float(integrate(reliability, knots[:-1], knots[1:]).sum()))
+    return WithoutRepair(
+        float(reliability(np.array(system.hours))), float(integrate(reliability, knots[:-1], knots[1:]).sum())
+    )
 
 
 def _steady(system: System, diagram: Diagram) -> Steady | None:
@@ -100,18 +107,24 @@ def _first_failures(system: System, run: Run, notes: list[str]) -> tuple[dict[st
     if system.model.network and system.model.network.events:
         notes.append("Timed events end with the mission, so there is no time to first failure beyond it.")
         return {}, 0
-    program = build([system], crew_of(system.model), horizon=_FOR_EVER).changed(stop_at_failure=True, event_limit=300_000)
+    program = build([system], crew_of(system.model), horizon=_FOR_EVER).changed(
+        stop_at_failure=True, event_limit=300_000
+    )
     try:
         tally = gather(run_chunk, program, [program], replace(run, within=None))
     except TooManyEvents:
-        notes.append("The first failure is too far off to simulate. The chance of failing on one mission still holds.")
+        notes.append(
+            "The first failure is too far off to simulate. The chance of failing on one mission still holds."
+        )
         return {}, 0
     found = {}
     for name, sums in zip(program.labels.criteria, tally.criteria, strict=True):
         if sums[at.FAILED] < tally.histories:
             notes.append(f"In some histories '{name}' never fails, so it has no mean time to failure.")
         else:
-            found[name] = estimates.mean(sums[at.FIRST_FAILURE], sums[at.FIRST_FAILURE + 1], tally.histories, 0)
+            found[name] = estimates.mean(
+                sums[at.FIRST_FAILURE], sums[at.FIRST_FAILURE + 1], tally.histories, 0
+            )
     return found, tally.histories
 
 
@@ -128,5 +141,7 @@ def long_run(system: System, run: Run) -> LongRun:
     for name in system.structure.criteria:
         diagram = Diagram(tree_of(system, criterion=name))
         unrepaired = None if static_limits(system) else _without_repair(system, diagram)
-        criteria.append(Outlook(name, first.get(name), unrepaired, None if dependencies else _steady(system, diagram)))
+        criteria.append(
+            Outlook(name, first.get(name), unrepaired, None if dependencies else _steady(system, diagram))
+        )
     return LongRun(criteria, histories, run.seed, notes)

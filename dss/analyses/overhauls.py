@@ -33,13 +33,17 @@ class Pair:
     @cached_property
     def marks(self) -> Array:
         """Running hours at the start, at each workshop, and at the end."""
-        return self.timeline.running(self.written.runs, [0, *(c.arrives for c in self.workshops), self.timeline.end])
+        return self.timeline.running(
+            self.written.runs, [0, *(c.arrives for c in self.workshops), self.timeline.end]
+        )
 
     @cached_property
     def curves(self) -> tuple[Array, Array, Array]:
         """Ages, the cumulative hazard, and the integral of the cdf: a table, because every stop reads them."""
         oldest = self.age + self.marks[-1] + 1
-        ages = np.unique([*np.linspace(0, oldest, 4001), *self.life.age_at(np.geomspace(1e-5, 8, 4001)).clip(0, oldest)])
+        ages = np.unique(
+            [*np.linspace(0, oldest, 4001), *self.life.age_at(np.geomspace(1e-5, 8, 4001)).clip(0, oldest)]
+        )
         return ages, np.minimum(self.life.hazard(ages), 700), self.life.cdf_area(ages)
 
     def ceiling(self, overhauls: Array) -> Array:
@@ -55,7 +59,9 @@ class Pair:
 class Walk:
     """Each array has one entry for each of the limits tried."""
 
-    def __init__(self, pair: Pair, policy: OverhaulPolicy, size: int, limit_for: Callable[[Index, Array], Array]) -> None:
+    def __init__(
+        self, pair: Pair, policy: OverhaulPolicy, size: int, limit_for: Callable[[Index, Array], Array]
+    ) -> None:
         self.pair, self._limit_for = pair, limit_for
         self.overhauls, self.waiting, self.unreliable, self.failures = np.zeros((4, size))
         self._duty_overhauls, self._spare_overhauls, self._began = np.zeros((3, size))
@@ -114,7 +120,9 @@ class Walk:
                 left = self._ends - here
                 due = policy.overhaul_now(left, marks[stop + 2] - here) | (left <= 0)
                 if (chosen := np.flatnonzero(due)).size:
-                    chosen = chosen[self._start_age[chosen] + here > self._began[chosen]]  # not one that has never run
+                    chosen = chosen[
+                        self._start_age[chosen] + here > self._began[chosen]
+                    ]  # not one that has never run
                     self._change_over(chosen, here)
                     self._overhaul(chosen, stop, 1)
         self._close_life(np.arange(len(self.overhauls)), marks[-1])
@@ -134,10 +142,14 @@ class Walk:
 
 
 def walk_to_minimum(pair: Pair, policy: OverhaulPolicy, minimums: Array) -> Walk:
-    return Walk(pair, policy, len(minimums), lambda which, overhauls: pair.age_limit(minimums[which], overhauls))
+    return Walk(
+        pair, policy, len(minimums), lambda which, overhauls: pair.age_limit(minimums[which], overhauls)
+    )
 
 
 def walk_to_schedule(pair: Pair, hours: float) -> Walk:
     """Overhaul at the last workshop before each so many running hours."""
-    schedule = OverhaulPolicy(name="present schedule", overhaul_now=lambda left, gap: left < gap, may_wait=False)
+    schedule = OverhaulPolicy(
+        name="present schedule", overhaul_now=lambda left, gap: left < gap, may_wait=False
+    )
     return Walk(pair, schedule, 1, lambda which, overhauls: np.full(len(which), hours))

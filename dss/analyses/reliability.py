@@ -84,14 +84,16 @@ class Simulation(Criterion):
     """The range of unreliability that the data behind the fits allow, apart from sampling error."""
 
 
-def _chance(sums: Sequence[float], tally: Tally, weighted: bool, at_most: float = 1.0) -> Estimate:
+def _chance(sums: np.ndarray, tally: Tally, weighted: bool, at_most: float = 1.0) -> Estimate:
     if not weighted:
         return estimates.proportion(sums[0], tally.histories)
     found = estimates.mean(sums[0], sums[1], tally.histories, 1.0, 1.0)
     return replace(found, high=min(found.high, at_most))
 
 
-def _criterion(system: System, labels: Labels, tally: Tally, number: int, points: list[float], weighted: bool) -> Criterion:
+def _criterion(
+    system: System, labels: Labels, tally: Tally, number: int, points: list[float], weighted: bool
+) -> Criterion:
     sums, n, hours = tally.criteria[number], tally.histories, system.hours
     failures, downtime = sums[at.FAILURES : at.FAILURES + 2], sums[at.DOWNTIME : at.DOWNTIME + 2]
     unreliability = _chance(sums[at.FAILED :], tally, weighted)
@@ -101,7 +103,10 @@ def _criterion(system: System, labels: Labels, tally: Tally, number: int, points
     named_modes = list(enumerate(labels.modes))[not has_outputs :] if system.variables else []
 
     def modes(point: int) -> dict[str, Estimate]:
-        return {name: _chance(by_mode[row, :, point], tally, weighted, unreliability.high) for row, name in named_modes}
+        return {
+            name: _chance(by_mode[row, :, point], tally, weighted, unreliability.high)
+            for row, name in named_modes
+        }
 
     def chance(column: int, point: int) -> Estimate:
         return _chance(curves[column:, point], tally, weighted, unreliability.high)
@@ -122,7 +127,9 @@ def _criterion(system: System, labels: Labels, tally: Tally, number: int, points
         unavailability_variance=max(float(downtime[1] / n - (downtime[0] / n) ** 2), 0) / hours**2,
         mtbf_hours=estimates.ratio(up, failures, hours * failures[0] - product),
         mttr_hours=estimates.ratio(downtime, failures, product),
-        curve=[Point(t, chance(at.FAILED_BY, p), chance(at.DOWN_AT, p), modes(p)) for p, t in enumerate(points)],
+        curve=[
+            Point(t, chance(at.FAILED_BY, p), chance(at.DOWN_AT, p), modes(p)) for p, t in enumerate(points)
+        ],
         modes=modes(len(points)),
         downtime_distribution=estimates.distribution(tally.downtimes[number], zeros, most=hours),
         unavailability_percentiles=shares.percentiles if shares else {},
@@ -154,7 +161,7 @@ def _sequences(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSequ
         FailureSequence(
             labels.modes[mode],
             [f"{labels.components[index]} {labels.states[state]}" for index, state in steps],
-            _chance(list(sums), tally, weighted),
+            _chance(sums, tally, weighted),
         )
         for (mode, steps), sums in ranked
     ]
@@ -163,7 +170,9 @@ def _sequences(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSequ
 def _curve_times(system: System, times: Sequence[float] | None) -> list[float]:
     for hours in times or ():
         if not 0 <= hours <= system.hours:
-            raise InputError(f"the time {hours:g} is outside the mission. Give hours from 0 to {system.hours:g}.")
+            raise InputError(
+                f"the time {hours:g} is outside the mission. Give hours from 0 to {system.hours:g}."
+            )
     return sorted(set(map(float, times))) if times else np.linspace(0, system.hours, 21).tolist()
 
 
@@ -186,7 +195,9 @@ def _with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Crite
     """Histograms and variance have no weights, so they stay those of the plain run."""
     kept = ("downtime_distribution", "unavailability_percentiles", "time_to_repair_distribution")
     rate = weighted.failures
-    mtbf = Estimate(*(hours * weighted.availability.value / each for each in (rate.value, rate.high, rate.low)))
+    mtbf = Estimate(
+        *(hours * weighted.availability.value / each for each in (rate.value, rate.high, rate.low))
+    )
     figures = {name: getattr(plain, name) for name in (*kept, "unavailability_variance")}
     return replace(weighted, **figures, mtbf_hours=mtbf, mttr_hours=plain.mttr_hours)
 
@@ -197,7 +208,9 @@ def _parameter_range(system: System, run: Run, result: Criterion) -> Estimate | 
         return None
     rare = result.name if result.method != "simulation" else None
     needed = 400 / max(result.unreliability.value, 1e-9) if not rare else 20_000
-    each = replace(run, histories=int(min(max(needed, 2000), result.histories)), within=None, progress=lambda *_: None)
+    each = replace(
+        run, histories=int(min(max(needed, 2000), result.histories)), within=None, progress=lambda *_: None
+    )
     values = []
     for draw in range(_DRAWS):
         run.progress(draw / _DRAWS, "Trying other values that the data allow")
@@ -216,7 +229,11 @@ def _parameter_range(system: System, run: Run, result: Criterion) -> Estimate | 
 
 
 def simulate(
-    system: System, run: Run, times: Sequence[float] | None = None, rare: bool | None = None, uncertainty: bool = False
+    system: System,
+    run: Run,
+    times: Sequence[float] | None = None,
+    rare: bool | None = None,
+    uncertainty: bool = False,
 ) -> Simulation:
     """With `rare` left open, importance sampling takes over when a run of the default size sees too little."""
     points, notes = _curve_times(system, times), list(system.notes)
@@ -236,7 +253,9 @@ def simulate(
     for number in wanted:
         rare_labels, rare_tally = _run(system, run, points, labels.criteria[number])
         if _effective_failures(rare_tally, 0) < _FEW_FAILURES:
-            notes.append(f"Even importance sampling saw too few failures of '{labels.criteria[number]}' to use.")
+            notes.append(
+                f"Even importance sampling saw too few failures of '{labels.criteria[number]}' to use."
+            )
             continue
         weighted = _criterion(system, rare_labels, rare_tally, 0, points, True)
         criteria[number] = _with_weighted(criteria[number], weighted, system.hours)
@@ -251,7 +270,9 @@ def simulate(
         notes.append("No component uses an accepted fit, so there is no parameter uncertainty to carry.")
     never = [item.name for item in system.items if item.failure and math.isinf(item.mean_outage)]
     if never and len(never) < len(system.items):
-        notes.append(f"Never repaired, having no repair time: {', '.join(never[:10])}{', ...' * (len(never) > 10)}.")
+        notes.append(
+            f"Never repaired, having no repair time: {', '.join(never[:10])}{', ...' * (len(never) > 10)}."
+        )
     return Simulation(
         **vars(top),
         mission_hours=system.hours,

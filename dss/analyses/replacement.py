@@ -49,7 +49,21 @@ def best_replacement_age(name: str, life: Life, planned: float, breakdown: float
         bounds = Estimate(best[0], float(min(low, best[0])), float(max(high, best[0])))
         if not np.isfinite(high):
             notes.append("The data also allow lives for which replacing early would not pay.")
-    ages_shown = np.linspace(0.2 * (best[0] if best else life.mean), max(float(life.age_at(3)), best[0] if best else 0), 80)
-    curve = list(zip(ages_shown.tolist(), _cost_rate(life, planned, breakdown, ages_shown).tolist(), strict=True))
+    ages_shown = np.linspace(
+        0.2 * (best[0] if best else life.mean), max(float(life.age_at(3)), best[0] if best else 0), 80
+    )
+    curve = list(
+        zip(ages_shown.tolist(), _cost_rate(life, planned, breakdown, ages_shown).tolist(), strict=True)
+    )
     never = breakdown / life.mean
-    return Replacement(name, str(life), life.source, best and best[0], bounds, best[1] if best else never, never, curve, notes)
+    return Replacement(
+        name,
+        str(life),
+        life.source,
+        best and best[0],
+        bounds,
+        best[1] if best else never,
+        never,
+        curve,
+        notes,
+    )

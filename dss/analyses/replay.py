@@ -62,7 +62,7 @@ def replay(system: System, run: Run, history: int = 0, at_mean: bool = False) ->
         sim = execute(program, run.seed, history, 1)
     labels, events = program.labels, []
     variables: dict[str, list[tuple[float, float]]] = {name: [] for name in labels.variables}
-    mode, shown = "", {}
+    mode, shown = "", dict[int, str]()
     for hours, kind, index, phase, state, value in sim["trace"][: sim["n_traced"]].tolist():
         if kind == layout.TRACE_VARIABLE:
             variables[labels.variables[index]].append((hours, value))
@@ -75,7 +75,11 @@ def replay(system: System, run: Run, history: int = 0, at_mean: bool = False) ->
             if shown.get(index) != words:
                 shown[index] = words
                 events.append(Change(hours, labels.components[index], words, phase != layout.WORKING))
-    notes = [f"The trace stops at its limit of {layout.TRACE_ROWS:,} rows."] * int(sim["n_traced"] == layout.TRACE_ROWS)
-    method = "every time at its mean, with no chance failures" if at_mean else f"simulated history {history + 1}"
+    notes = [f"The trace stops at its limit of {layout.TRACE_ROWS:,} rows."] * int(
+        sim["n_traced"] == layout.TRACE_ROWS
+    )
+    method = (
+        "every time at its mean, with no chance failures" if at_mean else f"simulated history {history + 1}"
+    )
     units = {variable.name: variable.unit for variable in system.variables}
     return Replay(system.hours, events, variables, units, run.seed, method, notes)

@@ -79,21 +79,24 @@ def _interval(life: Life, probability: float) -> float:
 def _interval_bounds(life: Life, probability: float) -> Estimate | None:
     if not life.draws:
         return None
-    found, value = sorted(_interval(life.drawn(n), probability) for n in range(120)), _interval(life, probability)
+    found, value = (
+        sorted(_interval(life.drawn(n), probability) for n in range(120)),
+        _interval(life, probability),
+    )
     return Estimate(value, min(found[2], value), max(found[-3], value))
 
 
 def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> PartRisk:
-    assert row.age_hours is not None and row.remaining_hours is not None
+    age, remaining = row.age_hours or 0.0, row.remaining_hours or 0.0
     stops = [(call.port, call.arrives) for call in timeline.workshops(part.overhaul_hours)]
     stops += [(DOCKING, timeline.end)] * timeline.ends_in_dock
     if stops:
-        chance = life.cdf(timeline.running(part.runs, stops[0][1]), row.age_hours)
+        chance = life.cdf(timeline.running(part.runs, stops[0][1]), age)
         row = replace(row, chance_before_next_workshop=float(chance))
-    if (due := timeline.when(part.runs, row.remaining_hours)) is None:
+    if (due := timeline.when(part.runs, remaining)) is None:
         return replace(row, status=NOT_ON_ROUTE)
     in_time = [stop for stop in stops if stop[1] <= due]
-    status = OVERDUE if row.remaining_hours <= 0 else PLANNED if in_time else OUT_OF_REACH
+    status = OVERDUE if remaining <= 0 else PLANNED if in_time else OUT_OF_REACH
     row = replace(row, status=status, due_date=timeline.date(due), due_miles=timeline.miles(due))
     # A job that is already late goes to the first workshop there is.
     chosen = in_time[-1] if in_time else next(iter(stops), None)
@@ -105,7 +108,9 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
     kind = evidence.check_type(part.type, part.failure is not None) if part.type else None
     defaults = {key: value for key, value in part_defaults(kind, part.part).items() if key != "failure"}
     part = checked(Part, defaults | part.model_dump(exclude_unset=True))
-    life = evidence.required_life(part.failure, Subject(part.type or (logged.type if logged else ""), part.part, model.vessel or ""))
+    life = evidence.required_life(
+        part.failure, Subject(part.type or (logged.type if logged else ""), part.part, model.vessel or "")
+    )
     if not (worst := max(part.causes, key=consequence, default=None)) or not consequence(worst):
         raise InputError("it has no scored symptom. Add causes = [{ symptom = ..., performance = ... }].")
     score, limits = consequence(worst), model.risk
@@ -125,7 +130,10 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
     )
     if age is None:
         return row
-    probability, remaining = -math.expm1(-float(life.hazard(age)) - life.hazard_below_zero), row.interval_hours - age
+    probability, remaining = (
+        -math.expm1(-float(life.hazard(age)) - life.hazard_below_zero),
+        row.interval_hours - age,
+    )
     grade = "high" if remaining <= 0 else "medium" if probability >= limit / 10 else "low"
     row = replace(row, age_hours=age, probability=probability, risk=score * probability, risk_class=grade)
     row = replace(row, remaining_hours=remaining, status=OVERDUE if remaining <= 0 else NO_ROUTE)
@@ -153,7 +161,11 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
     for number, part in enumerate(model.parts, 1):
         with at(f"parts[{number}] ({part.unit} {part.part})"):
             parts.append(_assess(part, model, evidence, timeline))
-    notes = list(timeline.notes) if timeline else ["There is no route, so no part has a date or a port. Enter one."]
+    notes = (
+        list(timeline.notes)
+        if timeline
+        else ["There is no route, so no part has a date or a port. Enter one."]
+    )
     if unknown := [part.name for part in parts if part.status == NO_AGE]:
         notes.append(f"No age is known for {', '.join(unknown)}. Log an overhaul, or state age_hours.")
     first = next(iter(timeline.workshops(0)), None) if timeline else None

@@ -67,7 +67,9 @@ def _options(staffing: Staffing) -> list[tuple[str, list[str]]]:
     if len(options) > MAX_OPTIONS:
         raise InputError(f"staffing.lineups: they make over {MAX_OPTIONS} crews to compare. Shorten them.")
     if all(len(ranks) < staffing.safe_manning for _, ranks in options):
-        raise InputError(f"staffing: no line-up reaches the safe manning of {staffing.safe_manning}. Lengthen one.")
+        raise InputError(
+            f"staffing: no line-up reaches the safe manning of {staffing.safe_manning}. Lengthen one."
+        )
     return options
 
 
@@ -75,7 +77,12 @@ def _staff_quantities(ranks: Sequence[str], staffing: Staffing, hours: float) ->
     people = [staffing.ranks.get(rank, Rank()) for rank in ranks]
     hourly = [person.hourly_pay if person.daily_pay is None else person.daily_pay / 24 for person in people]
     pay = sum(rate or 0 for rate in hourly) * hours
-    return {"hours": hours, "staff": len(ranks), "pay": pay, "unpriced_person_hours": hourly.count(None) * hours}
+    return {
+        "hours": hours,
+        "staff": len(ranks),
+        "pay": pay,
+        "unpriced_person_hours": hourly.count(None) * hours,
+    }
 
 
 def _downtime_cost(prices: Pricing, hours: float, downtime: float) -> float:
@@ -86,15 +93,23 @@ def _run_crews(systems: Sequence[System], crews: Sequence[Crew], run: Run) -> tu
     """Crews that differ only in pay behave alike, so each kind is simulated once."""
     needed = {rank for system in systems for item in system.items for rank in item.written.rank}
     kinds: dict[Any, Crew] = {}
-    keys = [tuple(sorted((p.rank if p.rank in needed else "", p.works) for p in crew.people)) for crew in crews]
+    keys = [
+        tuple(sorted((p.rank if p.rank in needed else "", p.works) for p in crew.people)) for crew in crews
+    ]
     for key, crew in zip(keys, crews, strict=True):
         kinds.setdefault(key, crew)
-    return Paired([build(systems, crew) for crew in kinds.values()], run), [list(kinds).index(key) for key in keys]
+    return Paired([build(systems, crew) for crew in kinds.values()], run), [
+        list(kinds).index(key) for key in keys
+    ]
 
 
 def _with_last_hire(level: Level, before: Level, saved: Estimate) -> Level:
     extra = level.staff_cost - before.staff_cost
-    price = Estimate(*(extra / hours for hours in (saved.value, saved.high, saved.low))) if saved.low > 0 else None
+    price = (
+        Estimate(*(extra / hours for hours in (saved.value, saved.high, saved.low)))
+        if saved.low > 0
+        else None
+    )
     return replace(level, hours_saved=saved, break_even_price=price)
 
 
@@ -103,7 +118,11 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
     if len(systems) > MAX_SYSTEMS:
         raise InputError(f"one crew can be tried on at most {MAX_SYSTEMS} systems. Join some in one model.")
     hours, staffing = systems[0].hours, systems[0].model.staffing
-    notes = [f"{s.model.name} was run for the same {hours:,g} h as the first system." for s in systems if s.hours != hours]
+    notes = [
+        f"{s.model.name} was run for the same {hours:,g} h as the first system."
+        for s in systems
+        if s.hours != hours
+    ]
     systems = [replace(system, hours=hours) for system in systems]
     prices = [pricing("staffing", system.model.costs, catalog) for system in systems]
     if len({each.currency for each in prices}) > 1:
@@ -111,7 +130,9 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
     options = _options(staffing)
     needed = {rank for system in systems for item in system.items for rank in item.written.rank}
     if missing := needed - staffing.ranks.keys():
-        raise InputError(f"a repair needs the rank '{min(missing)}'. Add it to the first system's staffing.ranks.")
+        raise InputError(
+            f"a repair needs the rank '{min(missing)}'. Add it to the first system's staffing.ranks."
+        )
     paired, program = _run_crews(systems, [crew_from_ranks(ranks, staffing) for _, ranks in options], run)
     tops = [sum(max(len(s.structure.criteria), 1) for s in systems[:n]) for n in range(len(systems))]
     every_hour = dict.fromkeys(tops, 1.0)
@@ -120,7 +141,9 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
     for n, (lineup, ranks) in enumerate(options):
         staff_cost = float(prices[0].total(**_staff_quantities(ranks, staffing, hours))[0])
         lost = [paired.downtime(program[n], {top: 1}).value for top in tops]
-        total = staff_cost + sum(_downtime_cost(each, hours, down) for each, down in zip(prices, lost, strict=True))
+        total = staff_cost + sum(
+            _downtime_cost(each, hours, down) for each, down in zip(prices, lost, strict=True)
+        )
         priced = paired.downtime(program[n], hour_price)
         level = Level(
             lineup=lineup,
@@ -140,17 +163,27 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
     allowed = [n for n, level in enumerate(levels) if level.safely_manned]
     best = min(allowed, key=lambda n: (levels[n].total_cost, n))
     for n in allowed:
-        gap = paired.change(program[n], program[best], hour_price).plus(levels[n].staff_cost - levels[best].staff_cost)
+        gap = paired.change(program[n], program[best], hour_price).plus(
+            levels[n].staff_cost - levels[best].staff_cost
+        )
         beaten = any(
-            levels[other].staff_cost < levels[n].staff_cost and paired.change(program[other], program[n], every_hour).low <= 0
+            levels[other].staff_cost < levels[n].staff_cost
+            and paired.change(program[other], program[n], every_hour).low <= 0
             for other in allowed
         )
         tied = not gap.excludes_zero and levels[n].ranks != levels[best].ranks
         levels[n] = replace(levels[n], efficient=not beaten or n == best, tied_with_best=tied)
     first = [level for level in levels if level.lineup == levels[0].lineup]
-    advised = min((level for level in first if level.safely_manned), key=lambda level: level.total_cost, default=None)
-    if all(level.staff <= levels[best].staff for level in levels) and levels[best].staff > staffing.safe_manning:
-        notes.append("The largest crew tried is the best, so a larger one may be better still. Lengthen the line-up.")
+    advised = min(
+        (level for level in first if level.safely_manned), key=lambda level: level.total_cost, default=None
+    )
+    if (
+        all(level.staff <= levels[best].staff for level in levels)
+        and levels[best].staff > staffing.safe_manning
+    ):
+        notes.append(
+            "The largest crew tried is the best, so a larger one may be better still. Lengthen the line-up."
+        )
     unpriced = any(_staff_quantities(ranks, staffing, 1)["unpriced_person_hours"] for _, ranks in options)
     for each in prices:
         notes += each.note(() if unpriced and each is prices[0] else _pay_prices(each))
@@ -172,5 +205,8 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
 def _pay_prices(prices: Pricing) -> tuple[str, ...]:
     """The assumed prices that matter only for people whose pay is not stated."""
     used = {"hours": 1, "staff": 1, "pay": 1, "downtime_hours": 1}
-    doubled = {name: replace(prices, prices={**prices.prices, name: 2 * prices.prices[name]}) for name in prices.assumed}
+    doubled = {
+        name: replace(prices, prices={**prices.prices, name: 2 * prices.prices[name]})
+        for name in prices.assumed
+    }
     return tuple(name for name, other in doubled.items() if other.total(**used)[0] == prices.total(**used)[0])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dss.analyses.costs import Pricing, pricing
-from dss.analyses.overhauls import Pair, Walk, walk_to_minimum, walk_to_schedule
+from dss.analyses.overhauls import Index, Pair, Walk, walk_to_minimum, walk_to_schedule
 from dss.descriptions import Array, OverhaulPolicy
 from dss.errors import InputError, at
 from dss.model.evidence import Evidence, Subject
@@ -69,7 +69,7 @@ class VoyagePlan:
     method: str = "exact, from the failure models as they stand"
 
 
-def total_costs(pair: Pair, policy: OverhaulPolicy, prices: Pricing, minimums: Array) -> tuple[Array, Array]:
+def total_costs(pair: Pair, policy: OverhaulPolicy, prices: Pricing, minimums: Array) -> tuple[Array, Index]:
     """The cost at each minimum, infinite where the policy cannot keep it; and each plan's signature."""
     walk = walk_to_minimum(pair, policy, minimums)
     return np.where(walk.passes_minimum, np.inf, prices.total(**walk.quantities())), walk.signature
@@ -84,7 +84,9 @@ def best_minimum(pair: Pair, policy: OverhaulPolicy, prices: Pricing, thorough: 
         best = len(costs) - 1 - int(np.argmin(costs[::-1]))
         more = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)], 33)[1:-1]
         if thorough and step < 6:
-            jumps = np.flatnonzero((np.diff(signatures) != 0) & np.isfinite(np.minimum(costs[1:], costs[:-1])))
+            jumps = np.flatnonzero(
+                (np.diff(signatures) != 0) & np.isfinite(np.minimum(costs[1:], costs[:-1]))
+            )
             jumps = jumps[np.argsort(np.minimum(costs[jumps], costs[jumps + 1]))[:2000]]
             more = np.append(more, tried[jumps, None] + np.diff(tried)[jumps, None] * [0.25, 0.5, 0.75])
         more_costs, more_signatures = total_costs(pair, policy, prices, more)
@@ -94,12 +96,16 @@ def best_minimum(pair: Pair, policy: OverhaulPolicy, prices: Pricing, thorough: 
 
 
 def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
-    pair, points = walk.pair, []
+    pair, points = walk.pair, list[tuple[float, float]]()
     ends = [running for running, _ in walk.changes[1:]] + [float(pair.marks[-1])]
     for number, ((began, overhauls), ended) in enumerate(zip(walk.changes, ends, strict=True)):
         running = np.linspace(began, ended, 9)
-        reliability = pair.ceiling(np.array(overhauls)) * pair.life.survival(running - began + (0 if number else pair.age))
-        hours = [pair.timeline.when(pair.written.runs, each) or 0.0 for each in running.clip(None, pair.marks[-1])]
+        reliability = pair.ceiling(np.array(overhauls)) * pair.life.survival(
+            running - began + (0 if number else pair.age)
+        )
+        hours = [
+            pair.timeline.when(pair.written.runs, each) or 0.0 for each in running.clip(None, pair.marks[-1])
+        ]
         points += zip(hours, reliability.tolist(), strict=True)
     return points
 
@@ -108,26 +114,51 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
     pair, calls = walk.pair, walk.pair.workshops
     costs = {line: float(cost[0]) for line, cost in prices.lines(**walk.quantities()).items()}
     work = [
-        Overhaul(calls[stop].port, pair.timeline.date(calls[stop].arrives), calls[stop].arrives, float(pair.marks[stop + 1]))
+        Overhaul(
+            calls[stop].port,
+            pair.timeline.date(calls[stop].arrives),
+            calls[stop].arrives,
+            float(pair.marks[stop + 1]),
+        )
         for stop in walk.stops
     ]
     waiting, keeps = float(walk.waiting[0]), not walk.passes_minimum[0]
-    return Plan(pair.name, name, minimum, sum(costs.values()), costs, len(work), waiting, keeps, work, _reliability_curve(walk))
+    return Plan(
+        pair.name,
+        name,
+        minimum,
+        sum(costs.values()),
+        costs,
+        len(work),
+        waiting,
+        keeps,
+        work,
+        _reliability_curve(walk),
+    )
 
 
-def _cost_curve(pair: Pair, policy: OverhaulPolicy, prices: Pricing, chosen: float) -> dict[str, list[float | None]]:
+def _cost_curve(
+    pair: Pair, policy: OverhaulPolicy, prices: Pricing, chosen: float
+) -> dict[str, list[float | None]]:
     minimums = np.unique([*np.linspace(pair.written.lowest_minimum, HIGHEST_MINIMUM, 200), chosen])
     walk = walk_to_minimum(pair, policy, minimums)
     lines = prices.lines(**walk.quantities())
     lines["total"] = np.asarray(sum(lines.values()))
-    kept = {name: np.where(walk.passes_minimum, np.array(None), cost).tolist() for name, cost in lines.items()}
+    kept = {
+        name: np.where(walk.passes_minimum, np.array(None), cost).tolist() for name, cost in lines.items()
+    }
     return {"minimum_reliability": minimums.tolist(), **kept}
 
 
 def _varied_routes(route: Route) -> Iterator[tuple[str, float, Route]]:
     def without_dates(**changes: float | None) -> Route:
         legs = [
-            leg.model_copy(update={"knots": changes.get("knots") or leg.knots, "miles": leg.miles * (changes.get("factor") or 1)})
+            leg.model_copy(
+                update={
+                    "knots": changes.get("knots") or leg.knots,
+                    "miles": leg.miles * (changes.get("factor") or 1),
+                }
+            )
             for leg in route.legs
         ]
         return route.model_copy(update={"legs": legs})
@@ -136,7 +167,9 @@ def _varied_routes(route: Route) -> Iterator[tuple[str, float, Route]]:
     yield from (("leg length", factor, without_dates(factor=factor)) for factor in LEG_FACTORS)
 
 
-def _sweeps(priced: Sequence[tuple[Pair, Pricing]], policies: Sequence[OverhaulPolicy], route: Route, today: dt.date) -> list[SweepPoint]:
+def _sweeps(
+    priced: Sequence[tuple[Pair, Pricing]], policies: Sequence[OverhaulPolicy], route: Route, today: dt.date
+) -> list[SweepPoint]:
     if any(leg.arrival or leg.departure for leg in route.legs):
         raise InputError("speed and leg length cannot be varied on a dated schedule. Enter it as a rotation.")
     points = []
@@ -145,17 +178,23 @@ def _sweeps(priced: Sequence[tuple[Pair, Pricing]], policies: Sequence[OverhaulP
         for pair, prices in ((replace(pair, timeline=timeline), prices) for pair, prices in priced):
             for policy in policies:
                 minimum = best_minimum(pair, policy, prices, thorough=False)
-                cost = float(total_costs(pair, policy, prices, np.array([minimum]))[0][0]) if minimum else None
+                cost = (
+                    float(total_costs(pair, policy, prices, np.array([minimum]))[0][0]) if minimum else None
+                )
                 points.append(SweepPoint(pair.name, policy.name, varied, value, cost, minimum))
     return points
 
 
-def _pairs(model: Model, evidence: Evidence, timeline: Timeline, notes: list[str]) -> Iterator[tuple[Pair, Pricing]]:
+def _pairs(
+    model: Model, evidence: Evidence, timeline: Timeline, notes: list[str]
+) -> Iterator[tuple[Pair, Pricing]]:
     for name, written in model.overhauls.items():
         with at(f"overhauls.{name}"):
             if written.type:
                 evidence.check_type(written.type, written.failure is not None)
-            life = evidence.required_life(written.failure, Subject(written.type or "", vessel=model.vessel or ""))
+            life = evidence.required_life(
+                written.failure, Subject(written.type or "", vessel=model.vessel or "")
+            )
             logged = evidence.age_of(model.vessel or "", written.unit, "") if written.unit else None
             age, source = present_age(logged, written.age_hours, written.runs, timeline)
             if written.unit:
@@ -165,7 +204,12 @@ def _pairs(model: Model, evidence: Evidence, timeline: Timeline, notes: list[str
 
 
 def plan_overhauls(
-    model: Model, evidence: Evidence, route: Route | None, today: dt.date, minimum: float | None = None, sweeps: bool = False
+    model: Model,
+    evidence: Evidence,
+    route: Route | None,
+    today: dt.date,
+    minimum: float | None = None,
+    sweeps: bool = False,
 ) -> VoyagePlan:
     """With `minimum`, cost that one and search for no better."""
     if not model.overhauls:
@@ -179,7 +223,9 @@ def plan_overhauls(
     priced = list(_pairs(model, evidence, timeline, notes))
     for pair, prices in priced:
         interval, lowest = pair.written.present_interval_hours, pair.written.lowest_minimum
-        fixed = _plan(walk_to_schedule(pair, interval), "present schedule", None, prices) if interval else None
+        fixed = (
+            _plan(walk_to_schedule(pair, interval), "present schedule", None, prices) if interval else None
+        )
         present += [fixed] if fixed else []
         notes += prices.note()
         for policy in policies:
@@ -188,10 +234,17 @@ def plan_overhauls(
             saving = fixed.total_cost - plan.total_cost if fixed else None
             plans.append(replace(plan, saving=saving, cost_curve=_cost_curve(pair, policy, prices, chosen)))
             if not plan.keeps_minimum:
-                notes.append(f"{pair.name}, {policy.name}: a minimum of {chosen:.3g} cannot be kept between these workshops.")
-            elif not minimum and total_costs(pair, policy, prices, np.array([lowest]))[0][0] <= plan.total_cost + 1e-6:
                 notes.append(
-                    f"{pair.name}, {policy.name}: this is as low as the model allows ({lowest:g}), and not a true "
+                    f"{pair.name}, {policy.name}: a minimum of {chosen:.3g} cannot be kept between these "
+                    "workshops."
+                )
+            elif (
+                not minimum
+                and total_costs(pair, policy, prices, np.array([lowest]))[0][0] <= plan.total_cost + 1e-6
+            ):
+                notes.append(
+                    f"{pair.name}, {policy.name}: this is as low as the model allows ({lowest:g}), and not "
+                    "a true "
                     "optimum. Price the expected failures to get one."
                 )
     return VoyagePlan(
@@ -200,7 +253,11 @@ def plan_overhauls(
         currency=priced[0][1].currency,
         policies=plans,
         present=present,
-        ports=[(call.port, max(call.arrives, 0), call.workshop) for call in timeline.calls if call.arrives < timeline.end],
+        ports=[
+            (call.port, max(call.arrives, 0), call.workshop)
+            for call in timeline.calls
+            if call.arrives < timeline.end
+        ],
         sources={pair.name: f"{pair.life}, {pair.life.source}" for pair, _ in priced},
         sweeps=_sweeps(priced, policies, route, today) if sweeps else [],
         notes=list(dict.fromkeys(notes)),

@@ -55,7 +55,13 @@ def compare(base: System, variants: Mapping[str, System], run: Run, effort: floa
     systems = [base, *variants.values()]
     paired = Paired([build([system], crew_of(system.model)) for system in systems], run, effort)
     rows = [
-        Variant(name, paired.unreliability(n), paired.downtime(n, _TOP), paired.change(n, 0, _TOP, True), paired.change(n, 0, _TOP))
+        Variant(
+            name,
+            paired.unreliability(n),
+            paired.downtime(n, _TOP),
+            paired.change(n, 0, _TOP, True),
+            paired.change(n, 0, _TOP),
+        )
         for n, name in enumerate(["As it is", *variants])
     ]
     return Comparison(rows[0], rows[1:], paired.histories, run.seed)
@@ -74,7 +80,9 @@ def _scaled(system: System, kind: str, quantity: str, factor: float) -> System:
 
 def sensitivity(system: System, run: Run, sweep: str | None = None) -> Sensitivity:
     """Every type's life and repair time at 5% and 10% either way; or one type's from half to double."""
-    kinds: Sequence[str] = list(dict.fromkeys(item.kind for item in system.items if item.failure or item.repair))
+    kinds: Sequence[str] = list(
+        dict.fromkeys(item.kind for item in system.items if item.failure or item.repair)
+    )
     if sweep is not None and sweep not in kinds:
         raise InputError(f"the model has no type or component '{sweep}'. {suggest(sweep, kinds)}")
     kinds = [sweep] if sweep else kinds
@@ -82,7 +90,9 @@ def sensitivity(system: System, run: Run, sweep: str | None = None) -> Sensitivi
     for number, kind in enumerate(kinds):
         run.progress(number / len(kinds), "Trying each type")
         members = [item for item in system.items if item.kind == kind]
-        quantities = ["life"] * any(i.failure for i in members) + ["repair time"] * any(i.repair for i in members)
+        quantities = ["life"] * any(i.failure for i in members) + ["repair time"] * any(
+            i.repair for i in members
+        )
         cases = [(quantity, factor) for quantity in quantities for factor in (SWEEP if sweep else TORNADO)]
         variants = {str(case): _scaled(system, kind, *case) for case in cases}
         each = replace(run, histories=histories, progress=lambda *_: None)

@@ -8,7 +8,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dss.cli.app import Changes, Histories, Model, Reply, Seed, Workers, command, opened, option, running, with_changes
+from dss.cli.app import (
+    Changes,
+    Histories,
+    Model,
+    Reply,
+    Seed,
+    Workers,
+    command,
+    opened,
+    option,
+    running,
+    with_changes,
+)
 from dss.errors import InputError
 from dss.presentation.answer import Answer
 
@@ -38,13 +50,17 @@ def _times(written: str | None) -> list[float] | None:
 
 
 @command("models")
-def models(desk: "Desk", show: Annotated[str | None, option("Print this model's file.", metavar="MODEL")] = None) -> Reply:
+def models(
+    desk: "Desk", show: Annotated[str | None, option("Print this model's file.", metavar="MODEL")] = None
+) -> Reply:
     """List the workspace's models and the examples."""
     if show:
         text = desk.models.open(show).text
         return {"text": text}, Answer(text)
     files, problems = desk.models.open_all([*desk.models.own(), *desk.models.examples()])
-    rows: list[dict[str, Any]] = [{"model": f.reference, "name": f.model.name, "vessel": f.model.vessel} for f in files]
+    rows: list[dict[str, Any]] = [
+        {"model": f.reference, "name": f.model.name, "vessel": f.model.vessel} for f in files
+    ]
     rows += [{"model": reference, "error": problem} for reference, problem in problems.items()]
     return {"models": rows}, Answer(f"Your own models go in {desk.folder.models}.", tables={"Models": rows})
 
@@ -56,9 +72,16 @@ def simulate(
     histories: Histories = None,
     seed: Seed = 1,
     at: Annotated[str | None, option("Hours at which to read the curve, such as 50,100.")] = None,
-    within: Annotated[float | None, option("Run until the interval is within this many percent.", metavar="PERCENT")] = None,
-    rare: Annotated[bool | None, option("Importance sampling. Default: when failures are too rare to count.", "--rare/--no-rare")] = None,
-    uncertainty: Annotated[bool, option("Also carry the fits' own uncertainty into the result.", "--uncertainty")] = False,
+    within: Annotated[
+        float | None, option("Run until the interval is within this many percent.", metavar="PERCENT")
+    ] = None,
+    rare: Annotated[
+        bool | None,
+        option("Importance sampling. Default: when failures are too rare to count.", "--rare/--no-rare"),
+    ] = None,
+    uncertainty: Annotated[
+        bool, option("Also carry the fits' own uncertainty into the result.", "--uncertainty")
+    ] = False,
     changes: Changes = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -67,7 +90,9 @@ def simulate(
     from dss.presentation.reliability import simulation
 
     file = opened(desk, model, changes)
-    with placed(running(histories, seed, workers, within=None if within is None else within / 100), scheduler) as run:
+    with placed(
+        running(histories, seed, workers, within=None if within is None else within / 100), scheduler
+    ) as run:
         result = desk.simulate(file, run, _times(at), rare, uncertainty)
     answer = simulation(file.model.name, result)
     curve = {"Over the voyage": answer.more_tables["Over the voyage"]} if at else {}
@@ -75,14 +100,24 @@ def simulate(
 
 
 @command("ram")
-def ram(desk: "Desk", model: Model, histories: Histories = None, seed: Seed = 1, changes: Changes = None, workers: Workers = None) -> Reply:
+def ram(
+    desk: "Desk",
+    model: Model,
+    histories: Histories = None,
+    seed: Seed = 1,
+    changes: Changes = None,
+    workers: Workers = None,
+) -> Reply:
     """Time to first failure, MTBF, MTTR, percentiles and exact long-run figures."""
     from dss.presentation import reliability
     from dss.presentation.wording import plain
 
     file, run = opened(desk, model, changes), running(histories, seed, workers)
     mission, result = desk.simulate(file, run), desk.long_run(file, run)
-    answer, on_voyage = reliability.long_run(file.model.name, result), reliability.simulation(file.model.name, mission)
+    answer, on_voyage = (
+        reliability.long_run(file.model.name, result),
+        reliability.simulation(file.model.name, mission),
+    )
     tables = {title: rows for title, rows in on_voyage.more_tables.items() if title != "Over the voyage"}
     return plain(result) | {"mission": mission.criteria}, replace(answer, tables={**answer.tables, **tables})
 
@@ -93,7 +128,9 @@ def tree(
     model: Annotated[str, typer.Argument(help="A block model, or an Open-PSA .xml file.")],
     hours: Annotated[float | None, option("The time at which to evaluate it.")] = None,
     top: Annotated[str | None, option("The top gate, or the success criterion.")] = None,
-    most: Annotated[int, option("How many cut sets and states to list. Default: 100.", min=0, max=1_000_000)] = 100,
+    most: Annotated[
+        int, option("How many cut sets and states to list. Default: 100.", min=0, max=1_000_000)
+    ] = 100,
     out: Annotated[Path | None, option("Also write the tree to this Open-PSA .xml file.")] = None,
     changes: Changes = None,
 ) -> Reply:
@@ -102,7 +139,9 @@ def tree(
     from dss.model.open_psa import write_open_psa
     from dss.presentation import weak_points
 
-    result = desk.tree(model if model.lower().endswith(".xml") else opened(desk, model, changes), hours, top, most)
+    result = desk.tree(
+        model if model.lower().endswith(".xml") else opened(desk, model, changes), hours, top, most
+    )
     if out:
         write_atomically(out, write_open_psa(result.tree))
     answer = weak_points.tree(result)
@@ -130,7 +169,9 @@ def trace(
 def compare(
     desk: "Desk",
     model: Model,
-    others: Annotated[list[str] | None, typer.Argument(help="Models to set beside it. Default: its own what-ifs.")] = None,
+    others: Annotated[
+        list[str] | None, typer.Argument(help="Models to set beside it. Default: its own what-ifs.")
+    ] = None,
     changes: Changes = None,
     histories: Histories = None,
     seed: Seed = 1,

@@ -23,16 +23,22 @@ if TYPE_CHECKING:
 Reply = tuple[Any, "Answer"]
 """The result for --json, and the same in words."""
 
-app = typer.Typer(rich_markup_mode=None, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(
+    rich_markup_mode=None, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
 
 
 def option(text: str, *names: str, **settings: Any) -> Any:
     return typer.Option(*names, help=text, show_default=False, **settings)
 
 
-WorkspacePath = Annotated[Path | None, option("The workspace folder. Default: DSS_WORKSPACE, or your data folder.")]
+WorkspacePath = Annotated[
+    Path | None, option("The workspace folder. Default: DSS_WORKSPACE, or your data folder.")
+]
 Model = Annotated[str, typer.Argument(help="A path, a name in the workspace, or example:NAME.")]
-Changes = Annotated[list[str] | None, option("Try another value, such as repair.repairers=1.", "--set", metavar="KEY=VALUE")]
+Changes = Annotated[
+    list[str] | None, option("Try another value, such as repair.repairers=1.", "--set", metavar="KEY=VALUE")
+]
 Histories = Annotated[int | None, option("How many histories to simulate.")]
 Seed = Annotated[int, option("The same seed gives the same result. Default: 1.")]
 Workers = Annotated[int | None, option("Threads to use. Default: one for each core.")]
@@ -42,7 +48,10 @@ Workers = Annotated[int | None, option("Threads to use. Default: one for each co
 def _before(
     context: typer.Context,
     workspace: WorkspacePath = None,
-    version: Annotated[bool, option("Print the version.", "--version", is_eager=True, callback=lambda asked: asked and _version())] = False,
+    version: Annotated[
+        bool,
+        option("Print the version.", "--version", is_eager=True, callback=lambda asked: asked and _version()),
+    ] = False,
 ) -> None:
     """Maintenance decision support for ship superintendents."""
     context.obj = workspace
@@ -80,16 +89,28 @@ def command(name: str, group: typer.Typer = app) -> Callable[[Callable[..., Repl
             finally:
                 terminal.end_progress()
             if as_json:
-                print(json.dumps(plain(result) | {"finding": answer.finding, "versions": versions}, allow_nan=False))
+                print(
+                    json.dumps(
+                        plain(result) | {"finding": answer.finding, "versions": versions}, allow_nan=False
+                    )
+                )
             else:
                 terminal.show(answer)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
         parameters = [
             inspect.Parameter("context", keyword, annotation=typer.Context),
-            *(each.replace(kind=keyword) for each in list(inspect.signature(function).parameters.values())[1:]),
+            *(
+                each.replace(kind=keyword)
+                for each in list(inspect.signature(function).parameters.values())[1:]
+            ),
             inspect.Parameter("workspace", keyword, annotation=WorkspacePath, default=None),
-            inspect.Parameter("as_json", keyword, annotation=Annotated[bool, option("Print one JSON object.", "--json")], default=False),
+            inspect.Parameter(
+                "as_json",
+                keyword,
+                annotation=Annotated[bool, option("Print one JSON object.", "--json")],
+                default=False,
+            ),
         ]
         vars(run).pop("__wrapped__")
         vars(run)["__signature__"] = inspect.Signature(parameters)
@@ -114,7 +135,9 @@ def _change(key: str, value: str) -> Mapping[str, Any]:
             return parse_toml(f"{key} = {as_toml}")
         except InputError:
             continue
-    raise InputError(f"--set {key}: that is not a key. Join its parts with dots, and quote any that has a space.")
+    raise InputError(
+        f"--set {key}: that is not a key. Join its parts with dots, and quote any that has a space."
+    )
 
 
 def with_changes(file: "ModelFile", changes: list[str] | None) -> "ModelFile":

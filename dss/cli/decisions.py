@@ -8,7 +8,19 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dss.cli.analyses import Scheduler, placed
-from dss.cli.app import Changes, Histories, Model, Reply, Seed, Workers, command, opened, option, running, with_changes
+from dss.cli.app import (
+    Changes,
+    Histories,
+    Model,
+    Reply,
+    Seed,
+    Workers,
+    command,
+    opened,
+    option,
+    running,
+    with_changes,
+)
 from dss.cli.logs import Out, write_table
 from dss.errors import InputError
 from dss.presentation.answer import Answer, Rows
@@ -32,8 +44,12 @@ def _write_work(title: str, work: Rows, out: Path | None, calendar: Path | None)
 @command("inspect")
 def inspect(
     desk: "Desk",
-    model: Annotated[str | None, typer.Argument(help="A path, a name in the workspace, or example:NAME.")] = None,
-    kind: Annotated[str | None, option("In place of a model: a type, with inputs from the logs.", "--type")] = None,
+    model: Annotated[
+        str | None, typer.Argument(help="A path, a name in the workspace, or example:NAME.")
+    ] = None,
+    kind: Annotated[
+        str | None, option("In place of a model: a type, with inputs from the logs.", "--type")
+    ] = None,
     vessel: Annotated[str | None, option("With --type: use this vessel's log and route.")] = None,
     seed: Seed = 1,
     changes: Changes = None,
@@ -43,7 +59,11 @@ def inspect(
 
     if bool(model) == bool(kind):
         raise InputError("give a model, or --type, and not both.")
-    file = opened(desk, model, changes) if model else with_changes(desk.inspection_of(kind or "", vessel), changes)
+    file = (
+        opened(desk, model, changes)
+        if model
+        else with_changes(desk.inspection_of(kind or "", vessel), changes)
+    )
     found = desk.inspect(file, running(seed=seed))
     first, *others = answers = [inspection(advice) for advice in found]
     answer = replace(
@@ -51,7 +71,11 @@ def inspect(
         details=[*first.details, *(text for each in others for text in (each.finding, *each.details))],
         warnings=[text for each in answers for text in each.warnings],
         figures=[] if others else first.figures,
-        tables={f"{a.name}: {title}": rows for a, each in zip(found, answers, strict=True) for title, rows in {**each.tables, **each.more_tables}.items()},
+        tables={
+            f"{a.name}: {title}": rows
+            for a, each in zip(found, answers, strict=True)
+            for title, rows in {**each.tables, **each.more_tables}.items()
+        },
         method=[text for each in answers for text in each.method],
     )
     return {"inspections": found, "seed": seed}, answer
@@ -60,7 +84,9 @@ def inspect(
 @command("staff")
 def staff(
     desk: "Desk",
-    models: Annotated[list[str], typer.Argument(help="One model, or several that share the first one's crew.")],
+    models: Annotated[
+        list[str], typer.Argument(help="One model, or several that share the first one's crew.")
+    ],
     histories: Histories = None,
     seed: Seed = 1,
     changes: Changes = None,
@@ -95,8 +121,12 @@ def replacement(
 def plan(
     desk: "Desk",
     model: Model,
-    minimum: Annotated[float | None, option("Cost this minimum reliability, such as 0.9, and search for no better.")] = None,
-    workshops: Annotated[list[str] | None, option("Try with workshops in these ports only.", "--workshop", metavar="PORT")] = None,
+    minimum: Annotated[
+        float | None, option("Cost this minimum reliability, such as 0.9, and search for no better.")
+    ] = None,
+    workshops: Annotated[
+        list[str] | None, option("Try with workshops in these ports only.", "--workshop", metavar="PORT")
+    ] = None,
     sweeps: Annotated[bool, option("Also vary the speed and the leg length.", "--sweeps")] = False,
     today: Today = None,
     out: Out = None,
@@ -113,7 +143,14 @@ def plan(
 
 
 @command("risk")
-def risk(desk: "Desk", model: Model, today: Today = None, out: Out = None, calendar: Calendar = None, changes: Changes = None) -> Reply:
+def risk(
+    desk: "Desk",
+    model: Model,
+    today: Today = None,
+    out: Out = None,
+    calendar: Calendar = None,
+    changes: Changes = None,
+) -> Reply:
     """Each part's risk, the hours it has left, and the port for its renewal."""
     from dss.presentation import planning
 
@@ -126,7 +163,9 @@ def risk(desk: "Desk", model: Model, today: Today = None, out: Out = None, calen
 @command("fleet")
 def fleet(
     desk: "Desk",
-    accept: Annotated[bool, option("Accept each refit that is neither thin nor against a trend.", "--accept")] = False,
+    accept: Annotated[
+        bool, option("Accept each refit that is neither thin nor against a trend.", "--accept")
+    ] = False,
     histories: Histories = None,
     seed: Seed = 1,
     workers: Workers = None,
@@ -144,8 +183,12 @@ def fleet(
 @command("report")
 def report(
     desk: "Desk",
-    vessel: Annotated[str | None, typer.Argument(help="A vessel, or one model. Default: every vessel.")] = None,
-    out: Annotated[Path, option("The folder to write to, or for one report an .html file. Default: here.")] = Path(),
+    vessel: Annotated[
+        str | None, typer.Argument(help="A vessel, or one model. Default: every vessel.")
+    ] = None,
+    out: Annotated[
+        Path, option("The folder to write to, or for one report an .html file. Default: here.")
+    ] = Path(),
     histories: Histories = None,
     seed: Seed = 1,
 ) -> Reply:
@@ -156,7 +199,9 @@ def report(
     chosen = dict([reports.models_for(desk, vessel)]) if vessel else reports.vessels(desk)
     is_file = out.suffix.lower() == ".html"
     if not chosen or (is_file and len(chosen) > 1):
-        raise InputError(f"name one vessel or model to report on. The vessels are: {', '.join(chosen) or 'none'}.")
+        raise InputError(
+            f"name one vessel or model to report on. The vessels are: {', '.join(chosen) or 'none'}."
+        )
     (out.parent if is_file else out).mkdir(parents=True, exist_ok=True)
     written = []
     for name, files in chosen.items():
@@ -165,4 +210,6 @@ def report(
         write_atomically(page, reports.as_html(made))
         write_atomically(page.with_suffix(".xlsx"), reports.as_workbook(made))
         written.append({"vessel": name, "html": str(page), "xlsx": str(page.with_suffix(".xlsx"))})
-    return {"reports": written, "seed": seed}, Answer(f"Reports written: {len(written)}.", tables={"Files": written})
+    return {"reports": written, "seed": seed}, Answer(
+        f"Reports written: {len(written)}.", tables={"Files": written}
+    )

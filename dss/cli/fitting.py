@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 Part = Annotated[str | None, option("One part of the type, in place of the whole unit.")]
 Vessel = Annotated[str | None, option("One vessel, in place of the fleet.")]
-ObservedFrom = Annotated[dt.datetime | None, option("The date from which the log is complete.", formats=["%Y-%m-%d"])]
+ObservedFrom = Annotated[
+    dt.datetime | None, option("The date from which the log is complete.", formats=["%Y-%m-%d"])
+]
 HoursPerDay = Annotated[float | None, option("Running hours a day, for rows with dates only.")]
 
 
@@ -48,22 +50,39 @@ def fit(
     if not kind and (accept or preview or not lives):
         raise InputError("say which type this is for (--type)." if lives else "give --type or --lives.")
     refits, catalog = desk.refits(), desk.folder.catalog
-    subject = Subject(kind or (lives.stem if lives else ""), part or "", vessel or "", "repair" if repairs else "life")
+    subject = Subject(
+        kind or (lives.stem if lives else ""), part or "", vessel or "", "repair" if repairs else "life"
+    )
     if lives:
-        found = refits.of_table(Upload.of(lives), subject, ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal), model, like)
+        found = refits.of_table(
+            Upload.of(lives),
+            subject,
+            ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal),
+            model,
+            like,
+        )
     else:
-        found = refits.of_log(subject, model, like, Observation(observed_from and observed_from.date(), hours_per_day))
+        found = refits.of_log(
+            subject, model, like, Observation(observed_from and observed_from.date(), hours_per_day)
+        )
     result, answer = plain(found), fits.refit(found, catalog)
     if accept or preview:
         proposal = found.proposal(catalog, model)
-        tables = {"Old against new": fits.old_against_new(desk.knowledge().evidence.life(None, subject), proposal.life(catalog))}
+        tables = {
+            "Old against new": fits.old_against_new(
+                desk.knowledge().evidence.life(None, subject), proposal.life(catalog)
+            )
+        }
         if preview:
             result["effects"] = refits.effects(proposal, running())
             tables["Effect on each system"] = fits.effects(result["effects"])
         answer = replace(answer, tables={**answer.tables, **tables})
         if accept:
             result["accepted"] = accepted = refits.accept(proposal, found.lives)
-            done = f"Accepted as fit {accepted.version}: {accepted.life(catalog)}. Every model that uses this type now uses it."
+            done = (
+                f"Accepted as fit {accepted.version}: {accepted.life(catalog)}. "
+                "Every model that uses this type now uses it."
+            )
             answer = replace(answer, details=[done, *answer.details])
     return result, answer
 
@@ -71,8 +90,12 @@ def fit(
 @command("fits")
 def accepted_fits(
     desk: "Desk",
-    roll_back: Annotated[int | None, option("Withdraw this version; the one before it counts again.", metavar="VERSION")] = None,
-    data: Annotated[int | None, option("Show the lives that this version was fitted to.", metavar="VERSION")] = None,
+    roll_back: Annotated[
+        int | None, option("Withdraw this version; the one before it counts again.", metavar="VERSION")
+    ] = None,
+    data: Annotated[
+        int | None, option("Show the lives that this version was fitted to.", metavar="VERSION")
+    ] = None,
 ) -> Reply:
     """List the accepted fits, or roll one back."""
     from dss.presentation.fits import history
@@ -103,7 +126,10 @@ def trend(
     from dss.presentation import fits
     from dss.presentation.wording import plain
 
-    subject, stated = Subject(kind, part or "", vessel or ""), Observation(observed_from and observed_from.date(), hours_per_day)
+    subject, stated = (
+        Subject(kind, part or "", vessel or ""),
+        Observation(observed_from and observed_from.date(), hours_per_day),
+    )
     found, history = desk.refits().trend(subject, stated), desk.knowledge().logs.history(subject, stated)
     curve = mean_cumulative_failures(history.spans)
     result = plain(found) | {"mean_cumulative_failures": curve, "notes": history.notes}

@@ -37,10 +37,18 @@ def import_log(
     file: Annotated[str, typer.Argument(help="A CSV, TSV, xlsx, xls or ods file, or example:fleet-log.")],
     kind: Annotated[str | None, option("The type of units that the file gives none for.", "--type")] = None,
     vessel: Annotated[str | None, option("The vessel, where the file gives none.")] = None,
-    columns: Annotated[list[str] | None, option("Which column holds a field.", "--map", metavar="FIELD=COLUMN")] = None,
-    values: Annotated[list[str] | None, option("One value for a missing field.", "--set", metavar="FIELD=VALUE")] = None,
-    events: Annotated[list[str] | None, option("What a word means, or WORD=ignore.", "--event", metavar="WORD=EVENT")] = None,
-    groups: Annotated[list[str] | None, option("Put a unit in a type.", "--group", metavar="UNIT=TYPE")] = None,
+    columns: Annotated[
+        list[str] | None, option("Which column holds a field.", "--map", metavar="FIELD=COLUMN")
+    ] = None,
+    values: Annotated[
+        list[str] | None, option("One value for a missing field.", "--set", metavar="FIELD=VALUE")
+    ] = None,
+    events: Annotated[
+        list[str] | None, option("What a word means, or WORD=ignore.", "--event", metavar="WORD=EVENT")
+    ] = None,
+    groups: Annotated[
+        list[str] | None, option("Put a unit in a type.", "--group", metavar="UNIT=TYPE")
+    ] = None,
     day_first: DayFirst = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
@@ -54,7 +62,9 @@ def import_log(
     from dss.presentation.logs import imported
     from dss.workspace.logbook import Upload
 
-    stated = pairs(values, "--set") | {field: value for field, value in (("type", kind), ("vessel", vessel)) if value}
+    stated = pairs(values, "--set") | {
+        field: value for field, value in (("type", kind), ("vessel", vessel)) if value
+    }
     options = ReadOptions(
         columns=pairs(columns, "--map"),
         values=stated,
@@ -85,7 +95,9 @@ def imports(
         removed = desk.logbook.undo(undo)
         return {"removed": removed}, Answer(f"Import {undo} is undone: {removed:,} records were taken out.")
     chosen = rejected if rejected is not None else rows
-    found = desk.logbook.imports() if chosen is None else desk.logbook.source_rows(chosen, rejected is not None)
+    found = (
+        desk.logbook.imports() if chosen is None else desk.logbook.source_rows(chosen, rejected is not None)
+    )
     key = "imports" if chosen is None else "rows"
     write_table(out, key, found)
     return {key: found}, Answer(f"{key.capitalize()}: {len(found):,}.", tables={key.capitalize(): found})
@@ -103,9 +115,13 @@ def records(
 ) -> Reply:
     """List or export the stored records."""
     key = "trail" if trail else "records"
-    found = desk.logbook.trail() if trail else desk.logbook.records(left_out, type=kind, vessel=vessel, unit=unit)
+    found = (
+        desk.logbook.trail() if trail else desk.logbook.records(left_out, type=kind, vessel=vessel, unit=unit)
+    )
     write_table(out, key, found)
-    return {key: found}, Answer(f"{len(found):,} {'corrections' if trail else 'records'}.", tables={key.capitalize(): found})
+    return {key: found}, Answer(
+        f"{len(found):,} {'corrections' if trail else 'records'}.", tables={key.capitalize(): found}
+    )
 
 
 @command("correct")
@@ -114,11 +130,15 @@ def correct(
     record: Annotated[int, typer.Argument(help="The record's id, from `dss records`.")],
     reason: Annotated[str, option("Why, for the trail.")],
     changes: Annotated[list[str] | None, option("A new value.", "--set", metavar="FIELD=VALUE")] = None,
-    left_out: Annotated[bool | None, option("Leave it out of every fit, or bring it back.", "--leave-out/--restore")] = None,
+    left_out: Annotated[
+        bool | None, option("Leave it out of every fit, or bring it back.", "--leave-out/--restore")
+    ] = None,
 ) -> Reply:
     """Correct a record or leave it out, with a trail."""
     desk.logbook.correct(record, pairs(changes, "--set"), left_out, reason)
-    return {"record": record}, Answer(f"Record {record} is corrected. `dss records --trail` shows the change.")
+    return {"record": record}, Answer(
+        f"Record {record} is corrected. `dss records --trail` shows the change."
+    )
 
 
 @command("route")
@@ -139,12 +159,21 @@ def route(
     from dss.logs.small_tables import read_route_table
     from dss.workspace.logbook import Upload
 
-    upload, options = Upload.of(file), ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal)
-    stated = {key: value for key, value in (("departure", departure), ("docking", docking), ("knots", knots)) if value}
+    upload, options = (
+        Upload.of(file),
+        ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal),
+    )
+    stated = {
+        key: value
+        for key, value in (("departure", departure), ("docking", docking), ("knots", knots))
+        if value
+    }
     with at(upload.name):
         saved = desk.models.save_route(vessel, read_route_table(upload.content, options) | stated)
     legs = [leg.model_dump() for leg in saved.legs]
-    return {"route": saved.model_dump()}, Answer(f"{vessel} now has a route of {len(legs)} legs.", tables={"Legs": legs})
+    return {"route": saved.model_dump()}, Answer(
+        f"{vessel} now has a route of {len(legs)} legs.", tables={"Legs": legs}
+    )
 
 
 @command("backup")
@@ -155,4 +184,6 @@ def backup(desk: "Desk", file: Annotated[Path, typer.Argument(help="The zip file
     if file.exists():
         raise InputError(f"{file} exists already. Choose a new name, so that no backup is overwritten.")
     write_atomically(file, desk.folder.backup())
-    return {"file": str(file)}, Answer(f"Wrote {file}. To restore it, unzip it into an empty folder and use that as the workspace.")
+    return {"file": str(file)}, Answer(
+        f"Wrote {file}. To restore it, unzip it into an empty folder and use that as the workspace."
+    )

@@ -28,23 +28,37 @@ def list_plugins(desk: "Desk") -> Reply:
 @command("new", group)
 def new(
     desk: "Desk",
-    kind: Annotated[str, typer.Argument(help="failure-model, component-type, repair-policy, cost-model, process-model or log-format.")],
+    kind: Annotated[
+        str,
+        typer.Argument(
+            help="failure-model, component-type, repair-policy, cost-model, process-model or log-format."
+        ),
+    ],
     name: Annotated[str, typer.Argument(help="What models will call it.")],
     package: Annotated[bool, option("Make a package that pip can install.", "--package")] = False,
-    out: Annotated[Path | None, option("The folder to write to. Default: the workspace's plugins, or here for a package.")] = None,
+    out: Annotated[
+        Path | None,
+        option("The folder to write to. Default: the workspace's plugins, or here for a package."),
+    ] = None,
 ) -> Reply:
     """Write a working plugin with a test."""
     from dss.workspace.plugin_kit import new_plugin
 
     files = new_plugin(kind, name, out or (Path() if package else desk.folder.plugins), package)
-    step = f"Install it with: pip install {files[0].parent.resolve()}" if package else "In a workspace's plugins folder it is usable at once."
+    step = (
+        f"Install it with: pip install {files[0].parent.resolve()}"
+        if package
+        else "In a workspace's plugins folder it is usable at once."
+    )
     return {"files": list(map(str, files))}, Answer(f"Wrote {', '.join(map(str, files))}.", [step])
 
 
 @command("check", group)
 def check(
     desk: "Desk",
-    target: Annotated[str | None, typer.Argument(help="A file, a package's folder or a plugin's name. Default: all.")] = None,
+    target: Annotated[
+        str | None, typer.Argument(help="A file, a package's folder or a plugin's name. Default: all.")
+    ] = None,
 ) -> Reply:
     """Try plugins against their hooks' contracts."""
     from dss.presentation.plugins import plugins

@@ -46,7 +46,11 @@ def show(answer: Answer) -> None:
         console.print(printable(text), style=style, soft_wrap=True)
 
     def tabulate(title: str, rows: Rows) -> None:
-        headers = [h for h in dict.fromkeys(key for row in rows for key in row) if any(cell(row.get(h)) for row in rows)]
+        headers = [
+            h
+            for h in dict.fromkeys(key for row in rows for key in row)
+            if any(cell(row.get(h)) for row in rows)
+        ]
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for header in headers:
             table.add_column(printable(header), overflow="fold")

@@ -94,7 +94,9 @@ def _add_shared(draft: Draft, system: System, index: dict[str, int]) -> None:
                 nodes[index[item.name]]["spare"] = number
     for name, members in system.common_causes.items():
         first, end = draft.extend("indices", [index[member] for member in members])
-        number = draft.add("causes", {"first": first, "end": end, "beta": system.model.common_causes[name].beta})
+        number = draft.add(
+            "causes", {"first": first, "end": end, "beta": system.model.common_causes[name].beta}
+        )
         for member in members:
             nodes[index[member]] |= {"cause": number, "is_plain": False}
 
@@ -125,7 +127,7 @@ def _add_boosts(draft: Draft, system: System) -> None:
         for item in system.items
     ]
     usable = [hazard if 0 < hazard < math.inf else 0.0 for hazard in hazards]
-    share = 1 / max(np.count_nonzero(usable), 1)
+    share = 1 / max(sum(map(bool, usable)), 1)
     cycles = max(sum(max(hazard, share) for hazard in usable if hazard), 1.0)
     outage = max(min(item.mean_outage / system.hours, 1.0) for item in system.items)
     if any(item.written.spare or item.written.repairable < 1 for item in system.items):
@@ -179,7 +181,11 @@ def build(
     _add_slots(draft, components)
     counted = ("nodes", "watches", "systems", "spares", "shifts", "actions", "variables", "points")
     draft.values |= {f"n_{name}": len(draft.rows[name]) for name in counted}
-    draft.values |= {"n_settled": len(draft.rows["settle_order"]), "horizon": horizon, "event_limit": MAX_EVENTS}
+    draft.values |= {
+        "n_settled": len(draft.rows["settle_order"]),
+        "horizon": horizon,
+        "event_limit": MAX_EVENTS,
+    }
     return draft.finish()
 
 

@@ -39,7 +39,9 @@ def _add_variable(draft: Draft, variable: Variable, system: int, index: Mapping[
         for name in controlled(variable)
     }
     knots = rate_knots(variable)
-    flows = [{"node": index[name], "rates": draft.floats(rate_at(r, knots))} for name, r in variable.rates.items()]
+    flows = [
+        {"node": index[name], "rates": draft.floats(rate_at(r, knots))} for name, r in variable.rates.items()
+    ]
     orders = [
         {"node": signals[name], "region": region, "on": on}
         for region, commands in enumerate(variable.commands)
@@ -58,31 +60,46 @@ def _add_variable(draft: Draft, variable: Variable, system: int, index: Mapping[
     draft.add("variables", row)
     draft.labels.variables.append(variable.name)
     if len(knots) > 2:
-        draft.labels.notes.append(f"Rates of {variable.name} are within {variable.accuracy:g} of their greatest size.")
+        draft.labels.notes.append(
+            f"Rates of {variable.name} are within {variable.accuracy:g} of their greatest size."
+        )
     if row["dwell"] and variable.set_points:
-        draft.labels.notes.append(f"The {variable.name} controller switches at most every {row['dwell']:.3g} h.")
+        draft.labels.notes.append(
+            f"The {variable.name} controller switches at most every {row['dwell']:.3g} h."
+        )
     return signals
 
 
-def _add_events(draft: Draft, system: System, index: Mapping[str, int], outputs: int, first: dict[str, int]) -> None:
+def _add_events(
+    draft: Draft, system: System, index: Mapping[str, int], outputs: int, first: dict[str, int]
+) -> None:
     states = {item.name: [state.name for state in item.states] for item in system.items}
     for event in (system.model.network or Network()).events:
         actions = [(layout.SET_SIGNAL, index[name], int(value)) for name, value in event.set.items()]
-        actions += [(layout.FORCE_STATE, index[n], first[n] + states[n].index(s)) for n, s in event.force.items()]
+        actions += [
+            (layout.FORCE_STATE, index[n], first[n] + states[n].index(s)) for n, s in event.force.items()
+        ]
         actions += [(layout.FAIL, index[name], 0) for name in event.fail]
         actions += [] if event.need is None else [(layout.SET_NEED, outputs, event.need)]
         repeats = int((system.hours - event.hours) // event.every) + 1 if event.every else 1
         if repeats > 100_000:
-            raise InputError(f"network.events: one repeats {repeats:,} times in the mission. Lengthen `every`.")
+            raise InputError(
+                f"network.events: one repeats {repeats:,} times in the mission. Lengthen `every`."
+            )
         for repeat in range(repeats):
             hours = event.hours + repeat * (event.every or 0)
-            draft.extend("actions", [{"hours": hours, "kind": k, "node": n, "value": v} for k, n, v in actions])
+            draft.extend(
+                "actions", [{"hours": hours, "kind": k, "node": n, "value": v} for k, n, v in actions]
+            )
 
 
 def add_network(draft: Draft, system: System, number: int, components: Mapping[str, int]) -> int:
     """Returns the node that says whether the system is up."""
     network, nodes = system.model.network or Network(), draft.rows["nodes"]
-    index = {**components, **{name: draft.add("nodes", {"start_output": on}) for name, on in network.signals.items()}}
+    index = {
+        **components,
+        **{name: draft.add("nodes", {"start_output": on}) for name, on in network.signals.items()},
+    }
     controllers = [_add_variable(draft, variable, number, index) for variable in system.variables]
     tables: dict[int, int] = {}
     first_state, feeds = {}, {}
@@ -97,7 +114,9 @@ def add_network(draft: Draft, system: System, number: int, components: Mapping[s
             for kind, links in enumerate((written.command, written.power, written.inputs))
             for name, negated in (link_source(link, index) for link in links)
         ]
-        sources += [{"node": each[item.name], "kind": layout.COMMAND} for each in controllers if item.name in each]
+        sources += [
+            {"node": each[item.name], "kind": layout.COMMAND} for each in controllers if item.name in each
+        ]
         feeds[index[item.name]] = [source["node"] for source in sources]
         start = next((n for n, state in enumerate(item.states) if state.name == written.start), 0)
         node = nodes[index[item.name]]

@@ -13,7 +13,9 @@ def cluster(address: str) -> Iterator[tuple[Any, int]]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs the cluster extra. Install it: pip install ".[cluster]"') from None
+        raise InputError(
+            '--scheduler needs the cluster extra. Install it: pip install ".[cluster]"'
+        ) from None
     try:
         client = Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -29,7 +29,9 @@ class Crew:
         rows = []
         for hour in sorted({0, *(hour % 24 for person in self.people for hour in person.works)}):
             present = sum(1 << bit for bit, person in enumerate(self.people) if person.at_work(hour))
-            rows.append({"hour": hour, "present": present, "limit": max(present.bit_count() - self.on_watch, 0)})
+            rows.append(
+                {"hour": hour, "present": present, "limit": max(present.bit_count() - self.on_watch, 0)}
+            )
         return rows
 
     def with_ranks(self, ranks: Sequence[str]) -> int:

@@ -24,7 +24,9 @@ def proportion(hits: float, histories: int) -> Estimate:
     return Estimate(hits / histories, float(low), float(high))
 
 
-def mean(total: float, squares: float, histories: int, unseen_size: float, most: float = math.inf) -> Estimate:
+def mean(
+    total: float, squares: float, histories: int, unseen_size: float, most: float = math.inf
+) -> Estimate:
     """The mean of a figure that is never negative and often zero.
 
     A gamma interval (Fay and Feuer): it is the exact Poisson one for rare counts, and tends to the
@@ -58,22 +60,30 @@ class Distribution:
     share_zero: float
 
 
-def distribution(bins: Array, zeros: int = 0, scale: float = 1.0, most: float = math.inf) -> Distribution | None:
+def distribution(
+    bins: Array, zeros: int = 0, scale: float = 1.0, most: float = math.inf
+) -> Distribution | None:
     """From the kernel's histogram of counts and sums. Intervals come from order statistics."""
     used = np.flatnonzero(bins[:, 0])
     counts = np.append(zeros, bins[used, 0])
     if not (total := counts.sum()):
         return None
     means = np.append(0, bins[used, 1] / bins[used, 0]) * scale
-    lows, highs = (np.append(0, ((used + BIN_FIRST + n) << STEP_SHIFT).view(np.float64)) * scale for n in (0, 1))
+    lows, highs = (
+        np.append(0, ((used + BIN_FIRST + n) << STEP_SHIFT).view(np.float64)) * scale for n in (0, 1)
+    )
     lows, highs, running = np.minimum(lows, means), np.minimum(highs, most), np.cumsum(counts)
     percentiles = {}
     for percent in (5, 50, 90, 95, 99):
         rank = total * percent / 100
         margin = Z95 * math.sqrt(rank * (1 - percent / 100)) + 1
-        low, middle, high = np.searchsorted(running, np.clip([rank - margin, rank, rank + margin], 0.5, total))
+        low, middle, high = np.searchsorted(
+            running, np.clip([rank - margin, rank, rank + margin], 0.5, total)
+        )
         upper = most if rank + margin > total else highs[high]
-        percentiles[str(percent)] = Estimate(float(means[middle]), float(lows[low]), float(max(upper, means[middle])))
+        percentiles[str(percent)] = Estimate(
+            float(means[middle]), float(lows[low]), float(max(upper, means[middle]))
+        )
     bars = []
     if len(used):
         reach = highs[min(int(np.searchsorted(running, total - 0.002 * (total - zeros))), len(used))]

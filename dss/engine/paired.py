@@ -32,7 +32,9 @@ class Paired:
         return float(vector @ self._tally.sums), float(vector @ self._tally.products @ vector)
 
     def unreliability(self, program: int, criterion: int = 0) -> Estimate:
-        return estimates.proportion(self._sums(self._vector(program, {criterion: 1}, True))[0], self.histories)
+        return estimates.proportion(
+            self._sums(self._vector(program, {criterion: 1}, True))[0], self.histories
+        )
 
     def downtime(self, program: int, weights: Weights) -> Estimate:
         total, squares = self._sums(self._vector(program, weights, False))
@@ -42,11 +44,17 @@ class Paired:
         """In downtime, or with `failed` in unreliability, from `base` to `program`."""
         if program == base:
             return Estimate(0.0, 0.0, 0.0)
-        n, ours, theirs = self.histories, self._vector(program, weights, failed), self._vector(base, weights, failed)
+        n, ours, theirs = (
+            self.histories,
+            self._vector(program, weights, failed),
+            self._vector(base, weights, failed),
+        )
         total, squares = self._sums(ours - theirs)
         if squares <= 1e-12 * self._sums(ours + theirs)[1]:  # no history differed, but one might have
             margin = estimates.unseen_chance(n) * sum(weights.values()) * (1 if failed else self._hours)
             return Estimate(0.0, -margin, margin)
         margin = Z95 * math.sqrt(max(squares - total**2 / n, 0)) / n
-        margin *= 1 + 1 / max(total**2 / squares, 1)  # a normal interval is too narrow when few histories differ
+        margin *= 1 + 1 / max(
+            total**2 / squares, 1
+        )  # a normal interval is too narrow when few histories differ
         return Estimate(total / n, total / n - margin, total / n + margin)

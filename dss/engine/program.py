@@ -94,7 +94,9 @@ class Draft:
         for name, rows in self.rows.items():
             if len(rows) >= SIM[name].shape[0]:
                 limit = SIM[name].shape[0] - 1
-                raise InputError(f"the model has {len(rows):,} {name} and the limit is {limit:,}. Simplify it.")
+                raise InputError(
+                    f"the model has {len(rows):,} {name} and the limit is {limit:,}. Simplify it."
+                )
             array = arrays[name] = np.zeros(len(rows), dtype=SIM[name].base)
             if not array.dtype.names:
                 array[:] = rows
@@ -102,5 +104,9 @@ class Draft:
             for key in {key for row in rows for key in row}:
                 array[key] = [row.get(key, 0) for row in rows]
         if self.table_error:
-            self.labels.notes.append(f"Tabulated distributions err by at most {self.table_error:.0e} in probability.")
-        return Program(self.values, {name: array for name, array in arrays.items() if len(array)}, self.labels)
+            self.labels.notes.append(
+                f"Tabulated distributions err by at most {self.table_error:.0e} in probability."
+            )
+        return Program(
+            self.values, {name: array for name, array in arrays.items() if len(array)}, self.labels
+        )

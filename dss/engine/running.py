@@ -66,7 +66,9 @@ def announcing_compile(run: Run) -> Iterator[None]:
 COMPILING = "Compiling the simulation engine. This happens once, and takes about half a minute."
 
 
-def _in_order(task: Callable[..., T], common: tuple[Any, ...], total: int, size: int, run: Run) -> Iterator[T]:
+def _in_order(
+    task: Callable[..., T], common: tuple[Any, ...], total: int, size: int, run: Run
+) -> Iterator[T]:
     chunks = ((first, min(size, total - first)) for first in range(0, total, size))
     workers = run.workers or os.cpu_count() or 1
     if run.executor is None and (workers == 1 or total <= size):
@@ -109,7 +111,8 @@ def gather(
         total = int(min(MAX_HISTORIES, 2e9 / work))
     if total * work > MAX_WORK:
         raise InputError(
-            f"{total:,} histories would take about {total * work:.0e} events and the limit is {MAX_WORK:.0e}. "
+            f"{total:,} histories would take about {total * work:.0e} events and the limit is "
+            f"{MAX_WORK:.0e}. "
             f"Ask for at most {int(MAX_WORK / work):,}."
         )
     tally = None

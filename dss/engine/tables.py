@@ -45,8 +45,8 @@ def state_rows(states: Sequence[State], first: int) -> list[dict[str, Any]]:
         moves = [next((m for m in state.moves if _matches(m.when, each)), None) for each in range(8)]
         rows.append(
             {
-                "moves_to": [row_of[move and move.to] for move in moves],
-                "stuck_in": [row_of[move and move.stuck] for move in moves],
+                "moves_to": [row_of[move.to if move else None] for move in moves],
+                "stuck_in": [row_of[move.stuck if move else None] for move in moves],
                 "output": [state.output is not None and _matches(state.output, each) for each in range(8)],
                 "ages": state.ages,
                 "failed": state.repaired_to is not None,
@@ -72,8 +72,12 @@ def rate_knots(variable: Variable) -> Array:
         rough = np.zeros(len(inside), dtype=bool)
         for rate, limit in zip(curved, allowed, strict=True):
             lines = np.interp(inside, knots, rate_at(rate, knots))
-            rough |= np.abs(rate_at(rate, inside.ravel()).reshape(inside.shape) - lines).max(axis=1) > limit / 2
-        rough &= np.diff(knots) > 1e-12 * (variable.high - variable.low)  # a step can be cornered, not followed
+            rough |= (
+                np.abs(rate_at(rate, inside.ravel()).reshape(inside.shape) - lines).max(axis=1) > limit / 2
+            )
+        rough &= np.diff(knots) > 1e-12 * (
+            variable.high - variable.low
+        )  # a step can be cornered, not followed
         if not rough.any():
             break
         knots = np.sort(np.append(knots, (knots[:-1] + np.diff(knots) / 2)[rough]))

@@ -22,12 +22,16 @@ class Step:
 
 def _thinned(times: np.ndarray) -> np.ndarray:
     times = np.unique(times)
-    return times[np.unique(np.linspace(0, len(times) - 1, min(len(times), _MOST_POINTS)).astype(int))]
+    return np.asarray(
+        times[np.linspace(0, len(times) - 1, min(len(times), _MOST_POINTS)).round().astype(int)]
+    )
 
 
 def _steps(times: np.ndarray, values: np.ndarray, bounds: np.ndarray) -> list[Step]:
     ends = [[float(end) if np.isfinite(end) else None for end in pair] for pair in np.sort(bounds, axis=1)]
-    return [Step(float(time), float(value), *pair) for time, value, pair in zip(times, values, ends, strict=True)]
+    return [
+        Step(float(time), float(value), *pair) for time, value, pair in zip(times, values, ends, strict=True)
+    ]
 
 
 def kaplan_meier(lives: Lives) -> list[Step]:
@@ -51,7 +55,9 @@ def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
     for number, span in enumerate(spans):
         start, end = span.marks[0].clock, span.marks[-1].clock
         if end > start:
-            rows += [(max(time, min(start + span.resolution / 2, end)), number, 0, start) for time in span.failures]
+            rows += [
+                (max(time, min(start + span.resolution / 2, end)), number, 0, start) for time in span.failures
+            ]
             rows.append((end, number, 1, start))
     hours, unit, censored, entry = np.array(rows).T
     times = _thinned(hours[censored == 0])

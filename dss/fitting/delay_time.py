@@ -66,7 +66,13 @@ class _Data:
     """Times are counted back to the inspections before, as far as a missed defect could date from."""
 
     def __init__(self, spans: Sequence[Span], detection: float, retries: bool) -> None:
-        depth = 1 if detection == 1 else min(math.ceil(math.log(1e-4) / math.log(1 - detection)), 40) if retries else 40
+        depth = (
+            1
+            if detection == 1
+            else min(math.ceil(math.log(1e-4) / math.log(1 - detection)), 40)
+            if retries
+            else 40
+        )
         lags = np.arange(depth)
         self.unfound = (1 - detection) ** (lags if retries else np.minimum(lags, 1))
         self.found_now = detection * (self.unfound if retries else lags == 0)
@@ -108,11 +114,16 @@ def fit_delay(spans: Sequence[Span], detection: float = 1.0, retries: bool = Tru
     breakdowns = len(data.breakdown_lags)
     if min(inspections, defects, breakdowns) < _FEWEST:
         raise InputError(
-            f"{_CANNOT}: it has {inspections} inspections, {defects} defects found and {breakdowns} breakdowns "
+            f"{_CANNOT}: it has {inspections} inspections, {defects} defects found and {breakdowns} "
+            "breakdowns "
             f"between inspections, and needs {_FEWEST} of each. {_CURE}"
         )
     usual = float(np.median(np.repeat(data.lags[looked, 1], data.count[looked])))
-    start = {"defect_rate": (defects + breakdowns) / float(data.count @ data.lags[:, 1]), "shape": 1.3, "scale": usual}
+    start = {
+        "defect_rate": (defects + breakdowns) / float(data.count @ data.lags[:, 1]),
+        "shape": 1.3,
+        "scale": usual,
+    }
     try:
         best = maximise(data.log_likelihood, Space([Parameter(name) for name in start], start))
     except NoMaximum:

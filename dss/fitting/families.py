@@ -104,7 +104,18 @@ def _fit(family: FailureModel, lives: Lives, chosen: bool) -> Fit | LeftOut:
     b10 = best.estimate(lambda values: float(Life(family, values).quantile(0.1)), positive=True)
     hazard = _hazard_in_words(family, best, float(used.hours.max()))
     thin = used.failures < THIN_BELOW
-    return Fit(family.name, best.values, best.bounds(), best.log_likelihood, aicc, b10, hazard, used.failures, thin, best.draws())
+    return Fit(
+        family.name,
+        best.values,
+        best.bounds(),
+        best.log_likelihood,
+        aicc,
+        b10,
+        hazard,
+        used.failures,
+        thin,
+        best.draws(),
+    )
 
 
 def fit_families(families: Sequence[FailureModel], lives: Lives) -> tuple[list[Fit], list[LeftOut]]:
@@ -115,5 +126,7 @@ def fit_families(families: Sequence[FailureModel], lives: Lives) -> tuple[list[F
             results.append(_fit(family, lives, chosen=len(families) == 1))
         except Exception as error:  # a plugin's family may raise anything, and must not stop the others
             results.append(LeftOut(family.name, f"the fit failed ({type(error).__name__}: {error})"))
-    fits = sorted((r for r in results if isinstance(r, Fit)), key=lambda f: math.inf if f.aicc is None else f.aicc)
+    fits = sorted(
+        (r for r in results if isinstance(r, Fit)), key=lambda f: math.inf if f.aicc is None else f.aicc
+    )
     return fits, [result for result in results if isinstance(result, LeftOut)]

@@ -14,7 +14,15 @@ from dss.model.events import Event
 from dss.model.evidence import UnitAge
 
 # At one instant, a breakdown comes before the overhaul that it led to.
-_ORDER = {"installed": 0, "start": 1, "failure": 2, "defect": 3, "inspection": 4, "overhaul": 5, "suspension": 7}
+_ORDER = {
+    "installed": 0,
+    "start": 1,
+    "failure": 2,
+    "defect": 3,
+    "inspection": 4,
+    "overhaul": 5,
+    "suspension": 7,
+}
 RENEWING = ("installed", "failure", "overhaul")
 
 
@@ -76,7 +84,9 @@ def _days(later: dt.datetime | None, earlier: dt.datetime | None) -> float:
 class _Unit:
     def __init__(self, rows: Sequence[Event], stated: Observation, log_end: dt.datetime | None) -> None:
         self.name = " ".join(filter(None, (rows[0].vessel, rows[0].unit)))
-        self.per_day = stated.hours_per_day or next((r.hours_per_day for r in reversed(rows) if r.hours_per_day), None)
+        self.per_day = stated.hours_per_day or next(
+            (r.hours_per_day for r in reversed(rows) if r.hours_per_day), None
+        )
         self.counts: Counter[str] = Counter()
         self.notes: list[str] = []
         dated = [row for row in rows if row.date]
@@ -94,7 +104,12 @@ class _Unit:
         # A row with no counter reading takes that of another row of its day, so that it sorts among them.
         readings = {row.date: row.hours for row in dated if row.hours is not None}
         self.rows = sorted(
-            dated, key=lambda r: (r.date, readings.get(r.date, 0) if r.hours is None else r.hours, _ORDER.get(r.event, 6))
+            dated,
+            key=lambda r: (
+                r.date,
+                readings.get(r.date, 0) if r.hours is None else r.hours,
+                _ORDER.get(r.event, 6),
+            ),
         )
         if self.per_day and self.rows[-1].event != "suspension" and _days(log_end, self.rows[-1].date) > 0:
             self.rows.append(blank._replace(event="reading", date=log_end))
@@ -128,17 +143,23 @@ class _Unit:
         for row, counter in zip(self.rows, self.counters(), strict=True):
             if counter is None and row.event not in (*RENEWING, "start", "suspension"):
                 continue
-            gap = None if counter is None or last is None or not before or before.event == "suspension" else counter - last
+            gap = (
+                None
+                if counter is None or last is None or not before or before.event == "suspension"
+                else counter - last
+            )
             if gap is not None and gap < 0:
                 gap = None
                 if row.event != "installed":
                     self.notes.append(
-                        f"Row {row.row} (record {row.id}): the hour counter of {self.name} falls from {last:,.0f} to "
+                        f"Row {row.row} (record {row.id}): the hour counter of {self.name} falls from "
+                        f"{last:,.0f} to "
                         f"{counter:,.0f}, so the running time before that row is unknown and is left out."
                     )
             elif gap and before and row.date and before.date and gap > 24 * _days(row.date, before.date) + 48:
                 self.notes.append(
-                    f"Row {row.row} (record {row.id}): the hour counter of {self.name} rises by more hours than "
+                    f"Row {row.row} (record {row.id}): the hour counter of {self.name} rises by more hours "
+                    "than "
                     "have passed. It was used as logged; correct it if it is a slip."
                 )
             yield row, counter, gap
@@ -148,7 +169,9 @@ class _Unit:
         logged = [row.hours for row in self.rows if row.hours]
         if not logged:
             return self.per_day or 1.0
-        return next((step for step in (1.0, 0.1) if all(abs(math.remainder(h, step)) < 1e-9 for h in logged)), 0.01)
+        return next(
+            (step for step in (1.0, 0.1) if all(abs(math.remainder(h, step)) < 1e-9 for h in logged)), 0.01
+        )
 
     def walk(self, history: History) -> None:
         age: float | None = None
@@ -164,7 +187,9 @@ class _Unit:
                 age = None if age is None else age + gap
                 since_overhaul = None if since_overhaul is None else since_overhaul + gap
             if span:
-                span.marks.append(Mark(clock, "reading" if row.event == "installed" else row.event, row.repair_hours))
+                span.marks.append(
+                    Mark(clock, "reading" if row.event == "installed" else row.event, row.repair_hours)
+                )
             if row.event == "installed":
                 clock, span = 0.0, None
             age = 0.0 if row.event in RENEWING else age
@@ -176,7 +201,9 @@ class _Unit:
             as_of = row.date.date() if row.date else as_of
             self.counts["ends in failure"] = row.event == "failure"
         first = self.rows[0]
-        history.ages[slug(first.vessel), slug(first.unit)] = UnitAge(age, since_overhaul, clock, as_of, first.type)
+        history.ages[slug(first.vessel), slug(first.unit)] = UnitAge(
+            age, since_overhaul, clock, as_of, first.type
+        )
 
 
 def _summary(counts: Counter[str]) -> Iterator[str]:
@@ -198,7 +225,10 @@ def _summary(counts: Counter[str]) -> Iterator[str]:
 
 
 def history_of(
-    events: Iterable[Event], part: str = "", stated: Observation | None = None, log_ends: dict[str, dt.datetime] | None = None
+    events: Iterable[Event],
+    part: str = "",
+    stated: Observation | None = None,
+    log_ends: dict[str, dt.datetime] | None = None,
 ) -> History:
     """`log_ends` gives the last date in each vessel's log, to which a unit with a stated daily use has run."""
     history, part = History(), slug(part)

@@ -65,13 +65,17 @@ class Maximum:
             value = figure(self.space.values(free))
             return math.log(max(value, 1e-300)) if positive else value
 
-        slopes = np.array([at(self.free + step) - at(self.free - step) for step in 1e-5 * np.eye(len(self.free))])
+        slopes = np.array(
+            [at(self.free + step) - at(self.free - step) for step in 1e-5 * np.eye(len(self.free))]
+        )
         margin = Z95 * math.sqrt(max(slopes @ self.covariance @ slopes, 0)) / 2e-5
         ends = [at(self.free) + side * margin for side in (0, -1, 1)]
         return Estimate(*(math.exp(min(end, 700)) if positive else end for end in ends))
 
     def draws(self, number: int = 200) -> tuple[Values, ...]:
-        sample = np.random.default_rng(0).multivariate_normal(self.free, self.covariance, number, method="cholesky")
+        sample = np.random.default_rng(0).multivariate_normal(
+            self.free, self.covariance, number, method="cholesky"
+        )
         return tuple(map(self.space.values, sample))
 
 
@@ -93,10 +97,16 @@ def maximise(log_likelihood: Callable[[Values], float], space: Space) -> Maximum
     size = len(space.parameters)
     with np.errstate(all="ignore"):
         options = {"initial_simplex": np.vstack([np.zeros(size), 0.4 * np.eye(size)]), "maxfev": 400 * size}
-        found = minimize(cost, np.zeros(size), method="Nelder-Mead", options=options | {"xatol": 2e-6, "fatol": 1e-7})
+        found = minimize(
+            cost, np.zeros(size), method="Nelder-Mead", options=options | {"xatol": 2e-6, "fatol": 1e-7}
+        )
         if not found.success or found.fun >= 1e300 or np.abs(found.x).max() > _RUNAWAY:
             raise NoMaximum
         curvature = _curvature(cost, found.x)
-    if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature).min() < 2e-3 or curvature.max() > 1e30:
+    if (
+        not np.isfinite(curvature).all()
+        or np.linalg.eigvalsh(curvature).min() < 2e-3
+        or curvature.max() > 1e30
+    ):
         raise NoMaximum
-    return Maximum(space, found.x, np.linalg.inv(curvature), -float(found.fun))
+    return Maximum(space, found.x, np.linalg.inv(curvature).astype(float), -float(found.fun))

@@ -46,8 +46,16 @@ class Lives:
 
     def rows(self) -> list[dict[str, Any]]:
         return [
-            {"hours": hours, "event": _KINDS[kind], "from_age": entry, "known_age": known, "count": int(count)}
-            for hours, kind, entry, known, count in zip(*(c.tolist() for c in vars(self).values()), strict=True)
+            {
+                "hours": hours,
+                "event": _KINDS[kind],
+                "from_age": entry,
+                "known_age": known,
+                "count": int(count),
+            }
+            for hours, kind, entry, known, count in zip(
+                *(c.tolist() for c in vars(self).values()), strict=True
+            )
         ]
 
 

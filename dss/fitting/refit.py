@@ -47,7 +47,9 @@ class Refit:
 
     def proposal(self, catalog: Catalog, choice: str | None = None) -> AcceptedFit:
         choice = slug(choice or self.recommended or "")
-        base = AcceptedFit(self.subject, "", {}, self.failures, options=self.options, data_digest=digest(self.lives))
+        base = AcceptedFit(
+            self.subject, "", {}, self.failures, options=self.options, data_digest=digest(self.lives)
+        )
         if choice == GENERIC_UPDATE and (update := self.generic_update):
             return replace(
                 base,
@@ -68,10 +70,14 @@ class Refit:
             )
         for fit in self.fits:
             if slug(fit.model) == choice:
-                return replace(base, model=fit.model, parameters=fit.parameters, failures=fit.failures, draws=fit.draws)
+                return replace(
+                    base, model=fit.model, parameters=fit.parameters, failures=fit.failures, draws=fit.draws
+                )
         reasons = [each.reason for each in self.left_out if slug(each.model) == choice or not choice]
         cure = suggest(choice, self.choices) if self.choices else "Import more records."
-        raise InputError(f"{self.subject}: there is nothing to accept{f', as {reasons[0]}' if reasons else ''}. {cure}")
+        raise InputError(
+            f"{self.subject}: there is nothing to accept{f', as {reasons[0]}' if reasons else ''}. {cure}"
+        )
 
 
 def digest(lives: Lives) -> str:
@@ -80,7 +86,9 @@ def digest(lives: Lives) -> str:
 
 def lives_for(subject: Subject, history: History) -> Lives:
     if subject.quantity == "repair":
-        return lives_from_table({"hours": h, "failed": True, "count": 1} for h in history.job_hours["failure"])
+        return lives_from_table(
+            {"hours": h, "failed": True, "count": 1} for h in history.job_hours["failure"]
+        )
     return lives_of(history.spans)
 
 
@@ -90,13 +98,19 @@ def _generic(subject: Subject, like: str | None, lives: Lives, catalog: Catalog)
         return None
     if not kind or not kind.failure or not kind.rate_sd:
         if like:
-            raise InputError(f"the type '{like}' has no generic rate with a standard deviation. Choose another.")
+            raise InputError(
+                f"the type '{like}' has no generic rate with a standard deviation. Choose another."
+            )
         return None
     rate = 1 / Life.read(kind.failure, catalog).mean
-    return update_generic(rate, kind.rate_sd, f"{kind.name}: {kind.source}", lives.failures, lives.running_hours)
+    return update_generic(
+        rate, kind.rate_sd, f"{kind.name}: {kind.source}", lives.failures, lives.running_hours
+    )
 
 
-def _warnings(lives: Lives, generic: GenericUpdate | None, trend: Trend | None, subject: Subject) -> list[str]:
+def _warnings(
+    lives: Lives, generic: GenericUpdate | None, trend: Trend | None, subject: Subject
+) -> list[str]:
     warnings = []
     if lives.failures < THIN_BELOW:
         cure = "Updating the type's generic rate is safer."
@@ -106,31 +120,47 @@ def _warnings(lives: Lives, generic: GenericUpdate | None, trend: Trend | None, 
         warnings.append(f"Thin data: {lives.failures} {what} cannot support a fit of their own. {cure}")
     if trend and trend.significant:
         warnings.append(
-            f"There is a significant trend: failures are coming {'faster' if trend.laplace > 0 else 'more slowly'} "
-            f"as the units run on (Laplace {trend.laplace:.2f}, p = {trend.p_value:.1g}). A life fit assumes that "
-            f"each repair makes a unit as new. The '{POWER_LAW}' model, with minimal repair, follows the trend."
+            "There is a significant trend: failures are coming "
+            f"{'faster' if trend.laplace > 0 else 'more slowly'} "
+            f"as the units run on (Laplace {trend.laplace:.2f}, p = {trend.p_value:.1g}). "
+            "A life fit assumes that "
+            f"each repair makes a unit as new. The '{POWER_LAW}' model, with minimal repair, follows the "
+            "trend."
         )
     return warnings
 
 
 def refit(
-    subject: Subject, lives: Lives, history: History | None, catalog: Catalog, only: str | None = None, like: str | None = None
+    subject: Subject,
+    lives: Lives,
+    history: History | None,
+    catalog: Catalog,
+    only: str | None = None,
+    like: str | None = None,
 ) -> Refit:
     families = [family for family in catalog.every(FailureModel) if family.start]
     if only and slug(only) not in (GENERIC_UPDATE, POWER_LAW):
         families = [catalog.get(FailureModel, only)]
         if not families[0].start:
-            raise InputError(f"'{only}' is not a family that can be fitted. Leave out the model to try them all.")
+            raise InputError(
+                f"'{only}' is not a family that can be fitted. Leave out the model to try them all."
+            )
     fits, left_out = fit_families(families, lives)
     generic = _generic(subject, like, lives, catalog)
     trend = fit_trend(history.spans) if history and subject.quantity == "life" else None
     notes = list(history.notes) if history and subject.quantity == "life" else []
     if unknown := lives.running_hours - lives.of_known_age().running_hours:
-        notes.append(f"{unknown:,.0f} running hours were at an unknown age, and count towards a constant rate only.")
+        notes.append(
+            f"{unknown:,.0f} running hours were at an unknown age, and count towards a constant rate only."
+        )
     for fit in fits[:3]:
-        below_zero = -math.expm1(-Life(catalog.get(FailureModel, fit.model), fit.parameters).hazard_below_zero)
+        below_zero = -math.expm1(
+            -Life(catalog.get(FailureModel, fit.model), fit.parameters).hazard_below_zero
+        )
         if below_zero > 0.02:
-            notes.append(f"The {fit.model} fit puts {below_zero:.0%} of lives below zero; simulation leaves those out.")
+            notes.append(
+                f"The {fit.model} fit puts {below_zero:.0%} of lives below zero; simulation leaves those out."
+            )
     thin = lives.failures < THIN_BELOW
     # A fit that rests on a handful of lives of known age must not beat one that has them all.
     sound = [fit for fit in fits if not fit.thin] or fits

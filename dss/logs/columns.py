@@ -57,7 +57,8 @@ class Columns:
                         self.reasons.setdefault(position, why_not(cell))
             else:
                 self.notes.append(
-                    f"Some cells under '{self.headers.get(field, field)}' could not be read and were left empty, "
+                    f"Some cells under '{self.headers.get(field, field)}' could not be read and were left "
+                    "empty, "
                     f"such as '{min(unread):.40}'. The source rows keep them."
                 )
         return list(map(values.get, cells))
@@ -90,13 +91,17 @@ class Columns:
         if serial := min(filter(is_serial, cells), default=None):
             day = read_date(serial, None, epoch_1904)
             cure = "" if epoch_1904 else " If that is four years early, they count from 1904 (--excel-1904)."
-            self.notes.append(f"'{header}' holds Excel day numbers: {serial} was read as {day:%Y-%m-%d}.{cure}")
+            self.notes.append(
+                f"'{header}' holds Excel day numbers: {serial} was read as {day:%Y-%m-%d}.{cure}"
+            )
         kind = f"{order} date" if order else "date"
 
         def why_not(cell: str) -> str:
             return f"'{cell:.40}' under '{header}' is not a {kind}"
 
-        return self.convert(field, lambda cell: read_date(cell, order, epoch_1904), why_not if vital else None)
+        return self.convert(
+            field, lambda cell: read_date(cell, order, epoch_1904), why_not if vital else None
+        )
 
     def reject(self, lacking: Sequence[object], reason: str) -> None:
         for position, lacks in enumerate(lacking):

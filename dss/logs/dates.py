@@ -10,14 +10,27 @@ DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 _MONTHS = {
     name: number
     for number, names in enumerate(
-        "jan ene gen|feb fév fev|mar mär mrz mrt|apr avr abr|may mai mei maj mag|jun juin giu|jul juil lug"
-        "|aug aoû ago|sep set|oct okt ott out|nov|dec dez des déc dic".split("|"),
+        [
+            "jan ene gen",
+            "feb fév fev",
+            "mar mär mrz mrt",
+            "apr avr abr",
+            "may mai mei maj mag",
+            "jun juin giu",
+            "jul juil lug",
+            "aug aoû ago",
+            "sep set",
+            "oct okt ott out",
+            "nov",
+            "dec dez des déc dic",
+        ],
         1,
     )
     for name in names.split()
 }
 _TIME = re.compile(
-    r"(?:T|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(?:Z|UTC|GMT|LT|[+-]\d\d:?\d\d)?$", re.IGNORECASE
+    r"(?:T|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(?:Z|UTC|GMT|LT|[+-]\d\d:?\d\d)?$",
+    re.IGNORECASE,
 )
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.] ?(\d{1,2})[-/.] ?(\d{1,2})|(\d\d)(\d\d))")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)")

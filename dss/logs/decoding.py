@@ -16,7 +16,9 @@ from dss.files import check_size, unicode_encoding
 
 MAX_BYTES = 200_000_000
 _MAX_UNPACKED_BYTES = 1_000_000_000
-_CODE_PAGES = [f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)]
+_CODE_PAGES = [
+    f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)
+]
 
 Rows = Iterator[Sequence[str]]
 
@@ -76,7 +78,9 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
 
 
 def _split(text: str, delimiter: str, strict: bool = True) -> Rows:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
     finished = 0
     try:
         for row in reader:
@@ -144,7 +148,11 @@ def _workbook_grid(content: bytes, sheet: str | None, score: Callable[[Sequence[
             likely = [name for name in names if max(map(score, tops[name]), default=0) >= 2]
             likely = likely or [name for name in names if tops[name]] or names[:1]
             if len(likely) > 1:
-                raise Question("sheet", f"which sheet holds the records? Choose one (--sheet): {', '.join(likely)}.", names)
+                raise Question(
+                    "sheet",
+                    f"which sheet holds the records? Choose one (--sheet): {', '.join(likely)}.",
+                    names,
+                )
             sheet = likely[0]
         sheet = sheet or names[0]
         if sheet not in names:
@@ -152,7 +160,9 @@ def _workbook_grid(content: bytes, sheet: str | None, score: Callable[[Sequence[
         notes = [f"Read the sheet '{sheet}'."] if len(names) > 1 else []
         return Grid(rows_of(sheet), sheet=sheet, sheets=names, epoch_1904=epoch_1904, notes=notes)
     except (CalamineError, zipfile.BadZipFile, IndexError, OSError) as error:
-        raise InputError(f"the workbook cannot be opened ({error}). Save it again, with no password.") from None
+        raise InputError(
+            f"the workbook cannot be opened ({error}). Save it again, with no password."
+        ) from None
 
 
 class Question(InputError):
@@ -163,7 +173,9 @@ class Question(InputError):
         self.option, self.choices = option, list(choices)
 
 
-def read_grid(content: bytes, sheet: str | None, encoding: str | None, score: Callable[[Sequence[str]], int]) -> Grid:
+def read_grid(
+    content: bytes, sheet: str | None, encoding: str | None, score: Callable[[Sequence[str]], int]
+) -> Grid:
     """`score` counts the known headers in a row. The kind of file is told from its bytes, not its name."""
     check_size(len(content), MAX_BYTES)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):

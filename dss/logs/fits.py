@@ -24,7 +24,10 @@ def fit_history(db: Connection) -> list[AcceptedFit]:
 
 def accept(db: Connection, fit: AcceptedFit, data: Mapping[str, Any]) -> AcceptedFit:
     version, now = one_value(db, "SELECT coalesce(max(version), 0) + 1 FROM fits"), dt.datetime.now()
-    db.execute("INSERT INTO fits VALUES (?, ?, NULL, ?, ?)", [version, now, json.dumps(asdict(fit)), json.dumps(data)])
+    db.execute(
+        "INSERT INTO fits VALUES (?, ?, NULL, ?, ?)",
+        [version, now, json.dumps(asdict(fit)), json.dumps(data)],
+    )
     return replace(fit, version=version, accepted_on=now.date().isoformat())
 
 
@@ -36,7 +39,8 @@ def fitted_data(db: Connection, version: int) -> Any:
 
 def roll_back(db: Connection, version: int) -> None:
     changed = db.execute(
-        "UPDATE fits SET rolled_back_at = ? WHERE version = ? AND rolled_back_at IS NULL", [dt.datetime.now(), version]
+        "UPDATE fits SET rolled_back_at = ? WHERE version = ? AND rolled_back_at IS NULL",
+        [dt.datetime.now(), version],
     ).fetchall()[0][0]
     if not changed:
         raise InputError(f"there is no fit {version} to roll back. `dss fits` lists them.")

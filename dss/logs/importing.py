@@ -93,8 +93,12 @@ LEFT JOIN unit_types ON vessel_key = lower(vessel) AND unit_key = lower(unit)
 def _arrow(parsed: ParsedLog) -> pa.Table:
     rows = parsed.table.row_numbers
     kinds = {"date": pa.timestamp("us"), **dict.fromkeys(NUMERIC, pa.float64())}
-    columns = {field: pa.array(values, kinds.get(field, pa.string())) for field, values in parsed.values.items()}
-    columns |= {f"cell_{n}": pa.array(cells, pa.string()) for n, cells in enumerate(parsed.table.columns.values())}
+    columns = {
+        field: pa.array(values, kinds.get(field, pa.string())) for field, values in parsed.values.items()
+    }
+    columns |= {
+        f"cell_{n}": pa.array(cells, pa.string()) for n, cells in enumerate(parsed.table.columns.values())
+    }
     columns["reason"] = pa.array(map(parsed.reasons.get, range(len(rows))), pa.string())
     return pa.table(columns | {"row": pa.array(rows, pa.int64())})
 
@@ -135,22 +139,31 @@ def store_log(db: Connection, name: str, parsed: ParsedLog, hours_per_day: float
     db.execute(_NUMBER_NEW)
     db.execute(_ADD, {"import_id": import_id, "hours_per_day": hours_per_day})
     if hours_per_day:
-        db.execute("UPDATE records SET hours_per_day = ? WHERE id IN (SELECT id FROM matches)", [hours_per_day])
+        db.execute(
+            "UPDATE records SET hours_per_day = ? WHERE id IN (SELECT id FROM matches)", [hours_per_day]
+        )
     cells = ", ".join(f"cell_{n}" for n in range(len(table.headers)))
     db.execute(
-        f"INSERT INTO source_rows SELECT ?, row, [{cells}], id, reason FROM incoming LEFT JOIN matches USING (row)",
+        f"INSERT INTO source_rows SELECT ?, row, [{cells}], id, reason FROM incoming LEFT JOIN matches "
+        "USING (row)",
         [import_id],
     )
     added = one_value(db, "SELECT count(*) FROM fresh")
-    rejected = [{"row": table.row_numbers[n], "reason": reason} for n, reason in sorted(parsed.reasons.items())]
+    rejected = [
+        {"row": table.row_numbers[n], "reason": reason} for n, reason in sorted(parsed.reasons.items())
+    ]
     counts = [added, len(table.row_numbers) - added - len(rejected), len(rejected)]
     db.execute(
         "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, ?, NULL)",
         [import_id, name, dt.datetime.now(), table.headers, *counts],
     )
-    types = db.execute("SELECT DISTINCT type FROM records WHERE id IN (SELECT id FROM matches) ORDER BY 1").fetchall()
+    types = db.execute(
+        "SELECT DISTINCT type FROM records WHERE id IN (SELECT id FROM matches) ORDER BY 1"
+    ).fetchall()
     notes = [*parsed.notes, *_warnings(db, import_id)]
-    return ImportResult(import_id, added, counts[1], rejected, parsed.headers, [row[0] for row in types], notes)
+    return ImportResult(
+        import_id, added, counts[1], rejected, parsed.headers, [row[0] for row in types], notes
+    )
 
 
 def _import(db: Connection, import_id: int) -> dict[str, Any]:
@@ -181,7 +194,10 @@ def source_rows(db: Connection, import_id: int, rejected_only: bool) -> tuple[li
     """The rows as they were typed, each with its number and any reason for rejecting it."""
     headers = _import(db, import_id)["headers"]
     found = db.execute(
-        "SELECT cells, row, reason FROM source_rows WHERE import_id = ? AND (reason IS NOT NULL OR NOT ?) ORDER BY row",
+        "SELECT cells, row, reason FROM source_rows WHERE import_id = ? AND (reason IS NOT NULL OR NOT "
+        "?) ORDER BY row",
         [import_id, rejected_only],
     ).fetchall()
-    return [*headers, "source row", "rejected because"], [[*cells, row, reason] for cells, row, reason in found]
+    return [*headers, "source row", "rejected because"], [
+        [*cells, row, reason] for cells, row, reason in found
+    ]

@@ -7,7 +7,8 @@ from collections.abc import Collection
 from dss.logs.decoding import Question, StoredNumber
 
 _DECORATION = re.compile(
-    r"^(?:[$€£¥]|usd|eur|nok|gbp|kr\.?)|(?:[$€£¥]|usd|eur|nok|gbp|kr\.?|hours?|hrs?\.?|h)$|[\s'\u2019]", re.IGNORECASE
+    r"^(?:[$€£¥]|usd|eur|nok|gbp|kr\.?)|(?:[$€£¥]|usd|eur|nok|gbp|kr\.?|hours?|hrs?\.?|h)$|[\s'\u2019]",
+    re.IGNORECASE,
 )
 _FORMS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),

@@ -15,7 +15,9 @@ from dss.logs.table import Table
 from dss.logs.vocabulary import Vocabulary, header_words, words
 
 NUMERIC = ("hours", "repair_hours", "cost")
-_RUNNING_NUMBER = re.compile(r"(?<=[^\W\d])(?:[ _-]+|[ _-]*(?:no\.? ?|#))\d+$|^(?:no\.? ?|#)\d+ +", re.IGNORECASE)
+_RUNNING_NUMBER = re.compile(
+    r"(?<=[^\W\d])(?:[ _-]+|[ _-]*(?:no\.? ?|#))\d+$|^(?:no\.? ?|#)\d+ +", re.IGNORECASE
+)
 
 
 @dataclass
@@ -43,13 +45,17 @@ def propose_columns(table: Table, vocabulary: Vocabulary, options: ReadOptions) 
         return sum(map(bool, table.tidied(header)))
 
     def recognised(header: str) -> int:
-        return sum(n for cell, n in Counter(table.columns[header]).most_common(100) if vocabulary.event_of(cell))
+        return sum(
+            n for cell, n in Counter(table.columns[header]).most_common(100) if vocabulary.event_of(cell)
+        )
 
     if "event" not in chosen:
         # Headers such as "Type" and "Status" hold the event only if their words say so.
         loose = [] if "event" in options.values else candidates.get("type", [])
         named = [h for h in candidates.get("event", []) if h not in chosen.values()]
-        vague = [h for h in (*named, *loose) if header_words(h) in ("type", "status") and h not in chosen.values()]
+        vague = [
+            h for h in (*named, *loose) if header_words(h) in ("type", "status") and h not in chosen.values()
+        ]
         usable = [h for h in named if h not in vague]
         usable += [h for h in vague if recognised(h) > len(table.row_numbers) / 2]
         if usable:
@@ -64,7 +70,9 @@ def propose_columns(table: Table, vocabulary: Vocabulary, options: ReadOptions) 
     return {field: chosen[field] for field in FIELDS if chosen.get(field)}
 
 
-def event_words(table: Table, header: str, vocabulary: Vocabulary, options: ReadOptions) -> dict[str, str | None]:
+def event_words(
+    table: Table, header: str, vocabulary: Vocabulary, options: ReadOptions
+) -> dict[str, str | None]:
     """Each word of the event column, commonest first, and what it is taken to mean."""
     stated = {words(word): event for word, event in options.events.items()}
     counts = Counter(cell for n, cell in enumerate(table.tidied(header)) if cell and n not in table.misfits)
@@ -81,7 +89,8 @@ def _require(headers: Mapping[str, str], options: ReadOptions, table: Table) -> 
         if not any(field in headers or options.values.get(field) for field in fields):
             one_value = f", or give every row one value (--set {fields[0]}=...)" if len(fields) == 1 else ""
             raise InputError(
-                f"no column was recognised as the {' or '.join(fields)}. Choose one (--map {fields[0]}=COLUMN)"
+                f"no column was recognised as the {' or '.join(fields)}. "
+                f"Choose one (--map {fields[0]}=COLUMN)"
                 f"{one_value}. The columns are: {', '.join(table.headers[:40])}."
             )
 
@@ -96,7 +105,10 @@ def _events(columns: Columns, vocabulary: Vocabulary) -> list[str | None]:
     def why_not(cell: str) -> str:
         if stated.get(words(cell)) == IGNORE:
             return f"the event '{cell:.40}' is set to be ignored"
-        return f"the event '{cell:.40}' is not known: say which of {', '.join(EVENTS)} it is (--event WORD=EVENT)"
+        return (
+            f"the event '{cell:.40}' is not known: say which of {', '.join(EVENTS)} it is (--event "
+            "WORD=EVENT)"
+        )
 
     return columns.convert("event", meaning, why_not)
 
@@ -123,17 +135,26 @@ def parse_log(table: Table, vocabulary: Vocabulary, options: ReadOptions) -> Par
     headers = propose_columns(table, vocabulary, options)
     _require(headers, options, table)
     columns = Columns(table, headers, options)
-    values: dict[str, list[Any]] = {f: columns.text(f) for f in ("vessel", "unit", "part", "code", "work_order", "note")}
+    values: dict[str, list[Any]] = {
+        f: columns.text(f) for f in ("vessel", "unit", "part", "code", "work_order", "note")
+    }
     columns.reject([not unit for unit in values["unit"]], "it names no unit")
     columns.reject([not event for event in columns.text("event")], "it names no event")
     values["event"], values["date"] = _events(columns, vocabulary), columns.dates("date")
     values |= {field: columns.numbers(field, NUMERIC, vital=field == "hours") for field in NUMERIC}
-    undated = [date is None and hours is None for date, hours in zip(values["date"], values["hours"], strict=True)]
+    undated = [
+        date is None and hours is None for date, hours in zip(values["date"], values["hours"], strict=True)
+    ]
     columns.reject(undated, "it has neither a date nor running hours")
     _note_odd_dates(columns, values["date"])
     grouped = {words(unit): kind for unit, kind in options.types.items()}
     units = set(values["unit"])
-    stated, guessed = {unit: grouped.get(words(unit)) for unit in units}, {unit: guess_type(unit) for unit in units}
-    values["type"] = [stated[unit] or kind for unit, kind in zip(values["unit"], columns.text("type"), strict=True)]
+    stated, guessed = (
+        {unit: grouped.get(words(unit)) for unit in units},
+        {unit: guess_type(unit) for unit in units},
+    )
+    values["type"] = [
+        stated[unit] or kind for unit, kind in zip(values["unit"], columns.text("type"), strict=True)
+    ]
     values["type_guess"] = [guessed[unit] for unit in values["unit"]]
     return ParsedLog(table, headers, values, columns.reasons, columns.notes)

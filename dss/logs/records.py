@@ -28,7 +28,9 @@ def _filter(db: Connection, wanted: Mapping[str, str | None]) -> tuple[str, list
     return " AND ".join(clauses), parameters
 
 
-def list_records(db: Connection, left_out: bool, limit: int | None, **wanted: str | None) -> list[dict[str, Any]]:
+def list_records(
+    db: Connection, left_out: bool, limit: int | None, **wanted: str | None
+) -> list[dict[str, Any]]:
     where, parameters = _filter(db, wanted)
     rows = rows_of(
         db,
@@ -77,7 +79,9 @@ def _read_value(field: str, text: str) -> Any:
     raise InputError(f"{field} is '{text}'. Give a number of 0 or more, such as 1250.5.")
 
 
-def correct(db: Connection, record_id: int, changes: Mapping[str, str], left_out: bool | None, reason: str) -> None:
+def correct(
+    db: Connection, record_id: int, changes: Mapping[str, str], left_out: bool | None, reason: str
+) -> None:
     if not (found := rows_of(db, "SELECT * FROM records WHERE id = ?", [record_id])):
         raise InputError(f"there is no record {record_id}. `dss records` lists them.")
     if not reason.strip():
@@ -92,7 +96,10 @@ def correct(db: Connection, record_id: int, changes: Mapping[str, str], left_out
     for field, value in new.items():
         db.execute(f"UPDATE records SET {field} = ? WHERE id = ?", [value, record_id])
         before, after = (None if each is None else str(each) for each in (old[field], value))
-        db.execute("INSERT INTO trail VALUES (?, ?, ?, ?, ?, ?)", [record_id, dt.datetime.now(), field, before, after, reason])
+        db.execute(
+            "INSERT INTO trail VALUES (?, ?, ?, ?, ?, ?)",
+            [record_id, dt.datetime.now(), field, before, after, reason],
+        )
     db.execute("UPDATE meta SET log_revision = log_revision + 1")
 
 
@@ -104,5 +111,8 @@ def regroup(db: Connection, types: Mapping[str, str], vessels: list[str]) -> Non
         WHERE type <> new AND lower(vessel) IN (SELECT lower(unnest(?::VARCHAR[])))""",
         [list(types), list(types.values()), vessels],
     )
-    db.execute("INSERT INTO trail SELECT id, ?, 'type', old, new, 'regrouped at an import' FROM moved", [dt.datetime.now()])
+    db.execute(
+        "INSERT INTO trail SELECT id, ?, 'type', old, new, 'regrouped at an import' FROM moved",
+        [dt.datetime.now()],
+    )
     db.execute("UPDATE records SET type = new FROM moved WHERE moved.id = records.id")

@@ -32,7 +32,8 @@ def _open(content: bytes, vocabulary: Vocabulary, options: ReadOptions, needed: 
     headers = {field: found[0] for field, found in match_columns(table, vocabulary).items()}
     if missing := [field for field in needed if field not in headers]:
         raise InputError(
-            f"no column is headed '{missing[0]}'. It needs {' and '.join(needed)}, and has: {', '.join(table.headers)}."
+            f"no column is headed '{missing[0]}'. It needs {' and '.join(needed)}, and has: "
+            f"{', '.join(table.headers)}."
         )
     columns = Columns(table, headers, options)
     for field in needed:
@@ -62,7 +63,9 @@ def read_life_table(content: bytes, formats: list[LogFormat], options: ReadOptio
         return {"f": True, "s": False}.get(cell.lower(), meanings.get(logs.event_of(cell) or ""))
 
     values: dict[str, list[Any]] = {
-        "failed": columns.convert("event", failed, lambda cell: f"'{cell:.40}' is neither failure nor suspension"),
+        "failed": columns.convert(
+            "event", failed, lambda cell: f"'{cell:.40}' is neither failure nor suspension"
+        ),
         "hours": columns.numbers("hours"),
         "count": [1 if count is None else count for count in columns.numbers("count")],
     }

@@ -49,11 +49,15 @@ class Store:
                 db.execute("SET enable_progress_bar = false")  # it would be printed among the JSON
                 return db
             except duckdb.Error as error:
-                busy = any(sign in str(error) for sign in ("lock on file", "used by another process", "already open"))
+                busy = any(
+                    sign in str(error) for sign in ("lock on file", "used by another process", "already open")
+                )
                 if busy and time.monotonic() < deadline:
                     time.sleep(random.uniform(0.02, 0.1))
                     continue
-                cure = "Close the program that holds it." if busy else "Upgrade ship-dss, or restore a backup."
+                cure = (
+                    "Close the program that holds it." if busy else "Upgrade ship-dss, or restore a backup."
+                )
                 raise InputError(f"{self.path}: it cannot be opened ({error}). {cure}") from error
 
     def _version(self, db: Connection) -> int:
@@ -70,7 +74,9 @@ class Store:
 
     def _migrate(self, known_version: int) -> None:
         if known_version:
-            shutil.copyfile(self.path, self.path.with_name(f"{self.path.stem}.before-{known_version + 1}.duckdb"))
+            shutil.copyfile(
+                self.path, self.path.with_name(f"{self.path.stem}.before-{known_version + 1}.duckdb")
+            )
         with self._connect(read_only=False) as db:
             version = self._version(db)  # another process may have got here first
             db.begin()
@@ -126,4 +132,6 @@ class Store:
 def put_documents(db: Connection, kind: str, documents: Mapping[str, Any]) -> None:
     keys, bodies = list(documents), [json.dumps(body) for body in documents.values()]
     db.execute("DELETE FROM documents WHERE kind = ? AND key IN (SELECT unnest(?::VARCHAR[]))", [kind, keys])
-    db.execute("INSERT INTO documents SELECT ?, unnest(?::VARCHAR[]), unnest(?::VARCHAR[])", [kind, keys, bodies])
+    db.execute(
+        "INSERT INTO documents SELECT ?, unnest(?::VARCHAR[]), unnest(?::VARCHAR[])", [kind, keys, bodies]
+    )

@@ -12,9 +12,12 @@ from dss.logs.decoding import Grid, StoredNumber, read_grid
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500
 _EMPTY = {"", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "\u2013", "\u2014"}
-_NO_DATE = re.compile(r"(0?0[/.-]0?1|0?1[/.-]0?0|0?0[/.-]0?0)[/.-](00|1900|0000)( 0?0:00(:00)?)?|1900-01-00|0000-00-00")
+_NO_DATE = re.compile(
+    r"(0?0[/.-]0?1|0?1[/.-]0?0|0?0[/.-]0?0)[/.-](00|1900|0000)( 0?0:00(:00)?)?|1900-01-00|0000-00-00"
+)
 _TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|summe|totalt|gesamt)\b\W*(\d+\W*)?(rows|records|jobs|hours)?\W*$", re.IGNORECASE
+    r"(grand |sub-? ?)?(totals?|sum|summe|totalt|gesamt)\b\W*(\d+\W*)?(rows|records|jobs|hours)?\W*$",
+    re.IGNORECASE,
 )
 
 
@@ -66,7 +69,10 @@ def _distinct(row: Sequence[str]) -> list[str]:
 
 
 def read_table(
-    content: bytes, score: Callable[[Sequence[str]], int], sheet: str | None = None, encoding: str | None = None
+    content: bytes,
+    score: Callable[[Sequence[str]], int],
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> Table:
     grid = read_grid(content, sheet, encoding, score)
     top = list(islice(grid.rows, 60))
@@ -89,7 +95,9 @@ def read_table(
                 continue
             cells, here = list(row[:width]), len(table.row_numbers)
             if len(row) > width and any(map(str.strip, row[width:])):
-                table.misfits[here] = "it has more cells than there are headers: a comma or semicolon needs quotes"
+                table.misfits[here] = (
+                    "it has more cells than there are headers: a comma or semicolon needs quotes"
+                )
                 cells[-1] = (grid.delimiter or " ").join(row[width - 1 :])
             elif _TOTAL.match(first.strip()):
                 table.misfits[here] = TOTAL_ROW
@@ -97,7 +105,9 @@ def read_table(
                 table.misfits[here] = HEADER_ROW
             table.row_numbers.append(number)
             kept.append(cells + [""] * (width - len(cells)))
-        for column, known, values in zip(table.columns.values(), shared, zip(*kept, strict=True), strict=False):
+        for column, known, values in zip(
+            table.columns.values(), shared, zip(*kept, strict=True), strict=False
+        ):
             column.extend(map(known.setdefault, values, values))
         if len(table.row_numbers) > MAX_ROWS:
             raise InputError(f"it has over {MAX_ROWS:,} rows. Split it into smaller files.")

@@ -33,7 +33,9 @@ class Vocabulary:
         for field, headers in columns.items():
             for place, header in enumerate(headers):
                 self._exact.setdefault(words(header).replace(" ", ""), (field, place))
-        self._inside = [(f" {words(h)} ", field) for field, hs in columns.items() for h in hs if h.endswith("*")]
+        self._inside = [
+            (f" {words(h)} ", field) for field, hs in columns.items() for h in hs if h.endswith("*")
+        ]
         self._events = {words(word): event for event, listed in events.items() for word in listed}
 
     @classmethod

@@ -58,7 +58,9 @@ def static_limits(system: System) -> list[str]:
 def tree_of(system: System, hours: float | None = None, criterion: str | None = None) -> FaultTree:
     """Each event is a component failing within `hours` of its present age, with no repair."""
     if system.model.is_dynamic:
-        raise InputError("a network or process depends on the order of events, so it has no fault tree. Simulate it.")
+        raise InputError(
+            "a network or process depends on the order of events, so it has no fault tree. Simulate it."
+        )
     criteria, hours = system.structure.criteria, system.hours if hours is None else hours
     if criterion is not None and criterion not in criteria:
         raise InputError(f"there is no criterion '{criterion}'. {suggest(criterion, criteria)}")
@@ -73,7 +75,7 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
         for member in members:
             hazards[member] *= 1 - beta
             causes[member][f"common cause: {group}"] = shared
-    in_standby = set()
+    in_standby: set[str] = set()
     for name, block in reversed(system.structure.groups.items()):
         if block.kind == "standby" or name in in_standby:
             in_standby.update(block.members if name in in_standby else block.members[block.need :])
@@ -87,8 +89,13 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
             stands_for[item.name] = f"{item.name} is lost"
             gates[stands_for[item.name]] = Gate("or", (item.name, *causes[item.name]))
     for name, block in system.structure.groups.items():
-        least, inputs = len(block.members) - block.need + 1, tuple(stands_for.get(m, m) for m in block.members)
-        gates[name] = Gate("or" if least == 1 else "and" if least == len(inputs) else "atleast", inputs, least)
+        least, inputs = (
+            len(block.members) - block.need + 1,
+            tuple(stands_for.get(m, m) for m in block.members),
+        )
+        gates[name] = Gate(
+            "or" if least == 1 else "and" if least == len(inputs) else "atleast", inputs, least
+        )
     notes = []
     if any(item.repair for item in system.items):
         notes.append(

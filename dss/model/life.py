@@ -100,8 +100,10 @@ class Life:
                 return np.asarray(law.location + law.scale * hazard**law.power)
             total = hazard + self.hazard_below_zero
             # Each tail is read from its own end, where the probability keeps its digits.
-            hours = np.where(total < 0.7, self._frozen.ppf(-np.expm1(-total)), self._frozen.isf(np.exp(-total)))
-        return np.maximum(hours, 0) * self.stretch
+            hours = np.where(
+                total < 0.7, self._frozen.ppf(-np.expm1(-total)), self._frozen.isf(np.exp(-total))
+            )
+        return np.asarray(np.maximum(hours, 0) * self.stretch)
 
     def cdf(self, hours: ArrayLike, age: float = 0.0) -> Array:
         """The chance of ending within `hours` more, having lasted to `age`."""

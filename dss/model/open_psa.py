@@ -115,12 +115,16 @@ class _Reader:
             return float(_OPERATIONS[element.tag](*values))
         except (ArithmeticError, TypeError, ValueError):
             given = element.get("value", values)
-            raise InputError(f"<{element.tag}> cannot be worked out from {given!r}. Check its values.") from None
+            raise InputError(
+                f"<{element.tag}> cannot be worked out from {given!r}. Check its values."
+            ) from None
 
     def formula(self, element: Element, scope: Scope, name: str) -> str:
         """The name of the event or gate that the element stands for."""
         if element.tag in _REFERENCES:
-            return self.look_up(element, scope, _REFERENCES.get(element.get("type", ""), _REFERENCES[element.tag]))[2]
+            return self.look_up(
+                element, scope, _REFERENCES.get(element.get("type", ""), _REFERENCES[element.tag])
+            )[2]
         if element.tag == "constant":
             self.gates[name] = Gate("true" if _is_true(element) else "false")
             return name
@@ -141,25 +145,37 @@ class _Reader:
             with at(f"{_DEFINED[element.tag]} '{name}'"):
                 if element.tag == "define-gate":
                     named_gates.append(name)
-                    if (other := self.formula(_only_child(element), scope, name)) != name or name not in self.gates:
+                    if (
+                        other := self.formula(_only_child(element), scope, name)
+                    ) != name or name not in self.gates:
                         self.gates[name] = Gate("or", (other,))
                 elif element.tag == "define-house-event":
-                    self.gates[name] = Gate("true" if _content(element) and _is_true(_only_child(element)) else "false")
+                    self.gates[name] = Gate(
+                        "true" if _content(element) and _is_true(_only_child(element)) else "false"
+                    )
                 elif element.tag == "define-basic-event":
                     events[name] = self.number(_only_child(element), scope)
                     if not 0 <= events[name] <= 1:
                         raise InputError(f"its probability is {events[name]:g}. It must be from 0 to 1.")
         if len(events) > MAX_EVENTS:
-            raise InputError(f"it has {len(events):,} basic events and the limit is {MAX_EVENTS:,}. Split it.")
+            raise InputError(
+                f"it has {len(events):,} basic events and the limit is {MAX_EVENTS:,}. Split it."
+            )
         inputs = {each for gate in self.gates.values() for each in gate.inputs}
         tops = [name for name in named_gates if name not in inputs]
         if top and top not in named_gates:
             raise InputError(f"there is no gate '{top}'. {suggest(top, named_gates)}")
         if not top and len(tops) != 1:
-            cause = f"several top gates: {', '.join(tops[:20])}" if tops else "no top gate, or its gates form a cycle"
+            cause = (
+                f"several top gates: {', '.join(tops[:20])}"
+                if tops
+                else "no top gate, or its gates form a cycle"
+            )
             raise InputError(f"it has {cause}. Choose one (--top).")
         notes = ["Uncertain parameters were taken at their means."] * self.uses_deviates
-        return FaultTree(title, top or tops[0], self.gates, events, self.hours if self.uses_hours else None, notes)
+        return FaultTree(
+            title, top or tops[0], self.gates, events, self.hours if self.uses_hours else None, notes
+        )
 
 
 def read_open_psa(content: bytes, hours: float | None = None, top: str | None = None) -> FaultTree:
@@ -170,19 +186,25 @@ def read_open_psa(content: bytes, hours: float | None = None, top: str | None = 
             source = content
         root = fromstring(source, forbid_entities=True, forbid_external=True, forbid_dtd=True)
         if root.tag != "opsa-mef":
-            raise InputError(f"it starts with <{root.tag}>, so it is not Open-PSA. That starts with <opsa-mef>.")
+            raise InputError(
+                f"it starts with <{root.tag}>, so it is not Open-PSA. That starts with <opsa-mef>."
+            )
         reader = _Reader(DEFAULT_HOURS if hours is None else hours)
         reader.collect(root)
         first = root.find("define-fault-tree")
         return reader.tree((root if first is None else first).get("name", "fault tree"), top)
     except DefusedXmlException:
-        raise InputError("it has a DOCTYPE, entities or an external reference, which are refused. Remove them.") from None
+        raise InputError(
+            "it has a DOCTYPE, entities or an external reference, which are refused. Remove them."
+        ) from None
     except InputError:
         raise
     except (ParseError, LookupError, ValueError) as error:
         raise InputError(f"this is not valid XML ({error}). Mend it there, and save it as UTF-8.") from None
     except RecursionError:
-        raise InputError("its formulas are nested too deeply. Give the inner ones gates of their own.") from None
+        raise InputError(
+            "its formulas are nested too deeply. Give the inner ones gates of their own."
+        ) from None
 
 
 def write_open_psa(tree: FaultTree) -> bytes:
@@ -214,7 +236,9 @@ def write_open_psa(tree: FaultTree) -> bytes:
         if not gate.inputs:
             SubElement(formula, "constant", value=gate.kind)
         elif len(gate.inputs) > 1 or gate.kind == "not":
-            formula = SubElement(formula, gate.kind, {"min": str(gate.least)} if gate.kind == "atleast" else {})
+            formula = SubElement(
+                formula, gate.kind, {"min": str(gate.least)} if gate.kind == "atleast" else {}
+            )
         for each in gate.inputs:
             SubElement(formula, "gate" if each in tree.gates else "basic-event", name=identifiers[each])
     indent(root)

@@ -168,7 +168,7 @@ class Staffing(Table):
     on_watch: Annotated[Whole, Field(ge=0)] = 1
     safe_manning: Count = 1
     call_out: bool = True
-    on_board: list[str] = Field([], max_length=MAX_PEOPLE)
+    on_board: Annotated[list[str], Field(max_length=MAX_PEOPLE)] = []
 
 
 class Costs(Table):

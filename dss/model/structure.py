@@ -51,7 +51,8 @@ class _Expansion:
         if self.owner.setdefault(name, owner) != owner:
             raise InputError(
                 f"{place}: '{name}' is used both inside and outside the repeated block "
-                f"'{owner or self.owner[name]}'. Each copy has its own members: give the other use its own name."
+                f"'{owner or self.owner[name]}'. Each copy has its own members: "
+                "give the other use its own name."
             )
         self._check_size(entry.count)
         names = [f"{prefix}{name} {n + 1}" if entry.count > 1 else prefix + name for n in range(entry.count)]

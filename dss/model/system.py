@@ -104,7 +104,9 @@ class _Resolver:
         self.model, self.evidence, self.catalog = model, evidence, evidence.catalog
         self.notes: list[str] = []
         # Reversed, so that the built-in defaults have the last word over a stranger's.
-        defaults = [p.name for p in reversed(self.catalog.every(RepairPolicy)) if p.default and not p.settings]
+        defaults = [
+            p.name for p in reversed(self.catalog.every(RepairPolicy)) if p.default and not p.settings
+        ]
         with at("repair.policy"):
             self.policies = _policies([*defaults, *model.repair.policy], self.catalog)
 
@@ -126,14 +128,18 @@ class _Resolver:
             raise InputError(f"there is no [spares.{written.spare}]. {suggest(written.spare, model.spares)}")
         for rank in written.rank:
             if rank not in model.staffing.ranks:
-                raise InputError(f"there is no rank '{rank}' in staffing. {suggest(rank, model.staffing.ranks)}")
+                raise InputError(
+                    f"there is no rank '{rank}' in staffing. {suggest(rank, model.staffing.ranks)}"
+                )
         stages = []
         for key in ("wait", "startup"):
             with at(key):
                 stage = getattr(written, key)
                 stages.append(None if stage is None else Life.read(stage, self.catalog))
         age = self._age(name, written, upkeep, fit)
-        return Item(name, name, written, failure, repair, stages[0], stages[1], age, upkeep, self._states(written))
+        return Item(
+            name, name, written, failure, repair, stages[0], stages[1], age, upkeep, self._states(written)
+        )
 
     def _states(self, written: Component) -> Sequence[State]:
         if not self.model.is_dynamic:
@@ -155,12 +161,20 @@ class _Resolver:
             raise InputError("a repeated component cannot be tied to one unit. Write the copies apart.")
         if written.unit:
             logged = self.evidence.age_of(self.model.vessel or "", written.unit, "")
-            age = logged and (logged.since_overhaul if upkeep.age_kept == 1 else logged.since_renewal)
+            age = (
+                None
+                if not logged
+                else logged.since_overhaul
+                if upkeep.age_kept == 1
+                else logged.since_renewal
+            )
             if logged and fit and fit.minimal_repair:
                 age = logged.total
             if logged and age is not None:
                 when = f" on {logged.as_of}" if logged.as_of else ""
-                self.notes.append(f"{name} starts at {age:,.0f} h, the age of {written.unit} in the log{when}.")
+                self.notes.append(
+                    f"{name} starts at {age:,.0f} h, the age of {written.unit} in the log{when}."
+                )
                 return age
             start = f"{written.age_hours:,.0f} h" if written.age_hours else "new"
             self.notes.append(f"The logs give no age for '{written.unit}', so {name} starts as {start}.")

@@ -38,9 +38,15 @@ class Timeline:
     @cached_property
     def _corners(self) -> tuple[Array, Array, Array]:
         """Hours, hours in port and miles, at each arrival and departure."""
-        hours = np.array([0, *(max(h, 0) for call in self.calls for h in (call.arrives, call.leaves))], dtype=float)
+        hours = np.array(
+            [0, *(max(h, 0) for call in self.calls for h in (call.arrives, call.leaves))], dtype=float
+        )
         stays = np.diff(hours) * np.tile([0, 1], len(self.calls))
-        return hours, np.append(0, stays.cumsum()), np.append(0, np.repeat([call.miles for call in self.calls], 2))
+        return (
+            hours,
+            np.append(0, stays.cumsum()),
+            np.append(0, np.repeat([call.miles for call in self.calls], 2)),
+        )
 
     def _running_at_corners(self, runs: str | float) -> Array:
         hours, in_port, _ = self._corners
@@ -48,13 +54,19 @@ class Timeline:
 
     def running(self, runs: str | float, hours: ArrayLike) -> Array:
         """A unit's running hours by a time on the route."""
-        return np.asarray(np.interp(np.asarray(hours, float), self._corners[0], self._running_at_corners(runs)))
+        return np.asarray(
+            np.interp(np.asarray(hours, float), self._corners[0], self._running_at_corners(runs))
+        )
 
     def when(self, runs: str | float, running: float) -> float | None:
         """When a unit will have run so long; None if not before the route ends."""
         if running > self.running(runs, self.end):
             return None
-        return float(np.interp(running, self._running_at_corners(runs), self._corners[0])) if running > 0 else 0.0
+        return (
+            float(np.interp(running, self._running_at_corners(runs), self._corners[0]))
+            if running > 0
+            else 0.0
+        )
 
     def miles(self, hours: float) -> float:
         return float(np.interp(hours, self._corners[0], self._corners[2]))
@@ -65,7 +77,9 @@ class Timeline:
     def workshops(self, job_hours: float) -> list[Call]:
         """The calls at which a job of this length can be done."""
         calls = (call for call in self.calls if call.workshop and call.arrives < self.end)
-        return [replace(c, arrives=max(c.arrives, 0)) for c in calls if c.leaves - c.arrives >= job_hours - 1e-9]
+        return [
+            replace(c, arrives=max(c.arrives, 0)) for c in calls if c.leaves - c.arrives >= job_hours - 1e-9
+        ]
 
     @property
     def hours_between_calls(self) -> float:
@@ -94,7 +108,9 @@ def _calls(route: Route, departure: dt.datetime, until: float) -> Iterator[Call]
     numbered = list(enumerate(route.legs, 1))
     for count, (number, leg) in enumerate(cycle(numbered) if route.repeat else numbered):
         if count >= MAX_CALLS:
-            raise InputError(f"route: it makes over {MAX_CALLS:,} port calls before docking. Merge short legs.")
+            raise InputError(
+                f"route: it makes over {MAX_CALLS:,} port calls before docking. Merge short legs."
+            )
         with at(f"route.legs[{number}]"):
             last = _next_call(leg, last, route, departure)
         yield last
@@ -118,6 +134,8 @@ def lay_out(route: Route, today: dt.date) -> Timeline:
     if end <= gone:
         raise InputError(f"route: it ended on {whole.date(end)}. Enter the next voyage or docking.")
     sailed = whole.miles(gone)
-    ahead = [replace(c, arrives=c.arrives - gone, leaves=c.leaves - gone, miles=c.miles - sailed) for c in calls]
+    ahead = [
+        replace(c, arrives=c.arrives - gone, leaves=c.leaves - gone, miles=c.miles - sailed) for c in calls
+    ]
     calls = [call for call in ahead if call.leaves > 0]
     return Timeline(max(departure, now), tuple(calls), end - gone, end == docking, tuple(notes))

@@ -23,7 +23,10 @@ def colour(number: int) -> str:
 
 
 def chart(title: str, x: str, y: str, traces: Sequence[Trace], **layout: Any) -> Chart:
-    axes = {name: {"title": {"text": text(label)}, "automargin": True, **layout.pop(name, {})} for name, label in (("xaxis", x), ("yaxis", y))}
+    axes = {
+        name: {"title": {"text": text(label)}, "automargin": True, **layout.pop(name, {})}
+        for name, label in (("xaxis", x), ("yaxis", y))
+    }
     named = [trace for trace in traces if trace.get("showlegend", True)]
     defaults = {
         "title": {"text": text(title), "font": {"size": 15}},
@@ -40,12 +43,16 @@ def line(name: str, x: Sequence[Any], y: Sequence[Any], hue: str = BLUE, **style
     return {"type": "scatter", "mode": "lines", "name": text(name), **values, "line": {"color": hue, **style}}
 
 
-def points(name: str, x: Sequence[Any], y: Sequence[Any], hue: str, labels: Sequence[str] = (), **style: Any) -> Trace:
+def points(
+    name: str, x: Sequence[Any], y: Sequence[Any], hue: str, labels: Sequence[str] = (), **style: Any
+) -> Trace:
     marker = {"color": hue, "size": 10, **style}
     return line(name, x, y) | {"mode": "markers", "marker": marker, "hovertext": list(map(text, labels))}
 
 
-def band(name: str, x: Sequence[float], y: Sequence[Estimate], hue: str = BLUE, scale: float = 1.0) -> list[Trace]:
+def band(
+    name: str, x: Sequence[float], y: Sequence[Estimate], hue: str = BLUE, scale: float = 1.0
+) -> list[Trace]:
     outline = [each.high * scale for each in y] + [each.low * scale for each in reversed(y)]
     area = line("", [*x, *reversed(x)], outline, hue, width=0)
     area |= {"fill": "toself", "fillcolor": hue, "opacity": 0.2, "showlegend": False, "hoverinfo": "skip"}
@@ -59,7 +66,13 @@ def whiskers(values: Sequence[Estimate]) -> dict[str, Any]:
 
 def bars(name: str, labels: Sequence[str], values: Sequence[float | Estimate], hue: str = BLUE) -> Trace:
     lengths = [value.value if isinstance(value, Estimate) else value for value in values]
-    trace = {"type": "bar", "orientation": "h", "name": text(name), "x": lengths, "y": list(map(text, labels))}
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "name": text(name),
+        "x": lengths,
+        "y": list(map(text, labels)),
+    }
     ranges = [value for value in values if isinstance(value, Estimate)]
     return trace | {"marker": {"color": hue}} | ({"error_x": whiskers(ranges)} if ranges else {})
 

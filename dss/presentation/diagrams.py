@@ -15,14 +15,17 @@ _MOST_MEMBERS, _MOST_NODES = 8, 90
 
 
 def _quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
+    return (
+        '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
+    )
 
 
 class _Graph:
     def __init__(self, direction: str, shares: Mapping[str, float]) -> None:
         font = "fontname=Helvetica fontsize=11"
         self.lines = [
-            f'graph [rankdir={direction} bgcolor=transparent {font} fontcolor="{_INK}" color="{_INK}" nodesep=0.2 ranksep=0.25]',
+            f'graph [rankdir={direction} bgcolor=transparent {font} fontcolor="{_INK}" color="{_INK}" '
+            "nodesep=0.2 ranksep=0.25]",
             f'node [shape=box style="filled,rounded" {font} color="{_INK}" fontcolor=black height=0.3]',
             f'edge [color="{_INK}" {font} fontcolor="{_INK}" arrowsize=0.6]',
         ]
@@ -31,7 +34,9 @@ class _Graph:
     def node(self, label: str, share: float = 0.0, more: str = "") -> str:
         """Pale for no importance, red for the greatest."""
         heat = min(max(share / self.most, 0), 1)
-        fill = "".join(f"{round(pale + heat * (red - pale)):02x}" for pale, red in ((238, 244), (242, 125), (246, 100)))
+        fill = "".join(
+            f"{round(pale + heat * (red - pale)):02x}" for pale, red in ((238, 244), (242, 125), (246, 100))
+        )
         self.count += 1
         self.lines.append(f'n{self.count} [label={_quoted(label)} fillcolor="#{fill}" {more}]')
         return f"n{self.count}"
@@ -59,7 +64,11 @@ def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
         return node, node
     if len(group.members) > _MOST_MEMBERS or graph.count > _MOST_NODES:
         leaves = sorted(_leaves(structure, name), key=lambda leaf: (-graph.shares.get(leaf, 0), leaf))
-        lines = [f"{name}: {group.need} of {len(group.members)} needed", *leaves[:5], f"of {len(leaves)} components"]
+        lines = [
+            f"{name}: {group.need} of {len(group.members)} needed",
+            *leaves[:5],
+            f"of {len(leaves)} components",
+        ]
         node = graph.node("\n".join(lines), graph.shares.get(leaves[0], 0))
         return node, node
     if group.kind == "series":
@@ -67,7 +76,10 @@ def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
         for (_, leaves_at), (enters_at, _) in pairwise(ends):
             graph.edge(leaves_at, enters_at)
         return ends[0][0], ends[-1][1]
-    title = f"{name}: {group.need} of {len(group.members)}{', rest on standby' if group.kind == 'standby' else ''}"
+    title = (
+        f"{name}: {group.need} of "
+        f"{len(group.members)}{', rest on standby' if group.kind == 'standby' else ''}"
+    )
     graph.lines.append(f'subgraph cluster{graph.count} {{ label={_quoted(title)} style="dotted,rounded"')
     entry, way_out = (graph.node("", more="shape=point width=0.06") for _ in range(2))
     for position, member in enumerate(group.members):
@@ -79,7 +91,9 @@ def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
     return entry, way_out
 
 
-def block_diagram(structure: Structure, shares: Mapping[str, float] | None = None, tops: Sequence[str] = ()) -> str:
+def block_diagram(
+    structure: Structure, shares: Mapping[str, float] | None = None, tops: Sequence[str] = ()
+) -> str:
     graph = _Graph("LR", shares or {})
     for top in tops or list(structure.criteria.values())[:1]:
         _block(graph, structure, top)
@@ -99,12 +113,23 @@ def tree_diagram(tree: FaultTree, shares: Mapping[str, float]) -> str:
         if name not in drawn and not (gate := tree.gates.get(name)):
             drawn[name] = graph.node(name, weight.get(name, 0), "shape=ellipse")
         elif name not in drawn and gate:
-            rule = {"or": "any fails", "and": "all fail", "atleast": f"{gate.least} or more fail"}.get(gate.kind, gate.kind)
+            rule = {"or": "any fails", "and": "all fail", "atleast": f"{gate.least} or more fail"}.get(
+                gate.kind, gate.kind
+            )
             drawn[name] = graph.node(f"{name}\n{rule}", weight[name])
-            room = min(max(40 - graph.count - len(pending), 0), _MOST_MEMBERS // (1 + (len(gate.inputs) > _MOST_MEMBERS)))
-            pending += [(each, drawn[name]) for each in sorted(gate.inputs, key=lambda each: -weight.get(each, 0))[:room]]
+            room = min(
+                max(40 - graph.count - len(pending), 0),
+                _MOST_MEMBERS // (1 + (len(gate.inputs) > _MOST_MEMBERS)),
+            )
+            pending += [
+                (each, drawn[name])
+                for each in sorted(gate.inputs, key=lambda each: -weight.get(each, 0))[:room]
+            ]
             if len(gate.inputs) > room:
-                graph.edge(drawn[name], graph.node(f"{len(gate.inputs) - room} more", more="style=dashed fontcolor=gray50"))
+                graph.edge(
+                    drawn[name],
+                    graph.node(f"{len(gate.inputs) - room} more", more="style=dashed fontcolor=gray50"),
+                )
         if parent:
             graph.edge(parent, drawn[name])
     return str(graph)
@@ -112,19 +137,30 @@ def tree_diagram(tree: FaultTree, shares: Mapping[str, float]) -> str:
 
 def network_diagram(system: System) -> str:
     network, graph = system.model.network or Network(), _Graph("LR", {})
-    nodes = {item.name: graph.node(f"{item.name}\n{item.written.behaviour or item.written.type}") for item in system.items}
+    nodes = {
+        item.name: graph.node(f"{item.name}\n{item.written.behaviour or item.written.type}")
+        for item in system.items
+    }
     nodes |= {name: graph.node(name, more="shape=cds") for name in network.signals}
     for item in system.items:
         written = item.written
-        for links, style, word in ((written.inputs, "solid", ""), (written.power, "bold", "power"), (written.command, "dashed", "command")):
+        for links, style, word in (
+            (written.inputs, "solid", ""),
+            (written.power, "bold", "power"),
+            (written.command, "dashed", "command"),
+        ):
             for source, negated in (link_source(link, nodes) for link in links):
-                graph.edge(nodes[source], nodes[item.name], f'style={style} label="{word}{" if off" * negated}"')
+                graph.edge(
+                    nodes[source], nodes[item.name], f'style={style} label="{word}{" if off" * negated}"'
+                )
     if network.outputs:
         out = graph.node(f"output\n{network.need} needed", more="shape=ellipse")
         for name in network.outputs:
             graph.edge(nodes[name], out, "")
     for variable in system.variables:
-        held = graph.node(f"{variable.name}\n{variable.low:g} to {variable.high:g} {variable.unit}", more="shape=cylinder")
+        held = graph.node(
+            f"{variable.name}\n{variable.low:g} to {variable.high:g} {variable.unit}", more="shape=cylinder"
+        )
         for name, rate in variable.rates.items():
             adds = not callable(rate) and rate > 0
             label = "varies" if callable(rate) else f"{rate:+g} {variable.unit}/h"

@@ -24,7 +24,11 @@ def _flat(rows: Rows) -> tuple[list[str], list[list[Any]]]:
     headers = [key + end for key in keys for end in (("", ": low", ": high") if key in ranged else ("",))]
 
     def cells(key: str, value: Any) -> list[Any]:
-        return [value.value, value.low, value.high] if isinstance(value, Estimate) else [value, None, None][: 1 + 2 * (key in ranged)]
+        return (
+            [value.value, value.low, value.high]
+            if isinstance(value, Estimate)
+            else [value, None, None][: 1 + 2 * (key in ranged)]
+        )
 
     return headers, [[each for key in keys for each in cells(key, row.get(key))] for row in rows]
 
@@ -34,7 +38,12 @@ def workbook(sheets: Mapping[str, Mapping[str, Rows]]) -> bytes:
     import xlsxwriter
 
     packed = io.BytesIO()
-    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "default_date_format": "yyyy-mm-dd"}
+    options = {
+        "in_memory": True,
+        "strings_to_formulas": False,
+        "strings_to_urls": False,
+        "default_date_format": "yyyy-mm-dd",
+    }
     with xlsxwriter.Workbook(packed, options) as book:
         bold, timed = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         for number, (name, tables) in enumerate(sheets.items(), 1):
@@ -44,12 +53,21 @@ def workbook(sheets: Mapping[str, Mapping[str, Rows]]) -> bytes:
                 if len(rows) > _EXCEL_ROWS:
                     raise InputError(f"{len(rows):,} rows are more than Excel holds. Export them as CSV.")
                 headers, body = _flat(rows)
-                for position, row in enumerate([[title]] * (len(tables) > 1) + [headers, *body], 1 - (len(tables) > 1)):
+                for position, row in enumerate(
+                    [[title]] * (len(tables) > 1) + [headers, *body], 1 - (len(tables) > 1)
+                ):
                     for column, value in enumerate(row):
                         if isinstance(value, str) or (isinstance(value, float) and not math.isfinite(value)):
-                            sheet.write_string(line, column, value if isinstance(value, str) else "no limit", bold if position < 2 else None)
+                            sheet.write_string(
+                                line,
+                                column,
+                                value if isinstance(value, str) else "no limit",
+                                bold if position < 2 else None,
+                            )
                         else:
-                            sheet.write(line, column, value, timed if isinstance(value, dt.datetime) else None)
+                            sheet.write(
+                                line, column, value, timed if isinstance(value, dt.datetime) else None
+                            )
                     line += 1
                 line += 1
             sheet.autofit(400)
@@ -58,7 +76,11 @@ def workbook(sheets: Mapping[str, Mapping[str, Rows]]) -> bytes:
 
 def csv_file(rows: Rows) -> bytes:
     def safe(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else plain(value)
+        return (
+            f"'{value}"
+            if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+            else plain(value)
+        )
 
     text, (headers, body) = io.StringIO(), _flat(rows)
     csv.writer(text).writerows([safe(value) for value in row] for row in (headers, *body))

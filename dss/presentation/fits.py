@@ -25,22 +25,37 @@ _HAZARDS = {
 
 
 def _finding(result: Refit) -> str:
-    subject = sentence(str(result.subject))
+    subject = sentence(str(result.subject)) if result.subject.type else "This equipment"
     if result.recommended == GENERIC_UPDATE and (update := result.generic_update):
         old, new = update.generic_rate.times(1e6), update.updated_rate.times(1e6)
         return (
-            f"{subject}: {counted(result.failures, 'failure')} in {hours(result.running_hours)} move the generic rate from "
-            f"{number(old.value)} to {number(new.value)} per million hours ({span(new)}); your own data carry {percent(update.own_weight)} of the weight."
+            f"{subject}: {counted(result.failures, 'failure')} in {hours(result.running_hours)} move the "
+            "generic rate from "
+            f"{number(old.value)} to {number(new.value)} per million hours ({span(new)}); "
+            f"your own data carry {percent(update.own_weight)} of the weight."
         )
     if not (best := next((fit for fit in result.fits if fit.model == result.recommended), None)):
         least = hours(result.running_hours / -math.log(0.05))
-        return f"{subject} has no failure in {hours(result.running_hours)}, so nothing can be fitted. At a constant rate, its mean life is over {least} (95% confidence)."
+        return (
+            f"{subject} has no failure in {hours(result.running_hours)}, so nothing can be fitted. "
+            f"At a constant rate, its mean life is over {least} (95% confidence)."
+        )
     if result.subject.quantity == "repair":
         return f"{subject} are best described by {best.model}, from {counted(best.failures, 'repair')}."
     if best.thin:
-        return f"{subject} has only {counted(best.failures, 'failure')}: too few to say how it ages. The {best.model} fit is a rough guide."
-    ageing = "has a trend, so no life fit describes it well" if result.trend and result.trend.significant else _HAZARDS[best.hazard]
-    return f"{subject} {ageing}. The best fit is {best.model}: one in ten fails by {hours(best.b10_hours.value)} ({span(best.b10_hours, 'h')})."
+        return (
+            f"{subject} has only {counted(best.failures, 'failure')}: too few to say how it ages. "
+            f"The {best.model} fit is a rough guide."
+        )
+    ageing = (
+        "has a trend, so no life fit describes it well"
+        if result.trend and result.trend.significant
+        else _HAZARDS[best.hazard]
+    )
+    return (
+        f"{subject} {ageing}. The best fit is {best.model}: "
+        f"one in ten fails by {hours(best.b10_hours.value)} ({span(best.b10_hours, 'h')})."
+    )
 
 
 def _probability_plot(result: Refit, observed: Sequence[Step], catalog: Catalog) -> Chart:
@@ -51,17 +66,38 @@ def _probability_plot(result: Refit, observed: Sequence[Step], catalog: Catalog)
 
     ages = [step.hours for step in observed]
     shown = np.geomspace(ages[0] / 1.5, ages[-1] * 1.5, 60)
-    traces = [draw.points("Seen (Kaplan-Meier)", ages, [paper(step.value) for step in observed], draw.GREY, size=7)]
+    traces = [
+        draw.points("Seen (Kaplan-Meier)", ages, [paper(step.value) for step in observed], draw.GREY, size=7)
+    ]
     for side in ("low", "high"):
-        bound = draw.line("95% bounds", ages, [paper(getattr(step, side)) for step in observed], draw.GREY, dash="dot", width=1, shape="hv")
+        bound = draw.line(
+            "95% bounds",
+            ages,
+            [paper(getattr(step, side)) for step in observed],
+            draw.GREY,
+            dash="dot",
+            width=1,
+            shape="hv",
+        )
         traces.append(bound | {"showlegend": side == "low"})
     for n, fit in enumerate(result.fits[:3]):
         shares = Life(catalog.get(FailureModel, fit.model), fit.parameters).cdf(shown)
         traces.append(draw.line(fit.model, shown.tolist(), list(map(paper, shares.tolist())), draw.colour(n)))
     ticks = [0.001, 0.01, 0.05, 0.1, 0.3, 0.5, 0.9, 0.99]
-    yaxis = {"tickvals": list(map(paper, ticks)), "ticktext": [f"{100 * t:g}" for t in ticks], "zeroline": False}
+    yaxis = {
+        "tickvals": list(map(paper, ticks)),
+        "ticktext": [f"{100 * t:g}" for t in ticks],
+        "zeroline": False,
+    }
     yaxis["range"] = [(paper(observed[0].value) or -2) - 1.5, 2]
-    return draw.chart("The fits against what was seen", "Hours", "Share ended, %", traces, xaxis={"type": "log", "minorloglabels": "complete"}, yaxis=yaxis)
+    return draw.chart(
+        "The fits against what was seen",
+        "Hours",
+        "Share ended, %",
+        traces,
+        xaxis={"type": "log", "minorloglabels": "complete"},
+        yaxis=yaxis,
+    )
 
 
 def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Answer:
@@ -72,7 +108,9 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
             "Behind the best (AICc)": None if fit.aicc is None else round(fit.aicc - least, 1),
             "Hazard": fit.hazard,
             "B10, h": fit.b10_hours,
-            "Parameters (95% bounds)": "; ".join(f"{k} {number(v.value, 5)} ({span(v)})" for k, v in fit.bounds.items()),
+            "Parameters (95% bounds)": "; ".join(
+                f"{k} {number(v.value, 5)} ({span(v)})" for k, v in fit.bounds.items()
+            ),
         }
         for fit in result.fits
     ]
@@ -86,9 +124,15 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
             Figure("Hours observed", hours(result.running_hours)),
         ],
         charts=[_probability_plot(result, observed, catalog)] if observed else [],
-        tables={"Fits, best first": rows, "Left out": [{"Model": each.model, "Because": each.reason} for each in result.left_out if result.failures]},
+        tables={
+            "Fits, best first": rows,
+            "Left out": [
+                {"Model": each.model, "Because": each.reason} for each in result.left_out if result.failures
+            ],
+        },
         method=[
-            "Maximum likelihood, ranked by AICc. Models within about 2 of the best fit the data about as well.",
+            "Maximum likelihood, ranked by AICc. Models within about 2 of the best fit the data about "
+            "as well.",
             "Bounds are 95% and come from the likelihood's curvature, so they are rough with few failures.",
             *([f"Generic rate from {result.generic_update.source}."] if result.generic_update else []),
         ],
@@ -97,7 +141,13 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
 
 def old_against_new(old: Life | None, new: Life) -> Rows:
     return [
-        {"": label, "Model": str(life), "Mean, h": life.mean, "B10, h": float(life.quantile(0.1)), "Source": life.source}
+        {
+            "": label,
+            "Model": str(life),
+            "Mean, h": life.mean,
+            "B10, h": float(life.quantile(0.1)),
+            "Source": life.source,
+        }
         for label, life in (("In use", old), ("New", new))
         if life
     ]
@@ -123,7 +173,11 @@ def history(fits: Sequence[AcceptedFit]) -> Rows:
             "Version": fit.version,
             "Of": str(fit.subject),
             "Accepted": fit.accepted_on,
-            "Status": "rolled back" if fit.rolled_back else "in use" if fit.version in in_use else "superseded",
+            "Status": "rolled back"
+            if fit.rolled_back
+            else "in use"
+            if fit.version in in_use
+            else "superseded",
             "Model": f"{fit.model} ({', '.join(f'{k} {number(v, 5)}' for k, v in fit.parameters.items())})",
             "Failures": fit.failures,
             "Method": fit.method,
@@ -141,17 +195,24 @@ def trend(subject: Subject, result: Trend, observed: Sequence[Step]) -> Answer:
     times = [step.hours for step in observed]
     traces = [draw.line("Seen", times, [step.value for step in observed], draw.BLUE, shape="hv")]
     for side in ("low", "high") if any(step.low is not None for step in observed) else ():
-        bound = draw.line("95% bounds", times, [getattr(step, side) for step in observed], draw.GREY, dash="dot", width=1)
+        bound = draw.line(
+            "95% bounds", times, [getattr(step, side) for step in observed], draw.GREY, dash="dot", width=1
+        )
         traces.append(bound | {"showlegend": side == "low"})
-    traces.append(draw.line("Power law", times, [(time / result.scale) ** result.shape for time in times], draw.ORANGE))
+    traces.append(
+        draw.line("Power law", times, [(time / result.scale) ** result.shape for time in times], draw.ORANGE)
+    )
     return Answer(
         finding=f"{sentence(str(subject))} {verdict} (Laplace {result.laplace:.2f}, p = {result.p_value:.2g}).",
-        warnings=[f"With {counted(result.failures, 'failure')} the test can miss even a strong trend."] * (result.failures < 5),
+        warnings=[f"With {counted(result.failures, 'failure')} the test can miss even a strong trend."]
+        * (result.failures < 5),
         figures=[
             Figure("Power-law shape", number(result.shape, 4), span(result.bounds["shape"])),
             Figure("Power-law scale", hours(result.scale), span(result.bounds["scale"], "h")),
             Figure("Failures", f"{result.failures:,}", f"on {counted(result.units, 'unit')}"),
         ],
         charts=[draw.chart("Mean cumulative failures", "Running hours", "Failures a unit", traces)],
-        method=["Laplace test at 5%, and a power law by maximum likelihood. A shape above 1 means worsening."],
+        method=[
+            "Laplace test at 5%, and a power law by maximum likelihood. A shape above 1 means worsening."
+        ],
     )

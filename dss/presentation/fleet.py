@@ -10,9 +10,13 @@ def concerns(row: SystemRow) -> list[str]:
     found += [f"{counted(row.parts_due, 'part')} due before the next workshop"] * bool(row.parts_due)
     found += [f"worsening trend in {listed(row.worsening)}"] * bool(row.worsening)
     if change := row.change_since_refit:
-        found.append(f"{'up' if change > 0 else 'down'} {number(abs(100 * change), 2)} points since the last refit")
+        found.append(
+            f"{'up' if change > 0 else 'down'} {number(abs(100 * change), 2)} points since the last refit"
+        )
     if row.unreliability_if_refitted:
-        found.append(f"a refit on the latest log would make it {percent(row.unreliability_if_refitted.value)}")
+        found.append(
+            f"a refit on the latest log would make it {percent(row.unreliability_if_refitted.value)}"
+        )
     return found + [f"the log is {row.log_age_days} days old"] * row.stale
 
 
@@ -21,20 +25,37 @@ def fleet(result: Fleet) -> Answer:
     name = f"{first.name} on {first.vessel}" if first.vessel else first.name
     reasons = concerns(first)[:1] if any(first.urgency[:-1]) else []
     if not reasons and first.unreliability:
-        reasons = [f"it has a {percent(first.unreliability.value)} chance of failing in {hours(first.mission_hours or 0)}"]
+        reasons = [
+            f"it has a {percent(first.unreliability.value)} chance of failing in "
+            f"{hours(first.mission_hours or 0)}"
+        ]
     rows = [
-        {"Vessel": row.vessel, "System": row.name, "Voyage, h": row.mission_hours, "Chance of failing, %": in_percent(row.unreliability), "Needs attention": "; ".join(concerns(row))}
+        {
+            "Vessel": row.vessel,
+            "System": row.name,
+            "Voyage, h": row.mission_hours,
+            "Chance of failing, %": in_percent(row.unreliability),
+            "Needs attention": "; ".join(concerns(row)),
+        }
         for row in result.systems
     ]
-    details = ["These are the examples. They give way to your own systems as soon as you save one."] * result.examples
+    details = [
+        "These are the examples. They give way to your own systems as soon as you save one."
+    ] * result.examples
     details += [f"Accepted new fits for {listed(result.accepted)}."] * bool(result.accepted)
-    details += [f"The logs hold new data for {listed(result.waiting)}: look at the refit."] * bool(result.waiting)
+    details += [f"The logs hold new data for {listed(result.waiting)}: look at the refit."] * bool(
+        result.waiting
+    )
     return Answer(
-        finding=f"Look first at {name}: {reasons[0].rstrip('.')}." if reasons else "Nothing in the fleet needs attention.",
+        finding=f"Look first at {name}: {reasons[0].rstrip('.')}."
+        if reasons
+        else "Nothing in the fleet needs attention.",
         details=details,
         tables={"Systems, most urgent first": rows},
         method=[
-            f"{result.evaluated} evaluated, {result.skipped} unchanged and skipped, {result.failed} failed. Simulated with seed {result.seed}; ranges are 95% intervals.",
-            "The order is: models that cannot be read, parts due, worsening trends, a rise since the last refit, stale logs, then the chance of failing.",
+            f"{result.evaluated} evaluated, {result.skipped} unchanged and skipped, {result.failed} "
+            f"failed. Simulated with seed {result.seed}; ranges are 95% intervals.",
+            "The order is: models that cannot be read, parts due, worsening trends, a rise since the "
+            "last refit, stale logs, then the chance of failing.",
         ],
     )

@@ -20,38 +20,83 @@ def cheapest(result: VoyagePlan) -> list[Plan]:
 
 def _advice(plan: Plan, currency: str) -> str:
     first = f", first at {plan.work[0].port} on {plan.work[0].date}" if plan.work else ""
-    advice = f"Plan the {plan.unit} by {plan.name} with a minimum reliability of {percent(plan.minimum_reliability or 0)}: {counted(plan.overhauls, 'overhaul')}{first}."
+    advice = (
+        f"Plan the {plan.unit} by {plan.name} with a minimum reliability of "
+        f"{percent(plan.minimum_reliability or 0)}: {counted(plan.overhauls, 'overhaul')}{first}."
+    )
     if plan.saving is None:
         return advice
-    return f"{advice} That {'saves' if plan.saving >= 0 else 'costs'} {money(abs(plan.saving), currency)} against the present schedule."
+    return (
+        f"{advice} That {'saves' if plan.saving >= 0 else 'costs'} {money(abs(plan.saving), currency)} "
+        "against the present schedule."
+    )
 
 
 def _unit_charts(result: VoyagePlan, unit: str) -> Iterator[Chart]:
     plans = [plan for plan in result.policies if plan.unit == unit]
     traces = []
     for plan in [*plans, *(plan for plan in result.present if plan.unit == unit)]:
-        days, values = [hours / 24 for hours, _ in plan.reliability_curve], [100 * r for _, r in plan.reliability_curve]
+        days, values = (
+            [hours / 24 for hours, _ in plan.reliability_curve],
+            [100 * r for _, r in plan.reliability_curve],
+        )
         hue = draw.colour(plans.index(plan)) if plan in plans else draw.GREY
         traces.append(draw.line(plan.name, days, values, hue, width=1.5))
     for name, has_workshop, hue in (("Workshop port", True, draw.GREEN), ("Other port", False, draw.GREY)):
-        if ports := [(port, hours / 24) for port, hours, workshop in result.ports if workshop == has_workshop]:
+        if ports := [
+            (port, hours / 24) for port, hours, workshop in result.ports if workshop == has_workshop
+        ]:
             marker = {"symbol": "line-ns-open", "size": 8}
-            traces.append(draw.points(name, [day for _, day in ports], [101] * len(ports), hue, [p for p, _ in ports], **marker))
-    yield draw.chart(f"{sentence(unit)}: reliability of the duty unit", f"Days from {result.start}", "Reliability, %", traces)
+            traces.append(
+                draw.points(
+                    name, [day for _, day in ports], [101] * len(ports), hue, [p for p, _ in ports], **marker
+                )
+            )
+    yield draw.chart(
+        f"{sentence(unit)}: reliability of the duty unit",
+        f"Days from {result.start}",
+        "Reliability, %",
+        traces,
+    )
     for plan in plans:
         curves = dict(plan.cost_curve or {})
         minimums = [100 * (each or 0) for each in curves.pop("minimum_reliability")]
         # Against its own least value, or fuel would flatten every other line.
         floors = {name: min((c for c in costs if c is not None), default=0) for name, costs in curves.items()}
         traces = [
-            draw.line(name, minimums, [c and c - floors[name] for c in costs], draw.colour(n), width=3 if name == "total" else 1.5)
+            draw.line(
+                name,
+                minimums,
+                [c and c - floors[name] for c in costs],
+                draw.colour(n),
+                width=3 if name == "total" else 1.5,
+            )
             for n, (name, costs) in enumerate(curves.items())
         ]
-        traces.append(draw.points("Chosen", [100 * (plan.minimum_reliability or 0)], [plan.total_cost - floors["total"]], draw.RED))
-        yield draw.chart(f"{sentence(unit)}: costs under {plan.name}", "Minimum reliability, %", f"{result.currency} above each line's lowest", traces)
+        traces.append(
+            draw.points(
+                "Chosen",
+                [100 * (plan.minimum_reliability or 0)],
+                [plan.total_cost - floors["total"]],
+                draw.RED,
+            )
+        )
+        yield draw.chart(
+            f"{sentence(unit)}: costs under {plan.name}",
+            "Minimum reliability, %",
+            f"{result.currency} above each line's lowest",
+            traces,
+        )
     for varied, x in (("speed", "Speed, kn"), ("leg length", "Leg length, times the present")):
-        found = [[p for p in result.sweeps if (p.unit, p.policy, p.varied) == (unit, plan.name, varied)] for plan in plans]
-        traces = [draw.line(ps[0].policy, [p.value for p in ps], [p.total_cost for p in ps], draw.colour(n)) for n, ps in enumerate(found) if ps]
+        found = [
+            [p for p in result.sweeps if (p.unit, p.policy, p.varied) == (unit, plan.name, varied)]
+            for plan in plans
+        ]
+        traces = [
+            draw.line(ps[0].policy, [p.value for p in ps], [p.total_cost for p in ps], draw.colour(n))
+            for n, ps in enumerate(found)
+            if ps
+        ]
         if traces:
             yield draw.chart(f"{sentence(unit)}: least cost by {varied}", x, result.currency, traces)
 
@@ -70,21 +115,41 @@ def overhauls(result: VoyagePlan, unit: str | None = None) -> Answer:
     best = sorted(cheapest(result), key=lambda plan: plan.unit != unit)
     advice = [_advice(plan, result.currency) for plan in best]
     rows = [
-        {"Unit": plan.unit, "Policy": plan.name, "Minimum, %": in_percent(plan.minimum_reliability), "Overhauls": plan.overhauls, "Waiting, h": plan.waiting_hours}
+        {
+            "Unit": plan.unit,
+            "Policy": plan.name,
+            "Minimum, %": in_percent(plan.minimum_reliability),
+            "Overhauls": plan.overhauls,
+            "Waiting, h": plan.waiting_hours,
+        }
         | {f"{sentence(line)}, {result.currency}": cost for line, cost in plan.costs.items()}
         | {f"Total, {result.currency}": plan.total_cost, f"Saving, {result.currency}": plan.saving}
-        for plan in sorted([*result.policies, *result.present], key=lambda plan: list(result.sources).index(plan.unit))
+        for plan in sorted(
+            [*result.policies, *result.present], key=lambda plan: list(result.sources).index(plan.unit)
+        )
     ]
     sweeps = [
-        {"Unit": p.unit, "Policy": p.policy, "Varied": p.varied, "To": p.value, f"Least cost, {result.currency}": p.total_cost or "no plan"}
+        {
+            "Unit": p.unit,
+            "Policy": p.policy,
+            "Varied": p.varied,
+            "To": p.value,
+            f"Least cost, {result.currency}": p.total_cost or "no plan",
+        }
         for p in result.sweeps
     ]
     return Answer(
         finding=advice[0],
         details=advice[1:],
         warnings=result.notes,
-        charts=[chart for name in ([unit] if unit else result.sources) for chart in _unit_charts(result, name)],
-        tables={"Policies compared": rows, "Work list": overhaul_work(result), "Other speeds and legs": sweeps},
+        charts=[
+            chart for name in ([unit] if unit else result.sources) for chart in _unit_charts(result, name)
+        ],
+        tables={
+            "Policies compared": rows,
+            "Work list": overhaul_work(result),
+            "Other speeds and legs": sweeps,
+        },
         method=[
             f"{sentence(result.method)}, over {result.hours:,.0f} h from {result.start}.",
             *(f"{sentence(name)}: {source}." for name, source in result.sources.items()),
@@ -99,7 +164,10 @@ def risk_work(result: RiskPlan) -> Rows:
             "Port": job.port,
             "Unit": job.unit,
             "Work": f"Renew {listed(job.parts, 20)}",
-            "Note": "; ".join([job.status] * (job.status != PLANNED) + [f"{part} brought forward" for part in job.brought_forward]),
+            "Note": "; ".join(
+                [job.status] * (job.status != PLANNED)
+                + [f"{part} brought forward" for part in job.brought_forward]
+            ),
         }
         for job in result.work
     ]
@@ -110,32 +178,68 @@ def _risk_charts(result: RiskPlan) -> Iterator[Chart]:
     for grade, hue in _CLASSES.items():
         if parts := [part for part in result.parts if part.risk_class == grade]:
             chances = [max(100 * (part.probability or 0), 1e-4) for part in parts]
-            traces.append(draw.points(f"{sentence(grade)} risk", [p.consequence for p in parts], chances, hue, [p.name for p in parts], opacity=0.8))
+            traces.append(
+                draw.points(
+                    f"{sentence(grade)} risk",
+                    [p.consequence for p in parts],
+                    chances,
+                    hue,
+                    [p.name for p in parts],
+                    opacity=0.8,
+                )
+            )
     scores = [n / 4 for n in range(2, 41)]
-    limits = [min(100 * (result.risk_limit / score if result.risk_limit else result.probability_limit), 100) for score in scores]
-    traces += [draw.line("Limit", scores, limits, draw.RED, dash="dash"), draw.line("A tenth of it", scores, [each / 10 for each in limits], draw.ORANGE, dash="dot")]
-    due = sorted((part for part in result.parts if part.due_date), key=lambda part: part.due_date or dt.date.max)[:40]
+    limits = [
+        min(100 * (result.risk_limit / score if result.risk_limit else result.probability_limit), 100)
+        for score in scores
+    ]
+    traces += [
+        draw.line("Limit", scores, limits, draw.RED, dash="dash"),
+        draw.line("A tenth of it", scores, [each / 10 for each in limits], draw.ORANGE, dash="dot"),
+    ]
+    due = sorted(
+        (part for part in result.parts if part.due_date), key=lambda part: part.due_date or dt.date.max
+    )[:40]
     axes = {"xaxis": {"range": [0, 10]}, "yaxis": {"type": "log", "dtick": 1, "range": [-4.3, 2]}}
-    yield draw.chart("Risk matrix", "Consequence, 0 to 10", "Chance of failure at its age, % (0.0001 or less at the foot)", traces, **axes)
+    yield draw.chart(
+        "Risk matrix",
+        "Consequence, 0 to 10",
+        "Chance of failure at its age, % (0.0001 or less at the foot)",
+        traces,
+        **axes,
+    )
     if due:
         names, placed = [part.name for part in due], [part for part in due if part.port]
         traces = [
-            draw.points("Falls due", [str(part.due_date) for part in due], names, draw.RED, symbol="x", size=8),
-            draw.points("Workshop", [str(p.port_date) for p in placed], [p.name for p in placed], draw.BLUE, [p.port or "" for p in placed]),
+            draw.points(
+                "Falls due", [str(part.due_date) for part in due], names, draw.RED, symbol="x", size=8
+            ),
+            draw.points(
+                "Workshop",
+                [str(p.port_date) for p in placed],
+                [p.name for p in placed],
+                draw.BLUE,
+                [p.port or "" for p in placed],
+            ),
         ]
         yield draw.ranking("When each part falls due", "", traces)
 
 
 def risk(result: RiskPlan) -> Answer:
     late = [part for part in result.parts if part.status in (OVERDUE, OUT_OF_REACH)]
-    finding = f"No part reaches its limit before {result.end}." if result.end else "No part is past its limit."
+    finding = (
+        f"No part reaches its limit before {result.end}." if result.end else "No part is past its limit."
+    )
     if any(part.age_hours is None for part in result.parts):
         finding = finding.replace("No part", "No part of known age")
     if result.work:
         job = result.work[0]
         finding = f"The next job is {job.unit} ({listed(job.parts)}) at {job.port} on {job.date}."
     if late:
-        finding = f"{counted(len(late), 'part')} cannot wait for a workshop: {listed([part.name for part in late], 3)}. {finding if result.work else ''}".strip()
+        finding = (
+            f"{counted(len(late), 'part')} cannot wait for a workshop: "
+            f"{listed([part.name for part in late], 3)}. {finding if result.work else ''}"
+        ).strip()
     rows = [
         {
             "Part": part.name,
@@ -150,22 +254,42 @@ def risk(result: RiskPlan) -> Answer:
             "Fails before next workshop, %": in_percent(part.chance_before_next_workshop),
             "Miles to go": part.due_miles,
         }
-        for part in sorted(result.parts, key=lambda part: (part.due_date or dt.date.max, part.remaining_hours or 0))
+        for part in sorted(
+            result.parts, key=lambda part: (part.due_date or dt.date.max, part.remaining_hours or 0)
+        )
     ]
     scores = [
-        {"Part": p.name, "Worst symptom": p.worst_symptom, "Consequence": p.consequence, "Chance of failure, %": in_percent(p.probability), "Risk": p.risk, "Source": p.source}
+        {
+            "Part": p.name,
+            "Worst symptom": p.worst_symptom,
+            "Consequence": p.consequence,
+            "Chance of failure, %": in_percent(p.probability),
+            "Risk": p.risk,
+            "Source": p.source,
+        }
         for p in result.parts
     ]
-    limit = f"a risk of {result.risk_limit:g}" if result.risk_limit else f"a {percent(result.probability_limit)} chance of failure"
+    limit = (
+        f"a risk of {result.risk_limit:g}"
+        if result.risk_limit
+        else f"a {percent(result.probability_limit)} chance of failure"
+    )
     return Answer(
         finding=finding,
         warnings=result.notes,
-        figures=[Figure(f"{sentence(grade)} risk", counted(sum(p.risk_class == grade for p in result.parts), "part")) for grade in _CLASSES],
+        figures=[
+            Figure(
+                f"{sentence(grade)} risk", counted(sum(p.risk_class == grade for p in result.parts), "part")
+            )
+            for grade in _CLASSES
+        ],
         charts=list(_risk_charts(result)),
         tables={"Work list by port": risk_work(result), "Every part": rows},
         more_tables={"Scores and sources": scores},
         method=[
-            f"{sentence(result.method)}, from {result.start}. The limit is {limit}: at it a part is high risk, and from a tenth of it medium.",
-            "Consequence is the root mean square of the worst symptom's four scores. The list holds each part's next renewal.",
+            f"{sentence(result.method)}, from {result.start}. The limit is {limit}: "
+            "at it a part is high risk, and from a tenth of it medium.",
+            "Consequence is the root mean square of the worst symptom's four scores. "
+            "The list holds each part's next renewal.",
         ],
     )

@@ -15,26 +15,42 @@ from dss.presentation.wording import counted, hours, in_percent, number, percent
 def _finding(name: str, result: Simulation) -> str:
     chance, voyage = result.unreliability, hours(result.mission_hours)
     if not chance.value:
-        return f"{name} did not fail in {result.histories:,} simulated voyages of {voyage}: its chance of failing is below {percent(chance.high)}."
+        return (
+            f"{name} did not fail in {result.histories:,} simulated voyages of {voyage}: "
+            f"its chance of failing is below {percent(chance.high)}."
+        )
     odds = f", about 1 voyage in {number(float(f'{1 / chance.value:.2g}'))}" if chance.value < 0.3 else ""
-    return f"{name} has a {percent(chance.value)} chance of failing in {voyage}{odds} (95% interval {span(chance, '%')})."
+    return (
+        f"{name} has a {percent(chance.value)} chance of failing in {voyage}{odds} (95% interval "
+        f"{span(chance, '%')})."
+    )
 
 
 def _curves(result: Simulation) -> list[Chart]:
     times = [point.hours for point in result.curve]
     failed = [(each.name, [point.unreliability for point in each.curve]) for each in result.criteria]
     if result.modes:
-        failed = [("any mode", failed[0][1]), *((m, [point.modes[m] for point in result.curve]) for m in result.modes)]
+        failed = [
+            ("any mode", failed[0][1]),
+            *((m, [point.modes[m] for point in result.curve]) for m in result.modes),
+        ]
     down = [(each.name, [point.unavailability for point in each.curve]) for each in result.criteria]
     return [
         draw.chart(
             title,
             "Hours into the voyage",
             "Chance, %",
-            [trace for n, (name, values) in enumerate(curves) for trace in draw.band(name, times, values, draw.colour(n), 100)],
+            [
+                trace
+                for n, (name, values) in enumerate(curves)
+                for trace in draw.band(name, times, values, draw.colour(n), 100)
+            ],
             yaxis={"rangemode": "tozero"},
         )
-        for title, curves in (("Chance of having failed", failed), ("Chance of being down at that moment", down))
+        for title, curves in (
+            ("Chance of having failed", failed),
+            ("Chance of being down at that moment", down),
+        )
     ]
 
 
@@ -43,7 +59,12 @@ def _histogram(title: str, x: str, y: str, found: Distribution | None) -> list[C
         return []
     lows, highs, shares = zip(*found.bars, strict=True)
     middles = [(low + high) / 2 for low, high in zip(lows, highs, strict=True)]
-    trace = {"type": "bar", "x": middles, "y": [100 * share for share in shares], "marker": {"color": draw.BLUE}}
+    trace = {
+        "type": "bar",
+        "x": middles,
+        "y": [100 * share for share in shares],
+        "marker": {"color": draw.BLUE},
+    }
     return [draw.chart(title, x, y, [trace])]
 
 
@@ -72,7 +93,11 @@ def _ram_row(each: Criterion) -> dict[str, object]:
 
 
 def _figure(label: str, value: Estimate, unit: str) -> Figure:
-    return Figure(label, percent(value.value) if unit == "%" else f"{number(value.value)} {unit}".strip(), span(value, unit))
+    return Figure(
+        label,
+        percent(value.value) if unit == "%" else f"{number(value.value)} {unit}".strip(),
+        span(value, unit),
+    )
 
 
 def simulation(name: str, result: Simulation) -> Answer:
@@ -80,7 +105,10 @@ def simulation(name: str, result: Simulation) -> Answer:
     worst = sorted(result.components, key=lambda c: -c.failures.value)[:12]
     details = []
     if spread := result.parameter_uncertainty:
-        details.append(f"Apart from that sampling error, the data behind the fits allow anything from {span(spread, '%')}.")
+        details.append(
+            "Apart from that sampling error, the data behind the fits allow anything from "
+            f"{span(spread, '%')}."
+        )
     sources = sorted({c.source for c in result.components})
     details += [f"It uses the {source}." for source in sources if source.startswith("accepted")]
     components = [
@@ -95,7 +123,11 @@ def simulation(name: str, result: Simulation) -> Answer:
         for c in ranked
     ]
     sequences = [
-        {"Ends in": s.mode, "Chance, %": in_percent(s.probability), "Failed at that time, in order": ", then ".join(s.steps) or "nothing"}
+        {
+            "Ends in": s.mode,
+            "Chance, %": in_percent(s.probability),
+            "Failed at that time, in order": ", then ".join(s.steps) or "nothing",
+        }
         for s in result.sequences
     ]
     bars = draw.bars("Failures", [c.name for c in worst], [c.failures for c in worst])
@@ -110,17 +142,38 @@ def simulation(name: str, result: Simulation) -> Answer:
             _figure("Availability", result.availability, "%"),
             _figure("System failures a voyage", result.failures, ""),
         ],
-        charts=[first, draw.ranking("Which components fail most", "Failures a voyage", [bars]), second]
-        + _histogram("Downtime on voyages that have any", "Hours down", "Share of all voyages, %", result.downtime_distribution),
+        charts=[
+            first,
+            draw.ranking("Which components fail most", "Failures a voyage", [bars]),
+            second,
+            *_histogram(
+                "Downtime on voyages that have any",
+                "Hours down",
+                "Share of all voyages, %",
+                result.downtime_distribution,
+            ),
+            *_histogram(
+                "Time to restore the system",
+                "Hours",
+                "Share of outages, %",
+                result.time_to_repair_distribution,
+            ),
+        ],
         tables={
             "By success criterion": [_ram_row(each) for each in result.criteria] * (len(result.criteria) > 1),
-            "By failure mode": [{"Mode": mode, "Chance, %": in_percent(value)} for mode, value in result.modes.items()],
+            "By failure mode": [
+                {"Mode": mode, "Chance, %": in_percent(value)} for mode, value in result.modes.items()
+            ],
             "Likeliest ways to fail": sequences,
             "By component": components,
         },
         more_tables={
             "Over the voyage": [
-                {"Hours": p.hours, "Has failed, %": in_percent(p.unreliability), "Is down, %": in_percent(p.unavailability)}
+                {
+                    "Hours": p.hours,
+                    "Has failed, %": in_percent(p.unreliability),
+                    "Is down, %": in_percent(p.unavailability),
+                }
                 for p in result.curve
             ],
             "MTBF and MTTR on this voyage": [_ram_row(result)],
@@ -135,24 +188,37 @@ def simulation(name: str, result: Simulation) -> Answer:
 
 
 def _thin(sources: list[str]) -> list[str]:
-    return ["A fit in use rests on fewer than five failures, so treat the figure as rough."] * any("thin" in s for s in sources)
+    return ["A fit in use rests on fewer than five failures, so treat the figure as rough."] * any(
+        "thin" in s for s in sources
+    )
 
 
 def long_run(name: str, result: LongRun) -> Answer:
     top, rows = result.criteria[0], []
     finding = f"{name} has no mean time to first failure that can be worked out."
     if first := top.mean_hours_to_first_failure:
-        finding = f"{name} first fails after {hours(first.value)} on average (95% interval {span(first, 'h')})."
+        finding = (
+            f"{name} first fails after {hours(first.value)} on average (95% interval {span(first, 'h')})."
+        )
     if top.long_run:
-        finding += f" In the long run it fails every {hours(top.long_run.mtbf_hours)} and is down {percent(top.long_run.unavailability)} of the time."
+        finding += (
+            f" In the long run it fails every {hours(top.long_run.mtbf_hours)} and is down "
+            f"{percent(top.long_run.unavailability)} of the time."
+        )
     figures = {
         "Mean time to first failure, h (simulated)": lambda c: c.mean_hours_to_first_failure,
-        "Without repair: reliability over the voyage, % (exact)": lambda c: c.without_repair and 100 * c.without_repair.reliability,
-        "Without repair: mean time to failure, h (exact)": lambda c: c.without_repair and c.without_repair.mean_hours_to_failure,
+        "Without repair: reliability over the voyage, % (exact)": lambda c: (
+            c.without_repair and 100 * c.without_repair.reliability
+        ),
+        "Without repair: mean time to failure, h (exact)": lambda c: (
+            c.without_repair and c.without_repair.mean_hours_to_failure
+        ),
         "Long run: time down, % (exact)": lambda c: c.long_run and 100 * c.long_run.unavailability,
         "Long run: mean up time between failures, h (exact)": lambda c: c.long_run and c.long_run.mtbf_hours,
         "Long run: mean down time, h (exact)": lambda c: c.long_run and c.long_run.mttr_hours,
-        "Long run: mean repair of a component, h (exact)": lambda c: c.long_run and c.long_run.component_repair_hours,
+        "Long run: mean repair of a component, h (exact)": lambda c: (
+            c.long_run and c.long_run.component_repair_hours
+        ),
     }
     for label, figure in figures.items():
         values = {f"For {each.name}": figure(each) for each in result.criteria}  # type: ignore[no-untyped-call]
@@ -179,27 +245,55 @@ def _history_chart(result: Replay) -> Chart:
     for (state, failed), parts in stretches.items():
         rows, starts, lengths = zip(*parts, strict=True)
         traces.append(draw.bars(state, rows, lengths, _state_colour(state, failed)) | {"base": starts})
-    states = {"type": "category", "categoryorder": "array", "categoryarray": [draw.text(n) for n in reversed(names)], "dtick": 1}
-    layout: dict[str, object] = {"barmode": "overlay", "height": 220 + 26 * len(names) + 220 * bool(result.variables)}
+    states = {
+        "type": "category",
+        "categoryorder": "array",
+        "categoryarray": [draw.text(n) for n in reversed(names)],
+        "dtick": 1,
+    }
+    layout: dict[str, object] = {
+        "barmode": "overlay",
+        "height": 220 + 26 * len(names) + 220 * bool(result.variables),
+    }
     if result.variables:
         label = ", ".join(f"{name}, {unit}" for name, unit in result.units.items())
         for name, values in result.variables.items():
             traces.append(draw.line(name, *zip(*values, strict=True)) | {"yaxis": "y2"})  # type: ignore[arg-type]
         states["domain"] = [0, 0.42]
         layout["yaxis2"] = {"domain": [0.5, 1], "anchor": "x", "title": {"text": draw.text(label)}}
-    return draw.chart("One voyage, replayed", "Hours", "", traces, yaxis=states, xaxis={"range": [0, result.mission_hours]}, **layout)
+    return draw.chart(
+        "One voyage, replayed",
+        "Hours",
+        "",
+        traces,
+        yaxis=states,
+        xaxis={"range": [0, result.mission_hours]},
+        **layout,
+    )
 
 
 def replay(name: str, result: Replay) -> Answer:
     downs = [event for event in result.events if event.name == SYSTEM and event.failed]
     finding = f"In this history {name} never went down."
     if downs:
-        finding = f"In this history {name} went down {counted(len(downs), 'time')}, first at {hours(downs[0].hours)}."
+        finding = (
+            f"In this history {name} went down {counted(len(downs), 'time')}, first at "
+            f"{hours(downs[0].hours)}."
+        )
     levels = {variable: dict(values) for variable, values in result.variables.items()}
     rows = [
         {"Hours": f"{e.hours:,.2f}", "What": e.name, "Becomes": e.state}
-        | {f"{variable}, {result.units[variable]}": values.get(e.hours) for variable, values in levels.items()}
+        | {
+            f"{variable}, {result.units[variable]}": values.get(e.hours)
+            for variable, values in levels.items()
+        }
         for e in result.events
     ]
     method = [f"Replayed with {result.method}, seed {result.seed}."]
-    return Answer(finding, warnings=result.notes, charts=[_history_chart(result)], tables={"Events": rows}, method=method)
+    return Answer(
+        finding,
+        warnings=result.notes,
+        charts=[_history_chart(result)],
+        tables={"Events": rows},
+        method=method,
+    )

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 
 from dss.engine.running import Run
@@ -56,6 +57,10 @@ def models_for(desk: Desk, name: str) -> tuple[str, list[ModelFile]]:
     return file.model.vessel or file.model.name, [file]
 
 
+def _inspection(desk: Desk, file: ModelFile, run: Run, name: str) -> Answer:
+    return inspection.inspection(desk.inspect(file, run, name)[0])
+
+
 def _questions(desk: Desk, file: ModelFile, run: Run) -> Iterator[tuple[str, Callable[[], Answer]]]:
     model = file.model
     if model.components:
@@ -67,7 +72,7 @@ def _questions(desk: Desk, file: ModelFile, run: Run) -> Iterator[tuple[str, Cal
         if any(item.repair or item.type for item in model.components.values()):
             yield "crew", lambda: staffing.staffing(desk.staff([file], run))
     for name in model.inspections:
-        yield f"inspection of {name}", lambda name=name: inspection.inspection(desk.inspect(file, run, name)[0])  # type: ignore[misc]
+        yield f"inspection of {name}", partial(_inspection, desk, file, run, name)
     if model.overhauls:
         yield "overhauls", lambda: planning.overhauls(desk.plan(file))
     if model.parts:
@@ -77,17 +82,35 @@ def _questions(desk: Desk, file: ModelFile, run: Run) -> Iterator[tuple[str, Cal
 def _data_used(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Answer:
     known = desk.knowledge()
     ours = [fit for fit in known.evidence.fits.values() if slug(fit.subject.vessel) in ("", slug(vessel))]
-    imports = [{"File": each["file"], "Imported": each["imported_at"], "Records added": each["added"]} for each in desk.logbook.imports() if not each["undone_at"]]
+    imports = [
+        {"File": each["file"], "Imported": each["imported_at"], "Records added": each["added"]}
+        for each in desk.logbook.imports()
+        if not each["undone_at"]
+    ]
     models = [
-        {"System": f.model.name, "Model": f.reference, "Digest": f.digest[:12], "Voyage, h": f.model.mission_hours, "Restarts": f.model.repair.restart, "Ages while down": "yes" if f.model.ages_while_down else "no", "About": f.model.description}
+        {
+            "System": f.model.name,
+            "Model": f.reference,
+            "Digest": f.digest[:12],
+            "Voyage, h": f.model.mission_hours,
+            "Restarts": f.model.repair.restart,
+            "Ages while down": "yes" if f.model.ages_while_down else "no",
+            "About": f.model.description,
+        }
         for f in files
     ]
     unread = desk.models.open_all(desk.models.own())[1]
     return Answer(
-        finding=f"This report rests on {counted(len(files), 'model')}, {counted(len(imports), 'imported log')} and {counted(len(ours), 'accepted fit')}.",
+        finding=(
+            f"This report rests on {counted(len(files), 'model')}, {counted(len(imports), 'imported log')} "
+            f"and {counted(len(ours), 'accepted fit')}."
+        ),
         warnings=[f"Left out, and it may belong to this vessel: {problem}" for problem in unread.values()],
         tables={"Models": models, "Logs in the workspace": imports, "Accepted fits": fits.history(ours)},
-        method=[f"Made on {dt.date.today()} with seed {run.seed}.", "Versions: " + ", ".join(f"{k} {v}" for k, v in desk.folder.versions.items()) + "."],
+        method=[
+            f"Made on {dt.date.today()} with seed {run.seed}.",
+            "Versions: " + ", ".join(f"{k} {v}" for k, v in desk.folder.versions.items()) + ".",
+        ],
     )
 
 
@@ -106,7 +129,10 @@ def gather(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Report:
 def _html_table(title: str, rows: Rows) -> str:
     headers = list(dict.fromkeys(key for row in rows for key in row))
     lines = ["".join(f"<th>{escape(header)}</th>" for header in headers)]
-    lines += ["".join(f"<td>{escape(cell(row.get(header)))}</td>" for header in headers) for row in rows[:_PRINTED_ROWS]]
+    lines += [
+        "".join(f"<td>{escape(cell(row.get(header)))}</td>" for header in headers)
+        for row in rows[:_PRINTED_ROWS]
+    ]
     rest = f"<p class=method>The workbook has all {len(rows):,} rows.</p>" * (len(rows) > _PRINTED_ROWS)
     return f"<h3>{escape(title)}</h3><table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>{rest}"
 
@@ -116,26 +142,45 @@ def as_html(report: Report) -> bytes:
     from plotly.offline import get_plotlyjs
 
     title = escape(f"Maintenance report: {report.vessel}")
-    advice = "".join(f"<li><b>{escape(name)}.</b> {escape(answer.finding)}</li>" for name, answer in report.sections[:-1])
+    advice = "".join(
+        f"<li><b>{escape(name)}.</b> {escape(answer.finding)}</li>" for name, answer in report.sections[:-1]
+    )
     parts = [f"<h1>{title}</h1><h2>Advice</h2><ul>{advice}</ul>"]
     for name, answer in report.sections:
         parts.append(f"<h2>{escape(name)}</h2><p class=finding>{escape(answer.finding)}</p>")
         parts += [f"<p>{escape(text)}</p>" for text in answer.details]
         parts += [f"<p class=warning>{escape(text)}</p>" for text in answer.warnings]
-        parts += [f"<p>{escape(f.label)}: <b>{escape(f.value)}</b>{escape(f' ({f.detail})' if f.detail else '')}</p>" for f in answer.figures]
+        parts += [
+            f"<p>{escape(f.label)}: "
+            f"<b>{escape(f.value)}</b>{escape(f' ({f.detail})' if f.detail else '')}</p>"
+            for f in answer.figures
+        ]
         for chart in answer.charts:
             sized = chart | {"layout": chart["layout"] | {"width": 700, "template": "plotly_white"}}
-            parts.append(f"<figure>{to_html(sized, {'staticPlot': True}, include_plotlyjs=False, full_html=False)}</figure>")
+            parts.append(
+                f"<figure>{to_html(sized, {'staticPlot': True}, include_plotlyjs=False, full_html=False)}</figure>"
+            )
         parts += [_html_table(title, rows) for title, rows in answer.tables.items() if rows]
         parts += [f"<p class=method>{escape(text)}</p>" for text in answer.method]
-    head = f'<meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script>'
+    head = (
+        "<meta "
+        f'charset="utf-8"><title>{title}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script>'
+    )
     return f'<!DOCTYPE html><html lang="en"><head>{head}</head><body>{"".join(parts)}</body></html>'.encode()
 
 
 def as_workbook(report: Report) -> bytes:
-    sheets: dict[str, dict[str, Rows]] = {"Advice": {"Advice": [{"About": name, "Finding": answer.finding} for name, answer in report.sections]}}
+    sheets: dict[str, dict[str, Rows]] = {
+        "Advice": {"Advice": [{"About": name, "Finding": answer.finding} for name, answer in report.sections]}
+    }
     for name, answer in report.sections:
         words = [answer.finding, *answer.details, *answer.warnings, *answer.method]
-        tables: dict[str, Rows] = {name: [{"Finding and method": text} for text in words], **answer.tables, **answer.more_tables}
-        sheets[f"{name.rpartition(': ')[2]}, {name}" + " " * len(sheets)] = {title: rows for title, rows in tables.items() if rows}
+        tables: dict[str, Rows] = {
+            name: [{"Finding and method": text} for text in words],
+            **answer.tables,
+            **answer.more_tables,
+        }
+        sheets[f"{name.rpartition(': ')[2]}, {name}" + " " * len(sheets)] = {
+            title: rows for title, rows in tables.items() if rows
+        }
     return workbook(sheets)

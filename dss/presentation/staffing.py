@@ -1,5 +1,7 @@
 """Crew advice."""
 
+from typing import Any
+
 from dss.analyses.staffing import Level, StaffingResult
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure
@@ -15,27 +17,69 @@ def _charts(result: StaffingResult, levels: list[Level]) -> list[Chart]:
     for number, lineup in enumerate(dict.fromkeys(level.lineup for level in levels)):
         own, hue = [level for level in levels if level.lineup == lineup], draw.colour(number)
         trace = draw.points(lineup, [e.staff_cost for e in own], [e.downtime_hours.value for e in own], hue)
-        labelled = {"mode": "lines+markers+text", "text": [str(e.staff) for e in own], "textposition": "top right", "line": {"color": hue}}
+        labelled = {
+            "mode": "lines+markers+text",
+            "text": [str(e.staff) for e in own],
+            "textposition": "top right",
+            "line": {"color": hue},
+        }
         downtime.append(trace | labelled | {"error_y": draw.whiskers([e.downtime_hours for e in own])})
         trace = draw.points(lineup, [e.staff for e in own], [e.total_cost for e in own], hue)
-        totals.append(trace | {"mode": "lines+markers", "line": {"color": hue}, "error_y": draw.whiskers([e.total_cost_interval for e in own])})
+        totals.append(
+            trace
+            | {
+                "mode": "lines+markers",
+                "line": {"color": hue},
+                "error_y": draw.whiskers([e.total_cost_interval for e in own]),
+            }
+        )
     efficient = [level for level in levels if level.efficient]
-    ring = {"size": 20, "symbol": "circle-open", "line": {"width": 2}}
-    downtime.append(draw.points("Efficient", [e.staff_cost for e in efficient], [e.downtime_hours.value for e in efficient], draw.GREEN, **ring))
-    totals.append(draw.points("Recommended", [result.best.staff], [result.best.total_cost], draw.GREEN, **ring))
-    scale = {"type": "log", "minorloglabels": "complete"} if all(level.downtime_hours.low > 0 for level in levels) else {}
+    ring: dict[str, Any] = {"size": 20, "symbol": "circle-open", "line": {"width": 2}}
+    downtime.append(
+        draw.points(
+            "Efficient",
+            [e.staff_cost for e in efficient],
+            [e.downtime_hours.value for e in efficient],
+            draw.GREEN,
+            **ring,
+        )
+    )
+    totals.append(
+        draw.points("Recommended", [result.best.staff], [result.best.total_cost], draw.GREEN, **ring)
+    )
+    scale = (
+        {"type": "log", "minorloglabels": "complete"}
+        if all(level.downtime_hours.low > 0 for level in levels)
+        else {}
+    )
     return [
-        draw.chart("Downtime against staff cost", f"Staff cost a voyage, {result.currency}", "Downtime a voyage, h", downtime, yaxis=scale),
-        draw.chart("Total cost by crew size", "Engineers", f"Pay and downtime, {result.currency}", totals, xaxis={"dtick": 1}, yaxis=scale),
+        draw.chart(
+            "Downtime against staff cost",
+            f"Staff cost a voyage, {result.currency}",
+            "Downtime a voyage, h",
+            downtime,
+            yaxis=scale,
+        ),
+        draw.chart(
+            "Total cost by crew size",
+            "Engineers",
+            f"Pay and downtime, {result.currency}",
+            totals,
+            xaxis={"dtick": 1},
+            yaxis=scale,
+        ),
     ]
 
 
 def staffing(result: StaffingResult) -> Answer:
     best, currency, levels = result.best, result.currency, [*result.levels, *result.other_levels]
     details = []
-    if (bigger := next((e for e in levels if e.lineup == best.lineup and e.staff == best.staff + 1), None)) and bigger.hours_saved:
+    if (
+        bigger := next((e for e in levels if e.lineup == best.lineup and e.staff == best.staff + 1), None)
+    ) and bigger.hours_saved:
         details.append(
-            f"One more would save {hours(bigger.hours_saved.value)} a voyage, and pay only if an hour of downtime cost over "
+            f"One more would save {hours(bigger.hours_saved.value)} a voyage, and pay only if an hour of "
+            "downtime cost over "
             f"{money(bigger.break_even_price.value, currency)} ({span(bigger.break_even_price)})."
             if bigger.break_even_price
             else "One more would save no downtime that stands out from the sampling error."
@@ -54,25 +98,35 @@ def staffing(result: StaffingResult) -> Answer:
             f"Total, {currency}": e.total_cost_interval,
             "Last person saves, h": e.hours_saved,
             f"Breaks even at, {currency}/h": e.break_even_price,
-            "Verdict": "recommended" if e == best else "below safe manning" if not e.safely_manned else "efficient" * e.efficient,
+            "Verdict": "recommended"
+            if e == best
+            else "below safe manning"
+            if not e.safely_manned
+            else "efficient" * e.efficient,
         }
         for e in levels
     ]
     ranks = f" ({listed(best.ranks)})" if set(best.ranks) != {"engineer"} else ""
     return Answer(
-        finding=f"Sail with {counted(best.staff, 'engineer')}{ranks}: that costs least, with downtime priced at {money(result.downtime_price, currency)} an hour.",
+        finding=(
+            f"Sail with {counted(best.staff, 'engineer')}{ranks}: "
+            f"that costs least, with downtime priced at {money(result.downtime_price, currency)} an hour."
+        ),
         details=details,
         warnings=result.notes,
         figures=[
             Figure("Recommended crew", counted(best.staff, "engineer"), f"{best.repairers} free to repair"),
             Figure("Downtime a voyage", hours(best.downtime_hours.value), span(best.downtime_hours, "h")),
-            Figure("Pay and downtime a voyage", money(best.total_cost, currency), span(best.total_cost_interval)),
+            Figure(
+                "Pay and downtime a voyage", money(best.total_cost, currency), span(best.total_cost_interval)
+            ),
         ],
         charts=_charts(result, levels),
         tables={"Every crew tried": rows},
         method=[
             run_note(result.method, result.histories, result.seed),
-            f"A voyage is {hours(result.mission_hours)}. A crew is efficient if no cheaper one has as little downtime. "
+            f"A voyage is {hours(result.mission_hours)}. "
+            "A crew is efficient if no cheaper one has as little downtime. "
             "Only repair work is counted: watchkeeping, rest hours and the law may call for more people.",
         ],
     )

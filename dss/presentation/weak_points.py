@@ -8,17 +8,36 @@ from dss.analyses.what_if import TORNADO, Comparison, Sensitivity, Variant
 from dss.estimate import Estimate
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart
-from dss.presentation.wording import counted, hours, in_percent, listed, number, percent, run_note, sentence, span
+from dss.presentation.wording import (
+    counted,
+    hours,
+    in_percent,
+    listed,
+    number,
+    percent,
+    run_note,
+    sentence,
+    span,
+)
 
 
 def tree(result: TreeResult) -> Answer:
     within = f" within {hours(result.hours)}" if result.hours is not None else ""
-    finding = f"The chance of '{result.top}' failing{within} is {percent(result.probability)}, with nothing repaired."
+    finding = (
+        f"The chance of '{result.top}' failing{within} is {percent(result.probability)}, with nothing "
+        "repaired."
+    )
     top = [row for row in result.importance if row.fussell_vesely][:12]
     singles = [each.events[0] for each in result.cut_sets if len(each.events) == 1]
-    details = [f"There {'is' if result.cut_set_count == 1 else 'are'} {counted(result.cut_set_count, 'minimal cut set')}: combinations of failures that bring it down."]
+    details = [
+        f"There {'is' if result.cut_set_count == 1 else 'are'} "
+        f"{counted(result.cut_set_count, 'minimal cut set')}: combinations of failures that bring it down."
+    ]
     if top:
-        finding = f"{top[0].name} matters most: if it never failed, {percent(top[0].fussell_vesely or 0)} of the risk would go. {finding}"
+        finding = (
+            f"{top[0].name} matters most: if it never failed, {percent(top[0].fussell_vesely or 0)} of the "
+            f"risk would go. {finding}"
+        )
     if singles:
         details.append(f"Single points of failure: {listed(singles)}.")
     bars = draw.bars("Share", [row.name for row in top], [100 * (row.fussell_vesely or 0) for row in top])
@@ -34,16 +53,32 @@ def tree(result: TreeResult) -> Answer:
         for row in result.importance
     ]
     states = [
-        {"System": "failed" if row.system_failed else "working", "Chance, %": in_percent(row.probability), "Failed": ", ".join(row.failed), "Working": listed(row.working, 30)}
+        {
+            "System": "failed" if row.system_failed else "working",
+            "Chance, %": in_percent(row.probability),
+            "Failed": ", ".join(row.failed),
+            "Working": listed(row.working, 30),
+        }
         for row in result.states
     ]
     return Answer(
         finding=finding,
         details=details,
         warnings=result.notes,
-        charts=[draw.ranking("Share of the risk that each one carries", "Fussell-Vesely importance, %", [bars])] * bool(top),
-        tables={"Likeliest cut sets": [{"Fail together": " + ".join(c.events), "Chance, %": in_percent(c.probability)} for c in result.cut_sets]},
-        more_tables={"Importance": importance, f"Likeliest of {counted(result.state_count, 'state')}": states},
+        charts=[
+            draw.ranking("Share of the risk that each one carries", "Fussell-Vesely importance, %", [bars])
+        ]
+        * bool(top),
+        tables={
+            "Likeliest cut sets": [
+                {"Fail together": " + ".join(c.events), "Chance, %": in_percent(c.probability)}
+                for c in result.cut_sets
+            ]
+        },
+        more_tables={
+            "Importance": importance,
+            f"Likeliest of {counted(result.state_count, 'state')}": states,
+        },
         method=[f"{sentence(result.method)}, with events taken as independent."],
     )
 
@@ -53,10 +88,16 @@ def _verdict(variant: Variant) -> str:
     if change.excludes_zero:
         size = change.times(100 if change.value > 0 else -100)
         way = "raises" if change.value > 0 else "lowers"
-        return f"'{variant.name}' {way} the chance of failing by {number(size.value)} percentage points ({span(size)})."
+        return (
+            f"'{variant.name}' {way} the chance of failing by {number(size.value)} percentage points "
+            f"({span(size)})."
+        )
     if down.excludes_zero:
         size = down.times(1 if down.value > 0 else -1)
-        return f"'{variant.name}' {'adds' if down.value > 0 else 'saves'} {hours(size.value)} of downtime a voyage ({span(size, 'h')})."
+        return (
+            f"'{variant.name}' {'adds' if down.value > 0 else 'saves'} {hours(size.value)} of downtime a "
+            f"voyage ({span(size, 'h')})."
+        )
     return f"'{variant.name}' cannot be told apart from the system as it is."
 
 
@@ -75,7 +116,9 @@ def comparison(result: Comparison) -> Answer:
         for v in every
     ]
     charts = [
-        draw.ranking("Chance of failing", "%", [draw.bars("", names, [v.unreliability.times(100) for v in every])]),
+        draw.ranking(
+            "Chance of failing", "%", [draw.bars("", names, [v.unreliability.times(100) for v in every])]
+        ),
         draw.ranking("Downtime a voyage", "Hours", [draw.bars("", names, [v.downtime_hours for v in every])]),
     ]
     method = [run_note(result.method, result.histories, result.seed)]
@@ -85,13 +128,22 @@ def comparison(result: Comparison) -> Answer:
 def _sensitivity_chart(result: Sensitivity, figure: str, title: str, unit: str, scale: float) -> Chart:
     curves: dict[str, dict[float, Estimate]] = {}
     for effect in result.effects:
-        curves.setdefault(f"{effect.type}: {effect.quantity}", {})[effect.factor] = getattr(effect, figure).times(scale)
+        curves.setdefault(f"{effect.type}: {effect.quantity}", {})[effect.factor] = getattr(
+            effect, figure
+        ).times(scale)
     if {effect.factor for effect in result.effects} != set(TORNADO):
-        traces = [t for n, (name, c) in enumerate(curves.items()) for t in draw.band(name, list(c), list(c.values()), draw.colour(n))]
+        traces = [
+            t
+            for n, (name, c) in enumerate(curves.items())
+            for t in draw.band(name, list(c), list(c.values()), draw.colour(n))
+        ]
         return draw.chart(title, "Times the present value", unit, traces)
     names = sorted(curves, key=lambda name: -max(abs(each.value) for each in curves[name].values()))[:12]
     shades = {0.9: "#f0bd80", 1.1: "#9cc6e6", 0.95: draw.ORANGE, 1.05: draw.BLUE}
-    traces = [draw.bars(f"{f - 1:+.0%}", names, [curves[name][f] for name in names], hue) for f, hue in shades.items()]
+    traces = [
+        draw.bars(f"{f - 1:+.0%}", names, [curves[name][f] for name in names], hue)
+        for f, hue in shades.items()
+    ]
     return draw.ranking(title, unit, traces, barmode="overlay")
 
 
@@ -101,16 +153,25 @@ def sensitivity(result: Sensitivity) -> Answer:
     if best := min(clear, key=lambda effect: effect.downtime_change.value, default=None):
         saved = best.downtime_change.times(-1)
         finding = (
-            f"A {abs(best.factor - 1):.0%} {'longer' if best.factor > 1 else 'shorter'} {best.quantity} for {best.type} helps most: "
+            f"A {abs(best.factor - 1):.0%} {'longer' if best.factor > 1 else 'shorter'} {best.quantity} for "
+            f"{best.type} helps most: "
             f"it saves {hours(saved.value)} of downtime a voyage ({span(saved, 'h')})."
         )
     rows = [
-        {"Type": e.type, "Changed": e.quantity, "By": f"{e.factor - 1:+.0%}", "Chance of failing, points": in_percent(e.unreliability_change), "Downtime, h": e.downtime_change}
+        {
+            "Type": e.type,
+            "Changed": e.quantity,
+            "By": f"{e.factor - 1:+.0%}",
+            "Chance of failing, points": in_percent(e.unreliability_change),
+            "Downtime, h": e.downtime_change,
+        }
         for e in result.effects
     ]
     charts = [
         _sensitivity_chart(result, "downtime_change", "Change in downtime", "Hours a voyage", 1),
-        _sensitivity_chart(result, "unreliability_change", "Change in the chance of failing", "Percentage points", 100),
+        _sensitivity_chart(
+            result, "unreliability_change", "Change in the chance of failing", "Percentage points", 100
+        ),
     ]
     method = [run_note(result.method, result.histories, result.seed)]
     return Answer(finding, charts=charts * bool(rows), tables={"Every change tried": rows}, method=method)
@@ -121,7 +182,10 @@ def _replacement_advice(each: Replacement) -> str:
         return f"Replacing {each.name} early does not pay: run it until it fails."
     allowed = f" (the data allow {span(each.age_bounds, 'h')})" if each.age_bounds else ""
     saving = percent(1 - each.cost_per_hour / each.run_to_failure_cost_per_hour)
-    return f"Replace {each.name} at {hours(each.age_hours)}{allowed}. That costs {saving} less than running it to failure."
+    return (
+        f"Replace {each.name} at {hours(each.age_hours)}{allowed}. "
+        f"That costs {saving} less than running it to failure."
+    )
 
 
 def replacement(results: Sequence[Replacement]) -> Answer:
@@ -130,12 +194,24 @@ def replacement(results: Sequence[Replacement]) -> Answer:
     charts = []
     for each in results[:2]:
         ages, costs = zip(*each.curve, strict=True)
-        traces = [draw.line("Replace at this age", ages, costs), draw.line("Run to failure", ages[:: len(ages) - 1], [each.run_to_failure_cost_per_hour] * 2, draw.GREY, dash="dot")]
+        traces = [
+            draw.line("Replace at this age", ages, costs),
+            draw.line(
+                "Run to failure",
+                ages[:: len(ages) - 1],
+                [each.run_to_failure_cost_per_hour] * 2,
+                draw.GREY,
+                dash="dot",
+            ),
+        ]
         charts.append(draw.chart(f"Cost of {each.name}", "Replacement age, h", "Cost a running hour", traces))
     return Answer(
         finding=_replacement_advice(results[0]),
         details=[_replacement_advice(each) for each in results[1:]],
         warnings=[note for each in results for note in each.notes],
         charts=charts,
-        method=[f"{sentence(results[0].method)}.", *(f"{each.name}: {each.failure_model}, {each.source}." for each in results)],
+        method=[
+            f"{sentence(results[0].method)}.",
+            *(f"{each.name}: {each.failure_model}, {each.source}." for each in results),
+        ],
     )

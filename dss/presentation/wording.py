@@ -72,13 +72,18 @@ def cell(value: Any) -> str:
 
 
 def run_note(method: str, histories: int, seed: int) -> str:
-    return f"{sentence(method)}: {histories:,} histories, seed {seed}. Ranges are 95% intervals of the sampling error."
+    return (
+        f"{sentence(method)}: {histories:,} histories, seed {seed}. "
+        "Ranges are 95% intervals of the sampling error."
+    )
 
 
 def plain(value: Any) -> Any:
     """A result as JSON values. Infinity becomes null; fields hidden from repr are working data and are left out."""
     if dataclasses.is_dataclass(value):
-        return {each.name: plain(getattr(value, each.name)) for each in dataclasses.fields(value) if each.repr}
+        return {
+            each.name: plain(getattr(value, each.name)) for each in dataclasses.fields(value) if each.repr
+        }
     if isinstance(value, Mapping):
         return {str(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):

@@ -68,7 +68,9 @@ def _(family: d.FailureModel, catalog: Catalog) -> None:
 
 @verify.register
 def _(kind: d.ComponentType, catalog: Catalog) -> None:
-    _require(isinstance(kind.source, str) and kind.source.strip(), "say in `source` where its data come from.")
+    _require(
+        isinstance(kind.source, str) and kind.source.strip(), "say in `source` where its data come from."
+    )
     _require(kind.failure or kind.states or kind.parts, "it needs a failure model, parts or states.")
     _require(kind.rate_sd is None or 0 < kind.rate_sd < math.inf, "rate_sd must be above 0.")
     written = {"failure": kind.failure, "repair": kind.repair}
@@ -86,7 +88,9 @@ def _(kind: d.ComponentType, catalog: Catalog) -> None:
 def _verify_states(states: Sequence[d.State]) -> None:
     working = [state.name for state in states if state.repaired_to is None]
     failed = [state.name for state in states if state.repaired_to is not None]
-    _require(len({*working, *failed}) == len(states) <= MAX_STATES, f"give up to {MAX_STATES} distinct states.")
+    _require(
+        len({*working, *failed}) == len(states) <= MAX_STATES, f"give up to {MAX_STATES} distinct states."
+    )
     _require(not states or states[0].name in working, "the first state, where it starts, must be working.")
     for state in states:
         with at(f"state '{state.name}'"):
@@ -104,7 +108,9 @@ def _verify_states(states: Sequence[d.State]) -> None:
 @verify.register
 def _(policy: d.RepairPolicy, catalog: Catalog) -> None:
     settings = {parameter.name: _some_value(parameter) for parameter in policy.settings}
-    _require(policy.rank or policy.age_kept or policy.renew_at_age or policy.renew_every, "it decides nothing.")
+    _require(
+        policy.rank or policy.age_kept or policy.renew_at_age or policy.renew_every, "it decides nothing."
+    )
     _require(not policy.rank or math.isfinite(policy.rank(1.0, 8.0)), "rank must give a number.")
     _require(not policy.age_kept or 0 <= policy.age_kept(settings) <= 1, "age_kept must be from 0 to 1.")
     _known([policy.restores], ["last-run", "whole-age"], "kind of restoration")

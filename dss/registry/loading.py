@@ -51,7 +51,9 @@ def _run(name: str, content: bytes) -> object:
 
 
 def from_content(name: str, content: bytes) -> Candidate:
-    return Candidate(name, hashlib.sha256(content).hexdigest()[:12], "workspace", partial(_run, name, content))
+    return Candidate(
+        name, hashlib.sha256(content).hexdigest()[:12], "workspace", partial(_run, name, content)
+    )
 
 
 def from_file(path: Path) -> Candidate:

@@ -28,14 +28,16 @@ def _keys(description: type) -> list[str]:
 
 def _state(name: str, table: Mapping[str, Any]) -> State:
     given = _only(table, _keys(State))
-    return State(name, **given | {"moves": [Move(**_only(m, _keys(Move))) for m in given.get("moves", [])]})
+    given["moves"] = [Move(**_only(move, _keys(Move))) for move in given.get("moves", [])]
+    return State(name, **given)
 
 
 def _component_type(name: str, table: Mapping[str, Any]) -> ComponentType:
     with at(f"component_types.{name}"):
-        given = {"source": ""} | _only(table, _keys(ComponentType))
-        states = [_state(*item) for item in table.get("states", {}).items()]
-        return ComponentType(name=name, **given | {"states": states})
+        given = _only(table, _keys(ComponentType))
+        given.setdefault("source", "")
+        given["states"] = [_state(*item) for item in table.get("states", {}).items()]
+        return ComponentType(name=name, **given)
 
 
 def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:

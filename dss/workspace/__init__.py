@@ -25,9 +25,13 @@ class Workspace:
     def __init__(self, path: str | Path | None = None) -> None:
         self._desk = Desk(path)
 
-    def import_log(self, file: str | Path, *, type: str | None = None, vessel: str | None = None) -> ImportResult:
+    def import_log(
+        self, file: str | Path, *, type: str | None = None, vessel: str | None = None
+    ) -> ImportResult:
         upload, logbook = Upload.of(file), self._desk.logbook
-        options = ReadOptions(values={field: value for field, value in (("type", type), ("vessel", vessel)) if value})
+        options = ReadOptions(
+            values={field: value for field, value in (("type", type), ("vessel", vessel)) if value}
+        )
         return logbook.store(upload.name, logbook.open(upload, options), options)
 
     def fit(self, type: str, *, model: str | None = None, accept: bool = False) -> Refit:
@@ -37,7 +41,9 @@ class Workspace:
             refits.accept(found.proposal(self._desk.folder.catalog, model), found.lives)
         return found
 
-    def simulate(self, model: str | Path, *, histories: int | None = None, seed: int = 1, workers: int | None = None) -> Simulation:
+    def simulate(
+        self, model: str | Path, *, histories: int | None = None, seed: int = 1, workers: int | None = None
+    ) -> Simulation:
         return self._desk.simulate(model, Run(histories, seed, workers=workers))
 
     def inspect(self, model: str | Path) -> list[Advice]:

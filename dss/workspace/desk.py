@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from dss.descriptions import CostModel
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import read_bytes
@@ -61,10 +62,17 @@ class Desk:
         file = self.models.open(model)
         system = self.system(file)
         with at(file.reference):
-            return self.folder.remembered((analysis.__name__, system_key(system), options), lambda: analysis(system, *options))
+            return self.folder.remembered(
+                (analysis.__name__, system_key(system), options), lambda: analysis(system, *options)
+            )
 
     def simulate(
-        self, model: Reference, run: Run, times: Sequence[float] | None = None, rare: bool | None = None, uncertainty: bool = False
+        self,
+        model: Reference,
+        run: Run,
+        times: Sequence[float] | None = None,
+        rare: bool | None = None,
+        uncertainty: bool = False,
     ) -> Simulation:
         from dss.analyses.reliability import simulate
 
@@ -85,7 +93,9 @@ class Desk:
 
         return self._of_system(model, replay, run, history, at_mean)
 
-    def tree(self, source: Reference | Upload, hours: float | None = None, top: str | None = None, most: int = 100) -> TreeResult:
+    def tree(
+        self, source: Reference | Upload, hours: float | None = None, top: str | None = None, most: int = 100
+    ) -> TreeResult:
         """Of a block model, or of an Open-PSA file."""
         from dss.analyses.fault_tree import solve
         from dss.model.fault_tree import tree_of
@@ -112,26 +122,37 @@ class Desk:
         file, evidence = self.models.open(model), self.knowledge().evidence
         base = file.system(evidence)
         if not (others := others or self.what_ifs(file)):
-            raise InputError(f"{file.reference}: there is nothing to compare it with. Add [what_ifs], or name a change.")
+            raise InputError(
+                f"{file.reference}: there is nothing to compare it with. Add [what_ifs], or name a change."
+            )
         variants = {name: self.models.open(other).system(evidence) for name, other in others.items()}
         keys = [system_key(base), *((name, system_key(each)) for name, each in variants.items())]
         return self.folder.remembered(("compare", keys, run), lambda: compare(base, variants, run))
 
     def what_ifs(self, file: ModelFile) -> dict[str, ModelFile]:
         named = file.model.what_ifs.items()
-        return {name: replace(file.changed(changes), reference=f"{file.reference}: what_ifs.{name}") for name, changes in named}
+        return {
+            name: replace(file.changed(changes), reference=f"{file.reference}: what_ifs.{name}")
+            for name, changes in named
+        }
 
-    def replacement(self, model: Reference, planned: float, breakdown: float, only: str | None = None) -> list[Replacement]:
+    def replacement(
+        self, model: Reference, planned: float, breakdown: float, only: str | None = None
+    ) -> list[Replacement]:
         from dss.analyses.replacement import best_replacement_age
 
         items = [item for item in self.system(model).items if item.failure]
         if only and not any(only in (item.kind, item.written_as) for item in items):
-            raise InputError(f"the model has no type or component '{only}'. {suggest(only, {i.kind for i in items})}")
+            raise InputError(
+                f"the model has no type or component '{only}'. {suggest(only, {i.kind for i in items})}"
+            )
         lives: dict[Any, Any] = {}
         for item in items:
             if item.failure and only in (None, item.kind, item.written_as):
                 shared = any(kind == item.kind for kind, _ in lives)
-                lives.setdefault((item.kind, item.failure.key), (item.written_as if shared else item.kind, item.failure))
+                lives.setdefault(
+                    (item.kind, item.failure.key), (item.written_as if shared else item.kind, item.failure)
+                )
         return [best_replacement_age(name, life, planned, breakdown) for name, life in lives.values()]
 
     def staff(self, models: Sequence[Reference], run: Run) -> StaffingResult:
@@ -140,13 +161,17 @@ class Desk:
         known, files = self.knowledge(), [self.models.open(model) for model in models]
         systems = [file.system(known.evidence) for file in files]
         with at(files[0].reference):
-            return self.folder.remembered(("staff", list(map(system_key, systems)), run), lambda: staff(systems, run, known.catalog))
+            return self.folder.remembered(
+                ("staff", list(map(system_key, systems)), run), lambda: staff(systems, run, known.catalog)
+            )
 
     def _of_model(self, model: Reference, work: Callable[[ModelFile, Knowledge], T], *options: Any) -> T:
         file, known = self.models.open(model), self.knowledge()
         written = file.model.model_dump(exclude_unset=True)
         with at(file.reference):
-            return self.folder.remembered((work.__name__, written, known.stamp, options), lambda: work(file, known))
+            return self.folder.remembered(
+                (work.__name__, written, known.stamp, options), lambda: work(file, known)
+            )
 
     def inspection_of(self, kind: str, vessel: str | None = None) -> ModelFile:
         """A model that only inspects one type, on what the logs and plugins know of it."""
@@ -161,7 +186,14 @@ class Desk:
 
         return self._of_model(model, inspections, run, only)
 
-    def plan(self, model: Reference, today: dt.date | None = None, minimum: float | None = None, sweeps: bool = False, workshops: Sequence[str] | None = None) -> VoyagePlan:
+    def plan(
+        self,
+        model: Reference,
+        today: dt.date | None = None,
+        minimum: float | None = None,
+        sweeps: bool = False,
+        workshops: Sequence[str] | None = None,
+    ) -> VoyagePlan:
         from dss.analyses.voyage import plan_overhauls
 
         day = today or dt.date.today()
@@ -177,6 +209,13 @@ class Desk:
             return plan_overhauls(file.model, known.evidence, route, day, minimum, sweeps)
 
         return self._of_model(model, overhauls, day, minimum, sweeps, workshops)
+
+    def optional_costs(self, analysis: str) -> list[str]:
+        return [
+            each.name
+            for each in self.folder.catalog.every(CostModel)
+            if each.analysis == analysis and not each.default
+        ]
 
     def risk(self, model: Reference, today: dt.date | None = None) -> RiskPlan:
         from dss.analyses.risk import plan_by_risk

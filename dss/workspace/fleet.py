@@ -46,7 +46,14 @@ class SystemRow:
     @property
     def urgency(self) -> tuple[Any, ...]:
         chance = self.unreliability.value if self.unreliability else 0
-        return (bool(self.error), self.parts_due, len(self.worsening), (self.change_since_refit or 0) > 0, self.stale, chance)
+        return (
+            bool(self.error),
+            self.parts_due,
+            len(self.worsening),
+            (self.change_since_refit or 0) > 0,
+            self.stale,
+            chance,
+        )
 
 
 @dataclass(frozen=True)
@@ -64,9 +71,14 @@ class Fleet:
 
 def _subjects(model: Model) -> list[Subject]:
     """Everything in the model whose failure model could come from a fit."""
-    wanted = [(each.type, "") for each in (*model.components.values(), *model.overhauls.values()) if not each.failure]
+    wanted = [(each.type, "") for each in model.components.values() if not each.failure]
+    wanted += [(each.type, "") for each in model.overhauls.values() if not each.failure]
     wanted += [(part.type, part.part) for part in model.parts if not part.failure]
-    return list({s.key: s for s in (Subject(kind, part, model.vessel or "") for kind, part in wanted if kind)}.values())
+    return list(
+        {
+            s.key: s for s in (Subject(kind, part, model.vessel or "") for kind, part in wanted if kind)
+        }.values()
+    )
 
 
 class _Round:
@@ -123,11 +135,16 @@ class _Round:
     def worsening(self, subject: Subject) -> bool:
         spans = self.known.logs.history(subject).spans
         marks = fingerprint([span.marks for span in spans])
-        return bool(spans and self.once(("trend", marks), lambda: getattr(fit_trend(spans), "direction", "") == "worsening"))
+        return bool(
+            spans
+            and self.once(("trend", marks), lambda: getattr(fit_trend(spans), "direction", "") == "worsening")
+        )
 
     def change_since_refit(self, file: ModelFile, subjects: list[Subject], now: Estimate) -> float | None:
         evidence = self.known.evidence
-        if not (last := max(filter(None, map(evidence.fit, subjects)), key=lambda fit: fit.version, default=None)):
+        if not (
+            last := max(filter(None, map(evidence.fit, subjects)), key=lambda fit: fit.version, default=None)
+        ):
             return None
         fits = {key: fit for key, fit in evidence.fits.items() if key != last.subject.key}
         fits |= {last.subject.key: earlier} if (earlier := self.known.superseded[last.version]) else {}
@@ -144,16 +161,22 @@ class _Round:
         row = replace(row, log_age_days=(today - last.date()).days if last else None)
         try:
             proposed = [fit for subject in subjects if (fit := self.proposal(subject))] if logs.types else []
-            row = replace(row, worsening=sorted({s.type for s in subjects if logs.types and self.worsening(s)}))
+            row = replace(
+                row, worsening=sorted({s.type for s in subjects if logs.types and self.worsening(s)})
+            )
             if model.parts:
                 with at(file.reference):
                     plan = plan_by_risk(model, evidence, self.known.route_for(model), today)
                 row = replace(row, parts_due=plan.due_before_next_workshop)
             if model.components:
                 now = self.unreliability(file, evidence)
-                row = replace(row, unreliability=now, change_since_refit=self.change_since_refit(file, subjects, now))
+                row = replace(
+                    row, unreliability=now, change_since_refit=self.change_since_refit(file, subjects, now)
+                )
                 if proposed:
-                    refitted = replace(evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}})
+                    refitted = replace(
+                        evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}}
+                    )
                     row = replace(row, unreliability_if_refitted=self.unreliability(file, refitted))
         except InputError as error:
             return replace(row, error=str(error))
@@ -174,7 +197,9 @@ def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[s
 def review_fleet(desk: Desk, run: Run, accept: bool = False, today: dt.date | None = None) -> Fleet:
     files, problems = desk.models.open_all(desk.models.fleet())
     accepted = _accept_sound_refits(desk, files, run) if accept else []
-    quiet = replace(run, progress=lambda share, doing: run.progress(share, doing) if doing == COMPILING else None)
+    quiet = replace(
+        run, progress=lambda share, doing: run.progress(share, doing) if doing == COMPILING else None
+    )
     this_round = _Round(desk, quiet)
     rows = [SystemRow(reference, reference, error=problem) for reference, problem in problems.items()]
     try:

@@ -35,7 +35,8 @@ class Folder:
             self.plugins.mkdir(exist_ok=True)
         except OSError as error:
             raise InputError(
-                f"{self.path}: it cannot be used as a workspace ({error.strerror}). Name a folder you can write to."
+                f"{self.path}: it cannot be used as a workspace ({error.strerror}). "
+                "Name a folder you can write to."
             ) from error
         self.store = Store(self.path / "fleet.duckdb")
         self._catalog: tuple[object, Catalog] | None = None

@@ -20,7 +20,9 @@ def advise_all(model: Model, known: Knowledge, run: Run, only: str | None) -> li
     if only and only not in model.inspections:
         raise InputError(f"there is no inspection '{only}'. {suggest(only, model.inspections)}")
     route = known.route_for(model)
-    port_calls = lay_out(route, route.departure.date() if route.departure else dt.date.today()) if route else None
+    port_calls = (
+        lay_out(route, route.departure.date() if route.departure else dt.date.today()) if route else None
+    )
 
     def history_for(kind: str) -> History | None:
         """The vessel's own log where it has one, else the fleet's."""

@@ -56,12 +56,18 @@ class Logs:
 
     def events(self, kind: str, vessel: str = "") -> list[Event]:
         by_vessel = self._events.get(slug(kind), {})
-        return by_vessel.get(slug(vessel), []) if vessel else [e for events in by_vessel.values() for e in events]
+        return (
+            by_vessel.get(slug(vessel), [])
+            if vessel
+            else [e for events in by_vessel.values() for e in events]
+        )
 
     def names(self, field: str, kind: str = "", vessel: str = "") -> list[str]:
         """The vessels, units or parts in the logs, as typed."""
         events = (event for each in ([kind] if kind else self.types) for event in self.events(each, vessel))
-        return sorted({slug(name): name for name in {getattr(event, field) for event in events} if name}.values())
+        return sorted(
+            {slug(name): name for name in {getattr(event, field) for event in events} if name}.values()
+        )
 
     def history(self, subject: Subject, stated: Observation | None = None) -> History:
         key = (subject.key[:3], stated or Observation())
@@ -89,8 +95,14 @@ class Knowledge:
     def read(cls, store: Store, catalog: Catalog, earlier: Logs | None) -> "Knowledge":
         with store.reading() as db:
             revision = one_value(db, "SELECT log_revision FROM meta")
-            logs = earlier if earlier and earlier.revision == revision else Logs(store, revision, records.names_in(db, "type"))
-            routes = db.execute("SELECT key, body FROM documents WHERE kind = 'route' ORDER BY key").fetchall()
+            logs = (
+                earlier
+                if earlier and earlier.revision == revision
+                else Logs(store, revision, records.names_in(db, "type"))
+            )
+            routes = db.execute(
+                "SELECT key, body FROM documents WHERE kind = 'route' ORDER BY key"
+            ).fetchall()
             return cls(catalog, logs, fits.fit_history(db), {key: json.loads(body) for key, body in routes})
 
     @cached_property

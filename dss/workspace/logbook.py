@@ -76,11 +76,17 @@ class Logbook:
         headers, blank = self.columns(table, options), [""] * len(table.row_numbers)
         units, types = (table.tidied(headers[f]) if f in headers else blank for f in ("unit", "type"))
         with self._store.reading() as db:
-            stored = dict(db.execute("SELECT lower(unit), arg_max(type, id) FROM records GROUP BY 1").fetchall())
+            stored = dict(
+                db.execute("SELECT lower(unit), arg_max(type, id) FROM records GROUP BY 1").fetchall()
+            )
         rows = (row for n, row in enumerate(zip(units, types, strict=True)) if n not in table.misfits)
         pairs = {unit or options.values.get("unit", ""): kind for unit, kind in rows}
         return {
-            unit: options.types.get(unit) or kind or options.values.get("type") or stored.get(unit.lower()) or guess_type(unit)
+            unit: options.types.get(unit)
+            or kind
+            or options.values.get("type")
+            or stored.get(unit.lower())
+            or guess_type(unit)
             for unit, kind in sorted(pairs.items())
             if unit
         }
@@ -94,7 +100,9 @@ class Logbook:
         if used != options:
             parsed.notes.append("The mapping remembered for these headers was used.")
         for field in options.values.keys() & parsed.headers.keys():
-            parsed.notes.append(f"The stated {field} fills only the empty cells of the column '{parsed.headers[field]}'.")
+            parsed.notes.append(
+                f"The stated {field} fills only the empty cells of the column '{parsed.headers[field]}'."
+            )
         with self._store.writing(keep=not dry_run) as db:
             if options.types:
                 records.regroup(db, options.types, list(set(parsed.values["vessel"])))
@@ -119,7 +127,9 @@ class Logbook:
             headers, rows = source_rows(db, import_id, rejected_only)
         return [dict(zip(headers, row, strict=True)) for row in rows]
 
-    def records(self, left_out: bool = False, limit: int | None = None, **wanted: str | None) -> list[dict[str, Any]]:
+    def records(
+        self, left_out: bool = False, limit: int | None = None, **wanted: str | None
+    ) -> list[dict[str, Any]]:
         with self._store.reading() as db:
             return records.list_records(db, left_out, limit, **wanted)
 

@@ -4,12 +4,21 @@ import datetime as dt
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from dss.errors import InputError, at, suggest
-from dss.files import DATA, MAX_TOML_BYTES, decode_toml, file_stem, parse_toml, read_bytes, slug, write_atomically
+from dss.files import (
+    DATA,
+    MAX_TOML_BYTES,
+    decode_toml,
+    file_stem,
+    parse_toml,
+    read_bytes,
+    slug,
+    write_atomically,
+)
 from dss.model.evidence import Evidence
 from dss.model.reading import checked, merged, to_model
 from dss.model.schema import Model, Route
@@ -58,6 +67,9 @@ class ModelFile:
             return resolve(model, evidence)
 
 
+_model_file = lru_cache(maxsize=2048)(ModelFile)  # a file that has not changed is not parsed again
+
+
 def system_key(system: System) -> str:
     """Changes whenever the model, or a fit or an age that it uses, changes."""
     items = [(item.name, item.failure, item.repair, item.age, item.upkeep) for item in system.items]
@@ -75,14 +87,18 @@ class Models:
         return sorted(EXAMPLE + path.stem for path in (DATA / "models").glob("*.toml"))
 
     def _path(self, reference: str) -> Path:
-        if reference in self.examples():
+        if reference.startswith(EXAMPLE) and reference in self.examples():
             return DATA / "models" / f"{reference.removeprefix(EXAMPLE)}.toml"
         own = self._folder.models / f"{reference.removesuffix('.toml')}.toml"
         for path in (Path(reference), own) if reference.endswith(".toml") else (own, Path(reference)):
             if path.is_file():
                 return path
         known = [*self.own(), *self.examples()]
-        cure = f"Did you mean '{EXAMPLE}{reference}'?" if EXAMPLE + reference in known else suggest(reference, known)
+        cure = (
+            f"Did you mean '{EXAMPLE}{reference}'?"
+            if EXAMPLE + reference in known
+            else suggest(reference, known)
+        )
         raise InputError(f"there is no model file, workspace model or example '{reference}'. {cure}")
 
     def open(self, reference: str | Path | ModelFile) -> ModelFile:
@@ -90,7 +106,7 @@ class Models:
             return reference
         path = self._path(str(reference))
         with at(str(reference)):
-            return ModelFile(str(reference), decode_toml(read_bytes(path, MAX_TOML_BYTES)))
+            return _model_file(str(reference), decode_toml(read_bytes(path, MAX_TOML_BYTES)))
 
     def open_all(self, references: list[str]) -> tuple[list[ModelFile], dict[str, str]]:
         """The models that can be read, and why each of the others cannot."""
@@ -105,7 +121,9 @@ class Models:
 
     def fleet(self) -> list[str]:
         """The workspace's models; or, until it has one, the examples that belong to a vessel."""
-        return self.own() or [file.reference for file in self.open_all(self.examples())[0] if file.model.vessel]
+        return self.own() or [
+            file.reference for file in self.open_all(self.examples())[0] if file.model.vessel
+        ]
 
     def save(self, draft: ModelFile, evidence: Evidence, over: ModelFile | None = None) -> ModelFile:
         """`over` is the workspace file as it was when editing began. Without it, the draft is a new model."""
@@ -128,6 +146,8 @@ class Models:
         """A route with no departure leaves today, so that its dates stay put from now on."""
         route = checked(Route, {key: value for key, value in values.items() if value is not None})
         lay_out(route, route.departure.date() if route.departure else dt.date.today())
-        route = route if route.departure else checked(Route, route.model_dump() | {"departure": dt.date.today()})
+        route = (
+            route if route.departure else checked(Route, route.model_dump() | {"departure": dt.date.today()})
+        )
         self._folder.store.keep("route", {slug(vessel): route.model_dump(mode="json")})
         return route

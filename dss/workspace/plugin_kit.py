@@ -32,14 +32,18 @@ def component_plugin(name: str, data: Mapping[str, Any]) -> bytes:
     checked(Inspection, data.get("inspection", {}))
     for part, values in data.get("parts", {}).items():
         checked(Part, {"unit": "", "part": part, **values})
-    return tomlkit.dumps({"format": toml_plugin.FORMAT, "component_types": {name.strip(): dict(data)}}).encode()
+    return tomlkit.dumps(
+        {"format": toml_plugin.FORMAT, "component_types": {name.strip(): dict(data)}}
+    ).encode()
 
 
 def add_toml_plugin(folder: Folder, name: str, content: bytes) -> Plugin:
     """Whatever its name, the content is read and stored as TOML, so no code can come in this way."""
     path = folder.plugins / f"{file_stem(name.removesuffix('.toml'))}.toml"
     if path.exists():
-        raise InputError(f"there is already a plugin '{path.name}'. Choose another name, or remove that one first.")
+        raise InputError(
+            f"there is already a plugin '{path.name}'. Choose another name, or remove that one first."
+        )
     plugin = loading.add(Catalog(items=dict(folder.catalog.items)), loading.from_content(path.name, content))
     if plugin.problem:
         raise InputError(f"{name}: {plugin.problem}")
@@ -54,11 +58,16 @@ def remove_toml_plugin(folder: Folder, name: str) -> None:
 
 
 def new_plugin(kind: str, name: str, into: Path, package: bool) -> list[Path]:
-    kind = next((key for key, hook in KINDS.items() if kind.replace("-", "_") in (hook, hook[4:], key.split("-")[0])), kind)
+    kind = next(
+        (key for key, hook in KINDS.items() if kind.replace("-", "_") in (hook, hook[4:], key.split("-")[0])),
+        kind,
+    )
     if kind not in KINDS:
         raise InputError(f"there is no kind of plugin '{kind}'. {suggest(kind, KINDS)}")
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,60}", name):
-        raise InputError(f"'{name}' cannot name a plugin. Start with a letter, and use letters, digits and hyphens.")
+        raise InputError(
+            f"'{name}' cannot name a plugin. Start with a letter, and use letters, digits and hyphens."
+        )
     module = f"dss_plugin_{name.lower().replace('-', '_')}"
     sources = {f"{module}.py": kind, f"test_{module}.py": f"{kind}-test"}
     sources |= {"pyproject.toml": "pyproject"} if package else {}
@@ -83,7 +92,9 @@ def _candidates(target: Path) -> list[loading.Candidate]:
     found = []
     for name, value in points.items():
         module = EntryPoint(name, value, "dss").module.replace(".", "/")
-        places = [root / f"{module}{end}" for root in (target, target / "src") for end in (".py", "/__init__.py")]
+        places = [
+            root / f"{module}{end}" for root in (target, target / "src") for end in (".py", "/__init__.py")
+        ]
         source = loading.from_file(next(filter(Path.is_file, places), places[0]))
         found.append(loading.Candidate(name, source.version, str(target), source.load))
     return found
@@ -96,7 +107,9 @@ def check_plugins(folder: Folder, target: str | None) -> list[Plugin]:
         plugins = loading.load(files, thorough=True).plugins
         wanted = (target, f"{target}.toml", f"{target}.py", f"dss_plugin_{str(target).replace('-', '_')}.py")
         if not (chosen := [plugin for plugin in plugins if target is None or plugin.name in wanted]):
-            raise InputError(f"there is no plugin or file '{target}'. {suggest(str(target), [p.name for p in plugins])}")
+            raise InputError(
+                f"there is no plugin or file '{target}'. {suggest(str(target), [p.name for p in plugins])}"
+            )
         return chosen
     candidates = _candidates(Path(target))
     catalog = loading.load(files, without={candidate.name for candidate in candidates})

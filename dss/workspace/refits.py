@@ -31,6 +31,7 @@ class Effect:
     name: str
     before: Variant | None
     after: Variant
+    notes: tuple[str, ...]
 
 
 def observation(options: Any) -> Observation:
@@ -50,13 +51,21 @@ class Refits:
             raise InputError(f"the logs hold no type '{subject.type}'. {cure}")
         for field, name in (("vessel", subject.vessel), ("part", subject.part)):
             if name and slug(name) not in map(slug, names := logs.names(field, subject.type)):
-                raise InputError(f"the logs of '{subject.type}' hold no {field} '{name}'. {suggest(name, names)}")
+                raise InputError(
+                    f"the logs of '{subject.type}' hold no {field} '{name}'. {suggest(name, names)}"
+                )
         return replace(subject, type=next(name for name in logs.types if slug(name) == slug(subject.type)))
 
     def lives(self, subject: Subject, stated: Observation) -> Lives:
         return lives_for(subject, self._known.logs.history(subject, stated))
 
-    def of_log(self, subject: Subject, only: str | None = None, like: str | None = None, stated: Observation | None = None) -> Refit:
+    def of_log(
+        self,
+        subject: Subject,
+        only: str | None = None,
+        like: str | None = None,
+        stated: Observation | None = None,
+    ) -> Refit:
         subject = self._as_logged(subject)
         stated, known = stated or Observation(), self._known
         start = stated.observed_from and stated.observed_from.isoformat()
@@ -65,15 +74,27 @@ class Refits:
         def work() -> Refit:
             lives, history = self.lives(subject, stated), known.logs.history(subject, stated)
             if not lives.size and subject.quantity == "repair":
-                raise InputError(f"no failure of '{subject.type}' has its repair hours logged. Import them first.")
+                raise InputError(
+                    f"no failure of '{subject.type}' has its repair hours logged. Import them first."
+                )
             if not lives.size:
-                causes = " ".join(history.notes) or "Each unit needs two records, or a stated start of observation."
+                causes = (
+                    " ".join(history.notes)
+                    or "Each unit needs two records, or a stated start of observation."
+                )
                 raise InputError(f"the log of {subject} shows no running time. {causes}")
             return replace(refit(subject, lives, history, known.catalog, only, like), options=options)
 
         return self._folder.remembered(("refit", subject, only, options, known.logs.revision), work)
 
-    def of_table(self, upload: Upload, subject: Subject, options: ReadOptions, only: str | None = None, like: str | None = None) -> Refit:
+    def of_table(
+        self,
+        upload: Upload,
+        subject: Subject,
+        options: ReadOptions,
+        only: str | None = None,
+        like: str | None = None,
+    ) -> Refit:
         catalog = self._known.catalog
         with at(upload.name):
             lives = lives_from_table(read_life_table(upload.content, catalog.every(LogFormat), options))
@@ -87,7 +108,11 @@ class Refits:
         subject = self._as_logged(subject)
         history = self._known.logs.history(subject, stated)
         if not (trend := fit_trend(history.spans)):
-            raise InputError(" ".join([f"{subject} has too few failures in running hours to show a trend.", *history.notes]))
+            raise InputError(
+                " ".join(
+                    [f"{subject} has too few failures in running hours to show a trend.", *history.notes]
+                )
+            )
         return trend
 
     def generic_types(self) -> list[str]:
@@ -97,7 +122,10 @@ class Refits:
         models, before = Models(self._folder), self._known.evidence
         effects = []
         for file in models.open_all(models.fleet())[0]:
-            if not any(slug(each.type or "") == slug(proposal.subject.type) for each in file.model.components.values()):
+            if not any(
+                slug(each.type or "") == slug(proposal.subject.type)
+                for each in file.model.components.values()
+            ):
                 continue
             systems = []
             for evidence in (before, before.with_fit(proposal)):
@@ -112,7 +140,9 @@ class Refits:
                     lambda s=systems: compare(s[0], {"after": s[-1]}, run, effort=0.5),  # type: ignore[misc]
                 )
                 old = compared.base if len(systems) == 2 else None
-                effects.append(Effect(file.reference, file.model.name, old, compared.variants[0]))
+                effects.append(
+                    Effect(file.reference, file.model.name, old, compared.variants[0], systems[-1].notes)
+                )
         return effects
 
     def accept(self, proposal: AcceptedFit, lives: Lives) -> AcceptedFit:

@@ -63,7 +63,9 @@ def dss_failure_models() -> list[FailureModel]:
         FailureModel(
             name="weibull-3",
             parameters=[SHAPE, SCALE, Parameter("location", threshold=True)],
-            distribution=lambda shape, scale, location: _SciPy("weibull_min", shape, loc=location, scale=scale),
+            distribution=lambda shape, scale, location: _SciPy(
+                "weibull_min", shape, loc=location, scale=scale
+            ),
             closed_form=lambda shape, scale, location: PowerLaw(scale, 1 / shape, location),
             start=lambda hours: {"shape": 2.0, "scale": hours.mean(), "location": hours.min() / 2},
             description="Weibull after a failure-free period.",

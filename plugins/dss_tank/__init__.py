@@ -65,7 +65,13 @@ def variables(settings: Mapping[str, Any]) -> list[Variable]:
     if tank.dead_band:
         set_points[1:1] = [tank.low + tank.dead_band, tank.high - tank.dead_band]
         # Inside a dead band, only what both neighbours agree on is commanded; the rest stays as it was.
-        commands = [low, dict(low.items() & normal.items()), normal, dict(normal.items() & high.items()), high]
+        commands = [
+            low,
+            dict(low.items() & normal.items()),
+            normal,
+            dict(normal.items() & high.items()),
+            high,
+        ]
     return [
         Variable(
             name="level",

@@ -1,9 +1,8 @@
 """Passes a component's change up through its blocks, and changes of duty back down."""
 
-import numpy as np
 
 from dss.engine.kernel.clock import doom, set_pace
-from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.compiler import Record, as_index, compiled, inlined
 from dss.engine.kernel.sampling import chance
 
 
@@ -64,9 +63,9 @@ def pass_up(sim: Record, index: int, up: bool) -> None:
                 _change_over(sim, block, place, up)
             if (block.count >= block.need) != block.up:
                 block.up = up
-                sim.stack[np.uint32(depth)] = place.block
+                sim.stack[as_index(depth)] = place.block
                 depth += 1
         if depth == 0:
             return
         depth -= 1
-        index = sim.stack[np.uint32(depth)]
+        index = sim.stack[as_index(depth)]

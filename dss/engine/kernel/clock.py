@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dss.engine.kernel.compiler import Record, inlined
+from dss.engine.kernel.compiler import Record, as_index, inlined
 from dss.engine.layout import MAX_NODES
 
 SLOT_MASK = MAX_NODES - 1
@@ -21,19 +21,19 @@ def schedule(sim: Record, slot: int, hours: float) -> None:
     """Set a slot's one pending event in a tournament tree, whose root is the earliest."""
     sim.due[slot] = hours
     key = key_of(slot, hours)
-    place = np.uint32(sim.leaves + slot)
+    place = as_index(sim.leaves + slot)
     sim.tree[place] = key
     while place > 1:
         key = min(key, sim.tree[place ^ 1])
-        place = np.uint32(place >> 1)
+        place = as_index(place >> 1)
         sim.tree[place] = key
 
 
 @inlined
 def build_tree(sim: Record) -> None:
     for place in range(sim.leaves - 1, 0, -1):
-        left = np.uint32(2 * place)
-        sim.tree[np.uint32(place)] = min(sim.tree[left], sim.tree[left + 1])
+        left = as_index(2 * place)
+        sim.tree[as_index(place)] = min(sim.tree[left], sim.tree[left + 1])
 
 
 @inlined

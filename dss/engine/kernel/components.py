@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from dss.engine.kernel.blocks import pass_up
 from dss.engine.kernel.clock import cancel, catch_up, doom, next_due, schedule
-from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.compiler import Record, as_index, compiled, inlined
 from dss.engine.kernel.crew import ask_for_crew, release, serve_queue
 from dss.engine.kernel.sampling import chance, draw, draw_aged_life, uniform, weigh_survival
 from dss.engine.layout import (
@@ -223,6 +221,6 @@ def set_bias(sim: Record) -> None:
             catch_up(sim, node)
             weigh_survival(sim, node)
             draw_aged_life(sim, node)
-            schedule(sim, np.uint32(index), next_due(sim, node))
+            schedule(sim, as_index(index), next_due(sim, node))
     if not level:
         sim.weight = math.exp(sim.log_weight)

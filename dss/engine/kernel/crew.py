@@ -3,7 +3,7 @@
 import numpy as np
 
 from dss.engine.kernel.clock import cancel, schedule
-from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, inlined
 from dss.engine.layout import QUEUED, REPAIRING
 
 _ONE = np.uint64(1)
@@ -37,7 +37,7 @@ def _try_to_start(sim: Record, index: int) -> bool:
 def _enqueue(sim: Record, index: int) -> None:
     node = sim.nodes[index]
     node.phase = QUEUED
-    place = np.int64(sim.queued)
+    place = as_int(sim.queued)
     while place > 0:
         ahead = sim.nodes[sim.queue[place - 1]]
         if ahead.rank < node.rank or (ahead.rank == node.rank and ahead.failed_as < node.failed_as):
@@ -87,7 +87,7 @@ def muster(sim: Record) -> None:
             if node.phase == REPAIRING and sim.due[index] > sim.now:
                 node.work = sim.due[index] - sim.now
                 release(sim, node)
-                _enqueue(sim, np.uint32(index))
+                _enqueue(sim, as_index(index))
     serve_queue(sim)
 
 

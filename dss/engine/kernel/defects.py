@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dss.descriptions import Array
-from dss.engine.kernel.compiler import Record, entry
+from dss.engine.kernel.compiler import Record, as_index, entry
 from dss.engine.kernel.sampling import GOLDEN, draw, hazard_at, mix, uniform
 
 _NAMES = ("rate", "growth", "overhaul_hours", "after_mending", "detection", "retries", "interval")
@@ -45,7 +45,7 @@ def run_defects(memory: Record, settings: Record, defects: int, pending: Array, 
                     renewed = now if pending[waiting, 1] else renewed
             now += gap
             to_next = interval - now % interval
-            luck, lasts = uniform(node), draw(sim, node, np.uint32(0))  # type: ignore[arg-type]
+            luck, lasts = uniform(node), draw(sim, node, as_index(0))
             missed = np.floor(math.log(luck) / math.log1p(-given.detection))
             found = to_next + missed * interval if given.retries or missed == 0 else math.inf
             # Counting each defect's chance of breaking down, and not the rare event itself, cuts the noise.

@@ -6,7 +6,7 @@ import numpy as np
 
 from dss.descriptions import Array
 from dss.engine.kernel.clock import SLOT_MASK, build_tree, key_of, next_due
-from dss.engine.kernel.compiler import Record, compiled, entry, inlined
+from dss.engine.kernel.compiler import Record, as_index, compiled, entry, inlined
 from dss.engine.kernel.components import component_event, set_bias
 from dss.engine.kernel.crew import change_shift
 from dss.engine.kernel.network import settle, timed_event
@@ -19,7 +19,7 @@ from dss.engine.layout import NONE, TOO_MANY_EVENTS, WORKING
 @inlined
 def _place(sim: Record, slot: int, hours: float) -> None:
     sim.due[slot] = hours
-    sim.tree[np.uint32(sim.leaves + slot)] = key_of(slot, hours)
+    sim.tree[as_index(sim.leaves + slot)] = key_of(slot, hours)
 
 
 @inlined
@@ -63,7 +63,7 @@ def _start_extras(sim: Record) -> None:
             variable.region += 1
         read_controller(sim, variable)
         variable.last_switch = -math.inf
-        _place(sim, np.uint32(sim.variable_slot + number), math.inf)
+        _place(sim, as_index(sim.variable_slot + number), math.inf)
     if sim.dynamic:
         _place(sim, sim.action_slot, 0.0)  # the first event settles the network
 
@@ -82,7 +82,7 @@ def _start_history(sim: Record, key: np.uint64) -> None:
         watch = sim.watches[number]
         watch.down, watch.failures, watch.downtime = False, 0.0, 0.0
     for index in range(sim.n_components):
-        _start_component(sim, np.uint32(index), key)
+        _start_component(sim, as_index(index), key)
     for index in range(sim.n_components, sim.n_nodes):
         block = sim.nodes[index]
         block.up, block.duty, block.output = True, block.start_duty, block.start_output
@@ -99,7 +99,7 @@ def _start_history(sim: Record, key: np.uint64) -> None:
 @compiled
 def _other_event(sim: Record, slot: int) -> None:
     if slot >= sim.variable_slot:
-        variable_event(sim, np.uint32(slot - sim.variable_slot))
+        variable_event(sim, as_index(slot - sim.variable_slot))
     elif slot == sim.action_slot:
         timed_event(sim)
     else:
@@ -113,7 +113,7 @@ def _run_history(sim: Record) -> None:
         trace(sim)
     events = 0
     while True:
-        slot = np.uint32(sim.tree[1] & SLOT_MASK)
+        slot = as_index(sim.tree[1] & SLOT_MASK)
         if sim.due[slot] > sim.horizon:
             break
         sim.now = max(sim.now, sim.due[slot])

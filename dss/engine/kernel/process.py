@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from dss.engine.kernel.clock import schedule
-from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, inlined
 
 
 @inlined
 def _rate_at_knot(sim: Record, variable: Record, knot: int) -> float:
-    rate = sim.floats[np.uint32(variable.drift + knot)]
+    rate = sim.floats[as_index(variable.drift + knot)]
     for index in range(variable.first_flow, variable.end_flow):
         flow = sim.flows[index]
         if flow.on:
-            rate += sim.floats[np.uint32(flow.rates + knot)]
+            rate += sim.floats[as_index(flow.rates + knot)]
     return float(rate)
 
 
@@ -25,12 +25,12 @@ def _travel(sim: Record, variable: Record, hours: float, low: float, high: float
     cell, above = 0, variable.n_knots - 1
     while above - cell > 1:
         middle = (cell + above) >> 1
-        if sim.floats[np.uint32(variable.knots + middle)] <= value:
+        if sim.floats[as_index(variable.knots + middle)] <= value:
             cell = middle
         else:
             above = middle
     while True:
-        row = np.uint32(variable.knots + cell)
+        row = as_index(variable.knots + cell)
         left, right = sim.floats[row], sim.floats[row + 1]
         at_left = _rate_at_knot(sim, variable, cell)
         slope = (_rate_at_knot(sim, variable, cell + 1) - at_left) / (right - left)
@@ -56,7 +56,7 @@ def _travel(sim: Record, variable: Record, hours: float, low: float, high: float
 @inlined
 def _bound(sim: Record, variable: Record, number: int) -> float:
     """Number 0 is the low limit, then come the set points, then the high limit."""
-    return float(sim.floats[np.uint32(variable.bounds + number)])
+    return float(sim.floats[as_index(variable.bounds + number)])
 
 
 @inlined
@@ -69,7 +69,7 @@ def _advance(sim: Record, variable: Record) -> None:
 
 @inlined
 def read_controller(sim: Record, variable: Record) -> None:
-    region = np.int64(variable.region)
+    region = as_int(variable.region)
     while region > 0 and variable.value < _bound(sim, variable, region):
         region -= 1
     while region + 1 < variable.n_regions and variable.value > _bound(sim, variable, region + 1):
@@ -134,4 +134,4 @@ def follow_flows(sim: Record, number: int) -> None:
             due, variable.reads_next, variable.limit_ahead = sim.now + takes, False, limit
     if sim.tracing and sim.now + sim.sample_hours < due:
         due, variable.reads_next, variable.limit_ahead = sim.now + sim.sample_hours, False, math.nan
-    schedule(sim, np.uint32(sim.variable_slot + number), due)
+    schedule(sim, as_index(sim.variable_slot + number), due)

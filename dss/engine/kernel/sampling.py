@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, inlined
 from dss.engine.layout import NONE, STEP_SHIFT, TABLE_FIRST, TABLE_SIZE
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -24,7 +24,7 @@ def mix(bits: np.uint64) -> np.uint64:
 def uniform(node: Record) -> float:
     """Each component has its own stream, so a change to one leaves the others' luck as it was."""
     node.stream += GOLDEN
-    return float((np.int64(mix(node.stream) >> np.uint64(12)) + 0.5) * 2.0**-52)
+    return float((as_int(mix(node.stream) >> np.uint64(12)) + 0.5) * 2.0**-52)
 
 
 @inlined
@@ -44,10 +44,10 @@ def age_at(sim: Record, law: Record, hazard: float) -> float:
     if law.table == NONE:
         return float(law.location + law.scale * (hazard if law.power == 1 else hazard**law.power))
     # A float's own bits give its place in the table, with no logarithm or search.
-    bits = np.float64(max(hazard, _LEAST_HAZARD)).view(np.int64)
+    bits = as_int(np.float64(max(hazard, _LEAST_HAZARD)).view(np.int64))
     step = min((bits >> STEP_SHIFT) - TABLE_FIRST, TABLE_SIZE - 2)
     share = (bits - ((step + TABLE_FIRST) << STEP_SHIFT)) * (1 / (_STEP_MASK + 1))
-    row = np.uint32(law.table + step)
+    row = as_index(law.table + step)
     return float(sim.floats[row] + share * (sim.floats[row + 1] - sim.floats[row]))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from dss.engine import layout as at
 from dss.engine.kernel.clock import set_pace
-from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, inlined
 from dss.engine.kernel.components import add
 from dss.engine.kernel.crew import muster
 from dss.engine.kernel.sampling import GOLDEN, mix
@@ -16,15 +16,15 @@ def _next_point(sim: Record) -> int:
     low, size = 0, sim.n_points + 1
     while size > 1:
         half = size >> 1
-        low += half * (sim.points[np.uint32(low + half - 1)] < sim.now)
+        low += half * (sim.points[as_index(low + half - 1)] < sim.now)
         size -= half
-    return int(np.uint32(low))
+    return as_index(low)
 
 
 @inlined
 def _bin_of(hours: float) -> int:
-    place = (np.float64(hours).view(np.int64) >> at.STEP_SHIFT) - at.BIN_FIRST
-    return int(np.uint32(min(max(place, 0), at.BINS - 1)))
+    place = as_int(np.float64(hours).view(np.int64) >> at.STEP_SHIFT) - at.BIN_FIRST
+    return as_index(min(max(place, 0), at.BINS - 1))
 
 
 @compiled
@@ -41,7 +41,7 @@ def _note_sequence(sim: Record, point: int) -> None:
         for index in range(sim.n_components):
             node = sim.nodes[index]
             if not node.up and after < node.failed_as < stamp:
-                earliest, stamp = int(np.int64(index)), node.failed_as
+                earliest, stamp = as_int(index), node.failed_as
         if earliest == at.NONE:
             break
         sim.stack[length] = earliest
@@ -89,7 +89,7 @@ def _end_outage(sim: Record, number: int) -> float:
 def _freeze(sim: Record, system: Record) -> None:
     system.frozen = not system.frozen
     for index in range(system.first_node, system.end_node):
-        set_pace(sim, np.uint32(index))
+        set_pace(sim, as_index(index))
 
 
 @compiled
@@ -152,7 +152,14 @@ def finish_history(sim: Record) -> None:
 def _trace_row(sim: Record, kind: int, index: int, phase: int, state: int, value: float) -> None:
     if sim.n_traced < at.TRACE_ROWS:
         row = sim.trace[sim.n_traced]
-        row.hours, row.kind, row.index, row.phase, row.state, row.value = sim.now, kind, index, phase, state, value
+        row.hours, row.kind, row.index, row.phase, row.state, row.value = (
+            sim.now,
+            kind,
+            index,
+            phase,
+            state,
+            value,
+        )
         sim.n_traced += 1
 
 
@@ -161,17 +168,17 @@ def trace(sim: Record) -> None:
     """Write down whatever differs from the last row written for it."""
     for index in range(sim.n_components):
         node = sim.nodes[index]
-        phase = np.int64(node.phase) + (8 if node.renewing else 0)
+        phase = as_int(node.phase) + (8 if node.renewing else 0)
         seen = 1 + phase + 16 * (node.pace == 1) + 32 * (node.state & 0xFFFF)
         if seen != node.traced:
             node.traced = seen
-            _trace_row(sim, np.int64(at.TRACE_COMPONENT), np.int64(index), phase, np.int64(node.state), node.pace)
+            _trace_row(sim, as_int(at.TRACE_COMPONENT), as_int(index), phase, as_int(node.state), node.pace)
     for number in range(sim.n_variables):
         variable = sim.variables[number]
         if variable.since == sim.now:
-            mode = np.int64(variable.mode)
-            _trace_row(sim, np.int64(at.TRACE_VARIABLE), np.int64(number), mode, mode, variable.value)
-    top, down = sim.nodes[sim.n_nodes], np.int64(sim.watches[0].down)
+            mode = as_int(variable.mode)
+            _trace_row(sim, as_int(at.TRACE_VARIABLE), as_int(number), mode, mode, variable.value)
+    top, down = sim.nodes[sim.n_nodes], as_int(sim.watches[0].down)
     if top.traced != 1 + down:
         top.traced = 1 + down
-        _trace_row(sim, np.int64(at.TRACE_SYSTEM), down, down, down, 0.0)
+        _trace_row(sim, as_int(at.TRACE_SYSTEM), down, down, down, 0.0)

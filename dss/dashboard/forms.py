@@ -1,0 +1,259 @@
+"""Controls for any table of a model file, made from its schema."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args, get_origin
+
+import pandas as pd
+import streamlit as st
+from pydantic import BaseModel
+
+from dss.dashboard.labels import LABELS, WORDS
+from dss.dashboard.parts import desk, markdown
+from dss.descriptions import SCORES, CostModel, FailureModel, RepairPolicy
+from dss.errors import InputError
+from dss.files import parse_toml
+from dss.registry.parameters import family_and_parameters
+
+_DISTRIBUTIONS = {
+    "failure": "From its type",
+    "repair": "From its type",
+    "wait": "None",
+    "startup": "None",
+    "delay": "From its type or log",
+}
+_IN_HOURS = ("mean", "scale", "hours", "sd", "location")
+
+
+def number(label: str, value: Any, key: str, whole: bool = False) -> Any:
+    if whole:
+        return st.number_input(markdown(label), value=None if value is None else int(value), step=1, key=key)
+    entered = st.number_input(
+        markdown(label), value=None if value is None else float(value), format="%g", step=1.0, key=key
+    )
+    return int(entered) if entered is not None and entered.is_integer() and abs(entered) < 1e15 else entered
+
+
+def rows(
+    label: str, given: Sequence[Mapping[str, Any]], columns: Mapping[str, str], key: str, **config: Any
+) -> list[dict[str, Any]]:
+    """An editable table. `columns` gives each column's pandas type; empty cells and rows are left out."""
+    if label:
+        st.caption(markdown(label))
+    frame = pd.DataFrame(
+        [{name: row.get(name) for name in columns} for row in given], columns=list(columns)
+    ).astype(columns)
+    edited = st.data_editor(
+        frame, num_rows="dynamic", hide_index=True, key=key, column_config=config, placeholder=""
+    )
+    filled = [
+        {name: value for name, value in row.items() if not pd.isna(value) and value != ""}
+        for row in edited.to_dict("records")
+    ]
+    return [
+        {name: v.to_pydatetime() if isinstance(v, pd.Timestamp) else v for name, v in row.items()}
+        for row in filled
+        if row
+    ]
+
+
+def _dotted(table: Mapping[str, Any], prefix: tuple[str, ...] = ()) -> list[dict[str, Any]]:
+    found = []
+    for name, value in table.items():
+        if isinstance(value, Mapping):
+            found += _dotted(value, (*prefix, name))
+        else:
+            text = (
+                ", ".join(map(str, value)) + "," * (len(value) < 2) if isinstance(value, list) else str(value)
+            )
+            found.append(
+                {
+                    "Setting": " > ".join((*prefix, name)),
+                    "Value": text.lower() if isinstance(value, bool) else text,
+                }
+            )
+    return found
+
+
+def _typed(text: str) -> Any:
+    if "," in text:
+        return [_typed(each.strip()) for each in text.split(",") if each.strip()]
+    try:
+        return parse_toml(f"value = {text}")["value"]
+    except InputError:
+        return text
+
+
+def settings(label: str, given: Mapping[str, Any], key: str) -> dict[str, Any]:
+    """Free settings as rows of name and value. ' > ' nests them, and commas make a list."""
+    result: dict[str, Any] = {}
+    for row in rows(label, _dotted(given), {"Setting": "string", "Value": "string"}, key):
+        *path, last = (step.strip() for step in row.get("Setting", "").split(">"))
+        place = result
+        for step in path:
+            if not isinstance(place := place.setdefault(step, {}), dict):
+                raise InputError(f"'{step}' has both a value and settings under it. Keep one.")
+        place[last] = _typed(row.get("Value", ""))
+    return result
+
+
+def distribution(
+    label: str, given: Mapping[str, Any] | None, key: str, default: str | None
+) -> dict[str, Any] | None:
+    """`default` is what giving none means, if that is allowed."""
+    catalog, values, name = desk().folder.catalog, dict[str, float](), None
+    if given:
+        try:
+            family, values = family_and_parameters(given, catalog)
+            name = family.name
+        except InputError as error:
+            st.warning(markdown(f"{label}: {error}"))
+    options = [*([default] if default else []), *catalog.names(FailureModel)]
+    picked = st.selectbox(label, options, options.index(name) if name else 0, key=key)
+    if picked == default:
+        return None
+    family = catalog.get(FailureModel, picked)
+    entered = {
+        each.name: number(
+            f"{label}: {each.name}{', h' * (each.name in _IN_HOURS)}",
+            values.get(each.name) if picked == name else None,
+            f"{key} {picked} {each.name}",
+        )
+        for each in family.parameters
+    }
+    if given and (picked, entered) == (name, values):
+        return dict(given)  # as it was written, which may be by rate
+    return {"model": picked} | {parameter: value for parameter, value in entered.items() if value is not None}
+
+
+def _policies(label: str, given: Any, key: str) -> Any:
+    catalog = desk().folder.catalog
+    written = [
+        {"name": each} if isinstance(each, str) else each
+        for each in (given if isinstance(given, list) else [given])
+    ]
+    old = {each.get("name"): each for each in written}
+    names = catalog.names(RepairPolicy)
+    found = []
+    for name in st.multiselect(label, names, [name for name in old if name in names], key=key):
+        asked = catalog.get(RepairPolicy, name).settings
+        found.append(
+            {"name": name}
+            | {
+                s.name: number(f"{name}: {s.name}", old.get(name, {}).get(s.name), f"{key} {name} {s.name}")
+                or 0
+                for s in asked
+            }
+        )
+    return given if found == written else [each if len(each) > 1 else each["name"] for each in found]
+
+
+def prices(given: Mapping[str, float], key: str, analyses: Sequence[str]) -> dict[str, float]:
+    every = [model for model in desk().folder.catalog.every(CostModel) if model.analysis in analyses]
+    defaults = {name: price for model in every for name, price in model.prices.items()}
+    entered = dict(given)
+    for position, (name, default) in enumerate(defaults.items()):
+        if position % 4 == 0:
+            columns = st.columns(4)
+        label, value = markdown(f"Price: {name.replace('_', ' ')}"), given.get(name)
+        entered[name] = columns[position % 4].number_input(
+            label,
+            0.0,
+            value=None if value is None else float(value),
+            format="%g",
+            placeholder=f"{default:g} if empty",
+            key=f"{key} {name}",
+        )  # type: ignore[assignment]
+    return {name: price for name, price in entered.items() if price is not None}
+
+
+def _runs(label: str, given: Any, key: str) -> Any:
+    options = ["at-sea", "in-port", "a share of the time"]
+    picked = st.selectbox(label, options, options.index(given) if given in options else 2, key=key)
+    return (
+        picked
+        if picked != options[2]
+        else number("Share of the time, 0 to 1", 0.5 if given in options else given, f"{key} share")
+    )
+
+
+def _mentions(annotation: Any, kind: type) -> bool:
+    return annotation is kind or any(_mentions(each, kind) for each in get_args(annotation))
+
+
+@dataclass
+class Form:
+    """Collects a table's values. Keys that are not asked for stay as they were."""
+
+    table: type[BaseModel]
+    given: Mapping[str, Any]
+    key: str
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    entered: dict[str, Any] = field(default_factory=dict)
+
+    def _default(self, name: str) -> Any:
+        info = self.table.model_fields[name]
+        return None if info.is_required() else info.default
+
+    def ask(self, *names: str, columns: int = 4) -> "Form":
+        for position, name in enumerate(names):
+            if position % columns == 0:
+                places = st.columns(columns)
+            with places[position % columns]:
+                self.entered[name] = self._control(name, self.given.get(name, self._default(name)))
+        return self
+
+    @property
+    def values(self) -> dict[str, Any]:
+        found = {**self.given, **self.entered}
+        return {
+            name: v
+            for name, v in found.items()
+            if v not in (None, "", [], {}) and (name in self.given or v != self._default(name))
+        }
+
+    def _control(self, name: str, value: Any) -> Any:
+        label, key, kind = LABELS[name], f"{self.key} {name}", self.table.model_fields[name].annotation
+        options = list(self.choices.get(name, ()))
+        if name in _DISTRIBUTIONS:
+            return distribution(label, value, key, _DISTRIBUTIONS[name])
+        if name in ("policy", "runs"):
+            return (_policies if name == "policy" else _runs)(label, value, key)
+        if name == "causes":
+            return rows(
+                label, value, {"cause": "string", "symptom": "string", **dict.fromkeys(SCORES, "float")}, key
+            )
+        if name == "works":
+            hours = [
+                number(f"Available {end} hour", v, f"{key} {end}")
+                for end, v in zip(("from", "until"), value, strict=True)
+            ]
+            return None if hours == [0, 24] else hours
+        if get_origin(kind) is dict:
+            return settings(label, value, key)
+        if get_origin(kind) is list:
+            listed = [value] if isinstance(value, str) else value or []
+            return st.multiselect(label, list(dict.fromkeys([*listed, *options])), listed, key=key)
+        if get_origin(kind) is Literal:
+            return st.selectbox(
+                label,
+                get_args(kind),
+                get_args(kind).index(value),
+                lambda word: WORDS.get(word, word),
+                key=key,
+            )
+        if kind is bool:
+            return st.checkbox(label, value, key=key)
+        if not _mentions(kind, str):
+            return number(label, value, key, whole=_mentions(kind, int))
+        if not options:
+            return st.text_input(label, value or "", key=key).strip()
+        options = list(dict.fromkeys([*filter(None, [value]), *options]))
+        return st.selectbox(
+            label,
+            options,
+            0 if value else None,
+            key=key,
+            accept_new_options=name in ("vessel", "unit", "part"),
+            placeholder="None",
+        )

@@ -1,0 +1,206 @@
+"""What the pages share: the workspace, safe text, answers, and work that can be cancelled."""
+
+import logging
+import os
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from dss.engine.running import COMPILING, Run
+from dss.errors import InputError
+from dss.model.schema import Model
+from dss.presentation.answer import Answer, Rows
+from dss.presentation.wording import cell, sentence
+from dss.workspace.desk import Desk
+from dss.workspace.models import EXAMPLE, ModelFile
+
+T = TypeVar("T")
+_desk_at = cache(Desk)
+
+
+def desk() -> Desk:
+    return _desk_at(os.environ.get("DSS_WORKSPACE"))
+
+
+def markdown(text: str) -> str:
+    """Text that Markdown leaves as it is. The invisible joiner stops links, emoji and icons being made of it."""
+    unlinked = re.sub(
+        r"(:(?=\S)|@|www(?=\.)|[<-](?=[-=>]))", "\\1\u2060", " ".join(text.split()), flags=re.IGNORECASE
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+
+
+def without_flags(message: str) -> str:
+    """As Markdown. The pages have a control for each of the command line's options."""
+    return markdown(re.sub(r" \(--[^)]*\)", "", message))
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """An error stops this part of the page, and the rest carries on."""
+    try:
+        yield
+    except InputError as error:
+        st.error(without_flags(sentence(str(error))))
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        st.error(
+            "Something went wrong here, and your data are unchanged. Reload the page. "
+            "If it happens again, report it with the server's log."
+        )
+
+
+def announce(text: str) -> None:
+    """Run the page again, and say this at the top of it."""
+    st.session_state["announcement"] = text
+    st.rerun()
+
+
+def announcement() -> None:
+    place = st.empty()  # always there, so that what follows keeps its position
+    if text := st.session_state.pop("announcement", None):
+        place.success(markdown(text))
+
+
+def computed(name: str, work: Callable[[Run], T], **settings: Any) -> T:
+    """Shows progress and a cancel button once the work has run a while."""
+    flag, place = f"cancelled {name}", st.empty()
+    if st.session_state.get(flag):
+        with place.container():
+            st.info("Cancelled.")
+            st.button("Run again", key=f"again {name}", on_click=lambda: st.session_state.pop(flag, None))
+        st.stop()
+    bar, shown = None, time.monotonic() + 0.4
+
+    def progress(share: float, doing: str) -> None:
+        nonlocal bar, shown
+        if doing != COMPILING and time.monotonic() < shown + 0.2:
+            return
+        if bar is None:
+            with place.container():
+                bar = st.empty()
+                st.button(
+                    "Cancel", key=f"cancel {name}", on_click=st.session_state.__setitem__, args=(flag, True)
+                )
+        # A click starts a new run of the page, and Streamlit ends this one at its next update.
+        bar.progress(min(share, 1.0), markdown(doing))
+        shown = time.monotonic()
+
+    result = work(Run(progress=progress, **settings))
+    place.empty()
+    return result
+
+
+def table(rows: Rows, **settings: Any) -> None:
+    headers = [
+        h for h in dict.fromkeys(key for row in rows for key in row) if any(cell(row.get(h)) for row in rows)
+    ]
+    texts = {header: [cell(row.get(header)) for row in rows] for header in headers}
+    st.dataframe(texts, hide_index=True, **settings)
+
+
+def tables(titled: Any) -> None:
+    for title, rows in titled.items():
+        if rows:
+            st.markdown(f"**{markdown(title)}**")
+            table(rows)
+
+
+def finding(answer: Answer) -> None:
+    st.subheader(markdown(answer.finding), anchor=False)
+    if answer.details:
+        st.markdown(without_flags(" ".join(answer.details)))
+    for text in answer.warnings:
+        st.warning(without_flags(text))
+
+
+def method(answer: Answer) -> None:
+    if answer.method or any(answer.more_tables.values()):
+        with st.expander("Method and more figures" if any(answer.more_tables.values()) else "Method"):
+            for text in answer.method:
+                st.markdown(markdown(text))
+            tables(answer.more_tables)
+
+
+def support(answer: Answer, key: str, columns: int = 2) -> None:
+    if answer.figures:
+        for column, figure in zip(st.columns(len(answer.figures)), answer.figures, strict=True):
+            with column.container(border=True, gap=None):
+                st.metric(markdown(figure.label), markdown(figure.value))
+                st.caption(markdown(figure.detail) or "&nbsp;")
+    for first in range(0, len(answer.charts), columns):
+        row = answer.charts[first : first + columns]
+        for number, (column, chart) in enumerate(zip(st.columns(len(row)), row, strict=True), first):
+            column.plotly_chart(
+                chart, key=f"{key} chart {number}", config={"displaylogo": False, "showSendToCloud": False}
+            )
+    tables(answer.tables)
+    method(answer)
+
+
+def show(answer: Answer, key: str) -> None:
+    finding(answer)
+    support(answer, key)
+
+
+def chosen(
+    label: str,
+    name: str,
+    options: Sequence[str],
+    labels: Callable[[str], str] = str,
+    tabs: bool = False,
+    **settings: Any,
+) -> str:
+    """A choice kept in the address under `name`, so that it can be bookmarked, and carried from page to page."""
+    key, kept = f"choice {name} {hash(tuple(options))}", st.session_state.setdefault("choices", {})
+    wanted = st.query_params.get(name) or kept.get(name)
+    st.session_state[key] = wanted if wanted in options else options[0]
+
+    def remember() -> None:
+        st.query_params[name] = st.session_state[key]
+
+    if tabs:
+        value = st.segmented_control(
+            label, options, key=key, on_change=remember, required=True, label_visibility="collapsed"
+        )
+    else:
+        value = st.selectbox(label, options, format_func=labels, key=key, on_change=remember, **settings)
+    kept[name] = str(value)
+    if st.query_params.get(name) != value:
+        st.query_params[name] = str(value)
+    return str(value)
+
+
+def model_label(file: ModelFile) -> str:
+    model = file.model
+    where = (
+        "example"
+        if file.reference.startswith(EXAMPLE)
+        else ", ".join(filter(None, (model.vessel, file.reference)))
+    )
+    return f"{model.name} ({where})"
+
+
+def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
+    """The workspace's models first. One that cannot be read is listed too, so that its error can be seen."""
+    models = desk().models
+    examples = sorted(models.examples(), key=lambda reference: reference != f"{EXAMPLE}cooling")
+    files, problems = models.open_all([*models.own(), *examples])
+    labels = {file.reference: model_label(file) for file in files if suits(file.model)}
+    return labels | {reference: f"{reference} (cannot be read)" for reference in problems}
+
+
+def chosen_model(suits: Callable[[Model], object]) -> ModelFile:
+    labels = model_labels(suits)
+    return desk().models.open(
+        chosen("System", "model", list(labels), labels.__getitem__, label_visibility="collapsed", width=380)
+    )
+
+
+def download(label: str, name: str, make: Callable[[], bytes], key: str | None = None) -> None:
+    st.download_button(label, make, file_name=name, key=key, on_click="ignore")

@@ -1,0 +1,51 @@
+"""Starts Streamlit on the dashboard."""
+
+import os
+import socket
+from pathlib import Path
+
+from dss.dashboard.access import SECRETS, check_host, is_loopback, sign_in_for
+from dss.errors import InputError
+from dss.logs.decoding import MAX_BYTES
+from dss.workspace.desk import Desk
+
+
+def _check_port(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        raise InputError(
+            f"cannot listen on {host}, port {port} ({error.strerror}). Choose another --port or --host."
+        ) from None
+
+
+def serve(workspace: Path | None, host: str, port: int) -> None:
+    desk = Desk(workspace)
+    check_host(host, sign_in_for(desk.folder.path))
+    _check_port(host, port)
+    desk.knowledge()  # a store that cannot be opened is reported here, and not on every page
+    os.environ["DSS_WORKSPACE"] = str(desk.folder.path)
+    settings = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": "true",
+        "server.fileWatcherType": "none",
+        "server.maxUploadSize": MAX_BYTES // 1_000_000,
+        "browser.gatherUsageStats": "false",
+        "client.showErrorDetails": "none",
+        "client.toolbarMode": "viewer",
+        "runner.magicEnabled": "false",
+        "secrets.files": desk.folder.path / SECRETS,
+        "theme.light.primaryColor": "#1f6fb0",
+        "theme.dark.primaryColor": "#3d93d6",
+    }
+    flags = [f"--{name}={value}" for name, value in settings.items()]
+    if is_loopback(host) and not sign_in_for(desk.folder.path).required:
+        # Otherwise a web page could reach it by pointing a name of its own at this computer.
+        flags += [
+            f"--server.allowedHosts={name}"
+            for name in dict.fromkeys((host, "localhost", "127.0.0.1", "[::1]"))
+        ]
+    from streamlit.web.cli import main
+
+    main(["run", str(Path(__file__).with_name("script") / "app.py"), *flags], prog_name="dss serve")

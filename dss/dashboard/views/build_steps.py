@@ -1,0 +1,172 @@
+"""The steps of the Build page, one for each part of a model."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from dss.dashboard import forms
+from dss.dashboard.draft import Draft
+from dss.dashboard.labels import WORDS
+from dss.dashboard.parts import desk
+from dss.descriptions import QUANTITIES, ProcessModel
+from dss.model import schema
+from dss.model.editing import KINDS
+
+
+def _asking(draft: Draft, table: type[schema.Table], *names: str) -> Callable[[Any, str], Any]:
+    return lambda given, key: draft.form(table, given, key).ask(*names).values
+
+
+def components(draft: Draft) -> None:
+    def fill(given: Any, key: str) -> Any:
+        form = draft.form(schema.Component, given, key).ask(
+            "type", "count", "unit", "age_hours", "failure", "repair"
+        )
+        if draft.file.model.is_dynamic:
+            form.ask("behaviour", "inputs", "need", "power", "command", "start")
+        with st.expander("Waits, spares, people and policies"):
+            form.ask(
+                "wait",
+                "startup",
+                "spare",
+                "demand_failure",
+                "repairable",
+                "people",
+                "rank",
+                "priority",
+                "policy",
+                "renewal_hours",
+            )
+        return form.values
+
+    draft.entries(["components"], "component", fill)
+
+
+def groups(draft: Draft) -> None:
+    def fill(given: Any, key: str) -> Any:
+        form, (left, right) = draft.form(schema.Block, given, key), st.columns(2)
+        old = next((kind for kind in KINDS if kind in given), KINDS[0])
+        kind = left.selectbox(
+            "Arrangement", KINDS, KINDS.index(old), WORDS.__getitem__, key=f"{form.key} kind"
+        )
+        options = list(dict.fromkeys([*given.get(old, []), *form.choices["top"]]))
+        members = right.multiselect(
+            "Members, in order of duty", options, given.get(old, []), key=f"{form.key} members"
+        )
+        asked = ["need"] * (kind != "series") + ["count"] + ["standby_ageing"] * (kind == "standby")
+        return {kind: members} | {
+            name: value for name, value in form.ask(*asked).values.items() if name in asked
+        }
+
+    draft.entries(["blocks"], "group", fill)
+
+
+def operation(draft: Draft) -> None:
+    draft.ask(schema.Model, [], "top", "ages_while_down", "description", columns=3)
+    draft.ask(schema.Repair, ["repair"], "repairers", "restart", "policy", columns=3)
+    st.divider()
+    draft.entries(["spares"], "spare part", _asking(draft, schema.Spare, "on_board", "resupply_hours"))
+    st.divider()
+    draft.entries(["common_causes"], "common cause", _asking(draft, schema.CommonCause, "members", "beta"))
+    st.divider()
+    draft.entries(
+        ["criteria"],
+        "success criterion",
+        lambda given, key: _asking(draft, schema.Model, "top")({"top": given or None}, key).get("top", ""),
+    )
+
+
+def crew(draft: Draft) -> None:
+    def lineup(given: Any, key: str) -> list[str]:
+        ranks = st.column_config.SelectboxColumn(options=list(draft.at("staffing", "ranks")))
+        people = forms.rows(
+            "One row a person, in the order of hiring",
+            [{"Rank": r} for r in given],
+            {"Rank": "string"},
+            f"{draft.edits} {key}",
+            Rank=ranks,
+        )
+        return [row["Rank"] for row in people]
+
+    draft.ask(schema.Staffing, ["staffing"], "on_watch", "safe_manning", "call_out")
+    draft.entries(
+        ["staffing", "ranks"], "rank", _asking(draft, schema.Rank, "hourly_pay", "daily_pay", "works")
+    )
+    st.divider()
+    draft.entries(["staffing", "lineups"], "line-up", lineup)
+    with st.expander("The crew now on board, for the voyage risk"):
+        draft.change((("staffing", "on_board"), lineup(draft.at("staffing", "on_board"), "on board")))
+    st.divider()
+    draft.ask(schema.Costs, ["costs"], "currency", "add")
+    prices = forms.prices(draft.at("costs", "prices"), f"{id(draft)} {draft.edits}", list(QUANTITIES))
+    draft.change((("costs", "prices"), prices or None), refresh=False)
+
+
+def inspections(draft: Draft) -> None:
+    st.caption("Give a type, and whatever you leave empty comes from its log or its defaults.")
+    names = [name for name in schema.Inspection.model_fields if name != "prices"]
+    draft.entries(["inspections"], "inspection", _asking(draft, schema.Inspection, *names))
+
+
+def overhauls(draft: Draft) -> None:
+    def part(given: Any, key: str) -> Any:
+        form = draft.form(schema.Part, given, key).ask(
+            *(name for name in schema.Part.model_fields if name != "causes")
+        )
+        return form.ask("causes", columns=1).values
+
+    draft.ask(schema.Risk, ["risk"], *schema.Risk.model_fields)
+    draft.entries(["parts"], "part", part, lambda each: f"{each['unit']} {each['part']}")
+    st.divider()
+    names = [name for name in schema.Overhauled.model_fields if name != "prices"]
+    draft.entries(["overhauls"], "duty and spare pair", _asking(draft, schema.Overhauled, *names))
+
+
+def network(draft: Draft) -> None:
+    if draft.at("blocks"):
+        st.info(
+            "This system is made of groups. For a signal network or a tank, start from nothing or from "
+            "such an example."
+        )
+        return
+    catalog, process = desk().folder.catalog, draft.at("process")
+    draft.ask(schema.Network, ["network"], "outputs", "need", "signals", columns=3)
+    event = _asking(draft, schema.TimedEvent, *schema.TimedEvent.model_fields)
+    draft.entries(
+        ["network", "events"],
+        "timed event",
+        event,
+        lambda each: f"at {each['hours']} h {each.get('name', '')}",
+    )
+    st.divider()
+    names = catalog.names(ProcessModel)
+    picked = st.selectbox(
+        "Continuous process",
+        names,
+        names.index(process["model"]) if process.get("model") in names else None,
+        placeholder="None",
+    )
+    settings = None
+    if picked:
+        given = (
+            {k: v for k, v in process.items() if k != "model"}
+            if picked == process.get("model")
+            else catalog.get(ProcessModel, picked).example
+        )
+        settings = {"model": picked} | forms.settings(
+            "' > ' nests a setting, and commas make a list.", given, f"{draft.edits} {picked}"
+        )
+    if st.button("Update process"):
+        draft.change((("process",), settings))
+
+
+STEPS = {
+    "Components": components,
+    "Groups": groups,
+    "Operation": operation,
+    "Crew and prices": crew,
+    "Inspections": inspections,
+    "Overhauls": overhauls,
+    "Network": network,
+}

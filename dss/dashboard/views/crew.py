@@ -1,0 +1,39 @@
+"""How many engineers."""
+
+import streamlit as st
+
+from dss.dashboard import forms, parts
+from dss.dashboard.navigation import link
+from dss.dashboard.parts import desk
+from dss.model.schema import Staffing
+from dss.presentation.staffing import staffing
+
+
+def show() -> None:
+    file = parts.chosen_model(lambda model: model.components)
+    lead, model = st.container(), file.model
+    shared = parts.model_labels(
+        lambda other: other.components and other.vessel and other.vessel == model.vessel
+    )
+    with st.expander("Try other values"):
+        given = model.staffing.model_dump(include={"on_watch", "safe_manning", "call_out"})
+        form = forms.Form(Staffing, given, file.digest).ask("on_watch", "safe_manning", "call_out")
+        prices = forms.prices(model.costs.prices, file.digest, ["staffing"])
+        others = [name for name in shared if name != file.reference]
+        also = st.multiselect(
+            "The same people also look after",
+            others,
+            format_func=shared.__getitem__,
+            placeholder="Other systems of this vessel",
+        )
+        link(
+            "build",
+            "Edit ranks, pay, working hours and line-ups",
+            model=file.reference,
+            step="Crew and prices",
+        )
+    tried = file.changed({"staffing": form.values, "costs": {"prices": prices}})
+    with lead:
+        answer = staffing(parts.computed("crew", lambda run: desk().staff([tried, *also], run)))
+        parts.finding(answer)
+    parts.support(answer, "crew")

@@ -1,0 +1,92 @@
+"""The logs: importing, correcting, undoing and backing up."""
+
+import datetime as dt
+
+import streamlit as st
+
+from dss.dashboard import parts
+from dss.dashboard.parts import desk
+from dss.dashboard.views import importing
+from dss.descriptions import FIELDS
+from dss.presentation import exports
+from dss.presentation.wording import plain
+
+_MOST_RECORDS = 2000
+
+
+def _correct(record: dict[str, object]) -> None:
+    with st.form(f"correct {record}"):
+        old = {field: "" if record[field] is None else str(plain(record[field])) for field in FIELDS}
+        places = [*st.columns(6), *st.columns(6)]
+        new = {
+            field: place.text_input(field.replace("_", " ").capitalize(), old[field])
+            for place, field in zip(places, FIELDS, strict=True)
+        }
+        left_out = st.checkbox("Leave this record out of every fit", bool(record["left_out"]))
+        reason = st.text_input("Why")
+        if st.form_submit_button("Save correction", type="primary"):
+            changes = {field: value for field, value in new.items() if value != old[field]}
+            desk().logbook.correct(int(str(record["id"])), changes, left_out, reason)
+            parts.announce(f"Record {record['id']} is corrected. Refit to bring it into the models.")
+
+
+def _records() -> None:
+    logs, logbook = desk().knowledge().logs, desk().logbook
+    if not logs.types:
+        st.info("There are no records yet. Import a log first.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        kind = st.selectbox("Type", logs.types, None, placeholder="All")
+        vessel = st.selectbox("Vessel", logs.names("vessel"), None, placeholder="All")
+        unit = st.selectbox("Unit", logs.names("unit", kind or "", vessel or ""), None, placeholder="All")
+        parts.download(
+            "Export to Excel",
+            "records.xlsx",
+            lambda: exports.table_file(
+                ".xlsx", "Records", logbook.records(type=kind, vessel=vessel, unit=unit)
+            ),
+        )
+    records = {
+        each["id"]: each for each in logbook.records(True, _MOST_RECORDS, type=kind, vessel=vessel, unit=unit)
+    }
+    parts.table(list(records.values()))
+    if len(records) == _MOST_RECORDS:
+        st.caption(f"These are the first {_MOST_RECORDS:,}. Choose a type or a unit to see others.")
+    picked = st.selectbox("Correct the record with this id", list(records), None, width=300)
+    if picked:
+        with parts.guarded():
+            _correct(records[picked])
+    parts.tables({"Corrections so far": logbook.trail()[:_MOST_RECORDS]})
+
+
+def _imports() -> None:
+    logbook = desk().logbook
+    parts.download("Download a backup of everything", f"ship-dss-{dt.date.today()}.zip", desk().folder.backup)
+    imports = logbook.imports()
+    parts.tables({"Imports": imports})
+    if live := {each["id"]: each["file"] for each in imports if not each["undone_at"]}:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            picked = st.selectbox(
+                "Import", list(live), format_func=lambda number: f"{number}: {live[number]}", width=380
+            )
+            importing.rejected_rows(picked)
+            parts.download(
+                "Download source rows",
+                f"source-{picked}.csv",
+                lambda: exports.csv_file(logbook.source_rows(picked, False)),
+            )
+            if st.button("Undo this import"):
+                st.session_state.pop("last import", None)
+                parts.announce(
+                    f"Import {picked} is undone: {logbook.undo(picked):,} records were taken out. "
+                    "Refit to bring that into the models."
+                )
+
+
+VIEWS = {"Upload": importing.show, "Records": _records, "Past imports and backup": _imports}
+
+
+def show() -> None:
+    view = parts.chosen("View", "logs", list(VIEWS), tabs=True)
+    parts.announcement()
+    VIEWS[view]()

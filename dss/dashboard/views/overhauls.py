@@ -1,0 +1,135 @@
+"""What to overhaul, when, and in which port."""
+
+import datetime as dt
+from typing import Any
+
+import streamlit as st
+
+from dss.dashboard import forms, parts
+from dss.dashboard.parts import desk, markdown
+from dss.errors import at
+from dss.files import file_stem
+from dss.logs.options import ReadOptions
+from dss.logs.small_tables import read_route_table
+from dss.model.reading import checked
+from dss.model.schema import Costs, Risk, Route
+from dss.presentation import exports, planning
+from dss.presentation.answer import Rows
+from dss.workspace.models import ModelFile
+
+_LEGS = {"to": "string", "miles": "float", "knots": "float", "port_hours": "float", "workshop": "boolean"}
+_DATES = {"arrival": "datetime64[us]", "departure": "datetime64[us]"}
+_HEADERS = {
+    "to": "To",
+    "miles": "Distance, nm",
+    "knots": "Speed, kn",
+    "port_hours": "In port, h",
+    "workshop": "Workshop",
+    "arrival": "Arrival",
+    "departure": "Departure",
+}
+
+
+def _downloads(title: str, work: Rows) -> None:
+    with st.container(horizontal=True):
+        parts.download(
+            "Work list for Excel",
+            f"{file_stem(title)}-work.xlsx",
+            lambda: exports.table_file(".xlsx", "Work list", work),
+        )
+        parts.download(
+            "Work list for a calendar", f"{file_stem(title)}-work.ics", lambda: exports.calendar(title, work)
+        )
+
+
+def _parts_due(file: ModelFile) -> None:
+    lead = st.container()
+    with st.expander("Try other limits"):
+        form = forms.Form(Risk, file.model.risk.model_dump(), file.digest).ask(
+            "probability_limit", "risk_limit", "group_within_days"
+        )
+    result = desk().risk(file.changed({"risk": form.values | {"risk_limit": form.entered["risk_limit"]}}))
+    answer = planning.risk(result)
+    with lead:
+        parts.finding(answer)
+    _downloads(file.model.name, planning.risk_work(result))
+    parts.support(answer, "risk")
+
+
+def _least_cost(file: ModelFile) -> None:
+    lead, model = st.container(), file.model
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        unit = st.selectbox("Unit", list(model.overhauls), width=300)
+        with st.container(width=300):
+            form = forms.Form(
+                Costs, {"add": model.costs.add}, file.digest, {"add": desk().optional_costs("voyage")}
+            ).ask("add", columns=1)
+        sweeps = st.toggle("Also try other speeds and leg lengths")
+    with st.expander("Try other prices"):
+        prices = forms.prices(model.costs.prices, file.digest, ["voyage"])
+    tried = file.changed({"costs": form.entered | {"prices": prices}})
+    with st.spinner("Searching for the cheapest plan"):
+        result = desk().plan(tried, sweeps=sweeps)
+    answer = planning.overhauls(result, unit)
+    with lead:
+        parts.finding(answer)
+    _downloads(model.name, planning.overhaul_work(result))
+    parts.support(answer, "plan")
+
+
+def _day(label: str, moment: dt.datetime | None, key: str) -> Any:
+    day = st.date_input(
+        label, moment and moment.date(), dt.date(1990, 1, 1), dt.date(2100, 1, 1), key=f"{key} {label}"
+    )
+    return moment if moment and day == moment.date() else day
+
+
+def _route(file: ModelFile) -> None:
+    vessel, route = file.model.vessel or file.model.name, desk().knowledge().route_for(file.model)
+    st.subheader(markdown(f"The route of {vessel}, which all its systems share."), anchor=False)
+    with st.expander("Fill it from a spreadsheet"):
+        upload = st.file_uploader(
+            "Columns: port, miles, knots, port hours, workshop; "
+            "for a dated schedule also arrival and departure"
+        )
+        order = st.radio(
+            "If a date reads 01/02/2025, it is", ["day-first", "month-first"], None, horizontal=True
+        )
+        decimal = st.radio(
+            "If a number reads 1.250, the decimal mark is", ["point", "comma"], None, horizontal=True
+        )
+    if upload:
+        with at(upload.name):
+            route = checked(
+                Route, read_route_table(upload.getvalue(), ReadOptions(date_order=order, decimal=decimal))
+            )
+    given: dict[str, Any] = route.model_dump() if route else {"legs": [], "repeat": True}
+    key = f"{vessel} {route}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        entered = {
+            "departure": _day("First departure", given.get("departure"), key),
+            "docking": _day("Next docking", given.get("docking"), key),
+        }
+        entered["docking_hours"] = forms.number(
+            "Or hours to docking", given.get("docking_hours"), f"{key} docking hours"
+        )
+        entered["knots"] = forms.number("Usual speed, kn", given.get("knots"), f"{key} knots")
+        entered["repeat"] = st.checkbox("A repeating rotation", given["repeat"], key=f"{key} repeat")
+    caption = "One row for each leg. A rotation ends in the port that it starts from."
+    entered["legs"] = forms.rows(
+        caption, given["legs"], _LEGS if entered["repeat"] else _LEGS | _DATES, f"{key} legs", **_HEADERS
+    )
+    if st.button("Save route", type="primary"):
+        desk().models.save_route(vessel, entered | {"start_port": given.get("start_port")})
+        parts.announce(f"The route of {vessel} is saved.")
+
+
+def show() -> None:
+    with st.container(horizontal=True):
+        file = parts.chosen_model(lambda model: model.parts or model.overhauls)
+        views = {"Parts due": _parts_due} if file.model.parts else {}
+        views |= ({"Least cost": _least_cost} if file.model.overhauls else {}) | {"Route": _route}
+        view = parts.chosen("View", "plan", list(views), tabs=True)
+    st.caption(markdown(file.model.description))
+    parts.announcement()
+    views[view](file)

@@ -1,0 +1,145 @@
+"""Refitting a type, and accepting or rolling back the fit."""
+
+import streamlit as st
+
+from dss.dashboard import parts
+from dss.dashboard.navigation import link
+from dss.dashboard.parts import desk, markdown
+from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
+from dss.fitting.history import Observation
+from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
+from dss.logs.options import ReadOptions
+from dss.model.evidence import Subject
+from dss.presentation import fits
+from dss.workspace.logbook import Upload
+
+_CHOICES = {
+    GENERIC_UPDATE: "the generic rate, updated with this log",
+    POWER_LAW: "power law with minimal repair",
+}
+
+
+def _accept(found: Refit) -> None:
+    known, refits = desk().knowledge(), desk().refits()
+
+    def label(name: str) -> str:
+        return _CHOICES.get(name, name) + " (recommended)" * (name == found.recommended and not trending)
+
+    trending = bool(found.trend and found.trend.significant)
+    choice = st.selectbox("Model to accept", found.choices, format_func=label, width=420)
+    proposal = found.proposal(known.catalog, choice)
+    current = known.evidence.fits.get(found.subject.key)
+    if current and (current.data_digest, current.model, current.method) == (
+        proposal.data_digest,
+        proposal.model,
+        proposal.method,
+    ):
+        st.success(f"This is the fit in use (version {current.version}).")
+        link("fleet", "See what it does to the fleet")
+        return
+    parts.table(fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog)))
+    effects = parts.computed("effects", lambda run: refits.effects(proposal, run))
+    parts.tables({"What it does to each system": fits.effects(effects)})
+    for note in dict.fromkeys(note for effect in effects for note in effect.notes):
+        st.warning(markdown(note))
+    if not effects:
+        st.caption(
+            "No system's components take their figures from this fit yet. "
+            "On the Build page, give them this type."
+        )
+    sure = not trending or choice == POWER_LAW or st.checkbox("Accept a model that ignores the trend")
+    if st.button("Accept this fit", type="primary", disabled=not sure):
+        accepted = refits.accept(proposal, found.lives)
+        parts.announce(
+            f"Accepted as fit {accepted.version}. Every model that uses {found.subject.type} now uses it."
+        )
+
+
+def _present(found: Refit) -> None:
+    answer = fits.refit(found, desk().folder.catalog, kaplan_meier(found.lives))
+    parts.finding(answer)
+    if found.choices and found.subject.type:
+        with st.container(border=True), parts.guarded():
+            _accept(found)
+    parts.support(answer, "refit")
+
+
+def _from_logs() -> None:
+    logs, refits = desk().knowledge().logs, desk().refits()
+    if not logs.types:
+        st.info("There is nothing to fit yet.")
+        link("logs", "Import a log")
+        return
+    with st.container(horizontal=True):
+        kind = parts.chosen("Type", "type", logs.types)
+        part = parts.chosen(
+            "Part", "part", ["", *logs.names("part", kind)], lambda name: name or "The whole unit"
+        )
+        vessel = parts.chosen(
+            "Vessel", "vessel", ["", *logs.names("vessel", kind)], lambda name: name or "The fleet"
+        )
+        quantity = parts.chosen(
+            "Fit", "fit", ["life", "repair"], {"life": "Lives", "repair": "Repair times"}.__getitem__
+        )
+    with st.expander("More about this log"), st.container(horizontal=True):
+        start = st.date_input("The log is complete from", None, min_value="1950-01-01")
+        per_day = st.number_input("Running hours a day, where it has dates only", 0.1, 24.0, None)
+        like = st.selectbox(
+            "With few failures, start from the generic rate of",
+            refits.generic_types(),
+            None,
+            placeholder="Its own type",
+        )
+    subject, stated = Subject(kind, part, vessel, quantity), Observation(start, per_day)
+    with st.spinner("Fitting"):
+        found = refits.of_log(subject, None, like, stated)
+    _present(found)
+    if found.trend:
+        st.divider()
+        parts.show(
+            fits.trend(
+                found.subject, found.trend, mean_cumulative_failures(logs.history(subject, stated).spans)
+            ),
+            "trend",
+        )
+
+
+def _from_table() -> None:
+    upload = st.file_uploader("A life table: hours, event (failure or suspension), and optionally count")
+    with st.container(horizontal=True):
+        kind = st.text_input("The type that it describes, if you mean to accept the fit")
+        sheet = st.text_input("Sheet, if there are several")
+        decimal = st.selectbox("Decimal mark", ["point", "comma"], None, placeholder="As the file shows")
+    if upload:
+        options = ReadOptions(sheet=sheet or None, decimal=decimal)
+        _present(
+            desk().refits().of_table(Upload(upload.name, upload.getvalue()), Subject(kind.strip()), options)
+        )
+
+
+def _accepted() -> None:
+    known = desk().knowledge()
+    parts.tables({"Accepted fits": fits.history(known.history)})
+    if not (in_use := {fit.version: fit for fit in known.evidence.fits.values()}):
+        st.info("No fit is in use, so every type has its default figures.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        version = st.selectbox(
+            "Fit in use",
+            list(in_use),
+            format_func=lambda number: f"{number}: {in_use[number].subject}",
+            width=420,
+        )
+        if st.button("Roll back"):
+            desk().refits().roll_back(version)
+            parts.announce(f"Fit {version} is rolled back. What counted before it counts again.")
+    parts.tables({"The lives that it was fitted to": desk().refits().data(version)["lives"][:2000]})
+
+
+VIEWS = {"From the logs": _from_logs, "From a life table": _from_table, "Accepted fits": _accepted}
+
+
+def show() -> None:
+    view = parts.chosen("View", "refit", list(VIEWS), tabs=True)
+    parts.announcement()
+    VIEWS[view]()

@@ -1,0 +1,208 @@
+"""One system: how likely it is to fail, why, and what would help."""
+
+from typing import Any
+
+import streamlit as st
+
+from dss.dashboard import forms, parts
+from dss.dashboard.navigation import link
+from dss.dashboard.parts import computed, desk, markdown
+from dss.files import file_stem
+from dss.model.editing import without
+from dss.model.open_psa import write_open_psa
+from dss.model.schema import Model, Repair
+from dss.presentation import diagrams, reliability, weak_points
+from dss.workspace.logbook import Upload
+from dss.workspace.models import ModelFile
+
+
+def _voyage(file: ModelFile) -> None:
+    lead, key = st.container(), file.digest
+    with st.container(border=True):
+        length, rest = st.columns([1, 3])
+        with length:
+            voyage = forms.Form(Model, {"mission_hours": file.model.mission_hours}, key).ask(
+                "mission_hours", columns=1
+            )
+        with rest:
+            crew = forms.Form(
+                Repair, {"repairers": file.model.repair.repairers, "restart": file.model.repair.restart}, key
+            ).ask("repairers", "restart", columns=2)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            uncertainty = st.toggle("Allow for how little data the fits have")
+            precise = st.toggle("Run until the interval is within 1%")
+    tried = file.changed(voyage.values | {"repair": crew.entered})
+    result = computed(
+        "voyage",
+        lambda run: desk().simulate(tried, run, uncertainty=uncertainty),
+        within=0.01 if precise else None,
+    )
+    answer = reliability.simulation(file.model.name, result)
+    with lead:
+        parts.finding(answer)
+    parts.support(answer, "voyage")
+    with st.container(horizontal=True):
+        link("inspection", "How often to inspect", model=file.reference)
+        link("crew", "How many engineers", model=file.reference)
+        link("build", "Edit this system", model=file.reference)
+
+
+def _weak_points(file: ModelFile) -> None:
+    lead, system = st.container(), desk().system(file)
+    if file.model.is_dynamic:
+        lead.subheader(
+            "This system depends on the order of events, so its weak points are sequences of failures.",
+            anchor=False,
+        )
+        st.graphviz_chart(diagrams.network_diagram(system))
+        answer = reliability.simulation(
+            file.model.name, computed("voyage", lambda run: desk().simulate(file, run))
+        )
+        parts.tables({title: answer.tables[title] for title in ("Likeliest ways to fail", "By failure mode")})
+        return
+    criteria = list(system.structure.criteria)
+    criterion = st.selectbox("Success criterion", criteria, width=300) if len(criteria) > 1 else criteria[0]
+    with st.expander("Analyse an Open-PSA fault tree file instead"):
+        upload = st.file_uploader("Open-PSA file", ["xml"])
+        hours = st.number_input("Mission time for it, h", 0.0, value=8760.0, format="%g", width=300)
+    result = (
+        desk().tree(Upload(upload.name, upload.getvalue()), hours)
+        if upload
+        else desk().tree(file, top=criterion)
+    )
+    answer, shares = (
+        weak_points.tree(result),
+        {row.name: row.fussell_vesely or 0 for row in result.importance},
+    )
+    with lead:
+        parts.finding(answer)
+    st.caption("Redder is more important. Dashed lines lead to standby spares.")
+    if not upload:
+        st.graphviz_chart(
+            diagrams.block_diagram(system.structure, shares, [system.structure.criteria[criterion]])
+        )
+    st.graphviz_chart(diagrams.tree_diagram(result.tree, shares))
+    parts.support(answer, "tree")
+    parts.download(
+        "Download as Open-PSA", f"{file_stem(result.name)}.xml", lambda: write_open_psa(result.tree)
+    )
+
+
+def _own_what_if(file: ModelFile) -> dict[str, ModelFile]:
+    model, key = file.model, file.digest
+    redundant = [member for block in model.blocks.values() if not block.series for member in block.members]
+    kinds = {
+        "Go without": redundant,
+        "Buy another kind of": list(model.components),
+        "Carry one more": list(model.spares),
+    }
+    left, middle, right = st.columns(3)
+    kind = left.selectbox("What if we", [name for name, options in kinds.items() if options], key=key)
+    name = middle.selectbox("Which", list(dict.fromkeys(kinds[kind])), None, key=f"{key} {kind}")
+    changes: dict[str, Any] = {}
+    if name and kind == "Go without":
+        changes = without(model, name)
+    elif name and kind == "Carry one more":
+        changes = {"spares": {name: {"on_board": model.spares[name].on_board + 1}}}
+    elif name:
+        with right:
+            entered = {
+                k: forms.distribution(label, None, f"{key} {k}", "As it is")
+                for k, label in (("failure", "Life"), ("repair", "Repair time"))
+            }
+        given = {k: value for k, value in entered.items() if value and len(value) > 1}
+        changes = {"components": {name: given}} if given else {}
+    return {f"{kind} {name}": file.changed(changes)} if changes else {}
+
+
+def _what_if(file: ModelFile) -> None:
+    lead = st.container()
+    with st.container(border=True):
+        variants = _own_what_if(file) | desk().what_ifs(file)
+        labels = parts.model_labels(lambda model: model.components)
+        others = st.multiselect(
+            "Or set other systems beside it",
+            [name for name in labels if name != file.reference],
+            format_func=labels.__getitem__,
+        )
+    if not (variants := variants | {labels[name]: desk().models.open(name) for name in others}):
+        lead.subheader("Choose a change below, to see what it would do.", anchor=False)
+        return
+    answer = weak_points.comparison(computed("what if", lambda run: desk().compare(file, variants, run)))
+    with lead:
+        parts.finding(answer)
+    parts.support(answer, "what if")
+
+
+def _sensitivity(file: ModelFile) -> None:
+    lead, kinds = (
+        st.container(),
+        dict.fromkeys(item.kind for item in desk().system(file).items if item.failure),
+    )
+    sweep = st.selectbox(
+        "Sweep one type from half to double",
+        list(kinds),
+        None,
+        placeholder="All types, by 5% and 10%",
+        width=380,
+    )
+    answer = weak_points.sensitivity(
+        computed("sensitivity", lambda run: desk().sensitivity(file, run, sweep))
+    )
+    with lead:
+        parts.finding(answer)
+    parts.support(answer, "sensitivity")
+
+
+def _replacement(file: ModelFile) -> None:
+    lead, (first, second, third) = st.container(), st.columns(3)
+    kind = first.selectbox(
+        "Component", list(dict.fromkeys(item.kind for item in desk().system(file).items if item.failure))
+    )
+    planned = second.number_input("Cost of a planned replacement", 0.0, value=1000.0, format="%g")
+    breakdown = third.number_input(
+        "Whole cost of a breakdown, in the same currency", 0.0, value=5000.0, format="%g"
+    )
+    answer = weak_points.replacement(desk().replacement(file, planned, breakdown, kind))
+    with lead:
+        parts.finding(answer)
+    parts.support(answer, "replacement")
+
+
+def _long_run(file: ModelFile) -> None:
+    parts.show(
+        reliability.long_run(file.model.name, computed("long run", lambda run: desk().long_run(file, run))),
+        "long run",
+    )
+
+
+def _replay(file: ModelFile) -> None:
+    lead = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        history = st.number_input("History number", 1, 10**9, width=200)
+        at_mean = st.toggle("Everything at its mean time, to check by hand")
+    answer = reliability.replay(
+        file.model.name, computed("replay", lambda run: desk().replay(file, run, history - 1, at_mean))
+    )
+    with lead:
+        parts.finding(answer)
+    parts.support(answer, "replay")
+
+
+VIEWS = {
+    "Voyage risk": _voyage,
+    "Weak points": _weak_points,
+    "What if": _what_if,
+    "Sensitivity": _sensitivity,
+    "Replacement": _replacement,
+    "Long run": _long_run,
+    "Replay": _replay,
+}
+
+
+def show() -> None:
+    with st.container(horizontal=True):
+        file = parts.chosen_model(lambda model: model.components)
+        view = parts.chosen("View", "view", list(VIEWS), tabs=True)
+    st.caption(markdown(file.model.description))
+    VIEWS[view](file)

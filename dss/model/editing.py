@@ -1,0 +1,99 @@
+"""Changes to a model file's text that keep the user's comments and layout."""
+
+from collections.abc import Mapping, MutableMapping, Sequence
+from typing import Any
+
+import tomlkit
+
+from dss.errors import InputError
+from dss.files import parse_toml
+from dss.model.schema import Model
+
+KINDS = ("series", "parallel", "standby")
+
+
+def _inline(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        table = tomlkit.inline_table()
+        table.update({key: _inline(each) for key, each in value.items()})
+        return table
+    if isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(map(_inline, value))
+        return array
+    return value
+
+
+def _update(table: Any, old: Mapping[str, Any], new: Mapping[str, Any], depth: int) -> None:
+    for key in old.keys() - new.keys():
+        del table[key]
+    for key, value in new.items():
+        if key in old and old[key] == value:
+            continue
+        if isinstance(value, Mapping) and isinstance(old.get(key), Mapping):
+            _update(table[key], old[key], value, depth + 1)
+        elif depth == 0 and isinstance(value, Mapping):
+            table[key] = {name: _inline(each) for name, each in value.items()}
+        elif isinstance(value, list) and isinstance(table.get(key), tomlkit.items.AoT) and value:
+            _update_each(table[key], old[key], value)
+        else:
+            table[key] = value if depth == 0 else _inline(value)
+
+
+def _update_each(tables: Any, old: list[Any], new: list[Any]) -> None:
+    if len(new) == len(old) - 1:
+        gone = next((n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), len(new))
+        del tables[gone]
+        old = old[:gone] + old[gone + 1 :]
+    for number, entry in enumerate(new):
+        if number >= len(old):
+            tables.append({})
+        _update(tables[number], old[number] if number < len(old) else {}, entry, 1)
+
+
+def rewritten(text: str, document: Mapping[str, Any]) -> str:
+    """The text, changed only where it differs from the document."""
+    parsed = tomlkit.parse(text)
+    _update(parsed, parse_toml(text), document, 0)
+    result = tomlkit.dumps(parsed)
+    try:
+        if parse_toml(result) == document:
+            return result
+    except InputError:
+        pass
+    # Some layouts cannot take a change in place. The values matter most, and the comments go on top.
+    comments = "".join(f"{line}\n" for line in text.splitlines() if line.lstrip().startswith("#"))
+    return comments + tomlkit.dumps(document)
+
+
+def put(document: MutableMapping[str, Any], path: Sequence[str], value: Any) -> None:
+    """Set a value deep in the document. An empty one is removed, with any table that it leaves empty."""
+    key, *deeper = path
+    if deeper:
+        put(document.setdefault(key, {}), deeper, value)
+        value = document[key]
+    if value is None or value == [] or (value == {} and deeper):
+        document.pop(key, None)
+    else:
+        document[key] = value
+
+
+def loose_ends(document: Mapping[str, Any]) -> list[str]:
+    """The blocks and components that are in no block and are no further criterion."""
+    blocks = document.get("blocks", {})
+    held = {member for block in blocks.values() for kind in KINDS for member in block.get(kind, [])}
+    held |= set(document.get("criteria", {}).values()) - {document.get("top")}
+    return [name for name in (*blocks, *document.get("components", {})) if name not in held]
+
+
+def without(model: Model, name: str) -> dict[str, Any]:
+    """The changes that take one component or block, or one of several alike, out of a model."""
+    section = "components" if name in model.components else "blocks"
+    if (count := getattr(model, section)[name].count) > 1:
+        return {section: {name: {"count": count - 1}}}
+    blocks = {key: block for key, block in model.blocks.items() if name in block.members}
+    return {
+        "blocks": {
+            key: {block.kind: [m for m in block.members if m != name]} for key, block in blocks.items()
+        }
+    }
