@@ -39,7 +39,7 @@ class Pair:
 
     @cached_property
     def curves(self) -> tuple[Array, Array, Array]:
-        """Ages, the cumulative hazard, and the integral of the cdf: a table, because every stop reads them."""
+        """Ages, cumulative hazards and integrals of the cdf, as a table because every stop reads them."""
         oldest = self.age + self.marks[-1] + 1
         ages = np.unique(
             [*np.linspace(0, oldest, 4001), *self.life.age_at(np.geomspace(1e-5, 8, 4001)).clip(0, oldest)]
@@ -72,7 +72,7 @@ class Walk:
         """Equal for two limits when their overhauls fall at the same calls."""
         self.stops: list[int] = []
         self.changes: list[tuple[float, float]] = [(0.0, 0.0)]
-        """These two follow the first limit only: the workshops used, and (running hours, overhauls) at each change."""
+        """For the first limit only, like `stops`: the running hours and overhauls at each change of duty."""
         with blaming(f"the overhaul policy '{policy.name}'"):
             self._sail(policy)
 

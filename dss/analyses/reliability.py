@@ -235,7 +235,7 @@ def simulate(
     rare: bool | None = None,
     uncertainty: bool = False,
 ) -> Simulation:
-    """With `rare` left open, importance sampling takes over when a run of the default size sees too little."""
+    """With `rare` left open, importance sampling takes over when a default run sees too little."""
     points, notes = _curve_times(system, times), list(system.notes)
     labels, tally = _run(system, replace(run, within=None, histories=None) if run.within else run, points)
     if rare is None and run.histories and not run.within:

@@ -28,7 +28,7 @@ def desk() -> Desk:
 
 
 def markdown(text: str) -> str:
-    """Text that Markdown leaves as it is. The invisible joiner stops links, emoji and icons being made of it."""
+    """Text that Markdown leaves as it is. An invisible joiner stops it becoming a link or an emoji."""
     unlinked = re.sub(
         r"(:(?=\S)|@|www(?=\.)|[<-](?=[-=>]))", "\\1\u2060", " ".join(text.split()), flags=re.IGNORECASE
     )
@@ -156,7 +156,7 @@ def chosen(
     tabs: bool = False,
     **settings: Any,
 ) -> str:
-    """A choice kept in the address under `name`, so that it can be bookmarked, and carried from page to page."""
+    """A choice that is carried from page to page, and kept in the address so that it can be bookmarked."""
     key, kept = f"choice {name} {hash(tuple(options))}", st.session_state.setdefault("choices", {})
     wanted = st.query_params.get(name) or kept.get(name)
     st.session_state[key] = wanted if wanted in options else options[0]

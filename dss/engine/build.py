@@ -21,22 +21,24 @@ Row = dict[str, Any]
 
 def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazards: dict[Any, Any]) -> Row:
     written, upkeep, failure = item.written, item.upkeep, item.failure
-    start_hazard, survival = 0.0, 1.0
+    start_hazard = mission_hazard = 0.0
     if failure:
         if (failure.key, item.age) not in hazards:
             hazards[failure.key, item.age] = failure.hazard([item.age, item.age + horizon * 1.001])
         start_hazard, at_end = map(float, hazards[failure.key, item.age])
         if start_hazard < (math.inf if failure.closed_form else 500):
-            survival = math.exp(1.01 * (start_hazard - at_end))  # the margin covers a table's error
+            # The margin covers a table's error. A constant rate is cheaper to draw from than to test.
+            is_constant = failure.closed_form and failure.closed_form.power == 1
+            mission_hazard = math.inf if is_constant else 1.01 * (at_end - start_hazard)
         else:  # so far past its life that it fails at once
-            start_hazard, survival = 0.0, 0.0
+            start_hazard, mission_hazard = 0.0, math.inf
     renews = min(upkeep.renew_at_age, upkeep.renew_every) < math.inf
     return {
         # The stream follows the name, so a what-if keeps the luck of every component that it keeps.
         "salt": int.from_bytes(hashlib.blake2b(stream_name.encode(), digest_size=8).digest()),
         "start_age": item.age,
         "start_hazard": start_hazard,
-        "start_survival": survival,
+        "mission_hazard": mission_hazard,
         "start_duty": 1.0,
         "failure_law": draft.law(failure),
         "repair_law": draft.law(item.repair),

@@ -52,6 +52,7 @@ def _add_variable(draft: Draft, variable: Variable, system: int, index: Mapping[
     row["first_order"], row["end_order"] = draft.extend("orders", orders)
     row |= {"knots": draft.floats(knots), "n_knots": len(knots), "dwell": least_dwell(variable, knots)}
     row |= {"drift": draft.floats(rate_at(variable.drift, knots)), "n_regions": len(variable.commands)}
+    row["is_steady"] = not any(map(callable, (variable.drift, *variable.rates.values())))
     row["bounds"] = draft.floats([variable.low, *variable.set_points, variable.high])
     for key, mode in (("low_mode", variable.low_failure), ("high_mode", variable.high_failure)):
         if mode and mode not in draft.labels.modes:

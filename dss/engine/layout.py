@@ -54,7 +54,7 @@ NODE = _record(
     own_failures=F, own_downtime=F, downtime_caused=F,
     phase=U, up=B, doomed=B, renewing=B, watched=B, is_standby=B, is_plain=B, output=B, changed=B,
     first_parent=U, end_parent=U, first_child=U, end_child=U, need=U, count=U, running=U, system=U,
-    salt=BITS, start_age=F, start_duty=F, start_hazard=F, start_survival=F, start_need=U,
+    salt=BITS, start_age=F, start_duty=F, start_hazard=F, mission_hazard=F, start_need=U,
     failure_law=U, repair_law=U, wait_law=U, startup_law=U, spare=U, cause=U, people=U,
     work=F, crew=BITS, qualified=BITS, rank=F, failed_as=U, restores_last_run=B, start_output=B,
     age_kept=F, renew_at_age=F, renew_every=F, renewal_hours=F, standby_ageing=F,
@@ -84,9 +84,9 @@ ACTION = _record(hours=F, kind=U, node=U, value=U)
 FLOW = _record(node=U, rates=U, on=B)
 ORDER = _record(node=U, region=U, on=B)
 VARIABLE = _record(
-    value=F, since=F, last_switch=F, limit_ahead=F, start=F, scan=F, dwell=F, region=U, system=U,
+    value=F, rate=F, since=F, last_switch=F, limit_ahead=F, start=F, scan=F, dwell=F, region=U, system=U,
     knots=U, n_knots=U, drift=U, bounds=U, n_regions=U, first_flow=U, end_flow=U, first_order=U, end_order=U,
-    low_mode=U, high_mode=U, mode=U, stale=B, reads_next=B,
+    low_mode=U, high_mode=U, mode=U, stale=B, reads_next=B, is_steady=B,
 )  # fmt: skip
 SEQUENCE = _record(key=BITS, weight=F, squares=F, mode=U, length=U, steps=(U, (SEQUENCE_LENGTH, 2)))
 TRACE = _record(hours=F, kind=U, index=U, phase=U, state=U, value=F)
@@ -94,10 +94,10 @@ TRACE = _record(hours=F, kind=U, index=U, phase=U, state=U, value=F)
 SIM = _record(
     now=F, horizon=F, weight=F, log_weight=F, least_chance=F, sample_hours=F, events=np.int64,
     key=BITS, free=BITS, present=BITS, everyone=BITS,
-    n_components=U, n_nodes=U, n_members=U, n_watches=U, n_systems=U, n_spares=U, n_shifts=U, n_actions=U,
-    n_variables=U, n_points=U, n_settled=U, n_traced=U, leaves=U, shift_slot=U, action_slot=U, variable_slot=U,
-    queued=U, busy=U, busy_limit=U, full_limit=U, shift=U, day=U, action=U, doomed=U, out=U, down=U,
-    stamp=U, culprit=U, bias=U, error=U, event_limit=U, unfailed=U,
+    n_components=U, n_nodes=U, n_watches=U, n_systems=U, n_spares=U, n_shifts=U, n_actions=U,
+    n_variables=U, n_points=U, n_settled=U, n_traced=U, leaves=U, shift_slot=U, action_slot=U,
+    variable_slot=U, queued=U, busy=U, busy_limit=U, full_limit=U, shift=U, day=U, action=U, doomed=U, out=U,
+    down=U, stamp=U, culprit=U, bias=U, error=U, event_limit=U, unfailed=U,
     unlimited_crew=B, call_out=B, dynamic=B, loops=B, review=B, rare=B, tracing=B, stop_at_failure=B,
     points=(F, MAX_POINTS), systems=(SYSTEM, MAX_WATCHES), watches=(WATCH, MAX_WATCHES),
     shifts=(SHIFT, 128), variables=(VARIABLE, 16), flows=(FLOW, 1024), orders=(ORDER, 8192),

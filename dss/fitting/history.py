@@ -230,7 +230,7 @@ def history_of(
     stated: Observation | None = None,
     log_ends: dict[str, dt.datetime] | None = None,
 ) -> History:
-    """`log_ends` gives the last date in each vessel's log, to which a unit with a stated daily use has run."""
+    """`log_ends` has each vessel's last logged date, to which a unit with a stated daily use has run."""
     history, part = History(), slug(part)
     spelled: dict[tuple[str, str], list[Event]] = defaultdict(list)
     for event in events:

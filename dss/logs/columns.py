@@ -47,7 +47,7 @@ class Columns:
     def convert(
         self, field: str, read: Callable[[str], T | None], why_not: Callable[[str], str] | None
     ) -> list[T | None]:
-        """Each distinct cell is read once. Without `why_not`, an unreadable cell costs a note and not the row."""
+        """Reads each distinct cell once. Without `why_not`, an unreadable one costs a note, not the row."""
         values = {cell: read(cell) for cell in self._distinct(field)}
         cells = self.text(field)
         if unread := {cell for cell, value in values.items() if value is None}:

@@ -76,7 +76,8 @@ CREATE TEMP TABLE unit_types AS
 SELECT vessel_key, unit_key, arg_max(type, recency) AS known_type FROM (
     SELECT lower(vessel) AS vessel_key, lower(unit) AS unit_key, type, id AS recency FROM records
     UNION ALL
-    SELECT lower(vessel), lower(unit), type, row + (1::BIGINT << 50) FROM incoming WHERE type <> '' AND reason IS NULL
+    SELECT lower(vessel), lower(unit), type, row + (1::BIGINT << 50)
+    FROM incoming WHERE type <> '' AND reason IS NULL
 ) GROUP BY ALL;
 """
 
@@ -110,7 +111,8 @@ def _warnings(db: Connection, import_id: int) -> list[str]:
             SELECT *, lag(hours) OVER unit_rows AS before, lag(import_id) OVER unit_rows AS import_before
             FROM records WHERE date IS NOT NULL AND hours IS NOT NULL AND NOT left_out
             WINDOW unit_rows AS (PARTITION BY lower(vessel), lower(unit) ORDER BY date, hours)
-        ) WHERE hours < before AND event <> 'installed' AND ? IN (import_id, import_before) ORDER BY row LIMIT 10
+        ) WHERE hours < before AND event <> 'installed' AND ? IN (import_id, import_before)
+        ORDER BY row LIMIT 10
         """,
         [import_id],
     ).fetchall()
@@ -122,7 +124,7 @@ def _warnings(db: Connection, import_id: int) -> list[str]:
     guessed = one_value(
         db,
         """SELECT count(*) FROM fresh JOIN incoming USING (row)
-        WHERE NOT EXISTS (SELECT 1 FROM unit_types WHERE vessel_key = lower(vessel) AND unit_key = lower(unit))""",
+        ANTI JOIN unit_types ON vessel_key = lower(vessel) AND unit_key = lower(unit)""",
     )
     if guessed:
         notes.append("Units with no stated type were grouped by their names, less any running number.")

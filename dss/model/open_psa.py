@@ -30,10 +30,10 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "neg": operator.neg, "abs": abs, "pow": math.pow, "exp": math.exp, "log": math.log, "log10": math.log10,
     "sqrt": math.sqrt, "pi": lambda: math.pi, "mean": lambda *values: sum(values) / len(values),
     "exponential": lambda rate, hours: -math.expm1(-rate * hours),
-    # A deviate is taken at its mean. A lognormal is given by mean, error factor and level, or by mu and sigma.
+    # Deviates count at their means. A lognormal takes mean, error factor and level, or mu and sigma.
     "uniform-deviate": lambda low, high: (low + high) / 2,
     "normal-deviate": lambda mean, sd: mean,
-    "lognormal-deviate": lambda first, second, level=None: math.exp(first + second**2 / 2) if level is None else first,
+    "lognormal-deviate": lambda a, b, level=None: math.exp(a + b**2 / 2) if level is None else a,
     "gamma-deviate": operator.mul,
     "beta-deviate": lambda alpha, beta: alpha / (alpha + beta),
 }  # fmt: skip

@@ -192,6 +192,7 @@ def trend(subject: Subject, result: Trend, observed: Sequence[Step]) -> Answer:
         "improving": "is getting better: failures come more slowly as the units run on",
         "steady": "shows no significant trend",
     }[result.direction]
+    test = f"Laplace {result.laplace:.2f}, p = {result.p_value:.2g}"
     times = [step.hours for step in observed]
     traces = [draw.line("Seen", times, [step.value for step in observed], draw.BLUE, shape="hv")]
     for side in ("low", "high") if any(step.low is not None for step in observed) else ():
@@ -203,7 +204,7 @@ def trend(subject: Subject, result: Trend, observed: Sequence[Step]) -> Answer:
         draw.line("Power law", times, [(time / result.scale) ** result.shape for time in times], draw.ORANGE)
     )
     return Answer(
-        finding=f"{sentence(str(subject))} {verdict} (Laplace {result.laplace:.2f}, p = {result.p_value:.2g}).",
+        finding=f"{sentence(str(subject))} {verdict} ({test}).",
         warnings=[f"With {counted(result.failures, 'failure')} the test can miss even a strong trend."]
         * (result.failures < 5),
         figures=[

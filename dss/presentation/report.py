@@ -157,9 +157,8 @@ def as_html(report: Report) -> bytes:
         ]
         for chart in answer.charts:
             sized = chart | {"layout": chart["layout"] | {"width": 700, "template": "plotly_white"}}
-            parts.append(
-                f"<figure>{to_html(sized, {'staticPlot': True}, include_plotlyjs=False, full_html=False)}</figure>"
-            )
+            drawing = to_html(sized, {"staticPlot": True}, include_plotlyjs=False, full_html=False)
+            parts.append(f"<figure>{drawing}</figure>")
         parts += [_html_table(title, rows) for title, rows in answer.tables.items() if rows]
         parts += [f"<p class=method>{escape(text)}</p>" for text in answer.method]
     head = (

@@ -79,7 +79,7 @@ def run_note(method: str, histories: int, seed: int) -> str:
 
 
 def plain(value: Any) -> Any:
-    """A result as JSON values. Infinity becomes null; fields hidden from repr are working data and are left out."""
+    """A result as JSON values. Infinity becomes null. Fields hidden from repr are working data, left out."""
     if dataclasses.is_dataclass(value):
         return {
             each.name: plain(getattr(value, each.name)) for each in dataclasses.fields(value) if each.repr

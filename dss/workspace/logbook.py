@@ -56,7 +56,7 @@ class Logbook:
         return dict(self._store.documents("mapping").get(_layout_key(table), {}))
 
     def with_remembered(self, table: Table, options: ReadOptions) -> ReadOptions:
-        """Columns, event words and types carry over. A vessel or a date order could belong to another ship."""
+        """Columns, event words and types carry over. A vessel or date order could be another ship's."""
         last = self.remembered(table)
         taken = set(options.columns.values())
         kept = {key: dict(last.get(key, {})) for key in ("columns", "events", "types")}

@@ -37,7 +37,14 @@ def with_repyability(name, histories):
         edges += [(start, "out") for start in before]
     diagram = RepairableRBD(edges, components, k=needs, repair_crews=repairers)
     result = diagram.availability(
-        HOURS, mc_samples=histories, seed=1, engine="numba", n_jobs=1, control_variate=False, conditional=False, curve_points=21
+        HOURS,
+        mc_samples=histories,
+        seed=1,
+        engine="numba",
+        n_jobs=1,
+        control_variate=False,
+        conditional=False,
+        curve_points=21,
     )
     return 1 - float(np.mean(result.uptimes)) / HOURS
 

@@ -1,6 +1,5 @@
 """Passes a component's change up through its blocks, and changes of duty back down."""
 
-
 from dss.engine.kernel.clock import doom, set_pace
 from dss.engine.kernel.compiler import Record, as_index, compiled, inlined
 from dss.engine.kernel.sampling import chance

@@ -21,7 +21,8 @@ _INTERNAL = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
 
 
 def compiled(function: Function) -> Function:
-    return cast(Function, numba.njit(**_INTERNAL)(function))
+    # Said outright, because a function inherits its first caller's options.
+    return cast(Function, numba.njit(forceinline=False, **_INTERNAL)(function))
 
 
 def inlined(function: Function) -> Function:

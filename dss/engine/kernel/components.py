@@ -21,7 +21,7 @@ from dss.engine.layout import (
 
 @inlined
 def add(node: Record, column: int, so_far: float, more: float) -> float:
-    """Add to a history's figure. Its square is updated by the difference, so no end-of-history pass is needed."""
+    """Add to a history's figure, and to its square by the difference, so that no closing pass is needed."""
     node.sums[column] += more
     node.sums[column + 1] += more * (2 * so_far + more)
     return so_far + more

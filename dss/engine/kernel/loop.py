@@ -11,7 +11,7 @@ from dss.engine.kernel.components import component_event, set_bias
 from dss.engine.kernel.crew import change_shift
 from dss.engine.kernel.network import settle, timed_event
 from dss.engine.kernel.process import read_controller, variable_event
-from dss.engine.kernel.sampling import GOLDEN, age_at, draw_aged_life, mix, uniform
+from dss.engine.kernel.sampling import GOLDEN, age_at, draw_aged_life, exponential, mix
 from dss.engine.kernel.tallies import finish_history, review, trace
 from dss.engine.layout import NONE, TOO_MANY_EVENTS, WORKING
 
@@ -36,11 +36,11 @@ def _start_component(sim: Record, index: int, key: np.uint64) -> None:
     if sim.bias:
         draw_aged_life(sim, node)
     else:
-        luck = uniform(node)
+        budget = exponential(node)
         node.life = math.inf
-        # Most components outlast the mission, and for those no logarithm or power is needed.
-        if luck >= node.start_survival:
-            node.life = age_at(sim, sim.laws[node.failure_law], node.start_hazard - math.log(luck))
+        # Most components outlast the mission, and for those no life need be worked out.
+        if budget < node.mission_hazard:
+            node.life = age_at(sim, sim.laws[node.failure_law], node.start_hazard + budget)
     _place(sim, index, next_due(sim, node))
 
 

@@ -18,9 +18,21 @@ def _rate_at_knot(sim: Record, variable: Record, knot: int) -> float:
     return float(rate)
 
 
-@compiled
+@inlined
 def _travel(sim: Record, variable: Record, hours: float, low: float, high: float) -> tuple[float, float]:
     """Where the variable gets to within `hours`; and when it reaches low or high, if it does."""
+    if not variable.is_steady:
+        return _travel_by_knots(sim, variable, hours, low, high)
+    reached, edge = variable.value + variable.rate * hours, high if variable.rate > 0 else low
+    if variable.rate == 0 or (reached < high if variable.rate > 0 else reached > low):
+        return reached, math.inf
+    return edge, (edge - variable.value) / variable.rate
+
+
+@compiled
+def _travel_by_knots(
+    sim: Record, variable: Record, hours: float, low: float, high: float
+) -> tuple[float, float]:
     value, spent, rising = variable.value, 0.0, False
     cell, above = 0, variable.n_knots - 1
     while above - cell > 1:
@@ -123,7 +135,9 @@ def follow_flows(sim: Record, number: int) -> None:
     for index in range(variable.first_flow, variable.end_flow):
         sim.flows[index].on = sim.nodes[sim.flows[index].node].output
     low, high = _bound(sim, variable, 0), _bound(sim, variable, variable.n_regions)
-    pinned_low = variable.value <= low and _rate_at_knot(sim, variable, 0) <= 1e-13
+    at_low = _rate_at_knot(sim, variable, 0)
+    variable.rate = at_low if abs(at_low) > 1e-13 * (high - low) else 0.0
+    pinned_low = variable.value <= low and variable.rate <= 0
     pinned_high = variable.value >= high and _rate_at_knot(sim, variable, variable.n_knots - 1) >= -1e-13
     variable.mode = variable.low_mode if pinned_low else variable.high_mode if pinned_high else 0
     due = _next_reading(sim, variable)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from dss.descriptions import Array
 from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, inlined
 from dss.engine.layout import NONE, STEP_SHIFT, TABLE_FIRST, TABLE_SIZE
 
@@ -27,6 +28,38 @@ def uniform(node: Record) -> float:
     return float((as_int(mix(node.stream) >> np.uint64(12)) + 0.5) * 2.0**-52)
 
 
+def _ziggurat() -> Array:
+    """The right edges of 256 stacked boxes of equal area that cover exp(-x), after Marsaglia and Tsang."""
+    tail = 7.697117470131050
+    edges = [tail + 1, tail]
+    while len(edges) < 256:
+        edges.append(-math.log(math.exp(-edges[-1]) + (tail + 1) * math.exp(-tail) / edges[-1]))
+    return np.array([*edges, 0.0])
+
+
+_EDGES = _ziggurat()
+
+
+@compiled
+def _exponential_at_edge(node: Record, box: int, value: float) -> float:
+    if box == 0:
+        return float(_EDGES[1] - math.log(uniform(node)))
+    low, high = math.exp(-_EDGES[box]), math.exp(-_EDGES[box + 1])
+    if low + uniform(node) * (high - low) < math.exp(-value):
+        return value
+    return -math.log(uniform(node))  # a rejected draw starts afresh, and any exact method will do
+
+
+@inlined
+def exponential(node: Record) -> float:
+    """With mean 1. Nearly 98 draws in 100 need no logarithm, which was a quarter of the loop's time."""
+    node.stream += GOLDEN
+    bits = mix(node.stream)
+    box = as_index(bits & np.uint64(255))
+    value = (as_int(bits >> np.uint64(12)) + 0.5) * 2.0**-52 * _EDGES[box]
+    return float(value if value < _EDGES[box + 1] else _exponential_at_edge(node, box, value))
+
+
 @inlined
 def chance(sim: Record, node: Record, probability: float) -> bool:
     if probability <= 0:
@@ -41,8 +74,10 @@ def chance(sim: Record, node: Record, probability: float) -> bool:
 
 @inlined
 def age_at(sim: Record, law: Record, hazard: float) -> float:
+    if law.power == 1:
+        return float(law.location + law.scale * hazard)
     if law.table == NONE:
-        return float(law.location + law.scale * (hazard if law.power == 1 else hazard**law.power))
+        return float(law.location + law.scale * hazard**law.power)
     # A float's own bits give its place in the table, with no logarithm or search.
     bits = as_int(np.float64(max(hazard, _LEAST_HAZARD)).view(np.int64))
     step = min((bits >> STEP_SHIFT) - TABLE_FIRST, TABLE_SIZE - 2)
@@ -75,7 +110,7 @@ def hazard_at(sim: Record, law: Record, age: float) -> float:
 
 @inlined
 def draw(sim: Record, node: Record, law: int) -> float:
-    return age_at(sim, sim.laws[law], -math.log(uniform(node)))
+    return age_at(sim, sim.laws[law], exponential(node))
 
 
 @compiled
@@ -87,7 +122,7 @@ def draw_aged_life(sim: Record, node: Record) -> None:
     law = sim.laws[node.failure_law]
     node.hazard_at_draw = hazard_at(sim, law, node.age)
     node.boost = 1.0 if not sim.bias else node.boost_healthy if sim.bias == 1 else node.boost_degraded
-    node.life = max(age_at(sim, law, node.hazard_at_draw - math.log(uniform(node)) / node.boost), node.age)
+    node.life = max(age_at(sim, law, node.hazard_at_draw + exponential(node) / node.boost), node.age)
 
 
 @compiled
