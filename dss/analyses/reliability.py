@@ -18,7 +18,7 @@ from dss.estimate import Estimate
 from dss.model.system import System
 
 _FEW_FAILURES = 20
-_DRAWS = 100
+_DRAWS = 200
 
 
 @dataclass(frozen=True)
@@ -84,11 +84,16 @@ class Simulation(Criterion):
     """The range of unreliability that the data behind the fits allow, apart from sampling error."""
 
 
-def _chance(sums: np.ndarray, tally: Tally, weighted: bool, at_most: float = 1.0) -> Estimate:
+def _weight(tally: Tally, weighted: bool) -> float:
+    """What one more failing history would count for."""
+    total, squares = tally.criteria[0, at.FAILED : at.FAILED + 2]
+    return float(squares / total) if weighted and total else 1.0
+
+
+def _chance(sums: np.ndarray, tally: Tally, weighted: bool) -> Estimate:
     if not weighted:
         return estimates.proportion(sums[0], tally.histories)
-    found = estimates.mean(sums[0], sums[1], tally.histories, 1.0, 1.0)
-    return replace(found, high=min(found.high, at_most))
+    return estimates.mean(sums[0], sums[1], tally.histories, _weight(tally, weighted), 1.0)
 
 
 def _criterion(
@@ -97,19 +102,16 @@ def _criterion(
     sums, n, hours = tally.criteria[number], tally.histories, system.hours
     failures, downtime = sums[at.FAILURES : at.FAILURES + 2], sums[at.DOWNTIME : at.DOWNTIME + 2]
     unreliability = _chance(sums[at.FAILED :], tally, weighted)
-    down = estimates.mean(downtime[0], downtime[1], n, hours * (unreliability.high if weighted else 1), hours)
+    down = estimates.mean(downtime[0], downtime[1], n, hours * _weight(tally, weighted), hours)
     curves, by_mode = tally.curves[number].cumsum(axis=1), tally.modes.cumsum(axis=2)
     has_outputs = bool(system.model.network and system.model.network.outputs)
     named_modes = list(enumerate(labels.modes))[not has_outputs :] if system.variables else []
 
     def modes(point: int) -> dict[str, Estimate]:
-        return {
-            name: _chance(by_mode[row, :, point], tally, weighted, unreliability.high)
-            for row, name in named_modes
-        }
+        return {name: _chance(by_mode[row, :, point], tally, weighted) for row, name in named_modes}
 
     def chance(column: int, point: int) -> Estimate:
-        return _chance(curves[column:, point], tally, weighted, unreliability.high)
+        return _chance(curves[column:, point], tally, weighted)
 
     up = np.array([n * hours - downtime[0], n * hours**2 - 2 * hours * downtime[0] + downtime[1]])
     product, zeros = sums[at.DOWNTIME_BY_FAILURES], n - int(tally.downtimes[number, :, 0].sum())
@@ -120,7 +122,7 @@ def _criterion(
         histories=n,
         unreliability=unreliability,
         reliability=unreliability.complement(),
-        failures=estimates.mean(failures[0], failures[1], n, 1.0),
+        failures=estimates.mean(failures[0], failures[1], n, _weight(tally, weighted)),
         downtime_hours=down,
         unavailability=down.times(1 / hours),
         availability=down.times(1 / hours).complement(),
@@ -223,7 +225,7 @@ def _parameter_range(system: System, run: Run, result: Criterion) -> Estimate | 
         )
         tally = _run(drawn, each, [], rare)[1]
         values.append(tally.criteria[0, at.FAILED] / tally.histories)
-    low, high = np.quantile(values, [0.025, 0.975], method="weibull")
+    low, high = np.quantile(values, [0.025, 0.975])
     value = result.unreliability.value
     return Estimate(value, float(min(low, value)), float(min(max(high, value), 1)))
 

@@ -17,6 +17,8 @@ from dss.registry import Catalog
 
 MAX_SYSTEMS = 7
 MAX_OPTIONS = 60
+_NEGLIGIBLE = 0.001
+"""A saving below this share of the downtime counts as none, however sure it is."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ def _with_last_hire(level: Level, before: Level, saved: Estimate) -> Level:
     extra = level.staff_cost - before.staff_cost
     price = (
         Estimate(*(extra / hours for hours in (saved.value, saved.high, saved.low)))
-        if saved.low > 0
+        if saved.low > _NEGLIGIBLE * before.downtime_hours.value
         else None
     )
     return replace(level, hours_saved=saved, break_even_price=price)
@@ -168,7 +170,8 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
         )
         beaten = any(
             levels[other].staff_cost < levels[n].staff_cost
-            and paired.change(program[other], program[n], every_hour).low <= 0
+            and paired.change(program[other], program[n], every_hour).low
+            <= _NEGLIGIBLE * levels[n].downtime_hours.value
             for other in allowed
         )
         tied = not gap.excludes_zero and levels[n].ranks != levels[best].ranks

@@ -9,6 +9,7 @@ import numpy as np
 from dss.analyses.costs import Pricing, pricing
 from dss.analyses.overhauls import Index, Pair, Walk, walk_to_minimum, walk_to_schedule
 from dss.descriptions import Array, OverhaulPolicy
+from dss.engine.running import Run
 from dss.errors import InputError, at
 from dss.model.evidence import Evidence, Subject
 from dss.model.present_age import present_age
@@ -75,15 +76,15 @@ def total_costs(pair: Pair, policy: OverhaulPolicy, prices: Pricing, minimums: A
     return np.where(walk.passes_minimum, np.inf, prices.total(**walk.quantities())), walk.signature
 
 
-def best_minimum(pair: Pair, policy: OverhaulPolicy, prices: Pricing, thorough: bool = True) -> float | None:
+def best_minimum(pair: Pair, policy: OverhaulPolicy, prices: Pricing) -> float | None:
     """The cost jumps wherever an overhaul moves to another call, so both sides of each jump are cornered."""
-    tried = np.linspace(pair.written.lowest_minimum, HIGHEST_MINIMUM, 2001 if thorough else 501)
+    tried = np.linspace(pair.written.lowest_minimum, HIGHEST_MINIMUM, 2001)
     costs, signatures = total_costs(pair, policy, prices, tried)
-    for step in range(9 if thorough else 3):
+    for step in range(9):
         # Of equal costs, the highest minimum is the one to state.
         best = len(costs) - 1 - int(np.argmin(costs[::-1]))
         more = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)], 33)[1:-1]
-        if thorough and step < 6:
+        if step < 6:
             jumps = np.flatnonzero(
                 (np.diff(signatures) != 0) & np.isfinite(np.minimum(costs[1:], costs[:-1]))
             )
@@ -151,7 +152,7 @@ def _cost_curve(
 
 
 def _varied_routes(route: Route) -> Iterator[tuple[str, float, Route]]:
-    def without_dates(**changes: float | None) -> Route:
+    def varied(**changes: float | None) -> Route:
         legs = [
             leg.model_copy(
                 update={
@@ -163,21 +164,26 @@ def _varied_routes(route: Route) -> Iterator[tuple[str, float, Route]]:
         ]
         return route.model_copy(update={"legs": legs})
 
-    yield from (("speed", knots, without_dates(knots=knots)) for knots in SPEEDS)
-    yield from (("leg length", factor, without_dates(factor=factor)) for factor in LEG_FACTORS)
+    yield from (("speed", knots, varied(knots=knots)) for knots in SPEEDS)
+    yield from (("leg length", factor, varied(factor=factor)) for factor in LEG_FACTORS)
 
 
 def _sweeps(
-    priced: Sequence[tuple[Pair, Pricing]], policies: Sequence[OverhaulPolicy], route: Route, today: dt.date
+    priced: Sequence[tuple[Pair, Pricing]],
+    policies: Sequence[OverhaulPolicy],
+    route: Route,
+    today: dt.date,
+    run: Run,
 ) -> list[SweepPoint]:
     if any(leg.arrival or leg.departure for leg in route.legs):
         raise InputError("speed and leg length cannot be varied on a dated schedule. Enter it as a rotation.")
     points = []
-    for varied, value, other in _varied_routes(route):
+    for number, (varied, value, other) in enumerate(_varied_routes(route)):
+        run.progress(number / (len(SPEEDS) + len(LEG_FACTORS)), "Trying other speeds and legs")
         timeline = lay_out(other, today)
         for pair, prices in ((replace(pair, timeline=timeline), prices) for pair, prices in priced):
             for policy in policies:
-                minimum = best_minimum(pair, policy, prices, thorough=False)
+                minimum = best_minimum(pair, policy, prices)
                 cost = (
                     float(total_costs(pair, policy, prices, np.array([minimum]))[0][0]) if minimum else None
                 )
@@ -209,9 +215,9 @@ def plan_overhauls(
     route: Route | None,
     today: dt.date,
     minimum: float | None = None,
-    sweeps: bool = False,
+    sweeps: Run | None = None,
 ) -> VoyagePlan:
-    """With `minimum`, cost that one and search for no better."""
+    """With `minimum`, cost that one and search for no better. `sweeps` reports the sweeps' progress."""
     if not model.overhauls:
         raise InputError("this model has no [overhauls] to plan. Add one for each duty and spare pair.")
     if not route:
@@ -259,6 +265,6 @@ def plan_overhauls(
             if call.arrives < timeline.end
         ],
         sources={pair.name: f"{pair.life}, {pair.life.source}" for pair, _ in priced},
-        sweeps=_sweeps(priced, policies, route, today) if sweeps else [],
+        sweeps=_sweeps(priced, policies, route, today, sweeps) if sweeps else [],
         notes=list(dict.fromkeys(notes)),
     )

@@ -137,7 +137,7 @@ def plan(
     from dss.presentation import planning
 
     file = opened(desk, model, changes)
-    result = desk.plan(file, today and today.date(), minimum, sweeps, workshops)
+    result = desk.plan(file, today and today.date(), minimum, running() if sweeps else None, workshops)
     _write_work(file.model.name, planning.overhaul_work(result), out, calendar)
     return result, planning.overhauls(result)
 

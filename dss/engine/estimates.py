@@ -36,6 +36,8 @@ def mean(
         return Estimate(0.0, 0.0, float(unseen_size * unseen_chance(histories)))
     spread, one_more = max(squares - total**2 / histories, 1e-24 * total**2), squares / total
     low = spread / total * gammaincinv(total**2 / spread, 0.025)
+    # A handful of short outages says little about long ones, so the next is allowed to be longer.
+    one_more = max(one_more, unseen_size / (1 + total**2 / squares) ** 2)
     total_up, spread_up = total + one_more, spread + one_more**2
     high = spread_up / total_up * gammaincinv(total_up**2 / spread_up, 0.975)
     return Estimate(*(float(min(each / histories, most)) for each in (total, min(low, total), high)))

@@ -216,7 +216,7 @@ def _summary(counts: Counter[str]) -> Iterator[str]:
         )
     if open_ended := counts.pop("ends in failure", 0):
         yield (
-            f"The records of {open_ended} units end at a failure. If they have run since, log their present "
+            f"Units whose records end at a failure: {open_ended}. If they have run since, log their present "
             "hours; without that, lives look shorter than they are."
         )
     counts.pop("unused", 0)

@@ -82,7 +82,7 @@ def staffing(result: StaffingResult) -> Answer:
             "downtime cost over "
             f"{money(bigger.break_even_price.value, currency)} ({span(bigger.break_even_price)})."
             if bigger.break_even_price
-            else "One more would save no downtime that stands out from the sampling error."
+            else "One more would save next to no downtime."
         )
     if tied := [_label(level, result) for level in levels if level.tied_with_best]:
         details.append(f"On total cost this cannot be told apart from {listed(tied)}.")

@@ -191,7 +191,7 @@ class Desk:
         model: Reference,
         today: dt.date | None = None,
         minimum: float | None = None,
-        sweeps: bool = False,
+        sweeps: Run | None = None,
         workshops: Sequence[str] | None = None,
     ) -> VoyagePlan:
         from dss.analyses.voyage import plan_overhauls

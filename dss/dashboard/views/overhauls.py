@@ -68,8 +68,11 @@ def _least_cost(file: ModelFile) -> None:
     with st.expander("Try other prices"):
         prices = forms.prices(model.costs.prices, file.digest, ["voyage"])
     tried = file.changed({"costs": form.entered | {"prices": prices}})
-    with st.spinner("Searching for the cheapest plan"):
-        result = desk().plan(tried, sweeps=sweeps)
+    if sweeps:  # they take seconds for each unit, so only the chosen one is swept
+        tried = tried.changed({"overhauls": None}).changed(
+            {"overhauls": {unit: file.document["overhauls"][unit]}}
+        )
+    result = parts.computed("plan", lambda run: desk().plan(tried, sweeps=run if sweeps else None))
     answer = planning.overhauls(result, unit)
     with lead:
         parts.finding(answer)

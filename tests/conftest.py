@@ -1,0 +1,55 @@
+import json
+
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from dss.cli.app import app
+from dss.workspace.desk import Desk
+
+settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def workspace(tmp_path, monkeypatch):
+    monkeypatch.setenv("DSS_WORKSPACE", str(tmp_path / "workspace"))
+    monkeypatch.delenv("DSS_PASSWORD", raising=False)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path / "workspace"
+
+
+@pytest.fixture
+def desk(workspace):
+    return Desk(workspace)
+
+
+class Command:
+    def __call__(self, *words):
+        return json.loads(self.text(*words, "--json"))
+
+    def text(self, *words):
+        result = CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+        assert result.exit_code == 0, result.stderr
+        return result.stdout
+
+    def refuses(self, *words):
+        result = CliRunner().invoke(app, [*map(str, words), "--json"], catch_exceptions=False)
+        assert (result.exit_code, result.stdout) == (2, "")
+        return result.stderr
+
+
+@pytest.fixture
+def dss():
+    return Command()
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write

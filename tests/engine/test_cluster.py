@@ -1,0 +1,37 @@
+import os
+
+import distributed
+import psutil
+
+from dss.analyses.reliability import simulate
+from dss.engine.cluster import cluster
+from dss.engine.running import Run
+
+MODEL = """format = 1
+name = "With a plugin's family"
+mission_hours = 5000
+top = "A"
+components.A = { failure = { model = "mine", shape = 3, scale = 200 }, repair = { model = "fixed", hours = 9 } }
+"""
+
+
+def test_a_cluster_equals_threads_without_the_plugin_and_with_a_worker_killed(dss, desk, write):
+    dss("plugins", "new", "failure-model", "mine")
+    write("workspace/models/mine.toml", MODEL)
+    threaded = simulate(desk.system("mine"), Run(600_000))
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**settings) as local, distributed.Client(local) as client:
+        before, killed = client.run(os.getpid), []
+
+        def kill_one(share, doing):
+            if share > 0.3 and not killed:
+                killed.append(min(before.values()))
+                psutil.Process(killed[0]).kill()
+
+        with cluster(local.scheduler_address) as (executor, threads):
+            spread = simulate(
+                desk.system("mine"), Run(600_000, executor=executor, workers=threads, progress=kill_one)
+            )
+        assert killed and spread == threaded
+        (row,) = dss("fleet", "--histories", 600_000, "--scheduler", local.scheduler_address)["systems"]
+        assert row["unreliability"]["low"] == threaded.unreliability.low
