@@ -80,7 +80,7 @@ def sharp(estimate):
 
 
 def markov(start, moves, is_down, hours):
-    """Unreliability and mean unavailability of the chain in which `moves(state)` yields (rate, next state)."""
+    """Unreliability and mean unavailability of a chain. `moves(state)` yields (rate, next state)."""
     states, rates = [start], []
     for state in states:
         for rate, target in moves(state):

@@ -199,9 +199,10 @@ def advise(question: Question, run: Run) -> Advice:
         notes.append(
             "No interval is best: the figures favour never running the unit at all. Check the inputs."
         )
-    if (present or never).downtime_ratio > 0.2:
+    if (present or best).downtime_ratio > 0.2:
         notes.append(
-            "The model lets defects arise during breakdowns too, so it overstates ratios that are not small."
+            "With this much downtime the figures run high, because the method lets defects arise while the "
+            "unit is down."
         )
     centre = interval or max(plan.delay.mean, plan.inspection_hours)
     reach = [centre / 5, centre * (5 if interval else 50), question.present_hours or centre]

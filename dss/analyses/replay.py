@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from dss.descriptions import FailureModel, PowerLaw
 from dss.engine import layout
 from dss.engine.build import build
 from dss.engine.chunks import execute
 from dss.engine.crew import crew_of
-from dss.engine.running import Run, announcing_compile
+from dss.engine.program import Program
+from dss.engine.running import MAX_HISTORIES, Run, announcing_compile
 from dss.errors import InputError
 from dss.model.life import Life
 from dss.model.system import Item, System
@@ -22,6 +25,7 @@ class Change:
     name: str
     state: str
     failed: bool
+    giving_output: bool
 
 
 @dataclass(frozen=True)
@@ -52,14 +56,34 @@ def _state_name(phase: int, state: str | None, pace: float) -> str:
     return f"{state or 'failed'}, {layout.PHASES[phase]}"
 
 
-def replay(system: System, run: Run, history: int = 0, at_mean: bool = False) -> Replay:
-    if not 0 <= history < 10**9:
-        raise InputError("the history's number must be from 1 to 1,000,000,000.")
+def _first_failing(program: Program, seed: int) -> int:
+    """Among as many histories as a moment's work allows; or else the first."""
+    count = (
+        int(
+            min(
+                1e6 * 32 / (execute(program, seed, 0, 32)["events"] + 32 * program.values["n_components"]),
+                50_000,
+            )
+        )
+        + 1
+    )
+    outcomes = np.empty((2, program.values["n_watches"], count))
+    execute(program, seed, 0, count, outcomes)
+    return int(np.argmax(outcomes[1, 0])) + 1
+
+
+def replay(system: System, run: Run, history: int | None = None, at_mean: bool = False) -> Replay:
+    """Histories count from 1. With none named, it is the first in which the system fails."""
+    if history is not None and not 1 <= history <= MAX_HISTORIES:
+        raise InputError(f"the history's number must be from 1 to {MAX_HISTORIES:,}.")
     if at_mean:
-        system = replace(system.with_items(_at_mean), common_causes={})
-    program = build([system], crew_of(system.model)).changed(tracing=True, sample_hours=system.hours / 400)
+        system, history = replace(system.with_items(_at_mean), common_causes={}), 1
+    program = build([system], crew_of(system.model))
     with announcing_compile(run):
-        sim = execute(program, run.seed, history, 1)
+        history = history or _first_failing(program, run.seed)
+        sim = execute(
+            program.changed(tracing=True, sample_hours=system.hours / 400), run.seed, history - 1, 1
+        )
     labels, events = program.labels, []
     variables: dict[str, list[tuple[float, float]]] = {name: [] for name in labels.variables}
     mode, shown = "", dict[int, str]()
@@ -68,18 +92,21 @@ def replay(system: System, run: Run, history: int = 0, at_mean: bool = False) ->
             variables[labels.variables[index]].append((hours, value))
             mode = f": {labels.modes[state]}" if state else mode
         elif kind == layout.TRACE_SYSTEM:
-            events.append(Change(hours, SYSTEM, f"down{mode}" if state else "up", bool(state)))
+            events.append(Change(hours, SYSTEM, f"down{mode}" if state else "up", bool(state), not state))
             mode = ""
         else:
             words = _state_name(phase, None if state == layout.NONE else labels.states[state], value)
             if shown.get(index) != words:
                 shown[index] = words
-                events.append(Change(hours, labels.components[index], words, phase != layout.WORKING))
+                gives = (
+                    value == 1
+                    if state == layout.NONE
+                    else bool(program.arrays["states"]["output"][state].any())
+                )
+                events.append(Change(hours, labels.components[index], words, phase != layout.WORKING, gives))
     notes = [f"The trace stops at its limit of {layout.TRACE_ROWS:,} rows."] * int(
         sim["n_traced"] == layout.TRACE_ROWS
     )
-    method = (
-        "every time at its mean, with no chance failures" if at_mean else f"simulated history {history + 1}"
-    )
+    method = "every time at its mean, with no chance failures" if at_mean else f"simulated history {history}"
     units = {variable.name: variable.unit for variable in system.variables}
     return Replay(system.hours, events, variables, units, run.seed, method, notes)

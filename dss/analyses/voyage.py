@@ -38,6 +38,7 @@ class Plan:
     costs: dict[str, float]
     overhauls: int
     waiting_hours: float
+    expected_failures: float
     keeps_minimum: bool
     work: list[Overhaul]
     reliability_curve: list[tuple[float, float]]
@@ -132,6 +133,7 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
         costs,
         len(work),
         waiting,
+        float(walk.failures[0]),
         keeps,
         work,
         _reliability_curve(walk),
@@ -234,6 +236,11 @@ def plan_overhauls(
         )
         present += [fixed] if fixed else []
         notes += prices.note()
+        if np.ptp(prices.total(expected_failures=[0, 1])) == 0:
+            notes.append(
+                "Failures between overhauls are not priced here, which favours long intervals. "
+                "Add a cost model for them."
+            )
         for policy in policies:
             chosen = minimum or best_minimum(pair, policy, prices) or lowest
             plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)

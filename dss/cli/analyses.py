@@ -152,7 +152,7 @@ def tree(
 def trace(
     desk: "Desk",
     model: Model,
-    history: Annotated[int, option("Which history to replay. Default: 1.")] = 1,
+    history: Annotated[int | None, option("Which history to replay. Default: the first that fails.")] = None,
     mean: Annotated[bool, option("Let everything fail and be repaired at its mean time.", "--mean")] = False,
     seed: Seed = 1,
     changes: Changes = None,
@@ -161,7 +161,7 @@ def trace(
     from dss.presentation.reliability import replay
 
     file = opened(desk, model, changes)
-    result = desk.replay(file, running(seed=seed), history - 1, mean)
+    result = desk.replay(file, running(seed=seed), history, mean)
     return result, replay(file.model.name, result)
 
 

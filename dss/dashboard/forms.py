@@ -248,12 +248,13 @@ class Form:
             return number(label, value, key, whole=_mentions(kind, int))
         if not options:
             return st.text_input(label, value or "", key=key).strip()
-        options = list(dict.fromkeys([*filter(None, [value]), *options]))
+        options = list(dict.fromkeys(["", value or "", *options]))
+        is_open = name in ("vessel", "unit")
         return st.selectbox(
             label,
             options,
-            0 if value else None,
+            options.index(value or ""),
+            lambda o: o or "None",
             key=key,
-            accept_new_options=name in ("vessel", "unit", "part"),
-            placeholder="None",
+            accept_new_options=is_open,
         )

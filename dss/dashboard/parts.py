@@ -32,7 +32,7 @@ def markdown(text: str) -> str:
     unlinked = re.sub(
         r"(:(?=\S)|@|www(?=\.)|[<-](?=[-=>]))", "\\1\u2060", " ".join(text.split()), flags=re.IGNORECASE
     )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+    return re.sub(r"([][\\`*_<>#|~$&]|^[-+]|(?<=\d)[.)](?= ))", r"\\\1", unlinked)
 
 
 def without_flags(message: str) -> str:

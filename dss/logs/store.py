@@ -39,7 +39,7 @@ def one_value(db: Connection, sql: str) -> Any:
 
 class Store:
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self._journal = path, path.with_name(f"{path.name}.wal")
 
     def _connect(self, read_only: bool) -> Connection:
         deadline = time.monotonic() + _WAIT_SECONDS
@@ -110,6 +110,16 @@ class Store:
                 if keep:
                     db.commit()
 
+    def stamp(self) -> object | None:
+        """Changes with every write. None just after one, when a coarse file clock could hide the next."""
+        try:
+            status = self.path.stat()
+        except OSError:
+            return None
+        if time.time() - status.st_mtime < 3 or self._journal.exists():
+            return None
+        return (status.st_mtime_ns, status.st_size, status.st_ino)
+
     def documents(self, kind: str) -> dict[str, Any]:
         """Small things kept as JSON under a key: mappings, routes and fleet results."""
         with self.reading() as db:
@@ -125,7 +135,7 @@ class Store:
     def snapshot(self) -> dict[str, bytes]:
         """The database's files, read while no writer can change them."""
         with self.reading():
-            files = [self.path.with_name(f"{self.path.name}.wal"), self.path]
+            files = [self._journal, self.path]
             return {path.name: path.read_bytes() for path in files if path.exists()}
 
 

@@ -1,7 +1,7 @@
 """The fleet at a glance."""
 
 from dss.presentation.answer import Answer
-from dss.presentation.wording import counted, hours, in_percent, listed, number, percent
+from dss.presentation.wording import counted, hours, in_percent, listed, number, percent, span
 from dss.workspace.fleet import Fleet, SystemRow
 
 
@@ -14,10 +14,12 @@ def concerns(row: SystemRow) -> list[str]:
             f"{'up' if change > 0 else 'down'} {number(abs(100 * change), 2)} points since the last refit"
         )
     if row.unreliability_if_refitted:
-        found.append(
-            f"a refit on the latest log would make it {percent(row.unreliability_if_refitted.value)}"
-        )
-    return found + [f"the log is {row.log_age_days} days old"] * row.stale
+        found.append(f"a refit on the latest log would make it {span(row.unreliability_if_refitted, '%')}")
+    return (
+        found
+        + [f"the log is {row.log_age_days} days old"] * row.stale
+        + ["ageing components are taken as new"] * row.taken_as_new
+    )
 
 
 def fleet(result: Fleet) -> Answer:
@@ -35,7 +37,7 @@ def fleet(result: Fleet) -> Answer:
             "System": row.name,
             "Voyage, h": row.mission_hours,
             "Chance of failing, %": in_percent(row.unreliability),
-            "Needs attention": "; ".join(concerns(row)),
+            "Worth knowing": "; ".join(concerns(row)),
         }
         for row in result.systems
     ]

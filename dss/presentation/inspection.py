@@ -147,5 +147,7 @@ def inspection(advice: Advice) -> Answer:
             f"{percent(given['detection'])} of them. A breakdown takes "
             f"{hours(given['breakdown_hours'])}.",
             f"Source: {advice.source}.",
+            "Defects are taken to arise while the unit is down too, so large shares of time down, and "
+            "savings against them, run high.",
         ],
     )

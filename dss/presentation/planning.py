@@ -121,6 +121,7 @@ def overhauls(result: VoyagePlan, unit: str | None = None) -> Answer:
             "Minimum, %": in_percent(plan.minimum_reliability),
             "Overhauls": plan.overhauls,
             "Waiting, h": plan.waiting_hours,
+            "Failures expected": plan.expected_failures,
         }
         | {f"{sentence(line)}, {result.currency}": cost for line, cost in plan.costs.items()}
         | {f"Total, {result.currency}": plan.total_cost, f"Saving, {result.currency}": plan.saving}
@@ -200,11 +201,19 @@ def _risk_charts(result: RiskPlan) -> Iterator[Chart]:
     due = sorted(
         (part for part in result.parts if part.due_date), key=lambda part: part.due_date or dt.date.max
     )[:40]
-    axes = {"xaxis": {"range": [0, 10]}, "yaxis": {"type": "log", "dtick": 1, "range": [-4.3, 2]}}
+    axes = {
+        "xaxis": {"range": [0, 10]},
+        "yaxis": {
+            "type": "log",
+            "range": [-4.3, 2],
+            "tickvals": [1e-4, 0.01, 1, 100],
+            "ticktext": ["0.0001 or less", "0.01", "1", "100"],
+        },
+    }
     yield draw.chart(
         "Risk matrix",
         "Consequence, 0 to 10",
-        "Chance of failure at its age, % (0.0001 or less at the foot)",
+        "Chance of failure by now, %",
         traces,
         **axes,
     )

@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from dss.analyses.long_run import LongRun
 from dss.analyses.reliability import Criterion, Simulation
-from dss.analyses.replay import SYSTEM, Replay
+from dss.analyses.replay import SYSTEM, Change, Replay
 from dss.engine.estimates import Distribution
 from dss.estimate import Estimate
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure
-from dss.presentation.wording import counted, hours, in_percent, number, percent, run_note, span
+from dss.presentation.wording import counted, hours, in_percent, number, percent, run_note, sentence, span
 
 
 def _finding(name: str, result: Simulation) -> str:
@@ -55,7 +55,7 @@ def _curves(result: Simulation) -> list[Chart]:
 
 
 def _histogram(title: str, x: str, y: str, found: Distribution | None) -> list[Chart]:
-    if not found or not found.bars:
+    if not found or not found.bars or max(share for *_, share in found.bars) > 0.99:
         return []
     lows, highs, shares = zip(*found.bars, strict=True)
     middles = [(low + high) / 2 for low, high in zip(lows, highs, strict=True)]
@@ -227,24 +227,24 @@ def long_run(name: str, result: LongRun) -> Answer:
     return Answer(finding, details=result.notes, tables={"Beyond one voyage": rows}, method=method)
 
 
-def _state_colour(state: str, failed: bool) -> str:
-    if failed:
-        return draw.ORANGE if "repair" in state and "not" not in state else draw.RED
-    return draw.GREY if state in ("idle", "standby", "closed", "off") else draw.GREEN
+def _state_colour(change: Change) -> str:
+    if change.failed:
+        return draw.ORANGE if change.state.endswith("under repair") else draw.RED
+    return draw.GREEN if change.giving_output else draw.GREY
 
 
 def _history_chart(result: Replay) -> Chart:
     troubled = dict.fromkeys([SYSTEM, *(event.name for event in result.events if event.failed)])
     names = list(troubled | dict.fromkeys(event.name for event in result.events))[:25]
-    stretches: dict[tuple[str, bool], list[tuple[str, float, float]]] = defaultdict(list)
+    stretches: dict[tuple[str, str], list[tuple[str, float, float]]] = defaultdict(list)
     for name in names:
         own = [event for event in result.events if event.name == name]
         for event, end in zip(own, [*(e.hours for e in own[1:]), result.mission_hours], strict=True):
-            stretches[event.state, event.failed].append((name, event.hours, end - event.hours))
+            stretches[event.state, _state_colour(event)].append((name, event.hours, end - event.hours))
     traces = []
-    for (state, failed), parts in stretches.items():
+    for (state, hue), parts in stretches.items():
         rows, starts, lengths = zip(*parts, strict=True)
-        traces.append(draw.bars(state, rows, lengths, _state_colour(state, failed)) | {"base": starts})
+        traces.append(draw.bars(state, rows, lengths, hue) | {"base": starts})
     states = {
         "type": "category",
         "categoryorder": "array",
@@ -289,7 +289,7 @@ def replay(name: str, result: Replay) -> Answer:
         }
         for e in result.events
     ]
-    method = [f"Replayed with {result.method}, seed {result.seed}."]
+    method = [f"{sentence(result.method)}, seed {result.seed}."]
     return Answer(
         finding,
         warnings=result.notes,

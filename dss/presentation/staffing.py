@@ -96,7 +96,9 @@ def staffing(result: StaffingResult) -> Answer:
             f"Pay, {currency}": e.staff_cost,
             "Downtime, h": e.downtime_hours,
             f"Total, {currency}": e.total_cost_interval,
-            "Last person saves, h": e.hours_saved,
+            "Last person saves, h": "next to nothing"
+            if e.hours_saved and e.hours_saved.high < 0.01 * e.downtime_hours.value
+            else e.hours_saved,
             f"Breaks even at, {currency}/h": e.break_even_price,
             "Verdict": "recommended"
             if e == best

@@ -1,5 +1,6 @@
 """Cut sets and importance, sensitivity, what-ifs and replacement ages."""
 
+import math
 from collections.abc import Sequence
 
 from dss.analyses.fault_tree import TreeResult
@@ -34,10 +35,18 @@ def tree(result: TreeResult) -> Answer:
         f"{counted(result.cut_set_count, 'minimal cut set')}: combinations of failures that bring it down."
     ]
     if top:
-        finding = (
-            f"{top[0].name} matters most: if it never failed, {percent(top[0].fussell_vesely or 0)} of the "
-            f"risk would go. {finding}"
+        first = [
+            row.name
+            for row in result.importance
+            if math.isclose(row.fussell_vesely or 0, top[0].fussell_vesely or 0)
+        ]
+        lead = (
+            f"{first[0]} matters most: if it"
+            if len(first) == 1
+            else f"{listed(first, 4)} matter most: if one of them"
         )
+        details.insert(0, finding)
+        finding = f"{lead} never failed, {percent(top[0].fussell_vesely or 0)} of the risk would go."
     if singles:
         details.append(f"Single points of failure: {listed(singles)}.")
     bars = draw.bars("Share", [row.name for row in top], [100 * (row.fussell_vesely or 0) for row in top])

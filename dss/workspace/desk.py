@@ -16,7 +16,7 @@ from dss.model.schema import FORMAT
 from dss.model.system import System
 from dss.model.timeline import lay_out
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import Knowledge, Logs
+from dss.workspace.knowledge import Knowledge
 from dss.workspace.logbook import Logbook, Upload
 from dss.workspace.models import ModelFile, Models, system_key
 
@@ -43,12 +43,17 @@ class Desk:
     def __init__(self, path: str | Path | None = None) -> None:
         self.folder = Folder(path)
         self.logbook, self.models = Logbook(self.folder), Models(self.folder)
-        self._logs: Logs | None = None
+        self._known: tuple[object, Knowledge] | None = None
 
     def knowledge(self) -> Knowledge:
-        known = Knowledge.read(self.folder.store, self.folder.catalog, self._logs)
-        self._logs = known.logs
-        return known
+        """Read again only if the store has changed, so that browsing seldom needs its lock."""
+        stamp, catalog, last = self.folder.store.stamp(), self.folder.catalog, self._known
+        if not last or stamp is None or last[0] != stamp or last[1].catalog is not catalog:
+            last = self._known = (
+                stamp,
+                Knowledge.read(self.folder.store, catalog, last[1].logs if last else None),
+            )
+        return last[1]
 
     def refits(self) -> Refits:
         from dss.workspace.refits import Refits
@@ -88,7 +93,7 @@ class Desk:
 
         return self._of_system(model, sensitivity, run, sweep)
 
-    def replay(self, model: Reference, run: Run, history: int = 0, at_mean: bool = False) -> Replay:
+    def replay(self, model: Reference, run: Run, history: int | None = None, at_mean: bool = False) -> Replay:
         from dss.analyses.replay import replay
 
         return self._of_system(model, replay, run, history, at_mean)

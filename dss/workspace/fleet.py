@@ -36,6 +36,7 @@ class SystemRow:
     parts_due: int = 0
     worsening: list[str] = field(default_factory=list)
     log_age_days: int | None = None
+    taken_as_new: bool = False
     skipped: bool = False
     error: str | None = None
 
@@ -173,10 +174,13 @@ class _Round:
                 row = replace(
                     row, unreliability=now, change_since_refit=self.change_since_refit(file, subjects, now)
                 )
+                refitted = replace(
+                    evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}}
+                )
+                row = replace(
+                    row, taken_as_new=any(item.starts_new_unasked for item in file.system(refitted).items)
+                )
                 if proposed:
-                    refitted = replace(
-                        evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}}
-                    )
                     row = replace(row, unreliability_if_refitted=self.unreliability(file, refitted))
         except InputError as error:
             return replace(row, error=str(error))

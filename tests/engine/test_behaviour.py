@@ -187,7 +187,7 @@ def test_minimal_repair_gives_the_cumulative_hazard():
 
 
 def test_kijima_1_against_its_renewal_equation():
-    """The virtual age is a share of the time of the last failure, so the failure density obeys a Volterra equation."""
+    """The age is a share of the time of the last failure, so failures obey a Volterra equation."""
     kept, step = 0.5, 0.25
     times, density = np.arange(step / 2, 250, step), []
 

@@ -11,7 +11,9 @@ MODEL = """format = 1
 name = "With a plugin's family"
 mission_hours = 5000
 top = "A"
-components.A = { failure = { model = "mine", shape = 3, scale = 200 }, repair = { model = "fixed", hours = 9 } }
+[components.A]
+failure = { model = "mine", shape = 3, scale = 200 }
+repair = { model = "fixed", hours = 9 }
 """
 
 

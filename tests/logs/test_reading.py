@@ -95,7 +95,7 @@ def test_however_it_was_saved(dss, write, name):
 
 @pytest.mark.parametrize(
     ("name", "page"),
-    [("Насос забортной воды", "cp1251"), ("Αντλία θαλάσσης", "cp1253"), ("Pompa wody chłodzącej", "cp1250")],
+    [("Пожарный агрегат", "cp1251"), ("Αντλία θαλάσσης", "cp1253"), ("Pompa wody chłodzącej", "cp1250")],
 )
 def test_other_windows_code_pages(dss, write, name, page):
     result = dss("import", write("log.csv", CLEAN.replace("Kühlpumpe 1", name).encode(page)))

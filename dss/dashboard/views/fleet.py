@@ -35,7 +35,7 @@ def _row(row: SystemRow) -> None:
         )
     concerns = markdown("; ".join(fleet.concerns(row)))
     attention.markdown(
-        f":{'red' if row.error or row.parts_due else 'orange'}[{concerns}]" if concerns else ":gray[nothing]"
+        f":{'red' if row.error or row.parts_due else 'orange'}[{concerns}]" if concerns else ""
     )
 
 
@@ -67,7 +67,7 @@ def show() -> None:
     with st.container(border=True, gap="xsmall"):
         for column, title in zip(
             st.columns(_WIDTHS),
-            ("Vessel", "System", "Chance of failing (95% interval)", "Needs attention"),
+            ("Vessel", "System", "Chance of failing (95% interval)", "Worth knowing"),
             strict=True,
         ):
             column.caption(title)
@@ -80,6 +80,6 @@ def show() -> None:
     with st.container(horizontal=True):
         link("logs", "Import a log")
         link("refit", "Refit from the logs")
-        link("build", "Build a system")
+        link("build", "Build a system", model="new")
     _reports()
     parts.method(answer)

@@ -15,6 +15,7 @@ from dss.logs.options import IGNORE, ReadOptions
 from dss.logs.table import Table
 from dss.presentation import exports
 from dss.presentation.logs import imported
+from dss.presentation.wording import counted
 from dss.workspace.logbook import EXAMPLE_LOG, Upload
 
 _NAMES = {
@@ -125,7 +126,10 @@ def _event_words(table: Table, options: ReadOptions, key: str) -> ReadOptions:
 
 def _types(table: Table, options: ReadOptions, key: str) -> ReadOptions:
     proposed = desk().logbook.unit_types(table, options)
-    with st.expander(f"Group the {len(proposed):,} units into types (now {len(set(proposed.values())):,})"):
+    with st.expander(
+        f"Group units into types: now {counted(len(proposed), 'unit')} in "
+        f"{counted(len(set(proposed.values())), 'type')}"
+    ):
         st.caption(
             "Units of one type are fitted together. Type a new name in the right-hand column to regroup one."
         )

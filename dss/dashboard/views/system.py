@@ -77,11 +77,12 @@ def _weak_points(file: ModelFile) -> None:
     with lead:
         parts.finding(answer)
     st.caption("Redder is more important. Dashed lines lead to standby spares.")
-    if not upload:
-        st.graphviz_chart(
-            diagrams.block_diagram(system.structure, shares, [system.structure.criteria[criterion]])
-        )
-    st.graphviz_chart(diagrams.tree_diagram(result.tree, shares))
+    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+        if not upload:
+            st.graphviz_chart(
+                diagrams.block_diagram(system.structure, shares, [system.structure.criteria[criterion]])
+            )
+        st.graphviz_chart(diagrams.tree_diagram(result.tree, shares))
     parts.support(answer, "tree")
     parts.download(
         "Download as Open-PSA", f"{file_stem(result.name)}.xml", lambda: write_open_psa(result.tree)
@@ -179,10 +180,12 @@ def _long_run(file: ModelFile) -> None:
 def _replay(file: ModelFile) -> None:
     lead = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        history = st.number_input("History number", 1, 10**9, width=200)
+        history = st.number_input(
+            "History number", 1, 10**9, None, placeholder="The first that fails", width=220
+        )
         at_mean = st.toggle("Everything at its mean time, to check by hand")
     answer = reliability.replay(
-        file.model.name, computed("replay", lambda run: desk().replay(file, run, history - 1, at_mean))
+        file.model.name, computed("replay", lambda run: desk().replay(file, run, history, at_mean))
     )
     with lead:
         parts.finding(answer)

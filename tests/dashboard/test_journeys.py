@@ -1,0 +1,175 @@
+"""Whole journeys in Chromium, with no terminal."""
+
+import datetime as dt
+import io
+import math
+import re
+
+import openpyxl
+import pytest
+
+from dss.files import DATA
+
+
+def chance_in(sentence):
+    return float(re.search(r"([\d.]+)% chance", sentence)[1]) / 100
+
+
+def test_from_the_fleet_to_three_answers_and_through_a_refit(visit, dss):
+    user = visit()
+    user.sees("Look first at")
+    user.follow("Main engine cooling")
+    assert chance_in(user.sees("Main engine cooling has a")) == pytest.approx(0.0347, abs=0.002)
+    user.follow("How often to inspect")
+    user.sees("Inspect the pump every 7.06 h")
+    user.follow("Crew")
+    user.sees("Sail with 2 engineers")
+
+    user.follow("Logs")
+    user.upload(DATA / "synthetic-fleet-log.csv")
+    user.sees("Importing would add 782 records")
+    user.click("Import")
+    assert b"total row" in user.download("Download rejected rows")
+    assert len(dss("records")["records"]) == 782  # the command line works beside the dashboard
+    user.follow("Next: refit from the logs")
+    user.sees("There is a significant trend")
+    assert user.page.get_by_role("button", name="Accept this fit").is_disabled()
+    user.choose("Type", "Centrifugal pump")
+    user.sees("is wearing out")
+    user.click("Accept this fit")
+    user.sees("Accepted as fit 1")
+    user.follow("System")
+    user.sees("It uses the accepted fit 1")
+    assert chance_in(user.sees("Main engine cooling has a")) < 0.002
+
+    user.follow("Inspection")
+    user.choose("Equipment", "Fuel purifier")
+    assert "the log allows" in user.sees("Inspect the Fuel purifier every 131 h")
+    visit(user.page.url.removeprefix(f"{user.address}/")).sees("Inspect the Fuel purifier every 131 h")
+
+
+def test_add_a_type_build_a_system_and_get_a_result(visit, dss):
+    name = "Bilge *pumps* <b>aft</b> :smile: [x](y) www.example.com"
+    user = visit("plugins")
+    user.view("New component type")
+    user.fill("Name of the type", "Screw pump")
+    user.fill("Where the figures come from", "Synthetic")
+    user.fill("MTBF, h", 1000)
+    user.click("Add component type")
+    user.sees("is ready to use")
+    user.view("Share")
+    assert b"Screw pump" in user.download("Download")
+
+    user.follow("Build")
+    user.fill("Name", name)
+    for component in ("Port", "Starboard"):
+        user.fill("Name of the component", component)
+        user.choose("Type", "Screw pump")
+        user.click("Add component")
+    user.sees("are not joined yet")
+    user.view("Groups")
+    user.fill("Name of the group", "pumps")
+    user.choose("Arrangement", "Standby")
+    user.choose("Members", "Port")
+    user.choose("Members", "Starboard")
+    user.click("Add group")
+    user.sees("pumps: 1 of 2, rest on standby")
+    user.click("Save")
+    user.follow("See its results")
+    finding = user.sees("chance of failing in 720 h")
+    assert chance_in(finding) == pytest.approx(1 - 1.72 * math.exp(-0.72), abs=0.004)
+    assert (
+        finding.replace("\u2060", "").startswith(name)
+        and not user.page.locator("h3 a[href*=example]").count()
+    )
+    saved = dss("models")["models"][0]["model"]
+    assert dss("simulate", saved)["unreliability"]["value"] == pytest.approx(chance_in(finding), abs=5e-4)
+
+
+def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Synthetic job list"])
+    book.active.append(["Maskin", "Done Date", "Running Hours", "Job Type"])
+    for month, hours in enumerate([0, 300, 350, 900, 1100, 1700, 1800], 1):
+        book.active.append(
+            [
+                "Pump 1",
+                f"01/{month:02}/2024",
+                hours,
+                "Havari" if hours else "Installed",
+            ]
+        )
+    book.active.append(["Total", None, 6150])
+    book.save(tmp_path / "messy.xlsx")
+
+    user = visit("logs")
+    user.upload(tmp_path / "messy.xlsx")
+    user.sees("no column was recognised as the unit")
+    user.choose("Unit column", "Maskin")
+    user.sees("day and month cannot be told apart")
+    user.page.get_by_text("day-first", exact=True).click()
+    user.sees("Importing would add 1 record")
+    user.choose("Havari", "failure")
+    user.fill("Type for every row", "centrifugal-pump")
+    user.sees("Importing would add 7 records")
+    user.click("Import")
+    user.follow("Next: refit from the logs")
+    user.click("Accept this fit")
+    user.follow("Fleet")
+    user.sees("since the last refit")
+    user.click("Prepare report")
+    (tmp_path / "report.html").write_bytes(user.download("Download report"))
+    workbook = openpyxl.load_workbook(io.BytesIO(user.download("Download workbook")))
+    assert "Main engine cooling has a" in workbook.worksheets[0]["B2"].value
+
+    report, fetched = user.page.context.browser.new_page(), []
+    report.on("request", lambda sent: fetched.append(sent.url))
+    report.goto((tmp_path / "report.html").as_uri())
+    report.locator(".main-svg").first.wait_for()
+    assert all(
+        text in report.inner_text("body")
+        for text in ("accepted fit 1", "messy.xlsx", "seed 1", "ship-dss 0.")
+    )
+    assert [url for url in fetched if not url.startswith(("file:", "blob:", "data:"))] == []
+
+
+def test_an_overhaul_record_moves_the_parts_due_port(visit, write, dss):
+    def seal():
+        part = dss("risk", "example:pump-parts")["parts"][0]
+        return part["port"], part["port_date"]
+
+    user = visit("overhauls?model=example:pump-parts")
+    port, date = seal()
+    user.sees(f"SW 1 (Mechanical seal) at {port} on {date}")
+    user.follow("Logs")
+    user.upload(
+        write(
+            "job.csv",
+            f"unit,part,date,event\nSW 1,Mechanical seal,{dt.date.today() - dt.timedelta(20)},overhaul",
+        )
+    )
+    user.click("Import")
+    user.follow("Overhauls")
+    new_port, new_date = seal()
+    assert (port, new_port) == ("C", "A") and new_date > date
+    user.sees(f"SW 1 (Mechanical seal) at {new_port} on {new_date}")
+    assert new_date.replace("-", "").encode() in user.download("Work list for a calendar")
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(visit):
+    user = visit("system?model=example:fuel-service-tank")
+    user.sees("Fuel oil service tank has a")
+    user.page.get_by_text("Run until the interval is within 1%").click()
+    user.click("Cancel")
+    user.sees("Cancelled.")
+
+
+def test_a_password_guards_every_page(visit):
+    user = visit("logs", DSS_PASSWORD="a synthetic password")
+    user.fill("Password", "a wrong guess")
+    user.sees("That is not the password.")
+    assert not user.page.locator("input[type=file]").count()
+    user.page.wait_for_timeout(1100)
+    user.fill("Password", "a synthetic password")
+    user.sees("A planned-maintenance export")
+    visit("plugins").sees("Sign in")

@@ -1,0 +1,93 @@
+"""Installs the product in a new environment outside the checkout, makes that read-only, and uses it.
+
+python -m tests.installed [wheel] [git]
+"""
+
+import json
+import os
+import stat
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from uv import find_uv_bin
+
+from tests.browser import Visitor, chromium, serving
+
+ROOT = Path(__file__).parent.parent
+
+
+def uv(*words):
+    subprocess.run([find_uv_bin(), "--quiet", *map(str, words)], check=True, cwd=ROOT)
+
+
+def install(source, folder):
+    """With the locked versions, so that the check does not change when a library does."""
+    uv("venv", "--python", sys.executable, folder / "env")
+    uv("export", "--frozen", "--no-emit-project", "--no-dev", "--no-hashes", "-o", folder / "versions.txt")
+    package = f"ship-dss @ git+{ROOT.as_uri()}"
+    if source == "wheel":
+        uv("build", "--wheel", "--out-dir", folder)
+        (package,) = folder.glob("*.whl")
+    uv(
+        "pip",
+        "install",
+        "--python",
+        folder / "env",
+        "--link-mode",
+        "copy",
+        "--constraints",
+        folder / "versions.txt",
+        package,
+    )
+    return folder / "env" / ("Scripts" if os.name == "nt" else "bin") / "dss"
+
+
+def lock_folders(environment):
+    """Returns what to put before a command. Root ignores file modes unless it gives up that power."""
+    for path in [environment, *environment.rglob("*")]:
+        if not path.is_symlink():
+            path.chmod(path.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    return ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"] if is_root else []
+
+
+def check(source):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        program = install(source, folder)
+        command = [*lock_folders(folder / "env"), str(program)]
+        before = set((folder / "env").rglob("*"))
+        environment = {"DSS_WORKSPACE": str(folder / "workspace"), "XDG_CACHE_HOME": str(folder / "cache")}
+
+        def dss(*words):
+            done = subprocess.run(
+                [*command, *words, "--json"],
+                capture_output=True,
+                text=True,
+                cwd=folder,
+                env=os.environ | environment,
+            )
+            assert done.returncode == 0, done.stderr
+            return json.loads(done.stdout), done.stderr
+
+        first, said = dss("simulate", "example:cooling")
+        assert abs(first["unreliability"]["value"] - 0.0347) < 0.002 and "Compiling" in said
+        assert dss("import", "example:fleet-log")[0]["added"] == 782
+        assert dss("fit", "--type", "centrifugal-pump", "--accept")[0]["accepted"]["model"] == "weibull"
+        refitted, said = dss("simulate", "example:cooling")
+        assert refitted["unreliability"]["high"] < first["unreliability"]["low"] and "Compiling" not in said
+        assert len(dss("plugins", "new", "log-format", "mine")[0]["files"]) == 2
+        with serving(command, **environment) as address, chromium() as browser:
+            assert browser, "no Chromium was found on PATH"
+            visitor = Visitor(browser, address)
+            visitor.open("system?model=example:tank-a")
+            visitor.sees("chance of failing in 1,000 h")
+        assert set((folder / "env").rglob("*")) == before, "something was written into the installation"
+    print(f"Installed from {source}: import, fit, simulate and the dashboard work.")
+
+
+if __name__ == "__main__":
+    for each in sys.argv[1:] or ("wheel", "git"):
+        check(each)

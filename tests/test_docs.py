@@ -1,0 +1,72 @@
+"""Runs the manual's examples."""
+
+import re
+import shlex
+
+import pytest
+
+from dss.cli.app import app
+from dss.model import schema
+from tests.helpers import ROOT
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def text_of(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text_of(page), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def test_commands_print_what_is_shown(dss, page):
+    for line in "".join(blocks(page, "console")).splitlines():
+        if line.startswith("$ dss "):
+            printed = dss.text(*shlex.split(line)[2:])
+            assert printed
+        else:
+            assert line in printed
+
+
+def test_model_files(dss, write):
+    supply, steering, pumps = (
+        write(f"{n}.toml", text) for n, text in enumerate(blocks("model-file.md", "toml"))
+    )
+    assert dss("compare", supply)["variants"][0]["downtime_change"]["high"] < 0
+    assert dss("inspect", supply)["inspections"][0]["hours_saved_a_year"] > 0
+    assert 0 < dss("simulate", steering)["unreliability"]["value"] < 0.1
+    assert (
+        dss("plan", pumps)["policies"][1]["work"][0]["port"]
+        == dss("risk", pumps)["parts"][0]["port"]
+        == "Hull"
+    )
+
+
+def test_plugins(dss, write):
+    for language, suffix in (("toml", "toml"), ("python", "py")):
+        for number, text in enumerate(blocks("plugins.md", language)):
+            write(f"workspace/plugins/example{number}.{suffix}", text)
+    assert len(dss("plugins", "check")["plugins"]) == 6 + 7
+
+
+def test_the_script(capsys):
+    exec(blocks("commands.md", "python")[0], {})
+    assert capsys.readouterr().out.splitlines()[1].startswith("7.05")
+
+
+def test_every_command_and_model_key_is_described():
+    assert [
+        each.name
+        for each in app.registered_commands
+        if not re.search(f"`(dss )?{each.name}", text_of("commands.md"))
+    ] == []
+    keys = {key for table in schema.Table.__subclasses__() for key in table.model_fields}
+    assert {key for key in keys if not re.search(rf"\b{key}\b", text_of("model-file.md"))} == set()
+
+
+def test_links_lead_somewhere():
+    for path in PAGES.values():
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", path.read_text(encoding="utf-8")):
+            assert (path.parent / target).exists(), (path.name, target)
