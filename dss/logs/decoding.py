@@ -20,6 +20,9 @@ _CODE_PAGES = [
     f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)
 ]
 
+_ENOUGH_TO_TELL = 24
+"""Bytes of non-Latin text."""
+
 Rows = Iterator[Sequence[str]]
 
 
@@ -45,12 +48,19 @@ def _code_page(content: bytes) -> str:
     sample = b"\n".join(islice((line for line in io.BytesIO(content) if not line.isascii()), 300))
     # Western text has its accents one or two at a time among plain letters; other scripts come in runs.
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5))
+    matches = [
+        m for m in from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5) if m.encoding != "cp1252"
+    ]
     if sum(len(run) > 2 for run in runs) > len(runs) / 4:
-        return next((match.encoding for match in matches if match.encoding != "cp1252"), "cp1252")
+        if not matches or sum(map(len, runs)) < _ENOUGH_TO_TELL:
+            raise InputError(
+                "its text is in a Windows code page, and there is too little of it to tell which. "
+                "State the encoding (--encoding), or save the file as CSV UTF-8."
+            )
+        return matches[0].encoding
     western = sample.decode("cp1252", errors="replace")
     if re.search(r"\ufffd|[A-Za-z][³¹¿¯£¥¾¼ºª][a-z]", western):  # symbols where letters must be
-        return next((match.encoding for match in matches if match.encoding != "cp1252"), "cp1250")
+        return "cp1250"
     return "cp1252"
 
 
@@ -62,7 +72,10 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     except UnicodeError as error:
         line = content[: getattr(error, "start", 0)].count(b"\n") + 1
         unreadable = InputError(f"line {line} cannot be read as text. Save the file as CSV UTF-8.")
-        if encoding or unicode_encoding(content) != "utf-8":
+        # Mostly sound UTF-8 is a damaged file, and a code page would garble all of it.
+        as_unicode = content.decode("utf-8", errors="replace")
+        damaged = len(re.findall(r"[^\x00-\x7f\ufffd]", as_unicode)) > as_unicode.count("\ufffd")
+        if encoding or unicode_encoding(content) != "utf-8" or damaged:
             raise unreadable from None
     page = _code_page(content)
     try:
@@ -98,7 +111,9 @@ def _text_grid(content: bytes, encoding: str | None, score: Callable[[Sequence[s
     notes: list[str] = []
     text = _decode(content, encoding, notes).lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text[:4000] or text.startswith(("%PDF", "<?xml", "<html", "<!DOC")):
-        raise InputError("this is not a table. Save it as CSV, TSV, xlsx, xls or ods.")
+        raise InputError(
+            "this is not a table, or has zero bytes in its text. Save it as CSV, TSV, xlsx, xls or ods."
+        )
     if stated := re.match(r'"?sep=(.)"?[ ,;]*(?=[\r\n])', text[:20]):
         return Grid(_split(text[stated.end() :], stated[1]), stated[1], notes=notes)
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from unicodedata import normalize
 
 from dss.logs.decoding import Question, StoredNumber
 
@@ -18,7 +19,7 @@ _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 
 def _bare(text: str) -> str:
-    return _DECORATION.sub("", text).replace("\u2212", "-")
+    return _DECORATION.sub("", normalize("NFKC", text)).replace("\u2212", "-")
 
 
 def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
@@ -26,12 +27,12 @@ def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
     demands: dict[str, str] = {}
     either = []
     for cell in cells:
-        if ("." in cell or "," in cell) and not isinstance(cell, StoredNumber):
+        if not cell.isdecimal() and not isinstance(cell, StoredNumber):
             bare = _bare(cell)
             marks = [mark for mark, form in _FORMS.items() if form.fullmatch(bare)]
             if len(marks) == 1:
                 demands.setdefault(marks[0], cell)
-            elif marks:
+            elif marks and ("." in bare or "," in bare):
                 either.append(bare)
     return demands, either
 

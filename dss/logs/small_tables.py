@@ -13,7 +13,6 @@ from dss.logs.vocabulary import Vocabulary, words
 _ROUTE = Vocabulary(
     {
         "to": ["to", "port", "to port", "destination", "next port", "arrival port"],
-        "from": ["from", "from port", "departure port"],
         "miles": ["miles", "distance", "nm", "nautical miles"],
         "knots": ["knots", "speed", "kn"],
         "port_hours": ["port hours", "hours in port", "time in port", "port stay", "stay", "port time"],
@@ -78,16 +77,13 @@ def read_route_table(content: bytes, options: ReadOptions) -> dict[str, Any]:
     columns = _open(content, _ROUTE, options, ["to"])
     numeric = ("miles", "knots", "port_hours")
     values: dict[str, list[Any]] = {field: columns.numbers(field, numeric) for field in numeric}
-    values |= {field: columns.text(field) for field in ("to", "from")}
+    values["to"] = columns.text("to")
     values |= {field: columns.dates(field) for field in ("arrival", "departure")}
     values["workshop"] = columns.convert(
         "workshop", lambda cell: _YES_NO.get(words(cell)), lambda cell: f"'{cell:.40}' is neither yes nor no"
     )
     columns.reject([False, *(not miles for miles in values["miles"][1:])], "it has no distance under 'miles'")
     rows = _rows(columns, values)
-    route: dict[str, Any] = {"start_port": rows[0]["from"] or None}
-    if not rows[0]["miles"]:
-        start = rows.pop(0)
-        route = {"start_port": start["to"], "departure": start["departure"]}
-    legs = [{key: value for key, value in row.items() if value is not None and key != "from"} for row in rows]
+    route = {} if rows[0]["miles"] else {"departure": rows.pop(0)["departure"]}
+    legs = [{key: value for key, value in row.items() if value is not None} for row in rows]
     return route | {"legs": legs, "repeat": not any("arrival" in leg for leg in legs)}

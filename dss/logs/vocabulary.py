@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from unicodedata import normalize
 
 from dss.descriptions import EVENTS, FIELDS, LogFormat
 
@@ -13,7 +14,7 @@ _HOURS_IN = {"min": 1 / 60, "mins": 1 / 60, "minutes": 1 / 60, "d": 24.0, "day":
 
 
 def words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", normalize("NFKC", text).casefold()))
 
 
 def header_words(header: str) -> str:

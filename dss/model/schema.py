@@ -190,7 +190,6 @@ class Leg(Table):
 
 class Route(Table):
     legs: Annotated[list[Leg], Field(min_length=1, max_length=2000)]
-    start_port: str | None = None
     departure: Moment | None = None
     knots: Positive | None = None
     repeat: bool = True

@@ -90,10 +90,18 @@ def with_simpy(name, histories):
     return downtime / histories / HOURS
 
 
-@numba.njit
+@numba.njit(inline="always")
+def _xorshift(bits):
+    bits ^= bits << np.uint64(13)
+    bits ^= bits >> np.uint64(7)
+    bits ^= bits << np.uint64(17)
+    return bits, (np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@numba.njit(error_model="numpy")
 def _jump_chain(needed, members, cold, repairers, histories):
     """It knows that every time is exponential, and tallies one figure. No general engine can do either."""
-    np.random.seed(1)
+    bits = np.uint64(88172645463325252)
     failed, queue, downtime = np.zeros(len(needed), np.int64), np.zeros(members.sum(), np.int64), 0.0
     for _ in range(histories):
         failed[:] = 0
@@ -101,12 +109,14 @@ def _jump_chain(needed, members, cold, repairers, histories):
         while True:
             failing = (min(working, needed[0]) if cold else working) / LIFE
             total = failing + min(waiting, repairers) / REPAIR
-            step = np.random.exponential(1 / total)
+            bits, luck = _xorshift(bits)
+            step = -np.log(luck) / total
             downtime += min(step, HOURS - now) * (short > 0)
             now += step
             if now > HOURS:
                 break
-            pick = np.random.random() * total
+            bits, luck = _xorshift(bits)
+            pick = luck * total
             if pick < failing:
                 unit, group = int(pick * LIFE), 0
                 while not cold and unit >= members[group] - failed[group]:

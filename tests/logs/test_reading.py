@@ -134,12 +134,14 @@ def test_codes_stay_text(dss):
         (workbook(sheets=("2020", "2021")), "which sheet"),
         ("machine,when,what\nA,2021-01-01,failure\n", "--map unit=COLUMN"),
         (CLEAN.replace("1250.5", '"1250.5'), "line 2 has a quote mark that is not closed"),
+        (CLEAN.encode() + b"\xff", "line 4 cannot be read as text"),
+        ("unit,hours,event\n水泵,5,failure".encode("gbk"), "too little of it to tell"),
         ("", "it is empty"),
         (b"PK\x03\x04 broken", "cannot be opened"),
         (b"%PDF-1.7", "not a table"),
         (bytes(range(256)), "cannot be read as text"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_what_is_unclear_gets_a_message(dss, write, content, message):
     assert message in dss.refuses("import", write("log", content))

@@ -123,7 +123,7 @@ def _route(file: ModelFile) -> None:
         caption, given["legs"], _LEGS if entered["repeat"] else _LEGS | _DATES, f"{key} legs", **_HEADERS
     )
     if st.button("Save route", type="primary"):
-        desk().models.save_route(vessel, entered | {"start_port": given.get("start_port")})
+        desk().models.save_route(vessel, entered)
         parts.announce(f"The route of {vessel} is saved.")
 
 

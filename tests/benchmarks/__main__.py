@@ -1,0 +1,20 @@
+"""Prints the figures of docs/performance.md: `make bench`, or `make bench ONLY="peers logs"`."""
+
+import sys
+
+from tests.benchmarks import engine, product
+
+PARTS = {
+    "peers": engine.peers,
+    "scaling": engine.scaling,
+    "cases": engine.cases,
+    "commands": product.commands,
+    "logs": product.logs,
+    "fleet": product.fleet,
+    "dashboard": product.dashboard,
+}
+
+for name in sys.argv[1:] or PARTS:
+    print(f"\n{name}", flush=True)
+    for line in PARTS[name]():
+        print(f"  {line}", flush=True)

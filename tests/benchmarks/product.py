@@ -1,0 +1,131 @@
+import datetime as dt
+import json
+import random
+import time
+
+from dss.files import DATA
+from tests.benchmarks.measure import DSS, command, new_folder
+from tests.browser import Visitor, chromium, serving
+from tests.helpers import example
+
+HEADERS = "Vessel,Component,Equipment Type,Completion Date,Job Type,Running Hours,WO No,Remarks\n"
+
+
+def commands():
+    folder = new_folder()
+    cold = command("simulate", "example:cooling", workspace=folder, NUMBA_CACHE_DIR=str(new_folder()))[0]
+    yield f"dss simulate example:cooling with the first compile: {cold:.1f} s"
+    for words in (["--help"], ["simulate", "example:cooling"]):
+        times = sorted(command(*words, workspace=folder)[0] for _ in range(7))
+        yield f"dss {' '.join(words)}: {times[3]:.2f} s (median of 7)"
+
+
+def write_log(path, vessels, units, jobs):
+    """Synthetic."""
+    luck = random.Random(1)
+    with path.open("w") as file:
+        file.write(HEADERS)
+        for vessel in range(vessels):
+            for unit in range(units):
+                hours = 0.0
+                for job in range(jobs):
+                    hours += luck.expovariate(1 / 800)
+                    date = dt.date(2005, 1, 1) + dt.timedelta(hours / 20)
+                    event, number = (
+                        luck.choice(["Breakdown", "Overhaul", "Inspection"]),
+                        f"{vessel}-{unit}-{job}",
+                    )
+                    file.write(
+                        f"Ship {vessel},Pump "
+                        f"{unit},centrifugal-pump,{date:%d/%m/%Y},{event},{hours:.1f},{number},job {number} "
+                        "done\n"
+                    )
+
+
+def logs():
+    for vessels in (10, 100):
+        folder = new_folder()
+        write_log(folder / "log.csv", vessels, 100, 100)
+        for again in ("", " again"):
+            seconds, peak, printed = command("import", folder / "log.csv", "--json", workspace=folder)
+            assert json.loads(printed)["duplicates" if again else "added"] == vessels * 10_000
+            yield f"import of {vessels * 10_000:,} rows{again}: {seconds:.1f} s, {peak:,.0f} MB"
+
+
+def fleet():
+    cooling = (DATA / "models" / "cooling.toml").read_text()
+    for vessels in (10, 100):
+        folder = new_folder()
+        write_log(folder / "log.csv", vessels, 3, 30)
+        command("import", folder / "log.csv", workspace=folder)
+        for vessel in range(vessels):
+            for system in range(10):
+                text = cooling.replace("Example ferry", f"Ship {vessel}").replace(
+                    "= 532", f"= {500 + system}"
+                )
+                (folder / "models" / f"{vessel}-{system}.toml").write_text(
+                    text.replace("P1 = {", 'P1 = { unit = "Pump 1",')
+                )
+        for outcome in ("evaluated", "skipped"):
+            seconds, _, printed = command("fleet", "--accept", "--json", workspace=folder)
+            assert json.loads(printed)[outcome] == 10 * vessels
+            yield f"{vessels} vessels of 10 systems, all {outcome}: {seconds:.1f} s"
+
+
+_CONTROLS = {
+    "voyage risk": ("components", "system", None, "Voyage, h", lambda model, n: model.mission_hours + n),
+    "crew": ("components", "crew", "Try other values", "Safe manning, people", lambda model, n: 1 + n),
+    "inspection": (
+        "inspections",
+        "inspection",
+        "Try other values",
+        "A breakdown takes, h",
+        lambda model, n: 100 + n,
+    ),
+    "parts due": (
+        "parts",
+        "overhauls",
+        "Try other limits",
+        "Limit on the chance of failure",
+        lambda model, n: 0.01 + n / 100,
+    ),
+    "least cost": (
+        "overhauls",
+        "overhauls",
+        "Try other prices",
+        "Price: overhaul parts",
+        lambda model, n: 300 + n,
+    ),
+}
+
+
+def _answer_seconds(visitor, label, value):
+    box, app = visitor.page.get_by_label(label, exact=True), "document.querySelector('[data-testid=stApp]')"
+    box.fill(str(value))
+    began = time.perf_counter()
+    box.press("Enter")
+    for state in ("!=", "=="):
+        visitor.page.wait_for_function(f"{app}.dataset.testScriptState {state} 'notRunning'", polling=10)
+    seconds = time.perf_counter() - began
+    visitor.settle()
+    return seconds
+
+
+def dashboard():
+    """From pressing Enter on a new value until the page has run, in Chromium on the same machine."""
+    models = {path.stem: example(path.stem) for path in sorted((DATA / "models").glob("*.toml"))}
+    with serving([DSS], DSS_WORKSPACE=str(new_folder())) as address, chromium() as browser:
+        visitor = Visitor(browser, address)
+        for title, (needs, page, fold, label, value) in _CONTROLS.items():
+            times = {}
+            for name, model in models.items():
+                if getattr(model, needs):
+                    visitor.open(f"{page}?model=example:{name}")
+                    visitor.page.locator(".main-svg").first.wait_for()
+                    if fold:
+                        visitor.page.get_by_text(fold).click()
+                    visitor.settle()
+                    times[name] = sorted(_answer_seconds(visitor, label, value(model, n)) for n in (1, 2, 3))[
+                        1
+                    ]
+            yield f"{title}, s: " + ", ".join(f"{name} {seconds:.2f}" for name, seconds in times.items())
