@@ -83,7 +83,8 @@ def _without_repair(system: System, diagram: Diagram) -> WithoutRepair:
             1 - diagram.probability({name: failed[life.key, age] for name, (life, age) in lives.items()})
         )
 
-    last = max(float(life.age_at(life.hazard(age) + 40)) - age for life, age in lives.values())
+    ends = [float(life.age_at(life.hazard(age) + 40)) - age for life, age in lives.values()]
+    last = max(filter(math.isfinite, ends), default=0.0)
     first_knots = {life.knots[min(1, len(life.knots) - 1)] - age for life, age in lives.values()}
     knots = np.unique([0, *np.geomspace(1e-9, 1, 600) * max(last, 1e-9), *(k for k in first_knots if k > 0)])
     return WithoutRepair(
@@ -93,7 +94,9 @@ def _without_repair(system: System, diagram: Diagram) -> WithoutRepair:
 
 def _steady(system: System, diagram: Diagram) -> Steady | None:
     items = [item for item in system.items if item.name in set(diagram.events)]
-    rates = {item.name: 1 / (item.failure.mean + item.mean_outage) for item in items if item.failure}
+    rates = {
+        item.name: 1 / max(item.failure.mean + item.mean_outage, 1e-12) for item in items if item.failure
+    }
     down = {item.name: item.mean_outage * rates[item.name] for item in items}
     unavailability = float(diagram.probability(down))
     frequency = sum(slope * rates[name] for name, slope in diagram.birnbaum(down).items())

@@ -107,9 +107,10 @@ class Walk:
         for stop, here in enumerate(marks[1:]):
             is_workshop = stop < len(marks) - 2
             if (worn := np.flatnonzero(self._ends < here)).size:
-                if policy.may_wait:
-                    at = np.maximum(self._ends[worn], marks[stop])
-                    self.waiting[worn] += here - at
+                # A unit that cannot reach even the first workshop gives way to its spare at the start.
+                if policy.may_wait or (stop == 0 and self.pair.age > 0):
+                    at = np.maximum(self._ends[worn], marks[stop]) if policy.may_wait else np.zeros(worn.size)
+                    self.waiting[worn] += (here - at) * policy.may_wait
                     self._change_over(worn, at)
                     if is_workshop:
                         self._overhaul(worn, stop, 0)

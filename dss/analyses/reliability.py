@@ -1,6 +1,5 @@
 """How likely is the system to fail on this mission, for how long, and because of what?"""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -230,6 +229,21 @@ def _parameter_range(system: System, run: Run, result: Criterion) -> Estimate | 
     return Estimate(value, float(min(low, value)), float(min(max(high, value), 1)))
 
 
+def _never_repaired(system: System) -> list[str]:
+    crew = crew_of(system.model)
+    reasons = {
+        "having no repair time": [item.name for item in system.items if item.failure and not item.repair],
+        "because the crew is too small or lacks the rank": [
+            item.name for item in system.items if item.repair and crew and not crew.can_do(item.written)
+        ],
+    }
+    return [
+        f"Never repaired, {reason}: {', '.join(names[:10])}{' and others' * (len(names) > 10)}."
+        for reason, names in reasons.items()
+        if names
+    ]
+
+
 def simulate(
     system: System,
     run: Run,
@@ -246,7 +260,7 @@ def simulate(
     wanted = [
         number
         for number in range(len(labels.criteria))
-        if (rare is None and _effective_failures(tally, number) < few and tally.histories >= 10_000) or rare
+        if rare or (rare is None and _effective_failures(tally, number) < few)
     ]
     if run.within and 0 not in wanted:
         tally = _run(system, run, points)[1]
@@ -270,11 +284,7 @@ def simulate(
     spread = _parameter_range(system, run, top) if uncertainty else None
     if uncertainty and not spread:
         notes.append("No component uses an accepted fit, so there is no parameter uncertainty to carry.")
-    never = [item.name for item in system.items if item.failure and math.isinf(item.mean_outage)]
-    if never and len(never) < len(system.items):
-        notes.append(
-            f"Never repaired, having no repair time: {', '.join(never[:10])}{', ...' * (len(never) > 10)}."
-        )
+    notes += _never_repaired(system)
     return Simulation(
         **vars(top),
         mission_hours=system.hours,

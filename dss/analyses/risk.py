@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from dss.descriptions import SCORES
 from dss.errors import InputError, at
@@ -40,6 +40,8 @@ class PartRisk:
     due_miles: float | None = None
     port: str | None = None
     port_date: dt.date | None = None
+    fits_on: frozenset[dt.date] = field(default=frozenset(), repr=False)
+    """The days of the calls that are long enough for this job."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,11 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
     stops += [(DOCKING, timeline.end)] * timeline.ends_in_dock
     if stops:
         chance = life.cdf(timeline.running(part.runs, stops[0][1]), age)
-        row = replace(row, chance_before_next_workshop=float(chance))
+        row = replace(
+            row,
+            chance_before_next_workshop=float(chance),
+            fits_on=frozenset(timeline.date(hours) for _, hours in stops),
+        )
     if (due := timeline.when(part.runs, remaining)) is None:
         return replace(row, status=NOT_ON_ROUTE)
     in_time = [stop for stop in stops if stop[1] <= due]
@@ -147,7 +153,7 @@ def _work_list(parts: list[PartRisk], within_days: float) -> list[Job]:
         if not part.port or not part.port_date:
             continue
         job = next((job for job in reversed(jobs) if job.unit == part.unit), None)
-        if not job or (part.port_date - job.date).days > within_days:
+        if not job or job.date not in part.fits_on or (part.port_date - job.date).days > within_days:
             jobs.append(job := Job(part.port, part.port_date, part.unit, [], [], part.status))
         job.parts.append(part.part)
         job.brought_forward.extend([part.part] * (part.port_date > job.date))

@@ -246,6 +246,10 @@ def plan_overhauls(
             plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)
             saving = fixed.total_cost - plan.total_cost if fixed else None
             plans.append(replace(plan, saving=saving, cost_curve=_cost_curve(pair, policy, prices, chosen)))
+            if pair.age and pair.life.survival(pair.age + pair.marks[1]) < chosen:
+                notes.append(
+                    f"The duty {pair.name} is too worn to reach the first workshop: change to the spare."
+                )
             if not plan.keeps_minimum:
                 notes.append(
                     f"{pair.name}, {policy.name}: a minimum of {chosen:.3g} cannot be kept between these "

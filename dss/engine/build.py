@@ -48,6 +48,9 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
         and written.repairable == 1
         and not upkeep.restores_last_run,
         "calendar_due": upkeep.renew_every,
+        "renewal_age": upkeep.renew_at_age,
+        "renewal_retry": min(upkeep.renew_at_age, upkeep.renew_every)
+        / 97,  # a prime, to drift across the day
         "boost": 1.0,
         **dict.fromkeys(("spare", "cause", "state", "start_state"), NONE),
         **{key: getattr(written, key) for key in ("people", "renewal_hours", "demand_failure", "repairable")},
@@ -110,36 +113,33 @@ def _add_crew(draft: Draft, crew: Crew | None, items: Sequence[Item]) -> None:
     # The first free person takes a job, so those whose rank some job needs are kept for last.
     wanted = {rank for item in items for rank in item.written.rank}
     crew = replace(crew, people=tuple(sorted(crew.people, key=lambda p: (p.rank in wanted, p.works))))
-    has_ranks = any(person.rank for person in crew.people)
     for node, item in zip(draft.rows["nodes"], items, strict=False):
-        node["qualified"] = crew.with_ranks(item.written.rank if has_ranks else [])
+        node["qualified"] = crew.with_ranks(item.written.rank)
     draft.extend("shifts", crew.shifts())
     limit = max(len(crew.people) - crew.on_watch, 0)
     draft.values |= {"everyone": crew.with_ranks([]), "full_limit": limit, "call_out": crew.call_out}
 
 
 def _add_boosts(draft: Draft, system: System) -> None:
-    """Importance sampling: give every component an even share of about one failure a mission.
+    """Importance sampling: raise hazards to about one failure a mission, and a further one in four outages.
 
-    While something is out, a further failure gets a chance of one half a mission, which keeps
-    the variance of the weights finite.
+    Half of that is shared evenly, so that no component is overlooked, and half by hazard.
     """
     hazards = [
         float(np.diff(item.failure.hazard([item.age, item.age + system.hours]))[0]) if item.failure else 0.0
         for item in system.items
     ]
     usable = [hazard if 0 < hazard < math.inf else 0.0 for hazard in hazards]
-    share = 1 / max(sum(map(bool, usable)), 1)
-    cycles = max(sum(max(hazard, share) for hazard in usable if hazard), 1.0)
-    outage = max(min(item.mean_outage / system.hours, 1.0) for item in system.items)
-    if any(item.written.spare or item.written.repairable < 1 for item in system.items):
-        outage = 1.0
-    for node, hazard in zip(draft.rows["nodes"], usable, strict=False):
-        healthy = max(share / hazard, 1.0) if hazard else 1.0
-        degraded = max(0.5 * share / (hazard * max(outage, 1e-9) * cycles), healthy) if hazard else 1.0
-        node |= {"boost_healthy": healthy, "boost_degraded": degraded, "is_plain": False}
-    demanded = sum(item.written.demand_failure > 0 for item in system.items) if system.model.is_dynamic else 1
-    draft.values |= {"rare": True, "least_chance": 0.1 / cycles / max(demanded, 1)}
+    shares = [hazard and (1 / sum(map(bool, usable)) + hazard / sum(usable)) / 2 for hazard in usable]
+    outages = max(sum(map(max, usable, shares)), 1.0)
+    for node, item, hazard, share in zip(draft.rows["nodes"], system.items, usable, shares, strict=False):
+        boost = share / hazard if hazard else 0.0
+        node |= {"boost_healthy": max(boost, 1.0), "boost_degraded": 0.25 * boost * system.hours / outages}
+        node |= {
+            "first_window": min(max(item.mean_outage / system.hours, 1e-7), 1) * system.hours,
+            "is_plain": False,
+        }
+    draft.values["rare"] = True
 
 
 def build(
@@ -172,7 +172,9 @@ def build(
             watched = {label: index[name] for label, name in system.structure.criteria.items()}
         for label in sorted(watched, key=lambda label: label != rare_criterion):
             draft.rows["nodes"][watched[label]]["watched"] = True
-            draft.add("watches", {"node": watched[label], "system": number})
+            draft.add(
+                "watches", {"node": watched[label], "system": number, "is_top": label == next(iter(watched))}
+            )
             draft.labels.criteria.append(label)
         draft.rows["systems"][number]["watches"] = len(watched)
     _add_crew(draft, crew, [item for system in systems for item in system.items])
@@ -192,11 +194,15 @@ def build(
 
 
 def _add_slots(draft: Draft, components: int) -> None:
-    """The event list has a slot for each component, then those for shifts, timed events and variables."""
-    action_slot = components + (len(draft.rows["shifts"]) > 1)
+    """The event list has a slot for each component, then for shifts, bias, timed events and variables."""
+    bias_slot = components + (len(draft.rows["shifts"]) > 1)
+    action_slot = bias_slot + bool(draft.values.get("rare"))
     variable_slot = action_slot + bool(draft.values.get("dynamic"))
     leaves = 1 << (variable_slot + len(draft.rows["variables"]) - 1).bit_length()
     draft.extend("tree", [np.iinfo(np.int64).max] * (2 * leaves))
     draft.values |= {"n_components": components, "shift_slot": components, "leaves": leaves}
     draft.values |= {"action_slot": action_slot if draft.values.get("dynamic") else NONE}
-    draft.values["variable_slot"] = variable_slot
+    draft.values |= {
+        "bias_slot": bias_slot if draft.values.get("rare") else NONE,
+        "variable_slot": variable_slot,
+    }

@@ -13,11 +13,11 @@ from dss.model.schema import Network
 from dss.model.system import System
 
 
-def _sources_first(feeds: Mapping[int, Sequence[int]]) -> tuple[list[int], bool]:
-    """The components, each after those that feed it as far as loops allow; and whether there is a loop."""
+def _sources_first(feeds: Mapping[int, Sequence[int]], roots: Sequence[int]) -> tuple[list[int], bool]:
+    """The roots and all that feeds them, sources first as far as loops allow; and whether there is a loop."""
     order: dict[int, None] = {}
     entered, loops = set(), False
-    for root in feeds:
+    for root in roots:
         path = [] if root in entered else [(root, iter(feeds[root]))]
         entered.add(root)
         while path:
@@ -126,7 +126,10 @@ def add_network(draft: Draft, system: System, number: int, components: Mapping[s
         node["idle_signals"] = sum(1 << kind for kind in {0, 1, 2} - {source["kind"] for source in sources})
         node |= {"start_state": first_state[item.name] + start, "need": written.need}
         node["start_duty"] = float(item.states[start].ages)
-    order, loops = _sources_first(feeds)
+    order, loops = _sources_first(feeds, list(feeds))
+    ends = [*network.outputs, *(name for variable in system.variables for name in variable.rates)]
+    for upstream in _sources_first(feeds, [index[name] for name in ends])[0]:
+        nodes[upstream]["matters"] = True
     draft.extend("settle_order", order)
     first, end = draft.extend("sources", [{"node": index[name]} for name in network.outputs])
     need = network.need if network.outputs else 0

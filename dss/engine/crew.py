@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dss.errors import InputError, suggest
-from dss.model.schema import Model, Rank, Staffing
+from dss.model.schema import Component, Model, Rank, Staffing
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,12 @@ class Crew:
             )
         return rows
 
+    def can_do(self, job: Component) -> bool:
+        return job.people <= len(self.people) - self.on_watch and bool(self.with_ranks(job.rank))
+
     def with_ranks(self, ranks: Sequence[str]) -> int:
+        """The people who hold any of these. A crew given only as a number holds every rank."""
+        ranks = ranks if any(person.rank for person in self.people) else ()
         return sum(1 << bit for bit, person in enumerate(self.people) if not ranks or person.rank in ranks)
 
 

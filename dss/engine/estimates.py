@@ -32,7 +32,7 @@ def mean(
     A gamma interval (Fay and Feuer): it is the exact Poisson one for rare counts, and tends to the
     normal one. With nothing seen, a history is taken to be able to add `unseen_size`.
     """
-    if total <= 1e-9 * squares**0.5 or squares <= 0:
+    if squares <= 0 or total <= 1e-9 * squares**0.5:
         return Estimate(0.0, 0.0, float(unseen_size * unseen_chance(histories)))
     spread, one_more = max(squares - total**2 / histories, 1e-24 * total**2), squares / total
     low = spread / total * gammaincinv(total**2 / spread, 0.025)

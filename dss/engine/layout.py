@@ -51,7 +51,7 @@ LAW = _record(location=F, scale=F, power=F, table=U)
 # Components come first, then blocks and signals. Fields named start_... are the state at hour 0.
 NODE = _record(
     stream=BITS, life=F, age=F, since=F, pace=F, duty=F, calendar_due=F, age_after_repair=F,
-    own_failures=F, own_downtime=F, downtime_caused=F,
+    renewal_age=F, own_failures=F, own_downtime=F, downtime_caused=F,
     phase=U, up=B, doomed=B, renewing=B, watched=B, is_standby=B, is_plain=B, output=B, changed=B,
     first_parent=U, end_parent=U, first_child=U, end_child=U, need=U, count=U, running=U, system=U,
     salt=BITS, start_age=F, start_duty=F, start_hazard=F, mission_hazard=F, start_need=U,
@@ -59,8 +59,10 @@ NODE = _record(
     work=F, crew=BITS, qualified=BITS, rank=F, failed_as=U, restores_last_run=B, start_output=B,
     age_kept=F, renew_at_age=F, renew_every=F, renewal_hours=F, standby_ageing=F,
     demand_failure=F, repairable=F,
+    renewal_retry=F, postponed=B, matters=B,
     state=U, start_state=U, first_source=U, end_source=U, idle_signals=U, traced=U,
-    boost=F, boost_healthy=F, boost_degraded=F, hazard_at_draw=F,
+    boost=F, boost_healthy=F, boost_degraded=F, first_window=F,
+    hazard_at_draw=F,
     sums=(F, 6),
 )  # fmt: skip
 # One member of one block. `drives` is false where the block only observes it, for another criterion.
@@ -71,7 +73,8 @@ STATE = _record(
 )  # fmt: skip
 # A success criterion
 WATCH = _record(
-    node=U, system=U, down=B, counted=B, blame=U, down_since=F, failures=F, downtime=F, sums=(F, 9)
+    node=U, system=U, down=B, counted=B, is_top=B, blame=U, down_since=F, failures=F, downtime=F,
+    sums=(F, 9),
 )  # fmt: skip
 SYSTEM = _record(
     first_node=U, end_node=U, watches=U, watches_down=U, under_repair=U, renewing=U,
@@ -92,13 +95,15 @@ SEQUENCE = _record(key=BITS, weight=F, squares=F, mode=U, length=U, steps=(U, (S
 TRACE = _record(hours=F, kind=U, index=U, phase=U, state=U, value=F)
 
 SIM = _record(
-    now=F, horizon=F, weight=F, log_weight=F, least_chance=F, sample_hours=F, events=np.int64,
+    now=F, horizon=F, weight=F, log_weight=F, window=F, chances=F, sample_hours=F, events=np.int64,
+    bias_slot=U, biased_stamp=U, biased_out=U,
     key=BITS, free=BITS, present=BITS, everyone=BITS,
     n_components=U, n_nodes=U, n_watches=U, n_systems=U, n_spares=U, n_shifts=U, n_actions=U,
     n_variables=U, n_points=U, n_settled=U, n_traced=U, leaves=U, shift_slot=U, action_slot=U,
     variable_slot=U, queued=U, busy=U, busy_limit=U, full_limit=U, shift=U, day=U, action=U, doomed=U, out=U,
-    down=U, stamp=U, culprit=U, bias=U, error=U, event_limit=U, unfailed=U,
-    unlimited_crew=B, call_out=B, dynamic=B, loops=B, review=B, rare=B, tracing=B, stop_at_failure=B,
+    down=U, stamp=U, culprit=U, error=U, event_limit=U, unfailed=U,
+    unlimited_crew=B, call_out=B, bias=B, dynamic=B, loops=B, review=B, rare=B, tracing=B,
+    stop_at_failure=B,
     points=(F, MAX_POINTS), systems=(SYSTEM, MAX_WATCHES), watches=(WATCH, MAX_WATCHES),
     shifts=(SHIFT, 128), variables=(VARIABLE, 16), flows=(FLOW, 1024), orders=(ORDER, 8192),
     spares=(SPARE, 1024), causes=(CAUSE, 4096), states=(STATE, 1024), laws=(LAW, MAX_NODES),

@@ -87,9 +87,13 @@ def rate_knots(variable: Variable) -> Array:
 
 
 def least_dwell(variable: Variable, knots: Array) -> float:
-    """The least time between two switchings: what it takes to move 1% of the range at top speed."""
+    """The least time between two switchings: what it takes, at top speed, to move a harmless distance.
+
+    That is 1% of the range, or a twentieth of the way from a set point to a limit if that is less.
+    """
     rates = np.array([np.zeros(len(knots)), *(rate_at(rate, knots) for rate in variable.rates.values())])
     drift = rate_at(variable.drift, knots)
     top = max(np.abs(drift + rates.clip(0).sum(0)).max(), np.abs(drift + rates.clip(None, 0).sum(0)).max())
-    dwell = 0.01 * (variable.high - variable.low) / top if top > 0 else math.inf
+    margins = [min(point - variable.low, variable.high - point) / 20 for point in variable.set_points]
+    dwell = min([(variable.high - variable.low) / 100, *margins]) / top if top > 0 else math.inf
     return 0.0 if variable.scan_hours >= dwell or top == 0 else float(dwell)

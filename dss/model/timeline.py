@@ -78,7 +78,9 @@ class Timeline:
         """The calls at which a job of this length can be done."""
         calls = (call for call in self.calls if call.workshop and call.arrives < self.end)
         return [
-            replace(c, arrives=max(c.arrives, 0)) for c in calls if c.leaves - c.arrives >= job_hours - 1e-9
+            replace(c, arrives=max(c.arrives, 0))
+            for c in calls
+            if c.leaves - max(c.arrives, 0) >= job_hours - 1e-9
         ]
 
     @property
@@ -100,6 +102,8 @@ def _next_call(leg: Leg, last: Call, route: Route, departure: dt.datetime) -> Ca
     leaves = _hours(leg.departure, departure) if leg.departure else arrives + leg.port_hours
     if not last.leaves < arrives <= leaves:
         raise InputError("its dates run backwards. Check them against the leg before.")
+    if leaves > 1e6:
+        raise InputError("it ends over a century from the departure. Check its distance and speed.")
     return Call(leg.to, arrives, leaves, last.miles + leg.miles, leg.workshop)
 
 

@@ -227,3 +227,22 @@ def test_an_imported_dated_schedule_is_shared_by_the_vessel_and_exported(dss, wr
     with open("work.csv", encoding="utf-8-sig") as table, open("work.ics") as calendar:
         assert next(csv.DictReader(table))["Port"] == "Hull"
         assert "DTSTART;VALUE=DATE:20250103" in calendar.read()
+
+
+def test_a_long_job_is_not_put_in_a_stay_too_short_for_it():
+    route = ROUTE | {"legs": [ROUTE["legs"][0] | {"workshop": True, "port_hours": 3}, ROUTE["legs"][1]]}
+    work = assess({"failure": fixed(150)}, {"failure": fixed(250), "overhaul_hours": 10}, route=route).work
+    assert [(job.port, job.parts) for job in work] == [("B", ["part 0"]), ("A", ["part 1"])]
+    leaving_soon = route | {"departure": dt.datetime(2024, 12, 22, 18)}  # one hour of the stay at A is left
+    assert (
+        assess({"failure": fixed(50), "overhaul_hours": 10}, route=leaving_soon).parts[0].status
+        == "no workshop in time"
+    )
+
+
+def test_a_worn_duty_pump_costs_one_early_overhaul_and_no_more(desk):
+    def cheapest(age):
+        file = desk.models.open("example:pump-voyage").changed({"costs": {"add": ["expected-failures"]}})
+        return desk.plan(file.changed({"overhauls": {PUMP: {"age_hours": age}}}), TODAY).policies[1]
+
+    assert cheapest(4500).total_cost == pytest.approx(cheapest(0).total_cost + 400, abs=100)

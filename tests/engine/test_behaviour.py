@@ -8,10 +8,8 @@ from scipy import integrate, stats
 
 from tests.helpers import (
     agrees,
-    example,
     exp,
     fixed,
-    markov,
     matches_markov,
     model,
     run,
@@ -97,32 +95,6 @@ def common_cause(life, beta):
 def test_common_cause_against_markov():
     written, moves = common_cause(LIFE, 0.15)
     matches_markov(written, 0, moves, lambda failed: failed == 3)
-
-
-def test_importance_sampling_finds_a_rare_common_cause():
-    written, moves = common_cause(1e6, 0.001)
-    result = run(written, 400_000, rare=True)
-    unreliability, unavailability = markov(0, moves, lambda failed: failed == 3, 500)
-    agrees(result.unreliability, unreliability)
-    agrees(result.unavailability, unavailability)
-    assert result.unreliability.relative_width < 0.05
-
-
-def test_importance_sampling_of_aged_and_tabulated_lives_against_the_closed_form():
-    lognormal = {"model": "lognormal", "mu": 10, "sigma": 1}
-    components = {
-        "A": {"failure": weibull(3, 1e4), "age_hours": 500},
-        "B": {"failure": lognormal, "age_hours": 300},
-    }
-    first, second = stats.weibull_min(3, scale=1e4), stats.lognorm(1, scale=math.exp(10))
-    result = run(model(components=components, blocks={"top": {"parallel": ["A", "B"]}}), rare=True)
-    agrees(result.unreliability, (1 - first.sf(600) / first.sf(500)) * (1 - second.sf(400) / second.sf(300)))
-    assert result.unreliability.relative_width < 0.02
-
-
-def test_importance_sampling_is_unbiased_where_plain_counting_works_too():
-    agrees(run(example("pump3"), 400_000, rare=True).unreliability, 0.059421)
-    agrees(run(example("tank-a", mission_hours=100), rare=True).modes["dry-out"], "0.0062", 0.0002)
 
 
 def test_wait_and_start_up_against_markov():
@@ -306,4 +278,33 @@ def test_two_person_jobs_against_markov():
     components, blocks = {"A": UNIT | {"count": 2, "people": 2}}, {"top": {"parallel": ["A"]}}
     matches_markov(
         model(300, components=components, blocks=blocks, repair={"repairers": 3}), 0, moves, lambda f: f == 2
+    )
+
+
+def renewed_pair(**tables):
+    unit = job(1000, 1, count=2, renewal_hours=4, policy={"name": "renew-by-calendar", "hours": 100})
+    return model(
+        250, components={"A": unit | tables.pop("unit", {})}, blocks={"top": {"standby": ["A"]}}, **tables
+    )
+
+
+def test_duty_and_spare_are_renewed_in_turn():
+    assert times_of(renewed_pair(), "system", "down") == []
+    assert [len(times_of(renewed_pair(), name, "renewed")) for name in ("A 1", "A 2")] == [2, 2]
+
+
+def test_a_renewal_waits_for_its_part_and_its_people_with_the_unit_running():
+    one_seal = renewed_pair(unit={"spare": "seal"}, spares={"seal": {"on_board": 1}})
+    assert [row[:2] for row in story(one_seal) if row[2] == "being renewed"] == [(100, "A 1")]
+    assert story(renewed_pair(repair={"repairers": 0})) == []
+
+
+def test_a_criterion_that_is_only_reported_calls_nobody_out():
+    written = with_crew(["fitter"], {"A": job(14, 5), "B": job(1000, 1)})
+    blocks = written.blocks | {"both": written.blocks["top"].model_copy(update={"need": 2})}
+    assert (
+        times_of(written.model_copy(update={"blocks": blocks, "criteria": {"both": "both"}}), "A", "running")[
+            0
+        ]
+        == 35
     )

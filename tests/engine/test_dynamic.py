@@ -213,3 +213,26 @@ def test_staffing_and_what_ifs_work_on_the_service_tank():
     assert nobody.downtime_hours.low > 10 * one.downtime_hours.high
     smaller = system(example("fuel-service-tank", process={"dry_out": 7}))
     assert compare(base, {"smaller": smaller}, Run(8000)).variants[0].downtime_change.low > 0
+
+
+def test_a_set_point_close_to_a_limit_is_still_held():
+    written = tank(
+        20,
+        start=9.9,
+        low=9.92,
+        high=9.99,
+        consumption=0.1,
+        scan_hours=0.01,
+        inlets={"V": {"rate": 1, "runs": ["low"]}},
+    )
+    assert run(written, 1).unreliability.value == 0
+
+
+def test_a_dry_out_is_blamed_on_its_cause_and_not_on_a_bystander():
+    components = {
+        "V": {"type": "active", "failure": fixed(1)},
+        "lamp": {"type": "passive", "failure": fixed(3)},
+    }
+    result = run(tank(20, components, consumption=1, inlets={"V": {"rate": 2}}), 1)
+    assert [each.system_downtime_hours.value for each in result.components] == [13, 0]
+    assert result.sequences[0].steps == ["V failed"]

@@ -3,6 +3,7 @@
 from dss.engine.kernel.clock import doom, set_pace
 from dss.engine.kernel.compiler import Record, as_index, compiled, inlined
 from dss.engine.kernel.sampling import chance
+from dss.engine.layout import NONE
 
 
 @compiled
@@ -68,3 +69,20 @@ def pass_up(sim: Record, index: int, up: bool) -> None:
             return
         depth -= 1
         index = sim.stack[as_index(depth)]
+
+
+@compiled
+def is_last_reserve(sim: Record, index: int) -> bool:
+    """Whether stopping it would bring a system down only because its partners are out."""
+    node, has_partners = sim.nodes[index], False
+    while not node.watched:
+        parent = NONE
+        for link in range(node.first_parent, node.end_parent):
+            place = sim.members[sim.indices[link]]
+            parent = place.block if place.drives else parent
+        if parent == NONE or sim.nodes[parent].count != sim.nodes[parent].need:
+            return False
+        block = sim.nodes[parent]
+        has_partners |= block.need < block.end_child - block.first_child
+        node = block
+    return has_partners

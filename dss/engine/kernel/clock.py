@@ -47,7 +47,7 @@ def next_due(sim: Record, node: Record) -> float:
     """When a working component next stops, by failure or for renewal."""
     if node.pace == 0:
         return float(node.calendar_due)
-    left = max(min(node.life, node.renew_at_age) - node.age, 0.0)
+    left = max(min(node.life, node.renewal_age) - node.age, 0.0)
     return float(min(sim.now + (left if node.pace == 1 else left / node.pace), node.calendar_due))
 
 

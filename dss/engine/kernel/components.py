@@ -3,10 +3,11 @@
 import math
 
 from dss.engine.kernel.blocks import pass_up
-from dss.engine.kernel.clock import cancel, catch_up, doom, next_due, schedule
-from dss.engine.kernel.compiler import Record, as_index, compiled, inlined
+from dss.engine.kernel.causes import plan_renewal, really_stops, repair_can_start
+from dss.engine.kernel.clock import cancel, catch_up, next_due, schedule
+from dss.engine.kernel.compiler import Record, compiled, inlined
 from dss.engine.kernel.crew import ask_for_crew, release, serve_queue
-from dss.engine.kernel.sampling import chance, draw, draw_aged_life, uniform, weigh_survival
+from dss.engine.kernel.sampling import draw, draw_aged_life
 from dss.engine.layout import (
     LOST,
     NONE,
@@ -27,90 +28,12 @@ def add(node: Record, column: int, so_far: float, more: float) -> float:
     return so_far + more
 
 
-@compiled
-def _common_cause_strikes(sim: Record, node: Record) -> bool:
-    """Whether a member's drawn failure happens. It may take the whole group with it.
-
-    Each of the m ageing members draws at the full hazard. A share beta of those draws stand for
-    the common cause, and 1 in m of them is kept, so the group is struck at beta times one hazard.
-    """
-    cause = sim.causes[node.cause]
-    if not chance(sim, node, cause.beta):
-        return True
-    ageing = 0.0
-    for link in range(cause.first, cause.end):
-        ageing += sim.nodes[sim.indices[link]].pace
-    if uniform(node) * ageing > 1:
-        return False
-    for link in range(cause.first, cause.end):
-        doom(sim, sim.indices[link])
-    return True
-
-
-@compiled
-def _spare_arrives(sim: Record, node: Record) -> float:
-    """Each part used is reordered at once, so the nth user gets the part that user n - on_board ordered."""
-    spare = sim.spares[node.spare]
-    if spare.on_board == 0:
-        return float(sim.now + spare.resupply_hours)
-    row = spare.first_order + spare.used % spare.on_board
-    arrives = sim.now if spare.used < spare.on_board else max(sim.floats[row], sim.now)
-    sim.floats[row] = sim.now + spare.resupply_hours
-    spare.used += 1
-    return float(arrives)
-
-
-@compiled
-def _really_stops(sim: Record, index: int) -> bool:
-    """Work out why a component is due, when it may be for more than its own wear."""
-    node = sim.nodes[index]
-    if sim.bias:
-        weigh_survival(sim, node)
-    if not node.doomed:
-        worn = node.life <= node.renew_at_age and node.pace > 0
-        node.renewing = not worn or sim.due[index] >= node.calendar_due
-        if not node.renewing and sim.bias:
-            sim.log_weight -= math.log(node.boost)
-        if node.renewing and node.renewal_hours == 0:
-            node.age = node.age_after_repair = 0.0
-            node.renewing = False
-            if node.spare != NONE:
-                _spare_arrives(sim, node)
-            _next_calendar_renewal(sim, node)
-        elif node.renewing or node.cause == NONE or _common_cause_strikes(sim, node):
-            return True
-        else:
-            node.age = max(node.age, node.life)
-        draw_aged_life(sim, node)
-        schedule(sim, index, next_due(sim, node))
-        return False
-    return True
-
-
-@inlined
-def _next_calendar_renewal(sim: Record, node: Record) -> None:
-    if node.calendar_due <= sim.now:
-        node.calendar_due = (math.floor(sim.now / node.renew_every + 1e-9) + 1) * node.renew_every
-
-
-@compiled
-def _work_can_start(sim: Record, node: Record) -> float:
-    ready = float(sim.now)
-    if not node.renewing and node.repairable < 1 and chance(sim, node, 1 - node.repairable):
-        return math.inf
-    if not node.renewing and node.wait_law != NONE:
-        ready += draw(sim, node, node.wait_law)
-    if node.spare != NONE:
-        ready = max(ready, _spare_arrives(sim, node))
-    return ready
-
-
 @inlined
 def _stop(sim: Record, index: int) -> bool:
     node = sim.nodes[index]
     catch_up(sim, node)
     # A plain component has no renewal, wait, spare, common cause or network: it skips all their tests.
-    if not node.is_plain and not _really_stops(sim, index):
+    if not node.is_plain and not really_stops(sim, index):
         return False
     if node.doomed:
         node.doomed = False
@@ -135,11 +58,9 @@ def _stop(sim: Record, index: int) -> bool:
             ready = math.inf
         else:
             node.work = draw(sim, node, node.repair_law)
-    if not node.is_plain and ready < math.inf:
-        ready = _work_can_start(sim, node)
+            ready = ready if node.is_plain else repair_can_start(sim, node)
     if ready == math.inf:
         node.phase = LOST
-        system.renewing -= node.renewing
         cancel(sim, index)
         return True
     system.under_repair += 1
@@ -178,7 +99,7 @@ def _restore(sim: Record, node: Record) -> None:
         settled = node.age_after_repair if node.restores_last_run else 0.0
         node.age = settled + node.age_kept * (node.age - settled)
     node.age_after_repair = node.age
-    _next_calendar_renewal(sim, node)
+    plan_renewal(sim, node)
     if node.state != NONE:
         if sim.states[node.state].failed:
             node.state = sim.states[node.state].repaired_to
@@ -206,21 +127,3 @@ def component_event(sim: Record, index: int) -> None:
                 return
         _resume(sim, index)
     pass_up(sim, index, node.up)
-
-
-@compiled
-def set_bias(sim: Record) -> None:
-    """Importance sampling: boost hazards, more so while something is out, until the system is down."""
-    level = 0 if not sim.nodes[sim.watches[0].node].up else 2 if sim.out else 1
-    if level == sim.bias:
-        return
-    sim.bias = level
-    for index in range(sim.n_components):
-        node = sim.nodes[index]
-        if node.up:
-            catch_up(sim, node)
-            weigh_survival(sim, node)
-            draw_aged_life(sim, node)
-            schedule(sim, as_index(index), next_due(sim, node))
-    if not level:
-        sim.weight = math.exp(sim.log_weight)

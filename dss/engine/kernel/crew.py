@@ -16,12 +16,18 @@ def _first_of(people: np.uint64) -> np.uint64:
 
 
 @inlined
+def has_people_for(sim: Record, node: Record) -> bool:
+    enough = sim.busy + node.people <= sim.busy_limit
+    return bool(sim.unlimited_crew or (enough and (sim.free & sim.present & node.qualified) != _NOBODY))
+
+
+@inlined
 def _try_to_start(sim: Record, index: int) -> bool:
     node = sim.nodes[index]
+    if not has_people_for(sim, node):
+        return False
     if not sim.unlimited_crew:
         idle = sim.free & sim.present
-        if sim.busy + node.people > sim.busy_limit or not idle & node.qualified:
-            return False
         team = _first_of(idle & node.qualified)
         for _ in range(1, node.people):
             team |= _first_of(idle & ~team)

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from dss.descriptions import Array
+from dss.engine.kernel.bias import set_bias
 from dss.engine.kernel.clock import SLOT_MASK, build_tree, key_of, next_due
 from dss.engine.kernel.compiler import Record, as_index, compiled, entry, inlined
-from dss.engine.kernel.components import component_event, set_bias
+from dss.engine.kernel.components import component_event
 from dss.engine.kernel.crew import change_shift
 from dss.engine.kernel.network import settle, timed_event
 from dss.engine.kernel.process import read_controller, variable_event
@@ -32,6 +33,7 @@ def _start_component(sim: Record, index: int, key: np.uint64) -> None:
     node.phase, node.up, node.doomed, node.renewing = WORKING, True, False, False
     if not node.is_plain:
         node.calendar_due, node.age_after_repair = node.renew_every, 0.0
+        node.renewal_age, node.postponed = node.renew_at_age, False
         node.state, node.output = node.start_state, False
     if sim.bias:
         draw_aged_life(sim, node)
@@ -46,7 +48,9 @@ def _start_component(sim: Record, index: int, key: np.uint64) -> None:
 
 @compiled
 def _start_extras(sim: Record) -> None:
-    sim.shift = sim.day = sim.action = 0
+    sim.shift = sim.day = sim.action = sim.biased_stamp = sim.biased_out = 0
+    if sim.rare:
+        _place(sim, sim.bias_slot, math.inf)
     for number in range(sim.n_spares):
         sim.spares[number].used = 0
     if sim.n_shifts > 1:
@@ -70,7 +74,7 @@ def _start_extras(sim: Record) -> None:
 
 @inlined
 def _start_history(sim: Record, key: np.uint64) -> None:
-    sim.now, sim.weight, sim.log_weight = 0.0, 1.0, 0.0
+    sim.now, sim.weight, sim.log_weight, sim.chances, sim.window = 0.0, 1.0, 0.0, 0.0, math.inf
     sim.queued = sim.busy = sim.doomed = sim.out = sim.down = sim.stamp = 0
     sim.bias, sim.review, sim.culprit, sim.unfailed = sim.rare, False, NONE, sim.n_watches
     sim.free, sim.present, sim.busy_limit = sim.everyone, sim.shifts[0].present, sim.shifts[0].limit
@@ -91,7 +95,7 @@ def _start_history(sim: Record, key: np.uint64) -> None:
         if block.is_standby:
             for link in range(block.first_child, block.end_child):
                 sim.members[link].on_duty = sim.members[link].start_on_duty
-    if sim.dynamic or sim.n_spares or sim.n_shifts > 1:
+    if sim.dynamic or sim.rare or sim.n_spares or sim.n_shifts > 1:
         _start_extras(sim)
     build_tree(sim)
 
@@ -102,7 +106,7 @@ def _other_event(sim: Record, slot: int) -> None:
         variable_event(sim, as_index(slot - sim.variable_slot))
     elif slot == sim.action_slot:
         timed_event(sim)
-    else:
+    elif slot != sim.bias_slot:  # that one only wakes set_bias
         change_shift(sim)
 
 

@@ -64,10 +64,13 @@ def exponential(node: Record) -> float:
 def chance(sim: Record, node: Record, probability: float) -> bool:
     if probability <= 0:
         return False
-    if not sim.bias or probability >= sim.least_chance:
+    if not sim.bias:
         return uniform(node) < probability
-    happens = uniform(node) < sim.least_chance
-    ratio = probability / sim.least_chance if happens else (1 - probability) / (1 - sim.least_chance)
+    # Each chance is raised less than the one before, so that late ones are still reached.
+    sim.chances += 1
+    raised = max(probability, 0.15 / sim.chances)
+    happens = uniform(node) < raised
+    ratio = probability / raised if happens else (1 - probability) / (1 - raised)
     sim.log_weight += math.log(ratio)
     return bool(happens)
 
@@ -121,7 +124,7 @@ def draw_aged_life(sim: Record, node: Record) -> None:
         return
     law = sim.laws[node.failure_law]
     node.hazard_at_draw = hazard_at(sim, law, node.age)
-    node.boost = 1.0 if not sim.bias else node.boost_healthy if sim.bias == 1 else node.boost_degraded
+    node.boost = max(node.boost_healthy, node.boost_degraded / sim.window) if sim.bias else 1.0
     node.life = max(age_at(sim, law, node.hazard_at_draw + exponential(node) / node.boost), node.age)
 
 

@@ -40,7 +40,7 @@ def _note_sequence(sim: Record, point: int) -> None:
         earliest, stamp = at.NONE, at.NONE
         for index in range(sim.n_components):
             node = sim.nodes[index]
-            if not node.up and after < node.failed_as < stamp:
+            if node.matters and not node.up and after < node.failed_as < stamp:
                 earliest, stamp = as_int(index), node.failed_as
         if earliest == at.NONE:
             break
@@ -86,6 +86,17 @@ def _end_outage(sim: Record, number: int) -> float:
 
 
 @compiled
+def _latest_out(sim: Record, system: Record) -> int:
+    """A process may go down long after its cause, so the last event says nothing about why."""
+    latest, stamp = at.NONE, 0
+    for index in range(system.first_node, system.end_node):
+        node = sim.nodes[index]
+        if node.matters and not node.up and node.failed_as > stamp:
+            latest, stamp = as_int(index), node.failed_as
+    return latest
+
+
+@compiled
 def _freeze(sim: Record, system: Record) -> None:
     system.frozen = not system.frozen
     for index in range(system.first_node, system.end_node):
@@ -105,13 +116,14 @@ def review(sim: Record) -> None:
             point, step = _next_point(sim), 1 if down else -1
             watch.down = down
             system.watches_down += step
-            sim.down += step
+            sim.down += step * watch.is_top
             sim.curves[number, at.DOWN_AT, point] += step * sim.weight
             sim.curves[number, at.DOWN_AT + 1, point] += step * sim.weight**2
             if down:
-                watch.down_since, watch.blame, watch.counted = sim.now, sim.culprit, False
+                watch.down_since, watch.counted = sim.now, False
+                watch.blame = sim.culprit if system.outputs == at.NONE else _latest_out(sim, system)
                 # A stop for planned renewal is downtime, but not a failure.
-                if sim.culprit == at.NONE or not sim.nodes[sim.culprit].renewing:
+                if watch.blame == at.NONE or not sim.nodes[watch.blame].renewing:
                     _count_failure(sim, number, point)
             else:
                 hours = _end_outage(sim, number)

@@ -1,0 +1,112 @@
+"""Beyond plain wear and repair: common causes, preventive renewal, waits and spares."""
+
+import math
+
+from dss.engine.kernel.blocks import is_last_reserve
+from dss.engine.kernel.clock import doom, next_due, schedule
+from dss.engine.kernel.compiler import Record, compiled, inlined
+from dss.engine.kernel.crew import has_people_for
+from dss.engine.kernel.sampling import chance, draw, draw_aged_life, uniform, weigh_survival
+from dss.engine.layout import (
+    NONE,
+)
+
+
+@compiled
+def _common_cause_strikes(sim: Record, node: Record) -> bool:
+    """Whether a member's drawn failure happens. It may take the whole group with it.
+
+    Each of the m ageing members draws at the full hazard. A share beta of those draws stand for
+    the common cause, and 1 in m of them is kept, so the group is struck at beta times one hazard.
+    """
+    cause = sim.causes[node.cause]
+    if not chance(sim, node, cause.beta):
+        return True
+    ageing = 0.0
+    for link in range(cause.first, cause.end):
+        ageing += sim.nodes[sim.indices[link]].pace
+    if uniform(node) * ageing > 1:
+        return False
+    for link in range(cause.first, cause.end):
+        doom(sim, sim.indices[link])
+    return True
+
+
+@compiled
+def _spare_arrives(sim: Record, node: Record) -> float:
+    """Each part used is reordered at once, so the nth user gets the part that user n - on_board ordered."""
+    spare = sim.spares[node.spare]
+    if spare.on_board == 0:
+        return float(sim.now + spare.resupply_hours)
+    row = spare.first_order + spare.used % spare.on_board
+    arrives = sim.now if spare.used < spare.on_board else max(sim.floats[row], sim.now)
+    sim.floats[row] = sim.now + spare.resupply_hours
+    spare.used += 1
+    return float(arrives)
+
+
+@compiled
+def _can_renew(sim: Record, index: int) -> bool:
+    """Nobody stops working equipment without the part and the people, or while it is the last reserve."""
+    node = sim.nodes[index]
+    if node.spare != NONE:
+        spare = sim.spares[node.spare]
+        if spare.on_board == 0 and spare.resupply_hours == math.inf:
+            return False
+        if (
+            0 < spare.on_board <= spare.used
+            and sim.floats[spare.first_order + spare.used % spare.on_board] > sim.now
+        ):
+            return False
+    return bool(node.renewal_hours == 0 or (has_people_for(sim, node) and not is_last_reserve(sim, index)))
+
+
+@compiled
+def _renewal_stops(sim: Record, index: int) -> bool:
+    node = sim.nodes[index]
+    if not _can_renew(sim, index):
+        node.postponed, node.renewal_age, node.calendar_due = True, math.inf, sim.now + node.renewal_retry
+        return False
+    if node.spare != NONE:
+        _spare_arrives(sim, node)
+    node.renewing = node.renewal_hours > 0
+    if not node.renewing:
+        node.age = node.age_after_repair = 0.0
+        plan_renewal(sim, node)
+    return bool(node.renewing)
+
+
+@inlined
+def plan_renewal(sim: Record, node: Record) -> None:
+    if node.postponed or node.calendar_due <= sim.now:
+        node.calendar_due = (math.floor(sim.now / node.renew_every + 1e-9) + 1) * node.renew_every
+    node.postponed, node.renewal_age = False, node.renew_at_age
+
+
+@compiled
+def really_stops(sim: Record, index: int) -> bool:
+    """Work out why a component is due, when it may be for more than its own wear."""
+    node = sim.nodes[index]
+    if sim.bias:
+        weigh_survival(sim, node)
+    if node.doomed:
+        return True
+    if node.life > node.renewal_age or node.pace == 0 or sim.due[index] >= node.calendar_due:
+        if _renewal_stops(sim, index):
+            return True
+    else:
+        sim.log_weight -= math.log(node.boost) if sim.bias else 0.0
+        if node.cause == NONE or _common_cause_strikes(sim, node):
+            return True
+        node.age = max(node.age, node.life)
+    draw_aged_life(sim, node)
+    schedule(sim, index, next_due(sim, node))
+    return False
+
+
+@compiled
+def repair_can_start(sim: Record, node: Record) -> float:
+    if node.repairable < 1 and chance(sim, node, 1 - node.repairable):
+        return math.inf
+    ready = float(sim.now + (0.0 if node.wait_law == NONE else draw(sim, node, node.wait_law)))
+    return ready if node.spare == NONE else max(ready, _spare_arrives(sim, node))
