@@ -40,7 +40,7 @@ def fit(
     encoding: Encoding = None,
 ) -> Reply:
     """Fit failure models to a logged type or a life table, and rank them."""
-    from dss.fitting.history import Observation
+    from dss.fitting.unit_clock import Observation
     from dss.logs.options import ReadOptions
     from dss.model.evidence import Subject
     from dss.presentation import fits
@@ -81,7 +81,7 @@ def fit(
             result["accepted"] = accepted = refits.accept(proposal, found.lives)
             done = (
                 f"Accepted as fit {accepted.version}: {accepted.life(catalog)}. "
-                "Every model that uses this type now uses it."
+                f"{desk.knowledge().evidence.reach(accepted)}"
             )
             answer = replace(answer, details=[done, *answer.details])
     return result, answer
@@ -121,7 +121,7 @@ def trend(
 ) -> Reply:
     """Test whether a type's failures are coming faster or more slowly."""
     from dss.fitting.curves import mean_cumulative_failures
-    from dss.fitting.history import Observation
+    from dss.fitting.unit_clock import Observation
     from dss.model.evidence import Subject
     from dss.presentation import fits
     from dss.presentation.wording import plain

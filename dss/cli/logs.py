@@ -50,6 +50,7 @@ def import_log(
         list[str] | None, option("Put a unit in a type.", "--group", metavar="UNIT=TYPE")
     ] = None,
     day_first: DayFirst = None,
+    year_first: Annotated[bool, option("Read 24-02-01 as 1 February 2024.", "--year-first")] = False,
     decimal: Decimal = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -72,7 +73,7 @@ def import_log(
         types=pairs(groups, "--group"),
         sheet=sheet,
         encoding=encoding,
-        date_order=date_order(day_first),
+        date_order="year-first" if year_first else date_order(day_first),
         decimal=decimal,
         epoch_1904=excel_1904,
         hours_per_day=hours_per_day,

@@ -37,7 +37,7 @@ def markdown(text: str) -> str:
 
 def without_flags(message: str) -> str:
     """As Markdown. The pages have a control for each of the command line's options."""
-    return markdown(re.sub(r" \(--[^)]*\)", "", message))
+    return markdown(re.sub(r" \((--|dss )[^)]*\)", "", message))
 
 
 @contextmanager

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from scipy.special import bdtrc
+
 from dss.descriptions import ComponentType, FailureModel
 from dss.errors import InputError, suggest
 from dss.files import slug
@@ -48,7 +50,13 @@ class Refit:
     def proposal(self, catalog: Catalog, choice: str | None = None) -> AcceptedFit:
         choice = slug(choice or self.recommended or "")
         base = AcceptedFit(
-            self.subject, "", {}, self.failures, options=self.options, data_digest=digest(self.lives)
+            self.subject,
+            "",
+            {},
+            self.failures,
+            options=self.options,
+            choice=choice,
+            data_digest=digest(self.lives),
         )
         if choice == GENERIC_UPDATE and (update := self.generic_update):
             return replace(
@@ -108,6 +116,13 @@ def _generic(subject: Subject, like: str | None, lives: Lives, catalog: Catalog)
     )
 
 
+def _known_ages_mislead(lives: Lives) -> bool:
+    """Only units that have failed get a known age, so a few bad ones can make up all such lives."""
+    known = lives.of_known_age()
+    share = known.running_hours / lives.running_hours if lives.running_hours else 1
+    return bool(known.failures and share < 0.8 and bdtrc(known.failures - 1, lives.failures, share) < 0.001)
+
+
 def _warnings(
     lives: Lives, generic: GenericUpdate | None, trend: Trend | None, subject: Subject
 ) -> list[str]:
@@ -153,17 +168,26 @@ def refit(
         notes.append(
             f"{unknown:,.0f} running hours were at an unknown age, and count towards a constant rate only."
         )
+    below_zero = {
+        f.model: -math.expm1(-Life(catalog.get(FailureModel, f.model), f.parameters).hazard_below_zero)
+        for f in fits
+    }
     for fit in fits[:3]:
-        below_zero = -math.expm1(
-            -Life(catalog.get(FailureModel, fit.model), fit.parameters).hazard_below_zero
-        )
-        if below_zero > 0.02:
+        if below_zero[fit.model] > 0.02:
             notes.append(
-                f"The {fit.model} fit puts {below_zero:.0%} of lives below zero; simulation leaves those out."
+                f"The {fit.model} fit puts {below_zero[fit.model]:.0%} of lives below zero; "
+                "simulation leaves those out."
             )
-    thin = lives.failures < THIN_BELOW
-    # A fit that rests on a handful of lives of known age must not beat one that has them all.
-    sound = [fit for fit in fits if not fit.thin] or fits
+    thin, warnings = lives.failures < THIN_BELOW, _warnings(lives, generic, trend, subject)
+    # Neither a fit on a handful of the lives, nor one that simulation would reshape, is recommended.
+    sound = [fit for fit in fits if not fit.thin and below_zero[fit.model] < 0.1] or fits
+    if _known_ages_mislead(lives):
+        warnings.append(
+            "The lives of known age fail at a very different rate from the rest of the log, so they do not "
+            "speak "
+            "for all the units. Only the constant rate uses every hour."
+        )
+        sound = [fit for fit in fits if catalog.get(FailureModel, fit.model).role == "constant-rate"] or sound
     recommended = GENERIC_UPDATE if thin and generic else sound[0].model if sound else None
     return Refit(
         subject=subject,
@@ -176,7 +200,7 @@ def refit(
         recommended=recommended,
         generic_update=generic,
         trend=trend,
-        warnings=_warnings(lives, generic, trend, subject),
+        warnings=warnings,
         notes=notes,
         lives=lives,
     )

@@ -2,9 +2,10 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress, count
 from typing import TypeVar
 
-from dss.logs.dates import date_order, is_serial, read_date
+from dss.logs.dates import check_half_converted, date_order, is_serial, read_date
 from dss.logs.numbers import decimal_mark, read_number
 from dss.logs.options import ReadOptions
 from dss.logs.table import Table, tidy
@@ -31,6 +32,7 @@ class Columns:
         self.table, self.headers, self.options = table, headers, options
         self.reasons = dict(table.misfits)
         self.notes = list(table.grid.notes)
+        self._fits = [position not in table.misfits for position in range(len(table.row_numbers))]
         self._texts: dict[str, list[str]] = {}
 
     def text(self, field: str) -> list[str]:
@@ -41,8 +43,7 @@ class Columns:
         return self._texts[field]
 
     def _distinct(self, field: str) -> set[str]:
-        cells, misfits = self.text(field), self.table.misfits
-        return set(cells if not misfits else (c for n, c in enumerate(cells) if n not in misfits)) - {""}
+        return set(compress(self.text(field), self._fits)) - {""}
 
     def convert(
         self, field: str, read: Callable[[str], T | None], why_not: Callable[[str], str] | None
@@ -86,6 +87,7 @@ class Columns:
 
     def dates(self, field: str, vital: bool = True) -> list[dt.datetime | None]:
         header, cells = self.headers.get(field, field), self._distinct(field)
+        check_half_converted(header, cells)
         order = self.options.date_order or date_order(header, cells)
         epoch_1904 = self.options.epoch_1904 or self.table.grid.epoch_1904
         if serial := min(filter(is_serial, cells), default=None):
@@ -104,6 +106,5 @@ class Columns:
         )
 
     def reject(self, lacking: Sequence[object], reason: str) -> None:
-        for position, lacks in enumerate(lacking):
-            if lacks:
-                self.reasons.setdefault(position, reason)
+        for position in compress(count(), lacking):
+            self.reasons.setdefault(position, reason)

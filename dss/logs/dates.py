@@ -4,9 +4,10 @@ import datetime as dt
 import re
 from collections.abc import Collection
 
+from dss.errors import InputError
 from dss.logs.decoding import Question
 
-DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+ORDERS = DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ("day-first", "month-first", "year-first")
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -34,6 +35,7 @@ _TIME = re.compile(
 )
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.] ?(\d{1,2})[-/.] ?(\d{1,2})|(\d\d)(\d\d))")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)")
+_SHORT_ISO = re.compile(r"\d\d-\d\d-\d\d(?!\d)")
 _DAY, _MONTH, _YEAR = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?", r"(?P<month>[^\W\d]{3,})", r"(?P<year>\d{4}|\d\d)"
 _NAMED = [
     re.compile(rf"(?:[^\W\d]+,? )?{_DAY}[-/. ]*{_MONTH}[-/., ]*{_YEAR}"),
@@ -45,6 +47,14 @@ _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
 
 def date_order(header: str, cells: Collection[str]) -> str | None:
     """None where the order makes no difference."""
+    numeric = [cell for cell in cells if _YEAR_LAST.match(cell)]
+    if numeric and all(_SHORT_ISO.match(cell) and read_date(cell, YEAR_FIRST) for cell in numeric):
+        cure = "Say what comes first (--day-first, --month-first or --year-first)."
+        raise Question(
+            "date_order",
+            f"in the column '{header}', {min(numeric)} could start with its year. {cure}",
+            ORDERS,
+        )
     demands: dict[str, str] = {}
     doubtful = None
     for cell in cells:
@@ -72,6 +82,23 @@ def date_order(header: str, cells: Collection[str]) -> str | None:
     )
 
 
+def check_half_converted(header: str, cells: Collection[str]) -> None:
+    """Excel opening another country's dates swaps those that it can, and leaves the others as text."""
+    real = [parts for cell in cells if (parts := _YEAR_FIRST.match(cell)) and parts[3]]
+    texts = [parts for cell in cells if (parts := _YEAR_LAST.match(cell))]
+    if (
+        len(real) > 2
+        and texts
+        and all(int(p[3]) <= 12 for p in real)
+        and all(max(int(p[1]), int(p[2])) > 12 for p in texts)
+    ):
+        raise InputError(
+            f"in the column '{header}', dates such as {texts[0][0]} are text and the rest all fall before "
+            "the 13th, "
+            "so Excel has probably swapped their day and month. Import the original export."
+        )
+
+
 def is_serial(text: str) -> bool:
     return bool(_SERIAL.fullmatch(text))
 
@@ -85,6 +112,8 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None
     if parts := _YEAR_FIRST.fullmatch(text):
         return int(parts[1]), int(parts[2] or parts[4]), int(parts[3] or parts[5])
     if parts := _YEAR_LAST.fullmatch(text):
+        if order == YEAR_FIRST:
+            return _full_year(parts[1]), int(parts[2]), int(parts[3])
         day, month = (parts[2], parts[1]) if order == MONTH_FIRST else (parts[1], parts[2])
         return _full_year(parts[3]), int(month), int(day)
     for form in _NAMED:

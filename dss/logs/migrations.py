@@ -7,7 +7,7 @@ MIGRATIONS = [
     CREATE TABLE imports (
         id INTEGER NOT NULL, file VARCHAR NOT NULL, imported_at TIMESTAMP NOT NULL,
         headers VARCHAR[] NOT NULL, added BIGINT NOT NULL, duplicates BIGINT NOT NULL,
-        rejected BIGINT NOT NULL, undone_at TIMESTAMP
+        rejected BIGINT NOT NULL, undone_at TIMESTAMP, digest VARCHAR NOT NULL
     );
     CREATE TABLE source_rows (
         import_id INTEGER NOT NULL, row BIGINT NOT NULL, cells VARCHAR[] NOT NULL,
@@ -15,7 +15,7 @@ MIGRATIONS = [
     );
     CREATE TABLE records (
         id BIGINT NOT NULL, import_id INTEGER NOT NULL, row BIGINT NOT NULL,
-        identity UHUGEINT NOT NULL, first_work_order VARCHAR NOT NULL,
+        identity UHUGEINT NOT NULL, outline UHUGEINT, first_work_order VARCHAR NOT NULL,
         vessel VARCHAR NOT NULL, unit VARCHAR NOT NULL, type VARCHAR NOT NULL, event VARCHAR NOT NULL,
         date TIMESTAMP, hours DOUBLE, part VARCHAR NOT NULL, code VARCHAR NOT NULL,
         work_order VARCHAR NOT NULL, repair_hours DOUBLE, cost DOUBLE, note VARCHAR NOT NULL,
@@ -23,7 +23,7 @@ MIGRATIONS = [
     );
     CREATE TABLE trail (
         record_id BIGINT NOT NULL, changed_at TIMESTAMP NOT NULL, field VARCHAR NOT NULL,
-        old VARCHAR, new VARCHAR, reason VARCHAR NOT NULL
+        old VARCHAR, new VARCHAR, reason VARCHAR NOT NULL, import_id INTEGER
     );
     CREATE TABLE fits (
         version INTEGER NOT NULL, accepted_at TIMESTAMP NOT NULL, rolled_back_at TIMESTAMP,

@@ -15,6 +15,7 @@ _FORMS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
 }
+_SIMPLE = re.compile(r"[0-9]{1,15}([.,])[0-9]{1,2}")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -27,13 +28,17 @@ def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
     demands: dict[str, str] = {}
     either = []
     for cell in cells:
-        if not cell.isdecimal() and not isinstance(cell, StoredNumber):
-            bare = _bare(cell)
-            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(bare)]
-            if len(marks) == 1:
-                demands.setdefault(marks[0], cell)
-            elif marks and ("." in bare or "," in bare):
-                either.append(bare)
+        if cell.isdecimal() or isinstance(cell, StoredNumber):
+            continue
+        if simple := _SIMPLE.fullmatch(cell):
+            demands.setdefault(simple[1], cell)
+            continue
+        bare = _bare(cell)
+        marks = [mark for mark, form in _FORMS.items() if form.fullmatch(bare)]
+        if len(marks) == 1:
+            demands.setdefault(marks[0], cell)
+        elif marks and ("." in bare or "," in bare):
+            either.append(bare)
     return demands, either
 
 
@@ -51,7 +56,7 @@ def decimal_mark(header: str, cells: Collection[str], other_cells: Collection[st
         # Beside whole numbers, nothing would write a decimal with a last zero: 860 and 1.250.
         if whole and max(map(len, whole)) <= 3 and any(cell.endswith("0") for cell in either):
             return "." if separator == "," else ","
-        if whole and max(map(len, whole)) > 3 and separator == ".":
+        if whole and max(map(len, whole)) > 3 and separator == "." and delimiter == ",":
             return "."  # beside 4480, the point in 1.234 is not grouping thousands
         if delimiter == "," and separator == ",":
             return "."  # only a computer with decimal points separates its columns by commas
@@ -67,6 +72,8 @@ def read_number(text: str, mark: str) -> float | None:
     if text.isdecimal() or isinstance(text, StoredNumber):
         value = float(text)
         return value if math.isfinite(value) else None
+    if (simple := _SIMPLE.fullmatch(text)) and simple[1] == mark:
+        return float(text.replace(",", "."))
     bare = _bare(text)
     for decimal in mark or ".,":
         if _FORMS[decimal].fullmatch(bare):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from dss.descriptions import EVENTS, FIELDS
 from dss.errors import InputError, suggest
+from dss.logs.dates import ORDERS
 
 IGNORE = "ignore"
 
@@ -34,7 +35,7 @@ class ReadOptions:
                 raise InputError(f"there is no event '{event}'. {suggest(event, (*EVENTS, IGNORE))}")
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"the decimal mark must be 'point' or 'comma', not '{self.decimal}'.")
-        if self.date_order not in (None, "day-first", "month-first"):
-            raise InputError(f"the date order must be 'day-first' or 'month-first', not '{self.date_order}'.")
+        if self.date_order not in (None, *ORDERS):
+            raise InputError(f"there is no date order '{self.date_order}'. {suggest('', ORDERS)}")
         if self.hours_per_day is not None and not 0 < self.hours_per_day <= 24:
             raise InputError("running hours a day must be above 0 and at most 24.")

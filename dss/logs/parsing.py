@@ -15,6 +15,18 @@ from dss.logs.table import Table
 from dss.logs.vocabulary import Vocabulary, header_words, words
 
 NUMERIC = ("hours", "repair_hours", "cost")
+_NOT_DONE = {
+    "cancelled",
+    "canceled",
+    "open",
+    "planned",
+    "postponed",
+    "deferred",
+    "due",
+    "overdue",
+    "not done",
+    "pending",
+}
 _RUNNING_NUMBER = re.compile(
     r"(?<=[^\W\d])(?:[ _-]+|[ _-]*(?:no\.? ?|#))\d+$|^(?:no\.? ?|#)\d+ +", re.IGNORECASE
 )
@@ -60,8 +72,13 @@ def propose_columns(table: Table, vocabulary: Vocabulary, options: ReadOptions) 
         usable += [h for h in vague if recognised(h) > len(table.row_numbers) / 2]
         if usable:
             chosen["event"] = max(usable, key=recognised)
+    is_ours = {"unit", "event"} <= set(map(words, table.headers))
     for field, headers in candidates.items():
         free = [header for header in headers if header not in chosen.values()]
+        if (
+            not is_ours
+        ):  # beside "Running Hours", a bare "Hours" is labour; beside "Component", "Unit" is a measure
+            free.sort(key=lambda header: header_words(header) == field)
         if field == "date":  # a due date is not when a job was done
             free = [h for h in free if not {"due", "next", "planned"} & set(header_words(h).split())]
         if field not in chosen and field != "event" and free:
@@ -110,7 +127,45 @@ def _events(columns: Columns, vocabulary: Vocabulary) -> list[str | None]:
             "WORD=EVENT)"
         )
 
+    loose = sorted(
+        c
+        for c in set(columns.text("event"))
+        if not vocabulary.is_event_word(c) and words(c) not in stated and meaning(c)
+    )
+    if loose:
+        shown = ", ".join(f"'{cell:.40}' as {meaning(cell)}" for cell in loose[:8]) + " and more" * (
+            len(loose) > 8
+        )
+        columns.notes.append(
+            f"Some events were recognised by one word only; check them (--event WORD=EVENT): {shown}."
+        )
     return columns.convert("event", meaning, why_not)
+
+
+def _reject_undone_jobs(columns: Columns) -> None:
+    for header in (h for h in columns.table.headers if header_words(h).endswith("status")):
+        if header not in columns.headers.values():
+            cells = columns.table.tidied(header)
+            undone = {cell for cell in set(cells) if words(cell) in _NOT_DONE}
+            columns.reject([cell in undone for cell in cells], f"'{header}' says that the job was not done")
+
+
+def _note_doubts(columns: Columns, vocabulary: Vocabulary) -> None:
+    candidates, used = match_columns(columns.table, vocabulary), columns.headers
+    for field in ("unit", "hours", "date"):
+        others = [header for header in candidates.get(field, []) if header not in used.values()]
+        if others and field in used and field not in columns.options.columns:
+            columns.notes.append(
+                f"'{used[field]}' was taken as the {field}, and not '{others[0]}' (--map {field}=COLUMN)."
+            )
+    if "code" in used and "part" not in used:
+        coded = {row for row in zip(*map(columns.text, ("vessel", "unit", "code")), strict=True) if row[2]}
+        if shared := [unit for (_, unit), n in Counter(row[:2] for row in coded).items() if n > 1]:
+            columns.notes.append(
+                f"'{min(shared)}' has several codes, but counts as one unit. "
+                "If these are different machines, "
+                "take the unit from the code's column (--map unit=COLUMN)."
+            )
 
 
 def _note_odd_dates(columns: Columns, dates: list[dt.datetime | None]) -> None:
@@ -139,6 +194,13 @@ def parse_log(table: Table, vocabulary: Vocabulary, options: ReadOptions) -> Par
         f: columns.text(f) for f in ("vessel", "unit", "part", "code", "work_order", "note")
     }
     columns.reject([not unit for unit in values["unit"]], "it names no unit")
+    if any(values["vessel"]):
+        reason = (
+            "it names no vessel though other rows do: fill that column down, or state the vessel (--vessel)"
+        )
+        columns.reject([not vessel for vessel in values["vessel"]], reason)
+    _reject_undone_jobs(columns)
+    _note_doubts(columns, vocabulary)
     columns.reject([not event for event in columns.text("event")], "it names no event")
     values["event"], values["date"] = _events(columns, vocabulary), columns.dates("date")
     values |= {field: columns.numbers(field, NUMERIC, vital=field == "hours") for field in NUMERIC}

@@ -43,7 +43,8 @@ def list_records(
 
 def events_by_type_and_vessel(db: Connection) -> dict[str, dict[str, list[Event]]]:
     found = db.execute(
-        """SELECT type, vessel, unit, part, event, date, hours, repair_hours, hours_per_day, row, id
+        """SELECT type, vessel, unit, part, event, date, hours, repair_hours, hours_per_day, row, id,
+            work_order
         FROM records WHERE NOT left_out ORDER BY id"""
     )
     as_typed: dict[tuple[str, str], list[Event]] = defaultdict(list)
@@ -97,22 +98,7 @@ def correct(
         db.execute(f"UPDATE records SET {field} = ? WHERE id = ?", [value, record_id])
         before, after = (None if each is None else str(each) for each in (old[field], value))
         db.execute(
-            "INSERT INTO trail VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT INTO trail VALUES (?, ?, ?, ?, ?, ?, NULL)",
             [record_id, dt.datetime.now(), field, before, after, reason],
         )
     db.execute("UPDATE meta SET log_revision = log_revision + 1")
-
-
-def regroup(db: Connection, types: Mapping[str, str], vessels: list[str]) -> None:
-    """Move units already stored into the types that an import states for them."""
-    db.execute(
-        """CREATE TEMP TABLE moved AS SELECT id, type AS old, new FROM records
-        JOIN (SELECT unnest(?::VARCHAR[]) AS name, unnest(?::VARCHAR[]) AS new) ON lower(unit) = lower(name)
-        WHERE type <> new AND lower(vessel) IN (SELECT lower(unnest(?::VARCHAR[])))""",
-        [list(types), list(types.values()), vessels],
-    )
-    db.execute(
-        "INSERT INTO trail SELECT id, ?, 'type', old, new, 'regrouped at an import' FROM moved",
-        [dt.datetime.now()],
-    )
-    db.execute("UPDATE records SET type = new FROM moved WHERE moved.id = records.id")

@@ -50,11 +50,13 @@ def _rows(columns: Columns, values: dict[str, list[Any]]) -> list[dict[str, Any]
     return rows
 
 
-def read_life_table(content: bytes, formats: list[LogFormat], options: ReadOptions) -> list[dict[str, Any]]:
-    """Rows of hours, failed and count."""
+def read_life_table(
+    content: bytes, formats: list[LogFormat], options: ReadOptions
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """Rows of hours, failed and count; and notes on how they were read."""
     logs = Vocabulary.of(formats)
     headers = {"hours": [*logs.columns["hours"], "time"], "event": logs.columns["event"]}
-    headers["count"] = ["count", "n", "quantity", "qty", "number", "units"]
+    headers["count"] = ["count", "quantity", "qty"]
     columns = _open(content, Vocabulary(headers, {}), options, ["hours", "event"])
     meanings = {"failure": True, "suspension": False, "overhaul": False}
 
@@ -68,8 +70,12 @@ def read_life_table(content: bytes, formats: list[LogFormat], options: ReadOptio
         "hours": columns.numbers("hours"),
         "count": [1 if count is None else count for count in columns.numbers("count")],
     }
+    if unused := [header for header in columns.table.headers if header not in columns.headers.values()]:
+        columns.notes.append(
+            f"These columns were not used: {', '.join(unused)}. A number of units goes under 'count'."
+        )
     columns.reject([count % 1 for count in values["count"]], "the count is not a whole number")
-    return _rows(columns, values)
+    return _rows(columns, values), columns.notes
 
 
 def read_route_table(content: bytes, options: ReadOptions) -> dict[str, Any]:

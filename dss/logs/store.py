@@ -2,7 +2,6 @@
 
 import json
 import random
-import shutil
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,6 +12,7 @@ from typing import Any
 import duckdb
 
 from dss.errors import InputError
+from dss.files import write_atomically
 from dss.logs import migrations
 
 Connection = duckdb.DuckDBPyConnection
@@ -56,7 +56,9 @@ class Store:
                     time.sleep(random.uniform(0.02, 0.1))
                     continue
                 cure = (
-                    "Close the program that holds it." if busy else "Upgrade ship-dss, or restore a backup."
+                    "Close the program that holds it."
+                    if busy
+                    else "Upgrade ship-dss; or restore a backup, or delete the file if it is empty."
                 )
                 raise InputError(f"{self.path}: it cannot be opened ({error}). {cure}") from error
 
@@ -72,11 +74,7 @@ class Store:
             )
         return version
 
-    def _migrate(self, known_version: int) -> None:
-        if known_version:
-            shutil.copyfile(
-                self.path, self.path.with_name(f"{self.path.stem}.before-{known_version + 1}.duckdb")
-            )
+    def _migrate(self) -> None:
         with self._connect(read_only=False) as db:
             version = self._version(db)  # another process may have got here first
             db.begin()
@@ -85,23 +83,38 @@ class Store:
             db.execute(f"UPDATE meta SET version = {len(migrations.MIGRATIONS)}")
             db.commit()
 
+    def _files(self) -> dict[str, bytes]:
+        return {path.name: path.read_bytes() for path in (self._journal, self.path) if path.exists()}
+
+    @contextmanager
+    def _in_turn(self) -> Iterator[None]:
+        with _turn:
+            try:
+                yield
+            except duckdb.Error as error:
+                raise InputError(
+                    f"{self.path}: the database reported an error, and nothing was changed ({error}). "
+                    "Check that the disk has room; if the file is damaged, restore a backup."
+                ) from error
+
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        with _turn:
-            version = 0
-            if self.path.exists() and self.path.stat().st_size:
+        with self._in_turn():
+            if self.path.exists():
                 with self._connect(read_only=True) as db:
                     if (version := self._version(db)) == len(migrations.MIGRATIONS):
                         yield db
                         return
-            self._migrate(version)
+                    for name, content in self._files().items() if version else ():
+                        write_atomically(self.path.with_name(f"before-{version + 1}.{name}"), content)
+            self._migrate()
             with self._connect(read_only=True) as db:
                 yield db
 
     @contextmanager
     def writing(self, keep: bool = True) -> Iterator[Connection]:
         """One transaction: all of it is stored, or none. With `keep` false it is only a rehearsal."""
-        with _turn:
+        with self._in_turn():
             with self.reading():  # read-only first, so that a newer file is refused untouched
                 pass
             with self._connect(read_only=False) as db:
@@ -135,8 +148,7 @@ class Store:
     def snapshot(self) -> dict[str, bytes]:
         """The database's files, read while no writer can change them."""
         with self.reading():
-            files = [self._journal, self.path]
-            return {path.name: path.read_bytes() for path in files if path.exists()}
+            return self._files()
 
 
 def put_documents(db: Connection, kind: str, documents: Mapping[str, Any]) -> None:

@@ -1,20 +1,24 @@
 """Finds the table in a grid of cells, under any title rows and among blank ones."""
 
+import hashlib
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 
 from dss.errors import InputError
 from dss.logs.decoding import Grid, StoredNumber, read_grid
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500
+TOTAL_ROW = "it is a total row, not a record"
+HEADER_ROW = "it repeats the headers"
 _EMPTY = {"", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "\u2013", "\u2014"}
 _NO_DATE = re.compile(
     r"(0?0[/.-]0?1|0?1[/.-]0?0|0?0[/.-]0?0)[/.-](00|1900|0000)( 0?0:00(:00)?)?|1900-01-00|0000-00-00"
 )
+_SURELY_TIDY = re.compile(r"(?![='0]|1[/.-]0|1900)(?=.{5})[!-~]+(?: [!-~]+)*")
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|sum|summe|totalt|gesamt)\b\W*(\d+\W*)?(rows|records|jobs|hours)?\W*$",
     re.IGNORECASE,
@@ -44,11 +48,12 @@ class Table:
     misfits: dict[int, str]
     """Position -> why that row cannot be a record, whatever the columns mean."""
     grid: Grid
+    digest: str
 
     def tidied(self, header: str) -> list[str]:
         cells = self.columns[header]
-        clean = {cell: tidy(cell) for cell in set(cells)}
-        return list(map(clean.__getitem__, cells))
+        clean = {cell: tidy(cell) for cell in filterfalse(_SURELY_TIDY.fullmatch, set(cells))}
+        return list(map(clean.get, cells, cells)) if clean else cells
 
 
 def _header_position(rows: Sequence[Sequence[str]], score: Callable[[Sequence[str]], int]) -> int:
@@ -83,11 +88,18 @@ def read_table(
     headers, width = _distinct(header_row), len(header_row)
     if width > MAX_COLUMNS:
         raise InputError(f"it has {width:,} columns and the limit is {MAX_COLUMNS}. Export fewer.")
-    table = Table(headers, [], {header: [] for header in headers}, {}, grid)
+    table = Table(
+        headers,
+        [],
+        {header: [] for header in headers},
+        {},
+        grid,
+        hashlib.sha256(content + grid.sheet.encode()).hexdigest(),
+    )
     # Equal cells share one string, which is what keeps a million rows in memory.
     shared: list[dict[str, str]] = [{} for _ in headers]
     numbered = enumerate(chain(top[position + 1 :], grid.rows), position + 2)
-    while block := list(islice(numbered, 20_000)):
+    while block := list(islice(numbered, 200)):  # small blocks die before the garbage collector looks
         kept = []
         for number, row in block:
             first = next(filter(str.strip, row), None)
@@ -112,7 +124,3 @@ def read_table(
         if len(table.row_numbers) > MAX_ROWS:
             raise InputError(f"it has over {MAX_ROWS:,} rows. Split it into smaller files.")
     return table
-
-
-TOTAL_ROW = "it is a total row, not a record"
-HEADER_ROW = "it repeats the headers"

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from unicodedata import normalize
 
 from dss.descriptions import EVENTS, FIELDS, LogFormat
+from dss.errors import InputError
 
 _BRACKETED = re.compile(r"[(\[][^)\]]*[)\]]")
 _NEGATIONS = {"no", "not", "non", "without", "nil", "cancelled", "postponed", "due", "overdue"}
 # A job that is both is the first: a part replaced after a breakdown has still failed.
-_OUTRANKS = {"failure": {"overhaul", "inspection", "defect"}, "defect": {"inspection"}}
+_OUTRANKS = {"failure": {"overhaul"}, "defect": {"inspection"}}
 _HOURS_IN = {"min": 1 / 60, "mins": 1 / 60, "minutes": 1 / 60, "d": 24.0, "day": 24.0, "days": 24.0}
 
 
@@ -24,6 +25,11 @@ def header_words(header: str) -> str:
 def hours_in_unit(header: str) -> float:
     """How many hours one of this column's units is, if its header states another unit."""
     unit = words(" ".join(_BRACKETED.findall(header))) or header_words(header).rpartition(" ")[2]
+    if other := re.search(r"\b(since|weeks?|months?|years?|yrs|cycles|starts|km|miles)\b", words(header)):
+        raise InputError(
+            f"the column '{header}' does not look like plain running hours ('{other[0]}'). Convert it and "
+            "rename it, or read the file without it (--map hours=)."
+        )
     return 1000.0 if re.fullmatch(r"x? ?1000 ?(h|hrs|hours)?|kh", unit) else _HOURS_IN.get(unit, 1.0)
 
 
@@ -59,6 +65,9 @@ class Vocabulary:
 
     def score(self, row: Sequence[str]) -> int:
         return len({found[0] for cell in row[:500] if len(cell) < 80 and (found := self.field_of(cell))})
+
+    def is_event_word(self, cell: str) -> bool:
+        return words(cell) in self._events
 
     def event_of(self, cell: str) -> str | None:
         text = words(cell)

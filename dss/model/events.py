@@ -16,3 +16,4 @@ class Event(NamedTuple):
     hours_per_day: float | None = None
     row: int = 0
     id: int = 0
+    work_order: str = ""

@@ -45,6 +45,7 @@ class AcceptedFit:
     draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
     """What was stated for the fit, so that a fleet refit can repeat it."""
+    choice: str = ""
     data_digest: str = ""
     version: int = 0
     accepted_on: str = ""
@@ -90,6 +91,18 @@ class Evidence:
 
     def fit(self, subject: Subject) -> AcceptedFit | None:
         return self.fits.get(subject.key) or self.fits.get(replace(subject, vessel="").key)
+
+    def reach(self, fit: AcceptedFit) -> str:
+        """Which models a newly accepted fit changes."""
+        subject = fit.subject
+        others = [
+            f.subject.vessel
+            for f in self.fits.values()
+            if f.subject.vessel and replace(f.subject, vessel="").key == subject.key
+        ]
+        where = f" on {subject.vessel}" if subject.vessel else ""
+        but = f", except on {', '.join(others)}, where the vessel's own fit still counts" if others else ""
+        return f"It now counts in every model{where} that takes its figures from '{subject.type}'{but}."
 
     def check_type(self, name: str, has_own_data: bool) -> ComponentType | None:
         kind = self.catalog.find(ComponentType, name)

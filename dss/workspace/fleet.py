@@ -99,7 +99,7 @@ class _Round:
         return self.used[key]
 
     def proposal(self, subject: Subject) -> AcceptedFit | None:
-        """A refit in the way the last one was made, if the log has changed since."""
+        """A refit with the model chosen last time, if the log has changed since."""
         current = self.known.evidence.fit(subject)
         subject = current.subject if current else replace(subject, vessel="")
         if subject.key not in self.proposals:
@@ -111,9 +111,14 @@ class _Round:
         if "life_table" in options or not self.known.logs.events(subject.type, subject.vessel):
             return None
         data = digest(self.refits.lives(subject, observation(options)))
-        if current and current.data_digest == data:
+        judged = [
+            fit
+            for fit in self.known.history
+            if fit.subject.key == subject.key and (fit.rolled_back or fit == current)
+        ]
+        if data in (fit.data_digest for fit in judged):
             return None
-        choice = POWER_LAW if current and current.minimal_repair else None
+        choice = current.choice if current else None
 
         def work() -> Any:
             try:
@@ -121,8 +126,10 @@ class _Round:
                 fit = found.proposal(self.known.catalog, choice)
             except InputError:  # too little in the log, which the refit page explains
                 return None
-            trending = bool(found.trend and found.trend.significant) and not choice
-            return [asdict(fit), not trending and (not found.thin or found.recommended == GENERIC_UPDATE)]
+            excused = (found.thin and fit.choice == GENERIC_UPDATE) + (
+                fit.choice == POWER_LAW and bool(found.trend and found.trend.significant)
+            )
+            return [asdict(fit), len(found.warnings) <= excused]
 
         stored = self.once(("refit", subject.key, data, choice, options), work)
         return (AcceptedFit.from_json(stored[0]), stored[1]) if stored else None
@@ -188,7 +195,7 @@ class _Round:
 
 
 def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
-    """Thin fits and renewal models against a trend are left for a person to judge."""
+    """A refit with a warning that its model does not answer is left for a person to judge."""
     look = _Round(desk, run)
     for subject in (subject for file in files for subject in _subjects(file.model)):
         look.proposal(subject)

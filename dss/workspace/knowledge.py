@@ -9,7 +9,8 @@ from functools import cached_property
 from typing import Any
 
 from dss.files import slug
-from dss.fitting.history import History, Observation, history_of
+from dss.fitting.history import History, history_of
+from dss.fitting.unit_clock import Observation
 from dss.logs import fits, records
 from dss.logs.store import Store, one_value
 from dss.model.events import Event
@@ -39,8 +40,13 @@ class Logs:
     @cached_property
     def last_dates(self) -> dict[str, dt.datetime]:
         dates: dict[str, dt.datetime] = {}
+        latest = dt.datetime.now() + dt.timedelta(
+            days=1
+        )  # a mistyped year must not lengthen every unit's life
         for vessel, events in self._all():
-            if last := max((event.date for event in events if event.date), default=None):
+            if last := max(
+                (event.date for event in events if event.date and event.date < latest), default=None
+            ):
                 dates[vessel] = max(last, dates.get(vessel, last))
         return dates
 

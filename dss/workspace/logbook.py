@@ -12,6 +12,7 @@ from dss.logs import records
 from dss.logs.decoding import MAX_BYTES
 from dss.logs.options import ReadOptions
 from dss.logs.parsing import event_words, guess_type, parse_log, propose_columns
+from dss.logs.past_imports import source_rows, undo_import
 from dss.logs.store import put_documents, rows_of
 from dss.logs.table import Table, read_table
 from dss.logs.vocabulary import Vocabulary, words
@@ -103,26 +104,20 @@ class Logbook:
             parsed.notes.append(
                 f"The stated {field} fills only the empty cells of the column '{parsed.headers[field]}'."
             )
-        with self._store.writing(keep=not dry_run) as db:
-            if options.types:
-                records.regroup(db, options.types, list(set(parsed.values["vessel"])))
-            result = store_log(db, name, parsed, options.hours_per_day)
-            put_documents(db, "mapping", {_layout_key(table): vars(used)})
+        with self._store.writing(keep=not dry_run) as db, at(name):
+            result = store_log(db, name, parsed, options)
+            put_documents(db, "mapping", {_layout_key(table): vars(used) | {"import": result.id}})
         return replace(result, id=None) if dry_run else result
 
     def imports(self) -> list[dict[str, Any]]:
         with self._store.reading() as db:
-            return rows_of(db, "SELECT * EXCLUDE (headers) FROM imports ORDER BY id DESC")
+            return rows_of(db, "SELECT * EXCLUDE (headers, digest) FROM imports ORDER BY id DESC")
 
     def undo(self, import_id: int) -> int:
-        from dss.logs.importing import undo_import
-
         with self._store.writing() as db:
             return undo_import(db, import_id)
 
     def source_rows(self, import_id: int, rejected_only: bool) -> list[dict[str, Any]]:
-        from dss.logs.importing import source_rows
-
         with self._store.reading() as db:
             headers, rows = source_rows(db, import_id, rejected_only)
         return [dict(zip(headers, row, strict=True)) for row in rows]

@@ -9,10 +9,10 @@ from dss.descriptions import ComponentType, LogFormat
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import slug
-from dss.fitting.history import Observation
 from dss.fitting.lives import Lives, lives_from_table
 from dss.fitting.refit import Refit, digest, lives_for, refit
 from dss.fitting.trend import Trend, fit_trend
+from dss.fitting.unit_clock import Observation
 from dss.logs import fits
 from dss.logs.options import ReadOptions
 from dss.logs.small_tables import read_life_table
@@ -97,12 +97,13 @@ class Refits:
     ) -> Refit:
         catalog = self._known.catalog
         with at(upload.name):
-            lives = lives_from_table(read_life_table(upload.content, catalog.every(LogFormat), options))
+            rows, notes = read_life_table(upload.content, catalog.every(LogFormat), options)
+            lives = lives_from_table(rows)
             if not lives.size:
                 raise InputError("it holds no life above zero hours. Add some.")
         inputs = ("table", subject, only, like, digest(lives))
         found = self._folder.remembered(inputs, lambda: refit(subject, lives, None, catalog, only, like))
-        return replace(found, options={"life_table": upload.name})
+        return replace(found, notes=[*notes, *found.notes], options={"life_table": upload.name})
 
     def trend(self, subject: Subject, stated: Observation | None = None) -> Trend:
         subject = self._as_logged(subject)

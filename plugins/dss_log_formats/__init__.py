@@ -16,7 +16,7 @@ COMMON = LogFormat(
         "asset, unit name, tag, tag no, equipment id, equipment no, asset id",
         type="type, component type, equipment type, machinery type, unit type, equipment class",
         event="event, job type, event type, maintenance type, work type, work order type, job class, "
-        "job category, type of job, type of work, action, type, status",
+        "job category, type of job, type of work, action, status",
         date="date, completion date, done date, date done, date completed, completed, failure date, "
         "event date, last done, date *",
         hours="hours, running hours, run hours, running hrs, run hrs, hrs, rh, operating hours, "

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dss.fitting.history import Observation, history_of
+from dss.fitting.history import history_of
 from dss.fitting.lives import lives_of
+from dss.fitting.unit_clock import Observation
 from dss.model.events import Event
 from dss.model.evidence import Subject
 from tests.helpers import AWKWARD
@@ -64,7 +65,7 @@ def test_hours_come_from_readings_or_from_stated_use_and_the_notes_say_which():
     assert lives(*dates_only) == set() and "--hours-per-day" in history_of(dates_only).notes[0]
     ends = {"": DAY_0 + dt.timedelta(15)}
     assert lives(*dates_only, hours_per_day=8, log_ends=ends) == {("failure", 0, 80), ("suspension", 0, 40)}
-    assert "stated use of 8 h a day" in history_of(dates_only, stated=Observation(hours_per_day=8)).notes[-1]
+    assert "stated use of 8 h a day" in history_of(dates_only, stated=Observation(hours_per_day=8)).notes[0]
 
 
 def test_a_part_is_renewed_by_its_own_jobs_and_the_units_overhaul():
@@ -84,7 +85,7 @@ def test_a_replaced_counter_is_reported_and_leaves_one_known_life(dss, desk):
     )
     found = desk.refits().of_log(Subject("FO pump"))
     assert [(row["event"], row["hours"]) for row in found.lives.rows()] == [("suspension", 2700)]
-    assert "Row 4" in found.notes[0]
+    assert "Row 4" in found.notes[0] and "only open a unit's record" in found.notes[1]
 
 
 @given(
@@ -100,3 +101,59 @@ def test_lives_hold_every_failure_and_every_hour_in_any_order(rows):
     assert found.failures == sum(what == "failure" for _, what, _ in rows)
     ends = [max((hours for name, _, hours in rows if name == unit), default=0) for unit in "PQ"]
     assert found.running_hours == pytest.approx(sum(ends))
+
+
+@pytest.mark.parametrize(
+    "same_day",
+    [
+        [event("installed", 150, 0), event("failure", 150, 3000)],
+        [event("installed", 150, 3000), event("failure", 150, 3000)],
+        [event("overhaul", 150, 2990), event("failure", 150, 3000)],
+        [event("overhaul", 150), event("failure", 150.6, 3000)],
+    ],
+)
+def test_a_breakdown_comes_before_the_work_of_the_same_day(same_day):
+    end = event("reading", 200, 1000 + (3000 if same_day[0].hours != 0 else 0))
+    assert lives(event("installed", 0, 0), *same_day, end) == {("failure", 0, 3000), ("suspension", 0, 1000)}
+
+
+def test_a_unit_removed_and_another_installed_on_one_day():
+    swap = [event("installed", 150, 3000), event("suspension", 150, 3000)]
+    assert lives(event("installed", 0, 0), *swap, event("failure", 400, 7000)) == {
+        ("suspension", 0, 3000),
+        ("failure", 0, 4000),
+    }
+
+
+def test_several_lines_of_one_breakdown_are_one_failure():
+    by_part = [event("failure", hours=3000, part=part) for part in ("seal", "bearing")]
+    by_order = [event("failure", hours=hours)._replace(work_order="W2") for hours in (5000, 5000)]
+    assert lives(*by_part, *by_order) == {("failure", 0, 3000), ("failure", 0, 2000)}
+
+
+def test_a_stated_start_invents_no_running_time():
+    long_ago = {"observed_from": dt.date(2010, 1, 1), "hours_per_day": 20}
+    assert lives(event("installed", 0), event("failure", 100), **long_ago) == {("failure", 0, 2000)}
+    assert lives(event("failure", 100, 900), **long_ago) == {("failure", None, 900)}
+
+
+def test_rows_with_hours_only_take_their_place_among_dated_ones():
+    undated = [event("failure", hours=3000), event("failure", hours=5000)]
+    assert lives(*undated, event("reading", 0, 5500)) == {
+        ("failure", 0, 3000),
+        ("failure", 0, 2000),
+        ("suspension", 0, 500),
+    }
+    renewed = [
+        event("installed", 0, 0),
+        event("failure", 200, 3000),
+        event("installed", 201, 0),
+        event("failure", 400, 3100),
+    ]
+    assert lives(*renewed, event("inspection", hours=500)) == {("failure", 0, 3000), ("failure", 0, 3100)}
+
+
+def test_each_import_keeps_its_own_use_a_day():
+    rows = [event("installed", 0), event("failure", 100), event("failure", 200)]
+    stated = [row._replace(hours_per_day=use) for row, use in zip(rows, (20, 20, 2), strict=True)]
+    assert lives(*stated) == {("failure", 0, 2000), ("failure", 0, 200)}

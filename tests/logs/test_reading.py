@@ -139,9 +139,17 @@ def test_codes_stay_text(dss):
         ("", "it is empty"),
         (b"PK\x03\x04 broken", "cannot be opened"),
         (b"%PDF-1.7", "not a table"),
-        (bytes(range(256)), "cannot be read as text"),
+        (bytes(range(256)), "save the file as CSV UTF-8"),
+        (dated("21-03-11", "21-10-20"), "--year-first"),
+        ("unit;hours;event\nA;4480;failure\nA;12.500;failure", "--decimal"),
+        ("unit,Running Hours (since overhaul),event\nA,5,failure", "does not look like plain running hours"),
+        (
+            "unit,event,date\n"
+            + "".join(f"A,failure,{d}\n" for d in ("2021-01-02", "2021-03-04", "2021-05-06", "13/06/2021")),
+            "swapped",
+        ),
     ],
-    ids=range(11),
+    ids=range(15),
 )
 def test_what_is_unclear_gets_a_message(dss, write, content, message):
     assert message in dss.refuses("import", write("log", content))
@@ -229,3 +237,20 @@ def test_any_column_of_dates_comes_back(days, form):
 def test_any_column_of_numbers_comes_back(tenths, marks):
     cells = [f"{n / 10:,.1f}".translate(str.maketrans(",.", marks)) for n in tenths]
     assert [read_number(cell, decimal_mark("", cells, [], ";")) for cell in cells] == [n / 10 for n in tenths]
+
+
+def test_a_planned_maintenance_export_is_not_misled_by_look_alike_columns(dss, write):
+    rows = [
+        "One,Pump,2,Months,3000,Breakdown,Done",
+        ",Pump,2,Hours,3100,Breakdown,Done",
+        "One,Pump,1,Hours,3200,Overhaul,Cancelled",
+    ]
+    rows += ["One,Pump,1,Hours,3300,Unplanned inspection,Done", "One,Pump,1,Hours,3400,Oil renewal,Done"]
+    result = dss(
+        "import",
+        write("log.csv", "\n".join(["Vessel,Component,Hours,Unit,Running Hours,Job Type,Status", *rows])),
+    )
+    assert stored(dss, "unit", "hours") == [["Pump", 3000], ["Pump", 3400]]
+    reasons = ["names no vessel", "was not done", "is not known"]
+    assert all(reason in each["reason"] for reason, each in zip(reasons, result["rejected"], strict=True))
+    assert "'Oil renewal' as overhaul" in result["notes"][-2]

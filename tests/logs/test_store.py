@@ -106,11 +106,10 @@ def test_a_migration_keeps_the_data_and_a_copy_and_a_failed_one_changes_nothing(
     dss("import", write("a.csv", log("P,10,failure")))
     steps = migrations.MIGRATIONS
     monkeypatch.setattr(migrations, "MIGRATIONS", [*steps, "UPDATE records SET hours = 0; SELECT nonsense"])
-    with pytest.raises(duckdb.Error):
-        hours(dss)
+    assert "nothing was changed" in dss.refuses("records")
     monkeypatch.setattr(migrations, "MIGRATIONS", [*steps, "UPDATE records SET hours = hours + 1"])
     assert hours(dss) == hours(dss) == [11]
-    assert (workspace / f"fleet.before-{len(steps) + 1}.duckdb").exists()
+    assert (workspace / f"before-{len(steps) + 1}.fleet.duckdb").exists()
 
 
 def test_an_import_killed_midway_leaves_the_store_as_it_was(dss, write):
@@ -137,3 +136,22 @@ def test_imports_at_once_all_finish_on_a_new_workspace(dss, write):
     ]
     assert [json.loads(child.communicate()[0])["added"] for child in children] == [3000] * 3
     assert len(hours(dss)) == 9000
+
+
+def test_hours_filled_in_later_amend_the_record_and_undo_restores_it(dss, write):
+    dated = "unit,date,hours,event,WO No"
+    dss("import", first := write("a.csv", log("P 1,2021-05-01,,failure,W3", headers=dated)))
+    later = dss(
+        "import", write("b.csv", log("P 1,2021-05-01,4000,failure,W3", headers=dated)), "--group", "P 1=fan"
+    )
+    assert (later["added"], hours(dss, "--type", "fan")) == (0, [4000])
+    assert dss("import", first, "--dry-run")["added"] == 0
+    dss("imports", "--undo", 2)
+    assert hours(dss, "--type", "P") == [None]
+
+
+@pytest.mark.parametrize("option", [["--event", "preventive=reading"], ["--vessel", "One"]])
+def test_the_same_file_read_differently_must_be_undone_first(dss, write, option):
+    dss("import", path := write("a.csv", log("P,10,preventive", "P,20,odd job")))
+    assert "Undo that import" in dss.refuses("import", path, *option)
+    assert dss("import", path, "--event", "odd job=failure")["added"] == 1

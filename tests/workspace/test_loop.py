@@ -154,3 +154,27 @@ def test_a_workspace_of_format_1_opens_whole(dss, workspace):
     result = dss("simulate", "engine")
     agrees(Estimate(**result["unreliability"]), 1 - math.exp(-100 / 200 - 100 / 5000))
     assert dss("risk", "engine", "--today", "2025-01-01")["parts"][0]["port"] == "Hull"
+
+
+def test_a_fleet_refit_keeps_the_chosen_family_and_respects_a_rollback(dss, write, engine):
+    dss("fit", "--type", "diesel", "--model", "gamma", "--accept")
+    dss("import", write("more.csv", log(1500)))
+    dss("fleet", "--accept", "--histories", 100)
+    assert [fit["model"] for fit in dss("fits")["fits"]] == ["gamma", "gamma"]
+    dss("fits", "--roll-back", 2)
+    assert dss("fleet", "--accept", "--histories", 100)["accepted"] == []
+
+
+def test_one_bad_unit_does_not_speak_for_many_sound_ones_of_unknown_age(dss, write):
+    sound = [
+        f"P{n},{date},{hours},reading"
+        for n in range(20)
+        for date, hours in (("2018-01-01", 500), ("2023-01-01", 25_500))
+    ]
+    bad = [f"Bad,{2018 + n}-01-01,{1000 * n + n * n % 7 * 20},failure" for n in range(7)]
+    dss("import", write("log.csv", "\n".join(["unit,date,hours,event", *sound, *bad])), "--type", "pump")
+    result = dss("fit", "--type", "pump")
+    assert (
+        result["recommended"] == "exponential" != result["fits"][0]["model"]
+        and "do not speak" in result["warnings"][0]
+    )

@@ -6,8 +6,8 @@ from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
 from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
-from dss.fitting.history import Observation
 from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
+from dss.fitting.unit_clock import Observation
 from dss.logs.options import ReadOptions
 from dss.model.evidence import Subject
 from dss.presentation import fits
@@ -50,9 +50,7 @@ def _accept(found: Refit) -> None:
     sure = not trending or choice == POWER_LAW or st.checkbox("Accept a model that ignores the trend")
     if st.button("Accept this fit", type="primary", disabled=not sure):
         accepted = refits.accept(proposal, found.lives)
-        parts.announce(
-            f"Accepted as fit {accepted.version}. Every model that uses {found.subject.type} now uses it."
-        )
+        parts.announce(f"Accepted as fit {accepted.version}. {known.evidence.reach(accepted)}")
 
 
 def _present(found: Refit) -> None:
