@@ -92,3 +92,8 @@ def write_atomically(path: Path, content: bytes) -> None:
     except OSError as error:
         draft.unlink(missing_ok=True)
         raise InputError(f"{path}: it cannot be written ({error.strerror}). Choose another place.") from error
+
+
+def set_aside(path: Path) -> Path:
+    """Renames a file so that it is no longer loaded. Nothing is deleted."""
+    return path.replace(path.with_name(f"{path.name}.{path.stat().st_mtime_ns}.removed"))

@@ -118,7 +118,7 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
         part.failure, Subject(part.type or (logged.type if logged else ""), part.part, model.vessel or "")
     )
     if not (worst := max(part.causes, key=consequence, default=None)) or not consequence(worst):
-        raise InputError("it has no scored symptom. Add causes = [{ symptom = ..., performance = ... }].")
+        raise InputError("it has no scored symptom. Add one to its causes, with a score above 0.")
     score, limits = consequence(worst), model.risk
     limit = min(limits.risk_limit / score, 0.999) if limits.risk_limit else limits.probability_limit
     age, age_source = present_age(logged, part.age_hours, part.runs, timeline)

@@ -257,6 +257,7 @@ def plan_overhauls(
                 )
             elif (
                 not minimum
+                and plan.overhauls
                 and total_costs(pair, policy, prices, np.array([lowest]))[0][0] <= plan.total_cost + 1e-6
             ):
                 notes.append(

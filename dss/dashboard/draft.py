@@ -1,17 +1,18 @@
 """A model while it is being edited on the Build page."""
 
 import copy
+import uuid
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from dss.dashboard.forms import Form
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import desk, table
 from dss.descriptions import ComponentType, CostModel
 from dss.errors import InputError
-from dss.model.editing import KINDS, loose_ends, put, rewritten
+from dss.model.editing import KINDS, loose_ends, put, renamed, rewritten
 from dss.model.reading import to_model
 from dss.model.schema import Table
 from dss.workspace.models import ModelFile
@@ -19,13 +20,30 @@ from dss.workspace.models import ModelFile
 NEW = "Add a new one"
 
 
+def _summary(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "; ".join(
+            f"{key.replace('_', ' ')} {_summary(each)}".removeprefix("model ") for key, each in value.items()
+        )
+    return ", ".join(map(_summary, value)) if isinstance(value, list) else str(value)
+
+
 @dataclass
 class Draft:
     file: ModelFile
     saved: ModelFile | None
     """The workspace file as it was when editing began."""
-    edits: int = 0
-    """Part of every control's key, so that each shows the draft afresh after a change."""
+    original: str
+    identity: str = field(default_factory=lambda: uuid.uuid4().hex)
+    """Part of every control's key. It is renewed whenever the controls must show the draft afresh."""
+    unfinished: str = ""
+    """What has been typed but is not yet in the draft."""
+    _open: dict[str, tuple[str, Any, Any]] = field(default_factory=dict)
+    """For each table: the entry on show, its value when opened, and what its controls last gave."""
+
+    def refresh(self) -> None:
+        self.identity = uuid.uuid4().hex
+        st.rerun()
 
     def at(self, *path: str) -> Any:
         found: Any = self.file.document
@@ -33,17 +51,15 @@ class Draft:
             found = found.get(key, {})
         return found
 
-    def form(self, table: type[Table], given: Mapping[str, Any], key: str) -> Form:
-        return Form(table, given, f"{id(self)} {self.edits} {key}", self._choices())
+    def form(self, kind: type[Table], given: Mapping[str, Any], key: str) -> Form:
+        return Form(kind, given, f"{self.identity} {key}", self._choices())
 
     def _choices(self) -> dict[str, Sequence[str]]:
         known, components = desk().knowledge(), list(self.at("components"))
         kinds, logs = known.catalog.every(ComponentType), known.logs
         sources = [*components, *self.at("network", "signals")]
         return {
-            "type": sorted(
-                {*(kind.name for kind in kinds if kind.failure or kind.parts), *logs.types}, key=str.lower
-            ),
+            "type": known.types,
             "behaviour": [kind.name for kind in kinds if kind.states],
             "vessel": logs.names("vessel"),
             "unit": logs.names("unit", vessel=self.at("vessel") or ""),
@@ -56,24 +72,25 @@ class Draft:
             **dict.fromkeys(("members", "outputs", "fail"), components),
         }
 
-    def change(self, *changes: tuple[Sequence[str], Any], refresh: bool = True) -> None:
+    def change(self, *changes: tuple[Sequence[str], Any]) -> None:
         document = copy.deepcopy(self.file.document)
         for path, value in changes:
             put(document, path, value)
         if "network" in document or "process" in document:
             document.pop("top", None)
-        elif len(ends := loose_ends(document)) == 1:
+        elif len(ends := loose_ends(document)) == 1 and ends != loose_ends(self.file.document):
             document["top"] = ends[0]
+        self._become(document)
+
+    def _become(self, document: dict[str, Any]) -> None:
         if document != self.file.document:
             to_model(document)
             self.file = ModelFile(self.file.reference, rewritten(self.file.text, document))
-            self.edits += refresh
-            st.rerun()
 
-    def ask(self, table: type[Table], path: Sequence[str], *names: str, columns: int = 4) -> None:
+    def ask(self, kind: type[Table], path: Sequence[str], *names: str, columns: int = 4) -> None:
         """Controls that change the draft as soon as they are changed."""
-        values = self.form(table, self.at(*path), " ".join(path)).ask(*names, columns=columns).values
-        self.change(*(((*path, name), values.get(name)) for name in names), refresh=False)
+        values = self.form(kind, self.at(*path), " ".join(path)).ask(*names, columns=columns).values
+        self.change(*(((*path, name), values.get(name)) for name in names))
 
     def entries(
         self,
@@ -83,33 +100,61 @@ class Draft:
         listed_as: Callable[[Any], str] | None = None,
     ) -> None:
         """Add, change or remove one entry of a named table, or with `listed_as` of a list."""
-        entries = self.at(*path)
+        entries, place = self.at(*path), " ".join(path)
         labelled = (
             {f"{n}. {listed_as(each)}": each for n, each in enumerate(entries, 1)} if listed_as else entries
         )
-        key = f"{id(self)} {self.edits} {' '.join(path)}"
+        key, overview = f"{self.identity} {place}", st.container()
         left, right = st.columns(2)
         picked = left.selectbox(noun.capitalize(), [NEW, *labelled], key=f"{key} picked")
-        is_new = picked == NEW
-        name = (
-            right.text_input(f"Name of the {noun}", key=f"{key} name").strip()
-            if is_new and not listed_as
-            else picked
-        )
-        value = fill({} if is_new else labelled[picked], f"{' '.join(path)} {picked}")
-        with st.container(horizontal=True):
-            keep = st.button(f"Add {noun}" if is_new else f"Update {noun}", key=f"{key} keep", type="primary")
-            remove = not is_new and st.button(f"Remove {noun}", key=f"{key} remove")
-        if keep and is_new and not listed_as and (not name or name in entries or name == NEW):
+        is_structure = path[0] in ("components", "blocks") and not self.file.model.is_dynamic
+        name = picked
+        if not listed_as and (picked == NEW or is_structure):
+            name = right.text_input(
+                f"Name of the {noun}", "" if picked == NEW else picked, key=f"{key} {picked} name"
+            ).strip()
+        shown, given, last = self._open.get(place, ("", None, None))
+        if shown != f"{key} {picked}":
+            shown, given, last = f"{key} {picked}", labelled.get(picked, {}), None
+        value = fill(given, f"{place} {picked}")
+        self._open[place] = (shown, given, value if last is None else last)
+
+        def store(updated: Mapping[str, Any], *more: tuple[Sequence[str], Any]) -> None:
+            self.change((path, list(updated.values()) if listed_as else dict(updated) or None), *more)
+
+        clicked = st.button(f"{'Add' if picked == NEW else 'Remove'} {noun}", key=f"{key} {picked} button")
+        if (
+            not listed_as
+            and name != picked
+            and (clicked or picked != NEW)
+            and (not name or name in (NEW, *entries))
+        ):
             raise InputError(f"give the {noun} a name of its own.")
-        if keep or remove:
-            updated = {
-                label: each
-                for label, each in {**labelled, name: value}.items()
-                if not (remove and label == name)
-            }
-            unlisted = self._unlisted(name) if remove and path[0] in ("components", "blocks") else []
-            self.change((path, list(updated.values()) if listed_as else updated or None), *unlisted)
+        if clicked and picked == NEW:
+            store({**labelled, name: value})
+        elif clicked:
+            store(
+                {label: each for label, each in labelled.items() if label != picked},
+                *(self._unlisted(picked) if is_structure else []),
+            )
+        elif picked == NEW:
+            self.unfinished = (
+                noun if (name and name != NEW) or (last is not None and value != last) else self.unfinished
+            )
+        elif name != picked:
+            self._become(renamed(self.file.document, picked, name))
+        elif last is not None and value != last:  # an entry that exists changes at once
+            store({**labelled, picked: value})
+            self._open[place] = (shown, given, value)
+        if clicked or (picked != NEW and name != picked):
+            self.refresh()
+        if now := self.at(*path):
+            with overview:
+                pairs = enumerate(now, 1) if listed_as else now.items()
+                table(
+                    [{noun.capitalize(): label, "As entered": _summary(each)} for label, each in pairs],
+                    height=min(38 + 35 * len(now), 215),
+                )
 
     def _unlisted(self, name: str) -> list[tuple[Sequence[str], Any]]:
         changes: list[tuple[Sequence[str], Any]] = []

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
 from dss.model.schema import Model
@@ -36,8 +37,10 @@ def markdown(text: str) -> str:
 
 
 def without_flags(message: str) -> str:
-    """As Markdown. The pages have a control for each of the command line's options."""
-    return markdown(re.sub(r" \((--|dss )[^)]*\)", "", message))
+    """As Markdown, in the pages' words. They have a control for each of the command line's options."""
+    message = re.sub(r" \((--|dss )[^)]*\)", "", message)
+    keys = {key: f"'{label}'" for key, label in LABELS.items() if "_" in key}
+    return markdown(re.sub(r"\b(?<!')\w+_\w+\b", lambda found: keys.get(found[0].lower(), found[0]), message))
 
 
 @contextmanager
@@ -100,8 +103,15 @@ def table(rows: Rows, **settings: Any) -> None:
     headers = [
         h for h in dict.fromkeys(key for row in rows for key in row) if any(cell(row.get(h)) for row in rows)
     ]
-    texts = {header: [cell(row.get(header)) for row in rows] for header in headers}
-    st.dataframe(texts, hide_index=True, **settings)
+    columns, numeric = {}, {}
+    for header in headers:
+        values = [row.get(header) for row in rows]
+        columns[header] = list[Any](map(cell, values))
+        # Plain numbers stay numbers, so that they sort as such.
+        if all(v is None or (type(v) in (int, float) and (v == 0 or 0.1 <= abs(v) < 1e12)) for v in values):
+            columns[header] = [float(text.replace(",", "")) if text else None for text in columns[header]]
+            numeric[header] = st.column_config.NumberColumn(format="localized")
+    st.dataframe(columns, hide_index=True, column_config=numeric, placeholder="", **settings)
 
 
 def tables(titled: Any) -> None:

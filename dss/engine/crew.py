@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dss.errors import InputError, suggest
 from dss.model.schema import Component, Model, Rank, Staffing
 
 
@@ -44,9 +43,6 @@ class Crew:
 
 
 def crew_from_ranks(ranks: Sequence[str], staffing: Staffing) -> Crew:
-    for rank in ranks:
-        if rank and rank not in staffing.ranks:
-            raise InputError(f"staffing: there is no rank '{rank}'. {suggest(rank, staffing.ranks)}")
     people = tuple(Person(rank, staffing.ranks.get(rank, Rank()).works) for rank in ranks)
     return Crew(people, staffing.on_watch, staffing.call_out)
 

@@ -1,5 +1,6 @@
 """Changes to a model file's text that keep the user's comments and layout."""
 
+import copy
 from collections.abc import Mapping, MutableMapping, Sequence
 from typing import Any
 
@@ -97,3 +98,24 @@ def without(model: Model, name: str) -> dict[str, Any]:
             key: {block.kind: [m for m in block.members if m != name]} for key, block in blocks.items()
         }
     }
+
+
+def renamed(document: Mapping[str, Any], old: str, new: str) -> dict[str, Any]:
+    """A block model, with one component or block called by another name wherever it is used."""
+    if new in document.get("components", {}) or new in document.get("blocks", {}):
+        raise InputError(f"'{new}' is already the name of a component or group. Choose another.")
+
+    def swap(name: str) -> str:
+        return new if name == old else name
+
+    result = copy.deepcopy(dict(document))
+    for tables in (result, *result.get("what_ifs", {}).values()):
+        for section in {"components", "blocks"} & tables.keys():
+            tables[section] = {swap(name): entry for name, entry in tables[section].items()}
+        for entry in (*tables.get("blocks", {}).values(), *tables.get("common_causes", {}).values()):
+            entry.update({key: list(map(swap, entry[key])) for key in (*KINDS, "members") if key in entry})
+        if "top" in tables:
+            tables["top"] = swap(tables["top"])
+        if "criteria" in tables:
+            tables["criteria"] = {label: swap(name) for label, name in tables["criteria"].items()}
+    return result

@@ -136,8 +136,9 @@ class Evidence:
     def required_life(self, written: Mapping[str, Any] | None, subject: Subject) -> Life:
         if life := self.life(written, subject):
             return life
-        cure = f"accept a fit for '{subject.type}'" if subject.type else "give it a type"
-        raise InputError(f"it has no failure model. Write failure = {{ model = ... }}, or {cure}.")
+        of = f"the part '{subject.part}' of " if subject.part else ""
+        cure = f"accept a fit for {of}'{subject.type}'" if subject.type else "give it a type"
+        raise InputError(f"it has no failure model. Give it one of its own, or {cure}.")
 
 
 def part_defaults(kind: ComponentType | None, part: str) -> Mapping[str, Any]:

@@ -43,6 +43,8 @@ def _explain(problem: Mapping[str, Any], table: type[BaseModel] | None) -> str:
     if problem["type"] == "literal_error" and isinstance(given, str):
         choices = problem["ctx"]["expected"].split("'")[1::2]
         return f"{place}: '{given}' is not allowed. {suggest(given, choices)}"
+    if problem["type"] == "too_short":
+        return f"{place} has too few entries. Add some."
     if problem["type"] in ("dict_type", "model_type"):
         return f"{place} is {given!r:.40}. It should be a table: {{ key = value, ... }}."
     return f"{place} is {given!r:.40}. {problem['msg'].replace('Input', 'It', 1)}."

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from dss.errors import suggest
+
 FORMAT = 1
 MAX_PEOPLE = 60
 
@@ -169,6 +171,14 @@ class Staffing(Table):
     safe_manning: Count = 1
     call_out: bool = True
     on_board: Annotated[list[str], Field(max_length=MAX_PEOPLE)] = []
+
+    @model_validator(mode="after")
+    def _ranks_exist(self) -> Self:
+        for name, ranks in {"on board": self.on_board, **self.lineups}.items():
+            for rank in set(ranks) - self.ranks.keys():
+                cure = f"{suggest(rank, self.ranks)} Or take it out of that line-up"
+                raise ValueError(f"the line-up '{name}' has a '{rank}', but there is no such rank. {cure}")
+        return self
 
 
 class Costs(Table):

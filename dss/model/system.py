@@ -7,6 +7,7 @@ from typing import Any
 
 from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, Variable
 from dss.errors import InputError, at, blaming, suggest
+from dss.files import slug
 from dss.model.evidence import AcceptedFit, Evidence, Subject
 from dss.model.life import Life
 from dss.model.network import check_network
@@ -52,7 +53,7 @@ class Item:
     @property
     def starts_new_unasked(self) -> bool:
         ages = self.failure is not None and self.failure.family.role != "constant-rate"
-        return ages and not self.age and self.written.age_hours is None and not self.written.unit
+        return ages and not self.age and self.written.age_hours is None
 
     @property
     def mean_outage(self) -> float:
@@ -103,6 +104,7 @@ class _Resolver:
     def __init__(self, model: Model, evidence: Evidence) -> None:
         self.model, self.evidence, self.catalog = model, evidence, evidence.catalog
         self.notes: list[str] = []
+        self.tied: dict[str, str] = {}
         # Reversed, so that the built-in defaults have the last word over a stranger's.
         defaults = [
             p.name for p in reversed(self.catalog.every(RepairPolicy)) if p.default and not p.settings
@@ -153,7 +155,7 @@ class _Resolver:
             kind = self.catalog.find(ComponentType, written.type or "")
         if not kind or not kind.states:
             choices = [each.name for each in self.catalog.every(ComponentType) if each.states]
-            raise InputError(f'in a network it needs behaviour = "...". {suggest("", choices)}')
+            raise InputError(f"in a network it needs a behaviour. {suggest('', choices)}")
         return kind.states
 
     def _age(self, name: str, written: Component, upkeep: Upkeep, fit: AcceptedFit | None) -> float:
@@ -168,6 +170,12 @@ class _Resolver:
                 if upkeep.age_kept == 1
                 else logged.since_renewal
             )
+            if logged and written.type and slug(logged.type) != slug(written.type):
+                self.notes.append(
+                    f"{name} is a {written.type}, but the log has {written.unit} as a {logged.type}."
+                )
+            if (twin := self.tied.setdefault(slug(written.unit), name)) != name:
+                self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
             if logged and fit and fit.minimal_repair:
                 age = logged.total
             if logged and age is not None:

@@ -19,6 +19,12 @@ def cheapest(result: VoyagePlan) -> list[Plan]:
 
 
 def _advice(plan: Plan, currency: str) -> str:
+    if not plan.work and plan.keeps_minimum:
+        lowest = percent(min(reliability for _, reliability in plan.reliability_curve))
+        return (
+            f"Overhauling the {plan.unit} before the route ends does not pay. "
+            f"Its reliability falls to {lowest}."
+        )
     first = f", first at {plan.work[0].port} on {plan.work[0].date}" if plan.work else ""
     advice = (
         f"Plan the {plan.unit} by {plan.name} with a minimum reliability of "

@@ -133,8 +133,9 @@ def _html_table(title: str, rows: Rows) -> str:
         "".join(f"<td>{escape(cell(row.get(header)))}</td>" for header in headers)
         for row in rows[:_PRINTED_ROWS]
     ]
+    body = "".join(f"<tr>{line}</tr>" for line in lines[1:])
     rest = f"<p class=method>The workbook has all {len(rows):,} rows.</p>" * (len(rows) > _PRINTED_ROWS)
-    return f"<h3>{escape(title)}</h3><table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>{rest}"
+    return f"<h3>{escape(title)}</h3><table><thead><tr>{lines[0]}</tr></thead>{body}</table>{rest}"
 
 
 def as_html(report: Report) -> bytes:
@@ -145,7 +146,7 @@ def as_html(report: Report) -> bytes:
     advice = "".join(
         f"<li><b>{escape(name)}.</b> {escape(answer.finding)}</li>" for name, answer in report.sections[:-1]
     )
-    parts = [f"<h1>{title}</h1><h2>Advice</h2><ul>{advice}</ul>"]
+    parts = [f"<h1>{title}</h1><p>{dt.date.today()}</p><h2>Advice</h2><ul>{advice}</ul>"]
     for name, answer in report.sections:
         parts.append(f"<h2>{escape(name)}</h2><p class=finding>{escape(answer.finding)}</p>")
         parts += [f"<p>{escape(text)}</p>" for text in answer.details]

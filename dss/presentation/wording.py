@@ -64,6 +64,8 @@ def cell(value: Any) -> str:
         return f"{number(value.value)} ({span(value)})"
     if isinstance(value, bool):
         return "yes" if value else ""
+    if isinstance(value, float) and 100 < value < 1e12 and value % 1 and value == round(value, 1):
+        return f"{value:,.1f}"  # as it was logged
     if isinstance(value, int | float):
         return number(value)
     if isinstance(value, dt.date):

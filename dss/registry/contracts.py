@@ -69,7 +69,8 @@ def _(family: d.FailureModel, catalog: Catalog) -> None:
 @verify.register
 def _(kind: d.ComponentType, catalog: Catalog) -> None:
     _require(
-        isinstance(kind.source, str) and kind.source.strip(), "say in `source` where its data come from."
+        isinstance(kind.source, str) and kind.source.strip(),
+        "it has no source. Say where its figures come from.",
     )
     _require(kind.failure or kind.states or kind.parts, "it needs a failure model, parts or states.")
     _require(kind.rate_sd is None or 0 < kind.rate_sd < math.inf, "rate_sd must be above 0.")

@@ -63,6 +63,20 @@ class Desk:
     def system(self, model: Reference) -> System:
         return self.models.open(model).system(self.knowledge().evidence)
 
+    def check(self, file: ModelFile) -> None:
+        """Raises what any page would raise about this model, short of simulating it."""
+        model = file.model
+        if not (model.components or model.inspections or model.parts or model.overhauls):
+            raise InputError("there is nothing in this system yet. Add a component.")
+        for variant in (file, *self.what_ifs(file).values()) if model.components else ():
+            self.system(variant)
+        if model.inspections:
+            self.inspect(file, Run())
+        if model.parts:
+            self.risk(file)
+        if model.overhauls and self.knowledge().route_for(model):
+            self.plan(file)
+
     def _of_system(self, model: Reference, analysis: Callable[..., T], *options: Any) -> T:
         file = self.models.open(model)
         system = self.system(file)

@@ -172,10 +172,6 @@ class _Round:
             row = replace(
                 row, worsening=sorted({s.type for s in subjects if logs.types and self.worsening(s)})
             )
-            if model.parts:
-                with at(file.reference):
-                    plan = plan_by_risk(model, evidence, self.known.route_for(model), today)
-                row = replace(row, parts_due=plan.due_before_next_workshop)
             if model.components:
                 now = self.unreliability(file, evidence)
                 row = replace(
@@ -189,6 +185,10 @@ class _Round:
                 )
                 if proposed:
                     row = replace(row, unreliability_if_refitted=self.unreliability(file, refitted))
+            if model.parts:
+                with at(file.reference):
+                    plan = plan_by_risk(model, evidence, self.known.route_for(model), today)
+                row = replace(row, parts_due=plan.due_before_next_workshop)
         except InputError as error:
             return replace(row, error=str(error))
         return replace(row, skipped=bool(model.components) and self.computed == before)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from dss.descriptions import ComponentType
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
@@ -125,6 +126,13 @@ class Knowledge:
             if not fit.rolled_back:
                 before[fit.version], latest[fit.subject.key] = latest.get(fit.subject.key), fit
         return before
+
+    @property
+    def types(self) -> list[str]:
+        """Every kind of equipment that the plugins, the logs or the fits know."""
+        names = [*(fit.subject.type for fit in self.evidence.fits.values()), *self.logs.types]
+        names += [kind.name for kind in self.catalog.every(ComponentType) if kind.failure or kind.parts]
+        return sorted({slug(name): name for name in names}.values(), key=str.lower)
 
     @property
     def stamp(self) -> object:

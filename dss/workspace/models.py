@@ -16,6 +16,7 @@ from dss.files import (
     file_stem,
     parse_toml,
     read_bytes,
+    set_aside,
     slug,
     write_atomically,
 )
@@ -53,6 +54,15 @@ class ModelFile:
         document = self.document
         with at(self.reference):
             return to_model(document)
+
+    @property
+    def problem(self) -> str | None:
+        """Why it cannot be read, if it cannot."""
+        try:
+            _ = self.model
+        except InputError as error:
+            return str(error)
+        return None
 
     @property
     def digest(self) -> str:
@@ -125,10 +135,8 @@ class Models:
             file.reference for file in self.open_all(self.examples())[0] if file.model.vessel
         ]
 
-    def save(self, draft: ModelFile, evidence: Evidence, over: ModelFile | None = None) -> ModelFile:
+    def save(self, draft: ModelFile, over: ModelFile | None = None) -> ModelFile:
         """`over` is the workspace file as it was when editing began. Without it, the draft is a new model."""
-        if draft.model.components:
-            draft.system(evidence)
         name = over.reference if over else file_stem(draft.model.name)
         path = self._folder.models / f"{name}.toml"
         with self._folder.store.writing():  # the store's lock makes the check and the write one step
@@ -141,6 +149,9 @@ class Models:
                 )
             write_atomically(path, draft.text.encode())
         return ModelFile(name, draft.text)
+
+    def remove(self, name: str) -> str:
+        return set_aside(self._folder.models / f"{name}.toml").name
 
     def save_route(self, vessel: str, values: Mapping[str, Any]) -> Route:
         """A route with no departure leaves today, so that its dates stay put from now on."""

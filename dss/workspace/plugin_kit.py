@@ -46,15 +46,9 @@ def add_toml_plugin(folder: Folder, name: str, content: bytes) -> Plugin:
         )
     plugin = loading.add(Catalog(items=dict(folder.catalog.items)), loading.from_content(path.name, content))
     if plugin.problem:
-        raise InputError(f"{name}: {plugin.problem}")
+        raise InputError(plugin.problem if plugin.problem.startswith(name) else f"{name}: {plugin.problem}")
     write_atomically(path, content)
     return plugin
-
-
-def remove_toml_plugin(folder: Folder, name: str) -> None:
-    """The file is renamed and not deleted, so nothing is lost."""
-    path = next(path for path in loading.plugin_files(folder.plugins) if path.name == name)
-    path.replace(path.with_name(f"{path.name}.{path.stat().st_mtime_ns}.removed"))
 
 
 def new_plugin(kind: str, name: str, into: Path, package: bool) -> list[Path]:

@@ -84,12 +84,68 @@ def test_the_other_pages_open_empty_and_full(dss, with_log, opened):
         ("cooling", "Crew and prices", "Line-up"),
     ],
 )
-def test_updating_an_entry_unchanged_keeps_the_model(name, step, noun, opened):
+def test_opening_an_entry_changes_nothing(name, step, noun, opened):
     app = opened("build", model=f"example:{name}", step=step)
-    picker = next(box for box in app.selectbox if box.label == noun)
-    picker.select(picker.options[1]).run()
-    next(button for button in app.button if button.label == f"Update {noun.lower()}").click().run()
+    picker = labelled(app.selectbox, noun)
+    picker.select(picker.options[1]).run().run()
     assert not app.exception and app.session_state["drafts"][f"example:{name}"].file.model == example(name)
+
+
+def labelled(controls, label):
+    return next(control for control in controls if control.label == label)
+
+
+def test_save_has_the_edit_in_progress_and_a_rename_reaches_every_use(opened, desk):
+    app = opened("build", model="example:cooling")
+    labelled(app.selectbox, "Component").select("P2").run()
+    labelled(app.text_input, "Name of the component").set_value("Spare pump").run()
+    labelled(app.selectbox, "Component").select("P1").run()
+    labelled(app.number_input, "Present age, h").set_value(500)
+    labelled(app.button, "Save").click().run()
+    saved = desk.models.open("main-engine-cooling").model
+    assert saved.components["P1"].age_hours == 500 and saved.blocks["line2"].series == ["V2", "Spare pump"]
+    assert "Spare pump" in saved.what_ifs["A cheaper spare pump"]["components"]
+
+
+def test_save_refuses_what_is_unfinished_and_keeps_the_original_of_a_sister_ship(opened, desk):
+    desk.models.save(desk.models.open("example:cooling"))
+    app = opened("build", model="main-engine-cooling")
+    labelled(app.text_input, "Name of the component").set_value("P4")
+    labelled(app.button, "Save").click().run()
+    assert "Nothing was saved" in app.error[0].value
+    labelled(app.text_input, "Name of the component").set_value("")
+    labelled(app.text_input, "Name").set_value("Sister").run()
+    labelled(app.button, "Save as a new system").click().run()
+    assert [desk.models.open(name).model.name for name in desk.models.own()] == [
+        "Main engine cooling",
+        "Sister",
+    ]
+
+
+def test_the_top_can_be_chosen_and_a_reload_keeps_the_draft(opened):
+    app = opened("build", model="example:cooling", step="Operation")
+    labelled(app.selectbox, "What must work").select("coolers").run()
+    reloaded = AppTest.from_string(SCRIPT, default_timeout=120)
+    reloaded.query_params.update(app.query_params)
+    assert reloaded.run().session_state["drafts"]["example:cooling"].file.model.top == "coolers"
+
+
+def test_a_record_is_corrected_on_the_page(opened, dss):
+    dss("import", "example:fleet-log")
+    app = opened("logs", logs="Records")
+    labelled(app.selectbox, "Correct the record with this id").select(1).run()
+    labelled(app.number_input, "Running hours").set_value(2840.5)
+    labelled(app.text_input, "Why").set_value("a slip")
+    labelled(app.button, "Save correction").click().run()
+    assert [(row["field"], row["new"]) for row in dss("records", "--trail")["trail"]] == [("hours", "2840.5")]
+
+
+def test_a_route_is_saved_from_the_page(opened, desk):
+    app = opened("overhauls", model="example:pump-voyage", plan="Route")
+    labelled(app.number_input, "Usual speed, kn").set_value(12)
+    labelled(app.button, "Save route").click().run()
+    route = desk.knowledge().route_for(example("pump-voyage"))
+    assert (route.knots, route.legs) == (12, example("pump-voyage").route.legs)
 
 
 def test_a_control_changes_the_answer(opened):

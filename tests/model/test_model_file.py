@@ -114,17 +114,14 @@ def test_edits_keep_the_users_comments_in_place(edits):
 
 
 def test_saving_never_overwrites_someone_elses_change(desk):
-    evidence = desk.knowledge().evidence
-    first = desk.models.save(ModelFile("draft", COOLING), evidence)
-    theirs = desk.models.save(ModelFile("draft", COOLING.replace("532", "600")), evidence, over=first)
+    first = desk.models.save(ModelFile("draft", COOLING))
+    theirs = desk.models.save(ModelFile("draft", COOLING.replace("532", "600")), over=first)
     for over in (first, None):
         with pytest.raises(Conflict):
-            desk.models.save(ModelFile("draft", COOLING.replace("532", "700")), evidence, over=over)
+            desk.models.save(ModelFile("draft", COOLING.replace("532", "700")), over=over)
     assert desk.models.open(first.reference).text == theirs.text
 
 
 def test_a_name_cannot_lead_out_of_the_models_folder(desk):
-    saved = desk.models.save(
-        ModelFile("draft", COOLING.replace("Main engine cooling", "../../up")), desk.knowledge().evidence
-    )
+    saved = desk.models.save(ModelFile("draft", COOLING.replace("Main engine cooling", "../../up")))
     assert desk.models.own() == [saved.reference] == ["up"]

@@ -1,5 +1,7 @@
 """Building or editing a system."""
 
+import uuid
+
 import streamlit as st
 
 from dss.dashboard import parts
@@ -20,14 +22,35 @@ _NOTHING = "new"
 _BLANK = f'format = {FORMAT}\nname = "New system"\nmission_hours = 720\n'
 
 
+_kept: dict[str, dict[str, Draft]] = {}
+_MOST_KEPT = 200
+
+
+def _drafts() -> dict[str, Draft]:
+    """Kept on the server under a token in the address, so that reloading the page loses nothing."""
+    token = st.session_state.setdefault(
+        "drafts token", st.query_params.get("drafts") or uuid.uuid4().hex[:12]
+    )
+    if st.query_params.get("drafts") != token:
+        st.query_params["drafts"] = token
+    _kept[token] = st.session_state["drafts"] = _kept.pop(token, st.session_state.get("drafts", {}))
+    if len(_kept) > _MOST_KEPT:
+        _kept.pop(next(iter(_kept)), None)
+    return st.session_state["drafts"]  # type: ignore[no-any-return]
+
+
 def _draft_of(reference: str) -> Draft:
-    drafts: dict[str, Draft] = st.session_state.setdefault("drafts", {})
-    if reference not in drafts:
-        file = ModelFile("This system", _BLANK) if reference == _NOTHING else desk().models.open(reference)
-        drafts[reference] = Draft(
-            ModelFile("This system", file.text), file if reference in desk().models.own() else None
+    file = ModelFile("This system", _BLANK) if reference == _NOTHING else desk().models.open(reference)
+    draft = _drafts().get(reference)
+    if not draft or file.text != draft.original == draft.file.text:
+        saved = file if reference in desk().models.own() else None
+        draft = _drafts()[reference] = Draft(ModelFile("This system", file.text), saved, file.text)
+    elif file.text != draft.original:
+        st.warning(
+            "Someone else has saved this system since you began. "
+            "Discard your changes, or save them under another name."
         )
-    return drafts[reference]
+    return draft
 
 
 def _diagram(file: ModelFile) -> None:
@@ -46,7 +69,8 @@ def _diagram(file: ModelFile) -> None:
     if len(ends) > 1:
         st.info(markdown(f"{listed(ends)} are not joined yet. Put them in a group."))
     else:
-        desk().system(file)
+        for note in desk().system(file).notes:
+            st.caption(markdown(note))
 
 
 def _as_text(draft: Draft) -> None:
@@ -54,25 +78,46 @@ def _as_text(draft: Draft) -> None:
         "The model file, as the command line reads it",
         draft.file.text,
         420,
-        key=f"{id(draft)} {draft.file.digest}",
+        key=f"{draft.identity} {draft.file.digest}",
     )
     parts.download(
         "Download", f"{file_stem(draft.saved.reference if draft.saved else 'model')}.toml", text.encode
     )
     if text != draft.file.text and (edited := ModelFile(draft.file.reference, text)).model:
-        draft.file, draft.edits = edited, draft.edits + 1
-        st.rerun()
+        draft.file = edited
+        draft.refresh()
 
 
-def _save(draft: Draft, reference: str) -> None:
+def _save(draft: Draft, reference: str, as_new: bool) -> None:
+    if draft.unfinished:
+        raise InputError(
+            f"nothing was saved: the {draft.unfinished} is not in the system yet. Finish it, or clear it."
+        )
+    if not draft.file.model.is_dynamic and len(ends := loose_ends(draft.file.document)) > 1:
+        raise InputError(f"{listed(ends)} are not joined, so some would not count. Put them in a group.")
+    desk().check(draft.file)
+    saved = desk().models.save(draft.file, None if as_new else draft.saved)
+    for stale in (reference, saved.reference):
+        _drafts().pop(stale, None)
+    st.query_params["model"] = saved.reference
+    parts.announce(f"Saved as {saved.reference}.")
+
+
+def _buttons(draft: Draft, reference: str) -> None:
+    model, old = draft.file.model, draft.saved.document if draft.saved and not draft.saved.problem else {}
+    # With another name or vessel it may be meant for a sister ship, so replacing must be asked for.
+    is_other = bool(old) and (model.name, model.vessel) != (old["name"], old.get("vessel"))
     with st.container(horizontal=True, vertical_alignment="center"):
-        over = st.button("Save", type="primary")
-        as_new = bool(draft.saved) and st.button("Save as a new system")
+        save = st.button("Save as a new system" if is_other else "Save", type="primary", key="save")
+        replace = is_other and st.button(markdown(f"Replace {old['name']}"), key="replace")
         if st.button("Discard changes"):
-            del st.session_state["drafts"][reference]
+            del _drafts()[reference]
             st.rerun()
+        if draft.saved and st.button("Remove from the fleet"):
+            parts.announce(
+                f"{model.name} is off the fleet. Its file is kept as {desk().models.remove(reference)}."
+            )
         if draft.saved and draft.saved.text == draft.file.text:
-            model = draft.file.model
             link(
                 "system"
                 if model.components
@@ -84,35 +129,33 @@ def _save(draft: Draft, reference: str) -> None:
             )
         else:
             st.caption("Not saved yet.")
-    if over or as_new:
-        model = draft.file.model
-        if not model.is_dynamic and len(ends := loose_ends(draft.file.document)) > 1 and not draft.saved:
-            raise InputError(f"{listed(ends)} are not joined, so some would not count. Put them in a group.")
-        saved = desk().models.save(draft.file, desk().knowledge().evidence, None if as_new else draft.saved)
-        for stale in (reference, saved.reference):
-            st.session_state["drafts"].pop(stale, None)
-        st.query_params["model"] = saved.reference
-        parts.announce(f"Saved as {saved.reference}.")
+    if save or replace:
+        _save(draft, reference, as_new=is_other and save)
 
 
 def show() -> None:
     labels = {_NOTHING: "Nothing: a new system", **parts.model_labels()}
-    reference = parts.chosen("Start from", "model", list(labels), labels.__getitem__, width=420)
-    parts.announcement()
+    reference = parts.chosen("Edit, or start from", "model", list(labels), labels.__getitem__, width=420)
     draft = _draft_of(reference)
-    try:
-        draft.file.model  # noqa: B018
-    except InputError as error:
-        st.error(markdown(f"{error} Mend it below."))
+    if problem := draft.file.problem:
+        st.error(markdown(f"{problem} Mend it below."))
         _as_text(draft)
         return
-    with parts.guarded():
-        draft.ask(Model, [], "name", "vessel", "mission_hours", columns=3)
-    with st.container(border=True), parts.guarded():
-        _diagram(draft.file)
-    with st.container(), parts.guarded():
-        _save(draft, reference)
+    heading, buttons, diagram = st.container(), st.container(), st.container(border=True)
     steps = {**STEPS, "File": _as_text}
     step = parts.chosen("Step", "step", list(steps), tabs=True)
-    with st.container(border=True):
+    # The edits run first, so that the diagram and Save have them.
+    refused, draft.unfinished = 2, ""
+    with heading, parts.guarded():
+        draft.ask(Model, [], "name", "vessel", "mission_hours", columns=3)
+        refused -= 1
+    with st.container(border=True), parts.guarded():
         steps[step](draft)
+        refused -= 1
+    draft.unfinished = "value marked in red" if refused else draft.unfinished
+    with diagram, parts.guarded():
+        _diagram(draft.file)
+    with buttons:
+        with parts.guarded():
+            _buttons(draft, reference)
+        parts.announcement()

@@ -84,7 +84,7 @@ def crew(draft: Draft) -> None:
             "One row a person, in the order of hiring",
             [{"Rank": r} for r in given],
             {"Rank": "string"},
-            f"{draft.edits} {key}",
+            f"{draft.identity} {key}",
             Rank=ranks,
         )
         return [row["Rank"] for row in people]
@@ -96,11 +96,14 @@ def crew(draft: Draft) -> None:
     st.divider()
     draft.entries(["staffing", "lineups"], "line-up", lineup)
     with st.expander("The crew now on board, for the voyage risk"):
-        draft.change((("staffing", "on_board"), lineup(draft.at("staffing", "on_board"), "on board")))
+        on_board = lineup(draft.at("staffing", "on_board"), "on board")
+        if on_board != (draft.at("staffing", "on_board") or []):
+            draft.change((("staffing", "on_board"), on_board))
+            draft.refresh()
     st.divider()
     draft.ask(schema.Costs, ["costs"], "currency", "add")
-    prices = forms.prices(draft.at("costs", "prices"), f"{id(draft)} {draft.edits}", list(QUANTITIES))
-    draft.change((("costs", "prices"), prices or None), refresh=False)
+    prices = forms.prices(draft.at("costs", "prices"), draft.identity, list(QUANTITIES))
+    draft.change((("costs", "prices"), prices or None))
 
 
 def inspections(draft: Draft) -> None:
@@ -155,10 +158,23 @@ def network(draft: Draft) -> None:
             else catalog.get(ProcessModel, picked).example
         )
         settings = {"model": picked} | forms.settings(
-            "' > ' nests a setting, and commas make a list.", given, f"{draft.edits} {picked}"
+            "' > ' nests a setting. Commas make a list, so write 1.5 with a point. Rates are per hour.",
+            given,
+            f"{draft.identity} {picked}",
         )
     if st.button("Update process"):
         draft.change((("process",), settings))
+        draft.refresh()
+    elif settings != (process or None):
+        draft.unfinished = "process"
+
+
+def what_ifs(draft: Draft) -> None:
+    st.caption("Saved what-ifs appear on the System page and in reports. One-off ones can be tried there.")
+    caption = "Each row changes one setting, such as: components > P1 > count"
+    draft.entries(
+        ["what_ifs"], "what-if", lambda given, key: forms.settings(caption, given, f"{draft.identity} {key}")
+    )
 
 
 STEPS = {
@@ -169,4 +185,5 @@ STEPS = {
     "Inspections": inspections,
     "Overhauls": overhauls,
     "Network": network,
+    "What-ifs": what_ifs,
 }

@@ -18,7 +18,7 @@ from dss.presentation.logs import imported
 from dss.presentation.wording import counted
 from dss.workspace.logbook import EXAMPLE_LOG, Upload
 
-_NAMES = {
+NAMES = {
     "unit": "Unit",
     "event": "Event",
     "date": "Date",
@@ -26,7 +26,7 @@ _NAMES = {
     "vessel": "Vessel",
     "type": "Type",
 }
-_NAMES |= {
+NAMES |= {
     "part": "Part",
     "code": "SFI code",
     "work_order": "Work order",
@@ -65,10 +65,10 @@ def _columns(table: Table, options: ReadOptions, key: str) -> ReadOptions:
     )
     st.markdown("**Which column is which**")
     columns, places = {}, [*st.columns(6), *st.columns(6)]
-    for place, field in zip(places, sorted(FIELDS, key=list(_NAMES).index), strict=True):
+    for place, field in zip(places, sorted(FIELDS, key=list(NAMES).index), strict=True):
         index = table.headers.index(proposed[field]) + 1 if field in proposed else 0
         columns[field] = place.selectbox(
-            f"{_NAMES[field]} column",
+            f"{NAMES[field]} column",
             ["", *table.headers],
             index,
             lambda h: h or "(none)",
@@ -76,7 +76,7 @@ def _columns(table: Table, options: ReadOptions, key: str) -> ReadOptions:
         )
     values, missing = {}, [field for field in ("unit", "event", "vessel", "type") if not columns[field]]
     for place, field in zip(st.columns(4), missing, strict=False):
-        label = f"{_NAMES[field]} for every row"
+        label = f"{NAMES[field]} for every row"
         if field == "event":
             values[field] = (
                 place.selectbox(

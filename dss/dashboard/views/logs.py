@@ -1,32 +1,46 @@
 """The logs: importing, correcting, undoing and backing up."""
 
 import datetime as dt
+from typing import Any
 
 import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.parts import desk
 from dss.dashboard.views import importing
-from dss.descriptions import FIELDS
+from dss.descriptions import EVENTS, FIELDS
+from dss.logs.parsing import NUMERIC
 from dss.presentation import exports
 from dss.presentation.wording import plain
 
 _MOST_RECORDS = 2000
 
 
-def _correct(record: dict[str, object]) -> None:
+def _control(field: str, value: Any) -> str:
+    """The value as the store reads it."""
+    label = importing.NAMES[field]
+    if field == "event":
+        return str(st.selectbox(label, EVENTS, EVENTS.index(value)))
+    if field == "date":
+        day = st.date_input(label, value and value.date(), "1950-01-01", "2100-01-01")
+        return str(plain(value if value and day == value.date() else day) or "")
+    if field in NUMERIC:
+        entered = st.number_input(label, value=value, format="%.1f")
+        return "" if entered is None else str(entered)
+    return str(st.text_input(label, value or ""))
+
+
+def _correct(record: dict[str, Any]) -> None:
     with st.form(f"correct {record}"):
-        old = {field: "" if record[field] is None else str(plain(record[field])) for field in FIELDS}
-        places = [*st.columns(6), *st.columns(6)]
-        new = {
-            field: place.text_input(field.replace("_", " ").capitalize(), old[field])
-            for place, field in zip(places, FIELDS, strict=True)
-        }
+        old, new = {field: "" if record[field] is None else str(plain(record[field])) for field in FIELDS}, {}
+        for place, field in zip([*st.columns(6), *st.columns(6)], FIELDS, strict=True):
+            with place:
+                new[field] = _control(field, record[field])
         left_out = st.checkbox("Leave this record out of every fit", bool(record["left_out"]))
         reason = st.text_input("Why")
         if st.form_submit_button("Save correction", type="primary"):
             changes = {field: value for field, value in new.items() if value != old[field]}
-            desk().logbook.correct(int(str(record["id"])), changes, left_out, reason)
+            desk().logbook.correct(record["id"], changes, left_out, reason)
             parts.announce(f"Record {record['id']} is corrected. Refit to bring it into the models.")
 
 
@@ -75,12 +89,16 @@ def _imports() -> None:
                 f"source-{picked}.csv",
                 lambda: exports.csv_file(logbook.source_rows(picked, False)),
             )
-            if st.button("Undo this import"):
-                st.session_state.pop("last import", None)
-                parts.announce(
-                    f"Import {picked} is undone: {logbook.undo(picked):,} records were taken out. "
-                    "Refit to bring that into the models."
+            with st.popover("Undo this import"):
+                st.markdown(
+                    "Its records go, with your corrections to them, and units lose the ages that they gave. "
+                    "Accepted fits stay in use until you refit or roll them back on the Refit page."
                 )
+                if st.button("Yes, undo it"):
+                    st.session_state.pop("last import", None)
+                    parts.announce(
+                        f"Import {picked} is undone: {logbook.undo(picked):,} records were taken out."
+                    )
 
 
 VIEWS = {"Upload": importing.show, "Records": _records, "Past imports and backup": _imports}

@@ -11,8 +11,7 @@ from dss.errors import at
 from dss.files import file_stem
 from dss.logs.options import ReadOptions
 from dss.logs.small_tables import read_route_table
-from dss.model.reading import checked
-from dss.model.schema import Costs, Risk, Route
+from dss.model.schema import Costs, Risk
 from dss.presentation import exports, planning
 from dss.presentation.answer import Rows
 from dss.workspace.models import ModelFile
@@ -90,24 +89,24 @@ def _day(label: str, moment: dt.datetime | None, key: str) -> Any:
 def _route(file: ModelFile) -> None:
     vessel, route = file.model.vessel or file.model.name, desk().knowledge().route_for(file.model)
     st.subheader(markdown(f"The route of {vessel}, which all its systems share."), anchor=False)
+    key = f"{vessel} {route}"
     with st.expander("Fill it from a spreadsheet"):
-        upload = st.file_uploader(
+        label = (
             "Columns: port, miles, knots, port hours, workshop; "
             "for a dated schedule also arrival and departure"
         )
+        upload = st.file_uploader(label, key=f"{key} upload")
         order = st.radio(
             "If a date reads 01/02/2025, it is", ["day-first", "month-first"], None, horizontal=True
         )
         decimal = st.radio(
             "If a number reads 1.250, the decimal mark is", ["point", "comma"], None, horizontal=True
         )
+    given: dict[str, Any] = route.model_dump() if route else {"legs": [], "repeat": True}
     if upload:
         with at(upload.name):
-            route = checked(
-                Route, read_route_table(upload.getvalue(), ReadOptions(date_order=order, decimal=decimal))
-            )
-    given: dict[str, Any] = route.model_dump() if route else {"legs": [], "repeat": True}
-    key = f"{vessel} {route}"
+            given |= read_route_table(upload.getvalue(), ReadOptions(date_order=order, decimal=decimal))
+        key = f"{vessel} {given}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         entered = {
             "departure": _day("First departure", given.get("departure"), key),
@@ -119,9 +118,10 @@ def _route(file: ModelFile) -> None:
         entered["knots"] = forms.number("Usual speed, kn", given.get("knots"), f"{key} knots")
         entered["repeat"] = st.checkbox("A repeating rotation", given["repeat"], key=f"{key} repeat")
     caption = "One row for each leg. A rotation ends in the port that it starts from."
-    entered["legs"] = forms.rows(
-        caption, given["legs"], _LEGS if entered["repeat"] else _LEGS | _DATES, f"{key} legs", **_HEADERS
-    )
+    # The dates are hidden and not left out, because a change of columns would clear what has been typed.
+    headers = _HEADERS | (dict.fromkeys(_DATES) if entered["repeat"] else {})
+    legs = forms.rows(caption, given["legs"], _LEGS | _DATES, f"{key} legs", **headers)
+    entered["legs"] = [{name: value for name, value in leg.items() if headers[name]} for leg in legs]
     if st.button("Save route", type="primary"):
         desk().models.save_route(vessel, entered)
         parts.announce(f"The route of {vessel} is saved.")

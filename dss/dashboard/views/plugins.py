@@ -8,6 +8,7 @@ from dss.dashboard import forms, parts
 from dss.dashboard.parts import desk
 from dss.descriptions import SCORES, ComponentType
 from dss.errors import InputError
+from dss.files import set_aside
 from dss.model.life import Life
 from dss.model.schema import Inspection
 from dss.presentation.plugins import plugins
@@ -89,7 +90,7 @@ def _share() -> None:
             name = st.selectbox("Your plugins", list(files), width=380)
             parts.download("Download", name, files[name].read_bytes)
             if st.button("Remove"):
-                plugin_kit.remove_toml_plugin(folder, name)
+                set_aside(files[name])
                 parts.announce(f"{name} is no longer loaded. Models that use it will say so.")
 
 

@@ -105,7 +105,15 @@ def _from_logs() -> None:
 def _from_table() -> None:
     upload = st.file_uploader("A life table: hours, event (failure or suspension), and optionally count")
     with st.container(horizontal=True):
-        kind = st.text_input("The type that it describes, if you mean to accept the fit")
+        kind = (
+            st.selectbox(
+                "The type that it describes, if you mean to accept the fit",
+                desk().knowledge().types,
+                None,
+                accept_new_options=True,
+            )
+            or ""
+        )
         sheet = st.text_input("Sheet, if there are several")
         decimal = st.selectbox("Decimal mark", ["point", "comma"], None, placeholder="As the file shows")
     if upload:
