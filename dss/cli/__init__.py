@@ -1,5 +1,8 @@
 """The `dss` command. Each command imports what it needs itself, so that --help stays quick."""
 
+import atexit
+import gc
+
 from dss.cli import analyses, decisions, fitting, logs, plugins, serving
 from dss.cli.app import app
 
@@ -7,4 +10,7 @@ __all__ = ["analyses", "decisions", "fitting", "logs", "main", "plugins", "servi
 
 
 def main() -> None:
+    # At Python's usual settings, collecting garbage takes a fifth of a short command, and of a long import.
+    gc.set_threshold(100_000, 20, 20)
+    atexit.register(gc.freeze)
     app(prog_name="dss")

@@ -12,6 +12,7 @@ from dss.logs.decoding import Grid, StoredNumber, read_grid
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500
+_SHARED_CELLS = 20_000
 TOTAL_ROW = "it is a total row, not a record"
 HEADER_ROW = "it repeats the headers"
 _EMPTY = {"", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "\u2013", "\u2014"}
@@ -52,7 +53,12 @@ class Table:
 
     def tidied(self, header: str) -> list[str]:
         cells = self.columns[header]
-        clean = {cell: tidy(cell) for cell in filterfalse(_SURELY_TIDY.fullmatch, set(cells))}
+        distinct = cells if len(set(cells[:2000])) > 1900 else set(cells)  # a huge set is slow
+        clean = {
+            cell: tidied
+            for cell in filterfalse(_SURELY_TIDY.fullmatch, distinct)
+            if (tidied := tidy(cell)) != cell
+        }
         return list(map(clean.get, cells, cells)) if clean else cells
 
 
@@ -96,7 +102,7 @@ def read_table(
         grid,
         hashlib.sha256(content + grid.sheet.encode()).hexdigest(),
     )
-    # Equal cells share one string, which is what keeps a million rows in memory.
+    # Equal cells share one string, to keep a million rows in memory, unless a column hardly repeats.
     shared: list[dict[str, str]] = [{} for _ in headers]
     numbered = enumerate(chain(top[position + 1 :], grid.rows), position + 2)
     while block := list(islice(numbered, 200)):  # small blocks die before the garbage collector looks
@@ -120,7 +126,7 @@ def read_table(
         for column, known, values in zip(
             table.columns.values(), shared, zip(*kept, strict=True), strict=False
         ):
-            column.extend(map(known.setdefault, values, values))
+            column.extend(map(known.setdefault, values, values) if len(known) < _SHARED_CELLS else values)
         if len(table.row_numbers) > MAX_ROWS:
             raise InputError(f"it has over {MAX_ROWS:,} rows. Split it into smaller files.")
     return table

@@ -54,7 +54,7 @@ def scaling():
     for name, histories in (("pump3", 10_000_000), ("cool15", 2_000_000)):
         runs = [partial(ours, f"example:{name}", histories, workers) for workers in (1, 2)]
         assert runs[0]() == runs[1]()
-        one, two = best_seconds(*runs)
+        one, two = best_seconds(*runs, repeats=9)
         yield f"{name}: two threads are {one / two:.2f} times as fast as one, with identical results"
 
     (FOLDER / "plugins" / "tabulated.py").write_text(PLUGIN)
