@@ -26,5 +26,5 @@ wheel-check: install
 	.venv/bin/python -m tests.installed $(FROM)
 
 .tools/bin/uv:
-	$(PYTHON) -m venv .tools
-	.tools/bin/python -m pip install --quiet uv
+	$(PYTHON) -m pip install --quiet --target .tools uv \
+		|| ($(PYTHON) -m venv .tools && .tools/bin/python -m pip install --quiet uv)

@@ -13,11 +13,15 @@ from playwright.sync_api import expect, sync_playwright
 expect.set_options(timeout=90_000)  # the first simulation on a new machine waits for the compiler
 
 
-@contextmanager
-def serving(command, **environment):
-    """Yields the address of a dashboard on a free loopback port."""
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, port=None, **environment):
+    """Yields the address of a dashboard on loopback."""
+    port = port or free_port()
     address = f"http://127.0.0.1:{port}"
     with subprocess.Popen(
         [*command, "serve", "--port", str(port)], env=os.environ | environment, stdout=subprocess.DEVNULL

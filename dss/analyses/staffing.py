@@ -6,7 +6,7 @@ from typing import Any
 
 from dss.analyses.costs import Pricing, pricing
 from dss.engine.build import build
-from dss.engine.crew import Crew, crew_from_ranks
+from dss.engine.crew import Crew, Person, crew_from_ranks
 from dss.engine.paired import Paired
 from dss.engine.running import Run
 from dss.errors import InputError
@@ -95,9 +95,20 @@ def _run_crews(systems: Sequence[System], crews: Sequence[Crew], run: Run) -> tu
     """Crews that differ only in pay behave alike, so each kind is simulated once."""
     needed = {rank for system in systems for item in system.items for rank in item.written.rank}
     kinds: dict[Any, Crew] = {}
-    keys = [
-        tuple(sorted((p.rank if p.rank in needed else "", p.works) for p in crew.people)) for crew in crews
+    jobs = [
+        item.written
+        for system in systems
+        for item in system.items
+        if item.repair or item.written.renewal_hours
     ]
+
+    def kind(crew: Crew) -> Any:
+        always_there = not needed and all(person.works == Person().works for person in crew.people)
+        if always_there and len(crew.people) - crew.on_watch >= sum(job.people for job in jobs):
+            return "no job ever waits"
+        return tuple(sorted((p.rank if p.rank in needed else "", p.works) for p in crew.people))
+
+    keys = list(map(kind, crews))
     for key, crew in zip(keys, crews, strict=True):
         kinds.setdefault(key, crew)
     return Paired([build(systems, crew) for crew in kinds.values()], run), [

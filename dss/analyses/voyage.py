@@ -81,7 +81,7 @@ def best_minimum(pair: Pair, policy: OverhaulPolicy, prices: Pricing) -> float |
     """The cost jumps wherever an overhaul moves to another call, so both sides of each jump are cornered."""
     tried = np.linspace(pair.written.lowest_minimum, HIGHEST_MINIMUM, 2001)
     costs, signatures = total_costs(pair, policy, prices, tried)
-    for step in range(9):
+    for step in range(7):
         # Of equal costs, the highest minimum is the one to state.
         best = len(costs) - 1 - int(np.argmin(costs[::-1]))
         more = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)], 33)[1:-1]

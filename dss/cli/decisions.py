@@ -163,9 +163,7 @@ def risk(
 @command("fleet")
 def fleet(
     desk: "Desk",
-    accept: Annotated[
-        bool, option("Accept each refit that is neither thin nor against a trend.", "--accept")
-    ] = False,
+    accept: Annotated[bool, option("Accept each refit that carries no warning.", "--accept")] = False,
     histories: Histories = None,
     seed: Seed = 1,
     workers: Workers = None,

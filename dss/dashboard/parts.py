@@ -15,7 +15,7 @@ from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
 from dss.model.schema import Model
-from dss.presentation.answer import Answer, Rows
+from dss.presentation.answer import Answer, Chart, Rows
 from dss.presentation.wording import cell, sentence
 from dss.workspace.desk import Desk
 from dss.workspace.models import EXAMPLE, ModelFile
@@ -78,7 +78,7 @@ def computed(name: str, work: Callable[[Run], T], **settings: Any) -> T:
             st.info("Cancelled.")
             st.button("Run again", key=f"again {name}", on_click=lambda: st.session_state.pop(flag, None))
         st.stop()
-    bar, shown = None, time.monotonic() + 0.4
+    bar, shown = None, time.monotonic() + 0.6
 
     def progress(share: float, doing: str) -> None:
         nonlocal bar, shown
@@ -137,18 +137,26 @@ def method(answer: Answer) -> None:
             tables(answer.more_tables)
 
 
-def support(answer: Answer, key: str, columns: int = 2) -> None:
+def _charts(charts: Sequence[Chart], key: str) -> None:
+    for first in range(0, len(charts), 2):
+        row = charts[first : first + 2]
+        for number, (column, chart) in enumerate(zip(st.columns(len(row)), row, strict=True), first):
+            column.plotly_chart(
+                chart, key=f"{key} chart {number}", config={"displaylogo": False, "showSendToCloud": False}
+            )
+
+
+def support(answer: Answer, key: str, fold_charts: bool = False) -> None:
+    """Charts are slow to draw, so with `fold_charts` all but two wait until they are asked for."""
     if answer.figures:
         for column, figure in zip(st.columns(len(answer.figures)), answer.figures, strict=True):
             with column.container(border=True, gap=None):
                 st.metric(markdown(figure.label), markdown(figure.value))
                 st.caption(markdown(figure.detail) or "&nbsp;")
-    for first in range(0, len(answer.charts), columns):
-        row = answer.charts[first : first + columns]
-        for number, (column, chart) in enumerate(zip(st.columns(len(row)), row, strict=True), first):
-            column.plotly_chart(
-                chart, key=f"{key} chart {number}", config={"displaylogo": False, "showSendToCloud": False}
-            )
+    _charts(answer.charts[:2] if fold_charts else answer.charts, key)
+    if fold_charts and (fold := st.expander("More charts", key=f"{key} more charts", on_change="rerun")).open:
+        with fold:
+            _charts(answer.charts[2:], f"{key} folded")
     tables(answer.tables)
     method(answer)
 

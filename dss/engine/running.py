@@ -17,7 +17,9 @@ MAX_HISTORIES = 1_000_000_000
 MAX_WORK = 1e11
 _PILOT = 32
 _CHUNK_WORK = 500_000
-_DEFAULT_WORK = 5_000_000
+_DEFAULT_WORK = 3_000_000
+_NETWORK_EVENT = 3
+"""What one costs, in events of a block model."""
 
 
 @dataclass(frozen=True)
@@ -102,8 +104,14 @@ def gather(
     from dss.engine.chunks import execute  # Numba is slow to import
 
     with announcing_compile(run):
-        events = [execute(program, run.seed, 0, _PILOT)["events"] / _PILOT for program in programs]
-    work = sum(events) + sum(program.values["n_components"] / 3 + 2 for program in programs)
+        work = sum(
+            execute(program, run.seed, 0, _PILOT)["events"]
+            / _PILOT
+            * (_NETWORK_EVENT if "dynamic" in program.values else 1)
+            + program.values["n_components"] / 3
+            + 2
+            for program in programs
+        )
     size = 2 ** int(min(max(math.log2(_CHUNK_WORK / work), 0), 17))
     bought = min(max(_DEFAULT_WORK * effort / work, 100), 200_000 * effort)
     total = run.histories or int(round(bought, -int(math.log10(bought))))
@@ -111,7 +119,7 @@ def gather(
         total = int(min(MAX_HISTORIES, 2e9 / work))
     if total * work > MAX_WORK:
         raise InputError(
-            f"{total:,} histories would take about {total * work:.0e} events and the limit is "
+            f"{total:,} histories would take the work of {total * work:.0e} events and the limit is "
             f"{MAX_WORK:.0e}. "
             f"Ask for at most {int(MAX_WORK / work):,}."
         )

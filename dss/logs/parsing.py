@@ -93,7 +93,10 @@ def event_words(
     """Each word of the event column, commonest first, and what it is taken to mean."""
     stated = {words(word): event for word, event in options.events.items()}
     counts = Counter(cell for n, cell in enumerate(table.tidied(header)) if cell and n not in table.misfits)
-    return {cell: stated.get(words(cell)) or vocabulary.event_of(cell) for cell, _ in counts.most_common()}
+    spellings: dict[str, str] = {}
+    for cell, _ in counts.most_common():
+        spellings.setdefault(words(cell), cell)
+    return {cell: stated.get(word) or vocabulary.event_of(cell) for word, cell in spellings.items()}
 
 
 def guess_type(unit: str) -> str:

@@ -35,7 +35,8 @@ def list_records(
     rows = rows_of(
         db,
         f"""SELECT id, {", ".join(FIELDS)}, import_id, row, left_out FROM records
-        WHERE {where} AND (? OR NOT left_out) ORDER BY vessel, unit, date, hours, id LIMIT ?""",
+        WHERE {where} AND (? OR NOT left_out)
+        ORDER BY lower(vessel), lower(unit), date, hours, id LIMIT ?""",
         [*parameters, left_out, limit],
     )
     return [{key: None if value == "" else value for key, value in row.items()} for row in rows]

@@ -94,7 +94,7 @@ def _hours(later: dt.datetime, earlier: dt.datetime) -> float:
 
 def _next_call(leg: Leg, last: Call, route: Route, departure: dt.datetime) -> Call:
     if route.repeat and (leg.arrival or leg.departure):
-        raise InputError("a repeating rotation takes no dates. Remove them, or set repeat = false.")
+        raise InputError("a repeating rotation takes no dates. Remove them, or make it not repeat.")
     knots = leg.knots or route.knots
     if not leg.arrival and not knots:
         raise InputError("it needs a speed in knots, or an arrival date. Add one.")
@@ -126,7 +126,7 @@ def lay_out(route: Route, today: dt.date) -> Timeline:
     """From the route's departure, or from today if the ship has already left."""
     now = dt.datetime.combine(today, dt.time())
     if route.departure is None and any(leg.arrival for leg in route.legs):
-        raise InputError("route: a dated schedule needs its first departure. Add departure = 2025-03-31.")
+        raise InputError("route: a dated schedule needs its first departure. Add that date.")
     departure, notes = route.departure or now, []
     docking = _hours(route.docking, departure) if route.docking else route.docking_hours
     if docking is None and route.repeat:

@@ -116,10 +116,8 @@ def overhaul_work(result: VoyagePlan) -> Rows:
     return sorted(jobs, key=lambda job: str(job["Date"]))
 
 
-def overhauls(result: VoyagePlan, unit: str | None = None) -> Answer:
-    """With `unit`, that one's advice and charts come first and alone."""
-    best = sorted(cheapest(result), key=lambda plan: plan.unit != unit)
-    advice = [_advice(plan, result.currency) for plan in best]
+def overhauls(result: VoyagePlan) -> Answer:
+    advice = [_advice(plan, result.currency) for plan in cheapest(result)]
     rows = [
         {
             "Unit": plan.unit,
@@ -149,9 +147,7 @@ def overhauls(result: VoyagePlan, unit: str | None = None) -> Answer:
         finding=advice[0],
         details=advice[1:],
         warnings=result.notes,
-        charts=[
-            chart for name in ([unit] if unit else result.sources) for chart in _unit_charts(result, name)
-        ],
+        charts=[chart for name in result.sources for chart in _unit_charts(result, name)],
         tables={
             "Policies compared": rows,
             "Work list": overhaul_work(result),

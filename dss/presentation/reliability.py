@@ -178,6 +178,13 @@ def simulation(name: str, result: Simulation) -> Answer:
             ],
             "MTBF and MTTR on this voyage": [_ram_row(result)],
             "Percentiles": _percentiles(result),
+            "Share of the voyage down": [
+                {
+                    "Mean, %": in_percent(result.unavailability),
+                    "Standard deviation between voyages, %": 100 * result.unavailability_variance**0.5,
+                    "Variance of the share": result.unavailability_variance,
+                }
+            ],
         },
         method=[
             run_note(result.method, result.histories, result.seed),

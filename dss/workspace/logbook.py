@@ -82,6 +82,7 @@ class Logbook:
             )
         rows = (row for n, row in enumerate(zip(units, types, strict=True)) if n not in table.misfits)
         pairs = {unit or options.values.get("unit", ""): kind for unit, kind in rows}
+        pairs = dict({unit.lower(): (unit, kind) for unit, kind in sorted(pairs.items())}.values())
         return {
             unit: options.types.get(unit)
             or kind

@@ -1,7 +1,6 @@
 import datetime as dt
 import json
 import random
-import time
 
 from dss.files import DATA
 from tests.benchmarks.measure import DSS, command, new_folder
@@ -99,14 +98,24 @@ _CONTROLS = {
 }
 
 
+_TIMER = """() => {
+    const app = document.querySelector('[data-testid=stApp]');
+    let pressed;
+    document.addEventListener('keydown', () => pressed = performance.now(), {capture: true, once: true});
+    window.answered = new Promise(done => new MutationObserver(() => {
+        if (app.dataset.testScriptState == 'notRunning') done((performance.now() - pressed) / 1000);
+    }).observe(app, {attributeFilter: ['data-test-script-state']}));
+}"""
+
+
 def _answer_seconds(visitor, label, value):
-    box, app = visitor.page.get_by_label(label, exact=True), "document.querySelector('[data-testid=stApp]')"
+    box = visitor.page.get_by_label(label, exact=True)
     box.fill(str(value))
-    began = time.perf_counter()
+    visitor.page.evaluate(_TIMER)
     box.press("Enter")
-    for state in ("!=", "=="):
-        visitor.page.wait_for_function(f"{app}.dataset.testScriptState {state} 'notRunning'", polling=10)
-    seconds = time.perf_counter() - began
+    seconds = visitor.page.evaluate(
+        "Promise.race([answered, new Promise((_, fail) => setTimeout(fail, 30000))])"
+    )
     visitor.settle()
     return seconds
 

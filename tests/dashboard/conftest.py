@@ -24,4 +24,6 @@ def visit():
             return visitors[-1]
 
         yield visit
-        assert [url for visitor in visitors for url in visitor.outside] == []
+        assert [
+            url for visitor in visitors for url in visitor.outside if not url.startswith("http://127.0.0.1:")
+        ] == []

@@ -1,6 +1,7 @@
 """What to overhaul, when, and in which port."""
 
 import datetime as dt
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -29,15 +30,17 @@ _HEADERS = {
 }
 
 
-def _downloads(title: str, work: Rows) -> None:
+def _downloads(title: str, work: Callable[[], Rows]) -> None:
     with st.container(horizontal=True):
         parts.download(
             "Work list for Excel",
             f"{file_stem(title)}-work.xlsx",
-            lambda: exports.table_file(".xlsx", "Work list", work),
+            lambda: exports.table_file(".xlsx", "Work list", work()),
         )
         parts.download(
-            "Work list for a calendar", f"{file_stem(title)}-work.ics", lambda: exports.calendar(title, work)
+            "Work list for a calendar",
+            f"{file_stem(title)}-work.ics",
+            lambda: exports.calendar(title, work()),
         )
 
 
@@ -51,7 +54,7 @@ def _parts_due(file: ModelFile) -> None:
     answer = planning.risk(result)
     with lead:
         parts.finding(answer)
-    _downloads(file.model.name, planning.risk_work(result))
+    _downloads(file.model.name, lambda: planning.risk_work(result))
     parts.support(answer, "risk")
 
 
@@ -67,15 +70,15 @@ def _least_cost(file: ModelFile) -> None:
     with st.expander("Try other prices"):
         prices = forms.prices(model.costs.prices, file.digest, ["voyage"])
     tried = file.changed({"costs": form.entered | {"prices": prices}})
-    if sweeps:  # they take seconds for each unit, so only the chosen one is swept
-        tried = tried.changed({"overhauls": None}).changed(
-            {"overhauls": {unit: file.document["overhauls"][unit]}}
-        )
-    result = parts.computed("plan", lambda run: desk().plan(tried, sweeps=run if sweeps else None))
-    answer = planning.overhauls(result, unit)
+    alone = tried.changed({"overhauls": None}).changed(
+        {"overhauls": {unit: file.document["overhauls"][unit]}}
+    )
+    answer = planning.overhauls(
+        parts.computed("plan", lambda run: desk().plan(alone, sweeps=run if sweeps else None))
+    )
     with lead:
         parts.finding(answer)
-    _downloads(model.name, planning.overhaul_work(result))
+    _downloads(model.name, lambda: planning.overhaul_work(desk().plan(tried)))
     parts.support(answer, "plan")
 
 
@@ -117,11 +120,8 @@ def _route(file: ModelFile) -> None:
         )
         entered["knots"] = forms.number("Usual speed, kn", given.get("knots"), f"{key} knots")
         entered["repeat"] = st.checkbox("A repeating rotation", given["repeat"], key=f"{key} repeat")
-    caption = "One row for each leg. A rotation ends in the port that it starts from."
-    # The dates are hidden and not left out, because a change of columns would clear what has been typed.
-    headers = _HEADERS | (dict.fromkeys(_DATES) if entered["repeat"] else {})
-    legs = forms.rows(caption, given["legs"], _LEGS | _DATES, f"{key} legs", **headers)
-    entered["legs"] = [{name: value for name, value in leg.items() if headers[name]} for leg in legs]
+    caption = "One row for each leg. A rotation ends in the port that it starts from, and takes no dates."
+    entered["legs"] = forms.rows(caption, given["legs"], _LEGS | _DATES, f"{key} legs", **_HEADERS)
     if st.button("Save route", type="primary"):
         desk().models.save_route(vessel, entered)
         parts.announce(f"The route of {vessel} is saved.")

@@ -40,7 +40,7 @@ def _voyage(file: ModelFile) -> None:
     answer = reliability.simulation(file.model.name, result)
     with lead:
         parts.finding(answer)
-    parts.support(answer, "voyage")
+    parts.support(answer, "voyage", fold_charts=True)
     with st.container(horizontal=True):
         link("inspection", "How often to inspect", model=file.reference)
         link("crew", "How many engineers", model=file.reference)
