@@ -7,7 +7,7 @@ from typing import Any
 from dss.analyses.costs import Pricing, pricing
 from dss.engine.build import build
 from dss.engine.crew import Crew, Person, crew_from_ranks
-from dss.engine.paired import Paired
+from dss.engine.paired import Paired, Weights
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.estimate import Estimate
@@ -91,9 +91,13 @@ def _downtime_cost(prices: Pricing, hours: float, downtime: float) -> float:
     return float(prices.total(hours=hours, downtime_hours=downtime)[0] - prices.total(hours=hours)[0])
 
 
+def _ranks_needed(systems: Sequence[System]) -> set[str]:
+    return {rank for system in systems for item in system.items for rank in item.written.rank}
+
+
 def _run_crews(systems: Sequence[System], crews: Sequence[Crew], run: Run) -> tuple[Paired, list[int]]:
     """Crews that differ only in pay behave alike, so each kind is simulated once."""
-    needed = {rank for system in systems for item in system.items for rank in item.written.rank}
+    needed = _ranks_needed(systems)
     kinds: dict[Any, Crew] = {}
     jobs = [
         item.written
@@ -126,93 +130,119 @@ def _with_last_hire(level: Level, before: Level, saved: Estimate) -> Level:
     return replace(level, hours_saved=saved, break_even_price=price)
 
 
-def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResult:
-    """The first system gives the crew, the pay and the mission. All of them share its people."""
-    if len(systems) > MAX_SYSTEMS:
-        raise InputError(f"one crew can be tried on at most {MAX_SYSTEMS} systems. Join some in one model.")
-    hours, staffing = systems[0].hours, systems[0].model.staffing
-    notes = [
-        f"{s.model.name} was run for the same {hours:,g} h as the first system."
-        for s in systems
-        if s.hours != hours
-    ]
-    systems = [replace(system, hours=hours) for system in systems]
-    prices = [pricing("staffing", system.model.costs, catalog) for system in systems]
-    if len({each.currency for each in prices}) > 1:
-        raise InputError("these systems are priced in different currencies. Give them the same one.")
-    options = _options(staffing)
-    needed = {rank for system in systems for item in system.items for rank in item.written.rank}
-    if missing := needed - staffing.ranks.keys():
-        raise InputError(
-            f"a repair needs the rank '{min(missing)}'. Add it to the first system's staffing.ranks."
-        )
-    paired, program = _run_crews(systems, [crew_from_ranks(ranks, staffing) for _, ranks in options], run)
-    tops = [sum(max(len(s.structure.criteria), 1) for s in systems[:n]) for n in range(len(systems))]
-    every_hour = dict.fromkeys(tops, 1.0)
-    hour_price = {top: _downtime_cost(each, hours, 1.0) for top, each in zip(tops, prices, strict=True)}
-    levels: list[Level] = []
-    for n, (lineup, ranks) in enumerate(options):
-        staff_cost = float(prices[0].total(**_staff_quantities(ranks, staffing, hours))[0])
-        lost = [paired.downtime(program[n], {top: 1}).value for top in tops]
+class _Sweep:
+    """Every crew, run on the same random numbers. Crews are known by their place in `options`."""
+
+    def __init__(self, systems: Sequence[System], prices: Sequence[Pricing], run: Run) -> None:
+        self.hours, self.staffing, self.prices = systems[0].hours, systems[0].model.staffing, prices
+        self.options = _options(self.staffing)
+        crews = [crew_from_ranks(ranks, self.staffing) for _, ranks in self.options]
+        self.paired, self.program = _run_crews(systems, crews, run)
+        tops = [sum(max(len(s.structure.criteria), 1) for s in systems[:n]) for n in range(len(systems))]
+        self.every_hour = dict.fromkeys(tops, 1.0)
+        self.hour_price = {
+            top: _downtime_cost(each, self.hours, 1.0) for top, each in zip(tops, prices, strict=True)
+        }
+
+    def level(self, crew: int) -> Level:
+        (lineup, ranks), program = self.options[crew], self.program[crew]
+        staff_cost = float(self.prices[0].total(**_staff_quantities(ranks, self.staffing, self.hours))[0])
         total = staff_cost + sum(
-            _downtime_cost(each, hours, down) for each, down in zip(prices, lost, strict=True)
+            _downtime_cost(prices, self.hours, self.paired.downtime(program, {top: 1}).value)
+            for prices, top in zip(self.prices, self.every_hour, strict=True)
         )
-        priced = paired.downtime(program[n], hour_price)
-        level = Level(
+        priced = self.paired.downtime(program, self.hour_price)
+        return Level(
             lineup=lineup,
             staff=len(ranks),
             ranks=[rank or "engineer" for rank in ranks],
-            repairers=max(len(ranks) - staffing.on_watch, 0),
+            repairers=max(len(ranks) - self.staffing.on_watch, 0),
             staff_cost=staff_cost,
-            downtime_hours=paired.downtime(program[n], every_hour),
-            unreliability=paired.unreliability(program[n]),
+            downtime_hours=self.paired.downtime(program, self.every_hour),
+            unreliability=self.paired.unreliability(program),
             total_cost=total,
             total_cost_interval=priced.plus(total - priced.value),
-            safely_manned=len(ranks) >= staffing.safe_manning,
+            safely_manned=len(ranks) >= self.staffing.safe_manning,
         )
-        if len(ranks) > 1:
-            level = _with_last_hire(level, levels[-1], paired.change(program[n - 1], program[n], every_hour))
-        levels.append(level)
-    allowed = [n for n, level in enumerate(levels) if level.safely_manned]
-    best = min(allowed, key=lambda n: (levels[n].total_cost, n))
-    for n in allowed:
-        gap = paired.change(program[n], program[best], hour_price).plus(
-            levels[n].staff_cost - levels[best].staff_cost
+
+    def excess(self, crew: int, other: int, weights: Weights) -> Estimate:
+        return self.paired.change(self.program[crew], self.program[other], weights)
+
+    def levels(self) -> tuple[list[Level], Level]:
+        """Each crew weighed against the others, and the best."""
+        levels = [self.level(crew) for crew in range(len(self.options))]
+        allowed = [crew for crew, level in enumerate(levels) if level.safely_manned]
+        best = min(allowed, key=lambda crew: levels[crew].total_cost)
+        for crew, level in enumerate(levels):
+            if level.staff > 1:
+                level = _with_last_hire(level, levels[crew - 1], self.excess(crew - 1, crew, self.every_hour))
+            if level.safely_manned:
+                cheaper = (other for other in allowed if levels[other].staff_cost < level.staff_cost)
+                margin = _NEGLIGIBLE * level.downtime_hours.value
+                beaten = any(self.excess(other, crew, self.every_hour).low <= margin for other in cheaper)
+                gap = self.excess(crew, best, self.hour_price).plus(
+                    level.staff_cost - levels[best].staff_cost
+                )
+                tied = not gap.excludes_zero and level.ranks != levels[best].ranks
+                level = replace(level, efficient=not beaten or crew == best, tied_with_best=tied)
+            levels[crew] = level
+        return levels, levels[best]
+
+
+def _check_shared(systems: Sequence[System], prices: Sequence[Pricing]) -> None:
+    if len(systems) > MAX_SYSTEMS:
+        raise InputError(f"one crew can be tried on at most {MAX_SYSTEMS} systems. Join some in one model.")
+    if len({each.currency for each in prices}) > 1:
+        raise InputError("these systems are priced in different currencies. Give them the same one.")
+    if missing := _ranks_needed(systems) - systems[0].model.staffing.ranks.keys():
+        raise InputError(
+            f"a repair needs the rank '{min(missing)}'. Add it to the first system's staffing.ranks."
         )
-        beaten = any(
-            levels[other].staff_cost < levels[n].staff_cost
-            and paired.change(program[other], program[n], every_hour).low
-            <= _NEGLIGIBLE * levels[n].downtime_hours.value
-            for other in allowed
+
+
+def _notes(systems: Sequence[System], sweep: _Sweep, best: Level) -> list[str]:
+    notes = [note for system in systems for note in system.notes]
+    notes += [
+        f"{s.model.name} was run for the first system's {sweep.hours:,g} h."
+        for s in systems
+        if s.hours != sweep.hours
+    ]
+    if not any(item.repair for system in systems for item in system.items):
+        notes.append("Nothing here has a repair time, so the size of the crew makes no difference.")
+    if max(len(ranks) for _, ranks in sweep.options) == best.staff > sweep.staffing.safe_manning:
+        notes.append(
+            "The largest crew tried is the best, so a larger one may be better still. Lengthen the line-up."
         )
-        tied = not gap.excludes_zero and levels[n].ranks != levels[best].ranks
-        levels[n] = replace(levels[n], efficient=not beaten or n == best, tied_with_best=tied)
+    unpriced = any(
+        _staff_quantities(ranks, sweep.staffing, 1)["unpriced_person_hours"] for _, ranks in sweep.options
+    )
+    for number, prices in enumerate(sweep.prices):
+        notes += prices.note(() if unpriced and number == 0 else _pay_prices(prices))
+    return list(dict.fromkeys(notes))
+
+
+def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResult:
+    """The first system gives the crew, the pay and the mission. All of them share its people."""
+    prices = [pricing("staffing", system.model.costs, catalog) for system in systems]
+    _check_shared(systems, prices)
+    sweep = _Sweep([replace(system, hours=systems[0].hours) for system in systems], prices, run)
+    levels, best = sweep.levels()
     first = [level for level in levels if level.lineup == levels[0].lineup]
     advised = min(
         (level for level in first if level.safely_manned), key=lambda level: level.total_cost, default=None
     )
-    if (
-        all(level.staff <= levels[best].staff for level in levels)
-        and levels[best].staff > staffing.safe_manning
-    ):
-        notes.append(
-            "The largest crew tried is the best, so a larger one may be better still. Lengthen the line-up."
-        )
-    unpriced = any(_staff_quantities(ranks, staffing, 1)["unpriced_person_hours"] for _, ranks in options)
-    for each in prices:
-        notes += each.note(() if unpriced and each is prices[0] else _pay_prices(each))
     return StaffingResult(
         systems=[system.model.name for system in systems],
-        mission_hours=hours,
+        mission_hours=sweep.hours,
         currency=prices[0].currency,
-        downtime_price=hour_price[0],
+        downtime_price=sweep.hour_price[0],
         levels=first,
         recommended=advised.staff if advised else None,
         other_levels=levels[len(first) :],
-        best=levels[best],
-        histories=paired.histories,
+        best=best,
+        histories=sweep.paired.histories,
         seed=run.seed,
-        notes=list(dict.fromkeys(notes)),
+        notes=_notes(systems, sweep, best),
     )
 
 

@@ -28,6 +28,16 @@ def _summary(value: Any) -> str:
     return ", ".join(map(_summary, value)) if isinstance(value, list) else str(value)
 
 
+@dataclass(frozen=True)
+class _Opened:
+    """An entry on show. Its controls keep starting from `given`, or an editable table would reset."""
+
+    key: tuple[str, str]
+    given: Any
+    first: Any
+    """What the controls gave before they were touched, which may be spelt unlike `given`."""
+
+
 @dataclass
 class Draft:
     file: ModelFile
@@ -38,8 +48,7 @@ class Draft:
     """Part of every control's key. It is renewed whenever the controls must show the draft afresh."""
     unfinished: str = ""
     """What has been typed but is not yet in the draft."""
-    _open: dict[str, tuple[str, Any, Any]] = field(default_factory=dict)
-    """For each table: the entry on show, its value when opened, and what its controls last gave."""
+    _open: dict[tuple[str, ...], _Opened] = field(default_factory=dict)
 
     def refresh(self) -> None:
         self.identity = uuid.uuid4().hex
@@ -100,61 +109,65 @@ class Draft:
         listed_as: Callable[[Any], str] | None = None,
     ) -> None:
         """Add, change or remove one entry of a named table, or with `listed_as` of a list."""
-        entries, place = self.at(*path), " ".join(path)
-        labelled = (
-            {f"{n}. {listed_as(each)}": each for n, each in enumerate(entries, 1)} if listed_as else entries
-        )
-        key, overview = f"{self.identity} {place}", st.container()
-        left, right = st.columns(2)
-        picked = left.selectbox(noun.capitalize(), [NEW, *labelled], key=f"{key} picked")
+        overview, (left, right), key = st.container(), st.columns(2), f"{self.identity} {' '.join(path)}"
+        entries = self._labelled(path, listed_as)
+        picked = left.selectbox(noun.capitalize(), [NEW, *entries], key=f"{key} picked")
+        key, name = f"{key} {picked}", picked
         is_structure = path[0] in ("components", "blocks") and not self.file.model.is_dynamic
-        name = picked
         if not listed_as and (picked == NEW or is_structure):
             name = right.text_input(
-                f"Name of the {noun}", "" if picked == NEW else picked, key=f"{key} {picked} name"
+                f"Name of the {noun}", "" if picked == NEW else picked, key=f"{key} name"
             ).strip()
-        shown, given, last = self._open.get(place, ("", None, None))
-        if shown != f"{key} {picked}":
-            shown, given, last = f"{key} {picked}", labelled.get(picked, {}), None
-        value = fill(given, f"{place} {picked}")
-        self._open[place] = (shown, given, value if last is None else last)
+        value, touched = self._filled(path, picked, entries.get(picked, {}), fill)
 
-        def store(updated: Mapping[str, Any], *more: tuple[Sequence[str], Any]) -> None:
-            self.change((path, list(updated.values()) if listed_as else dict(updated) or None), *more)
+        def store(updated: dict[str, Any], *more: tuple[Sequence[str], Any]) -> None:
+            self.change((path, list(updated.values()) if listed_as else updated or None), *more)
 
-        clicked = st.button(f"{'Add' if picked == NEW else 'Remove'} {noun}", key=f"{key} {picked} button")
-        if (
-            not listed_as
-            and name != picked
-            and (clicked or picked != NEW)
-            and (not name or name in (NEW, *entries))
-        ):
-            raise InputError(f"give the {noun} a name of its own.")
-        if clicked and picked == NEW:
-            store({**labelled, name: value})
-        elif clicked:
-            store(
-                {label: each for label, each in labelled.items() if label != picked},
-                *(self._unlisted(picked) if is_structure else []),
-            )
-        elif picked == NEW:
-            self.unfinished = (
-                noun if (name and name != NEW) or (last is not None and value != last) else self.unfinished
-            )
-        elif name != picked:
-            self._become(renamed(self.file.document, picked, name))
-        elif last is not None and value != last:  # an entry that exists changes at once
-            store({**labelled, picked: value})
-            self._open[place] = (shown, given, value)
-        if clicked or (picked != NEW and name != picked):
+        def new_name() -> str:
+            if not listed_as and name in ("", NEW, *entries):
+                raise InputError(f"give the {noun} a name of its own.")
+            return name
+
+        if picked == NEW:
+            if st.button(f"Add {noun}", key=f"{key} add"):
+                store(entries | {new_name(): value})
+                self.refresh()
+            if touched or name not in ("", NEW):
+                self.unfinished = noun
+        elif st.button(f"Remove {noun}", key=f"{key} remove"):
+            del entries[picked]
+            store(entries, *(self._unlisted(picked) if is_structure else []))
             self.refresh()
-        if now := self.at(*path):
+        elif name != picked:
+            self._become(renamed(self.file.document, picked, new_name()))
+            self.refresh()
+        else:  # an entry that exists changes at once
+            store(entries | {picked: value if touched else self._open[tuple(path)].given})
+        if rows := [
+            {noun.capitalize(): label, "As entered": _summary(each)}
+            for label, each in self._labelled(path, listed_as).items()
+        ]:
             with overview:
-                pairs = enumerate(now, 1) if listed_as else now.items()
-                table(
-                    [{noun.capitalize(): label, "As entered": _summary(each)} for label, each in pairs],
-                    height=min(38 + 35 * len(now), 215),
-                )
+                table(rows, height=min(38 + 35 * len(rows), 215))
+
+    def _labelled(self, path: Sequence[str], listed_as: Callable[[Any], str] | None) -> dict[str, Any]:
+        entries = self.at(*path)
+        return (
+            {f"{n}. {listed_as(each)}": each for n, each in enumerate(entries, 1)}
+            if listed_as
+            else dict(entries)
+        )
+
+    def _filled(
+        self, path: Sequence[str], picked: str, entry: Any, fill: Callable[[Any, str], Any]
+    ) -> tuple[Any, bool]:
+        """What an entry's controls now give, and whether that differs from when it was opened."""
+        key, shown = f"{' '.join(path)} {picked}", self._open.get(tuple(path))
+        if shown and shown.key == (self.identity, key):
+            value = fill(shown.given, key)
+            return value, value != shown.first
+        self._open[tuple(path)] = _Opened((self.identity, key), entry, value := fill(entry, key))
+        return value, False
 
     def _unlisted(self, name: str) -> list[tuple[Sequence[str], Any]]:
         changes: list[tuple[Sequence[str], Any]] = []

@@ -96,7 +96,7 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
         gates[name] = Gate(
             "or" if least == 1 else "and" if least == len(inputs) else "atleast", inputs, least
         )
-    notes = []
+    notes = list(system.notes)
     if any(item.repair for item in system.items):
         notes.append(
             "The tree counts no repair, so it also ignores the crew and spares. With repair the chance is "
