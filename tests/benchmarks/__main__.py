@@ -12,6 +12,7 @@ PARTS = {
     "logs": product.logs,
     "fleet": product.fleet,
     "dashboard": product.dashboard,
+    "long-views": product.long_views,
 }
 
 for name in sys.argv[1:] or PARTS:

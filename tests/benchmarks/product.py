@@ -2,8 +2,10 @@ import datetime as dt
 import json
 import random
 
+from dss.engine.running import Run
 from dss.files import DATA
-from tests.benchmarks.measure import DSS, command, new_folder
+from dss.workspace.desk import Desk
+from tests.benchmarks.measure import DSS, best_seconds, command, new_folder
 from tests.browser import Visitor, chromium, serving
 from tests.helpers import example
 
@@ -138,3 +140,19 @@ def dashboard():
                         1
                     ]
             yield f"{title}, s: " + ", ".join(f"{name} {seconds:.2f}" for name, seconds in times.items())
+
+
+def long_views():
+    """The work behind the dashboard's views and switches that take longer than a control should."""
+    desk = Desk(new_folder())
+    desk.simulate("example:tanker", Run(100))
+    for label, work in {
+        "sensitivity of cooling": lambda: desk.sensitivity("example:cooling", Run()),
+        "sensitivity of tanker": lambda: desk.sensitivity("example:tanker", Run()),
+        "long run of tanker": lambda: desk.long_run("example:tanker", Run()),
+        "fuel-service-tank to within 1%": lambda: desk.simulate(
+            "example:fuel-service-tank", Run(within=0.01)
+        ),
+        "sweeps of the three pumps": lambda: desk.plan("example:pump-voyage", sweeps=Run()),
+    }.items():
+        yield f"{label}: {best_seconds(work, repeats=1)[0]:.1f} s"
