@@ -2,6 +2,7 @@
 
 import math
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -51,10 +52,10 @@ def announcing_compile(run: Run) -> Iterator[None]:
     from numba.core import event
 
     class Announcer(event.Listener):  # type: ignore[misc]
-        told = False
+        told, thread = False, threading.get_ident()  # a listener hears every thread
 
         def on_start(self, _: object) -> None:
-            if not self.told:
+            if not self.told and threading.get_ident() == self.thread:
                 self.told = True
                 run.progress(0.0, COMPILING)
 
