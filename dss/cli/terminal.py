@@ -6,7 +6,7 @@ import sys
 import time
 
 from dss.engine.running import COMPILING
-from dss.presentation.answer import Answer, Rows
+from dss.presentation.answer import Answer, Rows, filled_headers_of
 from dss.presentation.wording import cell
 
 MOST_ROWS = 40
@@ -46,11 +46,7 @@ def show(answer: Answer) -> None:
         console.print(printable(text), style=style, soft_wrap=True)
 
     def tabulate(title: str, rows: Rows) -> None:
-        headers = [
-            h
-            for h in dict.fromkeys(key for row in rows for key in row)
-            if any(cell(row.get(h)) for row in rows)
-        ]
+        headers = filled_headers_of(rows)
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for header in headers:
             table.add_column(printable(header), overflow="fold")

@@ -15,7 +15,7 @@ from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
 from dss.model.schema import Model
-from dss.presentation.answer import Answer, Chart, Rows
+from dss.presentation.answer import Answer, Chart, Rows, filled_headers_of
 from dss.presentation.wording import cell, sentence
 from dss.workspace.desk import Desk
 from dss.workspace.models import EXAMPLE, ModelFile
@@ -100,9 +100,7 @@ def computed(name: str, work: Callable[[Run], T], **settings: Any) -> T:
 
 
 def table(rows: Rows, **settings: Any) -> None:
-    headers = [
-        h for h in dict.fromkeys(key for row in rows for key in row) if any(cell(row.get(h)) for row in rows)
-    ]
+    headers = filled_headers_of(rows)
     columns, numeric = {}, {}
     for header in headers:
         values = [row.get(header) for row in rows]

@@ -21,7 +21,8 @@ def _check_port(host: str, port: int) -> None:
 
 def serve(workspace: Path | None, host: str, port: int) -> None:
     desk = Desk(workspace)
-    check_host(host, sign_in_for(desk.folder.path))
+    sign_in = sign_in_for(desk.folder.path)
+    check_host(host, sign_in)
     _check_port(host, port)
     desk.knowledge()  # a store that cannot be opened is reported here, and not on every page
     os.environ["DSS_WORKSPACE"] = str(desk.folder.path)
@@ -40,7 +41,7 @@ def serve(workspace: Path | None, host: str, port: int) -> None:
         "theme.dark.primaryColor": "#3d93d6",
     }
     flags = [f"--{name}={value}" for name, value in settings.items()]
-    if is_loopback(host) and not sign_in_for(desk.folder.path).required:
+    if is_loopback(host) and not sign_in.required:
         # Otherwise a web page could reach it by pointing a name of its own at this computer.
         flags += [
             f"--server.allowedHosts={name}"

@@ -11,7 +11,7 @@ from typing import Any
 
 from dss.errors import InputError
 from dss.estimate import Estimate
-from dss.presentation.answer import Rows
+from dss.presentation.answer import Rows, headers_of
 from dss.presentation.wording import plain
 
 _EXCEL_ROWS = 1_048_575
@@ -19,7 +19,7 @@ _EXCEL_ROWS = 1_048_575
 
 def _flat(rows: Rows) -> tuple[list[str], list[list[Any]]]:
     """An estimate becomes three columns of numbers."""
-    keys = list(dict.fromkeys(key for row in rows for key in row))
+    keys = headers_of(rows)
     ranged = {key for row in rows for key, value in row.items() if isinstance(value, Estimate)}
     headers = [key + end for key in keys for end in (("", ": low", ": high") if key in ranged else ("",))]
 

@@ -10,7 +10,7 @@ from dss.engine.running import Run
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.presentation import fits, inspection, planning, reliability, staffing, weak_points
-from dss.presentation.answer import Answer, Rows
+from dss.presentation.answer import Answer, Rows, headers_of
 from dss.presentation.exports import workbook
 from dss.presentation.wording import cell, counted
 from dss.workspace.desk import Desk
@@ -127,7 +127,7 @@ def gather(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Report:
 
 
 def _html_table(title: str, rows: Rows) -> str:
-    headers = list(dict.fromkeys(key for row in rows for key in row))
+    headers = headers_of(rows)
     lines = ["".join(f"<th>{escape(header)}</th>" for header in headers)]
     lines += [
         "".join(f"<td>{escape(cell(row.get(header)))}</td>" for header in headers)

@@ -205,7 +205,7 @@ def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[s
     return [str(fit.subject) for fit in sound]
 
 
-def review_fleet(desk: Desk, run: Run, accept: bool = False, today: dt.date | None = None) -> Fleet:
+def review_fleet(desk: Desk, run: Run, accept: bool = False) -> Fleet:
     files, problems = desk.models.open_all(desk.models.fleet())
     accepted = _accept_sound_refits(desk, files, run) if accept else []
     quiet = replace(
@@ -216,7 +216,7 @@ def review_fleet(desk: Desk, run: Run, accept: bool = False, today: dt.date | No
     try:
         for number, file in enumerate(files):
             run.progress(number / len(files), f"System {number + 1} of {len(files)}")
-            rows.append(this_round.row(file, today or dt.date.today()))
+            rows.append(this_round.row(file, dt.date.today()))
     finally:  # a cancelled round keeps what it has done
         if this_round.computed:
             finished = len(rows) == len(files) + len(problems)
