@@ -41,10 +41,10 @@ def fit(
 ) -> Reply:
     """Fit failure models to a logged type or a life table, and rank them."""
     from dss.fitting.unit_clock import Observation
-    from dss.logs.options import ReadOptions
     from dss.model.evidence import Subject
     from dss.presentation import fits
     from dss.presentation.wording import plain
+    from dss.reading.options import ReadOptions
     from dss.workspace.logbook import Upload
 
     if not kind and (accept or preview or not lives):

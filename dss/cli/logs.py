@@ -59,8 +59,8 @@ def import_log(
     dry_run: Annotated[bool, option("Show what would happen, and store nothing.", "--dry-run")] = False,
 ) -> Reply:
     """Store a failure log."""
-    from dss.logs.options import ReadOptions
     from dss.presentation.logs import imported
+    from dss.reading.options import ReadOptions
     from dss.workspace.logbook import Upload
 
     stated = pairs(values, "--set") | {
@@ -156,8 +156,8 @@ def route(
     encoding: Encoding = None,
 ) -> Reply:
     """Import a vessel's route from a spreadsheet."""
-    from dss.logs.options import ReadOptions
-    from dss.logs.small_tables import read_route_table
+    from dss.reading.options import ReadOptions
+    from dss.reading.small_tables import read_route_table
     from dss.workspace.logbook import Upload
 
     upload, options = (

@@ -1,8 +1,8 @@
 """What became of an import's rows."""
 
-from dss.logs.importing import ImportResult
 from dss.presentation.answer import Answer
 from dss.presentation.wording import counted, listed
+from dss.store.importing import ImportResult
 
 
 def imported(result: ImportResult) -> Answer:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dss.engine.running import Run
-from dss.logs.options import ReadOptions
 from dss.model.evidence import Subject
+from dss.reading.options import ReadOptions
 from dss.workspace.desk import Desk
 from dss.workspace.logbook import Upload
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from dss.analyses.reliability import Simulation
     from dss.analyses.staffing import StaffingResult
     from dss.fitting.refit import Refit
-    from dss.logs.importing import ImportResult
+    from dss.store.importing import ImportResult
 
 
 class Workspace:

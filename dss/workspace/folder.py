@@ -14,8 +14,8 @@ from platformdirs import user_data_path
 
 from dss import __version__
 from dss.errors import InputError
-from dss.logs.store import Store
 from dss.registry import Catalog, loading
+from dss.store.database import Store
 
 T = TypeVar("T")
 _REMEMBERED = 200

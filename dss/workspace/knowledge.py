@@ -12,13 +12,13 @@ from dss.descriptions import ComponentType
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
-from dss.logs import fits, records
-from dss.logs.store import Store, one_value
 from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, Evidence, Subject, UnitAge
 from dss.model.reading import checked
 from dss.model.schema import Model, Route
 from dss.registry import Catalog
+from dss.store import fits, records
+from dss.store.database import Store, one_value
 
 
 class Logs:

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any
 from dss.descriptions import LogFormat
 from dss.errors import at
 from dss.files import DATA, read_bytes
-from dss.logs import records
-from dss.logs.decoding import MAX_BYTES
-from dss.logs.options import ReadOptions
-from dss.logs.parsing import event_words, guess_type, parse_log, propose_columns
-from dss.logs.past_imports import source_rows, undo_import
-from dss.logs.store import put_documents, rows_of
-from dss.logs.table import Table, read_table
-from dss.logs.vocabulary import Vocabulary, words
+from dss.reading.decoding import MAX_BYTES
+from dss.reading.options import ReadOptions
+from dss.reading.parsing import event_words, guess_type, parse_log, propose_columns
+from dss.reading.table import Table, read_table
+from dss.reading.vocabulary import Vocabulary, words
+from dss.store import records
+from dss.store.database import put_documents, rows_of
+from dss.store.past_imports import source_rows, undo_import
 from dss.workspace.folder import Folder, fingerprint
 
 if TYPE_CHECKING:
-    from dss.logs.importing import ImportResult
+    from dss.store.importing import ImportResult
 
 EXAMPLE_LOG = "example:fleet-log"
 
@@ -94,7 +94,7 @@ class Logbook:
         }
 
     def store(self, name: str, table: Table, options: ReadOptions, dry_run: bool = False) -> "ImportResult":
-        from dss.logs.importing import store_log  # Arrow is slow to import
+        from dss.store.importing import store_log  # Arrow is slow to import
 
         used = self.with_remembered(table, options)
         with at(name):

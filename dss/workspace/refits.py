@@ -13,10 +13,10 @@ from dss.fitting.lives import Lives, lives_from_table
 from dss.fitting.refit import Refit, digest, lives_for, refit
 from dss.fitting.trend import Trend, fit_trend
 from dss.fitting.unit_clock import Observation
-from dss.logs import fits
-from dss.logs.options import ReadOptions
-from dss.logs.small_tables import read_life_table
 from dss.model.evidence import AcceptedFit, Subject
+from dss.reading.options import ReadOptions
+from dss.reading.small_tables import read_life_table
+from dss.store import fits
 from dss.workspace.folder import Folder
 from dss.workspace.knowledge import Knowledge
 from dss.workspace.logbook import Upload

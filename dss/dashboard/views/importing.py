@@ -10,12 +10,12 @@ from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
 from dss.descriptions import EVENTS, FIELDS
 from dss.errors import InputError
-from dss.logs.decoding import Question
-from dss.logs.options import IGNORE, ReadOptions
-from dss.logs.table import Table
 from dss.presentation import exports
 from dss.presentation.logs import imported
 from dss.presentation.wording import counted
+from dss.reading.decoding import Question
+from dss.reading.options import IGNORE, ReadOptions
+from dss.reading.table import Table
 from dss.workspace.logbook import EXAMPLE_LOG, Upload
 
 NAMES = {

@@ -9,9 +9,9 @@ from dss.dashboard import parts
 from dss.dashboard.parts import desk
 from dss.dashboard.views import importing
 from dss.descriptions import EVENTS, FIELDS
-from dss.logs.parsing import NUMERIC
 from dss.presentation import exports
 from dss.presentation.wording import plain
+from dss.reading.parsing import NUMERIC
 
 _MOST_RECORDS = 2000
 

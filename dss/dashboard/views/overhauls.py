@@ -10,11 +10,11 @@ from dss.dashboard import forms, parts
 from dss.dashboard.parts import desk, markdown
 from dss.errors import at
 from dss.files import file_stem
-from dss.logs.options import ReadOptions
-from dss.logs.small_tables import read_route_table
 from dss.model.schema import Costs, Risk
 from dss.presentation import exports, planning
 from dss.presentation.answer import Rows
+from dss.reading.options import ReadOptions
+from dss.reading.small_tables import read_route_table
 from dss.workspace.models import ModelFile
 
 _LEGS = {"to": "string", "miles": "float", "knots": "float", "port_hours": "float", "workshop": "boolean"}

@@ -8,9 +8,9 @@ from dss.dashboard.parts import desk, markdown
 from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
 from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
 from dss.fitting.unit_clock import Observation
-from dss.logs.options import ReadOptions
 from dss.model.evidence import Subject
 from dss.presentation import fits
+from dss.reading.options import ReadOptions
 from dss.workspace.logbook import Upload
 
 _CHOICES = {

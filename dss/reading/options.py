@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from dss.descriptions import EVENTS, FIELDS
 from dss.errors import InputError, suggest
-from dss.logs.dates import ORDERS
+from dss.reading.dates import ORDERS
 
 IGNORE = "ignore"
 

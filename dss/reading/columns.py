@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import compress, count
 from typing import TypeVar
 
-from dss.logs.dates import check_half_converted, date_order, is_serial, read_date
-from dss.logs.numbers import decimal_mark, read_number
-from dss.logs.options import ReadOptions
-from dss.logs.table import Table, tidy
-from dss.logs.vocabulary import Vocabulary, hours_in_unit
+from dss.reading.dates import check_half_converted, date_order, is_serial, read_date
+from dss.reading.numbers import decimal_mark, read_number
+from dss.reading.options import ReadOptions
+from dss.reading.table import Table, tidy
+from dss.reading.vocabulary import Vocabulary, hours_in_unit
 
 T = TypeVar("T")
 

@@ -8,10 +8,10 @@ from typing import Any
 from dss.descriptions import EVENTS, FIELDS
 from dss.errors import InputError, suggest
 from dss.files import slug
-from dss.logs.dates import read_date
-from dss.logs.parsing import NUMERIC
-from dss.logs.store import Connection, rows_of
 from dss.model.events import Event
+from dss.reading.dates import read_date
+from dss.reading.parsing import NUMERIC
+from dss.store.database import Connection, rows_of
 
 
 def names_in(db: Connection, field: str) -> list[str]:

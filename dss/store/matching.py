@@ -1,6 +1,6 @@
 """Tells the rows of an import that are new from those already stored."""
 
-from dss.logs.store import Connection, one_value
+from dss.store.database import Connection, one_value
 
 # A record's identity is fixed when it is first seen, so correcting it never lets it in again.
 _STAGE = """

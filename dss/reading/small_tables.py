@@ -5,10 +5,10 @@ from typing import Any
 
 from dss.descriptions import LogFormat
 from dss.errors import InputError
-from dss.logs.columns import Columns, match_columns
-from dss.logs.options import ReadOptions
-from dss.logs.table import HEADER_ROW, TOTAL_ROW, read_table
-from dss.logs.vocabulary import Vocabulary, words
+from dss.reading.columns import Columns, match_columns
+from dss.reading.options import ReadOptions
+from dss.reading.table import HEADER_ROW, TOTAL_ROW, read_table
+from dss.reading.vocabulary import Vocabulary, words
 
 _ROUTE = Vocabulary(
     {

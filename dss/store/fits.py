@@ -7,8 +7,8 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from dss.errors import InputError
-from dss.logs.store import Connection, one_value
 from dss.model.evidence import AcceptedFit
+from dss.store.database import Connection, one_value
 
 
 def fit_history(db: Connection) -> list[AcceptedFit]:

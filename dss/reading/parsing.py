@@ -9,10 +9,10 @@ from typing import Any
 
 from dss.descriptions import EVENTS, FIELDS
 from dss.errors import InputError, suggest
-from dss.logs.columns import Columns, match_columns
-from dss.logs.options import IGNORE, ReadOptions
-from dss.logs.table import Table
-from dss.logs.vocabulary import Vocabulary, header_words, words
+from dss.reading.columns import Columns, match_columns
+from dss.reading.options import IGNORE, ReadOptions
+from dss.reading.table import Table
+from dss.reading.vocabulary import Vocabulary, header_words, words
 
 NUMERIC = ("hours", "repair_hours", "cost")
 _NOT_DONE = {

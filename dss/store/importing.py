@@ -8,10 +8,10 @@ from typing import Any
 import pyarrow as pa
 
 from dss.errors import InputError
-from dss.logs.matching import match_rows
-from dss.logs.options import ReadOptions
-from dss.logs.parsing import NUMERIC, ParsedLog
-from dss.logs.store import Connection, one_value
+from dss.reading.options import ReadOptions
+from dss.reading.parsing import NUMERIC, ParsedLog
+from dss.store.database import Connection, one_value
+from dss.store.matching import match_rows
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import duckdb
 
 from dss.errors import InputError
 from dss.files import write_atomically
-from dss.logs import migrations
+from dss.store import migrations
 
 Connection = duckdb.DuckDBPyConnection
 

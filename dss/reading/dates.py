@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 
 from dss.errors import InputError
-from dss.logs.decoding import Question
+from dss.reading.decoding import Question
 
 ORDERS = DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ("day-first", "month-first", "year-first")
 _MONTHS = {

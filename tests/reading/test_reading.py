@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from dss.logs.dates import date_order, read_date
-from dss.logs.numbers import decimal_mark, read_number
+from dss.reading.dates import date_order, read_date
+from dss.reading.numbers import decimal_mark, read_number
 from tests.helpers import AWKWARD, PUBLIC, needs_public
 
 HEADERS = ["unit", "date", "hours", "event"]

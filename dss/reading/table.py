@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, filterfalse, islice
 
 from dss.errors import InputError
-from dss.logs.decoding import Grid, StoredNumber, read_grid
+from dss.reading.decoding import Grid, StoredNumber, read_grid
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500

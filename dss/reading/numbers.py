@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from unicodedata import normalize
 
-from dss.logs.decoding import Question, StoredNumber
+from dss.reading.decoding import Question, StoredNumber
 
 _DECORATION = re.compile(
     r"^(?:[$€£¥]|usd|eur|nok|gbp|kr\.?)|(?:[$€£¥]|usd|eur|nok|gbp|kr\.?|hours?|hrs?\.?|h)$|[\s'\u2019]",

@@ -4,7 +4,7 @@ import datetime as dt
 from typing import Any
 
 from dss.errors import InputError
-from dss.logs.store import Connection, rows_of
+from dss.store.database import Connection, rows_of
 
 
 def _import(db: Connection, import_id: int) -> dict[str, Any]:

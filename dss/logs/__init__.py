@@ -1,1 +1,0 @@
-"""Reading users' logs, and the DuckDB store that keeps them."""

@@ -1,0 +1,1 @@
+"""Reads users' files: bytes, then tables, then meaning. It knows no database."""
