@@ -20,7 +20,7 @@ PURIFIER_INSPECTION_HOURS = 250
 WORDS = {
     "installed": ["Installed"],
     "failure": ["Breakdown", "BREAKDOWN", "Corrective", "unplanned repair", "PM01"],
-    "overhaul": ["Overhaul", "Renewed", "PM02"],
+    "overhaul": ["Overhaul", "Renewed", "overhauled"],
     "inspection": ["Inspection", "inspection "],
     "defect": ["Defect found"],
     "reading": ["Counter reading"],

@@ -15,8 +15,24 @@ Signals = Mapping[str, bool]
 FIELDS = (
     *("vessel", "unit", "type", "event", "date", "hours"),
     *("part", "code", "work_order", "repair_hours", "cost", "note"),
+    *("title", "due", "man_hours", "downtime_hours"),
 )
-EVENTS = ("installed", "failure", "overhaul", "inspection", "defect", "reading", "suspension")
+"""What a stored record holds."""
+COLUMNS = (
+    *FIELDS,
+    *("status", "count", "reported", "number", "counter", "as_of"),
+    *("job_code", "interval", "interval_unit", "last_done", "last_done_hours"),
+    *("due_hours", "remaining", "commissioned"),
+)
+"""What a column or a label of any sheet can hold."""
+EVENTS = ("installed", "failure", "overhaul", "service", "inspection", "defect", "reading", "suspension")
+WORD_LISTS = (
+    *("fault", "overhaul", "renewal", "inspection", "routine", "condition", "whole", "aside", "mention"),
+    *("unplanned", "unclear-class", "not-done", "cancelled", "closed", "overdue", "out-of-service"),
+    *("counter-sheet", "defect-sheet", "plain-name", "signature"),
+    *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
+)
+"""The lists that a log format can add words to. docs/plugins.md says what each is for."""
 SIGNALS = ("command", "power", "input")
 SCORES = ("performance", "money", "safety", "environment")
 QUANTITIES = {
@@ -102,6 +118,10 @@ class ComponentType:
     inspection: Mapping[str, Any] | None = None
     parts: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     states: Sequence[State] = ()
+    called: Sequence[str] = ()
+    """The names under which such units stand in ships' files, less any number or side."""
+    hours_per_day: float | None = None
+    """The usual running hours a day, assumed for a unit with no counter."""
     description: str = ""
 
 
@@ -193,4 +213,9 @@ class LogFormat:
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Log field -> its headers, best first. A header ending in ' *' also matches inside a longer one."""
     events: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Event -> the job classes that mean it."""
+    words: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """One of WORD_LISTS -> words and phrases to add to it."""
+    synonyms: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """A word or phrase in equipment names -> its abbreviations and other spellings."""
     description: str = ""

@@ -7,6 +7,7 @@ import tomllib
 import uuid
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from dss.errors import InputError
 
@@ -27,6 +28,11 @@ _MARKS = (
 def slug(name: str) -> str:
     """The form in which names are compared: 'Centrifugal Pump' is 'centrifugal-pump'."""
     return re.sub(r"[\W_]+", "-", name.casefold()).strip("-")
+
+
+def words(text: str) -> str:
+    """Text as its words alone, in lower case with one space between them."""
+    return " ".join(re.findall(r"[^\W_]+", normalize("NFKC", text).casefold()))
 
 
 def file_stem(name: str) -> str:

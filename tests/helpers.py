@@ -20,6 +20,8 @@ from dss.registry import loading
 ROOT = Path(__file__).parent.parent
 AWKWARD = ROOT / "tests" / "awkward"
 PUBLIC = ROOT.parent / "shared" / "public"
+FLEET = ROOT.parent / "shared" / "fleet"
+needs_fleet = pytest.mark.skipif(not FLEET.is_dir(), reason="the synthetic fleet is not beside the checkout")
 needs_public = pytest.mark.skipif(
     not PUBLIC.is_dir(), reason="the public data sets are not beside the checkout"
 )

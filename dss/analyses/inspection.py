@@ -171,6 +171,8 @@ class Question:
     by_cost: bool = False
     present_hours: float | None = None
     port_call_hours: float | None = None
+    hours_per_day: float = 24.0
+    """Intervals are in running hours, and routines go by the calendar."""
     input_bounds: Mapping[str, Estimate] | None = None
     notes: tuple[str, ...] = ()
 
@@ -182,8 +184,11 @@ def advise(question: Question, run: Run) -> Advice:
     interval = problem.best()
     best, never = problem.options({"best": interval or NEVER, "never": NEVER})
     present = problem.options({"present": question.present_hours})[0] if question.present_hours else None
+    by_calendar = ROUTINES | (
+        {"each port call": question.port_call_hours} if question.port_call_hours else {}
+    )
     routines = problem.options(
-        ROUTINES | ({"each port call": question.port_call_hours} if question.port_call_hours else {})
+        {name: hours * question.hours_per_day / 24 for name, hours in by_calendar.items()}
     )
 
     def aim(option: Option) -> float:

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from statistics import fmean
 from typing import Any
+
+import numpy as np
 
 from dss.analyses.delay_time import Defects
 from dss.errors import InputError, at
@@ -13,8 +16,13 @@ from dss.model.evidence import IN_FILE, Evidence
 from dss.model.life import Life
 from dss.model.reading import checked
 from dss.model.schema import Inspection
+from dss.ship.names import Naming
 
 _RARELY = 0.05
+_ASSUMED_DELAY = (
+    "The log does not show how long a defect takes from first sign to breakdown, so {:,.0f} running hours "
+    "on average is assumed. The interval rests on that: enter your own figure (delay_usually_hours)."
+)
 
 
 def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
@@ -46,19 +54,44 @@ def _from_log(
     return found | {"present_interval_hours": fit.usual_interval_hours}, fit
 
 
+def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evidence) -> dict[str, Any]:
+    """For a log that lists no defects found: the rate that gives its breakdowns under its own inspections."""
+    hours = sum(span.marks[-1].clock - span.marks[0].clock for span in history.spans)
+    breakdowns = sum(len(span.failures) for span in history.spans)
+    looks = [
+        sorted({mark.clock for mark in span.marks if mark.event == "inspection"}) for span in history.spans
+    ]
+    gaps = np.array([later - earlier for clocks in looks for earlier, later in pairwise(clocks)])
+    if not breakdowns or not hours or not written.delay:
+        return {}
+    if gaps.sum() < hours / 2:  # hardly inspected, so every defect became a breakdown
+        return {"defect_rate": breakdowns / hours, "present_interval_hours": None}
+    delay = Life.read(written.delay, evidence.catalog)
+    defects = Defects(1.0, delay, 0.0, 0.0, written.detection, written.missed == "retry")
+    missed = float(np.average(defects.share_breaking_down(gaps), weights=gaps))
+    if missed < 1e-3:
+        raise InputError(
+            "with so long from first sign to breakdown, the logged inspections would have prevented the "
+            "logged breakdowns. Give a shorter time, or a lower chance that an inspection finds a defect."
+        )
+    return {"defect_rate": breakdowns / hours / missed, "present_interval_hours": float(np.median(gaps))}
+
+
 def gather_inputs(
-    written: Inspection, evidence: Evidence, history_for: Callable[[str], History | None]
+    written: Inspection, evidence: Evidence, history_for: Callable[[str], History | None], naming: Naming
 ) -> tuple[Inspection, Defects, dict[str, Any], list[str]]:
     """The completed table, the model that it describes, the bounds of what was fitted, and notes."""
     family = evidence.catalog.with_role("power-law").name
     stated = written.model_dump(exclude_unset=True, exclude_none=True)
     layers, notes, fit = [(IN_FILE, stated)], list[str](), None
+    history = None
     if delay := _from_experience(written, family):
         layers.insert(0, ("from an engineer's experience", {"delay": delay}))
         written = written.model_copy(update={"delay": delay})
     if written.type:
-        kind = evidence.check_type(written.type, has_own_data=False)
-        if history := history_for(written.type):
+        kind = evidence.check_type(written.type, has_own_data=False) or naming.component_type(written.type)
+        history = history_for(written.type)
+        if history:
             logged, fit = _from_log(written, history, family, notes)
             counts = (
                 f": {fit.breakdowns} breakdowns, {fit.defects} defects, {fit.inspections} inspections"
@@ -69,6 +102,14 @@ def gather_inputs(
         if kind and kind.inspection:
             layers.append((f"default of the type {kind.name}: {kind.source}", dict(kind.inspection)))
     full = checked(Inspection, {key: value for _, layer in reversed(layers) for key, value in layer.items()})
+    if history and full.delay and not full.defect_rate:
+        rate = _rate_behind_breakdowns(full, history, evidence)
+        if rate:
+            layers.append(("worked back from the log's breakdowns", rate))
+            present = full.present_interval_hours or rate["present_interval_hours"]
+            full = full.model_copy(update={**rate, "present_interval_hours": present})
+            usual_delay = Life.read(full.delay or {}, evidence.catalog).mean
+            notes = [] if written.delay else [_ASSUMED_DELAY.format(usual_delay)]
     needed = ("defect_rate", "delay", "inspection_hours", "breakdown_hours")
     if not (full.defect_rate and full.delay and full.inspection_hours and full.breakdown_hours):
         missing = " and ".join(key for key in needed if not getattr(full, key))

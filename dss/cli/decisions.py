@@ -174,7 +174,7 @@ def fleet(
     from dss.workspace.fleet import review_fleet
 
     with placed(running(histories, seed, workers), scheduler) as run:
-        result = review_fleet(desk, run, accept)
+        result = review_fleet(desk, run, desk.models.fleet(), accept)
     return result, in_words(result)
 
 

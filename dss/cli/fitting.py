@@ -45,7 +45,7 @@ def fit(
     from dss.presentation import fits
     from dss.presentation.wording import plain
     from dss.reading.options import ReadOptions
-    from dss.workspace.logbook import Upload
+    from dss.workspace.imports import upload_of
 
     if not kind and (accept or preview or not lives):
         raise InputError("say which type this is for (--type)." if lives else "give --type or --lives.")
@@ -55,7 +55,7 @@ def fit(
     )
     if lives:
         found = refits.of_table(
-            Upload.of(lives),
+            upload_of(lives),
             subject,
             ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal),
             model,
@@ -74,7 +74,7 @@ def fit(
             )
         }
         if preview:
-            result["effects"] = refits.effects(proposal, running())
+            result["effects"] = refits.effects(proposal, running(), desk.models.fleet())
             tables["Effect on each system"] = fits.effects(result["effects"])
         answer = replace(answer, tables={**answer.tables, **tables})
         if accept:

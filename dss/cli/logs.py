@@ -1,5 +1,6 @@
 """Commands that bring logs in, show them and mend them."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +13,7 @@ from dss.presentation.answer import Answer, Rows
 if TYPE_CHECKING:
     from dss.workspace.desk import Desk
 
-Sheet = Annotated[str | None, option("The workbook's sheet to read.")]
+Sheet = Annotated[str | None, option("Read only this sheet of the workbook.")]
 Encoding = Annotated[str | None, option("The text encoding, such as cp1251.")]
 Decimal = Annotated[str | None, option("The decimal mark: point or comma.")]
 DayFirst = Annotated[bool | None, option("How to read 01/02/2024.", "--day-first/--month-first")]
@@ -34,7 +35,7 @@ def write_table(out: Path | None, title: str, rows: Rows) -> None:
 @command("import")
 def import_log(
     desk: "Desk",
-    file: Annotated[str, typer.Argument(help="A CSV, TSV, xlsx, xls or ods file, or example:fleet-log.")],
+    files: Annotated[list[str], typer.Argument(help="CSV, TSV, xlsx, xls or ods files, or example:fleet.")],
     kind: Annotated[str | None, option("The type of units that the file gives none for.", "--type")] = None,
     vessel: Annotated[str | None, option("The vessel, where the file gives none.")] = None,
     columns: Annotated[
@@ -44,7 +45,8 @@ def import_log(
         list[str] | None, option("One value for a missing field.", "--set", metavar="FIELD=VALUE")
     ] = None,
     events: Annotated[
-        list[str] | None, option("What a word means, or WORD=ignore.", "--event", metavar="WORD=EVENT")
+        list[str] | None,
+        option("What a job class or title means, or WORD=ignore.", "--event", metavar="WORD=EVENT"),
     ] = None,
     groups: Annotated[
         list[str] | None, option("Put a unit in a type.", "--group", metavar="UNIT=TYPE")
@@ -56,12 +58,16 @@ def import_log(
     encoding: Encoding = None,
     excel_1904: Annotated[bool, option("Bare day numbers count from 1904.", "--excel-1904")] = False,
     hours_per_day: Annotated[float | None, option("Running hours a day, for rows with dates only.")] = None,
+    named_vessels: Annotated[
+        bool | None,
+        option("Whether sheets or bands are named after vessels.", "--named-vessels/--no-named-vessels"),
+    ] = None,
     dry_run: Annotated[bool, option("Show what would happen, and store nothing.", "--dry-run")] = False,
 ) -> Reply:
-    """Store a failure log."""
-    from dss.presentation.logs import imported
+    """Store job histories, job lists, counters, defect lists and schedules."""
+    from dss.presentation.imports import doubt_rows, imported
     from dss.reading.options import ReadOptions
-    from dss.workspace.logbook import Upload
+    from dss.workspace.imports import uploads_of
 
     stated = pairs(values, "--set") | {
         field: value for field, value in (("type", kind), ("vessel", vessel)) if value
@@ -77,10 +83,13 @@ def import_log(
         decimal=decimal,
         epoch_1904=excel_1904,
         hours_per_day=hours_per_day,
+        named_vessels=named_vessels,
     )
-    upload = Upload.of(file)
-    result = desk.logbook.store(upload.name, desk.logbook.open(upload, options), options, dry_run)
-    return result, imported(result)
+    result = desk.importer.run(uploads_of(files), options, dry_run)
+    answer = imported(result)
+    return result, replace(
+        answer, tables={**answer.tables, "Units that may be one": doubt_rows(result.doubts)}
+    )
 
 
 @command("imports")
@@ -157,11 +166,11 @@ def route(
 ) -> Reply:
     """Import a vessel's route from a spreadsheet."""
     from dss.reading.options import ReadOptions
-    from dss.reading.small_tables import read_route_table
-    from dss.workspace.logbook import Upload
+    from dss.reading.routes import read_route_table
+    from dss.workspace.imports import upload_of
 
     upload, options = (
-        Upload.of(file),
+        upload_of(file),
         ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal),
     )
     stated = {

@@ -65,13 +65,14 @@ class Draft:
 
     def _choices(self) -> dict[str, Sequence[str]]:
         known, components = desk().knowledge(), list(self.at("components"))
-        kinds, logs = known.catalog.every(ComponentType), known.logs
+        kinds = known.catalog.every(ComponentType)
+        equipment = known.logs.equipment
         sources = [*components, *self.at("network", "signals")]
         return {
             "type": known.types,
             "behaviour": [kind.name for kind in kinds if kind.states],
-            "vessel": logs.names("vessel"),
-            "unit": logs.names("unit", vessel=self.at("vessel") or ""),
+            "vessel": list(filter(None, equipment.fleet.vessels)),
+            "unit": list(dict.fromkeys(unit.name for unit in equipment.units(self.at("vessel") or None))),
             "top": [*self.at("blocks"), *components],
             "spare": list(self.at("spares")),
             "rank": list(self.at("staffing", "ranks")),

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dss.dashboard import parts
+from dss.dashboard import example, parts
 from dss.dashboard.access import Throttle, check_host, sign_in_for
 from dss.dashboard.navigation import every_page
 
@@ -10,7 +10,7 @@ _throttle = Throttle()
 
 
 def _signed_in() -> bool:
-    sign_in = sign_in_for(parts.desk().folder.path)
+    sign_in = sign_in_for(parts.own_desk().folder.path)
     # Checked on every run, so that removing the sign-in settings locks a shared server and does not open it.
     check_host(st.get_option("server.address") or "127.0.0.1", sign_in)
     if sign_in.allowed_users:
@@ -38,4 +38,5 @@ def main() -> None:
     page = st.navigation(every_page(), position="top")
     with parts.guarded():
         if _signed_in():
+            example.banner()
             page.run()

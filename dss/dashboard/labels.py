@@ -89,3 +89,32 @@ WORDS = {
     "parallel": "Parallel: all run, some are needed",
     "standby": "Standby: the first run, the rest wait",
 }
+
+FIELD_NAMES = {
+    "vessel": "Vessel",
+    "unit": "Unit",
+    "type": "Type",
+    "event": "Event",
+    "date": "Date",
+    "hours": "Running hours",
+    "part": "Part",
+    "code": "SFI code",
+    "work_order": "Work order",
+    "repair_hours": "Repair hours",
+    "cost": "Cost",
+    "note": "Note",
+    "title": "Title",
+    "due": "Due date",
+    "man_hours": "Man-hours",
+    "downtime_hours": "Downtime",
+    "status": "Status",
+    "count": "Count",
+    "reported": "Date raised",
+    "number": "Defect number",
+    "counter": "Present counter",
+    "job_code": "Job code",
+    "interval": "Interval",
+    "last_done": "Last done",
+    "last_done_hours": "Hours last done",
+}
+"""What the pages call the fields of a record and the columns of a sheet."""

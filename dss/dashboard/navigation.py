@@ -7,28 +7,59 @@ import streamlit as st
 
 from dss.dashboard.parts import markdown
 
-PAGES = {
+IN_THE_BAR = {
     "fleet": "Fleet",
+    "ship": "Ship",
     "system": "System",
-    "inspection": "Inspection",
-    "crew": "Crew",
-    "overhauls": "Overhauls",
-    "logs": "Logs",
-    "refit": "Refit",
+    "equipment": "Equipment",
+    "logs": "Import",
     "build": "Build",
     "plugins": "Plugins",
 }
+_BEHIND_OTHERS = {"inspection": "Inspection", "crew": "Crew", "overhauls": "Overhauls", "refit": "Refit"}
+PAGES = IN_THE_BAR | _BEHIND_OTHERS
+_ABOUT_A_SYSTEM = {
+    "system": "Reliability",
+    "inspection": "Inspection",
+    "crew": "Crew",
+    "overhauls": "Overhauls",
+}
+_ABOUT_EQUIPMENT = {"equipment": "Units", "refit": "Refit"}
 
 
 def page(name: str) -> Any:
     def show() -> None:
+        _neighbours(name)
         import_module(f"dss.dashboard.views.{name}").show()
 
-    return st.Page(show, title=PAGES[name], url_path=name, default=name == "fleet")
+    return st.Page(
+        show,
+        title=PAGES[name],
+        url_path=name,
+        default=name == "fleet",
+        visibility="visible" if name in IN_THE_BAR else "hidden",
+    )
+
+
+def _neighbours(name: str) -> None:
+    """A row of links among the pages that share one place in the bar."""
+    for group in (_ABOUT_A_SYSTEM, _ABOUT_EQUIPMENT):
+        if name in group:
+            with st.container(horizontal=True):
+                for other, label in group.items():
+                    st.page_link(page(other), label=label)
 
 
 def every_page() -> list[Any]:
     return [page(name) for name in PAGES]
+
+
+def no_system_yet(lacking: str = "You have no system yet.") -> None:
+    st.subheader(lacking, anchor=False)
+    with st.container(horizontal=True):
+        link("equipment", "Make one from a ship's units")
+        link("build", "Build one by hand", model="new")
+    st.caption("Or choose one of the published examples above.")
 
 
 def link(name: str, label: str, **address: str) -> None:

@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
@@ -15,17 +15,30 @@ from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
 from dss.model.schema import Model
-from dss.presentation.answer import Answer, Chart, Rows, filled_headers_of
+from dss.presentation.answer import Answer, Chart, Figure, Rows, filled_headers_of
 from dss.presentation.wording import cell, sentence
 from dss.workspace.desk import Desk
 from dss.workspace.models import EXAMPLE, ModelFile
 
 T = TypeVar("T")
+EXAMPLE_KEY = "example fleet"
+_MOST_WRAPPED_ROWS = 12
+_LONG_CELL = 40
 _desk_at = cache(Desk)
 
 
-def desk() -> Desk:
+def own_desk() -> Desk:
     return _desk_at(os.environ.get("DSS_WORKSPACE"))
+
+
+def in_example() -> bool:
+    return EXAMPLE_KEY in st.session_state
+
+
+def desk() -> Desk:
+    """The workspace that this visitor is looking at. A download is made later and elsewhere, so ask first."""
+    example: Desk | None = st.session_state[EXAMPLE_KEY].desk if in_example() else None
+    return example or own_desk()
 
 
 def markdown(text: str) -> str:
@@ -99,7 +112,7 @@ def computed(name: str, work: Callable[[Run], T], **settings: Any) -> T:
     return result
 
 
-def table(rows: Rows, **settings: Any) -> None:
+def table(rows: Rows, **settings: Any) -> Any:
     headers = filled_headers_of(rows)
     columns, numeric = {}, {}
     for header in headers:
@@ -109,14 +122,29 @@ def table(rows: Rows, **settings: Any) -> None:
         if all(v is None or (type(v) in (int, float) and (v == 0 or 0.1 <= abs(v) < 1e12)) for v in values):
             columns[header] = [float(text.replace(",", "")) if text else None for text in columns[header]]
             numeric[header] = st.column_config.NumberColumn(format="localized")
-    st.dataframe(columns, hide_index=True, column_config=numeric, placeholder="", **settings)
+    return st.dataframe(columns, hide_index=True, column_config=numeric, placeholder="", **settings)
+
+
+def _has_sentences(rows: Rows) -> bool:
+    """Whether a table is short enough to lay out whole, and has cells that a grid would cut off."""
+    if len(rows) > _MOST_WRAPPED_ROWS:
+        return False
+    return any(isinstance(value, str) and len(value) > _LONG_CELL for row in rows for value in row.values())
+
+
+def _wrapped_table(rows: Rows) -> None:
+    headers = filled_headers_of(rows)
+    st.table({markdown(h): [markdown(cell(row.get(h))) for row in rows] for h in headers}, hide_index=True)
 
 
 def tables(titled: Any) -> None:
     for title, rows in titled.items():
         if rows:
             st.markdown(f"**{markdown(title)}**")
-            table(rows)
+            if _has_sentences(rows):
+                _wrapped_table(rows)
+            else:
+                table(rows)
 
 
 def finding(answer: Answer) -> None:
@@ -135,22 +163,29 @@ def method(answer: Answer) -> None:
             tables(answer.more_tables)
 
 
+def chart(figure: Chart | None, key: str) -> None:
+    if figure:
+        st.plotly_chart(figure, key=key, config={"displaylogo": False, "showSendToCloud": False})
+
+
 def _charts(charts: Sequence[Chart], key: str) -> None:
     for first in range(0, len(charts), 2):
         row = charts[first : first + 2]
-        for number, (column, chart) in enumerate(zip(st.columns(len(row)), row, strict=True), first):
-            column.plotly_chart(
-                chart, key=f"{key} chart {number}", config={"displaylogo": False, "showSendToCloud": False}
-            )
+        for number, (column, each) in enumerate(zip(st.columns(len(row)), row, strict=True), first):
+            with column:
+                chart(each, f"{key} chart {number}")
+
+
+def figures(shown: Sequence[Figure]) -> None:
+    for column, figure in zip(st.columns(len(shown)) if shown else [], shown, strict=True):
+        with column.container(border=True, gap=None, height="stretch"):
+            st.metric(markdown(figure.label), markdown(figure.value))
+            st.caption(markdown(figure.detail) or "&nbsp;")
 
 
 def support(answer: Answer, key: str, fold_charts: bool = False) -> None:
     """Charts are slow to draw, so with `fold_charts` all but two wait until they are asked for."""
-    if answer.figures:
-        for column, figure in zip(st.columns(len(answer.figures)), answer.figures, strict=True):
-            with column.container(border=True, gap=None):
-                st.metric(markdown(figure.label), markdown(figure.value))
-                st.caption(markdown(figure.detail) or "&nbsp;")
+    figures(answer.figures)
     _charts(answer.charts[:2] if fold_charts else answer.charts, key)
     if fold_charts and (fold := st.expander("More charts", key=f"{key} more charts", on_change="rerun")).open:
         with fold:
@@ -170,11 +205,13 @@ def chosen(
     options: Sequence[str],
     labels: Callable[[str], str] = str,
     tabs: bool = False,
+    carried: bool = True,
     **settings: Any,
 ) -> str:
     """A choice that is carried from page to page, and kept in the address so that it can be bookmarked."""
-    key, kept = f"choice {name} {hash(tuple(options))}", st.session_state.setdefault("choices", {})
-    wanted = st.query_params.get(name) or kept.get(name)
+    key = f"choice {name} {hash(tuple(options))}"
+    kept = st.session_state.setdefault("choices", {}) if carried else {}
+    wanted = st.query_params.get(name, kept.get(name))
     st.session_state[key] = wanted if wanted in options else options[0]
 
     def remember() -> None:
@@ -211,11 +248,17 @@ def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
     return labels | {reference: f"{reference} (cannot be read)" for reference in problems}
 
 
-def chosen_model(suits: Callable[[Model], object]) -> ModelFile:
-    labels = model_labels(suits)
-    return desk().models.open(
-        chosen("System", "model", list(labels), labels.__getitem__, label_visibility="collapsed", width=380)
-    )
+def chosen_subject(label: str, labels: Mapping[str, str]) -> str:
+    """One of the user's own if there is any. An example is shown only when it is asked for."""
+    own = [reference for reference in labels if not reference.startswith(EXAMPLE)]
+    options = [*(own or [""]), *(reference for reference in labels if reference.startswith(EXAMPLE))]
+    named = {"": "Choose an example", **labels}
+    return chosen(label, "model", options, named.__getitem__, label_visibility="collapsed", width=380)
+
+
+def chosen_model(suits: Callable[[Model], object]) -> ModelFile | None:
+    reference = chosen_subject("System", model_labels(suits))
+    return desk().models.open(reference) if reference else None
 
 
 def download(label: str, name: str, make: Callable[[], bytes], key: str | None = None) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dss.dashboard.access import SECRETS, check_host, is_loopback, sign_in_for
 from dss.errors import InputError
-from dss.reading.decoding import MAX_BYTES
+from dss.reading.opening import MAX_BYTES
 from dss.workspace.desk import Desk
 
 

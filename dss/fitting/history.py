@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,9 +11,13 @@ from dss.files import slug
 from dss.fitting.unit_clock import RENEWING, START, Observation, UnitClock, days_between
 from dss.model.events import Event
 from dss.model.evidence import UnitAge
+from dss.ship.fleet import UnitKey
+from dss.ship.usage import DailyUse
 
 _REMARKS = {
     "between": "Dates whose running hours were taken between the counter readings on either side: {}.",
+    "usual use": "Dates beyond a unit's counter readings, placed by its usual daily use: {}.",
+    "assumed use": "Dates whose running hours rest on an assumed daily use, as the unit has no counter: {}.",
     "unplaced": "Events that could not be placed in running hours, and are left out: {}. "
     "Add counter readings, or state the running hours a day (--hours-per-day).",
     "opens with failure": "Failures that only open a unit's record, with no running time before them: {}. "
@@ -147,21 +151,24 @@ def history_of(
     part: str = "",
     stated: Observation | None = None,
     log_ends: dict[str, dt.datetime] | None = None,
+    uses: Mapping[UnitKey, DailyUse] | None = None,
 ) -> History:
-    """`log_ends` has each vessel's last logged date, to which a unit with a stated daily use has run."""
+    """`log_ends` has each vessel's last logged date, to which a unit with no counter has run."""
     history, part = History(), slug(part)
     spelled: dict[tuple[str, str], list[Event]] = defaultdict(list)
     for event in events:
         seen = _as_seen_by(event, part)
         spelled[event.vessel, event.unit].append(event if seen == event.event else event._replace(event=seen))
-        if event.repair_hours:
-            history.job_hours[seen].append(event.repair_hours)
-    units: dict[tuple[str, str], list[Event]] = defaultdict(list)
+        if event.job_hours:
+            history.job_hours[seen].append(event.job_hours)
+    units: dict[UnitKey, list[Event]] = defaultdict(list)
     for (vessel, name), rows in spelled.items():
-        units[slug(vessel), name.casefold()] += rows
+        units[UnitKey.of(vessel, name)] += rows
     counts: Counter[str] = Counter()
-    for (vessel, _), rows in sorted(units.items()):
-        unit = UnitClock(rows, stated or Observation(), (log_ends or {}).get(vessel))
+    for key, rows in sorted(units.items()):
+        unit = UnitClock(
+            rows, stated or Observation(), (log_ends or {}).get(key.vessel), (uses or {}).get(key)
+        )
         _walk(unit, rows[0], history)
         counts += unit.counts
     if len(history.notes) > 10:

@@ -8,13 +8,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from dss.errors import InputError
-from dss.model.events import Event
+from dss.model.events import Event, check_daily_use
+from dss.ship.usage import Basis, DailyUse
 
 RENEWING = ("installed", "failure", "overhaul")
 START = "start"
 # At one moment, a breakdown comes before the overhaul or the new unit that it led to.
-_ORDER = (START, "failure", "defect", "inspection", "overhaul", "reading", "suspension", "installed")
+_ORDER = (
+    START,
+    "failure",
+    "defect",
+    "inspection",
+    "service",
+    "overhaul",
+    "reading",
+    "suspension",
+    "installed",
+)
 
 Placed = tuple[Event, float | None]
 
@@ -27,8 +37,8 @@ class Observation:
     hours_per_day: float | None = None
 
     def __post_init__(self) -> None:
-        if self.hours_per_day is not None and not 0 < self.hours_per_day <= 24:
-            raise InputError("running hours a day must be above 0 and at most 24.")
+        if self.hours_per_day is not None:
+            check_daily_use(self.hours_per_day)
 
 
 def days_between(earlier: Event, later: Event) -> float:
@@ -70,11 +80,18 @@ def _by_date(rows: Sequence[Event]) -> Iterator[Event]:
 
 
 class UnitClock:
-    def __init__(self, rows: Sequence[Event], stated: Observation, log_end: dt.datetime | None) -> None:
+    def __init__(
+        self, rows: Sequence[Event], stated: Observation, log_end: dt.datetime | None, use: DailyUse | None
+    ) -> None:
+        """`use` is the register's. It places the rows that no counter and no stated use can."""
         self.counts: Counter[str] = Counter()
         """How many rows got their hours in each way."""
         self._stated = stated.hours_per_day
         self._usual = next((row.hours_per_day for row in reversed(rows) if row.hours_per_day), None)
+        self._registered = use if use and use.basis != Basis.CALENDAR else None
+        is_counted = any(row.hours for row in rows)
+        if use and use.basis == Basis.STATED:
+            self._usual = use.hours
         blank = Event(rows[0].type, rows[0].vessel, rows[0].unit, "", "reading", None, None)
         dated = list(_by_date(rows))
         if dated and stated.observed_from:
@@ -82,12 +99,8 @@ class UnitClock:
                 dated, blank._replace(event=START, date=dt.datetime.combine(stated.observed_from, dt.time()))
             )
         end = blank._replace(date=log_end)
-        if (
-            dated
-            and self._use(dated[-1])
-            and dated[-1].event != "suspension"
-            and days_between(dated[-1], end) >= 1
-        ):
+        runs_on = self._stated or self._usual or (self._registered and not is_counted)
+        if dated and runs_on and dated[-1].event != "suspension" and days_between(dated[-1], end) >= 1:
             dated.append(end._replace(hours_per_day=dated[-1].hours_per_day))
         self.rows = self._with_undated(self._counters(dated), [row for row in rows if not row.date])
         if self.rows and not self.rows[0][0].date and self.rows[0][0].event != "installed":
@@ -96,11 +109,21 @@ class UnitClock:
 
     def _use(self, row: Event) -> float | None:
         """Running hours a day in the time leading up to a row."""
+        return self._stated_use(row) or (self._registered.hours if self._registered else None)
+
+    def _stated_use(self, row: Event) -> float | None:
         return self._stated or row.hours_per_day or self._usual
+
+    def _how_placed(self, row: Event) -> str:
+        """The key under which a row placed by daily use is counted."""
+        stated = self._stated_use(row)
+        if stated or not self._registered:
+            return f"{stated:g}"
+        return "assumed use" if self._registered.is_assumed else "usual use"
 
     def _with_start(self, rows: list[Event], start: Event) -> list[Event]:
         place = sum(days_between(row, start) > 0 for row in rows)
-        if place == 0 and (rows[0].event == "installed" or not self._use(rows[0])):
+        if place == 0 and (rows[0].event == "installed" or not self._stated_use(rows[0])):
             self.counts["late start"] += rows[0].event != "installed" and days_between(start, rows[0]) > 0
             return rows
         return [*rows[:place], start, *rows[place:]]
@@ -125,9 +148,9 @@ class UnitClock:
                     self.counts["between"] += 1
                 elif near and not days_between(first, row):
                     counter = first.hours
-                elif use := self._use(row):
+                elif self._use(row):
                     counter = max((first.hours or 0) + used[position] - (used[near[0]] if near else 0), 0)
-                    self.counts[f"{use:g}"] += 1
+                    self.counts[self._how_placed(row)] += 1
                 elif row.event not in (*RENEWING, START, "suspension"):
                     continue
                 self.counts["unplaced"] += counter is None and row.event in RENEWING
@@ -156,7 +179,7 @@ class UnitClock:
     def resolution(self) -> float:
         logged = [row.hours for row, _ in self.rows if row.hours]
         if not logged:
-            return self._stated or self._usual or 1.0
+            return self._stated or self._usual or (self._registered.hours if self._registered else 1.0)
         return next(
             (step for step in (1.0, 0.1) if all(abs(math.remainder(h, step)) < 1e-9 for h in logged)), 0.01
         )

@@ -1,10 +1,14 @@
-"""A stored record, as the fits see it."""
+"""A stored record, as the fits and the overviews see it."""
 
 import datetime as dt
 from typing import NamedTuple
 
+from dss.errors import InputError
+
 
 class Event(NamedTuple):
+    """A tuple and not a dataclass, because a store may hold a million."""
+
     type: str
     vessel: str
     unit: str
@@ -17,3 +21,20 @@ class Event(NamedTuple):
     row: int = 0
     id: int = 0
     work_order: str = ""
+    title: str = ""
+    due: dt.datetime | None = None
+    man_hours: float | None = None
+    downtime_hours: float | None = None
+    cost: float | None = None
+    code: str = ""
+    import_id: int = 0
+
+    @property
+    def job_hours(self) -> float | None:
+        """How long the job took, by the nearest measure that was logged."""
+        return self.repair_hours or self.downtime_hours or self.man_hours
+
+
+def check_daily_use(hours_per_day: float) -> None:
+    if not 0 < hours_per_day <= 24:
+        raise InputError("running hours a day must be above 0 and at most 24.")

@@ -75,6 +75,16 @@ class UnitAge:
     type: str
 
 
+@dataclass(frozen=True)
+class RepairTimes:
+    repairs: int
+    mean_hours: float
+
+
+def _nothing_logged(kind: str) -> None:
+    return None
+
+
 def _no_ages(vessel: str, unit: str, part: str) -> UnitAge | None:
     return None
 
@@ -85,11 +95,16 @@ class Evidence:
     fits: Mapping[tuple[str, str, str, str], AcceptedFit] = field(default_factory=dict)
     logged_types: frozenset[str] = frozenset()
     age_of: Callable[[str, str, str], UnitAge | None] = _no_ages
+    logged_type: Callable[[str], str | None] = _nothing_logged
+    """Any spelling of a type -> the logs' own."""
+    repair_times: Callable[[str], RepairTimes | None] = _nothing_logged
+    is_out_of_service: Callable[[str, str], bool] = lambda vessel, unit: False
 
     def with_fit(self, fit: AcceptedFit) -> "Evidence":
         return replace(self, fits={**self.fits, fit.subject.key: fit})
 
     def fit(self, subject: Subject) -> AcceptedFit | None:
+        subject = replace(subject, type=self.logged_type(subject.type) or subject.type)
         return self.fits.get(subject.key) or self.fits.get(replace(subject, vessel="").key)
 
     def reach(self, fit: AcceptedFit) -> str:
@@ -107,9 +122,11 @@ class Evidence:
     def check_type(self, name: str, has_own_data: bool) -> ComponentType | None:
         kind = self.catalog.find(ComponentType, name)
         known = {*self.logged_types, *(fit.subject.type for fit in self.fits.values())}
-        if kind or slug(name) in map(slug, known):
+        if kind or slug(name) in map(slug, known) or self.logged_type(name):
             return kind
-        known.update(self.catalog.names(ComponentType))
+        known.update(
+            each.name for each in self.catalog.every(ComponentType) if not each.called or each.failure
+        )
         if has_own_data and not nearest(name, known) and not self.catalog.set_aside():
             return None
         raise InputError(
@@ -125,13 +142,25 @@ class Evidence:
                 return None
             if fit := self.fit(subject):
                 return fit.life(self.catalog)
-            if not (kind := self.catalog.find(ComponentType, subject.type)):
-                return None
-            default = kind.repair if subject.quantity == "repair" else kind.failure
-            if subject.part:
-                default = part_defaults(kind, subject.part).get("failure")
-            source = f"default of the type {kind.name}: {kind.source}"
-            return Life.read(default, self.catalog, source) if default else None
+            return self._default(subject) or self._logged_repair(subject)
+
+    def _default(self, subject: Subject) -> Life | None:
+        kind = self.catalog.find(ComponentType, subject.type)
+        if not kind:
+            return None
+        default = kind.repair if subject.quantity == "repair" else kind.failure
+        if subject.part:
+            default = part_defaults(kind, subject.part).get("failure")
+        source = f"default of the type {kind.name}: {kind.source}"
+        return Life.read(default, self.catalog, source) if default else None
+
+    def _logged_repair(self, subject: Subject) -> Life | None:
+        """A type whose log shows repairs must not be simulated as never repaired."""
+        logged = self.repair_times(subject.type) if subject.quantity == "repair" else None
+        if not logged:
+            return None
+        written = {"model": self.catalog.with_role("constant-rate").name, "mean": logged.mean_hours}
+        return Life.read(written, self.catalog, f"the mean of {logged.repairs} repairs in the log")
 
     def required_life(self, written: Mapping[str, Any] | None, subject: Subject) -> Life:
         if life := self.life(written, subject):

@@ -206,6 +206,11 @@ class Route(Table):
     docking: Moment | None = None
     docking_hours: Annotated[Positive, Field(le=100_000)] | None = None
 
+    @property
+    def start_date(self) -> dt.date:
+        """The day of the first departure, which is today if the route gives none."""
+        return self.departure.date() if self.departure else dt.date.today()
+
 
 class Overhauled(Table):
     type: str | None = None

@@ -18,6 +18,8 @@ from dss.registry import Catalog
 from dss.registry.contracts import verify_variables
 from dss.registry.parameters import check_numbers
 
+OUT_OF_SERVICE = "{} is out of service, which this figure does not allow for. The real risk is higher."
+
 
 @dataclass(frozen=True)
 class Upkeep:
@@ -170,10 +172,13 @@ class _Resolver:
                 if upkeep.age_kept == 1
                 else logged.since_renewal
             )
-            if logged and written.type and slug(logged.type) != slug(written.type):
+            as_logged = self.evidence.logged_type(written.type or "") or written.type
+            if logged and as_logged and slug(logged.type) != slug(as_logged):
                 self.notes.append(
                     f"{name} is a {written.type}, but the log has {written.unit} as a {logged.type}."
                 )
+            if self.evidence.is_out_of_service(self.model.vessel or "", written.unit):
+                self.notes.append(OUT_OF_SERVICE.format(written.unit))
             if (twin := self.tied.setdefault(slug(written.unit), name)) != name:
                 self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
             if logged and fit and fit.minimal_repair:

@@ -1,16 +1,18 @@
 """Lays a route out in hours from a starting moment."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dss.descriptions import Array
 from dss.errors import InputError, at
+from dss.model.reading import checked
 from dss.model.schema import Leg, Route
 
 DOCKING = "docking"
@@ -143,3 +145,12 @@ def lay_out(route: Route, today: dt.date) -> Timeline:
     ]
     calls = [call for call in ahead if call.leaves > 0]
     return Timeline(max(departure, now), tuple(calls), end - gone, end == docking, tuple(notes))
+
+
+def checked_route(values: Mapping[str, Any]) -> Route:
+    """A route fit to be kept. One with no departure leaves today, so that its dates stay put from now on."""
+    route = checked(Route, {key: value for key, value in values.items() if value is not None})
+    lay_out(route, route.start_date)
+    if route.departure:
+        return route
+    return checked(Route, route.model_dump() | {"departure": route.start_date})

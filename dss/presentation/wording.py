@@ -96,3 +96,26 @@ def plain(value: Any) -> Any:
         return value.isoformat()
     value = value.item() if hasattr(value, "item") else value
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def day(date: dt.date) -> str:
+    return f"{date.day} {date:%b %Y}"
+
+
+def times(count: int) -> str:
+    small = {1: "once", 2: "twice", 3: "three times", 4: "four times", 5: "five times", 6: "six times"}
+    return small.get(count, f"{count:,} times")
+
+
+def rounded(value: float, digits: int = 2) -> float:
+    """To so many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
+def about(value: float) -> str:
+    """With the two digits that an estimate can bear."""
+    return number(rounded(value), 2)
+
+
+def owned(vessel: str, unit: str) -> str:
+    return f"{vessel}'s {unit}" if vessel else unit

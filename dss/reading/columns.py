@@ -5,90 +5,169 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import compress, count
 from typing import TypeVar
 
-from dss.reading.dates import check_half_converted, date_order, is_serial, read_date
-from dss.reading.numbers import decimal_mark, read_number
-from dss.reading.options import ReadOptions
-from dss.reading.table import Table, tidy
-from dss.reading.vocabulary import Vocabulary, hours_in_unit
+from dss.errors import InputError
+from dss.reading.cells import has_error, is_error, tidy
+from dss.reading.dates import check_half_converted, date_order, hinted_order, is_serial, read_date
+from dss.reading.grid import UNSAVED
+from dss.reading.numbers import decimal_mark, is_duration, read_number
+from dss.reading.options import Question, ReadOptions
+from dss.reading.table import Table
+from dss.reading.vocabulary import hours_in_unit
 
 T = TypeVar("T")
+_ROWS_NAMED = 12
+_UNSAVED_CURE = "Open the workbook in Excel, let it calculate, save it, and import it again."
 
 
-def match_columns(table: Table, vocabulary: Vocabulary) -> dict[str, list[str]]:
-    """Field -> the headers that may hold it, the best-known header first."""
-    found = sorted(
-        (match[1], position, match[0], header)
-        for position, header in enumerate(table.headers)
-        if (match := vocabulary.field_of(header))
-    )
-    candidates: dict[str, list[str]] = {}
-    for _, _, field, header in found:
-        candidates.setdefault(field, []).append(header)
-    return candidates
+def _rows_in_words(numbers: Sequence[int]) -> str:
+    named = ", ".join(map(str, numbers[:_ROWS_NAMED]))
+    more = f" and {len(numbers) - _ROWS_NAMED:,} more" if len(numbers) > _ROWS_NAMED else ""
+    return f"row{'s' if len(numbers) > 1 else ''} {named}{more}"
 
 
 class Columns:
+    """A `vital` column costs a row that it cannot be read in. Any other costs only a note."""
+
     def __init__(self, table: Table, headers: Mapping[str, str], options: ReadOptions) -> None:
-        self.table, self.headers, self.options = table, headers, options
+        self.table = table
+        self.headers = dict(headers)
+        """Field -> the header that it is read from."""
+        self.options = options
         self.reasons = dict(table.misfits)
         self.notes = list(table.grid.notes)
-        self._fits = [position not in table.misfits for position in range(len(table.row_numbers))]
+        self.around: dict[str, list[str]] = {}
+        """Field -> each row's value from labels, bands or the sheet's name, where its cell is empty."""
+        self.headings: set[int] = set(table.inner_labels)
+        """The positions of rows that only speak of other rows."""
+        self.usual_order: str | None = None
+        """The order of day and month that the file's other columns and sheets show."""
         self._texts: dict[str, list[str]] = {}
 
+    def __len__(self) -> int:
+        return len(self.table.row_numbers)
+
     def text(self, field: str) -> list[str]:
+        """Each row's own cell, else what the user stated, else what stands around it."""
         if field not in self._texts:
-            header, value = self.headers.get(field), tidy(self.options.values.get(field, ""))
-            cells = self.table.tidied(header) if header else [""] * len(self.table.row_numbers)
-            self._texts[field] = [cell or value for cell in cells] if value else cells
+            header = self.headers.get(field)
+            cells = self.table.tidied(header) if header else [""] * len(self)
+            stated = tidy(self.options.values.get(field, ""))
+            if stated:
+                cells = [cell or stated for cell in cells]
+            elif field in self.around:
+                cells = [cell or other for cell, other in zip(cells, self.around[field], strict=True)]
+            self._texts[field] = cells
         return self._texts[field]
 
+    def words(self, field: str, vital: bool = False) -> list[str]:
+        """As `text`, with any error cell reported and left empty."""
+        cells = self.text(field)
+        if not has_error(cells):
+            return cells
+        why_not = self._why_not(field, "") if vital else None
+        values = self.convert(field, lambda cell: None if is_error(cell) else cell, why_not)
+        return [value or "" for value in values]
+
     def _distinct(self, field: str) -> set[str]:
-        return set(compress(self.text(field), self._fits)) - {""}
+        cells = self.text(field)
+        others = self.headings | self.table.misfits.keys()
+        if others:
+            cells = [cell for position, cell in enumerate(cells) if position not in others]
+        return set(cells) - {""}
+
+    def _why_not(self, field: str, otherwise: str) -> Callable[[str], str]:
+        def why_not(cell: str) -> str:
+            problem = "is a formula's error: mend the formula" if is_error(cell) else otherwise
+            return f"'{cell:.40}' under '{self.headers.get(field, field)}' {problem}"
+
+        return why_not
 
     def convert(
         self, field: str, read: Callable[[str], T | None], why_not: Callable[[str], str] | None
     ) -> list[T | None]:
-        """Reads each distinct cell once. Without `why_not`, an unreadable one costs a note, not the row."""
+        """Reads each distinct cell once. With `why_not` the column is vital."""
         values = {cell: read(cell) for cell in self._distinct(field)}
         cells = self.text(field)
-        if unread := {cell for cell, value in values.items() if value is None}:
-            if why_not:
-                for position, cell in enumerate(cells):
-                    if cell in unread:
-                        self.reasons.setdefault(position, why_not(cell))
-            else:
-                self.notes.append(
-                    f"Some cells under '{self.headers.get(field, field)}' could not be read and were left "
-                    "empty, "
-                    f"such as '{min(unread):.40}'. The source rows keep them."
-                )
+        unread = {cell for cell, value in values.items() if value is None}
+        if unread:
+            positions = [place for place, cell in enumerate(cells) if cell in unread]
+            self._report(field, [place for place in positions if place not in self.headings], why_not)
         return list(map(values.get, cells))
 
-    def numbers(self, field: str, peers: Sequence[str] = (), vital: bool = True) -> list[float | None]:
-        """`peers` are the other numeric fields, which may show what the file's decimal mark is."""
+    def _report(self, field: str, positions: Sequence[int], why_not: Callable[[str], str] | None) -> None:
         header = self.headers.get(field, field)
-        mark = {"point": ".", "comma": ","}.get(self.options.decimal or "")
-        if mark is None:
-            others = {cell for peer in peers if peer != field for cell in self.text(peer)[:5000]}
-            mark = decimal_mark(header, self._distinct(field), others, self.table.grid.delimiter)
+        cells = self.text(field)
+        rows: dict[str, list[int]] = {}
+        for position in positions:
+            kind = cells[position] if is_error(cells[position]) else ""
+            rows.setdefault(kind, []).append(self.table.row_numbers[position])
+        if UNSAVED in rows:
+            problem = (
+                f"'{header}' holds formulas with no saved value, in {_rows_in_words(rows.pop(UNSAVED))}."
+            )
+            if why_not:
+                raise InputError(f"the column {problem} {_UNSAVED_CURE}")
+            self.notes.append(f"The column {problem} {_UNSAVED_CURE}")
+        if why_not:
+            for position in positions:
+                self.reasons.setdefault(position, why_not(cells[position]))
+            return
+        for error, numbers in rows.items():
+            example = error or next(cells[place] for place in positions if not is_error(cells[place]))
+            self.notes.append(
+                f"Some cells under '{header}' could not be read and were left empty, "
+                f"such as '{example:.40}': {_rows_in_words(numbers)}."
+            )
+
+    def decimal_mark(self, field: str, peers: Sequence[str] = ()) -> str:
+        """`peers` are the other numeric fields, which may show what the file's decimal mark is."""
+        if self.options.decimal:
+            return "." if self.options.decimal == "point" else ","
+        others = {cell for peer in peers if peer != field for cell in self.text(peer)[:5000]}
+        header = self.headers.get(field, field)
+        return decimal_mark(header, self._distinct(field), others, self.table.grid.delimiter)
+
+    def numbers(
+        self, field: str, peers: Sequence[str] = (), vital: bool = True, signed: bool = False
+    ) -> list[float | None]:
+        if not any(self.text(field)):
+            return [None] * len(self)
+        header = self.headers.get(field, field)
+        mark = self.decimal_mark(field, peers)
         factor = hours_in_unit(header) if field.endswith("hours") else 1.0
-        if factor != 1:
+        if factor != 1 and not all(map(is_duration, self._distinct(field))):
             self.notes.append(f"'{header}' was turned into hours, at {factor:.4g} h for each of its units.")
 
         def read(cell: str) -> float | None:
             value = read_number(cell, mark)
-            return value * factor if value is not None and (0 <= value < 1e12 or field == "cost") else None
+            if value is None or abs(value) >= 1e12 or (value < 0 and not signed):
+                return None
+            return value if factor == 1 or is_duration(cell) else value * factor
 
         def why_not(cell: str) -> str:
             negative = (read_number(cell, mark) or 0) < 0
-            return f"'{cell:.40}' under '{header}' {'is negative' if negative else 'is not a usable number'}"
+            return self._why_not(field, "is negative" if negative else "is not a usable number")(cell)
 
         return self.convert(field, read, why_not if vital else None)
 
+    def _date_order(self, header: str, cells: set[str]) -> str | None:
+        if self.options.date_order:
+            return self.options.date_order
+        try:
+            return date_order(header, cells)
+        except Question:
+            order = hinted_order(header) or self.usual_order
+            if order is None:
+                raise
+            return order
+
     def dates(self, field: str, vital: bool = True) -> list[dt.datetime | None]:
-        header, cells = self.headers.get(field, field), self._distinct(field)
-        check_half_converted(header, cells)
-        order = self.options.date_order or date_order(header, cells)
+        if not any(self.text(field)):
+            return [None] * len(self)
+        header = self.headers.get(field, field)
+        cells = self._distinct(field)
+        self._check_conversion(header, cells, vital)
+        order = self._date_order(header, cells)
         epoch_1904 = self.options.epoch_1904 or self.table.grid.epoch_1904
         if serial := min(filter(is_serial, cells), default=None):
             day = read_date(serial, None, epoch_1904)
@@ -96,15 +175,41 @@ class Columns:
             self.notes.append(
                 f"'{header}' holds Excel day numbers: {serial} was read as {day:%Y-%m-%d}.{cure}"
             )
-        kind = f"{order} date" if order else "date"
-
-        def why_not(cell: str) -> str:
-            return f"'{cell:.40}' under '{header}' is not a {kind}"
-
+        why_not = self._why_not(field, f"is not a {order} date" if order else "is not a date")
         return self.convert(
             field, lambda cell: read_date(cell, order, epoch_1904), why_not if vital else None
         )
 
+    def _check_conversion(self, header: str, cells: set[str], vital: bool) -> None:
+        try:
+            check_half_converted(header, cells)
+        except InputError as error:
+            if vital:
+                raise
+            self.notes.append(f"Check the dates: {error}")
+
+    def days(self, field: str) -> list[dt.date | None]:
+        """A column of dates that is not vital, without their times."""
+        return [moment and moment.date() for moment in self.dates(field, vital=False)]
+
     def reject(self, lacking: Sequence[object], reason: str) -> None:
         for position in compress(count(), lacking):
             self.reasons.setdefault(position, reason)
+
+    def require_names(self) -> None:
+        """Rejects the rows that do not say which unit they are about."""
+        self.reject([not unit for unit in self.words("unit", vital=True)], "it names no unit")
+        vessels = self.words("vessel", vital=True)
+        if any(vessel for position, vessel in enumerate(vessels) if self.table.is_record(position)):
+            cure = "fill that column down, or state the vessel (--vessel)"
+            self.reject([not each for each in vessels], f"it names no vessel though other rows do: {cure}")
+
+    def sound_positions(self) -> list[int]:
+        """The rows that are neither rejected nor headings."""
+        others = self.headings | self.reasons.keys()
+        return [position for position in range(len(self)) if position not in others]
+
+    def rejected_rows(self) -> dict[int, str]:
+        """Row number -> why."""
+        positions = sorted(self.reasons.keys() - self.headings)
+        return {self.table.row_numbers[position]: self.reasons[position] for position in positions}

@@ -5,9 +5,8 @@ import re
 from collections.abc import Collection
 
 from dss.errors import InputError
-from dss.reading.decoding import Question
+from dss.reading.options import DAY_FIRST, MONTH_FIRST, ORDERS, YEAR_FIRST, Question
 
-ORDERS = DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ("day-first", "month-first", "year-first")
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -43,6 +42,12 @@ _NAMED = [
     re.compile(rf"(?P<year>\d{{4}})[-/. ]{_MONTH}[-/. ]{_DAY}"),
 ]
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
+
+
+def hinted_order(header: str) -> str | None:
+    """The order that a header such as 'Last done (dd-mm-yy)' states."""
+    hint = re.search(r"\b(dd?\W+mm|mm?\W+dd|yy\W+mm)", header.lower())
+    return {"d": DAY_FIRST, "m": MONTH_FIRST, "y": YEAR_FIRST}[hint[0][0]] if hint else None
 
 
 def date_order(header: str, cells: Collection[str]) -> str | None:

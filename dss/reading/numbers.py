@@ -5,7 +5,8 @@ import re
 from collections.abc import Collection
 from unicodedata import normalize
 
-from dss.reading.decoding import Question, StoredNumber
+from dss.reading.grid import StoredNumber
+from dss.reading.options import Question
 
 _DECORATION = re.compile(
     r"^(?:[$€£¥]|usd|eur|nok|gbp|kr\.?)|(?:[$€£¥]|usd|eur|nok|gbp|kr\.?|hours?|hrs?\.?|h)$|[\s'\u2019]",
@@ -66,6 +67,11 @@ def decimal_mark(header: str, cells: Collection[str], other_cells: Collection[st
         "Say which mark is the decimal one (--decimal point or --decimal comma).",
         ["point", "comma"],
     )
+
+
+def is_duration(text: str) -> bool:
+    """Whether a cell gives hours, minutes and seconds, and so needs no unit from its header."""
+    return text.count(":") == 2 and bool(_CLOCK.fullmatch(text))
 
 
 def read_number(text: str, mark: str) -> float | None:

@@ -1,74 +1,78 @@
-"""Finds the table in a grid of cells, under any title rows and among blank ones."""
+"""Finds the table in a grid of cells, and sets aside the rows that are not its records."""
 
 import hashlib
 import re
-import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import chain, filterfalse, islice
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
 
 from dss.errors import InputError
-from dss.reading.decoding import Grid, StoredNumber, read_grid
+from dss.files import words
+from dss.reading.cells import tidy, tidy_all
+from dss.reading.grid import Grid
+from dss.reading.headers import find_heading
+from dss.reading.labels import read_labels
+from dss.reading.vocabulary import Vocabulary
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500
-_SHARED_CELLS = 20_000
 TOTAL_ROW = "it is a total row, not a record"
 HEADER_ROW = "it repeats the headers"
-_EMPTY = {"", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "\u2013", "\u2014"}
-_NO_DATE = re.compile(
-    r"(0?0[/.-]0?1|0?1[/.-]0?0|0?0[/.-]0?0)[/.-](00|1900|0000)( 0?0:00(:00)?)?|1900-01-00|0000-00-00"
-)
-_SURELY_TIDY = re.compile(r"(?![='0]|1[/.-]0|1900)(?=.{5})[!-~]+(?: [!-~]+)*")
+_TOO_WIDE = "it has more cells than there are headers: a comma or semicolon needs quotes"
+_TOP_ROWS = 400
+_SHARED_CELLS = 20_000
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|sum|summe|totalt|gesamt)\b\W*(\d+\W*)?(rows|records|jobs|hours)?\W*$",
     re.IGNORECASE,
 )
 
 
-def tidy(cell: str) -> str:
-    """A cell without stray spaces, and empty if it only says that there is nothing."""
-    if isinstance(cell, StoredNumber):
-        return cell
-    text = " ".join(cell.split())
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\ufeff", "")).strip()
-    if text.startswith('="') and text.endswith('"'):  # how exports keep a code from becoming a number
-        text = text[2:-1]
-    elif text.startswith(("'=", "'+", "'-", "'@")):  # how exports keep text from becoming a formula
-        text = text[1:]
-    return "" if text.lower() in _EMPTY or (text[0] in "01" and _NO_DATE.fullmatch(text)) else text
-
-
 @dataclass
 class Table:
-    headers: list[str]
-    row_numbers: list[int]
-    columns: dict[str, list[str]]
-    """Cells as typed."""
-    misfits: dict[int, str]
-    """Position -> why that row cannot be a record, whatever the columns mean."""
     grid: Grid
-    digest: str
+    headers: list[str]
+    top: list[Sequence[str]]
+    """The sheet's first rows, whatever they hold."""
+    header_row: int
+    """Where the headers start in `top`."""
+    labels: dict[str, str]
+    """What the block above the headers says."""
+    row_numbers: list[int] = field(default_factory=list)
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    """Cells as typed."""
+    misfits: dict[int, str] = field(default_factory=dict)
+    """Position -> why that row cannot be a record, whatever the columns mean."""
+    bands: dict[int, str] = field(default_factory=dict)
+    """Position -> the text of a row that holds nothing else, and so may head the rows below."""
+    inner_labels: dict[int, dict[str, str]] = field(default_factory=dict)
+    """Position -> what a row such as 'Vessel: Tern' says of the rows below."""
+    _tidied: dict[str, list[str]] = field(default_factory=dict)
 
     def tidied(self, header: str) -> list[str]:
-        cells = self.columns[header]
-        distinct = cells if len(set(cells[:2000])) > 1900 else set(cells)  # a huge set is slow
-        clean = {
-            cell: tidied
-            for cell in filterfalse(_SURELY_TIDY.fullmatch, distinct)
-            if (tidied := tidy(cell)) != cell
-        }
-        return list(map(clean.get, cells, cells)) if clean else cells
+        if header not in self._tidied:
+            self._tidied[header] = tidy_all(self.columns[header])
+        return self._tidied[header]
 
+    def sample(self, header: str, most: int = 2000) -> list[str]:
+        """The filled cells among a column's first."""
+        cells = enumerate(self.columns[header][:most])
+        tidied = [tidy(cell) for position, cell in cells if self.is_record(position)]
+        return [cell for cell in tidied if cell]
 
-def _header_position(rows: Sequence[Sequence[str]], score: Callable[[Sequence[str]], int]) -> int:
-    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    if not any(filled):
-        raise InputError("it is empty. Export the log again.")
-    wide = [position for position, count in enumerate(filled) if count > 0.6 * max(filled)]
-    best = max(range(len(rows)), key=lambda position: (score(rows[position]), position in wide, -position))
-    return best if score(rows[best]) >= 2 else wide[0]
+    def is_record(self, position: int) -> bool:
+        return not (position in self.misfits or position in self.bands or position in self.inner_labels)
+
+    def merged_from_above(self, header: str) -> set[int]:
+        """The numbers of the rows whose cell in this column only repeats the one above."""
+        column = self.headers.index(header)
+        merges = [merge for merge in self.grid.merges if merge.left == column]
+        last = self.row_numbers[-1] if self.row_numbers else 0
+        return {row + 1 for merge in merges for row in range(merge.top + 1, min(merge.bottom + 1, last))}
+
+    @property
+    def layout(self) -> str:
+        """Equal for tables with the same headers. Stored mappings go by it, so it must not change."""
+        return hashlib.sha256(repr((sorted(map(words, self.headers)),)).encode()).hexdigest()[:24]
 
 
 def _distinct(row: Sequence[str]) -> list[str]:
@@ -79,54 +83,63 @@ def _distinct(row: Sequence[str]) -> list[str]:
     return headers
 
 
-def read_table(
-    content: bytes,
-    score: Callable[[Sequence[str]], int],
-    sheet: str | None = None,
-    encoding: str | None = None,
-) -> Table:
-    grid = read_grid(content, sheet, encoding, score)
-    top = list(islice(grid.rows, 60))
-    position = _header_position(top, score)
-    header_row = list(top[position])
-    while not header_row[-1].strip() and (grid.delimiter or not any(r[len(header_row) - 1] for r in top)):
-        header_row.pop()
-    headers, width = _distinct(header_row), len(header_row)
+def _width(names: Sequence[str], grid: Grid, below: Sequence[Sequence[str]]) -> int:
+    """In a workbook a column with no header still counts. In a text file it shows a stray delimiter."""
+    rows = [names] if grid.delimiter else [names, *below]
+    return max(place for row in rows for place, cell in enumerate(row, 1) if cell.strip())
+
+
+def find_table(grid: Grid, vocabulary: Vocabulary) -> Table:
+    top = list(islice(grid.rows, _TOP_ROWS))
+    heading = find_heading(top, grid.merges, vocabulary)
+    body = top[heading.last_row + 1 :]
+    width = _width(heading.names, grid, body)
     if width > MAX_COLUMNS:
         raise InputError(f"it has {width:,} columns and the limit is {MAX_COLUMNS}. Export fewer.")
-    table = Table(
-        headers,
-        [],
-        {header: [] for header in headers},
-        {},
-        grid,
-        hashlib.sha256(content + grid.sheet.encode()).hexdigest(),
-    )
+    headers = _distinct([*heading.names, *[""] * width][:width])
+    labels = read_labels(top[: heading.first_row], vocabulary)
+    table = Table(grid, headers, top, heading.first_row, labels, columns={header: [] for header in headers})
+    sorter = _RowSorter(table, top[heading.first_row : heading.last_row + 1], vocabulary)
     # Equal cells share one string, to keep a million rows in memory, unless a column hardly repeats.
     shared: list[dict[str, str]] = [{} for _ in headers]
-    numbered = enumerate(chain(top[position + 1 :], grid.rows), position + 2)
+    numbered = enumerate(chain(body, grid.rows), heading.last_row + 2)
     while block := list(islice(numbered, 200)):  # small blocks die before the garbage collector looks
-        kept = []
-        for number, row in block:
-            first = next(filter(str.strip, row), None)
-            if first is None:
-                continue
-            cells, here = list(row[:width]), len(table.row_numbers)
-            if len(row) > width and any(map(str.strip, row[width:])):
-                table.misfits[here] = (
-                    "it has more cells than there are headers: a comma or semicolon needs quotes"
-                )
-                cells[-1] = (grid.delimiter or " ").join(row[width - 1 :])
-            elif _TOTAL.match(first.strip()):
-                table.misfits[here] = TOTAL_ROW
-            elif cells == header_row:
-                table.misfits[here] = HEADER_ROW
-            table.row_numbers.append(number)
-            kept.append(cells + [""] * (width - len(cells)))
-        for column, known, values in zip(
-            table.columns.values(), shared, zip(*kept, strict=True), strict=False
-        ):
+        kept = [sorter.cells_of(number, row) for number, row in block if any(map(str.strip, row))]
+        by_column = zip(*kept, strict=True)
+        for column, known, values in zip(table.columns.values(), shared, by_column, strict=False):
             column.extend(map(known.setdefault, values, values) if len(known) < _SHARED_CELLS else values)
         if len(table.row_numbers) > MAX_ROWS:
             raise InputError(f"it has over {MAX_ROWS:,} rows. Split it into smaller files.")
     return table
+
+
+class _RowSorter:
+    """Tells a table's records from its totals, bands, labels and repeated headers."""
+
+    def __init__(self, table: Table, header_rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> None:
+        self._table = table
+        self._vocabulary = vocabulary
+        self._width = len(table.headers)
+        self._header_rows = [self._fitted(row) for row in header_rows]
+
+    def _fitted(self, row: Sequence[str]) -> list[str]:
+        return [*row[: self._width], *[""] * (self._width - len(row))]
+
+    def cells_of(self, number: int, row: Sequence[str]) -> list[str]:
+        table = self._table
+        position = len(table.row_numbers)
+        table.row_numbers.append(number)
+        cells = self._fitted(row)
+        first = next(filter(str.strip, row)).strip()
+        if len(row) > self._width and any(map(str.strip, row[self._width :])):
+            table.misfits[position] = _TOO_WIDE
+            cells[-1] = (table.grid.delimiter or " ").join(row[self._width - 1 :])
+        elif _TOTAL.match(first):
+            table.misfits[position] = TOTAL_ROW
+        elif cells in self._header_rows:
+            table.misfits[position] = HEADER_ROW
+        elif ":" in first and read_labels([[first]], self._vocabulary):
+            table.inner_labels[position] = read_labels([row], self._vocabulary)
+        elif self._width > 2 and cells.count("") == self._width - 1:
+            table.bands[position] = tidy(first)
+        return cells

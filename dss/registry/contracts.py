@@ -25,6 +25,10 @@ def _known(names: object, known: Sequence[str], what: str) -> None:
         _require(name in known, f"there is no {what} '{name}'. {suggest(str(name), known)}")
 
 
+def _is_word_list(words: Sequence[str]) -> bool:
+    return not isinstance(words, str) and all(isinstance(word, str) and word.strip() for word in words)
+
+
 def _some_value(parameter: d.Parameter) -> float:
     if math.isfinite(parameter.high):
         return (max(parameter.low, parameter.high - 2) + parameter.high) / 2
@@ -72,7 +76,15 @@ def _(kind: d.ComponentType, catalog: Catalog) -> None:
         isinstance(kind.source, str) and kind.source.strip(),
         "it has no source. Say where its figures come from.",
     )
-    _require(kind.failure or kind.states or kind.parts, "it needs a failure model, parts or states.")
+    _require(
+        kind.failure or kind.states or kind.parts or kind.called,
+        "it needs a failure model, parts or states, or the names that it is called by.",
+    )
+    _require(_is_word_list(kind.called), "give `called` as a list of names.")
+    _require(
+        kind.hours_per_day is None or 0 < kind.hours_per_day <= 24,
+        "hours_per_day must be above 0 and at most 24.",
+    )
     _require(kind.rate_sd is None or 0 < kind.rate_sd < math.inf, "rate_sd must be above 0.")
     written = {"failure": kind.failure, "repair": kind.repair}
     written["inspection.delay"] = (kind.inspection or {}).get("delay")
@@ -161,10 +173,8 @@ def _(process: d.ProcessModel, catalog: Catalog) -> None:
 
 @verify.register
 def _(vocabulary: d.LogFormat, catalog: Catalog) -> None:
-    _known(vocabulary.columns, d.FIELDS, "log field")
+    _known(vocabulary.columns, d.COLUMNS, "log field")
     _known(vocabulary.events, d.EVENTS, "event")
-    for words in (*vocabulary.columns.values(), *vocabulary.events.values()):
-        _require(
-            not isinstance(words, str) and all(isinstance(word, str) and word.strip() for word in words),
-            "give headers and event words as lists of text.",
-        )
+    _known(vocabulary.words, d.WORD_LISTS, "word list")
+    for table in (vocabulary.columns, vocabulary.events, vocabulary.words, vocabulary.synonyms):
+        _require(all(map(_is_word_list, table.values())), "give headers and event words as lists of text.")

@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -13,6 +13,7 @@ from typing import Any, get_args, get_type_hints
 import pluggy
 
 from dss import hooks
+from dss.descriptions import ComponentType
 from dss.errors import InputError, at, suggest
 from dss.files import MAX_TOML_BYTES, decode_toml, read_bytes, slug
 from dss.registry.catalog import KINDS, Catalog, Plugin
@@ -86,6 +87,27 @@ def _call_hooks(plugin: object, name: str) -> Iterator[Any]:
             yield from returned
 
 
+def _gives_way(taken: object, catalog: Catalog) -> bool:
+    """Ships' equipment has obvious names, which users' own types may have had before ours did."""
+    if not isinstance(taken, ComponentType) or not taken.called:
+        return False
+    owners = [
+        plugin
+        for plugin in catalog.plugins
+        if slug(taken.name) in map(slug, plugin.provides.get(KINDS[ComponentType], ()))
+    ]
+    return [owner.origin for owner in owners] == [BUILT_IN]
+
+
+def _in_place_of(taken: Any, item: Any) -> Any:
+    """A type that replaces ours is still recognised by our names, unless it brings its own."""
+    if not taken:
+        return item
+    return replace(
+        item, called=item.called or taken.called, hours_per_day=item.hours_per_day or taken.hours_per_day
+    )
+
+
 def _admit(catalog: Catalog, candidate: Candidate, thorough: bool) -> dict[str, tuple[str, ...]]:
     items = list(_call_hooks(candidate.load(), candidate.name))
     if not items:
@@ -96,9 +118,10 @@ def _admit(catalog: Catalog, candidate: Candidate, thorough: bool) -> dict[str, 
         kind = next(kind for kind in KINDS if isinstance(item, kind))
         if not isinstance(item.name, str) or not slug(item.name):
             raise InputError(f"a {KINDS[kind]} has no name. Give it one.")
-        if trial.find(kind, item.name):
+        taken = trial.find(kind, item.name)
+        if taken and not _gives_way(taken, catalog):
             raise InputError(f"the {KINDS[kind]} name '{item.name}' is already in use. Choose another.")
-        trial.items[kind, slug(item.name)] = item
+        trial.items[kind, slug(item.name)] = _in_place_of(taken, item)
         provides[KINDS[kind]] = (*provides.get(KINDS[kind], ()), item.name)
     # Trying a family imports SciPy, which is slow, so ours are tried only on request.
     if thorough or candidate.origin != BUILT_IN:

@@ -33,8 +33,19 @@ def rows_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
-def one_value(db: Connection, sql: str) -> Any:
-    return db.execute(sql).fetchall()[0][0]
+def one_value(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> Any:
+    result = db.execute(sql, parameters) if parameters else db.execute(sql)
+    return result.fetchall()[0][0]
+
+
+def insert_values(db: Connection, table: str, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Rows by column name. They go through Arrow, as DuckDB takes Python values one slow row at a time."""
+    import pyarrow as pa
+
+    if rows:
+        db.register("incoming", pa.Table.from_pylist(rows))
+        db.execute(f"INSERT INTO {table} BY NAME FROM incoming")
+        db.unregister("incoming")
 
 
 class Store:
@@ -134,7 +145,7 @@ class Store:
         return (status.st_mtime_ns, status.st_size, status.st_ino)
 
     def documents(self, kind: str) -> dict[str, Any]:
-        """Small things kept as JSON under a key: mappings, routes and fleet results."""
+        """Small things kept as JSON under a key, such as routes and fleet results."""
         with self.reading() as db:
             found = db.execute("SELECT key, body FROM documents WHERE kind = ?", [kind]).fetchall()
         return {key: json.loads(body) for key, body in found}

@@ -1,193 +1,184 @@
-"""Stores a parsed log. Each row ends as added, duplicate or rejected."""
+"""Stores what the sheets of one drop say. Each row ends as added, duplicate or rejected."""
 
 import datetime as dt
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 
 from dss.errors import InputError
-from dss.reading.options import ReadOptions
-from dss.reading.parsing import NUMERIC, ParsedLog
-from dss.store.database import Connection, one_value
-from dss.store.matching import match_rows
+from dss.files import words
+from dss.ship.names import Naming
+from dss.ship.register import Choice, Decision, Doubt
+from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS, Sheet, TitleGroup
+from dss.store import lists
+from dss.store.database import Connection, insert_values, one_value
+from dss.store.import_checks import doubts_about_import, refuse_second_reading
+from dss.store.register import decide, keep_meanings, refresh
 
 
 @dataclass(frozen=True)
-class ImportResult:
-    id: int | None
-    """None for a dry run."""
+class Statements:
+    """What the user says along with an import."""
+
+    hours_per_day: float | None = None
+    regrouped: Mapping[str, str] = field(default_factory=dict)
+    """Unit -> the type that all its records move to."""
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """A group of titles -> its event, from now on."""
+    decisions: Sequence[Decision] = ()
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What became of a drop."""
+
+    id: int
     added: int
     duplicates: int
-    rejected: list[dict[str, Any]]
-    columns: Mapping[str, str]
     types: list[str]
+    vessels: list[str]
+    new_units: int
+    titles: list[TitleGroup]
+    doubts: list[Doubt]
     notes: list[str]
 
 
-_UNIT_TYPES = """
-CREATE TEMP TABLE unit_types AS
-SELECT vessel_key, unit_key, arg_max(type, recency) AS known_type FROM (
-    SELECT lower(vessel) AS vessel_key, lower(unit) AS unit_key, type, id AS recency FROM records
-    UNION ALL
-    SELECT lower(vessel), lower(unit), type, row + (1::BIGINT << 50)
-    FROM incoming WHERE type <> '' AND reason IS NULL
-) GROUP BY ALL;
-"""
-
-_ADD = """
-INSERT INTO records
-SELECT id, $import_id, row, identity, outline, first_work_order, vessel, unit,
-    coalesce(nullif(type, ''), known_type, type_guess), event, date, hours, part, code, work_order,
-    repair_hours, cost, note, $hours_per_day, false
-FROM fresh JOIN incoming USING (row)
-LEFT JOIN unit_types ON vessel_key = lower(vessel) AND unit_key = lower(unit)
-"""
-
-
-def _arrow(parsed: ParsedLog) -> pa.Table:
-    rows = parsed.table.row_numbers
-    kinds = {"date": pa.timestamp("us"), **dict.fromkeys(NUMERIC, pa.float64())}
-    columns = {
-        field: pa.array(values, kinds.get(field, pa.string())) for field, values in parsed.values.items()
-    }
-    columns |= {
-        f"cell_{n}": pa.array(cells, pa.string()) for n, cells in enumerate(parsed.table.columns.values())
-    }
-    columns["reason"] = pa.array(map(parsed.reasons.get, range(len(rows))), pa.string())
-    return pa.table(columns | {"row": pa.array(rows, pa.int64())})
-
-
-def _warnings(db: Connection, import_id: int) -> list[str]:
-    falls = db.execute(
-        """
-        SELECT row, unit, before, hours FROM (
-            SELECT *, lag(hours) OVER unit_rows AS before, lag(import_id) OVER unit_rows AS import_before
-            FROM records WHERE date IS NOT NULL AND hours IS NOT NULL AND NOT left_out
-            WINDOW unit_rows AS (PARTITION BY lower(vessel), lower(unit) ORDER BY date, hours)
-        ) WHERE hours < before AND event <> 'installed' AND ? IN (import_id, import_before)
-        ORDER BY row LIMIT 10
-        """,
-        [import_id],
-    ).fetchall()
-    notes = [
-        f"Row {row}: the hour counter of {unit} falls from {before:,.0f} to {hours:,.0f}. The running time "
-        "before that row is taken as unknown; correct the record if it is a slip."
-        for row, unit, before, hours in falls
-    ]
-    guessed = one_value(
-        db,
-        """SELECT count(*) FROM fresh JOIN incoming USING (row)
-        ANTI JOIN unit_types ON vessel_key = lower(vessel) AND unit_key = lower(unit)""",
-    )
-    if one_value(
-        db,
-        f"""SELECT count(*) FROM records WHERE vessel = '' AND import_id <> {import_id}
-        AND lower(unit) IN (SELECT lower(unit) FROM records WHERE vessel = '' AND import_id = {import_id})""",
-    ):
-        notes.append(
-            "No vessel is named, so these are taken to be the same units as in earlier files (--vessel)."
-        )
-    if guessed:
-        notes.append("Units with no stated type were grouped by their names, less any running number.")
-    return notes
-
-
-def _refuse_second_reading(db: Connection, digest: str) -> None:
-    """A file may serve another vessel or unit. Otherwise a different reading would double its rows."""
-    earlier = db.execute(
-        """
-        SELECT min(imports.id) FROM imports
-        JOIN source_rows ON source_rows.import_id = imports.id JOIN records ON records.id = record_id
-        JOIN fresh ON fresh.row = source_rows.row JOIN incoming ON incoming.row = fresh.row
-        WHERE digest = ? AND undone_at IS NULL AND lower(records.unit) = lower(incoming.unit)
-            AND (lower(records.vessel) = lower(incoming.vessel) OR '' IN (records.vessel, incoming.vessel))
-        """,
-        [digest],
-    ).fetchall()[0][0]
-    if earlier:
-        raise InputError(
-            f"import {earlier} read this same file differently, so its rows would count twice. "
-            "Undo that import "
-            f"first (dss imports --undo {earlier})."
-        )
-
-
-def _amend(db: Connection, import_id: int, field: str, new_values: str, parameters: list[Any]) -> int:
-    """Change records stored before, on the trail so that undoing the import restores them."""
-    db.execute(
-        f"""CREATE OR REPLACE TEMP TABLE amended AS SELECT DISTINCT ON (id) id, {field} AS old, new
-        FROM records JOIN ({new_values}) USING (id) WHERE {field} IS DISTINCT FROM new""",
-        parameters,
-    )
-    reason = f"stated by import {import_id}"
-    db.execute(
-        "INSERT INTO trail SELECT id, ?, ?, old, new, ?, ? FROM amended",
-        [dt.datetime.now(), field, reason, import_id],
-    )
-    db.execute(f"UPDATE records SET {field} = new FROM amended WHERE amended.id = records.id")
-    return int(one_value(db, "SELECT count(*) FROM amended"))
-
-
-def _amend_stored(db: Connection, import_id: int, options: ReadOptions) -> list[str]:
-    if options.types:
-        regrouped = """SELECT id, new FROM records
-            JOIN (SELECT unnest(?::VARCHAR[]) AS name, unnest(?::VARCHAR[]) AS new)
-                ON lower(unit) = lower(name)
-            WHERE lower(vessel) IN (SELECT lower(vessel) FROM incoming)"""
-        _amend(db, import_id, "type", regrouped, [list(options.types), list(options.types.values())])
-    if options.hours_per_day:
-        _amend(
-            db,
-            import_id,
-            "hours_per_day",
-            "SELECT id, ?::DOUBLE AS new FROM matches",
-            [options.hours_per_day],
-        )
-    newer_hours = """SELECT id, incoming.hours AS new
-        FROM matches JOIN stored USING (id) JOIN staged USING (row) JOIN incoming USING (row)
-        WHERE staged.identity <> stored.identity AND incoming.hours IS NOT NULL
-            AND id NOT IN (SELECT record_id FROM trail WHERE field = 'hours' AND import_id IS NULL)"""
-    changed = _amend(db, import_id, "hours", newer_hours, [])
-    return [
-        f"Stored records that now have this file's running hours: {changed:,}. The trail lists them."
-    ] * bool(changed)
-
-
-def store_log(db: Connection, name: str, parsed: ParsedLog, options: ReadOptions) -> ImportResult:
-    table = parsed.table
+def store_sheets(db: Connection, sheets: Sequence[Sheet], stated: Statements, naming: Naming) -> Stored:
+    """All the sheets are one import."""
     import_id = one_value(db, "SELECT coalesce(max(id), 0) + 1 FROM imports")
-    db.register("incoming", _arrow(parsed))
-    match_rows(db)
-    _refuse_second_reading(db, table.digest)
-    amendments = _amend_stored(db, import_id, options)
-    db.execute(_UNIT_TYPES)
-    db.execute(_ADD, {"import_id": import_id, "hours_per_day": options.hours_per_day})
-    cells = ", ".join(f"cell_{n}" for n in range(len(table.headers)))
+    files = ", ".join(dict.fromkeys(sheet.file for sheet in sheets))
+    rejected = sum(len(sheet.rejected) for sheet in sheets)
     db.execute(
-        f"INSERT INTO source_rows SELECT ?, row, [{cells}], id, reason FROM incoming LEFT JOIN matches "
-        "USING (row)",
+        "INSERT INTO imports VALUES (?, ?, ?, 0, 0, ?, NULL)", [import_id, files, dt.datetime.now(), rejected]
+    )
+    _insert_sheets(db, import_id, sheets, stated.hours_per_day)
+    named = _names_in(sheets)
+    decide(db, _regroupings(named, stated.regrouped), import_id)
+    decide(db, stated.decisions)
+    changed = {naming.vessel_key(vessel) for vessel, _ in named} | keep_meanings(db, stated.meanings)
+    units_before = _count_units(db)
+    db.execute("CREATE OR REPLACE TEMP TABLE before AS SELECT id, hours FROM records")
+    register = refresh(db, naming, changed)
+    refuse_second_reading(db, import_id)
+    added = one_value(db, f"SELECT count(*) FROM records WHERE import_id = {import_id}")
+    duplicates = sum(len(sheet.entries.rows) for sheet in sheets) - added
+    db.execute("UPDATE imports SET added = ?, duplicates = ? WHERE id = ?", [added, duplicates, import_id])
+    vessels = {vessel for vessel, _ in named} | {sheet.schedule.vessel for sheet in sheets if sheet.schedule}
+    return Stored(
+        id=import_id,
+        added=added,
+        duplicates=duplicates,
+        types=_types_of(db, import_id),
+        vessels=sorted({register.vessel_named(vessel) or vessel for vessel in vessels} - {""}),
+        new_units=max(_count_units(db) - units_before, 0),
+        titles=lists.title_groups(db, import_id),
+        doubts=register.doubts(),
+        notes=doubts_about_import(db, import_id),
+    )
+
+
+def _count_units(db: Connection) -> int:
+    return int(one_value(db, "SELECT count(DISTINCT (ship, lower(unit))) FROM spellings"))
+
+
+def _types_of(db: Connection, import_id: int) -> list[str]:
+    """The types of the records that an import holds."""
+    found = db.execute(
+        """SELECT type FROM records WHERE id IN (
+            SELECT record FROM found JOIN numbered USING (job) JOIN sheets ON sheets.id = sheet
+            WHERE import_id = ?
+        ) GROUP BY type ORDER BY type""",
         [import_id],
     )
-    added = one_value(db, "SELECT count(*) FROM fresh")
-    rejected = [
-        {"row": table.row_numbers[n], "reason": reason} for n, reason in sorted(parsed.reasons.items())
+    return [name for (name,) in found.fetchall()]
+
+
+def _names_in(sheets: Sequence[Sheet]) -> set[tuple[str, str]]:
+    """Each vessel and unit, as typed."""
+    named: set[tuple[str, str]] = set()
+    for sheet in sheets:
+        columns = sheet.entries.columns
+        named.update(zip(columns.get("vessel", ()), columns.get("unit", ()), strict=True))
+        named.update((job.vessel, job.unit) for job in sheet.jobs)
+        named.update((defect.vessel, defect.unit) for defect in sheet.defects)
+    return named
+
+
+def _regroupings(named: set[tuple[str, str]], regrouped: Mapping[str, str]) -> list[Decision]:
+    vessels = sorted({vessel for vessel, _ in named})
+    for unit, kind in regrouped.items():
+        if not words(kind):
+            raise InputError(f"the type given for '{unit}' is empty. Name one.")
+    return [
+        Decision(Choice.TYPE, vessel, unit, kind) for vessel in vessels for unit, kind in regrouped.items()
     ]
-    counts = [added, len(table.row_numbers) - added - len(rejected), len(rejected)]
+
+
+def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use: float | None) -> None:
+    first_id = one_value(db, "SELECT coalesce(max(id), 0) + 1 FROM sheets")
+    numbered = dict(enumerate(sheets, first_id))
+    about = [
+        {
+            "id": number,
+            "import_id": import_id,
+            "file": sheet.file,
+            "name": sheet.name,
+            "kind": str(sheet.kind),
+            "headers": list(sheet.source.columns),
+            "digest": sheet.source.digest,
+            "file_digest": sheet.file_digest,
+            "as_of": sheet.as_of,
+            "layout": sheet.layout,
+            "stated": json.dumps(sheet.stated),
+            "from_format_1": False,
+        }
+        for number, sheet in numbered.items()
+    ]
+    insert_values(db, "sheets", about)
+    for table in ("jobs", "defects", "titles"):
+        rows = [
+            {"sheet": number, "line": line, **vars(item)}
+            for number, sheet in numbered.items()
+            for line, item in enumerate(getattr(sheet, table))
+        ]
+        insert_values(db, table, rows)
+    for number, sheet in numbered.items():
+        _insert_entries(db, number, sheet, use)
+        _insert_source(db, number, sheet)
+        if sheet.schedule:
+            route = json.dumps(sheet.schedule.route)
+            db.execute("INSERT INTO schedules VALUES (?, ?, ?)", [number, sheet.schedule.vessel, route])
+
+
+def _insert_entries(db: Connection, number: int, sheet: Sheet, use: float | None) -> None:
+    entries = sheet.entries
+    if not entries.rows:
+        return
+    kinds = dict.fromkeys(NUMBER_FIELDS, pa.float64()) | dict.fromkeys(DATE_FIELDS, pa.timestamp("us"))
+    kinds["copy"] = pa.int32()
+    columns = {
+        name: pa.array(values, kinds.get(name, pa.string())) for name, values in entries.columns.items()
+    }
+    first_id = one_value(db, "SELECT coalesce(max(id), 0) + 1 FROM entries")
+    columns["id"] = pa.arange(first_id, first_id + len(entries.rows))
+    columns["row"] = pa.array(entries.rows, pa.int64())
+    db.register("incoming", pa.table(columns))
     db.execute(
-        "INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?)",
-        [import_id, name, dt.datetime.now(), table.headers, *counts, table.digest],
+        "INSERT INTO entries BY NAME SELECT *, ? AS sheet, ?::DOUBLE AS hours_per_day FROM incoming",
+        [number, use],
     )
-    types = db.execute(
-        "SELECT DISTINCT type FROM records WHERE id IN (SELECT id FROM matches) ORDER BY 1"
-    ).fetchall()
-    notes = [*parsed.notes, *amendments, *_warnings(db, import_id)]
-    if (stated := options.values.get("type")) and counts[1] and (stated,) not in types:
-        notes.append(
-            f"Records already stored keep their type. To make it '{stated}', regroup their units (--group "
-            "UNIT=TYPE)."
-        )
-    return ImportResult(
-        import_id, added, counts[1], rejected, parsed.headers, [row[0] for row in types], notes
-    )
+    db.unregister("incoming")
+
+
+def _insert_source(db: Connection, number: int, sheet: Sheet) -> None:
+    source = sheet.source
+    cells = {
+        f"cell_{place}": pa.array(column, pa.string()) for place, column in enumerate(source.columns.values())
+    }
+    rows = pa.array(source.row_numbers, pa.int64())
+    reasons = pa.array(map(sheet.rejected.get, source.row_numbers), pa.string())
+    db.register("incoming", pa.table(cells | {"row": rows, "reason": reasons}))
+    db.execute(f"INSERT INTO source_rows SELECT ?, row, [{', '.join(cells)}], reason FROM incoming", [number])
+    db.unregister("incoming")

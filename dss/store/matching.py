@@ -1,69 +1,87 @@
-"""Tells the rows of an import that are new from those already stored."""
+"""Tells which entries of different sheets are one job, where they are not simply equal."""
 
-from dss.store.database import Connection, one_value
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import combinations
 
-# A record's identity is fixed when it is first seen, so correcting it never lets it in again.
-_STAGE = """
-CREATE TEMP TABLE staged AS
-SELECT row, work_order AS first_work_order, md5_number(concat_ws(chr(31),
-    lower(vessel), lower(unit), lower(part), event,
-    coalesce(epoch(date)::BIGINT::VARCHAR, ''), coalesce(round(hours * 1000)::BIGINT::VARCHAR, '')
-)) AS identity, hours IS NULL AS lacks_hours,
-CASE WHEN date IS NOT NULL THEN
-    md5_number(concat_ws(chr(31), lower(vessel), lower(unit), lower(part), event, date::DATE))
-END AS outline
-FROM incoming WHERE reason IS NULL;
-
--- Rows alike in everything, work order included, are one job listed twice.
-CREATE TEMP TABLE repeats AS
-SELECT row, first_row FROM (
-    SELECT row, min(row) OVER (PARTITION BY identity, work_order, note, cost, repair_hours) AS first_row
-    FROM staged JOIN incoming USING (row) WHERE work_order <> ''
-) WHERE row <> first_row;
-DELETE FROM staged WHERE row IN (SELECT row FROM repeats);
-
-CREATE TEMP TABLE stored AS
-SELECT id, identity, outline, first_work_order, hours IS NULL AS lacks_hours FROM records
-WHERE outline IN (SELECT outline FROM staged) OR identity IN (SELECT identity FROM staged);
-CREATE TEMP TABLE matches (row BIGINT, id BIGINT);
-"""
-
-# The nth new row of a kind matches the nth stored one, so two real failures at one hour both stay.
-_MATCH = """
-INSERT INTO matches
-SELECT row, id FROM (
-    SELECT *, row_number() OVER (PARTITION BY {keys} ORDER BY row) AS nth
-    FROM staged WHERE row NOT IN (SELECT row FROM matches) AND ({new})
-) JOIN (
-    SELECT *, row_number() OVER (PARTITION BY {keys} ORDER BY id) AS nth
-    FROM stored WHERE id NOT IN (SELECT id FROM matches) AND ({old})
-) USING ({keys}, nth)
-"""
-_PASSES = (
-    ("identity, first_work_order", "true", "true"),
-    # One export may have work orders and another not, so a missing one matches any.
-    ("identity", "true", "first_work_order = ''"),
-    ("identity", "first_work_order = ''", "true"),
-    # The same job on the same day, whose hours have since been filled in or mended.
-    ("outline, first_work_order", "first_work_order <> ''", "true"),
-    ("outline, first_work_order", "lacks_hours", "true"),
-    ("outline, first_work_order", "true", "lacks_hours"),
-)
-
-_NUMBER_NEW = """
-CREATE TEMP TABLE fresh AS
-SELECT *, (SELECT last_record FROM meta) + row_number() OVER (ORDER BY row) AS id
-FROM staged WHERE row NOT IN (SELECT row FROM matches);
-INSERT INTO matches SELECT row, id FROM fresh;
-INSERT INTO matches SELECT repeats.row, id FROM repeats JOIN matches ON matches.row = first_row;
-UPDATE meta SET log_revision = log_revision + 1, last_record = last_record + (SELECT count(*) FROM fresh);
-"""
+_ROUTINE = {"service", "inspection"}
+_PLANNED = {*_ROUTINE, "overhaul"}
 
 
-def match_rows(db: Connection) -> None:
-    """From the table `incoming`, makes `matches` (each row's record) and `fresh` (the records to add)."""
-    db.execute(_STAGE)
-    for keys, new, old in _PASSES:
-        if one_value(db, "SELECT (SELECT count(*) FROM stored) > (SELECT count(*) FROM matches)"):
-            db.execute(_MATCH.format(keys=keys, new=new, old=old))
-    db.execute(_NUMBER_NEW)
+@dataclass(frozen=True)
+class Version:
+    """One way in which some sheets tell of a job. All that are compared share a unit, a part and a day."""
+
+    job: int
+    """The id of its first entry."""
+    sheets: frozenset[int]
+    event: str
+    date: dt.datetime | None
+    hours: float | None
+    work_order: str
+    title: str
+    from_format_1: bool
+
+
+def _events_agree(one: Version, other: Version) -> bool:
+    if one.event == other.event:
+        return True
+    if one.work_order and one.title and (one.work_order, one.title) == (other.work_order, other.title):
+        return True  # a job that has been given another class since
+    # Format 1 had no services: planned work was an overhaul there, unless it was mapped to a reading.
+    old, new = (one, other) if one.from_format_1 else (other, one)
+    is_reread = old.from_format_1 and not new.from_format_1
+    return is_reread and old.event in (*_PLANNED, "reading", "failure") and _may_now_be(old, new)
+
+
+def _may_now_be(old: Version, new: Version) -> bool:
+    if old.event == "failure":
+        return bool(old.work_order) and old.work_order == new.work_order and new.event in _ROUTINE
+    return new.event in _PLANNED
+
+
+def _likeness(one: Version, other: Version) -> int | None:
+    """None if they cannot be one job. Otherwise the greater, the surer."""
+    same_order = bool(one.work_order) and one.work_order == other.work_order
+    if one.work_order and other.work_order and not same_order:
+        return None
+    if one.sheets & other.sheets or not _events_agree(one, other):
+        return None
+    same_moment = (one.date, one.hours) == (other.date, other.hours)
+    if not (same_order or same_moment or one.hours is None or other.hours is None):
+        return None
+    # A breakdown may be reworded, but one day often has several routine jobs.
+    titles_differ = bool(one.title and other.title) and one.title != other.title
+    if titles_differ and one.event in _ROUTINE and not same_order:
+        return None
+    return 8 * (one.event == other.event) + 4 * same_order + 2 * (not titles_differ) + same_moment
+
+
+def _joined(first: Version, second: Version) -> Version:
+    return replace(
+        first,
+        sheets=first.sheets | second.sheets,
+        hours=second.hours if first.hours is None else first.hours,
+        work_order=first.work_order or second.work_order,
+        title=first.title or second.title,
+    )
+
+
+def same_jobs(versions: Iterable[Version]) -> dict[int, int]:
+    """A version's job -> the earlier job that it is. Two rows of one sheet are never joined."""
+    jobs = {version.job: version for version in sorted(versions, key=lambda version: version.job)}
+    pairs = []
+    for one, other in combinations(jobs.values(), 2):
+        likeness = _likeness(one, other)
+        if likeness is not None:
+            pairs.append((-likeness, one.job, other.job))
+    joined_to: dict[int, int] = {}
+    for _, one_job, other_job in sorted(pairs):
+        first, second = sorted(joined_to.get(job, job) for job in (one_job, other_job))
+        if _likeness(jobs[first], jobs[second]) is None:
+            continue
+        jobs[first] = _joined(jobs[first], jobs[second])
+        joined_to = {job: first if target == second else target for job, target in joined_to.items()}
+        joined_to[second] = first
+    return joined_to

@@ -1,7 +1,6 @@
 """The store's schema. Step n takes a database from version n - 1 to n; a released step is never edited."""
 
-MIGRATIONS = [
-    """
+_FORMAT_1 = """
     CREATE TABLE meta (version INTEGER NOT NULL, log_revision BIGINT NOT NULL, last_record BIGINT NOT NULL);
     INSERT INTO meta VALUES (0, 0, 0);
     CREATE TABLE imports (
@@ -30,5 +29,139 @@ MIGRATIONS = [
         fit VARCHAR NOT NULL, data VARCHAR NOT NULL
     );
     CREATE TABLE documents (kind VARCHAR NOT NULL, key VARCHAR NOT NULL, body VARCHAR NOT NULL);
-    """,
-]
+    """
+
+_FORMAT_2_TABLES = """
+    CREATE TABLE sheets (
+        id INTEGER NOT NULL, import_id INTEGER NOT NULL, file VARCHAR NOT NULL, name VARCHAR NOT NULL,
+        kind VARCHAR NOT NULL, headers VARCHAR[] NOT NULL, digest VARCHAR NOT NULL,
+        file_digest VARCHAR NOT NULL, as_of TIMESTAMP, layout VARCHAR, stated VARCHAR,
+        from_format_1 BOOLEAN NOT NULL
+    );
+    CREATE TABLE entries (
+        id BIGINT NOT NULL, sheet INTEGER NOT NULL, row BIGINT NOT NULL, copy INTEGER NOT NULL DEFAULT 0,
+        vessel VARCHAR NOT NULL, unit VARCHAR NOT NULL, type VARCHAR NOT NULL DEFAULT '',
+        event VARCHAR NOT NULL, date TIMESTAMP, hours DOUBLE, part VARCHAR NOT NULL DEFAULT '',
+        code VARCHAR NOT NULL DEFAULT '', work_order VARCHAR NOT NULL DEFAULT '', repair_hours DOUBLE,
+        cost DOUBLE, note VARCHAR NOT NULL DEFAULT '', title VARCHAR NOT NULL DEFAULT '', due TIMESTAMP,
+        man_hours DOUBLE, downtime_hours DOUBLE, hours_per_day DOUBLE, job_group VARCHAR NOT NULL DEFAULT ''
+    );
+    CREATE TABLE entry_records (entry BIGINT NOT NULL, record BIGINT NOT NULL);
+    CREATE TABLE jobs (
+        sheet INTEGER NOT NULL, line BIGINT NOT NULL, vessel VARCHAR NOT NULL, unit VARCHAR NOT NULL,
+        part VARCHAR NOT NULL, code VARCHAR NOT NULL, title VARCHAR NOT NULL, work_order VARCHAR NOT NULL,
+        event VARCHAR NOT NULL, interval VARCHAR NOT NULL, interval_hours DOUBLE, interval_days DOUBLE,
+        last_done DATE, last_done_hours DOUBLE, listed_due DATE, listed_overdue BOOLEAN,
+        listed_remaining DOUBLE, man_hours DOUBLE, unit_code VARCHAR NOT NULL, unit_type VARCHAR NOT NULL,
+        counter DOUBLE, as_of DATE, whole_list BOOLEAN NOT NULL
+    );
+    CREATE TABLE defects (
+        sheet INTEGER NOT NULL, line BIGINT NOT NULL, vessel VARCHAR NOT NULL, unit VARCHAR NOT NULL,
+        number VARCHAR NOT NULL, description VARCHAR NOT NULL, raised DATE, target DATE, closed DATE,
+        is_open BOOLEAN NOT NULL, out_of_service BOOLEAN NOT NULL
+    );
+    CREATE TABLE schedules (sheet INTEGER NOT NULL, vessel VARCHAR NOT NULL, route VARCHAR NOT NULL);
+    CREATE TABLE titles (
+        sheet INTEGER NOT NULL, line BIGINT NOT NULL, key VARCHAR NOT NULL, job_class VARCHAR NOT NULL,
+        title VARCHAR NOT NULL, event VARCHAR NOT NULL, jobs BIGINT NOT NULL, doubtful BOOLEAN NOT NULL
+    );
+    CREATE TABLE meanings (job_group VARCHAR NOT NULL, event VARCHAR NOT NULL);
+    CREATE TABLE decisions (
+        id BIGINT NOT NULL, import_id INTEGER, choice VARCHAR NOT NULL, vessel VARCHAR NOT NULL,
+        unit VARCHAR NOT NULL, value VARCHAR NOT NULL
+    );
+    CREATE TABLE spellings (
+        typed_vessel VARCHAR NOT NULL, typed_unit VARCHAR NOT NULL, ship VARCHAR NOT NULL,
+        vessel VARCHAR NOT NULL, unit VARCHAR NOT NULL, chosen_type VARCHAR NOT NULL,
+        usual_type VARCHAR NOT NULL
+    );
+    """
+
+# Format 1 kept only the merged records. What each import had said is worked back from the trail.
+_FORMAT_2_ENTRIES = """
+    CREATE TEMP TABLE originals AS
+    SELECT records.* REPLACE ({}) FROM records LEFT JOIN (
+        SELECT record_id, map(list(field), list(old)) AS first FROM (
+            SELECT record_id, field, arg_min_null(old, rowid) AS old FROM trail GROUP BY ALL
+        ) GROUP BY record_id
+    ) ON record_id = id;
+
+    CREATE TEMP TABLE carried AS
+    SELECT row_number() OVER (ORDER BY import_id, row) AS entry, * FROM (
+        SELECT import_id, record_id, min(row) AS row FROM source_rows
+        WHERE record_id IN (SELECT id FROM records)
+            AND import_id IN (SELECT id FROM imports WHERE undone_at IS NULL)
+        GROUP BY ALL
+    );
+
+    CREATE TEMP TABLE amended AS
+    SELECT entry,
+        arg_max(new::DOUBLE, trail.rowid) FILTER (field = 'hours') AS new_hours,
+        arg_max(new::DOUBLE, trail.rowid) FILTER (field = 'hours_per_day') AS new_use
+    FROM carried JOIN (SELECT rowid, * FROM trail WHERE field IN ('hours', 'hours_per_day')) AS trail
+        ON trail.record_id = carried.record_id AND trail.import_id <= carried.import_id
+    WHERE trail.import_id IN (SELECT id FROM imports WHERE undone_at IS NULL)
+    GROUP BY entry;
+
+    INSERT INTO entries BY NAME
+    SELECT entry AS id, carried.import_id AS sheet, carried.row, vessel, unit, type, event, date,
+        coalesce(new_hours, hours) AS hours, part, code, work_order, repair_hours, cost, note,
+        coalesce(new_use, hours_per_day) AS hours_per_day
+    FROM carried JOIN originals ON originals.id = record_id LEFT JOIN amended USING (entry);
+    INSERT INTO entry_records SELECT entry, record_id FROM carried;
+
+    INSERT INTO decisions
+    SELECT row_number() OVER (ORDER BY import_id), import_id, 'type', vessel, unit, new FROM (
+        SELECT DISTINCT trail.import_id, vessel, unit, new FROM trail JOIN originals ON id = record_id
+        WHERE field = 'type' AND trail.import_id IN (SELECT id FROM imports WHERE undone_at IS NULL)
+    );
+    INSERT INTO spellings SELECT DISTINCT vessel, unit, lower(vessel), vessel, unit, '', '' FROM entries;
+    """.format(
+    ", ".join(
+        f"CASE WHEN map_contains(first, '{field}') THEN first['{field}']::{kind} ELSE {field} END AS {field}"
+        for kind, fields in (
+            ("VARCHAR", "vessel unit type event part code work_order note"),
+            ("DOUBLE", "hours repair_hours cost hours_per_day"),
+            ("TIMESTAMP", "date"),
+        )
+        for field in fields.split()
+    )
+)
+
+# In format 1 a later import always won. So none counts as older than the one before it, and one that
+# lowered a record's hours counts as a moment newer.
+_FORMAT_2_SHEETS = """
+    INSERT INTO sheets
+    SELECT id, id, file, '', 'job history', headers, digest, digest,
+        coalesce(max(latest) OVER so_far, 'epoch') + to_microseconds((count_if(lowered) OVER so_far)::BIGINT),
+        key, body, true
+    FROM (
+        SELECT *,
+            (SELECT max(date) FROM entries WHERE sheet = imports.id AND date <= imported_at) AS latest,
+            id IN (
+                SELECT import_id FROM trail
+                WHERE field = 'hours' AND import_id IS NOT NULL
+                    AND try_cast(new AS DOUBLE) < try_cast(old AS DOUBLE)
+            ) AS lowered
+        FROM imports
+    ) LEFT JOIN (SELECT * FROM documents WHERE kind = 'mapping') ON (body ->> 'import') = id::VARCHAR
+    WINDOW so_far AS (ORDER BY id);
+    DELETE FROM documents WHERE kind = 'mapping';
+
+    CREATE TABLE new_records AS
+    SELECT records.id, import_id, import_id AS sheet, row, lower(originals.vessel) AS ship, records.vessel,
+        unit, type, event, date, hours, part, code, work_order, repair_hours, cost, note, '' AS title,
+        NULL::TIMESTAMP AS due, NULL::DOUBLE AS man_hours, NULL::DOUBLE AS downtime_hours, hours_per_day,
+        '' AS job_group, left_out
+    FROM records JOIN (SELECT id, vessel FROM originals) AS originals USING (id) ORDER BY id;
+    DROP TABLE records;
+    ALTER TABLE new_records RENAME TO records;
+
+    CREATE TABLE new_source_rows AS SELECT import_id AS sheet, row, cells, reason FROM source_rows;
+    DROP TABLE source_rows;
+    ALTER TABLE new_source_rows RENAME TO source_rows;
+    ALTER TABLE imports DROP COLUMN headers;
+    ALTER TABLE imports DROP COLUMN digest;
+    """
+
+MIGRATIONS = [_FORMAT_1, _FORMAT_2_TABLES + _FORMAT_2_ENTRIES + _FORMAT_2_SHEETS]

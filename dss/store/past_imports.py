@@ -1,51 +1,68 @@
-"""Past imports: their source rows, and undoing one."""
+"""Past imports: what they remember, their source rows, and undoing one."""
 
 import datetime as dt
+import json
 from typing import Any
 
 from dss.errors import InputError
-from dss.store.database import Connection, rows_of
+from dss.ship.names import Naming
+from dss.store.database import Connection, one_value, rows_of
+from dss.store.editions import EDITIONS
+from dss.store.register import refresh
+
+_ITS_SHEETS = "(SELECT id FROM sheets WHERE import_id = $1)"
 
 
 def _import(db: Connection, import_id: int) -> dict[str, Any]:
-    if not (found := rows_of(db, "SELECT * FROM imports WHERE id = ?", [import_id])):
+    found = rows_of(db, "SELECT * FROM imports WHERE id = ?", [import_id])
+    if not found:
         raise InputError(f"there is no import {import_id}. `dss imports` lists them.")
     return found[0]
 
 
-def undo_import(db: Connection, import_id: int) -> int:
+def remembered_mappings(db: Connection) -> dict[str, Any]:
+    """A sheet's layout -> what the user stated for it in the latest live import."""
+    found = db.execute(
+        f"""SELECT layout, arg_max(stated, id) FROM sheets
+        WHERE layout IS NOT NULL AND id IN (SELECT sheet FROM {EDITIONS}) GROUP BY layout"""
+    )
+    return {layout: json.loads(stated) for layout, stated in found.fetchall()}
+
+
+def undo_import(db: Connection, import_id: int, naming: Naming) -> int:
     """Returns how many records went. One that another import also holds stays, under that import."""
     if _import(db, import_id)["undone_at"]:
         raise InputError(f"import {import_id} is already undone. Import the file again to bring it back.")
+    before = one_value(db, "SELECT count(*) FROM records")
+    vessels = db.execute(f"SELECT DISTINCT vessel FROM entries WHERE sheet IN {_ITS_SHEETS}", [import_id])
+    changed = {naming.vessel_key(vessel) for (vessel,) in vessels.fetchall()}
     db.execute("UPDATE imports SET undone_at = ? WHERE id = ?", [dt.datetime.now(), import_id])
     db.execute(
-        """
-        UPDATE records SET import_id = other.import_id, row = other.row FROM (
-            SELECT record_id, min(import_id) AS import_id, arg_min(row, import_id) AS row FROM source_rows
-            WHERE import_id IN (SELECT id FROM imports WHERE undone_at IS NULL) GROUP BY record_id
-        ) AS other WHERE records.import_id = ? AND other.record_id = records.id
-        """,
+        f"DELETE FROM entry_records WHERE entry IN (SELECT id FROM entries WHERE sheet IN {_ITS_SHEETS})",
         [import_id],
     )
-    for field, kind in (("type", "VARCHAR"), ("hours", "DOUBLE"), ("hours_per_day", "DOUBLE")):
-        db.execute(
-            f"""UPDATE records SET {field} = old::{kind} FROM trail
-            WHERE record_id = id AND trail.import_id = ? AND field = ? AND {field}::VARCHAR = new""",
-            [import_id, field],
-        )
-    db.execute("DELETE FROM documents WHERE kind = 'mapping' AND (body ->> 'import') = ?", [str(import_id)])
-    db.execute("UPDATE meta SET log_revision = log_revision + 1")
-    return int(db.execute("DELETE FROM records WHERE import_id = ?", [import_id]).fetchall()[0][0])
+    for table in ("entries", "jobs", "defects", "schedules", "titles"):
+        db.execute(f"DELETE FROM {table} WHERE sheet IN {_ITS_SHEETS}", [import_id])
+    db.execute("DELETE FROM decisions WHERE import_id = ?", [import_id])
+    refresh(db, naming, changed)
+    return int(before - one_value(db, "SELECT count(*) FROM records"))
 
 
-def source_rows(db: Connection, import_id: int, rejected_only: bool) -> tuple[list[str], list[list[Any]]]:
+def source_rows(db: Connection, import_id: int, rejected_only: bool) -> list[dict[str, Any]]:
     """The rows as they were typed, each with its number and any reason for rejecting it."""
-    headers = _import(db, import_id)["headers"]
-    found = db.execute(
-        "SELECT cells, row, reason FROM source_rows WHERE import_id = ? AND (reason IS NOT NULL OR NOT "
-        "?) ORDER BY row",
-        [import_id, rejected_only],
-    ).fetchall()
-    return [*headers, "source row", "rejected because"], [
-        [*cells, row, reason] for cells, row, reason in found
-    ]
+    _import(db, import_id)
+    sheets = rows_of(
+        db, "SELECT id, file, name, headers FROM sheets WHERE import_id = ? ORDER BY id", [import_id]
+    )
+    rows = []
+    for sheet in sheets:
+        place = {"source file": sheet["file"], "source sheet": sheet["name"]} if len(sheets) > 1 else {}
+        found = db.execute(
+            """SELECT cells, row, reason FROM source_rows
+            WHERE sheet = ? AND (reason IS NOT NULL OR NOT ?) ORDER BY row""",
+            [sheet["id"], rejected_only],
+        )
+        for cells, row, reason in found.fetchall():
+            typed = dict(zip(sheet["headers"], cells, strict=True))
+            rows.append(typed | place | {"source row": row, "rejected because": reason})
+    return rows

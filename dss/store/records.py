@@ -1,7 +1,7 @@
 """Reads stored records, and corrects them with a trail."""
 
 import datetime as dt
-from collections import defaultdict
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,8 +9,7 @@ from dss.descriptions import EVENTS, FIELDS
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.model.events import Event
-from dss.reading.dates import read_date
-from dss.reading.parsing import NUMERIC
+from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 from dss.store.database import Connection, rows_of
 
 
@@ -42,20 +41,34 @@ def list_records(
     return [{key: None if value == "" else value for key, value in row.items()} for row in rows]
 
 
-def events_by_type_and_vessel(db: Connection) -> dict[str, dict[str, list[Event]]]:
-    found = db.execute(
-        """SELECT type, vessel, unit, part, event, date, hours, repair_hours, hours_per_day, row, id,
-            work_order
-        FROM records WHERE NOT left_out ORDER BY id"""
-    )
-    as_typed: dict[tuple[str, str], list[Event]] = defaultdict(list)
+def all_events(db: Connection) -> list[Event]:
+    """Every record that is not left out."""
+    found = db.execute(f"SELECT {', '.join(Event._fields)} FROM records WHERE NOT left_out ORDER BY id")
+    events: list[Event] = []
     while rows := found.fetchmany(50_000):
-        for row in rows:
-            as_typed[row[:2]].append(Event(*row))
-    grouped: dict[str, dict[str, list[Event]]] = {}
-    for (kind, vessel), events in as_typed.items():
-        grouped.setdefault(slug(kind), {}).setdefault(slug(vessel), []).extend(events)
-    return grouped
+        events += map(Event._make, rows)
+    return events
+
+
+def vessels_with_history(db: Connection) -> list[str]:
+    """Those whose failures would be in the store, had there been any. A job list or counters do not tell."""
+    found = db.execute(
+        """SELECT DISTINCT vessel FROM records WHERE event <> 'reading'
+        OR sheet IN (SELECT id FROM sheets WHERE kind = 'job history')"""
+    )
+    return [vessel for (vessel,) in found.fetchall()]
+
+
+def _read_date(text: str) -> dt.datetime:
+    day, _, time = text.replace("T", " ").partition(" ")
+    digits = "-".join(part.zfill(2) for part in re.split(r"[-/.]", day))
+    try:
+        moment = dt.datetime.fromisoformat(f"{digits} {time}".strip()).replace(tzinfo=None)
+    except ValueError:
+        moment = None
+    if moment is None or not 1920 < moment.year < 2200:
+        raise InputError(f"'{text}' is not a date. Write it as 2024-03-31.")
+    return moment
 
 
 def _read_value(field: str, text: str) -> Any:
@@ -65,14 +78,12 @@ def _read_value(field: str, text: str) -> Any:
         raise InputError(f"there is no event '{text}'. {suggest(text, EVENTS)}")
     if field in ("unit", "type") and not text:
         raise InputError(f"a record needs a {field}. Give one.")
-    if field not in ("date", *NUMERIC):
+    if field not in (*DATE_FIELDS, *NUMBER_FIELDS):
         return text
     if not text:
         return None
-    if field == "date":
-        if not text[:4].isdecimal() or not (date := read_date(text, None)):
-            raise InputError(f"'{text}' is not a date. Write it as 2024-03-31.")
-        return date
+    if field in DATE_FIELDS:
+        return _read_date(text)
     try:
         if 0 <= float(text) < 1e12:
             return float(text)

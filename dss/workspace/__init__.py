@@ -9,14 +9,13 @@ from dss.engine.running import Run
 from dss.model.evidence import Subject
 from dss.reading.options import ReadOptions
 from dss.workspace.desk import Desk
-from dss.workspace.logbook import Upload
+from dss.workspace.imports import ImportResult, uploads_of
 
 if TYPE_CHECKING:
     from dss.analyses.inspection import Advice
     from dss.analyses.reliability import Simulation
     from dss.analyses.staffing import StaffingResult
     from dss.fitting.refit import Refit
-    from dss.store.importing import ImportResult
 
 
 class Workspace:
@@ -28,11 +27,9 @@ class Workspace:
     def import_log(
         self, file: str | Path, *, type: str | None = None, vessel: str | None = None
     ) -> ImportResult:
-        upload, logbook = Upload.of(file), self._desk.logbook
-        options = ReadOptions(
-            values={field: value for field, value in (("type", type), ("vessel", vessel)) if value}
-        )
-        return logbook.store(upload.name, logbook.open(upload, options), options)
+        stated = {"type": type, "vessel": vessel}
+        options = ReadOptions(values={field: value for field, value in stated.items() if value})
+        return self._desk.importer.run(uploads_of([file]), options)
 
     def fit(self, type: str, *, model: str | None = None, accept: bool = False) -> Refit:
         refits = self._desk.refits()

@@ -8,22 +8,28 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from dss.descriptions import CostModel
+from dss.analyses.equipment import Equipment
+from dss.descriptions import ComponentType, CostModel
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import read_bytes
 from dss.model.schema import FORMAT
 from dss.model.system import System
 from dss.model.timeline import lay_out
+from dss.reading.opening import Upload
+from dss.store import lists
+from dss.workspace.equipment import RegisterEditor
 from dss.workspace.folder import Folder
+from dss.workspace.imports import Importer
 from dss.workspace.knowledge import Knowledge
-from dss.workspace.logbook import Logbook, Upload
+from dss.workspace.logbook import Logbook
 from dss.workspace.models import ModelFile, Models, system_key
 
 if TYPE_CHECKING:
     from dss.analyses.fault_tree import TreeResult
     from dss.analyses.inspection import Advice
     from dss.analyses.long_run import LongRun
+    from dss.analyses.overview import LastImport, Overview
     from dss.analyses.reliability import Simulation
     from dss.analyses.replacement import Replacement
     from dss.analyses.replay import Replay
@@ -40,9 +46,14 @@ Reference = str | Path | ModelFile
 class Desk:
     """Everything that the front ends can ask of a workspace."""
 
-    def __init__(self, path: str | Path | None = None) -> None:
+    def __init__(self, path: str | Path | None = None, fixed_day: dt.date | None = None) -> None:
+        """`fixed_day` stands for today in a workspace whose files will never be brought up to date."""
         self.folder = Folder(path)
-        self.logbook, self.models = Logbook(self.folder), Models(self.folder)
+        self.importer = Importer(self.folder)
+        self.logbook = Logbook(self.folder)
+        self.register = RegisterEditor(self.folder)
+        self.models = Models(self.folder)
+        self._fixed_day = fixed_day
         self._known: tuple[object, Knowledge] | None = None
 
     def knowledge(self) -> Knowledge:
@@ -51,9 +62,41 @@ class Desk:
         if not last or stamp is None or last[0] != stamp or last[1].catalog is not catalog:
             last = self._known = (
                 stamp,
-                Knowledge.read(self.folder.store, catalog, last[1].logs if last else None),
+                Knowledge.read(
+                    self.folder.store, catalog, self.folder.naming, last[1].logs if last else None
+                ),
             )
         return last[1]
+
+    @property
+    def today(self) -> dt.date:
+        return self._fixed_day or dt.date.today()
+
+    def equipment(self, day: dt.date | None = None) -> Equipment:
+        """The fleet's units as they stood on a day."""
+        return self.knowledge().logs.equipment_on(day or self.today)
+
+    def overview(self, vessel: str | None = None, day: dt.date | None = None) -> Overview:
+        from dss.analyses.overview import overview
+
+        day = day or self.today
+        equipment = self.equipment(day)
+        name = None if vessel is None else equipment.fleet.vessel_named(vessel)
+        return self.folder.remembered(
+            ("overview", self.knowledge().logs.revision, name, day),
+            lambda: overview(equipment, day, self._last_import(), name),
+        )
+
+    def _last_import(self) -> LastImport | None:
+        from dss.analyses.overview import LastImport
+
+        live = [each for each in self.logbook.imports() if not each["undone_at"]]
+        if not live:
+            return None
+        last = live[0]
+        with self.folder.store.reading() as db:
+            defects = lists.current_defects(db, without_import=last["id"])
+        return LastImport(last["id"], last["file"], last["imported_at"].date(), len(live) == 1, defects)
 
     def refits(self) -> Refits:
         from dss.workspace.refits import Refits
@@ -197,11 +240,40 @@ class Desk:
         document = {"format": FORMAT, "name": kind, "vessel": vessel, "inspections": {kind: {"type": kind}}}
         return ModelFile(kind, "", (document,))
 
+    def with_inspections(self, file: ModelFile) -> ModelFile:
+        """A system that describes no inspection is offered one for each of its types."""
+        if file.model.inspections:
+            return file
+        known = self.knowledge()
+        offered = {}
+        for component in file.model.components.values():
+            kind = known.catalog.find(ComponentType, component.type or "")
+            if component.type and ((kind and kind.inspection) or known.logs.type_named(component.type)):
+                offered[component.type] = {"type": component.type}
+        return file.changed({"inspections": offered or {name: {} for name in file.model.components}})
+
+    def systems_of(self, vessel: str) -> list[ModelFile]:
+        """The saved systems of a vessel that can be simulated."""
+        key = self.folder.naming.vessel_key
+        files = self.models.open_all(self.models.own())[0]
+        return [
+            file for file in files if file.model.components and key(file.model.vessel or "") == key(vessel)
+        ]
+
+    def units_out(self, file: ModelFile) -> list[str]:
+        """The units of a system that an open defect has put out of service."""
+        logs = self.knowledge().logs
+        tied = [component.unit for component in file.model.components.values() if component.unit]
+        return [unit for unit in tied if logs.is_out_of_service(file.model.vessel or "", unit)]
+
     def inspect(self, model: Reference, run: Run, only: str | None = None) -> list[Advice]:
         from dss.workspace.inspections import advise_all
 
         def inspections(file: ModelFile, known: Knowledge) -> list[Advice]:
-            return advise_all(file.model, known, run, only)
+            offered = self.with_inspections(file).model
+            # With nothing known of its types either, the model's own refusal names the cure.
+            has_types = all(each.type for each in offered.inspections.values())
+            return advise_all(offered if has_types else file.model, known, run, only)
 
         return self._of_model(model, inspections, run, only)
 
@@ -215,7 +287,7 @@ class Desk:
     ) -> VoyagePlan:
         from dss.analyses.voyage import plan_overhauls
 
-        day = today or dt.date.today()
+        day = today or self.today
 
         def overhauls(file: ModelFile, known: Knowledge) -> VoyagePlan:
             route = known.route_for(file.model)
@@ -239,7 +311,7 @@ class Desk:
     def risk(self, model: Reference, today: dt.date | None = None) -> RiskPlan:
         from dss.analyses.risk import plan_by_risk
 
-        day = today or dt.date.today()
+        day = today or self.today
 
         def parts(file: ModelFile, known: Knowledge) -> RiskPlan:
             return plan_by_risk(file.model, known.evidence, known.route_for(file.model), day)

@@ -205,8 +205,8 @@ def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[s
     return [str(fit.subject) for fit in sound]
 
 
-def review_fleet(desk: Desk, run: Run, accept: bool = False) -> Fleet:
-    files, problems = desk.models.open_all(desk.models.fleet())
+def review_fleet(desk: Desk, run: Run, references: list[str], accept: bool = False) -> Fleet:
+    files, problems = desk.models.open_all(references)
     accepted = _accept_sound_refits(desk, files, run) if accept else []
     quiet = replace(
         run, progress=lambda share, doing: run.progress(share, doing) if doing == COMPILING else None
@@ -216,7 +216,7 @@ def review_fleet(desk: Desk, run: Run, accept: bool = False) -> Fleet:
     try:
         for number, file in enumerate(files):
             run.progress(number / len(files), f"System {number + 1} of {len(files)}")
-            rows.append(this_round.row(file, dt.date.today()))
+            rows.append(this_round.row(file, desk.today))
     finally:  # a cancelled round keeps what it has done
         if this_round.computed:
             finished = len(rows) == len(files) + len(problems)

@@ -13,8 +13,11 @@ from typing import Any, TypeVar, cast
 from platformdirs import user_data_path
 
 from dss import __version__
+from dss.descriptions import ComponentType, LogFormat
 from dss.errors import InputError
+from dss.reading.vocabulary import Vocabulary
 from dss.registry import Catalog, loading
+from dss.ship.names import Naming
 from dss.store.database import Store
 
 T = TypeVar("T")
@@ -40,6 +43,7 @@ class Folder:
             ) from error
         self.store = Store(self.path / "fleet.duckdb")
         self._catalog: tuple[object, Catalog] | None = None
+        self._naming: tuple[Catalog, Naming] | None = None
         self._results: OrderedDict[str, Any] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -52,6 +56,19 @@ class Folder:
             if not self._catalog or self._catalog[0] != stamp:
                 self._catalog = (stamp, loading.load(files))
             return self._catalog[1]
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        """The plugins' headers and job words."""
+        return Vocabulary.of(self.catalog.every(LogFormat))
+
+    @property
+    def naming(self) -> Naming:
+        """The plugins' abbreviations and equipment names. It keeps the names that it has read."""
+        catalog = self.catalog
+        if not self._naming or self._naming[0] is not catalog:
+            self._naming = (catalog, Naming(catalog.every(LogFormat), catalog.every(ComponentType)))
+        return self._naming[1]
 
     @property
     def versions(self) -> dict[str, str]:

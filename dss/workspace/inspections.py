@@ -1,7 +1,5 @@
 """Brings a model's inspections together with the logs, the prices and the route."""
 
-import datetime as dt
-
 from dss.analyses.costs import pricing
 from dss.analyses.inspection import Advice, Question, advise
 from dss.analyses.inspection_inputs import gather_inputs
@@ -20,9 +18,7 @@ def advise_all(model: Model, known: Knowledge, run: Run, only: str | None) -> li
     if only and only not in model.inspections:
         raise InputError(f"there is no inspection '{only}'. {suggest(only, model.inspections)}")
     route = known.route_for(model)
-    port_calls = (
-        lay_out(route, route.departure.date() if route.departure else dt.date.today()) if route else None
-    )
+    port_calls = lay_out(route, route.start_date) if route else None
 
     def history_for(kind: str) -> History | None:
         """The vessel's own log where it has one, else the fleet's."""
@@ -32,7 +28,9 @@ def advise_all(model: Model, known: Knowledge, run: Run, only: str | None) -> li
     advice = []
     for name in [only] if only else model.inspections:
         with at(f"inspections.{name}"):
-            full, defects, bounds, notes = gather_inputs(model.inspections[name], known.evidence, history_for)
+            full, defects, bounds, notes = gather_inputs(
+                model.inspections[name], known.evidence, history_for, known.logs.naming
+            )
             question = Question(
                 name=name,
                 plan=defects,
@@ -40,6 +38,7 @@ def advise_all(model: Model, known: Knowledge, run: Run, only: str | None) -> li
                 by_cost=full.minimise == "cost",
                 present_hours=full.present_interval_hours,
                 port_call_hours=port_calls.hours_between_calls if port_calls else None,
+                hours_per_day=known.logs.daily_use(full.type or "", model.vessel or "") or 24.0,
                 input_bounds=bounds,
                 notes=tuple(notes),
             )

@@ -1,76 +1,91 @@
 """A consistent view of what the store holds, read once and then used for any number of models."""
 
 import datetime as dt
-import json
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import fmean, median
 from typing import Any
 
+from dss.analyses.equipment import Equipment
 from dss.descriptions import ComponentType
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
 from dss.model.events import Event
-from dss.model.evidence import AcceptedFit, Evidence, Subject, UnitAge
+from dss.model.evidence import AcceptedFit, Evidence, RepairTimes, Subject, UnitAge
 from dss.model.reading import checked
 from dss.model.schema import Model, Route
 from dss.registry import Catalog
-from dss.store import fits, records
+from dss.ship.fleet import Fleet
+from dss.ship.names import Naming
+from dss.store import fits, lists, records
 from dss.store.database import Store, one_value
+from dss.store.register import read_register
 
 
 class Logs:
     """The records at one revision of the store. They are read only if something needs them."""
 
-    def __init__(self, store: Store, revision: int, types: list[str]) -> None:
-        self._store, self.revision = store, revision
+    def __init__(self, store: Store, naming: Naming, revision: int, types: list[str]) -> None:
+        self._store = store
+        self.naming = naming
+        self.revision = revision
         self.types = list({slug(name): name for name in types}.values())
         self._histories: dict[Any, History] = {}
+        self._as_of: tuple[dt.date, Equipment] | None = None
+
+    @cached_property
+    def equipment(self) -> Equipment:
+        with self._store.reading() as db:
+            fleet = Fleet.of(
+                register=read_register(db, self.naming),
+                events=records.all_events(db),
+                jobs=lists.current_jobs(db),
+                defects=lists.current_defects(db),
+                with_history=records.vessels_with_history(db),
+            )
+        return Equipment(fleet)
+
+    def equipment_on(self, day: dt.date) -> Equipment:
+        """As it stood on a day."""
+        if not self._as_of or self._as_of[0] != day:
+            self._as_of = (day, Equipment(self.equipment.fleet.until(day)))
+        return self._as_of[1]
 
     @cached_property
     def _events(self) -> dict[str, dict[str, list[Event]]]:
-        """Type -> vessel -> events."""
-        with self._store.reading() as db:
-            return records.events_by_type_and_vessel(db)
+        """Type -> vessel -> events. A vessel with counters but no history would seem never to fail."""
+        fleet = self.equipment.fleet
+        slugs = {name: slug(name) for name in self.types}
+        grouped: dict[str, dict[str, list[Event]]] = defaultdict(lambda: defaultdict(list))
+        for key, unit in fleet.units.items():
+            for event in unit.events if key.vessel in fleet.with_history else ():
+                grouped[slugs.get(event.type) or slug(event.type)][key.vessel].append(event)
+        return dict(grouped)
 
-    def _all(self) -> Iterable[tuple[str, list[Event]]]:
-        return (each for vessels in self._events.values() for each in vessels.items())
-
-    @cached_property
+    @property
     def last_dates(self) -> dict[str, dt.datetime]:
-        dates: dict[str, dt.datetime] = {}
-        latest = dt.datetime.now() + dt.timedelta(
-            days=1
-        )  # a mistyped year must not lengthen every unit's life
-        for vessel, events in self._all():
-            if last := max(
-                (event.date for event in events if event.date and event.date < latest), default=None
-            ):
-                dates[vessel] = max(last, dates.get(vessel, last))
-        return dates
+        return self.equipment.log_ends
 
-    @cached_property
-    def _units(self) -> dict[str, dict[str, list[Event]]]:
-        """Unit -> vessel -> events."""
-        units: dict[str, dict[str, list[Event]]] = defaultdict(lambda: defaultdict(list))
-        for vessel, events in self._all():
-            slugs = {name: slug(name) for name in {event.unit for event in events}}
-            for event in events:
-                units[slugs[event.unit]][vessel].append(event)
-        return dict(units)
+    def type_named(self, name: str) -> str | None:
+        """The logs' spelling of a type, which may be asked for as 'D/G' and logged as 'Aux engine'."""
+        for known in self.types:
+            if slug(known) == slug(name):
+                return known
+        key = self.naming.read(name).type_key
+        alike = [known for known in self.types if self.naming.read(known).type_key == key]
+        return alike[0] if len(alike) == 1 else None
 
     def events(self, kind: str, vessel: str = "") -> list[Event]:
-        by_vessel = self._events.get(slug(kind), {})
-        return (
-            by_vessel.get(slug(vessel), [])
-            if vessel
-            else [e for events in by_vessel.values() for e in events]
-        )
+        by_vessel = self._events.get(slug(self.type_named(kind) or kind), {}) if self.types else {}
+        if not vessel:
+            return [event for events in by_vessel.values() for event in events]
+        known = self.equipment.fleet.register.vessel_named(vessel)
+        return by_vessel.get(slug(vessel)) or by_vessel.get(slug(known or vessel), [])
 
     def names(self, field: str, kind: str = "", vessel: str = "") -> list[str]:
-        """The vessels, units or parts in the logs, as typed."""
+        """The vessels, units or parts in the histories, as typed."""
         events = (event for each in ([kind] if kind else self.types) for event in self.events(each, vessel))
         return sorted(
             {slug(name): name for name in {getattr(event, field) for event in events} if name}.values()
@@ -80,15 +95,35 @@ class Logs:
         key = (subject.key[:3], stated or Observation())
         if key not in self._histories:
             events = self.events(subject.type, subject.vessel)
-            self._histories[key] = history_of(events, subject.part, stated, self.last_dates)
+            uses = self.equipment.uses
+            self._histories[key] = history_of(events, subject.part, stated, self.last_dates, uses)
         return self._histories[key]
 
     def age_of(self, vessel: str, unit: str, part: str) -> UnitAge | None:
-        by_vessel = self._units.get(slug(unit), {}) if self.types else {}
-        events = by_vessel.get(slug(vessel)) or by_vessel.get("")
-        if not events and not vessel and len(by_vessel) == 1:
-            (events,) = by_vessel.values()
-        return next(iter(history_of(events, part, None, self.last_dates).ages.values())) if events else None
+        fleet = self.equipment.fleet
+        found = fleet.find(vessel, unit) or fleet.find("", unit)
+        if not found and not vessel:
+            anywhere = list(filter(None, (fleet.find(each, unit) for each in fleet.vessels)))
+            found = anywhere[0] if len(anywhere) == 1 else None
+        return self.equipment.age(found, part) if found else None
+
+    def daily_use(self, kind: str, vessel: str) -> float | None:
+        """The usual running hours a day of a type's units: on a vessel if she has any, else anywhere."""
+        name = self.type_named(kind)
+        if not name:
+            return None
+        equipment = self.equipment
+        units = [unit for unit in equipment.units() if slug(unit.type) == slug(name)]
+        aboard = [unit for unit in units if slug(unit.vessel) == slug(vessel)]
+        return median(equipment.uses[unit.key].hours for unit in aboard or units) if units else None
+
+    def is_out_of_service(self, vessel: str, unit: str) -> bool:
+        found = self.equipment.fleet.find(vessel, unit)
+        return bool(found and any(defect.is_open and defect.out_of_service for defect in found.defects))
+
+    def repair_times(self, kind: str) -> RepairTimes | None:
+        hours = [e.job_hours for e in self.events(kind) if e.event == "failure" and e.job_hours]
+        return RepairTimes(len(hours), fmean(hours)) if hours else None
 
 
 @dataclass(frozen=True)
@@ -97,25 +132,35 @@ class Knowledge:
     logs: Logs
     history: list[AcceptedFit]
     routes: dict[str, Any]
+    """A vessel's key -> her route."""
 
     @classmethod
-    def read(cls, store: Store, catalog: Catalog, earlier: Logs | None) -> "Knowledge":
+    def read(cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None) -> "Knowledge":
         with store.reading() as db:
             revision = one_value(db, "SELECT log_revision FROM meta")
-            logs = (
-                earlier
-                if earlier and earlier.revision == revision
-                else Logs(store, revision, records.names_in(db, "type"))
-            )
-            routes = db.execute(
-                "SELECT key, body FROM documents WHERE kind = 'route' ORDER BY key"
-            ).fetchall()
-            return cls(catalog, logs, fits.fit_history(db), {key: json.loads(body) for key, body in routes})
+            logs = earlier
+            if not logs or logs.revision != revision or logs.naming is not naming:
+                logs = Logs(store, naming, revision, records.names_in(db, "type"))
+            return cls(catalog, logs, fits.fit_history(db), lists.current_routes(db, naming))
 
     @cached_property
     def evidence(self) -> Evidence:
-        current = {fit.subject.key: fit for fit in self.history if not fit.rolled_back}
-        return Evidence(self.catalog, current, frozenset(self.logs.types), self.logs.age_of)
+        logs = self.logs
+        current = {}
+        for fit in self.history:
+            # A type goes by its first spelling, so undoing an import may have renamed it since the fit.
+            subject = replace(fit.subject, type=logs.type_named(fit.subject.type) or fit.subject.type)
+            if not fit.rolled_back:
+                current[subject.key] = replace(fit, subject=subject)
+        return Evidence(
+            self.catalog,
+            current,
+            frozenset(logs.types),
+            logs.age_of,
+            logs.type_named,
+            logs.repair_times,
+            logs.is_out_of_service,
+        )
 
     @cached_property
     def superseded(self) -> dict[int, AcceptedFit | None]:
@@ -140,5 +185,8 @@ class Knowledge:
 
     def route_for(self, model: Model) -> Route | None:
         """The vessel's own route, which all its systems share, or else the one in the model file."""
-        saved = self.routes.get(slug(model.vessel or model.name))
-        return checked(Route, saved) if saved else model.route
+        return self.route_of(model.vessel or model.name) or model.route
+
+    def route_of(self, vessel: str) -> Route | None:
+        saved = self.routes.get(self.logs.naming.vessel_key(vessel))
+        return checked(Route, saved) if saved else None

@@ -1,6 +1,5 @@
 """Finding, opening and saving model files, and the routes that vessels share."""
 
-import datetime as dt
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -21,10 +20,11 @@ from dss.files import (
     write_atomically,
 )
 from dss.model.evidence import Evidence
-from dss.model.reading import checked, merged, to_model
+from dss.model.reading import merged, to_model
 from dss.model.schema import Model, Route
 from dss.model.system import System, resolve
-from dss.model.timeline import lay_out
+from dss.model.timeline import checked_route
+from dss.store import lists
 from dss.workspace.folder import Folder, fingerprint
 
 EXAMPLE = "example:"
@@ -137,9 +137,9 @@ class Models:
 
     def save(self, draft: ModelFile, over: ModelFile | None = None) -> ModelFile:
         """`over` is the workspace file as it was when editing began. Without it, the draft is a new model."""
-        name = over.reference if over else file_stem(draft.model.name)
-        path = self._folder.models / f"{name}.toml"
         with self._folder.store.writing():  # the store's lock makes the check and the write one step
+            name = over.reference if over else self._name_for(draft.model)
+            path = self._folder.models / f"{name}.toml"
             if path.exists() and not over:
                 raise Conflict(f"a system is already saved as '{name}'. Give this one another name.")
             if path.exists() and over and self.open(path).digest != over.digest:
@@ -150,15 +150,28 @@ class Models:
             write_atomically(path, draft.text.encode())
         return ModelFile(name, draft.text)
 
+    def add(self, document: Mapping[str, Any]) -> ModelFile:
+        """Saves a new model from its keys."""
+        import tomlkit
+
+        return self.save(ModelFile("This system", tomlkit.dumps(document)))
+
+    def _name_for(self, model: Model) -> str:
+        """A sister ship's system of the same name has her vessel's name in front."""
+        stem = file_stem(model.name)
+        if stem not in self.own() or not model.vessel:
+            return stem
+        taken = self.open_all([stem])[0]
+        if taken and slug(taken[0].model.vessel or "") == slug(model.vessel):
+            return stem
+        return file_stem(f"{model.vessel} {model.name}")
+
     def remove(self, name: str) -> str:
         return set_aside(self._folder.models / f"{name}.toml").name
 
     def save_route(self, vessel: str, values: Mapping[str, Any]) -> Route:
-        """A route with no departure leaves today, so that its dates stay put from now on."""
-        route = checked(Route, {key: value for key, value in values.items() if value is not None})
-        lay_out(route, route.departure.date() if route.departure else dt.date.today())
-        route = (
-            route if route.departure else checked(Route, route.model_dump() | {"departure": dt.date.today()})
-        )
-        self._folder.store.keep("route", {slug(vessel): route.model_dump(mode="json")})
+        """It takes the place of any schedule imported so far."""
+        route = checked_route(values)
+        with self._folder.store.writing() as db:
+            lists.save_route(db, vessel, route.model_dump(mode="json"))
         return route

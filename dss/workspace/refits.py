@@ -14,12 +14,12 @@ from dss.fitting.refit import Refit, digest, lives_for, refit
 from dss.fitting.trend import Trend, fit_trend
 from dss.fitting.unit_clock import Observation
 from dss.model.evidence import AcceptedFit, Subject
+from dss.reading.life_tables import read_life_table
+from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
-from dss.reading.small_tables import read_life_table
 from dss.store import fits
 from dss.workspace.folder import Folder
 from dss.workspace.knowledge import Knowledge
-from dss.workspace.logbook import Upload
 from dss.workspace.models import Models, system_key
 
 
@@ -47,6 +47,8 @@ class Refits:
         """With its type spelt as in the logs."""
         logs = self._known.logs
         if not logs.events(subject.type):
+            if logs.type_named(subject.type):
+                raise InputError(f"no job history of '{subject.type}' has been imported. Import one first.")
             cure = suggest(subject.type, logs.types) if logs.types else "Import a log first."
             raise InputError(f"the logs hold no type '{subject.type}'. {cure}")
         for field, name in (("vessel", subject.vessel), ("part", subject.part)):
@@ -54,7 +56,7 @@ class Refits:
                 raise InputError(
                     f"the logs of '{subject.type}' hold no {field} '{name}'. {suggest(name, names)}"
                 )
-        return replace(subject, type=next(name for name in logs.types if slug(name) == slug(subject.type)))
+        return replace(subject, type=logs.type_named(subject.type) or subject.type)
 
     def lives(self, subject: Subject, stated: Observation) -> Lives:
         return lives_for(subject, self._known.logs.history(subject, stated))
@@ -119,14 +121,13 @@ class Refits:
     def generic_types(self) -> list[str]:
         return [kind.name for kind in self._known.catalog.every(ComponentType) if kind.rate_sd]
 
-    def effects(self, proposal: AcceptedFit, run: Run) -> list[Effect]:
-        models, before = Models(self._folder), self._known.evidence
+    def effects(self, proposal: AcceptedFit, run: Run, references: list[str]) -> list[Effect]:
+        """On those of these models that have the fit's type."""
+        before = self._known.evidence
         effects = []
-        for file in models.open_all(models.fleet())[0]:
-            if not any(
-                slug(each.type or "") == slug(proposal.subject.type)
-                for each in file.model.components.values()
-            ):
+        for file in Models(self._folder).open_all(references)[0]:
+            kinds = {each.type for each in file.model.components.values() if each.type}
+            if slug(proposal.subject.type) not in {slug(before.logged_type(kind) or kind) for kind in kinds}:
                 continue
             systems = []
             for evidence in (before, before.with_fit(proposal)):

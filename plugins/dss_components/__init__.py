@@ -9,11 +9,14 @@ from dss_components.behaviours import ACTIVE, BEHAVIOURS, PASSIVE, VALVE
 STATES = {"centrifugal-pump": ACTIVE, "ball-valve": VALVE, "plate-cooler": PASSIVE}
 
 
-@hookimpl
-def dss_component_types() -> list[ComponentType]:
-    library = tomllib.loads(files("dss_components").joinpath("marine.toml").read_text(encoding="utf-8"))
-    marine = [
+def _types_in(file: str) -> list[ComponentType]:
+    library = tomllib.loads(files("dss_components").joinpath(file).read_text(encoding="utf-8"))
+    return [
         ComponentType(name=name, states=STATES.get(name, ()), **data)
         for name, data in library["component_types"].items()
     ]
-    return [*marine, *BEHAVIOURS]
+
+
+@hookimpl
+def dss_component_types() -> list[ComponentType]:
+    return [*_types_in("marine.toml"), *_types_in("motor-ship.toml"), *BEHAVIOURS]

@@ -9,29 +9,65 @@ import openpyxl
 import pytest
 
 from dss.files import DATA
+from tests.helpers import FLEET, example, needs_fleet
 
 
 def chance_in(sentence):
     return float(re.search(r"([\d.]+)% chance", sentence)[1]) / 100
 
 
-def test_from_the_fleet_to_three_answers_and_through_a_refit(visit, dss):
+@needs_fleet
+def test_two_history_files_show_the_failing_pump_and_lead_to_the_generators_three_answers(visit):
     user = visit()
-    user.sees("Look first at")
-    user.follow("Main engine cooling")
+    user.upload([FLEET / "history-2026-10.xlsx", FLEET / "history-2026-12.xlsx"])
+    user.sees("Importing would add 18,671 records")
+    user.click("Import")
+    user.sees(
+        "3 times in 26 days" if dt.date.today() > dt.date(2027, 3, 1) else "failed three times in 26 days"
+    )
+
+    user.open("equipment?vessel=Tern&unit=Aux engine %231")
+    user.follow("Refit Aux engine from the whole fleet's history")
+    user.click("Accept this fit")
+    user.follow("Make a system on Tern")
+    user.fill("How many of the 3 must run", 2)
+    user.click("Make the system")
+    for text in ("Chance of failing in 720 h", "running hours does about as well", "Staff cost for 720 h"):
+        user.sees(text)
+
+
+def test_the_example_fleet_is_tried_and_left_with_a_click_and_touches_nothing(visit, dss):
+    user = visit()
+    user.click("Try the example fleet")
+    user.sees("Sanderling's HFO purifier No.2 is out of service")
+    user.page.reload()
+    user.follow("Open Dunlin")
+    user.sees("Next: Algeciras on")
+    user.sees("Staff cost for 720 h")
+    user.follow("Import")
+    user.sees("Leave the example to import")
+    user.click("Leave the example")
+    user.sees("Start with your ships' own files")
+    assert dss("units")["units"] == dss("imports")["imports"] == []
+
+
+def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, dss):
+    user = visit("system")
+    user.choose("System", "Main engine cooling")
     assert chance_in(user.sees("Main engine cooling has a")) == pytest.approx(0.0347, abs=0.002)
     user.follow("How often to inspect")
     user.sees("Inspect the pump every 7.06 h")
     user.follow("Crew")
     user.sees("Sail with 2 engineers")
 
-    user.follow("Logs")
+    user.follow("Import")
     user.upload(DATA / "synthetic-fleet-log.csv")
     user.sees("Importing would add 782 records")
     user.click("Import")
     assert b"total row" in user.download("Download rejected rows")
     assert len(dss("records")["records"]) == 782  # the command line works beside the dashboard
-    user.follow("Next: refit from the logs")
+    user.follow("Equipment")
+    user.follow("Refit")
     user.sees("There is a significant trend")
     assert user.page.get_by_role("button", name="Accept this fit").is_disabled()
     user.choose("Type", "Centrifugal pump")
@@ -86,7 +122,8 @@ def test_add_a_type_build_a_system_and_get_a_result(visit, dss):
     assert dss("simulate", saved)["unreliability"]["value"] == pytest.approx(chance_in(finding), abs=5e-4)
 
 
-def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, tmp_path):
+def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, tmp_path, desk):
+    desk.models.save(desk.models.open("example:cooling"))
     book = openpyxl.Workbook()
     book.active.append(["Synthetic job list"])
     book.active.append(["Maskin", "Done Date", "Running Hours", "Job Type"])
@@ -110,10 +147,12 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     user.page.get_by_text("day-first", exact=True).click()
     user.sees("Importing would add 1 record")
     user.choose("Havari", "failure")
+    user.page.get_by_text("If something is read wrongly").click()
     user.fill("Type for every row", "centrifugal-pump")
     user.sees("Importing would add 7 records")
     user.click("Import")
-    user.follow("Next: refit from the logs")
+    user.follow("Equipment")
+    user.follow("Refit")
     user.click("Accept this fit")
     user.follow("Fleet")
     user.sees("since the last refit")
@@ -141,7 +180,7 @@ def test_an_overhaul_record_moves_the_parts_due_port(visit, write, dss):
     user = visit("overhauls?model=example:pump-parts")
     port, date = seal()
     user.sees(f"SW 1 (Mechanical seal) at {port} on {date}")
-    user.follow("Logs")
+    user.follow("Import")
     user.upload(
         write(
             "job.csv",
@@ -149,7 +188,9 @@ def test_an_overhaul_record_moves_the_parts_due_port(visit, write, dss):
         )
     )
     user.click("Import")
+    user.follow("System")
     user.follow("Overhauls")
+    user.choose("System", example("pump-parts").name)
     new_port, new_date = seal()
     assert (port, new_port) == ("C", "A") and new_date > date
     user.sees(f"SW 1 (Mechanical seal) at {new_port} on {new_date}")
@@ -171,5 +212,5 @@ def test_a_password_guards_every_page(visit):
     assert not user.page.locator("input[type=file]").count()
     user.page.wait_for_timeout(1100)
     user.fill("Password", "a synthetic password")
-    user.sees("A planned-maintenance export")
+    user.sees("Planned-maintenance exports")
     visit("plugins").sees("Sign in")

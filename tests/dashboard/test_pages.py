@@ -67,11 +67,44 @@ def test_the_other_pages_open_empty_and_full(dss, with_log, opened):
         dss("fit", "--type", "plate-cooler", "--accept")
         for kind in ("Air compressor", "Plate cooler"):
             assert kind in opened("refit", type=kind).subheader[0].value
-    assert "Look first" in opened("fleet").subheader[0].value
+    assert ("needs attention" if with_log else "own files") in opened("fleet").subheader[0].value
+    for page in ("ship", "equipment"):
+        assert opened(page).subheader
     for page in (logs, refit, plugins):
         name = page.__name__.rpartition(".")[2]
         for view in page.VIEWS:
             opened(name, **{name: view})
+
+
+@pytest.mark.parametrize("page", ["system", "inspection", "crew", "overhauls"])
+def test_no_page_turns_to_an_example_by_itself(page, opened, desk):
+    assert opened(page).selectbox[0].value == ""
+    desk.models.save(desk.models.open("example:pump3"))
+    wanted = "" if page == "overhauls" else "three-pumps-one-spare"
+    assert opened(page, model="three-pumps-one-spare").selectbox[0].value == wanted
+
+
+def test_a_doubtful_match_is_asked_merged_and_undone_on_the_page(opened, dss, write):
+    dss("import", write("a.csv", "vessel,unit,date,event\nOne,Main SW pump 1,2024-01-01,failure"))
+    dss("import", write("b.csv", "vessel,unit,date,event\nOne,SW pump 1,2024-02-01,failure"))
+    labelled(opened("equipment").button, "Yes, one unit").click().run()
+    assert [unit["failures"] for unit in dss("units")["units"]] == [2]
+    app = opened("equipment", unit="Main SW pump 1")
+    next(button for button in app.button if button.label.startswith("Undo the merge")).click().run()
+    after = dss("units")
+    assert [unit["failures"] for unit in after["units"]] == [1, 1] and after["doubts"] == []
+
+
+def test_a_units_type_and_daily_use_are_corrected_on_the_page(opened, dss):
+    dss("import", "example:fleet")
+    app = opened("equipment", vessel="Curlew", unit="Main engine")
+    labelled(app.selectbox, "Type").select("Aux engine")
+    labelled(app.number_input, "Running hours a day").set_value(5.0)
+    labelled(app.button, "Save").click().run()
+    engine = next(
+        unit for unit in dss("units", "--vessel", "Curlew")["units"] if unit["unit"] == "Main engine"
+    )
+    assert (engine["type"], engine["hours_per_day"], engine["use_from"]) == ("Aux engine", 5, "stated")
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ SAVED = {
     "headers": CLEAN.replace(
         "unit,date,hours,event", " Machinery Location ,DONE DATE,Running Hours (h),job_type"
     ),
-    "words": CLEAN.replace("failure", "Unplanned renewal").replace("overhaul", " PM02"),
+    "words": CLEAN.replace("failure", "Unplanned renewal").replace("overhaul", " Planned O/H"),
     "day first": dated("11.03.21", "20.10.21"),
     "month first": dated("3/11/2021 12:00 AM", "10/20/2021 0:00"),
     "month names": dated("11-Mar-21", '"October 20th, 2021"'),
@@ -131,8 +131,7 @@ def test_codes_stay_text(dss):
     [
         ("unit;hours;event\nA;1.250;failure\n", "--decimal"),
         (dated("13/01/2021", "01/13/2021"), "has the day first but 01/13/2021 has the month first"),
-        (workbook(sheets=("2020", "2021")), "which sheet"),
-        ("machine,when,what\nA,2021-01-01,failure\n", "--map unit=COLUMN"),
+        ("thing,when,what\nA,2021-01-01,failure\n", "--map unit=COLUMN"),
         (CLEAN.replace("1250.5", '"1250.5'), "line 2 has a quote mark that is not closed"),
         (CLEAN.encode() + b"\xff", "line 4 cannot be read as text"),
         ("unit,hours,event\n水泵,5,failure".encode("gbk"), "too little of it to tell"),
@@ -149,16 +148,19 @@ def test_codes_stay_text(dss):
             "swapped",
         ),
     ],
-    ids=range(15),
+    ids=range(14),
 )
 def test_what_is_unclear_gets_a_message(dss, write, content, message):
     assert message in dss.refuses("import", write("log", content))
 
 
-def test_a_sheet_can_be_chosen(dss, write):
-    assert (
-        dss("import", write("log.xlsx", workbook(sheets=("2020", "2021"))), "--sheet", "2021")["added"] == 2
-    )
+def test_every_sheet_is_read_unless_one_is_chosen(dss, write):
+    path = write("log.xlsx", workbook(sheets=("2020", "2021")))
+    chosen = dss("import", path, "--sheet", "2021", "--dry-run")
+    assert (chosen["added"], chosen["duplicates"]) == (2, 0)
+    whole = dss("import", path)
+    assert (whole["added"], whole["duplicates"], whole["vessels"]) == (2, 2, [])
+    assert [sheet["kind"] for sheet in whole["sheets"]] == [None, "job history", "job history"]
 
 
 def test_a_file_over_the_limit_is_refused_unread(dss, tmp_path):
@@ -253,4 +255,5 @@ def test_a_planned_maintenance_export_is_not_misled_by_look_alike_columns(dss, w
     assert stored(dss, "unit", "hours") == [["Pump", 3000], ["Pump", 3400]]
     reasons = ["names no vessel", "was not done", "is not known"]
     assert all(reason in each["reason"] for reason, each in zip(reasons, result["rejected"], strict=True))
-    assert "'Oil renewal' as overhaul" in result["notes"][-2]
+    assert stored(dss, "event") == [["failure"], ["service"]]
+    assert "were not used: 'Hours'" in result["notes"][0]

@@ -115,7 +115,7 @@ def test_a_migration_keeps_the_data_and_a_copy_and_a_failed_one_changes_nothing(
 def test_an_import_killed_midway_leaves_the_store_as_it_was(dss, write):
     dss("import", write("a.csv", log("P,10,failure")))
     stall = (
-        "from dss.store import importing; importing._warnings = lambda *_: "
+        "from dss.store import importing; importing.doubts_about_import = lambda *_: "
         "(print('written', file=sys.__stdout__, flush=True), input())"
     )
     script = f"import sys; {stall}; from dss.cli import main; main()"

@@ -33,6 +33,7 @@ def _drafts() -> dict[str, Draft]:
     )
     if st.query_params.get("drafts") != token:
         st.query_params["drafts"] = token
+    token += " example" if parts.in_example() else ""
     _kept[token] = st.session_state["drafts"] = _kept.pop(token, st.session_state.get("drafts", {}))
     if len(_kept) > _MOST_KEPT:
         _kept.pop(next(iter(_kept)), None)

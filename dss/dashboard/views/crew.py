@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dss.dashboard import forms, parts
-from dss.dashboard.navigation import link
+from dss.dashboard.navigation import link, no_system_yet
 from dss.dashboard.parts import desk
 from dss.model.schema import Staffing
 from dss.presentation.staffing import staffing
@@ -11,6 +11,9 @@ from dss.presentation.staffing import staffing
 
 def show() -> None:
     file = parts.chosen_model(lambda model: model.components)
+    if not file:
+        no_system_yet()
+        return
     lead, model = st.container(), file.model
     shared = parts.model_labels(
         lambda other: other.components and other.vessel and other.vessel == model.vessel

@@ -1,85 +1,76 @@
-"""The home page: what needs attention."""
+"""The home page: what needs attention, and what has changed."""
 
 import streamlit as st
 
-from dss.dashboard import parts
+from dss.analyses.overview import Changes, Overview
+from dss.dashboard import example, findings, parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
-from dss.files import file_stem
-from dss.presentation import fleet, report
-from dss.presentation.wording import hours, percent, span
-from dss.workspace.fleet import SystemRow, review_fleet
+from dss.dashboard.views import fleet_systems, importing
+from dss.presentation import overview as shown
+from dss.presentation.answer import Answer
+from dss.presentation.attention import changes_in_words
 
-_WIDTHS = (2, 3, 3, 4)
-_MOST_ROWS = 40
-
-
-def _page_for(row: SystemRow) -> str:
-    if row.error:
-        return "build"
-    model = desk().models.open(row.model).model
-    if model.components and not row.parts_due:
-        return "system"
-    return "overhauls" if model.parts or model.overhauls else "inspection" if model.inspections else "build"
+_MOST_NEW_FAILURES = 200
+_MOST_LINKS = 12
 
 
-def _row(row: SystemRow) -> None:
-    vessel, name, chance, attention = st.columns(_WIDTHS, vertical_alignment="center")
-    vessel.markdown(markdown(row.vessel))
-    with name:
-        link(_page_for(row), row.name, model=row.model)
-    if row.unreliability:
-        interval = markdown(f"({span(row.unreliability, '%')})")
-        chance.markdown(
-            f"**{percent(row.unreliability.value)}** in {hours(row.mission_hours or 0)} :gray[{interval}]"
-        )
-    concerns = markdown("; ".join(fleet.concerns(row)))
-    attention.markdown(
-        f":{'red' if row.error or row.parts_due else 'orange'}[{concerns}]" if concerns else ""
+def _welcome() -> None:
+    st.subheader("Start with your ships' own files.", anchor=False)
+    st.markdown(
+        "Drop in what the maintenance system exports, as it is: job histories, job lists, running hours, "
+        "defect lists and schedules. You see what was read before anything is stored."
+    )
+    if not importing.show():
+        st.caption("No files at hand?")
+        example.offer()
+
+
+def _changes(changes: Changes | None) -> None:
+    if not changes or changes.is_first:
+        return
+    st.markdown(f"**What changed.** {markdown(changes_in_words(changes))}")
+    if changes.failures:
+        with st.expander("The new failures"):
+            parts.table(shown.new_failure_rows(changes)[:_MOST_NEW_FAILURES])
+
+
+def _ships(overview: Overview) -> None:
+    parts.tables({"The ships": shown.vessel_rows(overview)})
+    with st.container(horizontal=True):
+        for state in overview.vessels[:_MOST_LINKS]:
+            link("ship", f"Open {state.vessel or 'the ship'}", vessel=state.vessel)
+    for text in shown.what_more_would_add(overview):
+        st.caption(markdown(text))
+
+
+def _from_the_files(overview: Overview) -> None:
+    findings.attention(overview)
+    findings.doubts(overview)
+    _changes(overview.changes)
+    _ships(overview)
+    sisters = shown.sisters_chart(overview)
+    columns = st.columns(2 if sisters else 1, vertical_alignment="bottom")
+    with columns[0]:
+        findings.worst_units(overview)
+    with columns[-1]:
+        parts.chart(sisters, "sisters")
+    parts.tables(
+        {
+            "Ships side by side": shown.sister_rows(overview),
+            f"Repeat failures {shown.period_in_words(overview)}": shown.repeat_rows(overview),
+            "Open defects": shown.defect_rows(overview.defects),
+        }
     )
 
 
-def _reports() -> None:
-    vessels = report.vessels(desk())
-    if not vessels:
-        return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        vessel = st.selectbox("Report for", list(vessels), width=300)
-        if st.button("Prepare report"):
-            made = parts.computed("report", lambda run: report.gather(desk(), vessel, vessels[vessel], run))
-            parts.download(
-                "Download report", f"{file_stem(vessel)}-report.html", lambda: report.as_html(made)
-            )
-            parts.download(
-                "Download workbook", f"{file_stem(vessel)}-report.xlsx", lambda: report.as_workbook(made)
-            )
-
-
 def show() -> None:
-    result = parts.computed("fleet", lambda run: review_fleet(desk(), run))
-    answer, rows = fleet.fleet(result), result.systems
-    parts.finding(answer)
-    if len(rows) > _MOST_ROWS:
-        vessel = parts.chosen(
-            "Vessel", "ship", ["All", *sorted({row.vessel for row in rows if row.vessel})], width=300
-        )
-        rows = [row for row in rows if vessel in ("All", row.vessel)]
-    with st.container(border=True, gap="xsmall"):
-        for column, title in zip(
-            st.columns(_WIDTHS),
-            ("Vessel", "System", "Chance of failing (95% interval)", "Worth knowing"),
-            strict=True,
-        ):
-            column.caption(title)
-        for row in rows[:_MOST_ROWS]:
-            _row(row)
-    if len(rows) > _MOST_ROWS:
-        st.caption(
-            f"These are the {_MOST_ROWS} most urgent of {len(rows):,}. Choose a vessel to see the rest."
-        )
-    with st.container(horizontal=True):
-        link("logs", "Import a log")
-        link("refit", "Refit from the logs")
-        link("build", "Build a system", model="new")
-    _reports()
-    parts.method(answer)
+    importing.outcome()
+    overview = desk().overview()
+    if overview.vessels:
+        _from_the_files(overview)
+        parts.method(Answer("", method=shown.METHOD))
+    if desk().models.own():
+        fleet_systems.show(leads=not overview.vessels)
+    elif not overview.vessels:
+        _welcome()

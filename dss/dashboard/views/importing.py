@@ -1,208 +1,131 @@
-"""Uploading a log: preview what it means, mend that, and store it."""
+"""Dropping files: see what they say, mend that, and store them."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 from dss.dashboard import parts
-from dss.dashboard.navigation import link
+from dss.dashboard.navigation import page
 from dss.dashboard.parts import desk, markdown
-from dss.descriptions import EVENTS, FIELDS
+from dss.dashboard.views import import_review
 from dss.errors import InputError
 from dss.presentation import exports
-from dss.presentation.logs import imported
-from dss.presentation.wording import counted
-from dss.reading.decoding import Question
-from dss.reading.options import IGNORE, ReadOptions
-from dss.reading.table import Table
-from dss.workspace.logbook import EXAMPLE_LOG, Upload
+from dss.presentation.imports import imported
+from dss.reading.opening import Upload
+from dss.reading.options import Question, ReadOptions
+from dss.workspace.imports import Dropped, ImportResult
 
-NAMES = {
-    "unit": "Unit",
-    "event": "Event",
-    "date": "Date",
-    "hours": "Running hours",
-    "vessel": "Vessel",
-    "type": "Type",
-}
-NAMES |= {
-    "part": "Part",
-    "code": "SFI code",
-    "work_order": "Work order",
-    "repair_hours": "Repair hours",
-    "cost": "Cost",
-    "note": "Note",
-}
-_QUESTIONS = {
-    "sheet": "Sheet",
-    "date_order": "Which comes first in a date?",
-    "decimal": "Which is the decimal mark?",
-}
-_MOST_WORDS = 24
+T = TypeVar("T")
+_QUESTIONS = {"date_order": "which comes first in a date?", "decimal": "which is the decimal mark?"}
+_NAMED_VESSELS = {"As they seem": None, "Yes": True, "No": False}
+_MOST_REJECTED_SHOWN = 1000
 
 
-def _upload() -> tuple[Upload, str] | None:
-    key = f"upload {st.session_state.get('imports done', 0)}"
-    if file := st.file_uploader("A planned-maintenance export: CSV, TSV, xlsx, xls or ods", key=key):
-        return Upload(file.name, file.getvalue()), file.file_id
-    wanted = st.toggle("No file at hand? Try the synthetic example log", key=f"{key} example")
-    return (Upload.of(EXAMPLE_LOG), f"{key} example") if wanted else None
+@dataclass
+class _Drop:
+    """What is kept while some files are under review."""
+
+    key: str
+    """Part of every control's key, so that the next drop starts afresh."""
+    questions: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+    """A file and an option -> the choices that it was asked with."""
+    layouts: dict[str, ReadOptions] = field(default_factory=dict)
+    results: dict[str, tuple[object, Any]] = field(default_factory=dict)
+
+    def kept(self, name: str, inputs: object, work: Callable[[], T]) -> T:
+        """A large file is read again only when something that it depends on has changed."""
+        if name not in self.results or self.results[name][0] != inputs:
+            with st.spinner("Reading the files"):
+                self.results[name] = (inputs, work())
+        return cast(T, self.results[name][1])
 
 
-def _kept(name: str, inputs: object, work: Any) -> Any:
-    """A large file is read again only when something that it depends on has changed."""
-    if st.session_state.get(name, (None,))[0] != inputs:
-        with st.spinner("Reading the file"):
-            st.session_state[name] = (inputs, work())
-    return st.session_state[name][1]
-
-
-def _columns(table: Table, options: ReadOptions, key: str) -> ReadOptions:
-    proposed, last = (
-        desk().logbook.columns(table, options),
-        desk().logbook.remembered(table).get("values", {}),
-    )
-    st.markdown("**Which column is which**")
-    columns, places = {}, [*st.columns(6), *st.columns(6)]
-    for place, field in zip(places, sorted(FIELDS, key=list(NAMES).index), strict=True):
-        index = table.headers.index(proposed[field]) + 1 if field in proposed else 0
-        columns[field] = place.selectbox(
-            f"{NAMES[field]} column",
-            ["", *table.headers],
-            index,
-            lambda h: h or "(none)",
-            key=f"{key} {field}",
+def _general_options(key: str) -> ReadOptions:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        vessel = st.text_input("Vessel, where a file names none", key=f"{key} vessel").strip()
+        named = st.selectbox(
+            "Sheets or bands are named after vessels", list(_NAMED_VESSELS), key=f"{key} named"
         )
-    values, missing = {}, [field for field in ("unit", "event", "vessel", "type") if not columns[field]]
-    for place, field in zip(st.columns(4), missing, strict=False):
-        label = f"{NAMES[field]} for every row"
-        if field == "event":
-            values[field] = (
-                place.selectbox(
-                    label,
-                    EVENTS,
-                    EVENTS.index(last[field]) if last.get(field) in EVENTS else None,
-                    key=f"{key} all events",
-                )
-                or ""
-            )
-        else:
-            values[field] = place.text_input(label, last.get(field, ""), key=f"{key} all {field}")
-    return replace(
-        options, columns=columns, values={field: value for field, value in values.items() if value}
-    )
-
-
-def _event_words(table: Table, options: ReadOptions, key: str) -> ReadOptions:
-    if not (header := options.columns["event"]):
-        return options
-    found = desk().logbook.event_words(table, header, options)
-    words, meanings, events = (
-        sorted(found, key=lambda word: found[word] is not None)[:_MOST_WORDS],
-        [*EVENTS, IGNORE],
-        dict(options.events),
-    )
-    st.markdown("**What the event words mean**")
-    for position, word in enumerate(words):
-        if position % 6 == 0:
-            places = st.columns(6)
-        index = meanings.index(found[word] or "") if found[word] else None
-        picked = places[position % 6].selectbox(
-            markdown(f"'{word:.40}' means"),
-            meanings,
-            index,
-            placeholder="Not known: choose",
-            key=f"{key} word {word}",
+        per_day = st.number_input(
+            "Running hours a day, for dates only", 0.1, 24.0, None, key=f"{key} per day"
         )
-        events |= {word: picked} if picked and picked != found[word] else {}
-    if len(found) > _MOST_WORDS:
-        st.caption(
-            f"The column has {len(found):,} different words. "
-            "If it holds free text, choose another as the event column."
-        )
-    return replace(options, events=events)
-
-
-def _types(table: Table, options: ReadOptions, key: str) -> ReadOptions:
-    proposed = desk().logbook.unit_types(table, options)
-    with st.expander(
-        f"Group units into types: now {counted(len(proposed), 'unit')} in "
-        f"{counted(len(set(proposed.values())), 'type')}"
-    ):
-        st.caption(
-            "Units of one type are fitted together. Type a new name in the right-hand column to regroup one."
-        )
-        rows = {"Unit": list(proposed), "Type": list(proposed.values())}
-        edited = st.data_editor(
-            rows, hide_index=True, disabled=["Unit"], key=f"{key} types {hash(tuple(proposed.items()))}"
-        )
-    changed = {
-        unit: kind.strip()
-        for unit, kind in zip(edited["Unit"], edited["Type"], strict=True)
-        if kind and kind.strip() not in ("", proposed[unit])
-    }
-    return replace(options, types=changed)
-
-
-def _reading_options(key: str) -> ReadOptions:
-    """Earlier questions stay on the page, so that an answer can be changed."""
-    answers: dict[str, Any] = {}
-    for option, choices in st.session_state.setdefault(f"{key} questions", {}).items():
-        answers[option] = st.radio(
-            _QUESTIONS[option], choices, None, markdown, horizontal=True, key=f"{key} {option}"
-        )
-    with (
-        st.expander("If the log has dates only, or is read wrongly"),
-        st.container(horizontal=True, vertical_alignment="bottom"),
-    ):
-        per_day = st.number_input("Running hours a day", 0.1, 24.0, None, key=f"{key} per day")
-        encoding = st.selectbox(
-            "Text encoding",
-            [f"cp{n}" for n in (*range(1250, 1258), 932, 936, 949, 950)],
-            None,
-            key=f"{key} encoding",
-            accept_new_options=True,
-        )
+        pages = [f"cp{number}" for number in (*range(1250, 1258), 932, 936, 949, 950)]
+        encoding = st.selectbox("Text encoding", pages, None, key=f"{key} encoding", accept_new_options=True)
         epoch = st.checkbox("Day numbers count from 1904", key=f"{key} 1904")
-    return ReadOptions(encoding=encoding, epoch_1904=epoch, hours_per_day=per_day, **answers)
-
-
-def _ask(key: str, option: str, choices: list[str]) -> None:
-    if option not in (questions := st.session_state[f"{key} questions"]):
-        questions[option] = choices
-        st.rerun()
-
-
-def _preview(upload: Upload, key: str, lead: Any) -> None:
-    logbook, options = desk().logbook, _reading_options(key)
-    table = _kept("table", (key, options.sheet, options.encoding), lambda: logbook.open(upload, options))
-    if len(table.grid.sheets) > 1:
-        _ask(key, "sheet", table.grid.sheets)
-    st.dataframe(
-        {header: cells[:100] for header, cells in table.columns.items()}, hide_index=True, height=180
+    return ReadOptions(
+        values={"vessel": vessel} if vessel else {},
+        encoding=encoding,
+        epoch_1904=epoch,
+        hours_per_day=per_day,
+        named_vessels=_NAMED_VESSELS[named],
     )
-    key = f"{key} {options.sheet} {options.encoding}"
-    options = _types(
-        table, _event_words(table, _columns(table, logbook.with_remembered(table, options), key), key), key
-    )
-    inputs = (key, options, desk().knowledge().logs.revision)
-    answer = imported(
-        rehearsal := _kept(
-            "rehearsal", inputs, lambda: logbook.store(upload.name, table, options, dry_run=True)
-        )
-    )
+
+
+def _answers(drop: _Drop) -> dict[str, dict[str, Any]]:
+    """File -> option -> answer. Earlier questions stay on the page, so that an answer can be changed."""
+    answers: dict[str, dict[str, Any]] = {}
+    for (file, option), choices in drop.questions.items():
+        label = markdown(f"In {file}, {_QUESTIONS[option]}")
+        answer = st.radio(label, choices, None, horizontal=True, key=f"{drop.key} {file} {option}")
+        answers.setdefault(file, {})[option] = answer
+    return answers
+
+
+def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[Dropped]:
+    importer = desk().importer
+    answers = _answers(drop)
+
+    def open_all() -> list[Dropped]:
+        return [importer.open(Upload(file.name, file.getvalue()), options) for file in files]
+
+    opened = drop.kept("opened", ([file.file_id for file in files], options.encoding), open_all)
+    return [Dropped(each.file, replace(options, **answers.get(each.file.name, {}))) for each in opened]
+
+
+def _review(drop: _Drop, files: Sequence[Any]) -> None:
+    importer = desk().importer
+    lead = st.container()
+    questions = st.container()
+    found = st.container()
+    with st.expander("If something is read wrongly", key=f"{drop.key} fold") as fold:
+        options = replace(_general_options(drop.key), layouts=dict(drop.layouts))
+    with questions:
+        opened = _opened(drop, files, options)
+    inputs = ([file.file_id for file in files], [each.options for each in opened], desk().knowledge().stamp)
+    try:
+        sheets = drop.kept("sheets", inputs, lambda: importer.read(opened))
+    except Question as question:
+        if (question.file, question.option) not in drop.questions:
+            drop.questions[question.file, question.option] = question.choices
+            st.rerun()
+        lead.warning(parts.without_flags(f"Nothing is stored yet. {question}"))
+        return
+    with fold if any(sheet.kind for sheet in sheets) else found:
+        import_review.columns(sheets, drop.layouts, drop.key)
+    with questions:
+        import_review.unknown_classes(sheets, drop.layouts, drop.key)
+    try:
+        rehearsal = drop.kept("rehearsal", inputs, lambda: importer.store(sheets, options, dry_run=True))
+    except InputError as error:
+        lead.warning(parts.without_flags(f"Nothing is stored yet. {error}"))
+        return
+    answer = imported(rehearsal)
+    with questions:
+        decisions = import_review.doubtful_units(rehearsal.doubts, drop.key)
+    with found:
+        parts.tables({title: rows[:_MOST_REJECTED_SHOWN] for title, rows in answer.tables.items()})
+        meanings = import_review.titles(rehearsal.titles, drop.key)
     with lead:
-        st.subheader(markdown(answer.finding), anchor=False)
-        for text in answer.warnings:
-            st.warning(parts.without_flags(text))
-        wanted = st.button("Import", type="primary", disabled=not rehearsal.added + rehearsal.duplicates)
-    parts.tables({title: rows[:1000] for title, rows in answer.tables.items()})
-    if wanted:
-        st.session_state["last import"] = logbook.store(upload.name, table, options)
+        parts.finding(answer)
+        is_wanted = st.button("Import", type="primary", disabled=rehearsal.is_empty)
+    if is_wanted:
+        with st.spinner("Storing"):
+            st.session_state["last import"] = importer.store(sheets, options, False, meanings, decisions)
         st.session_state["imports done"] = st.session_state.get("imports done", 0) + 1
-        del st.session_state["table"]
-        st.rerun()
+        del st.session_state["drop"]
+        st.switch_page(page("fleet"))
 
 
 def rejected_rows(import_id: int) -> None:
@@ -214,20 +137,30 @@ def rejected_rows(import_id: int) -> None:
     )
 
 
-def show() -> None:
-    if not (found := _upload()):
-        if done := st.session_state.get("last import"):
+def outcome() -> None:
+    """Says once what the import just made has stored."""
+    place = st.container()  # always there, so that what follows keeps its position
+    done: ImportResult | None = st.session_state.pop("last import", None)
+    if done:
+        with place:
             st.success(markdown(imported(done).finding))
-            with st.container(horizontal=True, vertical_alignment="center"):
-                link("refit", "Next: refit from the logs", type=done.types[0])
-                if done.rejected:
-                    rejected_rows(done.id)
-        return
-    upload, key = found
-    lead = st.container()
-    try:
-        _preview(upload, key, lead)
-    except InputError as error:
-        if isinstance(error, Question):
-            _ask(key, error.option, error.choices)
-        lead.warning(parts.without_flags(f"Nothing is stored yet. {error}"))
+            if done.rejected and done.id:
+                rejected_rows(done.id)
+
+
+def show() -> bool:
+    """Returns whether there are files under review."""
+    if parts.in_example():
+        st.subheader("Leave the example to import your own files.", anchor=False)
+        return False
+    key = f"upload {st.session_state.get('imports done', 0)}"
+    files = st.file_uploader(
+        "Planned-maintenance exports: xlsx, xls, ods or CSV, as many as you like",
+        accept_multiple_files=True,
+        key=key,
+    )
+    if not files:
+        st.session_state.pop("drop", None)
+        return False
+    _review(st.session_state.setdefault("drop", _Drop(key)), files)
+    return True

@@ -3,12 +3,10 @@
 import streamlit as st
 
 from dss.dashboard import forms, parts
+from dss.dashboard.navigation import no_system_yet
 from dss.dashboard.parts import desk
-from dss.descriptions import ComponentType
-from dss.files import slug
 from dss.model.schema import Inspection
 from dss.presentation.inspection import inspection
-from dss.workspace.models import ModelFile
 
 _OF_TYPE = "type:"
 
@@ -26,30 +24,19 @@ def _subjects() -> dict[str, str]:
     return labels | {_OF_TYPE + kind: f"{kind} (from the logs)" for kind in inspected}
 
 
-def _with_inspections(file: ModelFile) -> ModelFile:
-    """A system that describes none is offered one for each of its types."""
-    if file.model.inspections:
-        return file
-    known = desk().knowledge()
-    with_data = {slug(kind.name) for kind in known.catalog.every(ComponentType) if kind.inspection} | set(
-        map(slug, known.logs.types)
-    )
-    kinds = {name: each.type for name, each in file.model.components.items()}
-    offered = {kind: {"type": kind} for kind in kinds.values() if kind and slug(kind) in with_data}
-    return file.changed({"inspections": offered or {name: {} for name in kinds}})
-
-
 def show() -> None:
-    labels = _subjects()
-    with st.container(horizontal=True):
-        picked = parts.chosen(
-            "Equipment", "model", list(labels), labels.__getitem__, label_visibility="collapsed", width=380
-        )
+    choices = st.container(horizontal=True)
+    with choices:
+        picked = parts.chosen_subject("Equipment", _subjects())
+    if not picked:
+        no_system_yet("You have no system yet, and no log of inspections.")
+        return
+    with choices:
         is_type = picked.startswith(_OF_TYPE)
         file = (
             desk().inspection_of(picked.removeprefix(_OF_TYPE))
             if is_type
-            else _with_inspections(desk().models.open(picked))
+            else desk().with_inspections(desk().models.open(picked))
         )
         names = list(file.model.inspections)
         name = (

@@ -1,30 +1,31 @@
-"""The logs: importing, correcting, undoing and backing up."""
+"""The Import page: importing, correcting, undoing and backing up."""
 
 import datetime as dt
 from typing import Any
 
 import streamlit as st
 
-from dss.dashboard import parts
+from dss.dashboard import example, parts
+from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import desk
-from dss.dashboard.views import importing
+from dss.dashboard.views import import_review, importing
 from dss.descriptions import EVENTS, FIELDS
 from dss.presentation import exports
 from dss.presentation.wording import plain
-from dss.reading.parsing import NUMERIC
+from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 
 _MOST_RECORDS = 2000
 
 
 def _control(field: str, value: Any) -> str:
     """The value as the store reads it."""
-    label = importing.NAMES[field]
+    label = FIELD_NAMES[field]
     if field == "event":
         return str(st.selectbox(label, EVENTS, EVENTS.index(value)))
-    if field == "date":
+    if field in DATE_FIELDS:
         day = st.date_input(label, value and value.date(), "1950-01-01", "2100-01-01")
         return str(plain(value if value and day == value.date() else day) or "")
-    if field in NUMERIC:
+    if field in NUMBER_FIELDS:
         entered = st.number_input(label, value=value, format="%.1f")
         return "" if entered is None else str(entered)
     return str(st.text_input(label, value or ""))
@@ -33,7 +34,7 @@ def _control(field: str, value: Any) -> str:
 def _correct(record: dict[str, Any]) -> None:
     with st.form(f"correct {record}"):
         old, new = {field: "" if record[field] is None else str(plain(record[field])) for field in FIELDS}, {}
-        for place, field in zip([*st.columns(6), *st.columns(6)], FIELDS, strict=True):
+        for place, field in zip([column for _ in range(3) for column in st.columns(6)], FIELDS, strict=False):
             with place:
                 new[field] = _control(field, record[field])
         left_out = st.checkbox("Leave this record out of every fit", bool(record["left_out"]))
@@ -42,6 +43,18 @@ def _correct(record: dict[str, Any]) -> None:
             changes = {field: value for field, value in new.items() if value != old[field]}
             desk().logbook.correct(record["id"], changes, left_out, reason)
             parts.announce(f"Record {record['id']} is corrected. Refit to bring it into the models.")
+
+
+def _record_rows(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Under the pages' own names. A note that only repeats the title is left out."""
+    rows = []
+    for record in records:
+        row = {"Id": record["id"]} | {FIELD_NAMES[field]: record[field] for field in FIELDS}
+        row["Note"] = None if record["note"] == record["title"] else record["note"]
+        rows.append(
+            row | {"Import": record["import_id"], "Row": record["row"], "Left out": record["left_out"]}
+        )
+    return rows
 
 
 def _records() -> None:
@@ -63,7 +76,7 @@ def _records() -> None:
     records = {
         each["id"]: each for each in logbook.records(True, _MOST_RECORDS, type=kind, vessel=vessel, unit=unit)
     }
-    parts.table(list(records.values()))
+    parts.table(_record_rows(list(records.values())))
     if len(records) == _MOST_RECORDS:
         st.caption(f"These are the first {_MOST_RECORDS:,}. Choose a type or a unit to see others.")
     picked = st.selectbox("Correct the record with this id", list(records), None, width=300)
@@ -95,16 +108,32 @@ def _imports() -> None:
                     "Accepted fits stay in use until you refit or roll them back on the Refit page."
                 )
                 if st.button("Yes, undo it"):
-                    st.session_state.pop("last import", None)
                     parts.announce(
                         f"Import {picked} is undone: {logbook.undo(picked):,} records were taken out."
                     )
 
 
-VIEWS = {"Upload": importing.show, "Records": _records, "Past imports and backup": _imports}
+def _titles() -> None:
+    groups = desk().logbook.titles()
+    if not groups:
+        st.info("There are no jobs yet. Import a job history first.")
+        return
+    changed = import_review.titles(groups, "stored")
+    if st.button("Save corrections", type="primary", disabled=not changed):
+        desk().logbook.say_what_titles_mean(changed)
+        parts.announce("The stored jobs are corrected, and so will later ones be. Refit to bring that in.")
+
+
+def _upload() -> None:
+    if not importing.show() and not parts.in_example():
+        st.caption("Or look around a synthetic fleet. It is kept apart from your own data.")
+        example.offer()
+
+
+VIEWS = {"Upload": _upload, "Records": _records, "Job titles": _titles, "Past imports and backup": _imports}
 
 
 def show() -> None:
-    view = parts.chosen("View", "logs", list(VIEWS), tabs=True)
+    view = parts.chosen("View", "logs", list(VIEWS), tabs=True, carried=False)
     parts.announcement()
     VIEWS[view]()

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard import forms, parts
+from dss.dashboard.navigation import no_system_yet
 from dss.dashboard.parts import desk, markdown
 from dss.errors import at
 from dss.files import file_stem
@@ -14,7 +15,7 @@ from dss.model.schema import Costs, Risk
 from dss.presentation import exports, planning
 from dss.presentation.answer import Rows
 from dss.reading.options import ReadOptions
-from dss.reading.small_tables import read_route_table
+from dss.reading.routes import read_route_table
 from dss.workspace.models import ModelFile
 
 _LEGS = {"to": "string", "miles": "float", "knots": "float", "port_hours": "float", "workshop": "boolean"}
@@ -78,7 +79,8 @@ def _least_cost(file: ModelFile) -> None:
     )
     with lead:
         parts.finding(answer)
-    _downloads(model.name, lambda: planning.overhaul_work(desk().plan(tried)))
+    here = desk()
+    _downloads(model.name, lambda: planning.overhaul_work(here.plan(tried)))
     parts.support(answer, "plan")
 
 
@@ -128,10 +130,15 @@ def _route(file: ModelFile) -> None:
 
 
 def show() -> None:
-    with st.container(horizontal=True):
+    choices = st.container(horizontal=True)
+    with choices:
         file = parts.chosen_model(lambda model: model.parts or model.overhauls)
-        views = {"Parts due": _parts_due} if file.model.parts else {}
-        views |= ({"Least cost": _least_cost} if file.model.overhauls else {}) | {"Route": _route}
+    if not file:
+        no_system_yet("None of your systems has parts, or a duty and spare pair, to plan for.")
+        return
+    views = {"Parts due": _parts_due} if file.model.parts else {}
+    views |= ({"Least cost": _least_cost} if file.model.overhauls else {}) | {"Route": _route}
+    with choices:
         view = parts.chosen("View", "plan", list(views), tabs=True)
     st.caption(markdown(file.model.description))
     parts.announcement()

@@ -10,13 +10,23 @@ from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
 from dss.fitting.unit_clock import Observation
 from dss.model.evidence import Subject
 from dss.presentation import fits
+from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
-from dss.workspace.logbook import Upload
 
 _CHOICES = {
     GENERIC_UPDATE: "the generic rate, updated with this log",
     POWER_LAW: "power law with minimal repair",
 }
+
+
+def _next_steps(subject: Subject) -> None:
+    with st.container(horizontal=True):
+        link("fleet", "See what it does to the fleet")
+        units = [unit for unit in desk().equipment().units() if unit.type == subject.type]
+        first_aboard = {unit.vessel: unit for unit in reversed(units)}
+        for vessel in sorted(first_aboard)[:6]:
+            label = f"Make a system on {vessel}" if vessel else "Make a system"
+            link("equipment", label, vessel=vessel, unit=first_aboard[vessel].name, make="system")
 
 
 def _accept(found: Refit) -> None:
@@ -35,17 +45,17 @@ def _accept(found: Refit) -> None:
         proposal.method,
     ):
         st.success(f"This is the fit in use (version {current.version}).")
-        link("fleet", "See what it does to the fleet")
+        _next_steps(found.subject)
         return
     parts.table(fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog)))
-    effects = parts.computed("effects", lambda run: refits.effects(proposal, run))
+    effects = parts.computed("effects", lambda run: refits.effects(proposal, run, desk().models.own()))
     parts.tables({"What it does to each system": fits.effects(effects)})
     for note in dict.fromkeys(note for effect in effects for note in effect.notes):
         st.warning(markdown(note))
     if not effects:
         st.caption(
             "No system's components take their figures from this fit yet. "
-            "On the Build page, give them this type."
+            "Make one from a unit of this type, on the Units page."
         )
     sure = not trending or choice == POWER_LAW or st.checkbox("Accept a model that ignores the trend")
     if st.button("Accept this fit", type="primary", disabled=not sure):
@@ -66,7 +76,7 @@ def _from_logs() -> None:
     logs, refits = desk().knowledge().logs, desk().refits()
     if not logs.types:
         st.info("There is nothing to fit yet.")
-        link("logs", "Import a log")
+        link("logs", "Import a job history")
         return
     with st.container(horizontal=True):
         kind = parts.chosen("Type", "type", logs.types)
@@ -74,7 +84,11 @@ def _from_logs() -> None:
             "Part", "part", ["", *logs.names("part", kind)], lambda name: name or "The whole unit"
         )
         vessel = parts.chosen(
-            "Vessel", "vessel", ["", *logs.names("vessel", kind)], lambda name: name or "The fleet"
+            "Vessel",
+            "vessel",
+            ["", *logs.names("vessel", kind)],
+            lambda name: name or "The fleet",
+            carried=False,
         )
         quantity = parts.chosen(
             "Fit", "fit", ["life", "repair"], {"life": "Lives", "repair": "Repair times"}.__getitem__

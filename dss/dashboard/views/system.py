@@ -5,14 +5,14 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard import forms, parts
-from dss.dashboard.navigation import link
+from dss.dashboard.navigation import link, no_system_yet
 from dss.dashboard.parts import computed, desk, markdown
 from dss.files import file_stem
 from dss.model.editing import without
 from dss.model.open_psa import write_open_psa
 from dss.model.schema import Model, Repair
 from dss.presentation import diagrams, reliability, weak_points
-from dss.workspace.logbook import Upload
+from dss.reading.opening import Upload
 from dss.workspace.models import ModelFile
 
 
@@ -206,6 +206,9 @@ VIEWS = {
 def show() -> None:
     with st.container(horizontal=True):
         file = parts.chosen_model(lambda model: model.components)
-        view = parts.chosen("View", "view", list(VIEWS), tabs=True)
+        view = parts.chosen("View", "view", list(VIEWS), tabs=True) if file else ""
+    if not file:
+        no_system_yet()
+        return
     st.caption(markdown(file.model.description))
     VIEWS[view](file)

@@ -1,0 +1,136 @@
+"""The equipment register as it stands on a day: each unit's type, counter, age and daily use."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from dss.fitting.history import history_of
+from dss.model.evidence import UnitAge
+from dss.ship.fleet import Fleet, UnitFile, UnitKey
+from dss.ship.usage import Basis, DailyUse, daily_uses, readings_of
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A line of the register."""
+
+    vessel: str
+    unit: str
+    type: str
+    code: str
+    hours: float | None
+    """Its counter, as last read."""
+    read_on: dt.date | None
+    age_hours: float | None
+    """Running hours since it was last overhauled or new, at its last record."""
+    age_is_assumed: bool
+    hours_per_day: float
+    use_is_assumed: bool
+    use_from: Basis
+    failures: int
+    """In the whole log."""
+    has_history: bool
+    also_called: list[str]
+
+
+@dataclass(frozen=True)
+class Counter:
+    hours: float
+    read_on: dt.date | None
+
+
+def in_natural_order(name: str) -> list[str]:
+    """A sort key that puts No.2 before No.10."""
+    return [part.zfill(12) if part.isdecimal() else part for part in re.split(r"(\d+)", name.casefold())]
+
+
+def last_counter(unit: UnitFile) -> Counter | None:
+    readings = readings_of(unit)
+    undated = [event.hours for event in unit.events if event.hours is not None and not event.date]
+    undated += [job.counter for job in unit.listed_jobs if job.counter is not None and not job.as_of]
+    if undated and (not readings or max(undated) > readings[-1].hours):
+        return Counter(max(undated), None)
+    return Counter(readings[-1].hours, readings[-1].moment.date()) if readings else None
+
+
+class Equipment:
+    """The one place where a unit's daily use and age are worked out."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.fleet = fleet
+
+    @cached_property
+    def uses(self) -> Mapping[UnitKey, DailyUse]:
+        return daily_uses(self.fleet)
+
+    @cached_property
+    def log_ends(self) -> dict[str, dt.datetime]:
+        """A vessel's slug -> her last logged day."""
+        periods = self.fleet.logged_periods
+        return {vessel: dt.datetime.combine(period.end, dt.time()) for vessel, period in periods.items()}
+
+    def age(self, unit: UnitFile, part: str = "") -> UnitAge | None:
+        """From its history, or from its job list if that shows a later overhaul."""
+        logged = None
+        if unit.events:
+            logged = next(iter(history_of(unit.events, part, None, self.log_ends, self.uses).ages.values()))
+        listed = None if part else self._age_in_job_list(unit)
+        if not listed or listed.since_overhaul is None:
+            return logged
+        if logged and logged.since_overhaul is not None and logged.since_overhaul <= listed.since_overhaul:
+            return logged
+        if logged and logged.since_renewal is not None and logged.since_renewal < listed.since_overhaul:
+            return UnitAge(logged.since_renewal, listed.since_overhaul, logged.total, logged.as_of, unit.type)
+        return listed
+
+    def _age_in_job_list(self, unit: UnitFile) -> UnitAge | None:
+        counter = last_counter(unit)
+        as_of = counter.read_on if counter else None
+        ages = []
+        for job in unit.jobs:
+            day = as_of or job.as_of
+            if job.event != "overhaul":
+                continue
+            if counter and job.last_done_hours is not None and job.last_done_hours <= counter.hours:
+                ages.append(counter.hours - job.last_done_hours)
+            elif job.last_done and day and job.last_done <= day:
+                ages.append((day - job.last_done).days * self.uses[unit.key].hours)
+                as_of = day
+        if not ages:
+            return None
+        return UnitAge(min(ages), min(ages), counter.hours if counter else None, as_of, unit.type)
+
+    def line(self, unit: UnitFile) -> Unit:
+        counter = last_counter(unit)
+        age = self.age(unit)
+        use = self.uses[unit.key]
+        spellings = {mention.unit for mention in self.fleet.register.mentions_of(unit.vessel, unit.name)}
+        return Unit(
+            vessel=unit.vessel,
+            unit=unit.name,
+            type=unit.type,
+            code=unit.code,
+            hours=counter.hours if counter else None,
+            read_on=counter.read_on if counter else None,
+            age_hours=round(age.since_overhaul) if age and age.since_overhaul is not None else None,
+            age_is_assumed=counter is None,
+            hours_per_day=round(use.hours, 2),
+            use_is_assumed=use.is_assumed,
+            use_from=use.basis,
+            failures=len(unit.breakdowns),
+            has_history=self.fleet.has_history(unit.vessel),
+            also_called=sorted(name for name in spellings if name.casefold() != unit.name.casefold()),
+        )
+
+    def units(self, vessel: str | None = None) -> list[UnitFile]:
+        """Of one vessel or of all, by vessel, type and name."""
+        units = self.fleet.units.values() if vessel is None else self.fleet.aboard(vessel)
+        return sorted(
+            units,
+            key=lambda unit: (unit.vessel.casefold(), unit.type.casefold(), in_natural_order(unit.name)),
+        )
+
+    def register(self, vessel: str | None = None) -> list[Unit]:
+        return [self.line(unit) for unit in self.units(vessel)]

@@ -1,0 +1,117 @@
+"""Which planned jobs are overdue on a day, and when the others fall due."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dss.analyses.equipment import Equipment, last_counter
+from dss.ship.fleet import UnitFile
+from dss.ship.jobs import Job, Running, due_date, hours_left
+
+SOON_DAYS = 30
+
+
+@dataclass(frozen=True)
+class DueJob:
+    vessel: str
+    unit: str
+    part: str
+    code: str
+    title: str
+    interval: str
+    interval_hours: float | None
+    interval_days: float | None
+    last_done: dt.date | None
+    last_done_hours: float | None
+    hours_left: float | None
+    due: dt.date | None
+    due_is_assumed: bool
+    """Whether it goes by running hours at a daily use that is itself assumed."""
+    overdue: bool
+    overdue_when_listed: bool
+    """If not, an overdue job fell due after its list was made, and may have been done since."""
+    listed_on: dt.date | None
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """How a vessel keeps up with her jobs."""
+
+    jobs: int
+    overdue: int
+    overdue_when_listed: int
+    done_lately: int
+    """In the 30 days before the list was made."""
+    due_soon: int
+    listed_on: dt.date | None
+
+    @property
+    def share_overdue(self) -> float | None:
+        """Of the jobs that were due when the list was made: those overdue then, and those done lately."""
+        due = self.overdue_when_listed + self.done_lately
+        return self.overdue_when_listed / due if due else None
+
+
+def _running(job: Job, unit: UnitFile, equipment: Equipment, day: dt.date) -> Running:
+    """By the unit's latest counter, unless the job's own list has a later one."""
+    use = equipment.uses[unit.key].hours
+    counter = last_counter(unit)
+    if counter and counter.read_on and (job.counter is None or not job.as_of or counter.read_on > job.as_of):
+        return Running(counter.hours, counter.read_on, use)
+    if job.counter is None and counter:
+        return Running(counter.hours, job.as_of or day, use)
+    return Running(job.counter, job.as_of or day, use)
+
+
+def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> list[DueJob]:
+    """The soonest due first."""
+    found = []
+    for unit in equipment.units(vessel):
+        by_list = {(job.as_of, job.counter): job for job in unit.jobs}
+        running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
+        is_assumed = bool(unit.jobs) and equipment.uses[unit.key].is_assumed
+        found += [_due(job, running[job.as_of, job.counter], is_assumed, day) for job in unit.jobs]
+    return sorted(found, key=lambda job: (job.vessel.casefold(), job.due or dt.date.max))
+
+
+def _due(job: Job, running: Running, use_is_assumed: bool, day: dt.date) -> DueJob:
+    due = due_date(job, running)
+    left = hours_left(job, running, day)
+    return DueJob(
+        vessel=job.vessel,
+        unit=job.unit,
+        part=job.part,
+        code=job.code or job.work_order,
+        title=job.title,
+        interval=job.interval,
+        interval_hours=job.interval_hours,
+        interval_days=job.interval_days,
+        last_done=job.last_done,
+        last_done_hours=job.last_done_hours,
+        hours_left=None if left is None else round(left),
+        due=due,
+        due_is_assumed=use_is_assumed and job.interval_hours is not None,
+        overdue=due is not None and due < day,
+        overdue_when_listed=due is not None and due < min(job.as_of or day, day),
+        listed_on=job.as_of,
+    )
+
+
+def is_due_soon(job: DueJob, day: dt.date) -> bool:
+    return job.due is not None and 0 <= (job.due - day).days <= SOON_DAYS
+
+
+def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
+    def was_done_lately(job: DueJob) -> bool:
+        if job.last_done is None or job.overdue_when_listed:
+            return False
+        return (min(job.listed_on or day, day) - job.last_done).days <= SOON_DAYS
+
+    return Backlog(
+        jobs=len(jobs),
+        overdue=sum(job.overdue for job in jobs),
+        overdue_when_listed=sum(job.overdue_when_listed for job in jobs),
+        done_lately=sum(map(was_done_lately, jobs)),
+        due_soon=sum(is_due_soon(job, day) for job in jobs),
+        listed_on=max((job.listed_on for job in jobs if job.listed_on), default=None),
+    )

@@ -1,0 +1,181 @@
+"""What a fleet's files show by themselves, with no model and no fit."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from dss.analyses.equipment import Equipment
+from dss.analyses.jobs_due import Backlog, DueJob, backlog, jobs_due
+from dss.analyses.repeats import Repeat, repeat_failures
+from dss.analyses.sisters import Sister, compare_sisters
+from dss.files import slug
+from dss.ship.defects import Defect
+from dss.ship.fleet import Breakdown, Fleet, Period, UnitFile
+from dss.ship.register import Doubt
+
+
+@dataclass(frozen=True)
+class UnitToll:
+    """What a unit's failures have taken."""
+
+    vessel: str
+    unit: str
+    failures: int
+    downtime_hours: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class VesselState:
+    vessel: str
+    units: int
+    has_history: bool
+    failures: int
+    """In the 12 months to the day, as are the downtime and the cost."""
+    downtime_hours: float
+    cost: float
+    overdue_jobs: int
+    open_defects: int
+    has_defect_list: bool
+    backlog: Backlog
+    history_ends: dt.date | None
+
+
+@dataclass(frozen=True)
+class LastImport:
+    id: int
+    files: str
+    imported_on: dt.date
+    is_first: bool
+    defects_before: Sequence[Defect] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class NewFailure:
+    vessel: str
+    unit: str
+    day: dt.date | None
+    title: str
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What the last import brought."""
+
+    files: str
+    imported_on: dt.date
+    is_first: bool
+    failures: list[NewFailure] = field(repr=False)
+    overhauls: int
+    other_jobs: int
+    defects_opened: list[Defect]
+    defects_closed: list[Defect]
+
+
+@dataclass(frozen=True)
+class Overview:
+    on: dt.date
+    period: Period | None
+    """What `worst` and `repeats` cover: 12 months, or None for the whole log if those had no failure."""
+    vessels: list[VesselState]
+    worst: list[UnitToll]
+    repeats: list[Repeat]
+    sisters: list[Sister]
+    defects: list[Defect]
+    """The open ones."""
+    changes: Changes | None
+    doubts: list[Doubt]
+    jobs: list[DueJob] = field(repr=False)
+
+
+def _within(unit: UnitFile, period: Period | None) -> list[Breakdown]:
+    return [each for each in unit.breakdowns if period is None or period.holds(each.day)]
+
+
+def _toll(unit: UnitFile, period: Period | None) -> UnitToll:
+    breakdowns = _within(unit, period)
+    downtime = sum(each.downtime_hours for each in breakdowns)
+    return UnitToll(unit.vessel, unit.name, len(breakdowns), downtime, sum(each.cost for each in breakdowns))
+
+
+def _open_defects(units: Sequence[UnitFile], day: dt.date) -> list[Defect]:
+    """Those that put a unit out of service first, then the oldest."""
+    defects = [defect for unit in units for defect in unit.defects if defect.was_open_on(day)]
+    return sorted(defects, key=lambda defect: (not defect.out_of_service, defect.raised or dt.date.max))
+
+
+def _state(fleet: Fleet, vessel: str, jobs: Sequence[DueJob], day: dt.date) -> VesselState:
+    units = fleet.aboard(vessel)
+    tolls = [_toll(unit, Period.year_to(day)) for unit in units]
+    behind = backlog([job for job in jobs if job.vessel == vessel], day)
+    logged = fleet.history_periods.get(slug(vessel))
+    return VesselState(
+        vessel=vessel,
+        units=len(units),
+        has_history=fleet.has_history(vessel),
+        failures=sum(toll.failures for toll in tolls),
+        downtime_hours=sum(toll.downtime_hours for toll in tolls),
+        cost=sum(toll.cost for toll in tolls),
+        overdue_jobs=behind.overdue,
+        open_defects=len(_open_defects(units, day)),
+        has_defect_list=any(unit.listed_defects for unit in units),
+        backlog=behind,
+        history_ends=logged.end if logged else None,
+    )
+
+
+def _changes(units: Sequence[UnitFile], last: LastImport) -> Changes:
+    failures = [
+        NewFailure(unit.vessel, unit.name, each.day, each.title)
+        for unit in units
+        for each in unit.breakdowns
+        if each.import_id == last.id
+    ]
+    events = [event.event for unit in units for event in unit.events if event.import_id == last.id]
+    opened = []
+    closed = []
+    for unit in units:
+        earlier = [
+            each for each in last.defects_before if (each.vessel, each.unit) == (unit.vessel, unit.name)
+        ]
+        for defect in unit.listed_defects:
+            was_open = any(each.is_open and each.is_same_as(defect) for each in earlier)
+            if defect.is_open and not was_open:
+                opened.append(defect)
+            elif was_open and not defect.is_open:
+                closed.append(defect)
+    return Changes(
+        files=last.files,
+        imported_on=last.imported_on,
+        is_first=last.is_first,
+        failures=sorted(failures, key=lambda failure: failure.day or dt.date.min, reverse=True),
+        overhauls=events.count("overhaul"),
+        other_jobs=events.count("service") + events.count("inspection"),
+        defects_opened=opened,
+        defects_closed=closed,
+    )
+
+
+def overview(
+    equipment: Equipment, day: dt.date, last: LastImport | None, vessel: str | None = None
+) -> Overview:
+    """Of one vessel or of all. `equipment` holds no record after the day."""
+    fleet = equipment.fleet
+    units = equipment.units(vessel)
+    vessels = fleet.vessels if vessel is None else [vessel]
+    year = Period.year_to(day)
+    period = year if any(_within(unit, year) for unit in units) else None
+    tolls = [_toll(unit, period) for unit in units if _within(unit, period)]
+    jobs = jobs_due(equipment, day, vessel)
+    return Overview(
+        on=day,
+        period=period,
+        vessels=[_state(fleet, name, jobs, day) for name in vessels],
+        worst=sorted(tolls, key=lambda toll: (-toll.failures, -toll.downtime_hours, -toll.cost)),
+        repeats=repeat_failures(fleet, units, period),
+        sisters=[sister for sister in compare_sisters(fleet) if vessel in (None, sister.vessel)],
+        defects=_open_defects(units, day),
+        changes=_changes(units, last) if last else None,
+        doubts=[doubt for doubt in fleet.register.doubts() if vessel in (None, doubt.vessel)],
+        jobs=jobs,
+    )

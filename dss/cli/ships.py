@@ -1,0 +1,101 @@
+"""Commands that answer from a fleet's files alone."""
+
+import datetime as dt
+from typing import TYPE_CHECKING, Annotated
+
+from dss.cli.app import Reply, command, option, pairs
+from dss.cli.logs import Out, write_table
+from dss.errors import InputError, suggest
+from dss.presentation.answer import Answer
+
+if TYPE_CHECKING:
+    from dss.workspace.desk import Desk
+
+Vessel = Annotated[str | None, option("Only this vessel.")]
+On = Annotated[
+    dt.datetime | None, option("As things stood on this date. Default: today.", formats=["%Y-%m-%d"])
+]
+
+
+def day_of(desk: "Desk", on: dt.datetime | None) -> dt.date:
+    return on.date() if on else desk.today
+
+
+def vessel_of(desk: "Desk", vessel: str | None) -> str | None:
+    return None if vessel is None else desk.knowledge().logs.equipment.fleet.vessel_named(vessel)
+
+
+def _one_vessel(desk: "Desk", vessel: str | None) -> str:
+    vessels = desk.knowledge().logs.equipment.fleet.vessels
+    if vessel is None and len(vessels) != 1:
+        raise InputError(f"say which vessel the unit is on (--vessel). {suggest('', vessels)}")
+    return vessel_of(desk, vessel) or vessels[0]
+
+
+@command("units")
+def units(
+    desk: "Desk",
+    vessel: Vessel = None,
+    on: On = None,
+    merge: Annotated[list[str] | None, option("Make two units one.", metavar="UNIT=INTO")] = None,
+    different: Annotated[
+        list[str] | None, option("Say that two units are not one.", metavar="UNIT=OTHER")
+    ] = None,
+    separate: Annotated[list[str] | None, option("Undo a merge of this spelling.", metavar="UNIT")] = None,
+    out: Out = None,
+) -> Reply:
+    """The equipment register: each unit's type, counter, age and daily use."""
+    from dss.presentation import equipment
+
+    for unit, into in pairs(merge, "--merge").items():
+        desk.register.merge(_one_vessel(desk, vessel), unit, into)
+    for unit, other in pairs(different, "--different").items():
+        desk.register.keep_apart(_one_vessel(desk, vessel), unit, other)
+    for unit in separate or []:
+        desk.register.separate(_one_vessel(desk, vessel), unit)
+    name = vessel_of(desk, vessel)
+    aboard = desk.equipment(day_of(desk, on))
+    found = aboard.register(name)
+    doubts = [doubt for doubt in aboard.fleet.register.doubts() if name in (None, doubt.vessel)]
+    write_table(out, "Units", equipment.unit_rows(found))
+    return {"units": found, "doubts": doubts}, equipment.register(found, doubts)
+
+
+@command("jobs")
+def jobs(desk: "Desk", vessel: Vessel = None, on: On = None, out: Out = None) -> Reply:
+    """The planned jobs: which are overdue, and when the others fall due."""
+    from dss.analyses.jobs_due import jobs_due
+    from dss.presentation import equipment
+
+    day = day_of(desk, on)
+    found = jobs_due(desk.equipment(day), day, vessel_of(desk, vessel))
+    write_table(out, "Jobs", equipment.job_rows(found, day))
+    return {"jobs": found}, equipment.job_list(found, day)
+
+
+@command("overview")
+def overview(desk: "Desk", vessel: Vessel = None, on: On = None) -> Reply:
+    """What needs attention: worst units, repeat failures, overdue jobs and open defects."""
+    from dss.presentation.overview import overview_answer
+
+    found = desk.overview(vessel, day_of(desk, on))
+    return found, overview_answer(found)
+
+
+@command("titles")
+def titles(
+    desk: "Desk",
+    events: Annotated[
+        list[str] | None, option("What jobs with this title were.", "--event", metavar="TITLE=EVENT")
+    ] = None,
+) -> Reply:
+    """The stored jobs by title, and what each is taken to be."""
+    from dss.presentation.imports import title_rows
+    from dss.presentation.wording import counted
+
+    if events:
+        desk.logbook.say_what_titles_mean(desk.logbook.groups_titled(pairs(events, "--event")))
+    groups = desk.logbook.titles()
+    doubtful = sum(group.doubtful for group in groups)
+    finding = f"{counted(len(groups), 'group')} of titles, {doubtful:,} of them doubtful."
+    return {"titles": groups}, Answer(finding, tables={"Titles": title_rows(groups)})

@@ -1,0 +1,137 @@
+"""The equipment register, and each unit's history."""
+
+import streamlit as st
+
+from dss.analyses.equipment import Equipment
+from dss.analyses.jobs_due import jobs_due
+from dss.dashboard import parts
+from dss.dashboard.findings import without_vessel
+from dss.dashboard.navigation import link, page
+from dss.dashboard.parts import desk, markdown
+from dss.model.evidence import Subject
+from dss.presentation import equipment as shown
+from dss.presentation import exports
+from dss.presentation.attention import name_of
+from dss.presentation.imports import question
+from dss.presentation.overview import defect_rows
+from dss.ship.fleet import UnitFile
+from dss.ship.systems import standby_system
+
+_ALL = ""
+
+
+def _questions(equipment: Equipment, vessel: str) -> None:
+    for doubt in equipment.fleet.register.doubts():
+        if doubt.vessel != vessel:
+            continue
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(markdown(question(doubt)), width="stretch")
+            if st.button("Yes, one unit", key=f"same {doubt}"):
+                desk().register.merge(vessel, doubt.unit, doubt.other)
+                parts.announce(f"'{doubt.unit}' is merged into '{doubt.other}'. Open that unit to undo it.")
+            if st.button("No", key=f"different {doubt}"):
+                desk().register.keep_apart(vessel, doubt.unit, doubt.other)
+                parts.announce("They stay two units, and you will not be asked again.")
+
+
+def _register(equipment: Equipment, vessel: str) -> None:
+    units = equipment.register(vessel)
+    parts.finding(shown.register(units, []))
+    _questions(equipment, vessel)
+    rows = shown.unit_rows(units)
+    st.caption("Tick a row to open that unit.")
+    picked = parts.table(
+        without_vessel(rows),
+        height=min(38 + 35 * len(rows), 740),
+        key=f"register {vessel}",
+        on_select="rerun",
+        selection_mode="single-row",
+    )
+    if picked.selection.rows:
+        st.query_params["unit"] = units[picked.selection.rows[0]].unit
+        st.rerun()
+    parts.download("The register for Excel", "units.xlsx", lambda: exports.table_file(".xlsx", "Units", rows))
+
+
+def _correct(equipment: Equipment, unit: UnitFile) -> None:
+    editor = desk().register
+    types = sorted({each.type for each in equipment.units()}, key=str.casefold)
+    stated = equipment.fleet.register.stated_use(unit.vessel, unit.name)
+    with (
+        st.form(f"correct {unit.key}", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        kind = st.selectbox("Type", types, types.index(unit.type), accept_new_options=True)
+        use = st.number_input("Running hours a day", 0.01, 24.0, stated, placeholder="As the files show")
+        if st.form_submit_button("Save"):
+            if kind != unit.type:
+                editor.set_type(unit.vessel, unit.name, kind or "")
+            if use != stated:
+                editor.set_daily_use(unit.vessel, unit.name, use)
+            parts.announce(f"{unit.name} is saved.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        others = [each.name for each in equipment.units(unit.vessel) if each.name != unit.name]
+        into = st.selectbox("It is the same unit as", others, None, key=f"merge {unit.key}")
+        if st.button("Merge", disabled=not into) and into:
+            editor.merge(unit.vessel, unit.name, into)
+            st.query_params["unit"] = into
+            parts.announce(f"'{unit.name}' is merged into '{into}'.")
+    for spelling in equipment.line(unit).also_called:
+        if st.button(markdown(f"Undo the merge: '{spelling}' is another unit"), key=f"separate {spelling}"):
+            editor.separate(unit.vessel, spelling)
+            parts.announce(f"'{spelling}' is a unit of its own again.")
+
+
+def _make_system(equipment: Equipment, unit: UnitFile) -> None:
+    alike = [each for each in equipment.units(unit.vessel) if each.type == unit.type]
+    if not desk().knowledge().evidence.life(None, Subject(unit.type, vessel=unit.vessel)):
+        st.markdown(
+            markdown(f"First accept a fit for {unit.type}, so that the system knows how often it fails.")
+        )
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name of the system", unit.type, key=f"system name {unit.key}")
+        need = st.number_input(
+            f"How many of the {len(alike)} must run", 1, len(alike), key=f"need {unit.key}"
+        )
+        if st.button("Make the system", type="primary"):
+            saved = desk().models.add(standby_system(name, alike, int(need)))
+            st.switch_page(page("ship"), query_params={"vessel": unit.vessel, "model": saved.reference})
+
+
+def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
+    on = desk().today
+    parts.show(shown.one_unit(equipment.line(unit), unit, on), "unit")
+    jobs = [job for job in jobs_due(equipment, on, unit.vessel) if job.unit == unit.name]
+    defects = [defect for defect in unit.defects if defect.was_open_on(on)]
+    parts.tables(
+        {
+            "Open defects": without_vessel(defect_rows(defects)),
+            "Planned jobs": without_vessel(shown.job_rows(jobs, on)),
+        }
+    )
+    if desk().knowledge().logs.events(unit.type):
+        link("refit", f"Refit {unit.type} from the whole fleet's history", type=unit.type, vessel="", part="")
+    is_asked_for = st.query_params.get("make") == "system"
+    with st.expander("Make a system of this type's units", expanded=is_asked_for), parts.guarded():
+        _make_system(equipment, unit)
+    with st.expander("Correct this unit"), parts.guarded():
+        _correct(equipment, unit)
+
+
+def show() -> None:
+    equipment = desk().equipment()
+    if not equipment.fleet.vessels:
+        st.subheader("There are no units yet.", anchor=False)
+        link("logs", "Import a ship's files")
+        return
+    with st.container(horizontal=True):
+        vessel = parts.chosen("Vessel", "vessel", equipment.fleet.vessels, name_of, width=260)
+        names = [unit.name for unit in equipment.units(vessel)]
+        name = parts.chosen("Unit", "unit", [_ALL, *names], lambda each: each or "All units", width=380)
+    parts.announcement()
+    unit = equipment.fleet.find(vessel, name) if name else None
+    if unit:
+        _one_unit(equipment, unit)
+    else:
+        _register(equipment, vessel)

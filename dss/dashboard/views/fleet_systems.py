@@ -1,0 +1,90 @@
+"""The part of the home page that ranks the saved systems, and prepares their reports."""
+
+import streamlit as st
+
+from dss.dashboard import parts
+from dss.dashboard.navigation import link
+from dss.dashboard.parts import desk, markdown
+from dss.files import file_stem
+from dss.presentation import fleet, report
+from dss.presentation.wording import hours, percent, span
+from dss.workspace.fleet import SystemRow, review_fleet
+
+_WIDTHS = (2, 3, 3, 4)
+_MOST_ROWS = 40
+
+
+def _page_for(row: SystemRow) -> str:
+    if row.error:
+        return "build"
+    model = desk().models.open(row.model).model
+    if model.components and not row.parts_due:
+        return "system"
+    return "overhauls" if model.parts or model.overhauls else "inspection" if model.inspections else "build"
+
+
+def _row(row: SystemRow) -> None:
+    vessel, name, chance, attention = st.columns(_WIDTHS, vertical_alignment="center")
+    vessel.markdown(markdown(row.vessel))
+    with name:
+        link(_page_for(row), row.name, model=row.model)
+    if row.unreliability:
+        interval = markdown(f"({span(row.unreliability, '%')})")
+        chance.markdown(
+            f"**{percent(row.unreliability.value)}** in {hours(row.mission_hours or 0)} :gray[{interval}]"
+        )
+    concerns = markdown("; ".join(fleet.concerns(row)))
+    attention.markdown(
+        f":{'red' if row.error or row.parts_due else 'orange'}[{concerns}]" if concerns else ""
+    )
+
+
+def _reports() -> None:
+    vessels = report.vessels(desk())
+    if not vessels:
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        vessel = st.selectbox("Report for", list(vessels), width=300)
+        if st.button("Prepare report"):
+            made = parts.computed("report", lambda run: report.gather(desk(), vessel, vessels[vessel], run))
+            parts.download(
+                "Download report", f"{file_stem(vessel)}-report.html", lambda: report.as_html(made)
+            )
+            parts.download(
+                "Download workbook", f"{file_stem(vessel)}-report.xlsx", lambda: report.as_workbook(made)
+            )
+
+
+def show(leads: bool) -> None:
+    """It `leads` the page in a workspace with systems but no files."""
+    result = parts.computed("fleet", lambda run: review_fleet(desk(), run, desk().models.own()))
+    answer = fleet.fleet(result)
+    rows = result.systems
+    if leads:
+        parts.finding(answer)
+    else:
+        st.markdown(f"**Systems.** {markdown(' '.join([answer.finding, *answer.details]))}")
+    if len(rows) > _MOST_ROWS:
+        vessel = parts.chosen(
+            "Vessel", "ship", ["All", *sorted({row.vessel for row in rows if row.vessel})], width=300
+        )
+        rows = [row for row in rows if vessel in ("All", row.vessel)]
+    with st.container(border=True, gap="xsmall"):
+        for column, title in zip(
+            st.columns(_WIDTHS),
+            ("Vessel", "System", "Chance of failing (95% interval)", "Worth knowing"),
+            strict=True,
+        ):
+            column.caption(title)
+        for row in rows[:_MOST_ROWS]:
+            _row(row)
+    if len(rows) > _MOST_ROWS:
+        st.caption(
+            f"These are the {_MOST_ROWS} most urgent of {len(rows):,}. Choose a vessel to see the rest."
+        )
+    with st.container(horizontal=True):
+        link("logs", "Import files")
+        link("refit", "Refit from the logs")
+        link("build", "Build a system", model="new")
+    _reports()
+    parts.method(answer)

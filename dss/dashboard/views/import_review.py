@@ -1,0 +1,159 @@
+"""The controls with which a user corrects how files are read."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dss.dashboard.labels import FIELD_NAMES
+from dss.dashboard.parts import markdown
+from dss.descriptions import EVENTS, FIELDS
+from dss.presentation.imports import question, title_rows
+from dss.reading.options import IGNORE, ReadOptions
+from dss.ship.register import Choice, Decision, Doubt
+from dss.ship.sheets import Kind, Sheet, TitleGroup
+
+_FIELDS_OF = {
+    Kind.HISTORY: (*FIELDS, "status", "count", "interval"),
+    Kind.JOB_LIST: (
+        *("vessel", "unit", "part", "job_code", "title", "interval"),
+        *("last_done", "last_done_hours", "counter", "due", "status", "man_hours"),
+    ),
+    Kind.COUNTERS: ("vessel", "unit", "code", "date", "hours", "event"),
+    Kind.DEFECTS: ("vessel", "unit", "number", "title", "reported", "due", "date", "status"),
+    Kind.SCHEDULE: (),
+}
+_ANSWERS = {"Yes": Choice.SAME, "No": Choice.DIFFERENT, "Ask me later": None}
+_IN_A_ROW = 6
+_MOST_CLASSES = 60
+_PREVIEW_ROWS = 100
+
+
+def _state(layouts: dict[str, ReadOptions], layout: str, table: str, name: str, key: str) -> None:
+    """Keeps a control's new value as what the user states for sheets of one layout."""
+    stated = layouts.get(layout, ReadOptions())
+    changed: dict[str, Any] = {table: {**getattr(stated, table), name: st.session_state[key] or ""}}
+    if table != "columns" and not st.session_state[key]:
+        del changed[table][name]
+    layouts[layout] = replace(stated, **changed)
+
+
+def _by_layout(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
+    found: dict[str, Sheet] = {}
+    for sheet in sorted(sheets, key=lambda sheet: -len(sheet.source.row_numbers)):
+        if sheet.layout:
+            found.setdefault(sheet.layout, sheet)
+    return found
+
+
+def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) -> None:
+    """Which column is which. A change holds for every sheet with the same headers."""
+    samples = _by_layout(sheets)
+    if not samples:
+        return
+    layout = next(iter(samples))
+    if len(samples) > 1:
+        layout = st.selectbox(
+            "The columns of", list(samples), format_func=lambda each: samples[each].place, key=f"{key} layout"
+        )
+    sheet = samples[layout]
+    preview = {header: cells[:_PREVIEW_ROWS] for header, cells in sheet.source.columns.items()}
+    st.dataframe(preview, hide_index=True, height=180)
+    headers = ["", *sheet.source.columns]
+    fields = _FIELDS_OF[sheet.kind or Kind.HISTORY]
+    for position, name in enumerate(fields):
+        if position % _IN_A_ROW == 0:
+            places = st.columns(_IN_A_ROW)
+        header = sheet.headers.get(name, "")
+        control = f"{key} {layout} {name} {header}"
+        places[position % _IN_A_ROW].selectbox(
+            f"{FIELD_NAMES[name]} column",
+            headers,
+            headers.index(header),
+            lambda each: each or "(none)",
+            key=control,
+            on_change=_state,
+            args=(layouts, layout, "columns", name, control),
+        )
+    if sheet.kind != Kind.SCHEDULE:
+        _values_for_every_row(sheet, layouts, key)
+
+
+def _values_for_every_row(sheet: Sheet, layouts: dict[str, ReadOptions], key: str) -> None:
+    stated = layouts.get(sheet.layout, ReadOptions()).values
+    missing = [name for name in ("unit", "event", "type") if name not in sheet.headers]
+    for place, name in zip(st.columns(3), missing, strict=False):
+        label = f"{FIELD_NAMES[name]} for every row"
+        control = f"{key} {sheet.layout} every {name}"
+        on_change: dict[str, Any] = {
+            "on_change": _state,
+            "args": (layouts, sheet.layout, "values", name, control),
+        }
+        if name == "event":
+            index = EVENTS.index(stated[name]) if name in stated else None
+            place.selectbox(label, EVENTS, index, key=control, **on_change)
+        else:
+            place.text_input(label, stated.get(name, ""), key=control, **on_change)
+
+
+def unknown_classes(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) -> None:
+    """Asks what each unknown word in a class column means."""
+    asked: dict[tuple[str, str], str | None] = {}
+    for sheet in sheets:
+        answered = layouts.get(sheet.layout, ReadOptions()).events
+        asked |= {
+            (sheet.layout, w): event for w, event in sheet.classes.items() if not event or w in answered
+        }
+    if len(asked) > _MOST_CLASSES:
+        st.warning(
+            f"The job class column has {len(asked):,} unknown words, so it probably holds titles. "
+            "Choose it as the title column under 'If something is read wrongly'."
+        )
+        return
+    meanings = [*EVENTS, IGNORE]
+    for position, ((layout, word), event) in enumerate(asked.items()):
+        if position % _IN_A_ROW == 0:
+            places = st.columns(_IN_A_ROW)
+        control = f"{key} {layout} class {word}"
+        places[position % _IN_A_ROW].selectbox(
+            markdown(f"'{word:.40}' means"),
+            meanings,
+            meanings.index(event) if event else None,
+            placeholder="Not known: choose",
+            key=control,
+            on_change=_state,
+            args=(layouts, layout, "events", word, control),
+        )
+
+
+def doubtful_units(doubts: Sequence[Doubt], key: str) -> list[Decision]:
+    decisions = []
+    for doubt in doubts:
+        label = markdown(question(doubt))
+        answer = st.radio(label, list(_ANSWERS), len(_ANSWERS) - 1, horizontal=True, key=f"{key} {doubt}")
+        choice = _ANSWERS[answer]
+        if choice:
+            decisions.append(Decision(choice, doubt.vessel, doubt.unit, doubt.other))
+    return decisions
+
+
+def titles(groups: Sequence[TitleGroup], key: str) -> dict[str, str]:
+    """Shows every group of titles. Returns the key of each that the user has changed, and its new event."""
+    if not groups:
+        return {}
+    st.markdown("**What each kind of job is taken to be**")
+    st.caption(
+        "Doubtful ones come first. A failure counts against the unit, an overhaul makes it as new, and a "
+        "service or an inspection renews nothing. "
+        "Double-click under 'Taken as' to correct one. It is remembered."
+    )
+    edited = st.data_editor(
+        list(title_rows(groups)),
+        hide_index=True,
+        disabled=["Class", "Title", "Jobs", "Doubtful"],
+        column_config={"Taken as": st.column_config.SelectboxColumn(options=EVENTS, required=True)},
+        key=f"{key} titles {hash(tuple(groups))}",
+    )
+    pairs = zip(groups, edited, strict=True)
+    return {group.key: row["Taken as"] for group, row in pairs if row["Taken as"] != group.event}

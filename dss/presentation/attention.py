@@ -1,0 +1,135 @@
+"""What in a fleet's files needs a superintendent's attention, the most pressing first."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dss.analyses.overview import Changes, Overview, VesselState
+from dss.analyses.repeats import RUN_DAYS, Repeat
+from dss.analyses.sisters import Sister
+from dss.presentation.wording import about, counted, day, listed, owned, times
+from dss.ship.defects import Defect
+
+STALE_DAYS = 60
+
+
+@dataclass(frozen=True)
+class Concern:
+    """One thing to look at, and where."""
+
+    headline: str
+    detail: str
+    vessel: str
+    unit: str = ""
+
+
+def name_of(vessel: str) -> str:
+    return vessel or "The unnamed vessel"
+
+
+def _defect(defect: Defect, overview: Overview) -> Concern:
+    unit = owned(defect.vessel, defect.unit)
+    is_late = defect.target is not None and defect.target < overview.on
+    if defect.out_of_service:
+        headline = f"{unit} is out of service."
+    else:
+        headline = f"{unit} has an open defect{' that is past its target date' if is_late else ''}."
+    dates = [
+        f"{label} {day(date)}"
+        for label, date in (("Raised", defect.raised), ("Target", defect.target))
+        if date
+    ]
+    detail = ". ".join(filter(None, [defect.description.rstrip("."), *dates]))
+    return Concern(headline, f"{detail}.", defect.vessel, defect.unit)
+
+
+def _repeat(run: Repeat) -> Concern:
+    within = f"in {counted(run.days, 'day')}" if run.days else "in one day"
+    headline = f"{owned(run.vessel, run.unit)} has failed {times(run.failures)} {within}."
+    detail = f"The last was on {day(run.last)}."
+    if run.title and run.alike > 1:
+        which = "Each time" if run.alike == run.failures else times(run.alike).capitalize()
+        detail += f" {which}: '{run.title}'. The repair may not have reached the cause."
+    return Concern(headline, detail, run.vessel, run.unit)
+
+
+def overdue_in_words(state: VesselState) -> str:
+    """The share of those due, and what may have been done since the list was made."""
+    behind = state.backlog
+    parts = []
+    if behind.share_overdue and behind.done_lately:
+        due = behind.overdue_when_listed + behind.done_lately
+        parts.append(f"That is {behind.share_overdue:.0%} of the {due:,} that were due.")
+    since = behind.overdue - behind.overdue_when_listed
+    if since and behind.listed_on:
+        more = " more" if behind.overdue_when_listed else ""
+        parts.append(
+            f"Since the list of {day(behind.listed_on)}, {since:,}{more} "
+            f"{'has' if since == 1 else 'have'} fallen due and may have been done."
+        )
+    return " ".join(parts)
+
+
+def against_sisters(sister: Sister) -> str:
+    """Her failure rate beside her sisters', in one sentence."""
+    ratio = sister.ratio
+    if ratio is None:
+        return "No failures to compare." if sister.sisters else "No sister ship to compare her with."
+    if not sister.differs:
+        return "No more different from her sisters than chance would make her."
+    if ratio.high == float("inf"):
+        return f"At least {about(ratio.low)} times as many failures as her sisters: more than chance."
+    return (
+        f"{about(ratio.value)} times as many failures as her sisters "
+        f"({about(ratio.low)} to {about(ratio.high)}): more than chance."
+    )
+
+
+def _of_vessels(overview: Overview) -> Iterator[Concern]:
+    behind = [state for state in overview.vessels if state.backlog.overdue_when_listed]
+    for state in sorted(behind, key=lambda state: -state.backlog.overdue_when_listed):
+        jobs = counted(state.backlog.overdue_when_listed, "overdue job")
+        yield Concern(f"{name_of(state.vessel)} has {jobs}.", overdue_in_words(state), state.vessel)
+    for sister in overview.sisters:
+        if sister.differs and sister.ratio and sister.ratio.value > 1:
+            headline = f"{name_of(sister.vessel)} fails more often than {listed(sister.sisters, 3)}."
+            detail = f"Over {about(sister.years)} years of history: {against_sisters(sister).lower()}"
+            yield Concern(headline, detail, sister.vessel)
+
+
+def _stale(overview: Overview) -> Iterator[Concern]:
+    for state in overview.vessels:
+        for what, last in (
+            ("history ends on", state.history_ends),
+            ("job list is of", state.backlog.listed_on),
+        ):
+            if last and (overview.on - last).days > STALE_DAYS:
+                headline = f"{name_of(state.vessel)}'s {what} {day(last)}."
+                yield Concern(headline, "Import a newer export to see what has happened since.", state.vessel)
+
+
+def concerns(overview: Overview) -> list[Concern]:
+    recent = [run for run in overview.repeats if (overview.on - run.last).days <= RUN_DAYS]
+    striking = [run for run in recent if run.is_unusual and run.failures > 2]
+    return [
+        *(_defect(defect, overview) for defect in overview.defects if defect.out_of_service),
+        *map(_repeat, striking),
+        *_of_vessels(overview),
+        *(_repeat(run) for run in recent if run not in striking and run.alike > 1),
+        *(_defect(defect, overview) for defect in overview.defects if not defect.out_of_service),
+        *_stale(overview),
+    ]
+
+
+def changes_in_words(changes: Changes) -> str:
+    counts = {
+        "failure": len(changes.failures),
+        "overhaul": changes.overhauls,
+        "routine job": changes.other_jobs,
+        "open defect": len(changes.defects_opened),
+    }
+    new = [counted(count, noun) for noun, count in counts.items() if count]
+    which = "The first import" if changes.is_first else "The last import"
+    text = f"{which} ({changes.files}) brought {listed(new) or 'no new failure, job done or defect'}."
+    if changes.defects_closed:
+        text += f" It closed {counted(len(changes.defects_closed), 'defect')}."
+    return text

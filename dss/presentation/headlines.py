@@ -1,0 +1,82 @@
+"""The few figures that stand at the top of a ship's page."""
+
+import datetime as dt
+
+from dss.analyses.inspection import Advice
+from dss.analyses.overview import Overview
+from dss.analyses.reliability import Simulation
+from dss.analyses.staffing import StaffingResult
+from dss.errors import InputError
+from dss.model.schema import Route
+from dss.model.timeline import lay_out
+from dss.presentation.answer import Figure
+from dss.presentation.attention import against_sisters, overdue_in_words
+from dss.presentation.wording import about, counted, day, hours, listed, percent, rounded, sentence
+
+_CALLS_SHOWN = 3
+
+
+def ship_figures(overview: Overview) -> list[Figure]:
+    """Of an overview of one vessel."""
+    state = overview.vessels[0]
+    failures = Figure("Failures in 12 months", "No history", "Import a job history to see them.")
+    if state.has_history:
+        compared = [
+            f"Whole history: {against_sisters(each).lower()}" for each in overview.sisters if each.ratio
+        ]
+        failures = Figure(failures.label, f"{state.failures:,}", "".join(compared))
+    overdue = Figure("Overdue jobs", "No job list", "Import one to see what is due.")
+    if state.backlog.jobs:
+        count = f"{state.backlog.overdue_when_listed:,} of {state.backlog.jobs:,}"
+        overdue = Figure(overdue.label, count, overdue_in_words(state))
+    out = sum(defect.out_of_service for defect in overview.defects)
+    defects = Figure("Open defects", "No defect list", "Import one to see what is open.")
+    if state.has_defect_list:
+        defects = Figure(defects.label, f"{state.open_defects:,}", f"{out:,} out of service." if out else "")
+    return [failures, overdue, defects]
+
+
+def next_calls(route: Route | None, today: dt.date) -> str:
+    """Empty with no route."""
+    if not route:
+        return ""
+    try:
+        timeline = lay_out(route, today)
+    except InputError:
+        return "Her schedule has run out. Import the next one."
+    calls = [f"{call.port} on {day(timeline.date(call.arrives))}" for call in timeline.calls[:_CALLS_SHOWN]]
+    return f"Next: {listed(calls)}."
+
+
+def _share(chance: float) -> str:
+    return percent(chance) if chance > 0.99 else f"{about(100 * chance)}%"
+
+
+def risk(result: Simulation) -> Figure:
+    chance = result.unreliability
+    label = f"Chance of failing in {hours(result.mission_hours)}"
+    if not chance.value:
+        return Figure(label, f"Below {_share(chance.high)}", "It did not fail in any simulated voyage.")
+    spread = f"{_share(chance.low)} to {_share(chance.high)}"
+    return Figure(label, _share(chance.value), f"{spread}, which is the simulation's own error only.")
+
+
+def inspection(advice: Advice) -> Figure:
+    label = f"Inspect the {advice.name}"
+    if not advice.interval_hours or not advice.band_hours:
+        return Figure(label, "Does not pay", "No interval does better than leaving it alone.")
+    low, high = advice.band_hours
+    reach = f"{about(low)} to {about(high)}" if high else f"Over {about(low)}"
+    assumed = " The time from first sign to breakdown is assumed." if "assumed" in advice.source else ""
+    value = sentence(advice.practical.name) if advice.practical else f"Every {about(advice.interval_hours)} h"
+    return Figure(label, value, f"{reach} running hours does about as well as the best interval.{assumed}")
+
+
+def staff_cost(result: StaffingResult) -> Figure:
+    best = result.best
+    pay = " The pay is assumed." if any("illustrative" in note for note in result.notes) else ""
+    return Figure(
+        f"Staff cost for {hours(result.mission_hours)}",
+        f"{rounded(best.staff_cost, 3):,.0f} {result.currency}",
+        f"{counted(best.staff, 'engineer')}, counting this system's repairs only.{pay}",
+    )

@@ -1,0 +1,107 @@
+"""What became of a drop of files."""
+
+from collections.abc import Sequence
+
+from dss.presentation.answer import Answer, Rows
+from dss.presentation.wording import counted, listed, sentence
+from dss.ship.register import Doubt
+from dss.ship.sheets import TitleGroup
+from dss.workspace.imports import ImportResult, SheetReport
+
+_MOST_SHEETS_SHOWN = 6
+
+
+def _finding(result: ImportResult) -> str:
+    others = []
+    if result.jobs:
+        others.append(counted(result.jobs, "planned job"))
+    if result.defects:
+        others.append(f"{counted(result.defects, 'defect')} ({result.open_defects:,} open)")
+    if result.legs:
+        others.append(f"a route of {counted(result.legs, 'leg')}")
+    has_records = result.added or result.duplicates or not others
+    stored = listed([counted(result.added, "record"), *others] if has_records else others)
+    counts = f"{counted(result.duplicates, 'duplicate')}, {counted(len(result.rejected), 'row')} rejected"
+    lead = "Importing would add" if result.id is None else f"Import {result.id} added"
+    return f"{lead} {stored}; {counts}."
+
+
+def _sheet_rows(sheets: Sequence[SheetReport]) -> Rows:
+    """A file's many sheets of one kind share a row."""
+    groups: dict[tuple[str, str], list[SheetReport]] = {}
+    for sheet in sheets:
+        groups.setdefault((sheet.file, sheet.kind or f"passed over: {sheet.reason}"), []).append(sheet)
+    rows = []
+    for (file, kind), alike in groups.items():
+        names = [sheet.name for sheet in alike if sheet.name != file]
+        is_read = alike[0].kind is not None
+        rows.append(
+            {
+                "File": file,
+                "Sheets": listed(names, 3 if is_read else len(names)),
+                "Read as": sentence(kind),
+                "Rows": sum(sheet.rows for sheet in alike) if is_read else None,
+            }
+        )
+    return rows
+
+
+def title_rows(groups: Sequence[TitleGroup]) -> Rows:
+    return [
+        {
+            "Class": group.job_class,
+            "Title": group.title,
+            "Jobs": group.jobs,
+            "Taken as": group.event,
+            "Doubtful": group.doubtful,
+        }
+        for group in groups
+    ]
+
+
+def question(doubt: Doubt) -> str:
+    aboard = f" on {doubt.vessel}" if doubt.vessel else ""
+    return f"Is '{doubt.unit}'{aboard} the same unit as '{doubt.other}'? {sentence(doubt.because)}."
+
+
+def doubt_rows(doubts: Sequence[Doubt]) -> Rows:
+    return [
+        {"Kept apart until you say (dss units --merge, --different)": question(doubt)} for doubt in doubts
+    ]
+
+
+def imported(result: ImportResult) -> Answer:
+    details = []
+    if result.vessels:
+        details.append(f"For {listed(result.vessels)}, with {counted(result.new_units, 'new unit')}.")
+    passed_over = [f"'{sheet.name}'" for sheet in result.sheets if not sheet.kind]
+    if passed_over:
+        details.append(f"Passed over: {listed(passed_over, _MOST_SHEETS_SHOWN)}.")
+    doubtful = [group for group in result.titles if group.doubtful]
+    if doubtful:
+        jobs = counted(sum(group.jobs for group in doubtful), "job")
+        details.append(f"The kind of {jobs} is in doubt: check their titles (dss titles).")
+    several = len(result.sheets) > 1
+    rejected = [
+        {
+            "Sheet": (each["sheet"] or each["file"]) if several else "",
+            "Row": str(each["row"]),
+            "Because": each["reason"],
+        }
+        for each in result.rejected
+    ]
+    columns = ", ".join(f"{field} from '{header}'" for field, header in result.columns.items())
+    return Answer(
+        finding=_finding(result),
+        details=details,
+        warnings=result.notes,
+        tables={"What was read": _sheet_rows(result.sheets), "Rejected rows": rejected},
+        method=[
+            text
+            for text, shown in (
+                (f"Columns: {columns}.", columns),
+                (f"Types: {listed(result.types, 12)}.", result.types),
+            )
+            if shown
+        ],
+    )

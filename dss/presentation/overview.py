@@ -1,0 +1,193 @@
+"""A fleet or a ship, as her files show her."""
+
+from collections.abc import Callable, Sequence
+
+from dss.analyses.overview import Changes, Overview, UnitToll
+from dss.analyses.repeats import PAIR_DAYS, RUN_DAYS
+from dss.presentation import charts as draw
+from dss.presentation.answer import Answer, Chart, Rows
+from dss.presentation.attention import against_sisters, changes_in_words, concerns, name_of
+from dss.presentation.wording import about, counted, day, listed, rounded
+from dss.ship.defects import Defect
+
+_MOST_BARS = 8
+_MOST_CONCERNS = 8
+MEASURES: dict[str, Callable[[UnitToll], float]] = {
+    "Failures": lambda toll: toll.failures,
+    "Downtime": lambda toll: toll.downtime_hours,
+    "Cost": lambda toll: toll.cost,
+}
+_AXES = {
+    "Failures": "Failures",
+    "Downtime": "Hours down after failures",
+    "Cost": "Cost of repairs, as logged",
+}
+METHOD = [
+    "Everything here is counted from the imported files. Failure rows under one work order count once.",
+    f"A repeat is three failures or more within {RUN_DAYS} days, or the same fault twice within {PAIR_DAYS}. "
+    "It needs attention if an ordinary unit of its type would do that less than once in a hundred failures.",
+    "Sister ships are compared over their whole histories, type by type and unit for unit, by calendar time. "
+    "Ranges are 95% intervals. 'More than chance' allows for the number of ships compared, and for types "
+    "that disagree. A ship that only logs more carefully looks worse.",
+    "The share overdue is of the jobs that were due: those overdue, and those done in the last 30 days.",
+]
+
+
+def period_in_words(overview: Overview) -> str:
+    return "in the last 12 months" if overview.period else "in the whole log"
+
+
+def nothing_pressing(overview: Overview) -> str:
+    if not overview.vessels:
+        return "No ship's files have been imported yet."
+    return "Nothing in the files needs attention."
+
+
+def worst_chart(overview: Overview, measure: str) -> Chart | None:
+    amount = MEASURES[measure]
+    worst = sorted(filter(amount, overview.worst), key=amount, reverse=True)[:_MOST_BARS]
+    if not worst:
+        return None
+    several = len(overview.vessels) > 1
+    labels = [f"{toll.vessel}: {toll.unit}" if several else toll.unit for toll in worst]
+    bars = draw.bars(measure, labels, [amount(toll) for toll in worst])
+    title = f"Worst units by {measure.lower()}, {period_in_words(overview).removeprefix('in the ')}"
+    whole_numbers = {"dtick": 1} if measure == "Failures" and amount(worst[0]) < 12 else {}
+    return draw.ranking(title, _AXES[measure], [bars], xaxis=whole_numbers)
+
+
+def sisters_chart(overview: Overview) -> Chart | None:
+    ships = overview.sisters
+    if len(ships) < 2:
+        return None
+    bars = draw.bars(
+        "Failures a year", [name_of(s.vessel) for s in ships], [s.failures_a_year for s in ships]
+    )
+    worse = [sister.differs and sister.ratio is not None and sister.ratio.value > 1 for sister in ships]
+    bars["marker"] = {"color": [draw.ORANGE if is_worse else draw.BLUE for is_worse in worse]}
+    return draw.ranking(
+        "Ships side by side, whole history", "Failures a year, with the range of chance", [bars]
+    )
+
+
+def sister_rows(overview: Overview) -> Rows:
+    rows = []
+    for sister in overview.sisters:
+        rate = sister.failures_a_year
+        rows.append(
+            {
+                "Vessel": name_of(sister.vessel),
+                "Years logged": round(sister.years, 1),
+                "Failures a year": f"{about(rate.value)} ({about(rate.low)} to {about(rate.high)})",
+                "Against her sisters": against_sisters(sister),
+            }
+        )
+    return rows if len(rows) > 1 else []
+
+
+def vessel_rows(overview: Overview) -> Rows:
+    rows = []
+    for state in overview.vessels:
+        behind = state.backlog
+        share = (
+            f" ({behind.share_overdue:.0%} of those due)"
+            if behind.share_overdue and behind.done_lately
+            else ""
+        )
+        rows.append(
+            {
+                "Vessel": name_of(state.vessel),
+                "Units": state.units,
+                "Failures in 12 months": f"{state.failures:,}" if state.has_history else "no history",
+                "Downtime, h": round(state.downtime_hours) if state.downtime_hours else None,
+                "Repair cost": round(state.cost) if state.cost else None,
+                "Overdue jobs": f"{behind.overdue_when_listed:,}{share}" if behind.jobs else "no job list",
+                "Due in 30 days": behind.due_soon + behind.overdue - behind.overdue_when_listed
+                if behind.jobs
+                else None,
+                "Open defects": state.open_defects if state.has_defect_list else None,
+            }
+        )
+    return rows
+
+
+def worst_rows(overview: Overview) -> Rows:
+    return [
+        {
+            "Vessel": toll.vessel,
+            "Unit": toll.unit,
+            "Failures": toll.failures,
+            "Downtime, h": rounded(toll.downtime_hours, 3) or None,
+            "Cost": round(toll.cost) or None,
+        }
+        for toll in overview.worst[:_MOST_BARS]
+    ]
+
+
+def repeat_rows(overview: Overview) -> Rows:
+    return [
+        {
+            "Vessel": run.vessel,
+            "Unit": run.unit,
+            "Failed": f"{run.failures} times in {counted(max(run.days, 1), 'day')}",
+            "Last on": run.last,
+            "Same fault": f"{run.title} ({run.alike})" if run.alike > 1 and run.title else "",
+            "Unusual for its type": run.is_unusual,
+        }
+        for run in overview.repeats
+    ]
+
+
+def defect_rows(defects: Sequence[Defect]) -> Rows:
+    return [
+        {
+            "Vessel": defect.vessel,
+            "Unit": defect.unit,
+            "Defect": defect.description,
+            "Out of service": defect.out_of_service,
+            "Raised": defect.raised,
+            "Target": defect.target,
+            "No.": defect.number,
+        }
+        for defect in defects
+    ]
+
+
+def new_failure_rows(changes: Changes) -> Rows:
+    return [
+        {"Date": failure.day, "Vessel": failure.vessel, "Unit": failure.unit, "Failure": failure.title}
+        for failure in changes.failures
+    ]
+
+
+def what_more_would_add(overview: Overview) -> list[str]:
+    lacking = {
+        "A job history would show which units fail": [
+            s.vessel for s in overview.vessels if not s.has_history
+        ],
+        "A job list would show what is overdue": [s.vessel for s in overview.vessels if not s.backlog.jobs],
+    }
+    return [
+        f"{gain} on {listed(list(map(name_of, vessels)))}." for gain, vessels in lacking.items() if vessels
+    ]
+
+
+def overview_answer(overview: Overview) -> Answer:
+    pressing = concerns(overview)
+    details = [f"{concern.headline} {concern.detail}" for concern in pressing[1:_MOST_CONCERNS]]
+    if pressing:
+        details.insert(0, pressing[0].detail)
+    if overview.changes:
+        details.append(changes_in_words(overview.changes))
+    return Answer(
+        finding=pressing[0].headline if pressing else nothing_pressing(overview),
+        details=[*filter(None, details), *what_more_would_add(overview)],
+        tables={
+            f"Vessels on {day(overview.on)}": vessel_rows(overview),
+            f"Worst units {period_in_words(overview)}": worst_rows(overview),
+            "Repeat failures": repeat_rows(overview),
+            "Ships side by side": sister_rows(overview),
+            "Open defects": defect_rows(overview.defects),
+        },
+        method=METHOD,
+    )

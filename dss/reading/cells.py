@@ -1,0 +1,49 @@
+"""One cell's text."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import filterfalse
+
+from dss.reading.grid import UNSAVED, StoredNumber
+
+_EMPTY = {"", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "\u2013", "\u2014"}
+_NO_DATE = re.compile(
+    r"(0?0[/.-]0?1|0?1[/.-]0?0|0?0[/.-]0?0)[/.-](00|1900|0000)( 0?0:00(:00)?)?|1900-01-00|0000-00-00"
+)
+_SURELY_TIDY = re.compile(r"(?![='0]|1[/.-]0|1900)(?=.{5})[!-~]+(?: [!-~]+)*")
+_ERRORS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNSAVED}
+
+
+def is_error(cell: str) -> bool:
+    """Whether a cell holds a formula's failure in place of a value."""
+    return cell in _ERRORS
+
+
+def has_error(cells: Sequence[str]) -> bool:
+    return not _ERRORS.isdisjoint(cells)
+
+
+def tidy(cell: str) -> str:
+    """A cell without stray spaces, and empty if it only says that there is nothing."""
+    if isinstance(cell, StoredNumber):
+        return cell
+    text = " ".join(cell.split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.replace("\u200b", "").replace("\ufeff", "")).strip()
+    if text.startswith('="') and text.endswith('"'):  # how exports keep a code from becoming a number
+        text = text[2:-1]
+    elif text.startswith(("'=", "'+", "'-", "'@")):  # how exports keep text from becoming a formula
+        text = text[1:]
+    return "" if text.lower() in _EMPTY or (text[0] in "01" and _NO_DATE.fullmatch(text)) else text
+
+
+def tidy_all(cells: list[str]) -> list[str]:
+    """As `tidy`, but quick for a million cells: most need nothing done, and many are alike."""
+    distinct = cells if len(set(cells[:2000])) > 1900 else set(cells)  # a huge set is slow
+    changed = {}
+    for cell in filterfalse(_SURELY_TIDY.fullmatch, distinct):
+        tidied = tidy(cell)
+        if tidied != cell:
+            changed[cell] = tidied
+    return list(map(changed.get, cells, cells)) if changed else cells

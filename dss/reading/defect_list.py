@@ -1,0 +1,61 @@
+"""Reads a defect list."""
+
+import re
+
+from dss.files import words
+from dss.reading.columns import Columns
+from dss.reading.vocabulary import Vocabulary
+from dss.ship.defects import Defect
+from dss.ship.sheets import Sheet
+
+_READ = ("vessel", "unit", "number", "work_order", "title", "note", "reported", "due", "date", "status")
+_DENIED = re.compile(r"\b(not|never|no longer|was|were)( been| taken)? $")
+
+
+def is_out_of_service(text: str, vocabulary: Vocabulary) -> bool:
+    """Whether a defect's words say that its unit cannot be used."""
+    plain = words(text)
+    start = vocabulary.lists["out-of-service"].first_in(plain)
+    return start is not None and not _DENIED.search(plain[:start])
+
+
+def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> None:
+    """Fills in the sheet."""
+    headers = {field: header for field, header in columns.headers.items() if field in _READ}
+    if "reported" not in headers and "date" in headers:
+        _find_day_raised(headers, columns, vocabulary)
+    columns.headers = headers
+    columns.require_names()
+    raised = columns.days("reported")
+    targets = columns.days("due")
+    closed = columns.days("date")
+    lists = vocabulary.lists
+    for position in columns.sound_positions():
+        cell = {field: columns.text(field)[position] for field in _READ}
+        status = words(cell["status"])
+        is_waiting = lists["not-done"].holds(status)
+        is_over = lists["closed"].first_in(status) == 0 or lists["cancelled"].holds(status)
+        is_open = not is_over and (is_waiting or closed[position] is None)
+        said = f"{cell['title']}. {cell['note']}. {cell['status']}"
+        defect = Defect(
+            vessel=cell["vessel"],
+            unit=cell["unit"],
+            number=cell["number"] or cell["work_order"],
+            description=cell["title"] or cell["note"],
+            raised=raised[position],
+            target=targets[position],
+            closed=None if is_open else closed[position],
+            is_open=is_open,
+            out_of_service=is_out_of_service(said, vocabulary),
+        )
+        sheet.defects.append(defect)
+
+
+def _find_day_raised(headers: dict[str, str], columns: Columns, vocabulary: Vocabulary) -> None:
+    """A plain 'Date' is when the defect was raised. The day it was closed is then the emptier column."""
+    candidates = vocabulary.candidates(columns.table.headers).get("date", []) or [headers["date"]]
+    by_fullness = sorted(candidates, key=lambda header: len(columns.table.sample(header)), reverse=True)
+    del headers["date"]
+    for header in by_fullness:
+        says_closed = re.search(r"clos|compl|done|rectif", header.lower())
+        headers.setdefault("date" if says_closed or "reported" in headers else "reported", header)

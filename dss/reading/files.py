@@ -1,0 +1,345 @@
+"""Reads a whole file: tells the kind of each sheet, and hands it to that kind's reader."""
+
+import datetime as dt
+import hashlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+from typing import Any
+
+from dss.errors import InputError
+from dss.files import words
+from dss.model.timeline import checked_route
+from dss.reading.columns import Columns
+from dss.reading.counters import loose_readings, read_counter_table, read_loose_counters
+from dss.reading.dates import date_order, hinted_order, read_date
+from dss.reading.defect_list import read_defect_list
+from dss.reading.grid import Grid
+from dss.reading.history import read_history
+from dss.reading.job_list import Machine, note_on_intervals, read_job_list
+from dss.reading.labels import read_labels
+from dss.reading.mapping import (
+    Clues,
+    header_named,
+    kind_of,
+    lacks,
+    propose_columns,
+    unused_columns,
+    why_unknown,
+)
+from dss.reading.numbers import decimal_mark, read_number
+from dss.reading.opening import Upload, grids_of
+from dss.reading.options import Question, ReadOptions
+from dss.reading.routes import ROUTE, is_route, read_route, route_columns
+from dss.reading.surroundings import Found, Surroundings
+from dss.reading.table import Table, find_table
+from dss.reading.vocabulary import Vocabulary
+from dss.ship.names import Naming
+from dss.ship.sheets import Kind, Schedule, Sheet, Source
+
+_NO_TABLE = "it has no table of jobs, counters, defects or ports with headers that are known."
+
+
+@dataclass(frozen=True)
+class OpenSheet:
+    """A sheet's table, or why it has none."""
+
+    name: str
+    digest: str
+    table: Table | None
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    """A file's tables, before they are given any meaning. This is the slow part of reading."""
+
+    name: str
+    digest: str
+    sheets: list[OpenSheet]
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads files with the plugins' words, and with what earlier imports have taught."""
+
+    vocabulary: Vocabulary
+    naming: Naming
+    known_vessels: Sequence[str] = ()
+    remembered: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """A sheet's layout -> what the user stated for it last time."""
+
+    def open(self, upload: Upload, options: ReadOptions) -> OpenFile:
+        either = Vocabulary({**ROUTE.columns, **self.vocabulary.columns})
+        digest = hashlib.sha256(upload.content)
+        sheets = []
+        try:
+            for grid in grids_of(upload.content, options, either.score):
+                own_digest = digest.copy()
+                own_digest.update(grid.sheet.encode())
+                sheets.append(_open_sheet(grid, own_digest.hexdigest(), either))
+        except InputError as error:
+            sheets = [OpenSheet("", "", None, str(error))]
+        return OpenFile(upload.name, digest.hexdigest(), sheets)
+
+    def names_vessels(self, file: OpenFile) -> bool:
+        """Whether a label or a column of the file says whose it is."""
+        tables = [sheet.table for sheet in file.sheets if sheet.table]
+        in_columns = any("vessel" in self.vocabulary.candidates(table.headers) for table in tables)
+        return in_columns or any(table.labels.get("vessel") for table in tables)
+
+    def read(self, file: OpenFile, options: ReadOptions) -> list[Sheet]:
+        """Every sheet of the file, read or passed over. Only a Question stops it."""
+        return _FileReading(self, file, options).sheets()
+
+
+def _open_sheet(grid: Grid, digest: str, vocabulary: Vocabulary) -> OpenSheet:
+    try:
+        return OpenSheet(grid.sheet, digest, find_table(grid, vocabulary))
+    except InputError as error:
+        return OpenSheet(grid.sheet, digest, None, str(error))
+
+
+class _FileReading:
+    def __init__(self, reader: Reader, file: OpenFile, options: ReadOptions) -> None:
+        self._reader = reader
+        self._file = file
+        self._options = options
+        self._vocabulary = reader.vocabulary
+        self._around = Surroundings(reader.vocabulary, reader.naming, reader.known_vessels)
+        self._usual_order: str | None = None
+        self._usual_day: dt.date | None = None
+
+    def sheets(self) -> list[Sheet]:
+        sheets = [self._blank(each) for each in self._file.sheets]
+        found = self._recognise_all(sheets)
+        recognised = list(found.values())
+        self._around.name_units(recognised)
+        notes = self._around.name_vessels(recognised, self._file.name, self._options)
+        self._around.part_shared_names(recognised)
+        self._usual_order = _order_shown(recognised)
+        days = Counter(filter(None, (self._labelled_day(each.table.labels) for each in recognised)))
+        self._usual_day = days.most_common(1)[0][0] if days else None
+        for place, each in found.items():
+            try:
+                self._read(sheets[place], each)
+            except Question:
+                raise
+            except InputError as error:
+                blank = self._blank(self._file.sheets[place])
+                sheets[place] = replace(blank, reason=str(error), failed=True, headers=each.headers)
+        read = [sheet for sheet in sheets if sheet.kind]
+        _match_counters_to_machines(read, self._reader.naming)
+        notes.append(note_on_intervals([job for sheet in read for job in sheet.jobs]))
+        as_of = _latest_moment(read)
+        for sheet in read:
+            sheet.as_of = as_of
+            if sheet.kind == Kind.HISTORY and as_of:  # its open jobs were still open then
+                sheet.jobs = [replace(job, as_of=as_of.date()) for job in sheet.jobs]
+        if read:
+            read[0].file_notes = [note for note in notes if note]
+        return sheets
+
+    def _blank(self, opened: OpenSheet) -> Sheet:
+        sheet = Sheet(self._file.name, opened.name, reason=opened.problem, file_digest=self._file.digest)
+        if opened.table:
+            sheet.source = Source(opened.table.row_numbers, opened.table.columns, opened.digest)
+            sheet.layout = opened.table.layout
+        return sheet
+
+    def _recognise_all(self, sheets: list[Sheet]) -> dict[int, Found]:
+        found = {}
+        for place, opened in enumerate(self._file.sheets):
+            try:
+                if opened.table:
+                    found[place] = self._recognise(sheets[place], opened.table)
+            except InputError as error:
+                sheets[place].reason = str(error)
+        # Among many machine sheets, a table with a description and a date holds measurements.
+        if sum(each.kind == Kind.JOB_LIST for each in found.values()) > 2:
+            for place, each in list(found.items()):
+                is_classed = "event" in each.headers or "event" in each.options.values
+                if each.kind == Kind.HISTORY and not is_classed and "unit" not in each.headers:
+                    sheets[place].reason = lacks("event", each.table)
+                    del found[place]
+        return found
+
+    def _recognise(self, sheet: Sheet, table: Table) -> Found:
+        stated = self._options.for_layout(table.layout)
+        stated = replace(stated, columns=_columns_present(stated.columns, table))
+        options = stated.with_remembered(self._reader.remembered.get(table.layout, {}))
+        sheet.stated = options.to_remember()
+        sheet.headers = propose_columns(table, self._vocabulary, options)
+        notes = ["The mapping remembered for these headers was used."] if options != stated else []
+        titles = [cell for row in table.top[: table.header_row or 1] for cell in row if ":" not in cell]
+        only_sheet = PurePath(self._file.name).stem if len(self._file.sheets) == 1 else ""
+        names = words(" ".join([only_sheet, table.grid.sheet, *titles[:1] * bool(table.header_row)]))
+        clues = Clues(table, sheet.headers, names, self._vocabulary, options)
+        kind = Kind.SCHEDULE if is_route(table) and "unit" not in sheet.headers else kind_of(clues)
+        if kind is None and clues.is_named("counter-sheet") and loose_readings(table, self._vocabulary):
+            table.labels |= {
+                name: value
+                for name, value in read_labels(table.top[:20], self._vocabulary).items()
+                if name in ("vessel", "as_of")
+            }
+            return Found(table, Kind.COUNTERS, {}, options, notes=notes)
+        if kind is None:
+            is_one_of_many = len(self._file.sheets) > 2 and len(sheet.headers) < 3
+            raise InputError(_NO_TABLE if is_one_of_many else why_unknown(clues))
+        if kind == Kind.SCHEDULE:
+            sheet.headers = {field: found[0] for field, found in ROUTE.candidates(table.headers).items()}
+        return Found(table, kind, sheet.headers, options, notes=notes)
+
+    def _labelled_day(self, labels: Mapping[str, str]) -> dt.date | None:
+        text = labels.get("as_of", "")
+        try:
+            order = self._options.date_order or date_order("", [text])
+        except Question:
+            order = self._usual_order
+            if order is None:
+                return None
+        moment = read_date(text, order, self._options.epoch_1904) if text else None
+        return moment and moment.date()
+
+    def _labelled_counter(self, labels: Mapping[str, str]) -> float | None:
+        text = labels.get("counter", "")
+        if not text:
+            return None
+        try:
+            mark = decimal_mark("", [text], (), "")
+        except Question:  # no counter is read to a thousandth of an hour
+            mark = "," if "." in text else "."
+        hours = read_number(text, mark)
+        return hours if hours is not None and 0 <= hours < 1e7 else None
+
+    def _read(self, sheet: Sheet, found: Found) -> None:
+        sheet.kind = found.kind
+        sheet.notes += found.notes
+        self._name_vessel_after_file(sheet, found)
+        labels = found.table.labels
+        as_of = self._labelled_day(labels) or self._usual_day
+        if found.kind == Kind.COUNTERS and not found.headers:
+            vessel = found.options.values.get("vessel") or found.vessel
+            cells = loose_readings(found.table, self._vocabulary)
+            read_loose_counters(sheet, cells, vessel, as_of, found.options)
+            sheet.headers = {}
+            return
+        if found.kind == Kind.SCHEDULE:
+            columns = route_columns(found.table, found.options)
+            _read_schedule(sheet, found, columns)
+        else:
+            columns = Columns(found.table, found.headers, found.options)
+            columns.usual_order = self._usual_order
+            self._around.spread(found, columns)
+            self._read_rows(sheet, found, columns, as_of)
+        sheet.headers = columns.headers
+        sheet.rejected = columns.rejected_rows()
+        sheet.unused = unused_columns(found.table, columns.headers)
+        sheet.notes += columns.notes
+        for name in found.options.values.keys() & columns.headers.keys():
+            sheet.notes.append(
+                f"The stated {name} fills only the empty cells of the column '{columns.headers[name]}'."
+            )
+
+    def _read_rows(self, sheet: Sheet, found: Found, columns: Columns, as_of: dt.date | None) -> None:
+        naming = self._reader.naming
+        has_unit = (
+            "unit" in found.headers or "unit" in found.options.values or any(columns.around.get("unit", ()))
+        )
+        if not has_unit and not (found.kind == Kind.COUNTERS and "title" in found.headers):
+            raise InputError(lacks("unit", found.table))
+        if found.kind == Kind.HISTORY:
+            read_history(sheet, columns, self._vocabulary, naming)
+        elif found.kind == Kind.DEFECTS:
+            read_defect_list(sheet, columns, self._vocabulary)
+        elif found.kind == Kind.COUNTERS:
+            read_counter_table(sheet, columns, as_of)
+        else:
+            labels = found.table.labels if found.unit else {}
+            machine = Machine(found.unit, labels.get("code", ""), self._labelled_counter(labels), as_of)
+            read_job_list(sheet, columns, machine, self._vocabulary, naming)
+
+    def _name_vessel_after_file(self, sheet: Sheet, found: Found) -> None:
+        in_rows = found.has_column("vessel") or any(
+            "vessel" in each for each in found.table.inner_labels.values()
+        )
+        if found.vessel or in_rows or found.options.values.get("vessel"):
+            return
+        found.vessel = self._around.vessel_in_file_name(self._file.name, found.kind == Kind.SCHEDULE)
+        if found.vessel:
+            sheet.notes.append(f"It names no vessel, so it was taken to be {found.vessel}'s (--vessel).")
+
+
+def _columns_present(columns: Mapping[str, str], table: Table) -> dict[str, str]:
+    """A column that the user names may be in another sheet."""
+    present = {}
+    for name, header in columns.items():
+        try:
+            present[name] = header and header_named(header, table)
+        except InputError:
+            continue
+    return present
+
+
+def _read_schedule(sheet: Sheet, found: Found, columns: Columns) -> None:
+    vessels = set(columns.text("vessel")) - {""} or {found.vessel} - {""}
+    if len(vessels) > 1:
+        raise InputError("it is a schedule of several vessels. Give each vessel a sheet of her own.")
+    if not vessels:
+        raise InputError("it is a schedule, but names no vessel. Say which it is for (--vessel).")
+    route = checked_route(read_route(columns))
+    sheet.schedule = Schedule(vessels.pop(), route.model_dump(mode="json"))
+
+
+def _order_shown(sheets: Sequence[Found]) -> str | None:
+    """The order of day and month, if every column of the file that shows one agrees."""
+    orders = set()
+    for sheet in sheets:
+        for name in {"date", "due", "last_done", "reported", "commissioned"} & sheet.headers.keys():
+            header = sheet.headers[name]
+            try:
+                orders.add(date_order(header, set(sheet.table.sample(header))) or hinted_order(header))
+            except Question:
+                orders.add(hinted_order(header))
+    orders.discard(None)
+    return orders.pop() if len(orders) == 1 else None
+
+
+def _match_counters_to_machines(sheets: Sequence[Sheet], naming: Naming) -> None:
+    """A counter sheet abbreviates. A machine with a like name and the very same counter is the one meant."""
+    machines = {
+        (job.vessel, job.unit): job.counter for sheet in sheets for job in sheet.jobs if job.whole_list
+    }
+    keys = {(vessel, naming.read(unit).key) for vessel, unit in machines}
+    for sheet in sheets if machines else ():
+        if sheet.kind != Kind.COUNTERS or not sheet.entries.rows:
+            continue
+        values = sheet.entries.columns
+        for place, (vessel, unit) in enumerate(zip(values["vessel"], values["unit"], strict=True)):
+            name = naming.read(unit)
+            if (vessel, name.key) in keys or not values["hours"][place]:
+                continue
+            meant = [
+                machine
+                for (its_vessel, machine), counter in machines.items()
+                if (its_vessel, counter) == (vessel, values["hours"][place])
+                and not name.is_elsewhere_than(naming.read(machine))
+                and len(name.words & naming.read(machine).words) >= len(name.words) / 2
+            ]
+            if len(meant) == 1:
+                values["unit"][place] = meant[0]
+
+
+def _latest_moment(sheets: Sequence[Sheet]) -> dt.datetime | None:
+    """A mistyped year in the future must not make a file look new."""
+    tomorrow = dt.datetime.now() + dt.timedelta(days=1)
+    moments: set[dt.datetime | None] = set()
+    days: set[dt.date | None] = set()
+    for sheet in sheets:
+        moments.update(sheet.entries.columns.get("date", ()))
+        days.update(job.last_done for job in sheet.jobs)
+        days.update(job.as_of for job in sheet.jobs)
+        days.update(day for defect in sheet.defects for day in (defect.raised, defect.closed))
+    moments.update(dt.datetime.combine(day, dt.time()) for day in days if day)
+    return max((moment for moment in moments if moment and moment <= tomorrow), default=None)

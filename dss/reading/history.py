@@ -1,0 +1,329 @@
+"""Reads a job history: what was done, what is still to come, and which defects are open."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dss.descriptions import EVENTS
+from dss.errors import InputError
+from dss.files import words
+from dss.reading.columns import Columns
+from dss.reading.defect_list import is_out_of_service
+from dss.reading.job_kinds import JobKinds, Verdict, title_stem
+from dss.reading.options import IGNORE
+from dss.reading.vocabulary import Vocabulary, header_words
+from dss.ship.defects import Defect
+from dss.ship.jobs import Job
+from dss.ship.names import Naming
+from dss.ship.sheets import NUMBER_FIELDS, Entries, Sheet, TitleGroup
+
+_READ = {
+    *("vessel", "unit", "type", "event", "date", "hours", "part", "code", "work_order", "note", "title"),
+    *("due", "status", "count", "reported", *NUMBER_FIELDS),
+}
+_SHARED_BY_MERGED_ROWS = ("cost", "man_hours", "downtime_hours", "repair_hours")
+_MOST_IN_A_ROW = 1000
+
+
+def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming: Naming) -> None:
+    """Fills in the sheet."""
+    _choose_columns(columns)
+    kinds = JobKinds(vocabulary, naming, columns.options.events)
+    columns.require_names()
+    undone = _statuses(columns, vocabulary)
+    values = _values(columns, kinds)
+    judged = _Judged(columns, values, kinds)
+    values["event"] = judged.events
+    values["job_group"] = judged.groups
+    undone |= _date_rows(columns, values, undone)
+    counts = _counts(columns)
+    sound = columns.sound_positions()
+    for position in sorted(undone.intersection(sound)):
+        _keep_as_open(sheet, {name: column[position] for name, column in values.items()}, vocabulary)
+    done = [position for position in sound if position not in undone] if undone else sound
+    sheet.entries = _entries(columns, values, done, counts)
+    sheet.titles = judged.title_groups(done)
+    sheet.classes = judged.classes(vocabulary)
+    _note_classes(columns, sheet, vocabulary)
+    _note_other_candidates(columns, vocabulary)
+    _note_shared_names(columns)
+    _note_odd_dates(columns, sheet.entries)
+
+
+def _choose_columns(columns: Columns) -> None:
+    """Where a history has no columns of its own for when a job was done, 'Last done' serves."""
+    headers = columns.headers
+    refused = {field for field, header in columns.options.columns.items() if not header}
+    if "counter" in headers:  # the same on all of a unit's rows, it is today's counter and not the job's
+        pairs = set(zip(columns.text("unit"), columns.text("counter"), strict=True))
+        if len(pairs) == len(set(columns.text("unit"))) < len(columns):
+            del headers["counter"]
+    for field, other in (("date", "last_done"), ("hours", "last_done_hours"), ("hours", "counter")):
+        if other in headers and field not in headers and field not in refused:
+            headers[field] = headers[other]
+    columns.headers = {field: header for field, header in headers.items() if field in _READ}
+
+
+def _statuses(columns: Columns, vocabulary: Vocabulary) -> set[int]:
+    """Rejects cancelled jobs, and returns the positions of those not yet done."""
+    lists = vocabulary.lists
+    undone: set[int] = set()
+    others = [header for header in columns.table.headers if header not in columns.headers.values()]
+    headers = [header for header in others if header_words(header).endswith("status")]
+    headers += [columns.headers["status"]] if "status" in columns.headers else []
+    for header in headers:
+        cells = columns.table.tidied(header)
+        cancelled = {cell for cell in set(cells) if lists["cancelled"].holds(words(cell))}
+        waiting = {cell for cell in set(cells) if _is_waiting(words(cell), vocabulary)}
+        columns.reject([cell in cancelled for cell in cells], f"'{header}' says that the job was not done")
+        undone.update(position for position, cell in enumerate(cells) if cell in waiting)
+    return undone
+
+
+def _is_waiting(status: str, vocabulary: Vocabulary) -> bool:
+    """SAP lists several statuses in one cell, and a released order may be a finished one too."""
+    waiting = vocabulary.lists["not-done"]
+    if status in waiting.plain:
+        return True
+    return waiting.holds(status) and vocabulary.lists["closed"].first_in(status) is None
+
+
+def _values(columns: Columns, kinds: JobKinds) -> dict[str, list[Any]]:
+    values: dict[str, list[Any]] = {
+        field: columns.words(field)
+        for field in ("vessel", "unit", "part", "code", "work_order", "title", "type")
+    }
+    values["note"] = columns.words("note") if any(columns.text("note")) else values["title"]
+    whole = {part for part in set(values["part"]) if part and kinds.is_whole_unit(part)}
+    if whole:
+        values["part"] = ["" if part in whole else part for part in values["part"]]
+    values["date"] = columns.dates("date")
+    values["due"] = columns.dates("due", vital=False)
+    values["reported"] = columns.dates("reported", vital="date" not in columns.headers)
+    for field in NUMBER_FIELDS:
+        values[field] = columns.numbers(field, NUMBER_FIELDS, vital=field == "hours", signed=field == "cost")
+    for field in _SHARED_BY_MERGED_ROWS:  # one cost over three rows is not three costs
+        repeats = columns.table.merged_from_above(columns.headers[field]) if field in columns.headers else ()
+        if repeats:
+            numbered = zip(columns.table.row_numbers, values[field], strict=True)
+            values[field] = [None if row in repeats else value for row, value in numbered]
+    return values
+
+
+def _date_rows(columns: Columns, values: dict[str, list[Any]], undone: set[int]) -> set[int]:
+    """Dates the jobs that give no day of completion. Returns those that have not been done at all."""
+    dates = values["date"]
+    statuses = columns.text("status")
+    not_started = set()
+    for position in [place for place, date in enumerate(dates) if date is None and place not in undone]:
+        has_hours = values["hours"][position] is not None
+        if values["due"][position] and not has_hours and not statuses[position]:
+            not_started.add(position)
+        elif values["reported"][position]:
+            dates[position] = values["reported"][position]
+        elif not has_hours:
+            columns.reasons.setdefault(position, "it has neither a date nor running hours")
+    return not_started
+
+
+def _counts(columns: Columns) -> list[float | None]:
+    counts = columns.numbers("count")
+    if "count" in columns.headers:
+        odd = [count is not None and (count % 1 or not 0 < count <= _MOST_IN_A_ROW) for count in counts]
+        columns.reject(odd, f"its count is not a whole number from 1 to {_MOST_IN_A_ROW:,}")
+    return counts
+
+
+class _Judged:
+    """Every row's event and group of titles. Each distinct class and title is judged once."""
+
+    def __init__(self, columns: Columns, values: dict[str, list[Any]], kinds: JobKinds) -> None:
+        self._columns = columns
+        self._kinds = kinds
+        self._classes = columns.words("event", vital=True)
+        self._titles = values["title"]
+        stems = {title: title_stem(title) for title in set(self._titles)}
+        had_due_dates = (due is not None for due in values["due"])
+        cases = list(zip(self._classes, map(stems.__getitem__, self._titles), had_due_dates, strict=True))
+        distinct = set(cases)
+        verdicts = {case: self._verdict(*case) for case in distinct}
+        groups = {case: f"{words(case[0])}|{case[1]}" for case in distinct}
+        self.groups = list(map(groups.__getitem__, cases))
+        self._verdicts = list(map(verdicts.__getitem__, cases))
+        for position, verdict in enumerate(self._verdicts):
+            if verdict.of_what:
+                unit = values["unit"][position]
+                self._verdicts[position] = kinds.for_unit(verdict, unit, values["part"][position])
+            elif verdict.event in (None, IGNORE):
+                columns.reasons.setdefault(position, self._why_not(position))
+        self.events = [verdict.event for verdict in self._verdicts]
+
+    def _verdict(self, job_class: str, stem: str, had_due_date: bool) -> Verdict:
+        is_our_own_word = (
+            job_class in EVENTS and words(self._columns.headers.get("event", "event")) == "event"
+        )
+        if is_our_own_word and self._kinds.of_class(job_class) == job_class:
+            return Verdict(job_class)
+        return self._kinds.judge(job_class, stem, had_due_date)
+
+    def _why_not(self, position: int) -> str:
+        word = self._classes[position] or self._titles[position]
+        if self._verdicts[position].event == IGNORE:
+            return f"the event '{word:.40}' is set to be ignored"
+        if not word:
+            return "it names no event"
+        cure = f"say which of {', '.join(EVENTS)} it is (--event WORD=EVENT)"
+        return f"the event '{word:.40}' is not known: {cure}"
+
+    def title_groups(self, positions: Sequence[int]) -> list[TitleGroup]:
+        counts: Counter[tuple[str, str | None]] = Counter()
+        first: dict[tuple[str, str | None], int] = {}
+        for position in positions:
+            group = (self.groups[position], self.events[position])
+            counts[group] += 1
+            if group not in first or len(self._titles[position]) < len(self._titles[first[group]]):
+                first[group] = position
+        return [
+            TitleGroup(
+                key=key,
+                job_class=self._classes[position],
+                title=self._titles[position],
+                event=event or "",
+                jobs=counts[key, event],
+                doubtful=self._verdicts[position].doubtful,
+            )
+            for (key, event), position in first.items()
+        ]
+
+    def classes(self, vocabulary: Vocabulary) -> dict[str, str | None]:
+        table = self._columns.table
+        counts = Counter(self._classes)
+        for position in (*table.misfits, *self._columns.headings):
+            counts[self._classes[position]] -= 1
+        spellings: dict[str, str] = {}
+        for cell, _ in (+counts).most_common():
+            if not vocabulary.lists["unclear-class"].holds(words(cell)):
+                spellings.setdefault(words(cell), cell)
+        kinds = self._kinds
+        return {
+            cell: kinds.of_class(cell) or kinds.judge(cell, "").event for cell in spellings.values() if cell
+        }
+
+
+def _keep_as_open(sheet: Sheet, row: dict[str, Any], vocabulary: Vocabulary) -> None:
+    """A repair that is still to be done is an open defect. Any other job is a job to come."""
+    asked = row["reported"] or row["date"]
+    due = row["due"] and row["due"].date()
+    if row["event"] in ("failure", "defect"):
+        defect = Defect(
+            vessel=row["vessel"],
+            unit=row["unit"],
+            number=row["work_order"],
+            description=row["title"] or row["note"],
+            raised=asked and asked.date(),
+            target=due,
+            out_of_service=is_out_of_service(f"{row['title']} {row['note']}", vocabulary),
+        )
+        sheet.defects.append(defect)
+        return
+    job = Job(
+        vessel=row["vessel"],
+        unit=row["unit"],
+        part=row["part"],
+        title=row["title"] or row["event"].capitalize(),
+        work_order=row["work_order"],
+        event=row["event"],
+        listed_due=due or (row["date"] and row["date"].date()),
+        man_hours=row["man_hours"],
+        unit_code=row["code"],
+        unit_type=row["type"],
+    )
+    sheet.jobs.append(job)
+
+
+def _entries(
+    columns: Columns, values: dict[str, list[Any]], done: list[int], counts: list[float | None]
+) -> Entries:
+    del values["reported"]
+    values["row"] = columns.table.row_numbers
+    positions = done
+    if "count" in columns.headers:
+        positions = [position for position in done for _ in range(int(counts[position] or 1))]
+    if positions != list(range(len(columns))):
+        values = {name: [column[position] for position in positions] for name, column in values.items()}
+    if len(positions) > len(done):
+        values["copy"] = [copy for position in done for copy in range(int(counts[position] or 1))]
+        for field in _SHARED_BY_MERGED_ROWS:
+            values[field] = [
+                None if n else value for n, value in zip(values["copy"], values[field], strict=True)
+            ]
+        columns.notes.append(f"Each row was stored as often as '{columns.headers['count']}' says.")
+    return Entries(values.pop("row"), values)
+
+
+def _note_classes(columns: Columns, sheet: Sheet, vocabulary: Vocabulary) -> None:
+    if not sheet.titles:
+        return
+    if not sheet.classes and "event" not in columns.headers:
+        columns.notes.append(
+            "No column gives the class of each job, so failures were told from planned work by their titles "
+            "alone. Check them, or say that every row is one kind of event (--set event=failure)."
+        )
+    judged_by_title = {group.job_class for group in sheet.titles}
+    unknown = [
+        f"'{word:.40}'" for word, event in sheet.classes.items() if not event and word in judged_by_title
+    ]
+    if unknown:
+        columns.notes.append(
+            f"Some job classes are not known, so their jobs were judged by title: {', '.join(unknown[:8])}. "
+            "If one means a breakdown, say so (--event WORD=failure)."
+        )
+
+
+def _note_other_candidates(columns: Columns, vocabulary: Vocabulary) -> None:
+    used = columns.headers
+    others = [
+        h for h in vocabulary.candidates(columns.table.headers).get("unit", []) if h not in used.values()
+    ]
+    if others and "unit" in used and "unit" not in columns.options.columns:
+        columns.notes.append(
+            f"'{used['unit']}' was taken as the unit, and not '{others[0]}' (--map unit=COLUMN)."
+        )
+
+
+def _note_shared_names(columns: Columns) -> None:
+    if "code" not in columns.headers or "part" in columns.headers:
+        return
+    coded = set(zip(*map(columns.text, ("vessel", "unit", "code")), strict=True))
+    codes = Counter((vessel, unit) for vessel, unit, code in coded if code)
+    shared = [unit for (_, unit), number in codes.items() if number > 1]
+    if shared:
+        columns.notes.append(
+            f"'{min(shared)}' has several codes, but counts as one unit. "
+            "If these are different machines, take the unit from the code's column (--map unit=COLUMN)."
+        )
+
+
+def _note_odd_dates(columns: Columns, entries: Entries) -> None:
+    table = columns.table
+    tomorrow = dt.datetime.now() + dt.timedelta(days=1)
+    dated = zip(entries.rows, entries.columns["date"], strict=True)
+    future = [row for row, date in dated if date and date > tomorrow]
+    if future:
+        columns.notes.append(f"{len(future)} rows are dated in the future, the first being row {future[0]}.")
+    span = {
+        end: next((h for h in table.headers if {"date", end} <= set(header_words(h).split())), "")
+        for end in ("start", "end")
+    }
+    if not all(span.values()):
+        return
+    both = Columns(table, span, replace(columns.options, values={}))
+    try:
+        pairs = zip(table.row_numbers, both.dates("start", False), both.dates("end", False), strict=True)
+    except InputError:
+        return
+    backward = [str(row) for row, start, end in pairs if start and end and end < start]
+    if backward:
+        columns.notes.append(f"These rows end before they start; check them: {', '.join(backward[:20])}.")

@@ -1,0 +1,161 @@
+"""Tells what a job was, from its class and its title together."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from dss.files import words
+from dss.reading.vocabulary import Vocabulary, is_negated
+from dss.ship.names import Naming
+
+_PLANNED = ("service", "inspection", "overhaul")
+_REFERENCE = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]\s*$")
+_STRAY_NUMBER = re.compile(r"\b\d+\b(?! (?:\d{3}\b|h\b|hr|hour|rh\b|day|week|month|year))")
+_PLACE = re.compile(r" (?:at sea|in port|at anchor)$")
+_SPACED_INITIALS = re.compile(r"\b(\w) (?=\w\b)")
+_SHORT_TITLE = 4
+
+
+@dataclass(frozen=True)
+class Verdict:
+    event: str | None
+    """None if nothing tells."""
+    doubtful: bool = False
+    of_what: str = ""
+    """For an overhaul: the words of the title that say what was overhauled."""
+
+
+def title_stem(title: str) -> str:
+    """A title less what only tells one such job from the next, like a report number."""
+    shorter = _REFERENCE.sub("", title)
+    text = words(shorter if len(shorter) > 3 else title)
+    return _PLACE.sub("", " ".join(_STRAY_NUMBER.sub("", text).split())) or text
+
+
+class JobKinds:
+    """`stated` has what the user says that a class or a title means."""
+
+    def __init__(self, vocabulary: Vocabulary, naming: Naming, stated: Mapping[str, str]) -> None:
+        self._vocabulary = vocabulary
+        self._lists = vocabulary.lists
+        self._naming = naming
+        self._stated = {words(text): event for text, event in stated.items()}
+        self._stated_titles = {title_stem(text): event for text, event in stated.items()}
+
+    def of_class(self, job_class: str) -> str | None:
+        """What a class means by itself."""
+        return self._stated.get(words(job_class)) or self._vocabulary.event_of(job_class)
+
+    def judge(self, job_class: str, stem: str, had_due_date: bool = False) -> Verdict:
+        """`stem` is the title's stem. An overhaul of something named must still pass `for_unit`."""
+        if stem in self._stated_titles:
+            return Verdict(self._stated_titles[stem])
+        event = self.of_class(job_class)
+        is_stated = words(job_class) in self._stated
+        if is_stated and event != "service":
+            return Verdict(event)
+        is_loose = bool(event) and not is_stated and not self._vocabulary.is_event_word(job_class)
+        if event == "failure":
+            return self._unplanned(job_class, stem, is_loose)
+        if event == "overhaul" and is_loose:  # 'Oil renewal' is a title, though it stands as a class
+            return self._planned("service", stem or title_stem(job_class))
+        if event in _PLANNED:
+            return self._planned(event, stem or (title_stem(job_class) if is_loose else ""))
+        if event:
+            return Verdict(event, is_loose)
+        return self._unclassed(job_class, stem, had_due_date)
+
+    def for_unit(self, verdict: Verdict, unit: str, part: str) -> Verdict:
+        """Overhauling a unit's injectors does not renew the unit."""
+        if not verdict.of_what or part or self.names_unit(verdict.of_what, unit):
+            return verdict
+        return Verdict("service", doubtful=True)
+
+    def names_unit(self, text: str, unit: str) -> bool:
+        """Whether some words, such as 'pump' or 'generator', stand for the whole of a unit."""
+        named = self._naming.read(text).words
+        if named and named <= self._naming.read(unit).words:
+            return True
+        kind = self._naming.component_type(text)
+        return kind is not None and kind is self._naming.component_type(unit)
+
+    def is_whole_unit(self, part: str) -> bool:
+        """Whether a part is only 'Complete unit' or the like."""
+        return not self._lists["whole"].removed_from(words(part))
+
+    def _has(self, name: str, text: str) -> bool:
+        return self._lists[name].first_in(text) is not None
+
+    def _unplanned(self, job_class: str, stem: str, is_loose: bool) -> Verdict:
+        """Missing a failure is the worse error, so only a short routine title overrules the class."""
+        if not stem or any(self._has(name, stem) for name in ("fault", "renewal", "overhaul")):
+            return Verdict("failure", is_loose and not stem)
+        routine = self._routine(stem)
+        only_unplanned = self._lists["unplanned"].holds(words(job_class))
+        if routine and only_unplanned and len(stem.split()) <= _SHORT_TITLE:
+            return Verdict(routine, doubtful=True)
+        return Verdict("failure", doubtful=bool(routine))
+
+    def _planned(self, by_class: str, stem: str) -> Verdict:
+        by_title = self._by_title(stem)
+        if by_title.event is None:
+            unexplained = bool(stem) and by_class == "service"
+            return Verdict(by_class, unexplained or self._has("fault", stem))
+        disagree = by_class != "service" and by_class != by_title.event
+        if disagree and by_title.event == "service" and by_class == "inspection":
+            return Verdict("inspection")
+        return replace(by_title, doubtful=by_title.doubtful or disagree)
+
+    def _unclassed(self, job_class: str, stem: str, had_due_date: bool) -> Verdict:
+        is_unclear = self._lists["unclear-class"].holds(words(job_class))
+        class_as_title = Verdict(None) if is_negated(job_class) else self._by_title(title_stem(job_class))
+        if not stem and not had_due_date and not is_unclear:
+            return class_as_title if not self._has("unplanned", words(job_class)) else Verdict(None)
+        fault = self._lists["fault"].first_in(stem)
+        looking = self._lists["inspection"].first_in(stem)
+        only_looks_for_one = looking is not None and fault is not None and looking < fault
+        if fault is not None and not only_looks_for_one and not had_due_date:
+            return Verdict("failure", doubtful=True)
+        verdict = self._planned(class_as_title.event or "service", stem)
+        is_plain = verdict.event != "overhaul" and bool(stem) and not is_unclear
+        return replace(verdict, doubtful=verdict.doubtful or not (had_due_date or is_plain))
+
+    def _routine(self, text: str) -> str | None:
+        """Inspection or service, by whichever word comes first."""
+        looking = self._lists["inspection"].first_in(text)
+        tending = self._lists["routine"].first_in(text)
+        if looking is not None and (tending is None or looking < tending or text.startswith("routine")):
+            return "inspection"
+        return None if tending is None else "service"
+
+    def _by_title(self, stem: str) -> Verdict:
+        for name in ("overhaul", "renewal"):
+            for word in self._lists[name].found_in(stem):
+                before, _, after = f" {stem} ".partition(f" {word} ")
+                if self._was_done(before.strip(), after.strip()):
+                    of_what = self._object(before.strip(), after.strip())
+                    return Verdict("overhaul", self._has("inspection", before), of_what)
+        mentioned = self._has("overhaul", stem) or self._has("renewal", stem)
+        routine = self._routine(stem)
+        return Verdict(routine or ("service" if mentioned else None), mentioned and not routine)
+
+    def _was_done(self, before: str, after: str) -> bool:
+        """Not so in 'check before overhaul', 'renew if necessary' or 'overhaul postponed'."""
+        if self._lists["mention"].holds(before.rpartition(" ")[2]) or self._has("condition", before):
+            return False
+        clause = self._until(after, "renewal", "overhaul", "inspection", "routine")
+        if self._has("condition", clause):
+            return False
+        return not (after and (self._lists["not-done"].holds(after) or self._lists["cancelled"].holds(after)))
+
+    def _until(self, text: str, *names: str) -> str:
+        """The text up to the first word of these lists."""
+        starts = [self._lists[name].first_in(text) for name in names]
+        return text[: min((start for start in starts if start is not None), default=len(text))]
+
+    def _object(self, before: str, after: str) -> str:
+        named = f"{before} {self._until(after, 'aside', 'renewal', 'inspection', 'routine')}"
+        for name in ("whole", "aside", "inspection", "routine"):
+            named = self._lists[name].removed_from(named)
+        named = _SPACED_INITIALS.sub(r"\1", named)
+        return " ".join(word for word in named.split() if not word[0].isdigit())

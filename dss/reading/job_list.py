@@ -1,0 +1,191 @@
+"""Reads a job list: each planned job with its interval, and when it was last done."""
+
+import datetime as dt
+from collections import Counter
+from dataclasses import dataclass
+
+from dss.files import words
+from dss.reading.columns import Columns
+from dss.reading.intervals import Interval, days_in, read_interval
+from dss.reading.job_kinds import JobKinds, title_stem
+from dss.reading.table import HEADER_ROW
+from dss.reading.vocabulary import Vocabulary
+from dss.ship.jobs import Job
+from dss.ship.names import Naming
+from dss.ship.sheets import Sheet
+
+_TEXTS = (
+    "vessel",
+    "unit",
+    "part",
+    "code",
+    "job_code",
+    "title",
+    "interval",
+    "interval_unit",
+    "status",
+    "type",
+)
+_NUMBERS = ("last_done_hours", "due_hours", "counter", "man_hours")
+_DATES = ("last_done", "due", "commissioned", "as_of")
+_READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "event"}
+
+
+@dataclass(frozen=True)
+class Machine:
+    """What the labels of a sheet for one machine say."""
+
+    name: str = ""
+    code: str = ""
+    counter: float | None = None
+    as_of: dt.date | None = None
+
+
+def read_job_list(
+    sheet: Sheet, columns: Columns, machine: Machine, vocabulary: Vocabulary, naming: Naming
+) -> None:
+    """Fills in the sheet."""
+    _choose_columns(columns, machine)
+    _set_aside_other_rows(columns, vocabulary)
+    columns.require_names()
+    rows = _Rows(columns, machine, vocabulary, JobKinds(vocabulary, naming, columns.options.events))
+    readings = set()
+    for position in columns.sound_positions():
+        job = rows.job(position)
+        sheet.jobs.append(job)
+        reading = (job.vessel, job.unit, job.as_of, job.counter)
+        if job.counter is not None and job.as_of and reading not in readings:
+            readings.add(reading)
+            sheet.entries.add(
+                0 if machine.counter is not None else columns.table.row_numbers[position],
+                vessel=job.vessel,
+                unit=job.unit,
+                code=job.unit_code,
+                event="reading",
+                date=dt.datetime.combine(job.as_of, dt.time()),
+                hours=job.counter,
+            )
+
+
+def _choose_columns(columns: Columns, machine: Machine) -> None:
+    headers = columns.headers
+    if machine.name:  # the sheet is about one machine, so its columns name that machine's parts and jobs
+        for field, other in (("part", "unit"), ("job_code", "code")):
+            if other in headers and other not in columns.options.columns:
+                headers.setdefault(field, headers.pop(other))
+    if "date" in headers:
+        headers.setdefault("last_done", headers["date"])
+    if "hours" in headers:
+        headers.setdefault("counter" if "last_done_hours" in headers else "last_done_hours", headers["hours"])
+    for field, other in (("title", "event"), ("job_code", "work_order"), ("job_code", "number")):
+        if other in headers:
+            headers.setdefault(field, headers[other])
+    columns.headers = {field: header for field, header in headers.items() if field in _READ}
+
+
+def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
+    """Headings, numbered blank lines and signatures are not jobs, and are no fault of the file."""
+    table = columns.table
+    cells = {
+        field: columns.text(field) for field in ("title", "part", "interval", "last_done", "due", "job_code")
+    }
+    signed = False
+    for position in range(len(columns)):
+        row = [column[position] for column in table.columns.values()]
+        signed |= any(
+            vocabulary.lists["signature"].first_in(words(cell)) == 0 for cell in row if len(cell) < 40
+        )
+        has = {field for field, column in cells.items() if column[position]}
+        has_interval = read_interval(cells["interval"][position]) != Interval()
+        is_described = bool(has & {"title", "part"})
+        if signed:
+            is_job = is_described and (has_interval or has >= {"title", "interval", "job_code"})
+        else:
+            is_job = is_described and (
+                bool(has & {"interval", "last_done", "due"}) or has >= {"title", "job_code"}
+            )
+        if table.misfits.get(position) == HEADER_ROW or not (is_job or (has_interval and not signed)):
+            columns.headings.add(position)
+        else:
+            signed = False
+    cancelled = [vocabulary.lists["cancelled"].holds(words(cell)) for cell in columns.text("status")]
+    columns.reject(cancelled, "its status says that the job is cancelled")
+
+
+class _Rows:
+    """A job list's columns, read."""
+
+    def __init__(self, columns: Columns, machine: Machine, vocabulary: Vocabulary, kinds: JobKinds) -> None:
+        self._machine = machine
+        self._lists = vocabulary.lists
+        self._kinds = kinds
+        self._texts = {field: columns.words(field) for field in (*_TEXTS, "event")}
+        self._numbers = {field: columns.numbers(field, _NUMBERS, vital=False) for field in _NUMBERS}
+        self._remaining = columns.numbers("remaining", _NUMBERS, vital=False, signed=True)
+        self._remaining_is_days = "day" in words(columns.headers.get("remaining", ""))
+        self._dates = {field: columns.days(field) for field in _DATES}
+        units = [
+            word for word in words(columns.headers.get("interval", "")).split() if days_in(word) is not None
+        ]
+        self._usual_unit = units[0] if len(units) == 1 else ""
+
+    def job(self, position: int) -> Job:
+        text = {field: column[position] for field, column in self._texts.items()}
+        number = {field: column[position] for field, column in self._numbers.items()}
+        day = {field: column[position] for field, column in self._dates.items()}
+        interval = read_interval(text["interval"], text["interval_unit"] or self._usual_unit)
+        last_hours = number["last_done_hours"]
+        if interval.hours and last_hours is None and number["due_hours"]:
+            last_hours = max(number["due_hours"] - interval.hours, 0)
+        if last_hours is None and day["last_done"] and day["last_done"] == day["commissioned"]:
+            last_hours = 0.0
+        remaining = self._remaining[position] if interval.hours and not self._remaining_is_days else None
+        return Job(
+            vessel=text["vessel"],
+            unit=text["unit"],
+            part=text["part"],
+            code=text["job_code"],
+            title=text["title"],
+            event=self._event(text),
+            interval=text["interval"],
+            interval_hours=interval.hours,
+            interval_days=interval.days,
+            last_done=day["last_done"],
+            last_done_hours=last_hours,
+            listed_due=day["due"],
+            listed_overdue=self._says_overdue(text["status"]),
+            # With no hours to work from, a sheet's formula counts from zero.
+            listed_remaining=remaining if last_hours is not None else None,
+            man_hours=number["man_hours"],
+            unit_code=self._machine.code or text["code"],
+            unit_type=text["type"],
+            counter=self._machine.counter if number["counter"] is None else number["counter"],
+            as_of=day["as_of"] or self._machine.as_of,
+            whole_list=bool(self._machine.name),
+        )
+
+    def _says_overdue(self, status: str) -> bool | None:
+        if self._lists["overdue"].first_in(words(status)) == 0:
+            return True
+        return False if words(status) in ("not due", "ok", "due") else None
+
+    def _event(self, text: dict[str, str]) -> str:
+        """What doing the job is to the whole unit: overhauling one part only services it."""
+        kinds = self._kinds
+        job_class = text["event"] if text["event"] != text["title"] else ""
+        verdict = kinds.judge(job_class, title_stem(text["title"]), had_due_date=True)
+        if verdict.event == "overhaul":
+            is_whole = kinds.is_whole_unit(text["part"]) or kinds.names_unit(text["part"], text["unit"])
+            return (kinds.for_unit(verdict, text["unit"], "").event or "service") if is_whole else "service"
+        return "inspection" if verdict.event == "inspection" else "service"
+
+
+def note_on_intervals(jobs: list[Job]) -> str:
+    """Names the intervals that give no due date, or is empty."""
+    untimed = Counter(
+        job.interval for job in jobs if job.interval and not (job.interval_hours or job.interval_days)
+    )
+    if not untimed:
+        return ""
+    shown = ", ".join(f"'{text:.30}' ({jobs:,})" for text, jobs in untimed.most_common(10))
+    return f"Some jobs go by neither hours nor the calendar, so no due date is worked out for them: {shown}."

@@ -1,0 +1,235 @@
+"""Finds the vessel and the unit of rows that do not name them: in labels, bands, and the names of sheets."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from pathlib import PurePath
+
+from dss.files import words
+from dss.reading.columns import Columns
+from dss.reading.options import ReadOptions
+from dss.reading.table import Table
+from dss.reading.vocabulary import Vocabulary
+from dss.ship.names import Naming
+from dss.ship.sheets import Kind
+
+_MONTH = re.compile(
+    r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
+)
+
+
+@dataclass
+class Found:
+    """A sheet whose kind is known, and what its file says of it."""
+
+    table: Table
+    kind: Kind
+    headers: dict[str, str]
+    options: ReadOptions
+    vessel: str = ""
+    unit: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.table.grid.sheet.strip()
+
+    def has_column(self, name: str) -> bool:
+        return name in self.headers and bool(self.table.sample(self.headers[name]))
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """Judges names by the plugins' words and by the vessels that are known already."""
+
+    vocabulary: Vocabulary
+    naming: Naming
+    known_vessels: Sequence[str]
+
+    def _own_words(self, name: str) -> list[str]:
+        """The words of a name that are not 'Sheet', 'History', a year or the like."""
+        split = re.sub(r"\d+", " ", words(name))
+        for word_list in ("plain-name", "counter-sheet", "defect-sheet"):
+            split = self.vocabulary.lists[word_list].removed_from(split)
+        return [word for word in split.split() if not _MONTH.fullmatch(word)]
+
+    def known_vessel_in(self, name: str) -> str | None:
+        key = f"-{self.naming.vessel_key(name)}-"
+        named = [each for each in self.known_vessels if each and f"-{self.naming.vessel_key(each)}-" in key]
+        return max(named, key=len, default=None)
+
+    def vessel_in_file_name(self, file: str, must_guess: bool) -> str:
+        """Records stored with no vessel would be doubled by a later export that gains one from its name."""
+        stem = PurePath(file).stem
+        known = self.known_vessel_in(stem)
+        if known and (must_guess or "" not in self.known_vessels):
+            return known
+        if not must_guess:
+            return ""
+        named = {self.naming.vessel_key(each): each for each in self.known_vessels if each}
+        return " ".join(self._own_words(stem)).title() or (
+            next(iter(named.values())) if len(named) == 1 else ""
+        )
+
+    def name_units(self, sheets: Sequence[Found]) -> None:
+        """A sheet about one machine names it in a label, or else by its own name."""
+        layouts = Counter(sheet.table.layout for sheet in sheets)
+        for sheet in sheets:
+            label = sheet.table.labels.get("unit")
+            if sheet.kind == Kind.JOB_LIST and label is not None:
+                sheet.unit = label or sheet.name
+            elif sheet.kind == Kind.SCHEDULE or sheet.has_column("unit"):
+                continue
+            elif label:
+                sheet.unit = label
+            elif self._own_words(sheet.name) or self.naming.component_type(sheet.name):
+                is_one_of_many = layouts[sheet.table.layout] > 1 or sheet.kind == Kind.JOB_LIST
+                if is_one_of_many or self.naming.component_type(sheet.name):
+                    sheet.unit = sheet.name
+
+    def part_shared_names(self, sheets: Sequence[Found]) -> None:
+        """Where several job sheets of a vessel are labelled 'Ballast Tanks', each goes by its own name."""
+        sharing: dict[tuple[str, str], list[Found]] = defaultdict(list)
+        for sheet in sheets:
+            if sheet.kind == Kind.JOB_LIST and sheet.unit:
+                sharing[self.naming.vessel_key(sheet.vessel), self.naming.read(sheet.unit).key].append(sheet)
+        for group in sharing.values():
+            if len(group) == 1:
+                continue
+            for sheet in group:
+                code = sheet.table.labels.get("code", "")
+                if self._own_words(sheet.name) or self.naming.component_type(sheet.name):
+                    sheet.unit = sheet.name
+                elif len({each.table.labels.get("code") for each in group}) == len(group):
+                    sheet.unit = f"{sheet.unit} {code}".strip()
+
+    def name_vessels(self, sheets: Sequence[Found], file: str, options: ReadOptions) -> list[str]:
+        """Returns notes on what was judged."""
+        for sheet in sheets:
+            sheet.vessel = sheet.table.labels.get("vessel", "")
+        notes = self._mend_copied_sheets(sheets, file)
+        named = {self.naming.vessel_key(sheet.vessel): sheet.vessel for sheet in sheets if sheet.vessel}
+        nameless = [sheet for sheet in sheets if not sheet.vessel and not sheet.has_column("vessel")]
+        if not named and not options.values.get("vessel"):
+            notes += self._vessels_from_sheet_names(nameless, options)
+        for sheet in sheets:
+            if sheet.has_column("vessel"):
+                named |= {self.naming.vessel_key(v): v for v in sheet.table.sample(sheet.headers["vessel"])}
+        for sheet in nameless:
+            if len(named) == 1:
+                sheet.vessel = sheet.vessel or next(iter(named.values()))
+            elif not sheet.vessel:
+                sheet.vessel = self.known_vessel_in(sheet.name) or ""
+        return notes
+
+    def _mend_copied_sheets(self, sheets: Sequence[Found], file: str) -> list[str]:
+        """A sheet copied from a sister ship may carry her name. A real second ship has the same machines."""
+        by_vessel: dict[str, list[Found]] = defaultdict(list)
+        for sheet in sheets:
+            if sheet.vessel and sheet.unit:
+                by_vessel[self.naming.vessel_key(sheet.vessel)].append(sheet)
+        if len(by_vessel) < 2:
+            return []
+        in_file_name = [key for key in by_vessel if f"-{key}-" in f"-{self.naming.vessel_key(file)}-"]
+        by_size = sorted(by_vessel, key=lambda key: len(by_vessel[key]), reverse=True)
+        own_key = in_file_name[0] if len(in_file_name) == 1 else by_size[0]
+        own = by_vessel.pop(own_key)
+        name = Counter(sheet.vessel for sheet in own).most_common(1)[0][0]
+        machines = {self.naming.read(sheet.unit).key for sheet in own}
+        notes = []
+        for others in by_vessel.values():
+            twins = sum(self.naming.read(sheet.unit).key in machines for sheet in others)
+            is_few = len(others) <= len(own) / 2 or len(in_file_name) == 1
+            if is_few and (twins <= len(others) / 2 or len(others) <= len(own) / 4):
+                shown = ", ".join(f"'{sheet.name}'" for sheet in others[:6])
+                notes.append(
+                    f"Sheets that carry the name {others[0].vessel} were taken as copies that now belong to "
+                    f"{name}, like the rest: {shown}."
+                )
+                for sheet in others:
+                    sheet.vessel = name
+        return notes
+
+    def _vessels_from_sheet_names(self, sheets: Sequence[Found], options: ReadOptions) -> list[str]:
+        by_kind: dict[Kind, list[Found]] = defaultdict(list)
+        for sheet in sheets:
+            if sheet.name and not sheet.unit:
+                by_kind[sheet.kind].append(sheet)
+        notes: list[str] = []
+        for alike in by_kind.values():
+            units = {
+                sheet.name: set(sheet.table.sample(sheet.headers["unit"]))
+                if "unit" in sheet.headers
+                else set()
+                for sheet in alike
+            }
+            if self._are_vessels(units, "sheets", options, notes):
+                for sheet in alike:
+                    sheet.vessel = self.known_vessel_in(sheet.name) or sheet.name
+        return notes
+
+    def _are_vessels(
+        self, units: Mapping[str, set[str]], what: str, options: ReadOptions, notes: list[str]
+    ) -> bool:
+        """`units` has the units under each name. Sister ships share them, and departments do not."""
+        if options.named_vessels is not None:
+            return options.named_vessels
+        if len(units) < 2 or not all(map(self._own_words, units)):
+            return False
+        if all(map(self.known_vessel_in, units)):
+            return True
+        if any(map(self.naming.component_type, units)):
+            return False
+        shown = ", ".join(f"'{name}'" for name in list(units)[:6])
+        question = f"Are the {what} {shown} named after vessels?"
+        if any(one & other for one, other in combinations(units.values(), 2)):
+            notes.append(
+                f"{question} They hold the same units, so they were taken to be (--no-named-vessels)."
+            )
+            return True
+        notes.append(
+            f"{question} They hold different units, so they were taken as one ship (--named-vessels)."
+        )
+        return False
+
+    def spread(self, sheet: Found, columns: Columns) -> None:
+        """Gives each row the vessel and unit that stand above it."""
+        table = sheet.table
+        marks = {position: dict(labels) for position, labels in table.inner_labels.items()}
+        band_field = self._what_bands_are(sheet, columns)
+        if band_field:
+            columns.headings |= table.bands.keys()
+            for position, text in table.bands.items():
+                marks[position] = {band_field: text}
+        for name, value in (("vessel", sheet.vessel), ("unit", sheet.unit)):
+            if not marks and value:
+                columns.around[name] = [value] * len(columns)
+            elif marks:
+                columns.around[name] = []
+                for position in range(len(columns)):
+                    value = marks.get(position, {}).get(name) or value
+                    columns.around[name].append(value)
+
+    def _what_bands_are(self, sheet: Found, columns: Columns) -> str | None:
+        """None if they are only rows with a single cell, and so to be rejected."""
+        table = sheet.table
+        if not table.bands:
+            return None
+        units = table.tidied(sheet.headers["unit"]) if "unit" in sheet.headers else [""] * len(columns)
+        under: dict[str, set[str]] = defaultdict(set)
+        band = ""
+        for position, unit in enumerate(units):
+            band = table.bands.get(position, band)
+            if band and table.is_record(position):
+                under[band].add(unit)
+        if under and all(named == {""} for named in under.values()):
+            return "section" if sheet.unit and sheet.table.labels.get("unit") else "unit"
+        starts_with_one = min(table.bands) <= len(table.inner_labels)
+        if not starts_with_one:
+            return None
+        has_vessel = sheet.vessel or sheet.has_column("vessel") or sheet.options.values.get("vessel")
+        if not has_vessel and self._are_vessels(under, "bands", sheet.options, columns.notes):
+            return "vessel"
+        return "section"

@@ -1,0 +1,139 @@
+"""What Calamine leaves out of an xlsx file: error cells, unsaved formulas, and codes padded with zeros."""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from dss.files import check_size
+from dss.reading.grid import UNSAVED, StoredNumber
+
+_MAX_UNPACKED_BYTES = 1_000_000_000
+# A sheet may be hundreds of megabytes, so it is searched as bytes and not parsed.
+_CELL = rb"<(?:\w+:)?c\b(?P<attributes>%b[^>]*)(?<!/)>(?P<inside>%b.*?)</(?:\w+:)?c>"
+_ERROR_CELL = re.compile(_CELL % (rb'[^>]*\bt="e"', b""), re.DOTALL)
+_FORMULA_CELL = re.compile(_CELL % (b"", rb"\s*<(?:\w+:)?f\b"), re.DOTALL)
+_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+_ADDRESS = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
+_PADDED = re.compile(r"(0{2,})(?:\.(0+))?|(0)\.(0{3,})")
+"""Formats such as 000.000, which show a code and do not round a quantity."""
+
+
+@dataclass(frozen=True)
+class ShownCell:
+    row: int
+    column: int
+    text: str
+
+
+def _shown(cell: re.Match[bytes], text: str) -> Iterator[ShownCell]:
+    address = _ADDRESS.search(cell["attributes"])
+    if address:
+        column = 0
+        for letter in address[1]:
+            column = 26 * column + letter - ord("A") + 1
+        yield ShownCell(int(address[2]) - 1, column - 1, text)
+
+
+def _value(cell: re.Match[bytes]) -> str:
+    found = _VALUE.search(cell["inside"])
+    return found[1].decode(errors="replace") if found else ""
+
+
+def _padded(value: str, number_format: re.Match[str]) -> str | None:
+    """The number as it is shown, unless that would round it."""
+    whole = len(number_format[1] or number_format[3])
+    decimals = len(number_format[2] or number_format[4] or "")
+    try:
+        number = float(value)
+    except ValueError:
+        return None
+    text = f"{number:0{whole + bool(decimals) + decimals}.{decimals}f}"
+    return StoredNumber(text) if float(text) == float(f"{number:.15g}") else None
+
+
+class XlsxDetails:
+    """For any other kind of workbook it finds nothing."""
+
+    def __init__(self, content: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        if self._archive:
+            check_size(sum(member.file_size for member in self._archive.infolist()), _MAX_UNPACKED_BYTES)
+        self._workbook = self._xml("xl/workbook.xml")
+
+    def _bytes(self, name: str) -> bytes:
+        if self._archive and name in self._archive.NameToInfo:
+            return self._archive.read(name)
+        return b""
+
+    def _xml(self, name: str) -> Element:
+        try:
+            return fromstring(self._bytes(name))
+        except (ParseError, DefusedXmlException):
+            return Element("missing")
+
+    def _is_set(self, element: str, attribute: str) -> bool:
+        return any(
+            each.get(attribute) in ("1", "true") for each in self._workbook.iterfind(f"{{*}}{element}")
+        )
+
+    @property
+    def counts_from_1904(self) -> bool:
+        return self._is_set("workbookPr", "date1904")
+
+    @cached_property
+    def _sheet_files(self) -> dict[str, str]:
+        links = {each.get("Id"): each.get("Target", "") for each in self._xml("xl/_rels/workbook.xml.rels")}
+        files = {}
+        for sheet in self._workbook.iterfind("{*}sheets/{*}sheet"):
+            link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+            files[sheet.get("name", "")] = posixpath.join("xl", links.get(link, "")).lstrip("/")
+        return files
+
+    @cached_property
+    def _padded_styles(self) -> dict[bytes, re.Match[str]]:
+        styles = self._xml("xl/styles.xml")
+        formats = {
+            each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")
+        }
+        padded = {}
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/*")):
+            number_format = _PADDED.fullmatch(formats.get(style.get("numFmtId"), ""))
+            if number_format:
+                padded[b"%d" % number] = number_format
+        return padded
+
+    def cells_as_shown(self, sheet: str) -> Iterator[ShownCell]:
+        """The cells of a sheet that Excel would show otherwise than Calamine gives them."""
+        xml = self._bytes(self._sheet_files.get(sheet, ""))
+        yield from self._codes(xml)
+        if b't="e"' in xml:
+            for cell in _ERROR_CELL.finditer(xml):
+                yield from _shown(cell, _value(cell))
+        if re.search(rb"<(?:\w+:)?f[ >]", xml):
+            yield from self._unsaved(xml)
+
+    def _codes(self, xml: bytes) -> Iterator[ShownCell]:
+        for style, number_format in self._padded_styles.items():
+            for cell in re.finditer(_CELL % (rb'[^>]*\bs="%b"' % style, b""), xml, re.DOTALL):
+                is_number = not re.search(rb'\bt="(?!n")', cell["attributes"])
+                text = _padded(_value(cell), number_format) if is_number else None
+                if text:
+                    yield from _shown(cell, text)
+
+    def _unsaved(self, xml: bytes) -> Iterator[ShownCell]:
+        """Programs that write formulas leave the value out, or put 0 and ask Excel to calculate."""
+        formulas = list(_FORMULA_CELL.finditer(xml))
+        all_blank = all(_value(cell) in ("", "0") for cell in formulas)
+        never_calculated = all_blank and self._is_set("calcPr", "fullCalcOnLoad")
+        for cell in formulas:
+            gives_text = b't="str"' in cell["attributes"]
+            if never_calculated or not (_value(cell) or gives_text):
+                yield from _shown(cell, UNSAVED)

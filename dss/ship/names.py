@@ -1,0 +1,254 @@
+"""Reads equipment names, so that 'No.2 Aux Engine', 'Aux engine #2' and '#2 D/G' are one unit."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from unicodedata import normalize
+
+from dss.descriptions import ComponentType, LogFormat
+from dss.files import slug, words
+from dss.ship.phrases import word_lists
+
+_LETTER = r"[^\W\d_]"
+_INITIALS = rf"(?<!{_LETTER}){_LETTER}(?:[./]{_LETTER}(?!{_LETTER}))+"
+_TOKEN = re.compile(rf"{_INITIALS}|{_LETTER}+|\d+(?:\.\d+)*|#")
+_NUMBER_MARKS = {"no", "nr", "nos", "num", "number", "#"}
+_MEASURES = {"t", "ton", "tonne", "kw", "kva", "v", "volt", "bar", "m", "mm", "ppm", "hp", "kg", "inch"}
+_SIDE_LETTERS = {"p": "port", "s": "starboard", "a": "a", "b": "b", "c": "c", "d": "d"}
+_MOST_REWRITES = 3
+_SLIP = 0.84
+"""Two words this much alike are probably one word, mistyped."""
+
+
+@dataclass(frozen=True)
+class Name:
+    """What an equipment name says, however it is spelt."""
+
+    key: str
+    """Equal for two names of one unit."""
+    type_key: str
+    """Equal for units that differ only in number or side."""
+    type_name: str
+    """The name as typed, less its number and side."""
+    words: frozenset[str]
+    numbers: tuple[str, ...]
+    sides: frozenset[str]
+
+    def is_elsewhere_than(self, other: "Name") -> bool:
+        """Whether the two have different numbers or sides, and so can never be one unit."""
+        if self.numbers and other.numbers and self.numbers != other.numbers:
+            return True
+        return bool(self.sides and other.sides and self.sides != other.sides)
+
+
+@dataclass(frozen=True)
+class _Token:
+    text: str
+    start: int
+    end: int
+    role: str = "word"
+    """Else number (a running number), mark (the 'No.' before one), side or filler."""
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.text[0].isdigit()
+
+
+def _singular(word: str) -> str:
+    if len(word) > 3 and word.endswith("s") and not word.endswith("ss"):
+        return word[:-1]
+    return word
+
+
+def _tokens(text: str) -> list[_Token]:
+    tokens = []
+    for found in _TOKEN.finditer(text):
+        typed = found[0].casefold()
+        if typed.isdecimal():
+            plain = typed.lstrip("0") or "0"
+        elif typed[0].isdigit():
+            plain = typed  # a dotted code, in which every zero counts
+        else:
+            plain = _singular(re.sub(r"[./]", "", typed))
+        tokens.append(_Token(plain, found.start(), found.end()))
+    return tokens
+
+
+def _texts(tokens: Iterable[_Token]) -> tuple[str, ...]:
+    return tuple(token.text for token in tokens)
+
+
+class Naming:
+    """The plugins' abbreviations and types, applied to the names in a ship's files."""
+
+    def __init__(self, formats: Iterable[LogFormat], types: Iterable[ComponentType] = ()) -> None:
+        formats = list(formats)
+        self._lists = word_lists(formats)
+        self._spelt_out = {
+            _texts(_tokens(spelling)): _texts(_tokens(full))
+            for each in formats
+            for full, spellings in each.synonyms.items()
+            for spelling in spellings
+        }
+        self._fillers = {_texts(_tokens(phrase)) for phrase in self._lists["filler"].plain}
+        self._longest = max(map(len, [*self._spelt_out, *self._fillers]), default=1)
+        self._read: dict[str, Name] = {}
+        self._types = list(types)
+
+    def vessel_key(self, vessel: str) -> str:
+        """Equal for 'M/V Tern' and 'TERN'."""
+        name = words(vessel)
+        for prefix in self._lists["vessel-prefix"].plain:
+            if name.startswith(f"{prefix} "):
+                return slug(name.removeprefix(prefix))
+        return slug(name) or vessel
+
+    def read(self, name: str) -> Name:
+        if name not in self._read:
+            self._read[name] = self._name(normalize("NFKC", name))
+        return self._read[name]
+
+    def component_type(self, name: str) -> ComponentType | None:
+        """The plugins' type that ships call by this name."""
+        given = self.read(name).words
+        neutral = self._lists["neutral"].plain
+        best = None
+        most_words = 0
+        for kind in self._types:
+            for called in kind.called:
+                known = self.read(called).words
+                if len(known) >= most_words and known <= given and given - known <= neutral:
+                    best = kind
+                    most_words = len(known)
+        return best
+
+    def may_be_one(self, first: str, second: str) -> bool:
+        """Whether two names that do not match are near enough to ask about."""
+        one = self.read(first)
+        other = self.read(second)
+        if one.is_elsewhere_than(other) or not one.words or not other.words:
+            return False
+        only_one = one.words - other.words
+        only_other = other.words - one.words
+        if not only_one and not only_other:
+            return True
+        if one.numbers != other.numbers or one.sides != other.sides:
+            return False
+        kind = self.component_type(first)
+        if kind and kind is self.component_type(second):
+            return True
+        if len(only_one) == len(only_other) == 1:
+            return SequenceMatcher(None, min(only_one), min(only_other)).ratio() >= _SLIP
+        if only_one and only_other:
+            return False
+        extra = only_one | only_other
+        return len(extra) <= 2 and not extra & self._lists["distinguishing"].plain
+
+    def _name(self, text: str) -> Name:
+        tokens = self._with_roles(text)
+        kept = [token for token in tokens if token.role == "word"]
+        if all(token.is_numeric for token in kept):  # a code, or nothing but a number or a side
+            whole = text.casefold()
+            numbers = _texts(token for token in tokens if token.is_numeric)
+            return Name(whole, whole, text, frozenset(), numbers, frozenset())
+        placed = [token for token in tokens if token.role in ("word", "number")]
+        numbers = _texts(token for token in placed if token.is_numeric)
+        sides = frozenset(token.text for token in tokens if token.role == "side")
+        type_words = self._in_full(_texts(kept))
+        # With two numbers, only the order of the words says which belongs to what.
+        in_order = len(numbers) > 1
+        if in_order:
+            key = [*self._in_full(_texts(placed)), *sorted(sides)]
+        else:
+            running = _texts(token for token in placed if token.role == "number")
+            key = sorted([*type_words, *running, *sides])
+        return Name(
+            key=" ".join(key),
+            type_key=" ".join(type_words if in_order else sorted(type_words)),
+            type_name=_without_position(text, tokens),
+            words=frozenset(type_words),
+            numbers=numbers,
+            sides=sides,
+        )
+
+    def _in_full(self, texts: tuple[str, ...]) -> tuple[str, ...]:
+        """One rewrite may make way for another: 'Emcy D/G' is first an emergency auxiliary engine."""
+        for _ in range(_MOST_REWRITES):
+            rewritten: list[str] = []
+            place = 0
+            while place < len(texts):
+                phrase = self._phrase_at(texts, place, self._spelt_out) or texts[place : place + 1]
+                rewritten += self._spelt_out.get(phrase, phrase)
+                place += len(phrase)
+            texts = tuple(rewritten)
+        return texts
+
+    def _phrase_at(
+        self, texts: tuple[str, ...], place: int, known: Iterable[tuple[str, ...]]
+    ) -> tuple[str, ...]:
+        """The longest known phrase that starts here."""
+        for length in range(self._longest, 0, -1):
+            if texts[place : place + length] in known:
+                return texts[place : place + length]
+        return ()
+
+    def _with_roles(self, text: str) -> list[_Token]:
+        tokens = _tokens(text)
+        texts = _texts(tokens)
+        for place in range(len(tokens)):
+            filler = self._phrase_at(texts, place, self._fillers)
+            side = self._phrase_at(texts, place, self._spelt_out) or texts[place : place + 1]
+            side_name = " ".join(self._spelt_out.get(side, side))
+            if filler:
+                _set_role(tokens, place, len(filler), "filler")
+            elif side_name in self._lists["side"].plain and tokens[place].role == "word":
+                _set_role(tokens, place, len(side), "filler")
+                tokens[place] = replace(tokens[place], text=side_name, role="side")
+        self._mark_side_letter(tokens)
+        for place, token in enumerate(tokens):
+            if not token.text.isdecimal():
+                continue
+            if place and tokens[place - 1].text in _NUMBER_MARKS:
+                _set_role(tokens, place - 1, 1, "mark")
+                _set_role(tokens, place, 1, "number")
+            elif self._is_running_number(text, tokens, place):
+                _set_role(tokens, place, 1, "number")
+        return tokens
+
+    def _mark_side_letter(self, tokens: list[_Token]) -> None:
+        """The P of 'Steering gear pump P', or the B of 'Pump B'."""
+        places = [place for place, token in enumerate(tokens) if token.role == "word"]
+        if len(places) > 1 and tokens[places[-1]].text in _SIDE_LETTERS:
+            last = tokens[places[-1]]
+            tokens[places[-1]] = replace(last, text=_SIDE_LETTERS[last.text], role="side")
+
+    def _is_running_number(self, text: str, tokens: Sequence[_Token], place: int) -> bool:
+        """The 2 of 'Pump 2' and 'DG2', but not of 'CO2 system', 'P2' or 'Crane 2 t'."""
+        token = tokens[place]
+        after = [each for each in tokens[place + 1 :] if each.role == "word"]
+        if place and tokens[place - 1].end == token.start:
+            before = tokens[place - 1].text
+            return len(before) > 3 or (before,) in self._spelt_out
+        if not after:
+            return place > 0
+        stands_alone = text[token.end : token.end + 1].isspace()
+        return stands_alone and len(token.text) <= 2 and after[0].text not in _MEASURES
+
+
+def _set_role(tokens: list[_Token], place: int, length: int, role: str) -> None:
+    tokens[place : place + length] = [replace(token, role=role) for token in tokens[place : place + length]]
+
+
+def _without_position(text: str, tokens: Sequence[_Token]) -> str:
+    letters = list(text)
+    last_word = max(token.end for token in tokens if token.role == "word")
+    for place, token in enumerate(tokens):
+        follows_side = place > 0 and tokens[place - 1].role == "side"
+        is_inner_filler = token.role == "filler" and token.end < last_word and not follows_side
+        if token.role == "word" or is_inner_filler:
+            continue
+        end = tokens[place + 1].start if token.role == "mark" else token.end
+        letters[token.start : end] = " " * (end - token.start)
+    cleaned = re.sub(r"[(\[][\s.,/-]*[)\]]", " ", "".join(letters))
+    return " ".join(cleaned.split()).strip(" -_,.:/")

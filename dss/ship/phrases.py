@@ -1,0 +1,50 @@
+"""Finds the words and phrases of the plugins' word lists in a text."""
+
+import re
+from collections.abc import Iterable
+
+from dss.descriptions import WORD_LISTS, LogFormat
+from dss.files import words
+
+
+class Phrases:
+    """One word list. Every text given to it has been through `words`."""
+
+    def __init__(self, listed: Iterable[str]) -> None:
+        listed = list(listed)
+        self.plain = {words(phrase) for phrase in listed}
+        self._openings = tuple(f"{words(phrase)} " for phrase in listed if phrase.endswith("*"))
+        longest_first = sorted(filter(None, self.plain), key=lambda phrase: (-len(phrase), phrase))
+        choices = "|".join(map(_with_endings, longest_first)) or "(?!)"
+        self._pattern = re.compile(rf"\b(?:{choices})\b")
+
+    def holds(self, text: str) -> bool:
+        """Whether the whole text is in the list. A phrase ending in ' *' may have more words after it."""
+        return text in self.plain or text.startswith(self._openings)
+
+    def first_in(self, text: str) -> int | None:
+        """Where in the text the first of the phrases starts."""
+        found = self._pattern.search(text)
+        return found.start() if found else None
+
+    def found_in(self, text: str) -> list[str]:
+        return self._pattern.findall(text)
+
+    def removed_from(self, text: str) -> str:
+        return " ".join(self._pattern.sub(" ", text).split())
+
+
+def _with_endings(phrase: str) -> str:
+    if len(phrase) < 4:
+        return f"{re.escape(phrase)}s?" if len(phrase) == 3 else re.escape(phrase)
+    if phrase.endswith("e"):
+        return f"{re.escape(phrase[:-1])}(?:e|es|ed|ing)"
+    return f"{re.escape(phrase)}(?:s|es|ed|ing)?"
+
+
+def word_lists(formats: Iterable[LogFormat]) -> dict[str, Phrases]:
+    """Each of WORD_LISTS, with the words of every format."""
+    formats = list(formats)
+    return {
+        name: Phrases(word for each in formats for word in each.words.get(name, ())) for name in WORD_LISTS
+    }

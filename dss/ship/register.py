@@ -1,0 +1,234 @@
+"""Decides which of the names in a fleet's files are one vessel, one unit and one type."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import combinations, product
+
+from dss.errors import InputError, suggest
+from dss.ship.names import Naming
+
+
+@dataclass(frozen=True)
+class Mention:
+    """One spelling of a unit, as some files have it."""
+
+    vessel: str
+    unit: str
+    code: str = ""
+    type: str = ""
+    """The type last stated beside it."""
+    type_order: int = 0
+    """Greater for a type stated later."""
+    sources: frozenset[str] = frozenset()
+    """The lists that it stands in. Two names in one list are two units."""
+
+
+class Choice(StrEnum):
+    """What a user can decide about a unit. Each takes a value, named here."""
+
+    SAME = "same"  # the unit that it is merged into
+    DIFFERENT = "different"  # the unit that it is not
+    APART = "apart"  # none: this spelling is a unit of its own
+    TYPE = "type"  # its type
+    USE = "use"  # its running hours a day
+
+
+@dataclass(frozen=True)
+class Decision:
+    choice: Choice
+    vessel: str
+    unit: str
+    value: str = ""
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where one spelling belongs."""
+
+    typed_vessel: str
+    typed_unit: str
+    ship: str
+    """The vessel's key."""
+    vessel: str
+    unit: str
+    chosen_type: str
+    """The user's choice, which overrules a type stated in a file. Empty if there is none."""
+    usual_type: str
+    """For rows that state none."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Two units that may be one."""
+
+    vessel: str
+    unit: str
+    other: str
+    because: str
+
+
+def _names(mentions: Iterable[Mention]) -> set[str]:
+    return {mention.unit for mention in mentions}
+
+
+class Register:
+    """A fleet's units. Mentions come with the most trusted first, since the first spelling is the name."""
+
+    def __init__(self, mentions: Iterable[Mention], decisions: Iterable[Decision], naming: Naming) -> None:
+        self.naming = naming
+        self._decisions = list(decisions)
+        self._mentions = list(mentions)
+        self._apart = {self._spelling(d.vessel, d.unit) for d in self._decided(Choice.APART)}
+        self._merged_into: dict[str, str] = {}
+        self._apply_merges()
+        self._vessels: dict[str, str] = {}
+        self._units: dict[str, list[Mention]] = defaultdict(list)
+        for mention in self._mentions:
+            self._vessels.setdefault(naming.vessel_key(mention.vessel), mention.vessel)
+            self._units[self._identity(mention.vessel, mention.unit)].append(mention)
+        for group in self._units.values():  # a merged unit takes the name of the one that it went into
+            group.sort(key=lambda mention: self._key(mention.vessel, mention.unit) in self._merged_into)
+
+    def _apply_merges(self) -> None:
+        """A name with no number that is merged into No.1 and also into No.2 must not join those two."""
+        members: dict[str, set[str]] = defaultdict(set)
+        for decision in self._decided(Choice.SAME):
+            source = self._identity(decision.vessel, decision.unit)
+            target = self._identity(decision.vessel, decision.value)
+            members[source].add(decision.unit)
+            members[target].add(decision.value)
+            if source != target and not self._clash(members[source], members[target]):
+                self._merged_into[source] = target
+                members[target] |= members[source]
+
+    def _clash(self, names: Iterable[str], others: Iterable[str]) -> bool:
+        read = self.naming.read
+        return any(read(one).is_elsewhere_than(read(other)) for one, other in product(names, others))
+
+    def _decided(self, choice: Choice) -> list[Decision]:
+        return [decision for decision in self._decisions if decision.choice == choice]
+
+    def _spelling(self, vessel: str, unit: str) -> str:
+        return f"{self.naming.vessel_key(vessel)}\n\n{unit.casefold()}"
+
+    def _key(self, vessel: str, unit: str) -> str:
+        """Equal for names that match by themselves."""
+        if self._spelling(vessel, unit) in self._apart:
+            return self._spelling(vessel, unit)
+        return f"{self.naming.vessel_key(vessel)}\n{self.naming.read(unit).key}"
+
+    def _identity(self, vessel: str, unit: str) -> str:
+        """Equal for names of one unit, merges included."""
+        key = self._key(vessel, unit)
+        while key in self._merged_into:
+            key = self._merged_into[key]
+        return key
+
+    @property
+    def vessels(self) -> list[str]:
+        return list(self._vessels.values())
+
+    def vessel_named(self, vessel: str) -> str | None:
+        """The register's spelling of a vessel."""
+        return self._vessels.get(self.naming.vessel_key(vessel))
+
+    def mentions_of(self, vessel: str, unit: str) -> list[Mention]:
+        """Every spelling of a unit, its name first. Empty for an unknown unit."""
+        return self._units.get(self._identity(vessel, unit), [])
+
+    def unit_named(self, vessel: str, unit: str) -> str | None:
+        """The register's spelling of a unit."""
+        mentions = self.mentions_of(vessel, unit)
+        return mentions[0].unit if mentions else None
+
+    def require(self, vessel: str, unit: str) -> str:
+        """As `unit_named`, but an unknown unit is an error."""
+        name = self.unit_named(vessel, unit)
+        if name is None:
+            ship = self.vessel_named(vessel)
+            known = {each.unit for each in self._mentions if self.vessel_named(each.vessel) == ship}
+            raise InputError(f"{vessel or 'the log'} has no unit '{unit}'. {suggest(unit, known)}")
+        return name
+
+    def chosen(self, choice: Choice) -> dict[str, str]:
+        """A unit's identity -> the value last chosen for it."""
+        return {self._identity(each.vessel, each.unit): each.value for each in self._decided(choice)}
+
+    def stated_use(self, vessel: str, unit: str) -> float | None:
+        """The running hours a day that the user gave for a unit."""
+        value = self.chosen(Choice.USE).get(self._identity(vessel, unit))
+        return float(value) if value else None
+
+    def check_merge(self, vessel: str, unit: str, into: str) -> None:
+        if self.require(vessel, unit) == self.require(vessel, into):
+            raise InputError(f"'{unit}' and '{into}' are one unit already.")
+        if self._clash(_names(self.mentions_of(vessel, unit)), _names(self.mentions_of(vessel, into))):
+            raise InputError(
+                f"'{unit}' and '{into}' have different numbers or sides, so they are not merged. "
+                "If a record names the wrong unit, correct that record."
+            )
+
+    def placements(self) -> list[Placement]:
+        """The vessel, unit and type of every spelling."""
+        chosen_types = self.chosen(Choice.TYPE)
+        type_names = self._type_names()
+        found = []
+        for identity, group in self._units.items():
+            name = group[0].unit
+            stated = max(group, key=lambda mention: (bool(mention.type), mention.type_order)).type
+            usual_type = stated or type_names[self.naming.read(name).type_key]
+            ship = self.naming.vessel_key(group[0].vessel)
+            chosen_type = chosen_types.get(identity, "")
+            found += [
+                Placement(each.vessel, each.unit, ship, self._vessels[ship], name, chosen_type, usual_type)
+                for each in group
+            ]
+        return found
+
+    def _type_names(self) -> dict[str, str]:
+        """One name for each type in the whole fleet, so that sister ships' units are counted together."""
+        names: dict[str, str] = {}
+        for mention in self._mentions:
+            if mention.type:
+                names.setdefault(self.naming.read(mention.type).type_key, mention.type)
+        for mention in self._mentions:
+            name = self.naming.read(mention.unit)
+            names.setdefault(name.type_key, name.type_name)
+        return names
+
+    def doubts(self) -> list[Doubt]:
+        """Pairs of units to ask about. The later-named one comes first in each."""
+        answered = {
+            frozenset({self._identity(each.vessel, each.unit), self._identity(each.vessel, each.value)})
+            for each in self._decided(Choice.DIFFERENT)
+        }
+        by_ship: dict[str, list[str]] = defaultdict(list)
+        for identity, group in self._units.items():
+            by_ship[self.naming.vessel_key(group[0].vessel)].append(identity)
+        found = []
+        for ship, identities in by_ship.items():
+            sources = {
+                each: frozenset[str]().union(*(m.sources for m in self._units[each])) for each in identities
+            }
+            for first, second in combinations(identities, 2):
+                if sources[first] & sources[second] or frozenset({first, second}) in answered:
+                    continue
+                because = self._likeness(self._units[first], self._units[second])
+                if because:
+                    names = (self._units[second][0].unit, self._units[first][0].unit)
+                    found.append(Doubt(self._vessels[ship], *names, because))
+        return found
+
+    def _likeness(self, first: Sequence[Mention], second: Sequence[Mention]) -> str:
+        """Why two units may be one, or nothing."""
+        pairs = [(one, other) for one in first for other in second]
+        if self._clash(_names(first), _names(second)):
+            return ""
+        for one, other in pairs:
+            if one.code and one.code == other.code:
+                return f"both have the code {one.code}"
+        if any(self.naming.may_be_one(one.unit, other.unit) for one, other in pairs):
+            return "their names are alike"
+        return ""

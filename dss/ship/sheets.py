@@ -1,0 +1,122 @@
+"""What a sheet says once it is read: the hand-over from reading to the store."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from dss.ship.defects import Defect
+from dss.ship.jobs import Job
+
+NUMBER_FIELDS = ("hours", "repair_hours", "cost", "man_hours", "downtime_hours")
+DATE_FIELDS = ("date", "due")
+
+
+class Kind(StrEnum):
+    """The kinds of sheet that ships keep."""
+
+    HISTORY = "job history"
+    JOB_LIST = "job list"
+    COUNTERS = "counter readings"
+    DEFECTS = "defect list"
+    SCHEDULE = "schedule"
+
+
+@dataclass
+class Entries:
+    """Things that happened. They are kept by column, because there may be a million."""
+
+    rows: list[int] = field(default_factory=list)
+    """The sheet's row for each."""
+    columns: dict[str, list[Any]] = field(default_factory=dict)
+    """A record's field -> a value for each. Also `job_group`, and `copy` where a row counts for several."""
+
+    def add(self, row: int, **values: Any) -> None:
+        """Every entry added to one sheet gives the same fields."""
+        self.rows.append(row)
+        for name, value in values.items():
+            self.columns.setdefault(name, []).append(value)
+
+
+@dataclass(frozen=True)
+class Schedule:
+    vessel: str
+    route: Mapping[str, Any]
+    """The keys of a model's [route]."""
+
+
+@dataclass(frozen=True)
+class TitleGroup:
+    """Jobs with one class and much the same title, and what they are taken to be."""
+
+    key: str
+    job_class: str
+    title: str
+    event: str
+    jobs: int
+    doubtful: bool
+
+
+@dataclass
+class Source:
+    """A sheet's rows as they were typed."""
+
+    row_numbers: Sequence[int] = ()
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    digest: str = ""
+
+
+@dataclass
+class Sheet:
+    """One sheet of a file, and all that it says. With no kind it was passed over."""
+
+    file: str
+    name: str
+    kind: Kind | None = None
+    reason: str = ""
+    """Why it was passed over."""
+    failed: bool = False
+    """Whether it was of a known kind, and so should have been read."""
+    source: Source = field(default_factory=Source)
+    headers: dict[str, str] = field(default_factory=dict)
+    """Field -> the header that it was read from."""
+    entries: Entries = field(default_factory=Entries)
+    jobs: list[Job] = field(default_factory=list)
+    defects: list[Defect] = field(default_factory=list)
+    schedule: Schedule | None = None
+    titles: list[TitleGroup] = field(default_factory=list)
+    classes: dict[str, str | None] = field(default_factory=dict)
+    """Each word of the class column, commonest first, and its meaning if it has one."""
+    rejected: dict[int, str] = field(default_factory=dict)
+    """Row -> why."""
+    unused: list[str] = field(default_factory=list)
+    """Headers of columns that look like hours, counts or dates, and were not read."""
+    notes: list[str] = field(default_factory=list)
+    file_notes: list[str] = field(default_factory=list)
+    """Notes on its whole file, which only the file's first sheet carries."""
+    layout: str = ""
+    """Equal for sheets with the same headers."""
+    stated: Mapping[str, Any] = field(default_factory=dict)
+    """What the user said about it, to be remembered for the next sheet of this layout."""
+    file_digest: str = ""
+    as_of: dt.datetime | None = None
+    """The latest thing in its file, which tells an older export from a newer."""
+
+    @property
+    def vessels(self) -> set[str]:
+        """As typed."""
+        named = {job.vessel for job in self.jobs} | {defect.vessel for defect in self.defects}
+        return named | set(self.entries.columns.get("vessel", ()))
+
+    @property
+    def rows_read(self) -> int:
+        """Its jobs, readings, defects or legs."""
+        if self.schedule:
+            return len(self.schedule.route["legs"])
+        done = 0 if self.kind == Kind.JOB_LIST else len(self.entries.rows)
+        return done + len(self.jobs) + len(self.defects)
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, sheet '{self.name}'" if self.name else self.file

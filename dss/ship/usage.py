@@ -1,0 +1,137 @@
+"""How many hours a day each unit runs."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+from statistics import median
+
+from dss.files import slug
+from dss.ship.fleet import Fleet, UnitFile, UnitKey
+
+_RECENT_DAYS = 380
+"""A year, and the half month by which a monthly reading may miss it."""
+_FEWEST_RECENT_DAYS = 90
+_FEWEST_JOB_DAYS = 20
+_SLACK_HOURS = 48
+"""What a counter may seem to gain or lose by being read at different times of day."""
+_LEAST_USE = 0.01
+_WHOLE_DAY = 24.0
+
+
+class Basis(StrEnum):
+    """Where a unit's daily use comes from, the best first."""
+
+    STATED = "stated"
+    COUNTER = "from its counter"
+    JOB_LIST = "from its job list"
+    SISTERS = "assumed, as its sister units"
+    TYPE = "assumed, as usual for its type"
+    CALENDAR = "assumed, for want of anything better"
+
+
+@dataclass(frozen=True)
+class DailyUse:
+    hours: float
+    basis: Basis
+
+    @property
+    def is_assumed(self) -> bool:
+        return self.basis in (Basis.SISTERS, Basis.TYPE, Basis.CALENDAR)
+
+
+@dataclass(frozen=True, order=True)
+class Reading:
+    moment: dt.datetime
+    hours: float
+
+
+def readings_of(unit: UnitFile) -> list[Reading]:
+    """Oldest first."""
+    pairs = sorted(
+        (event.date, event.hours) for event in unit.events if event.date and event.hours is not None
+    )
+    return [Reading(*pair) for pair in pairs]
+
+
+def _bounded(hours_per_day: float) -> float:
+    return min(max(hours_per_day, _LEAST_USE), _WHOLE_DAY)
+
+
+def _use_between(readings: Sequence[Reading], fewest_days: float) -> float | None:
+    """A step in which the counter falls, or gains more than the clock, is a new counter or a slip."""
+    hours = 0.0
+    days = 0.0
+    for earlier, later in pairwise(readings):
+        passed = (later.moment - earlier.moment).total_seconds() / 86_400
+        run = later.hours - earlier.hours
+        if -_SLACK_HOURS / 2 <= run <= _WHOLE_DAY * passed + _SLACK_HOURS:
+            hours += run
+            days += passed
+    return _bounded(hours / days) if days >= fewest_days else None
+
+
+def _from_counter(unit: UnitFile) -> float | None:
+    readings = readings_of(unit)
+    if not readings:
+        return None
+    recent = [each for each in readings if (readings[-1].moment - each.moment).days <= _RECENT_DAYS]
+    return _use_between(recent, _FEWEST_RECENT_DAYS) or _use_between(readings, 1)
+
+
+def _from_job_list(unit: UnitFile) -> float | None:
+    """A job's last day and hours are an earlier reading. Some are wrong, hence the median."""
+    uses = []
+    for job in unit.listed_jobs:
+        if job.counter is None or job.last_done_hours is None or not job.as_of or not job.last_done:
+            continue
+        days = (job.as_of - job.last_done).days
+        run = job.counter - job.last_done_hours
+        if days >= _FEWEST_JOB_DAYS and 0 <= run <= _WHOLE_DAY * days + _SLACK_HOURS:
+            uses.append(run / days)
+    return _bounded(median(uses)) if uses else None
+
+
+def _own_use(unit: UnitFile, fleet: Fleet) -> DailyUse | None:
+    stated = fleet.register.stated_use(unit.vessel, unit.name)
+    if stated:
+        return DailyUse(stated, Basis.STATED)
+    counted = _from_counter(unit)
+    readings = readings_of(unit) if counted else []
+    is_brief = bool(readings) and (readings[-1].moment - readings[0].moment).days < _FEWEST_RECENT_DAYS
+    listed = _from_job_list(unit) if is_brief or not counted else None
+    if listed:
+        return DailyUse(listed, Basis.JOB_LIST)
+    if counted:
+        return DailyUse(counted, Basis.COUNTER)
+    with_import = next((event.hours_per_day for event in reversed(unit.events) if event.hours_per_day), None)
+    return DailyUse(with_import, Basis.STATED) if with_import else None
+
+
+def _assumed_use(unit: UnitFile, sisters: Iterable[tuple[UnitFile, float]], fleet: Fleet) -> DailyUse:
+    sisters = list(sisters)
+    aboard = [hours for sister, hours in sisters if sister.vessel == unit.vessel]
+    if sisters:
+        return DailyUse(median(aboard or [hours for _, hours in sisters]), Basis.SISTERS)
+    naming = fleet.register.naming
+    kind = naming.component_type(unit.type) or naming.component_type(unit.name)
+    if kind and kind.hours_per_day:
+        return DailyUse(kind.hours_per_day, Basis.TYPE)
+    return DailyUse(_WHOLE_DAY, Basis.CALENDAR)
+
+
+def daily_uses(fleet: Fleet) -> dict[UnitKey, DailyUse]:
+    """For every unit: from its own counter, else its sisters', else its type's usual duty."""
+    uses = {}
+    known: dict[str, list[tuple[UnitFile, float]]] = defaultdict(list)
+    for key, unit in fleet.units.items():
+        own = _own_use(unit, fleet)
+        if own:
+            uses[key] = own
+            known[slug(unit.type)].append((unit, own.hours))
+    for key, unit in fleet.units.items():
+        if key not in uses:
+            uses[key] = _assumed_use(unit, known[slug(unit.type)], fleet)
+    return uses

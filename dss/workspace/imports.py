@@ -1,0 +1,241 @@
+"""Importing a drop of files: reading each sheet, storing them as one, and saying what became of them."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dss.errors import InputError, at
+from dss.files import DATA, read_bytes, words
+from dss.reading.files import OpenFile, Reader
+from dss.reading.mapping import header_named
+from dss.reading.opening import MAX_BYTES, Upload
+from dss.reading.options import Question, ReadOptions
+from dss.ship.register import Decision, Doubt
+from dss.ship.sheets import Kind, Sheet, TitleGroup
+from dss.store.past_imports import remembered_mappings
+from dss.workspace.folder import Folder
+
+if TYPE_CHECKING:
+    from dss.store.importing import Stored
+
+EXAMPLE_LOG = "example:fleet-log"
+EXAMPLE_FLEET = "example:fleet"
+_SHEETS_NAMED = 3
+
+
+def upload_of(path: str | Path) -> Upload:
+    found = DATA / "synthetic-fleet-log.csv" if str(path) == EXAMPLE_LOG else Path(path)
+    with at(str(path)):
+        return Upload(found.name, read_bytes(found, MAX_BYTES))
+
+
+def uploads_of(paths: Sequence[str | Path]) -> list[Upload]:
+    """The files at these paths. The example fleet stands for all of its files."""
+    example = sorted((DATA / "example-fleet").glob("*.csv"))
+    return [upload_of(each) for path in paths for each in (example if path == EXAMPLE_FLEET else [path])]
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """A file of a drop, opened, and how it is to be read."""
+
+    file: OpenFile
+    options: ReadOptions
+
+
+@dataclass(frozen=True)
+class SheetReport:
+    file: str
+    name: str
+    kind: Kind | None
+    reason: str | None
+    """Why it was passed over."""
+    rows: int
+
+
+@dataclass(frozen=True)
+class ImportResult:
+    id: int | None
+    """None for a dry run."""
+    added: int
+    duplicates: int
+    rejected: list[dict[str, Any]]
+    jobs: int
+    """Planned jobs read: those of job lists, and those that a history shows as not yet done."""
+    defects: int
+    open_defects: int
+    legs: int
+    new_units: int
+    sheets: list[SheetReport]
+    columns: Mapping[str, str]
+    """Of the first sheet that was read."""
+    vessels: list[str]
+    types: list[str]
+    doubts: list[Doubt]
+    notes: list[str]
+    titles: list[TitleGroup] = field(repr=False)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.added or self.duplicates or self.jobs or self.defects or self.legs)
+
+
+class Importer:
+    def __init__(self, folder: Folder) -> None:
+        self._folder = folder
+
+    def open(self, upload: Upload, options: ReadOptions) -> Dropped:
+        """A file that cannot be opened comes back with a single sheet that says why."""
+        return Dropped(Reader(self._folder.vocabulary, self._folder.naming).open(upload, options), options)
+
+    def read(self, drop: Sequence[Dropped]) -> list[Sheet]:
+        """What each sheet of each file says. Nothing is stored."""
+        with self._folder.store.reading() as db:
+            remembered = remembered_mappings(db)
+            vessels = [name for (name,) in db.execute("SELECT DISTINCT vessel FROM spellings").fetchall()]
+        reader = Reader(self._folder.vocabulary, self._folder.naming, vessels, remembered)
+        read: dict[int, list[Sheet]] = {}
+        # A file that names no vessel may be named after one that another file brings.
+        for place in sorted(range(len(drop)), key=lambda place: not reader.names_vessels(drop[place].file)):
+            dropped = drop[place]
+            try:
+                with at(dropped.file.name):
+                    read[place] = reader.read(dropped.file, dropped.options)
+            except Question as question:
+                question.file = dropped.file.name
+                raise
+            brought = {vessel for sheet in read[place] for vessel in sheet.vessels}
+            reader = replace(reader, known_vessels=sorted({*reader.known_vessels, *brought}))
+        return [sheet for place in sorted(read) for sheet in read[place]]
+
+    def store(
+        self,
+        sheets: Sequence[Sheet],
+        options: ReadOptions,
+        dry_run: bool = False,
+        meanings: Mapping[str, str] | None = None,
+        decisions: Sequence[Decision] = (),
+    ) -> ImportResult:
+        """`meanings` and `decisions` are the user's answers to the review of titles and of doubtful units."""
+        from dss.store.importing import Statements, store_sheets  # Arrow is slow to import
+
+        read = [sheet for sheet in sheets if sheet.kind]
+        if not read:
+            raise _nothing_to_read(sheets)
+        for sheet in read:
+            _give_remembered_types(sheet)
+        stated = Statements(options.hours_per_day, options.types, meanings or {}, decisions)
+        with self._folder.store.writing(keep=not dry_run) as db, at(read[0].file):
+            stored = store_sheets(db, read, stated, self._folder.naming)
+        return _result(sheets, stored, options, dry_run)
+
+    def run(self, uploads: Sequence[Upload], options: ReadOptions, dry_run: bool = False) -> ImportResult:
+        """Opens, reads and stores files, all with the same options."""
+        drop = [self.open(upload, options) for upload in uploads]
+        _check_columns_exist(drop, options)
+        return self.store(self.read(drop), options, dry_run)
+
+
+def _check_columns_exist(drop: Sequence[Dropped], options: ReadOptions) -> None:
+    """A column that the user names need be in only one of the sheets."""
+    tables = [sheet.table for dropped in drop for sheet in dropped.file.sheets if sheet.table]
+    for name in filter(None, options.columns.values()):
+        errors = []
+        for table in tables:
+            try:
+                header_named(name, table)
+            except InputError as error:
+                errors.append(error)
+        if tables and len(errors) == len(tables):
+            raise InputError(f"{drop[0].file.name}: {errors[-1]}")
+
+
+def _give_remembered_types(sheet: Sheet) -> None:
+    types = {words(unit): kind for unit, kind in sheet.stated.get("types", {}).items()}
+    columns = sheet.entries.columns
+    if types and "type" in columns:
+        by_unit = {unit: types.get(words(unit)) for unit in set(columns["unit"])}
+        columns["type"] = [
+            by_unit[unit] or own for unit, own in zip(columns["unit"], columns["type"], strict=True)
+        ]
+
+
+def _nothing_to_read(sheets: Sequence[Sheet]) -> InputError:
+    """The reason of the sheet that came nearest to being read."""
+    if not sheets:
+        return InputError("there is no sheet to read. Choose a file with a table in it.")
+    nearest = max(sheets, key=lambda sheet: (sheet.failed, len(sheet.headers), len(sheet.source.row_numbers)))
+    return InputError(f"{nearest.place if len(sheets) > 1 else nearest.file}: {nearest.reason}")
+
+
+def _notes(sheets: Sequence[Sheet]) -> list[str]:
+    """What was not stored comes first. A note that several sheets share is given once."""
+    places: dict[str, list[Sheet]] = {}
+    for sheet in sheets:
+        if sheet.unused:
+            names = ", ".join(f"'{header}'" for header in sheet.unused)
+            cure = "To use one, say what it holds (--map FIELD=COLUMN)."
+            note = f"These columns look like hours, counts or dates, but were not used: {names}. {cure}"
+            places.setdefault(note, []).append(sheet)
+    read_files = {sheet.file for sheet in sheets if sheet.kind}
+    for sheet in sheets:
+        looks_like_records = len(sheet.headers) >= 3 and len(sheet.source.row_numbers) > 1
+        if not sheet.kind and (sheet.failed or sheet.file not in read_files or looks_like_records):
+            places.setdefault(f"Not read: {sheet.reason}", []).append(sheet)
+    for sheet in sheets:
+        for note in dict.fromkeys(sheet.notes):
+            places.setdefault(note, []).append(sheet)
+    several_files = len({sheet.file for sheet in sheets}) > 1
+    notes = [
+        _placed(note, shared, several_files) if len(sheets) > 1 else note for note, shared in places.items()
+    ]
+    for sheet in sheets:
+        notes += [f"{sheet.file}: {note}" if several_files else note for note in sheet.file_notes]
+    return notes
+
+
+def _placed(note: str, sheets: Sequence[Sheet], several_files: bool) -> str:
+    names = [sheet.place if several_files else f"'{sheet.name}'" for sheet in sheets[:_SHEETS_NAMED]]
+    more = f" and {len(sheets) - _SHEETS_NAMED} more sheets" if len(sheets) > _SHEETS_NAMED else ""
+    return f"{'; '.join(names)}{more}: {note}"
+
+
+def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry_run: bool) -> ImportResult:
+    read = [sheet for sheet in sheets if sheet.kind]
+    notes = [*_notes(sheets), *stored.notes]
+    stated_type = options.values.get("type")
+    if stated_type and stored.duplicates and stated_type not in stored.types:
+        notes.append(
+            f"Records already stored keep their type. To make it '{stated_type}', regroup their units "
+            "(--group UNIT=TYPE)."
+        )
+    defects = Counter(defect.is_open for sheet in read for defect in sheet.defects)
+    return ImportResult(
+        id=None if dry_run else stored.id,
+        added=stored.added,
+        duplicates=stored.duplicates,
+        rejected=[
+            {"row": row, "reason": reason, "file": sheet.file, "sheet": sheet.name}
+            for sheet in read
+            for row, reason in sheet.rejected.items()
+        ],
+        jobs=sum(len(sheet.jobs) for sheet in read),
+        defects=defects.total(),
+        open_defects=defects[True],
+        legs=sum(len(sheet.schedule.route["legs"]) for sheet in read if sheet.schedule),
+        new_units=stored.new_units,
+        sheets=[
+            SheetReport(
+                sheet.file, sheet.name or sheet.file, sheet.kind, sheet.reason or None, sheet.rows_read
+            )
+            for sheet in sheets
+        ],
+        columns=read[0].headers,
+        vessels=stored.vessels,
+        types=stored.types,
+        doubts=stored.doubts,
+        notes=notes,
+        titles=stored.titles,
+    )

@@ -1,0 +1,158 @@
+"""The headers, job classes and statuses that maintenance systems write."""
+
+from dss import LogFormat
+from dss_log_formats.lists import lists
+
+_COLUMNS = {
+    "vessel": """vessel, vessel name, ship, ship name, name of vessel, name of ship, vessel s name,
+        ship s name, vessel id""",
+    "unit": """unit, component, component name, equipment, equipment name, machinery, machinery location,
+        asset, unit name, tag, tag no, equipment id, equipment no, asset id, name of machinery,
+        machinery name, name of equipment, machine name, asset name, component description,
+        equipment description, machine, machine id, machinery equipment, component id""",
+    "type": "type, component type, equipment type, machinery type, unit type, equipment class",
+    "event": """event, job type, event type, maintenance type, work type, work order type, job class,
+        job category, type of job, type of work, action, type of maintenance, maintenance class, maint type,
+        work class, job action, category, class""",
+    "date": """date, completion date, done date, date done, date completed, completed, failure date,
+        event date, reading date, completed on, done on, date compl, performed date, date performed,
+        close date, closed date, date closed, closed on, date rectified, datetime, date *""",
+    "hours": """hours, running hours, run hours, running hrs, run hrs, hrs, rh, operating hours,
+        total running hours, counter, counter reading, hour meter, done hours, age, life, counter value,
+        meter reading, running hours at completion, hours at completion, counter at completion, done at hours,
+        cumulative rh, cumulative hours, total hours, reading, new rh, running hour, run hour""",
+    "part": """part, part name, spare part, sub component, sub component location, sub category, sub assembly,
+        sub unit, parts""",
+    "code": """code, sfi, sfi code, sfi no, component code, machinery code no, machinery code, equipment code,
+        component no, asset code""",
+    "work_order": "work order, wo no, wo, wo number, work order no, work order number, job no, job number",
+    "repair_hours": "repair hours, repair time, time to repair, duration, job duration",
+    "cost": "cost, total cost, job cost, repair cost, actual cost *",
+    "note": "note, notes, remarks, remark, comment, comments",
+    "title": """title, job title, job name, job, task, work description, job description, description,
+        defect description, description of defect, defect, work done, subject, subjects, maintenance job,
+        task description, activity, details, completion desc, unstructured text""",
+    "due": """due, due date, next due, next due date, date due, calculated due date, target date, next date,
+        planned date, scheduled date, due on, due date *, next due *""",
+    "man_hours": """man hours, manhours, man hrs, labour hours, labor hours, work hours, hours worked,
+        hours spent, time spent, total man hours, actual man hours""",
+    "downtime_hours": "downtime, downtime hours, hours down, off hire, off hire hours, stoppage, outage",
+    "status": "status, job status, stage, state, work order status, status *",
+    "count": "count, failures, number of failures, no of failures, occurrences",
+    "reported": """reported, date reported, reported date, report date, issue date, date issued, request date,
+        date raised, raised, raised on, reported on, date found, date opened, created""",
+    "number": "number, defect no, defect id, defect number, id, ref, ref no, reference, report no",
+    "counter": """machinery running hours, current running hours, present running hours, current hours,
+        present hours, current counter, current rh""",
+    "as_of": "as of, as at, date updated, updated, last updated, updated on, date of update, export date",
+    "job_code": "job code, code no, task code, job id, task no, pm no",
+    "interval": """interval, intervals, frequency, periodicity, freq, job interval, maintenance interval,
+        interval hours, period, intervals *, interval *, frequency *""",
+    "interval_unit": "interval unit, interval type, frequency unit, frequency type, period unit",
+    "last_done": """last done, last done date, date last done, last performed, last completed, last date,
+        last done on, last done *""",
+    "last_done_hours": """last done hours, hours last done, hours at last done, last done at hours,
+        last hours, last done counter, last done hours *""",
+    "due_hours": "due hours, next due hours, due at hours, next hours, due counter",
+    "remaining": "remaining, hours left, days left, remaining *",
+    "commissioned": "commissioned, commissioning date, date commissioned, commissioning *",
+}
+
+_CLASSES = {
+    "installed": "installed, installation, commissioned",
+    "failure": """failure, failed, fail, breakdown, break down, corrective, unplanned, unscheduled, repair,
+        damage""",
+    "overhaul": "overhaul, overhauled, renewed, renewal, replaced, replacement",
+    "service": """service, servicing, planned, preventive, preventative, scheduled, routine, maintenance,
+        periodic, planned maintenance, pms, class, statutory, condition based, predictive, modification""",
+    "inspection": "inspection, inspected, inspect, survey, check, checked",
+    "defect": "defect, defect found, finding",
+    "reading": "reading, counter reading, counter update, running hours",
+    "suspension": "suspension, suspended, censored, removed, sold, scrapped",
+}
+
+_WORDS = {
+    # In job titles. A word also stands for its forms in -s, -ed and -ing.
+    "fault": """fail, failure, breakdown, broken, broke, leak, leakage, trip, tripped, stuck, seize, crack,
+        damage, fault, faulty, defective, worn, noisy, burnt, burned, burst, blown, repair, malfunction,
+        inoperative, overheat, hunting, found, not working, not starting, not closing, high vibration""",
+    "overhaul": """overhaul, o h, ovh, ovhl, recondition, rebuild, rebuilt, refurbish, major service,
+        decarbonise, decarbonize""",
+    "renewal": "renew, renewal, replace, replacement, exchange, change",
+    "inspection": """inspect, inspection, check, visual, survey, test, examine, examination, measure,
+        measurement, look, listen, monitor, verify, observe, analysis, sample, megger, open up""",
+    "routine": """service, grease, lubricate, lubrication, lube, clean, wash, drain, top up, adjust, tighten,
+        retighten, calibrate, calibration, paint, flush, routine, maintenance""",
+    "condition": """if, as necessary, as required, as needed, when necessary, when required, when needed,
+        where necessary, on condition, depending""",
+    "whole": """complete, completely, whole, unit, assembly, major, full, general, total, new, with, of, the,
+        planned, scheduled, done, h, hr, hrs, rh, hours, running, yearly, year, month, monthly, annual, due,
+        periodic, periodical, routine, class, docking, dry dock, carry out, carried out, perform, job, work,
+        machine, equipment, maker, makers, preventive, pms, no, interval, dismantle, service""",
+    "aside": """and, including, incl, with, as, per, according, at, in, on, by, during, every, for, after,
+        due to, see, ref""",
+    "mention": "before, after, since, for, to, pre, post, next, last, no, not, between, until, during, at",
+    # In the class and status columns
+    "unplanned": "unplanned, unscheduled",
+    "not-done": """open, planned, postponed, deferred, due, overdue, not due, not done, pending, new,
+        new request, requested, in progress, scheduled, outstanding, started, waiting, on hold, approved,
+        not started, to do, ongoing, awaiting spares, awaiting parts, waiting for spares, waiting for parts,
+        not completed, incomplete, open *, overdue *, awaiting *, pending *, postponed *, in progress *""",
+    "cancelled": "cancelled, canceled, void, deleted, rejected",
+    "closed": "closed, close, completed, complete, done, rectified, repaired, resolved, finished, fixed",
+    "overdue": "overdue, over due, late",
+    "out-of-service": """out of service, out of order, out of operation, out of use, oos, inoperative,
+        inoperable, not operational, not in use, unserviceable, cannot be used, not available, unavailable""",
+    # In the names of sheets and files, and under a table
+    "counter-sheet": "counter, reading, meter, running hour, run hour, run hrs, running hrs, rh",
+    "defect-sheet": "defect, deficiency, deficiencies",
+    "plain-name": """sheet, page, table, data, log, export, report, history, job, list, record, maintenance,
+        pms, schedule, route, voyage, rotation, itinerary, port, call, copy, of, new, old, final, all, fleet,
+        failure, overhaul, inspection, planned, unplanned, deck, engine, electrical, summary, archive,
+        vessel, ship, sailing, eta, plan, rev, update, q, year, tabelle, ark, blad, feuil, hoja""",
+    "signature": """checked by, approved by, prepared by, reported by, noted by, verified by, reviewed by,
+        accomplished by, signature, signed, submitted by, acknowledged by""",
+}
+
+COMMON = LogFormat(
+    name="planned-maintenance",
+    description="The usual headers and words of shipboard planned-maintenance systems.",
+    columns=lists(_COLUMNS),
+    events=lists(_CLASSES),
+    words=lists(_WORDS),
+)
+
+SAP = LogFormat(
+    name="sap-pm",
+    description="SAP Plant Maintenance order lists.",
+    columns=lists(
+        {
+            "unit": "functional location, functional loc, functional location *",
+            "event": "wo type, order type",
+            "date": "basic start, actual start, actual finish, malfunction start",
+            "work_order": "order, order number, po number",
+            "title": "short text",
+        }
+    ),
+    events=lists({"failure": "pm01", "service": "pm02"}),
+    # Each company gives these order types its own meaning.
+    words=lists({"unclear-class": "pm03, pm04, pm05, pm06", "not-done": "crtd *, rel *", "closed": "teco"}),
+)
+
+MAXIMO = LogFormat(
+    name="maximo-work-orders",
+    description="Maximo work order lists.",
+    columns=lists(
+        {
+            "unit": "assetnum",
+            "work_order": "wonum",
+            "date": "actfinish",
+            "due": "targcompdate, targstartdate",
+            "man_hours": "actlabhrs",
+        }
+    ),
+    events=lists({"failure": "cm, em", "service": "pm"}),
+    words=lists(
+        {"not-done": "wappr, appr, inprg, wmatl, wsch, wpcond", "cancelled": "can", "closed": "comp"}
+    ),
+)

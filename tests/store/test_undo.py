@@ -1,0 +1,134 @@
+"""The store is what the live imports alone would give."""
+
+import json
+import shutil
+import tempfile
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dss.reading.opening import Upload
+from dss.reading.options import ReadOptions
+from dss.workspace.desk import Desk
+from tests.helpers import ROOT
+
+HEADERS = "vessel,unit,date,hours,job class,title,WO No,cost\n"
+
+
+def export(hours, *more):
+    return HEADERS + "\n".join([f"One,P,2021-05-01,{hours},Breakdown,,W1,{hours}", *more])
+
+
+def first_record(dss):
+    record = dss("records")["records"][0]
+    return record["hours"], record["cost"]
+
+
+def test_a_repeated_export_does_not_set_hours_back(dss, write):
+    for hours in (1000, 1500, 1700, 1500):
+        result = dss("import", write(f"{hours}.csv", export(hours)))
+    assert first_record(dss) == (1700, 1700) and "keep the running hours" in result["notes"][0]
+    dss("imports", "--undo", 3)
+    assert first_record(dss) == (1500, 1500)
+
+
+@pytest.mark.parametrize("order", [("old", "new"), ("new", "old")])
+def test_the_newer_export_mends_hours_downwards_in_either_order(dss, write, order):
+    files = {"old": export(15_000), "new": export(1500, "One,P,2021-07-01,1900,Planned,Check,W2,")}
+    for name in order:
+        dss("import", write(f"{name}.csv", files[name]))
+    assert first_record(dss) == (1500, 1500)
+
+
+def test_a_correction_outlives_the_import_that_first_brought_its_record(dss, write):
+    dss("import", write("a.csv", export(1000)))
+    dss("import", write("b.csv", export(1200)))
+    dss("correct", 1, "--set", "hours=1100", "--reason", "asked the chief")
+    dss("imports", "--undo", 1)
+    assert first_record(dss) == (1100, 1200)
+
+
+ROW = st.tuples(
+    st.sampled_from(["One", "MV One", "Two"]),
+    st.sampled_from(["Aux engine 1", "#1 D/G", "Aux engine 2"]),
+    st.sampled_from(["2021-05-01", "2021-05-01", "2021-05-02", ""]),
+    st.sampled_from(["1000", "1500", "1700", ""]),
+    st.sampled_from(["Breakdown", "Planned"]),
+    st.sampled_from(["", "Overhaul"]),
+    st.sampled_from(["", "W1", "W1", "W2"]),
+    st.sampled_from(["", "5"]),
+).map(",".join)
+IMPORT = st.tuples(
+    st.lists(ROW, min_size=1, max_size=4).map(lambda rows: HEADERS + "\n".join(rows)),
+    st.sampled_from([ReadOptions(), ReadOptions(hours_per_day=10), ReadOptions(values={"type": "Diesel"})]),
+)
+
+
+def contents(desk):
+    """All but the numbers given to records and imports."""
+    files = {each["id"]: each["file"] for each in desk.logbook.imports()}
+    records = [
+        record | {"id": 0, "import_id": files[record["import_id"]]} for record in desk.logbook.records()
+    ]
+    return sorted(map(repr, records)), desk.equipment().register()
+
+
+@settings(max_examples=25)
+@given(st.lists(IMPORT, min_size=2, max_size=4), st.lists(st.integers(0, 6), min_size=4, max_size=8))
+def test_after_any_imports_and_undos(exports, steps):
+    """A step of 4 or more undoes an import, and any other imports a file."""
+    with tempfile.TemporaryDirectory() as folder:
+        desk = Desk(f"{folder}/used")
+        live = {}
+        for step in steps:
+            text, options = exports[step % len(exports)]
+            upload = Upload(f"{step}.csv", text.encode())
+            if step >= 4 and live:
+                number = list(live)[step % len(live)]
+                desk.logbook.undo(number)
+                del live[number]
+            elif step < 4:
+                live[desk.importer.run([upload], options).id] = (upload, options)
+        fresh = Desk(f"{folder}/fresh")
+        for upload, options in live.values():
+            fresh.importer.run([upload], options)
+        assert contents(desk) == contents(fresh)
+
+
+FIXTURE = ROOT / "tests" / "fixtures" / "format-1-amended"
+
+
+@pytest.fixture
+def released(workspace):
+    """A workspace that the first release wrote, and what that release printed of it."""
+    shutil.unpack_archive(FIXTURE / "fleet.duckdb.zip", workspace)
+    return json.loads((FIXTURE / "printed.json").read_text())
+
+
+def as_released(records, like):
+    return [{key: record[key] for key in like[0]} for record in records]
+
+
+def test_format_1_opens_with_the_same_records_imports_and_trail(dss, released):
+    for key, command in (("records", ["--all"]), ("trail", ["--trail"])):
+        assert as_released(dss("records", *command)[key], released[key]) == released[key]
+    assert dss("imports")["imports"] == released["imports"]
+    assert dss("imports", "--rows", 1)["rows"] == released["rows"]
+
+
+def test_format_1_records_come_out_the_same_when_worked_out_afresh(dss, write, released):
+    dss("import", write("more.csv", "vessel,unit,date,event\nOne,Fan,2022-01-01,failure"))
+    dss("imports", "--undo", 6)
+    assert as_released(dss("records", "--all")["records"], released["records"]) == released["records"]
+
+
+def test_a_format_1_import_can_be_undone_as_it_could(dss, released):
+    dss("imports", "--undo", 3)
+    wanted = released["after undoing 3"]
+    assert as_released(dss("records", "--all")["records"], wanted) == wanted
+
+
+def test_format_1_mappings_are_remembered_and_planned_work_is_not_doubled(dss, released):
+    result = dss("import", FIXTURE / "1.csv")
+    assert (result["added"], len(result["rejected"])) == (0, 1)
