@@ -10,6 +10,8 @@ from dss.presentation.wording import about, counted, day, listed, owned, times
 from dss.ship.defects import Defect
 
 STALE_DAYS = 60
+_WORTH_A_LOOK = 1.25
+"""With thousands of failures, a difference can be more than chance and still not matter."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def _of_vessels(overview: Overview) -> Iterator[Concern]:
         jobs = counted(state.backlog.overdue_when_listed, "overdue job")
         yield Concern(f"{name_of(state.vessel)} has {jobs}.", overdue_in_words(state), state.vessel)
     for sister in overview.sisters:
-        if sister.differs and sister.ratio and sister.ratio.value > 1:
+        if sister.differs and sister.ratio and sister.ratio.value > _WORTH_A_LOOK:
             headline = f"{name_of(sister.vessel)} fails more often than {listed(sister.sisters, 3)}."
             detail = f"Over {about(sister.years)} years of history: {against_sisters(sister).lower()}"
             yield Concern(headline, detail, sister.vessel)

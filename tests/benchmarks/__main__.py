@@ -10,6 +10,7 @@ PARTS = {
     "cases": engine.cases,
     "commands": product.commands,
     "logs": product.logs,
+    "job-list": product.job_list,
     "fleet": product.fleet,
     "dashboard": product.dashboard,
     "long-views": product.long_views,

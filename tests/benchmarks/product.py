@@ -5,6 +5,7 @@ import random
 from dss.engine.running import Run
 from dss.files import DATA
 from dss.workspace.desk import Desk
+from tests import sheets
 from tests.benchmarks.measure import DSS, best_seconds, command, new_folder
 from tests.browser import Visitor, chromium, serving
 from tests.helpers import example
@@ -51,6 +52,30 @@ def logs():
             seconds, peak, printed = command("import", folder / "log.csv", "--json", workspace=folder)
             assert json.loads(printed)["duplicates" if again else "added"] == vessels * 10_000
             yield f"import of {vessels * 10_000:,} rows{again}: {seconds:.1f} s, {peak:,.0f} MB"
+
+
+def job_list():
+    luck = random.Random(1)
+    intervals = [8000, "500hrs", "Weekly", "1 Month", "5-Yearly", "When Docked"]
+    machines = {}
+    for number in range(120):
+        jobs = [
+            sheets.job(
+                f"Check item {luck.randrange(10_000)} for wear and renew if necessary",
+                luck.choice(intervals),
+                sheets.ago(luck.randrange(900)),
+                luck.randrange(20_000),
+                code=f"M{number}-{line}",
+            )
+            for line in range(25)
+        ]
+        machines[f"Machine {number}"] = sheets.machine(f"Machine No.{number}", 20_000, jobs)
+    folder = new_folder()
+    (folder / "list.xlsx").write_bytes(sheets.workbook(machines))
+    for words in (["import", folder / "list.xlsx"], ["units"], ["jobs"], ["overview"]):
+        seconds, _, printed = command(*words, "--json", workspace=folder)
+        assert words[0] != "import" or json.loads(printed)["jobs"] == 3000
+        yield f"dss {words[0]}, 120 sheets and 3,000 jobs: {seconds:.1f} s"
 
 
 def fleet():
