@@ -20,7 +20,7 @@ FIELDS = (
 """What a stored record holds."""
 COLUMNS = (
     *FIELDS,
-    *("status", "count", "reported", "number", "counter", "as_of"),
+    *("status", "count", "reported", "number", "priority", "counter", "as_of"),
     *("job_code", "interval", "interval_unit", "last_done", "last_done_hours"),
     *("due_hours", "remaining", "commissioned"),
 )
@@ -28,6 +28,7 @@ COLUMNS = (
 EVENTS = ("installed", "failure", "overhaul", "service", "inspection", "defect", "reading", "suspension")
 WORD_LISTS = (
     *("fault", "overhaul", "renewal", "inspection", "routine", "condition", "whole", "aside", "mention"),
+    *("all-clear", "signing-off", "urgent", "machine"),
     *("unplanned", "unclear-class", "not-done", "cancelled", "closed", "overdue", "out-of-service"),
     *("counter-sheet", "defect-sheet", "plain-name", "signature"),
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),

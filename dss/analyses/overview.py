@@ -99,9 +99,12 @@ def _toll(unit: UnitFile, period: Period | None) -> UnitToll:
 
 
 def _open_defects(units: Sequence[UnitFile], day: dt.date) -> list[Defect]:
-    """Those that put a unit out of service first, then the oldest."""
+    """Those that put a unit out of service first, then the urgent, then the oldest."""
     defects = [defect for unit in units for defect in unit.defects if defect.was_open_on(day)]
-    return sorted(defects, key=lambda defect: (not defect.out_of_service, defect.raised or dt.date.max))
+    return sorted(
+        defects,
+        key=lambda defect: (not defect.out_of_service, not defect.is_urgent, defect.raised or dt.date.max),
+    )
 
 
 def _state(fleet: Fleet, vessel: str, jobs: Sequence[DueJob], day: dt.date) -> VesselState:

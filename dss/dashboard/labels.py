@@ -109,6 +109,7 @@ FIELD_NAMES = {
     "downtime_hours": "Downtime",
     "status": "Status",
     "count": "Count",
+    "priority": "Priority",
     "reported": "Date raised",
     "number": "Defect number",
     "counter": "Present counter",

@@ -34,13 +34,15 @@ def _defect(defect: Defect, overview: Overview) -> Concern:
     if defect.out_of_service:
         headline = f"{unit} is out of service."
     else:
-        headline = f"{unit} has an open defect{' that is past its target date' if is_late else ''}."
+        kind = "an urgent" if defect.is_urgent else "an open"
+        headline = f"{unit} has {kind} defect{' that is past its target date' if is_late else ''}."
     dates = [
         f"{label} {day(date)}"
         for label, date in (("Raised", defect.raised), ("Target", defect.target))
         if date
     ]
-    detail = ". ".join(filter(None, [defect.description.rstrip("."), *dates]))
+    dropped = "The newest defect list no longer has it" if defect.is_dropped else ""
+    detail = ". ".join(filter(None, [defect.description.rstrip("."), *dates, dropped]))
     return Concern(headline, f"{detail}.", defect.vessel, defect.unit)
 
 
@@ -60,7 +62,9 @@ def overdue_in_words(state: VesselState) -> str:
     parts = []
     if behind.share_overdue and behind.done_lately:
         due = behind.overdue_when_listed + behind.done_lately
-        parts.append(f"That is {behind.share_overdue:.0%} of the {due:,} that were due.")
+        parts.append(
+            f"That is {behind.share_overdue:.0%} of the {due:,} that were overdue or done in the last month."
+        )
     since = behind.overdue - behind.overdue_when_listed
     if since and behind.listed_on:
         more = " more" if behind.overdue_when_listed else ""
@@ -111,13 +115,14 @@ def _stale(overview: Overview) -> Iterator[Concern]:
 
 def concerns(overview: Overview) -> list[Concern]:
     recent = [run for run in overview.repeats if (overview.on - run.last).days <= RUN_DAYS]
+    grave = [defect for defect in overview.defects if defect.out_of_service or defect.is_urgent]
     striking = [run for run in recent if run.is_unusual and run.failures > 2]
     return [
-        *(_defect(defect, overview) for defect in overview.defects if defect.out_of_service),
+        *(_defect(defect, overview) for defect in grave),
         *map(_repeat, striking),
         *_of_vessels(overview),
         *(_repeat(run) for run in recent if run not in striking and run.alike > 1),
-        *(_defect(defect, overview) for defect in overview.defects if not defect.out_of_service),
+        *(_defect(defect, overview) for defect in overview.defects if defect not in grave),
         *_stale(overview),
     ]
 

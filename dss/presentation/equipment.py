@@ -12,6 +12,7 @@ from dss.presentation.imports import doubt_rows
 from dss.presentation.wording import about, counted, day, hours, owned, rounded, times
 from dss.ship.fleet import Period, UnitFile
 from dss.ship.register import Doubt
+from dss.ship.usage import Basis
 
 _LANES = {
     "failure": ("Failure", draw.RED, "x", 13),
@@ -31,6 +32,12 @@ def _age(unit: Unit) -> str:
     return f"about {rounded(unit.age_hours):,.0f}" if unit.age_is_assumed else f"{unit.age_hours:,.0f}"
 
 
+def _use(unit: Unit) -> str:
+    if unit.use_from == Basis.CALENDAR:
+        return "not known"
+    return about(unit.hours_per_day) + (" (assumed)" if unit.use_is_assumed else "")
+
+
 def unit_rows(units: Sequence[Unit]) -> Rows:
     return [
         {
@@ -40,7 +47,7 @@ def unit_rows(units: Sequence[Unit]) -> Rows:
             "Code": unit.code,
             "Counter, h": unit.hours,
             "Since overhaul, h": _age(unit),
-            "Hours a day": about(unit.hours_per_day) + (" (assumed)" if unit.use_is_assumed else ""),
+            "Hours a day": _use(unit),
             "Failures": unit.failures if unit.has_history else None,
         }
         for unit in units
@@ -128,7 +135,7 @@ def one_unit(line: Unit, unit: UnitFile, on: dt.date) -> Answer:
             f"{_age(line)} h" if line.age_hours is not None else "not known",
             "at its assumed daily use" if line.age_hours is not None and line.age_is_assumed else "",
         ),
-        Figure("Runs a day", f"{about(line.hours_per_day)} h", line.use_from),
+        Figure("Running hours a day", _use(line).removesuffix(" (assumed)"), line.use_from),
     ]
     weighty = [
         event for event in unit.events if event.event in ("failure", "overhaul", "installed", "defect")

@@ -27,7 +27,7 @@ def ship_figures(overview: Overview) -> list[Figure]:
         failures = Figure(failures.label, f"{state.failures:,}", "".join(compared))
     overdue = Figure("Overdue jobs", "No job list", "Import one to see what is due.")
     if state.backlog.jobs:
-        count = f"{state.backlog.overdue_when_listed:,} of {state.backlog.jobs:,}"
+        count = f"{state.backlog.overdue_when_listed:,}"
         overdue = Figure(overdue.label, count, overdue_in_words(state))
     out = sum(defect.out_of_service for defect in overview.defects)
     defects = Figure("Open defects", "No defect list", "Import one to see what is open.")

@@ -30,7 +30,9 @@ def _sheet_rows(sheets: Sequence[SheetReport]) -> Rows:
     """A file's many sheets of one kind share a row."""
     groups: dict[tuple[str, str], list[SheetReport]] = {}
     for sheet in sheets:
-        groups.setdefault((sheet.file, sheet.kind or f"passed over: {sheet.reason}"), []).append(sheet)
+        groups.setdefault(
+            (sheet.file, sheet.kind or f"passed over: {(sheet.reason or '').partition('. ')[0]}"), []
+        ).append(sheet)
     rows = []
     for (file, kind), alike in groups.items():
         names = [sheet.name for sheet in alike if sheet.name != file]
@@ -41,6 +43,7 @@ def _sheet_rows(sheets: Sequence[SheetReport]) -> Rows:
                 "Sheets": listed(names, 3 if is_read else len(names)),
                 "Read as": sentence(kind),
                 "Rows": sum(sheet.rows for sheet in alike) if is_read else None,
+                "Columns not read": listed(list(dict.fromkeys(h for s in alike for h in s.columns_not_read))),
             }
         )
     return rows
@@ -51,6 +54,7 @@ def title_rows(groups: Sequence[TitleGroup]) -> Rows:
         {
             "Class": group.job_class,
             "Title": group.title,
+            "For example on": group.unit,
             "Jobs": group.jobs,
             "Taken as": group.event,
             "Doubtful": group.doubtful,

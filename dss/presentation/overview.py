@@ -145,6 +145,7 @@ def defect_rows(defects: Sequence[Defect]) -> Rows:
             "Unit": defect.unit,
             "Defect": defect.description,
             "Out of service": defect.out_of_service,
+            "Urgent": defect.is_urgent,
             "Raised": defect.raised,
             "Target": defect.target,
             "No.": defect.number,

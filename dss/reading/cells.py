@@ -12,6 +12,7 @@ _NO_DATE = re.compile(
     r"(0?0[/.-]0?1|0?1[/.-]0?0|0?0[/.-]0?0)[/.-](00|1900|0000)( 0?0:00(:00)?)?|1900-01-00|0000-00-00"
 )
 _SURELY_TIDY = re.compile(r"(?![='0]|1[/.-]0|1900)(?=.{5})[!-~]+(?: [!-~]+)*")
+_DITTOS = {'"', "''", "\u3003", "\u201d", "-do-", "-DO-", "- do -", "ditto", "Ditto", "DITTO"}
 _ERRORS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNSAVED}
 
 
@@ -36,6 +37,17 @@ def tidy(cell: str) -> str:
     elif text.startswith(("'=", "'+", "'-", "'@")):  # how exports keep text from becoming a formula
         text = text[1:]
     return "" if text.lower() in _EMPTY or (text[0] in "01" and _NO_DATE.fullmatch(text)) else text
+
+
+def with_dittos_filled(cells: list[str]) -> list[str]:
+    if _DITTOS.isdisjoint(cells):
+        return cells
+    filled = []
+    above = ""
+    for cell in cells:
+        filled.append(above if cell in _DITTOS else cell)
+        above = filled[-1] or above
+    return filled
 
 
 def tidy_all(cells: list[str]) -> list[str]:

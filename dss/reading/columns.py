@@ -41,6 +41,8 @@ class Columns:
         """The positions of rows that only speak of other rows."""
         self.usual_order: str | None = None
         """The order of day and month that the file's other columns and sheets show."""
+        self.may_guess_thousands = False
+        """Whether '9,900' may be taken as a whole number where nothing else settles it."""
         self._texts: dict[str, list[str]] = {}
 
     def __len__(self) -> int:
@@ -58,6 +60,9 @@ class Columns:
                 cells = [cell or other for cell, other in zip(cells, self.around[field], strict=True)]
             self._texts[field] = cells
         return self._texts[field]
+
+    def overrule(self, field: str, cells: list[str]) -> None:
+        self._texts[field] = cells
 
     def words(self, field: str, vital: bool = False) -> list[str]:
         """As `text`, with any error cell reported and left empty."""
@@ -125,7 +130,12 @@ class Columns:
             return "." if self.options.decimal == "point" else ","
         others = {cell for peer in peers if peer != field for cell in self.text(peer)[:5000]}
         header = self.headers.get(field, field)
-        return decimal_mark(header, self._distinct(field), others, self.table.grid.delimiter)
+        try:
+            return decimal_mark(header, self._distinct(field), others, self.table.grid.delimiter)
+        except Question:
+            if not self.may_guess_thousands:
+                raise
+            return "." if any("," in cell for cell in self._distinct(field)) else ","
 
     def numbers(
         self, field: str, peers: Sequence[str] = (), vital: bool = True, signed: bool = False

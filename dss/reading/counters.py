@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 from dss.reading.cells import tidy
@@ -12,11 +12,13 @@ from dss.reading.dates import date_order, read_date
 from dss.reading.mapping import looks_like_date
 from dss.reading.numbers import decimal_mark, read_number
 from dss.reading.options import ReadOptions
-from dss.reading.table import Table
+from dss.reading.table import Table, is_total
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.sheets import Sheet
 
 _READ = ("vessel", "unit", "code", "type", "note", "date", "hours")
+_MOST_HOURS = 600_000
+_SEVERAL = "Where a machine has several figures, the greatest was taken as its counter."
 _NO_DATE = "The counters have no date, so they are taken as read today. Add a row 'Date:' above them if not."
 
 
@@ -28,6 +30,7 @@ class Cell:
     unit: str
     hours: str
     date: str = ""
+    is_one_of_several: bool = False
 
 
 def _day_of_reading(as_of: dt.date | None, notes: list[str]) -> dt.datetime:
@@ -78,8 +81,17 @@ def loose_readings(table: Table, vocabulary: Vocabulary) -> list[Cell]:
     return list(_pairs(table.top, vocabulary))
 
 
+def _month_end(header: str) -> str:
+    """'Jan 2026' as its last day, or today if that is to come. Any other header as it is."""
+    first = read_date(f"1 {header}", None) if header[:1].isalpha() else None
+    if first is None:
+        return header
+    last = (first + dt.timedelta(31)).replace(day=1) - dt.timedelta(1)
+    return min(last.date(), max(dt.date.today(), first.date())).isoformat()
+
+
 def _dates_across(table: Table) -> Iterator[Cell]:
-    dated = [header for header in table.headers if looks_like_date(header)]
+    dated = [header for header in table.headers if looks_like_date(_month_end(header))]
     named = [header for header in table.headers if any(map(_is_name, table.sample(header)))]
     if len(dated) < 2 or not named:
         return
@@ -88,7 +100,7 @@ def _dates_across(table: Table) -> Iterator[Cell]:
             table.row_numbers, table.tidied(named[0]), table.tidied(header), strict=True
         ):
             if unit and _is_number(hours):
-                yield Cell(row, unit, hours, header)
+                yield Cell(row, unit, hours, _month_end(header))
 
 
 def _dates_down(table: Table) -> Iterator[Cell]:
@@ -113,13 +125,16 @@ def _mostly_rising(cells: Sequence[Cell]) -> bool:
 
 
 def _pairs(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> Iterator[Cell]:
+    """Each name with the figures after it. Beside this month's hours, the total is the greatest."""
     for number, row in enumerate(rows, 1):
         filled = [cell for cell in map(tidy, row) if cell]
-        for name, hours in pairwise(filled):
+        for place, name in enumerate(filled):
+            figures = list(takewhile(_is_number, filled[place + 1 :]))
             match = vocabulary.field_of(name.rstrip(":"))
             is_label = match is not None and (match.is_exact or match.field == "date")
-            if _is_name(name) and _is_number(hours) and not is_label:
-                yield Cell(number, name.rstrip(": "), hours)
+            if figures and _is_name(name) and not is_label and not is_total(name):
+                greatest = max(figures, key=lambda figure: read_number(figure, "") or 0)
+                yield Cell(number, name.rstrip(": "), greatest, is_one_of_several=len(figures) > 1)
 
 
 def read_loose_counters(
@@ -131,11 +146,13 @@ def read_loose_counters(
         sheet.name, {cell.hours for cell in cells}, (), ""
     )
     order = options.date_order or date_order(sheet.name, {cell.date for cell in cells})
+    if any(cell.is_one_of_several for cell in cells):
+        sheet.notes.append(_SEVERAL)
     for cell in cells:
         hours = read_number(cell.hours, mark)
         date = read_date(cell.date, order) if cell.date else _day_of_reading(as_of, sheet.notes)
-        if date is None or hours is None or not 0 <= hours < 1e12:
-            sheet.rejected[cell.row] = f"'{cell.hours:.40}' is not a dated counter reading"
+        if date is None or hours is None or not 0 <= hours < _MOST_HOURS:
+            sheet.rejected[cell.row] = f"'{cell.hours:.40}' is not a dated reading of running hours"
         else:
             sheet.entries.add(
                 cell.row, vessel=vessel, unit=cell.unit, event="reading", date=date, hours=hours

@@ -6,20 +6,44 @@ from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.defects import Defect
+from dss.ship.names import Naming
 from dss.ship.sheets import Sheet
 
-_READ = ("vessel", "unit", "number", "work_order", "title", "note", "reported", "due", "date", "status")
-_DENIED = re.compile(r"\b(not|never|no longer|was|were)( been| taken)? $")
+_READ = (
+    "vessel",
+    "unit",
+    "number",
+    "work_order",
+    "title",
+    "note",
+    "reported",
+    "due",
+    "date",
+    "status",
+    "priority",
+)
+_CLAUSE = re.compile(r"[.,;:()\n]| - ")
+_DENIED = {"not", "never", "longer", "was", "were"}
+_ABOUT_THE_UNIT = {"is", "are", "has", "been", "taken", "put", "now", "still", "unit", "it", "kept", "remain"}
 
 
-def is_out_of_service(text: str, vocabulary: Vocabulary) -> bool:
-    """Whether a defect's words say that its unit cannot be used."""
-    plain = words(text)
-    start = vocabulary.lists["out-of-service"].first_in(plain)
-    return start is not None and not _DENIED.search(plain[:start])
+def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Naming) -> bool:
+    """Whether a defect's words say that its unit cannot be used. 'Gauge out of order' does not."""
+    for clause in map(words, _CLAUSE.split(text)):
+        start = vocabulary.lists["out-of-service"].first_in(clause)
+        if start is None:
+            continue
+        before = clause[:start].rpartition(" and ")[2].split()
+        subject = " ".join(word for word in before if word not in _ABOUT_THE_UNIT)
+        is_the_unit = not subject or (
+            bool(naming.read(subject).words) and (naming.read(subject).words <= naming.read(unit).words)
+        )
+        if is_the_unit and _DENIED.isdisjoint(before):
+            return True
+    return False
 
 
-def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> None:
+def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming: Naming) -> None:
     """Fills in the sheet."""
     headers = {field: header for field, header in columns.headers.items() if field in _READ}
     if "reported" not in headers and "date" in headers:
@@ -46,7 +70,8 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> 
             target=targets[position],
             closed=None if is_open else closed[position],
             is_open=is_open,
-            out_of_service=is_out_of_service(said, vocabulary),
+            out_of_service=is_out_of_service(said, cell["unit"], vocabulary, naming),
+            is_urgent=lists["urgent"].holds(words(cell["priority"])),
         )
         sheet.defects.append(defect)
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +18,7 @@ from dss.reading.dates import date_order, hinted_order, read_date
 from dss.reading.defect_list import read_defect_list
 from dss.reading.grid import Grid
 from dss.reading.history import read_history
-from dss.reading.job_list import Machine, note_on_intervals, read_job_list
+from dss.reading.job_list import Machine, note_on_intervals, notes_on_slips, read_job_list
 from dss.reading.labels import read_labels
 from dss.reading.mapping import (
     Clues,
@@ -28,13 +29,12 @@ from dss.reading.mapping import (
     unused_columns,
     why_unknown,
 )
-from dss.reading.numbers import decimal_mark, read_number
 from dss.reading.opening import Upload, grids_of
 from dss.reading.options import Question, ReadOptions
 from dss.reading.routes import ROUTE, is_route, read_route, route_columns
 from dss.reading.surroundings import Found, Surroundings
 from dss.reading.table import Table, find_table
-from dss.reading.vocabulary import Vocabulary
+from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.names import Naming
 from dss.ship.sheets import Kind, Schedule, Sheet, Source
 
@@ -128,10 +128,17 @@ class _FileReading:
                 raise
             except InputError as error:
                 blank = self._blank(self._file.sheets[place])
-                sheets[place] = replace(blank, reason=str(error), failed=True, headers=each.headers)
+                sheets[place] = replace(
+                    blank,
+                    reason=str(error),
+                    failed=True,
+                    headers=each.headers,
+                    vessel_is_guessed=sheets[place].vessel_is_guessed,
+                )
         read = [sheet for sheet in sheets if sheet.kind]
         _match_counters_to_machines(read, self._reader.naming)
         notes.append(note_on_intervals([job for sheet in read for job in sheet.jobs]))
+        notes += notes_on_slips(read)
         as_of = _latest_moment(read)
         for sheet in read:
             sheet.as_of = as_of
@@ -168,7 +175,10 @@ class _FileReading:
     def _recognise(self, sheet: Sheet, table: Table) -> Found:
         stated = self._options.for_layout(table.layout)
         stated = replace(stated, columns=_columns_present(stated.columns, table))
-        options = stated.with_remembered(self._reader.remembered.get(table.layout, {}))
+        last_time = self._reader.remembered.get(table.layout, {})
+        options = stated.with_remembered(last_time)
+        if last_time.get("from_format_1"):
+            options = _dated_as_in_format_1(table, self._vocabulary, options)
         sheet.stated = options.to_remember()
         sheet.headers = propose_columns(table, self._vocabulary, options)
         notes = ["The mapping remembered for these headers was used."] if options != stated else []
@@ -201,17 +211,6 @@ class _FileReading:
                 return None
         moment = read_date(text, order, self._options.epoch_1904) if text else None
         return moment and moment.date()
-
-    def _labelled_counter(self, labels: Mapping[str, str]) -> float | None:
-        text = labels.get("counter", "")
-        if not text:
-            return None
-        try:
-            mark = decimal_mark("", [text], (), "")
-        except Question:  # no counter is read to a thousandth of an hour
-            mark = "," if "." in text else "."
-        hours = read_number(text, mark)
-        return hours if hours is not None and 0 <= hours < 1e7 else None
 
     def _read(self, sheet: Sheet, found: Found) -> None:
         sheet.kind = found.kind
@@ -252,12 +251,11 @@ class _FileReading:
         if found.kind == Kind.HISTORY:
             read_history(sheet, columns, self._vocabulary, naming)
         elif found.kind == Kind.DEFECTS:
-            read_defect_list(sheet, columns, self._vocabulary)
+            read_defect_list(sheet, columns, self._vocabulary, naming)
         elif found.kind == Kind.COUNTERS:
             read_counter_table(sheet, columns, as_of)
         else:
-            labels = found.table.labels if found.unit else {}
-            machine = Machine(found.unit, labels.get("code", ""), self._labelled_counter(labels), as_of)
+            machine = Machine(found.unit, as_of)
             read_job_list(sheet, columns, machine, self._vocabulary, naming)
 
     def _name_vessel_after_file(self, sheet: Sheet, found: Found) -> None:
@@ -267,8 +265,23 @@ class _FileReading:
         if found.vessel or in_rows or found.options.values.get("vessel"):
             return
         found.vessel = self._around.vessel_in_file_name(self._file.name, found.kind == Kind.SCHEDULE)
+        sheet.vessel_is_guessed = bool(found.vessel) or found.kind == Kind.SCHEDULE
         if found.vessel:
             sheet.notes.append(f"It names no vessel, so it was taken to be {found.vessel}'s (--vessel).")
+
+
+def _dated_as_in_format_1(table: Table, vocabulary: Vocabulary, options: ReadOptions) -> ReadOptions:
+    """The first release took the fullest date column. Another one now would double the stored jobs."""
+    headers = propose_columns(table, vocabulary, options)
+    reported = headers.get("reported", "")
+    if "date" in options.columns or "date" not in headers or "date" not in header_words(reported).split():
+        return options
+
+    def merit(header: str) -> tuple[int, bool, int]:
+        says_done = bool(re.search("compl|done", header.lower()))
+        return (sum(map(bool, table.tidied(header))), says_done, -table.headers.index(header))
+
+    return replace(options, columns={**options.columns, "date": max(reported, headers["date"], key=merit)})
 
 
 def _columns_present(columns: Mapping[str, str], table: Table) -> dict[str, str]:
@@ -324,8 +337,7 @@ def _match_counters_to_machines(sheets: Sequence[Sheet], naming: Naming) -> None
                 machine
                 for (its_vessel, machine), counter in machines.items()
                 if (its_vessel, counter) == (vessel, values["hours"][place])
-                and not name.is_elsewhere_than(naming.read(machine))
-                and len(name.words & naming.read(machine).words) >= len(name.words) / 2
+                and naming.is_short_for(unit, machine)
             ]
             if len(meant) == 1:
                 values["unit"][place] = meant[0]

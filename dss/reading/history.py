@@ -1,6 +1,7 @@
 """Reads a job history: what was done, what is still to come, and which defects are open."""
 
 import datetime as dt
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,14 +26,17 @@ _READ = {
 }
 _SHARED_BY_MERGED_ROWS = ("cost", "man_hours", "downtime_hours", "repair_hours")
 _MOST_IN_A_ROW = 1000
+_YES = {"yes", "y", "x", "true", "1"}
+_FEW_WORDS = 12
 
 
 def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming: Naming) -> None:
     """Fills in the sheet."""
     _choose_columns(columns)
+    _mark_breakdowns(columns, vocabulary)
     kinds = JobKinds(vocabulary, naming, columns.options.events)
     columns.require_names()
-    undone = _statuses(columns, vocabulary)
+    undone = _statuses(sheet, columns, vocabulary)
     values = _values(columns, kinds)
     judged = _Judged(columns, values, kinds)
     values["event"] = judged.events
@@ -41,7 +45,7 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     counts = _counts(columns)
     sound = columns.sound_positions()
     for position in sorted(undone.intersection(sound)):
-        _keep_as_open(sheet, {name: column[position] for name, column in values.items()}, vocabulary)
+        _keep_as_open(sheet, {name: column[position] for name, column in values.items()}, vocabulary, naming)
     done = [position for position in sound if position not in undone] if undone else sound
     sheet.entries = _entries(columns, values, done, counts)
     sheet.titles = judged.title_groups(done)
@@ -66,20 +70,54 @@ def _choose_columns(columns: Columns) -> None:
     columns.headers = {field: header for field, header in headers.items() if field in _READ}
 
 
-def _statuses(columns: Columns, vocabulary: Vocabulary) -> set[int]:
+def _mark_breakdowns(columns: Columns, vocabulary: Vocabulary) -> None:
+    """A second column may say why work was done: 'Reason' is 'Breakdown', or 'Unplanned' is 'Yes'."""
+    table = columns.table
+    for header in table.headers:
+        if header in columns.headers.values() or len(set(table.sample(header))) > _FEW_WORDS:
+            continue
+        cells = table.tidied(header)
+        is_flag = vocabulary.event_of(header) == "failure"
+        marks = {
+            cell: header if is_flag else cell
+            for cell in set(cells)
+            if (is_flag and cell.casefold() in _YES)
+            or (vocabulary.is_event_word(cell) and vocabulary.event_of(cell) == "failure")
+        }
+        if marks and "event" not in columns.options.values and "status" not in header_words(header):
+            pairs = zip(cells, columns.text("event"), strict=True)
+            columns.overrule("event", [marks.get(cell, own) for cell, own in pairs])
+            columns.headers["reason"] = header
+            columns.notes.append(f"Jobs that '{header}' marks as breakdowns were taken as such.")
+            return
+
+
+def _statuses(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> set[int]:
     """Rejects cancelled jobs, and returns the positions of those not yet done."""
-    lists = vocabulary.lists
     undone: set[int] = set()
     others = [header for header in columns.table.headers if header not in columns.headers.values()]
     headers = [header for header in others if header_words(header).endswith("status")]
     headers += [columns.headers["status"]] if "status" in columns.headers else []
     for header in headers:
         cells = columns.table.tidied(header)
-        cancelled = {cell for cell in set(cells) if lists["cancelled"].holds(words(cell))}
-        waiting = {cell for cell in set(cells) if _is_waiting(words(cell), vocabulary)}
-        columns.reject([cell in cancelled for cell in cells], f"'{header}' says that the job was not done")
-        undone.update(position for position, cell in enumerate(cells) if cell in waiting)
+        cancelled = {cell for cell in set(cells) if _is_cancelled(cell, vocabulary)}
+        signing_off = {cell for cell in set(cells) if vocabulary.lists["signing-off"].holds(words(cell))}
+        waiting = {cell for cell in set(cells) if _is_waiting(words(cell), vocabulary)} - signing_off
+        for position, cell in enumerate(cells):
+            if cell in cancelled:
+                columns.reasons.setdefault(position, f"'{header}' says that the job was not done")
+                if columns.text("work_order")[position]:
+                    sheet.cancelled.add(
+                        (columns.text("vessel")[position], columns.text("work_order")[position])
+                    )
+            elif cell in waiting or (cell in signing_off and not columns.text("date")[position]):
+                undone.add(position)
     return undone
+
+
+def _is_cancelled(status: str, vocabulary: Vocabulary) -> bool:
+    codes = words(status).split() if re.fullmatch(r"[A-Z]{3,4}( +[A-Z]{3,4})+", status) else []
+    return any(map(vocabulary.lists["cancelled"].holds, [words(status), *codes]))
 
 
 def _is_waiting(status: str, vocabulary: Vocabulary) -> bool:
@@ -144,6 +182,7 @@ class _Judged:
         self._kinds = kinds
         self._classes = columns.words("event", vital=True)
         self._titles = values["title"]
+        self._units = values["unit"]
         stems = {title: title_stem(title) for title in set(self._titles)}
         had_due_dates = (due is not None for due in values["due"])
         cases = list(zip(self._classes, map(stems.__getitem__, self._titles), had_due_dates, strict=True))
@@ -190,6 +229,7 @@ class _Judged:
                 key=key,
                 job_class=self._classes[position],
                 title=self._titles[position],
+                unit=self._units[position],
                 event=event or "",
                 jobs=counts[key, event],
                 doubtful=self._verdicts[position].doubtful,
@@ -212,7 +252,7 @@ class _Judged:
         }
 
 
-def _keep_as_open(sheet: Sheet, row: dict[str, Any], vocabulary: Vocabulary) -> None:
+def _keep_as_open(sheet: Sheet, row: dict[str, Any], vocabulary: Vocabulary, naming: Naming) -> None:
     """A repair that is still to be done is an open defect. Any other job is a job to come."""
     asked = row["reported"] or row["date"]
     due = row["due"] and row["due"].date()
@@ -224,7 +264,9 @@ def _keep_as_open(sheet: Sheet, row: dict[str, Any], vocabulary: Vocabulary) -> 
             description=row["title"] or row["note"],
             raised=asked and asked.date(),
             target=due,
-            out_of_service=is_out_of_service(f"{row['title']} {row['note']}", vocabulary),
+            out_of_service=is_out_of_service(
+                f"{row['title']}. {row['note']}", row["unit"], vocabulary, naming
+            ),
         )
         sheet.defects.append(defect)
         return

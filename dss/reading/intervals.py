@@ -30,7 +30,7 @@ _NUMBER_WORDS = {
     for number, word in enumerate(
         ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"], 1
     )
-} | {"half": 0.5, "semi": 0.5, "twice": 0.5}
+} | {"half": 0.5, "semi": 0.5}
 _TOKEN = re.compile(r"\d+/\d(?!\d)|\d{1,3}(?:[ ,.']\d{3})+(?!\d)|\d+(?:[.,]\d+)?|[^\W\d_]+")
 _LONGEST = 1e6
 
@@ -66,14 +66,28 @@ def days_in(word: str) -> float | None:
     return _DAYS_IN[near[0]] if near else None
 
 
+def _in_figures(text: str) -> str:
+    """Lower case, with '5OO' as 500, '8k' as 8000, and 'every other' as 2."""
+    plain = normalize("NFKC", text).casefold().replace("\u2044", "/")
+    plain = re.sub(r"(?<=\d)o+(?![a-gi-z])", lambda found: "0" * len(found[0]), plain)
+    plain = re.sub(r"\b(\d{1,3}(?:\.\d)?) ?k(?= ?h|\b)", lambda found: f"{float(found[1]) * 1000:.0f}", plain)
+    plain = re.sub(r"\b(\d{1,2}) ?y[a-z]* (?:and )?(\d{1,2}) ?m[a-z]*", _in_months, plain)
+    plain = re.sub(r"\bbi[- ]+", "bi", plain)
+    return re.sub(r"\b(other|second|alternate)\b", "2", plain.replace("twice", "2 times"))
+
+
+def _in_months(years_and_months: re.Match[str]) -> str:
+    return f"{12 * int(years_and_months[1]) + int(years_and_months[2])} months"
+
+
 def read_interval(text: str, usual_unit: str = "") -> Interval:
     """A bare number is in `usual_unit` if that names one, and otherwise in running hours."""
-    plain = re.sub(r"\bbi[- ]+", "bi", normalize("NFKC", text).casefold().replace("\u2044", "/"))
-    tokens = _TOKEN.findall(plain)
+    tokens = _TOKEN.findall(_in_figures(text))
     hours: list[float] = []
     days: list[float] = []
     amount = None
-    for place, token in enumerate(tokens):
+    often = 1.0
+    for token in tokens:
         number = _number(token)
         unit = days_in(token) if number is None else None
         if number is not None and amount and amount >= 100 > number:  # '8000 / 12 months'
@@ -83,13 +97,14 @@ def read_interval(text: str, usual_unit: str = "") -> Interval:
             amount += number
         elif number is not None:
             amount = amount or number  # of a range, the shorter end
-        elif amount and token in ("times", "x") and place + 1 < len(tokens):
-            amount = 1 / amount
+        elif amount and token in ("times", "x"):
+            often = amount
+            amount = None
         elif unit == _HOUR and amount:
             hours.append(amount)
             amount = None
         elif unit:
-            days.append(max(round((amount or 1) * unit), 1) if (amount or 1) < _LONGEST else _LONGEST)
+            days.append(max(round(min((amount or 1) * unit / often, _LONGEST)), 1))
             amount = None
     only_numbers = all(_number(token) is not None or token in ("every", "to", "or") for token in tokens)
     if amount and only_numbers and not hours and usual_unit:

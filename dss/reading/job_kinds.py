@@ -87,12 +87,13 @@ class JobKinds:
         return self._lists[name].first_in(text) is not None
 
     def _unplanned(self, job_class: str, stem: str, is_loose: bool) -> Verdict:
-        """Missing a failure is the worse error, so only a short routine title overrules the class."""
-        if not stem or any(self._has(name, stem) for name in ("fault", "renewal", "overhaul")):
+        """Missing a failure is the worse error, so only a plainly routine title overrules the class."""
+        rest = self._lists["all-clear"].removed_from(stem)
+        if not stem or any(self._has(name, rest) for name in ("fault", "renewal", "overhaul")):
             return Verdict("failure", is_loose and not stem)
         routine = self._routine(stem)
         only_unplanned = self._lists["unplanned"].holds(words(job_class))
-        if routine and only_unplanned and len(stem.split()) <= _SHORT_TITLE:
+        if routine and only_unplanned and (len(stem.split()) <= _SHORT_TITLE or rest != stem):
             return Verdict(routine, doubtful=True)
         return Verdict("failure", doubtful=bool(routine))
 
@@ -111,8 +112,9 @@ class JobKinds:
         class_as_title = Verdict(None) if is_negated(job_class) else self._by_title(title_stem(job_class))
         if not stem and not had_due_date and not is_unclear:
             return class_as_title if not self._has("unplanned", words(job_class)) else Verdict(None)
-        fault = self._lists["fault"].first_in(stem)
-        looking = self._lists["inspection"].first_in(stem)
+        rest = self._lists["all-clear"].removed_from(stem)
+        fault = self._lists["fault"].first_in(rest)
+        looking = self._lists["inspection"].first_in(rest)
         only_looks_for_one = looking is not None and fault is not None and looking < fault
         if fault is not None and not only_looks_for_one and not had_due_date:
             return Verdict("failure", doubtful=True)

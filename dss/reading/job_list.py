@@ -8,9 +8,10 @@ from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.intervals import Interval, days_in, read_interval
 from dss.reading.job_kinds import JobKinds, title_stem
+from dss.reading.numbers import read_number
 from dss.reading.table import HEADER_ROW
 from dss.reading.vocabulary import Vocabulary
-from dss.ship.jobs import Job
+from dss.ship.jobs import COUNTER_SLACK, Job
 from dss.ship.names import Naming
 from dss.ship.sheets import Sheet
 
@@ -23,11 +24,13 @@ _TEXTS = (
     "title",
     "interval",
     "interval_unit",
+    "other_interval",
     "status",
     "type",
 )
 _NUMBERS = ("last_done_hours", "due_hours", "counter", "man_hours")
 _DATES = ("last_done", "due", "commissioned", "as_of")
+_PLACES_NAMED = 6
 _READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "event"}
 
 
@@ -36,8 +39,6 @@ class Machine:
     """What the labels of a sheet for one machine say."""
 
     name: str = ""
-    code: str = ""
-    counter: float | None = None
     as_of: dt.date | None = None
 
 
@@ -45,7 +46,8 @@ def read_job_list(
     sheet: Sheet, columns: Columns, machine: Machine, vocabulary: Vocabulary, naming: Naming
 ) -> None:
     """Fills in the sheet."""
-    _choose_columns(columns, machine)
+    _choose_columns(columns, machine, vocabulary)
+    columns.may_guess_thousands = True
     _set_aside_other_rows(columns, vocabulary)
     columns.require_names()
     rows = _Rows(columns, machine, vocabulary, JobKinds(vocabulary, naming, columns.options.events))
@@ -57,7 +59,7 @@ def read_job_list(
         if job.counter is not None and job.as_of and reading not in readings:
             readings.add(reading)
             sheet.entries.add(
-                0 if machine.counter is not None else columns.table.row_numbers[position],
+                0 if "counter" not in columns.headers else columns.table.row_numbers[position],
                 vessel=job.vessel,
                 unit=job.unit,
                 code=job.unit_code,
@@ -65,10 +67,26 @@ def read_job_list(
                 date=dt.datetime.combine(job.as_of, dt.time()),
                 hours=job.counter,
             )
+    if "interval" not in columns.headers and "last_done" in columns.headers:
+        columns.notes.append("No column was recognised as the interval (--map interval=COLUMN).")
+    sheet.slips = rows.slips
 
 
-def _choose_columns(columns: Columns, machine: Machine) -> None:
+def _choose_columns(columns: Columns, machine: Machine, vocabulary: Vocabulary) -> None:
     headers = columns.headers
+    table = columns.table
+    candidates = vocabulary.candidates(table.headers)
+    twins = [h for h in table.headers if h.startswith(f"{headers.get('last_done')} #")]
+    for header in [*candidates.get("last_done", []), *twins]:  # a second 'Last done' may hold the hours
+        cells = table.sample(header)
+        if (
+            header not in headers.values()
+            and sum(read_number(c, "") is not None for c in cells) > len(cells) / 2
+        ):
+            headers.setdefault("last_done_hours", header)
+    second = [header for header in candidates.get("interval", []) if header not in headers.values()]
+    if second:
+        headers["other_interval"] = second[0]
     if machine.name:  # the sheet is about one machine, so its columns name that machine's parts and jobs
         for field, other in (("part", "unit"), ("job_code", "code")):
             if other in headers and other not in columns.options.columns:
@@ -96,6 +114,8 @@ def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
             vocabulary.lists["signature"].first_in(words(cell)) == 0 for cell in row if len(cell) < 40
         )
         has = {field for field, column in cells.items() if column[position]}
+        if next(filter(None, row), "").rstrip().endswith(":"):
+            has = set()  # a label such as 'Model:'
         has_interval = read_interval(cells["interval"][position]) != Interval()
         is_described = bool(has & {"title", "part"})
         if signed:
@@ -112,6 +132,12 @@ def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
     columns.reject(cancelled, "its status says that the job is cancelled")
 
 
+def _unit_in(header: str) -> str:
+    """The one unit of time that a header names, if it does."""
+    units = [word for word in words(header).split() if days_in(word) is not None]
+    return units[0] if len(units) == 1 else ""
+
+
 class _Rows:
     """A job list's columns, read."""
 
@@ -124,21 +150,40 @@ class _Rows:
         self._remaining = columns.numbers("remaining", _NUMBERS, vital=False, signed=True)
         self._remaining_is_days = "day" in words(columns.headers.get("remaining", ""))
         self._dates = {field: columns.days(field) for field in _DATES}
-        units = [
-            word for word in words(columns.headers.get("interval", "")).split() if days_in(word) is not None
-        ]
-        self._usual_unit = units[0] if len(units) == 1 else ""
+        self._row_numbers = columns.table.row_numbers
+        self._units = {
+            name: _unit_in(columns.headers.get(name, "")) for name in ("interval", "other_interval")
+        }
+        # The label's date is sometimes not kept up, but a list is as new as the last job done in it.
+        done = [day for day in self._dates["last_done"] if day and day <= dt.date.today()]
+        self._as_of = machine.as_of and max([machine.as_of, *done])
+        self.slips: dict[str, list[int]] = {}
+        """What is amiss -> the rows where it is."""
 
     def job(self, position: int) -> Job:
         text = {field: column[position] for field, column in self._texts.items()}
         number = {field: column[position] for field, column in self._numbers.items()}
         day = {field: column[position] for field, column in self._dates.items()}
-        interval = read_interval(text["interval"], text["interval_unit"] or self._usual_unit)
+        first = read_interval(text["interval"], text["interval_unit"] or self._units["interval"])
+        second = read_interval(text["other_interval"], self._units["other_interval"])
+        interval = Interval(first.hours or second.hours, first.days or second.days)
         last_hours = number["last_done_hours"]
         if interval.hours and last_hours is None and number["due_hours"]:
             last_hours = max(number["due_hours"] - interval.hours, 0)
         if last_hours is None and day["last_done"] and day["last_done"] == day["commissioned"]:
             last_hours = 0.0
+        if day["last_done"] and day["last_done"] > dt.date.today() + dt.timedelta(1):
+            self._note("its last-done date is in the future, and was left empty", position)
+            day["last_done"] = None
+        counter = number["counter"]
+        is_ahead = last_hours is not None and counter is not None and last_hours > counter + COUNTER_SLACK
+        if interval.hours and is_ahead:
+            self._note(
+                "it was last done at more hours than the counter shows, so its date and status count",
+                position,
+            )
+        if interval != Interval() and day["last_done"] is None and last_hours is None and not day["due"]:
+            self._note("it gives no last date or hours, so it has no due date", position)
         remaining = self._remaining[position] if interval.hours and not self._remaining_is_days else None
         return Job(
             vessel=text["vessel"],
@@ -147,7 +192,7 @@ class _Rows:
             code=text["job_code"],
             title=text["title"],
             event=self._event(text),
-            interval=text["interval"],
+            interval=" / ".join(filter(None, (text["interval"], text["other_interval"]))),
             interval_hours=interval.hours,
             interval_days=interval.days,
             last_done=day["last_done"],
@@ -155,14 +200,17 @@ class _Rows:
             listed_due=day["due"],
             listed_overdue=self._says_overdue(text["status"]),
             # With no hours to work from, a sheet's formula counts from zero.
-            listed_remaining=remaining if last_hours is not None else None,
+            listed_remaining=remaining if last_hours is not None and not is_ahead else None,
             man_hours=number["man_hours"],
-            unit_code=self._machine.code or text["code"],
+            unit_code=text["code"],
             unit_type=text["type"],
-            counter=self._machine.counter if number["counter"] is None else number["counter"],
-            as_of=day["as_of"] or self._machine.as_of,
+            counter=number["counter"],
+            as_of=day["as_of"] or self._as_of,
             whole_list=bool(self._machine.name),
         )
+
+    def _note(self, slip: str, position: int) -> None:
+        self.slips.setdefault(slip, []).append(self._row_numbers[position])
 
     def _says_overdue(self, status: str) -> bool | None:
         if self._lists["overdue"].first_in(words(status)) == 0:
@@ -189,3 +237,18 @@ def note_on_intervals(jobs: list[Job]) -> str:
         return ""
     shown = ", ".join(f"'{text:.30}' ({jobs:,})" for text, jobs in untimed.most_common(10))
     return f"Some jobs go by neither hours nor the calendar, so no due date is worked out for them: {shown}."
+
+
+def notes_on_slips(sheets: list[Sheet]) -> list[str]:
+    """One note for each kind of slip in a file's job lists, with its first few places."""
+    places: dict[str, list[str]] = {}
+    for sheet in sheets:
+        for slip, rows in sheet.slips.items():
+            places.setdefault(slip, []).extend(
+                f"'{sheet.name}' row {n}" if sheet.name else f"row {n}" for n in rows
+            )
+    notes = []
+    for slip, found in places.items():
+        more = f" and {len(found) - _PLACES_NAMED:,} more" if len(found) > _PLACES_NAMED else ""
+        notes.append(f"Check the job in {', '.join(found[:_PLACES_NAMED])}{more}: {slip}.")
+    return notes

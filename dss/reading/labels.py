@@ -1,5 +1,6 @@
 """Reads 'Label:' and value, as in the block above a table's headers."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from dss.reading.cells import is_error, tidy
@@ -15,6 +16,7 @@ _WANTED = {
     "as_of": "as_of",
     "reported": "as_of",
 }
+_COUNTER = re.compile(r"(total |current |present )?run(ning)? h(ou)?rs?\b(?!.*since)", re.IGNORECASE)
 _REACH = 4
 """Cells to the right of a label in which its value may stand."""
 _EVERYTHING = {"all", "any", "fleet", "various", "all vessels", "all ships"}
@@ -38,6 +40,8 @@ def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[s
 def _label_of(cell: str, vocabulary: Vocabulary) -> str | None:
     label, colon, _ = cell.partition(":")
     match = vocabulary.field_of(label) if 0 < len(label) < 40 else None
+    if colon and not match and _COUNTER.match(label):
+        return "counter"
     if match and (colon or match.is_exact):
         return _WANTED.get(match.field)
     return None

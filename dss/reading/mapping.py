@@ -50,9 +50,21 @@ def propose_columns(table: Table, vocabulary: Vocabulary, options: ReadOptions) 
         free = [header for header in headers if header not in taken]
         if field == "date":
             free = [header for header in free if not _NOT_YET & set(header_words(header).split())]
+        if field in ("vessel", "unit"):
+            free = [header for header in free if _can_hold_names(header, table)]
         if field not in chosen and free:
             chosen[field] = _best(field, free, table, vocabulary, is_ours)
     return {field: chosen[field] for field in COLUMNS if chosen.get(field)}
+
+
+def _can_hold_names(header: str, table: Table) -> bool:
+    """'Installation' may hold dates, and 'Item' line numbers."""
+    cells = table.sample(header, 20)
+    if header_words(header) == "item" and all(cell.replace(".", "").isdecimal() for cell in cells):
+        return False
+    return not cells or not all(
+        cell[:1].isdigit() and len(cell) > 8 and looks_like_date(cell) for cell in cells
+    )
 
 
 def _best(field: str, headers: list[str], table: Table, vocabulary: Vocabulary, is_ours: bool) -> str:
@@ -61,6 +73,8 @@ def _best(field: str, headers: list[str], table: Table, vocabulary: Vocabulary, 
 
     def merit(header: str) -> tuple[bool, bool, int]:
         filled = sum(map(bool, table.tidied(header)))
+        if field == "date" and not any(re.search(r"\d", cell) for cell in table.sample(header, 50)):
+            filled = 0  # such as a column of time zones
         match = vocabulary.field_of(header)
         is_loose = not (match and match.is_exact)
         # Beside 'Running Hours', a bare 'Hours' is labour. Beside 'Component', 'Unit' is a measure.
@@ -172,7 +186,12 @@ def _is_job_list(clues: Clues) -> bool:
 
 
 def _is_defect_list(clues: Clues) -> bool:
-    if not clues.has("title", "note") or clues.classes & {"service", "overhaul", "inspection", "reading"}:
+    if not clues.has("title", "note", "reported") or clues.classes & {
+        "service",
+        "overhaul",
+        "inspection",
+        "reading",
+    }:
         return False
     can_be_open = clues.has("status") or (clues.has("reported") and clues.has("date", "due"))
     about_defects = clues.vocabulary.lists["defect-sheet"].first_in(words(" ".join(clues.table.headers)))
@@ -186,7 +205,7 @@ def _is_counter_table(clues: Clues) -> bool:
     if clues.has("event") or not clues.has("hours", "counter"):
         return False
     headers = words(" ".join(clues.table.headers))
-    says_so = re.search(r"\b(counter|reading|meter|cumulative|previous|current|present|updated)\b", headers)
+    says_so = re.search(r"\b(counter|meter|cumulative|previous|current|present|updated)\b", headers)
     if clues.has("title"):
         return clues.is_named("counter-sheet") and not clues.has("work_order", "due", "man_hours")
     dates = clues.cells("date") or clues.cells("as_of")

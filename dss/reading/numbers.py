@@ -36,6 +36,8 @@ def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
             continue
         bare = _bare(cell)
         marks = [mark for mark, form in _FORMS.items() if form.fullmatch(bare)]
+        if len(marks) == 2 and "e" in bare.lower():  # nobody groups the thousands of 3.270E+03
+            marks = [mark for mark in marks if mark in bare] or marks
         if len(marks) == 1:
             demands.setdefault(marks[0], cell)
         elif marks and ("." in bare or "," in bare):

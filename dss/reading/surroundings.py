@@ -40,6 +40,20 @@ class Found:
         return name in self.headers and bool(self.table.sample(self.headers[name]))
 
 
+def _with_parents(bands: Mapping[int, str]) -> dict[int, str]:
+    """A band straight above another heads it and those after it: 'Engine 1', then 'Turbocharger'."""
+    if sum(position + 1 in bands for position in bands) < 2:
+        return dict(bands)
+    named = {}
+    parent = ""
+    for position, text in bands.items():
+        if position + 1 in bands:
+            parent = text
+        else:
+            named[position] = f"{parent} {text}".strip()
+    return named
+
+
 @dataclass(frozen=True)
 class Surroundings:
     """Judges names by the plugins' words and by the vessels that are known already."""
@@ -79,7 +93,7 @@ class Surroundings:
         for sheet in sheets:
             label = sheet.table.labels.get("unit")
             if sheet.kind == Kind.JOB_LIST and label is not None:
-                sheet.unit = label or sheet.name
+                sheet.unit = sheet.name if not label or self._adds_number(sheet.name, label) else label
             elif sheet.kind == Kind.SCHEDULE or sheet.has_column("unit"):
                 continue
             elif label:
@@ -88,6 +102,12 @@ class Surroundings:
                 is_one_of_many = layouts[sheet.table.layout] > 1 or sheet.kind == Kind.JOB_LIST
                 if is_one_of_many or self.naming.component_type(sheet.name):
                     sheet.unit = sheet.name
+
+    def _adds_number(self, name: str, label: str) -> bool:
+        """As 'No.1 Ballast Pump' does to 'Ballast Pump'."""
+        one = self.naming.read(name or label)
+        other = self.naming.read(label)
+        return one.type_key == other.type_key and not (other.numbers or other.sides) and one.key != other.key
 
     def part_shared_names(self, sheets: Sequence[Found]) -> None:
         """Where several job sheets of a vessel are labelled 'Ballast Tanks', each goes by its own name."""
@@ -201,16 +221,23 @@ class Surroundings:
         band_field = self._what_bands_are(sheet, columns)
         if band_field:
             columns.headings |= table.bands.keys()
-            for position, text in table.bands.items():
+            bands = _with_parents(table.bands) if band_field == "unit" else table.bands
+            for position, text in bands.items():
                 marks[position] = {band_field: text}
-        for name, value in (("vessel", sheet.vessel), ("unit", sheet.unit)):
-            if not marks and value:
-                columns.around[name] = [value] * len(columns)
-            elif marks:
-                columns.around[name] = []
-                for position in range(len(columns)):
-                    value = marks.get(position, {}).get(name) or value
-                    columns.around[name].append(value)
+        above = {"vessel": sheet.vessel, "unit": sheet.unit}
+        if sheet.kind == Kind.JOB_LIST and sheet.unit:
+            above |= {name: table.labels.get(name, "") for name in ("counter", "code")}
+        if not marks:
+            columns.around = {name: [value] * len(columns) for name, value in above.items() if value}
+            return
+        columns.around = {name: [] for name in above}
+        for position in range(len(columns)):
+            mark = marks.get(position, {})
+            if mark.get("unit"):  # the next machine does not inherit this one's counter
+                above |= {name: "" for name in ("counter", "code") if name in above}
+            above |= {name: value for name, value in mark.items() if value and name in above}
+            for name, value in above.items():
+                columns.around[name].append(value)
 
     def _what_bands_are(self, sheet: Found, columns: Columns) -> str | None:
         """None if they are only rows with a single cell, and so to be rejected."""

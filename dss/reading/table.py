@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from dss.errors import InputError
 from dss.files import words
-from dss.reading.cells import tidy, tidy_all
+from dss.reading.cells import tidy, tidy_all, with_dittos_filled
 from dss.reading.grid import Grid
 from dss.reading.headers import find_heading
 from dss.reading.labels import read_labels
@@ -19,6 +19,7 @@ MAX_COLUMNS = 500
 TOTAL_ROW = "it is a total row, not a record"
 HEADER_ROW = "it repeats the headers"
 _TOO_WIDE = "it has more cells than there are headers: a comma or semicolon needs quotes"
+_PAGE = re.compile(r"page \d+( ?(of|/) ?\d+)?", re.IGNORECASE)
 _TOP_ROWS = 400
 _SHARED_CELLS = 20_000
 _TOTAL = re.compile(
@@ -50,7 +51,7 @@ class Table:
 
     def tidied(self, header: str) -> list[str]:
         if header not in self._tidied:
-            self._tidied[header] = tidy_all(self.columns[header])
+            self._tidied[header] = with_dittos_filled(tidy_all(self.columns[header]))
         return self._tidied[header]
 
     def sample(self, header: str, most: int = 2000) -> list[str]:
@@ -73,6 +74,10 @@ class Table:
     def layout(self) -> str:
         """Equal for tables with the same headers. Stored mappings go by it, so it must not change."""
         return hashlib.sha256(repr((sorted(map(words, self.headers)),)).encode()).hexdigest()[:24]
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.match(cell))
 
 
 def _distinct(row: Sequence[str]) -> list[str]:
@@ -125,6 +130,13 @@ class _RowSorter:
     def _fitted(self, row: Sequence[str]) -> list[str]:
         return [*row[: self._width], *[""] * (self._width - len(row))]
 
+    def _is_label_row(self, first: str, row: Sequence[str]) -> bool:
+        """'Model:' is no label of ours, but one may follow it. A title 'Ship: hull cleaned' is none."""
+        if first.endswith(":"):
+            return bool(read_labels([row], self._vocabulary))
+        others = [cell for cell in row if cell.strip() and ":" not in cell]
+        return not others and bool(read_labels([[first]], self._vocabulary))
+
     def cells_of(self, number: int, row: Sequence[str]) -> list[str]:
         table = self._table
         position = len(table.row_numbers)
@@ -138,8 +150,10 @@ class _RowSorter:
             table.misfits[position] = TOTAL_ROW
         elif cells in self._header_rows:
             table.misfits[position] = HEADER_ROW
-        elif ":" in first and read_labels([[first]], self._vocabulary):
+        elif ":" in first and self._is_label_row(first, row):
             table.inner_labels[position] = read_labels([row], self._vocabulary)
+        elif first[0] in "Pp" and _PAGE.fullmatch(first) and cells.count("") == self._width - 1:
+            table.inner_labels[position] = {}
         elif self._width > 2 and cells.count("") == self._width - 1:
             table.bands[position] = tidy(first)
         return cells

@@ -123,7 +123,7 @@ class Vocabulary:
         alike = [
             known for known in self._exact if known[0] == misspelt[0] and abs(len(known) - len(misspelt)) < 2
         ]
-        near = get_close_matches(misspelt, alike, n=1, cutoff=0.9)
+        near = get_close_matches(misspelt, alike, n=1, cutoff=0.87)
         return Match(self._exact[near[0]].field, _LOOSE) if near else None
 
     def candidates(self, headers: Sequence[str]) -> dict[str, list[str]]:

@@ -2,10 +2,19 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
 
 from dss.files import words
+
+
+class DefectState(StrEnum):
+    """What a user can say of an open defect."""
+
+    OUT = "out"
+    IN_USE = "running"
+    CLOSED = "closed"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,31 +30,64 @@ class Defect:
     closed: dt.date | None = None
     is_open: bool = True
     out_of_service: bool = False
+    is_urgent: bool = False
+    is_dropped: bool = False
+    """Whether the vessel's newest defect list no longer has it."""
+
+    @property
+    def key(self) -> str:
+        """Tells it from its unit's other defects."""
+        return f"{self.raised} {self.number or words(self.description)[:40]}"
 
     def was_open_on(self, day: dt.date) -> bool:
         if self.raised and self.raised > day:
             return False
         return self.is_open or bool(self.closed and self.closed > day)
 
+    def as_stated(self, state: DefectState | None) -> "Defect":
+        if state is None:
+            return self
+        if state == DefectState.CLOSED:
+            return replace(self, is_open=False)
+        return replace(self, out_of_service=state == DefectState.OUT)
+
     def is_same_as(self, other: "Defect") -> bool:
         """Of two lines about one unit. Lists get renumbered and reworded, but seldom both at once."""
         same_day = self.raised == other.raised
         same_number = bool(self.number) and self.number == other.number
-        same_words = words(self.description) == words(other.description)
+        mine = set(words(self.description).split())
+        theirs = set(words(other.description).split())
+        same_words = len(mine & theirs) >= 0.7 * min(len(mine), len(theirs))
         return same_day + same_number + same_words >= 2
 
 
-def latest_word_on_each(lists: Iterable[Iterable[Defect]]) -> list[Defect]:
-    """Each defect once, as the last of the lists that has it says."""
-    by_unit: dict[tuple[str, str], list[Defect]] = defaultdict(list)
-    for listed in lists:
-        added = []
-        for defect in listed:
-            earlier = by_unit[defect.vessel, defect.unit]
-            same = next((each for each in earlier if each.is_same_as(defect)), None)
-            if same:
-                earlier.remove(same)
-            added.append(defect)
-        for defect in added:
-            by_unit[defect.vessel, defect.unit].append(defect)
-    return [defect for defects in by_unit.values() for defect in defects]
+@dataclass(frozen=True)
+class DefectSheet:
+    defects: Sequence[Defect]
+    exported: dt.datetime
+    file: int
+    is_list: bool
+    """A defect list, and not the open repairs of a history."""
+
+
+def latest_word_on_each(sheets: Iterable[DefectSheet]) -> list[Defect]:
+    """Each defect once, as the last of the sheets that has it says."""
+    known: dict[tuple[str, str], list[tuple[Defect, DefectSheet]]] = defaultdict(list)
+    newest_list: dict[str, int] = {}
+    for sheet in sheets:
+        for defect in sheet.defects:
+            earlier = known[defect.vessel, defect.unit]
+            for old, old_sheet in earlier:
+                if old_sheet is not sheet and old.is_same_as(defect):
+                    earlier.remove((old, old_sheet))
+                    # A list that is not known to be newer cannot reopen a defect.
+                    defect = old if not old.is_open and old_sheet.exported == sheet.exported else defect
+                    break
+            earlier.append((defect, sheet))
+            if sheet.is_list:
+                newest_list[defect.vessel] = sheet.file
+    return [
+        replace(defect, is_dropped=sheet.is_list and sheet.file != newest_list[defect.vessel])
+        for listed in known.values()
+        for defect, sheet in listed
+    ]

@@ -188,7 +188,8 @@ class Fleet:
         for job in jobs:
             file_of(job.vessel, job.unit).listed_jobs.append(job)
         for defect in defects:
-            file_of(defect.vessel, defect.unit).listed_defects.append(defect)
+            state = register.defect_states(defect.vessel, defect.unit).get(defect.key)
+            file_of(defect.vessel, defect.unit).listed_defects.append(defect.as_stated(state))
         for placement in register.placements():
             known = units.get(UnitKey.of(placement.vessel, placement.unit))
             if known and not known.type:

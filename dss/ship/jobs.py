@@ -4,6 +4,8 @@ import datetime as dt
 from dataclasses import dataclass, replace
 
 _LONGEST_DAYS = 36_500
+COUNTER_SLACK = 750
+"""Hours by which a job may be logged ahead of a counter that is read monthly."""
 _CALENDAR_SLACK = 3
 """Days by which a ship's own months and years may differ from average ones."""
 
@@ -81,8 +83,12 @@ def due_date(job: Job, running: Running) -> dt.date | None:
     dates = [day for day in (_due_by_calendar(job), _due_by_hours(job, running)) if day]
     if dates:
         return min(dates)
-    if job.listed_due is None and job.listed_overdue:
-        return (job.as_of or running.read_on) - dt.timedelta(1)
+    listed_on = job.as_of or running.read_on
+    is_past = job.listed_due is not None and job.listed_due < listed_on
+    if job.listed_overdue:
+        return job.listed_due if is_past else listed_on - dt.timedelta(1)
+    if is_past and (job.interval or job.listed_overdue is not None):
+        return None  # a stale cell beside 'When docked', or beside 'Not due'
     return job.listed_due
 
 
@@ -90,6 +96,8 @@ def hours_left(job: Job, running: Running, day: dt.date) -> float | None:
     """Running hours until a job that goes by them, if the counters tell."""
     counter = running.counter_on(day)
     if job.interval_hours is None or job.last_done_hours is None or counter is None:
+        return None
+    if job.last_done_hours > counter + COUNTER_SLACK:
         return None
     return job.last_done_hours + job.interval_hours - counter
 

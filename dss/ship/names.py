@@ -13,6 +13,9 @@ from dss.ship.phrases import word_lists
 _LETTER = r"[^\W\d_]"
 _INITIALS = rf"(?<!{_LETTER}){_LETTER}(?:[./]{_LETTER}(?!{_LETTER}))+"
 _TOKEN = re.compile(rf"{_INITIALS}|{_LETTER}+|\d+(?:\.\d+)*|#")
+_APOSTROPHE = re.compile(rf"(?<={_LETTER})['\u2019](?={_LETTER}{{2}})")
+_DIRECTED = re.compile(rf"\bto\b|{_LETTER}{{2}}/{_LETTER}{{2}}", re.IGNORECASE)
+_ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _NUMBER_MARKS = {"no", "nr", "nos", "num", "number", "#"}
 _MEASURES = {"t", "ton", "tonne", "kw", "kva", "v", "volt", "bar", "m", "mm", "ppm", "hp", "kg", "inch"}
 _SIDE_LETTERS = {"p": "port", "s": "starboard", "a": "a", "b": "b", "c": "c", "d": "d"}
@@ -33,13 +36,14 @@ class Name:
     """The name as typed, less its number and side."""
     words: frozenset[str]
     numbers: tuple[str, ...]
-    sides: frozenset[str]
+    sides: tuple[str, ...]
+    code: str = ""
+    """Such as the 651.001 in front of a name."""
 
     def is_elsewhere_than(self, other: "Name") -> bool:
         """Whether the two have different numbers or sides, and so can never be one unit."""
-        if self.numbers and other.numbers and self.numbers != other.numbers:
-            return True
-        return bool(self.sides and other.sides and self.sides != other.sides)
+        pairs = ((self.numbers, other.numbers), (self.sides, other.sides), (self.code, other.code))
+        return any(mine and theirs and mine != theirs for mine, theirs in pairs)
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class _Token:
     start: int
     end: int
     role: str = "word"
-    """Else number (a running number), mark (the 'No.' before one), side or filler."""
+    """Else number (a running number), mark (the 'No.' before one), side, code or filler."""
 
     @property
     def is_numeric(self) -> bool:
@@ -62,10 +66,17 @@ def _singular(word: str) -> str:
 
 
 def _tokens(text: str) -> list[_Token]:
-    tokens = []
+    tokens: list[_Token] = []
     for found in _TOKEN.finditer(text):
         typed = found[0].casefold()
-        if typed.isdecimal():
+        if (
+            found[0] in _ROMAN
+            and tokens
+            and text[found.start() - 1] in " .#"
+            and not text[found.end() :].strip()
+        ):
+            plain = _ROMAN[found[0]]
+        elif typed.isdecimal():
             plain = typed.lstrip("0") or "0"
         elif typed[0].isdigit():
             plain = typed  # a dotted code, in which every zero counts
@@ -106,7 +117,7 @@ class Naming:
 
     def read(self, name: str) -> Name:
         if name not in self._read:
-            self._read[name] = self._name(normalize("NFKC", name))
+            self._read[name] = self._name(_APOSTROPHE.sub("", normalize("NFKC", name)))
         return self._read[name]
 
     def component_type(self, name: str) -> ComponentType | None:
@@ -132,7 +143,7 @@ class Naming:
         only_one = one.words - other.words
         only_other = other.words - one.words
         if not only_one and not only_other:
-            return True
+            return not _DIRECTED.search(first)
         if one.numbers != other.numbers or one.sides != other.sides:
             return False
         kind = self.component_type(first)
@@ -143,7 +154,20 @@ class Naming:
         if only_one and only_other:
             return False
         extra = only_one | only_other
-        return len(extra) <= 2 and not extra & self._lists["distinguishing"].plain
+        return len(extra) <= 2 and not self._tell_apart(extra)
+
+    def is_short_for(self, short: str, full: str) -> bool:
+        """Whether one name only leaves out some words of the other, as a counter sheet's does."""
+        one = self.read(short)
+        other = self.read(full)
+        own = one.words - self._lists["neutral"].plain
+        is_within = bool(own) and own <= other.words
+        return (
+            is_within and not one.is_elsewhere_than(other) and not self._tell_apart(other.words - one.words)
+        )
+
+    def _tell_apart(self, extra: frozenset[str]) -> bool:
+        return bool(extra & (self._lists["distinguishing"].plain | self._lists["machine"].plain))
 
     def _name(self, text: str) -> Name:
         tokens = self._with_roles(text)
@@ -151,25 +175,29 @@ class Naming:
         if all(token.is_numeric for token in kept):  # a code, or nothing but a number or a side
             whole = text.casefold()
             numbers = _texts(token for token in tokens if token.is_numeric)
-            return Name(whole, whole, text, frozenset(), numbers, frozenset())
+            return Name(whole, whole, text, frozenset(), numbers, ())
         placed = [token for token in tokens if token.role in ("word", "number")]
         numbers = _texts(token for token in placed if token.is_numeric)
-        sides = frozenset(token.text for token in tokens if token.role == "side")
+        sides = _texts(token for token in tokens if token.role == "side")
+        code = "".join(token.text for token in tokens if token.role == "code")
         type_words = self._in_full(_texts(kept))
-        # With two numbers, only the order of the words says which belongs to what.
-        in_order = len(numbers) > 1
-        if in_order:
-            key = [*self._in_full(_texts(placed)), *sorted(sides)]
+        # With two numbers or a direction, only the order of the words says what belongs to what.
+        if len(numbers) > 1 or _DIRECTED.search(text):
+            type_key = list(type_words)
+            key = [*self._in_full(_texts(placed)), *sides]
         else:
+            machines = [word for word in type_words if word in self._lists["machine"].plain]
+            type_key = [*sorted(type_words), *machines[1:]]
             running = _texts(token for token in placed if token.role == "number")
-            key = sorted([*type_words, *running, *sides])
+            key = [*sorted([*type_words, *running]), *machines[1:], *sides]
         return Name(
-            key=" ".join(key),
-            type_key=" ".join(type_words if in_order else sorted(type_words)),
+            key=" ".join([*key, code]).strip(),
+            type_key=" ".join(type_key),
             type_name=_without_position(text, tokens),
             words=frozenset(type_words),
             numbers=numbers,
             sides=sides,
+            code=code,
         )
 
     def _in_full(self, texts: tuple[str, ...]) -> tuple[str, ...]:
@@ -206,6 +234,8 @@ class Naming:
                 _set_role(tokens, place, len(side), "filler")
                 tokens[place] = replace(tokens[place], text=side_name, role="side")
         self._mark_side_letter(tokens)
+        if len(tokens) > 1 and re.fullmatch(r"\d{3,}(\.\d+)+", tokens[0].text):
+            _set_role(tokens, 0, 1, "code")
         for place, token in enumerate(tokens):
             if not token.text.isdecimal():
                 continue

@@ -7,6 +7,7 @@ from enum import StrEnum
 from itertools import combinations, product
 
 from dss.errors import InputError, suggest
+from dss.ship.defects import DefectState
 from dss.ship.names import Naming
 
 
@@ -33,6 +34,7 @@ class Choice(StrEnum):
     APART = "apart"  # none: this spelling is a unit of its own
     TYPE = "type"  # its type
     USE = "use"  # its running hours a day
+    DEFECT = "defect"  # a DefectState, a space, and the defect's key
 
 
 @dataclass(frozen=True)
@@ -161,6 +163,15 @@ class Register:
         value = self.chosen(Choice.USE).get(self._identity(vessel, unit))
         return float(value) if value else None
 
+    def defect_states(self, vessel: str, unit: str) -> dict[str, DefectState]:
+        """A defect's key -> what the user says of it."""
+        states = {}
+        for decision in self._decided(Choice.DEFECT):
+            if self._identity(decision.vessel, decision.unit) == self._identity(vessel, unit):
+                state, _, key = decision.value.partition(" ")
+                states[key] = DefectState(state)
+        return states
+
     def check_merge(self, vessel: str, unit: str, into: str) -> None:
         if self.require(vessel, unit) == self.require(vessel, into):
             raise InputError(f"'{unit}' and '{into}' are one unit already.")
@@ -180,7 +191,11 @@ class Register:
             stated = max(group, key=lambda mention: (bool(mention.type), mention.type_order)).type
             usual_type = stated or type_names[self.naming.read(name).type_key]
             ship = self.naming.vessel_key(group[0].vessel)
-            chosen_type = chosen_types.get(identity, "")
+            spellings = {mention.type for mention in group if mention.type}
+            is_respelt = (
+                len(spellings) > 1 and len({self.naming.read(each).type_key for each in spellings}) == 1
+            )
+            chosen_type = chosen_types.get(identity, stated if is_respelt else "")
             found += [
                 Placement(each.vessel, each.unit, ship, self._vessels[ship], name, chosen_type, usual_type)
                 for each in group

@@ -53,6 +53,8 @@ class TitleGroup:
     key: str
     job_class: str
     title: str
+    unit: str
+    """One that had such a job."""
     event: str
     jobs: int
     doubtful: bool
@@ -78,12 +80,16 @@ class Sheet:
     """Why it was passed over."""
     failed: bool = False
     """Whether it was of a known kind, and so should have been read."""
+    vessel_is_guessed: bool = False
+    """Whether only its file's name was there to tell the vessel by."""
     source: Source = field(default_factory=Source)
     headers: dict[str, str] = field(default_factory=dict)
     """Field -> the header that it was read from."""
     entries: Entries = field(default_factory=Entries)
     jobs: list[Job] = field(default_factory=list)
     defects: list[Defect] = field(default_factory=list)
+    cancelled: set[tuple[str, str]] = field(default_factory=set)
+    """The vessel and work order of each cancelled job, which an earlier export may have had as open."""
     schedule: Schedule | None = None
     titles: list[TitleGroup] = field(default_factory=list)
     classes: dict[str, str | None] = field(default_factory=dict)
@@ -93,6 +99,8 @@ class Sheet:
     unused: list[str] = field(default_factory=list)
     """Headers of columns that look like hours, counts or dates, and were not read."""
     notes: list[str] = field(default_factory=list)
+    slips: dict[str, list[int]] = field(default_factory=dict)
+    """What is amiss with some of its jobs -> their rows."""
     file_notes: list[str] = field(default_factory=list)
     """Notes on its whole file, which only the file's first sheet carries."""
     layout: str = ""
@@ -108,6 +116,18 @@ class Sheet:
         """As typed."""
         named = {job.vessel for job in self.jobs} | {defect.vessel for defect in self.defects}
         return named | set(self.entries.columns.get("vessel", ()))
+
+    @property
+    def lacks_vessel(self) -> bool:
+        return "" in self.vessels
+
+    @property
+    def not_read(self) -> list[str]:
+        """The headers of the filled columns that nothing was taken from."""
+        if not self.kind or not self.headers:
+            return []
+        used = self.headers.values()
+        return [name for name, cells in self.source.columns.items() if name not in used and any(cells[:2000])]
 
     @property
     def rows_read(self) -> int:

@@ -29,7 +29,7 @@ class Basis(StrEnum):
     JOB_LIST = "from its job list"
     SISTERS = "assumed, as its sister units"
     TYPE = "assumed, as usual for its type"
-    CALENDAR = "assumed, for want of anything better"
+    CALENDAR = "assumed to age by the calendar"
 
 
 @dataclass(frozen=True)

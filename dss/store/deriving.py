@@ -15,15 +15,23 @@ from dss.store.editions import EDITIONS
 from dss.store.matching import Version, same_jobs
 
 # `outline` is shared by entries that could be one job, and `look` by those that plainly are.
+# A failure or an overhaul whose date a later export mends by a few days keeps its first outline.
 # The nth entry with a look in one sheet is the nth in another, so two real failures at one hour both stay.
 # Within a sheet, entries alike in everything and in a work order too are one job listed twice.
 _FIND_JOBS = """
 CREATE OR REPLACE TEMP TABLE found AS
-WITH outlined AS (
-    SELECT entries.*, hash(concat_ws(chr(31), ship, spellings.unit, lower(part),
-        coalesce(date::DATE::VARCHAR, round(hours, 3)::VARCHAR))) AS outline
+WITH placed AS NOT MATERIALIZED (
+    SELECT entries.*, hash(concat_ws(chr(31), ship, spellings.unit, lower(part))) AS place
     FROM entries JOIN spellings ON typed_vessel = entries.vessel AND typed_unit = entries.unit
     WHERE ship IN (FROM ships)
+), redated AS (
+    SELECT place, work_order, event, min(date) AS first_date FROM placed
+    WHERE work_order <> '' AND event IN ('failure', 'overhaul') GROUP BY ALL
+    HAVING date_diff('day', min(date), max(date)) BETWEEN 1 AND 14 AND count(*) = count(DISTINCT sheet)
+), outlined AS (
+    SELECT placed.*, hash(concat_ws(chr(31), place,
+        coalesce(coalesce(first_date, date)::DATE::VARCHAR, round(hours, 3)::VARCHAR))) AS outline
+    FROM placed LEFT JOIN redated USING (place, work_order, event)
 ), looked AS (
     SELECT id, sheet, outline, event = 'reading' AS is_reading,
         hash(concat_ws(chr(31), outline, event, [date], [round(hours, 3)], work_order, lower(title))) AS look,
@@ -54,7 +62,8 @@ WITH jobs AS (
 ), sheets_of AS (
     SELECT job, list(sheet) AS its_sheets FROM found WHERE outline IN (FROM contested) GROUP BY job
 )
-SELECT outline, job, its_sheets, event, date, round(hours, 3), work_order, lower(title), from_format_1
+SELECT outline, job, its_sheets, event, date, round(hours, 3), work_order, lower(title), lower(note),
+    from_format_1
 FROM sheets_of JOIN jobs USING (job) JOIN entries ON entries.id = job ORDER BY outline
 """
 
@@ -78,8 +87,9 @@ INSERT INTO entry_records
 SELECT entry, record FROM found JOIN numbered USING (job) ANTI JOIN entry_records USING (entry);
 """
 
+_NEWEST = "(NOT from_format_1, edition, id)"
 _NEWEST_TEXT = ("event", "job_group", "code", "work_order", "note", "title")
-_NEWEST_VALUE = ("due", "repair_hours", "cost", "man_hours", "downtime_hours")
+_NEWEST_VALUE = ("date", "due", "repair_hours", "cost", "man_hours", "downtime_hours")
 _MERGED = (*_NEWEST_TEXT, *_NEWEST_VALUE, "hours", "hours_per_day")
 
 # Where sheets differ about a job, the newest export has the last word. Between two exports that cannot be
@@ -87,7 +97,7 @@ _MERGED = (*_NEWEST_TEXT, *_NEWEST_VALUE, "hours", "hours_per_day")
 _MERGE = f"""
 CREATE OR REPLACE TEMP TABLE merged AS
 SELECT job,
-    {", ".join(f"arg_max(nullif({name}, ''), (edition, id)) AS {name}" for name in _NEWEST_TEXT)},
+    {", ".join(f"arg_max(nullif({name}, ''), {_NEWEST}) AS {name}" for name in _NEWEST_TEXT)},
     {", ".join(f"arg_max({name}, (edition, id)) AS {name}" for name in _NEWEST_VALUE)},
     arg_max(hours, (exported, hours)) AS hours, arg_max(hours_per_day, id) AS hours_per_day,
     arg_min(nullif(type, ''), id) AS type
@@ -97,7 +107,7 @@ WHERE varies GROUP BY job;
 
 DELETE FROM records WHERE ship IN (FROM ships) OR id IN (SELECT record FROM numbered);
 INSERT INTO records BY NAME
-SELECT record AS id, import_id, sheet, row, ship, spellings.vessel, spellings.unit, date, part,
+SELECT record AS id, import_id, sheet, row, ship, spellings.vessel, spellings.unit, part,
     coalesce(nullif(chosen_type, ''), merged.type, nullif(entries.type, ''), usual_type) AS type,
     {", ".join(f"coalesce(merged.{name}, entries.{name}) AS {name}" for name in _MERGED)},
     false AS left_out

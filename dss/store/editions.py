@@ -1,7 +1,7 @@
 """Which of two files is the newer export. The order of importing does not tell."""
 
 EDITIONS = """(
-    SELECT id AS sheet, import_id, from_format_1, coalesce(as_of, 'epoch') AS exported,
+    SELECT id AS sheet, import_id, kind, from_format_1, coalesce(as_of, 'epoch') AS exported,
         dense_rank() OVER (ORDER BY as_of NULLS FIRST, first_read) AS edition
     FROM (
         SELECT sheets.*, min(sheets.id) OVER (PARTITION BY file_digest) AS first_read

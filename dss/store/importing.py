@@ -144,6 +144,12 @@ def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use:
             for line, item in enumerate(getattr(sheet, table))
         ]
         insert_values(db, table, rows)
+    cancelled = [
+        {"sheet": number, "vessel": vessel, "work_order": work_order}
+        for number, sheet in numbered.items()
+        for vessel, work_order in sheet.cancelled
+    ]
+    insert_values(db, "cancellations", cancelled)
     for number, sheet in numbered.items():
         _insert_entries(db, number, sheet, use)
         _insert_source(db, number, sheet)

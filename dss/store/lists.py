@@ -3,23 +3,28 @@
 import json
 from dataclasses import fields
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from dss.files import slug
-from dss.ship.defects import Defect, latest_word_on_each
+from dss.ship.defects import Defect, DefectSheet, latest_word_on_each
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
-from dss.ship.sheets import TitleGroup
+from dss.ship.sheets import Kind, TitleGroup
 from dss.store.database import Connection, one_value, put_documents, rows_of
 from dss.store.editions import EDITIONS
 
 
-def _placed(table: str) -> str:
-    """A table's rows under the register's names, with their editions."""
+def _placed(table: str, work_order: str) -> str:
+    """A table's rows under the register's names, with their editions, less the orders cancelled since."""
     return f"""(
-        SELECT {table}.* REPLACE (spellings.vessel AS vessel, spellings.unit AS unit), edition, import_id
+        SELECT {table}.* REPLACE (spellings.vessel AS vessel, spellings.unit AS unit), edition, import_id,
+            exported, kind
         FROM {table} JOIN {EDITIONS} USING (sheet)
         JOIN spellings ON typed_vessel = {table}.vessel AND typed_unit = {table}.unit
+        WHERE kind <> 'job history' OR ({table}.vessel, {work_order}) NOT IN (
+            SELECT (vessel, work_order) FROM cancellations
+        )
     )"""
 
 
@@ -32,7 +37,7 @@ _JOBS = f"""
 WITH listed AS (
     SELECT *, row_number() OVER (PARTITION BY sheet, {_JOB_KEY} ORDER BY line) AS nth,
         max(CASE WHEN whole_list THEN edition END) OVER (PARTITION BY vessel, unit) AS newest_whole
-    FROM {_placed("jobs")}
+    FROM {_placed("jobs", "work_order")}
 )
 SELECT {_columns(Job)} FROM listed WHERE NOT whole_list OR edition = newest_whole
 QUALIFY row_number() OVER (PARTITION BY {_JOB_KEY}, nth ORDER BY edition DESC, sheet DESC) = 1
@@ -47,12 +52,16 @@ def current_jobs(db: Connection) -> list[Job]:
 def current_defects(db: Connection, without_import: int | None = None) -> list[Defect]:
     rows = rows_of(
         db,
-        f"""SELECT sheet, {_columns(Defect)} FROM {_placed("defects")}
+        f"""SELECT sheet, exported, edition, kind, {_columns(Defect)} FROM {_placed("defects", "number")}
         WHERE import_id IS DISTINCT FROM ? ORDER BY edition, sheet, line""",
         [without_import],
     )
-    by_sheet = groupby(rows, key=lambda row: row.pop("sheet"))
-    return latest_word_on_each([Defect(**row) for row in listed] for _, listed in by_sheet)
+    sheets = []
+    about = itemgetter("sheet", "exported", "edition", "kind")
+    for (_, exported, edition, kind), listed in groupby(rows, key=about):
+        defects = [Defect(**{each.name: row[each.name] for each in fields(Defect)}) for row in listed]
+        sheets.append(DefectSheet(defects, exported, edition, kind == Kind.DEFECTS))
+    return latest_word_on_each(sheets)
 
 
 def save_route(db: Connection, vessel: str, route: Any) -> None:
@@ -94,11 +103,12 @@ def title_groups(db: Connection, import_id: int | None = None) -> list[TitleGrou
             WHERE $1::INTEGER IS NULL OR import_id = $1
         ), named AS (
             SELECT key, arg_min(job_class, sheet) AS job_class, arg_min(title, length(title)) AS title,
+                arg_min(unit, sheet) AS unit,
                 bool_or(doubtful) AND key NOT IN (SELECT job_group FROM meanings) AS doubtful
             FROM chosen GROUP BY key
         )
         SELECT * FROM named JOIN ({stored if import_id is None else imported}) USING (key)
-        ORDER BY doubtful DESC, jobs DESC, key, event
+        ORDER BY doubtful DESC, doubtful AND event = 'failure' DESC, jobs DESC, key, event
         """,
         [import_id],
     )

@@ -11,7 +11,7 @@ _PLANNED = {*_ROUTINE, "overhaul"}
 
 @dataclass(frozen=True)
 class Version:
-    """One way in which some sheets tell of a job. All that are compared share a unit, a part and a day."""
+    """One way in which some sheets tell of a job. Those compared share a unit, a part and about a day."""
 
     job: int
     """The id of its first entry."""
@@ -21,6 +21,7 @@ class Version:
     hours: float | None
     work_order: str
     title: str
+    note: str
     from_format_1: bool
 
 
@@ -37,7 +38,8 @@ def _events_agree(one: Version, other: Version) -> bool:
 
 def _may_now_be(old: Version, new: Version) -> bool:
     if old.event == "failure":
-        return bool(old.work_order) and old.work_order == new.work_order and new.event in _ROUTINE
+        same_order = bool(old.work_order) and old.work_order == new.work_order
+        return new.event in _ROUTINE and (same_order or old.note in (new.title, new.note))
     return new.event in _PLANNED
 
 
@@ -48,7 +50,8 @@ def _likeness(one: Version, other: Version) -> int | None:
         return None
     if one.sheets & other.sheets or not _events_agree(one, other):
         return None
-    same_moment = (one.date, one.hours) == (other.date, other.hours)
+    is_untimed = any(date is None or date.time() == dt.time() for date in (one.date, other.date))
+    same_moment = one.hours == other.hours and (is_untimed or one.date == other.date)
     if not (same_order or same_moment or one.hours is None or other.hours is None):
         return None
     # A breakdown may be reworded, but one day often has several routine jobs.

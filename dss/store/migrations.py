@@ -58,12 +58,15 @@ _FORMAT_2_TABLES = """
     CREATE TABLE defects (
         sheet INTEGER NOT NULL, line BIGINT NOT NULL, vessel VARCHAR NOT NULL, unit VARCHAR NOT NULL,
         number VARCHAR NOT NULL, description VARCHAR NOT NULL, raised DATE, target DATE, closed DATE,
-        is_open BOOLEAN NOT NULL, out_of_service BOOLEAN NOT NULL
+        is_open BOOLEAN NOT NULL, out_of_service BOOLEAN NOT NULL, is_urgent BOOLEAN NOT NULL,
+        is_dropped BOOLEAN NOT NULL
     );
+    CREATE TABLE cancellations (sheet INTEGER NOT NULL, vessel VARCHAR NOT NULL, work_order VARCHAR NOT NULL);
     CREATE TABLE schedules (sheet INTEGER NOT NULL, vessel VARCHAR NOT NULL, route VARCHAR NOT NULL);
     CREATE TABLE titles (
         sheet INTEGER NOT NULL, line BIGINT NOT NULL, key VARCHAR NOT NULL, job_class VARCHAR NOT NULL,
-        title VARCHAR NOT NULL, event VARCHAR NOT NULL, jobs BIGINT NOT NULL, doubtful BOOLEAN NOT NULL
+        title VARCHAR NOT NULL, unit VARCHAR NOT NULL, event VARCHAR NOT NULL, jobs BIGINT NOT NULL,
+        doubtful BOOLEAN NOT NULL
     );
     CREATE TABLE meanings (job_group VARCHAR NOT NULL, event VARCHAR NOT NULL);
     CREATE TABLE decisions (

@@ -23,10 +23,12 @@ def _import(db: Connection, import_id: int) -> dict[str, Any]:
 def remembered_mappings(db: Connection) -> dict[str, Any]:
     """A sheet's layout -> what the user stated for it in the latest live import."""
     found = db.execute(
-        f"""SELECT layout, arg_max(stated, id) FROM sheets
+        f"""SELECT layout, arg_max(stated, id), arg_max(from_format_1, id) FROM sheets
         WHERE layout IS NOT NULL AND id IN (SELECT sheet FROM {EDITIONS}) GROUP BY layout"""
     )
-    return {layout: json.loads(stated) for layout, stated in found.fetchall()}
+    return {
+        layout: json.loads(stated) | {"from_format_1": is_old} for layout, stated, is_old in found.fetchall()
+    }
 
 
 def undo_import(db: Connection, import_id: int, naming: Naming) -> int:
@@ -41,7 +43,7 @@ def undo_import(db: Connection, import_id: int, naming: Naming) -> int:
         f"DELETE FROM entry_records WHERE entry IN (SELECT id FROM entries WHERE sheet IN {_ITS_SHEETS})",
         [import_id],
     )
-    for table in ("entries", "jobs", "defects", "schedules", "titles"):
+    for table in ("entries", "jobs", "defects", "schedules", "titles", "cancellations"):
         db.execute(f"DELETE FROM {table} WHERE sheet IN {_ITS_SHEETS}", [import_id])
     db.execute("DELETE FROM decisions WHERE import_id = ?", [import_id])
     refresh(db, naming, changed)

@@ -3,6 +3,7 @@
 from dss.errors import InputError
 from dss.files import words
 from dss.model.events import check_daily_use
+from dss.ship.defects import Defect, DefectState
 from dss.ship.register import Choice, Decision
 from dss.store.register import decide, forget, read_register, refresh
 from dss.workspace.folder import Folder
@@ -61,6 +62,9 @@ class RegisterEditor:
         if hours_per_day is not None:
             check_daily_use(hours_per_day)
         self._decide(Decision(Choice.USE, vessel, unit, str(hours_per_day or "")))
+
+    def set_defect_state(self, defect: Defect, state: DefectState) -> None:
+        self._decide(Decision(Choice.DEFECT, defect.vessel, defect.unit, f"{state} {defect.key}"))
 
     def _decide(self, decision: Decision) -> None:
         with self._folder.store.writing() as db:

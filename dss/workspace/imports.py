@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 EXAMPLE_LOG = "example:fleet-log"
 EXAMPLE_FLEET = "example:fleet"
 _SHEETS_NAMED = 3
+_NO_VESSEL = "It names no vessel, so its rows go to none of your ships. Say whose it is (--vessel)."
 
 
 def upload_of(path: str | Path) -> Upload:
@@ -53,6 +54,7 @@ class SheetReport:
     reason: str | None
     """Why it was passed over."""
     rows: int
+    columns_not_read: list[str]
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,11 @@ class Importer:
                 raise
             brought = {vessel for sheet in read[place] for vessel in sheet.vessels}
             reader = replace(reader, known_vessels=sorted({*reader.known_vessels, *brought}))
-        return [sheet for place in sorted(read) for sheet in read[place]]
+        sheets = [sheet for place in sorted(read) for sheet in read[place]]
+        for sheet in sheets:
+            if sheet.lacks_vessel and any(reader.known_vessels):
+                sheet.notes.insert(0, _NO_VESSEL)
+        return sheets
 
     def store(
         self,
@@ -173,6 +179,7 @@ def _nothing_to_read(sheets: Sequence[Sheet]) -> InputError:
 def _notes(sheets: Sequence[Sheet]) -> list[str]:
     """What was not stored comes first. A note that several sheets share is given once."""
     places: dict[str, list[Sheet]] = {}
+    by_size = sorted(sheets, key=lambda sheet: -len(sheet.source.row_numbers))
     for sheet in sheets:
         if sheet.unused:
             names = ", ".join(f"'{header}'" for header in sheet.unused)
@@ -180,7 +187,7 @@ def _notes(sheets: Sequence[Sheet]) -> list[str]:
             note = f"These columns look like hours, counts or dates, but were not used: {names}. {cure}"
             places.setdefault(note, []).append(sheet)
     read_files = {sheet.file for sheet in sheets if sheet.kind}
-    for sheet in sheets:
+    for sheet in by_size:
         looks_like_records = len(sheet.headers) >= 3 and len(sheet.source.row_numbers) > 1
         if not sheet.kind and (sheet.failed or sheet.file not in read_files or looks_like_records):
             places.setdefault(f"Not read: {sheet.reason}", []).append(sheet)
@@ -228,7 +235,12 @@ def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry
         new_units=stored.new_units,
         sheets=[
             SheetReport(
-                sheet.file, sheet.name or sheet.file, sheet.kind, sheet.reason or None, sheet.rows_read
+                sheet.file,
+                sheet.name or sheet.file,
+                sheet.kind,
+                sheet.reason or None,
+                sheet.rows_read,
+                sheet.not_read,
             )
             for sheet in sheets
         ],

@@ -41,6 +41,10 @@ _SYNONYMS = {
     "refrigerating": "refrigeration, reefer, fridge",
     "oily water purifier": "ows",
     "sewage treatment plant": "stp",
+    "bow thruster": "bowthruster",
+    "stern tube": "sterntube",
+    "stern tube lubricating oil": "st lo",
+    "main air compressor": "mac",
     "turbocharger": "tc, turbo charger",
     "steering gear": "steering gears, strg gear",
     "port": "ps, portside, port side",
@@ -55,8 +59,9 @@ _WORDS = {
     "side": "port, starboard, forward, aft, centre, inboard, outboard, upper, lower",
     "neutral": "main, cooling, water, plant, unit, set, system, electric, marine",
     "distinguishing": """emergency, deck, domestic, hydrophore, auxiliary, lifeboat, rescue, boat, standby,
-        spare, control, service, working, topping, motor, cooler, heater, filter, tank, pump, valve, fan,
-        turbocharger, governor, blower, purifier, compressor, generator, starter, panel, alternator""",
+        spare, control, service, working, topping""",
+    "machine": """motor, cooler, heater, filter, tank, pump, valve, fan, turbocharger, governor, blower,
+        purifier, compressor, generator, starter, panel, alternator, brake, winch""",
     "vessel-prefix": "mv, mt, ms, ss, m v, m t, m s, s s",
 }
 

@@ -5,11 +5,12 @@ from dss_log_formats.lists import lists
 
 _COLUMNS = {
     "vessel": """vessel, vessel name, ship, ship name, name of vessel, name of ship, vessel s name,
-        ship s name, vessel id""",
+        ship s name, vessel id, installation, installation name""",
     "unit": """unit, component, component name, equipment, equipment name, machinery, machinery location,
         asset, unit name, tag, tag no, equipment id, equipment no, asset id, name of machinery,
         machinery name, name of equipment, machine name, asset name, component description,
-        equipment description, machine, machine id, machinery equipment, component id""",
+        equipment description, machine, machine id, machinery equipment, component id, comp name,
+        equip name, item""",
     "type": "type, component type, equipment type, machinery type, unit type, equipment class",
     "event": """event, job type, event type, maintenance type, work type, work order type, job class,
         job category, type of job, type of work, action, type of maintenance, maintenance class, maint type,
@@ -20,7 +21,7 @@ _COLUMNS = {
     "hours": """hours, running hours, run hours, running hrs, run hrs, hrs, rh, operating hours,
         total running hours, counter, counter reading, hour meter, done hours, age, life, counter value,
         meter reading, running hours at completion, hours at completion, counter at completion, done at hours,
-        cumulative rh, cumulative hours, total hours, reading, new rh, running hour, run hour""",
+        cumulative rh, cumulative hours, total hours, new rh, running hour, run hour""",
     "part": """part, part name, spare part, sub component, sub component location, sub category, sub assembly,
         sub unit, parts""",
     "code": """code, sfi, sfi code, sfi no, component code, machinery code no, machinery code, equipment code,
@@ -38,6 +39,7 @@ _COLUMNS = {
         hours spent, time spent, total man hours, actual man hours""",
     "downtime_hours": "downtime, downtime hours, hours down, off hire, off hire hours, stoppage, outage",
     "status": "status, job status, stage, state, work order status, status *",
+    "priority": "priority, severity, criticality, urgency",
     "count": "count, failures, number of failures, no of failures, occurrences",
     "reported": """reported, date reported, reported date, report date, issue date, date issued, request date,
         date raised, raised, raised on, reported on, date found, date opened, created""",
@@ -76,13 +78,16 @@ _WORDS = {
     "fault": """fail, failure, breakdown, broken, broke, leak, leakage, trip, tripped, stuck, seize, crack,
         damage, fault, faulty, defective, worn, noisy, burnt, burned, burst, blown, repair, malfunction,
         inoperative, overheat, hunting, found, not working, not starting, not closing, high vibration""",
-    "overhaul": """overhaul, o h, ovh, ovhl, recondition, rebuild, rebuilt, refurbish, major service,
-        decarbonise, decarbonize""",
+    "overhaul": """overhaul, o h, o haul, ohaul, ovh, ovhl, recondition, rebuild, rebuilt, refurbish,
+        major service, decarbonise, decarbonize""",
     "renewal": "renew, renewal, replace, replacement, exchange, change",
     "inspection": """inspect, inspection, check, visual, survey, test, examine, examination, measure,
         measurement, look, listen, monitor, verify, observe, analysis, sample, megger, open up""",
     "routine": """service, grease, lubricate, lubrication, lube, clean, wash, drain, top up, adjust, tighten,
         retighten, calibrate, calibration, paint, flush, routine, maintenance""",
+    "all-clear": """no defect found, no defects found, no fault found, no faults found, nothing found,
+        no defect, no leak, no damage, no abnormality, all ok, found ok, found good, found satisfactory,
+        found in order, found in good, satisfactory, in good order""",
     "condition": """if, as necessary, as required, as needed, when necessary, when required, when needed,
         where necessary, on condition, depending""",
     "whole": """complete, completely, whole, unit, assembly, major, full, general, total, new, with, of, the,
@@ -95,16 +100,22 @@ _WORDS = {
     # In the class and status columns
     "unplanned": "unplanned, unscheduled",
     "not-done": """open, planned, postponed, deferred, due, overdue, not due, not done, pending, new,
-        new request, requested, in progress, scheduled, outstanding, started, waiting, on hold, approved,
-        not started, to do, ongoing, awaiting spares, awaiting parts, waiting for spares, waiting for parts,
+        new request, reopened, re opened, requested, in progress, scheduled, outstanding, started, waiting,
+        on hold, not started, to do, ongoing, awaiting spares,
+        awaiting parts, waiting for spares, waiting for parts,
         not completed, incomplete, open *, overdue *, awaiting *, pending *, postponed *, in progress *""",
+    "signing-off": """approved, pending approval, awaiting approval, waiting for approval, pending review,
+        pending verification, awaiting verification""",
+    "urgent": "critical, high, urgent, emergency, immediate, major, a, 1",
     "cancelled": "cancelled, canceled, void, deleted, rejected",
     "closed": "closed, close, completed, complete, done, rectified, repaired, resolved, finished, fixed",
     "overdue": "overdue, over due, late",
     "out-of-service": """out of service, out of order, out of operation, out of use, oos, inoperative,
-        inoperable, not operational, not in use, unserviceable, cannot be used, not available, unavailable""",
+        inoperable, not operational, not in use, unserviceable, cannot be used, not available, unavailable,
+        u s, cannot be run, cannot run, cannot be started, fails to start, failed to start, will not start,
+        does not start, not starting, not working, do not use, do not run, do not operate""",
     # In the names of sheets and files, and under a table
-    "counter-sheet": "counter, reading, meter, running hour, run hour, run hrs, running hrs, rh",
+    "counter-sheet": "counter, hour meter, running hour, run hour, run hrs, running hrs, rh",
     "defect-sheet": "defect, deficiency, deficiencies",
     "plain-name": """sheet, page, table, data, log, export, report, history, job, list, record, maintenance,
         pms, schedule, route, voyage, rotation, itinerary, port, call, copy, of, new, old, final, all, fleet,
@@ -136,7 +147,14 @@ SAP = LogFormat(
     ),
     events=lists({"failure": "pm01", "service": "pm02"}),
     # Each company gives these order types its own meaning.
-    words=lists({"unclear-class": "pm03, pm04, pm05, pm06", "not-done": "crtd *, rel *", "closed": "teco"}),
+    words=lists(
+        {
+            "unclear-class": "pm03, pm04, pm05, pm06",
+            "not-done": "crtd *, rel *",
+            "closed": "teco",
+            "cancelled": "dlfl, ncmp",
+        }
+    ),
 )
 
 MAXIMO = LogFormat(
@@ -144,6 +162,7 @@ MAXIMO = LogFormat(
     description="Maximo work order lists.",
     columns=lists(
         {
+            "vessel": "siteid",
             "unit": "assetnum",
             "work_order": "wonum",
             "date": "actfinish",

@@ -147,6 +147,7 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     user.page.get_by_text("day-first", exact=True).click()
     user.sees("Importing would add 1 record")
     user.choose("Havari", "failure")
+    user.choose("Whose is", "Example ferry")
     user.page.get_by_text("If something is read wrongly").click()
     user.fill("Type for every row", "centrifugal-pump")
     user.sees("Importing would add 7 records")

@@ -7,6 +7,7 @@ CASES = [
     ("Unplanned", "Unloader stuck, overhauled", "failure"),
     ("Unplanned", "Motor tripped, checked and reset", "failure"),
     ("Unplanned", "Extra greasing", "service"),
+    ("Unplanned", "Inspection with class surveyor, no defects found", "inspection"),
     ("Breakdown", "Checked", "failure"),
     ("Planned", "8000 h overhaul", "overhaul"),
     ("Planned", "Complete O/H of pump as per maker's manual", "overhaul"),
@@ -71,3 +72,12 @@ def test_a_correction_changes_the_stored_jobs_and_is_remembered(dss, write):
     dss("import", write("b.csv", "Equipment,Type of job,Title,Counter\nSW pump,Planned,TOP OVERHAUL,9000"))
     assert events(dss) == ["overhaul", "overhaul"]
     assert "Did you mean 'Top overhaul'?" in dss.refuses("titles", "--event", "top overhall=service")
+
+
+@pytest.mark.parametrize(
+    ("header", "yes", "no"), [("Reason", "Breakdown", "Due"), ("Unplanned", "Yes", "No")]
+)
+def test_a_second_column_can_mark_breakdowns(dss, write, header, yes, no):
+    text = f"Component,Job Type,{header},Running Hours\nFan,Overhaul,{yes},5\nFan,Overhaul,{no},9"
+    dss("import", write("a.csv", text))
+    assert events(dss) == ["failure", "overhaul"]

@@ -9,6 +9,8 @@ from tests.sheets import COMMISSIONED, JOB_HEADERS, TODAY, ago, job, machine, wo
 
 DAYS = {
     1: ["Daily", "Daily test"],
+    2: ["Every other day"],
+    548: ["1 year 6 months"],
     3: ["3 days"],
     7: ["Weekly", "Weeky", "1 week"],
     14: ["2 Weeks", "Fortnightly", "Bi-weekly"],
@@ -17,13 +19,13 @@ DAYS = {
     183: ["Semi-annual", "Half yearly", "6 months", "Twice a year", "2 times a year"],
     365: ["Annual", "Yearly", "Anually", "12 Months"],
     730: ["2yrs"],
-    913: ["30 Month", "2,5 years", "2 1/2 years"],
+    913: ["30 Month", "2,5 years", "2 1/2 years", "Twice in 5 years"],
     1826: ["5-Yearly"],
     2739: ["7.5 years"],
 }
 HOURS = {
-    500: ["500hrs", "500", "500 Hours", "500 R/H"],
-    8000: ["8,000 h", "8.000", "8 000 hrs", "8000-12000"],
+    500: ["500hrs", "500", "500 Hours", "500 R/H", "5OO hrs"],
+    8000: ["8,000 h", "8.000", "8 000 hrs", "8000-12000", "8K"],
 }
 
 
@@ -151,3 +153,33 @@ def test_a_job_list_is_no_evidence_that_nothing_failed(dss, write):
         sheet = machine("Fan", 5000 - 20 * days, [job("Check", "Weekly", ago(300))], updated=ago(days))
         imported(dss, write, {"Fan": sheet})
     assert dss("fit", "--type", "Fan")["running_hours"] == 3000
+
+
+def test_slips_are_named_by_row_and_hide_no_overdue_job(dss, write):
+    jobs = [
+        job("Too many hours", 500, ago(200), 119_000, status="OVERDUE"),
+        job("Mistyped year", "Monthly", "2062-01-01"),
+        job("Stale cell", "When Docked", ago(900), due=ago(800), status="NOT DUE"),
+        job("Text hours", 500, ago(2), "19,900"),
+    ]
+    result, found = imported(dss, write, {"Fan": machine("Fan", 20_000, jobs, updated=ago(90))})
+    assert [each["title"] for each in found if each["overdue"]] == ["Too many hours"]
+    assert [row for row in (6, 7, 8, 9) if any(f"'Fan' row {row}" in note for note in result["notes"])] == [
+        6,
+        7,
+    ]
+
+
+def test_two_machines_on_one_sheet_each_have_their_own_counter(dss, write):
+    jobs = [job("Clean", 500, ago(30), 2900)]
+    result, found = imported(
+        dss, write, {"Fans": machine("Fan 1", 9000, jobs) + machine("Fan 2", 3000, jobs)}
+    )
+    assert [(each["unit"], each["overdue"]) for each in found] == [("Fan 1", True), ("Fan 2", False)]
+    assert result["rejected"] == []
+
+
+def test_equal_counters_do_not_make_two_pumps_one(dss, write):
+    pump = machine("No.1 Fire Pump", 1234, [job("Check", "Weekly", ago(1))])
+    imported(dss, write, {"Counters": [["#1 BILGE PUMP", 1234], ["Total", 1234]], "Pump": pump})
+    assert [unit["unit"] for unit in dss("units")["units"]] == ["#1 BILGE PUMP", "No.1 Fire Pump"]

@@ -188,3 +188,19 @@ def test_one_bad_file_in_a_drop_is_named_and_the_rest_are_stored(dss, write):
         (None, True),
         ("job history", False),
     ]
+
+
+def test_nested_bands_dittos_and_page_numbers(dss, write):
+    def engine(name):
+        return [[name], ["Turbocharger"], ["breakdown", "2024-01-01", 5], ['"', "2024-02-01", 9]]
+
+    rows = [["Job Type", "Date Done", "Running Hours"], *engine("ME"), ["Page 1 of 2"], *engine("AE 1")]
+    assert dss("import", write("a.xlsx", workbook({"Log": rows})))["rejected"] == []
+    assert stored(dss, "unit", "event") == [
+        (f"{n} Turbocharger", "failure") for n in ("AE 1", "AE 1", "ME", "ME")
+    ]
+
+
+def test_a_sheet_with_no_vessel_is_pointed_out_once_there_are_named_ones(dss, write):
+    dss("import", LAYOUTS / "vessel-bands.xlsx")
+    assert "names no vessel" in dss("import", LAYOUTS / "merged-unit.xlsx", "--dry-run")["notes"][0]

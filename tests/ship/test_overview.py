@@ -8,6 +8,7 @@ from scipy import stats
 
 from dss.analyses.sisters import Exposure, rate_ratio
 from dss.files import DATA
+from dss.ship.defects import DefectState
 from tests.sheets import TODAY, ago
 
 
@@ -69,3 +70,31 @@ def test_the_example_fleet_is_its_generators_and_reads_without_a_note(dss, tmp_p
         assert path.read_text() == (tmp_path / path.name).read_text()
     result = dss("import", "example:fleet")
     assert (result["notes"], result["rejected"], result["doubts"], result["new_units"]) == ([], [], [], 45)
+
+
+@pytest.mark.parametrize(
+    ("words", "is_out"),
+    [
+        ("Out of service: bearing", True),
+        ("Crankpin damaged - engine cannot be run", True),
+        ("No suction. U/S", True),
+        ("Local pressure gauge out of order", False),
+        ("Leaking but not out of service", False),
+    ],
+)
+def test_only_the_units_own_state_puts_it_out_of_service(dss, write, desk, words, is_out):
+    dss(
+        "import",
+        write("defects.csv", f"Component,Date Raised,Description,Status\nAE 1,{ago(1)},{words},Open"),
+    )
+    (defect,) = desk.overview().defects
+    assert defect.out_of_service == is_out
+    desk.register.set_defect_state(defect, DefectState.IN_USE if is_out else DefectState.OUT)
+    assert desk.overview().defects[0].out_of_service != is_out
+
+
+def test_a_reworded_defect_is_closed_and_one_left_out_is_marked(dss, write, desk):
+    headers = "Component,Date Raised,Defect,Date Closed\n"
+    dss("import", write("a.csv", f"{headers}Fan,{ago(9)},Belt slipping,\nBoiler,{ago(9)},Leak,"))
+    dss("import", write("b.csv", f"{headers}Fan,{ago(9)},Belt slipping - new belt fitted,{ago(2)}"))
+    assert [(defect.unit, defect.is_dropped) for defect in desk.overview().defects] == [("Boiler", True)]

@@ -132,3 +132,16 @@ def test_a_format_1_import_can_be_undone_as_it_could(dss, released):
 def test_format_1_mappings_are_remembered_and_planned_work_is_not_doubled(dss, released):
     result = dss("import", FIXTURE / "1.csv")
     assert (result["added"], len(result["rejected"])) == (0, 1)
+    assert [record["event"] for record in dss("records")["records"] if record["work_order"] == "W2"] == [
+        "service"
+    ]
+
+
+def test_a_later_export_that_mends_a_date_or_cancels_an_order_leaves_nothing_behind(dss, write):
+    headers = "vessel,unit,date,job class,WO No,status\n"
+    dss("import", write("a.csv", f"{headers}One,P,2021-05-01,CM,W1,Done\nOne,P,2021-05-01,PM,W2,Open"))
+    dss("import", write("b.csv", f"{headers}One,P,2021-05-03,CM,W1,Done\nOne,P,,PM,W2,Cancelled"))
+    assert [record["date"] for record in dss("records")["records"]] == ["2021-05-03"]
+    assert dss("jobs")["jobs"] == []
+    dss("imports", "--undo", 2)
+    assert len(dss("jobs")["jobs"]) == 1

@@ -14,10 +14,16 @@ from dss.presentation import exports
 from dss.presentation.attention import name_of
 from dss.presentation.imports import question
 from dss.presentation.overview import defect_rows
+from dss.ship.defects import Defect, DefectState
 from dss.ship.fleet import UnitFile
 from dss.ship.systems import standby_system
 
 _ALL = ""
+_DEFECT_STATES = {
+    DefectState.OUT: "The unit is out of service",
+    DefectState.IN_USE: "The unit can still run",
+    DefectState.CLOSED: "It has been mended",
+}
 
 
 def _questions(equipment: Equipment, vessel: str) -> None:
@@ -82,6 +88,16 @@ def _correct(equipment: Equipment, unit: UnitFile) -> None:
             parts.announce(f"'{spelling}' is a unit of its own again.")
 
 
+def _correct_defect(defect: Defect) -> None:
+    other = DefectState.IN_USE if defect.out_of_service else DefectState.OUT
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(markdown(f"{defect.number or defect.description[:40]}:"), width="content")
+        for state in (other, DefectState.CLOSED):
+            if st.button(_DEFECT_STATES[state], key=f"{state} {defect}"):
+                desk().register.set_defect_state(defect, state)
+                parts.announce("The defect is corrected.")
+
+
 def _make_system(equipment: Equipment, unit: UnitFile) -> None:
     alike = [each for each in equipment.units(unit.vessel) if each.type == unit.type]
     if not desk().knowledge().evidence.life(None, Subject(unit.type, vessel=unit.vessel)):
@@ -104,12 +120,10 @@ def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
     parts.show(shown.one_unit(equipment.line(unit), unit, on), "unit")
     jobs = [job for job in jobs_due(equipment, on, unit.vessel) if job.unit == unit.name]
     defects = [defect for defect in unit.defects if defect.was_open_on(on)]
-    parts.tables(
-        {
-            "Open defects": without_vessel(defect_rows(defects)),
-            "Planned jobs": without_vessel(shown.job_rows(jobs, on)),
-        }
-    )
+    parts.tables({"Open defects": without_vessel(defect_rows(defects))})
+    for defect in defects:
+        _correct_defect(defect)
+    parts.tables({"Planned jobs": without_vessel(shown.job_rows(jobs, on))})
     if desk().knowledge().logs.events(unit.type):
         link("refit", f"Refit {unit.type} from the whole fleet's history", type=unit.type, vessel="", part="")
     is_asked_for = st.query_params.get("make") == "system"

@@ -21,7 +21,7 @@ _FIELDS_OF = {
         *("last_done", "last_done_hours", "counter", "due", "status", "man_hours"),
     ),
     Kind.COUNTERS: ("vessel", "unit", "code", "date", "hours", "event"),
-    Kind.DEFECTS: ("vessel", "unit", "number", "title", "reported", "due", "date", "status"),
+    Kind.DEFECTS: ("vessel", "unit", "number", "title", "reported", "due", "date", "status", "priority"),
     Kind.SCHEDULE: (),
 }
 _ANSWERS = {"Yes": Choice.SAME, "No": Choice.DIFFERENT, "Ask me later": None}
@@ -127,6 +127,16 @@ def unknown_classes(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], ke
         )
 
 
+def without_unwanted(sheets: Sequence[Sheet], key: str) -> list[Sheet]:
+    """The sheets, with those that the user leaves out passed over."""
+    read = [sheet.place for sheet in sheets if sheet.kind]
+    unwanted = st.multiselect("Leave out these sheets", read, key=f"{key} unwanted") if len(read) > 1 else []
+    return [
+        Sheet(sheet.file, sheet.name, reason="you left it out.") if sheet.place in unwanted else sheet
+        for sheet in sheets
+    ]
+
+
 def doubtful_units(doubts: Sequence[Doubt], key: str) -> list[Decision]:
     decisions = []
     for doubt in doubts:
@@ -146,14 +156,18 @@ def titles(groups: Sequence[TitleGroup], key: str) -> dict[str, str]:
     st.caption(
         "Doubtful ones come first. A failure counts against the unit, an overhaul makes it as new, and a "
         "service or an inspection renews nothing. "
-        "Double-click under 'Taken as' to correct one. It is remembered."
+        "Double-click under 'Taken as' to correct one, or untick 'Doubtful' to confirm it. It is remembered."
     )
     edited = st.data_editor(
         list(title_rows(groups)),
         hide_index=True,
-        disabled=["Class", "Title", "Jobs", "Doubtful"],
+        disabled=["Class", "Title", "For example on", "Jobs"],
         column_config={"Taken as": st.column_config.SelectboxColumn(options=EVENTS, required=True)},
         key=f"{key} titles {hash(tuple(groups))}",
     )
     pairs = zip(groups, edited, strict=True)
-    return {group.key: row["Taken as"] for group, row in pairs if row["Taken as"] != group.event}
+    return {
+        group.key: row["Taken as"]
+        for group, row in pairs
+        if row["Taken as"] != group.event or (group.doubtful and not row["Doubtful"])
+    }

@@ -15,6 +15,7 @@ from dss.presentation import exports
 from dss.presentation.imports import imported
 from dss.reading.opening import Upload
 from dss.reading.options import Question, ReadOptions
+from dss.ship.sheets import Sheet
 from dss.workspace.imports import Dropped, ImportResult
 
 T = TypeVar("T")
@@ -44,7 +45,6 @@ class _Drop:
 
 def _general_options(key: str) -> ReadOptions:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        vessel = st.text_input("Vessel, where a file names none", key=f"{key} vessel").strip()
         named = st.selectbox(
             "Sheets or bands are named after vessels", list(_NAMED_VESSELS), key=f"{key} named"
         )
@@ -55,7 +55,6 @@ def _general_options(key: str) -> ReadOptions:
         encoding = st.selectbox("Text encoding", pages, None, key=f"{key} encoding", accept_new_options=True)
         epoch = st.checkbox("Day numbers count from 1904", key=f"{key} 1904")
     return ReadOptions(
-        values={"vessel": vessel} if vessel else {},
         encoding=encoding,
         epoch_1904=epoch,
         hours_per_day=per_day,
@@ -67,9 +66,14 @@ def _answers(drop: _Drop) -> dict[str, dict[str, Any]]:
     """File -> option -> answer. Earlier questions stay on the page, so that an answer can be changed."""
     answers: dict[str, dict[str, Any]] = {}
     for (file, option), choices in drop.questions.items():
-        label = markdown(f"In {file}, {_QUESTIONS[option]}")
-        answer = st.radio(label, choices, None, horizontal=True, key=f"{drop.key} {file} {option}")
-        answers.setdefault(file, {})[option] = answer
+        key = f"{drop.key} {file} {option}"
+        if option == "vessel":
+            label = markdown(f"Whose is {file}? Choose a vessel, or type her name.")
+            vessel = st.selectbox(label, choices, None, key=key, accept_new_options=True, width=520)
+            answers.setdefault(file, {})["values"] = {"vessel": vessel} if vessel else {}
+        else:
+            label = markdown(f"In {file}, {_QUESTIONS[option]}")
+            answers.setdefault(file, {})[option] = st.radio(label, choices, None, horizontal=True, key=key)
     return answers
 
 
@@ -82,6 +86,17 @@ def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[Dro
 
     opened = drop.kept("opened", ([file.file_id for file in files], options.encoding), open_all)
     return [Dropped(each.file, replace(options, **answers.get(each.file.name, {}))) for each in opened]
+
+
+def _ask_whose(drop: _Drop, sheets: Sequence[Sheet]) -> None:
+    """Adds a question for each file that does not say which vessel it is about."""
+    named = {*desk().equipment().fleet.vessels, *(vessel for sheet in sheets for vessel in sheet.vessels)}
+    files = {sheet.file for sheet in sheets if sheet.lacks_vessel or sheet.vessel_is_guessed}
+    new = [file for file in sorted(files) if (file, "vessel") not in drop.questions]
+    for file in new:
+        drop.questions[file, "vessel"] = sorted(filter(None, named))
+    if new:
+        st.rerun()
 
 
 def _review(drop: _Drop, files: Sequence[Any]) -> None:
@@ -102,12 +117,20 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
             st.rerun()
         lead.warning(parts.without_flags(f"Nothing is stored yet. {question}"))
         return
-    with fold if any(sheet.kind for sheet in sheets) else found:
+    _ask_whose(drop, sheets)
+    largest = max(sheets, key=lambda sheet: len(sheet.source.row_numbers))
+    with fold if largest.kind else questions:
         import_review.columns(sheets, drop.layouts, drop.key)
+    with fold:
+        sheets = import_review.without_unwanted(sheets, drop.key)
     with questions:
         import_review.unknown_classes(sheets, drop.layouts, drop.key)
     try:
-        rehearsal = drop.kept("rehearsal", inputs, lambda: importer.store(sheets, options, dry_run=True))
+        rehearsal = drop.kept(
+            "rehearsal",
+            (inputs, [sheet.kind for sheet in sheets]),
+            lambda: importer.store(sheets, options, dry_run=True),
+        )
     except InputError as error:
         lead.warning(parts.without_flags(f"Nothing is stored yet. {error}"))
         return
