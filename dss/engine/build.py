@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from dss.engine.build_network import add_network
+from dss.engine.build_worlds import add_worlds
 from dss.engine.crew import Crew
 from dss.engine.layout import MAX_EVENTS, MAX_POINTS, NONE
 from dss.engine.program import Draft, Program
@@ -17,6 +18,8 @@ from dss.errors import InputError
 from dss.model.system import Item, System
 
 Row = dict[str, Any]
+EVERY_TOP = "\0 every top"
+"""As the `rare_criterion`: the top of each system. No criterion can have this name."""
 
 
 def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazards: dict[Any, Any]) -> Row:
@@ -120,25 +123,26 @@ def _add_crew(draft: Draft, crew: Crew | None, items: Sequence[Item]) -> None:
     draft.values |= {"everyone": crew.with_ranks([]), "full_limit": limit, "call_out": crew.call_out}
 
 
-def _add_boosts(draft: Draft, system: System) -> None:
-    """Importance sampling: raise hazards to about one failure a mission, and a further one in four outages.
+def _mark_single_points(draft: Draft, items: Sequence[Item]) -> None:
+    """For components with planned stops: the criteria that each brings down by itself."""
+    nodes = draft.rows["nodes"]
+    for index, item in enumerate(items):
+        if not item.written.renewal_hours:
+            continue
+        down = {index}
+        for number in range(len(items), len(nodes)):
+            block = nodes[number]
+            members = draft.rows["members"][block.get("first_child", 0) : block.get("end_child", 0)]
+            if members and sum(each["member"] not in down for each in members) < block["start_need"]:
+                down.add(number)
+        stopped = [number for number, watch in enumerate(draft.rows["watches"]) if watch["node"] in down]
+        nodes[index]["stops_alone"] = sum(1 << number for number in stopped)
 
-    Half of that is shared evenly, so that no component is overlooked, and half by hazard.
-    """
-    hazards = [
-        float(np.diff(item.failure.hazard([item.age, item.age + system.hours]))[0]) if item.failure else 0.0
-        for item in system.items
-    ]
-    usable = [hazard if 0 < hazard < math.inf else 0.0 for hazard in hazards]
-    shares = [hazard and (1 / sum(map(bool, usable)) + hazard / sum(usable)) / 2 for hazard in usable]
-    outages = max(sum(map(max, usable, shares)), 1.0)
-    for node, item, hazard, share in zip(draft.rows["nodes"], system.items, usable, shares, strict=False):
-        boost = share / hazard if hazard else 0.0
-        node |= {"boost_healthy": max(boost, 1.0), "boost_degraded": 0.25 * boost * system.hours / outages}
-        node |= {
-            "first_window": min(max(item.mean_outage / system.hours, 1e-7), 1) * system.hours,
-            "is_plain": False,
-        }
+
+def _prepare_for_bias(draft: Draft, items: Sequence[Item], horizon: float) -> None:
+    for node, item in zip(draft.rows["nodes"], items, strict=False):
+        node["first_window"] = min(max(item.mean_outage, 1e-7 * horizon), horizon)
+        node["is_plain"] = False
     draft.values["rare"] = True
 
 
@@ -172,14 +176,17 @@ def build(
             watched = {label: index[name] for label, name in system.structure.criteria.items()}
         for label in sorted(watched, key=lambda label: label != rare_criterion):
             draft.rows["nodes"][watched[label]]["watched"] = True
-            draft.add(
-                "watches", {"node": watched[label], "system": number, "is_top": label == next(iter(watched))}
-            )
+            is_top = label == next(iter(watched))
+            is_target = is_top if rare_criterion == EVERY_TOP else label == rare_criterion
+            draft.add("watches", {"node": watched[label], "system": number, "is_top": is_top, "is_target": is_target})
             draft.labels.criteria.append(label)
         draft.rows["systems"][number]["watches"] = len(watched)
-    _add_crew(draft, crew, [item for system in systems for item in system.items])
+    items = [item for system in systems for item in system.items]
+    _add_crew(draft, crew, items)
+    _mark_single_points(draft, items)
+    add_worlds(draft, items, horizon)
     if rare_criterion is not None:
-        _add_boosts(draft, systems[0])
+        _prepare_for_bias(draft, items, horizon)
     draft.rows["actions"].sort(key=lambda action: action["hours"])
     draft.extend("points", list(points))
     _add_slots(draft, components)

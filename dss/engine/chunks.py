@@ -31,6 +31,8 @@ class Tally:
     modes: Array
     downtimes: Array
     outages: Array
+    worlds: Array
+    """For each criterion and possible world: the sum of its failing histories' weights, and of their squares."""
     sequences: dict[SequenceKey, Array]
 
     def absorb(self, other: "Tally") -> None:
@@ -46,7 +48,8 @@ class Tally:
 class PairedTally:
     """Sums and cross products of several programs' outcomes on the same random numbers.
 
-    There is a column for each criterion of each program: first downtimes, then whether it failed.
+    There is a column for each criterion of each program: first downtimes, then whether it failed,
+    both times the history's weight.
     """
 
     histories: int
@@ -98,6 +101,7 @@ def run_chunk(program: Program, seed: int, first: int, count: int) -> Tally:
         modes=sim["modes"][: len(program.labels.modes), :, : points + 1].copy(),
         downtimes=sim["downtimes"][:watches].copy(),
         outages=sim["outages"][:watches].copy(),
+        worlds=sim["world_sums"][:watches, : sim["n_worlds"]].copy(),
         sequences=_sequences(sim["sequences"]) if sim["dynamic"] else {},
     )
 

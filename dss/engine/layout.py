@@ -10,6 +10,10 @@ MAX_NODES = 16_384
 MAX_LINKS = 131_072
 MAX_WATCHES = 64
 MAX_POINTS = 255
+MAX_WORLDS = 400
+MAX_WORLD_ROWS = 400_000
+MAX_DEPTH = 16
+"""Importance sampling aims at ways of failing that need fewer components than this."""
 MAX_EVENTS = 2_000_000
 TRACE_ROWS = 20_000
 SEQUENCE_ROWS, SEQUENCE_LENGTH = 1024, 8
@@ -30,6 +34,7 @@ TRACE_COMPONENT, TRACE_VARIABLE, TRACE_SYSTEM = range(3)
 
 # Columns of the tallies. Each figure has its sum and, in the next column, its sum of squares.
 FAILED, FAILURES, DOWNTIME, FIRST_FAILURE, DOWNTIME_BY_FAILURES = 0, 2, 4, 6, 8
+FAILED_FOURTH_POWER = 9
 OWN_FAILURES, OWN_DOWNTIME, DOWNTIME_CAUSED = 0, 2, 4
 FAILED_BY, DOWN_AT = 0, 2
 
@@ -61,10 +66,13 @@ NODE = _record(
     demand_failure=F, repairable=F,
     renewal_retry=F, postponed=B, matters=B,
     state=U, start_state=U, first_source=U, end_source=U, idle_signals=U, traced=U,
-    boost=F, boost_healthy=F, boost_degraded=F, first_window=F,
-    hazard_at_draw=F,
+    stops_alone=BITS,  # bit n is set if its stopping brings criterion n down whatever else works
+    # Importance sampling: its hazard's multiplier, hours, hazards, and the figures of kernel/leverage.py
+    boost=F, first_window=F, hazard_at_draw=F, window_hazard=F, nearness=F, leverage=F, is_followed=B,
     sums=(F, 6),
 )  # fmt: skip
+# One component in one possible world
+WORLD_ROW = _record(node=U, failure=LAW, repair=LAW, start_age=F, start_hazard=F, mission_hazard=F, age_kept=F)
 # One member of one block. `drives` is false where the block only observes it, for another criterion.
 MEMBER = _record(block=U, member=U, on_duty=B, start_on_duty=B, drives=B)
 SOURCE = _record(node=U, kind=U, negated=B)
@@ -74,7 +82,7 @@ STATE = _record(
 # A success criterion
 WATCH = _record(
     node=U, system=U, down=B, counted=B, is_top=B, blame=U, down_since=F, failures=F, downtime=F,
-    sums=(F, 9),
+    is_target=B, sums=(F, 10),
 )  # fmt: skip
 SYSTEM = _record(
     first_node=U, end_node=U, watches=U, watches_down=U, under_repair=U, renewing=U,
@@ -96,7 +104,8 @@ TRACE = _record(hours=F, kind=U, index=U, phase=U, state=U, value=F)
 
 SIM = _record(
     now=F, horizon=F, weight=F, log_weight=F, window=F, chances=F, sample_hours=F, events=np.int64,
-    bias_slot=U, biased_stamp=U, biased_out=U,
+    bias_slot=U, biased_stamp=U, biased_out=U, dead_ends=U, is_following=B, ways=(F, MAX_DEPTH),
+    n_worlds=U, n_varied=U, world=U,
     key=BITS, free=BITS, present=BITS, everyone=BITS,
     n_components=U, n_nodes=U, n_watches=U, n_systems=U, n_spares=U, n_shifts=U, n_actions=U,
     n_variables=U, n_points=U, n_settled=U, n_traced=U, leaves=U, shift_slot=U, action_slot=U,
@@ -114,4 +123,5 @@ SIM = _record(
     curves=(F, (MAX_WATCHES, 4, MAX_POINTS + 1)), modes=(F, (33, 2, MAX_POINTS + 1)),
     downtimes=(F, (MAX_WATCHES, BINS, 2)), outages=(F, (MAX_WATCHES, BINS, 2)),
     sequences=(SEQUENCE, SEQUENCE_ROWS), trace=(TRACE, TRACE_ROWS),
+    world_sums=(F, (MAX_WATCHES, MAX_WORLDS, 2)), worlds=(WORLD_ROW, MAX_WORLD_ROWS),
 )  # fmt: skip

@@ -54,6 +54,8 @@ class Draft:
     def __init__(self) -> None:
         self.values: dict[str, Any] = {}
         self.rows: dict[str, list[Any]] = defaultdict(list)
+        self.arrays: dict[str, NDArray[Any]] = {}
+        """Those that are made whole, and not row by row."""
         self.labels = Labels()
         self.table_error = 0.0
         self._floats: list[NDArray[np.float64]] = []
@@ -90,7 +92,7 @@ class Draft:
         return self._laws[life.key]
 
     def finish(self) -> Program:
-        arrays = {"floats": np.concatenate([np.empty(0), *self._floats])}
+        arrays = {"floats": np.concatenate([np.empty(0), *self._floats]), **self.arrays}
         for name, rows in self.rows.items():
             if len(rows) >= SIM[name].shape[0]:
                 limit = SIM[name].shape[0] - 1

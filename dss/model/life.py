@@ -58,6 +58,9 @@ class Life:
     def stretched(self, factor: float) -> "Life":
         return replace(self, stretch=self.stretch * factor)
 
+    def without_draws(self) -> "Life":
+        return replace(self, draws=())
+
     def drawn(self, index: int) -> "Life":
         return replace(self, parameters=self.draws[index % len(self.draws)], draws=()) if self.draws else self
 
@@ -110,6 +113,16 @@ class Life:
         with np.errstate(invalid="ignore"):
             gained = self.hazard(np.add(hours, age)) - (self.hazard(age) if age else 0)
         return np.asarray(-np.expm1(-np.where(np.isnan(gained), np.inf, gained)))
+
+    def gains_by_renewal(self, hours: float, age: float) -> bool:
+        """Whether a new one is less likely to fail in so many hours than one of this age."""
+        return bool(self.cdf(hours, age) > 1.001 * self.cdf(hours))
+
+    @cached_property
+    def wears(self) -> bool:
+        """Whether there is any age at which renewal would lower the chance of failing."""
+        stretch = float(self.quantile(0.1))
+        return any(self.gains_by_renewal(stretch, float(age)) for age in self.quantile([0.1, 0.5, 0.9]))
 
     def quantile(self, chance: ArrayLike) -> Array:
         return self.age_at(-np.log1p(-np.asarray(chance, dtype=float)))

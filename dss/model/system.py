@@ -13,6 +13,7 @@ from dss.model.life import Life
 from dss.model.network import check_network
 from dss.model.reading import explained
 from dss.model.schema import Component, Model
+from dss.model.spread import Spread
 from dss.model.structure import MAX_COMPONENTS, Structure, expand
 from dss.registry import Catalog
 from dss.registry.contracts import verify_variables
@@ -46,6 +47,10 @@ class Item:
     age: float
     upkeep: Upkeep
     states: Sequence[State] = ()
+    spread: Spread | None = None
+    """What is not known about it. Every simulation allows for this."""
+    fit_spread: Spread | None = None
+    """The same with what a pinned fit leaves open, for which only the headline risk allows."""
 
     @property
     def kind(self) -> str:

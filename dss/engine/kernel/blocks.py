@@ -1,9 +1,10 @@
 """Passes a component's change up through its blocks, and changes of duty back down."""
 
+import numpy as np
+
 from dss.engine.kernel.clock import doom, set_pace
 from dss.engine.kernel.compiler import Record, as_index, compiled, inlined
 from dss.engine.kernel.sampling import chance
-from dss.engine.layout import NONE
 
 
 @compiled
@@ -34,10 +35,10 @@ def _pass_duty_down(sim: Record, index: int) -> None:
 
 @inlined
 def _change_over(sim: Record, block: Record, place: Record, up: bool) -> None:
-    if place.on_duty and not up:
-        place.on_duty = False
+    """The spare starts before the failed line stops, so that a component in both runs on with no new demand."""
+    was_running = place.on_duty and not up
+    if was_running:
         block.running -= 1
-        _pass_duty_down(sim, place.member)
     if block.running < block.need:
         for link in range(block.first_child, block.end_child):
             spare = sim.members[link]
@@ -45,7 +46,10 @@ def _change_over(sim: Record, block: Record, place: Record, up: bool) -> None:
                 spare.on_duty = True
                 block.running += 1
                 _pass_duty_down(sim, spare.member)
-                return
+                break
+    if was_running:
+        place.on_duty = False
+        _pass_duty_down(sim, place.member)
 
 
 @inlined
@@ -72,17 +76,33 @@ def pass_up(sim: Record, index: int, up: bool) -> None:
 
 
 @compiled
+def _count_in_parents(sim: Record, index: int, step: int, stopped: int) -> int:
+    """Adds `step` to the count of each block that runs a node. Those that this stops join the stack."""
+    node = sim.nodes[index]
+    for link in range(node.first_parent, node.end_parent):
+        place = sim.members[sim.indices[link]]
+        if place.drives:
+            block = sim.nodes[place.block]
+            block.count += step
+            if step < 0 and block.count + 1 == block.need:
+                sim.stack[as_index(stopped)] = place.block
+                stopped += 1
+    return stopped
+
+
+@compiled
 def is_last_reserve(sim: Record, index: int) -> bool:
-    """Whether stopping it would bring a system down only because its partners are out."""
-    node, has_partners = sim.nodes[index], False
-    while not node.watched:
-        parent = NONE
-        for link in range(node.first_parent, node.end_parent):
-            place = sim.members[sim.indices[link]]
-            parent = place.block if place.drives else parent
-        if parent == NONE or sim.nodes[parent].count != sim.nodes[parent].need:
-            return False
-        block = sim.nodes[parent]
-        has_partners |= block.need < block.end_child - block.first_child
-        node = block
-    return has_partners
+    """Whether stopping it would bring a criterion down only because others are out. It tries, and undoes it."""
+    sim.stack[0] = index
+    stopped = 1
+    tried = 0
+    while tried < stopped:
+        stopped = _count_in_parents(sim, sim.stack[as_index(tried)], -1, stopped)
+        tried += 1
+    is_last = False
+    for place in range(stopped):
+        _count_in_parents(sim, sim.stack[place], 1, 0)
+        for number in range(sim.n_watches):
+            by_itself = (sim.nodes[index].stops_alone >> np.uint64(number)) & np.uint64(1)
+            is_last |= sim.watches[number].node == sim.stack[place] and by_itself == 0
+    return is_last

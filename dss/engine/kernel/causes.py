@@ -16,16 +16,18 @@ from dss.engine.layout import (
 def _common_cause_strikes(sim: Record, node: Record) -> bool:
     """Whether a member's drawn failure happens. It may take the whole group with it.
 
-    Each of the m ageing members draws at the full hazard. A share beta of those draws stand for
-    the common cause, and 1 in m of them is kept, so the group is struck at beta times one hazard.
+    Each ageing member draws at the full hazard. A share beta of those draws stand for the common cause,
+    and only so many are kept that the group is struck at beta times the hazard of its busiest member.
     """
     cause = sim.causes[node.cause]
     if not chance(sim, node, cause.beta):
         return True
     ageing = 0.0
+    busiest = 0.0
     for link in range(cause.first, cause.end):
         ageing += sim.nodes[sim.indices[link]].pace
-    if uniform(node) * ageing > 1:
+        busiest = max(busiest, sim.nodes[sim.indices[link]].pace)
+    if uniform(node) * ageing > busiest:
         return False
     for link in range(cause.first, cause.end):
         doom(sim, sim.indices[link])
@@ -72,6 +74,9 @@ def _renewal_stops(sim: Record, index: int) -> bool:
     node.renewing = node.renewal_hours > 0
     if not node.renewing:
         node.age = node.age_after_repair = 0.0
+        if sim.bias:  # its boost was set for its old age
+            node.boost = 1.0
+            schedule(sim, sim.bias_slot, sim.now)
         plan_renewal(sim, node)
     return bool(node.renewing)
 

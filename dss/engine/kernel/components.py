@@ -104,6 +104,7 @@ def _restore(sim: Record, node: Record) -> None:
         if sim.states[node.state].failed:
             node.state = sim.states[node.state].repaired_to
         node.duty = 1.0 if sim.states[node.state].ages else 0.0
+    node.boost = 1.0  # until the bias is set for its new age
     draw_aged_life(sim, node)
 
 

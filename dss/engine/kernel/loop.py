@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from dss.descriptions import Array
-from dss.engine.kernel.bias import set_bias
+from dss.engine.kernel.bias import end_bias_at_failure, set_bias, weigh
 from dss.engine.kernel.clock import SLOT_MASK, build_tree, key_of, next_due
 from dss.engine.kernel.compiler import Record, as_index, compiled, entry, inlined
 from dss.engine.kernel.components import component_event
 from dss.engine.kernel.crew import change_shift
 from dss.engine.kernel.network import settle, timed_event
 from dss.engine.kernel.process import read_controller, variable_event
-from dss.engine.kernel.sampling import GOLDEN, age_at, draw_aged_life, exponential, mix
+from dss.engine.kernel.sampling import GOLDEN, age_at, exponential, mix
 from dss.engine.kernel.tallies import finish_history, review, trace
 from dss.engine.layout import NONE, TOO_MANY_EVENTS, WORKING
 
@@ -35,8 +35,9 @@ def _start_component(sim: Record, index: int, key: np.uint64) -> None:
         node.calendar_due, node.age_after_repair = node.renew_every, 0.0
         node.renewal_age, node.postponed = node.renew_at_age, False
         node.state, node.output = node.start_state, False
-    if sim.bias:
-        draw_aged_life(sim, node)
+    if sim.bias:  # the first event sets the boosts and draws its life
+        node.boost = 1.0
+        node.life = math.inf
     else:
         budget = exponential(node)
         node.life = math.inf
@@ -48,9 +49,10 @@ def _start_component(sim: Record, index: int, key: np.uint64) -> None:
 
 @compiled
 def _start_extras(sim: Record) -> None:
-    sim.shift = sim.day = sim.action = sim.biased_stamp = sim.biased_out = 0
+    sim.shift = sim.day = sim.action = sim.biased_stamp = sim.biased_out = sim.dead_ends = 0
+    sim.is_following = False
     if sim.rare:
-        _place(sim, sim.bias_slot, math.inf)
+        _place(sim, sim.bias_slot, 0.0)
     for number in range(sim.n_spares):
         sim.spares[number].used = 0
     if sim.n_shifts > 1:
@@ -70,6 +72,29 @@ def _start_extras(sim: Record) -> None:
         _place(sim, as_index(sim.variable_slot + number), math.inf)
     if sim.dynamic:
         _place(sim, sim.action_slot, 0.0)  # the first event settles the network
+
+
+@inlined
+def _set_law(law: Record, values: Record) -> None:
+    law.location = values.location
+    law.scale = values.scale
+    law.power = values.power
+    law.table = values.table
+
+
+@compiled
+def _enter_world(sim: Record, world: int) -> None:
+    sim.world = world
+    for row in range(world * sim.n_varied, (world + 1) * sim.n_varied):
+        values = sim.worlds[as_index(row)]
+        node = sim.nodes[values.node]
+        node.start_age = values.start_age
+        node.start_hazard = values.start_hazard
+        node.mission_hazard = values.mission_hazard
+        node.age_kept = values.age_kept
+        _set_law(sim.laws[node.failure_law], values.failure)
+        if node.repair_law != NONE:
+            _set_law(sim.laws[node.repair_law], values.repair)
 
 
 @inlined
@@ -137,18 +162,25 @@ def _run_history(sim: Record) -> None:
         if sim.review and sim.doomed == 0:
             review(sim)
         if watchful:
+            if sim.bias and sim.doomed == 0:
+                end_bias_at_failure(sim)
             if sim.tracing and sim.doomed == 0:
                 trace(sim)
             if sim.error or (sim.stop_at_failure and sim.unfailed == 0):
                 break
     sim.events += events
+    if sim.bias:
+        sim.now = sim.horizon
+        weigh(sim)
 
 
 @entry
 def run_histories(memory: Record, first: int, count: int, outcomes: Array) -> None:
-    """`outcomes`, unless empty, gets each history's downtime and whether it failed, by criterion."""
+    """`outcomes`, unless empty, gets each history's weighted downtime and whether it failed, by criterion."""
     sim = memory[0]
     for history in range(count):
+        if sim.n_worlds:
+            _enter_world(sim, as_index((first + history) % sim.n_worlds))
         _start_history(sim, mix(sim.key + GOLDEN * np.uint64(first + history)))
         _run_history(sim)
         if sim.error:
@@ -156,5 +188,5 @@ def run_histories(memory: Record, first: int, count: int, outcomes: Array) -> No
         finish_history(sim)
         if len(outcomes):
             for number in range(sim.n_watches):
-                outcomes[0, number, history] = sim.watches[number].downtime
-                outcomes[1, number, history] = sim.watches[number].failures > 0
+                outcomes[0, number, history] = sim.weight * sim.watches[number].downtime
+                outcomes[1, number, history] = sim.weight * (sim.watches[number].failures > 0)

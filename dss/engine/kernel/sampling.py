@@ -124,13 +124,13 @@ def draw_aged_life(sim: Record, node: Record) -> None:
         return
     law = sim.laws[node.failure_law]
     node.hazard_at_draw = hazard_at(sim, law, node.age)
-    node.boost = max(node.boost_healthy, node.boost_degraded / sim.window) if sim.bias else 1.0
     node.life = max(age_at(sim, law, node.hazard_at_draw + exponential(node) / node.boost), node.age)
 
 
 @compiled
 def weigh_survival(sim: Record, node: Record) -> None:
-    """Importance sampling: the likelihood ratio of having lasted since the draw under a boosted hazard."""
+    """Importance sampling: the likelihood ratio of having lasted since it was last weighed, under a boosted hazard."""
     if node.boost != 1:
-        gained = hazard_at(sim, sim.laws[node.failure_law], node.age) - node.hazard_at_draw
-        sim.log_weight += (node.boost - 1) * gained
+        reached = hazard_at(sim, sim.laws[node.failure_law], node.age)
+        sim.log_weight += (node.boost - 1) * (reached - node.hazard_at_draw)
+        node.hazard_at_draw = reached

@@ -1,0 +1,92 @@
+"""What is not known about a component, as the values that it has in each of many possible worlds."""
+
+import hashlib
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.model.life import Life
+
+WORLDS = 400
+"""World n is the same world for every component, so units of one type are worse or better together."""
+_TABULATED = 25
+"""How many draws serve for a family with no closed form, since each needs a table."""
+
+
+@dataclass(frozen=True, eq=False)
+class Laws:
+    """A distribution for each world: hours = location + scale * (cumulative hazard) ** power."""
+
+    scale: Array
+    power: Array
+    location: Array
+    tabulated: tuple[Life, ...] = ()
+    """Where there is no closed form. World n takes the nth, going round, wherever its scale is 0."""
+
+    @classmethod
+    def of(cls, life: Life) -> "Laws":
+        """From a life's draws, or the life itself in every world if it has none. Its stretch is left out."""
+        plain = life.stretched(1 / life.stretch)
+        if not plain.closed_form:
+            drawn = tuple(plain.drawn(n) for n in range(min(len(plain.draws), _TABULATED) or 1))
+            return cls(np.zeros(WORLDS), np.zeros(WORLDS), np.zeros(WORLDS), drawn)
+        forms = [plain.drawn(n).closed_form or plain.closed_form for n in range(len(plain.draws) or 1)]
+        columns = np.array([(form.scale, form.power, form.location) for form in forms]).T
+        return cls(*(np.resize(column, WORLDS) for column in columns))
+
+    def hazard(self, hours: Array) -> Array:
+        """Each world's cumulative hazard at its own age."""
+        with np.errstate(all="ignore"):
+            closed = (np.maximum(hours - self.location, 0) / self.scale) ** (1 / self.power)
+        for first, life in enumerate(self.tabulated):
+            worlds = slice(first, None, len(self.tabulated))
+            closed[worlds] = np.where(self.scale[worlds] > 0, closed[worlds], life.hazard(hours[worlds]))
+        return np.asarray(np.nan_to_num(closed, nan=0.0, posinf=np.inf))
+
+    def with_trouble(self, extra_rates: Array, ages: Array) -> "Laws":
+        """Where a world has an extra rate, the unit fails at that and its present rate together."""
+        present = np.nan_to_num(self.hazard(ages + 1) - self.hazard(ages))
+        is_troubled = extra_rates > 0
+        return Laws(
+            np.where(is_troubled, 1 / np.maximum(extra_rates + present, 1e-300), self.scale),
+            np.where(is_troubled, 1.0, self.power),
+            np.where(is_troubled, 0.0, self.location),
+            self.tabulated,
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Spread:
+    """Whatever is None is the same in every world."""
+
+    failure: Laws | None = None
+    repair: Laws | None = None
+    ages: Array | None = None
+    age_kept: Array | None = None
+    """1 where a repair leaves the unit as old as it was, and 0 where it renews it."""
+
+    def __repr__(self) -> str:
+        """Results are remembered by it, so it changes with every value."""
+        digest = hashlib.sha256()
+        for part in (getattr(self, each.name) for each in fields(self)):
+            arrays = [part.scale, part.power, part.location] if isinstance(part, Laws) else [part]
+            digest.update(b"|".join(b"" if array is None else array.tobytes() for array in arrays))
+        return f"Spread({digest.hexdigest()[:16]})"
+
+
+def luck_of(*names: str) -> np.random.Generator:
+    """Random numbers that depend only on some names, so that an estimate never changes by itself."""
+    return np.random.default_rng(list(hashlib.sha256("\n".join(names).encode()).digest()[:16]))
+
+
+def evenly(luck: np.random.Generator) -> Array:
+    """A number from 0 to 1 for each world: one from each equal slice, in random order."""
+    return np.asarray((luck.permutation(WORLDS) + luck.random(WORLDS)) / WORLDS)
+
+
+def ages_in_service(life: Life, oldest: float | None, label: str) -> Array:
+    """The ages of units met at a random moment, when each is renewed at failure or at `oldest`."""
+    ages = np.linspace(0, oldest or float(life.age_at(12)), 400)
+    lived = life.survival_area(ages)
+    return np.asarray(np.interp(evenly(luck_of(label)) * lived[-1], lived, ages))
