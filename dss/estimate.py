@@ -1,5 +1,6 @@
 """A figure with its 95% interval."""
 
+import math
 from dataclasses import dataclass
 
 Z95 = 1.959964
@@ -20,6 +21,15 @@ class Estimate:
 
     def complement(self) -> "Estimate":
         return self.times(-1).plus(1)
+
+    def widened(self, sigma: float, most: float = math.inf) -> "Estimate":
+        """With a further lognormal spread. It is for a figure that is never negative."""
+        if not sigma or self.value <= 0:
+            return self
+        down = math.log(self.value / self.low) if self.low > 0 else math.inf
+        up = math.log(self.high / self.value)
+        low = self.value * math.exp(-math.hypot(down, Z95 * sigma))
+        return Estimate(self.value, low, min(self.value * math.exp(math.hypot(up, Z95 * sigma)), most))
 
     @property
     def excludes_zero(self) -> bool:

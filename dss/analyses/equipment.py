@@ -76,7 +76,7 @@ class Equipment:
         logged = None
         if unit.events:
             logged = next(iter(history_of(unit.events, part, None, self.log_ends, self.uses).ages.values()))
-        listed = None if part else self._age_in_job_list(unit)
+        listed = None if part else self.age_in_job_list(unit)
         if not listed or listed.since_overhaul is None:
             return logged
         if logged and logged.since_overhaul is not None and logged.since_overhaul <= listed.since_overhaul:
@@ -85,7 +85,7 @@ class Equipment:
             return UnitAge(logged.since_renewal, listed.since_overhaul, logged.total, logged.as_of, unit.type)
         return listed
 
-    def _age_in_job_list(self, unit: UnitFile) -> UnitAge | None:
+    def age_in_job_list(self, unit: UnitFile) -> UnitAge | None:
         counter = last_counter(unit)
         as_of = counter.read_on if counter else None
         ages = []

@@ -133,6 +133,11 @@ def _first_failures(system: System, run: Run, notes: list[str]) -> tuple[dict[st
 
 def long_run(system: System, run: Run) -> LongRun:
     notes: list[str] = []
+    if any(item.spread for item in system.items):
+        notes.append(
+            "These figures take each life and age from the log at its typical value, as if it were known."
+        )
+        system = system.at_typical_figures()
     first, histories = _first_failures(system, run, notes)
     if system.model.is_dynamic:
         notes.append("A network or process has no exact long-run figures.")

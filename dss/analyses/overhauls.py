@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dss.descriptions import Array, OverhaulPolicy
 from dss.errors import blaming
-from dss.model.life import Life
+from dss.model.life import Life, integrate
 from dss.model.schema import Overhauled
 from dss.model.timeline import Call, Timeline
 
@@ -25,6 +25,20 @@ class Pair:
     life: Life
     age: float
     timeline: Timeline
+    keeps_age: bool = False
+    """Whether repairs have left the duty unit as old as it was, however many there have been."""
+
+    @cached_property
+    def spent(self) -> float:
+        """The cumulative hazard that the duty unit has behind it, which repairs have already answered."""
+        return float(self.life.hazard(self.age)) if self.keeps_age else 0.0
+
+    @cached_property
+    def first_life(self) -> tuple[Array, Array]:
+        """Running hours from the start, and the integral of the duty unit's chance of having failed."""
+        runs = np.linspace(0, self.marks[-1] + 1, 8001)
+        areas = integrate(lambda run: self.life.cdf(run, self.age), runs[:-1], runs[1:])
+        return runs, np.append(0.0, np.cumsum(areas))
 
     @cached_property
     def workshops(self) -> list[Call]:
@@ -50,9 +64,9 @@ class Pair:
         """The reliability that a unit starts from after so many overhauls."""
         return np.maximum(1 - self.written.loss_per_overhaul * overhauls, 1e-9)
 
-    def age_limit(self, minimum: Array, overhauls: Array) -> Array:
+    def age_limit(self, minimum: Array, overhauls: Array, spent: float) -> Array:
         ages, hazards, _ = self.curves
-        allowed = np.log(self.ceiling(overhauls) / minimum)
+        allowed = np.log(self.ceiling(overhauls) / minimum) + spent
         return np.asarray(np.interp(allowed, hazards, ages, left=0.0, right=np.inf))
 
 
@@ -60,13 +74,13 @@ class Walk:
     """Each array has one entry for each of the limits tried."""
 
     def __init__(
-        self, pair: Pair, policy: OverhaulPolicy, size: int, limit_for: Callable[[Index, Array], Array]
+        self, pair: Pair, policy: OverhaulPolicy, size: int, limit_for: Callable[[Index, Array, float], Array]
     ) -> None:
         self.pair, self._limit_for = pair, limit_for
         self.overhauls, self.waiting, self.unreliable, self.failures = np.zeros((4, size))
         self._duty_overhauls, self._spare_overhauls, self._began = np.zeros((3, size))
         self._start_age = np.full(size, pair.age)
-        self._ends = limit_for(np.arange(size), self._duty_overhauls) - pair.age
+        self._ends = limit_for(np.arange(size), self._duty_overhauls, pair.spent) - pair.age
         self.passes_minimum = np.zeros(size, dtype=bool)
         self.signature = np.zeros(size, dtype=np.int64)
         """Equal for two limits when their overhauls fall at the same calls."""
@@ -81,6 +95,8 @@ class Walk:
         first, run = self._start_age[which], at - self._began[which]
         ceiling = self.pair.ceiling(self._duty_overhauls[which])
         failed_hours = np.interp(first + run, ages, areas) - np.interp(first, ages, areas)
+        if self.pair.spent:
+            failed_hours = np.where(first > 0, np.interp(run, *self.pair.first_life), failed_hours)
         self.unreliable[which] += run * (1 - ceiling) + ceiling * failed_hours
         self.failures[which] += np.interp(first + run, ages, hazards) - np.interp(first, ages, hazards)
 
@@ -92,7 +108,7 @@ class Walk:
         fresh = self._spare_overhauls[which]
         self._spare_overhauls[which] = self._duty_overhauls[which] + 1
         self._duty_overhauls[which], self._began[which], self._start_age[which] = fresh, at, 0.0
-        self._ends[which] = at + self._limit_for(which, fresh)
+        self._ends[which] = at + self._limit_for(which, fresh, 0.0)
         if which[0] == 0:
             self.changes.append((float(self._began[0]), float(fresh[0])))
 
@@ -144,7 +160,10 @@ class Walk:
 
 def walk_to_minimum(pair: Pair, policy: OverhaulPolicy, minimums: Array) -> Walk:
     return Walk(
-        pair, policy, len(minimums), lambda which, overhauls: pair.age_limit(minimums[which], overhauls)
+        pair,
+        policy,
+        len(minimums),
+        lambda which, overhauls, spent: pair.age_limit(minimums[which], overhauls, spent),
     )
 
 
@@ -153,4 +172,4 @@ def walk_to_schedule(pair: Pair, hours: float) -> Walk:
     schedule = OverhaulPolicy(
         name="present schedule", overhaul_now=lambda left, gap: left < gap, may_wait=False
     )
-    return Walk(pair, schedule, 1, lambda which, overhauls: np.full(len(which), hours))
+    return Walk(pair, schedule, 1, lambda which, overhauls, spent: np.full(len(which), hours))

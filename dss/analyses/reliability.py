@@ -2,22 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 
 import numpy as np
 
+from dss.analyses.rare import DOUBT, FEW_FAILURES, effective_failures, reason_to_doubt
 from dss.engine import estimates
 from dss.engine import layout as at
 from dss.engine.build import build
 from dss.engine.chunks import Tally, run_chunk
 from dss.engine.crew import crew_of
 from dss.engine.program import Labels
+from dss.engine.ranges import across_worlds
 from dss.engine.running import Run, gather
 from dss.errors import InputError
 from dss.estimate import Estimate
+from dss.model.spread import WORLDS
 from dss.model.system import System
 
-_FEW_FAILURES = 20
-_DRAWS = 200
+_HISTORIES_FOR_A_RANGE = 25 * WORLDS
+_FAILURES_FOR_A_RANGE = 2 * WORLDS
+_RARE_IN_SOME_WORLDS = 0.05
+"""Below this mean chance, plain simulation sees too few failures in the best worlds to give the range."""
+
+
+class Basis(StrEnum):
+    """What the range of a risk allows for."""
+
+    GIVEN = "simulation error only"
+    FITS = "pinned fits"
+    ESTIMATE = "the estimate"
 
 
 @dataclass(frozen=True)
@@ -79,8 +93,18 @@ class Simulation(Criterion):
     sequences: list[FailureSequence]
     notes: list[str]
     accuracy: list[str]
+    risk: Estimate
+    """The chance of failing, with a range for what is unknown about the failure models and ages."""
+    risk_basis: Basis
     parameter_uncertainty: Estimate | None = field(default=None)
-    """The range of unreliability that the data behind the fits allow, apart from sampling error."""
+    """The same as `risk`, when it is asked for and some life comes from a log."""
+
+
+@dataclass(frozen=True)
+class _Sampled:
+    criterion: Criterion
+    sequences: list[FailureSequence]
+    tally: Tally
 
 
 def _weight(tally: Tally, weighted: bool) -> float:
@@ -182,14 +206,9 @@ def _run(system: System, run: Run, points: list[float], rare: str | None = None)
 
     def precise(tally: Tally) -> bool:
         chance = _chance(tally.criteria[0, at.FAILED :], tally, rare is not None)
-        return chance.relative_width <= (run.within or 0) and _effective_failures(tally, 0) >= 100
+        return chance.relative_width <= (run.within or 0) and effective_failures(tally) >= 100
 
     return program.labels, gather(run_chunk, program, [program], run, precise if run.within else None)
-
-
-def _effective_failures(tally: Tally, number: int) -> float:
-    total, squares = tally.criteria[number, at.FAILED : at.FAILED + 2]
-    return float(total**2 / squares) if squares else 0.0
 
 
 def _with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Criterion:
@@ -203,30 +222,62 @@ def _with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Crite
     return replace(weighted, **figures, mtbf_hours=mtbf, mttr_hours=plain.mttr_hours)
 
 
-def _parameter_range(system: System, run: Run, result: Criterion) -> Estimate | None:
-    """Every draw runs on the same random numbers, so the spread is that of the parameters."""
-    if not any(life and life.draws for item in system.items for life in (item.failure, item.repair)):
+def _weighted(
+    system: System, run: Run, points: list[float], plain: Criterion, notes: list[str]
+) -> _Sampled | None:
+    """A criterion by importance sampling. None if even that sees too little."""
+    labels, tally = _run(system, run, points, plain.name)
+    if effective_failures(tally) < FEW_FAILURES:
+        notes.append(f"Even importance sampling saw too few failures of '{plain.name}' to use.")
         return None
-    rare = result.name if result.method != "simulation" else None
-    needed = 400 / max(result.unreliability.value, 1e-9) if not rare else 20_000
-    each = replace(
-        run, histories=int(min(max(needed, 2000), result.histories)), within=None, progress=lambda *_: None
-    )
-    values = []
-    for draw in range(_DRAWS):
-        run.progress(draw / _DRAWS, "Trying other values that the data allow")
-        drawn = system.with_items(
-            lambda item, n=draw: replace(  # type: ignore[misc]
-                item,
-                failure=item.failure and item.failure.drawn(n),
-                repair=item.repair and item.repair.drawn(n),
-            )
+    found = _with_weighted(plain, _criterion(system, labels, tally, 0, points, True), system.hours)
+    doubt = reason_to_doubt(tally, found.unreliability, plain.unreliability)
+    if doubt and plain.unreliability.value * plain.histories >= FEW_FAILURES:
+        return None
+    if doubt:
+        notes.append(
+            f"The figure for '{plain.name}' is rough. Failure is too rare to count directly, "
+            f"and the method for rare failures cannot be trusted here: {doubt}. "
+            "Its range is widened, and may still be too low."
         )
-        tally = _run(drawn, each, [], rare)[1]
-        values.append(tally.criteria[0, at.FAILED] / tally.histories)
-    low, high = np.quantile(values, [0.025, 0.975])
-    value = result.unreliability.value
-    return Estimate(value, float(min(low, value)), float(min(max(high, value), 1)))
+        wider = found.unreliability.widened(DOUBT, most=1)
+        wider = replace(wider, high=max(wider.high, plain.unreliability.value))
+        found = replace(found, unreliability=wider, reliability=wider.complement())
+    return _Sampled(found, _sequences(labels, tally, True), tally)
+
+
+def _basis(system: System) -> Basis:
+    if any(item.follows_log for item in system.items):
+        return Basis.ESTIMATE
+    return Basis.FITS if any(item.spread or item.fit_spread for item in system.items) else Basis.GIVEN
+
+
+def _top_in_every_world(system: System, run: Run) -> _Sampled:
+    """With all that pinned fits leave open, and enough histories for each world to show its own chance."""
+    system = system.with_items(lambda item: replace(item, spread=item.fit_spread or item.spread))
+    run = replace(run, histories=None, within=None)
+    labels, tally = _run(system, run, [])
+    if tally.histories < _HISTORIES_FOR_A_RANGE:
+        run = replace(run, histories=_HISTORIES_FOR_A_RANGE)
+        labels, tally = _run(system, run, [])
+    plain = _Sampled(_criterion(system, labels, tally, 0, [], False), [], tally)
+    if plain.criterion.unreliability.value >= _RARE_IN_SOME_WORLDS:
+        return plain
+    return _weighted(system, run, [], plain.criterion, []) or plain
+
+
+def _risk(system: System, run: Run, top: _Sampled) -> Estimate:
+    """The mean chance over the possible worlds, with the range that they span."""
+    if _basis(system) == Basis.GIVEN:
+        return top.criterion.unreliability
+    is_coarse = (
+        top.tally.histories < _HISTORIES_FOR_A_RANGE or effective_failures(top.tally) < _FAILURES_FOR_A_RANGE
+    )
+    if is_coarse or any(item.fit_spread for item in system.items):
+        top = _top_in_every_world(system, run)
+    chance = top.criterion.unreliability
+    low, high = across_worlds(top.tally.worlds[0], top.tally.histories)
+    return Estimate(chance.value, float(min(low, chance.low)), float(max(high, chance.high)))
 
 
 def _never_repaired(system: System) -> list[str]:
@@ -256,33 +307,34 @@ def simulate(
     labels, tally = _run(system, replace(run, within=None, histories=None) if run.within else run, points)
     if rare is None and run.histories and not run.within:
         rare = False
-    few = _FEW_FAILURES * (25 if run.within else 1)
-    wanted = [
-        number
-        for number in range(len(labels.criteria))
-        if rare or (rare is None and _effective_failures(tally, number) < few)
-    ]
+    basis = _basis(system)
+    few = FEW_FAILURES * (25 if run.within else 1)
+
+    def is_wanted(number: int) -> bool:
+        if rare is not None:
+            return rare
+        failures = effective_failures(tally, number)
+        varies = number == 0 and any(item.spread for item in system.items)
+        return failures < few or (varies and failures < _RARE_IN_SOME_WORLDS * tally.histories)
+
+    wanted = list(filter(is_wanted, range(len(labels.criteria))))
     if run.within and 0 not in wanted:
         tally = _run(system, run, points)[1]
     criteria = [_criterion(system, labels, tally, n, points, False) for n in range(len(labels.criteria))]
-    sequences = _sequences(labels, tally, False)
+    sampled = _Sampled(criteria[0], _sequences(labels, tally, False), tally)
     for number in wanted:
-        rare_labels, rare_tally = _run(system, run, points, labels.criteria[number])
-        if _effective_failures(rare_tally, 0) < _FEW_FAILURES:
-            notes.append(
-                f"Even importance sampling saw too few failures of '{labels.criteria[number]}' to use."
-            )
-            continue
-        weighted = _criterion(system, rare_labels, rare_tally, 0, points, True)
-        criteria[number] = _with_weighted(criteria[number], weighted, system.hours)
-        sequences = sequences if number else _sequences(rare_labels, rare_tally, True)
+        weighted = _weighted(system, run, points, criteria[number], notes)
+        if weighted:
+            criteria[number] = weighted.criterion
+        if weighted and number == 0:
+            sampled = weighted
     top = criteria[0]
+    risk = _risk(system, run, sampled)
     if run.within and not top.unreliability.relative_width <= run.within:
         notes.append(f"The run stopped at its limit, before the interval was within {run.within:.1%}.")
     if top.unreliability.value == 0:
         notes.append("No system failure was seen. That does not mean none can happen: read the upper limit.")
-    spread = _parameter_range(system, run, top) if uncertainty else None
-    if uncertainty and not spread:
+    if uncertainty and basis == Basis.GIVEN:
         notes.append("No component uses an accepted fit, so there is no parameter uncertainty to carry.")
     notes += _never_repaired(system)
     return Simulation(
@@ -291,8 +343,10 @@ def simulate(
         seed=run.seed,
         criteria=criteria,
         components=_components(system, tally),
-        sequences=sequences,
+        sequences=sampled.sequences,
         notes=notes,
         accuracy=labels.notes,
-        parameter_uncertainty=spread,
+        risk=risk,
+        risk_basis=basis,
+        parameter_uncertainty=risk if uncertainty and basis != Basis.GIVEN else None,
     )

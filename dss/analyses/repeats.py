@@ -42,9 +42,9 @@ def _usual_rates(fleet: Fleet) -> dict[str, float]:
     failures: Counter[str] = Counter()
     days: Counter[str] = Counter()
     for key, unit in fleet.units.items():
-        if key.vessel in fleet.history_periods:
+        if key.vessel in fleet.failure_periods:
             failures[slug(unit.type)] += len(unit.breakdowns)
-            days[slug(unit.type)] += fleet.history_periods[key.vessel].days
+            days[slug(unit.type)] += fleet.failure_periods[key.vessel].days
     return {kind: failures[kind] / days[kind] for kind in days}
 
 

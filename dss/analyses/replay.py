@@ -77,7 +77,7 @@ def replay(system: System, run: Run, history: int | None = None, at_mean: bool =
     if history is not None and not 1 <= history <= MAX_HISTORIES:
         raise InputError(f"the history's number must be from 1 to {MAX_HISTORIES:,}.")
     if at_mean:
-        system, history = replace(system.with_items(_at_mean), common_causes={}), 1
+        system, history = replace(system.at_typical_figures().with_items(_at_mean), common_causes={}), 1
     program = build([system], crew_of(system.model))
     with announcing_compile(run):
         history = history or _first_failing(program, run.seed)

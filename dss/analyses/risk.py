@@ -16,6 +16,7 @@ from dss.model.timeline import DOCKING, Timeline, lay_out
 
 OVERDUE, OUT_OF_REACH, PLANNED = "overdue", "no workshop in time", "planned"
 NOT_ON_ROUTE, NO_ROUTE, NO_AGE = "not due on this route", "no route", "age not known"
+NO_GAIN = "renewal would not help"
 
 
 @dataclass(frozen=True)
@@ -109,14 +110,28 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
     return replace(row, port=chosen[0], port_date=timeline.date(chosen[1])) if chosen else row
 
 
+def _is_past_helping(life: Life, age: float, interval: float) -> bool:
+    """Some lives fail less often in old age, and a unit that has come so far is better than a new one."""
+    return age >= interval and not life.gains_by_renewal(interval or float(life.quantile(0.1)), age)
+
+
+def _left_alone(row: PartRisk, part: Part, life: Life, timeline: Timeline | None) -> PartRisk:
+    calls = timeline.workshops(part.overhaul_hours) if timeline else []
+    chance = None
+    if timeline and calls and row.age_hours is not None:
+        chance = float(life.cdf(timeline.running(part.runs, calls[0].arrives), row.age_hours))
+    return replace(row, status=NO_GAIN, chance_before_next_workshop=chance)
+
+
 def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | None) -> PartRisk:
     logged = evidence.age_of(model.vessel or "", part.unit, part.part)
     kind = evidence.check_type(part.type, part.failure is not None) if part.type else None
     defaults = {key: value for key, value in part_defaults(kind, part.part).items() if key != "failure"}
     part = checked(Part, defaults | part.model_dump(exclude_unset=True))
-    life = evidence.required_life(
-        part.failure, Subject(part.type or (logged.type if logged else ""), part.part, model.vessel or "")
-    )
+    subject = Subject(part.type or (logged.type if logged else ""), part.part, model.vessel or "")
+    life = evidence.required_life(part.failure, subject)
+    if part.failure is None:
+        logged = evidence.on_its_clock(logged, subject)
     if not (worst := max(part.causes, key=consequence, default=None)) or not consequence(worst):
         raise InputError("it has no scored symptom. Add one to its causes, with a score above 0.")
     score, limits = consequence(worst), model.risk
@@ -134,6 +149,8 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
         source=f"{life}, {life.source}; {age_source}",
         status=NO_AGE,
     )
+    if not life.wears or (age is not None and _is_past_helping(life, age, row.interval_hours)):
+        return _left_alone(replace(row, age_hours=age), part, life, timeline)
     if age is None:
         return row
     probability, remaining = (
@@ -166,7 +183,7 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
     timeline, parts = lay_out(route, today) if route else None, []
     for number, part in enumerate(model.parts, 1):
         with at(f"parts[{number}] ({part.unit} {part.part})"):
-            parts.append(_assess(part, model, evidence, timeline))
+            parts.append(_assess(part, model, evidence.for_model(model.follows_log), timeline))
     notes = (
         list(timeline.notes)
         if timeline
@@ -174,6 +191,11 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
     )
     if unknown := [part.name for part in parts if part.status == NO_AGE]:
         notes.append(f"No age is known for {', '.join(unknown)}. Log an overhaul, or state age_hours.")
+    if steady := [part.name for part in parts if part.status == NO_GAIN]:
+        notes.append(
+            f"Do not renew {', '.join(steady)} for age: a new one is no less likely to fail. "
+            "Inspect, or carry a spare."
+        )
     first = next(iter(timeline.workshops(0)), None) if timeline else None
     return RiskPlan(
         start=timeline.start.date() if timeline else today,

@@ -38,8 +38,9 @@ class Sister:
     """Whether that is more than chance, allowing for how many ships are compared."""
 
 
-def _exposures(fleet: Fleet, vessel: str) -> dict[str, Exposure]:
-    period = fleet.history_periods[slug(vessel)]
+def exposures(fleet: Fleet, vessel: str) -> dict[str, Exposure]:
+    """By the slug of each of her types."""
+    period = fleet.failure_periods[slug(vessel)]
     failures: Counter[str] = Counter()
     units: Counter[str] = Counter()
     for unit in fleet.aboard(vessel):
@@ -99,18 +100,18 @@ def _scatter(own: Sequence[Exposure], totals: Sequence[int], odds: Sequence[floa
 
 def compare_sisters(fleet: Fleet) -> list[Sister]:
     """Each vessel with a dated history, the one that fails most often first."""
-    periods = fleet.history_periods
+    periods = fleet.failure_periods
     vessels = [
         name for name in fleet.vessels if slug(name) in periods and periods[slug(name)].days >= _FEWEST_DAYS
     ]
-    exposures = {vessel: _exposures(fleet, vessel) for vessel in vessels}
+    logged = {vessel: exposures(fleet, vessel) for vessel in vessels}
     found = []
-    for vessel, own in exposures.items():
-        sisters = [other for other in vessels if other != vessel and _are_sisters(own, exposures[other])]
+    for vessel, own in logged.items():
+        sisters = [other for other in vessels if other != vessel and _are_sisters(own, logged[other])]
         pooled: dict[str, list[Exposure]] = defaultdict(list)
         for sister in sisters:
-            for kind in sorted(own.keys() & exposures[sister].keys()):
-                pooled[kind].append(exposures[sister][kind])
+            for kind in sorted(own.keys() & logged[sister].keys()):
+                pooled[kind].append(logged[sister][kind])
         mine = [own[kind] for kind in pooled]
         theirs = [
             Exposure(sum(each.failures for each in alike), sum(each.unit_years for each in alike))

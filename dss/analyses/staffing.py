@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dss.analyses.costs import Pricing, pricing
-from dss.engine.build import build
 from dss.engine.crew import Crew, Person, crew_from_ranks
-from dss.engine.paired import Paired, Weights
+from dss.engine.paired import Case, Paired, Weights
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.estimate import Estimate
@@ -115,7 +114,7 @@ def _run_crews(systems: Sequence[System], crews: Sequence[Crew], run: Run) -> tu
     keys = list(map(kind, crews))
     for key, crew in zip(keys, crews, strict=True):
         kinds.setdefault(key, crew)
-    return Paired([build(systems, crew) for crew in kinds.values()], run), [
+    return Paired([Case(systems, crew) for crew in kinds.values()], run), [
         list(kinds).index(key) for key in keys
     ]
 
@@ -242,7 +241,7 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
         best=best,
         histories=sweep.paired.histories,
         seed=run.seed,
-        notes=_notes(systems, sweep, best),
+        notes=[*_notes(systems, sweep, best), *sweep.paired.notes],
     )
 
 

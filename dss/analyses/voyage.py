@@ -1,6 +1,7 @@
 """At what minimum reliability, and in which ports, do overhauls cost least?"""
 
 import datetime as dt
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -102,9 +103,10 @@ def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
     ends = [running for running, _ in walk.changes[1:]] + [float(pair.marks[-1])]
     for number, ((began, overhauls), ended) in enumerate(zip(walk.changes, ends, strict=True)):
         running = np.linspace(began, ended, 9)
-        reliability = pair.ceiling(np.array(overhauls)) * pair.life.survival(
-            running - began + (0 if number else pair.age)
+        hazard = pair.life.hazard(running - began + (0 if number else pair.age)) - (
+            0 if number else pair.spent
         )
+        reliability = pair.ceiling(np.array(overhauls)) * np.exp(-hazard)
         hours = [
             pair.timeline.when(pair.written.runs, each) or 0.0 for each in running.clip(None, pair.marks[-1])
         ]
@@ -138,6 +140,14 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
         work,
         _reliability_curve(walk),
     )
+
+
+def _left_alone(pair: Pair, plan: Plan, prices: Pricing) -> Plan | None:
+    """With no overhaul, if the unit does not wear and that costs no more. No minimum binds such a unit."""
+    if pair.life.wears:
+        return None
+    alone = _plan(walk_to_schedule(pair, math.inf), plan.name, None, prices)
+    return alone if alone.total_cost <= plan.total_cost or not plan.keeps_minimum else None
 
 
 def _cost_curve(
@@ -200,15 +210,17 @@ def _pairs(
         with at(f"overhauls.{name}"):
             if written.type:
                 evidence.check_type(written.type, written.failure is not None)
-            life = evidence.required_life(
-                written.failure, Subject(written.type or "", vessel=model.vessel or "")
-            )
+            subject = Subject(written.type or "", vessel=model.vessel or "")
+            life = evidence.required_life(written.failure, subject)
+            keeps_age = written.failure is None and evidence.keeps_age(subject)
             logged = evidence.age_of(model.vessel or "", written.unit, "") if written.unit else None
+            if keeps_age:
+                logged = evidence.on_its_clock(logged, subject)
             age, source = present_age(logged, written.age_hours, written.runs, timeline)
             if written.unit:
                 notes.append(f"The duty {name} starts at {age or 0:,.0f} h: {source}.")
             prices = pricing("voyage", model.costs, evidence.catalog, written.prices)
-        yield Pair(name, written, life, age or 0.0, timeline), prices
+        yield Pair(name, written, life, age or 0.0, timeline, keeps_age), prices
 
 
 def plan_overhauls(
@@ -228,7 +240,7 @@ def plan_overhauls(
         raise InputError("the minimum reliability must be between 0 and 1.")
     timeline, policies = lay_out(route, today), evidence.catalog.every(OverhaulPolicy)
     notes, plans, present = list(timeline.notes), [], []
-    priced = list(_pairs(model, evidence, timeline, notes))
+    priced = list(_pairs(model, evidence.for_model(model.follows_log), timeline, notes))
     for pair, prices in priced:
         interval, lowest = pair.written.present_interval_hours, pair.written.lowest_minimum
         fixed = (
@@ -244,9 +256,13 @@ def plan_overhauls(
         for policy in policies:
             chosen = minimum or best_minimum(pair, policy, prices) or lowest
             plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)
+            alone = None if minimum else _left_alone(pair, plan, prices)
+            if alone:
+                plans.append(replace(alone, saving=fixed.total_cost - alone.total_cost if fixed else None))
+                continue
             saving = fixed.total_cost - plan.total_cost if fixed else None
             plans.append(replace(plan, saving=saving, cost_curve=_cost_curve(pair, policy, prices, chosen)))
-            if pair.age and pair.life.survival(pair.age + pair.marks[1]) < chosen:
+            if pair.age and np.exp(pair.spent - pair.life.hazard(pair.age + pair.marks[1])) < chosen:
                 notes.append(
                     f"The duty {pair.name} is too worn to reach the first workshop: change to the spare."
                 )

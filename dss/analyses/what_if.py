@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from dss.engine.build import build
 from dss.engine.crew import crew_of
-from dss.engine.paired import Paired
+from dss.engine.paired import Case, Paired
 from dss.engine.running import Run
 from dss.errors import InputError, suggest
 from dss.estimate import Estimate
@@ -31,7 +30,8 @@ class Comparison:
     variants: list[Variant]
     histories: int
     seed: int
-    method: str = "simulation on common random numbers"
+    method: str
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Sensitivity:
 
 def compare(base: System, variants: Mapping[str, System], run: Run, effort: float = 2.0) -> Comparison:
     systems = [base, *variants.values()]
-    paired = Paired([build([system], crew_of(system.model)) for system in systems], run, effort)
+    paired = Paired([Case([system], crew_of(system.model)) for system in systems], run, effort)
     rows = [
         Variant(
             name,
@@ -64,7 +64,7 @@ def compare(base: System, variants: Mapping[str, System], run: Run, effort: floa
         )
         for n, name in enumerate(["As it is", *variants])
     ]
-    return Comparison(rows[0], rows[1:], paired.histories, run.seed)
+    return Comparison(rows[0], rows[1:], paired.histories, run.seed, paired.method, paired.notes)
 
 
 def _scaled(system: System, kind: str, quantity: str, factor: float) -> System:

@@ -80,7 +80,7 @@ def simulate(
         option("Importance sampling. Default: when failures are too rare to count.", "--rare/--no-rare"),
     ] = None,
     uncertainty: Annotated[
-        bool, option("Also carry the fits' own uncertainty into the result.", "--uncertainty")
+        bool, option("Repeat the risk under the JSON key parameter_uncertainty.", "--uncertainty")
     ] = False,
     changes: Changes = None,
     workers: Workers = None,

@@ -26,7 +26,9 @@ def fit(
     desk: "Desk",
     kind: Annotated[str | None, option("The logged type to fit.", "--type")] = None,
     lives: Annotated[Path | None, option("A life table to fit, in place of the logs.")] = None,
-    model: Annotated[str | None, option("One family, or generic-update, or power-law.")] = None,
+    model: Annotated[
+        str | None, option("Pin one family, generic-update or power-law. Default: the estimate.")
+    ] = None,
     accept: Annotated[bool, option("Use the fit in every model with this type.", "--accept")] = False,
     preview: Annotated[bool, option("Show what accepting would do to each system.", "--preview")] = False,
     part: Part = None,
@@ -39,7 +41,7 @@ def fit(
     sheet: Sheet = None,
     encoding: Encoding = None,
 ) -> Reply:
-    """Fit failure models to a logged type or a life table, and rank them."""
+    """Estimate a logged type, and rank the failure models that fit it or a life table."""
     from dss.fitting.unit_clock import Observation
     from dss.model.evidence import Subject
     from dss.presentation import fits
@@ -68,21 +70,16 @@ def fit(
     result, answer = plain(found), fits.refit(found, catalog)
     if accept or preview:
         proposal = found.proposal(catalog, model)
-        tables = {
-            "Old against new": fits.old_against_new(
-                desk.knowledge().evidence.life(None, subject), proposal.life(catalog)
-            )
-        }
+        old = desk.knowledge().evidence.life(None, subject)
+        tables = {"Old against new": fits.old_against_new(old, proposal.life(catalog))}
         if preview:
             result["effects"] = refits.effects(proposal, running(), desk.models.fleet())
             tables["Effect on each system"] = fits.effects(result["effects"])
         answer = replace(answer, tables={**answer.tables, **tables})
         if accept:
             result["accepted"] = accepted = refits.accept(proposal, found.lives)
-            done = (
-                f"Accepted as fit {accepted.version}: {accepted.life(catalog)}. "
-                f"{desk.knowledge().evidence.reach(accepted)}"
-            )
+            what = accepted.life(catalog) if accepted.is_pinned else accepted.method
+            done = f"Accepted as fit {accepted.version}: {what}. {desk.knowledge().evidence.reach(accepted)}"
             answer = replace(answer, details=[done, *answer.details])
     return result, answer
 
@@ -107,7 +104,10 @@ def accepted_fits(
         desk.refits().roll_back(roll_back)
     known = desk.knowledge()
     finding = f"Fit {roll_back} is rolled back." if roll_back else f"Fits in use: {len(known.evidence.fits)}."
-    return {"fits": known.history}, Answer(finding, tables={"Accepted fits": history(known.history)})
+    outgrown = list(filter(None, map(known.evidence.outgrown, known.evidence.fits.values())))
+    return {"fits": known.history}, Answer(
+        finding, warnings=outgrown, tables={"Accepted fits": history(known.history)}
+    )
 
 
 @command("trend")
@@ -132,5 +132,7 @@ def trend(
     )
     found, history = desk.refits().trend(subject, stated), desk.knowledge().logs.history(subject, stated)
     curve = mean_cumulative_failures(history.spans)
-    result = plain(found) | {"mean_cumulative_failures": curve, "notes": history.notes}
-    return result, replace(fits.trend(subject, found, curve), details=history.notes)
+    gaps = desk.refits().gaps(subject)
+    result = plain(found) | {"mean_cumulative_failures": curve, "notes": [*gaps, *history.notes]}
+    answer = fits.trend(subject, found, curve)
+    return result, replace(answer, details=history.notes, warnings=[*gaps, *answer.warnings])

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import TYPE_CHECKING, Annotated
 
-from dss.cli.app import Reply, command, option, pairs
+from dss.cli.app import Reply, command, option, pairs, running
 from dss.cli.logs import Out, write_table
 from dss.errors import InputError, suggest
 from dss.presentation.answer import Answer
@@ -80,6 +80,35 @@ def overview(desk: "Desk", vessel: Vessel = None, on: On = None) -> Reply:
 
     found = desk.overview(vessel, day_of(desk, on))
     return found, overview_answer(found)
+
+
+@command("forecast")
+def forecast(
+    desk: "Desk",
+    vessel: Vessel = None,
+    on: On = None,
+    hours: Annotated[float, option("The running hours that each unit's chance is for.")] = 500.0,
+    check: Annotated[bool, option("Try the forecast on the log's own past.", "--check")] = False,
+    out: Out = None,
+) -> Reply:
+    """Each unit's chance of failing, and each ship's failures and repair cost in the next 12 months."""
+    from dss.presentation import forecast as shown
+
+    day = day_of(desk, on)
+    name = vessel_of(desk, vessel)
+    forecasts = desk.forecasts()
+    checked = forecasts.check(day, running())
+    if name is not None:
+        checked = checked.of_vessel(name)
+    if check:
+        answer = shown.check(checked)
+        write_table(out, "Check", answer.tables.get("Each forecast", []))
+        return checked, answer
+    found = forecasts.forecast(day, running(), hours)
+    if name is not None:
+        found = found.of_vessel(name)
+    write_table(out, "Forecast", shown.unit_rows(shown.likeliest(found), hours))
+    return found, shown.forecast(found, checked)
 
 
 @command("titles")

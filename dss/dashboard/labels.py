@@ -5,6 +5,7 @@ LABELS = {
     "description": "Description",
     "vessel": "Vessel",
     "mission_hours": "Voyage, h",
+    "follows_log": "Take failure figures from the log, where no fit is accepted",
     "top": "What must work",
     "ages_while_down": "The rest keeps running while the system is down",
     "type": "Type",

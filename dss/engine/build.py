@@ -178,7 +178,10 @@ def build(
             draft.rows["nodes"][watched[label]]["watched"] = True
             is_top = label == next(iter(watched))
             is_target = is_top if rare_criterion == EVERY_TOP else label == rare_criterion
-            draft.add("watches", {"node": watched[label], "system": number, "is_top": is_top, "is_target": is_target})
+            draft.add(
+                "watches",
+                {"node": watched[label], "system": number, "is_top": is_top, "is_target": is_target},
+            )
             draft.labels.criteria.append(label)
         draft.rows["systems"][number]["watches"] = len(watched)
     items = [item for system in systems for item in system.items]

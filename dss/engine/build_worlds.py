@@ -1,4 +1,4 @@
-"""Lays out the possible worlds of a system whose figures are not all known. Each history takes one in turn."""
+"""Lays out the possible worlds of a system with uncertain figures. Each history takes one in turn."""
 
 from collections.abc import Sequence
 from typing import Any

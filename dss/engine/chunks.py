@@ -32,7 +32,7 @@ class Tally:
     downtimes: Array
     outages: Array
     worlds: Array
-    """For each criterion and possible world: the sum of its failing histories' weights, and of their squares."""
+    """For each criterion and possible world: the sum of failing histories' weights, and of their squares."""
     sequences: dict[SequenceKey, Array]
 
     def absorb(self, other: "Tally") -> None:

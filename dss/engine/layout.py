@@ -72,7 +72,9 @@ NODE = _record(
     sums=(F, 6),
 )  # fmt: skip
 # One component in one possible world
-WORLD_ROW = _record(node=U, failure=LAW, repair=LAW, start_age=F, start_hazard=F, mission_hazard=F, age_kept=F)
+WORLD_ROW = _record(
+    node=U, failure=LAW, repair=LAW, start_age=F, start_hazard=F, mission_hazard=F, age_kept=F
+)
 # One member of one block. `drives` is false where the block only observes it, for another criterion.
 MEMBER = _record(block=U, member=U, on_duty=B, start_on_duty=B, drives=B)
 SOURCE = _record(node=U, kind=U, negated=B)

@@ -2,25 +2,78 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from dss.engine import estimates
+from dss.engine.build import EVERY_TOP, build
 from dss.engine.chunks import run_paired_chunk
-from dss.engine.program import Program
+from dss.engine.crew import Crew
 from dss.engine.running import Run, gather
 from dss.estimate import Z95, Estimate
+from dss.model.system import System
 
 Weights = Mapping[int, float]
 """Criterion number -> its weight in a sum."""
+_TOO_FEW = 100
+_TOO_FEW_TO_TRUST = 20
+_FEWEST_HISTORIES = 2000
+"""With fewer, a low count shows a short run and not a rare failure."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """Systems, and the crew that they share."""
+
+    systems: Sequence[System]
+    crew: Crew | None
 
 
 class Paired:
-    def __init__(self, programs: Sequence[Program], run: Run, effort: float = 2.0) -> None:
-        self._tally = gather(run_paired_chunk, list(programs), programs, run, effort=effort)
+    """Where failures are too rare to count, it runs again with importance sampling."""
+
+    def __init__(self, cases: Sequence[Case], run: Run, effort: float = 2.0) -> None:
+        programs = [build(case.systems, case.crew) for case in cases]
         self._first = np.cumsum([0, *(program.values["n_watches"] for program in programs)])
         self._hours = max(program.values["horizon"] for program in programs)
+        self._tops = [_tops(case) for case in cases]
+        self._is_weighted = [False] * len(cases)
+        self._tally = gather(run_paired_chunk, programs, programs, run, effort=effort)
+        seen = [self._failures(number) for number in range(len(cases))]
+        if min(seen) < _TOO_FEW and self._tally.histories >= _FEWEST_HISTORIES:
+            # All that are near the limit go together, because only like is paired closely with like.
+            self._is_weighted = [failures < 10 * _TOO_FEW for failures in seen]
+            for number, case in enumerate(cases):
+                if self._is_weighted[number]:
+                    programs[number] = build(case.systems, case.crew, rare_criterion=EVERY_TOP)
+            self._tally = gather(run_paired_chunk, programs, programs, run, effort=effort)
         self.histories: int = self._tally.histories
+
+    @property
+    def method(self) -> str:
+        return "simulation on common random numbers" + (
+            ", with importance sampling" if any(self._is_weighted) else ""
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        weighted = [number for number, is_weighted in enumerate(self._is_weighted) if is_weighted]
+        if any(0 < self._failures(number) < _TOO_FEW_TO_TRUST for number in weighted):
+            return [
+                "Some failures are too rare even for importance sampling, so their figures may be too low."
+            ]
+        return []
+
+    def _failures(self, program: int) -> float:
+        """As many of equal weight as would say the same."""
+        total, squares = self._sums(self._vector(program, self._tops[program], True))
+        return total**2 / squares if squares else 0.0
+
+    def _weight(self, program: int) -> float:
+        """What one more failing history would count for."""
+        total, squares = self._sums(self._vector(program, self._tops[program], True))
+        return min(squares / total, 1.0) if self._is_weighted[program] and total else 1.0
 
     def _vector(self, program: int, weights: Weights, failed: bool) -> np.ndarray:
         vector = np.zeros(len(self._tally.sums))
@@ -32,13 +85,16 @@ class Paired:
         return float(vector @ self._tally.sums), float(vector @ self._tally.products @ vector)
 
     def unreliability(self, program: int, criterion: int = 0) -> Estimate:
-        return estimates.proportion(
-            self._sums(self._vector(program, {criterion: 1}, True))[0], self.histories
-        )
+        total, squares = self._sums(self._vector(program, {criterion: 1}, True))
+        if self._is_weighted[program]:
+            return estimates.mean(total, squares, self.histories, self._weight(program), 1.0)
+        return estimates.proportion(total, self.histories)
 
     def downtime(self, program: int, weights: Weights) -> Estimate:
         total, squares = self._sums(self._vector(program, weights, False))
-        return estimates.mean(total, squares, self.histories, self._hours * sum(weights.values()))
+        return estimates.mean(
+            total, squares, self.histories, self._hours * sum(weights.values()) * self._weight(program)
+        )
 
     def change(self, program: int, base: int, weights: Weights, failed: bool = False) -> Estimate:
         """In downtime, or with `failed` in unreliability, from `base` to `program`."""
@@ -52,9 +108,16 @@ class Paired:
         total, squares = self._sums(ours - theirs)
         if squares <= 1e-12 * self._sums(ours + theirs)[1]:  # no history differed, but one might have
             margin = estimates.unseen_chance(n) * sum(weights.values()) * (1 if failed else self._hours)
+            margin *= max(self._weight(program), self._weight(base))
             return Estimate(0.0, -margin, margin)
         margin = Z95 * math.sqrt(max(squares - total**2 / n, 0)) / n
         margin *= 1 + 1 / max(
             total**2 / squares, 1
         )  # a normal interval is too narrow when few histories differ
         return Estimate(total / n, total / n - margin, total / n + margin)
+
+
+def _tops(case: Case) -> Weights:
+    """Each system's first criterion."""
+    counts = [max(len(system.structure.criteria), 1) for system in case.systems]
+    return {sum(counts[:number]): 1.0 for number in range(len(counts))}

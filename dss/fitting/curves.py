@@ -44,7 +44,7 @@ def kaplan_meier(lives: Lives) -> list[Step]:
     times = _thinned(lives.hours[lives.kind != SUSPENDED])
     with warnings.catch_warnings(action="ignore"):
         censored = (lives.kind == SUSPENDED).astype(int)
-        curve = KaplanMeier.fit(x=lives.hours, c=censored, n=lives.count.astype(int), tl=lives.entry)
+        curve = KaplanMeier.fit(x=lives.hours, c=censored, n=lives.count.astype(int), tl=lives.watched_from)
         return _steps(times, curve.ff(times), np.asarray(curve.cb(times, on="ff")).reshape(-1, 2))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from dss.descriptions import FailureModel
 from dss.estimate import Estimate
 from dss.fitting.likelihood import Maximum, NoMaximum, Space, Values, maximise
-from dss.fitting.lives import FAILED, FAILED_WITHIN, SUSPENDED, Lives
+from dss.fitting.lives import FAILED, FAILED_BETWEEN, FAILED_WITHIN, SUSPENDED, Lives
 from dss.model.life import Life
 
 THIN_BELOW = 5
@@ -38,8 +38,10 @@ class LeftOut:
 
 
 def _log_likelihood(family: FailureModel, lives: Lives) -> Callable[[Values], float]:
-    failed, suspended, within = (lives.kind == kind for kind in (FAILED, SUSPENDED, FAILED_WITHIN))
-    late = lives.entry > 0
+    failed = lives.kind == FAILED
+    suspended = lives.kind == SUSPENDED
+    within = np.isin(lives.kind, [FAILED_WITHIN, FAILED_BETWEEN])
+    late = lives.watched_from > 0
 
     def total(values: Values) -> float:
         assert family.distribution
@@ -48,7 +50,7 @@ def _log_likelihood(family: FailureModel, lives: Lives) -> Callable[[Values], fl
         if suspended.any():
             result += lives.count[suspended] @ law.logsf(lives.hours[suspended])
         if within.any():
-            before = np.where(late[within], law.cdf(lives.entry[within]), 0)
+            before = np.where(lives.entry[within] > 0, law.cdf(lives.entry[within]), 0)
             result += lives.count[within] @ np.log(law.cdf(lives.hours[within]) - before)
         if late.any():
             result -= lives.count[late] @ law.logsf(lives.entry[late])
@@ -78,8 +80,12 @@ def _hazard_in_words(family: FailureModel, best: Maximum, oldest: float) -> str:
         ages = life.age_at(np.array([0.1, 0.101, 1.0, 1.01]) * late)
         return math.log(max((ages[1] - ages[0]) / 0.001, 1e-300) / max((ages[3] - ages[2]) / 0.01, 1e-300))
 
-    change = best.estimate(rise)
-    return "wearing out" if change.low > 1e-6 else "early failures" if change.high < -1e-6 else "random"
+    if family.role == "constant-rate":
+        return "random"
+    changes = [rise(values) for values in best.edge()]
+    if min(changes) > 1e-6:
+        return "wearing out"
+    return "early failures" if max(changes) < -1e-6 else "unclear"
 
 
 def _fit(family: FailureModel, lives: Lives, chosen: bool) -> Fit | LeftOut:

@@ -45,6 +45,8 @@ class Span:
     """At the first mark, if known."""
     marks: list[Mark]
     resolution: float = 1.0
+    since_overhaul: float | None = None
+    """At the first mark, if known."""
 
     @property
     def failures(self) -> list[float]:
@@ -58,6 +60,8 @@ class History:
     job_hours: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
     """Event -> how long each such job took."""
     notes: list[str] = field(default_factory=list)
+    last_opening: Span | None = None
+    """The last span, if it has only its first mark and so is not among the others."""
 
 
 def _as_seen_by(event: Event, part: str) -> str:
@@ -131,7 +135,7 @@ def _walk(unit: UnitClock, first: Event, history: History) -> None:
         since_overhaul = 0.0 if row.event in ("installed", "overhaul") else since_overhaul
         observing |= row.event == START
         if observing and not span:
-            span = Span(name, age, [Mark(clock, row.event)], resolution)
+            span = Span(name, age, [Mark(clock, row.event)], resolution, since_overhaul)
             history.spans.append(span)
             unit.counts["opens with failure"] += row.event == "failure" and counter is not None
         as_of = row.date.date() if row.date else as_of
@@ -174,5 +178,7 @@ def history_of(
     if len(history.notes) > 10:
         history.notes[10:] = [f"{len(history.notes) - 10} more rows have doubtful hour counters."]
     history.notes += _summary(counts)
+    if history.spans and len(history.spans[-1].marks) == 1:
+        history.last_opening = history.spans[-1]
     history.spans = [span for span in history.spans if len(span.marks) > 1]
     return history

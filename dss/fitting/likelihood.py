@@ -13,6 +13,7 @@ from dss.estimate import Z95, Estimate
 
 Values = dict[str, float]
 _RUNAWAY = 14.0
+_FRESH_STARTS = 5
 
 
 class NoMaximum(Exception):
@@ -72,6 +73,11 @@ class Maximum:
         ends = [at(self.free) + side * margin for side in (0, -1, 1)]
         return Estimate(*(math.exp(min(end, 700)) if positive else end for end in ends))
 
+    def edge(self) -> list[Values]:
+        """Where each parameter reaches each of its bounds, with the others at their likeliest there."""
+        steps = Z95 * self.covariance / np.sqrt(np.diag(self.covariance))
+        return [self.space.values(self.free + side * step) for step in steps.T for side in (-1, 1)]
+
     def draws(self, number: int = 200) -> tuple[Values, ...]:
         sample = np.random.default_rng(0).multivariate_normal(
             self.free, self.covariance, number, method="cholesky"
@@ -89,7 +95,25 @@ def _curvature(cost: Callable[[Array], float], at: Array) -> Array:
     return matrix
 
 
+class _RanAway(NoMaximum):
+    """The search ended far from where it began, so the maximum may only lie further on."""
+
+    def __init__(self, reached: Values) -> None:
+        self.reached = reached
+
+
 def maximise(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
+    for _ in range(_FRESH_STARTS):
+        try:
+            return _search(log_likelihood, space)
+        except _RanAway as ran:
+            if not all(each.low < ran.reached[each.name] < each.high for each in space.parameters):
+                break
+            space = Space(space.parameters, ran.reached)
+    raise NoMaximum
+
+
+def _search(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
     def cost(free: Array) -> float:
         value = -log_likelihood(space.values(free)) if np.abs(free).max() < _RUNAWAY + 2 else math.inf
         return value if math.isfinite(value) else 1e300
@@ -100,7 +124,9 @@ def maximise(log_likelihood: Callable[[Values], float], space: Space) -> Maximum
         found = minimize(
             cost, np.zeros(size), method="Nelder-Mead", options=options | {"xatol": 2e-6, "fatol": 1e-7}
         )
-        if not found.success or found.fun >= 1e300 or np.abs(found.x).max() > _RUNAWAY:
+        if found.fun < 1e300 and np.abs(found.x).max() > _RUNAWAY:
+            raise _RanAway(space.values(found.x))
+        if not found.success or found.fun >= 1e300:
             raise NoMaximum
         curvature = _curvature(cost, found.x)
     if (

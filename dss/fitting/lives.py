@@ -1,5 +1,6 @@
 """Lives: a failure ends one; an overhaul, or the end of observation, suspends one."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dss.descriptions import Array
-from dss.fitting.history import Span
+from dss.fitting.history import History, Span
+from dss.model.evidence import Subject
 
-SUSPENDED, FAILED, FAILED_WITHIN = range(3)
-_KINDS = ("suspension", "failure", "failure within")
+SUSPENDED, FAILED, FAILED_WITHIN, FAILED_BETWEEN = range(4)
+_KINDS = ("suspension", "failure", "failure within", "failure between")
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Lives:
     hours: Array
     kind: NDArray[np.int64]
     entry: Array
-    """The age at which observation began."""
+    """The age at which observation began. For a failure between inspections, that at the earlier one."""
     known_age: NDArray[np.bool_]
     count: Array
 
@@ -42,7 +44,13 @@ class Lives:
 
     @property
     def running_hours(self) -> float:
-        return float((self.count * (self.hours - self.entry))[self.kind != FAILED_WITHIN].sum())
+        ran = np.where(self.kind == FAILED_BETWEEN, (self.entry + self.hours) / 2, self.hours - self.entry)
+        return float((self.count * ran)[self.kind != FAILED_WITHIN].sum())
+
+    @property
+    def watched_from(self) -> Array:
+        """A unit that failed between inspections was watched from new."""
+        return np.where(self.kind == FAILED_BETWEEN, 0.0, self.entry)
 
     def rows(self) -> list[dict[str, Any]]:
         return [
@@ -80,8 +88,22 @@ def lives_from_table(table: Iterable[Mapping[str, Any]]) -> Lives:
     least = min((row["hours"] for row in table if row["hours"] > 0), default=1.0)
     rows: Counter[tuple[float, int, float, bool]] = Counter()
     for row in table:
-        if row["hours"] > 0:
+        if row["failed"] and row.get("start") is not None and row["start"] < row["hours"]:
+            rows[row["hours"], FAILED_BETWEEN, row["start"], True] += row["count"]
+        elif row["hours"] > 0:
             rows[row["hours"], FAILED if row["failed"] else SUSPENDED, 0.0, True] += row["count"]
         elif row["failed"]:
             rows[min(least, 1.0), FAILED_WITHIN, 0.0, True] += row["count"]
     return Lives.counted(rows)
+
+
+def lives_for(subject: Subject, history: History) -> Lives:
+    if subject.quantity == "repair":
+        return lives_from_table(
+            {"hours": h, "failed": True, "count": 1} for h in history.job_hours["failure"]
+        )
+    return lives_of(history.spans)
+
+
+def digest(lives: Lives) -> str:
+    return hashlib.sha256(b"".join(column.tobytes() for column in vars(lives).values())).hexdigest()[:16]

@@ -1,6 +1,5 @@
 """One refit: the ranked families, the trend, the generic update, and which of them to take."""
 
-import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -11,16 +10,21 @@ from scipy.special import bdtrc
 from dss.descriptions import ComponentType, FailureModel
 from dss.errors import InputError, suggest
 from dss.files import slug
+from dss.fitting.estimate.of_type import Summary
 from dss.fitting.families import THIN_BELOW, Fit, LeftOut, fit_families
 from dss.fitting.generic import GenericUpdate, update_generic
 from dss.fitting.history import History
-from dss.fitting.lives import Lives, lives_from_table, lives_of
+from dss.fitting.lives import Lives, digest
 from dss.fitting.trend import Trend, fit_trend
+from dss.model.estimated import ESTIMATE
 from dss.model.evidence import AcceptedFit, Subject
 from dss.model.life import Life
 from dss.registry import Catalog
 
 GENERIC_UPDATE, POWER_LAW = "generic-update", "power-law"
+_ENOUGH_FOR_ANOTHER = 30
+_CLEARLY_BETTER = 10
+"""Another family takes over from the estimate only with so many failures, and so far ahead by AICc."""
 
 
 @dataclass(frozen=True)
@@ -39,12 +43,17 @@ class Refit:
     notes: list[str]
     lives: Lives = field(repr=False)
     options: Mapping[str, Any] = field(repr=False, default_factory=dict)
+    gaps: list[str] = field(default_factory=list)
+    """Warnings about vessels whose failures were logged over a shorter time than the rest."""
+    estimate: Summary | None = None
+    """Of a log's lives. A life table and repair times have none."""
 
     @property
     def choices(self) -> list[str]:
         """Everything that could be accepted, the recommended first."""
         names = [fit.model for fit in self.fits]
         names += [GENERIC_UPDATE] * bool(self.generic_update) + [POWER_LAW] * bool(self.trend)
+        names += [ESTIMATE] * bool(self.estimate)
         return sorted(names, key=lambda name: name != self.recommended)
 
     def proposal(self, catalog: Catalog, choice: str | None = None) -> AcceptedFit:
@@ -58,6 +67,14 @@ class Refit:
             choice=choice,
             data_digest=digest(self.lives),
         )
+        if choice == ESTIMATE and self.estimate:
+            return replace(
+                base,
+                model=catalog.with_role("power-law").name,
+                parameters=self.estimate.parameters,
+                failures=self.estimate.failures,
+                method="the estimate, which follows the log",
+            )
         if choice == GENERIC_UPDATE and (update := self.generic_update):
             return replace(
                 base,
@@ -88,18 +105,6 @@ class Refit:
         )
 
 
-def digest(lives: Lives) -> str:
-    return hashlib.sha256(b"".join(column.tobytes() for column in vars(lives).values())).hexdigest()[:16]
-
-
-def lives_for(subject: Subject, history: History) -> Lives:
-    if subject.quantity == "repair":
-        return lives_from_table(
-            {"hours": h, "failed": True, "count": 1} for h in history.job_hours["failure"]
-        )
-    return lives_of(history.spans)
-
-
 def _generic(subject: Subject, like: str | None, lives: Lives, catalog: Catalog) -> GenericUpdate | None:
     kind = catalog.get(ComponentType, like) if like else catalog.find(ComponentType, subject.type)
     if subject.quantity == "repair" or (subject.part and not like):
@@ -128,9 +133,9 @@ def _warnings(
 ) -> list[str]:
     warnings = []
     if lives.failures < THIN_BELOW:
-        cure = "Updating the type's generic rate is safer."
+        cure = "The estimate, or the type's generic rate updated, is safer."
         if not generic:
-            cure = "Pool the fleet, or update the generic rate of a similar type (--like)."
+            cure = "With a log, the estimate is safer."
         what = "repairs" if subject.quantity == "repair" else "failures"
         warnings.append(f"Thin data: {lives.failures} {what} cannot support a fit of their own. {cure}")
     if trend and trend.significant:
@@ -145,6 +150,21 @@ def _warnings(
     return warnings
 
 
+def _clearly_calls_for_another(found: Refit, catalog: Catalog) -> bool:
+    best = next((fit for fit in found.fits if fit.model == found.recommended), None)
+    usual = next((fit for fit in found.fits if fit.model == catalog.with_role("power-law").name), None)
+    if not best or not usual or best.aicc is None or usual.aicc is None or found.warnings:
+        return False
+    return best.failures >= _ENOUGH_FOR_ANOTHER and usual.aicc - best.aicc > _CLEARLY_BETTER
+
+
+def with_estimate(found: Refit, estimate: Summary, catalog: Catalog) -> Refit:
+    """Recommends the estimate. The warnings are about the single fits, so they are kept for those."""
+    if _clearly_calls_for_another(found, catalog):
+        return replace(found, estimate=estimate)
+    return replace(found, estimate=estimate, recommended=ESTIMATE)
+
+
 def refit(
     subject: Subject,
     lives: Lives,
@@ -154,7 +174,7 @@ def refit(
     like: str | None = None,
 ) -> Refit:
     families = [family for family in catalog.every(FailureModel) if family.start]
-    if only and slug(only) not in (GENERIC_UPDATE, POWER_LAW):
+    if only and slug(only) not in (GENERIC_UPDATE, POWER_LAW, ESTIMATE):
         families = [catalog.get(FailureModel, only)]
         if not families[0].start:
             raise InputError(
@@ -183,9 +203,8 @@ def refit(
     sound = [fit for fit in fits if not fit.thin and below_zero[fit.model] < 0.1] or fits
     if _known_ages_mislead(lives):
         warnings.append(
-            "The lives of known age fail at a very different rate from the rest of the log, so they do not "
-            "speak "
-            "for all the units. Only the constant rate uses every hour."
+            "The lives of known age fail at a very different rate from the rest of the log, "
+            "so they do not speak for all the units. Only the constant rate uses every hour."
         )
         sound = [fit for fit in fits if catalog.get(FailureModel, fit.model).role == "constant-rate"] or sound
     recommended = GENERIC_UPDATE if thin and generic else sound[0].model if sound else None

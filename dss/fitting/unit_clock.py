@@ -4,9 +4,10 @@ import datetime as dt
 import math
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from typing import Any
 
 from dss.model.events import Event, check_daily_use
 from dss.ship.usage import Basis, DailyUse
@@ -35,10 +36,18 @@ class Observation:
 
     observed_from: dt.date | None = None
     hours_per_day: float | None = None
+    logged_from: dt.date | None = None
+    """When the vessel's log begins. With it, a unit that only its failures tell of is watched throughout."""
 
     def __post_init__(self) -> None:
         if self.hours_per_day is not None:
             check_daily_use(self.hours_per_day)
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "Observation":
+        """From the options that are kept with an accepted fit."""
+        start = options.get("observed_from")
+        return cls(dt.date.fromisoformat(start) if start else None, options.get("hours_per_day"))
 
 
 def days_between(earlier: Event, later: Event) -> float:
@@ -88,7 +97,7 @@ class UnitClock:
         """How many rows got their hours in each way."""
         self._stated = stated.hours_per_day
         self._usual = next((row.hours_per_day for row in reversed(rows) if row.hours_per_day), None)
-        self._registered = use if use and use.basis != Basis.CALENDAR else None
+        self._registered = use if use and (use.basis != Basis.CALENDAR or stated.logged_from) else None
         is_counted = any(row.hours for row in rows)
         if use and use.basis == Basis.STATED:
             self._usual = use.hours
@@ -98,8 +107,12 @@ class UnitClock:
             dated = self._with_start(
                 dated, blank._replace(event=START, date=dt.datetime.combine(stated.observed_from, dt.time()))
             )
+        is_sparse = bool(stated.logged_from and use) and all(row.event in RENEWING for row in rows)
+        opens_late = is_sparse or (bool(stated.logged_from and use and dated) and dated[0].event == "failure")
+        if dated and opens_late and stated.logged_from and not stated.observed_from:
+            dated = self._from_log_start(dated, blank, stated.logged_from)
         end = blank._replace(date=log_end)
-        runs_on = self._stated or self._usual or (self._registered and not is_counted)
+        runs_on = is_sparse or self._stated or self._usual or (self._registered and not is_counted)
         if dated and runs_on and dated[-1].event != "suspension" and days_between(dated[-1], end) >= 1:
             dated.append(end._replace(hours_per_day=dated[-1].hours_per_day))
         self.rows = self._with_undated(self._counters(dated), [row for row in rows if not row.date])
@@ -127,6 +140,13 @@ class UnitClock:
             self.counts["late start"] += rows[0].event != "installed" and days_between(start, rows[0]) > 0
             return rows
         return [*rows[:place], start, *rows[place:]]
+
+    def _from_log_start(self, rows: list[Event], blank: Event, start: dt.date) -> list[Event]:
+        """A unit's first failure says nothing unless the time before it counts too."""
+        opening = blank._replace(date=dt.datetime.combine(start, dt.time()))
+        if rows[0].event == "installed" or days_between(opening, rows[0]) < 1:
+            return rows
+        return [opening, *rows]
 
     def _counters(self, rows: list[Event]) -> list[Placed]:
         """As logged, else between two readings, else by the stated use."""

@@ -1,4 +1,4 @@
-"""What the logs say, and which source wins: the file, else an accepted fit, else the type's default."""
+"""What the logs say, and which source wins: the file, an accepted fit, the estimate, the type's default."""
 
 import datetime as dt
 from collections.abc import Callable, Mapping
@@ -8,10 +8,12 @@ from typing import Any
 from dss.descriptions import ComponentType
 from dss.errors import InputError, at, nearest, suggest
 from dss.files import slug
+from dss.model.estimated import ESTIMATE, Estimated, Whose
 from dss.model.life import Life
 from dss.registry import Catalog
 
 IN_FILE = "written in the model file"
+ASSUMED_REPAIR_HOURS = 8.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,11 @@ class AcceptedFit:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "AcceptedFit":
         return cls(**{**stored, "subject": Subject(**stored["subject"]), "draws": tuple(stored["draws"])})
+
+    @property
+    def is_pinned(self) -> bool:
+        """Whether it stays as it is when the log grows."""
+        return self.choice != ESTIMATE
 
     def life(self, catalog: Catalog) -> Life:
         status = f"accepted fit {self.version} of {self.accepted_on}" if self.version else "proposed fit"
@@ -99,6 +106,48 @@ class Evidence:
     """Any spelling of a type -> the logs' own."""
     repair_times: Callable[[str], RepairTimes | None] = _nothing_logged
     is_out_of_service: Callable[[str, str], bool] = lambda vessel, unit: False
+    estimate_for: Callable[[Subject, Whose], Estimated | None] = lambda subject, whose: None
+    """None for a type that the register does not have."""
+    failures_since: Callable[[AcceptedFit], int] = lambda fit: 0
+    """How many the log has gained since a fit was made."""
+    follows_log: bool = False
+
+    def for_model(self, follows_log: bool) -> "Evidence":
+        return replace(self, follows_log=follows_log)
+
+    def estimate(self, subject: Subject, whose: Whose | None = None) -> Estimated | None:
+        """The log's estimate, if that is what counts for the subject's life."""
+        fit = self.fit(subject)
+        if fit.is_pinned if fit else not self.follows_log:
+            return None
+        return self.estimate_for(subject, replace(whose or Whose(), options=fit.options if fit else {}))
+
+    def outgrown(self, fit: AcceptedFit) -> str | None:
+        """A warning, if the log has grown well past a pinned fit."""
+        gained = self.failures_since(fit) if fit.is_pinned else 0
+        if gained < max(3, fit.failures / 4):
+            return None
+        return (
+            f"The log has outgrown the pinned fit for {fit.subject}: it rests on {fit.failures:,} failures, "
+            f"and there are {gained:,} more now. Refit it, or accept the estimate, which follows the log."
+        )
+
+    def on_its_clock(self, logged: UnitAge | None, subject: Subject) -> UnitAge | None:
+        """With `since_renewal` as the age that the subject's life runs by, which a repair may not reset."""
+        if not logged or not self.keeps_age(subject):
+            return logged
+        fit = self.fit(subject)
+        if fit and fit.is_pinned:
+            return replace(logged, since_renewal=logged.total)
+        known = logged.total if logged.since_overhaul is None else logged.since_overhaul
+        return replace(logged, since_renewal=known)
+
+    def keeps_age(self, subject: Subject) -> bool:
+        """Whether the subject's life, as the log has it, is one that a repair does not renew."""
+        if estimate := self.estimate(subject):
+            return not estimate.repair_renews
+        fit = self.fit(subject)
+        return bool(fit and fit.minimal_repair)
 
     def with_fit(self, fit: AcceptedFit) -> "Evidence":
         return replace(self, fits={**self.fits, fit.subject.key: fit})
@@ -140,6 +189,8 @@ class Evidence:
                 return Life.read(written, self.catalog, IN_FILE)
             if not subject.type:
                 return None
+            if subject.quantity == "life" and (estimate := self.estimate(subject)):
+                return estimate.life
             if fit := self.fit(subject):
                 return fit.life(self.catalog)
             return self._default(subject) or self._logged_repair(subject)
@@ -159,8 +210,14 @@ class Evidence:
         logged = self.repair_times(subject.type) if subject.quantity == "repair" else None
         if not logged:
             return None
-        written = {"model": self.catalog.with_role("constant-rate").name, "mean": logged.mean_hours}
-        return Life.read(written, self.catalog, f"the mean of {logged.repairs} repairs in the log")
+        return self._with_mean(logged.mean_hours, f"the mean of {logged.repairs} repairs in the log")
+
+    def assumed_repair(self) -> Life:
+        """For a unit that is known to fail and be put right, though not how soon."""
+        return self._with_mean(ASSUMED_REPAIR_HOURS, "assumed, as none is logged")
+
+    def _with_mean(self, hours: float, source: str) -> Life:
+        return Life(self.catalog.with_role("constant-rate"), {"mean": hours}, source)
 
     def required_life(self, written: Mapping[str, Any] | None, subject: Subject) -> Life:
         if life := self.life(written, subject):

@@ -66,8 +66,7 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
         raise InputError(f"there is no criterion '{criterion}'. {suggest(criterion, criteria)}")
     hazards = {}
     for item in system.items:
-        assert item.failure
-        hazards[item.name] = -math.log1p(-min(float(item.failure.cdf(hours, item.age)), 1 - 1e-16))
+        hazards[item.name] = -math.log1p(-min(item.chance_of_failing(hours), 1 - 1e-16))
     causes: dict[str, dict[str, float]] = {name: {} for name in hazards}
     for group, members in system.common_causes.items():
         beta = system.model.common_causes[group].beta
@@ -101,6 +100,11 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
         notes.append(
             "The tree counts no repair, so it also ignores the crew and spares. With repair the chance is "
             "lower: the simulation gives that figure."
+        )
+    if any(item.spread for item in system.items):
+        notes.append(
+            "Each chance is the mean of what the log allows. Units of one type are better or worse together, "
+            "which the simulation counts and the tree does not."
         )
     if limits := static_limits(system):
         notes.append(f"This static answer is an approximation: {'; '.join(limits)}.")

@@ -17,6 +17,8 @@ from dss.model.fault_tree import FaultTree, Gate
 MAX_XML_BYTES = 20_000_000
 MAX_EVENTS = 5000
 DEFAULT_HOURS = 8760.0
+_HOURS_A_YEAR = 8760.0
+_TIME_UNITS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years", "fit": "fit"}
 
 Scope = tuple[str, ...]
 _DEFINED = {f"define-{kind}": kind for kind in ("gate", "basic-event", "house-event", "parameter")}
@@ -96,7 +98,7 @@ class _Reader:
     def number(self, element: Element, scope: Scope) -> float:
         if element.tag == "system-mission-time":
             self.uses_hours = True
-            return self.hours
+            return self.hours / (_HOURS_A_YEAR if element.get("unit") == "years" else 1)
         if element.tag == "parameter":
             definition, its_scope, name = self.look_up(element, scope, ("parameter",))
             if name not in self.parameters:
@@ -178,6 +180,18 @@ class _Reader:
         )
 
 
+def _check_units(root: Element) -> None:
+    """A formula's numbers are taken as they are written, which is right only if they share a unit of time."""
+    written = {element.get("unit", "") for element in root.iter("define-parameter")}
+    written |= {element.get("unit") or "hours" for element in root.iter("system-mission-time")}
+    units = sorted(written & _TIME_UNITS.keys())
+    if "fit" in units or len({_TIME_UNITS[unit] for unit in units}) > 1:
+        raise InputError(
+            f"it has figures in {' and '.join(repr(unit) for unit in units)}, which are not converted. "
+            "Write every rate in hours-1 and every time in hours, or all of them in years."
+        )
+
+
 def read_open_psa(content: bytes, hours: float | None = None, top: str | None = None) -> FaultTree:
     try:
         try:  # a file that was saved again often keeps a declaration of its old encoding
@@ -189,6 +203,7 @@ def read_open_psa(content: bytes, hours: float | None = None, top: str | None = 
             raise InputError(
                 f"it starts with <{root.tag}>, so it is not Open-PSA. That starts with <opsa-mef>."
             )
+        _check_units(root)
         reader = _Reader(DEFAULT_HOURS if hours is None else hours)
         reader.collect(root)
         first = root.find("define-fault-tree")

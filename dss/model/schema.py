@@ -263,6 +263,7 @@ class Model(Table):
     mission_hours: Annotated[Positive, Field(le=1e7)] | None = None
     top: str | None = None
     ages_while_down: bool = True
+    follows_log: bool = False
     criteria: dict[str, str] = {}
     components: dict[str, Component] = {}
     blocks: dict[str, Block] = {}

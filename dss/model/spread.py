@@ -33,7 +33,8 @@ class Laws:
             return cls(np.zeros(WORLDS), np.zeros(WORLDS), np.zeros(WORLDS), drawn)
         forms = [plain.drawn(n).closed_form or plain.closed_form for n in range(len(plain.draws) or 1)]
         columns = np.array([(form.scale, form.power, form.location) for form in forms]).T
-        return cls(*(np.resize(column, WORLDS) for column in columns))
+        scale, power, location = (np.resize(column, WORLDS) for column in columns)
+        return cls(scale, power, location)
 
     def hazard(self, hours: Array) -> Array:
         """Each world's cumulative hazard at its own age."""

@@ -1,25 +1,32 @@
 """A model with every name looked up: what the engine and the analyses work on."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, Variable
 from dss.errors import InputError, at, blaming, suggest
 from dss.files import slug
-from dss.model.evidence import AcceptedFit, Evidence, Subject
+from dss.model import starting
+from dss.model.estimated import Estimated, Whose
+from dss.model.evidence import AcceptedFit, Evidence, Subject, UnitAge
 from dss.model.life import Life
 from dss.model.network import check_network
 from dss.model.reading import explained
 from dss.model.schema import Component, Model
-from dss.model.spread import Spread
+from dss.model.spread import WORLDS, Laws, Spread
+from dss.model.starting import Start
 from dss.model.structure import MAX_COMPONENTS, Structure, expand
 from dss.registry import Catalog
 from dss.registry.contracts import verify_variables
 from dss.registry.parameters import check_numbers
 
 OUT_OF_SERVICE = "{} is out of service, which this figure does not allow for. The real risk is higher."
+_UNLIKE_COPIES = 16
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,7 @@ class Item:
     """What is not known about it. Every simulation allows for this."""
     fit_spread: Spread | None = None
     """The same with what a pinned fit leaves open, for which only the headline risk allows."""
+    follows_log: bool = False
 
     @property
     def kind(self) -> str:
@@ -61,6 +69,17 @@ class Item:
     def starts_new_unasked(self) -> bool:
         ages = self.failure is not None and self.failure.family.role != "constant-rate"
         return ages and not self.age and self.written.age_hours is None
+
+    def chance_of_failing(self, hours: float) -> float:
+        """Within so many running hours, over all that is not known about it."""
+        assert self.failure
+        if not self.spread:
+            return float(self.failure.cdf(hours, self.age))
+        laws = self.spread.failure or Laws.of(self.failure.without_draws())
+        ages = np.full(WORLDS, self.age) if self.spread.ages is None else self.spread.ages
+        with np.errstate(invalid="ignore"):
+            gained = np.nan_to_num(laws.hazard(ages + hours) - laws.hazard(ages), nan=np.inf)
+        return float(np.mean(-np.expm1(-gained)))
 
     @property
     def mean_outage(self) -> float:
@@ -81,6 +100,10 @@ class System:
 
     def with_items(self, change: Callable[[Item], Item]) -> "System":
         return replace(self, items=tuple(map(change, self.items)))
+
+    def at_typical_figures(self) -> "System":
+        """With one failure model and age for each component, where there are many possible ones."""
+        return self.with_items(lambda item: replace(item, spread=None, fit_spread=None))
 
 
 def _policies(written: Sequence[str | Mapping[str, Any]], catalog: Catalog) -> list[tuple[RepairPolicy, Any]]:
@@ -119,20 +142,28 @@ class _Resolver:
         with at("repair.policy"):
             self.policies = _policies([*defaults, *model.repair.policy], self.catalog)
 
-    def item(self, name: str, written: Component) -> Item:
-        model, evidence = self.model, self.evidence
+    def item(self, name: str, written: Component, label: str) -> Item:
+        """`label` tells copies apart, so that each has an age of its own where that is not known."""
+        model = self.model
+        evidence = self.evidence
         kind = evidence.check_type(written.type, written.failure is not None) if written.type else None
         subject = Subject(written.type or "", vessel=model.vessel or "")
+        is_typed = bool(written.type) and written.failure is None
+        whose = Whose(written.unit or "", label, written.age_hours)
+        estimate = evidence.estimate(subject, whose) if is_typed else None
+        fit = evidence.fit(subject) if is_typed and not estimate else None
         behaviour_only = model.is_dynamic and (not written.type or bool(kind and kind.states))
-        failure = (evidence.life if behaviour_only else evidence.required_life)(written.failure, subject)
-        repair = evidence.life(written.repair, replace(subject, quantity="repair"))
-        fit = evidence.fit(subject) if written.type and written.failure is None else None
+        life_of = evidence.life if behaviour_only else evidence.required_life
+        failure = estimate.life if estimate else life_of(written.failure, subject)
+        repair = self._repair(written, subject, estimate, fit)
         job = (written.priority, repair.mean if repair else 0.0)
         upkeep = _apply(Upkeep(), self.policies, job)
-        if fit and fit.minimal_repair:
+        model_age_kept = upkeep.age_kept
+        if (fit and fit.minimal_repair) or (estimate and not estimate.repair_renews):
             upkeep = replace(upkeep, age_kept=1.0)
         with at("policy"):
-            upkeep = _apply(upkeep, _policies(written.policy, self.catalog), job)
+            own_policies = _policies(written.policy, self.catalog)
+            upkeep = _apply(upkeep, own_policies, job)
         if written.spare and written.spare not in model.spares:
             raise InputError(f"there is no [spares.{written.spare}]. {suggest(written.spare, model.spares)}")
         for rank in written.rank:
@@ -145,10 +176,54 @@ class _Resolver:
             with at(key):
                 stage = getattr(written, key)
                 stages.append(None if stage is None else Life.read(stage, self.catalog))
-        age = self._age(name, written, upkeep, fit)
+        logged = self._logged_age(name, written)
+        if estimate:
+            start = starting.by_estimate(name, written, logged, estimate)
+            assert start.spread and start.spread.age_kept is not None
+            is_told = any(policy.age_kept for policy, _ in own_policies)
+            age_kept = None if is_told else np.maximum(start.spread.age_kept, model_age_kept)
+            repairs = start.spread.repair if repair is estimate.repair else None
+            start = replace(start, spread=replace(start.spread, age_kept=age_kept, repair=repairs))
+        else:
+            start = self._start(name, written, logged, upkeep, fit, whose)
+        if repair and repair.draws and failure:
+            known = start.fit_spread or start.spread or Spread()
+            start = replace(start, fit_spread=replace(known, repair=Laws.of(repair)))
+        self.notes += start.notes
         return Item(
-            name, name, written, failure, repair, stages[0], stages[1], age, upkeep, self._states(written)
+            name=name,
+            written_as=name,
+            written=written,
+            failure=failure,
+            repair=repair,
+            wait=stages[0],
+            startup=stages[1],
+            age=start.age,
+            upkeep=upkeep,
+            states=self._states(written),
+            spread=start.spread,
+            fit_spread=start.fit_spread,
+            follows_log=estimate is not None,
         )
+
+    def _repair(
+        self, written: Component, subject: Subject, estimate: Estimated | None, fit: AcceptedFit | None
+    ) -> Life | None:
+        """A unit whose failures come from a log is repaired, whether or not the log says how soon."""
+        subject = replace(subject, quantity="repair")
+        repair = self.evidence.life(written.repair, subject)
+        if written.repair is not None or self.evidence.fit(subject):
+            return repair
+        if estimate and estimate.repairs_logged:
+            return estimate.repair
+        if repair or not (estimate or fit):
+            return repair
+        repair = estimate.repair if estimate else self.evidence.assumed_repair()
+        self.notes.append(
+            f"No repair time is logged for {written.type}, so about {repair.mean:,.0f} h is assumed. "
+            "Import the jobs' hours, or state it."
+        )
+        return repair
 
     def _states(self, written: Component) -> Sequence[State]:
         if not self.model.is_dynamic:
@@ -165,41 +240,47 @@ class _Resolver:
             raise InputError(f"in a network it needs a behaviour. {suggest('', choices)}")
         return kind.states
 
-    def _age(self, name: str, written: Component, upkeep: Upkeep, fit: AcceptedFit | None) -> float:
-        if written.unit and written.count > 1:
+    def _logged_age(self, name: str, written: Component) -> UnitAge | None:
+        if not written.unit:
+            return None
+        if written.count > 1:
             raise InputError("a repeated component cannot be tied to one unit. Write the copies apart.")
-        if written.unit:
-            logged = self.evidence.age_of(self.model.vessel or "", written.unit, "")
-            age = (
-                None
-                if not logged
-                else logged.since_overhaul
-                if upkeep.age_kept == 1
-                else logged.since_renewal
+        logged = self.evidence.age_of(self.model.vessel or "", written.unit, "")
+        as_logged = self.evidence.logged_type(written.type or "") or written.type
+        if logged and as_logged and slug(logged.type) != slug(as_logged):
+            self.notes.append(
+                f"{name} is a {written.type}, but the log has {written.unit} as a {logged.type}."
             )
-            as_logged = self.evidence.logged_type(written.type or "") or written.type
-            if logged and as_logged and slug(logged.type) != slug(as_logged):
-                self.notes.append(
-                    f"{name} is a {written.type}, but the log has {written.unit} as a {logged.type}."
-                )
-            if self.evidence.is_out_of_service(self.model.vessel or "", written.unit):
-                self.notes.append(OUT_OF_SERVICE.format(written.unit))
-            if (twin := self.tied.setdefault(slug(written.unit), name)) != name:
-                self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
-            if logged and fit and fit.minimal_repair:
-                age = logged.total
-            if logged and age is not None:
-                when = f" on {logged.as_of}" if logged.as_of else ""
-                self.notes.append(
-                    f"{name} starts at {age:,.0f} h, the age of {written.unit} in the log{when}."
-                )
-                return age
-            start = f"{written.age_hours:,.0f} h" if written.age_hours else "new"
-            self.notes.append(f"The logs give no age for '{written.unit}', so {name} starts as {start}.")
-        if written.age_hours is None and not written.unit and fit and fit.minimal_repair:
-            self.notes.append(f"{name} starts at {fit.age_hours:,.0f} h, the mean age of the fitted units.")
-            return fit.age_hours
-        return written.age_hours or 0.0
+        if self.evidence.is_out_of_service(self.model.vessel or "", written.unit):
+            self.notes.append(OUT_OF_SERVICE.format(written.unit))
+        if (twin := self.tied.setdefault(slug(written.unit), name)) != name:
+            self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
+        return logged
+
+    def _start(
+        self,
+        name: str,
+        written: Component,
+        logged: UnitAge | None,
+        upkeep: Upkeep,
+        fit: AcceptedFit | None,
+        whose: Whose,
+    ) -> Start:
+        """With a failure model that is given, or pinned."""
+        age = None
+        if logged and fit and fit.minimal_repair:
+            age = logged.total
+        elif logged:
+            age = logged.since_overhaul if upkeep.age_kept == 1 else logged.since_renewal
+        given = starting.as_given(name, written, logged, age)
+        if not fit:
+            return given
+        if warning := self.evidence.outgrown(fit):
+            self.notes.append(warning)
+        is_age_known = age is not None or written.age_hours is not None
+        estimate = self.evidence.estimate_for(replace(fit.subject, vessel=self.model.vessel or ""), whose)
+        pinned = starting.Pinned(fit, fit.life(self.catalog), estimate, whose.label)
+        return starting.by_pinned_fit(name, written, given, is_age_known, pinned)
 
 
 def _variables(model: Model, catalog: Catalog) -> tuple[Variable, ...]:
@@ -229,6 +310,21 @@ def _common_causes(model: Model, items: Sequence[Item]) -> dict[str, tuple[str, 
     return groups
 
 
+def _copies(written: Mapping[str, Item], structure: Structure, resolver: _Resolver) -> Iterator[Item]:
+    unlike: dict[str, Item] = {}
+    made: Counter[str] = Counter()
+    for name, source in structure.components.items():
+        item = written[source]
+        turn = made[source] % _UNLIKE_COPIES
+        made[source] += 1
+        if item.spread and turn:
+            label = f"{source} {turn}"
+            if label not in unlike:
+                unlike[label] = resolver.item(source, item.written, label)
+            item = replace(item, spread=unlike[label].spread, fit_spread=unlike[label].fit_spread)
+        yield replace(item, name=name)
+
+
 def resolve(model: Model, evidence: Evidence) -> System:
     if not model.components:
         raise InputError("this model has no [components], so there is no system to analyse. Add some.")
@@ -238,14 +334,14 @@ def resolve(model: Model, evidence: Evidence) -> System:
     if len(model.components) > MAX_COMPONENTS:
         raise InputError(f"the model has over {MAX_COMPONENTS:,} components. Split it into systems.")
     structure = Structure({name: name for name in model.components}) if model.is_dynamic else expand(model)
-    resolver = _Resolver(model, evidence)
+    resolver = _Resolver(model, evidence.for_model(model.follows_log))
     written = {}
     for name, component in model.components.items():
         with at(f"components.{name}"):
-            written[name] = resolver.item(name, component)
+            written[name] = resolver.item(name, component, name)
     if model.is_dynamic:
         check_network(model, {name: item.states for name, item in written.items()}, variables)
-    items = tuple(replace(written[source], name=name) for name, source in structure.components.items())
+    items = tuple(_copies(written, structure, resolver))
     if unused := written.keys() - structure.components.values():
         resolver.notes.append(f"Left out, being in no block under the top: {', '.join(sorted(unused))}.")
     if new := [name for name, item in written.items() if item.starts_new_unasked]:
@@ -254,4 +350,5 @@ def resolve(model: Model, evidence: Evidence) -> System:
             "For today's risk, tie them to logged units or state their ages."
         )
     causes = _common_causes(model, items)
-    return System(model, model.mission_hours, items, structure, causes, variables, tuple(resolver.notes))
+    notes = tuple(dict.fromkeys(resolver.notes))
+    return System(model, model.mission_hours, items, structure, causes, variables, notes)

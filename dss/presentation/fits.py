@@ -9,23 +9,30 @@ from dss.descriptions import FailureModel
 from dss.fitting.curves import Step
 from dss.fitting.refit import GENERIC_UPDATE, Refit
 from dss.fitting.trend import Trend
+from dss.model.estimated import ESTIMATE
 from dss.model.evidence import AcceptedFit, Subject
 from dss.model.life import Life
 from dss.presentation import charts as draw
+from dss.presentation import forecast
 from dss.presentation.answer import Answer, Chart, Figure, Rows
 from dss.presentation.wording import counted, hours, in_percent, number, percent, sentence, span
 from dss.registry import Catalog
 from dss.workspace.refits import Effect
 
+_FAR_BEYOND = 10
+"""An age so many times the oldest that was seen is not worth stating."""
 _HAZARDS = {
     "wearing out": "is wearing out: the older it gets, the likelier it is to fail",
     "early failures": "has early failures: it is likeliest to fail soon after work on it",
-    "random": "fails at random: the data show no clear effect of age",
+    "random": "may or may not wear: the data show no clear effect of age",
+    "unclear": "may or may not wear: there is too little data to tell",
 }
 
 
 def _finding(result: Refit) -> str:
     subject = sentence(str(result.subject)) if result.subject.type else "This equipment"
+    if result.recommended == ESTIMATE and result.estimate:
+        return f"{subject} {forecast.wear_in_words(result.estimate)}."
     if result.recommended == GENERIC_UPDATE and (update := result.generic_update):
         old, new = update.generic_rate.times(1e6), update.updated_rate.times(1e6)
         return (
@@ -35,6 +42,11 @@ def _finding(result: Refit) -> str:
             f"your own data carry {percent(update.own_weight)} of the weight."
         )
     if not (best := next((fit for fit in result.fits if fit.model == result.recommended), None)):
+        if result.failures:
+            reasons = "".join(f" {sentence(each.reason)}." for each in result.left_out[:1])
+            return (
+                f"{subject} has {counted(result.failures, 'failure')}, but no model could be fitted.{reasons}"
+            )
         least = hours(result.running_hours / -math.log(0.05))
         return (
             f"{subject} has no failure in {hours(result.running_hours)}, so nothing can be fitted. "
@@ -52,6 +64,8 @@ def _finding(result: Refit) -> str:
         if result.trend and result.trend.significant
         else _HAZARDS[best.hazard]
     )
+    if best.b10_hours.value > _FAR_BEYOND * result.lives.hours.max():
+        return f"{subject} {ageing}. The best fit is {best.model}. Far fewer than one in ten has failed."
     return (
         f"{subject} {ageing}. The best fit is {best.model}: "
         f"one in ten fails by {hours(best.b10_hours.value)} ({span(best.b10_hours, 'h')})."
@@ -106,7 +120,7 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
         {
             "Model": fit.model + " (thin)" * fit.thin,
             "Behind the best (AICc)": None if fit.aicc is None else round(fit.aicc - least, 1),
-            "Hazard": fit.hazard,
+            "Hazard": "constant, by its form" if fit.hazard == "random" else fit.hazard,
             "B10, h": fit.b10_hours,
             "Parameters (95% bounds)": "; ".join(
                 f"{k} {number(v.value, 5)} ({span(v)})" for k, v in fit.bounds.items()
@@ -114,10 +128,10 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
         }
         for fit in result.fits
     ]
-    return Answer(
+    ranked = Answer(
         finding=_finding(result),
         details=result.notes,
-        warnings=result.warnings,
+        warnings=[*result.gaps, *result.warnings],
         figures=[
             Figure("Repairs" if result.subject.quantity == "repair" else "Failures", f"{result.failures:,}"),
             Figure("Suspensions", f"{result.suspensions:,}", "overhauled or still running"),
@@ -136,6 +150,21 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
             "Bounds are 95% and come from the likelihood's curvature, so they are rough with few failures.",
             *([f"Generic rate from {result.generic_update.source}."] if result.generic_update else []),
         ],
+    )
+    if result.recommended != ESTIMATE or not result.estimate:
+        return ranked
+    return Answer(
+        finding=ranked.finding,
+        details=[
+            forecast.rests_on(result.estimate),
+            "It is the one to use: it follows the log, and carries what is not known into every answer.",
+        ],
+        warnings=result.gaps,
+        figures=[*forecast.estimate_figures(result.estimate), ranked.figures[-1]],
+        charts=ranked.charts,
+        tables={"Single fits, if you would rather pin one": rows},
+        more_tables={"Left out": ranked.tables["Left out"]},
+        method=[*forecast.estimate_method(result.estimate), *ranked.method, *result.warnings, *result.notes],
     )
 
 

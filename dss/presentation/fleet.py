@@ -1,7 +1,8 @@
 """The fleet at a glance."""
 
+from dss.presentation import chances
 from dss.presentation.answer import Answer
-from dss.presentation.wording import counted, hours, in_percent, listed, number, percent, span
+from dss.presentation.wording import counted, hours, listed, number
 from dss.workspace.fleet import Fleet, SystemRow
 
 
@@ -13,8 +14,10 @@ def concerns(row: SystemRow) -> list[str]:
         found.append(
             f"{'up' if change > 0 else 'down'} {number(abs(100 * change), 2)} points since the last refit"
         )
-    if row.unreliability_if_refitted:
-        found.append(f"a refit on the latest log would make it {span(row.unreliability_if_refitted, '%')}")
+    if row.outgrown:
+        found.append(f"the log has outgrown the pinned fit for {listed(row.outgrown)}")
+    if row.risk_if_refitted:
+        found.append(f"a refit on the latest log would make it {chances.with_reach(row.risk_if_refitted)}")
     return (
         found
         + [f"the log is {row.log_age_days} days old"] * row.stale
@@ -26,17 +29,16 @@ def fleet(result: Fleet) -> Answer:
     first = result.systems[0]
     name = f"{first.name} on {first.vessel}" if first.vessel else first.name
     reasons = concerns(first)[:1] if any(first.urgency[:-1]) else []
-    if not reasons and first.unreliability:
+    if not reasons and first.risk:
         reasons = [
-            f"it has a {percent(first.unreliability.value)} chance of failing in "
-            f"{hours(first.mission_hours or 0)}"
+            f"its chance of failing in {hours(first.mission_hours or 0)} is {chances.with_reach(first.risk)}"
         ]
     rows = [
         {
             "Vessel": row.vessel,
             "System": row.name,
             "Voyage, h": row.mission_hours,
-            "Chance of failing, %": in_percent(row.unreliability),
+            "Chance of failing": row.risk and chances.with_reach(row.risk),
             "Worth knowing": "; ".join(concerns(row)),
         }
         for row in result.systems
@@ -56,7 +58,8 @@ def fleet(result: Fleet) -> Answer:
         tables={"Systems, most urgent first": rows},
         method=[
             f"{result.evaluated} evaluated, {result.skipped} unchanged and skipped, {result.failed} "
-            f"failed. Simulated with seed {result.seed}; ranges are 95% intervals.",
+            f"failed. Simulated with seed {result.seed}; ranges are 95%. Where the failure "
+            "models are simply given, a range is the simulation's own error only.",
             "The order is: models that cannot be read, parts due, worsening trends, a rise since the "
             "last refit, stale logs, then the chance of failing.",
         ],

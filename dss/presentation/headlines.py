@@ -9,9 +9,11 @@ from dss.analyses.staffing import StaffingResult
 from dss.errors import InputError
 from dss.model.schema import Route
 from dss.model.timeline import lay_out
+from dss.presentation import chances
 from dss.presentation.answer import Figure
 from dss.presentation.attention import against_sisters, overdue_in_words
-from dss.presentation.wording import about, counted, day, hours, listed, percent, rounded, sentence
+from dss.presentation.reliability import what_the_range_holds
+from dss.presentation.wording import about, counted, day, hours, listed, rounded, sentence
 
 _CALLS_SHOWN = 3
 
@@ -48,17 +50,16 @@ def next_calls(route: Route | None, today: dt.date) -> str:
     return f"Next: {listed(calls)}."
 
 
-def _share(chance: float) -> str:
-    return percent(chance) if chance > 0.99 else f"{about(100 * chance)}%"
-
-
 def risk(result: Simulation) -> Figure:
-    chance = result.unreliability
+    chance = result.risk
     label = f"Chance of failing in {hours(result.mission_hours)}"
     if not chance.value:
-        return Figure(label, f"Below {_share(chance.high)}", "It did not fail in any simulated voyage.")
-    spread = f"{_share(chance.low)} to {_share(chance.high)}"
-    return Figure(label, _share(chance.value), f"{spread}, which is the simulation's own error only.")
+        below = chances.share(chance.high).removeprefix("under ")
+        return Figure(label, f"Under {below}", "It did not fail in any simulated voyage.")
+    detail = f"{sentence(chances.reach(chance))}. {what_the_range_holds(result)}"
+    if chance.value < chances.FLOOR:
+        detail = f"{detail} {chances.BELOW_THE_FLOOR}"
+    return Figure(label, sentence(chances.share(chance.value)), detail)
 
 
 def inspection(advice: Advice) -> Figure:

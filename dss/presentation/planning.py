@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from dss.analyses.risk import OUT_OF_REACH, OVERDUE, PLANNED, RiskPlan
+from dss.analyses.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, RiskPlan
 from dss.analyses.voyage import Plan, VoyagePlan
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure, Rows
@@ -19,6 +19,8 @@ def cheapest(result: VoyagePlan) -> list[Plan]:
 
 
 def _advice(plan: Plan, currency: str) -> str:
+    if plan.minimum_reliability is None:
+        return f"Do not overhaul the {plan.unit} for age. It does not wear, so that would prevent nothing."
     if not plan.work and plan.keeps_minimum:
         lowest = percent(min(reliability for _, reliability in plan.reliability_curve))
         return (
@@ -64,7 +66,7 @@ def _unit_charts(result: VoyagePlan, unit: str) -> Iterator[Chart]:
         "Reliability, %",
         traces,
     )
-    for plan in plans:
+    for plan in (plan for plan in plans if plan.cost_curve):
         curves = dict(plan.cost_curve or {})
         minimums = [100 * (each or 0) for each in curves.pop("minimum_reliability")]
         # Against its own least value, or fuel would flatten every other line.
@@ -241,7 +243,9 @@ def risk(result: RiskPlan) -> Answer:
     finding = (
         f"No part reaches its limit before {result.end}." if result.end else "No part is past its limit."
     )
-    if any(part.age_hours is None for part in result.parts):
+    if all(part.status == NO_GAIN for part in result.parts):
+        finding = "Renew none of these parts for age: none of them wears."
+    elif any(part.age_hours is None for part in result.parts):
         finding = finding.replace("No part", "No part of known age")
     if result.work:
         job = result.work[0]
@@ -259,7 +263,7 @@ def risk(result: RiskPlan) -> Answer:
             "Remaining, h": part.remaining_hours,
             "Due": part.due_date,
             "Port": part.port,
-            "Interval, h": part.interval_bounds or part.interval_hours,
+            "Interval, h": None if part.status == NO_GAIN else part.interval_bounds or part.interval_hours,
             "Maker's, h": part.maker_interval_hours,
             "Age, h": part.age_hours,
             "Fails before next workshop, %": in_percent(part.chance_before_next_workshop),

@@ -3,27 +3,68 @@
 from collections import defaultdict
 
 from dss.analyses.long_run import LongRun
-from dss.analyses.reliability import Criterion, Simulation
+from dss.analyses.reliability import Basis, Criterion, Simulation
 from dss.analyses.replay import SYSTEM, Change, Replay
 from dss.engine.estimates import Distribution
-from dss.estimate import Estimate
+from dss.presentation import chances
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure
-from dss.presentation.wording import counted, hours, in_percent, number, percent, run_note, sentence, span
+from dss.presentation.wording import (
+    about,
+    counted,
+    hours,
+    in_percent,
+    percent,
+    rough,
+    run_note,
+    sentence,
+    span,
+)
+
+
+def what_the_range_holds(result: Simulation) -> str:
+    if result.risk_basis == Basis.GIVEN:
+        return "The range is simulation error only: the failure models are taken as given."
+    if result.risk_basis == Basis.FITS:
+        return "The range allows for what the fits and ages leave open, if the fits are of the right kind."
+    return "The range allows for what the log leaves open about rates, wear and ages."
 
 
 def _finding(name: str, result: Simulation) -> str:
-    chance, voyage = result.unreliability, hours(result.mission_hours)
+    chance = result.risk
+    voyage = hours(result.mission_hours)
     if not chance.value:
         return (
             f"{name} did not fail in {result.histories:,} simulated voyages of {voyage}: "
-            f"its chance of failing is below {percent(chance.high)}."
+            f"its chance of failing is below {chances.share(chance.high).removeprefix('under ')}."
         )
-    odds = f", about 1 voyage in {number(float(f'{1 / chance.value:.2g}'))}" if chance.value < 0.3 else ""
-    return (
-        f"{name} has a {percent(chance.value)} chance of failing in {voyage}{odds} (95% interval "
-        f"{span(chance, '%')})."
+    if chance.value < chances.FLOOR:
+        could = f", though it could be {chances.share(chance.high)}" if chance.high >= chances.FLOOR else ""
+        return f"{name} has less than 1 chance in {1 / chances.FLOOR:,.0f} of failing in {voyage}{could}."
+    said = [chances.with_reach(chance), chances.odds(chance.value)]
+    return f"{name}: the chance of failing in {voyage} is {', '.join(filter(None, said))}."
+
+
+def _figures(result: Simulation) -> list[Figure]:
+    risk = result.risk
+    chance = Figure("Chance of failing", sentence(chances.share(risk.value)), sentence(chances.reach(risk)))
+    if risk.high < chances.FLOOR:  # the rest would be a row of zeros and nines
+        return [Figure(chance.label, chance.value)]
+    error = "" if result.risk_basis == Basis.GIVEN else "; simulation error only"
+    down = result.downtime_hours
+    availability = Figure(
+        "Availability", percent(result.availability.value), span(result.availability, "%") + error
     )
+    if result.unavailability.high < chances.FLOOR:
+        availability = Figure(
+            availability.label, f"Over {100 - 100 * chances.FLOOR:g}%", error.removeprefix("; ")
+        )
+    return [
+        chance,
+        Figure("Downtime a voyage", f"{about(down.value)} h", rough(down, "h") + error),
+        availability,
+        Figure("System failures a voyage", about(result.failures.value), rough(result.failures) + error),
+    ]
 
 
 def _curves(result: Simulation) -> list[Chart]:
@@ -92,25 +133,13 @@ def _ram_row(each: Criterion) -> dict[str, object]:
     }
 
 
-def _figure(label: str, value: Estimate, unit: str) -> Figure:
-    return Figure(
-        label,
-        percent(value.value) if unit == "%" else f"{number(value.value)} {unit}".strip(),
-        span(value, unit),
-    )
-
-
 def simulation(name: str, result: Simulation) -> Answer:
     ranked = sorted(result.components, key=lambda c: (-c.system_downtime_hours.value, -c.failures.value))
     worst = sorted(result.components, key=lambda c: -c.failures.value)[:12]
-    details = []
-    if spread := result.parameter_uncertainty:
-        details.append(
-            "Apart from that sampling error, the data behind the fits allow anything from "
-            f"{span(spread, '%')}."
-        )
+    details = [chances.BELOW_THE_FLOOR] if result.risk.value < chances.FLOOR else []
+    details.append(what_the_range_holds(result))
     sources = sorted({c.source for c in result.components})
-    details += [f"It uses the {source}." for source in sources if source.startswith("accepted")]
+    details += [f"It uses the {source}." for source in sources if source.startswith(("accepted", "estimate"))]
     components = [
         {
             "Component": c.name,
@@ -136,12 +165,7 @@ def simulation(name: str, result: Simulation) -> Answer:
         finding=_finding(name, result),
         details=details,
         warnings=[*result.notes, *_thin(sources)],
-        figures=[
-            _figure("Chance of failing", result.unreliability, "%"),
-            _figure("Downtime a voyage", result.downtime_hours, "h"),
-            _figure("Availability", result.availability, "%"),
-            _figure("System failures a voyage", result.failures, ""),
-        ],
+        figures=_figures(result),
         charts=[
             first,
             draw.ranking("Which components fail most", "Failures a voyage", [bars]),
@@ -188,7 +212,8 @@ def simulation(name: str, result: Simulation) -> Answer:
         },
         method=[
             run_note(result.method, result.histories, result.seed),
-            "They take the failure models as right. A failure is any loss of the system, however short.",
+            "Only the headline's range allows for more than that. "
+            "A failure is any loss of the system, however short.",
             *result.accuracy,
         ],
     )

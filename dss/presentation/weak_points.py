@@ -131,7 +131,9 @@ def comparison(result: Comparison) -> Answer:
         draw.ranking("Downtime a voyage", "Hours", [draw.bars("", names, [v.downtime_hours for v in every])]),
     ]
     method = [run_note(result.method, result.histories, result.seed)]
-    return Answer(verdicts[0], verdicts[1:], charts=charts, tables={"Side by side": rows}, method=method)
+    return Answer(
+        verdicts[0], verdicts[1:], result.notes, charts=charts, tables={"Side by side": rows}, method=method
+    )
 
 
 def _sensitivity_chart(result: Sensitivity, figure: str, title: str, unit: str, scale: float) -> Chart:
@@ -190,6 +192,11 @@ def _replacement_advice(each: Replacement) -> str:
     if each.age_hours is None:
         return f"Replacing {each.name} early does not pay: run it until it fails."
     allowed = f" (the data allow {span(each.age_bounds, 'h')})" if each.age_bounds else ""
+    if math.isinf(each.run_to_failure_cost_per_hour):
+        return (
+            f"Replace {each.name} at {hours(each.age_hours)}{allowed}. "
+            "A repair does not renew it, so it would otherwise fail more and more often."
+        )
     saving = percent(1 - each.cost_per_hour / each.run_to_failure_cost_per_hour)
     return (
         f"Replace {each.name} at {hours(each.age_hours)}{allowed}. "
@@ -203,16 +210,12 @@ def replacement(results: Sequence[Replacement]) -> Answer:
     charts = []
     for each in results[:2]:
         ages, costs = zip(*each.curve, strict=True)
-        traces = [
-            draw.line("Replace at this age", ages, costs),
-            draw.line(
-                "Run to failure",
-                ages[:: len(ages) - 1],
-                [each.run_to_failure_cost_per_hour] * 2,
-                draw.GREY,
-                dash="dot",
-            ),
-        ]
+        traces = [draw.line("Replace at this age", ages, costs)]
+        never = each.run_to_failure_cost_per_hour
+        if math.isfinite(never):
+            traces.append(
+                draw.line("Run to failure", [ages[0], ages[-1]], [never, never], draw.GREY, dash="dot")
+            )
         charts.append(draw.chart(f"Cost of {each.name}", "Replacement age, h", "Cost a running hour", traces))
     return Answer(
         finding=_replacement_advice(results[0]),

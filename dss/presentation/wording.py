@@ -117,5 +117,11 @@ def about(value: float) -> str:
     return number(rounded(value), 2)
 
 
+def rough(figure: Estimate, unit: str = "") -> str:
+    """A range in two digits, or one figure where its ends agree so far."""
+    ends = dict.fromkeys([about(figure.low), about(figure.high)])
+    return f"{' to '.join(ends)} {unit}".rstrip()
+
+
 def owned(vessel: str, unit: str) -> str:
     return f"{vessel}'s {unit}" if vessel else unit

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -15,6 +15,9 @@ from dss.ship.jobs import Job
 from dss.ship.register import Register
 
 _ONE_BREAKDOWN_DAYS = 14
+_FEWEST_TO_TELL = 8
+_SHORTEST_GAP = dt.timedelta(60)
+_CHANCE_GAP = 0.001
 _LAST_YEAR = dt.timedelta(365)
 
 
@@ -76,6 +79,14 @@ class UnitFile:
     def code(self) -> str:
         codes = [job.unit_code for job in self.listed_jobs] + [event.code for event in self.events]
         return next(filter(None, reversed(codes)), "")
+
+    @cached_property
+    def is_retired(self) -> bool:
+        """Whether its last record says that it was sold or scrapped."""
+        last = max(
+            self.events, key=lambda event: (event.date or dt.datetime.min, event.hours or 0), default=None
+        )
+        return last is not None and last.event == "suspension" and last.date is not None
 
     @cached_property
     def breakdowns(self) -> list[Breakdown]:
@@ -207,6 +218,25 @@ class Fleet:
         return replace(self, units=units)
 
     @cached_property
+    def last_recorded(self) -> dt.date:
+        """The date of the latest record, list or defect."""
+        days: list[dt.date | None] = [period.end for period in self.logged_periods.values()]
+        for unit in self.units.values():
+            days += [job.as_of or job.last_done for job in unit.listed_jobs]
+            days += [defect.raised for defect in unit.listed_defects]
+        return max(filter(None, days), default=dt.date.min)
+
+    def known_on(self, day: dt.date) -> "Fleet":
+        """Only what had been recorded by a day: no later record, list, defect or unit."""
+        units = {}
+        for key, unit in self.until(day).units.items():
+            jobs = [job for job in unit.listed_jobs if (job.as_of or job.last_done or day) <= day]
+            defects = [defect for defect in unit.listed_defects if (defect.raised or day) <= day]
+            if unit.events or jobs or defects:
+                units[key] = replace(unit, listed_jobs=jobs, listed_defects=defects)
+        return replace(self, units=units)
+
+    @cached_property
     def _by_vessel(self) -> dict[str, list[UnitFile]]:
         by_vessel = defaultdict(list)
         for key, unit in self.units.items():
@@ -253,21 +283,75 @@ class Fleet:
 
     @cached_property
     def history_periods(self) -> dict[str, Period]:
-        """As `logged_periods`, but counters read before her first job or after her last do not count."""
+        """As `logged_periods`, but without counters read long before her first job or after her last."""
         periods = {}
-        for vessel in self.with_history & self.logged_periods.keys():
-            whole = self.logged_periods[vessel]
+        for vessel in sorted(self.with_history & self.logged_periods.keys()):
             dates = {e.date for unit in self._by_vessel[vessel] for e in unit.events if e.event != "reading"}
-            days = sorted(date.date() for date in dates if date and whole.holds(date.date()))
-            periods[vessel] = _period_of_jobs(days, whole)
+            periods[vessel] = _filled_part(
+                [date.date() for date in dates if date], self.logged_periods[vessel]
+            )
         return periods
 
+    @cached_property
+    def failure_periods(self) -> dict[str, Period]:
+        """As `history_periods`, but only the time in which failures were logged, if plainly shorter."""
+        days = {
+            vessel: [each.day for unit in self._by_vessel[vessel] for each in unit.breakdowns if each.day]
+            for vessel in self.history_periods
+        }
+        in_fleet = [day for listed in days.values() for day in listed]
+        periods = {}
+        for vessel, whole in self.history_periods.items():
+            own = _filled_part(days[vessel], whole)
+            shared = _filled_part(in_fleet, whole)  # one ship may have too few failures to show it
+            start = max(own.start, shared.start)
+            is_new = any(e.event == "installed" for unit in self._by_vessel[vessel] for e in unit.events)
+            periods[vessel] = Period(whole.start if is_new else start, max(min(own.end, shared.end), start))
+        return periods
 
-def _period_of_jobs(days: Sequence[dt.date], whole: Period) -> Period:
-    """A log of breakdowns alone has long gaps, so only an unusual one shows that it had stopped."""
-    if len(days) < 2:
+    def while_failures_were_logged(self, events: list[Event]) -> list[Event]:
+        """Without the time in which a vessel logged other work but no failures."""
+        periods = self.failure_periods
+        short = {
+            vessel: periods[vessel] for vessel in periods if periods[vessel] != self.logged_periods[vessel]
+        }
+        if not short:
+            return events
+        kept = []
+        for event in events:
+            period = short.get(slug(event.vessel))
+            if not period or not event.date or period.holds(event.date.date()):
+                kept.append(event)
+        return kept
+
+    def gaps_in_failures(self, only: Collection[str] | None = None) -> list[str]:
+        """A warning for each vessel whose failures were logged over a shorter time than the rest."""
+        warnings = []
+        for vessel, failures in self.failure_periods.items():
+            whole = self.logged_periods[vessel]
+            if failures != whole and (only is None or vessel in only):
+                name = self._by_vessel[vessel][0].vessel or "The vessel"
+                warnings.append(
+                    f"{name}'s failures seem to be logged only from {failures.start} to {failures.end}, "
+                    f"a shorter time than her other records ({whole.start} to {whole.end}). "
+                    "That would look like a trend, so the estimate and the trend use the shorter time. "
+                    "Import the missing failures if they exist."
+                )
+        return warnings
+
+
+def _filled_part(days: Sequence[dt.date], whole: Period) -> Period:
+    """A period less an empty stretch at either end that chance would hardly leave among so many days."""
+    inside = sorted(day for day in days if whole.holds(day))
+    if len(inside) < _FEWEST_TO_TELL:
         return whole
-    unusual = max(7 * (days[-1] - days[0]) / (len(days) - 1), dt.timedelta(45))
-    start = days[0] if days[0] - whole.start > unusual else whole.start
-    end = days[-1] if whole.end - days[-1] > unusual else whole.end
+    usual_gap = (inside[-1] - inside[0]) / (len(inside) - 1)
+
+    def is_unusual(gap: dt.timedelta) -> bool:
+        return (
+            gap > max(usual_gap, _SHORTEST_GAP) and (1 - gap.days / whole.days) ** len(inside) < _CHANCE_GAP
+        )
+
+    start = inside[0] - usual_gap if is_unusual(inside[0] - whole.start) else whole.start
+    end = inside[-1] + usual_gap if is_unusual(whole.end - inside[-1]) else whole.end
     return Period(start, end)

@@ -25,6 +25,7 @@ def standby_system(name: str, units: Sequence[UnitFile], need: int) -> dict[str,
         ),
         "mission_hours": _VOYAGE_HOURS,
         "top": _GROUP,
+        "follows_log": True,
     }
     if units[0].vessel:
         document["vessel"] = units[0].vessel

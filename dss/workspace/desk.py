@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from dss.analyses.staffing import StaffingResult
     from dss.analyses.voyage import VoyagePlan
     from dss.analyses.what_if import Comparison, Sensitivity
+    from dss.workspace.forecasts import Forecasts
     from dss.workspace.refits import Refits
 
 T = TypeVar("T")
@@ -103,6 +104,11 @@ class Desk:
 
         return Refits(self.folder, self.knowledge())
 
+    def forecasts(self) -> Forecasts:
+        from dss.workspace.forecasts import Forecasts
+
+        return Forecasts(self.folder, self.knowledge())
+
     def system(self, model: Reference) -> System:
         return self.models.open(model).system(self.knowledge().evidence)
 
@@ -138,7 +144,7 @@ class Desk:
     ) -> Simulation:
         from dss.analyses.reliability import simulate
 
-        return self._of_system(model, simulate, run, times, rare, uncertainty)
+        return self.forecasts().checked(self._of_system(model, simulate, run, times, rare, uncertainty), run)
 
     def long_run(self, model: Reference, run: Run) -> LongRun:
         from dss.analyses.long_run import long_run
@@ -208,14 +214,18 @@ class Desk:
             raise InputError(
                 f"the model has no type or component '{only}'. {suggest(only, {i.kind for i in items})}"
             )
-        lives: dict[Any, Any] = {}
+        found: dict[object, Replacement] = {}
+        kinds = set()
         for item in items:
-            if item.failure and only in (None, item.kind, item.written_as):
-                shared = any(kind == item.kind for kind, _ in lives)
-                lives.setdefault(
-                    (item.kind, item.failure.key), (item.written_as if shared else item.kind, item.failure)
+            assert item.failure
+            key = (item.kind, item.failure.key, item.upkeep.age_kept)
+            if only in (None, item.kind, item.written_as) and key not in found:
+                name = item.written_as if item.kind in kinds else item.kind
+                found[key] = best_replacement_age(
+                    name, item.failure, planned, breakdown, item.upkeep.age_kept
                 )
-        return [best_replacement_age(name, life, planned, breakdown) for name, life in lives.values()]
+                kinds.add(item.kind)
+        return list(found.values())
 
     def staff(self, models: Sequence[Reference], run: Run) -> StaffingResult:
         from dss.analyses.staffing import staff

@@ -4,7 +4,6 @@ import datetime as dt
 from tempfile import TemporaryDirectory
 
 from dss.files import DATA, parse_toml
-from dss.model.evidence import Subject
 from dss.reading.options import ReadOptions
 from dss.ship.systems import standby_system
 from dss.workspace.desk import Desk
@@ -21,12 +20,9 @@ class ExampleFleet:
         self.desk = Desk(self._folder.name, _LAST_DAY)
         self.desk.importer.run(uploads_of([EXAMPLE_FLEET]), ReadOptions())
         equipment = self.desk.equipment()
-        refits = self.desk.refits()
         systems = parse_toml((DATA / "example-fleet" / "systems.toml").read_text(encoding="utf-8"))
         for name, system in systems.items():
             kind = system["type"]
-            found = refits.of_log(Subject(kind))
-            refits.accept(found.proposal(self.desk.folder.catalog), found.lives)
             for vessel in equipment.fleet.vessels:
                 units = [unit for unit in equipment.units(vessel) if unit.type == kind]
                 self.desk.models.add(standby_system(name, units, system["need"]))

@@ -11,14 +11,16 @@ from dss.engine.running import COMPILING, Run
 from dss.errors import InputError, at
 from dss.estimate import Estimate
 from dss.files import slug
-from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, digest
+from dss.fitting.lives import digest
+from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
 from dss.fitting.trend import fit_trend
+from dss.fitting.unit_clock import Observation
 from dss.model.evidence import AcceptedFit, Evidence, Subject
 from dss.model.schema import Model
 from dss.workspace.desk import Desk
 from dss.workspace.folder import fingerprint
 from dss.workspace.models import ModelFile, system_key
-from dss.workspace.refits import Refits, observation
+from dss.workspace.refits import Refits
 
 STALE_DAYS = 60
 
@@ -39,6 +41,11 @@ class SystemRow:
     taken_as_new: bool = False
     skipped: bool = False
     error: str | None = None
+    risk: Estimate | None = None
+    """As `simulate` gives it, with what is unknown about the failure models and ages."""
+    risk_if_refitted: Estimate | None = None
+    outgrown: list[str] = field(default_factory=list)
+    """The types whose pinned fit the log has outgrown."""
 
     @property
     def stale(self) -> bool:
@@ -46,7 +53,7 @@ class SystemRow:
 
     @property
     def urgency(self) -> tuple[Any, ...]:
-        chance = self.unreliability.value if self.unreliability else 0
+        chance = self.risk.value if self.risk else 0
         return (
             bool(self.error),
             self.parts_due,
@@ -70,6 +77,28 @@ class Fleet:
     examples: bool
 
 
+@dataclass(frozen=True)
+class _Proposal:
+    fit: AcceptedFit
+    is_sound: bool
+
+
+@dataclass(frozen=True)
+class _Chances:
+    unreliability: Estimate
+    risk: Estimate
+
+
+def _is_sound(found: Refit, fit: AcceptedFit) -> bool:
+    """Whether the fit answers each of the refit's warnings."""
+    answered = 0
+    if found.thin and fit.choice == GENERIC_UPDATE:
+        answered += 1
+    if found.trend and found.trend.significant and fit.choice == POWER_LAW:
+        answered += 1
+    return not fit.is_pinned or len(found.warnings) <= answered
+
+
 def _subjects(model: Model) -> list[Subject]:
     """Everything in the model whose failure model could come from a fit."""
     wanted = [(each.type, "") for each in model.components.values() if not each.failure]
@@ -86,9 +115,10 @@ class _Round:
     def __init__(self, desk: Desk, run: Run) -> None:
         self.known = desk.knowledge()
         self.refits = Refits(desk.folder, self.known)
+        self.forecasts = desk.forecasts()
         self.versions, self.run = desk.folder.versions, run
         self.stored, self.used = desk.folder.store.documents("fleet"), dict[str, Any]()
-        self.proposals: dict[Any, tuple[AcceptedFit, bool] | None] = {}
+        self.proposals: dict[Any, _Proposal | None] = {}
         self.computed = 0
 
     def once(self, inputs: object, work: Callable[[], Any]) -> Any:
@@ -98,19 +128,22 @@ class _Round:
             self.used[key] = self.stored[key] if key in self.stored else work()
         return self.used[key]
 
-    def proposal(self, subject: Subject) -> AcceptedFit | None:
-        """A refit with the model chosen last time, if the log has changed since."""
+    def proposal(self, subject: Subject, model: Model) -> AcceptedFit | None:
+        """A refit with the model chosen last time, if the log has changed since. An estimate needs none."""
         current = self.known.evidence.fit(subject)
+        if not current.is_pinned if current else model.follows_log:
+            return None
         subject = current.subject if current else replace(subject, vessel="")
         if subject.key not in self.proposals:
             self.proposals[subject.key] = self._refit(subject, current)
-        return found[0] if (found := self.proposals[subject.key]) else None
+        found = self.proposals[subject.key]
+        return found.fit if found else None
 
-    def _refit(self, subject: Subject, current: AcceptedFit | None) -> tuple[AcceptedFit, bool] | None:
+    def _refit(self, subject: Subject, current: AcceptedFit | None) -> _Proposal | None:
         options = current.options if current else {}
         if "life_table" in options or not self.known.logs.events(subject.type, subject.vessel):
             return None
-        data = digest(self.refits.lives(subject, observation(options)))
+        data = digest(self.refits.lives(subject, Observation.of(options)))
         judged = [
             fit
             for fit in self.known.history
@@ -122,23 +155,28 @@ class _Round:
 
         def work() -> Any:
             try:
-                found = self.refits.of_log(subject, choice, options.get("like"), observation(options))
+                found = self.refits.of_log(subject, choice, options.get("like"), Observation.of(options))
                 fit = found.proposal(self.known.catalog, choice)
             except InputError:  # too little in the log, which the refit page explains
                 return None
-            excused = (found.thin and fit.choice == GENERIC_UPDATE) + (
-                fit.choice == POWER_LAW and bool(found.trend and found.trend.significant)
-            )
-            return [asdict(fit), len(found.warnings) <= excused]
+            return [asdict(fit), _is_sound(found, fit)]
 
-        stored = self.once(("refit", subject.key, data, choice, options), work)
-        return (AcceptedFit.from_json(stored[0]), stored[1]) if stored else None
+        stored = self.once(("proposal", subject.key, data, choice, options), work)
+        return _Proposal(AcceptedFit.from_json(stored[0]), stored[1]) if stored else None
 
-    def unreliability(self, file: ModelFile, evidence: Evidence) -> Estimate:
+    def chances(self, file: ModelFile, evidence: Evidence) -> _Chances:
         system = file.system(evidence)
+
+        def work() -> dict[str, Any]:
+            result = simulate(system, self.run)
+            return asdict(_Chances(result.unreliability, result.risk))
+
         with at(file.reference):
-            inputs = ("simulate", system_key(system), self.run)
-            return Estimate(**self.once(inputs, lambda: asdict(simulate(system, self.run).unreliability)))
+            stored = self.once(("chances", system_key(system), self.run), work)
+        risk = Estimate(**stored["risk"])
+        if any(item.follows_log for item in system.items):
+            risk = risk.widened(self.forecasts.widening(self.run), most=1)
+        return _Chances(Estimate(**stored["unreliability"]), risk)
 
     def worsening(self, subject: Subject) -> bool:
         spans = self.known.logs.history(subject).spans
@@ -157,7 +195,7 @@ class _Round:
         fits = {key: fit for key, fit in evidence.fits.items() if key != last.subject.key}
         fits |= {last.subject.key: earlier} if (earlier := self.known.superseded[last.version]) else {}
         try:
-            return now.value - self.unreliability(file, replace(evidence, fits=fits)).value
+            return now.value - self.chances(file, replace(evidence, fits=fits)).unreliability.value
         except InputError:  # it could not be evaluated at all before that fit
             return None
 
@@ -168,15 +206,20 @@ class _Round:
         row = SystemRow(file.reference, model.name, model.vessel or "", model.mission_hours)
         row = replace(row, log_age_days=(today - last.date()).days if last else None)
         try:
-            proposed = [fit for subject in subjects if (fit := self.proposal(subject))] if logs.types else []
+            proposed = (
+                [fit for subject in subjects if (fit := self.proposal(subject, model))] if logs.types else []
+            )
             row = replace(
                 row, worsening=sorted({s.type for s in subjects if logs.types and self.worsening(s)})
             )
+            pinned = filter(None, map(evidence.fit, subjects))
+            row = replace(
+                row, outgrown=sorted({fit.subject.type for fit in pinned if evidence.outgrown(fit)})
+            )
             if model.components:
-                now = self.unreliability(file, evidence)
-                row = replace(
-                    row, unreliability=now, change_since_refit=self.change_since_refit(file, subjects, now)
-                )
+                now = self.chances(file, evidence)
+                change = self.change_since_refit(file, subjects, now.unreliability)
+                row = replace(row, unreliability=now.unreliability, risk=now.risk, change_since_refit=change)
                 refitted = replace(
                     evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}}
                 )
@@ -184,7 +227,10 @@ class _Round:
                     row, taken_as_new=any(item.starts_new_unasked for item in file.system(refitted).items)
                 )
                 if proposed:
-                    row = replace(row, unreliability_if_refitted=self.unreliability(file, refitted))
+                    then = self.chances(file, refitted)
+                    row = replace(
+                        row, unreliability_if_refitted=then.unreliability, risk_if_refitted=then.risk
+                    )
             if model.parts:
                 with at(file.reference):
                     plan = plan_by_risk(model, evidence, self.known.route_for(model), today)
@@ -197,11 +243,12 @@ class _Round:
 def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
     """A refit with a warning that its model does not answer is left for a person to judge."""
     look = _Round(desk, run)
-    for subject in (subject for file in files for subject in _subjects(file.model)):
-        look.proposal(subject)
-    sound = [found[0] for found in look.proposals.values() if found and found[1]]
+    for file in files:
+        for subject in _subjects(file.model):
+            look.proposal(subject, file.model)
+    sound = [found.fit for found in look.proposals.values() if found and found.is_sound]
     for fit in sound:
-        look.refits.accept(fit, look.refits.lives(fit.subject, observation(fit.options)))
+        look.refits.accept(fit, look.refits.lives(fit.subject, Observation.of(fit.options)))
     return [str(fit.subject) for fit in sound]
 
 
@@ -228,7 +275,7 @@ def review_fleet(desk: Desk, run: Run, references: list[str], accept: bool = Fal
         skipped=skipped,
         failed=failed,
         accepted=accepted,
-        waiting=[str(found[0].subject) for found in this_round.proposals.values() if found],
+        waiting=[str(found.fit.subject) for found in this_round.proposals.values() if found],
         seed=run.seed,
         examples=not desk.models.own(),
     )

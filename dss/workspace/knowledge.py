@@ -5,35 +5,43 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean, median
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dss.analyses.equipment import Equipment
 from dss.descriptions import ComponentType
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
+from dss.model.estimated import Estimated, Whose
 from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, Evidence, RepairTimes, Subject, UnitAge
 from dss.model.reading import checked
 from dss.model.schema import Model, Route
 from dss.registry import Catalog
-from dss.ship.fleet import Fleet
+from dss.ship.fleet import Fleet, UnitFile
 from dss.ship.names import Naming
 from dss.store import fits, lists, records
 from dss.store.database import Store, one_value
 from dss.store.register import read_register
 
+if TYPE_CHECKING:
+    from dss.analyses.estimates import Estimates
+
 
 class Logs:
     """The records at one revision of the store. They are read only if something needs them."""
 
-    def __init__(self, store: Store, naming: Naming, revision: int, types: list[str]) -> None:
+    def __init__(
+        self, store: Store, catalog: Catalog, naming: Naming, revision: int, types: list[str]
+    ) -> None:
         self._store = store
+        self._catalog = catalog
         self.naming = naming
         self.revision = revision
         self.types = list({slug(name): name for name in types}.values())
         self._histories: dict[Any, History] = {}
         self._as_of: tuple[dt.date, Equipment] | None = None
+        self._estimates_as_of: tuple[dt.date, Estimates] | None = None
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -46,6 +54,52 @@ class Logs:
                 with_history=records.vessels_with_history(db),
             )
         return Equipment(fleet)
+
+    @cached_property
+    def estimates(self) -> "Estimates":
+        from dss.analyses.estimates import Estimates
+
+        return Estimates(self.equipment, self._catalog)
+
+    def estimates_on(self, day: dt.date) -> "Estimates":
+        """From what had been recorded by a day."""
+        from dss.analyses.estimates import Estimates
+
+        fleet = self.equipment.fleet
+        if day >= fleet.last_recorded:
+            return self.estimates
+        if not self._estimates_as_of or self._estimates_as_of[0] != day:
+            self._estimates_as_of = (day, Estimates(Equipment(fleet.known_on(day)), self._catalog))
+        return self._estimates_as_of[1]
+
+    def estimate_for(self, subject: Subject, whose: Whose) -> Estimated | None:
+        """Of a type on a vessel, and of one unit if it is in the register with that type."""
+        from dss.analyses.estimates import Terms
+        from dss.analyses.for_models import estimated
+
+        kind = self.type_named(subject.type)
+        estimate = self.estimates.of_type(kind, Terms.of(subject.part, whose.options)) if kind else None
+        if not estimate:
+            return None
+        unit = self._find(subject.vessel, whose.unit) if whose.unit else None
+        if unit and unit.key in estimate.latest:
+            return estimated(estimate, estimate.of_unit(unit.key), self._catalog)
+        logged = self.equipment.age(unit) if unit else None
+        age = logged.since_renewal if logged and logged.since_renewal is not None else whose.age_hours
+        vessel = self.equipment.fleet.register.vessel_named(subject.vessel) or subject.vessel
+        return estimated(estimate, estimate.of_any(vessel, whose.label, age), self._catalog)
+
+    def failures_since(self, fit: AcceptedFit) -> int:
+        """Counted as the fit counted them: most families can use only lives of known age."""
+        from dss.fitting.lives import digest, lives_for
+
+        if "life_table" in fit.options or not self.events(fit.subject.type, fit.subject.vessel):
+            return 0
+        lives = lives_for(fit.subject, self.history(fit.subject, Observation.of(fit.options)))
+        if digest(lives) == fit.data_digest:
+            return 0
+        uses_all = fit.minimal_repair or fit.life(self._catalog).family.role == "constant-rate"
+        return (lives if uses_all else lives.of_known_age()).failures - fit.failures
 
     def equipment_on(self, day: dt.date) -> Equipment:
         """As it stood on a day."""
@@ -95,16 +149,22 @@ class Logs:
         key = (subject.key[:3], stated or Observation())
         if key not in self._histories:
             events = self.events(subject.type, subject.vessel)
+            if not (stated and stated.observed_from):
+                events = self.equipment.fleet.while_failures_were_logged(events)
             uses = self.equipment.uses
             self._histories[key] = history_of(events, subject.part, stated, self.last_dates, uses)
         return self._histories[key]
 
-    def age_of(self, vessel: str, unit: str, part: str) -> UnitAge | None:
+    def _find(self, vessel: str, unit: str) -> UnitFile | None:
         fleet = self.equipment.fleet
         found = fleet.find(vessel, unit) or fleet.find("", unit)
         if not found and not vessel:
             anywhere = list(filter(None, (fleet.find(each, unit) for each in fleet.vessels)))
             found = anywhere[0] if len(anywhere) == 1 else None
+        return found
+
+    def age_of(self, vessel: str, unit: str, part: str) -> UnitAge | None:
+        found = self._find(vessel, unit)
         return self.equipment.age(found, part) if found else None
 
     def daily_use(self, kind: str, vessel: str) -> float | None:
@@ -140,7 +200,7 @@ class Knowledge:
             revision = one_value(db, "SELECT log_revision FROM meta")
             logs = earlier
             if not logs or logs.revision != revision or logs.naming is not naming:
-                logs = Logs(store, naming, revision, records.names_in(db, "type"))
+                logs = Logs(store, catalog, naming, revision, records.names_in(db, "type"))
             return cls(catalog, logs, fits.fit_history(db), lists.current_routes(db, naming))
 
     @cached_property
@@ -160,6 +220,8 @@ class Knowledge:
             logs.type_named,
             logs.repair_times,
             logs.is_out_of_service,
+            logs.estimate_for,
+            logs.failures_since,
         )
 
     @cached_property

@@ -82,7 +82,10 @@ _model_file = lru_cache(maxsize=2048)(ModelFile)  # a file that has not changed 
 
 def system_key(system: System) -> str:
     """Changes whenever the model, or a fit or an age that it uses, changes."""
-    items = [(item.name, item.failure, item.repair, item.age, item.upkeep) for item in system.items]
+    items = [
+        (item.name, item.failure, item.repair, item.age, item.upkeep, item.spread, item.fit_spread)
+        for item in system.items
+    ]
     return fingerprint(system.model.model_dump(), items, system.notes)
 
 

@@ -1,18 +1,19 @@
 """Refitting from the logs, and accepting or rolling back the result."""
 
-import datetime as dt
 from dataclasses import dataclass, replace
 from typing import Any
 
+from dss.analyses.estimates import Terms
 from dss.analyses.what_if import Variant, compare
 from dss.descriptions import ComponentType, LogFormat
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import slug
-from dss.fitting.lives import Lives, lives_from_table
-from dss.fitting.refit import Refit, digest, lives_for, refit
+from dss.fitting.lives import Lives, digest, lives_for, lives_from_table
+from dss.fitting.refit import Refit, refit, with_estimate
 from dss.fitting.trend import Trend, fit_trend
 from dss.fitting.unit_clock import Observation
+from dss.model.estimated import ESTIMATE
 from dss.model.evidence import AcceptedFit, Subject
 from dss.reading.life_tables import read_life_table
 from dss.reading.opening import Upload
@@ -32,11 +33,6 @@ class Effect:
     before: Variant | None
     after: Variant
     notes: tuple[str, ...]
-
-
-def observation(options: Any) -> Observation:
-    start = options.get("observed_from")
-    return Observation(dt.date.fromisoformat(start) if start else None, options.get("hours_per_day"))
 
 
 class Refits:
@@ -79,15 +75,31 @@ class Refits:
                 raise InputError(
                     f"no failure of '{subject.type}' has its repair hours logged. Import them first."
                 )
-            if not lives.size:
+            is_estimated = subject.quantity == "life" and slug(only or ESTIMATE) == ESTIMATE
+            if not lives.size and not is_estimated:
                 causes = (
                     " ".join(history.notes)
                     or "Each unit needs two records, or a stated start of observation."
                 )
                 raise InputError(f"the log of {subject} shows no running time. {causes}")
-            return replace(refit(subject, lives, history, known.catalog, only, like), options=options)
+            found = replace(refit(subject, lives, history, known.catalog, only, like), options=options)
+            found = replace(found, gaps=self.gaps(subject))
+            estimate = known.logs.estimates.of_type(subject.type, Terms.of(subject.part, options))
+            if not is_estimated or not estimate:
+                return found
+            vessel = known.logs.equipment.fleet.register.vessel_named(subject.vessel) or subject.vessel
+            found = with_estimate(found, estimate.summary(vessel), known.catalog)
+            return replace(found, recommended=ESTIMATE) if only else found
 
         return self._folder.remembered(("refit", subject, only, options, known.logs.revision), work)
+
+    def gaps(self, subject: Subject) -> list[str]:
+        """Warnings for the subject's vessels whose failures were logged over a shorter time than the rest."""
+        logs = self._known.logs
+        if subject.quantity != "life":
+            return []
+        vessels = {slug(event.vessel) for event in logs.events(subject.type, subject.vessel)}
+        return logs.equipment.fleet.gaps_in_failures(vessels)
 
     def of_table(
         self,

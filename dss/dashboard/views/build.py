@@ -19,7 +19,7 @@ from dss.presentation.wording import listed
 from dss.workspace.models import ModelFile
 
 _NOTHING = "new"
-_BLANK = f'format = {FORMAT}\nname = "New system"\nmission_hours = 720\n'
+_BLANK = f'format = {FORMAT}\nname = "New system"\nmission_hours = 720\nfollows_log = true\n'
 
 
 _kept: dict[str, dict[str, Draft]] = {}

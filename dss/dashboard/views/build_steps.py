@@ -64,6 +64,7 @@ def groups(draft: Draft) -> None:
 
 def operation(draft: Draft) -> None:
     draft.ask(schema.Model, [], "top", "ages_while_down", "description", columns=3)
+    draft.ask(schema.Model, [], "follows_log", columns=1)
     draft.ask(schema.Repair, ["repair"], "repairers", "restart", "policy", columns=3)
     st.divider()
     draft.entries(["spares"], "spare part", _asking(draft, schema.Spare, "on_board", "resupply_hours"))

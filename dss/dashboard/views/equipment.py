@@ -4,11 +4,10 @@ import streamlit as st
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import jobs_due
-from dss.dashboard import parts
+from dss.dashboard import outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link, page
 from dss.dashboard.parts import desk, markdown
-from dss.model.evidence import Subject
 from dss.presentation import equipment as shown
 from dss.presentation import exports
 from dss.presentation.attention import name_of
@@ -100,11 +99,6 @@ def _correct_defect(defect: Defect) -> None:
 
 def _make_system(equipment: Equipment, unit: UnitFile) -> None:
     alike = [each for each in equipment.units(unit.vessel) if each.type == unit.type]
-    if not desk().knowledge().evidence.life(None, Subject(unit.type, vessel=unit.vessel)):
-        st.markdown(
-            markdown(f"First accept a fit for {unit.type}, so that the system knows how often it fails.")
-        )
-        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name of the system", unit.type, key=f"system name {unit.key}")
         need = st.number_input(
@@ -117,7 +111,10 @@ def _make_system(equipment: Equipment, unit: UnitFile) -> None:
 
 def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
     on = desk().today
-    parts.show(shown.one_unit(equipment.line(unit), unit, on), "unit")
+    answer = shown.one_unit(equipment.line(unit), unit, on)
+    parts.finding(answer)
+    ahead = st.container(border=True)
+    parts.support(answer, "unit")
     jobs = [job for job in jobs_due(equipment, on, unit.vessel) if job.unit == unit.name]
     defects = [defect for defect in unit.defects if defect.was_open_on(on)]
     parts.tables({"Open defects": without_vessel(defect_rows(defects))})
@@ -131,6 +128,8 @@ def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
         _make_system(equipment, unit)
     with st.expander("Correct this unit"), parts.guarded():
         _correct(equipment, unit)
+    with ahead, parts.guarded():  # last, because the rest need not wait for it
+        outlook.of_unit(unit)
 
 
 def show() -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dss.analyses.overview import Changes, Overview
-from dss.dashboard import example, findings, parts
+from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
 from dss.dashboard.views import fleet_systems, importing
@@ -70,6 +70,8 @@ def show() -> None:
     if overview.vessels:
         _from_the_files(overview)
         parts.method(Answer("", method=shown.METHOD))
+        with parts.guarded():
+            outlook.ahead()
     if desk().models.own():
         fleet_systems.show(leads=not overview.vessels)
     elif not overview.vessels:

@@ -6,8 +6,8 @@ from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
 from dss.files import file_stem
-from dss.presentation import fleet, report
-from dss.presentation.wording import hours, percent, span
+from dss.presentation import chances, fleet, report
+from dss.presentation.wording import hours
 from dss.workspace.fleet import SystemRow, review_fleet
 
 _WIDTHS = (2, 3, 3, 4)
@@ -28,10 +28,10 @@ def _row(row: SystemRow) -> None:
     vessel.markdown(markdown(row.vessel))
     with name:
         link(_page_for(row), row.name, model=row.model)
-    if row.unreliability:
-        interval = markdown(f"({span(row.unreliability, '%')})")
+    if row.risk:
+        interval = markdown(f"({chances.reach(row.risk)})")
         chance.markdown(
-            f"**{percent(row.unreliability.value)}** in {hours(row.mission_hours or 0)} :gray[{interval}]"
+            f"**{chances.share(row.risk.value)}** in {hours(row.mission_hours or 0)} :gray[{interval}]"
         )
     concerns = markdown("; ".join(fleet.concerns(row)))
     attention.markdown(
@@ -72,7 +72,7 @@ def show(leads: bool) -> None:
     with st.container(border=True, gap="xsmall"):
         for column, title in zip(
             st.columns(_WIDTHS),
-            ("Vessel", "System", "Chance of failing (95% interval)", "Worth knowing"),
+            ("Vessel", "System", "Chance of failing (range)", "Worth knowing"),
             strict=True,
         ):
             column.caption(title)

@@ -8,12 +8,14 @@ from dss.dashboard.parts import desk, markdown
 from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
 from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
 from dss.fitting.unit_clock import Observation
-from dss.model.evidence import Subject
+from dss.model.estimated import ESTIMATE
+from dss.model.evidence import AcceptedFit, Subject
 from dss.presentation import fits
 from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
 
 _CHOICES = {
+    ESTIMATE: "the estimate, which follows the log",
     GENERIC_UPDATE: "the generic rate, updated with this log",
     POWER_LAW: "power law with minimal repair",
 }
@@ -29,21 +31,33 @@ def _next_steps(subject: Subject) -> None:
             link("equipment", label, vessel=vessel, unit=first_aboard[vessel].name, make="system")
 
 
+def _is_the_same(current: AcceptedFit, proposal: AcceptedFit) -> bool:
+    if current.model != proposal.model or current.method != proposal.method:
+        return False
+    if current.is_pinned:
+        return current.data_digest == proposal.data_digest
+    return current.options == proposal.options
+
+
 def _accept(found: Refit) -> None:
     known, refits = desk().knowledge(), desk().refits()
 
     def label(name: str) -> str:
-        return _CHOICES.get(name, name) + " (recommended)" * (name == found.recommended and not trending)
+        return _CHOICES.get(name, name) + " (recommended)" * (
+            name == found.recommended and (name == ESTIMATE or not trending)
+        )
 
     trending = bool(found.trend and found.trend.significant)
     choice = st.selectbox("Model to accept", found.choices, format_func=label, width=420)
     proposal = found.proposal(known.catalog, choice)
     current = known.evidence.fits.get(found.subject.key)
-    if current and (current.data_digest, current.model, current.method) == (
-        proposal.data_digest,
-        proposal.model,
-        proposal.method,
-    ):
+    outgrown = current and known.evidence.outgrown(current)
+    if outgrown:
+        st.warning(markdown(outgrown))
+    if proposal.is_pinned and found.recommended == ESTIMATE:
+        for warning in found.warnings:
+            st.warning(parts.without_flags(warning))
+    if current and _is_the_same(current, proposal):
         st.success(f"This is the fit in use (version {current.version}).")
         _next_steps(found.subject)
         return
@@ -57,7 +71,11 @@ def _accept(found: Refit) -> None:
             "No system's components take their figures from this fit yet. "
             "Make one from a unit of this type, on the Units page."
         )
-    sure = not trending or choice == POWER_LAW or st.checkbox("Accept a model that ignores the trend")
+    sure = (
+        not trending
+        or choice in (POWER_LAW, ESTIMATE)
+        or st.checkbox("Accept a model that ignores the trend")
+    )
     if st.button("Accept this fit", type="primary", disabled=not sure):
         accepted = refits.accept(proposal, found.lives)
         parts.announce(f"Accepted as fit {accepted.version}. {known.evidence.reach(accepted)}")
@@ -139,9 +157,13 @@ def _from_table() -> None:
 
 def _accepted() -> None:
     known = desk().knowledge()
+    for warning in filter(None, map(known.evidence.outgrown, known.evidence.fits.values())):
+        st.warning(markdown(warning))
     parts.tables({"Accepted fits": fits.history(known.history)})
     if not (in_use := {fit.version: fit for fit in known.evidence.fits.values()}):
-        st.info("No fit is in use, so every type has its default figures.")
+        st.info(
+            "No fit is accepted. A system that follows the log uses the estimate, and any other the defaults."
+        )
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         version = st.selectbox(

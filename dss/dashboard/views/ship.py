@@ -7,7 +7,7 @@ import streamlit as st
 
 from dss.analyses.jobs_due import SOON_DAYS, is_due_soon
 from dss.analyses.overview import Overview
-from dss.dashboard import findings, parts
+from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
@@ -111,9 +111,12 @@ def show() -> None:
     systems = st.container()
     _jobs(overview, vessel)
     parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
+    ahead = st.container()
     findings.worst_units(overview)
     repeats = without_vessel(shown.repeat_rows(overview))
     parts.tables({f"Repeat failures {shown.period_in_words(overview)}": repeats})
     parts.method(Answer("", method=shown.METHOD))
     with systems:  # last, because it simulates, and the rest need not wait
         _systems(vessel)
+    with ahead, parts.guarded():
+        outlook.ahead(vessel)

@@ -113,7 +113,7 @@ def set_bias(sim: Record) -> None:
     unchanged = sim.stamp == sim.biased_stamp and sim.out == sim.biased_out
     if unchanged and sim.due[sim.bias_slot] > sim.now:
         return
-    # A failure that brings the system nearer to failing is followed up, but less each time that comes to nothing.
+    # A failure that brings the system nearer to failing is followed up, less so each time in vain.
     is_nearer = sim.out > sim.biased_out > 0 and sim.nodes[sim.culprit].is_followed
     sim.dead_ends += sim.is_following and not is_nearer
     sim.is_following = is_nearer

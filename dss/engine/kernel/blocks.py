@@ -35,7 +35,7 @@ def _pass_duty_down(sim: Record, index: int) -> None:
 
 @inlined
 def _change_over(sim: Record, block: Record, place: Record, up: bool) -> None:
-    """The spare starts before the failed line stops, so that a component in both runs on with no new demand."""
+    """The spare starts before the failed line stops, so a component in both runs on with no demand."""
     was_running = place.on_duty and not up
     if was_running:
         block.running -= 1
@@ -92,7 +92,7 @@ def _count_in_parents(sim: Record, index: int, step: int, stopped: int) -> int:
 
 @compiled
 def is_last_reserve(sim: Record, index: int) -> bool:
-    """Whether stopping it would bring a criterion down only because others are out. It tries, and undoes it."""
+    """Whether stopping it would bring a criterion down only because others are out. It tries it."""
     sim.stack[0] = index
     stopped = 1
     tried = 0

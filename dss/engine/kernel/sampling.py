@@ -129,7 +129,7 @@ def draw_aged_life(sim: Record, node: Record) -> None:
 
 @compiled
 def weigh_survival(sim: Record, node: Record) -> None:
-    """Importance sampling: the likelihood ratio of having lasted since it was last weighed, under a boosted hazard."""
+    """The likelihood ratio of having lasted, under a boosted hazard, since it was last weighed."""
     if node.boost != 1:
         reached = hazard_at(sim, sim.laws[node.failure_law], node.age)
         sim.log_weight += (node.boost - 1) * (reached - node.hazard_at_draw)

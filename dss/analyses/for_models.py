@@ -1,0 +1,49 @@
+"""Hands a type's estimate to a model, for one of its components."""
+
+import numpy as np
+
+from dss.fitting.estimate.of_type import TypeEstimate
+from dss.fitting.estimate.pooling import UnitWorlds
+from dss.model.estimated import Estimated
+from dss.model.life import Life
+from dss.model.spread import WORLDS, Laws, Spread
+from dss.registry import Catalog
+
+
+def _life(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Life:
+    pool = estimate.pool
+    basis = f"{pool.failures:,} failures in {pool.hours:,.0f} running hours"
+    if not pool.hours:
+        basis = f"no running is logged, so it rests on {pool.prior.source}"
+    return Life(
+        family=catalog.with_role("power-law"),
+        parameters=estimate.typical(unit),
+        source=f"estimate for {pool.name}, which follows the log: {basis}",
+        draws=tuple({"shape": shape, "scale": scale} for shape, scale in estimate.likelier(unit).tolist()),
+    )
+
+
+def _repair(estimate: TypeEstimate, catalog: Catalog) -> Life:
+    logged = estimate.repairs_logged
+    source = f"estimated from {logged:,} repairs in the log" if logged else "assumed, as none is logged"
+    return Life(catalog.with_role("constant-rate"), {"mean": float(estimate.repair_hours.mean())}, source)
+
+
+def estimated(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Estimated:
+    from_zero = np.zeros(WORLDS)
+    return Estimated(
+        life=_life(estimate, unit, catalog),
+        repair=_repair(estimate, catalog),
+        repairs_logged=estimate.repairs_logged,
+        repair_renews=estimate.repair_renews,
+        spread=Spread(
+            failure=Laws(unit.scale, 1 / unit.shape, from_zero),
+            repair=Laws(estimate.repair_hours, np.ones(WORLDS), from_zero),
+            ages=unit.age,
+            age_kept=np.where(unit.repair_renews, 0.0, 1.0),
+        ),
+        is_age_known=unit.is_age_known,
+        trouble_rates=unit.trouble_rate * unit.is_troubled,
+        keeps_failing=unit.keeps_failing,
+        overhaul_hours=estimate.pool.habits.overhaul_hours,
+    )

@@ -1,0 +1,27 @@
+"""Whether a result of importance sampling can be trusted."""
+
+from dss.engine import layout as at
+from dss.engine.chunks import Tally
+from dss.estimate import Estimate
+
+FEW_FAILURES = 20
+DOUBT = 0.7
+"""The spread, in logarithms, that is added to a range that cannot be trusted: about four times either way."""
+_FEW_BEHIND_THE_RANGE = 4
+
+
+def effective_failures(tally: Tally, criterion: int = 0) -> float:
+    """How many failures of equal weight would say as much as the weighted ones."""
+    total, squares = tally.criteria[criterion, at.FAILED : at.FAILED + 2]
+    return float(total**2 / squares) if squares else 0.0
+
+
+def reason_to_doubt(tally: Tally, weighted: Estimate, plain: Estimate) -> str | None:
+    """`plain` is the same chance without importance sampling."""
+    squares = tally.criteria[0, at.FAILED + 1]
+    fourth_powers = tally.criteria[0, at.FAILED_FOURTH_POWER]
+    if weighted.high < plain.low / 1.5 or weighted.low > 1.5 * plain.high:
+        return "it disagrees with the plain simulation"
+    if squares**2 < _FEW_BEHIND_THE_RANGE * fourth_powers:
+        return "a few voyages carry most of its weight"
+    return None

@@ -1,0 +1,57 @@
+"""The forecast, as the Fleet, Ship and Equipment pages show it."""
+
+import streamlit as st
+
+from dss.analyses.forecast import Forecast
+from dss.dashboard import parts
+from dss.dashboard.findings import without_vessel
+from dss.dashboard.parts import desk, markdown
+from dss.engine.running import Run
+from dss.presentation import forecast as shown
+from dss.presentation.answer import Answer
+from dss.ship.fleet import UnitFile
+
+_MOST_UNITS = 8
+
+
+def _forecast() -> Forecast:
+    here = desk()
+    return parts.computed("forecast", lambda run: here.forecasts().forecast(here.today, run))
+
+
+def _lead(answer: Answer, title: str) -> None:
+    st.markdown(f"**{title}.** {markdown(' '.join([answer.finding, *answer.details]))}")
+    for warning in answer.warnings:
+        st.warning(markdown(warning))
+
+
+def ahead(vessel: str | None = None) -> None:
+    """Of the fleet, or of one vessel."""
+    forecast = _forecast()
+    check = desk().forecasts().check(desk().today, Run())
+    if vessel is not None:
+        forecast = forecast.of_vessel(vessel)
+        check = check.of_vessel(vessel)
+    if not forecast.vessels:
+        return
+    answer = shown.forecast(forecast, check, _MOST_UNITS)
+    _lead(answer, "Forecast")
+    parts.tables(
+        {title: rows if vessel is None else without_vessel(rows) for title, rows in answer.tables.items()}
+    )
+    parts.chart(shown.check_chart(check.periods), "check")
+    checked = shown.check(check)
+    with st.expander("How the forecast is made and checked"):
+        for text in [*answer.method, *checked.method, *checked.details]:
+            st.caption(markdown(text))
+        parts.tables(checked.tables)
+
+
+def of_unit(unit: UnitFile) -> None:
+    forecast = _forecast().of_vessel(unit.vessel)
+    own = next((each for each in forecast.units if each.unit == unit.name), None)
+    estimate = desk().forecasts().estimates(desk().today).of_type(unit.type)
+    if own and estimate:
+        answer = shown.of_unit(own, estimate.summary(unit.vessel), forecast)
+        _lead(answer, "Outlook")
+        parts.support(answer, "outlook")

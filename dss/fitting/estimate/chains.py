@@ -1,0 +1,211 @@
+"""One unbroken stretch of a unit's record, and how likely it is under a given shape and rate.
+
+The hazard is a power law in running age. A repair may also leave the unit troubled: it then fails far sooner,
+until a repair reaches the cause or it is overhauled. Running on without a failure shows that it is not.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.fitting.history import Span
+
+TROUBLE_AFTER_REPAIR = 0.04
+TROUBLE_STAYS = 0.6
+TROUBLE_FACTOR = 25.0
+"""A troubled unit's extra failure rate, as a multiple of its usual one."""
+_AGES_TRIED = 12
+_TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class Step:
+    hours: float
+    ends_in: str
+    """failure, overhaul, or nothing at the end of the record."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    steps: Sequence[Step] = ()
+    since_renewal: float | None = None
+    """At its start, if known, as is `since_overhaul`."""
+    since_overhaul: float | None = None
+    opens_with_failure: bool = False
+    counter: float = 0.0
+    """At its start, or 0 if it has none."""
+    resolution: float = 1.0
+
+    @classmethod
+    def of(cls, span: Span) -> "Chain":
+        last = len(span.marks) - 1
+        marks = [
+            mark
+            for place, mark in enumerate(span.marks)
+            if place in (0, last) or mark.event in ("failure", "overhaul")
+        ]
+        steps = [
+            Step(later.clock - earlier.clock, later.event if later.event in ("failure", "overhaul") else "")
+            for earlier, later in pairwise(marks)
+        ]
+        first = span.marks[0]
+        return cls(
+            steps, span.age, span.since_overhaul, first.event == "failure", first.clock, span.resolution
+        )
+
+    def latest_share(self, share: float) -> "Chain":
+        """Its end, cut at a share of its running hours so that no failure decides where."""
+        to_skip = (1 - share) * self.hours
+        counter = self.counter + to_skip
+        since_renewal = self.since_renewal
+        since_overhaul = self.since_overhaul
+        for place, step in enumerate(self.steps):
+            run = min(step.hours, to_skip)
+            since_renewal = None if since_renewal is None else since_renewal + run
+            since_overhaul = None if since_overhaul is None else since_overhaul + run
+            if step.hours > to_skip:
+                steps = [Step(step.hours - run, step.ends_in), *self.steps[place + 1 :]]
+                return Chain(steps, since_renewal, since_overhaul, False, counter, self.resolution)
+            to_skip -= run
+            if step.ends_in:
+                since_renewal = 0.0
+            if step.ends_in == "overhaul":
+                since_overhaul = 0.0
+        return self
+
+    @property
+    def failures(self) -> int:
+        return sum(step.ends_in == "failure" for step in self.steps)
+
+    @property
+    def hours(self) -> float:
+        return sum(step.hours for step in self.steps)
+
+    @property
+    def ends_since_overhaul(self) -> float | None:
+        """The running hours from the last overhaul to its end, if known."""
+        if self.overhauls_at:
+            return self.hours - self.overhauls_at[-1]
+        return None if self.since_overhaul is None else self.since_overhaul + self.hours
+
+    @property
+    def overhauls_at(self) -> list[float]:
+        """Running hours from its start."""
+        ends = np.cumsum([step.hours for step in self.steps])
+        return [float(end) for end, step in zip(ends, self.steps, strict=True) if step.ends_in == "overhaul"]
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What a type's units have in common, from which an unknown age is guessed."""
+
+    overhaul_hours: float | None
+    """The usual interval, if it is overhauled and that can be told."""
+    usual_counter: float
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """Its arrays broadcast together: a grid when weighing the evidence, and one entry a world afterwards."""
+
+    shape: Array
+    rate: Array
+    """The mean failure rate from new up to the pivot, which hardly depends on the shape."""
+    pivot: float
+    repair_renews: bool
+
+    def between(self, earlier: Array, later: Array) -> Array:
+        powers = (later / self.pivot) ** self.shape - (earlier / self.pivot) ** self.shape
+        return np.asarray(self.rate * self.pivot * powers)
+
+    def at(self, age: Array) -> Array:
+        return np.asarray(self.rate * self.shape * (age / self.pivot) ** (self.shape - 1))
+
+
+@dataclass(frozen=True)
+class Ending:
+    """Where a chain leaves its unit. The first axis goes over the ages that it may have."""
+
+    log_likelihood: Array
+    ages: Array
+    sound: Array
+    troubled: Array
+    """With `sound`, the chances of each age and state, which sum to 1."""
+
+
+def _since_overhaul(chain: Chain, habits: Habits) -> tuple[Array, Array]:
+    """The ages that a unit may have had at a chain's start, and their chances, if a repair does not renew."""
+    if chain.since_overhaul is not None:
+        return np.array([chain.since_overhaul]), np.ones(1)
+    interval = habits.overhaul_hours
+    ran = chain.overhauls_at[0] if chain.overhauls_at else chain.hours
+    oldest = (
+        max(1.15 * interval - ran, 0.15 * interval) if interval else chain.counter or habits.usual_counter
+    )
+    edges = oldest * np.linspace(0, 1, _AGES_TRIED + 1) ** 2
+    ages = (edges[1:] + edges[:-1]) / 2
+    chances = np.diff(edges) / oldest
+    if interval and chain.overhauls_at:  # it was probably about due when it was overhauled
+        near_due = chances * np.exp(-0.5 * ((ages + ran - interval) / (0.15 * interval)) ** 2) + _TINY
+        chances = 0.1 * chances + 0.9 * near_due / near_due.sum()
+    elif not interval and chain.counter:  # as likely as not, it has never been overhauled
+        chances = chances / 2
+        chances[-1] += 0.5
+    return ages, chances
+
+
+def _start(chain: Chain, habits: Habits, hazard: Hazard) -> tuple[Array, Array]:
+    """The ages at a chain's start and their chances, shaped to broadcast against the hazard."""
+    spread = (-1, *[1] * np.broadcast(hazard.shape, hazard.rate).ndim)
+    if hazard.repair_renews and chain.since_renewal is not None:
+        return np.reshape(chain.since_renewal, spread), np.ones(1).reshape(spread)
+    ages, chances = _since_overhaul(chain, habits)
+    if not hazard.repair_renews or len(ages) == 1:
+        return ages.reshape(spread), chances.reshape(spread)
+    # It has lasted to its age either since the overhaul, or since a repair that came after that.
+    widths = np.diff(np.linspace(0, 1, _AGES_TRIED + 1) ** 2) * ages[-1]
+    overhauled_earlier = 1 - np.cumsum(chances) + chances / 2
+    renewals = chances.reshape(spread) + hazard.rate * (widths * overhauled_earlier).reshape(spread)
+    lived = hazard.between(np.zeros(1), ages.reshape(spread))
+    weights = renewals * np.exp(lived.min(axis=0) - lived) + _TINY
+    return ages.reshape(spread), weights / weights.sum(axis=0)
+
+
+def follow(chain: Chain, habits: Habits, hazard: Hazard) -> Ending:
+    """Goes through a chain's steps, summing over the ages and states that the unit may be in."""
+    size = np.broadcast(hazard.shape, hazard.rate).shape
+    ages, chances = _start(chain, habits, hazard)
+    chances = np.broadcast_to(chances, (len(ages), *size))
+    troubled = chances * (TROUBLE_AFTER_REPAIR if chain.opens_with_failure else 0.0)
+    sound = chances - troubled
+    extra = TROUBLE_FACTOR * hazard.rate
+    log_likelihood = np.zeros(size)
+    for step in chain.steps:
+        gained = hazard.between(ages, ages + step.hours)
+        least = gained.min(axis=0)  # taken out first, so that nothing underflows
+        survives = np.exp(least - gained)
+        sound = sound * survives
+        troubled = troubled * survives * np.exp(-extra * step.hours)
+        ages = ages + step.hours
+        if step.ends_in == "failure":
+            usual = hazard.at(np.maximum(ages, chain.resolution / 2))
+            was_sound = sound * usual
+            was_troubled = troubled * (usual + extra)
+            troubled = TROUBLE_AFTER_REPAIR * was_sound + TROUBLE_STAYS * was_troubled
+            sound = was_sound + was_troubled - troubled
+        elif step.ends_in == "overhaul":
+            sound = sound + troubled
+            troubled = np.zeros_like(sound)
+        if step.ends_in == "overhaul" or (step.ends_in == "failure" and hazard.repair_renews):
+            sound = sound.sum(axis=0, keepdims=True)
+            troubled = troubled.sum(axis=0, keepdims=True)
+            ages = np.zeros_like(ages[:1])
+        sound = sound + _TINY
+        total = (sound + troubled).sum(axis=0)
+        log_likelihood += np.log(total) - least
+        sound = sound / total
+        troubled = troubled / total
+    return Ending(log_likelihood, ages.ravel(), sound, troubled)

@@ -1,0 +1,149 @@
+"""One type's estimate: its units as they may be now, and its figures."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.estimate import Estimate
+from dss.files import slug
+from dss.fitting.estimate.chains import Chain
+from dss.fitting.estimate.outlook import mean_of_repairs, with_range
+from dss.fitting.estimate.pooling import Pool, Shares, UnitLog, UnitWorlds
+from dss.ship.fleet import UnitKey
+
+_LIKELY = 0.975
+"""The chance of wear at which the shape's 95% range leaves out a constant rate."""
+_SURE = 0.995
+_ENOUGH_TO_BE_SURE = 10
+_ENOUGH_TO_TELL = 3
+_NEARLY_CONSTANT = Estimate(1.0, 0.7, 1.4)
+
+
+class Wear(StrEnum):
+    """What a log shows of how a type ages."""
+
+    WEARS = "wears"
+    PROBABLY_WEARS = "probably wears"
+    EARLY = "probably fails most soon after work on it"
+    LITTLE = "shows little or no wear"
+    UNKNOWN = "too little data to tell"
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A type's estimate in figures, for one vessel or for a ship of which nothing is known."""
+
+    type: str
+    vessel: str
+    failures: int
+    own_failures: int
+    running_hours: float
+    wear: Wear
+    chance_of_wear: float
+    shape: Estimate
+    chance_repair_renews: float
+    hours_between_failures: Estimate
+    """In service, as it is now overhauled."""
+    repair_hours: Estimate
+    repairs_logged: int
+    overhaul_hours: float | None
+    shares: Shares
+    prior: str
+    parameters: Mapping[str, float]
+    """Of the one power law that is most like all the possible ones."""
+
+
+class TypeEstimate:
+    """`latest` has, for each unit, the chain that ends at its last record."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        logs: Sequence[UnitLog],
+        latest: Mapping[UnitKey, Chain],
+        repairs: Sequence[float],
+        usual_repair: float | None,
+    ) -> None:
+        self.pool = pool
+        self.latest = latest
+        self.repairs_logged = len(repairs)
+        self.repair_hours = mean_of_repairs(repairs, usual_repair, pool.name)
+        self._logs = logs
+        self._worlds: dict[UnitKey, UnitWorlds] = {}
+
+    def of_unit(self, unit: UnitKey) -> UnitWorlds:
+        """A unit of the register, with its own record."""
+        if unit not in self._worlds:
+            self._worlds[unit] = self.pool.unit(*unit, self.latest.get(unit))
+        return self._worlds[unit]
+
+    def of_any(self, vessel: str, label: str, age: float | None = None) -> UnitWorlds:
+        """A unit that is not in the log. `label` keeps two such units from sharing their luck."""
+        latest = None if age is None else Chain(since_renewal=age, since_overhaul=age)
+        return self.pool.unit(self._ship(vessel), f"\n{label}", latest)
+
+    def _ship(self, vessel: str) -> str:
+        """With no vessel named, the only one there is."""
+        ships = {unit.ship for unit in self._logs}
+        return ships.pop() if not vessel and len(ships) == 1 else slug(vessel)
+
+    @property
+    def repair_renews(self) -> bool:
+        """Whether that is at least as likely as not."""
+        return self.pool.chance_repair_renews >= 0.499
+
+    def likelier(self, unit: UnitWorlds) -> Array:
+        """The shape and scale (columns) of each world (rows) that has the likelier kind of repair."""
+        every = np.column_stack([unit.shape, unit.scale])
+        return np.asarray(every[unit.repair_renews == self.repair_renews])
+
+    def typical(self, unit: UnitWorlds) -> dict[str, float]:
+        """The median shape, with the scale that gives the mean chance of failing by a third of a life."""
+        shapes, scales = self.likelier(unit).T
+        shape = float(np.median(shapes))
+        age = float(np.median(scales * 0.4 ** (1 / shapes)))
+        hazard = -np.log(np.mean(np.exp(-((age / scales) ** shapes))))
+        return {"shape": shape, "scale": float(age / hazard ** (1 / shape))}
+
+    @cached_property
+    def wear(self) -> Wear:
+        chance = self.pool.chance_of_wear
+        shape = _middle(self.pool.shapes)
+        if shape.low > _NEARLY_CONSTANT.low and shape.high < _NEARLY_CONSTANT.high:
+            return Wear.LITTLE
+        if chance > _SURE and self.pool.failures >= _ENOUGH_TO_BE_SURE:
+            return Wear.WEARS
+        if chance > _LIKELY and self.pool.failures >= _ENOUGH_TO_TELL:
+            return Wear.PROBABLY_WEARS
+        return Wear.EARLY if chance < 1 - _LIKELY else Wear.UNKNOWN
+
+    def summary(self, vessel: str = "") -> Summary:
+        pool = self.pool
+        ship = self._ship(vessel)
+        own = [chain for unit in self._logs if unit.ship == ship for chain in unit.chains]
+        return Summary(
+            type=pool.name,
+            vessel=vessel,
+            failures=pool.failures,
+            own_failures=sum(chain.failures for chain in own),
+            running_hours=pool.hours,
+            wear=self.wear,
+            chance_of_wear=pool.chance_of_wear,
+            shape=_middle(pool.shapes),
+            chance_repair_renews=pool.chance_repair_renews,
+            hours_between_failures=_middle(1 / pool.usual_rates(ship)),
+            repair_hours=with_range(float(self.repair_hours.mean()), self.repair_hours),
+            repairs_logged=self.repairs_logged,
+            overhaul_hours=pool.habits.overhaul_hours,
+            shares=pool.shares(ship),
+            prior=pool.prior.source,
+            parameters=self.typical(self.of_any(vessel, "")),
+        )
+
+
+def _middle(sample: Array) -> Estimate:
+    return with_range(float(np.median(sample)), sample)

@@ -1,0 +1,267 @@
+"""Weighs a type's evidence on a grid, and draws possible worlds from the result.
+
+A unit's rate is the type's, times a factor for its ship, times one for itself. In logarithms the factors add,
+so each is summed over by one matrix product, and the work grows only with the number of units.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dss.descriptions import Array
+from dss.fitting.estimate import priors
+from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, Habits, Hazard, follow
+from dss.fitting.estimate.priors import RatePrior, Standing
+from dss.model.spread import WORLDS, evenly, luck_of
+
+Index = NDArray[np.intp]
+
+_LOG_SHAPES = np.linspace(math.log(0.4), math.log(6), 22)
+_RATE_STEP = 0.125
+_RATE_OFFSETS = _RATE_STEP * np.arange(-44, 45)
+_TROUBLED = 0.15
+"""A unit with at least this chance of being troubled is said to keep failing."""
+_REPAIR_RENEWS = (True, False)
+_SHIP_SIGMAS = np.array(list(priors.SHIP_SIGMAS))
+_UNIT_SIGMAS = np.array(list(priors.UNIT_SIGMAS))
+
+
+@dataclass(frozen=True)
+class UnitLog:
+    ship: str
+    name: str
+    chains: Sequence[Chain]
+
+
+@dataclass(frozen=True)
+class Shares:
+    """How much of what is known about a ship's rate comes from where. They sum to 1."""
+
+    own: float
+    sisters: float
+    assumed: float
+
+
+@dataclass(frozen=True, eq=False)
+class UnitWorlds:
+    """One unit as it may be now. Each array has an entry for each world."""
+
+    shape: Array
+    scale: Array
+    repair_renews: NDArray[np.bool_]
+    age: Array
+    trouble_rate: Array
+    """The extra failure rate that it has if it is troubled."""
+    trouble_chance: Array
+    is_troubled: NDArray[np.bool_]
+    is_age_known: bool
+
+    @property
+    def keeps_failing(self) -> bool:
+        return bool(self.trouble_chance.mean() >= _TROUBLED)
+
+    def hazard(self, earlier: Array, later: Array) -> Array:
+        return np.asarray((later / self.scale) ** self.shape - (earlier / self.scale) ** self.shape)
+
+
+def _kernel(sigma: float, shift: float = 0.0) -> Array:
+    """The chance of each rate (columns) for a member of a group with a given rate (rows)."""
+    gaps = _RATE_OFFSETS[None, :] - _RATE_OFFSETS[:, None] - shift
+    weights = np.exp(-0.5 * (gaps / sigma) ** 2) + 1e-200
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+
+def _summed(log_likelihood: Array, kernel: Array) -> Array:
+    """The likelihood of a group's rate, from that of a member's."""
+    top = log_likelihood.max(axis=-1, keepdims=True)
+    return np.asarray(np.log(np.exp(log_likelihood - top) @ kernel.T + 1e-300) + top)
+
+
+def _chances(log_weights: Array, axis: int | None = None) -> Array:
+    weights = np.exp(log_weights - log_weights.max(axis=axis, keepdims=True))
+    return np.asarray(weights / weights.sum(axis=axis, keepdims=True))
+
+
+def _pick(chances: Array, luck: np.random.Generator) -> Index:
+    """One column for each world's row."""
+    passed = chances.cumsum(axis=1) < evenly(luck)[:, None] * chances.sum(axis=1, keepdims=True)
+    return np.asarray(np.minimum(passed.sum(axis=1), chances.shape[1] - 1))
+
+
+def _pivot(chains: Sequence[Chain], habits: Habits, repair_renews: bool, usual_life: float) -> float:
+    """Twice the mean age at which the units were watched, where a rate says most and the shape least."""
+    unknown = (habits.overhaul_hours or habits.usual_counter) / 2
+    unknown = min(unknown, usual_life) if repair_renews else unknown
+    watched = 1.0
+    age_sum = unknown
+    for chain in chains:
+        known = chain.since_renewal if repair_renews else chain.since_overhaul
+        age = unknown if known is None else known
+        for step in chain.steps:
+            watched += step.hours
+            age_sum += step.hours * (age + step.hours / 2)
+            is_renewed = step.ends_in == "overhaul" or (step.ends_in == "failure" and repair_renews)
+            age = 0.0 if is_renewed else age + step.hours
+    return 2 * age_sum / watched
+
+
+def habits_of(chains: Sequence[Chain], listed_interval: float | None, hours_per_day: float) -> Habits:
+    """With overhauls but no two in a row, the interval is the hours run for each."""
+    intervals: list[float] = []
+    for chain in chains:
+        start = [] if chain.since_overhaul is None else [-chain.since_overhaul]
+        intervals += [float(gap) for gap in np.diff([*start, *chain.overhauls_at]) if gap > 0]
+    overhauls = sum(len(chain.overhauls_at) for chain in chains)
+    interval = listed_interval
+    if intervals:
+        interval = median(intervals)
+    elif overhauls and not interval:
+        interval = sum(chain.hours for chain in chains) / overhauls or None
+    counters = [chain.counter + chain.hours / 2 for chain in chains if chain.counter]
+    return Habits(interval, median(counters) if counters else 10 * 365 * hours_per_day)
+
+
+class Pool:
+    """The grid's axes are: spread between units, spread between ships, kind of repair, shape, and rate."""
+
+    def __init__(
+        self,
+        name: str,
+        units: Sequence[UnitLog],
+        habits: Habits,
+        prior: RatePrior,
+        standings: Mapping[str | None, Standing],
+    ) -> None:
+        self.name = name
+        self.habits = habits
+        self.prior = prior
+        self._standings = standings
+        chains = [chain for unit in units for chain in unit.chains]
+        self.failures = sum(chain.failures for chain in chains)
+        self.hours = sum(chain.hours for chain in chains)
+        crude_rate = (self.failures + 0.5) / (self.hours + 0.5 / prior.median)
+        self._log_rates = math.log(crude_rate) + _RATE_OFFSETS
+        self._pivots = [_pivot(chains, habits, renews, 1 / crude_rate) for renews in _REPAIR_RENEWS]
+        self._unit_kernels = np.stack([_kernel(sigma) for sigma in _UNIT_SIGMAS])
+        self._of_unit = {(unit.ship, unit.name): self._likelihood(unit.chains) for unit in units}
+        self._of_ship: dict[str, Array] = {}
+        for (ship, _), likelihood in self._of_unit.items():
+            summed = np.stack([_summed(likelihood, kernel) for kernel in self._unit_kernels])
+            self._of_ship[ship] = self._of_ship.get(ship, 0) + summed
+        self._log_posterior = self._log_prior() + sum(map(self._of_type, self._of_ship))
+        self._ship_rates: dict[str, Index] = {}
+        self._draw_type()
+
+    def _likelihood(self, chains: Sequence[Chain]) -> Array:
+        shapes = np.exp(_LOG_SHAPES)[:, None]
+        rates = np.exp(self._log_rates)[None, :]
+        total = np.zeros((len(_REPAIR_RENEWS), len(shapes), len(self._log_rates)))
+        for place, renews in enumerate(_REPAIR_RENEWS):
+            hazard = Hazard(shapes, rates, self._pivots[place], renews)
+            for chain in chains:
+                total[place] += follow(chain, self.habits, hazard).log_likelihood
+        return total
+
+    def _log_prior(self) -> Array:
+        units = np.log(list(priors.UNIT_SIGMAS.values())).reshape(-1, 1, 1, 1, 1)
+        ships = np.log(list(priors.SHIP_SIGMAS.values())).reshape(-1, 1, 1, 1)
+        repairs = np.zeros((len(_REPAIR_RENEWS), 1, 1))
+        shapes = -0.5 * ((_LOG_SHAPES[:, None] - math.log(priors.SHAPE_MEDIAN)) / priors.SHAPE_SIGMA) ** 2
+        return np.asarray(units + ships + repairs + shapes + self.prior.log_density(self._log_rates))
+
+    def _ship_kernels(self, ship: str) -> Array:
+        standing = self._standings.get(ship, self._standings[None])
+        return np.stack(
+            [_kernel(math.sqrt(sigma**2 + standing.variance), standing.mean) for sigma in _SHIP_SIGMAS]
+        )
+
+    def _of_type(self, ship: str) -> Array:
+        """What one ship says about the type."""
+        return np.stack([_summed(self._of_ship[ship], kernel) for kernel in self._ship_kernels(ship)], axis=1)
+
+    def _draw_type(self) -> None:
+        luck = luck_of(self.name)
+        # Rate first and shape next, so that even slices of the chances cover both evenly.
+        chances = _chances(self._log_posterior).transpose()
+        cells = np.searchsorted(chances.ravel().cumsum(), evenly(luck)).clip(0, chances.size - 1)
+        self._rate, self._shape, self._repair, self._ship_sigma, self._unit_sigma = np.unravel_index(
+            cells, chances.shape
+        )
+        shape_step = _LOG_SHAPES[1] - _LOG_SHAPES[0]
+        self.shapes = np.exp(_LOG_SHAPES[self._shape] + shape_step * (evenly(luck) - 0.5))
+        self._rate_nudge = _RATE_STEP * (evenly(luck) - 0.5)
+
+    @cached_property
+    def chance_of_wear(self) -> float:
+        """That the shape is above 1."""
+        by_shape = _chances(self._log_posterior).sum(axis=(0, 1, 2, 4))
+        above = np.clip(_LOG_SHAPES / (_LOG_SHAPES[1] - _LOG_SHAPES[0]) + 0.5, 0, 1)
+        return float(by_shape @ above)
+
+    @cached_property
+    def chance_repair_renews(self) -> float:
+        return float(_chances(self._log_posterior)[:, :, 0].sum())
+
+    def _rates_aboard(self, ship: str) -> Index:
+        if ship not in self._ship_rates:
+            weights = np.log(self._ship_kernels(ship)[self._ship_sigma, self._rate])
+            if ship in self._of_ship:
+                weights += self._of_ship[ship][self._unit_sigma, self._repair, self._shape]
+            self._ship_rates[ship] = _pick(_chances(weights, axis=1), luck_of(self.name, ship))
+        return self._ship_rates[ship]
+
+    def usual_rates(self, ship: str) -> Array:
+        """The failure rate of a ship's ordinary unit in each world, over the ages seen in service."""
+        return np.asarray(np.exp(self._log_rates[self._rates_aboard(ship)] + self._rate_nudge))
+
+    def shares(self, ship: str) -> Shares:
+        """By how far each source narrows the logarithm of her rate."""
+        kernels = self._ship_kernels(ship)
+
+        def precision(log_weights: Array, with_her_own: bool) -> float:
+            chances = np.einsum("usmbx,sxy->umby", _chances(log_weights), kernels, optimize=True)
+            if with_her_own:
+                chances = _chances(np.log(chances + 1e-300) + self._of_ship[ship])
+            by_rate = chances.sum(axis=(0, 1, 2))
+            return float(1 / (by_rate @ (_RATE_OFFSETS - by_rate @ _RATE_OFFSETS) ** 2 + _RATE_STEP**2 / 12))
+
+        is_logged = ship in self._of_ship
+        without_her = self._log_posterior - (self._of_type(ship) if is_logged else 0)
+        assumed = precision(self._log_prior(), False)
+        with_sisters = max(precision(without_her, False), assumed)
+        whole = max(precision(without_her, is_logged), with_sisters)
+        return Shares(1 - with_sisters / whole, (with_sisters - assumed) / whole, assumed / whole)
+
+    def unit(self, ship: str, name: str, latest: Chain | None = None) -> UnitWorlds:
+        """`latest` is the chain that ends now. With none, it is a unit met at a random moment."""
+        luck = luck_of(self.name, ship, name)
+        weights = np.log(self._unit_kernels[self._unit_sigma, self._rates_aboard(ship)])
+        if (ship, name) in self._of_unit:
+            weights += self._of_unit[ship, name][self._repair, self._shape]
+        rates = np.exp(self._log_rates[_pick(_chances(weights, axis=1), luck)] + self._rate_nudge)
+        renews = np.array(_REPAIR_RENEWS)[self._repair]
+        ages = np.zeros(WORLDS)
+        trouble_chance = np.zeros(WORLDS)
+        is_age_known = True
+        for pivot, repair_renews in zip(self._pivots, _REPAIR_RENEWS, strict=True):
+            ending = follow(latest or Chain(), self.habits, Hazard(self.shapes, rates, pivot, repair_renews))
+            worlds = renews == repair_renews
+            ages[worlds] = ending.ages[_pick((ending.sound + ending.troubled).T, luck)][worlds]
+            trouble_chance[worlds] = ending.troubled.sum(axis=0)[worlds]
+            is_age_known &= len(ending.ages) == 1 or not worlds.any()
+        pivots = np.array(self._pivots)[self._repair]
+        return UnitWorlds(
+            shape=self.shapes,
+            scale=pivots * (rates * pivots) ** (-1 / self.shapes),
+            repair_renews=renews,
+            age=ages,
+            trouble_rate=TROUBLE_FACTOR * rates,
+            trouble_chance=trouble_chance,
+            is_troubled=evenly(luck) < trouble_chance,
+            is_age_known=is_age_known,
+        )

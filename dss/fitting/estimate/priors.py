@@ -1,0 +1,82 @@
+"""What is assumed of a type before its log is read."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from dss.descriptions import Array
+
+SHAPE_MEDIAN = 1.4
+SHAPE_SIGMA = 0.55
+SHIP_SIGMAS = {0.1: 0.4, 0.3: 0.3, 0.6: 0.22, 1.0: 0.08}
+"""How much ships may differ in the logarithm of a type's rate -> the chance of that."""
+UNIT_SIGMAS = {0.05: 0.85, 0.55: 0.15}
+"""The same for the units of one ship."""
+WIDE_SIGMA = 1.2
+DEFAULT_SIGMA = 1.0
+"""For a type's default that states no spread."""
+FAILURES_A_YEAR = 0.3
+_ALL_SHIP_SIGMAS = np.array([0.05, 0.2, 0.4, 0.8])
+
+
+@dataclass(frozen=True)
+class RatePrior:
+    """A lognormal failure rate for each running hour."""
+
+    median: float
+    sigma: float
+    source: str
+
+    @classmethod
+    def wide(cls, hours_per_day: float) -> "RatePrior":
+        """By the calendar, because a unit that seldom runs fails more for each hour that it does."""
+        source = f"an assumed {FAILURES_A_YEAR} failures a year for each unit, within a wide range"
+        return cls(FAILURES_A_YEAR / (365 * hours_per_day), WIDE_SIGMA, source)
+
+    @classmethod
+    def around(cls, mean: float, sd: float | None, source: str) -> "RatePrior":
+        sigma = math.sqrt(math.log1p((sd / mean) ** 2)) if sd else DEFAULT_SIGMA
+        return cls(mean * math.exp(-(sigma**2) / 2), sigma, source)
+
+    def log_density(self, log_rates: Array) -> Array:
+        """With a long tail, so that a log can overrule a default that is far out."""
+        gaps = log_rates - math.log(self.median)
+        far = max(2.5 * self.sigma, 2.5)
+        near = 0.95 / self.sigma * np.exp(-0.5 * (gaps / self.sigma) ** 2)
+        return np.asarray(np.log(near + 0.05 / far * np.exp(-0.5 * (gaps / far) ** 2)))
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What a ship's other equipment says of her: a normal distribution for the logarithm of her factor."""
+
+    mean: float = 0.0
+    variance: float = 0.0
+
+
+@dataclass(frozen=True)
+class Tally:
+    failures: float
+    expected: float
+    """Had she been like the fleet."""
+
+
+def standings(tallies: Mapping[str, Tally]) -> dict[str | None, Standing]:
+    """For each ship, shrunk as far as the ships agree. Under None is a ship of which nothing is known."""
+    known = {ship: tally for ship, tally in tallies.items() if tally.expected > 0}
+    if len(known) < 2:
+        return {None: Standing()}
+    seen = np.array([math.log((each.failures + 0.5) / (each.expected + 0.5)) for each in known.values()])
+    noise = np.array([2 / (each.failures + each.expected + 1) for each in known.values()])
+    seen -= np.average(seen, weights=1 / noise)
+    between = _ALL_SHIP_SIGMAS[:, None] ** 2
+    fit = -0.5 * (seen**2 / (between + noise) + np.log(between + noise)).sum(axis=1)
+    chances = np.exp(fit - fit.max())
+    chances /= chances.sum()
+    trust = chances @ (between / (between + noise))
+    found: dict[str | None, Standing] = {None: Standing(0.0, float(chances @ between.ravel()))}
+    for ship, share, own, own_noise in zip(known, trust, seen, noise, strict=True):
+        found[ship] = Standing(float(share * own), float(share * own_noise))
+    return found

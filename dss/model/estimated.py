@@ -1,0 +1,43 @@
+"""What the log's estimate says of one component, in the terms that a model needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from dss.descriptions import Array
+from dss.model.life import Life
+from dss.model.spread import Spread
+
+ESTIMATE = "estimate"
+"""The choice of a fit that follows the log, as opposed to one that is pinned."""
+
+
+@dataclass(frozen=True)
+class Whose:
+    """The component that an estimate is wanted for."""
+
+    unit: str = ""
+    """The logged unit that it is tied to, if any."""
+    label: str = ""
+    """Keeps two untied components from sharing their luck."""
+    age_hours: float | None = None
+    """As the model file states it."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """What was stated when the estimate was accepted."""
+
+
+@dataclass(frozen=True, eq=False)
+class Estimated:
+    life: Life
+    """The one distribution that is most like all the possible ones, for analyses that take only one."""
+    repair: Life
+    repairs_logged: int
+    repair_renews: bool
+    """Whether that is likelier than not."""
+    spread: Spread
+    """Without the unit's trouble."""
+    is_age_known: bool
+    trouble_rates: Array
+    """Its extra failure rate in each world, which is 0 where it is sound."""
+    keeps_failing: bool
+    overhaul_hours: float | None
