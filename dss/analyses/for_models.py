@@ -26,7 +26,9 @@ def _life(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Life:
 def _repair(estimate: TypeEstimate, catalog: Catalog) -> Life:
     logged = estimate.repairs_logged
     source = f"estimated from {logged:,} repairs in the log" if logged else "assumed, as none is logged"
-    return Life(catalog.with_role("constant-rate"), {"mean": float(estimate.repair_hours.mean())}, source)
+    return Life(
+        catalog.with_role("constant-rate"), {"mean": round(float(estimate.repair_hours.mean()), 2)}, source
+    )
 
 
 def estimated(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Estimated:
@@ -43,7 +45,7 @@ def estimated(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Est
             age_kept=np.where(unit.repair_renews, 0.0, 1.0),
         ),
         is_age_known=unit.is_age_known,
-        trouble_rates=unit.trouble_rate * unit.is_troubled,
+        trouble_rates=np.where(unit.is_troubled, unit.trouble_rate, unit.lingering_rate),
         keeps_failing=unit.keeps_failing,
         overhaul_hours=estimate.pool.habits.overhaul_hours,
     )

@@ -45,6 +45,8 @@ class UnitForecast:
     wear: Wear
     keeps_failing: bool
     is_age_known: bool
+    has_history: bool
+    """Whether its own ship has one."""
     is_assumed: bool
     """Whether no ship has logged any running of its type."""
 
@@ -194,5 +196,6 @@ def unit_forecast(estimates: Estimates, unit: UnitFile, hours: float, failures: 
         wear=estimate.wear,
         keeps_failing=worlds.keeps_failing,
         is_age_known=worlds.is_age_known,
+        has_history=estimates.equipment.fleet.has_history(unit.vessel),
         is_assumed=not estimate.pool.hours,
     )

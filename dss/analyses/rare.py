@@ -8,6 +8,8 @@ FEW_FAILURES = 20
 DOUBT = 0.7
 """The spread, in logarithms, that is added to a range that cannot be trusted: about four times either way."""
 _FEW_BEHIND_THE_RANGE = 4
+_HEAVY = 0.06
+"""A share of the whole weight. Where one history has more, others like it have probably been missed."""
 
 
 def effective_failures(tally: Tally, criterion: int = 0) -> float:
@@ -18,10 +20,11 @@ def effective_failures(tally: Tally, criterion: int = 0) -> float:
 
 def reason_to_doubt(tally: Tally, weighted: Estimate, plain: Estimate) -> str | None:
     """`plain` is the same chance without importance sampling."""
-    squares = tally.criteria[0, at.FAILED + 1]
+    total, squares = tally.criteria[0, at.FAILED : at.FAILED + 2]
     fourth_powers = tally.criteria[0, at.FAILED_FOURTH_POWER]
     if weighted.high < plain.low / 1.5 or weighted.low > 1.5 * plain.high:
         return "it disagrees with the plain simulation"
-    if squares**2 < _FEW_BEHIND_THE_RANGE * fourth_powers:
+    heaviest = fourth_powers**0.25
+    if squares**2 < _FEW_BEHIND_THE_RANGE * fourth_powers and heaviest > _HEAVY * total:
         return "a few voyages carry most of its weight"
     return None

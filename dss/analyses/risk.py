@@ -112,7 +112,8 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
 
 def _is_past_helping(life: Life, age: float, interval: float) -> bool:
     """Some lives fail less often in old age, and a unit that has come so far is better than a new one."""
-    return age >= interval and not life.gains_by_renewal(interval or float(life.quantile(0.1)), age)
+    ahead = (interval or float(life.quantile(0.1))) / 2
+    return age >= interval and not life.gains_by_renewal(ahead, age)
 
 
 def _left_alone(row: PartRisk, part: Part, life: Life, timeline: Timeline | None) -> PartRisk:

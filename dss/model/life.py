@@ -121,7 +121,7 @@ class Life:
     @cached_property
     def wears(self) -> bool:
         """Whether there is any age at which renewal would lower the chance of failing."""
-        stretch = float(self.quantile(0.1))
+        stretch = float(self.quantile(0.1)) / 2
         return any(self.gains_by_renewal(stretch, float(age)) for age in self.quantile([0.1, 0.5, 0.9]))
 
     def quantile(self, chance: ArrayLike) -> Array:

@@ -59,6 +59,7 @@ class Item:
     fit_spread: Spread | None = None
     """The same with what a pinned fit leaves open, for which only the headline risk allows."""
     follows_log: bool = False
+    has_logged_age: bool = False
 
     @property
     def kind(self) -> str:
@@ -68,7 +69,8 @@ class Item:
     @property
     def starts_new_unasked(self) -> bool:
         ages = self.failure is not None and self.failure.family.role != "constant-rate"
-        return ages and not self.age and self.written.age_hours is None
+        is_stated = self.written.age_hours is not None or self.has_logged_age
+        return ages and not self.age and not is_stated
 
     def chance_of_failing(self, hours: float) -> float:
         """Within so many running hours, over all that is not known about it."""
@@ -204,6 +206,7 @@ class _Resolver:
             spread=start.spread,
             fit_spread=start.fit_spread,
             follows_log=estimate is not None,
+            has_logged_age=bool(logged and logged.since_renewal is not None),
         )
 
     def _repair(

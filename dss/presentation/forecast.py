@@ -46,6 +46,8 @@ def _remarks(unit: UnitForecast) -> str:
         remarks.append("keeps failing")
     if unit.is_assumed:
         remarks.append("assumed, as its type has no history")
+    elif not unit.has_history:
+        remarks.append("from her sisters alone, who may use it differently")
     elif unit.wear != Wear.UNKNOWN:
         remarks.append(f"its type {unit.wear}")
     if not unit.is_age_known:
@@ -55,7 +57,9 @@ def _remarks(unit: UnitForecast) -> str:
 
 def likeliest(result: Forecast) -> list[UnitForecast]:
     """By the calendar, since one unit runs 500 h in three weeks and another in ten years."""
-    return sorted(result.units, key=lambda unit: (unit.is_assumed, -unit.chance_in_a_month.value))
+    return sorted(
+        result.units, key=lambda unit: (unit.is_assumed, not unit.has_history, -unit.chance_in_a_month.value)
+    )
 
 
 def unit_rows(units: Sequence[UnitForecast], running_hours: float) -> Rows:
@@ -221,7 +225,7 @@ def estimate_figures(summary: Summary) -> list[Figure]:
     )
     return [
         Figure(
-            "Running hours between failures",
+            "Usual running between failures",
             f"{about(between.value)} h",
             f"{rough(between, 'h')}, from {counted(summary.failures, 'failure')} of the type",
         ),

@@ -6,6 +6,7 @@ from dss.analyses.long_run import LongRun
 from dss.analyses.reliability import Basis, Criterion, Simulation
 from dss.analyses.replay import SYSTEM, Change, Replay
 from dss.engine.estimates import Distribution
+from dss.model.starting import STARTS_AT
 from dss.presentation import chances
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure
@@ -76,6 +77,8 @@ def _curves(result: Simulation) -> list[Chart]:
             *((m, [point.modes[m] for point in result.curve]) for m in result.modes),
         ]
     down = [(each.name, [point.unavailability for point in each.curve]) for each in result.criteria]
+    # A band of simulation error would look like the whole of what is not known.
+    first_drawn = 0 if result.risk_basis == Basis.GIVEN else 1
     return [
         draw.chart(
             title,
@@ -84,7 +87,7 @@ def _curves(result: Simulation) -> list[Chart]:
             [
                 trace
                 for n, (name, values) in enumerate(curves)
-                for trace in draw.band(name, times, values, draw.colour(n), 100)
+                for trace in draw.band(name, times, values, draw.colour(n), 100)[first_drawn:]
             ],
             yaxis={"rangemode": "tozero"},
         )
@@ -140,6 +143,7 @@ def simulation(name: str, result: Simulation) -> Answer:
     details.append(what_the_range_holds(result))
     sources = sorted({c.source for c in result.components})
     details += [f"It uses the {source}." for source in sources if source.startswith(("accepted", "estimate"))]
+    details += [note for note in result.notes if STARTS_AT in note]
     components = [
         {
             "Component": c.name,
@@ -164,7 +168,7 @@ def simulation(name: str, result: Simulation) -> Answer:
     return Answer(
         finding=_finding(name, result),
         details=details,
-        warnings=[*result.notes, *_thin(sources)],
+        warnings=[*(note for note in result.notes if note not in details), *_thin(sources)],
         figures=_figures(result),
         charts=[
             first,

@@ -41,7 +41,7 @@ def test_the_contracted_keys(dss):
 @pytest.mark.parametrize(
     ("command", "finding"),
     [
-        ("simulate example:tanker --histories 2000", "chance of failing in 720 h (95% interval"),
+        ("simulate example:tanker --histories 2000", "The range is simulation error only"),
         ("ram example:tanker --histories 200", "In the long run it fails every 487 h"),
         ("tree example:cool15", "Single points of failure: thermostat."),
         ("trace example:tank-a --mean", "went down 1 time, first at 222 h"),

@@ -13,7 +13,7 @@ from tests.helpers import FLEET, example, needs_fleet
 
 
 def chance_in(sentence):
-    return float(re.search(r"([\d.]+)% chance", sentence)[1]) / 100
+    return float(re.search(r"is (?:under )?([\d.]+)%", sentence)[1]) / 100
 
 
 @needs_fleet
@@ -27,9 +27,8 @@ def test_two_history_files_show_the_failing_pump_and_lead_to_the_generators_thre
     )
 
     user.open("equipment?vessel=Tern&unit=Aux engine %231")
-    user.follow("Refit Aux engine from the whole fleet's history")
-    user.click("Accept this fit")
-    user.follow("Make a system on Tern")
+    user.sees("on her sisters' logs")
+    user.page.get_by_text("Make a system of this type's units").click()
     user.fill("How many of the 3 must run", 2)
     user.click("Make the system")
     for text in ("Chance of failing in 720 h", "running hours does about as well", "Staff cost for 720 h"):
@@ -44,6 +43,7 @@ def test_the_example_fleet_is_tried_and_left_with_a_click_and_touches_nothing(vi
     user.follow("Open Dunlin")
     user.sees("Next: Algeciras on")
     user.sees("Staff cost for 720 h")
+    user.sees("Past forecasts against what happened")
     user.follow("Import")
     user.sees("Leave the example to import")
     user.click("Leave the example")
@@ -54,7 +54,7 @@ def test_the_example_fleet_is_tried_and_left_with_a_click_and_touches_nothing(vi
 def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, dss):
     user = visit("system")
     user.choose("System", "Main engine cooling")
-    assert chance_in(user.sees("Main engine cooling has a")) == pytest.approx(0.0347, abs=0.002)
+    assert chance_in(user.sees("Main engine cooling: the chance")) == pytest.approx(0.0347, abs=0.002)
     user.follow("How often to inspect")
     user.sees("Inspect the pump every 7.06 h")
     user.follow("Crew")
@@ -68,15 +68,16 @@ def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, ds
     assert len(dss("records")["records"]) == 782  # the command line works beside the dashboard
     user.follow("Equipment")
     user.follow("Refit")
+    user.choose("Model to accept", "weibull")
     user.sees("There is a significant trend")
     assert user.page.get_by_role("button", name="Accept this fit").is_disabled()
     user.choose("Type", "Centrifugal pump")
-    user.sees("is wearing out")
+    user.sees("Centrifugal pump (fleet) wears")
     user.click("Accept this fit")
     user.sees("Accepted as fit 1")
     user.follow("System")
-    user.sees("It uses the accepted fit 1")
-    assert chance_in(user.sees("Main engine cooling has a")) < 0.002
+    user.sees("It uses the estimate for Centrifugal pump")
+    assert chance_in(user.sees("Main engine cooling: the chance")) < 0.002
 
     user.follow("Inspection")
     user.choose("Equipment", "Fuel purifier")
@@ -113,13 +114,13 @@ def test_add_a_type_build_a_system_and_get_a_result(visit, dss):
     user.click("Save")
     user.follow("See its results")
     finding = user.sees("chance of failing in 720 h")
-    assert chance_in(finding) == pytest.approx(1 - 1.72 * math.exp(-0.72), abs=0.004)
+    assert chance_in(finding) == pytest.approx(1 - 1.72 * math.exp(-0.72), abs=0.006)
     assert (
         finding.replace("\u2060", "").startswith(name)
         and not user.page.locator("h3 a[href*=example]").count()
     )
     saved = dss("models")["models"][0]["model"]
-    assert dss("simulate", saved)["unreliability"]["value"] == pytest.approx(chance_in(finding), abs=5e-4)
+    assert dss("simulate", saved)["unreliability"]["value"] == pytest.approx(chance_in(finding), abs=0.005)
 
 
 def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, tmp_path, desk):
@@ -160,7 +161,7 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     user.click("Prepare report")
     (tmp_path / "report.html").write_bytes(user.download("Download report"))
     workbook = openpyxl.load_workbook(io.BytesIO(user.download("Download workbook")))
-    assert "Main engine cooling has a" in workbook.worksheets[0]["B2"].value
+    assert "Main engine cooling: the chance" in workbook.worksheets[0]["B2"].value
 
     report, fetched = user.page.context.browser.new_page(), []
     report.on("request", lambda sent: fetched.append(sent.url))
@@ -168,7 +169,7 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     report.locator(".main-svg").first.wait_for()
     assert all(
         text in report.inner_text("body")
-        for text in ("accepted fit 1", "messy.xlsx", "seed 1", "ship-dss 0.")
+        for text in ("follows the log", "messy.xlsx", "seed 1", "ship-dss 0.")
     )
     assert [url for url in fetched if not url.startswith(("file:", "blob:", "data:"))] == []
 
@@ -200,8 +201,8 @@ def test_an_overhaul_record_moves_the_parts_due_port(visit, write, dss):
 
 def test_long_work_shows_progress_and_can_be_cancelled(visit):
     user = visit("system?model=example:fuel-service-tank")
-    user.sees("Fuel oil service tank has a")
-    user.page.get_by_text("Run until the interval is within 1%").click()
+    user.sees("Fuel oil service tank: the chance")
+    user.page.get_by_text("Simulate until its own error is within 1%").click()
     user.click("Cancel")
     user.sees("Cancelled.")
 

@@ -121,7 +121,7 @@ def test_kaplan_meier_with_late_entry_by_hand():
     assert [step.value for step in kaplan_meier(lives)] == pytest.approx([1 / 2, 1 - 1 / 2 * 2 / 3])
 
 
-@pytest.mark.parametrize(("shape", "words"), [(3, "wearing out"), (1, "random"), (0.5, "early failures")])
+@pytest.mark.parametrize(("shape", "words"), [(3, "wearing out"), (1, "unclear"), (0.5, "early failures")])
 def test_the_hazard_in_words(shape, words):
     lives = Lives.counted(
         {(life, FAILED, 0, True): 1 for life in 1000 * np.random.default_rng(1).weibull(shape, 80)}
@@ -162,7 +162,7 @@ def test_unknown_age_counts_towards_a_constant_rate_only():
 def test_few_failures_update_the_generic_rate(dss, write, kind, mean, sd, failures):
     rows = "".join(f"A,{1000 * (n + 1)},failure\n" for n in range(failures))
     dss("import", write("log.csv", f"unit,hours,event\n{rows}A,8000,reading"), "--type", kind)
-    result = dss("fit", "--type", kind, "--accept")
+    result = dss("fit", "--type", kind, "--model", "generic-update", "--accept")
     posterior = stats.gamma((mean / sd) ** 2 + failures, scale=1 / (1e6 * mean / sd**2 + 8000))
     expected = {"value": posterior.mean(), "low": posterior.ppf(0.025), "high": posterior.ppf(0.975)}
     assert result["generic_update"]["updated_rate"] == pytest.approx(expected, rel=1e-9)

@@ -101,8 +101,9 @@ def test_the_fleet_skips_what_is_unchanged_and_survives_a_bad_model(dss, write, 
     def counts(result):
         return result["evaluated"], result["skipped"], result["failed"]
 
-    first = dss("fleet", "--accept")
-    assert counts(first) == (2, 0, 1) and first["accepted"] == ["diesel (fleet)"]
+    dss("fit", "--type", "diesel", "--model", "exponential", "--accept")
+    first = dss("fleet")
+    assert counts(first) == (2, 0, 1)
     assert "Did you mean 'name'?" in first["systems"][0]["error"]
     assert counts(dss("fleet")) == (0, 2, 1)
     dss("import", write("more.csv", log(1900, 2000)))
@@ -127,7 +128,8 @@ def test_the_fleet_flags_trends_stale_logs_and_parts_due(dss, write):
     )
     part = '[[parts]]\nunit = "P"\npart = "Shaft"\ntype = "sea-water-pump"\nage_hours = 20000\n'
     write("workspace/models/valve.toml", ENGINE.replace("diesel", "ball-valve") + part)
-    assert dss("fleet", "--accept")["accepted"] == []  # a trend is left for a person to judge
+    assert dss("fleet", "--accept")["accepted"] == ["Air compressor (fleet)"]
+    assert dss("fits")["fits"][0]["choice"] == "estimate"
     dss("fit", "--type", "air compressor", "--model", "power-law", "--accept")
     valve, air = dss("fleet")["systems"]
     assert (valve["parts_due"], air["worsening"]) == (1, ["Air compressor"]) and valve["log_age_days"] > 1000
@@ -174,7 +176,6 @@ def test_one_bad_unit_does_not_speak_for_many_sound_ones_of_unknown_age(dss, wri
     bad = [f"Bad,{2018 + n}-01-01,{1000 * n + n * n % 7 * 20},failure" for n in range(7)]
     dss("import", write("log.csv", "\n".join(["unit,date,hours,event", *sound, *bad])), "--type", "pump")
     result = dss("fit", "--type", "pump")
-    assert (
-        result["recommended"] == "exponential" != result["fits"][0]["model"]
-        and "do not speak" in result["warnings"][0]
-    )
+    assert result["recommended"] == "estimate" and "do not speak" in result["warnings"][0]
+    chances = {unit["unit"]: unit["chance"]["value"] for unit in dss("forecast")["units"]}
+    assert chances["Bad"] > 5 * chances["P0"]

@@ -68,8 +68,8 @@ def _accept(found: Refit) -> None:
         st.warning(markdown(note))
     if not effects:
         st.caption(
-            "No system's components take their figures from this fit yet. "
-            "Make one from a unit of this type, on the Units page."
+            "Accepting it changes none of your systems. Those that follow the log use the estimate already. "
+            "To make one, open a unit of this type on the Units page."
         )
     sure = (
         not trending

@@ -28,13 +28,11 @@ def _voyage(file: ModelFile) -> None:
             crew = forms.Form(
                 Repair, {"repairers": file.model.repair.repairers, "restart": file.model.repair.restart}, key
             ).ask("repairers", "restart", columns=2)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            uncertainty = st.toggle("Allow for how little data the fits have")
-            precise = st.toggle("Run until the interval is within 1%")
+        precise = st.toggle("Simulate until its own error is within 1%")
     tried = file.changed(voyage.values | {"repair": crew.entered})
     result = computed(
         "voyage",
-        lambda run: desk().simulate(tried, run, uncertainty=uncertainty),
+        lambda run: desk().simulate(tried, run),
         within=0.01 if precise else None,
     )
     answer = reliability.simulation(file.model.name, result)

@@ -104,10 +104,10 @@ class TypeEstimate:
     def typical(self, unit: UnitWorlds) -> dict[str, float]:
         """The median shape, with the scale that gives the mean chance of failing by a third of a life."""
         shapes, scales = self.likelier(unit).T
-        shape = float(np.median(shapes))
+        shape = round(float(np.median(shapes)), 2)
         age = float(np.median(scales * 0.4 ** (1 / shapes)))
         hazard = -np.log(np.mean(np.exp(-((age / scales) ** shapes))))
-        return {"shape": shape, "scale": float(age / hazard ** (1 / shape))}
+        return {"shape": shape, "scale": float(f"{age / hazard ** (1 / shape):.3g}")}
 
     @cached_property
     def wear(self) -> Wear:

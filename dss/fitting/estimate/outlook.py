@@ -30,7 +30,7 @@ def with_range(value: float, sample: Array) -> Estimate:
 def chance_of_failing(unit: UnitWorlds, hours: float) -> Estimate:
     """Within so many running hours."""
     usual = unit.hazard(unit.age, unit.age + hours)
-    if_sound = -np.expm1(-usual)
+    if_sound = -np.expm1(-usual - unit.lingering_rate * hours)
     if_troubled = -np.expm1(-usual - unit.trouble_rate * hours)
     mean = np.mean(if_sound + unit.trouble_chance * (if_troubled - if_sound))
     return with_range(float(mean), np.where(unit.is_troubled, if_troubled, if_sound))

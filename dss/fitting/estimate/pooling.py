@@ -65,6 +65,11 @@ class UnitWorlds:
     def keeps_failing(self) -> bool:
         return bool(self.trouble_chance.mean() >= _TROUBLED)
 
+    @property
+    def lingering_rate(self) -> Array:
+        """The extra rate of a unit that keeps failing, in the worlds where the last repair did cure it."""
+        return self.trouble_rate / TROUBLE_FACTOR * self.keeps_failing
+
     def hazard(self, earlier: Array, later: Array) -> Array:
         return np.asarray((later / self.scale) ** self.shape - (earlier / self.scale) ** self.shape)
 
