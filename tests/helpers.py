@@ -14,7 +14,7 @@ from dss.engine.running import Run
 from dss.files import DATA, parse_toml
 from dss.model.evidence import Evidence
 from dss.model.reading import merged, to_model
-from dss.model.system import resolve
+from dss.model.resolving import resolve
 from dss.registry import loading
 
 ROOT = Path(__file__).parent.parent

@@ -23,7 +23,7 @@ from dss.model.events import Event
 from dss.model.evidence import part_defaults
 from dss.model.life import Life
 from dss.registry import Catalog
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import Period, UnitFile
 from dss.ship.usage import Basis
 
 _MOST_STEPS = 4000
@@ -108,6 +108,8 @@ class Estimates:
         stated = terms.stated
         ends = {}
         if period:
+            if stated.observed_from:  # the user knows better when the log begins
+                period = Period(min(stated.observed_from, period.start), period.end)
             events = [event for event in events if event.date is None or period.holds(event.date.date())]
             stated = Observation(stated.observed_from, stated.hours_per_day, logged_from=period.start)
             ends = {unit.key.vessel: dt.datetime.combine(period.end, dt.time())}

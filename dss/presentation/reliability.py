@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
+from dss.analyses.figures import Criterion
 from dss.analyses.long_run import LongRun
-from dss.analyses.reliability import Basis, Criterion, Simulation
+from dss.analyses.reliability import Basis, Simulation
 from dss.analyses.replay import SYSTEM, Change, Replay
 from dss.engine.estimates import Distribution
 from dss.model.starting import STARTS_AT

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from dss.errors import InputError, suggest
@@ -17,6 +18,7 @@ from dss.ship.register import Register
 _ONE_BREAKDOWN_DAYS = 14
 _FEWEST_TO_TELL = 8
 _SHORTEST_GAP = dt.timedelta(60)
+_ONE_RUN = dt.timedelta(20)
 _CHANCE_GAP = 0.001
 _LAST_YEAR = dt.timedelta(365)
 
@@ -296,7 +298,7 @@ class Fleet:
     def failure_periods(self) -> dict[str, Period]:
         """As `history_periods`, but only the time in which failures were logged, if plainly shorter."""
         days = {
-            vessel: [each.day for unit in self._by_vessel[vessel] for each in unit.breakdowns if each.day]
+            vessel: [day for unit in self._by_vessel[vessel] for day in _separate_failures(unit)]
             for vessel in self.history_periods
         }
         in_fleet = [day for listed in days.values() for day in listed]
@@ -338,6 +340,12 @@ class Fleet:
                     "Import the missing failures if they exist."
                 )
         return warnings
+
+
+def _separate_failures(unit: UnitFile) -> list[dt.date]:
+    """Their days, with a run of failures counted once, since that is one piece of bad luck."""
+    days = sorted(each.day for each in unit.breakdowns if each.day)
+    return days[:1] + [later for earlier, later in pairwise(days) if later - earlier > _ONE_RUN]
 
 
 def _filled_part(days: Sequence[dt.date], whole: Period) -> Period:

@@ -21,8 +21,9 @@ from dss.files import (
 )
 from dss.model.evidence import Evidence
 from dss.model.reading import merged, to_model
+from dss.model.resolving import resolve
 from dss.model.schema import Model, Route
-from dss.model.system import System, resolve
+from dss.model.system import System
 from dss.model.timeline import checked_route
 from dss.store import lists
 from dss.workspace.folder import Folder, fingerprint

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import engine, product
+from tests.benchmarks import engine, estimates, product
 
 PARTS = {
     "peers": engine.peers,
@@ -11,6 +11,8 @@ PARTS = {
     "commands": product.commands,
     "logs": product.logs,
     "job-list": product.job_list,
+    "refit": estimates.refit,
+    "calibration": estimates.calibration,
     "fleet": product.fleet,
     "dashboard": product.dashboard,
     "long-views": product.long_views,

@@ -1,0 +1,156 @@
+"""The figures of a run, read from its tallies."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dss.engine import estimates
+from dss.engine import layout as at
+from dss.engine.chunks import Tally
+from dss.engine.program import Labels
+from dss.estimate import Estimate
+from dss.model.system import System
+
+
+@dataclass(frozen=True)
+class Point:
+    hours: float
+    unreliability: Estimate
+    unavailability: Estimate
+    modes: dict[str, Estimate]
+
+
+@dataclass(frozen=True)
+class Criterion:
+    name: str
+    method: str
+    histories: int
+    unreliability: Estimate
+    reliability: Estimate
+    failures: Estimate
+    downtime_hours: Estimate
+    unavailability: Estimate
+    availability: Estimate
+    unavailability_variance: float
+    mtbf_hours: Estimate | None
+    mttr_hours: Estimate | None
+    curve: list[Point]
+    modes: dict[str, Estimate]
+    downtime_distribution: estimates.Distribution | None
+    unavailability_percentiles: dict[str, Estimate]
+    time_to_repair_distribution: estimates.Distribution | None
+
+
+@dataclass(frozen=True)
+class ComponentResult:
+    name: str
+    type: str | None
+    failure_model: str
+    source: str
+    failures: Estimate
+    downtime_hours: Estimate
+    system_downtime_hours: Estimate
+    """The system's downtime in outages that this component's failure began."""
+
+
+@dataclass(frozen=True)
+class FailureSequence:
+    mode: str
+    steps: list[str]
+    probability: Estimate
+
+
+def _weight(tally: Tally, weighted: bool) -> float:
+    """What one more failing history would count for."""
+    total, squares = tally.criteria[0, at.FAILED : at.FAILED + 2]
+    return float(squares / total) if weighted and total else 1.0
+
+
+def chance_of(sums: np.ndarray, tally: Tally, weighted: bool) -> Estimate:
+    if not weighted:
+        return estimates.proportion(sums[0], tally.histories)
+    return estimates.mean(sums[0], sums[1], tally.histories, _weight(tally, weighted), 1.0)
+
+
+def criterion_of(
+    system: System, labels: Labels, tally: Tally, number: int, points: list[float], weighted: bool
+) -> Criterion:
+    sums, n, hours = tally.criteria[number], tally.histories, system.hours
+    failures, downtime = sums[at.FAILURES : at.FAILURES + 2], sums[at.DOWNTIME : at.DOWNTIME + 2]
+    unreliability = chance_of(sums[at.FAILED :], tally, weighted)
+    down = estimates.mean(downtime[0], downtime[1], n, hours * _weight(tally, weighted), hours)
+    curves, by_mode = tally.curves[number].cumsum(axis=1), tally.modes.cumsum(axis=2)
+    has_outputs = bool(system.model.network and system.model.network.outputs)
+    named_modes = list(enumerate(labels.modes))[not has_outputs :] if system.variables else []
+
+    def modes(point: int) -> dict[str, Estimate]:
+        return {name: chance_of(by_mode[row, :, point], tally, weighted) for row, name in named_modes}
+
+    def chance(column: int, point: int) -> Estimate:
+        return chance_of(curves[column:, point], tally, weighted)
+
+    up = np.array([n * hours - downtime[0], n * hours**2 - 2 * hours * downtime[0] + downtime[1]])
+    product, zeros = sums[at.DOWNTIME_BY_FAILURES], n - int(tally.downtimes[number, :, 0].sum())
+    shares = estimates.distribution(tally.downtimes[number], zeros, 1 / hours, 1.0)
+    return Criterion(
+        name=labels.criteria[number],
+        method="simulation with importance sampling" if weighted else "simulation",
+        histories=n,
+        unreliability=unreliability,
+        reliability=unreliability.complement(),
+        failures=estimates.mean(failures[0], failures[1], n, _weight(tally, weighted)),
+        downtime_hours=down,
+        unavailability=down.times(1 / hours),
+        availability=down.times(1 / hours).complement(),
+        unavailability_variance=max(float(downtime[1] / n - (downtime[0] / n) ** 2), 0) / hours**2,
+        mtbf_hours=estimates.ratio(up, failures, hours * failures[0] - product),
+        mttr_hours=estimates.ratio(downtime, failures, product),
+        curve=[
+            Point(t, chance(at.FAILED_BY, p), chance(at.DOWN_AT, p), modes(p)) for p, t in enumerate(points)
+        ],
+        modes=modes(len(points)),
+        downtime_distribution=estimates.distribution(tally.downtimes[number], zeros, most=hours),
+        unavailability_percentiles=shares.percentiles if shares else {},
+        time_to_repair_distribution=estimates.distribution(tally.outages[number], most=hours),
+    )
+
+
+def components_of(system: System, tally: Tally) -> list[ComponentResult]:
+    def mean(sums: np.ndarray, column: int, unseen: float) -> Estimate:
+        return estimates.mean(sums[column], sums[column + 1], tally.histories, unseen)
+
+    return [
+        ComponentResult(
+            name=item.name,
+            type=item.written.type,
+            failure_model=str(item.failure or "none"),
+            source=item.failure.source if item.failure else "it does not fail with time",
+            failures=mean(sums, at.OWN_FAILURES, 1),
+            downtime_hours=mean(sums, at.OWN_DOWNTIME, system.hours),
+            system_downtime_hours=mean(sums, at.DOWNTIME_CAUSED, system.hours),
+        )
+        for item, sums in zip(system.items, tally.components, strict=True)
+    ]
+
+
+def sequences_of(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSequence]:
+    ranked = sorted(tally.sequences.items(), key=lambda entry: (-entry[1][0], entry[0]))[:20]
+    return [
+        FailureSequence(
+            labels.modes[mode],
+            [f"{labels.components[index]} {labels.states[state]}" for index, state in steps],
+            chance_of(sums, tally, weighted),
+        )
+        for (mode, steps), sums in ranked
+    ]
+
+
+def with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Criterion:
+    """Histograms and variance have no weights, so they stay those of the plain run."""
+    kept = ("downtime_distribution", "unavailability_percentiles", "time_to_repair_distribution")
+    rate = weighted.failures
+    mtbf = Estimate(
+        *(hours * weighted.availability.value / each for each in (rate.value, rate.high, rate.low))
+    )
+    figures = {name: getattr(plain, name) for name in (*kept, "unavailability_variance")}
+    return replace(weighted, **figures, mtbf_hours=mtbf, mttr_hours=plain.mttr_hours)

@@ -1,0 +1,278 @@
+"""Looks up every name, fit and age in a model, which makes it a system."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, Variable
+from dss.errors import InputError, at, blaming, suggest
+from dss.files import slug
+from dss.model import starting
+from dss.model.estimated import Estimated, Whose
+from dss.model.evidence import AcceptedFit, Evidence, Subject, UnitAge
+from dss.model.life import Life
+from dss.model.network import check_network
+from dss.model.reading import explained
+from dss.model.schema import Component, Model
+from dss.model.spread import Laws, Spread
+from dss.model.starting import Start
+from dss.model.structure import MAX_COMPONENTS, Structure, expand
+from dss.model.system import Item, System, Upkeep
+from dss.registry import Catalog
+from dss.registry.contracts import verify_variables
+from dss.registry.parameters import check_numbers
+
+OUT_OF_SERVICE = "{} is out of service, which this figure does not allow for. The real risk is higher."
+_UNLIKE_COPIES = 16
+
+
+def _policies(written: Sequence[str | Mapping[str, Any]], catalog: Catalog) -> list[tuple[RepairPolicy, Any]]:
+    found = []
+    for entry in written:
+        settings = {"name": entry} if isinstance(entry, str) else dict(entry)
+        policy = catalog.get(RepairPolicy, str(settings.pop("name", "")))
+        found.append((policy, check_numbers(policy.name, policy.settings, settings)))
+    return found
+
+
+def _apply(upkeep: Upkeep, policies: Sequence[tuple[RepairPolicy, Any]], job: tuple[float, float]) -> Upkeep:
+    for policy, settings in policies:
+        with blaming(f"the repair policy '{policy.name}'"):
+            if policy.rank:
+                upkeep = replace(upkeep, rank=float(policy.rank(*job)))
+            if policy.age_kept:
+                last_run = policy.restores == "last-run"
+                upkeep = replace(upkeep, age_kept=policy.age_kept(settings), restores_last_run=last_run)
+            if policy.renew_at_age:
+                upkeep = replace(upkeep, renew_at_age=policy.renew_at_age(settings))
+            if policy.renew_every:
+                upkeep = replace(upkeep, renew_every=policy.renew_every(settings))
+    return upkeep
+
+
+class _Resolver:
+    def __init__(self, model: Model, evidence: Evidence) -> None:
+        self.model, self.evidence, self.catalog = model, evidence, evidence.catalog
+        self.notes: list[str] = []
+        self.tied: dict[str, str] = {}
+        # Reversed, so that the built-in defaults have the last word over a stranger's.
+        defaults = [
+            p.name for p in reversed(self.catalog.every(RepairPolicy)) if p.default and not p.settings
+        ]
+        with at("repair.policy"):
+            self.policies = _policies([*defaults, *model.repair.policy], self.catalog)
+
+    def item(self, name: str, written: Component, label: str) -> Item:
+        """`label` tells copies apart, so that each has an age of its own where that is not known."""
+        model = self.model
+        evidence = self.evidence
+        kind = evidence.check_type(written.type, written.failure is not None) if written.type else None
+        subject = Subject(written.type or "", vessel=model.vessel or "")
+        is_typed = bool(written.type) and written.failure is None
+        whose = Whose(written.unit or "", label, written.age_hours)
+        estimate = evidence.estimate(subject, whose) if is_typed else None
+        fit = evidence.fit(subject) if is_typed and not estimate else None
+        behaviour_only = model.is_dynamic and (not written.type or bool(kind and kind.states))
+        life_of = evidence.life if behaviour_only else evidence.required_life
+        failure = estimate.life if estimate else life_of(written.failure, subject)
+        repair = self._repair(written, subject, estimate, fit)
+        job = (written.priority, repair.mean if repair else 0.0)
+        upkeep = _apply(Upkeep(), self.policies, job)
+        model_age_kept = upkeep.age_kept
+        if (fit and fit.minimal_repair) or (estimate and not estimate.repair_renews):
+            upkeep = replace(upkeep, age_kept=1.0)
+        with at("policy"):
+            own_policies = _policies(written.policy, self.catalog)
+            upkeep = _apply(upkeep, own_policies, job)
+        if written.spare and written.spare not in model.spares:
+            raise InputError(f"there is no [spares.{written.spare}]. {suggest(written.spare, model.spares)}")
+        for rank in written.rank:
+            if rank not in model.staffing.ranks:
+                raise InputError(
+                    f"there is no rank '{rank}' in staffing. {suggest(rank, model.staffing.ranks)}"
+                )
+        stages = []
+        for key in ("wait", "startup"):
+            with at(key):
+                stage = getattr(written, key)
+                stages.append(None if stage is None else Life.read(stage, self.catalog))
+        logged = self._logged_age(name, written)
+        if estimate:
+            start = starting.by_estimate(name, written, logged, estimate)
+            assert start.spread and start.spread.age_kept is not None
+            is_told = any(policy.age_kept for policy, _ in own_policies)
+            age_kept = None if is_told else np.maximum(start.spread.age_kept, model_age_kept)
+            repairs = start.spread.repair if repair is estimate.repair else None
+            start = replace(start, spread=replace(start.spread, age_kept=age_kept, repair=repairs))
+        else:
+            start = self._start(name, written, logged, upkeep, fit, whose)
+        if repair and repair.draws and failure:
+            known = start.fit_spread or start.spread or Spread()
+            start = replace(start, fit_spread=replace(known, repair=Laws.of(repair)))
+        self.notes += start.notes
+        return Item(
+            name=name,
+            written_as=name,
+            written=written,
+            failure=failure,
+            repair=repair,
+            wait=stages[0],
+            startup=stages[1],
+            age=start.age,
+            upkeep=upkeep,
+            states=self._states(written),
+            spread=start.spread,
+            fit_spread=start.fit_spread,
+            follows_log=estimate is not None,
+            has_logged_age=bool(logged and logged.since_renewal is not None),
+        )
+
+    def _repair(
+        self, written: Component, subject: Subject, estimate: Estimated | None, fit: AcceptedFit | None
+    ) -> Life | None:
+        """A unit whose failures come from a log is repaired, whether or not the log says how soon."""
+        subject = replace(subject, quantity="repair")
+        repair = self.evidence.life(written.repair, subject)
+        if written.repair is not None or self.evidence.fit(subject):
+            return repair
+        if estimate and estimate.repairs_logged:
+            return estimate.repair
+        if repair or not (estimate or fit):
+            return repair
+        repair = estimate.repair if estimate else self.evidence.assumed_repair()
+        self.notes.append(
+            f"No repair time is logged for {written.type}, so about {repair.mean:,.0f} h is assumed. "
+            "Import the jobs' hours, or state it."
+        )
+        return repair
+
+    def _states(self, written: Component) -> Sequence[State]:
+        if not self.model.is_dynamic:
+            for key in ("behaviour", "start", "inputs", "need", "power", "command"):
+                if key in written.model_fields_set:
+                    raise InputError(f"'{key}' belongs to a signal network. Remove it, or add [network].")
+            return ()
+        if written.behaviour:
+            kind: ComponentType | None = self.catalog.get(ComponentType, written.behaviour)
+        else:
+            kind = self.catalog.find(ComponentType, written.type or "")
+        if not kind or not kind.states:
+            choices = [each.name for each in self.catalog.every(ComponentType) if each.states]
+            raise InputError(f"in a network it needs a behaviour. {suggest('', choices)}")
+        return kind.states
+
+    def _logged_age(self, name: str, written: Component) -> UnitAge | None:
+        if not written.unit:
+            return None
+        if written.count > 1:
+            raise InputError("a repeated component cannot be tied to one unit. Write the copies apart.")
+        logged = self.evidence.age_of(self.model.vessel or "", written.unit, "")
+        as_logged = self.evidence.logged_type(written.type or "") or written.type
+        if logged and as_logged and slug(logged.type) != slug(as_logged):
+            self.notes.append(
+                f"{name} is a {written.type}, but the log has {written.unit} as a {logged.type}."
+            )
+        if self.evidence.is_out_of_service(self.model.vessel or "", written.unit):
+            self.notes.append(OUT_OF_SERVICE.format(written.unit))
+        if (twin := self.tied.setdefault(slug(written.unit), name)) != name:
+            self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
+        return logged
+
+    def _start(
+        self,
+        name: str,
+        written: Component,
+        logged: UnitAge | None,
+        upkeep: Upkeep,
+        fit: AcceptedFit | None,
+        whose: Whose,
+    ) -> Start:
+        """With a failure model that is given, or pinned."""
+        age = None
+        if logged and fit and fit.minimal_repair:
+            age = logged.total
+        elif logged:
+            age = logged.since_overhaul if upkeep.age_kept == 1 else logged.since_renewal
+        given = starting.as_given(name, written, logged, age)
+        if not fit:
+            return given
+        if warning := self.evidence.outgrown(fit):
+            self.notes.append(warning)
+        is_age_known = age is not None or written.age_hours is not None
+        estimate = self.evidence.estimate_for(replace(fit.subject, vessel=self.model.vessel or ""), whose)
+        pinned = starting.Pinned(fit, fit.life(self.catalog), estimate, whose.label)
+        return starting.by_pinned_fit(name, written, given, is_age_known, pinned)
+
+
+def _variables(model: Model, catalog: Catalog) -> tuple[Variable, ...]:
+    if model.process is None:
+        return ()
+    settings = dict(model.process)
+    with at("process"):
+        process = catalog.get(ProcessModel, str(settings.pop("model", "")))
+        with blaming(f"the process model '{process.name}'"), explained():
+            variables = tuple(process.variables(settings))
+            verify_variables(variables)
+    return variables
+
+
+def _common_causes(model: Model, items: Sequence[Item]) -> dict[str, tuple[str, ...]]:
+    groups: dict[str, tuple[str, ...]] = {}
+    for name, cause in model.common_causes.items():
+        with at(f"common_causes.{name}"):
+            for member in cause.members:
+                if member not in model.components:
+                    raise InputError(f"there is no component '{member}'. {suggest(member, model.components)}")
+            members = tuple(item.name for item in items if item.written_as in cause.members)
+            if twice := set(members).intersection(each for group in groups.values() for each in group):
+                raise InputError(f"'{min(twice)}' is in another common cause too. Keep it in one.")
+            if members:
+                groups[name] = members
+    return groups
+
+
+def _copies(written: Mapping[str, Item], structure: Structure, resolver: _Resolver) -> Iterator[Item]:
+    unlike: dict[str, Item] = {}
+    made: Counter[str] = Counter()
+    for name, source in structure.components.items():
+        item = written[source]
+        turn = made[source] % _UNLIKE_COPIES
+        made[source] += 1
+        if item.spread and turn:
+            label = f"{source} {turn}"
+            if label not in unlike:
+                unlike[label] = resolver.item(source, item.written, label)
+            item = replace(item, spread=unlike[label].spread, fit_spread=unlike[label].fit_spread)
+        yield replace(item, name=name)
+
+
+def resolve(model: Model, evidence: Evidence) -> System:
+    if not model.components:
+        raise InputError("this model has no [components], so there is no system to analyse. Add some.")
+    if model.mission_hours is None:
+        raise InputError("mission_hours is missing. Add the length of the voyage in hours.")
+    variables = _variables(model, evidence.catalog)
+    if len(model.components) > MAX_COMPONENTS:
+        raise InputError(f"the model has over {MAX_COMPONENTS:,} components. Split it into systems.")
+    structure = Structure({name: name for name in model.components}) if model.is_dynamic else expand(model)
+    resolver = _Resolver(model, evidence.for_model(model.follows_log))
+    written = {}
+    for name, component in model.components.items():
+        with at(f"components.{name}"):
+            written[name] = resolver.item(name, component, name)
+    if model.is_dynamic:
+        check_network(model, {name: item.states for name, item in written.items()}, variables)
+    items = tuple(_copies(written, structure, resolver))
+    if unused := written.keys() - structure.components.values():
+        resolver.notes.append(f"Left out, being in no block under the top: {', '.join(sorted(unused))}.")
+    if new := [name for name, item in written.items() if item.starts_new_unasked]:
+        resolver.notes.append(
+            f"Age matters for {', '.join(new[:4])}{' and others' * (len(new) > 4)}, which start as new here. "
+            "For today's risk, tie them to logged units or state their ages."
+        )
+    causes = _common_causes(model, items)
+    notes = tuple(dict.fromkeys(resolver.notes))
+    return System(model, model.mission_hours, items, structure, causes, variables, notes)

@@ -1,0 +1,45 @@
+"""How good the estimate is on known truths, and what it costs."""
+
+import datetime as dt
+
+import numpy as np
+
+from dss.analyses import backtest
+from dss.analyses.estimates import Estimates
+from dss.analyses.forecast import forecast
+from dss.reading.options import ReadOptions
+from dss.workspace.desk import Desk
+from dss.workspace.imports import uploads_of
+from tests import truths
+from tests.benchmarks.measure import best_seconds, new_folder
+from tests.helpers import FLEET, catalog
+
+LOGS = 300
+
+
+def calibration():
+    for name, truth in truths.TRUTHS.items():
+        found = truths.calibration(truth, LOGS, seed=2)
+        yield f"{name}: held {found.held:.1%}, far too low {found.far_too_low:.1%}, width {found.width:.1f}"
+
+
+def _refit_seconds(equipment):
+    return best_seconds(lambda: forecast(Estimates(equipment, catalog()), dt.date.today()), repeats=3)[0]
+
+
+def refit():
+    if FLEET.is_dir():
+        desk = Desk(new_folder())
+        desk.importer.run(uploads_of(sorted(FLEET.glob("history-*.xlsx"))), ReadOptions())
+        equipment = desk.equipment()
+        types = len({unit.type for unit in equipment.units()})
+        yield f"the shared fleet's {types} types, with the forecast: {_refit_seconds(equipment):.1f} s"
+        seconds, *_ = best_seconds(lambda: backtest.check(equipment.fleet, catalog()), repeats=1)
+        yield f"its check against the past: {seconds:.1f} s"
+    luck = np.random.default_rng(1)
+    for ships, types in ((4, 10), (16, 10), (64, 10), (4, 40), (4, 160)):
+        events = []
+        for number in range(types):
+            truth = truths.TRUTHS["Constant rate"]
+            events += truths.fleet_log(truth, luck, ships, failures=None, kind=f"Kind{number}x")[0]
+        yield f"{ships} ships, {types} types: {_refit_seconds(truths.estimates_of(events).equipment):.2f} s"
