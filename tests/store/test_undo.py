@@ -145,3 +145,18 @@ def test_a_later_export_that_mends_a_date_or_cancels_an_order_leaves_nothing_beh
     assert dss("jobs")["jobs"] == []
     dss("imports", "--undo", 2)
     assert len(dss("jobs")["jobs"]) == 1
+
+
+def test_a_database_of_format_2_opens_whole(dss, workspace):
+    shutil.unpack_archive(ROOT / "tests" / "fixtures" / "format-2" / "fleet.duckdb.zip", workspace)
+    (unit,) = dss("units")["units"]
+    assert (unit["unit"], unit["hours"], unit["failures"], unit["also_called"]) == (
+        "Pump 1",
+        5000,
+        2,
+        ["Old pump"],
+    )
+    assert [job["interval_hours"] for job in dss("jobs")["jobs"]] == [8000]
+    assert dss("overview", "--on", "2026-02-01")["vessels"][0]["open_defects"] == 1
+    assert [fit["choice"] for fit in dss("fits")["fits"]] == ["estimate"]
+    assert dss("imports", "--undo", 1)["removed"] == 4

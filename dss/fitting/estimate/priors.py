@@ -10,7 +10,7 @@ from dss.descriptions import Array
 
 SHAPE_MEDIAN = 1.4
 SHAPE_SIGMA = 0.55
-SHIP_SIGMAS = {0.1: 0.4, 0.3: 0.3, 0.6: 0.22, 1.0: 0.08}
+SHIP_SIGMAS = {0.1: 0.38, 0.3: 0.25, 0.6: 0.22, 1.0: 0.15}
 """How much ships may differ in the logarithm of a type's rate -> the chance of that."""
 UNIT_SIGMAS = {0.05: 0.85, 0.55: 0.15}
 """The same for the units of one ship."""
