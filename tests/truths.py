@@ -17,7 +17,7 @@ from dss.ship.names import Naming
 from dss.ship.register import Register
 from tests.helpers import catalog
 
-START = dt.datetime(2023, 12, 1)
+START = dt.datetime(2022, 12, 1)
 DAYS = 1096
 HOURS_A_DAY = 12
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dss.fitting.estimate.of_type import TypeEstimate
+from dss.fitting.estimate.of_type import TypeEstimate, Wear
 from dss.fitting.estimate.pooling import UnitWorlds
 from dss.model.estimated import Estimated
 from dss.model.life import Life
@@ -19,6 +19,7 @@ def _life(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Life:
         family=catalog.with_role("power-law"),
         parameters=estimate.typical(unit),
         source=f"estimate for {pool.name}, which follows the log: {basis}",
+        wear_is_unproven=estimate.wear not in (Wear.WEARS, Wear.PROBABLY_WEARS),
         draws=tuple({"shape": shape, "scale": scale} for shape, scale in estimate.likelier(unit).tolist()),
     )
 

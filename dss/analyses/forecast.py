@@ -27,6 +27,8 @@ from dss.ship.fleet import UnitFile
 DEFAULT_HOURS = 500.0
 YEAR_DAYS = 365
 _MONTH_DAYS = 30
+_USE_SIGMA = 0.5
+"""How far out, in logarithms, an assumed daily use may be."""
 _COST_SHAPE = 1.0
 """Of the gamma distribution of one repair's cost, which makes it as uncertain as it is large."""
 
@@ -45,6 +47,7 @@ class UnitForecast:
     wear: Wear
     keeps_failing: bool
     is_age_known: bool
+    use_is_assumed: bool
     has_history: bool
     """Whether its own ship has one."""
     is_assumed: bool
@@ -186,12 +189,20 @@ def unit_forecast(estimates: Estimates, unit: UnitFile, hours: float, failures: 
     estimate = estimates.of_type(unit.type)
     assert estimate
     worlds = estimate.of_unit(unit.key)
+    use = estimates.equipment.uses[unit.key]
+    chance = chance_of_failing(worlds, hours)
+    in_a_month = chance_of_failing(worlds, _MONTH_DAYS * use.hours)
+    if use.is_assumed and any(event.hours for event in unit.events):
+        in_a_month = in_a_month.widened(_USE_SIGMA, most=1)
+    elif use.is_assumed:  # its log is by the calendar, so it is the running hours that are in doubt
+        chance = chance.widened(_USE_SIGMA, most=1)
     return UnitForecast(
         vessel=unit.vessel,
         unit=unit.name,
         type=unit.type,
-        chance=chance_of_failing(worlds, hours),
-        chance_in_a_month=chance_of_failing(worlds, _MONTH_DAYS * estimates.equipment.uses[unit.key].hours),
+        chance=chance,
+        use_is_assumed=use.is_assumed,
+        chance_in_a_month=in_a_month,
         failures=failures,
         wear=estimate.wear,
         keeps_failing=worlds.keeps_failing,

@@ -50,6 +50,8 @@ class LongRun:
     histories: int
     seed: int
     notes: list[str]
+    is_rough: bool = False
+    """Whether it takes an estimate's typical figures as exact."""
     method: str = "time to first failure by simulation; the other figures exact"
 
 
@@ -133,6 +135,7 @@ def _first_failures(system: System, run: Run, notes: list[str]) -> tuple[dict[st
 
 def long_run(system: System, run: Run) -> LongRun:
     notes: list[str] = []
+    is_rough = any(item.follows_log for item in system.items)
     if any(item.spread for item in system.items):
         notes.append(
             "These figures take each life and age from the log at its typical value, as if it were known."
@@ -142,7 +145,7 @@ def long_run(system: System, run: Run) -> LongRun:
     if system.model.is_dynamic:
         notes.append("A network or process has no exact long-run figures.")
         name = system.model.name
-        return LongRun([Outlook(name, first.get(name), None, None)], histories, run.seed, notes)
+        return LongRun([Outlook(name, first.get(name), None, None)], histories, run.seed, notes, is_rough)
     if dependencies := _dependencies(system):
         notes.append(f"There are no exact long-run figures, because the model has {', '.join(dependencies)}.")
     criteria = []
@@ -152,4 +155,4 @@ def long_run(system: System, run: Run) -> LongRun:
         criteria.append(
             Outlook(name, first.get(name), unrepaired, None if dependencies else _steady(system, diagram))
         )
-    return LongRun(criteria, histories, run.seed, notes)
+    return LongRun(criteria, histories, run.seed, notes, is_rough)

@@ -107,7 +107,11 @@ def _weighted(
         )
         wider = found.unreliability.widened(DOUBT, most=1)
         wider = replace(wider, high=max(wider.high, plain.unreliability.value))
-        found = replace(found, unreliability=wider, reliability=wider.complement())
+        means = {
+            name: getattr(found, name).widened(DOUBT)
+            for name in ("failures", "downtime_hours", "unavailability")
+        }
+        found = replace(found, unreliability=wider, reliability=wider.complement(), **means)
     return _Sampled(found, sequences_of(labels, tally, True), tally)
 
 

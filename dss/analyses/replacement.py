@@ -27,6 +27,8 @@ class Replacement:
     run_to_failure_cost_per_hour: float
     curve: list[tuple[float, float]]
     notes: list[str]
+    is_settled: bool = True
+    """False if the data allow both that replacing early pays and that it does not."""
     method: str = "exact, by renewal theory"
 
 
@@ -54,7 +56,7 @@ class _Costs:
         """The cost for each hour if it is never replaced early."""
         if not self.is_minimal:
             return self.breakdown / life.mean
-        if life.closed_form and life.closed_form.power < 1:
+        if life.closed_form and life.closed_form.power < 1 and not life.wear_is_unproven:
             return math.inf
         return float(self.rate(life, np.array(self.oldest(life))))
 
@@ -74,7 +76,7 @@ def best_replacement_age(
     if life.mean <= 0:
         raise InputError(f"'{name}' has a life of zero. Check its failure model.")
     costs = _Costs(planned, breakdown, is_minimal=age_kept >= 0.5)
-    best = _best(life, costs)
+    best = None if life.wear_is_unproven else _best(life, costs)
     bounds = None
     notes = []
     if 0 < age_kept < 1:
@@ -82,13 +84,14 @@ def best_replacement_age(
         notes.append(
             f"A repair of {name} renews it in part. This is only a guide: it takes a repair to {taken}."
         )
-    if best and life.draws:
+    is_settled = not life.wear_is_unproven
+    if life.draws and is_settled:
         found = [_best(life.drawn(n), costs, zooms=2) for n in range(100)]
         ages = [each[0] if each else np.inf for each in found]
         low, high = np.quantile(ages, [0.025, 0.975], method="nearest")
-        bounds = Estimate(best[0], float(min(low, best[0])), float(max(high, best[0])))
-        if not np.isfinite(high):
-            notes.append("The data also allow lives for which replacing early would not pay.")
+        is_settled = bool(np.isfinite(low) == np.isfinite(high))
+        if best:
+            bounds = Estimate(best[0], float(min(low, best[0])), float(max(high, best[0])))
     middle = best[0] if best else life.mean
     shown = np.linspace(
         0.2 * middle, max(float(life.age_at(3)), 2 * middle if costs.is_minimal else middle), 80
@@ -103,5 +106,6 @@ def best_replacement_age(
         run_to_failure_cost_per_hour=costs.never(life),
         curve=list(zip(shown.tolist(), costs.rate(life, shown).tolist(), strict=True)),
         notes=notes,
+        is_settled=is_settled,
         method="exact, with minimal repair between replacements" if costs.is_minimal else Replacement.method,
     )

@@ -17,6 +17,7 @@ from dss.model.timeline import DOCKING, Timeline, lay_out
 OVERDUE, OUT_OF_REACH, PLANNED = "overdue", "no workshop in time", "planned"
 NOT_ON_ROUTE, NO_ROUTE, NO_AGE = "not due on this route", "no route", "age not known"
 NO_GAIN = "renewal would not help"
+UNPROVEN = "the log does not show wear"
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,9 @@ def _left_alone(row: PartRisk, part: Part, life: Life, timeline: Timeline | None
     chance = None
     if timeline and calls and row.age_hours is not None:
         chance = float(life.cdf(timeline.running(part.runs, calls[0].arrives), row.age_hours))
-    return replace(row, status=NO_GAIN, chance_before_next_workshop=chance)
+    return replace(
+        row, status=UNPROVEN if life.wear_is_unproven else NO_GAIN, chance_before_next_workshop=chance
+    )
 
 
 def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | None) -> PartRisk:
@@ -150,7 +153,11 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
         source=f"{life}, {life.source}; {age_source}",
         status=NO_AGE,
     )
-    if not life.wears or (age is not None and _is_past_helping(life, age, row.interval_hours)):
+    if (
+        life.wear_is_unproven
+        or not life.wears
+        or (age is not None and _is_past_helping(life, age, row.interval_hours))
+    ):
         return _left_alone(replace(row, age_hours=age), part, life, timeline)
     if age is None:
         return row
@@ -197,6 +204,8 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
             f"Do not renew {', '.join(steady)} for age: a new one is no less likely to fail. "
             "Inspect, or carry a spare."
         )
+    if unproven := [part.name for part in parts if part.status == UNPROVEN]:
+        notes.append(f"The log does not show that {', '.join(unproven)} wear. Keep to the maker's interval.")
     first = next(iter(timeline.workshops(0)), None) if timeline else None
     return RiskPlan(
         start=timeline.start.date() if timeline else today,

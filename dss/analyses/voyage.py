@@ -46,6 +46,8 @@ class Plan:
     saving: float | None = None
     """Against the present schedule."""
     cost_curve: dict[str, list[float | None]] | None = None
+    wear_is_unproven: bool = False
+    """Whether it has no overhaul only because the log gives no ground for one."""
 
 
 @dataclass(frozen=True)
@@ -144,9 +146,11 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
 
 def _left_alone(pair: Pair, plan: Plan, prices: Pricing) -> Plan | None:
     """With no overhaul, if the unit does not wear and that costs no more. No minimum binds such a unit."""
-    if pair.life.wears:
+    if pair.life.wears and not pair.life.wear_is_unproven:
         return None
     alone = _plan(walk_to_schedule(pair, math.inf), plan.name, None, prices)
+    if pair.life.wear_is_unproven:
+        return replace(alone, wear_is_unproven=True)
     return alone if alone.total_cost <= plan.total_cost or not plan.keeps_minimum else None
 
 

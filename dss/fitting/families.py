@@ -13,6 +13,8 @@ from dss.fitting.lives import FAILED, FAILED_BETWEEN, FAILED_WITHIN, SUSPENDED, 
 from dss.model.life import Life
 
 THIN_BELOW = 5
+_STARTS = 5
+"""With early failures and many survivors, the scale lies many powers of ten from any first guess."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def _maximum(family: FailureModel, lives: Lives) -> Maximum:
         parameters.append(replace(each, high=min(each.high, first_failure)) if each.threshold else each)
         if each.threshold:
             start[each.name] = (each.low + parameters[-1].high) / 2
-    return maximise(_log_likelihood(family, lives), Space(parameters, start))
+    return maximise(_log_likelihood(family, lives), Space(parameters, start), _STARTS)
 
 
 def _hazard_in_words(family: FailureModel, best: Maximum, oldest: float) -> str:

@@ -13,7 +13,6 @@ from dss.estimate import Z95, Estimate
 
 Values = dict[str, float]
 _RUNAWAY = 14.0
-_FRESH_STARTS = 5
 
 
 class NoMaximum(Exception):
@@ -102,8 +101,9 @@ class _RanAway(NoMaximum):
         self.reached = reached
 
 
-def maximise(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
-    for _ in range(_FRESH_STARTS):
+def maximise(log_likelihood: Callable[[Values], float], space: Space, starts: int = 1) -> Maximum:
+    """With more `starts`, a search that runs far from where it began goes on from where it got to."""
+    for _ in range(starts):
         try:
             return _search(log_likelihood, space)
         except _RanAway as ran:

@@ -39,6 +39,8 @@ class Life:
     """Every time is multiplied by this, for sensitivity studies."""
     draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
     """Other parameter values that the data behind a fit would allow."""
+    wear_is_unproven: bool = False
+    """Whether it stands for an estimate that does not show wear. Its own shape is then mostly the prior's."""
 
     @classmethod
     def read(cls, written: Mapping[str, Any], catalog: Catalog, source: str = "") -> "Life":

@@ -188,7 +188,7 @@ def _check_units(root: Element) -> None:
     if "fit" in units or len({_TIME_UNITS[unit] for unit in units}) > 1:
         raise InputError(
             f"it has figures in {' and '.join(repr(unit) for unit in units)}, which are not converted. "
-            "Write every rate in hours-1 and every time in hours, or all of them in years."
+            "A mission time with no unit is in hours. Write every rate and time in hours, or all in years."
         )
 
 

@@ -69,6 +69,9 @@ class _Resolver:
         """`label` tells copies apart, so that each has an age of its own where that is not known."""
         model = self.model
         evidence = self.evidence
+        logged = self._logged_age(name, written)
+        if logged and not written.type and written.failure is None and not model.is_dynamic:
+            written = written.model_copy(update={"type": logged.type})
         kind = evidence.check_type(written.type, written.failure is not None) if written.type else None
         subject = Subject(written.type or "", vessel=model.vessel or "")
         is_typed = bool(written.type) and written.failure is None
@@ -99,7 +102,6 @@ class _Resolver:
             with at(key):
                 stage = getattr(written, key)
                 stages.append(None if stage is None else Life.read(stage, self.catalog))
-        logged = self._logged_age(name, written)
         if estimate:
             start = starting.by_estimate(name, written, logged, estimate)
             assert start.spread and start.spread.age_kept is not None

@@ -13,9 +13,7 @@ from dss.model.spread import WORLDS, Laws, Spread, ages_in_service
 
 STARTS_AT = " starts at "
 """In a note that only says where an age comes from."""
-KEEPS_FAILING = (
-    "{} keeps failing, so it counts as worse than its type until it has run without trouble or is overhauled."
-)
+KEEPS_FAILING = "{} keeps failing, so it counts as worse than its type until it has run without trouble."
 
 
 @dataclass(frozen=True)
@@ -39,9 +37,8 @@ class Pinned:
 def _at_logged_age(name: str, unit: str | None, age: float, logged: UnitAge) -> str:
     when = f" on {logged.as_of}" if logged.as_of else ""
     whose = "its age" if name == unit else f"the age of {unit}"
-    if age < 1:
-        whose = "being just repaired or overhauled"
-    return f"{name}{STARTS_AT}{age:,.0f} h, {whose} in the log{when}."
+    since = " since its last repair" if age == logged.since_renewal != logged.since_overhaul else ""
+    return f"{name}{STARTS_AT}{age:,.0f} h{since}, {whose} in the log{when}."
 
 
 def _in_service(name: str, written: Component) -> str:

@@ -153,9 +153,15 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
     )
     if result.recommended != ESTIMATE or not result.estimate:
         return ranked
+    trend_note = []
+    if result.trend and result.trend.direction == "worsening":
+        trend_note.append(
+            "Failures have been coming faster. The estimate weighs whether that is age, or a few bad units."
+        )
     return Answer(
         finding=ranked.finding,
         details=[
+            *trend_note,
             forecast.rests_on(result.estimate),
             "It is the one to use: it follows the log, and carries what is not known into every answer.",
         ],

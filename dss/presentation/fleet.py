@@ -11,9 +11,8 @@ def concerns(row: SystemRow) -> list[str]:
     found += [f"{counted(row.parts_due, 'part')} due before the next workshop"] * bool(row.parts_due)
     found += [f"worsening trend in {listed(row.worsening)}"] * bool(row.worsening)
     if change := row.change_since_refit:
-        found.append(
-            f"{'up' if change > 0 else 'down'} {number(abs(100 * change), 2)} points since the last refit"
-        )
+        way = "higher" if change > 0 else "lower"
+        found.append(f"the last refit puts it {number(abs(100 * change), 2)} points {way}")
     if row.outgrown:
         found.append(f"the log has outgrown the pinned fit for {listed(row.outgrown)}")
     if row.risk_if_refitted:

@@ -43,13 +43,15 @@ def _counted(count: Estimate) -> str:
 def _remarks(unit: UnitForecast) -> str:
     remarks = []
     if unit.keeps_failing:
-        remarks.append("keeps failing")
+        remarks.append("failing again soon after repair")
     if unit.is_assumed:
         remarks.append("assumed, as its type has no history")
     elif not unit.has_history:
         remarks.append("from her sisters alone, who may use it differently")
     elif unit.wear != Wear.UNKNOWN:
         remarks.append(f"its type {unit.wear}")
+    if unit.use_is_assumed:
+        remarks.append("daily use assumed")
     if not unit.is_age_known:
         remarks.append("age not known")
     return sentence("; ".join(remarks))
@@ -126,6 +128,10 @@ def forecast(result: Forecast, check: Check, most: int = _MOST_UNITS) -> Answer:
         )
     if result.vessels:
         details.append(held_in_words(check))
+    if assumed := sum(unit.use_is_assumed for unit in units):
+        details.append(
+            f"Daily use is assumed for {counted(assumed, 'unit')}. Dated counter readings would settle it."
+        )
     return Answer(
         finding=_finding(result),
         details=details,
@@ -220,14 +226,15 @@ def rests_on(summary: Summary) -> str:
 
 def estimate_figures(summary: Summary) -> list[Figure]:
     between = summary.hours_between_failures
+    whose = f"on {summary.vessel}" if summary.vessel else "on any ship"
     logged = (
         f"from {counted(summary.repairs_logged, 'logged repair')}" if summary.repairs_logged else "assumed"
     )
     return [
         Figure(
-            "Usual running between failures",
+            "The type's usual running between failures",
             f"{about(between.value)} h",
-            f"{rough(between, 'h')}, from {counted(summary.failures, 'failure')} of the type",
+            f"{rough(between, 'h')} {whose}, from the fleet's {counted(summary.failures, 'failure')}",
         ),
         Figure(
             "Mean time to repair",
@@ -251,12 +258,15 @@ def of_unit(unit: UnitForecast, summary: Summary, result: Forecast) -> Answer:
     details = [f"Its type {wear_in_words(summary)}.", rests_on(summary)]
     if unit.keeps_failing:
         details.insert(
-            0, "It keeps failing, so it counts as worse than its type until it runs without trouble."
+            0,
+            "It has failed again soon after repair, so for now it counts as worse than its type.",
         )
     if not unit.is_age_known:
         details.append(
             "Its age is not known, which widens the range. An overhaul in the log would settle it."
         )
+    if unit.use_is_assumed:
+        details.append("Its daily use is assumed, which widens the range.")
     running = Figure(
         f"Fails in {hours(result.hours)} of running",
         chances.share(unit.chance.value),

@@ -1,6 +1,7 @@
 """The few figures that stand at the top of a ship's page."""
 
 import datetime as dt
+import math
 
 from dss.analyses.inspection import Advice
 from dss.analyses.overview import Overview
@@ -16,6 +17,8 @@ from dss.presentation.reliability import what_the_range_holds
 from dss.presentation.wording import about, counted, day, hours, listed, rounded, sentence
 
 _CALLS_SHOWN = 3
+_CAUTIONS = ("keeps failing", "outgrown", "widened")
+"""A note with one of these changes how the risk should be read, so it stands beside it."""
 
 
 def ship_figures(overview: Overview) -> list[Figure]:
@@ -59,6 +62,7 @@ def risk(result: Simulation) -> Figure:
     detail = f"{sentence(chances.reach(chance))}. {what_the_range_holds(result)}"
     if chance.value < chances.FLOOR:
         detail = f"{detail} {chances.BELOW_THE_FLOOR}"
+    detail = " ".join([detail, *(note for note in result.notes if any(word in note for word in _CAUTIONS))])
     return Figure(label, sentence(chances.share(chance.value)), detail)
 
 
@@ -69,7 +73,9 @@ def inspection(advice: Advice) -> Figure:
     low, high = advice.band_hours
     reach = f"{about(low)} to {about(high)}" if high else f"Over {about(low)}"
     assumed = " The time from first sign to breakdown is assumed." if "assumed" in advice.source else ""
-    value = sentence(advice.practical.name) if advice.practical else f"Every {about(advice.interval_hours)} h"
+    value = f"Every {about(advice.interval_hours)} h"
+    if advice.practical and low <= (advice.practical.interval_hours or 0) <= (high or math.inf):
+        value = sentence(advice.practical.name)
     return Figure(label, value, f"{reach} running hours does about as well as the best interval.{assumed}")
 
 

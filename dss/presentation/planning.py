@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from dss.analyses.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, RiskPlan
+from dss.analyses.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, UNPROVEN, RiskPlan
 from dss.analyses.voyage import Plan, VoyagePlan
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure, Rows
@@ -19,6 +19,8 @@ def cheapest(result: VoyagePlan) -> list[Plan]:
 
 
 def _advice(plan: Plan, currency: str) -> str:
+    if plan.wear_is_unproven:
+        return f"The log does not show that the {plan.unit} wears. Keep to the maker's overhaul interval."
     if plan.minimum_reliability is None:
         return f"Do not overhaul the {plan.unit} for age. It does not wear, so that would prevent nothing."
     if not plan.work and plan.keeps_minimum:
@@ -245,6 +247,8 @@ def risk(result: RiskPlan) -> Answer:
     )
     if all(part.status == NO_GAIN for part in result.parts):
         finding = "Renew none of these parts for age: none of them wears."
+    elif all(part.status in (NO_GAIN, UNPROVEN) for part in result.parts):
+        finding = "The log gives no ground to renew any of these parts for age."
     elif any(part.age_hours is None for part in result.parts):
         finding = finding.replace("No part", "No part of known age")
     if result.work:
@@ -263,7 +267,9 @@ def risk(result: RiskPlan) -> Answer:
             "Remaining, h": part.remaining_hours,
             "Due": part.due_date,
             "Port": part.port,
-            "Interval, h": None if part.status == NO_GAIN else part.interval_bounds or part.interval_hours,
+            "Interval, h": None
+            if part.status in (NO_GAIN, UNPROVEN)
+            else part.interval_bounds or part.interval_hours,
             "Maker's, h": part.maker_interval_hours,
             "Age, h": part.age_hours,
             "Fails before next workshop, %": in_percent(part.chance_before_next_workshop),

@@ -23,6 +23,8 @@ from dss.presentation.wording import (
     span,
 )
 
+_LEAST_HOURS = 0.1
+
 
 def what_the_range_holds(result: Simulation) -> str:
     if result.risk_basis == Basis.GIVEN:
@@ -54,6 +56,9 @@ def _figures(result: Simulation) -> list[Figure]:
         return [Figure(chance.label, chance.value)]
     error = "" if result.risk_basis == Basis.GIVEN else "; simulation error only"
     down = result.downtime_hours
+    downtime = Figure("Downtime a voyage", f"{about(down.value)} h", rough(down, "h") + error)
+    if down.high < _LEAST_HOURS:
+        downtime = Figure(downtime.label, f"Under {_LEAST_HOURS} h", "on average, as most voyages have none")
     availability = Figure(
         "Availability", percent(result.availability.value), span(result.availability, "%") + error
     )
@@ -63,7 +68,7 @@ def _figures(result: Simulation) -> list[Figure]:
         )
     return [
         chance,
-        Figure("Downtime a voyage", f"{about(down.value)} h", rough(down, "h") + error),
+        downtime,
         availability,
         Figure("System failures a voyage", about(result.failures.value), rough(result.failures) + error),
     ]
@@ -241,6 +246,11 @@ def long_run(name: str, result: LongRun) -> Answer:
         finding += (
             f" In the long run it fails every {hours(top.long_run.mtbf_hours)} and is down "
             f"{percent(top.long_run.unavailability)} of the time."
+        )
+    if result.is_rough:
+        finding = (
+            f"{name} has no long-run figure to rely on: go by its voyage risk. "
+            "The table leaves out overhauls, units in trouble, and all that the log leaves open."
         )
     figures = {
         "Mean time to first failure, h (simulated)": lambda c: c.mean_hours_to_first_failure,

@@ -9,7 +9,7 @@ from html import escape
 from dss.engine.running import Run
 from dss.errors import InputError, suggest
 from dss.files import slug
-from dss.presentation import fits, inspection, planning, reliability, staffing, weak_points
+from dss.presentation import fits, forecast, inspection, planning, reliability, staffing, weak_points
 from dss.presentation.answer import Answer, Rows, headers_of
 from dss.presentation.exports import workbook
 from dss.presentation.wording import cell, counted
@@ -114,6 +114,15 @@ def _data_used(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Ans
     )
 
 
+def _forecast(desk: Desk, vessel: str, run: Run) -> list[tuple[str, Answer]]:
+    name = desk.equipment().fleet.register.vessel_named(vessel)
+    if not name:
+        return []
+    forecasts = desk.forecasts()
+    ahead = forecasts.forecast(desk.today, run).of_vessel(name)
+    return [("Forecast", forecast.forecast(ahead, forecasts.check(desk.today, run).of_vessel(name)))]
+
+
 def gather(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Report:
     sections = []
     for file in files:
@@ -123,7 +132,14 @@ def gather(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Report:
             except InputError as error:
                 answer = Answer(f"This could not be worked out. {error}")
             sections.append((f"{file.model.name}: {title}", answer))
-    return Report(vessel, [*sections, ("Assumptions and data", _data_used(desk, vessel, files, run))])
+    return Report(
+        vessel,
+        [
+            *sections,
+            *_forecast(desk, vessel, run),
+            ("Assumptions and data", _data_used(desk, vessel, files, run)),
+        ],
+    )
 
 
 def _html_table(title: str, rows: Rows) -> str:

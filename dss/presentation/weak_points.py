@@ -9,7 +9,9 @@ from dss.analyses.what_if import TORNADO, Comparison, Sensitivity, Variant
 from dss.estimate import Estimate
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart
+from dss.presentation.chances import FLOOR
 from dss.presentation.wording import (
+    about,
     counted,
     hours,
     in_percent,
@@ -94,6 +96,9 @@ def tree(result: TreeResult) -> Answer:
 
 def _verdict(variant: Variant) -> str:
     change, down = variant.unreliability_change, variant.downtime_change
+    if change.excludes_zero and abs(change.value) < FLOOR:
+        way = "raises" if change.value > 0 else "lowers"
+        return f"'{variant.name}' {way} the chance of failing, but by less than 1 in {1 / FLOOR:,.0f}."
     if change.excludes_zero:
         size = change.times(100 if change.value > 0 else -100)
         way = "raises" if change.value > 0 else "lowers"
@@ -188,7 +193,18 @@ def sensitivity(result: Sensitivity) -> Answer:
     return Answer(finding, charts=charts * bool(rows), tables={"Every change tried": rows}, method=method)
 
 
+KEEP_TO_MAKER = "Keep to the maker's interval."
+
+
 def _replacement_advice(each: Replacement) -> str:
+    if not each.is_settled:
+        guess = (
+            f"On the likeliest figures it does, at about {about(each.age_hours)} h." if each.age_hours else ""
+        )
+        return (
+            f"There is too little data to tell whether replacing {each.name} early pays. "
+            f"{guess or KEEP_TO_MAKER}"
+        )
     if each.age_hours is None:
         return f"Replacing {each.name} early does not pay: run it until it fails."
     allowed = f" (the data allow {span(each.age_bounds, 'h')})" if each.age_bounds else ""
@@ -220,7 +236,7 @@ def replacement(results: Sequence[Replacement]) -> Answer:
     return Answer(
         finding=_replacement_advice(results[0]),
         details=[_replacement_advice(each) for each in results[1:]],
-        warnings=[note for each in results for note in each.notes],
+        warnings=list(dict.fromkeys(note for each in results for note in each.notes)),
         charts=charts,
         method=[
             f"{sentence(results[0].method)}.",

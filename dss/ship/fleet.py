@@ -16,7 +16,7 @@ from dss.ship.jobs import Job
 from dss.ship.register import Register
 
 _ONE_BREAKDOWN_DAYS = 14
-_FEWEST_TO_TELL = 8
+_FEWEST_TO_TELL = 5
 _SHORTEST_GAP = dt.timedelta(60)
 _ONE_RUN = dt.timedelta(20)
 _CHANCE_GAP = 0.001

@@ -218,7 +218,7 @@ class Desk:
         kinds = set()
         for item in items:
             assert item.failure
-            key = (item.kind, item.failure.key, item.upkeep.age_kept)
+            key = (item.kind, item.follows_log or item.failure.key, item.upkeep.age_kept)
             if only in (None, item.kind, item.written_as) and key not in found:
                 name = item.written_as if item.kind in kinds else item.kind
                 found[key] = best_replacement_age(

@@ -78,6 +78,8 @@ class Logs:
         from dss.analyses.for_models import estimated
 
         kind = self.type_named(subject.type)
+        if subject.part and slug(subject.part) not in map(slug, self.names("part", subject.type)):
+            return None  # a part that is never named has not been shown to be sound
         estimate = self.estimates.of_type(kind, Terms.of(subject.part, whose.options)) if kind else None
         if not estimate:
             return None

@@ -14,7 +14,7 @@ from dss.engine.ranges import across_worlds
 from dss.estimate import Estimate
 from dss.fitting.estimate.chains import Chain, Step
 from dss.model.events import Event
-from tests.helpers import FLEET, agrees, catalog, needs_fleet
+from tests.helpers import AWKWARD, FLEET, agrees, catalog, needs_fleet
 from tests.truths import START, TRUTHS, Truth, as_csv, calibration, estimates_of, fleet_log
 
 PUMP = """format = 1
@@ -112,6 +112,26 @@ def test_three_failures_in_26_days_raise_the_risk(dss, write, choice):
     after = dss("simulate", "pump.toml")
     assert after["risk"]["value"] > 2 * before["value"]
     assert any("keeps failing" in note for note in after["notes"])
+
+
+def test_a_long_run_of_failures_outlasts_an_overhaul(dss, write):
+    events = log_of(TRUTHS["Constant rate"]) + failures_on(range(1100, 1160, 6))
+    dss("import", write("log.csv", as_csv(events)))
+    before = chance_of(dss("forecast"))
+    overhaul = failures_on([1158])[0]._replace(event="overhaul")
+    dss("import", write("more.csv", as_csv([overhaul, *failures_on([1160, 1164])])))
+    assert chance_of(dss("forecast"))["value"] >= before["value"] > 0.5
+
+
+def test_no_renewal_is_advised_on_no_failures(dss, write):
+    events = [event for event in log_of(TRUTHS["Constant rate"]) if event.event != "failure"]
+    dss("import", write("log.csv", as_csv(events)))
+    untyped = write("pump.toml", PUMP.replace('type = "Pump", ', ""))
+    found = dss("replace", untyped, "--planned-cost", 1, "--breakdown-cost", 5)
+    assert "too little data to tell" in found["finding"] and found["replacements"][0]["age_hours"] is None
+    route = (AWKWARD / "numbers" / "plan-no-wear.toml").read_text().replace("centrifugal-pump", "Pump")
+    plan = dss("plan", write("plan.toml", f"follows_log = true\n{route}"))
+    assert "does not show" in plan["finding"] and plan["policies"][0]["work"] == []
 
 
 def test_a_pinned_fit_is_outgrown_and_is_not_left_unrepaired(dss, write):

@@ -157,7 +157,7 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     user.follow("Refit")
     user.click("Accept this fit")
     user.follow("Fleet")
-    user.sees("since the last refit")
+    user.sees("the last refit puts it")
     user.click("Prepare report")
     (tmp_path / "report.html").write_bytes(user.download("Download report"))
     workbook = openpyxl.load_workbook(io.BytesIO(user.download("Download workbook")))

@@ -162,6 +162,7 @@ def _replacement(file: ModelFile) -> None:
     breakdown = third.number_input(
         "Whole cost of a breakdown, in the same currency", 0.0, value=5000.0, format="%g"
     )
+    st.caption("The two costs start as assumed figures. Enter your own.")
     answer = weak_points.replacement(desk().replacement(file, planned, breakdown, kind))
     with lead:
         parts.finding(answer)

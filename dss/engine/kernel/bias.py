@@ -116,13 +116,13 @@ def set_bias(sim: Record) -> None:
     # A failure that brings the system nearer to failing is followed up, less so each time in vain.
     is_nearer = sim.out > sim.biased_out > 0 and sim.nodes[sim.culprit].is_followed
     sim.dead_ends += sim.is_following and not is_nearer
-    sim.is_following = is_nearer
+    sim.is_following = is_nearer or (unchanged and sim.is_following)  # a repair may outlast a window
     sim.biased_stamp = sim.stamp
     sim.biased_out = sim.out
     _open_window(sim)
     outages = _boost_for_mission(sim)
     if sim.window < math.inf:
-        _boost_for_window(sim, max(_SECOND_FAILURES / outages, is_nearer / (1 + sim.dead_ends)))
+        _boost_for_window(sim, max(_SECOND_FAILURES / outages, sim.is_following / (1 + sim.dead_ends)))
     _redraw(sim)
 
 

@@ -1,7 +1,7 @@
 """One unbroken stretch of a unit's record, and how likely it is under a given shape and rate.
 
 The hazard is a power law in running age. A repair may also leave the unit troubled: it then fails far sooner,
-until a repair reaches the cause or it is overhauled. Running on without a failure shows that it is not.
+until a repair or an overhaul reaches the cause. Running on without a failure shows that it is not.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,11 @@ from dss.descriptions import Array
 from dss.fitting.history import Span
 
 TROUBLE_AFTER_REPAIR = 0.04
-TROUBLE_STAYS = 0.6
+_TROUBLE_STAYS = 0.6
+_STAYS_WORTH = 2.5
+"""How many repairs that assumption counts for, against a unit's own run of repairs that did not cure it."""
+STAYS_THROUGH_OVERHAUL = 0.5
+"""As a share of the chance that it stays through a repair."""
 TROUBLE_FACTOR = 25.0
 """A troubled unit's extra failure rate, as a multiple of its usual one."""
 _AGES_TRIED = 12
@@ -134,6 +138,13 @@ class Ending:
     sound: Array
     troubled: Array
     """With `sound`, the chances of each age and state, which sum to 1."""
+    streak: Array
+    """How many repairs in a row have probably failed to cure it."""
+
+
+def trouble_stays(streak: Array) -> Array:
+    """The chance that one more repair fails to cure a troubled unit."""
+    return np.asarray((_TROUBLE_STAYS * _STAYS_WORTH + streak) / (_STAYS_WORTH + streak))
 
 
 def _since_overhaul(chain: Chain, habits: Habits) -> tuple[Array, Array]:
@@ -183,6 +194,7 @@ def follow(chain: Chain, habits: Habits, hazard: Hazard) -> Ending:
     sound = chances - troubled
     extra = TROUBLE_FACTOR * hazard.rate
     log_likelihood = np.zeros(size)
+    streak = np.zeros(size)
     for step in chain.steps:
         gained = hazard.between(ages, ages + step.hours)
         least = gained.min(axis=0)  # taken out first, so that nothing underflows
@@ -194,11 +206,15 @@ def follow(chain: Chain, habits: Habits, hazard: Hazard) -> Ending:
             usual = hazard.at(np.maximum(ages, chain.resolution / 2))
             was_sound = sound * usual
             was_troubled = troubled * (usual + extra)
-            troubled = TROUBLE_AFTER_REPAIR * was_sound + TROUBLE_STAYS * was_troubled
+            streak = (
+                (streak + 1) * was_troubled.sum(axis=0) / ((was_sound + was_troubled).sum(axis=0) + _TINY)
+            )
+            troubled = TROUBLE_AFTER_REPAIR * was_sound + trouble_stays(streak) * was_troubled
             sound = was_sound + was_troubled - troubled
         elif step.ends_in == "overhaul":
-            sound = sound + troubled
-            troubled = np.zeros_like(sound)
+            cured = troubled * (1 - STAYS_THROUGH_OVERHAUL * trouble_stays(streak))
+            sound = sound + cured
+            troubled = troubled - cured
         if step.ends_in == "overhaul" or (step.ends_in == "failure" and hazard.repair_renews):
             sound = sound.sum(axis=0, keepdims=True)
             troubled = troubled.sum(axis=0, keepdims=True)
@@ -208,4 +224,4 @@ def follow(chain: Chain, habits: Habits, hazard: Hazard) -> Ending:
         log_likelihood += np.log(total) - least
         sound = sound / total
         troubled = troubled / total
-    return Ending(log_likelihood, ages.ravel(), sound, troubled)
+    return Ending(log_likelihood, ages.ravel(), sound, troubled, streak)

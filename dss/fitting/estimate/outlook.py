@@ -8,7 +8,7 @@ from scipy.special import gammaincinv
 
 from dss.descriptions import Array
 from dss.estimate import Estimate
-from dss.fitting.estimate.chains import TROUBLE_AFTER_REPAIR, TROUBLE_STAYS
+from dss.fitting.estimate.chains import STAYS_THROUGH_OVERHAUL, TROUBLE_AFTER_REPAIR, trouble_stays
 from dss.fitting.estimate.pooling import UnitWorlds
 from dss.model.evidence import ASSUMED_REPAIR_HOURS
 from dss.model.spread import WORLDS, evenly, luck_of
@@ -67,6 +67,7 @@ def failures_ahead(units: Sequence[Ahead], overhaul_hours: float | None, label: 
     renews = gathered("repair_renews").astype(bool)
     trouble_rate = gathered("trouble_rate")
     age = gathered("age")
+    streak = gathered("streak")
     troubled = luck.random(age.size) < gathered("trouble_chance")
     left = for_each_trial([unit.hours for unit in units])
     known = for_each_trial([np.nan if unit.since_overhaul is None else unit.since_overhaul for unit in units])
@@ -88,6 +89,9 @@ def failures_ahead(units: Sequence[Ahead], overhaul_hours: float | None, label: 
         left[going] -= run
         to_overhaul[going] = np.where(fails, to_overhaul[going] - run, interval)
         age[going] = np.where(fails & ~renews[going], age[going] + run, 0.0)
-        stays = np.where(troubled[going], TROUBLE_STAYS, TROUBLE_AFTER_REPAIR)
-        troubled[going] = fails & (luck.random(going.size) < stays)
+        streak[going] = (streak[going] + fails) * troubled[going]
+        stays = trouble_stays(streak[going]) * np.where(fails, 1, STAYS_THROUGH_OVERHAUL)
+        troubled[going] = luck.random(going.size) < np.where(
+            troubled[going], stays, TROUBLE_AFTER_REPAIR * fails
+        )
     return counts.reshape(len(units), TRIALS * WORLDS)

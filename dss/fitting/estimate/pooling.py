@@ -24,7 +24,7 @@ Index = NDArray[np.intp]
 _LOG_SHAPES = np.linspace(math.log(0.4), math.log(6), 22)
 _RATE_STEP = 0.125
 _RATE_OFFSETS = _RATE_STEP * np.arange(-44, 45)
-_TROUBLED = 0.15
+_TROUBLED = 0.25
 """A unit with at least this chance of being troubled is said to keep failing."""
 _REPAIR_RENEWS = (True, False)
 _SHIP_SIGMAS = np.array(list(priors.SHIP_SIGMAS))
@@ -59,6 +59,7 @@ class UnitWorlds:
     """The extra failure rate that it has if it is troubled."""
     trouble_chance: Array
     is_troubled: NDArray[np.bool_]
+    streak: Array
     is_age_known: bool
 
     @property
@@ -252,12 +253,14 @@ class Pool:
         renews = np.array(_REPAIR_RENEWS)[self._repair]
         ages = np.zeros(WORLDS)
         trouble_chance = np.zeros(WORLDS)
+        streak = np.zeros(WORLDS)
         is_age_known = True
         for pivot, repair_renews in zip(self._pivots, _REPAIR_RENEWS, strict=True):
             ending = follow(latest or Chain(), self.habits, Hazard(self.shapes, rates, pivot, repair_renews))
             worlds = renews == repair_renews
             ages[worlds] = ending.ages[_pick((ending.sound + ending.troubled).T, luck)][worlds]
             trouble_chance[worlds] = ending.troubled.sum(axis=0)[worlds]
+            streak[worlds] = ending.streak[worlds]
             is_age_known &= len(ending.ages) == 1 or not worlds.any()
         pivots = np.array(self._pivots)[self._repair]
         return UnitWorlds(
@@ -268,5 +271,6 @@ class Pool:
             trouble_rate=TROUBLE_FACTOR * rates,
             trouble_chance=trouble_chance,
             is_troubled=evenly(luck) < trouble_chance,
+            streak=streak,
             is_age_known=is_age_known,
         )

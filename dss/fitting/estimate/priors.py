@@ -10,11 +10,11 @@ from dss.descriptions import Array
 
 SHAPE_MEDIAN = 1.4
 SHAPE_SIGMA = 0.55
-SHIP_SIGMAS = {0.1: 0.38, 0.3: 0.25, 0.6: 0.22, 1.0: 0.15}
+SHIP_SIGMAS = {0.1: 0.48, 0.3: 0.18, 0.6: 0.2, 1.0: 0.14}
 """How much ships may differ in the logarithm of a type's rate -> the chance of that."""
-UNIT_SIGMAS = {0.05: 0.85, 0.55: 0.15}
+UNIT_SIGMAS = {0.05: 0.92, 0.55: 0.08}
 """The same for the units of one ship."""
-WIDE_SIGMA = 1.2
+WIDE_SIGMA = 1.1
 DEFAULT_SIGMA = 1.0
 """For a type's default that states no spread."""
 FAILURES_A_YEAR = 0.3
