@@ -1,13 +1,16 @@
 """How good the estimate is on known truths, and what it costs."""
 
 import datetime as dt
+import itertools
 
 import numpy as np
 
 from dss.analyses import backtest
 from dss.analyses.estimates import Estimates
 from dss.analyses.forecast import forecast
+from dss.engine.running import Run
 from dss.reading.options import ReadOptions
+from dss.ship.systems import standby_system
 from dss.workspace.desk import Desk
 from dss.workspace.imports import uploads_of
 from tests import truths
@@ -27,6 +30,14 @@ def _refit_seconds(equipment):
     return best_seconds(lambda: forecast(Estimates(equipment, catalog()), dt.date.today()), repeats=3)[0]
 
 
+def _risk_seconds(desk):
+    units = [unit for unit in desk.equipment().units("Tern") if unit.type == "Aux engine"]
+    file = desk.models.add(standby_system("Power", units, 2))
+    desk.simulate(file, Run())
+    hours = itertools.count(721)
+    return best_seconds(lambda: desk.simulate(file.changed({"mission_hours": next(hours)}), Run()))[0]
+
+
 def refit():
     if FLEET.is_dir():
         desk = Desk(new_folder())
@@ -36,6 +47,7 @@ def refit():
         yield f"the shared fleet's {types} types, with the forecast: {_refit_seconds(equipment):.1f} s"
         seconds, *_ = best_seconds(lambda: backtest.check(equipment.fleet, catalog()), repeats=1)
         yield f"its check against the past: {seconds:.1f} s"
+        yield f"a risk with its range, for Tern's three generators: {_risk_seconds(desk):.2f} s"
     luck = np.random.default_rng(1)
     for ships, types in ((4, 10), (16, 10), (64, 10), (4, 40), (4, 160)):
         events = []

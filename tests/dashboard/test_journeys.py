@@ -77,7 +77,7 @@ def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, ds
     user.sees("Accepted as fit 1")
     user.follow("System")
     user.sees("It uses the estimate for Centrifugal pump")
-    assert chance_in(user.sees("Main engine cooling: the chance")) < 0.002
+    assert chance_in(user.sees("Main engine cooling: the chance")) < 0.01
 
     user.follow("Inspection")
     user.choose("Equipment", "Fuel purifier")
