@@ -69,7 +69,8 @@ def risk(result: Simulation) -> Figure:
 def inspection(advice: Advice) -> Figure:
     label = f"Inspect the {advice.name}"
     if not advice.interval_hours or not advice.band_hours:
-        return Figure(label, "Does not pay", "No interval does better than leaving it alone.")
+        why = "On these figures no interval saves downtime, which is no reason to drop a routine."
+        return Figure(label, "As the maker says", why)
     low, high = advice.band_hours
     reach = f"{about(low)} to {about(high)}" if high else f"Over {about(low)}"
     assumed = " The time from first sign to breakdown is assumed." if "assumed" in advice.source else ""

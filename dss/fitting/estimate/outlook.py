@@ -89,7 +89,8 @@ def failures_ahead(units: Sequence[Ahead], overhaul_hours: float | None, label: 
         left[going] -= run
         to_overhaul[going] = np.where(fails, to_overhaul[going] - run, interval)
         age[going] = np.where(fails & ~renews[going], age[going] + run, 0.0)
-        streak[going] = (streak[going] + fails) * troubled[going]
+        # Only a logged streak counts. One that grew here would feed on itself, and inflate the mean.
+        streak[going] *= troubled[going]
         stays = trouble_stays(streak[going]) * np.where(fails, 1, STAYS_THROUGH_OVERHAUL)
         troubled[going] = luck.random(going.size) < np.where(
             troubled[going], stays, TROUBLE_AFTER_REPAIR * fails
