@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any
 
@@ -68,6 +68,11 @@ class Check:
             constant_rate_mean_error=fmean(abs(each.constant_rate.value - each.actual) for each in periods),
             widening=widening,
         )
+
+    def as_json(self) -> dict[str, Any]:
+        """Only what `from_json` needs, since the rest follows from it."""
+        periods = [asdict(each) | {"start": str(each.start), "end": str(each.end)} for each in self.periods]
+        return {"periods": periods, "widening": self.widening}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Check":

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
@@ -124,24 +124,26 @@ def _play(estimates: Estimates, units: Sequence[UnitFile], days: Mapping[str, in
     return failures_ahead(ahead, interval, units[0].type)
 
 
-def in_service(units: Sequence[UnitFile]) -> list[UnitFile]:
-    """Without those that were sold or scrapped."""
-    return [unit for unit in units if not unit.is_retired]
+def _in_service_by_type(estimates: Estimates) -> Iterator[list[UnitFile]]:
+    """Each type's units, without those that were sold or scrapped."""
+    for units in estimates.units_by_type.values():
+        in_service = [unit for unit in units if not unit.is_retired]
+        if in_service:
+            yield in_service
 
 
 def failures_by_vessel(estimates: Estimates, days: Mapping[str, int]) -> dict[str, Estimate]:
     """`days` has how far ahead to look for each vessel."""
     totals: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * WORLDS))
-    for units in filter(None, map(in_service, estimates.units_by_type.values())):
+    for units in _in_service_by_type(estimates):
         for unit, counts in zip(units, _play(estimates, units, days), strict=True):
             totals[unit.vessel] += counts
     return {vessel: _count(total) for vessel, total in totals.items()}
 
 
 def _count(sample: Array) -> Estimate:
-    low, high = np.quantile(sample, [0.025, 0.975], method="inverted_cdf")
-    mean = float(sample.mean())
-    return Estimate(mean, float(min(low, mean)), float(max(high, mean)))
+    """Its range ends on whole numbers."""
+    return with_range(float(sample.mean()), sample, "inverted_cdf")
 
 
 def _costs(units: Sequence[UnitFile]) -> list[float]:
@@ -154,13 +156,14 @@ def forecast(estimates: Estimates, day: dt.date, hours: float = DEFAULT_HOURS) -
         raise InputError(f"hours is {hours:g}. It must be above 0.")
     fleet = estimates.equipment.fleet
     all_costs = _costs(list(fleet.units.values()))
+    usual_cost = fmean(all_costs or [1])
     failures: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * WORLDS))
     costs: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * WORLDS))
     found = []
-    for units in filter(None, map(in_service, estimates.units_by_type.values())):
+    for units in _in_service_by_type(estimates):
         kind = units[0].type
         counts = _play(estimates, units, dict.fromkeys(fleet.vessels, YEAR_DAYS))
-        mean_cost = np.tile(mean_of_repairs(_costs(units), fmean(all_costs or [1]), f"{kind} cost"), TRIALS)
+        mean_cost = np.tile(mean_of_repairs(_costs(units), usual_cost, f"{kind} cost"), TRIALS)
         spent = luck_of(kind, "cost").gamma(counts * _COST_SHAPE, mean_cost / _COST_SHAPE)
         for unit, own_counts, own_spent in zip(units, counts, spent, strict=True):
             failures[unit.vessel] += own_counts

@@ -2,6 +2,7 @@
 
 from dss.engine import layout as at
 from dss.engine.chunks import Tally
+from dss.engine.estimates import effective_count
 from dss.estimate import Estimate
 
 FEW_FAILURES = 20
@@ -13,9 +14,8 @@ _HEAVY = 0.06
 
 
 def effective_failures(tally: Tally, criterion: int = 0) -> float:
-    """How many failures of equal weight would say as much as the weighted ones."""
-    total, squares = tally.criteria[criterion, at.FAILED : at.FAILED + 2]
-    return float(total**2 / squares) if squares else 0.0
+    """The failing histories of a criterion, counted by their weights."""
+    return effective_count(*tally.criteria[criterion, at.FAILED : at.FAILED + 2])
 
 
 def reason_to_doubt(tally: Tally, weighted: Estimate, plain: Estimate) -> str | None:

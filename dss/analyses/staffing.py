@@ -137,10 +137,10 @@ class _Sweep:
         self.options = _options(self.staffing)
         crews = [crew_from_ranks(ranks, self.staffing) for _, ranks in self.options]
         self.paired, self.program = _run_crews(systems, crews, run)
-        tops = [sum(max(len(s.structure.criteria), 1) for s in systems[:n]) for n in range(len(systems))]
-        self.every_hour = dict.fromkeys(tops, 1.0)
+        self.every_hour = Case(systems, None).tops
         self.hour_price = {
-            top: _downtime_cost(each, self.hours, 1.0) for top, each in zip(tops, prices, strict=True)
+            top: _downtime_cost(each, self.hours, 1.0)
+            for top, each in zip(self.every_hour, prices, strict=True)
         }
 
     def level(self, crew: int) -> Level:

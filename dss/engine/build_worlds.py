@@ -38,9 +38,9 @@ def _rows(draft: Draft, index: int, item: Item, horizon: float) -> NDArray[np.vo
     node = draft.rows["nodes"][index]
     _own_law(draft, node, "failure_law", item.failure)
     _own_law(draft, node, "repair_law", item.repair)
-    failure = item.spread.failure or Laws.of(item.failure.without_draws())
+    failure = item.spread.failure_or(item.failure)
     stretch = item.failure.stretch
-    ages = np.full(WORLDS, item.age) if item.spread.ages is None else item.spread.ages
+    ages = item.spread.ages_or(item.age)
     at_start = failure.hazard(ages / stretch)
     is_spent = at_start >= (_PAST_ITS_LIFE if failure.tabulated else np.inf)
     rows = np.zeros(WORLDS, WORLD_ROW)

@@ -16,6 +16,11 @@ def unseen_chance(histories: int) -> float:
     return -math.expm1(math.log(0.025) / histories)
 
 
+def effective_count(total: float, squares: float) -> float:
+    """How many histories of equal weight would say as much as these weighted ones."""
+    return float(total**2 / squares) if squares else 0.0
+
+
 def proportion(hits: float, histories: int) -> Estimate:
     """Clopper-Pearson."""
     hits = min(max(round(hits), 0), histories)

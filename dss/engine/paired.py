@@ -29,6 +29,12 @@ class Case:
     systems: Sequence[System]
     crew: Crew | None
 
+    @property
+    def tops(self) -> dict[int, float]:
+        """Each system's first criterion, with a weight of 1."""
+        counts = [max(len(system.structure.criteria), 1) for system in self.systems]
+        return {sum(counts[:number]): 1.0 for number in range(len(counts))}
+
 
 class Paired:
     """Where failures are too rare to count, it runs again with importance sampling."""
@@ -37,7 +43,7 @@ class Paired:
         programs = [build(case.systems, case.crew) for case in cases]
         self._first = np.cumsum([0, *(program.values["n_watches"] for program in programs)])
         self._hours = max(program.values["horizon"] for program in programs)
-        self._tops = [_tops(case) for case in cases]
+        self._tops = [case.tops for case in cases]
         self._is_weighted = [False] * len(cases)
         self._tally = gather(run_paired_chunk, programs, programs, run, effort=effort)
         seen = [self._failures(number) for number in range(len(cases))]
@@ -66,9 +72,7 @@ class Paired:
         return []
 
     def _failures(self, program: int) -> float:
-        """As many of equal weight as would say the same."""
-        total, squares = self._sums(self._vector(program, self._tops[program], True))
-        return total**2 / squares if squares else 0.0
+        return estimates.effective_count(*self._sums(self._vector(program, self._tops[program], True)))
 
     def _weight(self, program: int) -> float:
         """What one more failing history would count for."""
@@ -115,9 +119,3 @@ class Paired:
             total**2 / squares, 1
         )  # a normal interval is too narrow when few histories differ
         return Estimate(total / n, total / n - margin, total / n + margin)
-
-
-def _tops(case: Case) -> Weights:
-    """Each system's first criterion."""
-    counts = [max(len(system.structure.criteria), 1) for system in case.systems]
-    return {sum(counts[:number]): 1.0 for number in range(len(counts))}

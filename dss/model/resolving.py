@@ -204,8 +204,12 @@ class _Resolver:
         if warning := self.evidence.outgrown(fit):
             self.notes.append(warning)
         is_age_known = age is not None or written.age_hours is not None
-        estimate = self.evidence.estimate_for(replace(fit.subject, vessel=self.model.vessel or ""), whose)
-        pinned = starting.Pinned(fit, fit.life(self.catalog), estimate, whose.label)
+        life = fit.life(self.catalog)
+        estimate = None
+        # Estimating a type is slow, and tells only of a tied unit's trouble or of an unknown age.
+        if written.unit or (not is_age_known and life.family.role != "constant-rate"):
+            estimate = self.evidence.estimate_for(replace(fit.subject, vessel=self.model.vessel or ""), whose)
+        pinned = starting.Pinned(fit, life, estimate, whose.label)
         return starting.by_pinned_fit(name, written, given, is_age_known, pinned)
 
 

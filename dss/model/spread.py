@@ -67,6 +67,14 @@ class Spread:
     age_kept: Array | None = None
     """1 where a repair leaves the unit as old as it was, and 0 where it renews it."""
 
+    def failure_or(self, life: Life) -> Laws:
+        """Each world's failure law, which is `life` in all of them unless it varies."""
+        return self.failure or Laws.of(life.without_draws())
+
+    def ages_or(self, age: float) -> Array:
+        """Each world's starting age, which is `age` in all of them unless it varies."""
+        return np.full(WORLDS, age) if self.ages is None else self.ages
+
     def __repr__(self) -> str:
         """Results are remembered by it, so it changes with every value."""
         digest = hashlib.sha256()

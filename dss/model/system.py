@@ -9,7 +9,7 @@ import numpy as np
 from dss.descriptions import State, Variable
 from dss.model.life import Life
 from dss.model.schema import Component, Model
-from dss.model.spread import WORLDS, Laws, Spread
+from dss.model.spread import Spread
 from dss.model.structure import Structure
 
 
@@ -61,8 +61,8 @@ class Item:
         assert self.failure
         if not self.spread:
             return float(self.failure.cdf(hours, self.age))
-        laws = self.spread.failure or Laws.of(self.failure.without_draws())
-        ages = np.full(WORLDS, self.age) if self.spread.ages is None else self.spread.ages
+        laws = self.spread.failure_or(self.failure)
+        ages = self.spread.ages_or(self.age)
         with np.errstate(invalid="ignore"):
             gained = np.nan_to_num(laws.hazard(ages + hours) - laws.hazard(ages), nan=np.inf)
         return float(np.mean(-np.expm1(-gained)))

@@ -1,7 +1,7 @@
 """The forecast of a workspace's fleet, and its check against the past."""
 
 import datetime as dt
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from dss.analyses import backtest
 from dss.analyses.backtest import Check
@@ -48,10 +48,7 @@ class Forecasts:
                 lambda share: run.progress(share, "Checking the forecast against the past"),
             )
             if found.periods and self.estimates(day) is self._known.logs.estimates:
-                periods = [
-                    asdict(each) | {"start": str(each.start), "end": str(each.end)} for each in found.periods
-                ]
-                store.keep("check", {key: asdict(found) | {"periods": periods}}, drop_others=True)
+                store.keep("check", {key: found.as_json()}, drop_others=True)
             return found
 
         return self._folder.remembered(inputs, work)

@@ -28,7 +28,9 @@ def test_two_history_files_show_the_failing_pump_and_lead_to_the_generators_thre
 
     user.open("equipment?vessel=Tern&unit=Aux engine %231")
     user.sees("on her sisters' logs")
-    user.page.get_by_text("Make a system of this type's units").click()
+    user.follow("Refit Aux engine from the whole fleet's history")
+    user.click("Accept this fit")
+    user.follow("Make a system on Tern")
     user.fill("How many of the 3 must run", 2)
     user.click("Make the system")
     for text in ("Chance of failing in 720 h", "running hours does about as well", "Staff cost for 720 h"):

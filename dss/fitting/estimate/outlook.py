@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.special import gammaincinv
@@ -21,9 +22,9 @@ _PRIOR_REPAIRS = 2.0
 """How many logged repairs an assumed mean is worth."""
 
 
-def with_range(value: float, sample: Array) -> Estimate:
+def with_range(value: float, sample: Array, method: Literal["linear", "inverted_cdf"] = "linear") -> Estimate:
     """A mean, with the middle 95% of what it is the mean of. A long tail may put the mean outside that."""
-    low, high = np.quantile(sample, [0.025, 0.975])
+    low, high = np.quantile(sample, [0.025, 0.975], method=method)
     return Estimate(value, float(min(low, value)), float(max(high, value)))
 
 
