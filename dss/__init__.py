@@ -16,6 +16,8 @@ if TYPE_CHECKING:
         ProcessModel,
         RepairPolicy,
         State,
+        SystemTemplate,
+        UnitGroup,
         Variable,
     )
     from dss.errors import InputError
@@ -36,6 +38,8 @@ __all__ = [
     "ProcessModel",
     "RepairPolicy",
     "State",
+    "SystemTemplate",
+    "UnitGroup",
     "Variable",
     "Workspace",
     "hookimpl",

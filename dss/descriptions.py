@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,8 +32,12 @@ WORD_LISTS = (
     *("unplanned", "unclear-class", "not-done", "cancelled", "closed", "overdue", "out-of-service"),
     *("counter-sheet", "defect-sheet", "plain-name", "signature"),
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
+    *("duty", "maker", "test", "other-test"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
+Function = Literal["propulsion", "power", "steering"]
+FUNCTIONS: tuple[Function, ...] = get_args(Function)
+"""What a system can serve."""
 SIGNALS = ("command", "power", "input")
 SCORES = ("performance", "money", "safety", "environment")
 QUANTITIES = {
@@ -123,6 +127,51 @@ class ComponentType:
     """The names under which such units stand in ships' files, less any number or side."""
     hours_per_day: float | None = None
     """The usual running hours a day, assumed for a unit with no counter."""
+    description: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitGroup:
+    """Like units of a system template, of which some must run."""
+
+    name: str
+    """In the plural, as in "3 generators"."""
+    takes: Sequence[str]
+    """Component types, or the names that ships call the units, less any number or side."""
+    need: int = 1
+    spare: int | None = None
+    """If given, all but so many must run, and never fewer than `need`."""
+    arrangement: Literal["standby", "parallel"] = "standby"
+    paired: bool = False
+    """Units of one number or side work as one set, like an engine and its alternator."""
+    fails_to_start: float = 0.01
+    common_cause: float = 0.05
+    """The share of failures that stop the whole group."""
+    not_mendable: float = 0.1
+    """The share of failures that cannot be mended at sea."""
+    standby_ageing: float = 0.1
+    sources: Mapping[str, str] = field(default_factory=dict)
+    """One of the four figures above -> where it is published. The others count as assumed."""
+    longest_test_hours: float | None = None
+    test_rule: str = ""
+    """The rule behind `longest_test_hours`, in words."""
+    in_process: Mapping[str, Any] = field(default_factory=dict)
+    """With a process: the units' `behaviour`, its `table` for them, and a `duty` and a `standby` entry."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SystemTemplate:
+    """How to make a system from whichever of its units a ship has. All its groups must work."""
+
+    name: str
+    groups: Sequence[UnitGroup]
+    serves: Sequence[Function] = ()
+    holds_hours: float = 0.0
+    """How long the ship can do without it, on what is in a tank or a bottle."""
+    optional: bool = False
+    """It is offered, and not proposed."""
+    process: Mapping[str, Any] | None = None
+    """The [process] of a model file."""
     description: str = ""
 
 

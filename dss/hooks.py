@@ -12,6 +12,7 @@ from dss.descriptions import (
     OverhaulPolicy,
     ProcessModel,
     RepairPolicy,
+    SystemTemplate,
 )
 
 hookspec = pluggy.HookspecMarker("dss")
@@ -27,6 +28,12 @@ def dss_failure_models() -> Sequence[FailureModel]:
 @hookspec
 def dss_component_types() -> Sequence[ComponentType]:
     """Kinds of equipment, with default data, their source, and optionally a state table."""
+    raise NotImplementedError
+
+
+@hookspec
+def dss_system_templates() -> Sequence[SystemTemplate]:
+    """Systems to propose from a ship's equipment list."""
     raise NotImplementedError
 
 

@@ -59,6 +59,7 @@ def _dependencies(system: System) -> list[str]:
     model, items, crew = system.model, system.items, crew_of(system.model)
     found = {
         "standby": any(group.kind == "standby" for group in system.structure.groups.values()),
+        "units that run only part of the day": any(item.duty.load < 1 for item in items),
         "a limited crew": crew is not None,
         "ageing that stops while it is down": not model.ages_while_down,
         "a restart that waits for every repair": model.repair.restart != "when-able",
@@ -141,6 +142,9 @@ def long_run(system: System, run: Run) -> LongRun:
             "These figures take each life and age from the log at its typical value, as if it were known."
         )
         system = system.at_typical_figures()
+    if any(item.duty.out_until for item in system.items):
+        notes.append("These figures take every unit to be in service, though one is out now.")
+        system = system.all_in_service()
     first, histories = _first_failures(system, run, notes)
     if system.model.is_dynamic:
         notes.append("A network or process has no exact long-run figures.")
@@ -151,7 +155,8 @@ def long_run(system: System, run: Run) -> LongRun:
     criteria = []
     for name in system.structure.criteria:
         diagram = Diagram(tree_of(system, criterion=name))
-        unrepaired = None if static_limits(system) else _without_repair(system, diagram)
+        is_exact = not static_limits(system) and all(item.duty.load == 1 for item in system.items)
+        unrepaired = None if not is_exact else _without_repair(system, diagram)
         criteria.append(
             Outlook(name, first.get(name), unrepaired, None if dependencies else _steady(system, diagram))
         )

@@ -53,6 +53,8 @@ def _state_name(phase: int, state: str | None, pace: float) -> str:
         return "being renewed"
     if phase == layout.WORKING:
         return state or ("running" if pace == 1 else "idle")
+    if phase == layout.OUT_OF_SERVICE:
+        return layout.PHASES[phase]
     return f"{state or 'failed'}, {layout.PHASES[phase]}"
 
 
@@ -67,7 +69,7 @@ def _first_failing(program: Program, seed: int) -> int:
         )
         + 1
     )
-    outcomes = np.empty((2, program.values["n_watches"], count))
+    outcomes = np.zeros((2, program.values["n_watches"], count))
     execute(program, seed, 0, count, outcomes)
     return int(np.argmax(outcomes[1, 0])) + 1
 
@@ -77,7 +79,10 @@ def replay(system: System, run: Run, history: int | None = None, at_mean: bool =
     if history is not None and not 1 <= history <= MAX_HISTORIES:
         raise InputError(f"the history's number must be from 1 to {MAX_HISTORIES:,}.")
     if at_mean:
-        system, history = replace(system.at_typical_figures().with_items(_at_mean), common_causes={}), 1
+        system, history = (
+            replace(system.at_typical_figures().with_items(_at_mean), common_causes={}, turns={}),
+            1,
+        )
     program = build([system], crew_of(system.model))
     with announcing_compile(run):
         history = history or _first_failing(program, run.seed)

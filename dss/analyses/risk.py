@@ -11,6 +11,7 @@ from dss.model.evidence import Evidence, Subject, part_defaults
 from dss.model.life import Life
 from dss.model.present_age import present_age
 from dss.model.reading import checked
+from dss.model.same_units import part_as_meant
 from dss.model.schema import Model, Part, Route, Symptom
 from dss.model.timeline import DOCKING, Timeline, lay_out
 
@@ -128,6 +129,7 @@ def _left_alone(row: PartRisk, part: Part, life: Life, timeline: Timeline | None
 
 
 def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | None) -> PartRisk:
+    part = part_as_meant(model, part, evidence)
     logged = evidence.age_of(model.vessel or "", part.unit, part.part)
     kind = evidence.check_type(part.type, part.failure is not None) if part.type else None
     defaults = {key: value for key, value in part_defaults(kind, part.part).items() if key != "failure"}

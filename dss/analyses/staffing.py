@@ -14,7 +14,6 @@ from dss.model.schema import Rank, Staffing
 from dss.model.system import System
 from dss.registry import Catalog
 
-MAX_SYSTEMS = 7
 MAX_OPTIONS = 60
 _NEGLIGIBLE = 0.001
 """A saving below this share of the downtime counts as none, however sure it is."""
@@ -189,8 +188,6 @@ class _Sweep:
 
 
 def _check_shared(systems: Sequence[System], prices: Sequence[Pricing]) -> None:
-    if len(systems) > MAX_SYSTEMS:
-        raise InputError(f"one crew can be tried on at most {MAX_SYSTEMS} systems. Join some in one model.")
     if len({each.currency for each in prices}) > 1:
         raise InputError("these systems are priced in different currencies. Give them the same one.")
     if missing := _ranks_needed(systems) - systems[0].model.staffing.ranks.keys():

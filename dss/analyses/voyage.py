@@ -14,6 +14,7 @@ from dss.engine.running import Run
 from dss.errors import InputError, at
 from dss.model.evidence import Evidence, Subject
 from dss.model.present_age import present_age
+from dss.model.same_units import overhauled_as_meant
 from dss.model.schema import Model, Route
 from dss.model.timeline import Timeline, lay_out
 
@@ -210,8 +211,9 @@ def _sweeps(
 def _pairs(
     model: Model, evidence: Evidence, timeline: Timeline, notes: list[str]
 ) -> Iterator[tuple[Pair, Pricing]]:
-    for name, written in model.overhauls.items():
+    for name in model.overhauls:
         with at(f"overhauls.{name}"):
+            written = overhauled_as_meant(model, name, evidence)
             if written.type:
                 evidence.check_type(written.type, written.failure is not None)
             subject = Subject(written.type or "", vessel=model.vessel or "")

@@ -73,7 +73,9 @@ def fit(
         old = desk.knowledge().evidence.life(None, subject)
         tables = {"Old against new": fits.old_against_new(old, proposal.life(catalog))}
         if preview:
-            result["effects"] = refits.effects(proposal, running(), desk.models.fleet())
+            result["effects"] = refits.effects(
+                proposal, running(), desk.models.open_all(desk.models.fleet())[0]
+            )
             tables["Effect on each system"] = fits.effects(result["effects"])
         answer = replace(answer, tables={**answer.tables, **tables})
         if accept:

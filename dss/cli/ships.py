@@ -3,6 +3,8 @@
 import datetime as dt
 from typing import TYPE_CHECKING, Annotated
 
+import typer
+
 from dss.cli.app import Reply, command, option, pairs, running
 from dss.cli.logs import Out, write_table
 from dss.errors import InputError, suggest
@@ -128,3 +130,26 @@ def titles(
     doubtful = sum(group.doubtful for group in groups)
     finding = f"{counted(len(groups), 'group')} of titles, {doubtful:,} of them doubtful."
     return {"titles": groups}, Answer(finding, tables={"Titles": title_rows(groups)})
+
+
+@command("ship")
+def ship(
+    desk: "Desk",
+    vessel: Annotated[str, typer.Argument(help="The vessel's name.")],
+    on: On = None,
+    days: Annotated[float | None, option("For so many days. Default: her coming voyage, or 30.")] = None,
+    out: Annotated[list[str] | None, option("Take a unit as out of service.", metavar="UNIT")] = None,
+    accept: Annotated[bool, option("Save the proposed systems.", "--accept")] = False,
+) -> Reply:
+    """The chance of losing propulsion, power and steering, from systems proposed from her files."""
+    from dss.presentation import critical
+    from dss.presentation.ship import whole_ship
+    from dss.presentation.wording import plain
+
+    day = day_of(desk, on)
+    found = desk.ships(day).evaluate(vessel, running(), days, out or ())
+    accepted = desk.ship_review().accept(found.vessel) if accept else []
+    if accepted:
+        found = desk.ships(day).evaluate(vessel, running(), days, out or ())
+    answer = whole_ship(found, len(accepted))
+    return plain(found) | {"actions": critical.test_actions(found), "notes": answer.warnings}, answer

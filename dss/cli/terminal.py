@@ -63,7 +63,10 @@ def show(answer: Answer) -> None:
     for text in answer.warnings:
         say(f"Note: {text}", "yellow")
     for figure in answer.figures:
-        say(f"  {figure.label}: {figure.value}" + (f" ({figure.detail})" if figure.detail else ""))
+        say(
+            f"  {figure.label}: {figure.value}"
+            + (f" ({' '.join(figure.detail.split())})" if figure.detail else "")
+        )
     for title, rows in answer.tables.items():
         if rows:
             tabulate(title, rows)

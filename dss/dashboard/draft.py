@@ -10,7 +10,7 @@ import streamlit as st
 
 from dss.dashboard.forms import Form
 from dss.dashboard.parts import desk, table
-from dss.descriptions import ComponentType, CostModel
+from dss.descriptions import FUNCTIONS, ComponentType, CostModel
 from dss.errors import InputError
 from dss.model.editing import KINDS, loose_ends, put, renamed, rewritten
 from dss.model.reading import to_model
@@ -48,7 +48,13 @@ class Draft:
     """Part of every control's key. It is renewed whenever the controls must show the draft afresh."""
     unfinished: str = ""
     """What has been typed but is not yet in the draft."""
+    selected: str = ""
+    """The component or group that was last clicked on the diagram."""
     _open: dict[tuple[str, ...], _Opened] = field(default_factory=dict)
+
+    def forked(self) -> "Draft":
+        """A copy for another browser, whose controls start afresh."""
+        return Draft(self.file, self.saved, self.original)
 
     def refresh(self) -> None:
         self.identity = uuid.uuid4().hex
@@ -74,6 +80,7 @@ class Draft:
             "vessel": list(filter(None, equipment.fleet.vessels)),
             "unit": list(dict.fromkeys(unit.name for unit in equipment.units(self.at("vessel") or None))),
             "top": [*self.at("blocks"), *components],
+            "serves": FUNCTIONS,
             "spare": list(self.at("spares")),
             "rank": list(self.at("staffing", "ranks")),
             "add": [model.name for model in known.catalog.every(CostModel) if not model.default],
@@ -90,9 +97,9 @@ class Draft:
             document.pop("top", None)
         elif len(ends := loose_ends(document)) == 1 and ends != loose_ends(self.file.document):
             document["top"] = ends[0]
-        self._become(document)
+        self.become(document)
 
-    def _become(self, document: dict[str, Any]) -> None:
+    def become(self, document: dict[str, Any]) -> None:
         if document != self.file.document:
             to_model(document)
             self.file = ModelFile(self.file.reference, rewritten(self.file.text, document))
@@ -100,7 +107,8 @@ class Draft:
     def ask(self, kind: type[Table], path: Sequence[str], *names: str, columns: int = 4) -> None:
         """Controls that change the draft as soon as they are changed."""
         values = self.form(kind, self.at(*path), " ".join(path)).ask(*names, columns=columns).values
-        self.change(*(((*path, name), values.get(name)) for name in names))
+        changed = [name for name in names if values.get(name) or self.at(*path).get(name) != []]
+        self.change(*(((*path, name), values.get(name)) for name in changed))
 
     def entries(
         self,
@@ -112,7 +120,9 @@ class Draft:
         """Add, change or remove one entry of a named table, or with `listed_as` of a list."""
         overview, (left, right), key = st.container(), st.columns(2), f"{self.identity} {' '.join(path)}"
         entries = self._labelled(path, listed_as)
-        picked = left.selectbox(noun.capitalize(), [NEW, *entries], key=f"{key} picked")
+        options = [NEW, *entries]
+        first = options.index(self.selected) if self.selected in options else 0
+        picked = left.selectbox(noun.capitalize(), options, first, key=f"{key} picked")
         key, name = f"{key} {picked}", picked
         is_structure = path[0] in ("components", "blocks") and not self.file.model.is_dynamic
         if not listed_as and (picked == NEW or is_structure):
@@ -120,6 +130,8 @@ class Draft:
                 f"Name of the {noun}", "" if picked == NEW else picked, key=f"{key} name"
             ).strip()
         value, touched = self._filled(path, picked, entries.get(picked, {}), fill)
+        if picked == NEW and not name and isinstance(value, Mapping):
+            name = value.get("unit", "")
 
         def store(updated: dict[str, Any], *more: tuple[Sequence[str], Any]) -> None:
             self.change((path, list(updated.values()) if listed_as else updated or None), *more)
@@ -140,7 +152,7 @@ class Draft:
             store(entries, *(self._unlisted(picked) if is_structure else []))
             self.refresh()
         elif name != picked:
-            self._become(renamed(self.file.document, picked, new_name()))
+            self.become(renamed(self.file.document, picked, new_name()))
             self.refresh()
         else:  # an entry that exists changes at once
             store(entries | {picked: value if touched else self._open[tuple(path)].given})

@@ -231,7 +231,7 @@ class Form:
             return None if hours == [0, 24] else hours
         if get_origin(kind) is dict:
             return settings(label, value, key)
-        if get_origin(kind) is list:
+        if get_origin(kind) is list or name == "serves":
             listed = [value] if isinstance(value, str) else value or []
             return st.multiselect(label, list(dict.fromkeys([*listed, *options])), listed, key=key)
         if get_origin(kind) is Literal:

@@ -14,11 +14,12 @@ import streamlit as st
 from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
+from dss.files import file_stem
 from dss.model.schema import Model
 from dss.presentation.answer import Answer, Chart, Figure, Rows, filled_headers_of
 from dss.presentation.wording import cell, sentence
 from dss.workspace.desk import Desk
-from dss.workspace.models import EXAMPLE, ModelFile
+from dss.workspace.models import EXAMPLE, PROPOSED, ModelFile
 
 T = TypeVar("T")
 EXAMPLE_KEY = "example fleet"
@@ -180,7 +181,7 @@ def figures(shown: Sequence[Figure]) -> None:
     for column, figure in zip(st.columns(len(shown)) if shown else [], shown, strict=True):
         with column.container(border=True, gap=None, height="stretch"):
             st.metric(markdown(figure.label), markdown(figure.value))
-            st.caption(markdown(figure.detail) or "&nbsp;")
+            st.caption("  \n".join(map(markdown, figure.detail.splitlines())) or "&nbsp;")
 
 
 def support(answer: Answer, key: str, fold_charts: bool = False) -> None:
@@ -231,19 +232,42 @@ def chosen(
 
 def model_label(file: ModelFile) -> str:
     model = file.model
-    where = (
-        "example"
-        if file.reference.startswith(EXAMPLE)
-        else ", ".join(filter(None, (model.vessel, file.reference)))
-    )
-    return f"{model.name} ({where})"
+    where = [model.vessel, file.reference]
+    if file.reference.startswith(EXAMPLE):
+        where = ["example"]
+    elif file.is_proposed:
+        where = [model.vessel, "proposed"]
+    elif model.template and model.vessel and file.reference == file_stem(f"{model.vessel} {model.name}"):
+        where = [model.vessel]
+    return f"{model.name} ({', '.join(filter(None, where))})"
+
+
+def vessel_in_view() -> str | None:
+    """The one in the address, or the one last chosen, or the first."""
+    vessels = desk().knowledge().logs.equipment.fleet.vessels
+    wanted = st.query_params.get("vessel", st.session_state.get("choices", {}).get("vessel"))
+    return wanted if wanted in vessels else next(iter(vessels), None)
+
+
+def _proposals() -> list[ModelFile]:
+    """Those of one vessel, since a fleet's would fill the list."""
+    layouts = desk().layouts()
+    reference = st.query_params.get("model", st.session_state.get("choices", {}).get("model", ""))
+    named = layouts.vessel_in(reference)
+    vessel = vessel_in_view() if named is None else named
+    files = [] if vessel is None else layouts.of(vessel).systems
+    for file in files:  # an address of a proposal leads to the system that it has become
+        if not file.is_proposed and reference == f"{PROPOSED}{vessel}/{file.model.template}":
+            st.query_params["model"] = file.reference
+    return [file for file in files if file.is_proposed]
 
 
 def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
     """The workspace's models first. One that cannot be read is listed too, so that its error can be seen."""
     models = desk().models
     examples = sorted(models.examples(), key=lambda reference: reference != f"{EXAMPLE}cooling")
-    files, problems = models.open_all([*models.own(), *examples])
+    own, problems = models.open_all(models.own())
+    files = [*own, *_proposals(), *models.open_all(examples)[0]]
     labels = {file.reference: model_label(file) for file in files if suits(file.model)}
     return labels | {reference: f"{reference} (cannot be read)" for reference in problems}
 

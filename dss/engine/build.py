@@ -12,7 +12,7 @@ import numpy as np
 from dss.engine.build_network import add_network
 from dss.engine.build_worlds import add_worlds
 from dss.engine.crew import Crew
-from dss.engine.layout import MAX_EVENTS, MAX_POINTS, NONE
+from dss.engine.layout import MAX_EVENTS, MAX_POINTS, MAX_WATCHES, NONE
 from dss.engine.program import Draft, Program
 from dss.errors import InputError
 from dss.model.system import Item, System
@@ -20,6 +20,10 @@ from dss.model.system import Item, System
 Row = dict[str, Any]
 EVERY_TOP = "\0 every top"
 """As the `rare_criterion`: the top of each system. No criterion can have this name."""
+
+
+def _salt(name: str) -> int:
+    return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest())
 
 
 def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazards: dict[Any, Any]) -> Row:
@@ -38,7 +42,7 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
     renews = min(upkeep.renew_at_age, upkeep.renew_every) < math.inf
     return {
         # The stream follows the name, so a what-if keeps the luck of every component that it keeps.
-        "salt": int.from_bytes(hashlib.blake2b(stream_name.encode(), digest_size=8).digest()),
+        "salt": _salt(stream_name),
         "start_age": item.age,
         "start_hazard": start_hazard,
         "mission_hazard": mission_hazard,
@@ -49,7 +53,12 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
         "startup_law": draft.law(item.startup),
         "is_plain": not (renews or item.wait or written.spare or upkeep.age_kept or item.states)
         and written.repairable == 1
+        and item.duty.test_every == math.inf
         and not upkeep.restores_last_run,
+        "load": item.duty.load,
+        "test_every": item.duty.test_every,
+        "is_on_call": item.duty.is_on_call,
+        "out_until": item.duty.out_until,
         "calendar_due": upkeep.renew_every,
         "renewal_age": upkeep.renew_at_age,
         "renewal_retry": min(upkeep.renew_at_age, upkeep.renew_every)
@@ -70,7 +79,8 @@ def _add_blocks(draft: Draft, system: System, index: dict[str, int]) -> None:
             under_top.update(groups[name].members)
     for name, group in groups.items():
         standby = {"is_standby": group.kind == "standby", "standby_ageing": group.standby_ageing}
-        index[name] = draft.add("nodes", {"start_need": group.need, **standby})
+        salt = _salt(f"turns/{system.model.name}/{name}")
+        index[name] = draft.add("nodes", {"start_need": group.need, "salt": salt, **standby})
     parents: dict[str, list[int]] = defaultdict(list)
     duty: dict[str, float] = {}
     for name, group in reversed(groups.items()):
@@ -79,7 +89,9 @@ def _add_blocks(draft: Draft, system: System, index: dict[str, int]) -> None:
         for position, member in enumerate(group.members):
             on_duty = group.kind != "standby" or position < group.need
             drives = name in under_top or member not in under_top
-            row = {"block": index[name], "member": index[member], "drives": drives}
+            row: Row = {"block": index[name], "member": index[member], "drives": drives}
+            if name in system.turns:
+                row["turn"] = system.turns[name][position]
             parents[member].append(draft.add("members", row | {"on_duty": on_duty, "start_on_duty": on_duty}))
             if drives:
                 share = duty.get(name, 1.0) * (1.0 if on_duty else group.standby_ageing)
@@ -107,6 +119,17 @@ def _add_shared(draft: Draft, system: System, index: dict[str, int]) -> None:
         )
         for member in members:
             nodes[index[member]] |= {"cause": number, "is_plain": False}
+
+
+def _add_outset(draft: Draft, systems: Sequence[System], indexes: Sequence[dict[str, int]]) -> None:
+    """The blocks whose members take turns, and then the components that start out of service."""
+    turning = []
+    out = []
+    for system, index in zip(systems, indexes, strict=True):
+        turning += [index[name] for name in system.turns]
+        out += [index[item.name] for item in system.items if item.duty.out_until]
+    first, end = draft.extend("indices", turning + out)
+    draft.values |= {"first_outset": first, "end_outset": end}
 
 
 def _add_crew(draft: Draft, crew: Crew | None, items: Sequence[Item]) -> None:
@@ -155,6 +178,11 @@ def build(
 ) -> Program:
     if len(points) >= MAX_POINTS:
         raise InputError(f"a curve can have at most {MAX_POINTS - 1} times. Ask for fewer.")
+    if sum(max(len(system.structure.criteria), 1) for system in systems) >= MAX_WATCHES:
+        raise InputError(
+            f"one crew can serve at most {MAX_WATCHES - 1} systems, each further criterion counting as one. "
+            "Join some in one model."
+        )
     draft, horizon = Draft(), horizon or systems[0].hours
     hazards: dict[Any, Any] = {}
     indexes = []
@@ -185,6 +213,7 @@ def build(
             draft.labels.criteria.append(label)
         draft.rows["systems"][number]["watches"] = len(watched)
     items = [item for system in systems for item in system.items]
+    _add_outset(draft, systems, indexes)
     _add_crew(draft, crew, items)
     _mark_single_points(draft, items)
     add_worlds(draft, items, horizon)
@@ -199,6 +228,7 @@ def build(
         "n_settled": len(draft.rows["settle_order"]),
         "horizon": horizon,
         "event_limit": MAX_EVENTS,
+        "lost_hours": math.inf,
     }
     return draft.finish()
 

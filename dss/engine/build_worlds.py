@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dss.descriptions import Array
 from dss.engine.layout import LAW, MAX_WORLD_ROWS, NONE, WORLD_ROW
 from dss.engine.program import Draft
 from dss.model.life import Life
@@ -13,6 +14,7 @@ from dss.model.spread import WORLDS, Laws
 from dss.model.system import Item
 
 _PAST_ITS_LIFE = 500
+_SMALL_CHANCE = 0.25
 
 
 def _laws(draft: Draft, laws: Laws, stretch: float) -> NDArray[np.void]:
@@ -33,6 +35,11 @@ def _own_law(draft: Draft, node: dict[str, Any], name: str, life: Life | None) -
         node[name] = draft.add("laws", dict(draft.rows["laws"][node[name]]))
 
 
+def _scaled(chance: float, factors: Array | float) -> Array | float:
+    """A large chance is left as it is, because no multiple of it could keep its mean."""
+    return chance if chance > _SMALL_CHANCE else np.minimum(chance * factors, 1.0)
+
+
 def _rows(draft: Draft, index: int, item: Item, horizon: float) -> NDArray[np.void]:
     assert item.spread and item.failure
     node = draft.rows["nodes"][index]
@@ -49,9 +56,14 @@ def _rows(draft: Draft, index: int, item: Item, horizon: float) -> NDArray[np.vo
     rows["start_age"] = ages
     rows["start_hazard"] = np.where(is_spent, 0.0, at_start)
     with np.errstate(invalid="ignore"):
-        gained = failure.hazard((ages + horizon * 1.001) / stretch) - at_start
+        gained = failure.hazard((ages + horizon * item.duty.load * 1.001) / stretch) - at_start
     rows["mission_hazard"] = np.where(is_spent, np.inf, 1.01 * gained)
     rows["age_kept"] = item.upkeep.age_kept if item.spread.age_kept is None else item.spread.age_kept
+    factors = 1.0 if item.spread.chance_factors is None else item.spread.chance_factors
+    rows["demand_failure"] = _scaled(item.written.demand_failure, factors)
+    rows["repairable"] = 1 - _scaled(1 - item.written.repairable, factors)
+    if node["cause"] != NONE:
+        rows["beta"] = _scaled(draft.rows["causes"][node["cause"]]["beta"], factors)
     if item.repair:
         repair = item.spread.repair or Laws.of(item.repair.without_draws())
         rows["repair"] = _laws(draft, repair, item.repair.stretch)

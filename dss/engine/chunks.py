@@ -107,7 +107,7 @@ def run_chunk(program: Program, seed: int, first: int, count: int) -> Tally:
 
 
 def run_paired_chunk(programs: Sequence[Program], seed: int, first: int, count: int) -> PairedTally:
-    outcomes = [np.empty((2, program.values["n_watches"], count)) for program in programs]
+    outcomes = [np.zeros((2, program.values["n_watches"], count)) for program in programs]
     for program, room in zip(programs, outcomes, strict=True):
         execute(program, seed, first, count, room)
     columns = np.concatenate(outcomes, axis=1).reshape(-1, count)

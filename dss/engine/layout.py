@@ -21,8 +21,8 @@ SEQUENCE_ROWS, SEQUENCE_LENGTH = 1024, 8
 NONE = 0xFFFFFFFF
 
 # A component's phase
-WORKING, WAITING, QUEUED, REPAIRING, STARTING, LOST = range(6)
-PHASES = ("working", "waiting", "queued", "under repair", "starting up", "not repairable")
+WORKING, WAITING, QUEUED, REPAIRING, STARTING, LOST, OUT_OF_SERVICE = range(7)
+PHASES = ("working", "waiting", "queued", "under repair", "starting up", "not repairable", "out of service")
 # What a link into a component carries; bit n of a signal combination is kind n
 COMMAND, POWER, INPUT = range(3)
 # Timed actions
@@ -37,6 +37,8 @@ FAILED, FAILURES, DOWNTIME, FIRST_FAILURE, DOWNTIME_BY_FAILURES = 0, 2, 4, 6, 8
 FAILED_FOURTH_POWER = 9
 OWN_FAILURES, OWN_DOWNTIME, DOWNTIME_CAUSED = 0, 2, 4
 FAILED_BY, DOWN_AT = 0, 2
+# Rows of the outcomes of single histories
+OUTCOME_DOWNTIME, OUTCOME_FAILED, OUTCOME_LONGEST = range(3)
 
 # Tables and histograms are indexed by the top bits of a float: 64 even steps in each doubling.
 STEP_SHIFT = 46
@@ -65,6 +67,9 @@ NODE = _record(
     age_kept=F, renew_at_age=F, renew_every=F, renewal_hours=F, standby_ageing=F,
     demand_failure=F, repairable=F,
     renewal_retry=F, postponed=B, matters=B,
+    # Running hours in each hour on duty; hours between tests; the hour at which it comes into service
+    load=F, test_every=F, out_until=F, is_on_call=B,
+    hidden=B,  # it has failed while idle, and nobody knows yet
     state=U, start_state=U, first_source=U, end_source=U, idle_signals=U, traced=U,
     stops_alone=BITS,  # bit n is set if its stopping brings criterion n down whatever else works
     # Importance sampling: its hazard's multiplier, hours, hazards, and the figures of kernel/leverage.py
@@ -73,10 +78,12 @@ NODE = _record(
 )  # fmt: skip
 # One component in one possible world
 WORLD_ROW = _record(
-    node=U, failure=LAW, repair=LAW, start_age=F, start_hazard=F, mission_hazard=F, age_kept=F
-)
+    node=U, failure=LAW, repair=LAW, start_age=F, start_hazard=F, mission_hazard=F, age_kept=F,
+    demand_failure=F, repairable=F, beta=F,
+)  # fmt: skip
 # One member of one block. `drives` is false where the block only observes it, for another criterion.
-MEMBER = _record(block=U, member=U, on_duty=B, start_on_duty=B, drives=B)
+# `turn` is its chance of starting on duty, in a block whose members take turns.
+MEMBER = _record(turn=F, block=U, member=U, on_duty=B, start_on_duty=B, drives=B)
 SOURCE = _record(node=U, kind=U, negated=B)
 STATE = _record(
     moves_to=(U, 8), stuck_in=(U, 8), output=(np.uint8, 8), ages=B, failed=B, fails_to=U, repaired_to=U
@@ -84,7 +91,7 @@ STATE = _record(
 # A success criterion
 WATCH = _record(
     node=U, system=U, down=B, counted=B, is_top=B, blame=U, down_since=F, failures=F, downtime=F,
-    is_target=B, sums=(F, 10),
+    longest=F, is_target=B, sums=(F, 10),
 )  # fmt: skip
 SYSTEM = _record(
     first_node=U, end_node=U, watches=U, watches_down=U, under_repair=U, renewing=U,
@@ -108,6 +115,8 @@ SIM = _record(
     now=F, horizon=F, weight=F, log_weight=F, window=F, chances=F, sample_hours=F, events=np.int64,
     bias_slot=U, biased_stamp=U, biased_out=U, dead_ends=U, is_following=B, ways=(F, MAX_DEPTH),
     n_worlds=U, n_varied=U, world=U,
+    first_outset=U, end_outset=U, setting_out=B,  # the nodes that kernel/outset.py sees to
+    lost_hours=F,  # how long a unit that cannot be mended on board stays out
     key=BITS, free=BITS, present=BITS, everyone=BITS,
     n_components=U, n_nodes=U, n_watches=U, n_systems=U, n_spares=U, n_shifts=U, n_actions=U,
     n_variables=U, n_points=U, n_settled=U, n_traced=U, leaves=U, shift_slot=U, action_slot=U,

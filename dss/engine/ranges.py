@@ -1,12 +1,21 @@
 """From each possible world's simulated chance to the range that the worlds span."""
 
+import math
+
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit, gammaln, logit
 
 from dss.descriptions import Array
+from dss.engine.estimates import proportion
+from dss.estimate import Z95, Estimate
 
 _GRID = 160
 _ROUNDS = 150
+_ENOUGH_IN_EACH = 10
+"""With fewer failures in the mean world, the counts cannot show the shape of the worlds' spread."""
+_SIGMAS = np.geomspace(0.1, 2.5, 40)
+_USUAL_SIGMA = 0.9
+_SIGMA_DOUBT = 0.35
 
 
 def across_worlds(worlds: Array, histories: int) -> Array:
@@ -29,6 +38,34 @@ def across_worlds(worlds: Array, histories: int) -> Array:
     fit = np.exp(fit - fit.max(axis=1, keepdims=True))
     mix = np.full(_GRID, 1 / _GRID)
     for _ in range(_ROUNDS):
-        joint = fit * mix
-        mix = (joint / joint.sum(axis=1, keepdims=True)).mean(axis=0)
+        # Not `@`: its sums would depend on the number of BLAS threads.
+        mix *= np.einsum("wg,w->g", fit, 1 / np.einsum("wg,g->w", fit, mix)) / len(totals)
     return np.asarray(np.interp([0.025, 0.975], mix.cumsum() - mix / 2, chances))
+
+
+def _lognormal_variance(counts: Array) -> float:
+    """Of the logarithms of the worlds' chances, taken to be normal. Few counts leave it near a usual one."""
+    seen, worlds = np.unique(counts, return_counts=True)
+    points, weights = np.polynomial.hermite_e.hermegauss(40)
+    sigmas = _SIGMAS[:, None, None]
+    means = counts.mean() * np.exp(sigmas * points - sigmas**2 / 2)
+    poisson = np.exp(seen[:, None] * np.log(means) - means - gammaln(seen[:, None] + 1))
+    fit = (worlds * np.log((poisson * weights).sum(axis=2) + 1e-300)).sum(axis=1)
+    fit -= 0.5 * (np.log(_SIGMAS / _USUAL_SIGMA) / _SIGMA_DOUBT) ** 2
+    chances = np.exp(fit - fit.max())
+    return float((chances * _SIGMAS**2).sum() / chances.sum())
+
+
+def chance_in_worlds(counts: Array, histories: int) -> Estimate:
+    """From each world's count of plain histories: the mean chance, with the range that the worlds span."""
+    total = float(counts.sum())
+    mean = proportion(total, histories)
+    if not total:
+        return Estimate(0.0, 0.0, min(mean.high * math.exp(Z95 * _USUAL_SIGMA), 1.0))
+    if total >= _ENOUGH_IN_EACH * len(counts):
+        low, high = across_worlds(np.column_stack([counts, counts]), histories)
+    else:
+        variance = _lognormal_variance(counts)
+        reach = Z95 * math.sqrt(variance + 1 / total)
+        low, high = mean.value * np.exp(-variance / 2 + np.array([-reach, reach]))
+    return Estimate(mean.value, float(min(low, mean.low)), float(min(max(high, mean.high), 1.0)))

@@ -97,6 +97,7 @@ def gather(
     run: Run,
     enough: Callable[[Any], bool] | None = None,
     effort: float = 1.0,
+    fewest: int = 100,
 ) -> Any:
     """Run `task(subject, seed, first, count)` over the histories and add up its tallies.
 
@@ -114,7 +115,7 @@ def gather(
             for program in programs
         )
     size = 2 ** int(min(max(math.log2(_CHUNK_WORK / work), 0), 17))
-    bought = min(max(_DEFAULT_WORK * effort / work, 100), 200_000 * effort)
+    bought = min(max(_DEFAULT_WORK * effort / work, fewest), 200_000 * effort)
     total = run.histories or int(round(bought, -int(math.log10(bought))))
     if enough and not run.histories:
         total = int(min(MAX_HISTORIES, 2e9 / work))

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, MutableMapping, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 import tomlkit
 
@@ -65,6 +65,31 @@ def rewritten(text: str, document: Mapping[str, Any]) -> str:
     # Some layouts cannot take a change in place. The values matter most, and the comments go on top.
     comments = "".join(f"{line}\n" for line in text.splitlines() if line.lstrip().startswith("#"))
     return comments + tomlkit.dumps(document)
+
+
+def combined(
+    original: Mapping[str, Any], mine: Mapping[str, Any], theirs: Mapping[str, Any], place: str = ""
+) -> dict[str, Any]:
+    """Two changed copies of a document as one. It is an error if both changed one value, differently."""
+    result = {}
+    for key in {**theirs, **mine}:
+        old, my_value, their_value = (each.get(key) for each in (original, mine, theirs))
+        if my_value in (old, their_value):
+            value = their_value
+        elif their_value == old:
+            value = my_value
+        elif _is_table(my_value) and _is_table(their_value):
+            value = combined(old or {}, my_value, their_value, f"{place}{key} > ")
+        else:
+            raise InputError(f"you both changed {place}{key}.")
+        if value is not None:
+            result[key] = value
+    return result
+
+
+def _is_table(value: Any) -> TypeGuard[Mapping[str, Any]]:
+    """A distribution's numbers belong together, so it counts as one value."""
+    return isinstance(value, Mapping) and "model" not in value
 
 
 def put(document: MutableMapping[str, Any], path: Sequence[str], value: Any) -> None:

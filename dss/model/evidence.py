@@ -8,6 +8,7 @@ from typing import Any
 from dss.descriptions import ComponentType
 from dss.errors import InputError, at, nearest, suggest
 from dss.files import slug
+from dss.model.duty import Aboard
 from dss.model.estimated import ESTIMATE, Estimated, Whose
 from dss.model.life import Life
 from dss.registry import Catalog
@@ -105,7 +106,7 @@ class Evidence:
     logged_type: Callable[[str], str | None] = _nothing_logged
     """Any spelling of a type -> the logs' own."""
     repair_times: Callable[[str], RepairTimes | None] = _nothing_logged
-    is_out_of_service: Callable[[str, str], bool] = lambda vessel, unit: False
+    aboard: Callable[[str, str], Aboard | None] = lambda vessel, unit: None
     estimate_for: Callable[[Subject, Whose], Estimated | None] = lambda subject, whose: None
     """None for a type that the register does not have."""
     failures_since: Callable[[AcceptedFit], int] = lambda fit: 0
@@ -193,7 +194,14 @@ class Evidence:
                 return estimate.life
             if fit := self.fit(subject):
                 return fit.life(self.catalog)
+            if self.has_only_a_prior(subject):
+                return self._logged_repair(subject) or self._default(subject)
             return self._default(subject) or self._logged_repair(subject)
+
+    def has_only_a_prior(self, subject: Subject) -> bool:
+        """Whether its type's figures are a first guess for ships' equipment, which any log outweighs."""
+        kind = self.catalog.find(ComponentType, subject.type)
+        return bool(kind and kind.called)
 
     def _default(self, subject: Subject) -> Life | None:
         kind = self.catalog.find(ComponentType, subject.type)

@@ -50,6 +50,8 @@ def static_limits(system: System) -> list[str]:
         "preventive renewal is left out": any(
             min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf for item in items
         ),
+        "tests of idle units are left out": any(item.duty.test_every < math.inf for item in items),
+        "a unit that starts out of service is taken to stay out": any(item.duty.out_until for item in items),
         "a common cause is given the mean hazard of its group": bool(system.common_causes),
     }
     return [limit for limit, applies in found.items() if applies]
@@ -66,7 +68,7 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
         raise InputError(f"there is no criterion '{criterion}'. {suggest(criterion, criteria)}")
     hazards = {}
     for item in system.items:
-        hazards[item.name] = -math.log1p(-min(item.chance_of_failing(hours), 1 - 1e-16))
+        hazards[item.name] = -math.log1p(-min(item.chance_of_failing(hours * item.duty.load), 1 - 1e-16))
     causes: dict[str, dict[str, float]] = {name: {} for name in hazards}
     for group, members in system.common_causes.items():
         beta = system.model.common_causes[group].beta
@@ -77,8 +79,10 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
     in_standby: set[str] = set()
     for name, block in reversed(system.structure.groups.items()):
         if block.kind == "standby" or name in in_standby:
-            in_standby.update(block.members if name in in_standby else block.members[block.need :])
+            is_any = name in in_standby or name in system.turns
+            in_standby.update(block.members if is_any else block.members[block.need :])
     events = {name: -math.expm1(-hazard) for name, hazard in hazards.items()}
+    events |= {item.name: 1.0 for item in system.items if item.duty.out_until}
     gates, stands_for = {}, {}
     for item in system.items:
         if item.written.demand_failure and item.name in in_standby:

@@ -11,13 +11,14 @@ from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, V
 from dss.errors import InputError, at, blaming, suggest
 from dss.files import slug
 from dss.model import starting
+from dss.model.duty import Aboard, Turns, duty_of, shares_on_duty, turns_of
 from dss.model.estimated import Estimated, Whose
 from dss.model.evidence import AcceptedFit, Evidence, Subject, UnitAge
 from dss.model.life import Life
 from dss.model.network import check_network
 from dss.model.reading import explained
 from dss.model.schema import Component, Model
-from dss.model.spread import Laws, Spread
+from dss.model.spread import Laws, Spread, rough_factors
 from dss.model.starting import Start
 from dss.model.structure import MAX_COMPONENTS, Structure, expand
 from dss.model.system import Item, System, Upkeep
@@ -25,7 +26,6 @@ from dss.registry import Catalog
 from dss.registry.contracts import verify_variables
 from dss.registry.parameters import check_numbers
 
-OUT_OF_SERVICE = "{} is out of service, which this figure does not allow for. The real risk is higher."
 _UNLIKE_COPIES = 16
 
 
@@ -108,7 +108,9 @@ class _Resolver:
             is_told = any(policy.age_kept for policy, _ in own_policies)
             age_kept = None if is_told else np.maximum(start.spread.age_kept, model_age_kept)
             repairs = start.spread.repair if repair is estimate.repair else None
-            start = replace(start, spread=replace(start.spread, age_kept=age_kept, repair=repairs))
+            factors = rough_factors(slug(subject.type))
+            spread = replace(start.spread, age_kept=age_kept, repair=repairs, chance_factors=factors)
+            start = replace(start, spread=spread)
         else:
             start = self._start(name, written, logged, upkeep, fit, whose)
         if repair and repair.draws and failure:
@@ -129,6 +131,7 @@ class _Resolver:
             spread=start.spread,
             fit_spread=start.fit_spread,
             follows_log=estimate is not None,
+            keeps_failing=start.keeps_failing,
             has_logged_age=bool(logged and logged.since_renewal is not None),
         )
 
@@ -142,7 +145,8 @@ class _Resolver:
             return repair
         if estimate and estimate.repairs_logged:
             return estimate.repair
-        if repair or not (estimate or fit):
+        is_guess = bool(estimate) and self.evidence.has_only_a_prior(subject)
+        if (repair and not is_guess) or not (estimate or fit):
             return repair
         repair = estimate.repair if estimate else self.evidence.assumed_repair()
         self.notes.append(
@@ -177,8 +181,6 @@ class _Resolver:
             self.notes.append(
                 f"{name} is a {written.type}, but the log has {written.unit} as a {logged.type}."
             )
-        if self.evidence.is_out_of_service(self.model.vessel or "", written.unit):
-            self.notes.append(OUT_OF_SERVICE.format(written.unit))
         if (twin := self.tied.setdefault(slug(written.unit), name)) != name:
             self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
         return logged
@@ -255,6 +257,37 @@ def _copies(written: Mapping[str, Item], structure: Structure, resolver: _Resolv
         yield replace(item, name=name)
 
 
+def _aboard(model: Model, evidence: Evidence) -> dict[str, Aboard]:
+    """Of the components that are tied to a unit in the register."""
+    found = {}
+    for name, component in model.components.items():
+        unit = evidence.aboard(model.vessel or "", component.unit) if component.unit else None
+        if unit:
+            found[name] = unit
+    return found
+
+
+def _with_duties(system: System, evidence: Evidence) -> System:
+    """A network's own commands say when its components run, so daily use does not apply there."""
+    aboard = _aboard(system.model, evidence)
+    at_daily_use = system.model.at_daily_use and not system.model.is_dynamic
+    turns: Turns = turns_of(system.structure, aboard) if at_daily_use else {}
+    shares = shares_on_duty(system.structure, turns)
+
+    def with_duty(item: Item) -> Item:
+        duty = duty_of(item.written, aboard.get(item.name), shares.get(item.name, 1.0), at_daily_use)
+        return replace(item, duty=duty)
+
+    system = system.with_items(with_duty)
+    notes = [_out_note(item, system.hours) for item in system.items if item.duty.out_until]
+    return replace(system, turns=turns, notes=(*notes, *system.notes))
+
+
+def _out_note(item: Item, hours: float) -> str:
+    until = "the whole voyage" if item.duty.out_until >= hours else f"the first {item.duty.out_until:,.0f} h"
+    return f"{item.name} is out of service for {until}, and this figure allows for it."
+
+
 def resolve(model: Model, evidence: Evidence) -> System:
     if not model.components:
         raise InputError("this model has no [components], so there is no system to analyse. Add some.")
@@ -281,4 +314,5 @@ def resolve(model: Model, evidence: Evidence) -> System:
         )
     causes = _common_causes(model, items)
     notes = tuple(dict.fromkeys(resolver.notes))
-    return System(model, model.mission_hours, items, structure, causes, variables, notes)
+    system = System(model, model.mission_hours, items, structure, causes, variables, notes)
+    return _with_duties(system, evidence)

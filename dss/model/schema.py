@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from dss.descriptions import Function
 from dss.errors import suggest
 
 FORMAT = 1
@@ -62,6 +63,8 @@ class Component(Table):
     rank: Names = []
     demand_failure: Chance = 0
     repairable: Chance = 1
+    test_every_hours: Positive | None = None
+    out_until_hours: Amount | None = None
     behaviour: str | None = None
     start: str | None = None
     inputs: Names = []
@@ -264,6 +267,10 @@ class Model(Table):
     top: str | None = None
     ages_while_down: bool = True
     follows_log: bool = False
+    at_daily_use: bool = False
+    template: str | None = None
+    serves: Annotated[list[Function], BeforeValidator(_listed)] | None = None
+    holds_hours: Amount = 0
     criteria: dict[str, str] = {}
     components: dict[str, Component] = {}
     blocks: dict[str, Block] = {}

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, fields
+from statistics import NormalDist
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from dss.model.life import Life
 
 WORLDS = 400
 """World n is the same world for every component, so units of one type are worse or better together."""
+_ROUGH_SIGMA = 0.7
 _TABULATED = 25
 """How many draws serve for a family with no closed form, since each needs a table."""
 
@@ -66,6 +68,8 @@ class Spread:
     ages: Array | None = None
     age_kept: Array | None = None
     """1 where a repair leaves the unit as old as it was, and 0 where it renews it."""
+    chance_factors: Array | None = None
+    """Multiplies its chances of failing to start, of a common cause, and of being past mending on board."""
 
     def failure_or(self, life: Life) -> Laws:
         """Each world's failure law, which is `life` in all of them unless it varies."""
@@ -92,6 +96,13 @@ def luck_of(*names: str) -> np.random.Generator:
 def evenly(luck: np.random.Generator) -> Array:
     """A number from 0 to 1 for each world: one from each equal slice, in random order."""
     return np.asarray((luck.permutation(WORLDS) + luck.random(WORLDS)) / WORLDS)
+
+
+def rough_factors(label: str) -> Array:
+    """For a figure that no log has checked: a mean of 1, and within about four times either way."""
+    normal = NormalDist(0, _ROUGH_SIGMA)
+    factors = np.exp([normal.inv_cdf(share) for share in evenly(luck_of(label, "rough"))])
+    return np.asarray(factors / factors.mean())
 
 
 def ages_in_service(life: Life, oldest: float | None, label: str) -> Array:

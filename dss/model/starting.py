@@ -23,6 +23,7 @@ class Start:
     notes: tuple[str, ...] = ()
     spread: Spread | None = None
     fit_spread: Spread | None = None
+    keeps_failing: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,9 @@ def by_estimate(name: str, written: Component, logged: UnitAge | None, estimate:
     if estimate.keeps_failing:
         notes.append(KEEPS_FAILING.format(written.unit))
     failure = spread.failure.with_trouble(estimate.trouble_rates, ages)
-    return Start(age, tuple(notes), replace(spread, failure=failure, ages=ages))
+    return Start(
+        age, tuple(notes), replace(spread, failure=failure, ages=ages), keeps_failing=estimate.keeps_failing
+    )
 
 
 def by_pinned_fit(name: str, written: Component, given: Start, is_age_known: bool, pinned: Pinned) -> Start:
@@ -99,6 +102,6 @@ def by_pinned_fit(name: str, written: Component, given: Start, is_age_known: boo
     if estimate and written.unit and estimate.keeps_failing:
         troubled = Laws.of(life.without_draws()).with_trouble(estimate.trouble_rates, ages)
         notes = (*start.notes, KEEPS_FAILING.format(written.unit))
-        start = replace(start, notes=notes, spread=Spread(troubled, ages=ages))
+        start = replace(start, notes=notes, spread=Spread(troubled, ages=ages), keeps_failing=True)
         drawn = drawn.with_trouble(estimate.trouble_rates, ages)
     return replace(start, fit_spread=Spread(drawn, ages=ages))

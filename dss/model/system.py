@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dss.descriptions import State, Variable
+from dss.descriptions import Array, State, Variable
+from dss.model.duty import Duty, Turns
 from dss.model.life import Life
 from dss.model.schema import Component, Model
 from dss.model.spread import Spread
@@ -44,6 +45,8 @@ class Item:
     """The same with what a pinned fit leaves open, for which only the headline risk allows."""
     follows_log: bool = False
     has_logged_age: bool = False
+    keeps_failing: bool = False
+    duty: Duty = field(default_factory=Duty)
 
     @property
     def kind(self) -> str:
@@ -56,16 +59,20 @@ class Item:
         is_stated = self.written.age_hours is not None or self.has_logged_age
         return ages and not self.age and not is_stated
 
-    def chance_of_failing(self, hours: float) -> float:
-        """Within so many running hours, over all that is not known about it."""
+    def chances_of_failing(self, hours: float) -> Array:
+        """Within so many running hours, in each possible world."""
         assert self.failure
         if not self.spread:
-            return float(self.failure.cdf(hours, self.age))
+            return np.array([self.failure.cdf(hours, self.age)], dtype=float)
         laws = self.spread.failure_or(self.failure)
         ages = self.spread.ages_or(self.age)
         with np.errstate(invalid="ignore"):
             gained = np.nan_to_num(laws.hazard(ages + hours) - laws.hazard(ages), nan=np.inf)
-        return float(np.mean(-np.expm1(-gained)))
+        return np.asarray(-np.expm1(-gained))
+
+    def chance_of_failing(self, hours: float) -> float:
+        """Within so many running hours, over all that is not known about it."""
+        return float(self.chances_of_failing(hours).mean())
 
     @property
     def mean_outage(self) -> float:
@@ -83,9 +90,14 @@ class System:
     common_causes: Mapping[str, tuple[str, ...]]
     variables: tuple[Variable, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
+    turns: Turns = field(default_factory=dict)
 
     def with_items(self, change: Callable[[Item], Item]) -> "System":
         return replace(self, items=tuple(map(change, self.items)))
+
+    def all_in_service(self) -> "System":
+        """With nothing out of service at the start."""
+        return self.with_items(lambda item: replace(item, duty=replace(item.duty, out_until=0.0)))
 
     def at_typical_figures(self) -> "System":
         """With one failure model and age for each component, where there are many possible ones."""

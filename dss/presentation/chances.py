@@ -21,7 +21,9 @@ def reach(chance: Estimate) -> str:
     """Its range."""
     low = share(chance.low)
     high = share(chance.high)
-    return low if low == high else f"{low} to {high}"
+    if low == high:
+        return low
+    return f"up to {high}" if chance.low < FLOOR else f"{low} to {high}"
 
 
 def with_reach(chance: Estimate) -> str:

@@ -12,6 +12,7 @@ from dss.descriptions import (
     OverhaulPolicy,
     ProcessModel,
     RepairPolicy,
+    SystemTemplate,
 )
 from dss.errors import InputError, suggest
 from dss.files import slug
@@ -21,6 +22,7 @@ Item = TypeVar("Item")
 KINDS: dict[type, str] = {
     FailureModel: "failure model",
     ComponentType: "component type",
+    SystemTemplate: "system template",
     RepairPolicy: "repair policy",
     OverhaulPolicy: "overhaul policy",
     CostModel: "cost model",
@@ -58,6 +60,11 @@ class Catalog:
             cure = suggest(name, self.names(kind))
             raise InputError(f"there is no {KINDS[kind]} '{name}'. {cure}{self.set_aside()}")
         return item
+
+    def providers(self, item: Any) -> list[Plugin]:
+        """The plugins that provide something of this kind and name. The last is the one that counts."""
+        kind = next(words for kind, words in KINDS.items() if isinstance(item, kind))
+        return [each for each in self.plugins if slug(item.name) in map(slug, each.provides.get(kind, ()))]
 
     def with_role(self, role: str) -> FailureModel:
         for family in self.every(FailureModel):

@@ -1,7 +1,7 @@
 """Tries what a plugin returns against its hook's contract. A breach raises InputError."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import singledispatch
 from itertools import pairwise
 
@@ -116,6 +116,48 @@ def _verify_states(states: Sequence[d.State]) -> None:
                 _known([move.to], working + failed if state.name in working else failed, "reachable state")
                 _known([move.stuck] if move.stuck else [], failed, "failed state")
                 _known(move.when, d.SIGNALS, "signal")
+
+
+def _is_number(value: object, low: float, high: float) -> bool:
+    return type(value) in (int, float) and isinstance(value, int | float) and low <= value <= high
+
+
+def _verify_group(group: d.UnitGroup, has_process: bool) -> None:
+    _require(isinstance(group.name, str) and group.name.strip(), "it has no name. Give it one.")
+    _require(group.takes and _is_word_list(group.takes), "give `takes` as a list of types or names.")
+    _require(type(group.need) is int and group.need >= 1, "need must be a whole number, 1 or more.")
+    is_count = type(group.spare) is int and group.spare >= 0
+    _require(group.spare is None or is_count, "spare must be a whole number, 0 or more.")
+    _known([group.arrangement], ["standby", "parallel"], "arrangement")
+    shares = ["fails_to_start", "common_cause", "not_mendable", "standby_ageing"]
+    for name in shares:
+        _require(_is_number(getattr(group, name), 0, 1), f"{name} must be from 0 to 1. For 1%, write 0.01.")
+    _require(group.standby_ageing < 1, "standby_ageing must be below 1.")
+    _require(isinstance(group.sources, Mapping), "give `sources` as a table of figure = source.")
+    _known(group.sources, shares, "figure")
+    is_interval = group.longest_test_hours is None or _is_number(group.longest_test_hours, 1, 1e6)
+    _require(is_interval, "longest_test_hours must be 1 or more.")
+    wanted = {"behaviour", "table", "duty", "standby"} if has_process else set()
+    _require(
+        set(group.in_process) == wanted,
+        "with a process, and only then, in_process needs behaviour, table, duty and standby.",
+    )
+
+
+@verify.register
+def _(template: d.SystemTemplate, catalog: Catalog) -> None:
+    _require(template.groups, "it needs at least one group. Add one.")
+    _require(not isinstance(template.serves, str), "give `serves` as a list.")
+    _known(template.serves, d.FUNCTIONS, "function")
+    _require(_is_number(template.holds_hours, 0, 1e6), "holds_hours must be 0 or more.")
+    for group in template.groups:
+        with at(f"group '{group.name}'"):
+            _verify_group(group, template.process is not None)
+    names = {group.name for group in template.groups}
+    _require(len(names) == len(template.groups), "two groups have one name. Rename one.")
+    if template.process is not None:
+        settings = dict(template.process)
+        catalog.get(d.ProcessModel, str(settings.pop("model", "")))
 
 
 @verify.register

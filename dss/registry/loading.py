@@ -13,7 +13,7 @@ from typing import Any, get_args, get_type_hints
 import pluggy
 
 from dss import hooks
-from dss.descriptions import ComponentType
+from dss.descriptions import ComponentType, SystemTemplate
 from dss.errors import InputError, at, suggest
 from dss.files import MAX_TOML_BYTES, decode_toml, read_bytes, slug
 from dss.registry.catalog import KINDS, Catalog, Plugin
@@ -87,21 +87,17 @@ def _call_hooks(plugin: object, name: str) -> Iterator[Any]:
             yield from returned
 
 
-def _gives_way(taken: object, catalog: Catalog) -> bool:
-    """Ships' equipment has obvious names, which users' own types may have had before ours did."""
-    if not isinstance(taken, ComponentType) or not taken.called:
+def gives_way(taken: object, catalog: Catalog) -> bool:
+    """A user's own equipment type or system template takes the place of ours of that name."""
+    is_equipment = isinstance(taken, ComponentType) and bool(taken.called)
+    if not is_equipment and not isinstance(taken, SystemTemplate):
         return False
-    owners = [
-        plugin
-        for plugin in catalog.plugins
-        if slug(taken.name) in map(slug, plugin.provides.get(KINDS[ComponentType], ()))
-    ]
-    return [owner.origin for owner in owners] == [BUILT_IN]
+    return [owner.origin for owner in catalog.providers(taken)] == [BUILT_IN]
 
 
 def _in_place_of(taken: Any, item: Any) -> Any:
     """A type that replaces ours is still recognised by our names, unless it brings its own."""
-    if not taken:
+    if not isinstance(taken, ComponentType):
         return item
     return replace(
         item, called=item.called or taken.called, hours_per_day=item.hours_per_day or taken.hours_per_day
@@ -119,7 +115,7 @@ def _admit(catalog: Catalog, candidate: Candidate, thorough: bool) -> dict[str, 
         if not isinstance(item.name, str) or not slug(item.name):
             raise InputError(f"a {KINDS[kind]} has no name. Give it one.")
         taken = trial.find(kind, item.name)
-        if taken and not _gives_way(taken, catalog):
+        if taken and not gives_way(taken, catalog):
             raise InputError(f"the {KINDS[kind]} name '{item.name}' is already in use. Choose another.")
         trial.items[kind, slug(item.name)] = _in_place_of(taken, item)
         provides[KINDS[kind]] = (*provides.get(KINDS[kind], ()), item.name)

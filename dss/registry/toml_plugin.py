@@ -1,11 +1,11 @@
-"""Plugins without code: component types and log formats in a .toml file."""
+"""Plugins without code: component types, system templates and log formats in a .toml file."""
 
 from collections.abc import Mapping
 from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
-from dss.descriptions import ComponentType, LogFormat, Move, State
+from dss.descriptions import ComponentType, LogFormat, Move, State, SystemTemplate, UnitGroup
 from dss.errors import InputError, at, suggest
 from dss.files import parse_toml
 from dss.hooks import hookimpl
@@ -40,6 +40,25 @@ def _component_type(name: str, table: Mapping[str, Any]) -> ComponentType:
         return ComponentType(name=name, **given)
 
 
+def _unit_group(name: str, table: Mapping[str, Any]) -> UnitGroup:
+    with at(f"groups.{name}"):
+        given = _only(table, _keys(UnitGroup))
+        given.setdefault("takes", [])
+        return UnitGroup(name=name, **given)
+
+
+def _system_template(name: str, table: Mapping[str, Any]) -> SystemTemplate:
+    with at(f"system_templates.{name}"):
+        given = _only(table, _keys(SystemTemplate))
+        groups = given.get("groups", {})
+        if not isinstance(groups, dict):
+            raise InputError(
+                f'give each group a table with its name: [system_templates."{name}".groups.pumps]'
+            )
+        given["groups"] = [_unit_group(*item) for item in groups.items()]
+        return SystemTemplate(name=name, **given)
+
+
 def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:
     with at(f"log_formats.{name}"):
         return LogFormat(name=name, **_only(table, _keys(LogFormat)))
@@ -47,11 +66,14 @@ def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:
 
 def from_toml(text: str) -> object:
     """An object with the same hooks that a Python plugin would have."""
-    document = _only(parse_toml(text), ["format", "component_types", "log_formats"])
+    document = _only(parse_toml(text), ["format", "component_types", "system_templates", "log_formats"])
     if document.get("format") != FORMAT:
         raise InputError(f"this release reads format = {FORMAT}. Put that line first, or upgrade ship-dss.")
     types = [_component_type(*item) for item in document.get("component_types", {}).items()]
+    templates = [_system_template(*item) for item in document.get("system_templates", {}).items()]
     formats = [_log_format(*item) for item in document.get("log_formats", {}).items()]
     return SimpleNamespace(
-        dss_component_types=hookimpl(lambda: types), dss_log_formats=hookimpl(lambda: formats)
+        dss_component_types=hookimpl(lambda: types),
+        dss_system_templates=hookimpl(lambda: templates),
+        dss_log_formats=hookimpl(lambda: formats),
     )

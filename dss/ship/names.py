@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from difflib import SequenceMatcher
+from difflib import SequenceMatcher, get_close_matches
+from typing import TypeVar
 from unicodedata import normalize
 
 from dss.descriptions import ComponentType, LogFormat
 from dss.files import slug, words
 from dss.ship.phrases import word_lists
+
+T = TypeVar("T")
 
 _LETTER = r"[^\W\d_]"
 _INITIALS = rf"(?<!{_LETTER}){_LETTER}(?:[./]{_LETTER}(?!{_LETTER}))+"
@@ -20,6 +23,7 @@ _NUMBER_MARKS = {"no", "nr", "nos", "num", "number", "#"}
 _MEASURES = {"t", "ton", "tonne", "kw", "kva", "v", "volt", "bar", "m", "mm", "ppm", "hp", "kg", "inch"}
 _SIDE_LETTERS = {"p": "port", "s": "starboard", "a": "a", "b": "b", "c": "c", "d": "d"}
 _MOST_REWRITES = 3
+_LONG_WORD = 6
 _SLIP = 0.84
 """Two words this much alike are probably one word, mistyped."""
 
@@ -105,7 +109,13 @@ class Naming:
         self._fillers = {_texts(_tokens(phrase)) for phrase in self._lists["filler"].plain}
         self._longest = max(map(len, [*self._spelt_out, *self._fillers]), default=1)
         self._read: dict[str, Name] = {}
-        self._types = list(types)
+        self._called = [(name, kind) for kind in types for name in kind.called]
+        self._recognised: dict[str, ComponentType | None] = {}
+
+    def is_test(self, title: str, part: str) -> bool:
+        """Whether a job shows that a unit starts and runs, as a test of its alarms or its oil does not."""
+        is_test = self._lists["test"].first_in(words(title)) is not None
+        return is_test and self._lists["other-test"].first_in(words(f"{part} {title}")) is None
 
     def vessel_key(self, vessel: str) -> str:
         """Equal for 'M/V Tern' and 'TERN'."""
@@ -122,17 +132,47 @@ class Naming:
 
     def component_type(self, name: str) -> ComponentType | None:
         """The plugins' type that ships call by this name."""
-        given = self.read(name).words
-        neutral = self._lists["neutral"].plain
-        best = None
-        most_words = 0
-        for kind in self._types:
-            for called in kind.called:
-                known = self.read(called).words
-                if len(known) >= most_words and known <= given and given - known <= neutral:
-                    best = kind
-                    most_words = len(known)
-        return best
+        if name not in self._recognised:
+            self._recognised[name] = self.best_match(name, self._called)
+        return self._recognised[name]
+
+    def best_match(self, name: str, called: Sequence[tuple[str, T]]) -> T | None:
+        """What goes by this name, among pairs of a usual name and a thing. The fullest name counts."""
+        passed_over = self._lists["neutral"].plain | self._lists["duty"].plain
+        known = [(self.read(usual).words, thing) for usual, thing in called]
+        vocabulary = passed_over.union(*(usual for usual, _ in known))
+        for spelling in self._without_maker(name):
+            given = self._corrected(self.read(spelling).words, vocabulary)
+            found = [pair for pair in known if pair[0] and pair[0] <= given <= pair[0] | passed_over]
+            if found:
+                # Of equals the last counts, so that a user's plugin comes before ours.
+                return max(reversed(found), key=lambda pair: len(pair[0]))[1]
+        return None
+
+    def says_it_is_another(self, name: str) -> bool:
+        """Whether a name has a word such as 'deck' or 'emergency', which sets it apart from its type."""
+        apart = self._lists["distinguishing"].plain - self._lists["duty"].plain
+        return bool(self.read(name).words & apart)
+
+    def _without_maker(self, name: str) -> list[str]:
+        """The name, then the name without its maker, and then without the model that follows the maker."""
+        makers = self._lists["maker"]
+        plain = words(name)
+        place = makers.first_in(plain)
+        if place is None:
+            return [name]
+        if self._tell_apart(self.read(plain[place:]).words):
+            return [name, makers.removed_from(plain)]
+        return [name, makers.removed_from(plain), plain[:place]]
+
+    def _corrected(self, given: frozenset[str], vocabulary: set[str]) -> frozenset[str]:
+        """With typing slips put right. Short words are left, since one letter makes them another word."""
+        corrected = set()
+        for word in given:
+            is_doubtful = len(word) >= _LONG_WORD and word not in vocabulary
+            near = get_close_matches(word, sorted(vocabulary), 1, _SLIP) if is_doubtful else []
+            corrected.add(near[0] if near else word)
+        return frozenset(corrected)
 
     def may_be_one(self, first: str, second: str) -> bool:
         """Whether two names that do not match are near enough to ask about."""

@@ -1,35 +1,110 @@
-"""A system of a vessel's like units, as the keys of a model file."""
+"""Makes a system of a vessel's units from a template, as the keys of a model file."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dss.errors import InputError
+from dss.descriptions import SystemTemplate, UnitGroup
+from dss.model.arranging import ALL_GROUPS, Document, add_block
 from dss.model.schema import FORMAT
 from dss.ship.fleet import UnitFile
+from dss.ship.names import Naming
 
-_VOYAGE_HOURS = 720
+VOYAGE_HOURS = 720
 _SAFE_MANNING = 3
-_GROUP = "duty and standby"
 
 
-def standby_system(name: str, units: Sequence[UnitFile], need: int) -> dict[str, Any]:
-    """So many of the units run, and the rest stand by. Each starts at its age in the register."""
-    if not 1 <= need <= len(units):
-        raise InputError(f"the number that must run is from 1 to {len(units)}.")
-    document: dict[str, Any] = {
-        "format": FORMAT,
-        "name": name,
-        "description": (
-            f"{need} of {len(units)} must run. Assumed until you change them: a voyage of {_VOYAGE_HOURS} h, "
-            f"a safe manning of {_SAFE_MANNING} engineers, and standby units that always start."
-        ),
-        "mission_hours": _VOYAGE_HOURS,
-        "top": _GROUP,
-        "follows_log": True,
+def component_of(unit: UnitFile, group: UnitGroup) -> Document:
+    """It holds no age, use or test interval, since those stay in the register and the job list."""
+    return {
+        "unit": unit.name,
+        "type": unit.type,
+        "demand_failure": group.fails_to_start,
+        "repairable": round(1 - group.not_mendable, 9),
     }
-    if units[0].vessel:
-        document["vessel"] = units[0].vessel
-    document["components"] = {unit.name: {"type": unit.type, "unit": unit.name} for unit in units}
-    document["blocks"] = {_GROUP: {"standby": [unit.name for unit in units], "need": need}}
-    document["staffing"] = {"safe_manning": _SAFE_MANNING}
-    return document
+
+
+def needed_of(group: UnitGroup, members: int) -> int:
+    need = group.need if group.spare is None else max(members - group.spare, group.need)
+    return min(need, members)
+
+
+def system_from(
+    template: SystemTemplate, units: Mapping[str, Sequence[UnitFile]], naming: Naming
+) -> Document:
+    """`units` are those of each group that has any, by the group's name."""
+    groups = [group for group in template.groups if units.get(group.name)]
+    document: Document = {
+        "format": FORMAT,
+        "name": template.name,
+        "vessel": units[groups[0].name][0].vessel,
+        "description": template.description,
+        "template": template.name,
+        "serves": list(template.serves),
+        "holds_hours": template.holds_hours,
+        "mission_hours": VOYAGE_HOURS,
+        "follows_log": True,
+        "at_daily_use": True,
+        "top": "",
+        "components": {
+            unit.name: component_of(unit, group) for group in groups for unit in units[group.name]
+        },
+        "blocks": {},
+        "common_causes": {},
+        "staffing": {"safe_manning": _SAFE_MANNING},
+    }
+    for group in groups:
+        names = [unit.name for unit in units[group.name]]
+        if len(names) > 1:
+            document["common_causes"][group.name] = {"members": names, "beta": group.common_cause}
+    if template.process is None:
+        _add_blocks(document, groups, units, naming)
+    else:
+        _add_process(document, template.process, groups, units)
+    return {key: value for key, value in document.items() if value or key == "serves"}
+
+
+def _add_blocks(
+    document: Document, groups: Sequence[UnitGroup], units: Mapping[str, Sequence[UnitFile]], naming: Naming
+) -> None:
+    blocks = []
+    for group in groups:
+        members = [unit.name for unit in units[group.name]]
+        if group.paired:
+            members = _in_sets(document, units[group.name], naming)
+        block: Document = {group.arrangement: members, "need": needed_of(group, len(members))}
+        if group.arrangement == "standby":
+            block["standby_ageing"] = group.standby_ageing
+        blocks.append(add_block(document, group.name, block))
+    if len(blocks) > 1:
+        blocks = [add_block(document, ALL_GROUPS, {"series": blocks})]
+    document["top"] = blocks[0]
+
+
+def _in_sets(document: Document, units: Sequence[UnitFile], naming: Naming) -> list[str]:
+    """Units of one number or side become one member. With no number or side, each stands alone."""
+    sets: dict[str, list[str]] = defaultdict(list)
+    for unit in units:
+        read = naming.read(unit.name)
+        position = " ".join([*read.numbers, *read.sides])
+        sets[f"set {position}" if position else unit.name].append(unit.name)
+    members = []
+    for name, together in sets.items():
+        members.append(together[0] if len(together) == 1 else add_block(document, name, {"series": together}))
+    return members
+
+
+def _add_process(
+    document: Document,
+    process: Mapping[str, Any],
+    groups: Sequence[UnitGroup],
+    units: Mapping[str, Sequence[UnitFile]],
+) -> None:
+    document["process"] = dict(process)
+    for group in groups:
+        flows = dict(document["process"].get(group.in_process["table"], {}))
+        need = needed_of(group, len(units[group.name]))
+        for place, unit in enumerate(units[group.name]):
+            document["components"][unit.name]["behaviour"] = group.in_process["behaviour"]
+            flows[unit.name] = dict(group.in_process["duty" if place < need else "standby"])
+        document["process"][group.in_process["table"]] = flows

@@ -147,8 +147,7 @@ class Store:
     def documents(self, kind: str) -> dict[str, Any]:
         """Small things kept as JSON under a key, such as routes and fleet results."""
         with self.reading() as db:
-            found = db.execute("SELECT key, body FROM documents WHERE kind = ?", [kind]).fetchall()
-        return {key: json.loads(body) for key, body in found}
+            return documents_of(db, kind)
 
     def keep(self, kind: str, documents: Mapping[str, Any], drop_others: bool = False) -> None:
         with self.writing() as db:
@@ -160,6 +159,11 @@ class Store:
         """The database's files, read while no writer can change them."""
         with self.reading():
             return self._files()
+
+
+def documents_of(db: Connection, kind: str) -> dict[str, Any]:
+    found = db.execute("SELECT key, body FROM documents WHERE kind = ?", [kind]).fetchall()
+    return {key: json.loads(body) for key, body in found}
 
 
 def put_documents(db: Connection, kind: str, documents: Mapping[str, Any]) -> None:

@@ -80,3 +80,13 @@ def refresh(db: Connection, naming: Naming, changed: Collection[str] = ()) -> Re
     insert_values(db, "spellings", [vars(placement) for placement in after])
     derive_records(db, {*changed, *(placement.ship for placement in before ^ after)})
     return register
+
+
+def types_without_records(db: Connection) -> list[str]:
+    """Those of the units that only a job list or a defect list names."""
+    found = db.execute(
+        """SELECT DISTINCT coalesce(nullif(chosen_type, ''), usual_type) AS type
+        FROM spellings ANTI JOIN (SELECT DISTINCT vessel, unit FROM records) USING (vessel, unit)
+        ORDER BY type"""
+    )
+    return [row[0] for row in found.fetchall() if row[0]]

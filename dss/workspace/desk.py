@@ -24,6 +24,7 @@ from dss.workspace.imports import Importer
 from dss.workspace.knowledge import Knowledge
 from dss.workspace.logbook import Logbook
 from dss.workspace.models import ModelFile, Models, system_key
+from dss.workspace.ship_layouts import Layouts
 
 if TYPE_CHECKING:
     from dss.analyses.fault_tree import TreeResult
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
     from dss.analyses.what_if import Comparison, Sensitivity
     from dss.workspace.forecasts import Forecasts
     from dss.workspace.refits import Refits
+    from dss.workspace.ship_review import ShipReview
+    from dss.workspace.ships import Ships
 
 T = TypeVar("T")
 Reference = str | Path | ModelFile
@@ -53,21 +56,29 @@ class Desk:
         self.importer = Importer(self.folder)
         self.logbook = Logbook(self.folder)
         self.register = RegisterEditor(self.folder)
-        self.models = Models(self.folder)
+        self.models = Models(self.folder, lambda reference: self.layouts().proposed(reference))
         self._fixed_day = fixed_day
-        self._known: tuple[object, Knowledge] | None = None
+        self._known: Knowledge | None = None
+        self._read_at: object = None
 
     def knowledge(self) -> Knowledge:
         """Read again only if the store has changed, so that browsing seldom needs its lock."""
-        stamp, catalog, last = self.folder.store.stamp(), self.folder.catalog, self._known
-        if not last or stamp is None or last[0] != stamp or last[1].catalog is not catalog:
-            last = self._known = (
-                stamp,
-                Knowledge.read(
-                    self.folder.store, catalog, self.folder.naming, last[1].logs if last else None
-                ),
-            )
-        return last[1]
+        stamp = self.folder.store.stamp()
+        catalog = self.folder.catalog
+        known = self._known
+        if (
+            known
+            and stamp
+            and stamp == self._read_at
+            and known.catalog is catalog
+            and known.day == self.today
+        ):
+            return known
+        logs = known.logs if known else None
+        known = Knowledge.read(self.folder.store, catalog, self.folder.naming, logs, self.today)
+        self._known = known
+        self._read_at = stamp
+        return known
 
     @property
     def today(self) -> dt.date:
@@ -109,8 +120,23 @@ class Desk:
 
         return Forecasts(self.folder, self.knowledge())
 
+    def layouts(self) -> Layouts:
+        return Layouts(self.models, self.knowledge())
+
+    def ships(self, day: dt.date | None = None) -> Ships:
+        """As things stood on a day."""
+        from dss.workspace.ships import Ships
+
+        known = self.knowledge().on(day or self.today)
+        return Ships(self.folder, Layouts(self.models, known), self.forecasts())
+
+    def ship_review(self) -> ShipReview:
+        from dss.workspace.ship_review import ShipReview
+
+        return ShipReview(self.folder, self.models, self.knowledge())
+
     def system(self, model: Reference) -> System:
-        return self.models.open(model).system(self.knowledge().evidence)
+        return self.knowledge().system(self.models.open(model))
 
     def check(self, file: ModelFile) -> None:
         """Raises what any page would raise about this model, short of simulating it."""
@@ -261,20 +287,6 @@ class Desk:
             if component.type and ((kind and kind.inspection) or known.logs.type_named(component.type)):
                 offered[component.type] = {"type": component.type}
         return file.changed({"inspections": offered or {name: {} for name in file.model.components}})
-
-    def systems_of(self, vessel: str) -> list[ModelFile]:
-        """The saved systems of a vessel that can be simulated."""
-        key = self.folder.naming.vessel_key
-        files = self.models.open_all(self.models.own())[0]
-        return [
-            file for file in files if file.model.components and key(file.model.vessel or "") == key(vessel)
-        ]
-
-    def units_out(self, file: ModelFile) -> list[str]:
-        """The units of a system that an open defect has put out of service."""
-        logs = self.knowledge().logs
-        tied = [component.unit for component in file.model.components.values() if component.unit]
-        return [unit for unit in tied if logs.is_out_of_service(file.model.vessel or "", unit)]
 
     def inspect(self, model: Reference, run: Run, only: str | None = None) -> list[Advice]:
         from dss.workspace.inspections import advise_all

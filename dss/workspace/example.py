@@ -3,9 +3,7 @@
 import datetime as dt
 from tempfile import TemporaryDirectory
 
-from dss.files import DATA, parse_toml
 from dss.reading.options import ReadOptions
-from dss.ship.systems import standby_system
 from dss.workspace.desk import Desk
 from dss.workspace.imports import EXAMPLE_FLEET, uploads_of
 
@@ -19,10 +17,3 @@ class ExampleFleet:
         self._folder = TemporaryDirectory(prefix="ship-dss-example-", ignore_cleanup_errors=True)
         self.desk = Desk(self._folder.name, _LAST_DAY)
         self.desk.importer.run(uploads_of([EXAMPLE_FLEET]), ReadOptions())
-        equipment = self.desk.equipment()
-        systems = parse_toml((DATA / "example-fleet" / "systems.toml").read_text(encoding="utf-8"))
-        for name, system in systems.items():
-            kind = system["type"]
-            for vessel in equipment.fleet.vessels:
-                units = [unit for unit in equipment.units(vessel) if unit.type == kind]
-                self.desk.models.add(standby_system(name, units, system["need"]))

@@ -1,9 +1,10 @@
 """A consistent view of what the store holds, read once and then used for any number of models."""
 
 import datetime as dt
+import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import fmean, median
 from typing import TYPE_CHECKING, Any
 
@@ -12,28 +13,45 @@ from dss.descriptions import ComponentType
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
+from dss.model.duty import Aboard
 from dss.model.estimated import Estimated, Whose
 from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, Evidence, RepairTimes, Subject, UnitAge
 from dss.model.reading import checked
 from dss.model.schema import Model, Route
 from dss.registry import Catalog
-from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.fleet import Fleet, UnitFile, UnitKey
 from dss.ship.names import Naming
+from dss.ship.proposal import Proposer
+from dss.ship.testing import Testing, testing_of
 from dss.store import fits, lists, records
-from dss.store.database import Store, one_value
-from dss.store.register import read_register
+from dss.store.database import Store, documents_of, one_value
+from dss.store.register import read_register, types_without_records
 
 if TYPE_CHECKING:
     from dss.analyses.estimates import Estimates
+    from dss.model.system import System
+    from dss.workspace.models import ModelFile
+
+STATED = "vessel"
+"""The kind of stored document that holds what the user states of a vessel."""
+_MOST_SYSTEMS = 300
 
 
 class Logs:
     """The records at one revision of the store. They are read only if something needs them."""
 
     def __init__(
-        self, store: Store, catalog: Catalog, naming: Naming, revision: int, types: list[str]
+        self,
+        store: Store,
+        catalog: Catalog,
+        naming: Naming,
+        revision: int,
+        types: list[str],
+        listed_types: list[str],
     ) -> None:
+        """`listed_types` are the register's, some of which may have no record."""
+        self._listed_types = listed_types
         self._store = store
         self._catalog = catalog
         self.naming = naming
@@ -41,7 +59,10 @@ class Logs:
         self.types = list({slug(name): name for name in types}.values())
         self._histories: dict[Any, History] = {}
         self._as_of: tuple[dt.date, Equipment] | None = None
-        self._estimates_as_of: tuple[dt.date, Estimates] | None = None
+        self._earlier: tuple[dt.date, Logs] | None = None
+        self.systems: dict[object, System] = {}
+        """The models lately looked up in these records, the oldest first."""
+        self._testing: dict[UnitKey, Testing | None] = {}
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -61,16 +82,25 @@ class Logs:
 
         return Estimates(self.equipment, self._catalog)
 
-    def estimates_on(self, day: dt.date) -> "Estimates":
-        """From what had been recorded by a day."""
-        from dss.analyses.estimates import Estimates
+    @cached_property
+    def proposer(self) -> Proposer:
+        return Proposer(self._catalog, self.equipment.fleet)
 
+    def known_on(self, day: dt.date) -> "Logs":
+        """Only what had been recorded by a day."""
         fleet = self.equipment.fleet
         if day >= fleet.last_recorded:
-            return self.estimates
-        if not self._estimates_as_of or self._estimates_as_of[0] != day:
-            self._estimates_as_of = (day, Estimates(Equipment(fleet.known_on(day)), self._catalog))
-        return self._estimates_as_of[1]
+            return self
+        if not self._earlier or self._earlier[0] != day:
+            logs = Logs(
+                self._store, self._catalog, self.naming, self.revision, self.types, self._listed_types
+            )
+            logs.equipment = Equipment(fleet.known_on(day))
+            self._earlier = (day, logs)
+        return self._earlier[1]
+
+    def estimates_on(self, day: dt.date) -> "Estimates":
+        return self.known_on(day).estimates
 
     def estimate_for(self, subject: Subject, whose: Whose) -> Estimated | None:
         """Of a type on a vessel, and of one unit if it is in the register with that type."""
@@ -126,12 +156,15 @@ class Logs:
 
     def type_named(self, name: str) -> str | None:
         """The logs' spelling of a type, which may be asked for as 'D/G' and logged as 'Aux engine'."""
-        for known in self.types:
-            if slug(known) == slug(name):
-                return known
+        if slug(name) in self._type_by_slug:
+            return self._type_by_slug[slug(name)]
         key = self.naming.read(name).type_key
-        alike = [known for known in self.types if self.naming.read(known).type_key == key]
+        alike = [known for known in self._type_by_slug.values() if self.naming.read(known).type_key == key]
         return alike[0] if len(alike) == 1 else None
+
+    @cached_property
+    def _type_by_slug(self) -> dict[str, str]:
+        return {slug(name): name for name in (*self._listed_types, *self.types)}
 
     def events(self, kind: str, vessel: str = "") -> list[Event]:
         by_vessel = self._events.get(slug(self.type_named(kind) or kind), {}) if self.types else {}
@@ -179,9 +212,25 @@ class Logs:
         aboard = [unit for unit in units if slug(unit.vessel) == slug(vessel)]
         return median(equipment.uses[unit.key].hours for unit in aboard or units) if units else None
 
-    def is_out_of_service(self, vessel: str, unit: str) -> bool:
-        found = self.equipment.fleet.find(vessel, unit)
-        return bool(found and any(defect.is_open and defect.out_of_service for defect in found.defects))
+    def testing(self, unit: UnitFile) -> Testing | None:
+        if unit.key not in self._testing:
+            self._testing[unit.key] = testing_of(unit, self.naming)
+        return self._testing[unit.key]
+
+    def aboard(self, day: dt.date, vessel: str, name: str) -> Aboard | None:
+        unit = self._find(vessel, name)
+        if not unit:
+            return None
+        out_hours = 0.0
+        for defect in unit.defects:
+            if defect.out_of_service and defect.was_open_on(day):
+                days = (defect.target - day).days if defect.target else 0
+                # A target that has passed says nothing of when it will be mended.
+                out_hours = max(out_hours, 24.0 * days if days > 0 else math.inf)
+        testing = self.testing(unit)
+        return Aboard(
+            self.equipment.uses[unit.key].hours, testing.every_hours if testing else None, out_hours
+        )
 
     def repair_times(self, kind: str) -> RepairTimes | None:
         hours = [e.job_hours for e in self.events(kind) if e.event == "failure" and e.job_hours]
@@ -195,15 +244,35 @@ class Knowledge:
     history: list[AcceptedFit]
     routes: dict[str, Any]
     """A vessel's key -> her route."""
+    stated: dict[str, Any]
+    """A vessel's key -> what the user has stated of her, such as her crew."""
+    day: dt.date
+    """From which a unit's time out of service is counted."""
 
     @classmethod
-    def read(cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None) -> "Knowledge":
+    def read(
+        cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None, day: dt.date
+    ) -> "Knowledge":
         with store.reading() as db:
             revision = one_value(db, "SELECT log_revision FROM meta")
             logs = earlier
             if not logs or logs.revision != revision or logs.naming is not naming:
-                logs = Logs(store, catalog, naming, revision, records.names_in(db, "type"))
-            return cls(catalog, logs, fits.fit_history(db), lists.current_routes(db, naming))
+                logs = Logs(
+                    store, catalog, naming, revision, records.names_in(db, "type"), types_without_records(db)
+                )
+            return cls(
+                catalog,
+                logs,
+                fits.fit_history(db),
+                lists.current_routes(db, naming),
+                documents_of(db, STATED),
+                day,
+            )
+
+    def on(self, day: dt.date) -> "Knowledge":
+        """From what had been recorded by a day."""
+        logs = self.logs.known_on(day)
+        return self if logs is self.logs and day == self.day else replace(self, logs=logs, day=day)
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -221,7 +290,7 @@ class Knowledge:
             logs.age_of,
             logs.type_named,
             logs.repair_times,
-            logs.is_out_of_service,
+            partial(logs.aboard, self.day),
             logs.estimate_for,
             logs.failures_since,
         )
@@ -246,6 +315,24 @@ class Knowledge:
     @property
     def stamp(self) -> object:
         return (self.logs.revision, [fit.version for fit in self.evidence.fits.values()], self.routes)
+
+    def stated_for(self, vessel: str) -> dict[str, Any]:
+        return dict(self.stated.get(self.logs.naming.vessel_key(vessel), {}))
+
+    def system(self, file: "ModelFile") -> "System":
+        """Remembered, since a ship's page asks for each of her systems whenever one changes."""
+        key = (
+            file.text,
+            repr(file.changes),
+            self.day,
+            tuple(fit.version for fit in self.evidence.fits.values()),
+        )
+        systems = self.logs.systems
+        system = systems.pop(key, None) or file.system(self.evidence)
+        systems[key] = system
+        if len(systems) > _MOST_SYSTEMS:
+            systems.pop(next(iter(systems)), None)
+        return system
 
     def route_for(self, model: Model) -> Route | None:
         """The vessel's own route, which all its systems share, or else the one in the model file."""

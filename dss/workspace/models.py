@@ -1,7 +1,7 @@
 """Finding, opening and saving model files, and the routes that vessels share."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -23,12 +23,14 @@ from dss.model.evidence import Evidence
 from dss.model.reading import merged, to_model
 from dss.model.resolving import resolve
 from dss.model.schema import Model, Route
+from dss.model.structure import expand
 from dss.model.system import System
 from dss.model.timeline import checked_route
 from dss.store import lists
 from dss.workspace.folder import Folder, fingerprint
 
 EXAMPLE = "example:"
+PROPOSED = "proposed:"
 
 
 class Conflict(InputError):
@@ -66,6 +68,10 @@ class ModelFile:
         return None
 
     @property
+    def is_proposed(self) -> bool:
+        return self.reference.startswith(PROPOSED)
+
+    @property
     def digest(self) -> str:
         return hashlib.sha256(self.text.encode()).hexdigest()
 
@@ -84,15 +90,36 @@ _model_file = lru_cache(maxsize=2048)(ModelFile)  # a file that has not changed 
 def system_key(system: System) -> str:
     """Changes whenever the model, or a fit or an age that it uses, changes."""
     items = [
-        (item.name, item.failure, item.repair, item.age, item.upkeep, item.spread, item.fit_spread)
+        (item.name, item.failure, item.repair, item.age, item.upkeep, item.spread, item.fit_spread, item.duty)
         for item in system.items
     ]
-    return fingerprint(system.model.model_dump(), items, system.notes)
+    return fingerprint(system.model.model_dump(), items, system.notes, system.turns)
+
+
+def _with_both_changes(original: ModelFile, mine: ModelFile, theirs: ModelFile) -> ModelFile:
+    """Two people's changes to one file, if they changed different things and the result is sound."""
+    from dss.model.editing import combined, loose_ends, rewritten
+
+    try:
+        document = combined(original.document, mine.document, theirs.document)
+        both = ModelFile(original.reference, rewritten(theirs.text, document))
+        if both.model.components and not both.model.is_dynamic:
+            expand(both.model)
+        if len(loose_ends(document)) > max(len(loose_ends(mine.document)), len(loose_ends(theirs.document))):
+            raise InputError("the two changes do not fit together.")
+    except InputError as error:
+        raise Conflict(
+            f"someone else changed '{original.reference}' since you opened it, so nothing was saved: {error} "
+            "Save yours as a new system under another name, or start again from theirs."
+        ) from None
+    return both
 
 
 class Models:
-    def __init__(self, folder: Folder) -> None:
+    def __init__(self, folder: Folder, proposed: Callable[[str], ModelFile]) -> None:
+        """`proposed` finds a proposal by its reference."""
         self._folder = folder
+        self._proposed = proposed
 
     def own(self) -> list[str]:
         return sorted(path.stem for path in self._folder.models.glob("*.toml"))
@@ -118,6 +145,8 @@ class Models:
     def open(self, reference: str | Path | ModelFile) -> ModelFile:
         if isinstance(reference, ModelFile):
             return reference
+        if str(reference).startswith(PROPOSED):
+            return self._proposed(str(reference))
         path = self._path(str(reference))
         with at(str(reference)):
             return _model_file(str(reference), decode_toml(read_bytes(path, MAX_TOML_BYTES)))
@@ -142,17 +171,29 @@ class Models:
     def save(self, draft: ModelFile, over: ModelFile | None = None) -> ModelFile:
         """`over` is the workspace file as it was when editing began. Without it, the draft is a new model."""
         with self._folder.store.writing():  # the store's lock makes the check and the write one step
-            name = over.reference if over else self._name_for(draft.model)
-            path = self._folder.models / f"{name}.toml"
-            if path.exists() and not over:
-                raise Conflict(f"a system is already saved as '{name}'. Give this one another name.")
-            if path.exists() and over and self.open(path).digest != over.digest:
-                raise Conflict(
-                    f"someone else changed '{name}' since you opened it, so nothing was saved. "
-                    "Save yours as a new system under another name, or start again from theirs."
-                )
-            write_atomically(path, draft.text.encode())
-        return ModelFile(name, draft.text)
+            return self._save_over(draft, over) if over else self._save_new(draft)
+
+    def save_all(self, drafts: Sequence[ModelFile]) -> list[ModelFile]:
+        """As new models."""
+        with self._folder.store.writing():
+            return [self._save_new(draft) for draft in drafts]
+
+    def _write(self, name: str, text: str) -> ModelFile:
+        write_atomically(self._folder.models / f"{name}.toml", text.encode())
+        return ModelFile(name, text)
+
+    def _save_new(self, draft: ModelFile) -> ModelFile:
+        name = self._name_for(draft.model)
+        if (self._folder.models / f"{name}.toml").exists():
+            raise Conflict(f"a system is already saved as '{name}'. Give this one another name.")
+        return self._write(name, draft.text)
+
+    def _save_over(self, draft: ModelFile, over: ModelFile) -> ModelFile:
+        path = self._folder.models / f"{over.reference}.toml"
+        present = self.open(path) if path.exists() else over
+        if present.digest == over.digest:
+            return self._write(over.reference, draft.text)
+        return self._write(over.reference, _with_both_changes(over, draft, present).text)
 
     def add(self, document: Mapping[str, Any]) -> ModelFile:
         """Saves a new model from its keys."""
@@ -163,6 +204,8 @@ class Models:
     def _name_for(self, model: Model) -> str:
         """A sister ship's system of the same name has her vessel's name in front."""
         stem = file_stem(model.name)
+        if model.template and model.vessel:
+            return file_stem(f"{model.vessel} {model.name}")
         if stem not in self.own() or not model.vessel:
             return stem
         taken = self.open_all([stem])[0]

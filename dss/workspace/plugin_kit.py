@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from importlib.metadata import EntryPoint
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
+from dss.descriptions import ComponentType
 from dss.errors import InputError, at, suggest
 from dss.files import MAX_TOML_BYTES, decode_toml, file_stem, parse_toml, read_bytes, write_atomically
+from dss.model.editing import rewritten
 from dss.model.reading import checked
 from dss.model.schema import Inspection, Part
 from dss.registry import Catalog, Plugin, loading, toml_plugin
@@ -19,6 +22,7 @@ TEMPLATES = Path(__file__).parent / "templates"
 KINDS = {
     "failure-model": "dss_failure_models",
     "component-type": "dss_component_types",
+    "system-template": "dss_system_templates",
     "repair-policy": "dss_repair_policies",
     "cost-model": "dss_cost_models",
     "process-model": "dss_process_models",
@@ -44,11 +48,61 @@ def add_toml_plugin(folder: Folder, name: str, content: bytes) -> Plugin:
         raise InputError(
             f"there is already a plugin '{path.name}'. Choose another name, or remove that one first."
         )
-    plugin = loading.add(Catalog(items=dict(folder.catalog.items)), loading.from_content(path.name, content))
+    plugin = loading.add(
+        Catalog(list(folder.catalog.plugins), dict(folder.catalog.items)),
+        loading.from_content(path.name, content),
+    )
     if plugin.problem:
         raise InputError(plugin.problem if plugin.problem.startswith(name) else f"{name}: {plugin.problem}")
     write_atomically(path, content)
     return plugin
+
+
+@dataclass(frozen=True)
+class OpenedType:
+    data: dict[str, Any]
+    """As a TOML plugin would have it."""
+    can_be_changed: bool
+    """If not, it can only be copied under another name."""
+
+
+def _own_file(folder: Folder, kind: ComponentType) -> Path | None:
+    """The workspace's TOML plugin that provides a type."""
+    provider = folder.catalog.providers(kind)[-1]
+    is_own = provider.origin == "workspace" and provider.name.endswith(".toml")
+    return folder.plugins / provider.name if is_own else None
+
+
+def _text_of(path: Path) -> str:
+    return decode_toml(read_bytes(path, MAX_TOML_BYTES))
+
+
+def open_type(folder: Folder, name: str) -> OpenedType:
+    kind = folder.catalog.get(ComponentType, name)
+    own = _own_file(folder, kind)
+    if own:
+        return OpenedType(parse_toml(_text_of(own))["component_types"][kind.name], True)
+    data = {key: value for key, value in asdict(kind).items() if value and key not in ("name", "states")}
+    return OpenedType(data, loading.gives_way(kind, folder.catalog))
+
+
+def save_type(folder: Folder, name: str, data: Mapping[str, Any]) -> None:
+    """Into its own plugin file, or for one of ours into a new file, whose removal brings ours back."""
+    kind = folder.catalog.get(ComponentType, name)
+    content = component_plugin(kind.name, data)
+    path = _own_file(folder, kind)
+    if not path:
+        add_toml_plugin(folder, kind.name, content)
+        return
+    text = _text_of(path)
+    document = parse_toml(text)
+    document["component_types"][kind.name] = dict(data)
+    content = rewritten(text, document).encode()
+    others = loading.load(loading.plugin_files(folder.plugins), without={path.name})
+    problem = loading.add(others, loading.from_content(path.name, content)).problem
+    if problem:
+        raise InputError(problem)
+    write_atomically(path, content)
 
 
 def new_plugin(kind: str, name: str, into: Path, package: bool) -> list[Path]:

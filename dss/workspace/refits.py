@@ -21,7 +21,7 @@ from dss.reading.options import ReadOptions
 from dss.store import fits
 from dss.workspace.folder import Folder
 from dss.workspace.knowledge import Knowledge
-from dss.workspace.models import Models, system_key
+from dss.workspace.models import ModelFile, system_key
 
 
 @dataclass(frozen=True)
@@ -133,11 +133,11 @@ class Refits:
     def generic_types(self) -> list[str]:
         return [kind.name for kind in self._known.catalog.every(ComponentType) if kind.rate_sd]
 
-    def effects(self, proposal: AcceptedFit, run: Run, references: list[str]) -> list[Effect]:
+    def effects(self, proposal: AcceptedFit, run: Run, files: list[ModelFile]) -> list[Effect]:
         """On those of these models that have the fit's type."""
         before = self._known.evidence
         effects = []
-        for file in Models(self._folder).open_all(references)[0]:
+        for file in files:
             kinds = {each.type for each in file.model.components.values() if each.type}
             if slug(proposal.subject.type) not in {slug(before.logged_type(kind) or kind) for kind in kinds}:
                 continue

@@ -10,7 +10,6 @@ from dss.analyses.estimates import Estimates
 from dss.analyses.forecast import forecast
 from dss.engine.running import Run
 from dss.reading.options import ReadOptions
-from dss.ship.systems import standby_system
 from dss.workspace.desk import Desk
 from dss.workspace.imports import uploads_of
 from tests import truths
@@ -32,7 +31,7 @@ def _refit_seconds(equipment):
 
 def _risk_seconds(desk):
     units = [unit for unit in desk.equipment().units("Tern") if unit.type == "Aux engine"]
-    file = desk.models.add(standby_system("Power", units, 2))
+    file = desk.models.add(desk.knowledge().logs.proposer.system_of_type("Power", units, 2))
     desk.simulate(file, Run())
     hours = itertools.count(721)
     return best_seconds(lambda: desk.simulate(file.changed({"mission_hours": next(hours)}), Run()))[0]

@@ -3,75 +3,71 @@
 import uuid
 
 import streamlit as st
+import tomlkit
 
 from dss.dashboard import parts
 from dss.dashboard.draft import Draft
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
+from dss.dashboard.views import build_diagram
 from dss.dashboard.views.build_steps import STEPS
 from dss.errors import InputError
 from dss.files import file_stem
 from dss.model.editing import loose_ends
 from dss.model.schema import FORMAT, Model
-from dss.model.structure import expand
-from dss.presentation import diagrams
 from dss.presentation.wording import listed
+from dss.ship.systems import VOYAGE_HOURS
 from dss.workspace.models import ModelFile
 
 _NOTHING = "new"
-_BLANK = f'format = {FORMAT}\nname = "New system"\nmission_hours = 720\nfollows_log = true\n'
-
-
 _kept: dict[str, dict[str, Draft]] = {}
 _MOST_KEPT = 200
+_TOKEN = "drafts token"
 
 
 def _drafts() -> dict[str, Draft]:
-    """Kept on the server under a token in the address, so that reloading the page loses nothing."""
-    token = st.session_state.setdefault(
-        "drafts token", st.query_params.get("drafts") or uuid.uuid4().hex[:12]
-    )
+    """Kept on the server under a token in the address, so that reloading the page loses nothing.
+
+    Each visit copies them under a token of its own, so two browsers on one address never share a draft.
+    """
+    where = " example" if parts.in_example() else ""
+    if _TOKEN not in st.session_state:
+        st.session_state[_TOKEN] = uuid.uuid4().hex[:12]
+        earlier = _kept.get(st.query_params.get("drafts", "") + where, {})
+        st.session_state["drafts"] = {reference: draft.forked() for reference, draft in list(earlier.items())}
+    token = st.session_state[_TOKEN]
     if st.query_params.get("drafts") != token:
         st.query_params["drafts"] = token
-    token += " example" if parts.in_example() else ""
-    _kept[token] = st.session_state["drafts"] = _kept.pop(token, st.session_state.get("drafts", {}))
+    drafts: dict[str, Draft] = _kept.pop(token + where, st.session_state.get("drafts", {}))
+    _kept[token + where] = st.session_state["drafts"] = drafts
     if len(_kept) > _MOST_KEPT:
         _kept.pop(next(iter(_kept)), None)
-    return st.session_state["drafts"]  # type: ignore[no-any-return]
+    return drafts
+
+
+def _blank() -> ModelFile:
+    """For the vessel that was last looked at."""
+    document = {
+        "format": FORMAT,
+        "name": "New system",
+        "vessel": parts.vessel_in_view(),
+        "mission_hours": VOYAGE_HOURS,
+    }
+    document |= {"follows_log": True, "at_daily_use": True}
+    return ModelFile("This system", tomlkit.dumps({key: value for key, value in document.items() if value}))
 
 
 def _draft_of(reference: str) -> Draft:
-    file = ModelFile("This system", _BLANK) if reference == _NOTHING else desk().models.open(reference)
+    file = _blank() if reference == _NOTHING else desk().models.open(reference)
     draft = _drafts().get(reference)
     if not draft or file.text != draft.original == draft.file.text:
         saved = file if reference in desk().models.own() else None
         draft = _drafts()[reference] = Draft(ModelFile("This system", file.text), saved, file.text)
-    elif file.text != draft.original:
+    elif file.text != draft.original and draft.saved:
         st.warning(
-            "Someone else has saved this system since you began. "
-            "Discard your changes, or save them under another name."
+            "Someone else has saved this system since you began. Saving keeps their changes and yours."
         )
     return draft
-
-
-def _diagram(file: ModelFile) -> None:
-    model = file.model
-    if not model.components:
-        st.caption("The diagram appears here as you add components.")
-        return
-    if model.is_dynamic:
-        st.graphviz_chart(diagrams.network_diagram(desk().system(file)))
-        return
-    ends = loose_ends(file.document) or [model.top or ""]
-    # Whatever is not yet grouped is drawn beside the rest.
-    whole = file.changed({"top": " ", "blocks": {" ": {"series": ends}}}).model
-    structure = expand(whole)
-    st.graphviz_chart(diagrams.block_diagram(structure, tops=structure.groups[" "].members))
-    if len(ends) > 1:
-        st.info(markdown(f"{listed(ends)} are not joined yet. Put them in a group."))
-    else:
-        for note in desk().system(file).notes:
-            st.caption(markdown(note))
 
 
 def _as_text(draft: Draft) -> None:
@@ -155,7 +151,7 @@ def show() -> None:
         refused -= 1
     draft.unfinished = "value marked in red" if refused else draft.unfinished
     with diagram, parts.guarded():
-        _diagram(draft.file)
+        build_diagram.show(draft)
     with buttons:
         with parts.guarded():
             _buttons(draft, reference)

@@ -8,7 +8,7 @@ import streamlit as st
 from dss.dashboard import forms
 from dss.dashboard.draft import Draft
 from dss.dashboard.labels import WORDS
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import desk, markdown
 from dss.descriptions import QUANTITIES, ProcessModel
 from dss.model import schema
 from dss.model.editing import KINDS
@@ -18,15 +18,32 @@ def _asking(draft: Draft, table: type[schema.Table], *names: str) -> Callable[[A
     return lambda given, key: draft.form(table, given, key).ask(*names).values
 
 
+def _with_its_units_type(draft: Draft, values: dict[str, Any]) -> dict[str, Any]:
+    logged = (
+        desk().knowledge().logs.age_of(draft.at("vessel") or "", values["unit"], "")
+        if "unit" in values
+        else None
+    )
+    if not logged:
+        return values
+    age = (
+        "not known" if logged.since_overhaul is None else f"{logged.since_overhaul:,.0f} h since its overhaul"
+    )
+    st.caption(markdown(f"In the register it is of the type {logged.type}, and its age is {age}."))
+    return values if "failure" in values else {"type": logged.type} | values
+
+
 def components(draft: Draft) -> None:
     def fill(given: Any, key: str) -> Any:
         form = draft.form(schema.Component, given, key).ask(
-            "type", "count", "unit", "age_hours", "failure", "repair"
+            "unit", "type", "count", "age_hours", "failure", "repair"
         )
         if draft.file.model.is_dynamic:
             form.ask("behaviour", "inputs", "need", "power", "command", "start")
-        with st.expander("Waits, spares, people and policies"):
+        with st.expander("Tests, waits, spares, people and policies"):
             form.ask(
+                "test_every_hours",
+                "out_until_hours",
                 "wait",
                 "startup",
                 "spare",
@@ -38,7 +55,7 @@ def components(draft: Draft) -> None:
                 "policy",
                 "renewal_hours",
             )
-        return form.values
+        return _with_its_units_type(draft, form.values)
 
     draft.entries(["components"], "component", fill)
 
@@ -64,7 +81,8 @@ def groups(draft: Draft) -> None:
 
 def operation(draft: Draft) -> None:
     draft.ask(schema.Model, [], "top", "ages_while_down", "description", columns=3)
-    draft.ask(schema.Model, [], "follows_log", columns=1)
+    draft.ask(schema.Model, [], "follows_log", "at_daily_use", columns=2)
+    draft.ask(schema.Model, [], "serves", "holds_hours", columns=3)
     draft.ask(schema.Repair, ["repair"], "repairers", "restart", "policy", columns=3)
     st.divider()
     draft.entries(["spares"], "spare part", _asking(draft, schema.Spare, "on_board", "resupply_hours"))
@@ -114,17 +132,25 @@ def inspections(draft: Draft) -> None:
 
 
 def overhauls(draft: Draft) -> None:
+    def asked(table: type[schema.Table], given: Any, key: str, *not_asked: str) -> forms.Form:
+        """What a component says already is not asked again."""
+        form = draft.form(table, given, key)
+        if draft.at("components"):
+            form.choices = {**form.choices, "unit": list(draft.at("components"))}
+            known = ("type", "runs") if table is schema.Part else ("type", "failure", "age_hours", "runs")
+            not_asked += tuple(name for name in known if name not in given)
+        return form.ask("unit", *(name for name in table.model_fields if name not in ("unit", *not_asked)))
+
     def part(given: Any, key: str) -> Any:
-        form = draft.form(schema.Part, given, key).ask(
-            *(name for name in schema.Part.model_fields if name != "causes")
-        )
-        return form.ask("causes", columns=1).values
+        return asked(schema.Part, given, key, "causes").ask("causes", columns=1).values
+
+    def pair(given: Any, key: str) -> Any:
+        return asked(schema.Overhauled, given, key, "prices").values
 
     draft.ask(schema.Risk, ["risk"], *schema.Risk.model_fields)
     draft.entries(["parts"], "part", part, lambda each: f"{each['unit']} {each['part']}")
     st.divider()
-    names = [name for name in schema.Overhauled.model_fields if name != "prices"]
-    draft.entries(["overhauls"], "duty and spare pair", _asking(draft, schema.Overhauled, *names))
+    draft.entries(["overhauls"], "duty and spare pair", pair)
 
 
 def network(draft: Draft) -> None:

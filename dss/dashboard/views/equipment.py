@@ -15,7 +15,6 @@ from dss.presentation.imports import question
 from dss.presentation.overview import defect_rows
 from dss.ship.defects import Defect, DefectState
 from dss.ship.fleet import UnitFile
-from dss.ship.systems import standby_system
 
 _ALL = ""
 _DEFECT_STATES = {
@@ -105,7 +104,7 @@ def _make_system(equipment: Equipment, unit: UnitFile) -> None:
             f"How many of the {len(alike)} must run", 1, len(alike), key=f"need {unit.key}"
         )
         if st.button("Make the system", type="primary"):
-            saved = desk().models.add(standby_system(name, alike, int(need)))
+            saved = desk().models.add(desk().knowledge().logs.proposer.system_of_type(name, alike, int(need)))
             st.switch_page(page("ship"), query_params={"vessel": unit.vessel, "model": saved.reference})
 
 

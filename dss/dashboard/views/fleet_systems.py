@@ -1,4 +1,4 @@
-"""The part of the home page that ranks the saved systems, and prepares their reports."""
+"""The part of the home page that ranks the systems built by hand, and prepares reports."""
 
 import streamlit as st
 
@@ -18,7 +18,7 @@ def _page_for(row: SystemRow) -> str:
     if row.error:
         return "build"
     model = desk().models.open(row.model).model
-    if model.components and not row.parts_due:
+    if model.components:
         return "system"
     return "overhauls" if model.parts or model.overhauls else "inspection" if model.inspections else "build"
 
@@ -37,6 +37,9 @@ def _row(row: SystemRow) -> None:
     attention.markdown(
         f":{'red' if row.error or row.parts_due else 'orange'}[{concerns}]" if concerns else ""
     )
+    if row.parts_due and _page_for(row) != "overhauls":
+        with attention:
+            link("overhauls", "See the parts", model=row.model, plan="Parts due")
 
 
 def _reports() -> None:
@@ -57,13 +60,24 @@ def _reports() -> None:
 
 def show(leads: bool) -> None:
     """It `leads` the page in a workspace with systems but no files."""
-    result = parts.computed("fleet", lambda run: review_fleet(desk(), run, desk().models.own()))
+    here = desk()
+    vessels = here.equipment().fleet.vessels
+    layouts = here.layouts()
+    ranked = {file.reference for vessel in vessels for file in layouts.saved(vessel) if file.model.template}
+    others = [reference for reference in here.models.own() if reference not in ranked]
+    if others:
+        _ranking(others, leads)
+    _reports()
+
+
+def _ranking(references: list[str], leads: bool) -> None:
+    result = parts.computed("fleet", lambda run: review_fleet(desk(), run, references))
     answer = fleet.fleet(result)
     rows = result.systems
     if leads:
         parts.finding(answer)
     else:
-        st.markdown(f"**Systems.** {markdown(' '.join([answer.finding, *answer.details]))}")
+        st.markdown(f"**Systems built by hand.** {markdown(' '.join([answer.finding, *answer.details]))}")
     if len(rows) > _MOST_ROWS:
         vessel = parts.chosen(
             "Vessel", "ship", ["All", *sorted({row.vessel for row in rows if row.vessel})], width=300
@@ -86,5 +100,4 @@ def show(leads: bool) -> None:
         link("logs", "Import files")
         link("refit", "Refit from the logs")
         link("build", "Build a system", model="new")
-    _reports()
     parts.method(answer)

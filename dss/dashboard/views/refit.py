@@ -62,7 +62,8 @@ def _accept(found: Refit) -> None:
         _next_steps(found.subject)
         return
     parts.table(fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog)))
-    effects = parts.computed("effects", lambda run: refits.effects(proposal, run, desk().models.own()))
+    files = desk().models.open_all(desk().models.own())[0]
+    effects = parts.computed("effects", lambda run: refits.effects(proposal, run, files))
     parts.tables({"What it does to each system": fits.effects(effects)})
     for note in dict.fromkeys(note for effect in effects for note in effect.notes):
         st.warning(markdown(note))

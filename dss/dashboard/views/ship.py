@@ -11,9 +11,12 @@ from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
+from dss.dashboard.views import ship_review, ship_risk
 from dss.errors import InputError
-from dss.presentation import equipment, exports, headlines
+from dss.files import file_stem
+from dss.presentation import critical, equipment, exports, headlines
 from dss.presentation import overview as shown
+from dss.presentation import ship as shown_ship
 from dss.presentation.answer import Answer, Figure
 from dss.presentation.attention import name_of
 from dss.workspace.models import ModelFile
@@ -30,15 +33,26 @@ def _card(label: str, figure: Callable[[], Figure], page: str, file: ModelFile) 
         link(page, "See why", model=file.reference)
 
 
+@st.fragment
 def _systems(vessel: str) -> None:
-    files = {file.reference: file for file in desk().systems_of(vessel)}
+    with parts.guarded():
+        _one_system(vessel)
+
+
+def _one_system(vessel: str) -> None:
+    """The three answers for one system, by default the one with most at stake."""
+    here = desk()
+    stakes = shown_ship.systems_at_stake([ship_risk.evaluated(vessel, None, name="ranking")])
+    order = {stake.system.model: place for place, stake in enumerate(stakes)}
+    layout = [file for file in here.layouts().of(vessel).systems if file.model.components]
+    files = {
+        file.reference: file for file in sorted(layout, key=lambda f: order.get(f.reference, len(order)))
+    }
     if not files:
-        st.caption("For a system's chance of failing, its inspection interval and its staff cost:")
-        link("equipment", "Open one of its units, and make a system of it", vessel=vessel, unit="")
+        link("build", "Build a system of her units", model="new", vessel=vessel)
         return
     reference = parts.chosen("System", "model", list(files), lambda name: files[name].model.name, width=380)
     file = files[reference]
-    here = desk()
 
     def risk() -> Figure:
         return headlines.risk(parts.computed("risk", lambda run: here.simulate(file, run)))
@@ -58,10 +72,6 @@ def _systems(vessel: str) -> None:
     for column, (label, figure, page) in zip(st.columns(len(cards)), cards, strict=True):
         with column:
             _card(label, figure, page, file)
-    for name in here.units_out(file):
-        st.warning(
-            markdown(f"{name} is out of service, which these figures do not allow for. The risk is higher.")
-        )
 
 
 def _jobs(overview: Overview, vessel: str) -> None:
@@ -94,6 +104,49 @@ def _route(vessel: str, today: dt.date) -> None:
         st.caption(markdown(calls))
 
 
+def _overview(vessel: str) -> None:
+    overview = desk().overview(vessel)
+    findings.attention(overview, on_ship_page=True)
+    findings.doubts(overview)
+    _route(vessel, overview.on)
+    risk = st.container()
+    systems = st.container()
+    parts.figures(headlines.ship_figures(overview))
+    _jobs(overview, vessel)
+    parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
+    ahead = st.container()
+    findings.worst_units(overview)
+    repeats = without_vessel(shown.repeat_rows(overview))
+    parts.tables({f"Repeat failures {shown.period_in_words(overview)}": repeats})
+    parts.method(Answer("", method=shown.METHOD))
+    with risk:  # last, because these simulate, and the rest need not wait
+        ship_risk.show(vessel)
+    with systems:
+        _systems(vessel)
+    with ahead, parts.guarded():
+        outlook.ahead(vessel)
+
+
+def _critical(vessel: str) -> None:
+    ship = ship_risk.evaluated(vessel, None)
+    answer = critical.critical_equipment(ship)
+    parts.finding(answer)
+    sheets = {title: {title: rows} for title, rows in critical.full_tables(ship).items()}
+    parts.download(
+        "The list for Excel",
+        f"{file_stem(f'{vessel} critical equipment')}.xlsx",
+        lambda: exports.workbook(sheets),
+    )
+    for title, rows in answer.tables.items():
+        if rows:
+            st.markdown(f"**{title}**")
+            parts.table(rows, height="content")
+    parts.method(answer)
+
+
+VIEWS = {"Overview": _overview, "Review": ship_review.show, "Critical equipment": _critical}
+
+
 def show() -> None:
     vessels = desk().equipment().fleet.vessels
     if not vessels:
@@ -102,21 +155,6 @@ def show() -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         vessel = parts.chosen("Vessel", "vessel", vessels, name_of, label_visibility="collapsed", width=300)
+        view = parts.chosen("View", "show", list(VIEWS), tabs=True, carried=False)
         link("equipment", "Her equipment", vessel=vessel, unit="")
-    overview = desk().overview(vessel)
-    findings.attention(overview, on_ship_page=True)
-    findings.doubts(overview)
-    _route(vessel, overview.on)
-    parts.figures(headlines.ship_figures(overview))
-    systems = st.container()
-    _jobs(overview, vessel)
-    parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
-    ahead = st.container()
-    findings.worst_units(overview)
-    repeats = without_vessel(shown.repeat_rows(overview))
-    parts.tables({f"Repeat failures {shown.period_in_words(overview)}": repeats})
-    parts.method(Answer("", method=shown.METHOD))
-    with systems:  # last, because it simulates, and the rest need not wait
-        _systems(vessel)
-    with ahead, parts.guarded():
-        outlook.ahead(vessel)
+    VIEWS[view](vessel)

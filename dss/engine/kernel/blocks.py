@@ -8,7 +8,8 @@ from dss.engine.kernel.sampling import chance
 
 
 @compiled
-def _pass_duty_down(sim: Record, index: int) -> None:
+def pass_duty_down(sim: Record, index: int) -> None:
+    """A component that is called to run may fail to start, or be found to have failed while idle."""
     depth = 0
     while True:
         node = sim.nodes[index]
@@ -21,7 +22,8 @@ def _pass_duty_down(sim: Record, index: int) -> None:
         if driven and duty != node.duty:
             node.duty = duty
             if index < sim.n_components:
-                if duty == 1 and node.up and chance(sim, node, node.demand_failure):
+                is_called = duty == 1 and node.up and not sim.setting_out
+                if is_called and (node.hidden or chance(sim, node, node.demand_failure)):
                     doom(sim, index)
                 set_pace(sim, index)
             for link in range(node.first_child, node.end_child):
@@ -45,11 +47,11 @@ def _change_over(sim: Record, block: Record, place: Record, up: bool) -> None:
             if not spare.on_duty and sim.nodes[spare.member].up:
                 spare.on_duty = True
                 block.running += 1
-                _pass_duty_down(sim, spare.member)
+                pass_duty_down(sim, spare.member)
                 break
     if was_running:
         place.on_duty = False
-        _pass_duty_down(sim, place.member)
+        pass_duty_down(sim, place.member)
 
 
 @inlined

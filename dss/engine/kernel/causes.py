@@ -1,6 +1,8 @@
-"""Beyond plain wear and repair: common causes, preventive renewal, waits and spares."""
+"""Beyond plain wear and repair: common causes, hidden failures, preventive renewal, waits and spares."""
 
 import math
+
+import numpy as np
 
 from dss.engine.kernel.blocks import is_last_reserve
 from dss.engine.kernel.clock import doom, next_due, schedule
@@ -88,13 +90,30 @@ def plan_renewal(sim: Record, node: Record) -> None:
     node.postponed, node.renewal_age = False, node.renew_at_age
 
 
+@inlined
+def _next_test(sim: Record, node: Record) -> float:
+    return float(np.ceil(sim.now / node.test_every - 1e-9) * node.test_every)
+
+
+@compiled
+def _hide_failure(sim: Record, index: int) -> None:
+    """It still counts as working, until a test or a demand stops it."""
+    node = sim.nodes[index]
+    node.hidden = True
+    node.pace = 0.0
+    node.calendar_due = min(node.calendar_due, _next_test(sim, node))
+    node.postponed = True  # so that its repair puts the date of any renewal back
+    schedule(sim, index, node.calendar_due)
+
+
 @compiled
 def really_stops(sim: Record, index: int) -> bool:
     """Work out why a component is due, when it may be for more than its own wear."""
     node = sim.nodes[index]
     if sim.bias:
         weigh_survival(sim, node)
-    if node.doomed:
+    if node.doomed or node.hidden:
+        node.hidden = False
         return True
     if node.life > node.renewal_age or node.pace == 0 or sim.due[index] >= node.calendar_due:
         if _renewal_stops(sim, index):
@@ -102,7 +121,10 @@ def really_stops(sim: Record, index: int) -> bool:
     else:
         sim.log_weight -= math.log(node.boost) if sim.bias else 0.0
         if node.cause == NONE or _common_cause_strikes(sim, node):
-            return True
+            if node.doomed or node.duty == 1 or node.test_every == math.inf:
+                return True
+            _hide_failure(sim, index)
+            return False
         node.age = max(node.age, node.life)
     draw_aged_life(sim, node)
     schedule(sim, index, next_due(sim, node))
@@ -112,6 +134,7 @@ def really_stops(sim: Record, index: int) -> bool:
 @compiled
 def repair_can_start(sim: Record, node: Record) -> float:
     if node.repairable < 1 and chance(sim, node, 1 - node.repairable):
-        return math.inf
-    ready = float(sim.now + (0.0 if node.wait_law == NONE else draw(sim, node, node.wait_law)))
+        return float(sim.now + sim.lost_hours)
+    found = _next_test(sim, node) if node.is_on_call else sim.now
+    ready = float(found + (0.0 if node.wait_law == NONE else draw(sim, node, node.wait_law)))
     return ready if node.spare == NONE else max(ready, _spare_arrives(sim, node))

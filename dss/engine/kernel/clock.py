@@ -55,8 +55,8 @@ def next_due(sim: Record, node: Record) -> float:
 def set_pace(sim: Record, index: int) -> None:
     """After a change of duty: a working component ages at its duty, unless its system stands still."""
     node = sim.nodes[index]
-    if node.up and not node.doomed:
-        pace = 0.0 if sim.systems[node.system].frozen else node.duty
+    if node.up and not node.doomed and not node.hidden:
+        pace = 0.0 if sim.systems[node.system].frozen else node.duty * node.load
         if pace != node.pace:
             catch_up(sim, node)
             node.pace = pace

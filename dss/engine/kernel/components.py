@@ -11,6 +11,7 @@ from dss.engine.kernel.sampling import draw, draw_aged_life
 from dss.engine.layout import (
     LOST,
     NONE,
+    OUT_OF_SERVICE,
     OWN_DOWNTIME,
     OWN_FAILURES,
     REPAIRING,
@@ -86,7 +87,7 @@ def _resume(sim: Record, index: int) -> None:
         node.life = draw(sim, node, node.failure_law)
     else:
         _restore(sim, node)
-    node.pace = 0.0 if system.frozen else node.duty
+    node.pace = 0.0 if system.frozen else node.duty * node.load
     schedule(sim, index, next_due(sim, node))
 
 
@@ -118,6 +119,8 @@ def component_event(sim: Record, index: int) -> None:
         ask_for_crew(sim, index)
         return
     else:
+        if node.phase == OUT_OF_SERVICE:  # it was not counted, so that no restart would wait for it
+            sim.systems[node.system].under_repair += 1
         if node.phase == REPAIRING:
             release(sim, node)
             node.phase = STARTING

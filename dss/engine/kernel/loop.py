@@ -7,13 +7,14 @@ import numpy as np
 from dss.descriptions import Array
 from dss.engine.kernel.bias import end_bias_at_failure, set_bias, weigh
 from dss.engine.kernel.clock import SLOT_MASK, build_tree, key_of, next_due
-from dss.engine.kernel.compiler import Record, as_index, compiled, entry, inlined
+from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, entry, inlined
 from dss.engine.kernel.components import component_event
 from dss.engine.kernel.crew import change_shift
 from dss.engine.kernel.network import settle, timed_event
+from dss.engine.kernel.outset import set_out
 from dss.engine.kernel.process import read_controller, variable_event
 from dss.engine.kernel.sampling import GOLDEN, age_at, exponential, mix
-from dss.engine.kernel.tallies import finish_history, review, trace
+from dss.engine.kernel.tallies import finish_history, note_outcomes, review, trace
 from dss.engine.layout import NONE, TOO_MANY_EVENTS, WORKING
 
 
@@ -28,13 +29,15 @@ def _start_component(sim: Record, index: int, key: np.uint64) -> None:
     node = sim.nodes[index]
     node.stream = key + node.salt
     node.age = node.start_age
-    node.pace = node.duty = node.start_duty
+    node.duty = node.start_duty
+    node.pace = node.start_duty * node.load
     node.since = node.own_failures = node.own_downtime = node.downtime_caused = 0.0
     node.phase, node.up, node.doomed, node.renewing = WORKING, True, False, False
     if not node.is_plain:
         node.calendar_due, node.age_after_repair = node.renew_every, 0.0
         node.renewal_age, node.postponed = node.renew_at_age, False
         node.state, node.output = node.start_state, False
+        node.hidden = False
     if sim.bias:  # the first event sets the boosts and draws its life
         node.boost = 1.0
         node.life = math.inf
@@ -92,6 +95,10 @@ def _enter_world(sim: Record, world: int) -> None:
         node.start_hazard = values.start_hazard
         node.mission_hazard = values.mission_hazard
         node.age_kept = values.age_kept
+        node.demand_failure = values.demand_failure
+        node.repairable = values.repairable
+        if node.cause != NONE:
+            sim.causes[node.cause].beta = values.beta
         _set_law(sim.laws[node.failure_law], values.failure)
         if node.repair_law != NONE:
             _set_law(sim.laws[node.repair_law], values.repair)
@@ -110,6 +117,7 @@ def _start_history(sim: Record, key: np.uint64) -> None:
     for number in range(sim.n_watches):
         watch = sim.watches[number]
         watch.down, watch.failures, watch.downtime = False, 0.0, 0.0
+        watch.longest = 0.0
     for index in range(sim.n_components):
         _start_component(sim, as_index(index), key)
     for index in range(sim.n_components, sim.n_nodes):
@@ -123,6 +131,8 @@ def _start_history(sim: Record, key: np.uint64) -> None:
     if sim.dynamic or sim.rare or sim.n_spares or sim.n_shifts > 1:
         _start_extras(sim)
     build_tree(sim)
+    if sim.end_outset > sim.first_outset:
+        set_out(sim, key)
 
 
 @compiled
@@ -176,17 +186,18 @@ def _run_history(sim: Record) -> None:
 
 @entry
 def run_histories(memory: Record, first: int, count: int, outcomes: Array) -> None:
-    """`outcomes`, unless empty, gets each history's weighted downtime and whether it failed, by criterion."""
+    """`outcomes` is either empty, or zeros for `note_outcomes` to fill."""
     sim = memory[0]
-    for history in range(count):
+    # World by world, because entering one costs as much as starting a history.
+    stride = max(as_int(sim.n_worlds), 1)
+    for offset in range(min(stride, count)):
         if sim.n_worlds:
-            _enter_world(sim, as_index((first + history) % sim.n_worlds))
-        _start_history(sim, mix(sim.key + GOLDEN * np.uint64(first + history)))
-        _run_history(sim)
-        if sim.error:
-            return
-        finish_history(sim)
-        if len(outcomes):
-            for number in range(sim.n_watches):
-                outcomes[0, number, history] = sim.weight * sim.watches[number].downtime
-                outcomes[1, number, history] = sim.weight * (sim.watches[number].failures > 0)
+            _enter_world(sim, as_index((first + offset) % stride))
+        for history in range(offset, count, stride):
+            _start_history(sim, mix(sim.key + GOLDEN * np.uint64(first + history)))
+            _run_history(sim)
+            if sim.error:
+                return
+            finish_history(sim)
+            if len(outcomes):
+                note_outcomes(sim, outcomes, history)

@@ -1,7 +1,10 @@
 """Notes when a system goes down and comes back, and adds each history to the sums."""
 
+import math
+
 import numpy as np
 
+from dss.descriptions import Array
 from dss.engine import layout as at
 from dss.engine.kernel.clock import set_pace
 from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, inlined
@@ -79,6 +82,7 @@ def _end_outage(sim: Record, number: int) -> float:
     watch = sim.watches[number]
     hours = float(sim.now - watch.down_since)
     watch.downtime += hours
+    watch.longest = max(watch.longest, hours)
     if number == 0 and watch.blame != at.NONE:
         node = sim.nodes[watch.blame]
         node.downtime_caused = add(node, at.DOWNTIME_CAUSED, node.downtime_caused, hours)
@@ -165,6 +169,35 @@ def finish_history(sim: Record) -> None:
 
 
 @compiled
+def _soonest_back(sim: Record, system: Record) -> float:
+    """The hour at which the first of a system's stopped components should work again."""
+    soonest = math.inf
+    for index in range(system.first_node, system.end_node):
+        node = sim.nodes[index]
+        if node.phase == at.QUEUED and sim.full_limit >= node.people:
+            soonest = min(soonest, sim.now + node.work)
+        elif node.phase == at.WAITING:
+            soonest = min(soonest, sim.due[index] + node.work)
+        elif not node.up:
+            soonest = min(soonest, sim.due[index])
+    return soonest
+
+
+@compiled
+def note_outcomes(sim: Record, outcomes: Array, history: int) -> None:
+    """Each criterion's weighted downtime and failure. With room, also its longest outage, to its end."""
+    for number in range(sim.n_watches):
+        watch = sim.watches[number]
+        if watch.failures == 0 and watch.downtime == 0:
+            continue
+        outcomes[at.OUTCOME_DOWNTIME, number, history] = sim.weight * watch.downtime
+        outcomes[at.OUTCOME_FAILED, number, history] = sim.weight * (watch.failures > 0)
+        if len(outcomes) > at.OUTCOME_LONGEST:
+            last = _soonest_back(sim, sim.systems[watch.system]) - watch.down_since if watch.down else 0.0
+            outcomes[at.OUTCOME_LONGEST, number, history] = max(watch.longest, last)
+
+
+@compiled
 def _trace_row(sim: Record, kind: int, index: int, phase: int, state: int, value: float) -> None:
     if sim.n_traced < at.TRACE_ROWS:
         row = sim.trace[sim.n_traced]
@@ -185,10 +218,11 @@ def trace(sim: Record) -> None:
     for index in range(sim.n_components):
         node = sim.nodes[index]
         phase = as_int(node.phase) + (8 if node.renewing else 0)
-        seen = 1 + phase + 16 * (node.pace == 1) + 32 * (node.state & 0xFFFF)
+        pace = node.pace / node.load
+        seen = 1 + phase + 16 * (pace == 1) + 32 * (node.state & 0xFFFF)
         if seen != node.traced:
             node.traced = seen
-            _trace_row(sim, as_int(at.TRACE_COMPONENT), as_int(index), phase, as_int(node.state), node.pace)
+            _trace_row(sim, as_int(at.TRACE_COMPONENT), as_int(index), phase, as_int(node.state), pace)
     for number in range(sim.n_variables):
         variable = sim.variables[number]
         if variable.since == sim.now:

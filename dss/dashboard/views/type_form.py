@@ -1,0 +1,141 @@
+"""Adding a component type without code, and editing one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from dss.dashboard import forms, parts
+from dss.dashboard.parts import desk
+from dss.descriptions import SCORES, ComponentType
+from dss.errors import InputError
+from dss.model.schema import Inspection
+from dss.workspace import plugin_kit
+
+_PART_COLUMNS = {
+    "part": "string",
+    "mean": "float",
+    "shape": "float",
+    "scale": "float",
+    "maker": "float",
+    "symptom": "string",
+    **dict.fromkeys(SCORES, "float"),
+}
+_PART_HEADERS = {
+    "part": "Part",
+    "mean": "MTBF, h",
+    "shape": "Or Weibull shape",
+    "scale": "and scale, h",
+    "maker": "Maker's interval, h",
+    "symptom": "Worst symptom",
+}
+_LIFE_KEYS = ("mean", "shape", "scale")
+_CAUSE_KEYS = ("symptom", *SCORES)
+
+
+def _picked(values: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    return {key: values[key] for key in keys if values.get(key) not in (None, "")}
+
+
+def _part_row(name: str, part: Mapping[str, Any]) -> dict[str, Any]:
+    """With its first symptom, and its life if that is one of the two kinds that the table holds."""
+    life = part.get("failure", {})
+    cause: Mapping[str, Any] = next(iter(part.get("causes", [])), {})
+    row = {"part": name, "maker": part.get("maker_interval_hours"), **_picked(cause, _CAUSE_KEYS)}
+    return row | (_picked(life, _LIFE_KEYS) if life.keys() <= {"model", *_LIFE_KEYS} else {})
+
+
+def _part(row: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
+    """What the table does not show of the part stays as it was."""
+    shown = _part_row("", old)
+    part = {key: value for key, value in old.items() if key != "maker_interval_hours"}
+    if not old or _picked(row, _LIFE_KEYS) != _picked(shown, _LIFE_KEYS):
+        role, keys = ("constant-rate", _LIFE_KEYS[:1]) if "mean" in row else ("power-law", _LIFE_KEYS[1:])
+        part["failure"] = {"model": desk().folder.catalog.with_role(role).name, **_picked(row, keys)}
+    if not old or _picked(row, _CAUSE_KEYS) != _picked(shown, _CAUSE_KEYS):
+        part["causes"] = [_picked(row, _CAUSE_KEYS), *old.get("causes", [])[1:]]
+    if "maker" in row:
+        part["maker_interval_hours"] = row["maker"]
+    return part
+
+
+def _parts(given: Mapping[str, Any], key: str) -> dict[str, Any]:
+    shown = [_part_row(name, part) for name, part in given.items()]
+    rows = forms.rows(
+        "Score each part's worst symptom from 0 to 10.", shown, _PART_COLUMNS, key, **_PART_HEADERS
+    )
+    if any("part" not in row for row in rows):
+        raise InputError("a part has no name. Give it one.")
+    return {row["part"]: _part(row, given.get(row["part"], {})) for row in rows}
+
+
+def _hours(label: str, plain: str, mean: str, given: Mapping[str, Any] | None, key: str) -> Any:
+    """A distribution, or just its mean."""
+    constant = desk().folder.catalog.with_role("constant-rate").name
+    is_plain = bool(given and given.get("model") == constant and "mean" in given)
+    law = forms.distribution(label, None if is_plain else given, key, plain)
+    if law:
+        return law
+    hours = forms.number(mean, given["mean"] if given and is_plain else None, f"{key} mean")
+    return None if hours is None else {"model": constant, "mean": hours}
+
+
+def _asked(given: Mapping[str, Any], key: str) -> dict[str, Any]:
+    data = dict(given)
+    hint = "A maker's manual, a handbook, your own records"
+    source = st.text_input(
+        "Where the figures come from", given.get("source", ""), placeholder=hint, key=f"{key} source"
+    )
+    data["source"] = source
+    left, right = st.columns(2)
+    with left:
+        data["failure"] = _hours("Life", "A plain MTBF", "MTBF, h", given.get("failure"), f"{key} life")
+        names = st.text_area(
+            "What ships call it, one name a line", "\n".join(given.get("called", [])), key=f"{key} called"
+        )
+        data["called"] = [name.strip() for name in names.splitlines() if name.strip()]
+    with right:
+        repair = given.get("repair")
+        data["repair"] = _hours(
+            "Repair time", "A plain mean time", "Mean repair time, h", repair, f"{key} repair"
+        )
+        data["hours_per_day"] = forms.number(
+            "Usual running hours a day", given.get("hours_per_day"), f"{key} use"
+        )
+    with st.expander("Parts"):
+        data["parts"] = _parts(given.get("parts", {}), f"{key} parts")
+    with st.expander("Inspection data"):
+        form = forms.Form(Inspection, given.get("inspection", {}), key)
+        data["inspection"] = form.ask("defect_rate", "inspection_hours", "breakdown_hours", "delay").values
+    if data["failure"] != given.get("failure"):
+        data.pop("rate_sd", None)  # it was the spread of the old rate
+    return {name: value for name, value in data.items() if value not in (None, "", [], {})}
+
+
+def new_type() -> None:
+    name = st.text_input("Name of the type")
+    data = _asked({}, "new")
+    if st.button("Add component type", type="primary"):
+        plugin_kit.add_toml_plugin(desk().folder, name, plugin_kit.component_plugin(name, data))
+        parts.announce(f"'{name}' is ready to use on the Build page.")
+
+
+def edit_type() -> None:
+    folder = desk().folder
+    kinds = [
+        kind for kind in folder.catalog.every(ComponentType) if kind.failure or kind.parts or kind.called
+    ]
+    name = parts.chosen("Type", "kind", sorted((kind.name for kind in kinds), key=str.casefold), width=420)
+    opened = plugin_kit.open_type(folder, name)
+    key = f"{name} {opened.data}"
+    new_name = name
+    if not opened.can_be_changed:
+        st.caption("This type is published, or comes from a Python plugin, so your changes go into a copy.")
+        new_name = st.text_input("Name of the copy", f"{name} (our own)", key=f"{key} name")
+    data = _asked(opened.data, key)
+    if st.button("Save the type", type="primary"):
+        if new_name == name:
+            plugin_kit.save_type(folder, name, data)
+        else:
+            plugin_kit.add_toml_plugin(folder, new_name, plugin_kit.component_plugin(new_name, data))
+        parts.announce(f"'{new_name}' is saved. Every system that has the type now uses these figures.")

@@ -1,0 +1,89 @@
+"""Runs many systems with one crew, and counts the voyages on which any of a set of them is lost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dss.descriptions import Array
+from dss.engine import layout
+from dss.engine.build import build
+from dss.engine.chunks import execute
+from dss.engine.crew import Crew
+from dss.engine.program import Program
+from dss.engine.running import Run, gather
+from dss.model.system import System
+
+LASTING_HOURS = 48.0
+"""A loss that is not over by then counts as one that cannot be mended at sea."""
+LOST_HOURS = 720.0
+"""How long a unit that cannot be mended on board is assumed to stay out."""
+_EFFORT = 1.5
+_FEWEST_HISTORIES = 100_000
+
+
+@dataclass(frozen=True)
+class _Task:
+    program: Program
+    holds_hours: Array
+    sets: NDArray[np.bool_]
+    """A row for each set, and a column for each system."""
+
+
+@dataclass
+class ShipTally:
+    """Each array has a column for each possible world. `failed` has a row a system, the rest a row a set."""
+
+    histories: int
+    failed: Array
+    lost: Array
+    lasting: Array
+    short_hours: Array
+    """The hours of the losses that did not last."""
+
+    def absorb(self, other: "ShipTally") -> None:
+        for name, value in vars(other).items():
+            setattr(self, name, getattr(self, name) + value)
+
+
+def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
+    outcomes = np.zeros((3, len(task.holds_hours), count))
+    execute(task.program, seed, first, count, outcomes)
+    eventful = np.flatnonzero(outcomes[layout.OUTCOME_FAILED].any(axis=0))
+    outcomes = outcomes[:, :, eventful]
+    n_worlds = task.program.values.get("n_worlds", 1)
+    worlds = (first + eventful) % n_worlds
+
+    def by_world(rows: Array | NDArray[np.bool_]) -> Array:
+        return np.array([np.bincount(worlds, row, n_worlds) for row in rows], dtype=float)
+
+    holds = task.holds_hours[:, None]
+    failed = outcomes[layout.OUTCOME_FAILED] > 0
+    beyond = outcomes[layout.OUTCOME_LONGEST] - holds
+    lost = failed & ((beyond > 0) | (holds == 0))
+    lasting = lost & (beyond > LASTING_HOURS)
+    short_hours = np.maximum(outcomes[layout.OUTCOME_DOWNTIME] - holds, 0) * (lost & ~lasting)
+    return ShipTally(
+        histories=count,
+        failed=by_world(failed),
+        lost=by_world(np.array([lost[members].any(axis=0) for members in task.sets])),
+        lasting=by_world(np.array([lasting[members].any(axis=0) for members in task.sets])),
+        short_hours=by_world(np.array([short_hours[members].sum(axis=0) for members in task.sets])),
+    )
+
+
+def _top_only(system: System) -> System:
+    """With all that is unknown about it, and no further criterion."""
+    top = dict(list(system.structure.criteria.items())[:1])
+    system = replace(system, structure=replace(system.structure, criteria=top))
+    return system.with_items(lambda item: replace(item, spread=item.fit_spread or item.spread))
+
+
+def run_ship(systems: Sequence[System], crew: Crew, sets: Sequence[Sequence[int]], run: Run) -> ShipTally:
+    """Each of `sets` lists some of the systems by their places."""
+    program = build(list(map(_top_only, systems)), crew).changed(lost_hours=LOST_HOURS)
+    is_member = np.array([[place in members for place in range(len(systems))] for members in sets])
+    task = _Task(program, np.array([system.model.holds_hours for system in systems], dtype=float), is_member)
+    tally: ShipTally = gather(_run_chunk, task, [program], run, effort=_EFFORT, fewest=_FEWEST_HISTORIES)
+    return tally

@@ -1,0 +1,122 @@
+"""A ship's critical equipment, and how often to test her standby units."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from dss.analyses.critical import MOST_HIDDEN, MOST_HIDDEN_WITH_ANOTHER, SinglePoint, Standby
+from dss.presentation import chances
+from dss.presentation.answer import Answer, Rows
+from dss.presentation.assumptions import how_often
+from dss.presentation.wording import counted, listed, sentence
+from dss.workspace.ships import Ship
+
+METHOD = [
+    "ISM Code 10.3 asks for the equipment whose sudden failure may be dangerous, and for regular tests of "
+    "standby arrangements. This list comes from the systems as reviewed, and holds nothing that is not in "
+    "them: no switchboard, shafting, piping or automation unless you have added it.",
+    "'Fails when needed' is the chance that a unit has failed unnoticed since its last test, or fails to "
+    "start. The failure rate while idle is an assumed share of the running rate. A unit that runs under an "
+    "hour a day is taken to fail as often as its log shows, and to be found at its next test. With no test "
+    "on file, a monthly one is assumed.",
+    f"The advised interval is the longest usual one that keeps the chance of an unnoticed failure under "
+    f"{MOST_HIDDEN:.0%}, or {MOST_HIDDEN_WITH_ANOTHER:.0%} where there is a second reserve. It is never "
+    "longer than the present one or than a rule allows, and never shortened to less than a week. "
+    "The units of a group get one interval, except one that keeps failing.",
+]
+
+
+@dataclass(frozen=True)
+class Action:
+    kind: str
+    unit: str
+    text: str
+    date: dt.date | None = None
+    port: str | None = None
+
+
+def _advice(unit: Standby) -> str:
+    if unit.test_every_hours is None:
+        return f"Test {how_often(unit.advised_hours)}"
+    if unit.advised_hours < unit.test_every_hours:
+        return f"Shorten to {how_often(unit.advised_hours)}"
+    return "Keep"
+
+
+def test_actions(ship: Ship) -> list[Action]:
+    """For each standby unit that has no test on file, or is tested too seldom."""
+    actions = []
+    for unit in ship.standby:
+        if unit.advised_hours != unit.test_every_hours:
+            now = (
+                f"It is tested {how_often(unit.test_every_hours)}"
+                if unit.test_every_hours
+                else "No test is on file"
+            )
+            rule = f" Least testing: {unit.rule}." if unit.rule else ""
+            actions.append(
+                Action("test", unit.unit, f"Test {unit.unit} {how_often(unit.advised_hours)}. {now}.{rule}")
+            )
+    return actions
+
+
+def _single_point_row(point: SinglePoint) -> dict[str, str]:
+    return {
+        "Unit": point.unit,
+        "System": point.system,
+        "Its failure stops": listed(point.serves) or "that system only",
+        "When": f"While {listed(point.because_out)} is out" if point.because_out else "Always",
+    }
+
+
+def _standby_row(unit: Standby) -> dict[str, str]:
+    return {
+        "Unit": f"{unit.unit} (out of service)" if unit.is_out else unit.unit,
+        "Needed": f"{unit.need} of {unit.of}",
+        "Tested now": sentence(how_often(unit.test_every_hours)) if unit.test_every_hours else "Not on file",
+        "Advice": _advice(unit),
+        "Fails when needed": chances.with_reach(unit.fails_when_needed),
+    }
+
+
+def rules(ship: Ship) -> list[str]:
+    by_system = {unit.system: unit.rule for unit in ship.standby if unit.rule}
+    return [f"Least testing for {system}: {rule}." for system, rule in by_system.items()]
+
+
+def full_tables(ship: Ship) -> dict[str, Rows]:
+    """With the columns that a screen has no room for."""
+    standby = [
+        {"Vessel": ship.vessel, "System": unit.system, **_standby_row(unit)}
+        | {
+            "If tested as advised": chances.with_reach(unit.fails_if_advised),
+            "Present interval from": unit.test_source,
+            "Rule": unit.rule,
+        }
+        for unit in ship.standby
+    ]
+    points = [{"Vessel": ship.vessel, **_single_point_row(point)} for point in ship.single_points]
+    return {"Single points of failure": points, "Standby arrangements": standby}
+
+
+def critical_equipment(ship: Ship) -> Answer:
+    stopping = [point.unit for point in ship.single_points if point.serves]
+    finding = "No single failure in her systems stops propulsion, power or steering."
+    if stopping:
+        finding = f"No reserve stands behind {listed(stopping)}: one failure stops the ship."
+    too_seldom = [u.unit for u in ship.standby if u.test_every_hours and u.advised_hours < u.test_every_hours]
+    untested = [unit for unit in ship.standby if unit.test_every_hours is None]
+    details = [f"She has {counted(len(ship.standby), 'standby or emergency unit')}."]
+    if too_seldom:
+        details.append(f"Test {listed(too_seldom)} more often.")
+    if untested:
+        which = "any" if len(untested) == len(ship.standby) else len(untested)
+        details.append(f"No test run is on file for {which} of them: import her job list, or add the jobs.")
+    return Answer(
+        finding,
+        details=[*details, *rules(ship)],
+        tables={
+            "Single points of failure": list(map(_single_point_row, ship.single_points)),
+            "Standby arrangements and their tests": list(map(_standby_row, ship.standby)),
+        },
+        method=METHOD,
+    )

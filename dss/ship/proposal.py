@@ -1,0 +1,119 @@
+"""Proposes a vessel's systems from her equipment list, around those that are saved already."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from dss.descriptions import FUNCTIONS, Function, SystemTemplate, UnitGroup
+from dss.errors import InputError
+from dss.files import slug
+from dss.model.arranging import Document
+from dss.model.schema import Model
+from dss.registry import Catalog
+from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.placing import Place, Placer
+from dss.ship.systems import system_from
+
+
+@dataclass(frozen=True)
+class Proposal:
+    systems: list[Document]
+    unplaced: list[UnitFile]
+    """In no system, saved or proposed."""
+    missing: list[SystemTemplate]
+    """For which her files name no unit."""
+    offered: list[Document]
+    """From the optional templates."""
+
+
+class Proposer:
+    """It remembers the names that it has read, so one serves a whole fleet."""
+
+    def __init__(self, catalog: Catalog, fleet: Fleet) -> None:
+        self._fleet = fleet
+        self._naming = fleet.register.naming
+        self.templates = catalog.every(SystemTemplate)
+        self._usual = [template for template in self.templates if not template.optional]
+        self._placer = Placer(catalog, self._naming, self._usual)
+        self._optional = [
+            Placer(catalog, self._naming, [template]) for template in self.templates if template.optional
+        ]
+
+    def place_of(self, unit: UnitFile) -> Place | None:
+        return self._placer.place_of(unit)
+
+    def units_of(self, model: Model) -> dict[str, UnitFile]:
+        """A component's name -> the unit of the register that it is tied to."""
+        tied = {}
+        for name, component in model.components.items():
+            unit = self._fleet.find(model.vessel or "", component.unit) if component.unit else None
+            if unit:
+                tied[name] = unit
+        return tied
+
+    def as_it_serves(self, model: Model) -> Model:
+        """A system that does not say what it serves takes that from the templates of its units."""
+        if model.serves is not None:
+            return model
+        places = filter(None, map(self.place_of, self.units_of(model).values()))
+        templates = [place.template for place in places if place.template.serves]
+        serves: list[Function] = [
+            function for function in FUNCTIONS if any(function in each.serves for each in templates)
+        ]
+        holds = model.holds_hours or min((template.holds_hours for template in templates), default=0)
+        return model.model_copy(update={"serves": serves, "holds_hours": holds})
+
+    def propose(self, units: Sequence[UnitFile], saved: Sequence[Model]) -> Proposal:
+        """`units` are all of one vessel's, and `saved` her saved systems."""
+        units = [unit for unit in units if not unit.is_retired]
+        held = {unit.key for model in saved for unit in self.units_of(model).values()}
+        settled = {slug(model.template or "") for model in saved}
+        by_template = _by_template(units, self._placer)
+        systems = []
+        placed = set(held)
+        for template in self._usual:
+            # What is left of a group would be a false system of its own, so a group goes whole or not at all.
+            free = {
+                group: members
+                for group, members in by_template[template.name].items()
+                if not any(unit.key in held for unit in members)
+            }
+            if free and slug(template.name) not in settled:
+                systems.append(system_from(template, free, self._naming))
+                placed.update(unit.key for members in free.values() for unit in members)
+        return Proposal(
+            systems=systems,
+            unplaced=[unit for unit in units if unit.key not in placed],
+            missing=[t for t in self._usual if not by_template[t.name] and slug(t.name) not in settled],
+            offered=[each for each in self._offered(units) if slug(each["template"]) not in settled],
+        )
+
+    def _offered(self, units: Sequence[UnitFile]) -> list[Document]:
+        templates = {template.name: template for template in self.templates}
+        return [
+            system_from(templates[name], groups, self._naming)
+            for placer in self._optional
+            for name, groups in _by_template(units, placer).items()
+        ]
+
+    def system_of_type(self, name: str, units: Sequence[UnitFile], need: int) -> Document:
+        """So many of the units run and the rest stand by, with their template's figures if they have one."""
+        if not 1 <= need <= len(units):
+            raise InputError(f"the number that must run is from 1 to {len(units)}.")
+        group = replace(self.group_for(units[0]), need=need, spare=None, arrangement="standby", paired=False)
+        document = system_from(SystemTemplate(name=name, groups=[group]), {group.name: units}, self._naming)
+        return {key: value for key, value in document.items() if key not in ("template", "serves")}
+
+    def group_for(self, unit: UnitFile) -> UnitGroup:
+        """Its template's group, or one with the usual assumed figures."""
+        place = self.place_of(unit)
+        return place.group if place else UnitGroup(name="units", takes=[unit.type])
+
+
+def _by_template(units: Sequence[UnitFile], placer: Placer) -> dict[str, dict[str, list[UnitFile]]]:
+    found: dict[str, dict[str, list[UnitFile]]] = defaultdict(lambda: defaultdict(list))
+    for unit in units:
+        place = placer.place_of(unit)
+        if place:
+            found[place.template.name][place.group.name].append(unit)
+    return found

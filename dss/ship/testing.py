@@ -1,0 +1,34 @@
+"""How often a unit is test-run, by its job list or else by its history."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+
+from dss.ship.fleet import UnitFile
+from dss.ship.names import Naming
+
+_RECENT_TESTS = 12
+_FEWEST_TESTS = 3
+
+
+@dataclass(frozen=True)
+class Testing:
+    every_hours: float
+    source: str
+
+
+def testing_of(unit: UnitFile, naming: Naming) -> Testing | None:
+    """None if its files show no regular test."""
+    listed = [job for job in unit.jobs if job.interval_days and naming.is_test(job.title, job.part)]
+    if listed:
+        job = min(listed, key=lambda job: job.interval_days or 0)
+        return Testing(24 * (job.interval_days or 0), f"the job '{job.title}'")
+    titles = {(event.title, event.part) for event in unit.events if event.event in ("service", "inspection")}
+    tests = {title for title in titles if naming.is_test(*title)}
+    days = sorted(
+        {event.date.date() for event in unit.events if event.date and (event.title, event.part) in tests}
+    )
+    if len(days) < _FEWEST_TESTS:
+        return None
+    gaps = [(later - earlier).days for earlier, later in pairwise(days[-_RECENT_TESTS:])]
+    return Testing(24 * round(median(gaps)), "the tests in its history")

@@ -1,0 +1,203 @@
+"""A whole ship: her systems run together, and what follows from that."""
+
+import datetime as dt
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from dss.analyses.critical import OnFile, SinglePoint, Standby, single_points, standby_units
+from dss.analyses.ship_risk import FunctionRisk, Loss, SystemRisk, on_passage, ship_risk
+from dss.engine.crew import Crew, Person
+from dss.engine.running import COMPILING, Run
+from dss.errors import InputError
+from dss.model.system import Item, System
+from dss.ship.fleet import UnitFile
+from dss.ship.passage import Passage, coming_voyage, so_many_days
+from dss.workspace.folder import Folder
+from dss.workspace.forecasts import Forecasts
+from dss.workspace.models import system_key
+from dss.workspace.ship_layouts import Layout, Layouts
+
+ASSUMED_ENGINEERS = 4
+_ON_WATCH = 1
+
+
+@dataclass(frozen=True)
+class ShipCrew:
+    engineers: int
+    on_watch: int
+    is_assumed: bool
+
+
+@dataclass(frozen=True)
+class UnitOut:
+    unit: str
+    system: str | None
+    until: dt.date | None
+    """None if no date is set, or it has passed."""
+
+
+@dataclass(frozen=True)
+class Ship:
+    vessel: str
+    on: dt.date
+    passage: Passage
+    functions: list[FunctionRisk]
+    any_function: Loss | None
+    systems: list[SystemRisk]
+    proposed: list[str]
+    """The names of the systems that are not yet saved."""
+    unplaced: list[str]
+    missing: list[str]
+    out: list[UnitOut]
+    keeps_failing: list[str]
+    single_points: list[SinglePoint]
+    standby: list[Standby]
+    crew: ShipCrew
+    has_history: bool
+    borrows_history: bool
+    """Whether another ship's log tells of any of her systems' types."""
+    is_widened: bool
+    problems: list[str]
+    histories: int
+    seed: int
+    layout: Layout = field(repr=False)
+
+
+def _taken_out(system: System, units: Mapping[str, UnitFile], out: Sequence[UnitFile]) -> System:
+    """`units` are those of its components."""
+    keys = {unit.key for unit in out}
+
+    def change(item: Item) -> Item:
+        if item.name in units and units[item.name].key in keys:
+            return replace(item, duty=replace(item.duty, out_until=math.inf))
+        return item
+
+    return system.with_items(change)
+
+
+class Ships:
+    """As things stood on the day of the layouts' knowledge."""
+
+    def __init__(self, folder: Folder, layouts: Layouts, forecasts: Forecasts) -> None:
+        self._folder = folder
+        self._forecasts = forecasts
+        self.layouts = layouts
+        self._known = layouts.known
+        self._logs = layouts.known.logs
+
+    def voyage(self, vessel: str) -> Passage | None:
+        return coming_voyage(self._known.route_of(vessel), self._known.day)
+
+    def crew(self, vessel: str) -> ShipCrew:
+        stated = self._known.stated_for(vessel).get("engineers")
+        return ShipCrew(stated or ASSUMED_ENGINEERS, _ON_WATCH, stated is None)
+
+    def _units(self, system: System) -> dict[str, UnitFile]:
+        return self._logs.proposer.units_of(system.model)
+
+    def _systems(self, layout: Layout, problems: list[str]) -> dict[str, System]:
+        """By reference. One that cannot be run is left out, and why is added to `problems`."""
+        systems = {}
+        for file in layout.systems:
+            try:
+                if file.model.components:
+                    system = self._known.system(file)
+                    systems[file.reference] = replace(
+                        system, model=self._logs.proposer.as_it_serves(file.model)
+                    )
+            except InputError as error:
+                problems.append(f"{file.model.name} is left out, so the real risk is higher. {error}")
+        held = Counter(unit.name for system in systems.values() for unit in self._units(system).values())
+        problems += [
+            f"{unit} is in more than one system, and counts in each." for unit in held if held[unit] > 1
+        ]
+        return systems
+
+    def _standby(self, system: System) -> list[Standby]:
+        on_file = {}
+        for name, unit in self._units(system).items():
+            usual = self._logs.proposer.group_for(unit)
+            on_file[name] = OnFile(self._logs.testing(unit), usual.longest_test_hours, usual.test_rule)
+        return standby_units(system, on_file)
+
+    def _out(self, systems: Sequence[System], passage: Passage, asked: Sequence[UnitFile]) -> list[UnitOut]:
+        found = []
+        for system in systems:
+            for item in (item for item in system.items if item.duty.out_until):
+                hours = item.duty.out_until
+                until = passage.start + dt.timedelta(hours=hours) if hours < 1e6 else None
+                found.append(UnitOut(item.written.unit or item.name, system.model.name, until))
+        placed = {unit.key for system in systems for unit in self._units(system).values()}
+        return found + [UnitOut(unit.name, None, None) for unit in asked if unit.key not in placed]
+
+    def _unit(self, vessel: str, name: str) -> UnitFile:
+        fleet = self._logs.equipment.fleet
+        unit = fleet.find(vessel, name) or fleet.find(vessel, fleet.register.require(vessel, name))
+        if not unit:
+            raise InputError(f"{vessel} had no unit '{name}' on {self._known.day}. Give a later date.")
+        return unit
+
+    def _borrows_history(self, systems: Sequence[System]) -> bool:
+        return any(self._logs.events(item.kind) for system in systems for item in system.items)
+
+    def evaluate(self, vessel: str, run: Run, days: float | None = None, out: Sequence[str] = ()) -> Ship:
+        """With no `days`, for her coming voyage if she has one. `out` stay out of service throughout."""
+        layout = self.layouts.of(vessel)
+        vessel = layout.vessel
+        today = self._known.day
+        passage = (
+            so_many_days(today, days) if days is not None else self.voyage(vessel) or so_many_days(today)
+        )
+        asked_out = [self._unit(vessel, name) for name in out]
+        problems: list[str] = []
+        named = {
+            reference: _taken_out(on_passage(system, passage, today), self._units(system), asked_out)
+            for reference, system in self._systems(layout, problems).items()
+        }
+        systems = list(named.values())
+        aboard = self.crew(vessel)
+        crew = Crew((Person(),) * aboard.engineers, aboard.on_watch)
+        widening = self._forecasts.check(today, run).widening
+        inputs = [(reference, system_key(system)) for reference, system in named.items()]
+        risk = self._folder.remembered(
+            ("ship", inputs, passage.hours, crew, run, widening),
+            lambda: ship_risk(named, crew, run, widening),
+        )
+        return Ship(
+            vessel=vessel,
+            on=today,
+            passage=passage,
+            functions=risk.functions,
+            any_function=risk.any_function,
+            systems=risk.systems,
+            proposed=[file.model.name for file in layout.systems if file.is_proposed],
+            unplaced=layout.unplaced,
+            missing=layout.missing,
+            out=self._out(systems, passage, asked_out),
+            keeps_failing=[i.written.unit or i.name for s in systems for i in s.items if i.keeps_failing],
+            single_points=[point for system in systems for point in single_points(system)],
+            standby=[unit for system in systems for unit in self._standby(system)],
+            crew=aboard,
+            has_history=self._logs.equipment.fleet.has_history(vessel),
+            borrows_history=self._borrows_history(systems),
+            is_widened=bool(widening),
+            problems=problems,
+            histories=risk.histories,
+            seed=risk.seed,
+            layout=layout,
+        )
+
+    def ranked(self, run: Run, days: float) -> list[Ship]:
+        """Every ship that has a system, over the same days, with most at stake first."""
+        vessels = self._logs.equipment.fleet.vessels
+        quiet = replace(
+            run, progress=lambda share, doing: run.progress(share, doing) if doing == COMPILING else None
+        )
+        ships = []
+        for number, vessel in enumerate(vessels):
+            run.progress(number / len(vessels), f"Ship {number + 1} of {len(vessels)}")
+            ships.append(self.evaluate(vessel, quiet, days))
+        ships = [ship for ship in ships if ship.systems or ship.problems]
+        return sorted(ships, key=lambda ship: -ship.any_function.hours_at_stake if ship.any_function else 0)
