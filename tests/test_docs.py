@@ -48,7 +48,7 @@ def test_plugins(dss, write):
     for language, suffix in (("toml", "toml"), ("python", "py")):
         for number, text in enumerate(blocks("plugins.md", language)):
             write(f"workspace/plugins/example{number}.{suffix}", text)
-    assert len(dss("plugins", "check")["plugins"]) == 6 + 7
+    assert len(dss("plugins", "check")["plugins"]) == 6 + 9
 
 
 def test_the_script(capsys):

@@ -42,7 +42,7 @@ def test_the_core_names_no_distribution_equipment_or_policy(desk):
 def test_the_public_names_are_those_promised():
     descriptions = (
         "ComponentType CostModel FailureModel LogFormat Move OverhaulPolicy Parameter PowerLaw "
-        "ProcessModel RepairPolicy State Variable"
+        "ProcessModel RepairPolicy State SystemTemplate UnitGroup Variable"
     )
     assert {getattr(package, name).__name__ for name in package.__all__ if name != "hookimpl"} == {
         *descriptions.split(),
@@ -58,7 +58,7 @@ def test_generated_plugins_load_and_their_tests_pass(dss, workspace):
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", workspace / "plugins"], capture_output=True, text=True
     )
-    assert "6 passed" in done.stdout
+    assert "7 passed" in done.stdout
 
 
 def test_a_generated_package_installed_with_pip_is_found_and_used(dss, write, tmp_path):

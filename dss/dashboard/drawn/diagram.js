@@ -195,7 +195,7 @@ export default function ({ data, parentElement, setStateValue }) {
   old?.remove();
   parentElement.append(editor.root);
   editor.root.querySelector(".list")?.scrollTo(0, kept.scroll);
-  if (focused) {
+  if (kept.focus ?? focused) {
     const labelled = [...editor.root.querySelectorAll("[aria-label]:not(:disabled)")];
     const find = (label) => labelled.find((each) => each.getAttribute("aria-label") === label);
     (find(kept.focus ?? focused) ?? find("New group")).focus({ preventScroll: true });
