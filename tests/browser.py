@@ -43,11 +43,10 @@ class Visitor:
     """Uses the dashboard by its labels, as a person would."""
 
     def __init__(self, browser, address):
-        self.page, self.address, self.outside = (
-            browser.new_page(viewport={"width": 1366, "height": 900}),
-            address,
-            [],
-        )
+        self.page = browser.new_page(viewport={"width": 1366, "height": 900})
+        self.address = address
+        self.outside = []
+        self.actions = 0
         self.page.set_default_timeout(90_000)
         self.page.on(
             "request",
@@ -60,26 +59,30 @@ class Visitor:
             self.page.wait_for_timeout(250)
             idle.wait_for()
 
+    def acted(self):
+        self.actions += 1
+        self.settle()
+
     def open(self, path=""):
         self.page.goto(f"{self.address}/{path}")
         self.settle()
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name, exact=True).first.click()
-        self.settle()
+        self.acted()
 
     def follow(self, name):
         self.click(name, "link")
 
     def view(self, name):
         self.page.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
-        self.settle()
+        self.acted()
 
     def fill(self, label, text):
         box = self.page.get_by_label(label, exact=True)
         box.fill(str(text))
         box.press("Enter")
-        self.settle()
+        self.acted()
 
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first
@@ -87,15 +90,20 @@ class Visitor:
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
         box.blur()
-        self.settle()
+        self.acted()
 
     def upload(self, path):
         self.page.locator("input[type=file]").set_input_files(path)
-        self.settle()
+        self.acted()
+
+    def drag(self, name, target):
+        self.page.get_by_role("button", name=name, exact=True).drag_to(target)
+        self.acted()
 
     def download(self, name):
         with self.page.expect_download() as started:
             self.page.get_by_role("button", name=name, exact=True).click()
+        self.actions += 1
         return started.value.path().read_bytes()
 
     def sees(self, text):

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import engine, estimates, product
+from tests.benchmarks import engine, estimates, product, ships
 
 PARTS = {
     "peers": engine.peers,
@@ -14,6 +14,7 @@ PARTS = {
     "refit": estimates.refit,
     "calibration": estimates.calibration,
     "fleet": product.fleet,
+    "ship": ships.ship,
     "dashboard": product.dashboard,
     "long-views": product.long_views,
 }

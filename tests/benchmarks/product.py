@@ -125,7 +125,7 @@ _CONTROLS = {
 }
 
 
-_TIMER = """() => {
+TIMER = """() => {
     const app = document.querySelector('[data-testid=stApp]');
     let pressed;
     document.addEventListener('keydown', () => pressed = performance.now(), {capture: true, once: true});
@@ -138,7 +138,7 @@ _TIMER = """() => {
 def _answer_seconds(visitor, label, value):
     box = visitor.page.get_by_label(label, exact=True)
     box.fill(str(value))
-    visitor.page.evaluate(_TIMER)
+    visitor.page.evaluate(TIMER)
     box.press("Enter")
     seconds = visitor.page.evaluate(
         "Promise.race([answered, new Promise((_, fail) => setTimeout(fail, 30000))])"

@@ -3,7 +3,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dss.dashboard.views import logs, plugins, refit, system
+from dss.dashboard.views import logs, plugins, refit, ship, system
 from dss.dashboard.views.build_steps import STEPS
 from dss.files import DATA
 from tests.helpers import example
@@ -70,6 +70,8 @@ def test_the_other_pages_open_empty_and_full(dss, with_log, opened):
     assert ("needs attention" if with_log else "own files") in opened("fleet").subheader[0].value
     for page in ("ship", "equipment"):
         assert opened(page).subheader
+    for view in ship.VIEWS:
+        assert opened("ship", show=view).subheader
     for page in (logs, refit, plugins):
         name = page.__name__.rpartition(".")[2]
         for view in page.VIEWS:

@@ -1,0 +1,67 @@
+"""From a fleet's files to reviewed ships, and building by pointing, in Chromium."""
+
+from tests.helpers import FLEET, needs_fleet
+from tests.ships import numbered, take_aboard
+
+PUMPS = numbered({"Cargo pump": 3})
+
+
+@needs_fleet
+def test_three_sisters_are_reviewed_in_a_few_actions(visit, desk):
+    user = visit()
+    user.upload([FLEET / "history-2026-10.xlsx", FLEET / "history-2026-12.xlsx"])
+    user.click("Import")
+    user.follow("Review Tern's proposed systems")
+    user.sees("3 generators, 1 needed at sea")
+    user.choose("Needed of the generators", "2 needed")
+    user.sees("3 generators, 2 needed at sea")
+    user.click("Accept, and apply to her sisters")
+    user.sees("Applied to Skua")
+    user.follow("Fleet")
+    user.sees("Most at stake in the next 30 days")
+    assert user.actions <= 20
+    for vessel in ("Petrel", "Skua", "Tern"):
+        systems = desk.layouts().of(vessel).systems
+        assert len(systems) == 14 and not any(file.is_proposed for file in systems)
+        assert systems[1].model.blocks["generators"].need == 2
+
+
+def test_two_of_three_is_built_by_dragging(visit, dss, write, desk):
+    take_aboard(dss, write, PUMPS)
+    user = visit("build?vessel=Gannet")
+    user.drag(PUMPS[0], user.page.get_by_role("button", name="New group"))
+    for pump in PUMPS[1:]:
+        user.drag(pump, user.page.get_by_role("group", name="units"))
+    user.click("More needed in units")
+    user.sees("units: 2 of 3")
+    user.click("Save")
+    user.follow("See its results")
+    user.sees("chance of failing in 720 h")
+    assert user.actions <= 10
+    model = desk.models.open(desk.models.own()[0]).model
+    assert (set(model.blocks["units"].standby), model.blocks["units"].need) == (set(PUMPS), 2)
+    assert {each.type for each in model.components.values()} == {"Cargo pump"}
+
+
+def test_the_keyboard_alone_builds_a_group(visit, dss, write):
+    take_aboard(dss, write, PUMPS)
+    user = visit("build?vessel=Gannet")
+    user.page.get_by_label("Find a unit").focus()
+    for count in (1, 2, 3):
+        for key in ("Tab", "Enter", "Enter"):
+            user.page.keyboard.press(key)
+        user.sees(f"units: 1 of {count}")
+
+
+def test_two_browsers_on_one_address_lose_no_edit(visit, desk):
+    saved = desk.models.save(desk.models.open("example:cooling")).reference
+    first = visit(f"build?model={saved}&step=Groups")
+    first.sees("Remove from the fleet")
+    second = visit(first.page.url.removeprefix(f"{first.address}/"))
+    first.fill("Voyage, h", 600)
+    second.click("Remove P3")
+    for user in (first, second):
+        user.click("Save")
+        user.sees("Saved as")
+    model = desk.models.open(saved).model
+    assert model.mission_hours == 600 and "P3" not in model.components

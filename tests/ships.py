@@ -1,0 +1,60 @@
+"""Synthetic ships, made from the names of their units."""
+
+from tests import sheets
+
+ON = ("--on", sheets.TODAY.isoformat())
+
+MOTOR_SHIP = {
+    "Main engine": 1,
+    "Aux engine": 3,
+    "Emergency generator": 1,
+    "ME LO pump": 2,
+    "ME LO cooler": 1,
+    "Main SW cooling pump": 3,
+    "LT FW cooling pump": 2,
+    "Central cooler": 2,
+    "HT FW cooling pump": 2,
+    "Jacket water cooler": 1,
+    "FO supply pump": 2,
+    "FO circulating pump": 2,
+    "HFO purifier": 2,
+    "LO purifier": 2,
+    "Main air compressor": 2,
+    "Steering gear": 1,
+    "Steering gear pump": 2,
+    "Aux boiler": 1,
+    "Boiler feed pump": 2,
+    "Fire pump": 2,
+    "Emergency fire pump": 1,
+}
+
+
+def numbered(counts):
+    return [
+        kind if count == 1 else f"{kind} No.{number}"
+        for kind, count in counts.items()
+        for number in range(1, count + 1)
+    ]
+
+
+def job_list(units, vessel="Gannet", jobs=None):
+    """A workbook with a sheet for each unit. `jobs` has the rows of some units, by name."""
+    usual = [sheets.job("Check condition", "Annual", sheets.ago(20))]
+    return sheets.workbook(
+        {
+            f"M{number}": sheets.machine(name, 20_000, (jobs or {}).get(name, usual), vessel)
+            for number, name in enumerate(units)
+        }
+    )
+
+
+def take_aboard(dss, write, units, vessel="Gannet", jobs=None):
+    dss("import", write(f"{vessel}.xlsx", job_list(units, vessel, jobs)))
+
+
+def placed(desk, vessel="Gannet"):
+    """Each system's name -> its units."""
+    return {
+        file.model.name: {component.unit for component in file.model.components.values()}
+        for file in desk.layouts().of(vessel).systems
+    }
