@@ -168,6 +168,8 @@ class SystemTemplate:
     serves: Sequence[Function] = ()
     holds_hours: float = 0.0
     """How long the ship can do without it, on what is in a tank or a bottle."""
+    sided_with: str = ""
+    """If that template has a unit on each side, as with twin engines, these units serve their own side."""
     optional: bool = False
     """It is offered, and not proposed."""
     process: Mapping[str, Any] | None = None

@@ -20,6 +20,7 @@ MOST_HIDDEN = 0.01
 """The chance allowed that the only reserve has failed unnoticed."""
 MOST_HIDDEN_WITH_ANOTHER = 0.05
 _RATE_OVER_HOURS = 500.0
+_CERTAIN = Estimate(1.0, 1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Standby:
     fails_if_advised: Estimate
 
 
-def _works(structure: Structure, down: Collection[str]) -> bool:
+def works(structure: Structure, down: Collection[str]) -> bool:
     stopped = set(down)
     for name, group in structure.groups.items():
         if sum(member not in stopped for member in group.members) < group.need:
@@ -67,16 +68,16 @@ def single_points(system: System) -> list[SinglePoint]:
     found = []
     for item in system.items:
         because_out: list[str] = []
-        if _works(structure, [item.name]):
-            if not _works(structure, out) or _works(structure, [item.name, *out]):
+        if works(structure, [item.name]):
+            if not works(structure, out) or works(structure, [item.name, *out]):
                 continue
-            because_out = [out[name] for name in out if _works(structure, {item.name, *out} - {name})]
+            because_out = [out[name] for name in out if works(structure, {item.name, *out} - {name})]
         unit = item.written.unit or item.name
         found.append(SinglePoint(unit, system.model.name, list(system.model.serves or ()), because_out))
     return found
 
 
-def _groups_with_reserve(structure: Structure) -> dict[str, Group]:
+def groups_with_reserve(structure: Structure) -> dict[str, Group]:
     """Each component or group -> the innermost group around it that can spare a member."""
     around: dict[str, Group] = {}
     for name, group in reversed(structure.groups.items()):
@@ -88,8 +89,8 @@ def _groups_with_reserve(structure: Structure) -> dict[str, Group]:
 
 def _idle_rates(item: Item, ageing: float) -> Array:
     """Its failures in an idle hour, in each world."""
-    running = -np.log1p(-np.minimum(item.chances_of_failing(_RATE_OVER_HOURS), 1 - 1e-12)) / _RATE_OVER_HOURS
-    return np.asarray(running * item.duty.load * ageing)
+    hazard = np.minimum(item.hazard_ahead(_RATE_OVER_HOURS * item.duty.load), 1e6)
+    return np.asarray(hazard / _RATE_OVER_HOURS * ageing)
 
 
 def hidden_share(rates: Array, hours: float) -> Array:
@@ -140,14 +141,14 @@ def _standby(system: System, item: Item, group: Group, rates: Array, enough: flo
         advised_hours=advised,
         longest_hours=filed.longest_hours,
         rule=filed.rule,
-        fails_when_needed=_fails_when_needed(item, rates, present),
+        fails_when_needed=_CERTAIN if item.duty.out_until else _fails_when_needed(item, rates, present),
         fails_if_advised=_fails_when_needed(item, rates, advised),
     )
 
 
 def standby_units(system: System, on_file: Mapping[str, OnFile]) -> list[Standby]:
     """Those that stand by, are kept for emergencies, or must be tested by rule. `on_file` is by component."""
-    around = _groups_with_reserve(system.structure)
+    around = groups_with_reserve(system.structure)
     by_group: dict[Group, list[Item]] = defaultdict(list)
     for item in system.items:
         group = around.get(item.name, Group("parallel", (item.name,), 1))

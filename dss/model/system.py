@@ -59,16 +59,21 @@ class Item:
         is_stated = self.written.age_hours is not None or self.has_logged_age
         return ages and not self.age and not is_stated
 
+    def hazard_ahead(self, hours: float) -> Array:
+        """The cumulative hazard of its next running hours, in each possible world."""
+        assert self.failure
+        spread = self.spread or Spread()
+        laws = spread.failure_or(self.failure)
+        ages = spread.ages_or(self.age)
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.nan_to_num(laws.hazard(ages + hours) - laws.hazard(ages), nan=np.inf))
+
     def chances_of_failing(self, hours: float) -> Array:
         """Within so many running hours, in each possible world."""
         assert self.failure
         if not self.spread:
             return np.array([self.failure.cdf(hours, self.age)], dtype=float)
-        laws = self.spread.failure_or(self.failure)
-        ages = self.spread.ages_or(self.age)
-        with np.errstate(invalid="ignore"):
-            gained = np.nan_to_num(laws.hazard(ages + hours) - laws.hazard(ages), nan=np.inf)
-        return np.asarray(-np.expm1(-gained))
+        return np.asarray(-np.expm1(-self.hazard_ahead(hours)))
 
     def chance_of_failing(self, hours: float) -> float:
         """Within so many running hours, over all that is not known about it."""

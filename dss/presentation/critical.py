@@ -35,8 +35,10 @@ class Action:
 
 
 def _advice(unit: Standby) -> str:
+    if unit.is_out:
+        return "Repair it first"
     if unit.test_every_hours is None:
-        return f"Test {how_often(unit.advised_hours)}"
+        return f"Run or change over {how_often(unit.advised_hours)}"
     if unit.advised_hours < unit.test_every_hours:
         return f"Shorten to {how_often(unit.advised_hours)}"
     return "Keep"
@@ -74,7 +76,7 @@ def _standby_row(unit: Standby) -> dict[str, str]:
         "Needed": f"{unit.need} of {unit.of}",
         "Tested now": sentence(how_often(unit.test_every_hours)) if unit.test_every_hours else "Not on file",
         "Advice": _advice(unit),
-        "Fails when needed": chances.with_reach(unit.fails_when_needed),
+        "Fails when needed": "Certain" if unit.is_out else chances.with_reach(unit.fails_when_needed),
     }
 
 
@@ -110,7 +112,7 @@ def critical_equipment(ship: Ship) -> Answer:
         details.append(f"Test {listed(too_seldom)} more often.")
     if untested:
         which = "any" if len(untested) == len(ship.standby) else len(untested)
-        details.append(f"No test run is on file for {which} of them: import her job list, or add the jobs.")
+        details.append(f"No test run is on file for {which} of them. Add those jobs to her job list.")
     return Answer(
         finding,
         details=[*details, *rules(ship)],

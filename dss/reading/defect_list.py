@@ -34,7 +34,8 @@ def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Nami
         if start is None:
             continue
         before = clause[:start].rpartition(" and ")[2].split()
-        subject = " ".join(word for word in before if word not in _ABOUT_THE_UNIT)
+        passed_over = _ABOUT_THE_UNIT | vocabulary.lists["duty"].plain
+        subject = " ".join(word for word in before if word not in passed_over)
         is_the_unit = not subject or (
             bool(naming.read(subject).words) and (naming.read(subject).words <= naming.read(unit).words)
         )

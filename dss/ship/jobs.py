@@ -47,6 +47,11 @@ class Job:
         """Whether it is over when it is done, like an open work order."""
         return not self.interval and not self.whole_list and self.last_done is None
 
+    def days_between(self, hours_per_day: float) -> float | None:
+        """At a daily use. With two intervals, the shorter counts."""
+        by_hours = self.interval_hours and self.interval_hours / hours_per_day
+        return min(filter(None, (self.interval_days, by_hours)), default=None)
+
     def done_again(self, day: dt.date, hours: float | None) -> "Job":
         """The job after a history has shown it done since the list was made."""
         return replace(

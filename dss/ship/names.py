@@ -90,6 +90,12 @@ def _tokens(text: str) -> list[_Token]:
     return tokens
 
 
+def _without_stops(name: str) -> str:
+    """Its words, with initials such as M/E and H.F.O. kept whole."""
+    joined = re.sub(_INITIALS, lambda found: re.sub(r"[./]", "", found[0]), _APOSTROPHE.sub("", name))
+    return words(joined)
+
+
 def _texts(tokens: Iterable[_Token]) -> tuple[str, ...]:
     return tuple(token.text for token in tokens)
 
@@ -154,10 +160,16 @@ class Naming:
         apart = self._lists["distinguishing"].plain - self._lists["duty"].plain
         return bool(self.read(name).words & apart)
 
+    def position_of(self, name: str) -> str:
+        """Its number and side, such as '2 port'. The figures in a maker's model do not count."""
+        read = self.read(name)
+        marked = [token.text for token in self._with_roles(name) if token.role == "number"]
+        return " ".join([*marked[:1], *read.sides])
+
     def _without_maker(self, name: str) -> list[str]:
         """The name, then the name without its maker, and then without the model that follows the maker."""
         makers = self._lists["maker"]
-        plain = words(name)
+        plain = _without_stops(name)
         place = makers.first_in(plain)
         if place is None:
             return [name]

@@ -1,7 +1,7 @@
 """Proposes a vessel's systems from her equipment list, around those that are saved already."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from dss.descriptions import FUNCTIONS, Function, SystemTemplate, UnitGroup
@@ -12,7 +12,7 @@ from dss.model.schema import Model
 from dss.registry import Catalog
 from dss.ship.fleet import Fleet, UnitFile
 from dss.ship.placing import Place, Placer
-from dss.ship.systems import system_from
+from dss.ship.systems import add_to_each_side, side_of, system_from
 
 
 @dataclass(frozen=True)
@@ -52,11 +52,12 @@ class Proposer:
         return tied
 
     def as_it_serves(self, model: Model) -> Model:
-        """A system that does not say what it serves takes that from the templates of its units."""
+        """A system that does not say what it serves takes that from the templates of its units and name."""
         if model.serves is not None:
             return model
         places = filter(None, map(self.place_of, self.units_of(model).values()))
         templates = [place.template for place in places if place.template.serves]
+        templates += [each for each in self._usual if slug(each.name) == slug(model.name) and each.serves]
         serves: list[Function] = [
             function for function in FUNCTIONS if any(function in each.serves for each in templates)
         ]
@@ -68,8 +69,9 @@ class Proposer:
         units = [unit for unit in units if not unit.is_retired]
         held = {unit.key for model in saved for unit in self.units_of(model).values()}
         settled = {slug(model.template or "") for model in saved}
+        named = settled | {slug(model.name) for model in saved}
         by_template = _by_template(units, self._placer)
-        systems = []
+        systems: dict[str, Document] = {}
         placed = set(held)
         for template in self._usual:
             # What is left of a group would be a false system of its own, so a group goes whole or not at all.
@@ -78,15 +80,27 @@ class Proposer:
                 for group, members in by_template[template.name].items()
                 if not any(unit.key in held for unit in members)
             }
-            if free and slug(template.name) not in settled:
-                systems.append(system_from(template, free, self._naming))
-                placed.update(unit.key for members in free.values() for unit in members)
+            if slug(template.name) in settled:
+                continue
+            placed.update(unit.key for members in free.values() for unit in members)
+            host = systems.get(template.sided_with)
+            for group in template.groups:
+                if host and self._has_its_sides(free.get(group.name, []), by_template[template.sided_with]):
+                    add_to_each_side(host, group, free.pop(group.name), self._naming)
+            if free:
+                systems[template.name] = system_from(template, free, self._naming)
         return Proposal(
-            systems=systems,
+            systems=list(systems.values()),
             unplaced=[unit for unit in units if unit.key not in placed],
-            missing=[t for t in self._usual if not by_template[t.name] and slug(t.name) not in settled],
+            missing=[t for t in self._usual if not by_template[t.name] and slug(t.name) not in named],
             offered=[each for each in self._offered(units) if slug(each["template"]) not in settled],
         )
+
+    def _has_its_sides(self, units: Sequence[UnitFile], host: Mapping[str, Sequence[UnitFile]]) -> bool:
+        """Whether the host has one unit on each of several sides, and these units are on the same sides."""
+        sides = [side_of(unit, self._naming) for members in host.values() for unit in members]
+        is_twin = all(sides) and len(set(sides)) == len(sides) > 1
+        return is_twin and {side_of(unit, self._naming) for unit in units} == set(sides)
 
     def _offered(self, units: Sequence[UnitFile]) -> list[Document]:
         templates = {template.name: template for template in self.templates}

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dss.descriptions import SystemTemplate, UnitGroup
-from dss.model.arranging import ALL_GROUPS, Document, add_block
+from dss.model.arranging import ALL_GROUPS, Document, add_block, put_in_line
 from dss.model.schema import FORMAT
 from dss.ship.fleet import UnitFile
 from dss.ship.names import Naming
@@ -54,14 +54,25 @@ def system_from(
         "staffing": {"safe_manning": _SAFE_MANNING},
     }
     for group in groups:
-        names = [unit.name for unit in units[group.name]]
-        if len(names) > 1:
-            document["common_causes"][group.name] = {"members": names, "beta": group.common_cause}
+        _add_common_cause(document, group.name, group, units[group.name])
     if template.process is None:
         _add_blocks(document, groups, units, naming)
     else:
         _add_process(document, template.process, groups, units)
     return {key: value for key, value in document.items() if value or key == "serves"}
+
+
+def _add_common_cause(document: Document, name: str, group: UnitGroup, units: Sequence[UnitFile]) -> None:
+    if len(units) > 1:
+        cause = {"members": [unit.name for unit in units], "beta": group.common_cause}
+        document.setdefault("common_causes", {})[name] = cause
+
+
+def _add_group(document: Document, name: str, group: UnitGroup, members: list[str]) -> str:
+    block: Document = {group.arrangement: members, "need": needed_of(group, len(members))}
+    if group.arrangement == "standby":
+        block["standby_ageing"] = group.standby_ageing
+    return add_block(document, name, block)
 
 
 def _add_blocks(
@@ -72,10 +83,7 @@ def _add_blocks(
         members = [unit.name for unit in units[group.name]]
         if group.paired:
             members = _in_sets(document, units[group.name], naming)
-        block: Document = {group.arrangement: members, "need": needed_of(group, len(members))}
-        if group.arrangement == "standby":
-            block["standby_ageing"] = group.standby_ageing
-        blocks.append(add_block(document, group.name, block))
+        blocks.append(_add_group(document, group.name, group, members))
     if len(blocks) > 1:
         blocks = [add_block(document, ALL_GROUPS, {"series": blocks})]
     document["top"] = blocks[0]
@@ -85,13 +93,29 @@ def _in_sets(document: Document, units: Sequence[UnitFile], naming: Naming) -> l
     """Units of one number or side become one member. With no number or side, each stands alone."""
     sets: dict[str, list[str]] = defaultdict(list)
     for unit in units:
-        read = naming.read(unit.name)
-        position = " ".join([*read.numbers, *read.sides])
+        position = naming.position_of(unit.name)
         sets[f"set {position}" if position else unit.name].append(unit.name)
     members = []
     for name, together in sets.items():
         members.append(together[0] if len(together) == 1 else add_block(document, name, {"series": together}))
     return members
+
+
+def side_of(unit: UnitFile, naming: Naming) -> str:
+    return " ".join(naming.read(unit.name).sides)
+
+
+def add_to_each_side(document: Document, group: UnitGroup, units: Sequence[UnitFile], naming: Naming) -> None:
+    """Puts the units of each side in line with the system's own unit of that side."""
+    hosts: dict[str, str] = {}
+    for name in document["components"]:
+        hosts.setdefault(" ".join(naming.read(name).sides), name)
+    for side in dict.fromkeys(side_of(unit, naming) for unit in units):
+        own = [unit for unit in units if side_of(unit, naming) == side]
+        name = f"{side} {group.name}"
+        document["components"] |= {unit.name: component_of(unit, group) for unit in own}
+        _add_common_cause(document, name, group, own)
+        put_in_line(document, _add_group(document, name, group, [unit.name for unit in own]), hosts[side])
 
 
 def _add_process(

@@ -17,12 +17,15 @@ class Testing:
     source: str
 
 
-def testing_of(unit: UnitFile, naming: Naming) -> Testing | None:
+def testing_of(unit: UnitFile, hours_per_day: float, naming: Naming) -> Testing | None:
     """None if its files show no regular test."""
-    listed = [job for job in unit.jobs if job.interval_days and naming.is_test(job.title, job.part)]
+    listed = [
+        Testing(24 * between, f"the job '{job.title}'")
+        for job in unit.jobs
+        if (between := job.days_between(hours_per_day)) and naming.is_test(job.title, job.part)
+    ]
     if listed:
-        job = min(listed, key=lambda job: job.interval_days or 0)
-        return Testing(24 * (job.interval_days or 0), f"the job '{job.title}'")
+        return min(listed, key=lambda testing: testing.every_hours)
     titles = {(event.title, event.part) for event in unit.events if event.event in ("service", "inspection")}
     tests = {title for title in titles if naming.is_test(*title)}
     days = sorted(

@@ -214,7 +214,7 @@ class Logs:
 
     def testing(self, unit: UnitFile) -> Testing | None:
         if unit.key not in self._testing:
-            self._testing[unit.key] = testing_of(unit, self.naming)
+            self._testing[unit.key] = testing_of(unit, self.equipment.uses[unit.key].hours, self.naming)
         return self._testing[unit.key]
 
     def aboard(self, day: dt.date, vessel: str, name: str) -> Aboard | None:

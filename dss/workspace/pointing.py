@@ -33,6 +33,8 @@ def _note(component: Component, vessel: str, logs: Logs) -> str:
     said = [component.type or (age.type if age else "")]
     if age and age.since_overhaul is not None:
         said.append(f"{age.since_overhaul:,.0f} h since overhaul")
+    elif age and age.since_renewal is not None:
+        said.append(f"{age.since_renewal:,.0f} h since its last repair")
     elif component.age_hours is not None:
         said.append(f"{component.age_hours:,.0f} h old")
     elif component.unit:

@@ -43,10 +43,19 @@ class Layouts:
         self.known = known
 
     @cached_property
+    def _opened(self) -> tuple[list[ModelFile], dict[str, str]]:
+        return self._models.open_all(self._models.own())
+
+    @property
+    def unread(self) -> list[str]:
+        """What is wrong with each saved model that cannot be read."""
+        return list(self._opened[1].values())
+
+    @cached_property
     def _saved(self) -> dict[str, list[ModelFile]]:
         """By the vessel's key. A system that names no vessel counts only if it is made of logged units."""
         by_vessel = defaultdict(list)
-        for file in self._models.open_all(self._models.own())[0]:
+        for file in self._opened[0]:
             model = file.model
             has_units = any(component.unit for component in model.components.values())
             if has_units or (model.vessel and (model.components or model.template)):

@@ -4,15 +4,16 @@ import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dss.descriptions import UnitGroup
+from dss.descriptions import SystemTemplate, UnitGroup
 from dss.errors import InputError
 from dss.files import slug
 from dss.model import arranging
 from dss.model.arranging import Document
-from dss.model.editing import rewritten
+from dss.model.editing import combined, rewritten
 from dss.model.schema import MAX_PEOPLE
 from dss.ship import review
-from dss.ship.systems import component_of
+from dss.ship.fleet import UnitFile
+from dss.ship.systems import component_of, system_from
 from dss.workspace.folder import Folder
 from dss.workspace.knowledge import STATED, Knowledge
 from dss.workspace.models import ModelFile, Models
@@ -85,9 +86,32 @@ class ShipReview:
                 key: like[key] for key in ("demand_failure", "repairable", "test_every_hours") if key in like
             }
             name = arranging.add_component(document, unit.name, component_of(unit, usual) | assumed)
-            arranging.join(document, name, group, beta=usual.common_cause)
+            partner = self._partner(unit, reviewed.units, document)
+            if partner:
+                arranging.put_in_line(document, name, partner)
+            else:
+                arranging.join(document, name, group, beta=usual.common_cause)
 
         self.change(reference, edit)
+
+    def _partner(self, unit: UnitFile, members: list[str], document: Document) -> str | None:
+        """In a group of sets, such as engines with their alternators, the member with the unit's number."""
+        logs = self._known.logs
+        position = logs.naming.position_of(unit.name)
+        for name in members if position else ():
+            other = self._fleet.find(unit.vessel, document["components"][name].get("unit", ""))
+            is_other_half = other and other.type != unit.type and logs.proposer.group_for(other).paired
+            if is_other_half and logs.naming.position_of(name) == position:
+                return name
+        return None
+
+    def start_system(self, vessel: str, template_name: str, group: str, unit_name: str) -> None:
+        """Makes a system for which her files seemed to name no unit, from one that they do name."""
+        template = self._known.catalog.get(SystemTemplate, template_name)
+        unit = self._fleet.find(vessel, unit_name)
+        if not unit:
+            raise InputError(f"'{unit_name}' is no longer there. Reload the page.")
+        self._models.add(system_from(template, {group: [unit]}, self._known.logs.naming))
 
     def add_offered(self, offered: ModelFile) -> list[str]:
         """Returns the saved systems that gave way to it, since it takes all their units."""
@@ -128,15 +152,30 @@ class ShipReview:
             elif counterpart is None or counterpart.is_proposed:
                 new.append(draft)
             elif draft.model != counterpart.model:
-                replaced.append(counterpart.model.name)
-                self._models.remove(counterpart.reference)
-                new.append(draft)
+                both = self._with_her_changes(draft, counterpart, sister)
+                if both is None:
+                    replaced.append(counterpart.model.name)
+                if both is None or both.model != counterpart.model:
+                    self._models.remove(counterpart.reference)
+                    new.append(both or draft)
         replaced += self._clear_for(new, Layouts(self._models, self._known).saved(sister))
         saved = len(self._models.save_all(new)) + len(self.accept(sister))
         engineers = self._known.stated_for(vessel).get("engineers")
         if engineers and "engineers" not in self._known.stated_for(sister):
             self.set_engineers(sister, engineers)
         return Applied(sister, saved, replaced, passed_over)
+
+    def _with_her_changes(self, draft: ModelFile, hers: ModelFile, sister: str) -> ModelFile | None:
+        """Keeps what was changed on the sister herself. None if the two were changed in the same place."""
+        logs = self._known.logs
+        proposed = logs.proposer.propose(logs.equipment.units(sister), []).systems
+        original = next((each for each in proposed if each["template"] == hers.model.template), None)
+        try:
+            both = _edited(hers, combined(original or {}, draft.document, hers.document))
+            self._known.system(both)
+        except InputError:
+            return None
+        return both
 
     def _clear_for(self, new: list[ModelFile], saved: list[ModelFile]) -> list[str]:
         """Sets aside the saved systems whose units all go into new ones, so that no unit counts twice."""

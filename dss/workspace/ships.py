@@ -139,11 +139,23 @@ class Ships:
             raise InputError(f"{vessel} had no unit '{name}' on {self._known.day}. Give a later date.")
         return unit
 
+    def _set_aside(self) -> list[str]:
+        """Files that cannot be read, and so may hold a system of any ship."""
+        models = [f"A saved system is left out, and may be hers. {why}" for why in self.layouts.unread]
+        plugins = [
+            f"The plugin {plugin.name} is set aside, with any system that it holds: {plugin.problem}"
+            for plugin in self._known.catalog.plugins
+            if plugin.problem
+        ]
+        return models + plugins
+
     def _borrows_history(self, systems: Sequence[System]) -> bool:
         return any(self._logs.events(item.kind) for system in systems for item in system.items)
 
     def evaluate(self, vessel: str, run: Run, days: float | None = None, out: Sequence[str] = ()) -> Ship:
         """With no `days`, for her coming voyage if she has one. `out` stay out of service throughout."""
+        if not self._logs.equipment.fleet.vessels:
+            raise InputError(f"nothing is recorded by {self._known.day}. Import files, or give a later date.")
         layout = self.layouts.of(vessel)
         vessel = layout.vessel
         today = self._known.day
@@ -151,7 +163,7 @@ class Ships:
             so_many_days(today, days) if days is not None else self.voyage(vessel) or so_many_days(today)
         )
         asked_out = [self._unit(vessel, name) for name in out]
-        problems: list[str] = []
+        problems = self._set_aside()
         named = {
             reference: _taken_out(on_passage(system, passage, today), self._units(system), asked_out)
             for reference, system in self._systems(layout, problems).items()

@@ -86,7 +86,7 @@ _WORDS = {
         aalborg, miura, kangrim, osaka, taiko, shinko, naniwa, teikoku, desmi, allweiler, imo, kral, grundfos,
         hamworthy, tenfjord, frydenbo, rolls royce, kongsberg, abb, siemens, taiyo, nishishiba""",
     "test": """test, try out, tryout, trial run, change over, changeover, run up, start up, auto start,
-        turn over""",
+        turn over, start and run, start and stop, run on load, run weekly""",
     "other-test": """alarm, trip, insulation, megger, sample, analysis, safety valve, relief valve,
         pressure test, battery, batteries, sensor, overspeed, over speed, leak test, injector, fuel valve,
         nozzle, water test, oil test, test water, test oil, test cooling water, test boiler water, chemical,

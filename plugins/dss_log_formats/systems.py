@@ -113,7 +113,9 @@ _WORDS = {
     "out-of-service": """out of service, out of order, out of operation, out of use, oos, inoperative,
         inoperable, not operational, not in use, unserviceable, cannot be used, not available, unavailable,
         u s, cannot be run, cannot run, cannot be started, fails to start, failed to start, will not start,
-        does not start, not starting, not working, do not use, do not run, do not operate""",
+        does not start, not starting, not working, do not use, do not run, do not operate, unusable,
+        not usable, broken down, seized, burnt out, burned out, dismantled, landed ashore, sent ashore,
+        out of action, out of commission, motor burnt, motor burned, motor seized, motor failed""",
     # In the names of sheets and files, and under a table
     "counter-sheet": "counter, hour meter, running hour, run hour, run hrs, running hrs, rh",
     "defect-sheet": "defect, deficiency, deficiencies",

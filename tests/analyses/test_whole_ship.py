@@ -1,17 +1,19 @@
 """A ship's risk and her critical equipment, against closed forms."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import tomlkit
 
-from dss.analyses.critical import hidden_share
+from dss.analyses.critical import hidden_share, standby_units
 from dss.analyses.ship_risk import ship_risk
 from dss.descriptions import ComponentType
 from dss.engine.crew import Crew, Person
 from dss.engine.ranges import chance_in_worlds
 from dss.engine.running import Run
+from dss.model.duty import Duty
 from dss.workspace import plugin_kit
 from tests import sheets
 from tests.helpers import FLEET, agrees, exp, fixed, markov, model, needs_fleet, system
@@ -192,3 +194,24 @@ def test_skuas_voyage_runs_to_her_next_workshop_with_her_generator_out(dss):
     ship = dss("ship", "Skua", "--on", "2026-12-15")
     assert ship["passage"]["port"] == "Singapore"
     assert [unit["unit"] for unit in ship["out"]] == ["Aux engine #2"]
+
+
+def test_a_unit_on_call_that_fails_often_is_as_bad_as_its_rate_says():
+    unit = single(9, [], test_every_hours=720)
+    on_call = unit.with_items(lambda item: replace(item, duty=Duty(0.1 / 24, 720, is_on_call=True)))
+    expected = 720 * 0.1 / 24 / 9
+    found = standby_units(on_call, {})[0].fails_when_needed.value
+    assert found == pytest.approx(1 + math.expm1(-expected) / expected)
+
+
+@pytest.mark.parametrize(
+    ("words", "is_out"),
+    [
+        *((said, True) for said in ("Motor burnt out", "Pump seized", "Standby pump cannot be used")),
+        *((said, False) for said in ("Gauge cock seized", "Indicator lamp burnt out", "Gauge landed ashore")),
+    ],
+)
+def test_a_defects_words_take_its_unit_out(dss, write, words, is_out):
+    defect = f"Vessel,Equipment,Description,Date raised,Status\nGannet,LO pump 1,{words},2026-06-10,Open"
+    dss("import", write("defects.csv", defect))
+    assert dss("overview", *ON)["defects"][0]["out_of_service"] == is_out

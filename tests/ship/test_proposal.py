@@ -9,18 +9,25 @@ from dss.model import arranging
 from dss.ship import review
 from dss.workspace import plugin_kit
 from tests.helpers import FLEET, needs_fleet
-from tests.ships import numbered, placed, take_aboard
+from tests.ships import ON, numbered, placed, take_aboard
 
 SPELLINGS = {
-    "Main engine": ["M/E", "Propulsion Engine (Port)"],
-    "Generators": ["#1 D/G", "G/E No. 2", "No.3 A/E", "Diesel Generator 4", "Yanmar Aux Engine No.5"],
+    "Main engine": ["M/E", "Propulsion Engine (Port)", "M/E MAN B&W 6S60MC-C"],
+    "Generators": [
+        "#1 D/G",
+        "G/E No. 2",
+        "No.3 A/E",
+        "No.6 D/G Yanmar 6EY18",
+        "Diesel Generator 4",
+        "Yanmar Aux Engine No.5",
+    ],
     "Emergency generator": ["EMCY GEN"],
     "Lubricating oil": ["No.1 Main L.O. Pump", "Stand-by M/E Lub Oil Pump", "M/E LO Cooler"],
     "Sea-water cooling": ["#1 MAIN CSW PUMP", "No.2 Main Cooling Sea Water Pump"],
     "Low-temperature cooling": ["L.T. C.F.W. Pump A", "Central F.W. Cooler 1"],
     "High-temperature cooling": ["M/E Jacket Cooling Water Pump 1", "HT pump 2"],
     "Fuel supply and circulation": ["F.O. Feed Pump 1", "M/E F.O. Booster Pump 2"],
-    "Fuel purifiers": ["H.F.O. Separator No.1", "FO Purifer No.2"],
+    "Fuel purifiers": ["H.F.O. Separator No.1", "FO Purifer No.2", "No.3 H.F.O. Purifier (Alfa Laval)"],
     "Lubricating-oil purifiers": ["Lube Oil Separator"],
     "Starting air": ["Starting Air Compressor 1", "No.2 Main Air Compressor"],
     "Steering": ["Steering Gear", "Steering Gear Pump (Stbd)"],
@@ -106,6 +113,45 @@ def test_a_unit_that_was_missed_is_placed_by_hand(dss, write, desk):
     desk.ship_review().place("proposed:Gannet/Lubricating oil", "LO pumps", "Old Faithful")
     assert placed(desk) == {"Lubricating oil": {"ME LO pump No.1", "Old Faithful"}}
     assert desk.layouts().of("Gannet").unplaced == []
+
+
+def test_twin_engines_each_have_their_own_pumps(dss, write, desk):
+    pumps = [f"ME {kind}LO Pump {side}" for side in ("Port", "Stbd") for kind in ("", "Standby ")]
+    take_aboard(
+        dss, write, ["Main Engine Port", "Main Engine Stbd", "HT FW Pump Port", "HT FW Pump Stbd", *pumps]
+    )
+    assert list(placed(desk)) == ["Main engine"]
+    out = ["Main Engine Port", *pumps[:2]]
+    ship = dss("ship", "Gannet", *ON, *chain(*(("--out", unit) for unit in out)))
+    assert ship["functions"][0]["risk"]["value"] < 0.4
+    assert {each["unit"] for each in ship["single_points"]} == {"Main Engine Stbd", "HT FW Pump Stbd"}
+
+
+def test_a_missed_engine_joins_its_alternator_or_starts_its_system(dss, write, desk):
+    take_aboard(dss, write, ["No.1 Alternator", "No.2 Alternator", "No.2 Thumper", "Big Bertha"])
+    desk.ship_review().place("proposed:Gannet/Generators", "generators", "No.2 Thumper")
+    desk.ship_review().start_system("Gannet", "Main engine", "main engines", "Big Bertha")
+    assert groups(desk, "Generators") == [(2, 1)]
+    assert dss("ship", "Gannet", *ON)["single_points"][0]["unit"] == "Big Bertha"
+
+
+def test_a_sister_keeps_her_own_change(dss, write, desk):
+    for vessel in ("Gannet", "Shag"):
+        take_aboard(dss, write, numbered({"Aux engine": 3}), vessel)
+    editor = desk.ship_review()
+    editor.change("proposed:Shag/Generators", lambda model: model.update(holds_hours=2))
+    editor.change("proposed:Gannet/Generators", lambda model: arranging.set_need(model, "generators", 2))
+    assert editor.apply_to("Gannet", "Shag").replaced == []
+    assert groups(desk, "Generators", "Shag") == [(3, 2)]
+    assert desk.models.open("proposed:Shag/Generators").model.holds_hours == 2
+
+
+def test_a_model_or_plugin_that_cannot_be_read_is_named(dss, write):
+    take_aboard(dss, write, ["Main engine"])
+    write("workspace/models/typo.toml", "format = 1\nname = 'x'\nholds_hour = 1")
+    write("workspace/plugins/pitch.toml", TEMPLATE.replace("propulsion", "propulsoin"))
+    notes = " ".join(dss("ship", "Gannet", *ON)["notes"])
+    assert "holds_hour" in notes and "propulsoin" in notes
 
 
 TEMPLATE = """format = 1

@@ -65,7 +65,8 @@ def _draft_of(reference: str) -> Draft:
         draft = _drafts()[reference] = Draft(ModelFile("This system", file.text), saved, file.text)
     elif file.text != draft.original and draft.saved:
         st.warning(
-            "Someone else has saved this system since you began. Saving keeps their changes and yours."
+            "Someone else has saved this system since you began. Saving keeps their changes and yours, "
+            "unless you both changed the same thing."
         )
     return draft
 

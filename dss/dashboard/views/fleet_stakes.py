@@ -11,6 +11,7 @@ from dss.estimate import Estimate
 from dss.presentation import chances
 from dss.presentation import ship as shown
 from dss.presentation.attention import name_of
+from dss.presentation.wording import listed
 from dss.ship.passage import USUAL_DAYS
 from dss.workspace.ships import Ship
 
@@ -37,6 +38,8 @@ def _ship(ship: Ship) -> None:
         link("ship", name_of(ship.vessel) + assumed, vessel=ship.vessel, show="Overview", period="30 days")
         if ship.problems:
             st.caption(":red[A system needs mending.]")
+        if ship.missing:
+            st.caption(markdown(f"Not counted: {listed(ship.missing, 2).lower()}."))
     lasting = ship.any_function.lasting if ship.any_function else None
     for cell, chance in zip(cells, [*(function.risk for function in ship.functions), lasting], strict=True):
         cell.markdown(_chance(chance))

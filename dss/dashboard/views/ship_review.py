@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -163,18 +164,22 @@ def _unplaced(ship: Ship) -> None:
         return
     st.markdown(f"**In no system, so not counted.** {markdown(', '.join(ship.unplaced))}.")
     sound = {system.model for system in ship.systems}
-    places = {
-        f"{file.model.name}: {group.name}": (file.reference, group.name)
-        for file in ship.layout.systems
-        if file.reference in sound
-        for group in review.groups_of(file.document)
-    }
+    editor = desk().ship_review()
+    places: dict[str, Callable[[str], None]] = {}
+    for name in ship.missing:
+        for group in desk().folder.catalog.get(SystemTemplate, name).groups:
+            places[f"{name}: {group.name}"] = partial(editor.start_system, ship.vessel, name, group.name)
+    for file in (file for file in ship.layout.systems if file.reference in sound):
+        for reviewed in review.groups_of(file.document):
+            places[f"{file.model.name}: {reviewed.name}"] = partial(
+                editor.place, file.reference, reviewed.name
+            )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         unit = st.selectbox("Place this unit", ship.unplaced, None, key=f"unplaced {ship.vessel}")
-        place = st.selectbox("As one more of", list(places), None, key=f"place {ship.vessel}")
+        place = st.selectbox("As one of", list(places), None, key=f"place {ship.vessel}")
 
         def put() -> str:
-            desk().ship_review().place(*places[place or ""], unit or "")
+            places[place or ""](unit or "")
             return f"{unit} is placed."
 
         st.button("Place it", disabled=not (unit and place), on_click=_doing, args=(put,))
@@ -211,7 +216,7 @@ def _crew(ship: Ship) -> None:
 def _applied(done: Applied) -> str:
     said = f"Applied to {done.vessel}."
     if done.replaced:
-        said += f" Her own {listed(done.replaced)} gave way, and the old files are kept."
+        said += f" Her own {listed(done.replaced)} gave way. The old files are kept in the models folder."
     if done.passed_over:
         said += f" She lacks the units for {listed(done.passed_over)}."
     return said
