@@ -38,6 +38,9 @@ WORD_LISTS = (
 Function = Literal["propulsion", "power", "steering"]
 FUNCTIONS: tuple[Function, ...] = get_args(Function)
 """What a system can serve."""
+EFFORT_KEYS = tuple(
+    f"{job}_{what}" for job in ("repair", "overhaul") for what in ("cost", "hours", "man_hours")
+)
 SIGNALS = ("command", "power", "input")
 SCORES = ("performance", "money", "safety", "environment")
 QUANTITIES = {
@@ -127,6 +130,8 @@ class ComponentType:
     """The names under which such units stand in ships' files, less any number or side."""
     hours_per_day: float | None = None
     """The usual running hours a day, assumed for a unit with no counter."""
+    effort: Numbers = field(default_factory=dict)
+    """Any of EFFORT_KEYS, assumed where the log does not give it."""
     description: str = ""
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from dss.analyses.equipment import Equipment, last_counter
 from dss.ship.fleet import UnitFile
 from dss.ship.jobs import Job, Running, due_date, hours_left
+from dss.ship.routines import ROUTINE_DAYS
 
 SOON_DAYS = 30
 
@@ -31,6 +32,11 @@ class DueJob:
     overdue_when_listed: bool
     """If not, an overdue job fell due after its list was made, and may have been done since."""
     listed_on: dt.date | None
+
+    @property
+    def is_routine(self) -> bool:
+        """Whether it comes round at least monthly, and so needs no planning from ashore."""
+        return self.interval_days is not None and self.interval_days <= ROUTINE_DAYS
 
 
 @dataclass(frozen=True)
@@ -63,14 +69,17 @@ def _running(job: Job, unit: UnitFile, equipment: Equipment, day: dt.date) -> Ru
     return Running(job.counter, job.as_of or day, use)
 
 
+def jobs_of(unit: UnitFile, equipment: Equipment, day: dt.date) -> list[DueJob]:
+    """In the order of the unit's own jobs."""
+    by_list = {(job.as_of, job.counter): job for job in unit.jobs}
+    running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
+    is_assumed = bool(unit.jobs) and equipment.uses[unit.key].is_assumed
+    return [_due(job, running[job.as_of, job.counter], is_assumed, day) for job in unit.jobs]
+
+
 def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> list[DueJob]:
     """The soonest due first."""
-    found = []
-    for unit in equipment.units(vessel):
-        by_list = {(job.as_of, job.counter): job for job in unit.jobs}
-        running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
-        is_assumed = bool(unit.jobs) and equipment.uses[unit.key].is_assumed
-        found += [_due(job, running[job.as_of, job.counter], is_assumed, day) for job in unit.jobs]
+    found = [job for unit in equipment.units(vessel) for job in jobs_of(unit, equipment, day)]
     return sorted(found, key=lambda job: (job.vessel.casefold(), job.due or dt.date.max))
 
 

@@ -3,10 +3,10 @@
 import atexit
 import gc
 
-from dss.cli import analyses, decisions, fitting, logs, plugins, serving, ships
+from dss.cli import analyses, decisions, fitting, logs, plugins, reports, serving, ships
 from dss.cli.app import app
 
-__all__ = ["analyses", "decisions", "fitting", "logs", "main", "plugins", "serving", "ships"]
+__all__ = ["analyses", "decisions", "fitting", "logs", "main", "plugins", "reports", "serving", "ships"]
 
 
 def main() -> None:

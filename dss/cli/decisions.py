@@ -23,22 +23,25 @@ from dss.cli.app import (
 )
 from dss.cli.logs import Out, write_table
 from dss.errors import InputError
-from dss.presentation.answer import Answer, Rows
+from dss.presentation.answer import Rows
 
 if TYPE_CHECKING:
+    from dss.model import schema
     from dss.workspace.desk import Desk
 
 Today = Annotated[dt.datetime | None, option("Plan as of this date. Default: today.", formats=["%Y-%m-%d"])]
 Calendar = Annotated[Path | None, option("Also write the work list to this .ics calendar file.")]
 
 
-def _write_work(title: str, work: Rows, out: Path | None, calendar: Path | None) -> None:
+def _write_work(model: "schema.Model", work: Rows, out: Path | None, calendar: Path | None) -> None:
     from dss.files import write_atomically
     from dss.presentation import exports
 
     write_table(out, "Work list", work)
     if calendar:
-        write_atomically(calendar, exports.calendar(title, work))
+        write_atomically(
+            calendar, exports.calendar(model.vessel or model.name, exports.entries_of(model.name, work))
+        )
 
 
 @command("inspect")
@@ -138,7 +141,7 @@ def plan(
 
     file = opened(desk, model, changes)
     result = desk.plan(file, today and today.date(), minimum, running() if sweeps else None, workshops)
-    _write_work(file.model.name, planning.overhaul_work(result), out, calendar)
+    _write_work(file.model, planning.overhaul_work(result), out, calendar)
     return result, planning.overhauls(result)
 
 
@@ -156,7 +159,7 @@ def risk(
 
     file = opened(desk, model, changes)
     result = desk.risk(file, today and today.date())
-    _write_work(file.model.name, planning.risk_work(result), out, calendar)
+    _write_work(file.model, planning.risk_work(result), out, calendar)
     return result, planning.risk(result)
 
 
@@ -176,38 +179,3 @@ def fleet(
     with placed(running(histories, seed, workers), scheduler) as run:
         result = review_fleet(desk, run, desk.models.fleet(), accept)
     return result, in_words(result)
-
-
-@command("report")
-def report(
-    desk: "Desk",
-    vessel: Annotated[
-        str | None, typer.Argument(help="A vessel, or one model. Default: every vessel.")
-    ] = None,
-    out: Annotated[
-        Path, option("The folder to write to, or for one report an .html file. Default: here.")
-    ] = Path(),
-    histories: Histories = None,
-    seed: Seed = 1,
-) -> Reply:
-    """Write a vessel's printable HTML report and its Excel workbook."""
-    from dss.files import file_stem, write_atomically
-    from dss.presentation import report as reports
-
-    chosen = dict([reports.models_for(desk, vessel)]) if vessel else reports.vessels(desk)
-    is_file = out.suffix.lower() == ".html"
-    if not chosen or (is_file and len(chosen) > 1):
-        raise InputError(
-            f"name one vessel or model to report on. The vessels are: {', '.join(chosen) or 'none'}."
-        )
-    (out.parent if is_file else out).mkdir(parents=True, exist_ok=True)
-    written = []
-    for name, files in chosen.items():
-        made = reports.gather(desk, name, files, running(histories, seed))
-        page = out if is_file else out / f"{file_stem(name)}-report.html"
-        write_atomically(page, reports.as_html(made))
-        write_atomically(page.with_suffix(".xlsx"), reports.as_workbook(made))
-        written.append({"vessel": name, "html": str(page), "xlsx": str(page.with_suffix(".xlsx"))})
-    return {"reports": written, "seed": seed}, Answer(
-        f"Reports written: {len(written)}.", tables={"Files": written}
-    )

@@ -1,6 +1,7 @@
 """Commands that answer from a fleet's files alone."""
 
 import datetime as dt
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -140,16 +141,19 @@ def ship(
     days: Annotated[float | None, option("For so many days. Default: her coming voyage, or 30.")] = None,
     out: Annotated[list[str] | None, option("Take a unit as out of service.", metavar="UNIT")] = None,
     accept: Annotated[bool, option("Save the proposed systems.", "--accept")] = False,
+    calendar: Annotated[Path | None, option("Also write her work list to this .ics calendar file.")] = None,
 ) -> Reply:
-    """The chance of losing propulsion, power and steering, from systems proposed from her files."""
-    from dss.presentation import critical
-    from dss.presentation.ship import whole_ship
-    from dss.presentation.wording import plain
+    """What to do on a ship, and her chance of losing propulsion, power and steering."""
+    from dss.files import write_atomically
+    from dss.presentation.advice import whole
+    from dss.presentation.reports import ship_files
 
     day = day_of(desk, on)
-    found = desk.ships(day).evaluate(vessel, running(), days, out or ())
-    accepted = desk.ship_review().accept(found.vessel) if accept else []
+    tried = desk.ships(day).evaluate(vessel, running(), days, out or ())
+    accepted = desk.ship_review().accept(tried.vessel) if accept else []
     if accepted:
-        found = desk.ships(day).evaluate(vessel, running(), days, out or ())
-    answer = whole_ship(found, len(accepted))
-    return plain(found) | {"actions": critical.test_actions(found), "notes": answer.warnings}, answer
+        tried = desk.ships(day).evaluate(vessel, running(), days, out or ())
+    advice = desk.advice(vessel, running(), day)
+    if calendar:
+        write_atomically(calendar, ship_files.calendar(advice))
+    return whole.as_json(advice, tried), whole.whole_ship(advice, tried, len(accepted))

@@ -10,42 +10,39 @@ from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown
 from dss.presentation import overview as shown
 from dss.presentation.answer import Rows
-from dss.presentation.attention import Concern, concerns
+from dss.presentation.attention import Concern, concerns, out_of_date
 
 _IN_PLAIN_SIGHT = 6
 
 
-def _line(concern: Concern, text: str, on_ship_page: bool) -> None:
-    words, where = st.columns([7, 1], vertical_alignment="center")
-    words.markdown(text)
-    with where:
-        if concern.unit:
-            link("equipment", "See the unit", vessel=concern.vessel, unit=concern.unit)
-        elif not on_ship_page:
-            link("ship", "See the ship", vessel=concern.vessel)
-
-
-def _lines(pressing: Sequence[Concern], on_ship_page: bool) -> None:
+def _lines(pressing: Sequence[Concern]) -> None:
     for concern in pressing:
-        _line(concern, f"**{markdown(concern.headline)}** {markdown(concern.detail)}", on_ship_page)
+        words, where = st.columns([6, 1], vertical_alignment="center")
+        words.markdown(f"**{markdown(concern.headline)}** {markdown(concern.detail)}")
+        with where:
+            if concern.unit:
+                link("equipment", "See the unit", vessel=concern.vessel, unit=concern.unit)
+            else:
+                link("ship", "See the ship", vessel=concern.vessel)
 
 
-def attention(overview: Overview, on_ship_page: bool = False) -> None:
-    """The most pressing concern as the page's finding, and the others under it."""
+def attention(overview: Overview) -> None:
+    """What the files themselves show, the most pressing first."""
     pressing = concerns(overview)
-    st.subheader(
-        markdown(pressing[0].headline if pressing else shown.nothing_pressing(overview)), anchor=False
-    )
     if not pressing:
+        st.markdown(markdown(shown.nothing_pressing(overview)))
         return
-    _line(pressing[0], markdown(pressing[0].detail), on_ship_page)
-    if len(pressing) > 1:
-        with st.container(border=True, gap="xsmall"):
-            st.caption("Also needs attention")
-            _lines(pressing[1:_IN_PLAIN_SIGHT], on_ship_page)
-            if len(pressing) > _IN_PLAIN_SIGHT:
-                with st.expander(f"{len(pressing) - _IN_PLAIN_SIGHT} more"):
-                    _lines(pressing[_IN_PLAIN_SIGHT:60], on_ship_page)
+    with st.container(border=True, gap="xsmall"):
+        st.caption("What the files show")
+        _lines(pressing[:_IN_PLAIN_SIGHT])
+        if len(pressing) > _IN_PLAIN_SIGHT:
+            with st.expander(f"{len(pressing) - _IN_PLAIN_SIGHT} more"):
+                _lines(pressing[_IN_PLAIN_SIGHT:60])
+
+
+def stale(overview: Overview) -> None:
+    for concern in out_of_date(overview):
+        st.warning(markdown(f"{concern.headline} {concern.detail}"))
 
 
 def doubts(overview: Overview) -> None:

@@ -23,6 +23,10 @@ from dss.workspace.models import EXAMPLE, PROPOSED, ModelFile
 
 T = TypeVar("T")
 EXAMPLE_KEY = "example fleet"
+OWN_CASE = (
+    "This works the model out as a case of its own, by its own figures and prices. "
+    "The advice that weighs a whole ship is on the Ship page."
+)
 _MOST_WRAPPED_ROWS = 12
 _LONG_CELL = 40
 _desk_at = cache(Desk)
@@ -133,17 +137,18 @@ def _has_sentences(rows: Rows) -> bool:
     return any(isinstance(value, str) and len(value) > _LONG_CELL for row in rows for value in row.values())
 
 
-def _wrapped_table(rows: Rows) -> None:
+def wrapped_table(rows: Rows) -> None:
     headers = filled_headers_of(rows)
     st.table({markdown(h): [markdown(cell(row.get(h))) for row in rows] for h in headers}, hide_index=True)
 
 
-def tables(titled: Any) -> None:
+def tables(titled: Mapping[str, Rows], wrapped: bool = False) -> None:
+    """A `wrapped` table is laid out whole, however long."""
     for title, rows in titled.items():
         if rows:
             st.markdown(f"**{markdown(title)}**")
-            if _has_sentences(rows):
-                _wrapped_table(rows)
+            if wrapped or _has_sentences(rows):
+                wrapped_table(rows)
             else:
                 table(rows)
 
@@ -270,6 +275,12 @@ def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
     files = [*own, *_proposals(), *models.open_all(examples)[0]]
     labels = {file.reference: model_label(file) for file in files if suits(file.model)}
     return labels | {reference: f"{reference} (cannot be read)" for reference in problems}
+
+
+def ship_of(model: Model) -> str | None:
+    """The vessel in the register whose units a model is made of, if it is."""
+    logs = desk().knowledge().logs
+    return next((unit.vessel for unit in logs.proposer.units_of(model).values()), None)
 
 
 def chosen_subject(label: str, labels: Mapping[str, str]) -> str:

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from dss.errors import InputError
@@ -44,6 +44,15 @@ class Run:
             raise InputError("workers must be from 1 to 1,024.")
         if self.within is not None and not 0 < self.within < 1:
             raise InputError("the precision to run to must be between 0 and 100%.")
+
+    def quiet(self) -> "Run":
+        """For one step of longer work, which tells its own progress. Only compiling is still announced."""
+
+        def progress(share: float, doing: str) -> None:
+            if doing == COMPILING:
+                self.progress(share, doing)
+
+        return replace(self, progress=progress)
 
 
 @contextmanager

@@ -41,6 +41,10 @@ class ShipTally:
     lasting: Array
     short_hours: Array
     """The hours of the losses that did not last."""
+    stops: Array
+    """For each system, over all worlds: how many times it was lost."""
+    breakdowns: Array
+    """Likewise for each component."""
 
     def absorb(self, other: "ShipTally") -> None:
         for name, value in vars(other).items():
@@ -49,7 +53,7 @@ class ShipTally:
 
 def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
     outcomes = np.zeros((3, len(task.holds_hours), count))
-    execute(task.program, seed, first, count, outcomes)
+    sim = execute(task.program, seed, first, count, outcomes)
     eventful = np.flatnonzero(outcomes[layout.OUTCOME_FAILED].any(axis=0))
     outcomes = outcomes[:, :, eventful]
     n_worlds = task.program.values.get("n_worlds", 1)
@@ -64,26 +68,43 @@ def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
     lost = failed & ((beyond > 0) | (holds == 0))
     lasting = lost & (beyond > LASTING_HOURS)
     short_hours = np.maximum(outcomes[layout.OUTCOME_DOWNTIME] - holds, 0) * (lost & ~lasting)
+    failures = sim["watches"]["sums"][: len(holds), layout.FAILURES]
     return ShipTally(
         histories=count,
         failed=by_world(failed),
         lost=by_world(np.array([lost[members].any(axis=0) for members in task.sets])),
         lasting=by_world(np.array([lasting[members].any(axis=0) for members in task.sets])),
         short_hours=by_world(np.array([short_hours[members].sum(axis=0) for members in task.sets])),
+        stops=np.where(task.holds_hours > 0, lost.sum(axis=1), failures),
+        breakdowns=sim["nodes"]["sums"][: sim["n_components"], layout.OWN_FAILURES].copy(),
     )
 
 
-def _top_only(system: System) -> System:
-    """With all that is unknown about it, and no further criterion."""
-    top = dict(list(system.structure.criteria.items())[:1])
-    system = replace(system, structure=replace(system.structure, criteria=top))
+def _with_all_doubt(system: System) -> System:
     return system.with_items(lambda item: replace(item, spread=item.fit_spread or item.spread))
+
+
+def _top_only(system: System) -> System:
+    top = dict(list(system.structure.criteria.items())[:1])
+    return replace(system, structure=replace(system.structure, criteria=top))
+
+
+def _run(systems: Sequence[System], crew: Crew | None, sets: NDArray[np.bool_] | None, run: Run) -> ShipTally:
+    program = build(list(map(_with_all_doubt, systems)), crew).changed(lost_hours=LOST_HOURS)
+    holds = [each.model.holds_hours for each in systems for _ in range(len(each.structure.criteria) or 1)]
+    task = _Task(
+        program, np.array(holds, dtype=float), np.eye(len(holds), dtype=bool) if sets is None else sets
+    )
+    tally: ShipTally = gather(_run_chunk, task, [program], run, effort=_EFFORT, fewest=_FEWEST_HISTORIES)
+    return tally
 
 
 def run_ship(systems: Sequence[System], crew: Crew, sets: Sequence[Sequence[int]], run: Run) -> ShipTally:
     """Each of `sets` lists some of the systems by their places."""
-    program = build(list(map(_top_only, systems)), crew).changed(lost_hours=LOST_HOURS)
     is_member = np.array([[place in members for place in range(len(systems))] for members in sets])
-    task = _Task(program, np.array([system.model.holds_hours for system in systems], dtype=float), is_member)
-    tally: ShipTally = gather(_run_chunk, task, [program], run, effort=_EFFORT, fewest=_FEWEST_HISTORIES)
-    return tally
+    return _run(list(map(_top_only, systems)), crew, is_member, run)
+
+
+def run_criteria(systems: Sequence[System], run: Run) -> ShipTally:
+    """With no wait for a repairer, and a row for each criterion of each system."""
+    return _run(systems, None, None, run)

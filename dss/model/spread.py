@@ -1,7 +1,7 @@
 """What is not known about a component, as the values that it has in each of many possible worlds."""
 
 import hashlib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -70,6 +70,11 @@ class Spread:
     """1 where a repair leaves the unit as old as it was, and 0 where it renews it."""
     chance_factors: Array | None = None
     """Multiplies its chances of failing to start, of a common cause, and of being past mending on board."""
+    sound_failure: Laws | None = None
+    """For a unit that may be troubled: its failure law once the cause is found."""
+
+    def when_sound(self) -> "Spread":
+        return replace(self, failure=self.sound_failure or self.failure, sound_failure=None)
 
     def failure_or(self, life: Life) -> Laws:
         """Each world's failure law, which is `life` in all of them unless it varies."""

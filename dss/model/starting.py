@@ -81,7 +81,10 @@ def by_estimate(name: str, written: Component, logged: UnitAge | None, estimate:
         notes.append(KEEPS_FAILING.format(written.unit))
     failure = spread.failure.with_trouble(estimate.trouble_rates, ages)
     return Start(
-        age, tuple(notes), replace(spread, failure=failure, ages=ages), keeps_failing=estimate.keeps_failing
+        age,
+        tuple(notes),
+        replace(spread, failure=failure, ages=ages, sound_failure=spread.failure),
+        keeps_failing=estimate.keeps_failing,
     )
 
 
@@ -100,8 +103,10 @@ def by_pinned_fit(name: str, written: Component, given: Start, is_age_known: boo
         start = Start(float(np.median(ages)), (_in_service(name, written),), Spread(ages=ages))
     drawn = Laws.of(life)
     if estimate and written.unit and estimate.keeps_failing:
-        troubled = Laws.of(life.without_draws()).with_trouble(estimate.trouble_rates, ages)
         notes = (*start.notes, KEEPS_FAILING.format(written.unit))
-        start = replace(start, notes=notes, spread=Spread(troubled, ages=ages), keeps_failing=True)
-        drawn = drawn.with_trouble(estimate.trouble_rates, ages)
+
+        def troubled(sound: Laws) -> Spread:
+            return Spread(sound.with_trouble(estimate.trouble_rates, ages), ages=ages, sound_failure=sound)
+
+        return Start(start.age, notes, troubled(Laws.of(life.without_draws())), troubled(drawn), True)
     return replace(start, fit_spread=Spread(drawn, ages=ages))

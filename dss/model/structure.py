@@ -28,6 +28,14 @@ class Structure:
     criteria: dict[str, str] = field(default_factory=dict)
     """Success criterion -> its group or component. The first is the model's top."""
 
+    def under(self, name: str) -> list[str]:
+        """A component, or all those in a group."""
+        held = {name}
+        for group in reversed(self.groups):
+            if group in held:
+                held.update(self.groups[group].members)
+        return [component for component in self.components if component in held]
+
 
 class _Expansion:
     def __init__(self, model: Model) -> None:

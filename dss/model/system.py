@@ -59,6 +59,11 @@ class Item:
         is_stated = self.written.age_hours is not None or self.has_logged_age
         return ages and not self.age and not is_stated
 
+    def when_sound(self) -> "Item":
+        """Without any trouble that it may have now."""
+        spread = self.spread and self.spread.when_sound()
+        return replace(self, spread=spread, fit_spread=self.fit_spread and self.fit_spread.when_sound())
+
     def hazard_ahead(self, hours: float) -> Array:
         """The cumulative hazard of its next running hours, in each possible world."""
         assert self.failure

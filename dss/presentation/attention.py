@@ -102,7 +102,7 @@ def _of_vessels(overview: Overview) -> Iterator[Concern]:
             yield Concern(headline, detail, sister.vessel)
 
 
-def _stale(overview: Overview) -> Iterator[Concern]:
+def out_of_date(overview: Overview) -> Iterator[Concern]:
     for state in overview.vessels:
         for what, last in (
             ("history ends on", state.history_ends),
@@ -123,7 +123,7 @@ def concerns(overview: Overview) -> list[Concern]:
         *_of_vessels(overview),
         *(_repeat(run) for run in recent if run not in striking and run.alike > 1),
         *(_defect(defect, overview) for defect in overview.defects if defect not in grave),
-        *_stale(overview),
+        *out_of_date(overview),
     ]
 
 

@@ -1,8 +1,5 @@
 """A ship's critical equipment, and how often to test her standby units."""
 
-import datetime as dt
-from dataclasses import dataclass
-
 from dss.analyses.critical import MOST_HIDDEN, MOST_HIDDEN_WITH_ANOTHER, SinglePoint, Standby
 from dss.presentation import chances
 from dss.presentation.answer import Answer, Rows
@@ -10,6 +7,7 @@ from dss.presentation.assumptions import how_often
 from dss.presentation.wording import counted, listed, sentence
 from dss.workspace.ships import Ship
 
+OUT = " (out of service)"
 METHOD = [
     "ISM Code 10.3 asks for the equipment whose sudden failure may be dangerous, and for regular tests of "
     "standby arrangements. This list comes from the systems as reviewed, and holds nothing that is not in "
@@ -25,15 +23,6 @@ METHOD = [
 ]
 
 
-@dataclass(frozen=True)
-class Action:
-    kind: str
-    unit: str
-    text: str
-    date: dt.date | None = None
-    port: str | None = None
-
-
 def _advice(unit: Standby) -> str:
     if unit.is_out:
         return "Repair it first"
@@ -42,23 +31,6 @@ def _advice(unit: Standby) -> str:
     if unit.advised_hours < unit.test_every_hours:
         return f"Shorten to {how_often(unit.advised_hours)}"
     return "Keep"
-
-
-def test_actions(ship: Ship) -> list[Action]:
-    """For each standby unit that has no test on file, or is tested too seldom."""
-    actions = []
-    for unit in ship.standby:
-        if unit.advised_hours != unit.test_every_hours:
-            now = (
-                f"It is tested {how_often(unit.test_every_hours)}"
-                if unit.test_every_hours
-                else "No test is on file"
-            )
-            rule = f" Least testing: {unit.rule}." if unit.rule else ""
-            actions.append(
-                Action("test", unit.unit, f"Test {unit.unit} {how_often(unit.advised_hours)}. {now}.{rule}")
-            )
-    return actions
 
 
 def _single_point_row(point: SinglePoint) -> dict[str, str]:
@@ -72,7 +44,7 @@ def _single_point_row(point: SinglePoint) -> dict[str, str]:
 
 def _standby_row(unit: Standby) -> dict[str, str]:
     return {
-        "Unit": f"{unit.unit} (out of service)" if unit.is_out else unit.unit,
+        "Unit": unit.unit + OUT if unit.is_out else unit.unit,
         "Needed": f"{unit.need} of {unit.of}",
         "Tested now": sentence(how_often(unit.test_every_hours)) if unit.test_every_hours else "Not on file",
         "Advice": _advice(unit),

@@ -23,7 +23,6 @@ _LANES = {
     "inspection": ("Inspection", draw.GREY, "circle", 5),
 }
 _MONTHS_AHEAD = 12
-_ROUTINE_DAYS = 31
 
 
 def _age(unit: Unit) -> str:
@@ -195,17 +194,12 @@ def job_rows(jobs: Sequence[DueJob], on: dt.date) -> Rows:
     ]
 
 
-def is_routine(job: DueJob) -> bool:
-    """Whether it comes round at least monthly, and so needs no planning from ashore."""
-    return job.interval_days is not None and job.interval_days <= _ROUTINE_DAYS
-
-
 def coming_due_chart(jobs: Sequence[DueJob], on: dt.date) -> Chart | None:
     """When each job is next due, month by month."""
     due = Counter(
         12 * (job.due.year - on.year) + job.due.month - on.month
         for job in jobs
-        if job.due and not job.overdue and not is_routine(job)
+        if job.due and not job.overdue and not job.is_routine
     )
     if not any(due[ahead] for ahead in range(_MONTHS_AHEAD)):
         return None

@@ -5,7 +5,11 @@ from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure
 from dss.presentation.wording import hours, in_percent, money, number, percent, sentence, span
 
-_INPUTS = {"defect_rate": "Defects per running hour", "shape": "Delay: shape", "scale": "Delay: scale, h"}
+_INPUTS = {
+    "defect_rate": "Faults arising, a running hour",
+    "shape": "Delay: shape",
+    "scale": "Delay: scale, h",
+}
 
 
 def _aim(advice: Advice, option: Option | Advice) -> float:
@@ -89,6 +93,7 @@ def inspection(advice: Advice) -> Answer:
     by_cost, before = advice.minimise == "cost", advice.present
     against = f"against every {hours(before.interval_hours or 0)} now" if before else "against not inspecting"
     saving = money(advice.cost_saved_a_year, advice.currency) if by_cost else hours(advice.hours_saved_a_year)
+    saved = "Cost saved a year" if by_cost else "Unit's downtime saved a year"
     sampled = advice.downtime_ratio_interval
     figures = [
         Figure(
@@ -104,7 +109,11 @@ def inspection(advice: Advice) -> Answer:
     ]
     # A ratio above one is the formula out of its range, and no saving can be read from it.
     if (before or advice.never).downtime_ratio < 1:
-        figures.append(Figure("Saved a year", saving, against))
+        figures.append(
+            Figure(
+                saved, saving, f"{against}. It is the unit's own, and a ship with a reserve loses far less."
+            )
+        )
     best = Option("best", advice.interval_hours, advice.downtime_ratio, advice.cost_per_year)
     options = [
         {

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from dss.analyses.ship_risk import TOWED_HOURS, FunctionRisk, SystemRisk
 from dss.engine.whole_ship import LASTING_HOURS, LOST_HOURS
-from dss.presentation import assumptions, chances, critical
+from dss.presentation import assumptions, chances
 from dss.presentation.answer import Answer, Figure, Rows
 from dss.presentation.attention import name_of
 from dss.presentation.wording import counted, day, listed, number, sentence
+from dss.ship.particulars import ON_WATCH
 from dss.ship.passage import Passage
 from dss.ship.review import groups_of
 from dss.workspace.forecasts import WIDENED
@@ -87,27 +88,33 @@ def _assumed_rates(ship: Ship) -> str:
 
 
 def warnings(ship: Ship) -> list[str]:
+    failing = [f"{unit} keeps failing, and these figures allow for it." for unit in ship.keeps_failing]
+    amiss = " ".join([*map(_out, ship.out), *failing])
+    return [amiss, *cautions(ship)] if amiss else cautions(ship)
+
+
+def cautions(ship: Ship) -> list[str]:
+    """Why her figures may be wrong."""
     found = [*ship.problems]
-    if ship.out or ship.keeps_failing:
-        failing = [f"{unit} keeps failing, and these figures allow for it." for unit in ship.keeps_failing]
-        found.append(" ".join([*map(_out, ship.out), *failing]))
     if not ship.has_history and ship.systems:
         found.append(_assumed_rates(ship))
     if ship.missing:
         missing = listed([name.lower() for name in ship.missing], most=20)
         found.append(f"Her files name no unit for {missing}. If she has them, their risk is missing here.")
-    return found + [WIDENED] * ship.is_widened
+    return found + ([WIDENED] if ship.widening else [])
 
 
 def method(ship: Ship) -> list[str]:
-    crew = ship.crew
-    engineers = counted(crew.engineers, "engineer") + (" (assumed)" if crew.is_assumed else "")
+    aboard = ship.particulars
+    engineers = counted(aboard.engineers, "engineer") + (
+        "" if aboard.is_stated("engineers") else " (assumed)"
+    )
     running = "Each unit runs its daily use, and standby units take turns."
     if ship.passage.port:
         running += " What she cannot do without also runs for as long as her schedule has her at sea."
     return [
         f"All her systems are simulated together: {ship.histories:,} voyages, seed {ship.seed}. "
-        f"They share {engineers}, with {crew.on_watch} always on watch.",
+        f"They share {engineers}, with {ON_WATCH} always on watch. A system's own crew is not used.",
         f"Each unit starts at its age in the register, with the log's estimate for its type. {running} "
         "Standby units are taken to have been tried just before sailing. A change-over counts as no loss.",
         f"A loss counts as one that cannot be mended at sea if it lasts over {LASTING_HOURS:.0f} h. "
@@ -132,7 +139,7 @@ def system_rows(ship: Ship) -> Rows:
     ]
 
 
-def _assumption_rows(ship: Ship) -> Rows:
+def assumption_rows(ship: Ship) -> Rows:
     return [
         {
             "System": file.model.name,
@@ -156,25 +163,19 @@ def risk(ship: Ship) -> Answer:
     )
 
 
-def whole_ship(ship: Ship, accepted: int = 0) -> Answer:
-    """With the review and the critical equipment."""
-    lead = risk(ship)
-    details = list(lead.details)
-    if accepted:
-        details.append(f"Saved {counted(accepted, 'system')}.")
-    if ship.proposed:
-        details.append(
-            f"{counted(len(ship.proposed), 'system')} proposed from her files, and not saved (--accept)."
-        )
-    equipment = critical.critical_equipment(ship)
-    tables = {
-        "Each system": system_rows(ship),
-        "The arrangements": _assumption_rows(ship),
-        "In no system": [{"Units": ", ".join(ship.unplaced)}] if ship.unplaced else [],
-        **equipment.tables,
-    }
-    notes = [*critical.rules(ship), *lead.method, *equipment.method]
-    return Answer(lead.finding, details, lead.warnings, lead.figures, tables=tables, method=notes)
+def headline(ship: Ship) -> Figure:
+    """The function that she is likeliest to lose."""
+    worst = _likeliest(ship)
+    figure = function_figure(worst)
+    if not (worst.risk and worst.lasting):
+        return figure
+    detail = (
+        f"{sentence(when(ship.passage))}. Range: {chances.reach(worst.risk)}. "
+        f"Cannot be mended at sea: {chances.with_reach(worst.lasting)}."
+    )
+    return Figure(
+        figure.label, figure.value, detail if ship.has_history else f"{detail} The rates are assumed."
+    )
 
 
 @dataclass(frozen=True)

@@ -88,6 +88,7 @@ def staffing(result: StaffingResult) -> Answer:
         details.append(f"On total cost this cannot be told apart from {listed(tied)}.")
     if any(not level.safely_manned and level.total_cost < best.total_cost for level in levels):
         details.append("A smaller crew would cost less, but is below safe manning.")
+    details.append("That is no manning advice: it counts no watches, planned work or rest hours.")
     if len(result.systems) > 1:
         details.append(f"The same people serve {listed(result.systems)}; downtime is their sum.")
     rows = [
@@ -111,13 +112,17 @@ def staffing(result: StaffingResult) -> Answer:
     ranks = f" ({listed(best.ranks)})" if set(best.ranks) != {"engineer"} else ""
     return Answer(
         finding=(
-            f"Sail with {counted(best.staff, 'engineer')}{ranks}: "
-            f"that costs least, with downtime priced at {money(result.downtime_price, currency)} an hour."
+            f"For these repairs alone, the cost is least with {counted(best.staff, 'engineer')}{ranks}, "
+            f"with downtime priced at {money(result.downtime_price, currency)} an hour."
         ),
         details=details,
         warnings=result.notes,
         figures=[
-            Figure("Recommended crew", counted(best.staff, "engineer"), f"{best.repairers} free to repair"),
+            Figure(
+                "Cheapest crew for these repairs",
+                counted(best.staff, "engineer"),
+                f"{best.repairers} free to repair",
+            ),
             Figure("Downtime a voyage", hours(best.downtime_hours.value), span(best.downtime_hours, "h")),
             Figure(
                 "Pay and downtime a voyage", money(best.total_cost, currency), span(best.total_cost_interval)

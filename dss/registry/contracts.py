@@ -85,6 +85,11 @@ def _(kind: d.ComponentType, catalog: Catalog) -> None:
         kind.hours_per_day is None or 0 < kind.hours_per_day <= 24,
         "hours_per_day must be above 0 and at most 24.",
     )
+    _require(isinstance(kind.effort, Mapping), "give `effort` as a table.")
+    _known(kind.effort, d.EFFORT_KEYS, "key of effort named")
+    _require(
+        all(_is_number(each, 1e-3, 1e12) for each in kind.effort.values()), "each effort must be above 0."
+    )
     _require(kind.rate_sd is None or 0 < kind.rate_sd < math.inf, "rate_sd must be above 0.")
     written = {"failure": kind.failure, "repair": kind.repair}
     written["inspection.delay"] = (kind.inspection or {}).get("delay")

@@ -43,7 +43,7 @@ def _installed() -> list[Candidate]:
 
 
 def _run(name: str, content: bytes) -> object:
-    if name.endswith(".toml"):
+    if name.lower().endswith(".toml"):
         return from_toml(decode_toml(content))
     module = ModuleType(f"dss_workspace_plugin_{slug(name).replace('-', '_')}")
     sys.modules[module.__name__] = module  # dataclasses look their module up there

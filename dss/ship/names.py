@@ -123,6 +123,14 @@ class Naming:
         is_test = self._lists["test"].first_in(words(title)) is not None
         return is_test and self._lists["other-test"].first_in(words(f"{part} {title}")) is None
 
+    def is_any_test(self, title: str) -> bool:
+        """Whether a job tests or measures something, and so is no look for signs of a fault."""
+        return any(self._lists[name].first_in(words(title)) is not None for name in ("test", "other-test"))
+
+    def is_whole(self, part: str) -> bool:
+        """Whether a job's part is the unit itself."""
+        return not self._lists["whole"].removed_from(words(part))
+
     def vessel_key(self, vessel: str) -> str:
         """Equal for 'M/V Tern' and 'TERN'."""
         name = words(vessel)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from dss.errors import InputError
 from dss.model.schema import Route
-from dss.model.timeline import lay_out
+from dss.model.timeline import Timeline, lay_out
 
 USUAL_DAYS = 30.0
 MOST_DAYS = 366
+_NEXT_PORTS = 3
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Passage:
     """Where it ends, if it is a voyage."""
     share_at_sea: float = 0.0
     """Of its hours, if her schedule tells."""
+    has_workshop: bool = False
+    arrival: dt.date | None = None
 
     @property
     def hours(self) -> float:
@@ -26,7 +29,7 @@ class Passage:
 
     @property
     def end(self) -> dt.date:
-        return self.start + dt.timedelta(round(self.days))
+        return self.arrival or self.start + dt.timedelta(round(self.days))
 
 
 def so_many_days(today: dt.date, days: float = USUAL_DAYS) -> Passage:
@@ -35,17 +38,40 @@ def so_many_days(today: dt.date, days: float = USUAL_DAYS) -> Passage:
     return Passage(today, days)
 
 
+def timeline_from(route: Route | None, today: dt.date) -> Timeline | None:
+    """None with no route, or one that has run out."""
+    try:
+        return lay_out(route, today) if route else None
+    except InputError:
+        return None
+
+
+def _to_each_port(timeline: Timeline | None, today: dt.date) -> list[Passage]:
+    if not timeline or (timeline.start.date() - today).days > USUAL_DAYS:
+        return []
+    return [
+        Passage(
+            start=timeline.start.date(),
+            days=call.arrives / 24,
+            port=call.port,
+            share_at_sea=float(timeline.running("at-sea", call.arrives)) / call.arrives,
+            has_workshop=call.workshop,
+            arrival=timeline.date(call.arrives),
+        )
+        for call in timeline.calls
+        if 0 < call.arrives <= 24 * MOST_DAYS
+    ]
+
+
 def coming_voyage(route: Route | None, today: dt.date) -> Passage | None:
     """To her next workshop, since a grave failure stays until then; or with none, to her next port."""
-    try:
-        timeline = lay_out(route, today) if route else None
-    except InputError:  # her schedule has run out
-        return None
-    if not timeline or (timeline.start.date() - today).days > USUAL_DAYS:
-        return None
-    ahead = [call for call in timeline.calls if 0 < call.arrives <= 24 * MOST_DAYS]
-    if not ahead:
-        return None
-    call = next((call for call in ahead if call.workshop), ahead[0])
-    at_sea = float(timeline.running("at-sea", call.arrives))
-    return Passage(timeline.start.date(), call.arrives / 24, call.port, at_sea / call.arrives)
+    ahead = _to_each_port(timeline_from(route, today), today)
+    return next((passage for passage in ahead if passage.has_workshop), ahead[0] if ahead else None)
+
+
+def passages_ahead(timeline: Timeline | None, today: dt.date) -> list[Passage]:
+    """To each of her next ports, and to her next workshop. With no schedule, for some usual times."""
+    ahead = _to_each_port(timeline, today)
+    to_workshop = [passage for passage in ahead if passage.has_workshop][:1]
+    chosen = list(dict.fromkeys([*ahead[:_NEXT_PORTS], *to_workshop]))
+    return chosen or [Passage(today, days) for days in (7, 14, USUAL_DAYS)]

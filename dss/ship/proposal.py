@@ -118,6 +118,15 @@ class Proposer:
         document = system_from(SystemTemplate(name=name, groups=[group]), {group.name: units}, self._naming)
         return {key: value for key, value in document.items() if key not in ("template", "serves")}
 
+    def loose_systems(self, units: Sequence[UnitFile]) -> list[Document]:
+        """For each type among some units: a system that serves nothing, in which any one of them will do."""
+        by_type = defaultdict(list)
+        for unit in units:
+            by_type[unit.type].append(unit)
+        group = UnitGroup(name="units", takes=[], arrangement="parallel", common_cause=0)
+        templates = {name: SystemTemplate(name=name, groups=[group]) for name in by_type}
+        return [system_from(templates[name], {group.name: by_type[name]}, self._naming) for name in by_type]
+
     def group_for(self, unit: UnitFile) -> UnitGroup:
         """Its template's group, or one with the usual assumed figures."""
         place = self.place_of(unit)

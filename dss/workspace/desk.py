@@ -25,6 +25,7 @@ from dss.workspace.knowledge import Knowledge
 from dss.workspace.logbook import Logbook
 from dss.workspace.models import ModelFile, Models, system_key
 from dss.workspace.ship_layouts import Layouts
+from dss.workspace.stating import Stating
 
 if TYPE_CHECKING:
     from dss.analyses.fault_tree import TreeResult
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from dss.analyses.what_if import Comparison, Sensitivity
     from dss.workspace.forecasts import Forecasts
     from dss.workspace.refits import Refits
+    from dss.workspace.ship_advice import ShipAdvice
     from dss.workspace.ship_review import ShipReview
     from dss.workspace.ships import Ships
 
@@ -56,6 +58,7 @@ class Desk:
         self.importer = Importer(self.folder)
         self.logbook = Logbook(self.folder)
         self.register = RegisterEditor(self.folder)
+        self.stating = Stating(self.folder)
         self.models = Models(self.folder, lambda reference: self.layouts().proposed(reference))
         self._fixed_day = fixed_day
         self._known: Knowledge | None = None
@@ -129,6 +132,13 @@ class Desk:
 
         known = self.knowledge().on(day or self.today)
         return Ships(self.folder, Layouts(self.models, known), self.forecasts())
+
+    def advice(self, vessel: str, run: Run, day: dt.date | None = None) -> ShipAdvice:
+        """For her coming voyage, as things stood on a day."""
+        from dss.workspace.ship_advice import ShipAdvice
+
+        ships = self.ships(day)
+        return ShipAdvice(ships.evaluate(vessel, run), ships.layouts.known, self.folder, run)
 
     def ship_review(self) -> ShipReview:
         from dss.workspace.ship_review import ShipReview

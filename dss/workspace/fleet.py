@@ -7,7 +7,7 @@ from typing import Any
 
 from dss.analyses.reliability import simulate
 from dss.analyses.risk import plan_by_risk
-from dss.engine.running import COMPILING, Run
+from dss.engine.running import Run
 from dss.errors import InputError, at
 from dss.estimate import Estimate
 from dss.files import slug
@@ -255,10 +255,7 @@ def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[s
 def review_fleet(desk: Desk, run: Run, references: list[str], accept: bool = False) -> Fleet:
     files, problems = desk.models.open_all(references)
     accepted = _accept_sound_refits(desk, files, run) if accept else []
-    quiet = replace(
-        run, progress=lambda share, doing: run.progress(share, doing) if doing == COMPILING else None
-    )
-    this_round = _Round(desk, quiet)
+    this_round = _Round(desk, run.quiet())
     rows = [SystemRow(reference, reference, error=problem) for reference, problem in problems.items()]
     try:
         for number, file in enumerate(files):

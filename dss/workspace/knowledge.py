@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from statistics import fmean, median
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from dss.analyses.equipment import Equipment
 from dss.descriptions import ComponentType
+from dss.errors import InputError
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
@@ -22,6 +24,7 @@ from dss.model.schema import Model, Route
 from dss.registry import Catalog
 from dss.ship.fleet import Fleet, UnitFile, UnitKey
 from dss.ship.names import Naming
+from dss.ship.particulars import Particulars, TypeFacts
 from dss.ship.proposal import Proposer
 from dss.ship.testing import Testing, testing_of
 from dss.store import fits, lists, records
@@ -30,11 +33,14 @@ from dss.store.register import read_register, types_without_records
 
 if TYPE_CHECKING:
     from dss.analyses.estimates import Estimates
+    from dss.fitting.delay_time import DelayFit
     from dss.model.system import System
     from dss.workspace.models import ModelFile
 
-STATED = "vessel"
-"""The kind of stored document that holds what the user states of a vessel."""
+# The kinds of stored document that hold what the user states.
+VESSEL_FACTS = "vessel"
+TYPE_FACTS = "type"
+PORT_FACTS = "port"
 _MOST_SYSTEMS = 300
 
 
@@ -63,6 +69,8 @@ class Logs:
         self.systems: dict[object, System] = {}
         """The models lately looked up in these records, the oldest first."""
         self._testing: dict[UnitKey, Testing | None] = {}
+        self._done: dict[tuple[str, str], list[Event]] = {}
+        self._delays: dict[str, DelayFit | None] = {}
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -232,6 +240,24 @@ class Logs:
             self.equipment.uses[unit.key].hours, testing.every_hours if testing else None, out_hours
         )
 
+    def jobs_done(self, kind: str, event: str) -> list[Event]:
+        """A type's failures, or its overhauls as a whole, on all ships."""
+        if (kind, event) not in self._done:
+            alike = [each for each in self.events(kind) if each.event == event]
+            self._done[kind, event] = [each for each in alike if event == "failure" or not each.part]
+        return self._done[kind, event]
+
+    def delay_fit(self, kind: str) -> "DelayFit | None":
+        """The time from first sign to breakdown, if the log lists enough defects found to tell."""
+        from dss.fitting.delay_time import fit_delay
+
+        if kind not in self._delays:
+            self._delays[kind] = None
+            if any(event.event == "defect" for event in self.events(kind)):
+                with suppress(InputError):
+                    self._delays[kind] = fit_delay(self.history(Subject(kind)).spans)
+        return self._delays[kind]
+
     def repair_times(self, kind: str) -> RepairTimes | None:
         hours = [e.job_hours for e in self.events(kind) if e.event == "failure" and e.job_hours]
         return RepairTimes(len(hours), fmean(hours)) if hours else None
@@ -244,8 +270,8 @@ class Knowledge:
     history: list[AcceptedFit]
     routes: dict[str, Any]
     """A vessel's key -> her route."""
-    stated: dict[str, Any]
-    """A vessel's key -> what the user has stated of her, such as her crew."""
+    stated: dict[str, dict[str, Any]]
+    """A kind of facts -> a vessel, type or port -> what the user has stated of it."""
     day: dt.date
     """From which a unit's time out of service is counted."""
 
@@ -265,7 +291,7 @@ class Knowledge:
                 logs,
                 fits.fit_history(db),
                 lists.current_routes(db, naming),
-                documents_of(db, STATED),
+                {kind: documents_of(db, kind) for kind in (VESSEL_FACTS, TYPE_FACTS, PORT_FACTS)},
                 day,
             )
 
@@ -314,10 +340,18 @@ class Knowledge:
 
     @property
     def stamp(self) -> object:
-        return (self.logs.revision, [fit.version for fit in self.evidence.fits.values()], self.routes)
+        return (
+            self.logs.revision,
+            [fit.version for fit in self.evidence.fits.values()],
+            self.routes,
+            self.stated,
+        )
 
-    def stated_for(self, vessel: str) -> dict[str, Any]:
-        return dict(self.stated.get(self.logs.naming.vessel_key(vessel), {}))
+    def particulars_of(self, vessel: str) -> Particulars:
+        return checked(Particulars, self.stated[VESSEL_FACTS].get(self.logs.naming.vessel_key(vessel), {}))
+
+    def facts_of(self, kind: str) -> TypeFacts:
+        return checked(TypeFacts, self.stated[TYPE_FACTS].get(slug(kind), {}))
 
     def system(self, file: "ModelFile") -> "System":
         """Remembered, since a ship's page asks for each of her systems whenever one changes."""
@@ -340,4 +374,7 @@ class Knowledge:
 
     def route_of(self, vessel: str) -> Route | None:
         saved = self.routes.get(self.logs.naming.vessel_key(vessel))
-        return checked(Route, saved) if saved else None
+        if not saved:
+            return None
+        legs = [leg | self.stated[PORT_FACTS].get(slug(leg["to"]), {}) for leg in saved["legs"]]
+        return checked(Route, saved | {"legs": legs})

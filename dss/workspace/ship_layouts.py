@@ -31,7 +31,7 @@ def _proposed_file(as_json: str) -> ModelFile:
     return ModelFile(f"{PROPOSED}{document.get('vessel', '')}/{document['name']}", tomlkit.dumps(document))
 
 
-def _as_file(document: Document) -> ModelFile:
+def as_file(document: Document) -> ModelFile:
     return _proposed_file(json.dumps(document))
 
 
@@ -72,13 +72,13 @@ class Layouts:
         saved = self.saved(vessel)
         proposal = proposer.propose(equipment.units(vessel), [file.model for file in saved])
         order = {template.name: place for place, template in enumerate(proposer.templates)}
-        files = [*saved, *map(_as_file, proposal.systems)]
+        files = [*saved, *map(as_file, proposal.systems)]
         return Layout(
             vessel=vessel,
             systems=sorted(files, key=lambda file: order.get(file.model.template or "", len(order))),
             unplaced=[unit.name for unit in proposal.unplaced],
             missing=[template.name for template in proposal.missing],
-            offered=list(map(_as_file, proposal.offered)),
+            offered=list(map(as_file, proposal.offered)),
         )
 
     def vessel_in(self, reference: str) -> str | None:

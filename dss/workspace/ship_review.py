@@ -10,14 +10,14 @@ from dss.files import slug
 from dss.model import arranging
 from dss.model.arranging import Document
 from dss.model.editing import combined, rewritten
-from dss.model.schema import MAX_PEOPLE
 from dss.ship import review
 from dss.ship.fleet import UnitFile
 from dss.ship.systems import component_of, system_from
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import STATED, Knowledge
+from dss.workspace.knowledge import Knowledge
 from dss.workspace.models import ModelFile, Models
 from dss.workspace.ship_layouts import Layout, Layouts
+from dss.workspace.stating import Stating
 
 _ALIKE = 0.7
 """Two ships that share so much of their equipment lists are taken to be sisters."""
@@ -121,14 +121,6 @@ class ShipReview:
         self._models.save(offered)
         return replaced
 
-    def set_engineers(self, vessel: str, engineers: int) -> None:
-        if not 2 <= engineers <= MAX_PEOPLE:
-            raise InputError(
-                f"give from 2 to {MAX_PEOPLE} engineers. One keeps the watch, and cannot repair."
-            )
-        key = self._known.logs.naming.vessel_key(vessel)
-        self._folder.store.keep(STATED, {key: {**self._known.stated_for(vessel), "engineers": engineers}})
-
     def sisters_of(self, vessel: str) -> list[str]:
         def names(ship: str) -> set[str]:
             return {self._known.logs.naming.read(unit.name).key for unit in self._fleet.aboard(ship)}
@@ -138,7 +130,7 @@ class ShipReview:
         return [other for other, hers in others.items() if len(own & hers) >= _ALIKE * len(own | hers)]
 
     def apply_to(self, vessel: str, sister: str) -> Applied:
-        """Gives a sister the vessel's saved systems and crew, and accepts her other proposals."""
+        """Gives a sister the vessel's saved systems and any particulars that she lacks. Accepts the rest."""
         own = [file for file in self._layout(vessel).systems if not file.is_proposed]
         hers = self._layout(sister).systems
         new = []
@@ -160,9 +152,9 @@ class ShipReview:
                     new.append(both or draft)
         replaced += self._clear_for(new, Layouts(self._models, self._known).saved(sister))
         saved = len(self._models.save_all(new)) + len(self.accept(sister))
-        engineers = self._known.stated_for(vessel).get("engineers")
-        if engineers and "engineers" not in self._known.stated_for(sister):
-            self.set_engineers(sister, engineers)
+        ours = self._known.particulars_of(vessel).model_dump(exclude_unset=True, exclude={"carried"})
+        theirs = self._known.particulars_of(sister).model_dump(exclude_unset=True)
+        Stating(self._folder).of_vessel(sister, **(ours | theirs))
         return Applied(sister, saved, replaced, passed_over)
 
     def _with_her_changes(self, draft: ModelFile, hers: ModelFile, sister: str) -> ModelFile | None:

@@ -9,25 +9,20 @@ from dataclasses import dataclass, field, replace
 from dss.analyses.critical import OnFile, SinglePoint, Standby, single_points, standby_units
 from dss.analyses.ship_risk import FunctionRisk, Loss, SystemRisk, on_passage, ship_risk
 from dss.engine.crew import Crew, Person
-from dss.engine.running import COMPILING, Run
+from dss.engine.running import Run
 from dss.errors import InputError
 from dss.model.system import Item, System
 from dss.ship.fleet import UnitFile
+from dss.ship.particulars import ON_WATCH, Particulars
 from dss.ship.passage import Passage, coming_voyage, so_many_days
 from dss.workspace.folder import Folder
 from dss.workspace.forecasts import Forecasts
 from dss.workspace.models import system_key
 from dss.workspace.ship_layouts import Layout, Layouts
 
-ASSUMED_ENGINEERS = 4
-_ON_WATCH = 1
 
-
-@dataclass(frozen=True)
-class ShipCrew:
-    engineers: int
-    on_watch: int
-    is_assumed: bool
+def crew_of(ship: Particulars) -> Crew:
+    return Crew((Person(),) * ship.engineers, ON_WATCH)
 
 
 @dataclass(frozen=True)
@@ -54,15 +49,18 @@ class Ship:
     keeps_failing: list[str]
     single_points: list[SinglePoint]
     standby: list[Standby]
-    crew: ShipCrew
+    particulars: Particulars = field(repr=False)
     has_history: bool
     borrows_history: bool
     """Whether another ship's log tells of any of her systems' types."""
-    is_widened: bool
+    widening: float
+    """What the check against the past calls for."""
     problems: list[str]
     histories: int
     seed: int
     layout: Layout = field(repr=False)
+    resolved: dict[str, System] = field(repr=False)
+    """Her systems as they stand, by reference."""
 
 
 def _taken_out(system: System, units: Mapping[str, UnitFile], out: Sequence[UnitFile]) -> System:
@@ -89,10 +87,6 @@ class Ships:
 
     def voyage(self, vessel: str) -> Passage | None:
         return coming_voyage(self._known.route_of(vessel), self._known.day)
-
-    def crew(self, vessel: str) -> ShipCrew:
-        stated = self._known.stated_for(vessel).get("engineers")
-        return ShipCrew(stated or ASSUMED_ENGINEERS, _ON_WATCH, stated is None)
 
     def _units(self, system: System) -> dict[str, UnitFile]:
         return self._logs.proposer.units_of(system.model)
@@ -164,13 +158,14 @@ class Ships:
         )
         asked_out = [self._unit(vessel, name) for name in out]
         problems = self._set_aside()
+        resolved = self._systems(layout, problems)
         named = {
             reference: _taken_out(on_passage(system, passage, today), self._units(system), asked_out)
-            for reference, system in self._systems(layout, problems).items()
+            for reference, system in resolved.items()
         }
         systems = list(named.values())
-        aboard = self.crew(vessel)
-        crew = Crew((Person(),) * aboard.engineers, aboard.on_watch)
+        particulars = self._known.particulars_of(vessel)
+        crew = crew_of(particulars)
         widening = self._forecasts.check(today, run).widening
         inputs = [(reference, system_key(system)) for reference, system in named.items()]
         risk = self._folder.remembered(
@@ -191,25 +186,23 @@ class Ships:
             keeps_failing=[i.written.unit or i.name for s in systems for i in s.items if i.keeps_failing],
             single_points=[point for system in systems for point in single_points(system)],
             standby=[unit for system in systems for unit in self._standby(system)],
-            crew=aboard,
+            particulars=particulars,
             has_history=self._logs.equipment.fleet.has_history(vessel),
             borrows_history=self._borrows_history(systems),
-            is_widened=bool(widening),
+            widening=widening,
             problems=problems,
             histories=risk.histories,
             seed=risk.seed,
             layout=layout,
+            resolved=resolved,
         )
 
     def ranked(self, run: Run, days: float) -> list[Ship]:
         """Every ship that has a system, over the same days, with most at stake first."""
         vessels = self._logs.equipment.fleet.vessels
-        quiet = replace(
-            run, progress=lambda share, doing: run.progress(share, doing) if doing == COMPILING else None
-        )
         ships = []
         for number, vessel in enumerate(vessels):
             run.progress(number / len(vessels), f"Ship {number + 1} of {len(vessels)}")
-            ships.append(self.evaluate(vessel, quiet, days))
+            ships.append(self.evaluate(vessel, run.quiet(), days))
         ships = [ship for ship in ships if ship.systems or ship.problems]
         return sorted(ships, key=lambda ship: -ship.any_function.hours_at_stake if ship.any_function else 0)

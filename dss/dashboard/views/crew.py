@@ -5,6 +5,7 @@ import streamlit as st
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import link, no_system_yet
 from dss.dashboard.parts import desk
+from dss.dashboard.views import ship_advice
 from dss.model.schema import Staffing
 from dss.presentation.staffing import staffing
 
@@ -14,6 +15,11 @@ def show() -> None:
     if not file:
         no_system_yet()
         return
+    vessel = parts.ship_of(file.model)
+    if vessel is not None and not file.model.staffing.lineups:
+        ship_advice.manning(vessel)
+        return
+    st.caption(parts.OWN_CASE)
     lead, model = st.container(), file.model
     shared = parts.model_labels(
         lambda other: other.components and other.vessel and other.vessel == model.vessel

@@ -1,13 +1,12 @@
 """The home page: what needs attention, and what has changed."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from dss.analyses.overview import Changes, Overview
 from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
-from dss.dashboard.views import fleet_stakes, fleet_systems, importing
+from dss.dashboard.views import fleet_stakes, fleet_systems, importing, reporting
 from dss.presentation import overview as shown
 from dss.presentation.answer import Answer
 from dss.presentation.attention import changes_in_words
@@ -45,12 +44,12 @@ def _ships(overview: Overview) -> None:
         st.caption(markdown(text))
 
 
-def _from_the_files(overview: Overview) -> DeltaGenerator:
-    """Returns the place that it keeps for the ranking of the ships."""
-    findings.attention(overview)
+def _from_the_files(overview: Overview) -> None:
+    lead = st.container()
     findings.doubts(overview)
     _changes(overview.changes)
     ranking = st.container()
+    findings.attention(overview)
     _ships(overview)
     sisters = shown.sisters_chart(overview)
     columns = st.columns(2 if sisters else 1, vertical_alignment="bottom")
@@ -65,20 +64,23 @@ def _from_the_files(overview: Overview) -> DeltaGenerator:
             "Open defects": shown.defect_rows(overview.defects),
         }
     )
-    return ranking
+    parts.method(Answer("", method=shown.METHOD))
+    with lead, parts.guarded():  # last, because these simulate, and the rest need not wait
+        fleet_stakes.to_do()
+    with ranking, parts.guarded():
+        fleet_stakes.show()
 
 
 def show() -> None:
     importing.outcome()
     overview = desk().overview()
     if overview.vessels:
-        ranking = _from_the_files(overview)
-        parts.method(Answer("", method=shown.METHOD))
-        with ranking, parts.guarded():  # later, because it simulates, and the rest need not wait
-            fleet_stakes.show()
+        _from_the_files(overview)
         with parts.guarded():
             outlook.ahead()
     if desk().models.own():
         fleet_systems.show(leads=not overview.vessels)
     elif not overview.vessels:
         _welcome()
+        return
+    reporting.for_any_vessel()

@@ -7,14 +7,19 @@ import streamlit as st
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
+from dss.dashboard.views import ship_actions
+from dss.engine.running import Run
 from dss.estimate import Estimate
 from dss.presentation import chances
 from dss.presentation import ship as shown
+from dss.presentation.advice import actions
 from dss.presentation.attention import name_of
+from dss.presentation.reports import one_page
 from dss.presentation.wording import listed
 from dss.ship.passage import USUAL_DAYS
 from dss.workspace.ships import Ship
 
+_ACTIONS_IN_SIGHT = 4
 _MOST_SHIPS = 12
 _MOST_SYSTEMS = 8
 _WIDTHS = (3, 3, 3, 3, 3)
@@ -69,6 +74,18 @@ def _systems(ships: Sequence[Ship]) -> None:
             stops.markdown(_chance(loss.risk if loss else None))
             lasting.markdown(_chance(loss.lasting if loss else None))
             flag.caption(shown.worth_knowing(stake))
+
+
+def to_do() -> None:
+    """The top few actions of all ships, and the summary that holds them."""
+    here = desk()
+    found = parts.computed("actions", lambda run: actions.of_fleet(here, run))
+    ship_actions.show(found, _ACTIONS_IN_SIGHT, with_vessel=True)
+
+    def summary() -> bytes:
+        return one_page.fleet_summary(here.ships().ranked(Run(), USUAL_DAYS), found)
+
+    parts.download("Download the fleet's summary", "fleet-summary.html", summary)
 
 
 def show() -> None:

@@ -1,12 +1,11 @@
-"""The part of the home page that ranks the systems built by hand, and prepares reports."""
+"""The part of the home page that ranks the systems built by hand."""
 
 import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
-from dss.files import file_stem
-from dss.presentation import chances, fleet, report
+from dss.presentation import chances, fleet
 from dss.presentation.wording import hours
 from dss.workspace.fleet import SystemRow, review_fleet
 
@@ -42,22 +41,6 @@ def _row(row: SystemRow) -> None:
             link("overhauls", "See the parts", model=row.model, plan="Parts due")
 
 
-def _reports() -> None:
-    vessels = report.vessels(desk())
-    if not vessels:
-        return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        vessel = st.selectbox("Report for", list(vessels), width=300)
-        if st.button("Prepare report"):
-            made = parts.computed("report", lambda run: report.gather(desk(), vessel, vessels[vessel], run))
-            parts.download(
-                "Download report", f"{file_stem(vessel)}-report.html", lambda: report.as_html(made)
-            )
-            parts.download(
-                "Download workbook", f"{file_stem(vessel)}-report.xlsx", lambda: report.as_workbook(made)
-            )
-
-
 def show(leads: bool) -> None:
     """It `leads` the page in a workspace with systems but no files."""
     here = desk()
@@ -67,7 +50,6 @@ def show(leads: bool) -> None:
     others = [reference for reference in here.models.own() if reference not in ranked]
     if others:
         _ranking(others, leads)
-    _reports()
 
 
 def _ranking(references: list[str], leads: bool) -> None:

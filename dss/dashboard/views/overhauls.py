@@ -9,29 +9,30 @@ import streamlit as st
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import no_system_yet
 from dss.dashboard.parts import desk, markdown
+from dss.dashboard.views import ship_advice
 from dss.errors import at
 from dss.files import file_stem
-from dss.model.schema import Costs, Risk
+from dss.model.schema import Costs, Model, Risk
 from dss.presentation import exports, planning
 from dss.presentation.answer import Rows
 from dss.reading.options import ReadOptions
 from dss.reading.routes import read_route_table
 from dss.workspace.models import ModelFile
 
-_LEGS = {"to": "string", "miles": "float", "knots": "float", "port_hours": "float", "workshop": "boolean"}
+_LEGS = {"to": "string", "miles": "float", "knots": "float", "port_hours": "float"}
 _DATES = {"arrival": "datetime64[us]", "departure": "datetime64[us]"}
 _HEADERS = {
     "to": "To",
     "miles": "Distance, nm",
     "knots": "Speed, kn",
     "port_hours": "In port, h",
-    "workshop": "Workshop",
     "arrival": "Arrival",
     "departure": "Departure",
 }
 
 
-def _downloads(title: str, work: Callable[[], Rows]) -> None:
+def _downloads(model: Model, work: Callable[[], Rows]) -> None:
+    title = model.name
     with st.container(horizontal=True):
         parts.download(
             "Work list for Excel",
@@ -41,7 +42,7 @@ def _downloads(title: str, work: Callable[[], Rows]) -> None:
         parts.download(
             "Work list for a calendar",
             f"{file_stem(title)}-work.ics",
-            lambda: exports.calendar(title, work()),
+            lambda: exports.calendar(model.vessel or title, exports.entries_of(title, work())),
         )
 
 
@@ -55,7 +56,7 @@ def _parts_due(file: ModelFile) -> None:
     answer = planning.risk(result)
     with lead:
         parts.finding(answer)
-    _downloads(file.model.name, lambda: planning.risk_work(result))
+    _downloads(file.model, lambda: planning.risk_work(result))
     parts.support(answer, "risk")
 
 
@@ -80,7 +81,7 @@ def _least_cost(file: ModelFile) -> None:
     with lead:
         parts.finding(answer)
     here = desk()
-    _downloads(model.name, lambda: planning.overhaul_work(here.plan(tried)))
+    _downloads(model, lambda: planning.overhaul_work(here.plan(tried)))
     parts.support(answer, "plan")
 
 
@@ -124,22 +125,37 @@ def _route(file: ModelFile) -> None:
         entered["repeat"] = st.checkbox("A repeating rotation", given["repeat"], key=f"{key} repeat")
     caption = "One row for each leg. A rotation ends in the port that it starts from, and takes no dates."
     entered["legs"] = forms.rows(caption, given["legs"], _LEGS | _DATES, f"{key} legs", **_HEADERS)
+    ports = list(dict.fromkeys(leg["to"] for leg in entered["legs"] if leg.get("to")))
+    ticked = [
+        port for port in ports if any(leg["to"] == port and leg.get("workshop") for leg in given["legs"])
+    ]
+    workshops = st.multiselect("Ports with a workshop, for all ships", ports, ticked, key=f"{key} {ports}")
+    entered["legs"] = [leg | {"workshop": leg.get("to") in workshops} for leg in entered["legs"]]
     if st.button("Save route", type="primary"):
         desk().models.save_route(vessel, entered)
+        desk().stating.workshops(
+            {port: port in workshops for port in ports if (port in workshops) != (port in ticked)}
+        )
         parts.announce(f"The route of {vessel} is saved.")
 
 
 def show() -> None:
     choices = st.container(horizontal=True)
     with choices:
-        file = parts.chosen_model(lambda model: model.parts or model.overhauls)
+        file = parts.chosen_model(
+            lambda model: model.parts or model.overhauls or parts.ship_of(model) is not None
+        )
     if not file:
         no_system_yet("None of your systems has parts, or a duty and spare pair, to plan for.")
+        return
+    vessel = parts.ship_of(file.model)
+    if vessel is not None and not (file.model.parts or file.model.overhauls):
+        ship_advice.for_system(file, vessel, ship_advice.intervals)
         return
     views = {"Parts due": _parts_due} if file.model.parts else {}
     views |= ({"Least cost": _least_cost} if file.model.overhauls else {}) | {"Route": _route}
     with choices:
         view = parts.chosen("View", "plan", list(views), tabs=True)
-    st.caption(markdown(file.model.description))
+    st.caption(markdown(f"{file.model.description} {parts.OWN_CASE}"))
     parts.announcement()
     views[view](file)

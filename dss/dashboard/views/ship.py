@@ -1,7 +1,6 @@
-"""One ship: what needs attention aboard, her systems' answers, and the jobs that are due."""
+"""One ship: what to do aboard, her three answers, her risk, and the jobs that are due."""
 
 import datetime as dt
-from collections.abc import Callable
 
 import streamlit as st
 
@@ -11,67 +10,34 @@ from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
-from dss.dashboard.views import ship_review, ship_risk
-from dss.errors import InputError
+from dss.dashboard.views import reporting, ship_actions, ship_advice, ship_particulars, ship_review, ship_risk
 from dss.files import file_stem
 from dss.presentation import critical, equipment, exports, headlines
 from dss.presentation import overview as shown
-from dss.presentation import ship as shown_ship
-from dss.presentation.answer import Answer, Figure
+from dss.presentation.advice import actions, whole
+from dss.presentation.answer import Answer
 from dss.presentation.attention import name_of
-from dss.workspace.models import ModelFile
+from dss.workspace.ship_advice import ShipAdvice
+
+_ACTIONS_IN_SIGHT = 4
 
 
-def _card(label: str, figure: Callable[[], Figure], page: str, file: ModelFile) -> None:
-    with st.container(border=True, gap=None, height="stretch"):
-        try:
-            found = figure()
-        except InputError as error:
-            found = Figure(label, "Not known yet", str(error).removeprefix(f"{file.reference}: "))
-        st.metric(markdown(found.label), markdown(found.value))
-        st.caption(parts.without_flags(found.detail))
-        link(page, "See why", model=file.reference)
+def _cards(advice: ShipAdvice) -> None:
+    """The three answers, each with a way to its reasons."""
+    figures = whole.headlines(advice)
+    views = ("Review", "Inspections", "Crew")
+    for column, figure, view in zip(st.columns(len(views)), figures, views, strict=True):
+        with column.container(border=True, gap=None, height="stretch"):
+            st.metric(markdown(figure.label), markdown(figure.value))
+            st.caption(markdown(figure.detail))
+            link("ship", "See why", vessel=advice.vessel, show=view)
 
 
-@st.fragment
-def _systems(vessel: str) -> None:
-    with parts.guarded():
-        _one_system(vessel)
-
-
-def _one_system(vessel: str) -> None:
-    """The three answers for one system, by default the one with most at stake."""
-    here = desk()
-    stakes = shown_ship.systems_at_stake([ship_risk.evaluated(vessel, None, name="ranking")])
-    order = {stake.system.model: place for place, stake in enumerate(stakes)}
-    layout = [file for file in here.layouts().of(vessel).systems if file.model.components]
-    files = {
-        file.reference: file for file in sorted(layout, key=lambda f: order.get(f.reference, len(order)))
-    }
-    if not files:
-        link("build", "Build a system of her units", model="new", vessel=vessel)
-        return
-    reference = parts.chosen("System", "model", list(files), lambda name: files[name].model.name, width=380)
-    file = files[reference]
-
-    def risk() -> Figure:
-        return headlines.risk(parts.computed("risk", lambda run: here.simulate(file, run)))
-
-    def inspection() -> Figure:
-        inspected = here.with_inspections(file)
-        return headlines.inspection(parts.computed("inspection", lambda run: here.inspect(inspected, run))[0])
-
-    def crew() -> Figure:
-        return headlines.staff_cost(parts.computed("crew", lambda run: here.staff([file], run)))
-
-    cards = [
-        ("Chance of failing", risk, "system"),
-        ("Inspect", inspection, "inspection"),
-        ("Staff cost", crew, "crew"),
-    ]
-    for column, (label, figure, page) in zip(st.columns(len(cards)), cards, strict=True):
-        with column:
-            _card(label, figure, page, file)
+def _advice(vessel: str) -> None:
+    advice = ship_advice.advised(vessel)
+    ship_actions.show(parts.computed("actions", lambda run: actions.actions(advice)), _ACTIONS_IN_SIGHT)
+    _cards(advice)
+    ship_particulars.ask(vessel, "overview")
 
 
 def _jobs(overview: Overview, vessel: str) -> None:
@@ -80,7 +46,7 @@ def _jobs(overview: Overview, vessel: str) -> None:
     coming = [
         job for job in overview.jobs if not job.overdue_when_listed and (job.overdue or is_due_soon(job, on))
     ]
-    coming = [job for job in coming if not equipment.is_routine(job)]
+    coming = [job for job in coming if not job.is_routine]
     parts.tables(
         {
             "Overdue jobs": without_vessel(equipment.job_rows(overdue, on)),
@@ -106,11 +72,11 @@ def _route(vessel: str, today: dt.date) -> None:
 
 def _overview(vessel: str) -> None:
     overview = desk().overview(vessel)
-    findings.attention(overview, on_ship_page=True)
+    lead = st.container()
     findings.doubts(overview)
+    findings.stale(overview)
     _route(vessel, overview.on)
     risk = st.container()
-    systems = st.container()
     parts.figures(headlines.ship_figures(overview))
     _jobs(overview, vessel)
     parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
@@ -119,10 +85,10 @@ def _overview(vessel: str) -> None:
     repeats = without_vessel(shown.repeat_rows(overview))
     parts.tables({f"Repeat failures {shown.period_in_words(overview)}": repeats})
     parts.method(Answer("", method=shown.METHOD))
-    with risk:  # last, because these simulate, and the rest need not wait
+    with lead, parts.guarded():  # last, because these simulate, and the rest need not wait
+        _advice(vessel)
+    with risk:
         ship_risk.show(vessel)
-    with systems:
-        _systems(vessel)
     with ahead, parts.guarded():
         outlook.ahead(vessel)
 
@@ -140,11 +106,21 @@ def _critical(vessel: str) -> None:
     for title, rows in answer.tables.items():
         if rows:
             st.markdown(f"**{title}**")
-            parts.table(rows, height="content")
+            parts.wrapped_table(rows)
     parts.method(answer)
 
 
-VIEWS = {"Overview": _overview, "Review": ship_review.show, "Critical equipment": _critical}
+VIEWS = {
+    "Overview": _overview,
+    "Work list": ship_advice.work,
+    "Can it wait?": ship_advice.can_it_wait,
+    "Overhauls": ship_advice.intervals,
+    "Inspections": ship_advice.routines,
+    "Spares": ship_advice.stock,
+    "Crew": ship_advice.manning,
+    "Critical equipment": _critical,
+    "Review": ship_review.show,
+}
 
 
 def show() -> None:
@@ -155,6 +131,7 @@ def show() -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         vessel = parts.chosen("Vessel", "vessel", vessels, name_of, label_visibility="collapsed", width=300)
-        view = parts.chosen("View", "show", list(VIEWS), tabs=True, carried=False)
+        reporting.downloads(name_of(vessel))
         link("equipment", "Her equipment", vessel=vessel, unit="")
+    view = parts.chosen("View", "show", list(VIEWS), tabs=True, carried=False)
     VIEWS[view](vessel)

@@ -16,7 +16,6 @@ from dss.descriptions import FUNCTIONS, SystemTemplate
 from dss.errors import InputError
 from dss.model import arranging
 from dss.model.arranging import Document
-from dss.model.schema import MAX_PEOPLE
 from dss.presentation import assumptions, chances
 from dss.presentation import ship as shown
 from dss.presentation.wording import counted, listed, sentence
@@ -200,19 +199,6 @@ def _offers(ship: Ship) -> None:
             )
 
 
-def _crew(ship: Ship) -> None:
-    key = f"engineers {ship.vessel} {ship.crew.engineers}"
-
-    def save() -> str:
-        desk().ship_review().set_engineers(ship.vessel, st.session_state[key])
-        return "Saved her crew."
-
-    label = f"Engineers aboard{' (assumed)' if ship.crew.is_assumed else ''}"
-    st.number_input(
-        label, 2, MAX_PEOPLE, ship.crew.engineers, key=key, on_change=_doing, args=(save,), width=190
-    )
-
-
 def _applied(done: Applied) -> str:
     said = f"Applied to {done.vessel}."
     if done.replaced:
@@ -226,7 +212,6 @@ def _accept(ship: Ship) -> None:
     editor = desk().ship_review()
     others = [each for each in desk().equipment().fleet.vessels if each not in ("", ship.vessel)]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        _crew(ship)
         if ship.proposed and st.button("Accept these systems", type="primary"):
             parts.announce(f"Saved {counted(len(editor.accept(ship.vessel)), 'system')}.")
         if not others:

@@ -75,6 +75,11 @@ class TypeEstimate:
         self._logs = logs
         self._worlds: dict[UnitKey, UnitWorlds] = {}
 
+    @property
+    def chains(self) -> list[Chain]:
+        """All that was read of the fleet's log."""
+        return [chain for unit in self._logs for chain in unit.chains]
+
     def of_unit(self, unit: UnitKey) -> UnitWorlds:
         """A unit of the register, with its own record."""
         if unit not in self._worlds:

@@ -1,0 +1,61 @@
+"""How often a component fails in the long run, in each possible world."""
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.model.spread import WORLDS, Laws, Spread
+from dss.model.system import Item
+
+_STEPS = 48
+_MOST_HAZARD = 1e4
+_LONG_RUN_YEARS = 10
+
+
+def _hazard(laws: Laws, hours: Array | float, stretch: float) -> Array:
+    return np.minimum(laws.hazard(np.broadcast_to(hours, WORLDS) / stretch), _MOST_HAZARD)
+
+
+def _renewals(hazards: Array) -> Array:
+    """Solves the renewal equation on an even grid (Xie's method). Rows are ages, from 0."""
+    failed = -np.expm1(-hazards)
+    halfway = -np.expm1(-(hazards[1:] + hazards[:-1]) / 2)
+    gains = np.zeros_like(halfway)
+    for step in range(len(halfway)):
+        earlier = np.einsum("sw,sw->w", gains[:step], halfway[step:0:-1])
+        so_far = gains[:step].sum(axis=0)
+        gains[step] = (failed[step + 1] + earlier - so_far) / np.maximum(1 - halfway[0], 1e-9)
+    counts = np.vstack([np.zeros(WORLDS), gains.cumsum(axis=0)])
+    # Where a life is shorter than a step, the grid cannot see its shape.
+    first = hazards[1]
+    return np.asarray(np.where(first > 1, first * np.arange(len(hazards))[:, None], counts))
+
+
+class Failing:
+    """One component without any trouble that it has now."""
+
+    def __init__(self, item: Item) -> None:
+        item = item.when_sound()
+        assert item.failure
+        spread = item.fit_spread or item.spread or Spread()
+        self._laws = spread.failure_or(item.failure)
+        self._stretch = item.failure.stretch
+        self._ages = spread.ages_or(item.age)
+        kept = item.upkeep.age_kept if spread.age_kept is None else spread.age_kept
+        self._repair_renews = np.broadcast_to(np.less(kept, 0.5), WORLDS)
+
+    def rates_if_overhauled(self, intervals: Array) -> Array:
+        """Failures a running hour: a row for each interval between overhauls."""
+        ages = np.linspace(0, intervals.max(), _STEPS + 1)
+        hazards = np.array([_hazard(self._laws, age, self._stretch) for age in ages])
+        failures = np.where(self._repair_renews, _renewals(hazards), hazards)
+        places = np.minimum(intervals / ages[1], _STEPS - 1e-9)
+        below = places.astype(int)
+        between = failures[below] + (places - below)[:, None] * (failures[below + 1] - failures[below])
+        return np.asarray(between / intervals[:, None])
+
+    def rate_if_left(self, hours_a_year: float) -> Array:
+        """Failures a running hour with no overhaul. If a repair does not renew it, those of the next year."""
+        renewed = self.rates_if_overhauled(np.array([_LONG_RUN_YEARS * hours_a_year]))[0]
+        now = _hazard(self._laws, self._ages, self._stretch)
+        ageing = (_hazard(self._laws, self._ages + hours_a_year, self._stretch) - now) / hours_a_year
+        return np.asarray(np.where(self._repair_renews, renewed, ageing))

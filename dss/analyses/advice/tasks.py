@@ -1,0 +1,144 @@
+"""The work that a ship has before her: jobs due, overhauls by her history, repairs, and what is advised."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+from dss.analyses.advice.kinds import Kind, Member
+from dss.analyses.advice.overhauls import OverhaulAdvice, Verdict
+from dss.analyses.equipment import Equipment
+from dss.analyses.jobs_due import jobs_of
+from dss.files import words
+from dss.ship.fleet import UnitFile
+from dss.ship.jobs import Running
+from dss.ship.routines import Effort, effort_of_job
+
+AHEAD_DAYS = 183
+FIND_THE_CAUSE_DAYS = 7
+
+
+class Origin(StrEnum):
+    JOB_LIST = "job list"
+    HISTORY = "history"
+    """An overhaul that falls due by the interval in her history."""
+    SHORTENED = "shortened"
+    """An overhaul at the shorter interval that is advised."""
+    DEFECT = "defect"
+    KEEPS_FAILING = "keeps failing"
+
+
+@dataclass(frozen=True)
+class Task:
+    unit: str
+    code: str
+    title: str
+    origin: Origin
+    due: dt.date
+    effort: Effort
+    identity: str
+    """Tells it from her other tasks, and stays the same when its date moves."""
+    member: Member = field(repr=False)
+    is_overhaul: bool = False
+    ends_outage: bool = False
+    is_overdue: bool = False
+    """As far as her files show. A job that fell due since the last of them may have been done."""
+    due_is_assumed: bool = False
+    interval_hours: float | None = None
+
+
+def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, day: dt.date) -> Iterator[Task]:
+    naming = equipment.fleet.register.naming
+    for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True):
+        if not due.due or due.is_routine:
+            continue
+        is_whole = naming.is_whole(job.part)
+        yield Task(
+            unit=unit.name,
+            code=due.code or unit.code,
+            title=job.title if is_whole else f"{job.part}: {job.title}",
+            origin=Origin.JOB_LIST,
+            due=due.due,
+            effort=effort_of_job(job, unit, kind.overhaul, naming),
+            identity="overhaul"
+            if job.event == "overhaul" and is_whole
+            else f"{due.code} {words(job.part)} {words(job.title)}",
+            member=member,
+            is_overhaul=job.event == "overhaul" and is_whole,
+            is_overdue=due.overdue_when_listed,
+            due_is_assumed=due.due_is_assumed,
+            interval_hours=job.interval_hours,
+        )
+
+
+def _overhaul_at(
+    hours: float, origin: Origin, member: Member, kind: Kind, equipment: Equipment
+) -> Task | None:
+    """None if the unit's time since its last overhaul is not known."""
+    unit = member.unit
+    age = equipment.age(unit) if unit else None
+    if not (unit and age and age.as_of) or age.since_overhaul is None:
+        return None
+    running = Running(None, age.as_of, member.hours_per_day)
+    return Task(
+        unit=unit.name,
+        code=unit.code,
+        title="Overhaul",
+        origin=origin,
+        due=running.day_after(age.as_of, hours - age.since_overhaul),
+        effort=kind.overhaul,
+        identity="overhaul",
+        member=member,
+        is_overhaul=True,
+        is_overdue=origin == Origin.HISTORY and age.since_overhaul > hours,
+        due_is_assumed=equipment.uses[unit.key].is_assumed,
+        interval_hours=hours,
+    )
+
+
+def _repairs(member: Member, unit: UnitFile, kind: Kind, day: dt.date) -> Iterator[Task]:
+    usual = Task(unit.name, unit.code, "", Origin.DEFECT, day, kind.repair, "", member)
+    for defect in unit.defects:
+        if defect.was_open_on(day):
+            yield replace(
+                usual,
+                title=f"Repair: {defect.description}" if defect.description else "Repair",
+                due=defect.target or day,
+                identity=f"defect {defect.key}",
+                ends_outage=defect.out_of_service,
+                is_overdue=defect.target is not None and defect.target < day,
+                due_is_assumed=defect.target is None,
+            )
+    if member.item.keeps_failing:
+        due = day + dt.timedelta(FIND_THE_CAUSE_DAYS)
+        title = "Open up, and find why it keeps failing"
+        yield replace(usual, title=title, origin=Origin.KEEPS_FAILING, due=due, identity="find the cause")
+
+
+def _of_unit(
+    member: Member, kind: Kind, advice: OverhaulAdvice | None, equipment: Equipment, day: dt.date
+) -> list[Task]:
+    assert member.unit
+    tasks = list(_listed(member, member.unit, kind, equipment, day))
+    overhaul = next((task for task in tasks if task.is_overhaul), None)
+    if not overhaul and kind.interval and not any(job.event == "overhaul" for job in member.unit.jobs):
+        overhaul = _overhaul_at(kind.interval.hours, Origin.HISTORY, member, kind, equipment)
+        tasks += [overhaul] if overhaul else []
+    if overhaul and not overhaul.is_overdue and advice and advice.verdict == Verdict.SHORTEN:
+        sooner = _overhaul_at(advice.advised.hours, Origin.SHORTENED, member, kind, equipment)
+        if sooner and sooner.due < overhaul.due:
+            tasks[tasks.index(overhaul)] = replace(sooner, due=max(sooner.due, day))
+    return [*tasks, *_repairs(member, member.unit, kind, day)]
+
+
+def tasks_ahead(
+    kinds: Sequence[Kind], overhauls: Mapping[str, OverhaulAdvice], equipment: Equipment, day: dt.date
+) -> list[Task]:
+    """The soonest due first. `overhauls` is by type. An extension counts only once the job list has it."""
+    tasks = []
+    for kind in kinds:
+        for member in kind.members:
+            if member.unit:
+                tasks += _of_unit(member, kind, overhauls.get(kind.name), equipment, day)
+    ahead = [task for task in tasks if (task.due - day).days <= AHEAD_DAYS or task.origin == Origin.DEFECT]
+    return sorted(ahead, key=lambda task: task.due)

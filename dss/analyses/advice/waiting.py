@@ -1,0 +1,260 @@
+"""Can it wait? The risk that is added by sailing on with something amiss."""
+
+import datetime as dt
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from dss.analyses.advice.kinds import Kind, Member, summed_up
+from dss.analyses.critical import works
+from dss.analyses.ship_risk import TOWED_HOURS, on_passage
+from dss.descriptions import Array
+from dss.engine.crew import Crew
+from dss.engine.ranges import chance_in_worlds
+from dss.engine.running import Run
+from dss.engine.whole_ship import run_ship
+from dss.estimate import Estimate
+from dss.model.spread import WORLDS, Spread, rough_factors
+from dss.model.system import Item, System
+from dss.ship.passage import Passage
+
+_HISTORIES = 200_000
+_DAILY = 24.0
+_NEXT_TO_NONE = 1e-12
+
+
+class Amiss(StrEnum):
+    OUT = "out of service"
+    DEFECT = "defect"
+    KEEPS_FAILING = "keeps failing"
+    OVERHAUL = "overhaul overdue"
+    JOB = "job overdue"
+
+
+@dataclass(frozen=True)
+class Matter:
+    """One thing that is amiss with a unit."""
+
+    amiss: Amiss
+    unit: str
+    title: str = ""
+    due: dt.date | None = None
+
+
+@dataclass(frozen=True)
+class Onward:
+    """The chances of losing what the unit's system serves, or else the system, on the way to one port."""
+
+    passage: Passage
+    if_mended: Estimate
+    if_waiting: Estimate
+    added: Estimate
+    added_lasting: Estimate
+    """Of a loss that cannot be mended at sea."""
+    added_hours: float
+    """At stake. It serves for ranking."""
+    unit_fails: Estimate | None
+    """None if it is out of service."""
+
+
+class Measure(StrEnum):
+    TEST = "test"
+    SPARES = "spares"
+
+
+@dataclass(frozen=True)
+class Relief:
+    """What one measure would leave of the risk, on the way to the last port."""
+
+    measure: Measure
+    risk: Estimate
+    lasting_before: Estimate
+    lasting: Estimate
+
+
+@dataclass(frozen=True)
+class Assessment:
+    matter: Matter
+    system: str | None
+    """None if the unit is in no system."""
+    serves: list[str]
+    is_for_safety: bool
+    stops_system: bool
+    """Whether the system cannot work without the unit, as things stand."""
+    must_hold: list[str]
+    """Without the unit, the loss of any of these stops the system."""
+    others: list[str]
+    """The rest of its group, in service."""
+    need: int
+    onward: list[Onward]
+    reliefs: list[Relief]
+
+
+def _with_extra_rate(item: Item, rates: Array) -> Item:
+    assert item.failure
+    spread = item.fit_spread or item.spread or Spread()
+    laws = spread.failure_or(item.failure).with_trouble(rates + _NEXT_TO_NONE, spread.ages_or(item.age))
+    return replace(item, spread=replace(spread, failure=laws), fit_spread=None)
+
+
+def _as_new(item: Item) -> Item:
+    spread = item.fit_spread or item.spread
+    return replace(item, age=0.0, spread=spread and replace(spread, ages=np.zeros(WORLDS)), fit_spread=None)
+
+
+def _extra_rates(item: Item, amiss: Amiss, kind: Kind, running_hours: float) -> Array:
+    if amiss == Amiss.JOB:  # assumed: neglect doubles its rate
+        return item.hazard_ahead(running_hours) / running_hours * rough_factors(f"{kind.name} neglect")
+    usual = (kind.stated.warning_hours or kind.usual_warning_hours) * rough_factors(f"{kind.name} warning")
+    # The defect is a first sign. It ends in one breakdown at most, whose chance is spread over the way.
+    return np.asarray(-np.expm1(-math.log(2) * running_hours / usual) / running_hours)
+
+
+def _mended(item: Item, amiss: Amiss) -> Item:
+    match amiss:
+        case Amiss.OUT:
+            return replace(item, duty=replace(item.duty, out_until=0.0))
+        case Amiss.KEEPS_FAILING:
+            return item.when_sound()
+        case Amiss.OVERHAUL:
+            return _as_new(item)
+    return _with_extra_rate(item, np.zeros(WORLDS))
+
+
+def _waiting(item: Item, amiss: Amiss, kind: Kind, running_hours: float) -> Item:
+    if amiss == Amiss.OUT:
+        return replace(item, duty=replace(item.duty, out_until=math.inf))
+    if amiss in (Amiss.DEFECT, Amiss.JOB):
+        return _with_extra_rate(item, _extra_rates(item, amiss, kind, running_hours))
+    return item
+
+
+def _changed(system: System, name: str, change: Callable[[Item], Item]) -> System:
+    return system.with_items(lambda item: change(item) if item.name == name else item)
+
+
+@dataclass(frozen=True)
+class _Counts:
+    """Of one run, by world."""
+
+    lost: Array
+    lasting: Array
+    hours: float
+
+
+@dataclass(frozen=True)
+class Assessor:
+    """Runs a unit's system with the matter mended and with it waiting, on the same luck."""
+
+    today: dt.date
+    crew: Crew
+    run: Run
+    widening: float = 0.0
+
+    def _counts(self, system: System) -> _Counts:
+        tally = run_ship([system], self.crew, [[0]], replace(self.run, histories=_HISTORIES))
+        hours = tally.short_hours[0].sum() + TOWED_HOURS * tally.lasting[0].sum()
+        return _Counts(tally.lost[0], tally.lasting[0], float(hours / _HISTORIES))
+
+    def _chance(self, counts: Array) -> Estimate:
+        return chance_in_worlds(counts, _HISTORIES).widened(self.widening, most=1)
+
+    def _added(self, more: Array, fewer: Array) -> Estimate:
+        """Luck makes a few worlds lose less, so the range is scaled to the net gain."""
+        gains = np.maximum(more - fewer, 0)
+        rough = self._chance(gains)
+        value = max(float((more - fewer).sum()), 0.0) / _HISTORIES
+        is_clear = value > 2 * math.sqrt(np.abs(more - fewer).sum()) / _HISTORIES
+        high = max(min(rough.high, self._chance(more).high), value)
+        return Estimate(value, rough.low * value / rough.value if is_clear else 0.0, high)
+
+    def _if_waiting(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> System:
+        running = member.hours_per_day * passage.days
+        system = on_passage(member.system, passage, self.today)
+        return _changed(system, member.item.name, lambda item: _waiting(item, matter.amiss, kind, running))
+
+    def _onward(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> Onward:
+        name = member.item.name
+        sailing = on_passage(member.system, passage, self.today)
+        mended = self._counts(_changed(sailing, name, lambda item: _mended(item, matter.amiss)))
+        system = self._if_waiting(matter, member, kind, passage)
+        waiting = self._counts(system)
+        unit = next(item for item in system.items if item.name == name)
+        fails = summed_up(unit.chances_of_failing(member.hours_per_day * passage.days))
+        return Onward(
+            passage=passage,
+            if_mended=self._chance(mended.lost),
+            if_waiting=self._chance(waiting.lost),
+            added=self._added(waiting.lost, mended.lost),
+            added_lasting=self._added(waiting.lasting, mended.lasting),
+            added_hours=max(waiting.hours - mended.hours, 0.0),
+            unit_fails=None if matter.amiss == Amiss.OUT else fails,
+        )
+
+    def _reliefs(self, system: System) -> list[Relief]:
+        def tested_daily(item: Item) -> Item:
+            return replace(item, duty=replace(item.duty, test_every=min(item.duty.test_every, _DAILY)))
+
+        def with_spares(item: Item) -> Item:
+            repairable = (1 + item.written.repairable) / 2
+            return replace(item, written=item.written.model_copy(update={"repairable": repairable}))
+
+        before = self._chance(self._counts(system).lasting)
+        reliefs = []
+        for measure, change in {Measure.TEST: tested_daily, Measure.SPARES: with_spares}.items():
+            counts = self._counts(system.with_items(change))
+            reliefs.append(Relief(measure, self._chance(counts.lost), before, self._chance(counts.lasting)))
+        return reliefs
+
+    def assess(
+        self, matter: Matter, member: Member, kind: Kind, passages: Sequence[Passage], with_reliefs: bool
+    ) -> Assessment:
+        """For a unit that is in a system."""
+        system = member.system
+        structure = system.structure
+        names = {item.name: item.written.unit or item.name for item in system.items}
+        down = {member.item.name, *(item.name for item in system.items if item.duty.out_until)}
+        is_block = not system.model.is_dynamic
+        stops = is_block and not works(structure, down)
+        in_group = (
+            [name for each in member.group.members for name in structure.under(each)] if member.group else []
+        )
+        others = [name for name in in_group if name not in down]
+        last = self._if_waiting(matter, member, kind, passages[-1])
+        return Assessment(
+            matter=matter,
+            system=system.model.name,
+            serves=list(system.model.serves or ()),
+            is_for_safety=member.is_for_safety,
+            stops_system=stops,
+            must_hold=[names[name] for name in others if not stops and not works(structure, {name, *down})],
+            others=[names[name] for name in others],
+            need=member.group.need if member.group else 1,
+            onward=[self._onward(matter, member, kind, passage) for passage in passages],
+            reliefs=self._reliefs(last) if with_reliefs else [],
+        )
+
+
+def outside_the_systems(matter: Matter) -> Assessment:
+    """For a unit that is in no system, so that nothing can be counted."""
+    return Assessment(matter, None, [], False, False, [], [], 1, [], [])
+
+
+@dataclass(frozen=True)
+class Gain:
+    """A unit's chance of failing in some days, as it is and just overhauled."""
+
+    before: Estimate
+    after: Estimate
+
+
+def gain_by_overhaul(member: Member, days: float) -> Gain | None:
+    """None unless it is shown to wear."""
+    item = member.item.when_sound()
+    if not item.failure or item.failure.wear_is_unproven or not item.failure.wears:
+        return None
+    hours = member.hours_per_day * days
+    return Gain(summed_up(item.chances_of_failing(hours)), summed_up(_as_new(item).chances_of_failing(hours)))

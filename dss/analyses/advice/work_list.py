@@ -1,0 +1,172 @@
+"""Shares a ship's work out among her port calls, within the stay, the hands and what can be spared."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from dss.analyses.advice.kinds import Member
+from dss.analyses.advice.tasks import Origin, Task
+from dss.model.timeline import Call, Timeline
+from dss.ship.particulars import ON_WATCH, Particulars
+
+WORKING_HOURS_A_DAY = 10.0
+"""Assumed for each pair of hands in port."""
+
+
+class Unfit(StrEnum):
+    """Why a task has no call."""
+
+    NO_SCHEDULE = "no schedule"
+    BEYOND_SCHEDULE = "beyond schedule"
+    NO_WORKSHOP = "no workshop"
+    STAY = "stay"
+    HANDS = "hands"
+    RESERVE = "reserve"
+
+
+@dataclass
+class Stop:
+    """One port call, and the work for it."""
+
+    port: str
+    date: dt.date
+    hours: float
+    has_workshop: bool
+    crew_man_hours: float
+    shore_man_hours: float
+    tasks: list[Task] = field(default_factory=list)
+
+    @property
+    def man_hours(self) -> float:
+        return sum(task.effort.man_hours for task in self.tasks)
+
+
+@dataclass(frozen=True)
+class Unplaced:
+    task: Task
+    why: Unfit
+
+
+@dataclass(frozen=True)
+class WorkList:
+    stops: list[Stop]
+    """Every call ahead, with work or without."""
+    under_way: list[Task]
+    """The crew can do these at sea, on one unit of a group at a time."""
+    unplaced: list[Unplaced]
+
+    def stop_of(self, task: Task) -> Stop | None:
+        return next((stop for stop in self.stops if any(task is each for each in stop.tasks)), None)
+
+    @property
+    def tasks(self) -> list[Task]:
+        in_port = [task for stop in self.stops for task in stop.tasks]
+        every = [*in_port, *self.under_way, *(each.task for each in self.unplaced)]
+        return sorted(every, key=lambda task: task.due)
+
+
+def _stop(call: Call, timeline: Timeline, ship: Particulars) -> Stop:
+    hours = call.leaves - max(call.arrives, 0)
+    each_hand = min(hours, max(WORKING_HOURS_A_DAY * hours / 24, WORKING_HOURS_A_DAY))
+    return Stop(
+        port=call.port,
+        date=timeline.date(max(call.arrives, 0)),
+        hours=hours,
+        has_workshop=call.workshop,
+        crew_man_hours=each_hand * (ship.engineers - ON_WATCH),
+        shore_man_hours=each_hand * ship.shore_hands if call.workshop else 0.0,
+    )
+
+
+def _place_in_group(member: Member, name: str) -> str | None:
+    """The member of its group that holds a component, which may be a set of several."""
+    structure = member.system.structure
+    return (
+        next((each for each in member.group.members if name in structure.under(each)), None)
+        if member.group
+        else None
+    )
+
+
+class _Planner:
+    def __init__(self, stops: list[Stop], tasks: Sequence[Task]) -> None:
+        self.stops = stops
+        self._back_on = {task.unit: dt.date.max for task in tasks if task.ends_outage}
+        """The units that are out of service -> the day of the call at which each is mended."""
+
+    def _out(self, member: Member, day: dt.date) -> list[str]:
+        """The components of its system that are still out on a day."""
+        out = [item for item in member.system.items if item.duty.out_until]
+        units = {item.name: (item.written.unit or item.name) for item in out}
+        return [name for name, unit in units.items() if self._back_on.get(unit, dt.date.max) >= day]
+
+    def can_be_spared(self, member: Member, day: dt.date, beside: Sequence[Task] = ()) -> bool:
+        """Whether its group still has enough, with those that are out and those that are worked on."""
+        out = self._out(member, day)
+        if not member.group or member.item.name in out:
+            return True
+        worked_on = [task.member.item.name for task in beside if task.member.system is member.system]
+        stopped = {_place_in_group(member, name) for name in (member.item.name, *out, *worked_on)}
+        return len(stopped - {None}) <= member.reserves
+
+    def needs_port(self, task: Task) -> bool:
+        member = task.member
+        if task.is_overhaul or task.ends_outage:
+            return True
+        return member.serves and not (member.reserves and self.can_be_spared(member, task.due))
+
+    def _hindrance(self, task: Task, stop: Stop) -> Unfit | None:
+        any_workshop = any(each.has_workshop for each in self.stops)
+        if (task.is_overhaul or (task.ends_outage and any_workshop)) and not stop.has_workshop:
+            return Unfit.NO_WORKSHOP
+        if task.effort.hours > stop.hours:
+            return Unfit.STAY
+        if stop.man_hours + task.effort.man_hours > stop.crew_man_hours + stop.shore_man_hours:
+            return Unfit.HANDS
+        return None if self.can_be_spared(task.member, stop.date, stop.tasks) else Unfit.RESERVE
+
+    def place(self, task: Task) -> Unfit | None:
+        """At the last call that keeps it in time, or else at the first one after."""
+        if not self.stops:
+            return Unfit.NO_SCHEDULE
+        if task.due > self.stops[-1].date + dt.timedelta(30):
+            return Unfit.BEYOND_SCHEDULE
+        in_time = [stop for stop in self.stops if stop.date <= task.due]
+        hindrances = []
+        for stop in [*reversed(in_time), *self.stops[len(in_time) :]]:
+            hindrance = self._hindrance(task, stop)
+            if not hindrance:
+                stop.tasks.append(task)
+                if task.ends_outage:
+                    self._back_on[task.unit] = stop.date
+                return None
+            hindrances.append(hindrance)
+        return max(hindrances, key=list(Unfit).index)
+
+
+def _urgency(task: Task) -> tuple[bool, bool, bool, dt.date]:
+    """Repairs first, and then the large jobs, which fit fewest calls."""
+    is_repair = task.origin in (Origin.DEFECT, Origin.KEEPS_FAILING)
+    return (not task.ends_outage, not is_repair, not task.is_overhaul, task.due)
+
+
+def work_list(tasks: Sequence[Task], timeline: Timeline | None, ship: Particulars) -> WorkList:
+    stops = (
+        [_stop(call, timeline, ship) for call in timeline.calls if call.arrives < timeline.end]
+        if timeline
+        else []
+    )
+    planner = _Planner(stops, tasks)
+    under_way = []
+    unplaced = []
+    for task in sorted(tasks, key=_urgency):
+        if not planner.needs_port(task):
+            under_way.append(task)
+        elif why := planner.place(task):
+            unplaced.append(Unplaced(task, why))
+    return WorkList(
+        stops=stops,
+        under_way=sorted(under_way, key=lambda task: task.due),
+        unplaced=sorted(unplaced, key=lambda each: each.task.due),
+    )

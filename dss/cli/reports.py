@@ -1,0 +1,159 @@
+"""Commands that write reports, and that keep what a superintendent states of a ship."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dss.cli.app import Histories, Reply, Seed, command, option, pairs, running
+from dss.cli.ships import On, day_of
+from dss.errors import InputError, suggest
+from dss.presentation.answer import Answer
+
+if TYPE_CHECKING:
+    from dss.engine.running import Run
+    from dss.workspace.desk import Desk
+
+VesselName = Annotated[str, typer.Argument(help="The vessel's name.")]
+
+
+def _write_summary(desk: "Desk", folder: Path, run: "Run") -> str:
+    from dss.files import write_atomically
+    from dss.presentation.advice import actions
+    from dss.presentation.reports import one_page
+    from dss.ship.passage import USUAL_DAYS
+
+    ships = desk.ships().ranked(run, USUAL_DAYS)
+    to_do = actions.of_fleet(desk, run)
+    path = folder / "fleet-summary.html"
+    write_atomically(path, one_page.fleet_summary(ships, to_do))
+    return str(path)
+
+
+def _write_case(desk: "Desk", vessel: str | None, kind: str, out: Path) -> Reply:
+    from dss.files import file_stem, slug, write_atomically
+    from dss.presentation.advice import overhauls
+    from dss.presentation.reports import one_page
+
+    if vessel is None:
+        raise InputError("name the vessel that the case is for.")
+    advice = desk.advice(vessel, running())
+    name = slug(desk.knowledge().logs.type_named(kind) or kind)
+    found = next((each for each in advice.overhauls if slug(each.type) == name), None)
+    if not found:
+        cure = suggest(kind, [each.type for each in advice.overhauls])
+        raise InputError(f"{advice.vessel} has no overhaul interval for '{kind}'. {cure}")
+    path = (
+        out
+        if out.suffix.lower() == ".html"
+        else out / f"{file_stem(f'{advice.vessel} {found.type} interval')}.html"
+    )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, one_page.case_for_interval(found, advice))
+    return {"reports": [{"vessel": advice.vessel, "html": str(path)}]}, overhauls.case(
+        found, advice.particulars
+    )
+
+
+@command("report")
+def report(
+    desk: "Desk",
+    vessel: Annotated[
+        str | None, typer.Argument(help="A vessel, or one model. Default: every vessel.")
+    ] = None,
+    out: Annotated[
+        Path, option("The folder to write to, or for one report an .html file. Default: here.")
+    ] = Path(),
+    case: Annotated[
+        str | None, option("Write only the case for this type's overhaul interval.", metavar="TYPE")
+    ] = None,
+    histories: Histories = None,
+    seed: Seed = 1,
+) -> Reply:
+    """Write a vessel's printable report and workbook, or all of them and the fleet's summary."""
+    from dss.files import file_stem, write_atomically
+    from dss.presentation.reports import vessel as reports
+
+    if case:
+        return _write_case(desk, vessel, case, out)
+    chosen = dict([reports.models_for(desk, vessel)]) if vessel else reports.vessels(desk)
+    is_file = out.suffix.lower() == ".html"
+    if not chosen or (is_file and len(chosen) > 1):
+        raise InputError(
+            f"name one vessel or model to report on. The vessels are: {', '.join(chosen) or 'none'}."
+        )
+    (out.parent if is_file else out).mkdir(parents=True, exist_ok=True)
+    run = running(histories, seed)
+    written = []
+    for name, files in chosen.items():
+        made = reports.gather(desk, name, files, run)
+        page = out if is_file else out / f"{file_stem(name)}-report.html"
+        write_atomically(page, reports.as_html(made))
+        write_atomically(page.with_suffix(".xlsx"), reports.as_workbook(made))
+        written.append({"vessel": name, "html": str(page), "xlsx": str(page.with_suffix(".xlsx"))})
+    summary = (
+        _write_summary(desk, out, run) if not (vessel or is_file) and desk.equipment().fleet.vessels else None
+    )
+    details = [f"The fleet's summary is {summary}."] if summary else []
+    answer = Answer(f"Reports written: {len(written)}.", details, tables={"Files": written})
+    return {"reports": written, "summary": summary, "seed": seed}, answer
+
+
+@command("wait")
+def wait(
+    desk: "Desk",
+    vessel: VesselName,
+    unit: Annotated[str, typer.Argument(help="With nothing amiss, it is taken as out of service.")],
+    on: On = None,
+    job: Annotated[str | None, option("Words from the title of the defect or overdue job.")] = None,
+    out: Annotated[Path | None, option("Also write the assessment to this .html file.")] = None,
+) -> Reply:
+    """Can it wait? The added risk of sailing on to each of her next ports."""
+    from dss.files import write_atomically
+    from dss.presentation.advice import waiting
+    from dss.presentation.reports import one_page
+
+    if out and out.suffix.lower() != ".html":
+        raise InputError(f"{out}: an assessment is a web page. End its name in .html.")
+    advice = desk.advice(vessel, running(), day_of(desk, on))
+    found = advice.can_it_wait(advice.matter_with(unit, job))
+    if out:
+        write_atomically(out, one_page.assessment(found, advice))
+    return found, waiting.assessment(found, advice.ship)
+
+
+def _values(written: list[str] | None, flag: str) -> dict[str, str | None]:
+    return {name: value or None for name, value in pairs(written, flag).items()}
+
+
+@command("vessel")
+def particulars(
+    desk: "Desk",
+    vessel: VesselName,
+    changes: Annotated[
+        list[str] | None,
+        option(
+            "State a value, such as day_rate=18000. An empty one takes it back.", "--set", metavar="KEY=VALUE"
+        ),
+    ] = None,
+    workshops: Annotated[
+        list[str] | None,
+        option("Whether a port has a workshop, for all ships.", "--workshop", metavar="PORT=yes|no"),
+    ] = None,
+) -> Reply:
+    """Show or state a ship's day rate, crew, safe manning and other particulars."""
+    name = desk.equipment().fleet.vessel_named(vessel)
+    ticks = {port: word.casefold() for port, word in pairs(workshops, "--workshop").items()}
+    if set(ticks.values()) - {"yes", "no"}:
+        raise InputError("write --workshop PORT=yes or PORT=no.")
+    desk.stating.by_keys(name, _values(changes, "--set"), desk.knowledge())
+    desk.stating.workshops({port: word == "yes" for port, word in ticks.items()})
+    ship = desk.knowledge().particulars_of(name)
+    values = ship.model_dump()
+    rows = [
+        {"Key": key, "Value": str(value), "From": "stated" if ship.is_stated(key) else "assumed"}
+        for key, value in values.items()
+        if value not in (None, {})
+    ]
+    result = {"particulars": values, "stated": sorted(ship.model_fields_set)}
+    return result, Answer(f"The particulars of {name}.", tables={"Particulars": rows})

@@ -1,0 +1,31 @@
+"""The buttons that make a vessel's report."""
+
+from functools import cache
+
+import streamlit as st
+
+from dss.dashboard import parts
+from dss.dashboard.parts import desk
+from dss.engine.running import Run
+from dss.files import file_stem
+from dss.presentation.reports import vessel as reports
+
+
+def downloads(vessel: str) -> None:
+    """The report is made when a button is pressed."""
+    here = desk()
+
+    @cache
+    def report() -> reports.Report:
+        return reports.gather(here, vessel, reports.vessels(here).get(vessel, []), Run())
+
+    stem = f"{file_stem(vessel)}-report"
+    parts.download("Download report", f"{stem}.html", lambda: reports.as_html(report()))
+    parts.download("Download workbook", f"{stem}.xlsx", lambda: reports.as_workbook(report()))
+
+
+def for_any_vessel() -> None:
+    vessels = list(reports.vessels(desk()))
+    if vessels:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            downloads(st.selectbox("Report for", vessels, width=300))

@@ -1,0 +1,1 @@
+"""The advice for one ship, in an engineer's words."""

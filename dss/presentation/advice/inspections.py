@@ -1,0 +1,154 @@
+"""Each type's present inspection routine beside the best one."""
+
+from collections.abc import Sequence
+
+from dss.analyses.advice.inspections import GIVE_A_SIGN, MENDING_SHARE, OUT_BY, InspectionAdvice, Known
+from dss.analyses.advice.kinds import SURE_ENOUGH, SURE_FOR_LESS_CARE
+from dss.presentation.advice import phrases
+from dss.presentation.answer import Answer, Figure, Rows
+from dss.presentation.wording import about, listed, sentence
+from dss.ship.particulars import Particulars
+
+QUESTION = "How long from first sign to breakdown, in days?"
+METHOD = [
+    "A fault shows a first sign, and breaks down some time later unless an inspection comes between. "
+    "Faults are taken to arise at the rate that gives the present breakdowns under the present routine. "
+    "A breakdown costs its repair and the ship's time that it loses. "
+    f"A fault found in time costs an assumed {MENDING_SHARE:.0%} of a repair, and stops nothing.",
+    f"Unless the log lists the defects found, {GIVE_A_SIGN.low:.0%} to {GIVE_A_SIGN.high:.0%} of the present "
+    "breakdowns are assumed to give any sign. The watchkeepers' rounds are taken to go on as now. An "
+    "inspection takes the man-hours of the logged inspections, or an assumed half hour.",
+    f"Another routine is called best only if it pays with a chance of {SURE_ENOUGH:.0%} or more "
+    f"({SURE_FOR_LESS_CARE:.0%} for a rarer one). It becomes an "
+    "action only when the time to breakdown and the failure rate are more than assumed. Safety equipment is "
+    "never inspected less.",
+]
+
+
+def _days(days: float) -> str:
+    return "1 day" if about(days) == "1" else f"{about(days)} days"
+
+
+def how_much_it_matters(advice: InspectionAdvice) -> str:
+    if advice.best_if_sooner == advice.best.days == advice.best_if_later:
+        return (
+            f"The same from {about(advice.warning_days / OUT_BY)} to {_days(advice.warning_days * OUT_BY)}."
+        )
+    return (
+        f"At {_days(advice.warning_days / OUT_BY)}: {phrases.routine(advice.best_if_sooner)}. "
+        f"At {_days(advice.warning_days * OUT_BY)}: {phrases.routine(advice.best_if_later)}."
+    )
+
+
+def verdict(advice: InspectionAdvice) -> str:
+    if not advice.is_change:
+        return "Keep" if advice.routine else "Rounds will do"
+    best = phrases.routine(advice.best.days)
+    return sentence(best) if advice.is_firm else f"Perhaps {best}"
+
+
+def proposal(advice: InspectionAdvice) -> str:
+    best = phrases.routine(advice.best.days)
+    if advice.routine:
+        return f"Inspect {advice.type} {best}, in place of {phrases.routine(advice.routine.days)}."
+    return f"Start inspecting {advice.type} {best}."
+
+
+def why(advice: InspectionAdvice) -> str:
+    return (
+        f"A fault takes about {_days(advice.warning_days)} to break down ({advice.warning_from}), "
+        f"and {phrases.effect_of_a_breakdown(advice.stops)}. "
+        f"Breakdowns would go from {about(advice.present.breakdowns.value)} "
+        f"to {about(advice.best.breakdowns.value)} a year, "
+        f"and inspection from {about(advice.present.man_hours)} to {about(advice.best.man_hours)} man-hours."
+    )
+
+
+def rows(every: Sequence[InspectionAdvice], ship: Particulars) -> Rows:
+    return [
+        {
+            "Type": advice.type,
+            "Now": sentence(phrases.routine(advice.routine.days)) if advice.routine else "None on file",
+            "Best": verdict(advice),
+            f"Saves a year, {ship.currency}": phrases.with_range(advice.best.saving)
+            if advice.is_change
+            else "",
+            "First sign to breakdown": f"{_days(advice.warning_days)}, {advice.warning_from}",
+            "If that is wrong": how_much_it_matters(advice),
+        }
+        for advice in every
+    ]
+
+
+def option_rows(advice: InspectionAdvice, ship: Particulars) -> Rows:
+    return [
+        {
+            "Inspect": sentence(phrases.routine(option.days))
+            + (" (now)" if option is advice.present else ""),
+            "Breakdowns a year": phrases.with_range(option.breakdowns),
+            "Man-hours a year": about(option.man_hours),
+            f"Against now, {ship.currency} a year": phrases.saving_or_loss(option.saving),
+            "That it pays": ""
+            if option is advice.present
+            else sentence(phrases.in_ten(option.chance_it_pays)),
+        }
+        for option in advice.options
+    ]
+
+
+def of_type(advice: InspectionAdvice, ship: Particulars) -> Answer:
+    now = f"Keep inspecting {advice.type} {phrases.routine(advice.present.days)}."
+    finding = now if advice.routine else f"No routine inspection of {advice.type} would clearly pay."
+    details = [f"{sentence(phrases.effect_of_a_breakdown(advice.stops))}."]
+    if advice.is_change:
+        finding = (
+            proposal(advice)
+            if advice.is_firm
+            else f"Inspecting {advice.type} {phrases.routine(advice.best.days)} may pay."
+        )
+        details = [f"It would save {phrases.money(advice.best.saving, ship, 'a year')}.", why(advice)]
+    if advice.routine:
+        title = f" '{advice.routine.title}'" if advice.routine.title else ""
+        details.append(f"The present routine{title} is from {advice.routine.source}.")
+    if not advice.is_logged:
+        details.append("Its failure rate is assumed, as she has no history of it.")
+    details.append(f"If the time to breakdown is another: {how_much_it_matters(advice)}")
+    return Answer(finding, details, tables={"The routines compared": option_rows(advice, ship)})
+
+
+def inspections(every: Sequence[InspectionAdvice], ship: Particulars) -> Answer:
+    firm = [advice.type for advice in every if advice.is_change and advice.is_firm]
+    asked = [a.type for a in every if a.is_change and a.warning_from == Known.ASSUMED and a.is_logged]
+    details = [phrases.prices_note(ship)]
+    if asked:
+        details.insert(
+            0, f"Another routine may pay for {listed(asked, 4)}. That turns on one question, below."
+        )
+    return Answer(
+        f"Change how often {listed(firm, 4)} is inspected."
+        if firm
+        else "Keep her inspection routines for now.",
+        details,
+        tables={"Inspection routines": rows(every, ship)},
+        method=METHOD,
+    )
+
+
+def headline(every: Sequence[InspectionAdvice], ship: Particulars) -> Figure:
+    """For the type with the largest firm saving, or else the one whose breakdowns cost her most."""
+    if not every:
+        return Figure("Inspection", "Not known", "Her files name no unit.")
+    firm = [advice for advice in every if advice.is_change and advice.is_firm]
+    advice = max(firm, key=lambda each: each.best.saving.value, default=every[0])
+    label = f"Inspect {advice.type}"
+    now = phrases.routine(advice.present.days)
+    if firm:
+        detail = f"Now {now}. The change saves {phrases.money(advice.best.saving, ship, 'a year')}."
+        return Figure(label, sentence(phrases.routine(advice.best.days)), detail)
+    detail = "As now. No other routine clearly pays."
+    if advice.is_change:
+        detail = (
+            f"As now. {sentence(phrases.routine(advice.best.days))} may pay, "
+            "but that rests on assumed figures."
+        )
+    return Figure(label, sentence(now) if advice.routine else "On rounds", detail)

@@ -1,0 +1,182 @@
+"""Overhaul intervals: keep, shorten or extend."""
+
+from collections.abc import Sequence
+
+from dss.analyses.advice.kinds import SURE_ENOUGH, SURE_FOR_LESS_CARE
+from dss.analyses.advice.overhauls import (
+    FEWEST_INTERVALS_RUN,
+    USUAL_STAY_HOURS,
+    OverhaulAdvice,
+    Reason,
+    Verdict,
+)
+from dss.fitting.estimate.of_type import Wear
+from dss.presentation.advice import phrases
+from dss.presentation.answer import Answer, Rows
+from dss.presentation.wording import about, counted, listed, sentence
+from dss.ship.particulars import Particulars
+
+METHOD = [
+    "Each interval is priced for a year in the long run: its overhauls, and the breakdowns between them. A "
+    "breakdown costs its repair and the ship's time that it loses, which comes from simulating her systems. "
+    "Costs and man-hours are the means in the fleet's log, or else assumed. An overhaul of a unit with no "
+    f"reserve is taken to hold the ship for as long as it lasts beyond {USUAL_STAY_HOURS:.0f} h.",
+    "Half, three quarters and five quarters of the interval in use are tried. A change is advised only if it "
+    f"pays with a chance of {SURE_ENOUGH:.0%} or more ("
+    f"{SURE_FOR_LESS_CARE:.0%} for an extension), over all that the log leaves open. Only what the log "
+    "shows to wear is overhauled sooner. Nothing is extended for safety equipment, or before the fleet has "
+    f"run {FEWEST_INTERVALS_RUN} intervals. The maker's and class's terms still bind you.",
+]
+_KEPT = {
+    Reason.NO_HISTORY: "She has no failure history to judge it by.",
+    Reason.LITTLE_RUN: "Too little running is logged to extend it.",
+    Reason.SAFETY: "Safety equipment is not extended to save money.",
+    Reason.NO_WEAR: "The log shows no wear, so an earlier overhaul would buy nothing.",
+    Reason.UNSURE: "A change would save little, or might not pay.",
+    Reason.BEST: "No other interval costs less.",
+}
+
+
+def clustering(advice: OverhaulAdvice) -> str:
+    """Empty unless failures cluster just after overhauls."""
+    if not advice.fails_after_overhaul:
+        return ""
+    first = advice.by_age[0]
+    share = first.hours_run / sum(band.hours_run for band in advice.by_age)
+    return (
+        f"{first.failures} of {sum(band.failures for band in advice.by_age)} failures came within "
+        f"{first.to_hours:,.0f} h of an overhaul, in {share:.0%} of the running time. "
+        "Look at the workmanship, the parts and the running-in."
+    )
+
+
+def why(advice: OverhaulAdvice) -> str:
+    if advice.reason:
+        return clustering(advice) or _KEPT[advice.reason]
+    log = f"{counted(advice.failures_logged, 'failure')} in {about(advice.hours_logged)} running hours"
+    before = about(advice.present.breakdowns.value)
+    after = about(advice.advised.breakdowns.value)
+    change = f"stay near {before}" if before == after else f"go from {before} to {after}"
+    if advice.verdict == Verdict.SHORTEN:
+        cause = f"It wears, and {phrases.effect_of_a_breakdown(advice.stops)}"
+    elif advice.wear in (Wear.WEARS, Wear.PROBABLY_WEARS):
+        cause = "It wears, but an overhaul costs more than the breakdowns that it prevents"
+    else:
+        cause = "The log shows no clear wear"
+    evidence = f" ({log})" if advice.hours_logged else ""
+    return f"{cause}{evidence}. Breakdowns would {change} a year. {clustering(advice)}".strip()
+
+
+def verdict(advice: OverhaulAdvice) -> str:
+    if advice.verdict == Verdict.KEEP:
+        return "Keep"
+    return f"{sentence(advice.verdict)} to {phrases.interval(advice.advised.hours, advice.in_use)}"
+
+
+def proposal(advice: OverhaulAdvice) -> str:
+    now = phrases.interval(advice.in_use.hours, advice.in_use)
+    then = phrases.interval(advice.advised.hours, advice.in_use)
+    if advice.verdict == Verdict.KEEP:
+        return f"Keep the overhaul interval of {advice.type} at {now}."
+    if advice.verdict == Verdict.SHORTEN:
+        return f"Shorten the overhaul interval of {advice.type} from {now} to {then}."
+    return f"Ask the maker and class to extend the overhaul interval of {advice.type} from {now} to {then}."
+
+
+def how_sure(advice: OverhaulAdvice) -> str:
+    assumed = " Its costs are assumed." if advice.cost_is_assumed else ""
+    return f"That it pays: {phrases.in_ten(advice.advised.chance_it_pays)}.{assumed}"
+
+
+def rows(every: Sequence[OverhaulAdvice], ship: Particulars) -> Rows:
+    found = []
+    for advice in every:
+        is_change = advice.verdict != Verdict.KEEP
+        found.append(
+            {
+                "Type": advice.type,
+                "In use": (
+                    f"{phrases.interval(advice.in_use.hours, advice.in_use)}, by {advice.in_use.source}"
+                ),
+                "Advice": verdict(advice),
+                f"Saves a year, {ship.currency}": phrases.with_range(advice.advised.saving)
+                if is_change
+                else "",
+                "That it pays": sentence(phrases.in_ten(advice.advised.chance_it_pays)) if is_change else "",
+                "Why": why(advice),
+            }
+        )
+    return found
+
+
+def option_rows(advice: OverhaulAdvice, ship: Particulars) -> Rows:
+    return [
+        {
+            "Interval": phrases.interval(option.hours, advice.in_use)
+            + (" (in use)" if option is advice.present else ""),
+            "Breakdowns a year": phrases.with_range(option.breakdowns),
+            f"Cost a year, {ship.currency}": phrases.with_range(option.cost),
+            "Against now": phrases.saving_or_loss(option.saving),
+            "That it pays": ""
+            if option is advice.present
+            else sentence(phrases.in_ten(option.chance_it_pays)),
+        }
+        for option in advice.options
+    ]
+
+
+def evidence_rows(advice: OverhaulAdvice) -> Rows:
+    return [
+        {
+            "Running hours since overhaul": f"{band.from_hours:,.0f} to {band.to_hours:,.0f}"
+            if band is not advice.by_age[-1]
+            else f"Over {band.from_hours:,.0f}",
+            "Hours run in the fleet": f"{band.hours_run:,.0f}",
+            "Failures": band.failures,
+            "In 10,000 h": about(1e4 * band.failures / band.hours_run)
+            if band.hours_run > 1000
+            else "Too little run",
+        }
+        for band in advice.by_age
+        if band.hours_run
+    ]
+
+
+def case(advice: OverhaulAdvice, ship: Particulars) -> Answer:
+    """The case for one type's interval, with its evidence."""
+    details = [why(advice)]
+    if advice.verdict != Verdict.KEEP:
+        details.append(f"It saves {phrases.money(advice.advised.saving, ship, 'a year')}. {how_sure(advice)}")
+    details.append(
+        f"An overhaul costs {phrases.money(advice.overhaul_price, ship)} and a breakdown "
+        f"{phrases.money(advice.breakdown_price, ship)}, as {phrases.effect_of_a_breakdown(advice.stops)}. "
+        f"{phrases.prices_note(ship)}"
+    )
+    warnings = []
+    if advice.verdict == Verdict.EXTEND:
+        warnings.append(
+            "Little or no running is logged at the longer interval, "
+            "so its figures carry the log's trend onward. Extend one unit first, and record its condition "
+            "when it is opened."
+        )
+    tables = {
+        "What the fleet's log shows, where the last overhaul is known": evidence_rows(advice),
+        f"The intervals compared, for {listed(advice.units)}": option_rows(advice, ship),
+    }
+    return Answer(proposal(advice), details, warnings, tables=tables, method=METHOD)
+
+
+def overhauls(every: Sequence[OverhaulAdvice], ship: Particulars) -> Answer:
+    changes = [advice.type for advice in every if advice.verdict != Verdict.KEEP]
+    finding = "Keep her overhaul intervals as they are."
+    if changes:
+        finding = f"Change the overhaul interval of {listed(changes, 4)}."
+    if not every:
+        finding = "Her files show no overhaul interval. Import her job list, or a history with overhauls."
+    return Answer(
+        finding,
+        details=[phrases.prices_note(ship)],
+        warnings=[f"{advice.type}: {clustering(advice)}" for advice in every if advice.fails_after_overhaul],
+        tables={"Overhaul intervals": rows(every, ship)},
+        method=METHOD,
+    )

@@ -1,0 +1,172 @@
+"""Can it wait? An assessment in words."""
+
+from dss.analyses.advice.waiting import Amiss, Assessment, Matter, Measure, Onward
+from dss.presentation import chances
+from dss.presentation.answer import Answer, Rows
+from dss.presentation.wording import day, listed, number
+from dss.workspace.ships import Ship
+
+_TOO_MUCH = 0.05
+_TOO_MUCH_LASTING = 0.01
+_WORTH_CARE = 0.001
+_CLEAR_RELIEF = 0.9
+_ASSUMED = {
+    Amiss.OUT: "The unit stays out for the whole way, whatever its target date.",
+    Amiss.DEFECT: (
+        "The defect is taken as a first sign, which ends in a breakdown after the type's usual time. "
+        "Its words are not weighed, so a trifling one is overstated."
+    ),
+    Amiss.KEEPS_FAILING: "The unit is compared with a sound one of its type and age.",
+    Amiss.OVERHAUL: "The unit is compared with itself just overhauled.",
+    Amiss.JOB: (
+        "No log tells what this one job prevents, so leaving it is assumed to double the unit's failure rate."
+    ),
+}
+METHOD = [
+    "The unit's system is simulated twice on the same luck, with the matter mended and with it waiting. All "
+    "else stays as it is, including other units that are out. Ranges are 95%.",
+    f"The answer is no if it adds over {_TOO_MUCH:.0%}, or over {_TOO_MUCH_LASTING:.0%} for a loss "
+    "that cannot be mended at sea. These limits are ours. They do not replace the company's, "
+    "the master's or class's, and no class or statutory due date is known here.",
+]
+
+
+def label(matter: Matter) -> str:
+    return f"{matter.unit}: {matter.amiss}" + (f" ({matter.title})" if matter.title else "")
+
+
+def as_far_as(onward: Onward) -> str:
+    passage = onward.passage
+    return f"as far as {passage.port}" if passage.port else f"for {number(passage.days)} days"
+
+
+def at_stake(assessment: Assessment) -> str:
+    return listed(assessment.serves) if assessment.serves else (assessment.system or "").lower()
+
+
+def is_down(assessment: Assessment) -> bool:
+    return assessment.stops_system and assessment.matter.amiss == Amiss.OUT
+
+
+def added_risk(assessment: Assessment, onward: Onward) -> str:
+    if is_down(assessment):
+        return f"She is without {at_stake(assessment)} until it is mended."
+    return (
+        f"Sailing on {as_far_as(onward)} adds {chances.with_reach(onward.added)} to the chance "
+        f"of losing {at_stake(assessment)}, from {chances.share(onward.if_mended.value)} "
+        f"to {chances.share(onward.if_waiting.value)}."
+    )
+
+
+def _is_too_much(assessment: Assessment, onward: Onward) -> bool:
+    matters = bool(assessment.serves) or assessment.is_for_safety
+    return matters and (onward.added.value > _TOO_MUCH or onward.added_lasting.value > _TOO_MUCH_LASTING)
+
+
+def _finding(assessment: Assessment) -> str:
+    unit = assessment.matter.unit
+    if not assessment.onward:
+        return f"{unit} is in none of her systems, so its risk cannot be counted."
+    if is_down(assessment):
+        answer = "No. " if assessment.serves or assessment.is_for_safety else ""
+        return f"{answer}Without {unit} she has no {at_stake(assessment)}."
+    if assessment.is_for_safety and assessment.matter.amiss == Amiss.OUT:
+        return f"Not without the flag's or class's consent: the rules may require {unit}."
+    bearable = [onward for onward in assessment.onward if not _is_too_much(assessment, onward)]
+    subjects = {
+        Amiss.DEFECT: f"On assumed figures, the defect on {unit}",
+        Amiss.JOB: f"On assumed figures, the job on {unit}",
+    }
+    subjects |= {Amiss.OVERHAUL: f"The overhaul of {unit}"}
+    subject = subjects.get(assessment.matter.amiss, f"The repair of {unit}")
+    if not bearable:
+        return f"{subject} should not wait, even {as_far_as(assessment.onward[0])}."
+    only = "" if len(bearable) == len(assessment.onward) else ", and no further"
+    care = ", with the precautions below" if bearable[-1].added.value > _WORTH_CARE and not only else ""
+    return f"{subject} can wait {as_far_as(bearable[-1])}{only}{care}."
+
+
+def must_not_fail(assessment: Assessment) -> str:
+    without = "" if assessment.matter.amiss == Amiss.OUT else "If it fails, "
+    if assessment.stops_system:
+        return "Nothing stands behind it."
+    if assessment.must_hold:
+        return f"{without}{listed(assessment.must_hold)} must not fail: there is no other reserve."
+    if assessment.others:
+        return f"{without}{listed(assessment.others)} remain, and {assessment.need} of them must run."
+    return ""
+
+
+def precautions(assessment: Assessment) -> list[str]:
+    others = listed(assessment.others)
+    found = []
+    if assessment.others and not assessment.stops_system:
+        found.append(f"Try out {others} before sailing, and put off any job that would stop one of them.")
+    if assessment.matter.amiss in (Amiss.DEFECT, Amiss.KEEPS_FAILING):
+        standby = (
+            "Keep it as the standby"
+            if assessment.others and not assessment.stops_system
+            else "Watch it on every round"
+        )
+        found.append(f"{standby}, and have the parts for its repair on board.")
+    risk = assessment.onward[-1].if_waiting.value if assessment.onward else 0.0
+    for relief in assessment.reliefs:
+        if relief.measure == Measure.TEST and assessment.others and relief.risk.value < _CLEAR_RELIEF * risk:
+            found.append(
+                f"Test the standby daily: the chance falls from {chances.share(risk)} "
+                f"to {chances.with_reach(relief.risk)}."
+            )
+        before = relief.lasting_before.value
+        if (
+            relief.measure == Measure.SPARES
+            and before >= chances.FLOOR
+            and relief.lasting.value < _CLEAR_RELIEF * before
+        ):
+            found.append(
+                f"Take extra spares for {others or assessment.matter.unit}. "
+                "If they halve what cannot be mended at sea, "
+                f"a lasting loss falls from {chances.share(before)} to {chances.with_reach(relief.lasting)}."
+            )
+    return found
+
+
+def rows(assessment: Assessment) -> Rows:
+    return [
+        {
+            "Sailing on": f"To {each.passage.port}, {day(each.passage.end)}"
+            if each.passage.port
+            else f"For {number(each.passage.days)} days",
+            "If mended now": chances.with_reach(each.if_mended),
+            "If it waits": chances.with_reach(each.if_waiting),
+            "Added": chances.with_reach(each.added),
+            "Of that, cannot be mended at sea": chances.with_reach(each.added_lasting),
+            "The unit itself fails": chances.with_reach(each.unit_fails) if each.unit_fails else "",
+        }
+        for each in assessment.onward
+    ]
+
+
+def _doubts(found: Assessment, ship: Ship) -> list[str]:
+    doubts = [] if ship.has_history else ["No failures of hers are logged, so the failure rates are assumed."]
+    if found.system in ship.proposed:
+        doubts.append(f"The arrangement of {found.system} is proposed from her files, and not yet reviewed.")
+    return doubts
+
+
+def assessment(found: Assessment, ship: Ship) -> Answer:
+    if not found.onward:
+        return Answer(_finding(found), ["If she needs it, place it in a system in the review."])
+    to_workshop = next((each for each in found.onward if each.passage.has_workshop), found.onward[-1])
+    is_guess = found.matter.amiss in (Amiss.DEFECT, Amiss.JOB)
+    return Answer(
+        _finding(found),
+        details=[added_risk(found, to_workshop), must_not_fail(found)],
+        warnings=[*([_ASSUMED[found.matter.amiss]] if is_guess else []), *_doubts(found, ship)],
+        tables={
+            f"The chance of losing {at_stake(found)} through this system": []
+            if is_down(found)
+            else rows(found),
+            "What would reduce it": [{"Precaution": text} for text in precautions(found)],
+        },
+        method=[*([] if is_guess else [_ASSUMED[found.matter.amiss]]), *METHOD],
+    )

@@ -1,0 +1,1 @@
+"""Reports that can be sent: printed pages, workbooks and calendars."""

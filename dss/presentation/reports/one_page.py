@@ -1,0 +1,90 @@
+"""Reports of one page: an assessment, the case for an interval, and the fleet's summary."""
+
+from collections.abc import Sequence
+
+from dss import __version__
+from dss.analyses.advice.overhauls import OverhaulAdvice
+from dss.analyses.advice.waiting import Assessment
+from dss.presentation import chances
+from dss.presentation import ship as risk
+from dss.presentation.advice import actions, overhauls, waiting
+from dss.presentation.advice.actions import Action
+from dss.presentation.answer import Answer
+from dss.presentation.attention import name_of
+from dss.presentation.reports.printing import page, section
+from dss.presentation.wording import counted, day, listed
+from dss.workspace.ship_advice import ShipAdvice
+from dss.workspace.ships import Ship
+
+_LINES_A_TABLE = 14
+_LINES_FOR_SHIPS = 18
+_LINES_FOR_ACTIONS = 28
+
+
+def _sheet(title: str, about: str, answer: Answer, advice: ShipAdvice, signers: list[str]) -> bytes:
+    sections = [
+        section(name, rows, _LINES_A_TABLE, rest_in="the dashboard")
+        for name, rows in answer.tables.items()
+        if rows
+    ]
+    subtitle = f"{day(advice.on)}. ship-dss {__version__}. {about}"
+    return page(
+        "sheet.html",
+        f"{name_of(advice.vessel)}: {title}",
+        subtitle,
+        answer=answer,
+        sections=sections,
+        signers=signers,
+    )
+
+
+def assessment(found: Assessment, advice: ShipAdvice) -> bytes:
+    about = " ".join([waiting.label(found.matter), advice.code_of(found.matter.unit)])
+    answer = waiting.assessment(found, advice.ship)
+    return _sheet("can it wait?", about, answer, advice, ["Chief engineer", "Master", "Superintendent"])
+
+
+def case_for_interval(found: OverhaulAdvice, advice: ShipAdvice) -> bytes:
+    units = listed([f"{unit} {advice.code_of(unit)}".strip() for unit in found.units])
+    about = f"{units}. The interval in use is from {found.in_use.source}."
+    answer = overhauls.case(found, advice.particulars)
+    return _sheet(
+        f"overhaul interval of {found.type}", about, answer, advice, ["Chief engineer", "Superintendent"]
+    )
+
+
+def _ship_row(ship: Ship) -> dict[str, str]:
+    row = {"Ship": name_of(ship.vessel) + ("" if ship.has_history else " (rates assumed)")}
+    for function in ship.functions:
+        row[f"Loses {function.name}"] = chances.with_reach(function.risk) if function.risk else "Not known"
+    row["Cannot be mended at sea"] = (
+        chances.with_reach(ship.any_function.lasting) if ship.any_function else ""
+    )
+    return row
+
+
+def fleet_summary(ships: Sequence[Ship], to_do: Sequence[Action]) -> bytes:
+    """`ships` are ranked, and so are all their actions."""
+    first = to_do[0] if to_do else None
+    steps = [{"Ship": name_of(a.vessel), "What": a.text, "When": a.when, "Worth": a.worth} for a in to_do]
+    answer = Answer(
+        f"First, on {name_of(first.vessel)}: {first.text}" if first else actions.CHANGE_NOTHING,
+        method=[
+            actions.ORDER,
+            f"The ships are in order of what is at stake. {risk.AT_STAKE} Ranges are 95%.",
+        ],
+    )
+    sections = [
+        section("What to do", steps, _LINES_FOR_ACTIONS, rest_in="the ships' reports"),
+        section(
+            "Chances in the next 30 days",
+            list(map(_ship_row, ships)),
+            _LINES_FOR_SHIPS,
+            rest_in="the dashboard",
+        ),
+    ]
+    when = f"{day(ships[0].on)}. " if ships else ""
+    subtitle = f"{when}{counted(len(ships), 'ship')}. ship-dss {__version__}."
+    return page(
+        "sheet.html", "Fleet summary", subtitle, answer=answer, sections=sections, signers=["Superintendent"]
+    )

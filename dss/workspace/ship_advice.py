@@ -1,0 +1,189 @@
+"""All the advice for one ship. Each part is worked out when it is first asked for."""
+
+import datetime as dt
+from collections.abc import Sequence
+from functools import cached_property
+
+from dss.analyses.advice.crew import CrewAdvice, advise_crew, planned_work
+from dss.analyses.advice.effects import breakdown_effects
+from dss.analyses.advice.inspections import InspectionAdvice, advise_inspections
+from dss.analyses.advice.kinds import Kind
+from dss.analyses.advice.overhauls import OverhaulAdvice, advise_overhauls
+from dss.analyses.advice.spares import SpareAdvice, advise_spares
+from dss.analyses.advice.tasks import Origin, Task, tasks_ahead
+from dss.analyses.advice.waiting import Amiss, Assessment, Assessor, Matter, outside_the_systems
+from dss.analyses.advice.work_list import WorkList, work_list
+from dss.analyses.jobs_due import DueJob, jobs_due
+from dss.analyses.repeats import Repeat, repeat_failures
+from dss.engine.running import Run
+from dss.errors import InputError, suggest
+from dss.files import slug, words
+from dss.model.system import System
+from dss.model.timeline import Timeline
+from dss.ship.fleet import Period
+from dss.ship.passage import Passage, passages_ahead, timeline_from
+from dss.workspace.folder import Folder
+from dss.workspace.knowledge import Knowledge
+from dss.workspace.models import system_key
+from dss.workspace.ship_kinds import kinds_of, members_of
+from dss.workspace.ship_layouts import as_file
+from dss.workspace.ships import Ship, crew_of
+
+_MOST_ASSESSED = 8
+"""Matters that are simulated for the list of actions. The page that asks 'Can it wait?' takes any."""
+
+
+def matter_of(task: Task) -> Matter | None:
+    """What is amiss until a task is done, if anything."""
+    if task.origin == Origin.DEFECT:
+        amiss = Amiss.OUT if task.ends_outage else Amiss.DEFECT
+        return Matter(amiss, task.unit, task.title.removeprefix("Repair: "), task.due)
+    if task.origin == Origin.KEEPS_FAILING:
+        return Matter(Amiss.KEEPS_FAILING, task.unit)
+    if task.is_overdue:
+        return Matter(Amiss.OVERHAUL if task.is_overhaul else Amiss.JOB, task.unit, task.title, task.due)
+    return None
+
+
+class ShipAdvice:
+    """`ship` is her risk on the coming voyage, with nothing taken out that is not really out."""
+
+    def __init__(self, ship: Ship, known: Knowledge, folder: Folder, run: Run) -> None:
+        self.ship = ship
+        self.vessel = ship.vessel
+        self.on: dt.date = ship.on
+        self.particulars = known.particulars_of(ship.vessel)
+        self._known = known
+        self._folder = folder
+        self._run = run
+        self._equipment = known.logs.equipment
+
+    def _loose_systems(self) -> list[System]:
+        """Each type that is in no system, as one that serves nothing, so that its work and costs count."""
+        logs = self._known.logs
+        units = filter(None, (self._equipment.fleet.find(self.vessel, name) for name in self.ship.unplaced))
+        return [self._known.system(as_file(each)) for each in logs.proposer.loose_systems(list(units))]
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        systems = list(self.ship.resolved.values())
+        serving = [system for system in systems if system.model.serves]
+        effects = self._folder.remembered(
+            ("effects", list(map(system_key, serving)), self._run.seed),
+            lambda: breakdown_effects(serving, self._run),
+        )
+        members = []
+        for system, by_component in zip(serving, effects, strict=True):
+            members += members_of(system, by_component, self._known)
+        for system in [*(each for each in systems if not each.model.serves), *self._loose_systems()]:
+            members += members_of(system, {}, self._known)
+        return kinds_of(members, self._known)
+
+    @cached_property
+    def overhauls(self) -> list[OverhaulAdvice]:
+        """The largest saving first."""
+        found = filter(None, (advise_overhauls(kind, self.particulars) for kind in self.kinds))
+        return sorted(found, key=lambda each: (-each.advised.saving.value, -each.present.cost.value))
+
+    @cached_property
+    def inspections(self) -> list[InspectionAdvice]:
+        """Of the types that run or are looked at, with the dearest in breakdowns first."""
+        logs = self._known.logs
+        found = [advise_inspections(kind, logs.delay_fit(kind.name), self.particulars) for kind in self.kinds]
+        return sorted(found, key=lambda each: -each.present.breakdowns.value * each.breakdown_price.value)
+
+    @cached_property
+    def spares(self) -> list[SpareAdvice]:
+        """For the types that she cannot do without."""
+        critical = [kind for kind in self.kinds if kind.serves or kind.is_for_safety]
+        found = [advise_spares(kind, self.particulars) for kind in critical]
+        return sorted(found, key=lambda each: -each.stocks[0].stops_ship.value)
+
+    @cached_property
+    def crew(self) -> CrewAdvice:
+        history = self._equipment.fleet.history_periods.get(slug(self.vessel))
+        planned = planned_work(self.kinds, history, self._known.logs.naming)
+        return advise_crew(self.kinds, planned, self.particulars)
+
+    @cached_property
+    def timeline(self) -> Timeline | None:
+        return timeline_from(self._known.route_of(self.vessel), self.on)
+
+    @cached_property
+    def work(self) -> WorkList:
+        overhauls = {advice.type: advice for advice in self.overhauls}
+        tasks = tasks_ahead(self.kinds, overhauls, self._equipment, self.on)
+        return work_list(tasks, self.timeline, self.particulars)
+
+    @cached_property
+    def overdue_jobs(self) -> list[DueJob]:
+        """Routines too, which the work list leaves out."""
+        return [job for job in jobs_due(self._equipment, self.on, self.vessel) if job.overdue_when_listed]
+
+    @property
+    def has_job_list(self) -> bool:
+        return any(unit.jobs for unit in self._equipment.units(self.vessel))
+
+    def code_of(self, unit: str) -> str:
+        found = self._equipment.fleet.find(self.vessel, unit)
+        return found.code if found else ""
+
+    def last_run_of(self, unit: str) -> Repeat | None:
+        """Its most striking run of repeat failures in the last year."""
+        found = self._equipment.fleet.find(self.vessel, unit)
+        runs = repeat_failures(self._equipment.fleet, [found], Period.year_to(self.on)) if found else []
+        return runs[0] if runs else None
+
+    def prepared(self) -> "ShipAdvice":
+        """Does the simulations that all the advice needs."""
+        _ = self.kinds
+        return self
+
+    def matter_with(self, unit: str, title: str | None = None) -> Matter:
+        """The gravest thing amiss with a unit, or one by words of its title. With none, its being out."""
+        name = self._equipment.fleet.register.require(self.vessel, unit)
+        own = [matter for matter in self.matters if matter.unit == name]
+        if title is None:
+            return own[0] if own else Matter(Amiss.OUT, name)
+        for matter in own:
+            if set(words(title).split()) <= set(words(matter.title).split()):
+                return matter
+        cure = suggest(title, [matter.title for matter in own if matter.title])
+        raise InputError(f"{name} has no open defect or overdue job '{title}'. {cure}")
+
+    @cached_property
+    def matters(self) -> list[Matter]:
+        """All that is amiss: the gravest kind first, and within a kind what a breakdown costs her most."""
+        tasks = sorted(
+            self.work.tasks, key=lambda task: (-task.member.effect.hours, not task.member.is_for_safety)
+        )
+        found = list(dict.fromkeys(filter(None, map(matter_of, tasks))))
+        found += [
+            Matter(Amiss.JOB, job.unit, job.title, job.due) for job in self.overdue_jobs if job.is_routine
+        ]
+        order = [Amiss.OUT, Amiss.KEEPS_FAILING, Amiss.DEFECT, Amiss.OVERHAUL, Amiss.JOB]
+        return sorted(found, key=lambda matter: order.index(matter.amiss))
+
+    def _assess(self, matter: Matter, passages: Sequence[Passage], with_reliefs: bool) -> Assessment:
+        if matter.unit in self.ship.unplaced:
+            return outside_the_systems(matter)
+        assessor = Assessor(self.on, crew_of(self.particulars), self._run, self.ship.widening)
+        for kind in self.kinds:
+            for member in (member for member in kind.members if member.name == matter.unit):
+                inputs = (system_key(member.system), kind.stated, kind.usual_warning_hours, assessor)
+                return self._folder.remembered(
+                    ("waiting", matter, passages, with_reliefs, inputs),
+                    lambda: assessor.assess(matter, member, kind, passages, with_reliefs),  # noqa: B023
+                )
+        return outside_the_systems(matter)
+
+    def can_it_wait(self, matter: Matter) -> Assessment:
+        """As far as each of her next ports."""
+        return self._assess(matter, passages_ahead(self.timeline, self.on), with_reliefs=True)
+
+    @cached_property
+    def pressing(self) -> list[Assessment]:
+        """The gravest matters, each for her coming voyage."""
+        grave = [matter for matter in self.matters if matter.amiss != Amiss.JOB]
+        most = max(_MOST_ASSESSED, sum(matter.amiss == Amiss.OUT for matter in grave))
+        return [self._assess(matter, [self.ship.passage], with_reliefs=False) for matter in grave[:most]]

@@ -1,0 +1,99 @@
+"""Gathers a ship's equipment type by type, from her systems, her register and what is stated."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from dss.analyses.advice.effects import Effect
+from dss.analyses.advice.kinds import Kind, Member
+from dss.analyses.critical import groups_with_reserve
+from dss.descriptions import ComponentType
+from dss.files import slug
+from dss.model.life import Life
+from dss.model.system import System
+from dss.ship import routines
+from dss.ship.routines import USUAL_OVERHAUL, USUAL_REPAIR, Effort
+from dss.workspace.knowledge import Knowledge
+
+_USUAL_WARNING_DAYS = 20
+
+
+def members_of(system: System, effects: Mapping[str, Effect], known: Knowledge) -> list[Member]:
+    """Those of its components that can fail."""
+    logs = known.logs
+    units = logs.proposer.units_of(system.model)
+    around = groups_with_reserve(system.structure)
+    members = []
+    for item in (item for item in system.items if item.failure):
+        unit = units.get(item.name)
+        group = around.get(item.name)
+        on_duty = group.need / len(group.members) if group and group.kind == "standby" else 1.0
+        members.append(
+            Member(
+                item=item,
+                system=system,
+                unit=unit,
+                hours_per_day=logs.equipment.uses[unit.key].hours if unit else 24 * on_duty,
+                effect=effects.get(item.name, Effect()),
+                group=group,
+                is_for_safety=bool(unit and logs.proposer.group_for(unit).longest_test_hours),
+            )
+        )
+    return members
+
+
+def _usual(effort: Effort, given: Mapping[str, float], job: str) -> Effort:
+    return Effort(
+        man_hours=given.get(f"{job}_man_hours", effort.man_hours),
+        hours=given.get(f"{job}_hours", effort.hours),
+        cost=given.get(f"{job}_cost", effort.cost),
+    )
+
+
+def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
+    logs = known.logs
+    usual = known.catalog.find(ComponentType, name) or logs.naming.component_type(name)
+    given = usual.effort if usual else {}
+    estimate = logs.estimates.of_type(logs.type_named(name) or name)
+    aboard = [member.unit for member in members if member.unit]
+    in_fleet = logs.estimates.units_by_type.get(slug(name), [])
+    use = fmean(member.hours_per_day for member in members)
+    has_history = any(
+        logs.events(name, unit.vessel or "") and logs.equipment.fleet.has_history(unit.vessel)
+        for unit in aboard[:1]
+    )
+    stated = known.facts_of(name)
+    overhaul = routines.effort_of(logs.jobs_done(name, "overhaul"), _usual(USUAL_OVERHAUL, given, "overhaul"))
+    if stated.overhaul_cost:
+        overhaul = replace(overhaul, cost=stated.overhaul_cost, cost_is_assumed=False)
+    delay = (usual.inspection or {}).get("delay") if usual else None
+    return Kind(
+        name=name,
+        members=members,
+        interval=routines.overhaul_interval(
+            aboard, in_fleet, use, estimate.pool.habits.overhaul_hours if estimate else None
+        ),
+        routine=routines.inspection_routine(aboard, use, logs.naming),
+        repair=routines.effort_of(logs.jobs_done(name, "failure"), _usual(USUAL_REPAIR, given, "repair")),
+        overhaul=overhaul,
+        stated=stated,
+        usual_warning_hours=Life.read(delay, known.catalog).mean * math.log(2)
+        if delay
+        else _USUAL_WARNING_DAYS * use,
+        estimate=estimate,
+        is_logged=has_history or not any(member.item.follows_log for member in members),
+    )
+
+
+def kinds_of(members: Sequence[Member], known: Knowledge) -> list[Kind]:
+    """A unit that is in two systems counts once, in the first."""
+    by_type = defaultdict(list)
+    seen = set()
+    for member in members:
+        if not member.unit or member.unit.key not in seen:
+            by_type[member.unit.type if member.unit else member.item.kind].append(member)
+        if member.unit:
+            seen.add(member.unit.key)
+    return [_kind(name, alike, known) for name, alike in by_type.items()]
