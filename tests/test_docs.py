@@ -62,8 +62,9 @@ def test_every_command_and_model_key_is_described():
         for each in app.registered_commands
         if not re.search(f"`(dss )?{each.name}", text_of("commands.md"))
     ] == []
-    keys = {key for table in schema.Table.__subclasses__() for key in table.model_fields}
-    assert {key for key in keys if not re.search(rf"\b{key}\b", text_of("model-file.md"))} == set()
+    for table in schema.Table.__subclasses__():
+        page = text_of("model-file.md" if table.__module__ == schema.__name__ else "commands.md")
+        assert [key for key in table.model_fields if not re.search(rf"\b{key}\b", page)] == []
 
 
 def test_links_lead_somewhere():

@@ -128,6 +128,11 @@ def _with_last_hire(level: Level, before: Level, saved: Estimate) -> Level:
     return replace(level, hours_saved=saved, break_even_price=price)
 
 
+def _merit(level: Level) -> tuple[bool, float]:
+    """The least is best. A crew with nobody to repair comes last, however cheap."""
+    return (level.repairers == 0, level.total_cost)
+
+
 class _Sweep:
     """Every crew, run on the same random numbers. Crews are known by their place in `options`."""
 
@@ -170,7 +175,7 @@ class _Sweep:
         """Each crew weighed against the others, and the best."""
         levels = [self.level(crew) for crew in range(len(self.options))]
         allowed = [crew for crew, level in enumerate(levels) if level.safely_manned]
-        best = min(allowed, key=lambda crew: levels[crew].total_cost)
+        best = min(allowed, key=lambda crew: _merit(levels[crew]))
         for crew, level in enumerate(levels):
             if level.staff > 1:
                 level = _with_last_hire(level, levels[crew - 1], self.excess(crew - 1, crew, self.every_hour))
@@ -181,7 +186,7 @@ class _Sweep:
                 gap = self.excess(crew, best, self.hour_price).plus(
                     level.staff_cost - levels[best].staff_cost
                 )
-                tied = not gap.excludes_zero and level.ranks != levels[best].ranks
+                tied = level.repairers > 0 and not gap.excludes_zero and level.ranks != levels[best].ranks
                 level = replace(level, efficient=not beaten or crew == best, tied_with_best=tied)
             levels[crew] = level
         return levels, levels[best]
@@ -224,9 +229,7 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
     sweep = _Sweep([replace(system, hours=systems[0].hours) for system in systems], prices, run)
     levels, best = sweep.levels()
     first = [level for level in levels if level.lineup == levels[0].lineup]
-    advised = min(
-        (level for level in first if level.safely_manned), key=lambda level: level.total_cost, default=None
-    )
+    advised = min((level for level in first if level.safely_manned), key=_merit, default=None)
     return StaffingResult(
         systems=[system.model.name for system in systems],
         mission_hours=sweep.hours,

@@ -6,6 +6,7 @@ import re
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -27,8 +28,11 @@ OWN_CASE = (
     "This works the model out as a case of its own, by its own figures and prices. "
     "The advice that weighs a whole ship is on the Ship page."
 )
-_MOST_WRAPPED_ROWS = 12
-_LONG_CELL = 40
+_ROWS_A_PAGE = 50
+_LONG_CELL = 60
+_LETTERS_ACROSS = 140
+"""What a grid shows on a screen of 1,024 px."""
+_CELL_MARGINS = 3
 _desk_at = cache(Desk)
 
 
@@ -130,27 +134,48 @@ def table(rows: Rows, **settings: Any) -> Any:
     return st.dataframe(columns, hide_index=True, column_config=numeric, placeholder="", **settings)
 
 
-def _has_sentences(rows: Rows) -> bool:
-    """Whether a table is short enough to lay out whole, and has cells that a grid would cut off."""
-    if len(rows) > _MOST_WRAPPED_ROWS:
-        return False
-    return any(isinstance(value, str) and len(value) > _LONG_CELL for row in rows for value in row.values())
+def _fits_a_grid(rows: Rows) -> bool:
+    """A grid can be sorted, but cuts off what is too wide for it."""
+    widths = [
+        max(len(header), *(len(cell(row.get(header))) for row in rows)) for header in filled_headers_of(rows)
+    ]
+    return (
+        max(widths, default=0) <= _LONG_CELL and sum(widths) + _CELL_MARGINS * len(widths) <= _LETTERS_ACROSS
+    )
+
+
+def _one_page(rows: Rows, title: str) -> Rows:
+    if len(rows) <= _ROWS_A_PAGE:
+        return rows
+    first = st.selectbox(
+        "Rows",
+        range(0, len(rows), _ROWS_A_PAGE),
+        format_func=lambda n: f"Rows {n + 1:,} to {min(n + _ROWS_A_PAGE, len(rows)):,} of {len(rows):,}",
+        key=f"page of {title} {len(rows)}",
+        label_visibility="collapsed",
+        width=280,
+    )
+    return rows[first : first + _ROWS_A_PAGE]
 
 
 def wrapped_table(rows: Rows) -> None:
     headers = filled_headers_of(rows)
+    if len(headers) == 1:
+        st.markdown("\n".join(f"- {markdown(cell(row.get(headers[0])))}" for row in rows))
+        return
     st.table({markdown(h): [markdown(cell(row.get(h))) for row in rows] for h in headers}, hide_index=True)
 
 
 def tables(titled: Mapping[str, Rows], wrapped: bool = False) -> None:
-    """A `wrapped` table is laid out whole, however long."""
+    """Each is a grid if it fits one and is not `wrapped`, and is otherwise laid out with its words whole."""
     for title, rows in titled.items():
-        if rows:
-            st.markdown(f"**{markdown(title)}**")
-            if wrapped or _has_sentences(rows):
-                wrapped_table(rows)
-            else:
-                table(rows)
+        if not rows:
+            continue
+        st.markdown(f"**{markdown(title)}**")
+        if _fits_a_grid(rows) and not wrapped:
+            table(rows)
+        else:
+            wrapped_table(_one_page(rows, title))
 
 
 def finding(answer: Answer) -> None:
@@ -166,7 +191,14 @@ def method(answer: Answer) -> None:
         with st.expander("Method and more figures" if any(answer.more_tables.values()) else "Method"):
             for text in answer.method:
                 st.markdown(markdown(text))
+            _charts(answer.more_charts, f"method of {answer.finding}")
             tables(answer.more_tables)
+
+
+def folded(answer: Answer) -> Answer:
+    """With its charts and tables in the method fold, for those that only a statistician reads."""
+    more_tables = {**answer.tables, **answer.more_tables}
+    return replace(answer, charts=(), tables={}, more_charts=answer.charts, more_tables=more_tables)
 
 
 def chart(figure: Chart | None, key: str) -> None:

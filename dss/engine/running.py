@@ -54,6 +54,10 @@ class Run:
 
         return replace(self, progress=progress)
 
+    def unwatched(self) -> "Run":
+        """For work that may be done after whoever asked has gone."""
+        return Run(self.histories, self.seed, self.within, self.workers)
+
 
 @contextmanager
 def announcing_compile(run: Run) -> Iterator[None]:

@@ -140,7 +140,7 @@ def _warnings(
         warnings.append(f"Thin data: {lives.failures} {what} cannot support a fit of their own. {cure}")
     if trend and trend.significant:
         warnings.append(
-            "There is a significant trend: failures are coming "
+            "There is a clear trend: failures are coming "
             f"{'faster' if trend.laplace > 0 else 'more slowly'} "
             f"as the units run on (Laplace {trend.laplace:.2f}, p = {trend.p_value:.1g}). "
             "A life fit assumes that "

@@ -40,3 +40,4 @@ class Answer:
     more_tables: Mapping[str, Rows] = field(default_factory=dict)
     """Of interest to fewer readers, and so one click away."""
     method: Sequence[str] = ()
+    more_charts: Sequence[Chart] = ()

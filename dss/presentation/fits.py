@@ -15,7 +15,7 @@ from dss.model.life import Life
 from dss.presentation import charts as draw
 from dss.presentation import forecast
 from dss.presentation.answer import Answer, Chart, Figure, Rows
-from dss.presentation.wording import counted, hours, in_percent, number, percent, sentence, span
+from dss.presentation.wording import about, counted, hours, in_percent, number, percent, sentence, span
 from dss.registry import Catalog
 from dss.workspace.refits import Effect
 
@@ -50,14 +50,14 @@ def _finding(result: Refit) -> str:
         least = hours(result.running_hours / -math.log(0.05))
         return (
             f"{subject} has no failure in {hours(result.running_hours)}, so nothing can be fitted. "
-            f"At a constant rate, its mean life is over {least} (95% confidence)."
+            f"At a constant rate, its mean life is over {least} (95% sure)."
         )
     if result.subject.quantity == "repair":
-        return f"{subject} are best described by {best.model}, from {counted(best.failures, 'repair')}."
+        return f"{subject} are fitted from {counted(best.failures, 'repair')}."
     if best.thin:
         return (
             f"{subject} has only {counted(best.failures, 'failure')}: too few to say how it ages. "
-            f"The {best.model} fit is a rough guide."
+            "The fit is a rough guide."
         )
     ageing = (
         "has a trend, so no life fit describes it well"
@@ -65,10 +65,10 @@ def _finding(result: Refit) -> str:
         else _HAZARDS[best.hazard]
     )
     if best.b10_hours.value > _FAR_BEYOND * result.lives.hours.max():
-        return f"{subject} {ageing}. The best fit is {best.model}. Far fewer than one in ten has failed."
+        return f"{subject} {ageing}. Far fewer than one in ten has failed."
     return (
-        f"{subject} {ageing}. The best fit is {best.model}: "
-        f"one in ten fails by {hours(best.b10_hours.value)} ({span(best.b10_hours, 'h')})."
+        f"{subject} {ageing}. "
+        f"One in ten fails by {hours(best.b10_hours.value)} ({span(best.b10_hours, 'h')})."
     )
 
 
@@ -134,7 +134,9 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
         warnings=[*result.gaps, *result.warnings],
         figures=[
             Figure("Repairs" if result.subject.quantity == "repair" else "Failures", f"{result.failures:,}"),
-            Figure("Suspensions", f"{result.suspensions:,}", "overhauled or still running"),
+            Figure(
+                "Lives that did not end in failure", f"{result.suspensions:,}", "overhauled or still running"
+            ),
             Figure("Hours observed", hours(result.running_hours)),
         ],
         charts=[_probability_plot(result, observed, catalog)] if observed else [],
@@ -178,9 +180,8 @@ def old_against_new(old: Life | None, new: Life) -> Rows:
     return [
         {
             "": label,
-            "Model": str(life),
-            "Mean, h": life.mean,
-            "B10, h": float(life.quantile(0.1)),
+            "Mean life from new, h": about(life.mean),
+            "One in ten fails by, h": about(float(life.quantile(0.1))),
             "Source": life.source,
         }
         for label, life in (("In use", old), ("New", new))
@@ -225,30 +226,29 @@ def trend(subject: Subject, result: Trend, observed: Sequence[Step]) -> Answer:
     verdict = {
         "worsening": "is getting worse: failures come faster as the units run on",
         "improving": "is getting better: failures come more slowly as the units run on",
-        "steady": "shows no significant trend",
+        "steady": "shows no clear trend over the years",
     }[result.direction]
     test = f"Laplace {result.laplace:.2f}, p = {result.p_value:.2g}"
     times = [step.hours for step in observed]
     traces = [draw.line("Seen", times, [step.value for step in observed], draw.BLUE, shape="hv")]
     for side in ("low", "high") if any(step.low is not None for step in observed) else ():
         bound = draw.line(
-            "95% bounds", times, [getattr(step, side) for step in observed], draw.GREY, dash="dot", width=1
+            "Range", times, [getattr(step, side) for step in observed], draw.GREY, dash="dot", width=1
         )
         traces.append(bound | {"showlegend": side == "low"})
     traces.append(
-        draw.line("Power law", times, [(time / result.scale) ** result.shape for time in times], draw.ORANGE)
+        draw.line("Trend", times, [(time / result.scale) ** result.shape for time in times], draw.ORANGE)
     )
     return Answer(
-        finding=f"{sentence(str(subject))} {verdict} ({test}).",
+        finding=f"{sentence(str(subject))} {verdict}.",
         warnings=[f"With {counted(result.failures, 'failure')} the test can miss even a strong trend."]
         * (result.failures < 5),
-        figures=[
-            Figure("Power-law shape", number(result.shape, 4), span(result.bounds["shape"])),
-            Figure("Power-law scale", hours(result.scale), span(result.bounds["scale"], "h")),
-            Figure("Failures", f"{result.failures:,}", f"on {counted(result.units, 'unit')}"),
-        ],
-        charts=[draw.chart("Mean cumulative failures", "Running hours", "Failures a unit", traces)],
+        details=[f"That rests on {counted(result.failures, 'failure')} of {counted(result.units, 'unit')}."],
+        charts=[draw.chart("Failures so far", "Running hours", "Failures a unit", traces)],
         method=[
-            "Laplace test at 5%, and a power law by maximum likelihood. A shape above 1 means worsening."
+            f"The test is at 5%: {test}. The chart shows mean cumulative failures.",
+            f"The power law, by maximum likelihood, has shape {number(result.shape, 4)} "
+            f"({span(result.bounds['shape'])}) and scale {hours(result.scale)} "
+            f"({span(result.bounds['scale'], 'h')}). A shape above 1 means worsening.",
         ],
     )

@@ -156,7 +156,6 @@ def simulation(name: str, result: Simulation) -> Answer:
             "Failures a voyage": c.failures,
             "Out of service, h": c.downtime_hours,
             "System downtime it began, h": c.system_downtime_hours,
-            "Failure model": c.failure_model,
             "Source": c.source,
         }
         for c in ranked
@@ -202,6 +201,7 @@ def simulation(name: str, result: Simulation) -> Answer:
             "By component": components,
         },
         more_tables={
+            "Failure models": [{"Component": c.name, "Failure model": c.failure_model} for c in ranked],
             "Over the voyage": [
                 {
                     "Hours": p.hours,
@@ -239,9 +239,7 @@ def long_run(name: str, result: LongRun) -> Answer:
     top, rows = result.criteria[0], []
     finding = f"{name} has no mean time to first failure that can be worked out."
     if first := top.mean_hours_to_first_failure:
-        finding = (
-            f"{name} first fails after {hours(first.value)} on average (95% interval {span(first, 'h')})."
-        )
+        finding = f"{name} first fails after {hours(first.value)} on average ({span(first, 'h')})."
     if top.long_run:
         finding += (
             f" In the long run it fails every {hours(top.long_run.mtbf_hours)} and is down "

@@ -88,6 +88,8 @@ def staffing(result: StaffingResult) -> Answer:
         details.append(f"On total cost this cannot be told apart from {listed(tied)}.")
     if any(not level.safely_manned and level.total_cost < best.total_cost for level in levels):
         details.append("A smaller crew would cost less, but is below safe manning.")
+    if any(not level.repairers and level.total_cost < best.total_cost for level in levels):
+        details.append("A crew with nobody free to repair is never chosen.")
     details.append("That is no manning advice: it counts no watches, planned work or rest hours.")
     if len(result.systems) > 1:
         details.append(f"The same people serve {listed(result.systems)}; downtime is their sum.")

@@ -23,6 +23,10 @@ from dss.presentation.wording import (
     span,
 )
 
+_TERMS = (
+    "The combinations are the minimal cut sets, and a share of the risk is the Fussell-Vesely importance."
+)
+
 
 def tree(result: TreeResult) -> Answer:
     within = f" within {hours(result.hours)}" if result.hours is not None else ""
@@ -32,10 +36,7 @@ def tree(result: TreeResult) -> Answer:
     )
     top = [row for row in result.importance if row.fussell_vesely][:12]
     singles = [each.events[0] for each in result.cut_sets if len(each.events) == 1]
-    details = [
-        f"There {'is' if result.cut_set_count == 1 else 'are'} "
-        f"{counted(result.cut_set_count, 'minimal cut set')}: combinations of failures that bring it down."
-    ]
+    details = [f"It can be brought down by {counted(result.cut_set_count, 'combination')} of failures."]
     if top:
         first = [
             row.name
@@ -49,6 +50,8 @@ def tree(result: TreeResult) -> Answer:
         )
         details.insert(0, finding)
         finding = f"{lead} never failed, {percent(top[0].fussell_vesely or 0)} of the risk would go."
+        if math.isclose(top[0].fussell_vesely or 0, 1):
+            finding = f"It cannot fail without {listed(first, 4)} failing."
     if singles:
         details.append(f"Single points of failure: {listed(singles)}.")
     bars = draw.bars("Share", [row.name for row in top], [100 * (row.fussell_vesely or 0) for row in top])
@@ -76,12 +79,10 @@ def tree(result: TreeResult) -> Answer:
         finding=finding,
         details=details,
         warnings=result.notes,
-        charts=[
-            draw.ranking("Share of the risk that each one carries", "Fussell-Vesely importance, %", [bars])
-        ]
+        charts=[draw.ranking("Share of the risk that each one carries", "Share of the risk, %", [bars])]
         * bool(top),
         tables={
-            "Likeliest cut sets": [
+            "Likeliest combinations": [
                 {"Fail together": " + ".join(c.events), "Chance, %": in_percent(c.probability)}
                 for c in result.cut_sets
             ]
@@ -90,7 +91,7 @@ def tree(result: TreeResult) -> Answer:
             "Importance": importance,
             f"Likeliest of {counted(result.state_count, 'state')}": states,
         },
-        method=[f"{sentence(result.method)}, with events taken as independent."],
+        method=[f"{sentence(result.method)}, with events taken as independent.", _TERMS],
     )
 
 

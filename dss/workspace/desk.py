@@ -138,7 +138,13 @@ class Desk:
         from dss.workspace.ship_advice import ShipAdvice
 
         ships = self.ships(day)
-        return ShipAdvice(ships.evaluate(vessel, run), ships.layouts.known, self.folder, run)
+        known = ships.layouts.known
+        ship = ships.evaluate(vessel, run)
+        models = [(file.reference, file.text) for file in ship.layout.systems]
+        return self.folder.remembered(
+            ("advice", ship.vessel, known.day, known.stamp, models, ship.problems, run),
+            lambda: ShipAdvice(ship, known, self.folder, run.unwatched()),
+        )
 
     def ship_review(self) -> ShipReview:
         from dss.workspace.ship_review import ShipReview

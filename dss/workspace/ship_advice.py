@@ -37,7 +37,7 @@ def matter_of(task: Task) -> Matter | None:
     """What is amiss until a task is done, if anything."""
     if task.origin == Origin.DEFECT:
         amiss = Amiss.OUT if task.ends_outage else Amiss.DEFECT
-        return Matter(amiss, task.unit, task.title.removeprefix("Repair: "), task.due)
+        return Matter(amiss, task.unit, task.defect, task.due)
     if task.origin == Origin.KEEPS_FAILING:
         return Matter(Amiss.KEEPS_FAILING, task.unit)
     if task.is_overdue:

@@ -33,7 +33,7 @@ def test_two_history_files_show_the_failing_pump_and_lead_to_the_generators_thre
     user.follow("Make a system on Tern")
     user.fill("How many of the 3 must run", 2)
     user.click("Make the system")
-    for text in ("Chance of failing in 720 h", "running hours does about as well", "Staff cost for 720 h"):
+    for text in ("What to do", "Loss of propulsion", "Inspect Main engine", "Staff cost a year"):
         user.sees(text)
 
 
@@ -44,7 +44,7 @@ def test_the_example_fleet_is_tried_and_left_with_a_click_and_touches_nothing(vi
     user.page.reload()
     user.follow("Open Dunlin")
     user.sees("Next: Algeciras on")
-    user.sees("Staff cost for 720 h")
+    user.sees("Staff cost a year")
     user.sees("Past forecasts against what happened")
     user.follow("Import")
     user.sees("Leave the example to import")
@@ -60,7 +60,7 @@ def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, ds
     user.follow("How often to inspect")
     user.sees("Inspect the pump every 7.06 h")
     user.follow("Crew")
-    user.sees("Sail with 2 engineers")
+    user.sees("the cost is least with 2 engineers")
 
     user.follow("Import")
     user.upload(DATA / "synthetic-fleet-log.csv")
@@ -71,7 +71,7 @@ def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, ds
     user.follow("Equipment")
     user.follow("Refit")
     user.choose("Model to accept", "weibull")
-    user.sees("There is a significant trend")
+    user.sees("There is a clear trend")
     assert user.page.get_by_role("button", name="Accept this fit").is_disabled()
     user.choose("Type", "Centrifugal pump")
     user.sees("Centrifugal pump (fleet) wears")
@@ -81,10 +81,15 @@ def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, ds
     user.sees("It uses the estimate for Centrifugal pump")
     assert chance_in(user.sees("Main engine cooling: the chance")) < 0.01
 
-    user.follow("Inspection")
-    user.choose("Equipment", "Fuel purifier")
-    assert "the log allows" in user.sees("Inspect the Fuel purifier every 131 h")
-    visit(user.page.url.removeprefix(f"{user.address}/")).sees("Inspect the Fuel purifier every 131 h")
+    user.follow("Ship")
+    user.view("Inspections")
+    user.choose("Type", "Fuel purifier")
+    finding = user.sees("inspecting Fuel purifier").lower()
+    user.sees("from the log")
+    assert (
+        visit(user.page.url.removeprefix(f"{user.address}/")).sees("inspecting Fuel purifier").lower()
+        == finding
+    )
 
 
 def test_add_a_type_build_a_system_and_get_a_result(visit, dss):
@@ -160,18 +165,16 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     user.click("Accept this fit")
     user.follow("Fleet")
     user.sees("the last refit puts it")
-    user.click("Prepare report")
     (tmp_path / "report.html").write_bytes(user.download("Download report"))
     workbook = openpyxl.load_workbook(io.BytesIO(user.download("Download workbook")))
-    assert "Main engine cooling: the chance" in workbook.worksheets[0]["B2"].value
+    assert workbook["Actions"]["A2"].value == "Example ferry"
 
     report, fetched = user.page.context.browser.new_page(), []
     report.on("request", lambda sent: fetched.append(sent.url))
     report.goto((tmp_path / "report.html").as_uri())
-    report.locator(".main-svg").first.wait_for()
     assert all(
         text in report.inner_text("body")
-        for text in ("follows the log", "messy.xlsx", "seed 1", "ship-dss 0.")
+        for text in ("Main engine cooling", "messy.xlsx", "seed 1", "ship-dss 0.")
     )
     assert [url for url in fetched if not url.startswith(("file:", "blob:", "data:"))] == []
 

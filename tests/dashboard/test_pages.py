@@ -1,5 +1,7 @@
 """Every view of every page, for every example."""
 
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -16,6 +18,24 @@ st.navigation(every_page())
 importlib.import_module("dss.dashboard.views." + st.query_params["page"]).show()
 """
 EXAMPLES = sorted(path.stem for path in (DATA / "models").glob("*.toml"))
+JARGON = re.compile(
+    r"(?<!\w)--\w|\b[a-z]+_[a-z]+\b|weibull|lognormal|exponential|likelihood|\bAIC|posterior|\bprior\b|hazard"
+    r"|censor|significan|laplace|kaplan|birnbaum|fussell|percentile|variance|poisson|\bB10|cut set|power.law",
+    re.IGNORECASE,
+)
+
+
+def in_plain_sight(block):
+    """The words of a page outside its method folds."""
+    for element in block.children.values():
+        if not hasattr(element, "children"):
+            yield str(getattr(element, "label", ""))
+            if element.type in ("table", "dataframe"):
+                yield element.value.to_csv(header=not getattr(element.proto, "editing_mode", 0))
+            elif element.type in ("markdown", "caption", "subheader", "warning", "info", "metric"):
+                yield element.value.replace("\\", "")
+        elif not getattr(element, "label", "").startswith(("Method", "How the")):
+            yield from in_plain_sight(element)
 
 
 @pytest.fixture(autouse=True)
@@ -37,6 +57,8 @@ def opened():
             app.exception,
             [each.value for each in app.error],
         )
+        if page not in ("build", "plugins"):  # there a model's own terms are typed in
+            assert [text for text in in_plain_sight(app.main) if JARGON.search(text)] == [], (page, address)
         return app
 
     return opened
@@ -67,7 +89,7 @@ def test_the_other_pages_open_empty_and_full(dss, with_log, opened):
         dss("fit", "--type", "plate-cooler", "--accept")
         for kind in ("Air compressor", "Plate cooler"):
             assert kind in opened("refit", type=kind).subheader[0].value
-    assert ("needs attention" if with_log else "own files") in opened("fleet").subheader[0].value
+    assert ("What to do" if with_log else "own files") in opened("fleet").subheader[0].value
     for page in ("ship", "equipment"):
         assert opened(page).subheader
     for view in ship.VIEWS:

@@ -65,3 +65,34 @@ def test_two_browsers_on_one_address_lose_no_edit(visit, desk):
         user.sees("Saved as")
     model = desk.models.open(saved).model
     assert model.mission_hours == 600 and "P3" not in model.components
+
+
+@needs_fleet
+def test_an_empty_workspace_leads_to_a_report_and_the_next_month_takes_a_few_actions(visit):
+    user = visit()
+    user.upload([FLEET / "history-2026-10.xlsx", FLEET / "schedule-skua.csv"])
+    user.click("Import")
+    user.follow("Review Tern's proposed systems")
+    user.click("Accept, and apply to her sisters")
+    user.sees("Applied to Skua")
+    user.view("Overview")
+    user.page.get_by_label("A day without her costs").fill("18000")
+    user.page.get_by_label("Engineers aboard").fill("4")
+    user.page.get_by_label("Safe manning, engineers").fill("3")
+    user.actions += 3
+    user.click("Save her particulars")
+    user.sees("18,000 USD a day, 4 engineers")
+    first = user.download("Download report").decode()
+    assert "priced at 18,000 USD" in first and "ME LO pump No.1, and find why" not in first
+    assert user.actions + 1 <= 30  # and one to print it
+
+    user = visit()
+    user.follow("Import")
+    user.upload([FLEET / "history-2026-12.xlsx", FLEET / "defects.csv"])
+    user.click("Import")
+    user.follow("Ship")
+    user.choose("Vessel", "Tern")
+    assert (
+        "Open up ME LO pump No.1, and find why it keeps failing" in user.download("Download report").decode()
+    )
+    assert user.actions <= 6

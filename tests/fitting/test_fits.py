@@ -51,7 +51,7 @@ def test_public_recurrent_data(dss, name, warns):
         steps = [step for step in trend["mean_cumulative_failures"] if step["hours"] <= float(hours)]
         assert steps[-1]["value"] == pytest.approx(mean, rel=1e-6)
     assert {key: trend[key] for key in expected} == pytest.approx(expected, rel=1e-4)
-    assert any("significant trend" in text for text in dss("fit", "--type", "diesel")["warnings"]) == warns
+    assert any("clear trend" in text for text in dss("fit", "--type", "diesel")["warnings"]) == warns
 
 
 def test_heavy_censoring(dss):

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from dss.engine.running import Run
-from dss.presentation import diagrams, reliability, report
+from dss.presentation import diagrams, reliability
+from dss.presentation.reports import vessel as report
 from dss.presentation.wording import number, percent
 
 NAME = '=<script>alert("x")</script>\\'
@@ -39,12 +40,10 @@ def test_in_charts_and_diagrams(desk, write):
 def test_every_example_vessel_has_a_whole_report(desk):
     for vessel, files in report.vessels(desk).items():
         made = report.gather(desk, vessel, files, Run(500))
-        assert not any("could not" in answer.finding for _, answer in made.sections)
-        assert report.as_html(made).count(b"<figure>") >= 2
-        assert (
-            len(openpyxl.load_workbook(io.BytesIO(report.as_workbook(made))).sheetnames)
-            == len(made.sections) + 1
-        )
+        assert made.findings and not any("could not" in each.answer.finding for each in made.findings)
+        assert report.as_html(made).count(b"<li>") == min(len(made.findings), 6)
+        sheet = openpyxl.load_workbook(io.BytesIO(report.as_workbook(made)))["Models"]
+        assert sheet.max_row == len(made.findings) + 1
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import numpy as np
 from dss.analyses.advice.kinds import Kind, summed_up
 from dss.descriptions import Array
 from dss.estimate import Estimate
-from dss.model.spread import WORLDS, rough_factors
+from dss.model.spread import WORLDS, evenly, luck_of, rough_factors
 from dss.ship.fleet import Period, UnitFile
 from dss.ship.names import Naming
 from dss.ship.particulars import ON_WATCH, Particulars
@@ -23,6 +23,8 @@ DUTY_HOURS_A_WEEK = 56
 """Assumed for rounds, alarms and stand-by, where the engine room is unmanned at night."""
 OTHER_HOURS_A_WEEK = 40
 """Assumed for bunkering, drills and paperwork."""
+_DUTIES_OUT_BY = 0.4
+"""The share by which the assumed duties may be more, or less."""
 _YEAR_HOURS = 8760
 
 
@@ -129,6 +131,11 @@ def _yearly(kinds: Sequence[Kind], for_each: Sequence[float]) -> Array:
     return np.asarray(np.sum([np.zeros(WORLDS), *yearly], axis=0))
 
 
+def _either_way(name: str) -> Array:
+    """From -1 to 1, evenly over the worlds."""
+    return 2 * evenly(luck_of(name)) - 1
+
+
 def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> CrewAdvice:
     breakdowns = _yearly(kinds, [1.0] * len(kinds))
     repair_hours = _yearly(kinds, [kind.repair.hours for kind in kinds])
@@ -138,7 +145,8 @@ def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> C
     watches = WEEKS * (168 if ship.keeps_watches else DUTY_HOURS_A_WEEK)
     other = WEEKS * OTHER_HOURS_A_WEEK
     maintenance = planned.known + planned.assumed * rough_factors("planned work") + repairs
-    work = maintenance + watches + other
+    assumed_duties = other if ship.keeps_watches else other + watches
+    work = maintenance + watches + other + assumed_duties * _DUTIES_OUT_BY * _either_way("duties")
 
     def level(engineers: int) -> Level:
         wait = mean_wait(

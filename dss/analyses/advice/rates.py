@@ -1,6 +1,7 @@
 """How often a component fails in the long run, in each possible world."""
 
 import numpy as np
+from scipy.special import exprel
 
 from dss.descriptions import Array
 from dss.model.spread import WORLDS, Laws, Spread
@@ -16,14 +17,14 @@ def _hazard(laws: Laws, hours: Array | float, stretch: float) -> Array:
 
 
 def _renewals(hazards: Array) -> Array:
-    """Solves the renewal equation on an even grid (Xie's method). Rows are ages, from 0."""
+    """Solves the renewal equation on an even grid, exactly for a constant rate. Rows are ages, from 0."""
     failed = -np.expm1(-hazards)
-    halfway = -np.expm1(-(hazards[1:] + hazards[:-1]) / 2)
-    gains = np.zeros_like(halfway)
-    for step in range(len(halfway)):
-        earlier = np.einsum("sw,sw->w", gains[:step], halfway[step:0:-1])
+    mean_failed = 1 - np.exp(-hazards[:-1]) * exprel(-np.diff(hazards, axis=0))  # within each step
+    gains = np.zeros_like(mean_failed)
+    for step in range(len(gains)):
+        earlier = np.einsum("sw,sw->w", gains[:step], mean_failed[step:0:-1])
         so_far = gains[:step].sum(axis=0)
-        gains[step] = (failed[step + 1] + earlier - so_far) / np.maximum(1 - halfway[0], 1e-9)
+        gains[step] = (failed[step + 1] + earlier - so_far) / np.maximum(1 - mean_failed[0], 1e-9)
     counts = np.vstack([np.zeros(WORLDS), gains.cumsum(axis=0)])
     # Where a life is shorter than a step, the grid cannot see its shape.
     first = hazards[1]

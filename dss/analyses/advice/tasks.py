@@ -16,6 +16,7 @@ from dss.ship.routines import Effort, effort_of_job
 
 AHEAD_DAYS = 183
 FIND_THE_CAUSE_DAYS = 7
+REPAIR = "Repair"
 
 
 class Origin(StrEnum):
@@ -45,6 +46,8 @@ class Task:
     """As far as her files show. A job that fell due since the last of them may have been done."""
     due_is_assumed: bool = False
     interval_hours: float | None = None
+    defect: str = ""
+    """In the words of her defect list."""
 
 
 def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, day: dt.date) -> Iterator[Task]:
@@ -102,7 +105,8 @@ def _repairs(member: Member, unit: UnitFile, kind: Kind, day: dt.date) -> Iterat
         if defect.was_open_on(day):
             yield replace(
                 usual,
-                title=f"Repair: {defect.description}" if defect.description else "Repair",
+                title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
+                defect=defect.description,
                 due=defect.target or day,
                 identity=f"defect {defect.key}",
                 ends_outage=defect.out_of_service,

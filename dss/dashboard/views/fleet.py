@@ -32,7 +32,7 @@ def _changes(changes: Changes | None) -> None:
     st.markdown(f"**What changed.** {markdown(changes_in_words(changes))}")
     if changes.failures:
         with st.expander("The new failures"):
-            parts.table(shown.new_failure_rows(changes)[:_MOST_NEW_FAILURES])
+            parts.wrapped_table(shown.new_failure_rows(changes)[:_MOST_NEW_FAILURES])
 
 
 def _ships(overview: Overview) -> None:

@@ -15,7 +15,7 @@ from dss.presentation import ship as shown
 from dss.presentation.advice import actions
 from dss.presentation.attention import name_of
 from dss.presentation.reports import one_page
-from dss.presentation.wording import listed
+from dss.presentation.wording import counted, listed
 from dss.ship.passage import USUAL_DAYS
 from dss.workspace.ships import Ship
 
@@ -44,7 +44,9 @@ def _ship(ship: Ship) -> None:
         if ship.problems:
             st.caption(":red[A system needs mending.]")
         if ship.missing:
-            st.caption(markdown(f"Not counted: {listed(ship.missing, 2).lower()}."))
+            st.caption(
+                f"{counted(len(ship.missing), 'system')} not counted", help=markdown(listed(ship.missing, 20))
+            )
     lasting = ship.any_function.lasting if ship.any_function else None
     for cell, chance in zip(cells, [*(function.risk for function in ship.functions), lasting], strict=True):
         cell.markdown(_chance(chance))

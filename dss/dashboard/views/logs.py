@@ -11,7 +11,7 @@ from dss.dashboard.parts import desk
 from dss.dashboard.views import import_review, importing
 from dss.descriptions import EVENTS, FIELDS
 from dss.presentation import exports
-from dss.presentation.wording import plain
+from dss.presentation.wording import plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 
 _MOST_RECORDS = 2000
@@ -76,21 +76,26 @@ def _records() -> None:
     records = {
         each["id"]: each for each in logbook.records(True, _MOST_RECORDS, type=kind, vessel=vessel, unit=unit)
     }
-    parts.table(_record_rows(list(records.values())))
+    parts.tables({"Records": _record_rows(list(records.values()))})
     if len(records) == _MOST_RECORDS:
         st.caption(f"These are the first {_MOST_RECORDS:,}. Choose a type or a unit to see others.")
     picked = st.selectbox("Correct the record with this id", list(records), None, width=300)
     if picked:
         with parts.guarded():
             _correct(records[picked])
-    parts.tables({"Corrections so far": logbook.trail()[:_MOST_RECORDS]})
+    trail = [{_plain_header(key): each[key] for key in each} for each in logbook.trail()[:_MOST_RECORDS]]
+    parts.tables({"Corrections so far": trail})
+
+
+def _plain_header(key: str) -> str:
+    return sentence(key.replace("_", " "))
 
 
 def _imports() -> None:
     logbook = desk().logbook
     parts.download("Download a backup of everything", f"ship-dss-{dt.date.today()}.zip", desk().folder.backup)
     imports = logbook.imports()
-    parts.tables({"Imports": imports})
+    parts.tables({"Imports": [{_plain_header(key): each[key] for key in each} for each in imports]})
     if live := {each["id"]: each["file"] for each in imports if not each["undone_at"]}:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             picked = st.selectbox(

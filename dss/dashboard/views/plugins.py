@@ -9,6 +9,7 @@ from dss.descriptions import ComponentType, SystemTemplate
 from dss.files import set_aside
 from dss.model.life import Life
 from dss.presentation.plugins import plugins
+from dss.presentation.wording import about
 from dss.registry.loading import plugin_files
 from dss.workspace import plugin_kit
 
@@ -29,13 +30,14 @@ def _share() -> None:
 
 def _provided() -> None:
     catalog = desk().folder.catalog
-    parts.show(plugins(catalog.plugins), "plugins")
+    answer = plugins(catalog.plugins)
+    parts.finding(answer)
     library = [
         {
             "Type": kind.name,
             **{
-                label: str(Life.read(law, catalog)) if law else ""
-                for label, law in (("Life, h", kind.failure), ("Repair, h", kind.repair))
+                label: about(Life.read(law, catalog).mean) if law else ""
+                for label, law in (("Mean life, h", kind.failure), ("Mean repair, h", kind.repair))
             },
         }
         | {"Parts": ", ".join(kind.parts), "Source": kind.source}
@@ -52,6 +54,7 @@ def _provided() -> None:
         for template in catalog.every(SystemTemplate)
     ]
     parts.tables({"Component library": library, "System templates": templates})
+    parts.method(parts.folded(answer))
 
 
 VIEWS = {

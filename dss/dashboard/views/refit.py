@@ -11,14 +11,17 @@ from dss.fitting.unit_clock import Observation
 from dss.model.estimated import ESTIMATE
 from dss.model.evidence import AcceptedFit, Subject
 from dss.presentation import fits
+from dss.presentation.answer import Answer
 from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
 
 _CHOICES = {
     ESTIMATE: "the estimate, which follows the log",
     GENERIC_UPDATE: "the generic rate, updated with this log",
-    POWER_LAW: "power law with minimal repair",
+    POWER_LAW: "a trend, where a repair does not renew it",
 }
+_PLAIN_COLUMNS = ("Version", "Of", "Accepted", "Status", "Failures")
+_MOST_LIVES = 2000
 
 
 def _next_steps(subject: Subject) -> None:
@@ -61,7 +64,9 @@ def _accept(found: Refit) -> None:
         st.success(f"This is the fit in use (version {current.version}).")
         _next_steps(found.subject)
         return
-    parts.table(fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog)))
+    parts.wrapped_table(
+        fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog))
+    )
     files = desk().models.open_all(desk().models.own())[0]
     effects = parts.computed("effects", lambda run: refits.effects(proposal, run, files))
     parts.tables({"What it does to each system": fits.effects(effects)})
@@ -88,7 +93,7 @@ def _present(found: Refit) -> None:
     if found.choices and found.subject.type:
         with st.container(border=True), parts.guarded():
             _accept(found)
-    parts.support(answer, "refit")
+    parts.support(parts.folded(answer), "refit")
 
 
 def _from_logs() -> None:
@@ -136,7 +141,9 @@ def _from_logs() -> None:
 
 
 def _from_table() -> None:
-    upload = st.file_uploader("A life table: hours, event (failure or suspension), and optionally count")
+    upload = st.file_uploader(
+        "A life table: hours, event (failure, or suspension if it had not failed), and optionally count"
+    )
     with st.container(horizontal=True):
         kind = (
             st.selectbox(
@@ -160,7 +167,8 @@ def _accepted() -> None:
     known = desk().knowledge()
     for warning in filter(None, map(known.evidence.outgrown, known.evidence.fits.values())):
         st.warning(markdown(warning))
-    parts.tables({"Accepted fits": fits.history(known.history)})
+    history = fits.history(known.history)
+    parts.tables({"Accepted fits": [{key: row[key] for key in _PLAIN_COLUMNS} for row in history]})
     if not (in_use := {fit.version: fit for fit in known.evidence.fits.values()}):
         st.info(
             "No fit is accepted. A system that follows the log uses the estimate, and any other the defaults."
@@ -176,7 +184,8 @@ def _accepted() -> None:
         if st.button("Roll back"):
             desk().refits().roll_back(version)
             parts.announce(f"Fit {version} is rolled back. What counted before it counts again.")
-    parts.tables({"The lives that it was fitted to": desk().refits().data(version)["lives"][:2000]})
+    lives = desk().refits().data(version)["lives"][:_MOST_LIVES]
+    parts.method(Answer("", more_tables={"Each fit": history, "The lives that it was fitted to": lives}))
 
 
 VIEWS = {"From the logs": _from_logs, "From a life table": _from_table, "Accepted fits": _accepted}

@@ -7,6 +7,7 @@ import streamlit as st
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import link, no_system_yet
 from dss.dashboard.parts import computed, desk, markdown
+from dss.dashboard.views import ship_advice
 from dss.files import file_stem
 from dss.model.editing import without
 from dss.model.open_psa import write_open_psa
@@ -154,6 +155,10 @@ def _sensitivity(file: ModelFile) -> None:
 
 
 def _replacement(file: ModelFile) -> None:
+    vessel = parts.ship_of(file.model)
+    if vessel is not None:
+        ship_advice.for_system(file, vessel, ship_advice.intervals)
+        return
     lead, (first, second, third) = st.container(), st.columns(3)
     kind = first.selectbox(
         "Component", list(dict.fromkeys(item.kind for item in desk().system(file).items if item.failure))

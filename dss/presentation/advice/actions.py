@@ -198,18 +198,20 @@ def _due_overhauls(advice: ShipAdvice) -> Iterator[Action]:
         )
 
 
-def _saving(kind: str, unit: str, advice: ShipAdvice, saved: Estimate, **words: str) -> Action:
+def _saving(
+    kind: str, unit: str, advice: ShipAdvice, saved: Estimate, *, text: str, sure: str, why: str
+) -> Action:
     ship = advice.particulars
     assumed = "" if ship.is_stated("day_rate") else " at assumed prices"
     return Action(
         kind=kind,
         vessel=advice.vessel,
         unit=unit,
-        text=words["text"],
+        text=text,
         date=advice.on + _NEXT_MONTH,
         worth=f"Saves {phrases.money(saved, ship, 'a year')}{assumed}.",
-        sure=words["sure"],
-        why=words["why"],
+        sure=sure,
+        why=why,
         rank=Rank.SAVES,
         weight=saved.value / ship.day_rate,
     )
@@ -218,12 +220,15 @@ def _saving(kind: str, unit: str, advice: ShipAdvice, saved: Estimate, **words: 
 def _intervals(advice: ShipAdvice) -> Iterator[Action]:
     for each in advice.overhauls:
         if each.verdict != Verdict.KEEP:
-            words = {
-                "text": overhauls.proposal(each),
-                "sure": overhauls.how_sure(each),
-                "why": overhauls.why(each),
-            }
-            yield _saving("interval", each.type, advice, each.advised.saving, **words)
+            yield _saving(
+                "interval",
+                each.type,
+                advice,
+                each.advised.saving,
+                text=overhauls.proposal(each),
+                sure=overhauls.how_sure(each),
+                why=overhauls.why(each),
+            )
         elif each.fails_after_overhaul:
             yield Action(
                 kind="interval",
@@ -236,11 +241,20 @@ def _intervals(advice: ShipAdvice) -> Iterator[Action]:
                 why=overhauls.clustering(each),
                 rank=Rank.SAVES,
             )
-    for routine in advice.inspections:
-        if routine.is_change and routine.is_firm:
-            sure = f"That it pays: {phrases.in_ten(routine.best.chance_it_pays)}."
-            words = {"text": inspections.proposal(routine), "sure": sure, "why": inspections.why(routine)}
-            yield _saving("inspection", routine.type, advice, routine.best.saving, **words)
+
+
+def _routines(advice: ShipAdvice) -> Iterator[Action]:
+    for each in advice.inspections:
+        if each.is_change and each.is_firm:
+            yield _saving(
+                "inspection",
+                each.type,
+                advice,
+                each.best.saving,
+                text=inspections.proposal(each),
+                sure=f"That it pays: {phrases.in_ten(each.best.chance_it_pays)}.",
+                why=inspections.why(each),
+            )
 
 
 def _crew(advice: ShipAdvice) -> Iterator[Action]:
@@ -332,7 +346,7 @@ def ranked(every: Sequence[Action]) -> list[Action]:
 
 
 def actions(advice: ShipAdvice) -> list[Action]:
-    sources = (_matters, _crew, _backlog, _intervals, _due_overhauls, _spares, _tests)
+    sources = (_matters, _crew, _backlog, _intervals, _routines, _due_overhauls, _spares, _tests)
     return ranked([action for source in sources for action in source(advice)])
 
 

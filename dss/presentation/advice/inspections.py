@@ -40,6 +40,17 @@ def how_much_it_matters(advice: InspectionAdvice) -> str:
     )
 
 
+def _if_wrong(advice: InspectionAdvice) -> str:
+    sooner = _days(advice.warning_days / OUT_BY)
+    later = _days(advice.warning_days * OUT_BY)
+    if advice.best_if_sooner == advice.best.days == advice.best_if_later:
+        return f"That holds whether a fault takes {sooner} or {later} to break down."
+    return (
+        f"If a fault took only {sooner} to break down, {phrases.routine(advice.best_if_sooner)} "
+        f"would be best. If it took {later}, {phrases.routine(advice.best_if_later)}."
+    )
+
+
 def verdict(advice: InspectionAdvice) -> str:
     if not advice.is_change:
         return "Keep" if advice.routine else "Rounds will do"
@@ -112,7 +123,7 @@ def of_type(advice: InspectionAdvice, ship: Particulars) -> Answer:
         details.append(f"The present routine{title} is from {advice.routine.source}.")
     if not advice.is_logged:
         details.append("Its failure rate is assumed, as she has no history of it.")
-    details.append(f"If the time to breakdown is another: {how_much_it_matters(advice)}")
+    details.append(_if_wrong(advice))
     return Answer(finding, details, tables={"The routines compared": option_rows(advice, ship)})
 
 

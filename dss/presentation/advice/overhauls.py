@@ -154,10 +154,10 @@ def case(advice: OverhaulAdvice, ship: Particulars) -> Answer:
     )
     warnings = []
     if advice.verdict == Verdict.EXTEND:
+        trial = "one unit" if len(advice.units) > 1 else "it for one interval"
         warnings.append(
-            "Little or no running is logged at the longer interval, "
-            "so its figures carry the log's trend onward. Extend one unit first, and record its condition "
-            "when it is opened."
+            "Little or no running is logged at the longer interval, so its figures carry the log's trend "
+            f"onward. Extend {trial} first, and record its condition when it is opened."
         )
     tables = {
         "What the fleet's log shows, where the last overhaul is known": evidence_rows(advice),
@@ -175,7 +175,6 @@ def overhauls(every: Sequence[OverhaulAdvice], ship: Particulars) -> Answer:
         finding = "Her files show no overhaul interval. Import her job list, or a history with overhauls."
     return Answer(
         finding,
-        details=[phrases.prices_note(ship)],
         warnings=[f"{advice.type}: {clustering(advice)}" for advice in every if advice.fails_after_overhaul],
         tables={"Overhaul intervals": rows(every, ship)},
         method=METHOD,

@@ -32,8 +32,10 @@ def saving_or_loss(amount: Estimate) -> str:
 
 
 def in_ten(chance: float) -> str:
-    if chance > 0.97:
+    if chance > 0.99:
         return "almost certain"
+    if chance >= 0.95:
+        return "better than 19 in 20"
     return "under 1 chance in 10" if chance < 0.1 else f"{min(round(10 * chance), 9)} in 10"
 
 

@@ -57,7 +57,7 @@ def _stock_row(stock: Stock, fewer: Stock | None) -> dict[str, object]:
         "Breakdowns that find one": chances.with_reach(stock.met_at_once) if stock.sets else "None",
         "Chance of running short in a year": chances.with_reach(stock.runs_short),
         "And of that stopping the ship": chances.with_reach(stock.stops_ship),
-        "This set takes off that": chances.share(removed) if fewer else "",
+        "The last set lowers that by": chances.share(removed) if fewer else "",
     }
 
 

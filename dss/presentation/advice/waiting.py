@@ -32,6 +32,8 @@ METHOD = [
 
 
 def label(matter: Matter) -> str:
+    if matter.amiss in matter.title.casefold():
+        return f"{matter.unit}: {matter.title}"
     return f"{matter.unit}: {matter.amiss}" + (f" ({matter.title})" if matter.title else "")
 
 

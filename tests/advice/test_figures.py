@@ -1,0 +1,206 @@
+"""Each kind of advice, on small synthetic plants, against closed forms and plain simulations."""
+
+import datetime as dt
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import poisson
+
+from dss.analyses.advice.crew import Planned, advise_crew, mean_wait
+from dss.analyses.advice.effects import breakdown_effects
+from dss.analyses.advice.inspections import Known, advise_inspections
+from dss.analyses.advice.overhauls import (
+    Reason,
+    Verdict,
+    advise_overhauls,
+    clusters_after_overhaul,
+    failures_by_age,
+)
+from dss.analyses.advice.spares import advise_spares
+from dss.analyses.advice.waiting import Amiss, Assessor, Matter
+from dss.analyses.staffing import staff
+from dss.engine.crew import Crew, Person
+from dss.engine.running import Run
+from dss.fitting.estimate.chains import Chain, Step
+from dss.ship.particulars import Particulars, TypeFacts
+from dss.ship.passage import Passage
+from dss.ship.routines import USUAL_ROUTINE, Effort, Interval, Routine
+from tests.helpers import catalog, example, exp, fixed, system, weibull
+from tests.plants import failures_between_overhauls, kind_of, pumps
+
+TODAY = dt.date(2026, 6, 15)
+SHIP = Particulars()
+
+
+@pytest.mark.parametrize(("level", "sets"), [(0.5, 2), (0.9, 3), (0.95, 4), (0.99, 5)])
+def test_spares_meet_the_reference_case(level, sets):
+    pair = kind_of(pumps(2, exp(4000), kind="parallel"))
+    advice = advise_spares(pair, Particulars(lead_days=2000 / 24, service_level=level))
+    met = [stock.met_at_once.value for stock in advice.stocks[1:5]]
+    assert met == pytest.approx([0.368, 0.736, 0.920, 0.981][: len(met)], abs=0.0005)
+    assert advice.advised.sets == sets
+    assert advice.sails_with_orders_open == pytest.approx(1 - math.exp(-1), abs=0.002)
+
+
+def test_a_shortage_stops_the_ship_only_once_the_reserve_is_gone():
+    lone = advise_spares(kind_of(pumps(1, exp(40_000))), SHIP).stocks[1]
+    pair = advise_spares(kind_of(pumps(2, exp(80_000), kind="parallel")), SHIP).stocks[1]
+    a_year = 8760 / 40_000
+    short = 1 - math.exp(-a_year * poisson.sf(0, a_year * 60 / 365))
+    assert lone.stops_ship.value == pytest.approx(short, rel=0.02)
+    assert pair.runs_short.value == pytest.approx(short, rel=0.02)
+    assert pair.stops_ship.value < 0.05 * short
+
+
+@pytest.mark.parametrize("renews", [True, False])
+def test_breakdowns_between_overhauls_match_a_plain_simulation(renews):
+    policy = {} if renews else {"policy": {"name": "minimal"}}
+    kind = kind_of(pumps(1, weibull(2.2, 5000), **policy))
+    intervals = np.array([3000.0, 6000.0, 12_000.0])
+    simulated = [failures_between_overhauls(2.2, 5000, hours, renews) * 8760 / hours for hours in intervals]
+    assert kind.breakdowns_if_overhauled(intervals).mean(axis=1) == pytest.approx(simulated, rel=0.015)
+
+
+def test_the_effect_of_a_breakdown_is_as_in_the_markov_chain():
+    systems = [pumps(1, exp(500), repair=fixed(10)), pumps(2, exp(500), repair=exp(10))]
+    lone, pair = (found["P1"] for found in breakdown_effects(systems, Run(seed=5)))
+    assert lone.stops == pytest.approx(1) and lone.hours == pytest.approx(10, rel=0.02)
+    # With one under repair, the other fails first with a chance of 1/51. Both are then mended at once.
+    assert pair.stops == pytest.approx(1 / 51, rel=0.1)
+    assert pair.hours == pytest.approx(5 / 51, rel=0.15)
+
+
+def overhauled(life, hours, count=1, **changes):
+    kind = kind_of(pumps(count, life), interval=Interval(hours, "a test"), **changes)
+    return advise_overhauls(kind, SHIP)
+
+
+def test_what_wears_is_overhauled_sooner_only_where_a_breakdown_stops_the_ship():
+    assert overhauled(weibull(4, 8000), 8000).verdict == Verdict.SHORTEN
+    assert overhauled(weibull(4, 8000), 8000, count=2).verdict != Verdict.SHORTEN
+
+
+@given(st.floats(300, 50_000), st.floats(0.5, 1), st.floats(1000, 20_000))
+def test_what_does_not_wear_is_never_overhauled_sooner(scale, shape, hours):
+    assert overhauled(weibull(shape, scale), hours).verdict != Verdict.SHORTEN
+
+
+def test_an_extension_saves_the_overhauls_left_out_and_is_barred_for_safety_or_with_no_log():
+    advice = overhauled(exp(20_000), 4000)
+    assert (advice.verdict, advice.advised.hours) == (Verdict.EXTEND, 5000)
+    assert advice.advised.saving.value == pytest.approx((8760 / 4000 - 8760 / 5000) * 3500, rel=0.01)
+    assert overhauled(exp(20_000), 4000, is_logged=False).reason == Reason.NO_HISTORY
+    assert overhauled(exp(20_000), 4000, is_for_safety=True).reason == Reason.SAFETY
+
+
+@pytest.mark.parametrize(("first_failure", "is_clustered"), [(300, True), (3000, False)])
+def test_failures_just_after_overhauls_are_noticed(first_failure, is_clustered):
+    cycle = [Step(first_failure, "failure"), Step(8000 - first_failure, "overhaul")]
+    bands = failures_by_age([Chain(cycle * 4, since_overhaul=0.0)], 8000)
+    assert sum(band.hours_run for band in bands) == 32_000
+    assert clusters_after_overhaul(bands) == is_clustered
+
+
+def inspected(count, days, **changes):
+    routine = Routine(days, "Look", "a test", USUAL_ROUTINE)
+    kind = kind_of(pumps(count, exp(3000)), routine=routine, **changes)
+    return advise_inspections(kind, None, SHIP)
+
+
+def test_inspection_is_valued_by_what_a_breakdown_does_to_this_system():
+    known = TypeFacts(warning_hours=120)
+    lone = inspected(1, 30, stated=known)
+    pair = inspected(2, 30, stated=known)
+    assert lone.is_firm and lone.best.days < pair.best.days
+    assert lone.best.saving.value < lone.present.breakdowns.value * lone.breakdown_price.high
+    assert lone.present.breakdowns.value == pytest.approx(8760 / 3000, rel=0.01)
+    assert lone.best_if_sooner <= lone.best.days <= lone.best_if_later
+
+
+def test_breakdowns_under_a_routine_match_the_delay_time_integral():
+    class Fit:
+        draws = ({"shape": 2.0, "scale": 400.0},)
+
+    routine = Routine(30, "Look", "a test", USUAL_ROUTINE)
+    advice = advise_inspections(kind_of(pumps(1, exp(3000)), routine=routine), Fit, SHIP)
+
+    def missed(days):
+        return np.mean(1 - np.exp(-((np.linspace(0, 24 * days, 20_001) / 400) ** 2)))
+
+    weekly = next(option for option in advice.options if option.days == 7)
+    assert advice.warning_from == Known.LOG
+    assert weekly.breakdowns.value == pytest.approx(8760 / 3000 * missed(7) / missed(30), rel=0.01)
+
+
+def test_an_assumed_warning_time_is_not_firm_and_safety_equipment_is_never_inspected_less():
+    assert not inspected(1, 30).is_firm
+    assert max(option.days for option in inspected(2, 1, is_for_safety=True).options) == 1
+
+
+def test_the_wait_for_a_repairer_matches_the_queue_formulas():
+    busy = np.array([0.6])
+    hours = np.array([5.0])
+    assert mean_wait(1, busy, hours) == pytest.approx(5 * 0.6 / 0.4)
+    assert mean_wait(2, busy, hours) == pytest.approx(5 * 0.3**2 / (1 - 0.3**2))
+
+
+PLANT = [kind_of(pumps(1, exp(900)), repair=Effort(20, 10, 500))]
+
+
+@given(st.none() | st.integers(1, 9), st.floats(0, 30_000), st.booleans(), st.floats(100, 1e6))
+def test_no_crew_is_advised_below_safe_manning_or_with_nobody_to_repair(manning, planned, watches, day_rate):
+    ship = Particulars(safe_manning=manning, keeps_watches=watches, day_rate=day_rate)
+    advice = advise_crew(PLANT, Planned(known=planned), ship)
+    assert len(advice.levels) > 1 and min(level.engineers for level in advice.levels) == 2
+    if manning is None:
+        assert advice.recommended is None
+    else:
+        assert advice.recommended >= manning
+        assert advice.level(advice.recommended).hours_a_week.value <= 91
+
+
+def test_the_crews_hours_are_the_sum_of_her_work():
+    advice = advise_crew(PLANT, Planned(known=3000), Particulars(keeps_watches=True, safe_manning=2))
+    a_week = (3000 + 20 * 8760 / 900) * 7 / 365 + 168 + 40
+    assert advice.level(4).hours_a_week.value == pytest.approx(a_week / 4, rel=0.01)
+    assert not advice.level(2).keeps_rest_hours and advice.recommended > 2
+
+
+def test_one_systems_cheapest_crew_has_somebody_to_repair():
+    result = staff([system(example("cooling", mission_hours=24))], Run(2000), catalog())
+    assert min(result.levels, key=lambda level: level.total_cost).repairers == 0
+    assert result.recommended == result.best.staff == 2
+
+
+def assessed(kind, amiss, hours):
+    assessor = Assessor(TODAY, Crew((Person(),) * 3, 1), Run(seed=2))
+    member = kind.members[-1]
+    passages = [Passage(TODAY, each / 24) for each in hours]
+    return assessor.assess(Matter(amiss, member.name), member, kind, passages, with_reliefs=False)
+
+
+def test_sailing_without_the_standby_adds_the_risk_of_the_markov_chain():
+    found = assessed(kind_of(pumps(2, exp(5000), repair=exp(10))), Amiss.OUT, [120, 500])
+    assert found.must_hold == ["P1"] and not found.stops_system
+    assert found.onward[0].if_waiting.value == pytest.approx(1 - math.exp(-120 / 5000), rel=0.06)
+    assert found.onward[1].added.value == pytest.approx(1 - math.exp(-0.1) - 1.952e-4, rel=0.03)
+
+
+def test_an_overdue_overhaul_adds_the_difference_between_the_old_unit_and_a_new_one():
+    kind = kind_of(pumps(1, weibull(3, 9000), age_hours=8000))
+    (onward,) = assessed(kind, Amiss.OVERHAUL, [500]).onward
+    old = 1 - math.exp((8000 / 9000) ** 3 - (8500 / 9000) ** 3)
+    assert onward.added.value == pytest.approx(old - (500 / 9000) ** 3, rel=0.03)
+
+
+def test_a_defect_is_the_graver_the_sooner_it_breaks_down():
+    kind = kind_of(pumps(1, exp(50_000)))
+    risks = [
+        assessed(replace(kind, stated=TypeFacts(warning_hours=hours)), Amiss.DEFECT, [200]).onward[0].added
+        for hours in (200, 20_000)
+    ]
+    assert risks[0].value > 0.3 and risks[1].value < 0.03

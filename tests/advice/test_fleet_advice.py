@@ -1,0 +1,181 @@
+"""The advice and the reports for the synthetic fleet, and for ships with little on file."""
+
+import datetime as dt
+import io
+import json
+import re
+
+import openpyxl
+import pytest
+from icalendar import Calendar
+
+from dss.engine.running import Run
+from dss.presentation.advice import actions
+from dss.presentation.reports import one_page, ship_files
+from dss.presentation.reports import vessel as reports
+from dss.reading.options import ReadOptions
+from dss.workspace.desk import Desk
+from dss.workspace.imports import uploads_of
+from tests import sheets
+from tests.browser import chromium
+from tests.helpers import FLEET, needs_fleet
+from tests.plants import failures_between_overhauls
+from tests.ships import MOTOR_SHIP, ON, numbered, take_aboard
+
+SISTERS = ("Petrel", "Skua", "Tern")
+
+
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    desk = Desk(tmp_path_factory.mktemp("fleet"), fixed_day=dt.date(2026, 12, 15))
+    files = [*sorted(FLEET.glob("*.xlsx")), *sorted(FLEET.glob("*.csv"))]
+    desk.importer.run(uploads_of(files), ReadOptions())
+    return desk
+
+
+def true_costs(advice):
+    """A year's, for each type at the interval in use and as advised, with the true lives."""
+    truths = {(each["vessel"], each["code"]): each for each in json.loads((FLEET / "truth.json").read_text())}
+    for found in advice.overhauls:
+        costs = [0.0, 0.0]
+        for truth in (truths[advice.vessel, advice.code_of(unit)] for unit in found.units):
+            scale = truth["scale"] / truth["ship_factor"] ** (1 / truth["shape"])
+            for place, hours in enumerate((found.in_use.hours, found.advised.hours)):
+                failures = failures_between_overhauls(truth["shape"], scale, hours, truth["repair_renews"])
+                cycle = found.overhaul_price.value + failures * found.breakdown_price.value
+                costs[place] += cycle * 365 * truth["hours_per_day"] / hours
+        yield costs
+
+
+@needs_fleet
+def test_following_the_overhaul_advice_costs_less_against_the_truth(fleet):
+    costs = [each for vessel in SISTERS for each in true_costs(fleet.advice(vessel, Run()))]
+    in_use, advised = map(sum, zip(*costs, strict=True))
+    print(f"In use {in_use:,.0f} a year, and as advised {advised:,.0f}.")
+    assert len(costs) > 30 and advised < in_use
+
+
+@needs_fleet
+def test_the_failing_pump_and_the_generator_that_is_out_come_first(fleet):
+    tern, skua = (actions.actions(fleet.advice(vessel, Run())) for vessel in ("Tern", "Skua"))
+    assert "ME LO pump No.1" in [action.unit for action in tern[:3]]
+    (generator,) = [action for action in skua[:3] if action.unit == "Aux engine #2"]
+    assert re.search(r"as far as Singapore adds [\d.]+% \(", generator.worth)
+    assert generator.port == "Singapore"
+    assert {action.vessel for action in actions.of_fleet(fleet, Run())[:2]} == {"Skua", "Tern"}
+
+
+@needs_fleet
+def test_the_intervals_in_use_are_the_true_ones(fleet):
+    truths = {each["code"]: each["overhaul_hours"] for each in json.loads((FLEET / "truth.json").read_text())}
+    advice = fleet.advice("Tern", Run())
+    for found in advice.overhauls:
+        assert found.in_use.hours == truths[advice.code_of(found.units[0])]
+
+
+def pages_of(documents):
+    with chromium() as browser:
+        if not browser:
+            pytest.skip("no Chromium was found on PATH")
+        page = browser.new_page()
+        counts = []
+        for html in documents:
+            page.set_content(html.decode())
+            counts.append(len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))))
+        return counts
+
+
+def report_on(desk, vessel):
+    return reports.gather(desk, vessel, reports.vessels(desk)[vessel], Run())
+
+
+@needs_fleet
+def test_a_report_prints_on_four_pages_and_the_rest_on_one(fleet):
+    advice = fleet.advice("Skua", Run())
+    short = [
+        one_page.assessment(advice.can_it_wait(advice.matters[0]), advice),
+        one_page.case_for_interval(advice.overhauls[0], advice),
+        one_page.fleet_summary(fleet.ships().ranked(Run(), 30) * 20, actions.of_fleet(fleet, Run())),
+    ]
+    counts = pages_of([*short, *(reports.as_html(report_on(fleet, each)) for each in reports.vessels(fleet))])
+    assert counts[:3] == [1, 1, 1] and len(counts) == 7 and max(counts) <= 4
+
+
+def test_a_ship_with_long_names_and_many_jobs_still_prints_on_four_pages(dss, write, desk):
+    long = "with a name that goes on and on <b>as some do</b> in the lists of certain ships"
+    units = [*numbered(MOTOR_SHIP), *(f"Winch {letter}x {long}" for letter in "ABCDEFGHIJKLMNOPQRST")]
+    late = [
+        sheets.job(f"Overhaul {long} {long}", "4000", sheets.ago(900), 1000),
+        sheets.job(f"Renew filter {long}", "Quarterly", sheets.ago(200), code="J-2"),
+    ]
+    take_aboard(dss, write, units, jobs=dict.fromkeys(units, late))
+    html = reports.as_html(report_on(desk, "Gannet"))
+    assert b"<b>as some" not in html
+    assert pages_of([html])[0] <= 4
+
+
+@needs_fleet
+def test_the_workbook_has_plain_sheets_that_print(fleet):
+    book = openpyxl.load_workbook(io.BytesIO(reports.as_workbook(report_on(fleet, "Skua"))))
+    assert book.sheetnames[:2] == ["Actions", "Work list"] and len(book.sheetnames) <= 10
+    for sheet in book:
+        assert (sheet["A1"].value, sheet["A2"].value) == ("Vessel", "Skua")
+        assert sheet.page_setup.orientation == "landscape" and sheet.sheet_properties.pageSetUpPr.fitToPage
+        numbers = [each for row in sheet.values for each in row if isinstance(each, float)]
+        assert all(each == float(f"{each:.3g}") for each in numbers)
+    assert (book["Actions"]["B1"].value, book["Actions"]["B2"].value) == ("Code", "651.001.02")
+
+
+def events_of(advice):
+    events = Calendar.from_ical(ship_files.calendar(advice)).walk("VEVENT")
+    return {str(event["uid"]): event for event in events}
+
+
+def test_sisters_share_no_calendar_event_and_a_newer_list_moves_one(dss, write, desk):
+    def events(vessel, hours_when_done):
+        jobs = {"Aux engine": [sheets.job("Overhaul", "8000", sheets.ago(500), hours_when_done)]}
+        take_aboard(dss, write, ["Aux engine"], vessel, jobs)
+        return events_of(desk.advice(vessel, Run(), sheets.TODAY))
+
+    (gannet,) = events("Gannet", 12_500).values()
+    assert gannet["uid"] not in events("Puffin", 12_500)
+    moved = events("Gannet", 13_000)[gannet["uid"]]
+    assert moved["dtstart"].dt > gannet["dtstart"].dt and moved["sequence"] >= gannet["sequence"]
+    assert moved["summary"] == "Gannet: Aux engine: Overhaul"
+
+
+def test_with_nothing_amiss_the_advice_is_to_change_nothing(dss, write):
+    take_aboard(dss, write, ["Main engine", "Mooring winch"])
+    assert dss("ship", "Gannet", *ON)["actions"] == []
+    text = dss.text("ship", "Gannet", *ON)
+    assert "Change nothing" in text and "Prices are assumed" in text
+
+
+def test_particulars_are_stated_once_and_a_crew_is_then_recommended(dss, write):
+    take_aboard(dss, write, numbered(MOTOR_SHIP))
+    assert dss("ship", "Gannet", *ON)["crew"]["recommended"] is None
+    dss("vessel", "Gannet", "--set", "engineers=3", "--set", "safe_manning=5", "--set", "day_rate=9000")
+    found = dss("ship", "Gannet", "--days", 2, *ON)
+    assert found["crew"] == dss("ship", "Gannet", "--days", 200, *ON)["crew"]
+    assert (found["crew"]["recommended"], found["actions"][0]["text"]) == (5, "Bring her to 5 engineers.")
+    assert "day_rate" in dss.refuses("vessel", "Gannet", "--set", "day_rate=dear")
+    assert dss("vessel", "Gannet", "--set", "safe_manning=")["stated"] == ["day_rate", "engineers"]
+
+
+def test_can_it_wait_answers_for_any_unit_and_writes_its_page(dss, write, tmp_path):
+    take_aboard(dss, write, numbered(MOTOR_SHIP))
+    found = dss("wait", "Gannet", "ME LO pump No.1", "--out", "wait.html", *ON)
+    assert found["must_hold"] == ["ME LO pump No.2"]
+    added = [each["added"]["value"] for each in found["onward"]]
+    assert 0 < added[0] < added[1] < added[2]
+    assert "ME LO pump No.2 must not fail" in (tmp_path / "wait.html").read_text()
+    assert dss("wait", "Gannet", "Main engine", *ON)["finding"].startswith("No.")
+    assert "no open defect" in dss.refuses("wait", "Gannet", "Main engine", "--job", "piston")
+
+
+def test_the_case_for_an_interval_is_written_from_the_command_line(dss, write, tmp_path):
+    jobs = {"Aux engine": [sheets.job("Overhaul", "8000", sheets.ago(500), 15_000)]}
+    take_aboard(dss, write, ["Aux engine"], jobs=jobs)
+    dss("report", "Gannet", "--case", "D/G", "--out", "case.html")
+    assert "Keep the overhaul interval of Aux engine at 8,000 h" in (tmp_path / "case.html").read_text()
+    assert "Aux engine" in dss.refuses("report", "Gannet", "--case", "Windlass")

@@ -1,0 +1,77 @@
+"""A work list fits the stay, the hands and the reserves."""
+
+import datetime as dt
+from collections import Counter
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dss.analyses.advice.tasks import Origin, Task
+from dss.analyses.advice.work_list import Unfit, work_list
+from dss.model.timeline import Call, Timeline
+from dss.presentation.advice import work_list as shown
+from dss.ship.particulars import Particulars
+from dss.ship.routines import Effort
+from tests.helpers import exp
+from tests.plants import kind_of, pumps
+
+START = dt.datetime(2026, 6, 15)
+GENERATORS = kind_of(pumps(3, exp(5000), need=2)).members
+
+
+def overhaul(member, days, hours=10, man_hours=20):
+    due = START.date() + dt.timedelta(days)
+    effort = Effort(man_hours, hours, 0)
+    return Task(
+        member.name, "", "Overhaul", Origin.JOB_LIST, due, effort, "overhaul", member, is_overhaul=True
+    )
+
+
+def route(*stays):
+    """A call every ten days. Each stay is its hours, and whether the port has a workshop."""
+    calls = [
+        Call(f"Port {n}", 240 * n, 240 * n + hours, 100 * n, has) for n, (hours, has) in enumerate(stays, 1)
+    ]
+    return Timeline(START, tuple(calls), calls[-1].leaves, False)
+
+
+def ports(work):
+    return [stop.port for stop in work.stops for _ in stop.tasks]
+
+
+def test_three_generators_that_fall_due_together_go_to_three_calls():
+    work = work_list([overhaul(each, 35) for each in GENERATORS], route(*[(36, True)] * 4), Particulars())
+    assert ports(work) == ["Port 1", "Port 2", "Port 3"]
+
+
+def test_nothing_else_is_opened_while_one_of_the_group_is_out():
+    plant = pumps(3, exp(5000), need=2)
+    out = kind_of(pumps(3, exp(5000), need=2, out_until_hours=9999)).members[0].item
+    members = kind_of(plant.with_items(lambda item: out if item.name == "P1" else item)).members
+    due = START.date() + dt.timedelta(21)
+    repair = Task("P1", "", "Repair", Origin.DEFECT, due, Effort(8, 6, 0), "d", members[0], ends_outage=True)
+    work = work_list([overhaul(members[1], 12), repair], route(*[(36, True)] * 4), Particulars())
+    assert [work.stop_of(task).port for task in work.tasks] == ["Port 3", "Port 2"]
+    assert "late: no earlier call fits it" in shown.lines(work)[1].note
+
+
+def test_a_route_with_no_workshop_says_so():
+    work = work_list([overhaul(GENERATORS[0], 15)], route((36, False), (36, False)), Particulars())
+    assert [each.why for each in work.unplaced] == [Unfit.NO_WORKSHOP]
+    assert "No port on her route has a workshop" in shown.work_list(work).warnings[0]
+
+
+JOBS = st.tuples(st.sampled_from(GENERATORS), st.integers(-10, 90), st.integers(1, 80), st.integers(1, 200))
+STAYS = st.tuples(st.integers(2, 100), st.booleans())
+
+
+@given(st.lists(JOBS, max_size=12), st.lists(STAYS, min_size=1, max_size=6), st.integers(2, 6))
+def test_every_job_is_listed_once_and_no_call_is_overloaded(jobs, stays, engineers):
+    tasks = [overhaul(*job) for job in jobs]
+    work = work_list(tasks, route(*stays), Particulars(engineers=engineers, shore_hands=1))
+    assert Counter(map(id, work.tasks)) == Counter(map(id, tasks))
+    for stop, (hours, has_workshop) in zip(work.stops, stays, strict=True):
+        assert has_workshop or not stop.tasks
+        assert all(task.effort.hours <= hours for task in stop.tasks)
+        assert stop.man_hours <= engineers * min(hours, max(10, hours * 10 / 24)) + 1e-9
+        assert len({task.unit for task in stop.tasks}) <= 1
