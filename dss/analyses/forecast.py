@@ -143,7 +143,7 @@ def failures_by_vessel(estimates: Estimates, days: Mapping[str, int]) -> dict[st
 
 def _count(sample: Array) -> Estimate:
     """Its range ends on whole numbers."""
-    return with_range(float(sample.mean()), sample, "inverted_cdf")
+    return with_range(float(sample.mean()), sample, is_count=True)
 
 
 def _costs(units: Sequence[UnitFile]) -> list[float]:

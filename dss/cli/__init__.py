@@ -9,8 +9,12 @@ from dss.cli.app import app
 __all__ = ["analyses", "decisions", "fitting", "logs", "main", "plugins", "reports", "serving", "ships"]
 
 
-def main() -> None:
-    # At Python's usual settings, collecting garbage takes a fifth of a short command, and of a long import.
+def collect_garbage_seldom() -> None:
+    """At Python's usual settings, that takes a fifth of a short command, and of a long import."""
     gc.set_threshold(100_000, 20, 20)
     atexit.register(gc.freeze)
+
+
+def main() -> None:
+    collect_garbage_seldom()
     app(prog_name="dss")

@@ -36,6 +36,7 @@ def serve(workspace: Path | None, host: str, port: int) -> None:
         "client.showErrorDetails": "none",
         "client.toolbarMode": "viewer",
         "runner.magicEnabled": "false",
+        "runner.postScriptGC": "false",  # with a fleet in memory, it holds up every click
         "secrets.files": desk.folder.path / SECRETS,
         "theme.light.primaryColor": "#1f6fb0",
         "theme.dark.primaryColor": "#3d93d6",

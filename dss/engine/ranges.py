@@ -16,6 +16,7 @@ _ENOUGH_IN_EACH = 10
 _SIGMAS = np.geomspace(0.1, 2.5, 40)
 _USUAL_SIGMA = 0.9
 _SIGMA_DOUBT = 0.35
+_NORMAL_POINTS, _NORMAL_WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 
 
 def across_worlds(worlds: Array, histories: int) -> Array:
@@ -32,6 +33,9 @@ def across_worlds(worlds: Array, histories: int) -> Array:
     weights[~is_seen] = np.quantile(weights[is_seen], 0.25)
     hits = totals / weights
     trials = np.maximum(histories / len(totals) / weights, hits)
+    # Many worlds have the same counts, and each kind need be weighed only once.
+    kinds, alike = np.unique(np.column_stack([hits, trials]), axis=0, return_counts=True)
+    hits, trials = kinds.T
     shares = (hits + 0.5) / (trials + 1)
     chances = expit(np.linspace(logit(shares.min()) - 2, logit(shares.max()) + 1, _GRID))
     fit = hits[:, None] * np.log(chances) + (trials - hits)[:, None] * np.log1p(-chances)
@@ -39,18 +43,17 @@ def across_worlds(worlds: Array, histories: int) -> Array:
     mix = np.full(_GRID, 1 / _GRID)
     for _ in range(_ROUNDS):
         # Not `@`: its sums would depend on the number of BLAS threads.
-        mix *= np.einsum("wg,w->g", fit, 1 / np.einsum("wg,g->w", fit, mix)) / len(totals)
+        mix *= np.einsum("wg,w->g", fit, alike / np.einsum("wg,g->w", fit, mix)) / len(totals)
     return np.asarray(np.interp([0.025, 0.975], mix.cumsum() - mix / 2, chances))
 
 
 def _lognormal_variance(counts: Array) -> float:
     """Of the logarithms of the worlds' chances, taken to be normal. Few counts leave it near a usual one."""
     seen, worlds = np.unique(counts, return_counts=True)
-    points, weights = np.polynomial.hermite_e.hermegauss(40)
     sigmas = _SIGMAS[:, None, None]
-    means = counts.mean() * np.exp(sigmas * points - sigmas**2 / 2)
+    means = counts.mean() * np.exp(sigmas * _NORMAL_POINTS - sigmas**2 / 2)
     poisson = np.exp(seen[:, None] * np.log(means) - means - gammaln(seen[:, None] + 1))
-    fit = (worlds * np.log((poisson * weights).sum(axis=2) + 1e-300)).sum(axis=1)
+    fit = (worlds * np.log((poisson * _NORMAL_WEIGHTS).sum(axis=2) + 1e-300)).sum(axis=1)
     fit -= 0.5 * (np.log(_SIGMAS / _USUAL_SIGMA) / _SIGMA_DOUBT) ** 2
     chances = np.exp(fit - fit.max())
     return float((chances * _SIGMAS**2).sum() / chances.sum())

@@ -19,7 +19,7 @@ LASTING_HOURS = 48.0
 """A loss that is not over by then counts as one that cannot be mended at sea."""
 LOST_HOURS = 720.0
 """How long a unit that cannot be mended on board is assumed to stay out."""
-_EFFORT = 1.5
+_EFFORT = 0.75
 _FEWEST_HISTORIES = 100_000
 
 

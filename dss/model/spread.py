@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -39,13 +40,14 @@ class Laws:
         return cls(scale, power, location)
 
     def hazard(self, hours: Array) -> Array:
-        """Each world's cumulative hazard at its own age."""
+        """Each world's cumulative hazard at its own age. The last axis goes over the worlds."""
         with np.errstate(all="ignore"):
             closed = (np.maximum(hours - self.location, 0) / self.scale) ** (1 / self.power)
         for first, life in enumerate(self.tabulated):
             worlds = slice(first, None, len(self.tabulated))
-            closed[worlds] = np.where(self.scale[worlds] > 0, closed[worlds], life.hazard(hours[worlds]))
-        return np.asarray(np.nan_to_num(closed, nan=0.0, posinf=np.inf))
+            tabulated = life.hazard(hours[..., worlds])
+            closed[..., worlds] = np.where(self.scale[worlds] > 0, closed[..., worlds], tabulated)
+        return np.where(np.isnan(closed), 0.0, closed)
 
     def with_trouble(self, extra_rates: Array, ages: Array) -> "Laws":
         """Where a world has an extra rate, the unit fails at that and its present rate together."""
@@ -103,11 +105,14 @@ def evenly(luck: np.random.Generator) -> Array:
     return np.asarray((luck.permutation(WORLDS) + luck.random(WORLDS)) / WORLDS)
 
 
+@lru_cache(maxsize=2048)
 def rough_factors(label: str) -> Array:
     """For a figure that no log has checked: a mean of 1, and within about four times either way."""
     normal = NormalDist(0, _ROUGH_SIGMA)
     factors = np.exp([normal.inv_cdf(share) for share in evenly(luck_of(label, "rough"))])
-    return np.asarray(factors / factors.mean())
+    factors /= factors.mean()
+    factors.flags.writeable = False  # every caller gets the same array
+    return np.asarray(factors)
 
 
 def ages_in_service(life: Life, oldest: float | None, label: str) -> Array:

@@ -2,6 +2,7 @@
 
 import sys
 
+from dss.cli import collect_garbage_seldom
 from tests.benchmarks import engine, estimates, product, ships
 
 PARTS = {
@@ -19,6 +20,7 @@ PARTS = {
     "long-views": product.long_views,
 }
 
+collect_garbage_seldom()  # as the commands and the dashboard do
 for name in sys.argv[1:] or PARTS:
     print(f"\n{name}", flush=True)
     for line in PARTS[name]():

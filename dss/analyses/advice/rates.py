@@ -12,8 +12,8 @@ _MOST_HAZARD = 1e4
 _LONG_RUN_YEARS = 10
 
 
-def _hazard(laws: Laws, hours: Array | float, stretch: float) -> Array:
-    return np.minimum(laws.hazard(np.broadcast_to(hours, WORLDS) / stretch), _MOST_HAZARD)
+def _hazard(laws: Laws, hours: Array, stretch: float) -> Array:
+    return np.minimum(laws.hazard(hours / stretch), _MOST_HAZARD)
 
 
 def _renewals(hazards: Array) -> Array:
@@ -21,10 +21,12 @@ def _renewals(hazards: Array) -> Array:
     failed = -np.expm1(-hazards)
     mean_failed = 1 - np.exp(-hazards[:-1]) * exprel(-np.diff(hazards, axis=0))  # within each step
     gains = np.zeros_like(mean_failed)
+    mean_alive = np.maximum(1 - mean_failed[0], 1e-9)
+    so_far = np.zeros(WORLDS)
     for step in range(len(gains)):
         earlier = np.einsum("sw,sw->w", gains[:step], mean_failed[step:0:-1])
-        so_far = gains[:step].sum(axis=0)
-        gains[step] = (failed[step + 1] + earlier - so_far) / np.maximum(1 - mean_failed[0], 1e-9)
+        gains[step] = (failed[step + 1] + earlier - so_far) / mean_alive
+        so_far += gains[step]
     counts = np.vstack([np.zeros(WORLDS), gains.cumsum(axis=0)])
     # Where a life is shorter than a step, the grid cannot see its shape.
     first = hazards[1]
@@ -47,7 +49,7 @@ class Failing:
     def rates_if_overhauled(self, intervals: Array) -> Array:
         """Failures a running hour: a row for each interval between overhauls."""
         ages = np.linspace(0, intervals.max(), _STEPS + 1)
-        hazards = np.array([_hazard(self._laws, age, self._stretch) for age in ages])
+        hazards = _hazard(self._laws, np.outer(ages, np.ones(WORLDS)), self._stretch)
         failures = np.where(self._repair_renews, _renewals(hazards), hazards)
         places = np.minimum(intervals / ages[1], _STEPS - 1e-9)
         below = places.astype(int)

@@ -6,7 +6,7 @@ until a repair or an overhaul reaches the cause. Running on without a failure sh
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -22,7 +22,10 @@ STAYS_THROUGH_OVERHAUL = 0.5
 TROUBLE_FACTOR = 25.0
 """A troubled unit's extra failure rate, as a multiple of its usual one."""
 _AGES_TRIED = 12
+_AGE_EDGES = np.linspace(0, 1, _AGES_TRIED + 1) ** 2
+_AGE_WIDTHS = np.diff(_AGE_EDGES)
 _TINY = 1e-300
+_LEAST_LOG_AGE = -100.0
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ class Chain:
     @property
     def overhauls_at(self) -> list[float]:
         """Running hours from its start."""
-        ends = np.cumsum([step.hours for step in self.steps])
+        ends = accumulate(step.hours for step in self.steps)
         return [float(end) for end, step in zip(ends, self.steps, strict=True) if step.ends_in == "overhaul"]
 
 
@@ -122,24 +125,15 @@ class Hazard:
     repair_renews: bool
 
     def between(self, earlier: Array, later: Array) -> Array:
-        powers = (later / self.pivot) ** self.shape - (earlier / self.pivot) ** self.shape
+        powers = self._power(later, self.shape) - self._power(earlier, self.shape)
         return np.asarray(self.rate * self.pivot * powers)
 
     def at(self, age: Array) -> Array:
-        return np.asarray(self.rate * self.shape * (age / self.pivot) ** (self.shape - 1))
+        return np.asarray(self.rate * self.shape * self._power(age, self.shape - 1))
 
-
-@dataclass(frozen=True)
-class Ending:
-    """Where a chain leaves its unit. The first axis goes over the ages that it may have."""
-
-    log_likelihood: Array
-    ages: Array
-    sound: Array
-    troubled: Array
-    """With `sound`, the chances of each age and state, which sum to 1."""
-    streak: Array
-    """How many repairs in a row have probably failed to cure it."""
+    def _power(self, age: Array, exponent: Array) -> Array:
+        """There are few ages and many exponents, so this is several times faster than `**`."""
+        return np.asarray(np.exp(exponent * np.log(age / self.pivot + _TINY).clip(_LEAST_LOG_AGE)))
 
 
 def trouble_stays(streak: Array) -> Array:
@@ -156,9 +150,8 @@ def _since_overhaul(chain: Chain, habits: Habits) -> tuple[Array, Array]:
     oldest = (
         max(1.15 * interval - ran, 0.15 * interval) if interval else chain.counter or habits.usual_counter
     )
-    edges = oldest * np.linspace(0, 1, _AGES_TRIED + 1) ** 2
-    ages = (edges[1:] + edges[:-1]) / 2
-    chances = np.diff(edges) / oldest
+    ages = oldest * (_AGE_EDGES[1:] - _AGE_WIDTHS / 2)
+    chances = _AGE_WIDTHS
     if interval and chain.overhauls_at:  # it was probably about due when it was overhauled
         near_due = chances * np.exp(-0.5 * ((ages + ran - interval) / (0.15 * interval)) ** 2) + _TINY
         chances = 0.1 * chances + 0.9 * near_due / near_due.sum()
@@ -177,51 +170,95 @@ def _start(chain: Chain, habits: Habits, hazard: Hazard) -> tuple[Array, Array]:
     if not hazard.repair_renews or len(ages) == 1:
         return ages.reshape(spread), chances.reshape(spread)
     # It has lasted to its age either since the overhaul, or since a repair that came after that.
-    widths = np.diff(np.linspace(0, 1, _AGES_TRIED + 1) ** 2) * ages[-1]
+    widths = _AGE_WIDTHS * ages[-1]
     overhauled_earlier = 1 - np.cumsum(chances) + chances / 2
     renewals = chances.reshape(spread) + hazard.rate * (widths * overhauled_earlier).reshape(spread)
     lived = hazard.between(np.zeros(1), ages.reshape(spread))
-    weights = renewals * np.exp(lived.min(axis=0) - lived) + _TINY
+    weights = renewals * np.exp(lived[0] - lived) + _TINY
     return ages.reshape(spread), weights / weights.sum(axis=0)
 
 
-def follow(chain: Chain, habits: Habits, hazard: Hazard) -> Ending:
-    """Goes through a chain's steps, summing over the ages and states that the unit may be in."""
-    size = np.broadcast(hazard.shape, hazard.rate).shape
-    ages, chances = _start(chain, habits, hazard)
-    chances = np.broadcast_to(chances, (len(ages), *size))
-    troubled = chances * (TROUBLE_AFTER_REPAIR if chain.opens_with_failure else 0.0)
-    sound = chances - troubled
-    extra = TROUBLE_FACTOR * hazard.rate
-    log_likelihood = np.zeros(size)
-    streak = np.zeros(size)
-    for step in chain.steps:
-        gained = hazard.between(ages, ages + step.hours)
-        least = gained.min(axis=0)  # taken out first, so that nothing underflows
-        survives = np.exp(least - gained)
-        sound = sound * survives
-        troubled = troubled * survives * np.exp(-extra * step.hours)
-        ages = ages + step.hours
+class Follower:
+    """Goes through a chain's steps, summing over the ages and states that the unit may be in.
+
+    The first axis of `ages`, `sound` and `troubled` goes over those ages.
+    """
+
+    def __init__(self, chain: Chain, habits: Habits, hazard: Hazard) -> None:
+        self._hazard = hazard
+        self._trouble_rate = TROUBLE_FACTOR * hazard.rate
+        self._resolution = chain.resolution
+        size = np.broadcast(hazard.shape, hazard.rate).shape
+        self.ages, chances = _start(chain, habits, hazard)
+        self.sound = np.broadcast_to(chances, (len(self.ages), *size))
+        self.troubled: Array | None = None
+        """With `sound`, the chances of each age and state. None before any repair, to save work."""
+        self.streak = np.zeros(size)
+        """How many repairs in a row have probably failed to cure it."""
+        self.log_likelihood = np.zeros(size)
+        if chain.opens_with_failure:
+            self.troubled = self.sound * TROUBLE_AFTER_REPAIR
+            self.sound = self.sound - self.troubled
+        for step in chain.steps:
+            self._take(step)
+
+    def _take(self, step: Step) -> None:
+        self._run(step.hours)
         if step.ends_in == "failure":
-            usual = hazard.at(np.maximum(ages, chain.resolution / 2))
-            was_sound = sound * usual
-            was_troubled = troubled * (usual + extra)
-            streak = (
-                (streak + 1) * was_troubled.sum(axis=0) / ((was_sound + was_troubled).sum(axis=0) + _TINY)
-            )
-            troubled = TROUBLE_AFTER_REPAIR * was_sound + trouble_stays(streak) * was_troubled
-            sound = was_sound + was_troubled - troubled
-        elif step.ends_in == "overhaul":
-            cured = troubled * (1 - STAYS_THROUGH_OVERHAUL * trouble_stays(streak))
-            sound = sound + cured
-            troubled = troubled - cured
-        if step.ends_in == "overhaul" or (step.ends_in == "failure" and hazard.repair_renews):
-            sound = sound.sum(axis=0, keepdims=True)
-            troubled = troubled.sum(axis=0, keepdims=True)
-            ages = np.zeros_like(ages[:1])
-        sound = sound + _TINY
-        total = (sound + troubled).sum(axis=0)
-        log_likelihood += np.log(total) - least
-        sound = sound / total
-        troubled = troubled / total
-    return Ending(log_likelihood, ages.ravel(), sound, troubled, streak)
+            self._fail()
+        if step.ends_in == "overhaul":
+            self._overhaul()
+        if step.ends_in == "overhaul" or (step.ends_in == "failure" and self._hazard.repair_renews):
+            self._renew()
+        self._normalise()
+
+    def _run(self, hours: float) -> None:
+        gained = self._hazard.between(self.ages, self.ages + hours)
+        least = gained.min(axis=0)  # taken out first, so that nothing underflows
+        self.log_likelihood -= least
+        self.ages = self.ages + hours
+        survives = np.exp(least - gained) if len(self.ages) > 1 else 1.0
+        self.sound = self.sound * survives
+        if self.troubled is not None:
+            self.troubled = self.troubled * survives * np.exp(-self._trouble_rate * hours)
+
+    def _fail(self) -> None:
+        usual = self._hazard.at(np.maximum(self.ages, self._resolution / 2))
+        was_sound = self.sound * usual
+        troubled = TROUBLE_AFTER_REPAIR * was_sound
+        either = was_sound
+        if self.troubled is not None:
+            was_troubled = self.troubled * (usual + self._trouble_rate)
+            either = was_sound + was_troubled
+            self.streak = (self.streak + 1) * was_troubled.sum(axis=0) / (either.sum(axis=0) + _TINY)
+            troubled += trouble_stays(self.streak) * was_troubled
+        self.troubled = troubled
+        self.sound = either - troubled
+
+    def _overhaul(self) -> None:
+        if self.troubled is not None:
+            cured = self.troubled * (1 - STAYS_THROUGH_OVERHAUL * trouble_stays(self.streak))
+            self.sound = self.sound + cured
+            self.troubled = self.troubled - cured
+
+    def _renew(self) -> None:
+        self.ages = np.zeros_like(self.ages[:1])
+        self.sound = self.sound.sum(axis=0, keepdims=True)
+        if self.troubled is not None:
+            self.troubled = self.troubled.sum(axis=0, keepdims=True)
+
+    def _normalise(self) -> None:
+        self.sound += _TINY
+        total = self.sound.sum(axis=0) + self.trouble_chance
+        self.log_likelihood += np.log(total)
+        self.sound /= total
+        if self.troubled is not None:
+            self.troubled /= total
+
+    @property
+    def trouble_chance(self) -> Array | float:
+        return 0.0 if self.troubled is None else np.asarray(self.troubled.sum(axis=0))
+
+    @property
+    def age_chances(self) -> Array:
+        return self.sound if self.troubled is None else self.sound + self.troubled

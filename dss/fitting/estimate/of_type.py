@@ -71,9 +71,15 @@ class TypeEstimate:
         self.pool = pool
         self.latest = latest
         self.repairs_logged = len(repairs)
-        self.repair_hours = mean_of_repairs(repairs, usual_repair, pool.name)
+        self._repairs = repairs
+        self._usual_repair = usual_repair
         self._logs = logs
         self._worlds: dict[UnitKey, UnitWorlds] = {}
+
+    @cached_property
+    def repair_hours(self) -> Array:
+        """The mean time to repair in each world."""
+        return mean_of_repairs(self._repairs, self._usual_repair, self.pool.name)
 
     @property
     def chains(self) -> list[Chain]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy.special import gammaincinv
@@ -16,15 +15,21 @@ from dss.model.spread import WORLDS, evenly, luck_of
 
 TRIALS = 4
 """How many times a period is played out in each world."""
+_ENDS = np.array([0.025, 0.975])
 _MOST_FAILURES = 100
 """Of one unit in one period. Nobody would go on repairing it."""
 _PRIOR_REPAIRS = 2.0
 """How many logged repairs an assumed mean is worth."""
 
 
-def with_range(value: float, sample: Array, method: Literal["linear", "inverted_cdf"] = "linear") -> Estimate:
+def with_range(value: float, sample: Array, is_count: bool = False) -> Estimate:
     """A mean, with the middle 95% of what it is the mean of. A long tail may put the mean outside that."""
-    low, high = np.quantile(sample, [0.025, 0.975], method=method)
+    # Not np.quantile, whose checks take ten times as long as the sort.
+    ordered = np.sort(sample, axis=None)
+    if is_count:
+        low, high = ordered[np.ceil(_ENDS * len(ordered)).astype(int) - 1]
+    else:
+        low, high = np.interp(_ENDS * (len(ordered) - 1), np.arange(len(ordered)), ordered)
     return Estimate(value, float(min(low, value)), float(max(high, value)))
 
 

@@ -11,11 +11,12 @@ from functools import cached_property
 from statistics import median
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from dss.descriptions import Array
 from dss.fitting.estimate import priors
-from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, Habits, Hazard, follow
+from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, Follower, Habits, Hazard
 from dss.fitting.estimate.priors import RatePrior, Standing
 from dss.model.spread import WORLDS, evenly, luck_of
 
@@ -24,11 +25,13 @@ Index = NDArray[np.intp]
 _LOG_SHAPES = np.linspace(math.log(0.4), math.log(6), 22)
 _RATE_STEP = 0.125
 _RATE_OFFSETS = _RATE_STEP * np.arange(-44, 45)
+_RATE_GAPS = _RATE_STEP * np.arange(-88, 89)
+_NEXT_TO_NEVER = 1e-150
+"""Two of these multiply to an ordinary number. Smaller ones are many times slower to work with."""
 _TROUBLED = 0.25
 """A unit with at least this chance of being troubled is said to keep failing."""
 _REPAIR_RENEWS = (True, False)
 _SHIP_SIGMAS = np.array(list(priors.SHIP_SIGMAS))
-_UNIT_SIGMAS = np.array(list(priors.UNIT_SIGMAS))
 
 
 @dataclass(frozen=True)
@@ -77,26 +80,36 @@ class UnitWorlds:
 
 def _kernel(sigma: float, shift: float = 0.0) -> Array:
     """The chance of each rate (columns) for a member of a group with a given rate (rows)."""
-    gaps = _RATE_OFFSETS[None, :] - _RATE_OFFSETS[:, None] - shift
-    weights = np.exp(-0.5 * (gaps / sigma) ** 2) + 1e-200
+    by_gap = np.exp(-0.5 * ((_RATE_GAPS - shift) / sigma) ** 2) + _NEXT_TO_NEVER
+    weights = sliding_window_view(by_gap, len(_RATE_OFFSETS))[::-1]
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
 
-def _summed(log_likelihood: Array, kernel: Array) -> Array:
-    """The likelihood of a group's rate, from that of a member's."""
-    top = log_likelihood.max(axis=-1, keepdims=True)
-    return np.asarray(np.log(np.exp(log_likelihood - top) @ kernel.T + 1e-300) + top)
+_UNIT_KERNELS = np.stack([_kernel(sigma) for sigma in priors.UNIT_SIGMAS])
 
 
-def _chances(log_weights: Array, axis: int | None = None) -> Array:
-    weights = np.exp(log_weights - log_weights.max(axis=axis, keepdims=True))
-    return np.asarray(weights / weights.sum(axis=axis, keepdims=True))
+def _relative(log_likelihood: Array) -> Array:
+    """The likelihood of each rate, over that of the likeliest."""
+    return np.asarray(np.exp(log_likelihood - log_likelihood.max(axis=-1, keepdims=True)) + _NEXT_TO_NEVER)
 
 
-def _pick(chances: Array, luck: np.random.Generator) -> Index:
-    """One column for each world's row."""
-    passed = chances.cumsum(axis=1) < evenly(luck)[:, None] * chances.sum(axis=1, keepdims=True)
-    return np.asarray(np.minimum(passed.sum(axis=1), chances.shape[1] - 1))
+def _summed(log_likelihood: Array, kernels: Array) -> Array:
+    """The likelihood of a group's rate, from that of a member's. A new first axis goes over the kernels."""
+    members = _relative(log_likelihood)
+    # Many small products, since BLAS would start threads for one large one, and be slower.
+    groups = np.stack([members @ kernel.T for kernel in kernels])
+    return np.asarray(np.log(groups) + log_likelihood.max(axis=-1, keepdims=True))
+
+
+def _chances(log_weights: Array) -> Array:
+    weights = np.exp(log_weights - log_weights.max())
+    return np.asarray(weights / weights.sum())
+
+
+def _pick(weights: Array, draws: Array) -> Index:
+    """One column for each world's row, by its draw from 0 to 1."""
+    so_far = weights.cumsum(axis=1)
+    return np.asarray((so_far >= draws[:, None] * so_far[:, -1:]).argmax(axis=1))
 
 
 def _pivot(chains: Sequence[Chain], habits: Habits, repair_renews: bool, usual_life: float) -> float:
@@ -153,12 +166,10 @@ class Pool:
         crude_rate = (self.failures + 0.5) / (self.hours + 0.5 / prior.median)
         self._log_rates = math.log(crude_rate) + _RATE_OFFSETS
         self._pivots = [_pivot(chains, habits, renews, 1 / crude_rate) for renews in _REPAIR_RENEWS]
-        self._unit_kernels = np.stack([_kernel(sigma) for sigma in _UNIT_SIGMAS])
         self._of_unit = {(unit.ship, unit.name): self._likelihood(unit.chains) for unit in units}
         self._of_ship: dict[str, Array] = {}
         for (ship, _), likelihood in self._of_unit.items():
-            summed = np.stack([_summed(likelihood, kernel) for kernel in self._unit_kernels])
-            self._of_ship[ship] = self._of_ship.get(ship, 0) + summed
+            self._of_ship[ship] = self._of_ship.get(ship, 0) + _summed(likelihood, _UNIT_KERNELS)
         self._log_posterior = self._log_prior() + sum(map(self._of_type, self._of_ship))
         self._ship_rates: dict[str, Index] = {}
         self._draw_type()
@@ -170,7 +181,7 @@ class Pool:
         for place, renews in enumerate(_REPAIR_RENEWS):
             hazard = Hazard(shapes, rates, self._pivots[place], renews)
             for chain in chains:
-                total[place] += follow(chain, self.habits, hazard).log_likelihood
+                total[place] += Follower(chain, self.habits, hazard).log_likelihood
         return total
 
     def _log_prior(self) -> Array:
@@ -188,7 +199,7 @@ class Pool:
 
     def _of_type(self, ship: str) -> Array:
         """What one ship says about the type."""
-        return np.stack([_summed(self._of_ship[ship], kernel) for kernel in self._ship_kernels(ship)], axis=1)
+        return _summed(self._of_ship[ship], self._ship_kernels(ship)).swapaxes(0, 1)
 
     def _draw_type(self) -> None:
         luck = luck_of(self.name)
@@ -215,10 +226,10 @@ class Pool:
 
     def _rates_aboard(self, ship: str) -> Index:
         if ship not in self._ship_rates:
-            weights = np.log(self._ship_kernels(ship)[self._ship_sigma, self._rate])
+            weights = self._ship_kernels(ship)[self._ship_sigma, self._rate]
             if ship in self._of_ship:
-                weights += self._of_ship[ship][self._unit_sigma, self._repair, self._shape]
-            self._ship_rates[ship] = _pick(_chances(weights, axis=1), luck_of(self.name, ship))
+                weights *= _relative(self._of_ship[ship])[self._unit_sigma, self._repair, self._shape]
+            self._ship_rates[ship] = _pick(weights, evenly(luck_of(self.name, ship)))
         return self._ship_rates[ship]
 
     def usual_rates(self, ship: str) -> Array:
@@ -246,22 +257,26 @@ class Pool:
     def unit(self, ship: str, name: str, latest: Chain | None = None) -> UnitWorlds:
         """`latest` is the chain that ends now. With none, it is a unit met at a random moment."""
         luck = luck_of(self.name, ship, name)
-        weights = np.log(self._unit_kernels[self._unit_sigma, self._rates_aboard(ship)])
+        weights = _UNIT_KERNELS[self._unit_sigma, self._rates_aboard(ship)]
         if (ship, name) in self._of_unit:
-            weights += self._of_unit[ship, name][self._repair, self._shape]
-        rates = np.exp(self._log_rates[_pick(_chances(weights, axis=1), luck)] + self._rate_nudge)
+            weights *= _relative(self._of_unit[ship, name])[self._repair, self._shape]
+        rates = np.exp(self._log_rates[_pick(weights, evenly(luck))] + self._rate_nudge)
         renews = np.array(_REPAIR_RENEWS)[self._repair]
         ages = np.zeros(WORLDS)
         trouble_chance = np.zeros(WORLDS)
         streak = np.zeros(WORLDS)
         is_age_known = True
         for pivot, repair_renews in zip(self._pivots, _REPAIR_RENEWS, strict=True):
-            ending = follow(latest or Chain(), self.habits, Hazard(self.shapes, rates, pivot, repair_renews))
             worlds = renews == repair_renews
-            ages[worlds] = ending.ages[_pick((ending.sound + ending.troubled).T, luck)][worlds]
-            trouble_chance[worlds] = ending.troubled.sum(axis=0)[worlds]
-            streak[worlds] = ending.streak[worlds]
-            is_age_known &= len(ending.ages) == 1 or not worlds.any()
+            age_draws = evenly(luck)[worlds]
+            if not worlds.any():
+                continue
+            hazard = Hazard(self.shapes[worlds], rates[worlds], pivot, repair_renews)
+            now = Follower(latest or Chain(), self.habits, hazard)
+            ages[worlds] = now.ages.ravel()[_pick(now.age_chances.T, age_draws)]
+            trouble_chance[worlds] = now.trouble_chance
+            streak[worlds] = now.streak
+            is_age_known &= len(now.ages) == 1
         pivots = np.array(self._pivots)[self._repair]
         return UnitWorlds(
             shape=self.shapes,
