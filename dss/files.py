@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -59,12 +60,21 @@ def check_size(size: int, limit: int) -> None:
         )
 
 
+def _cure(error: OSError, path: Path, otherwise: str) -> str:
+    """Windows says no more of a file that another program holds than that permission is denied."""
+    if isinstance(error, PermissionError) and os.path.isfile(path):
+        return "If it is open in Excel or another program, close it and try again."
+    return otherwise
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         check_size(path.stat().st_size, limit)
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"it cannot be read ({error.strerror}). Check the path.") from error
+        raise InputError(
+            f"it cannot be read ({error.strerror}). {_cure(error, path, 'Check the path.')}"
+        ) from error
 
 
 def decode_toml(content: bytes) -> str:
@@ -96,8 +106,10 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise InputError(f"{path}: it cannot be written ({error.strerror}). Choose another place.") from error
+        with suppress(OSError):
+            draft.unlink()
+        cure = _cure(error, path, "Choose another place.")
+        raise InputError(f"{path}: it cannot be written ({error.strerror}). {cure}") from error
 
 
 def set_aside(path: Path) -> Path:

@@ -8,9 +8,13 @@ import time
 import urllib.request
 from contextlib import contextmanager
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-expect.set_options(timeout=90_000)  # the first simulation on a new machine waits for the compiler
+PATIENCE_SECONDS = int(os.environ.get("DSS_TEST_PATIENCE", 120))  # a first simulation waits for the compiler
+DRAWN = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(done))))"
+expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
 
 def free_port():
@@ -39,6 +43,33 @@ def serving(command, port=None, **environment):
             server.kill()
 
 
+class Runs:
+    """Follows a page's runs by the messages between the browser and the server."""
+
+    def __init__(self):
+        self.asked = 0
+        self.is_answered = True
+        self._has_begun = False
+
+    def follow(self, socket):
+        socket.on("framesent", self._sent)
+        socket.on("framereceived", self._received)
+
+    def _sent(self, payload):
+        if BackMsg.FromString(payload).HasField("rerun_script"):
+            self.asked += 1
+            self.is_answered = False
+            self._has_begun = False
+
+    def _received(self, payload):
+        message = ForwardMsg.FromString(payload)
+        if message.HasField("new_session"):
+            self._has_begun = True
+            self.is_answered = False
+        elif message.HasField("script_finished") and self._has_begun:
+            self.is_answered = message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+
 class Visitor:
     """Uses the dashboard by its labels, as a person would."""
 
@@ -47,24 +78,44 @@ class Visitor:
         self.address = address
         self.outside = []
         self.actions = 0
-        self.page.set_default_timeout(90_000)
+        self.runs = Runs()
+        self.page.on("websocket", self.runs.follow)
+        self.page.set_default_timeout(1000 * PATIENCE_SECONDS)
         self.page.on(
             "request",
             lambda sent: sent.url.startswith((address, "blob:", "data:")) or self.outside.append(sent.url),
         )
 
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            assert time.monotonic() < deadline, "the page did not come to rest"
+            self.page.wait_for_timeout(20)
+
     def settle(self):
+        """Until the server has answered all that the browser has asked, and the browser has drawn it."""
         idle = self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
-        for _ in range(2):  # a click may start one run, and that run another
-            self.page.wait_for_timeout(250)
-            idle.wait_for()
+
+        def is_at_rest():
+            if not self.runs.is_answered:
+                return False
+            asked = self.runs.asked
+            try:
+                self.page.evaluate(DRAWN)
+            except Error:  # it has gone to another address
+                return False
+            return self.runs.is_answered and self.runs.asked == asked and idle.count()
+
+        self.until(is_at_rest)
 
     def acted(self):
         self.actions += 1
         self.settle()
 
     def open(self, path=""):
+        asked = self.runs.asked
         self.page.goto(f"{self.address}/{path}")
+        self.until(lambda: self.runs.asked > asked)
         self.settle()
 
     def click(self, name, role="button"):
@@ -93,7 +144,9 @@ class Visitor:
         self.acted()
 
     def upload(self, path):
+        asked = self.runs.asked
         self.page.locator("input[type=file]").set_input_files(path)
+        self.until(lambda: self.runs.asked > asked)
         self.acted()
 
     def drag(self, name, target):

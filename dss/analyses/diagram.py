@@ -1,74 +1,104 @@
 """A fault tree as a binary decision diagram, built by relibmss."""
 
 import heapq
-from collections.abc import Iterator, Mapping
-from functools import reduce
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial, reduce
 from itertools import count
 from operator import xor
-from typing import Any
+from typing import Any, TypeVar
 
 import relibmss
 
-from dss.model.fault_tree import FaultTree
+from dss.analyses.event_order import orders_to_try
+from dss.apart import Budget, Stopped, Why, run_apart
+from dss.errors import InputError
+from dss.model.gates import FaultTree, Gate
 
+T = TypeVar("T")
+BUDGET = Budget(seconds=60, megabytes=2000)
+_SMALL_NODES = 10_000
 FALSE, TRUE = 0, 1
 Nodes = dict[int, tuple[str, int, int]]
 """Node -> its event, and where to go if that has not and has happened. Children come first."""
 
 
+@dataclass(frozen=True)
 class Diagram:
-    def __init__(self, tree: FaultTree) -> None:
-        order = tree.bottom_up()
-        self.events = [name for name in order if name in tree.events]
-        # Depth-first order keeps each branch's events together, and so keeps independent modules apart.
-        self._manager = manager = relibmss.BDD(self.events[::-1])
-        built: dict[str, Any] = {}
-        for name in order:
-            gate = tree.gates.get(name)
-            inputs = [built[each] for each in reversed(gate.inputs)] if gate else []
-            match gate.kind if gate else "event":
-                case "event":
-                    built[name] = manager.defvar(name)
-                case "and":
-                    built[name] = manager.And(inputs)
-                case "or":
-                    built[name] = manager.Or(inputs)
-                case "atleast":
-                    built[name] = manager.kofn(gate and gate.least, inputs[::-1])
-                case "not":
-                    built[name] = manager.Not(inputs[0])
-                case "xor":
-                    built[name] = reduce(xor, inputs)
-                case constant:
-                    built[name] = manager.const(constant == "true")
-        self.top = built[tree.top]
-        self.root, self.nodes = flatten(self.top)
+    """As plain values."""
 
-    def probability(self, chances: Mapping[str, Any]) -> Any:
-        """Chances may be arrays, to get many answers in one pass."""
+    root: int
+    nodes: Nodes
+
+    def _values(self, chances: Mapping[str, Any]) -> dict[int, Any]:
         values: dict[int, Any] = {FALSE: 0.0, TRUE: 1.0}
         for node, (event, low, high) in self.nodes.items():
             values[node] = chances[event] * values[high] + (1 - chances[event]) * values[low]
-        return values[self.root]
+        return values
 
-    def given(self, chances: Mapping[str, float], event: str, happened: bool) -> float:
-        return float(self.top.prob({**chances, event: float(happened)}))
+    def probability(self, chances: Mapping[str, Any]) -> Any:
+        """Chances may be arrays, to get many answers in one pass."""
+        return self._values(chances)[self.root]
 
     def birnbaum(self, chances: Mapping[str, float]) -> dict[str, float]:
-        return dict.fromkeys(self.events, 0.0) | dict(self.top.bmeas(dict(chances)))
+        """For each event, how fast the top's probability rises with its own."""
+        values = self._values(chances)
+        reached = defaultdict(float, {self.root: 1.0})
+        slopes = dict.fromkeys(chances, 0.0)
+        for node, (event, low, high) in reversed(self.nodes.items()):
+            slopes[event] += reached[node] * (values[high] - values[low])
+            reached[high] += reached[node] * chances[event]
+            reached[low] += reached[node] * (1 - chances[event])
+        return slopes
 
-    def cut_sets(self) -> tuple[int, Nodes]:
+
+class Built:
+    """A diagram inside relibmss. Make one only within `within_budget`: it may never end, or never fit."""
+
+    def __init__(self, tree: FaultTree, events: Sequence[str]) -> None:
+        self._manager = relibmss.BDD(list(reversed(events)))
+        built: dict[str, Any] = {}
+        for name in tree.bottom_up():
+            gate = tree.gates.get(name)
+            if gate:
+                built[name] = self._gate(gate, [built[each] for each in gate.inputs])
+            else:
+                built[name] = self._manager.defvar(name)
+        self._top = built[tree.top]
+        self.diagram = _flattened(self._top)
+
+    def _gate(self, gate: Gate, inputs: list[Any]) -> Any:
+        match gate.kind:
+            case "and":
+                return self._manager.And(inputs[::-1])
+            case "or":
+                return self._manager.Or(inputs[::-1])
+            case "atleast":
+                return self._manager.kofn(gate.least, inputs)
+            case "not":
+                return self._manager.Not(inputs[0])
+            case "xor":
+                return reduce(xor, reversed(inputs))
+        return self._manager.const(gate.kind == "true")
+
+    def without(self, event: str, chances: Mapping[str, float]) -> float:
+        """The top's probability if an event never happens."""
+        return float(self._top.prob({**chances, event: 0.0}))
+
+    def cut_sets(self) -> Diagram:
         """The minimal sets of failed events, as a zero-suppressed diagram."""
-        if (family := self.top.minpath()) is None:
+        family = self._top.minpath()
+        if family is None:
             # Under NOT and XOR, take the least monotone function above it, which drops the negated events.
             upward = {FALSE: self._manager.const(0), TRUE: self._manager.const(1)}
-            for node, (event, low, high) in self.nodes.items():
+            for node, (event, low, high) in self.diagram.nodes.items():
                 upward[node] = upward[low] | (self._manager.defvar(event) & upward[high])
-            family = upward[self.root].minpath()
-        return flatten(family)
+            family = upward[self.diagram.root].minpath()
+        return _flattened(family)
 
 
-def flatten(top: Any) -> tuple[int, Nodes]:
+def _flattened(top: Any) -> Diagram:
     nodes: Nodes = {}
     pending = [top]
     while pending:
@@ -77,51 +107,102 @@ def flatten(top: Any) -> tuple[int, Nodes]:
             pending.pop()
             continue
         low, high = node.get_children()
-        if unseen := [
-            child for child in (low, high) if child.get_id() > TRUE and child.get_id() not in nodes
-        ]:
+        unseen = [child for child in (low, high) if child.get_id() > TRUE and child.get_id() not in nodes]
+        if unseen:
             pending += unseen
         else:
             nodes[pending.pop().get_id()] = (node.get_label(), low.get_id(), high.get_id())
-    return top.get_id(), nodes
+    return Diagram(top.get_id(), nodes)
 
 
-def count_paths(root: int, nodes: Nodes, ends: tuple[int, ...] = (TRUE,)) -> int:
+def within_budget(work: Callable[[FaultTree, Sequence[str]], T], tree: FaultTree) -> T:
+    """Does work on a tree in a process of its own, with one order of its events and then another."""
+    orders = orders_to_try(tree)
+    share = replace(BUDGET, seconds=BUDGET.seconds / len(orders))
+    for events in orders:
+        try:
+            return run_apart(partial(work, tree, events), share, "Solving the fault tree")
+        except Stopped as stopped:
+            last = stopped
+    what = f"was not solved in {BUDGET.seconds:.0f} s" if last.why == Why.TIME else last
+    raise InputError(
+        f"the fault tree {what}. Too many of its events feed several branches. "
+        "Solve one gate or criterion at a time (--top), or simulate the system."
+    )
+
+
+def _if_small(tree: FaultTree, events: Sequence[str]) -> Diagram | None:
+    diagram = Built(tree, events).diagram
+    return diagram if len(diagram.nodes) <= _SMALL_NODES else None
+
+
+def small_diagram(tree: FaultTree) -> Diagram | None:
+    """None unless it is small enough to be worked out for thousands of times at once."""
+    try:
+        return within_budget(_if_small, tree)
+    except InputError:
+        return None
+
+
+def count_paths(diagram: Diagram, ends: tuple[int, ...] = (TRUE,)) -> int:
     """In Python's integers, because the library's own count wraps at 64 bits."""
     paths = {end: int(end in ends) for end in (FALSE, TRUE)}
-    for node, (_, low, high) in nodes.items():
+    for node, (_, low, high) in diagram.nodes.items():
         paths[node] = paths[low] + paths[high]
-    return paths[root]
+    return paths[diagram.root]
+
+
+@dataclass(frozen=True)
+class Path:
+    """A way through a diagram, from its root as far as some node."""
+
+    node: int
+    weight: float = 1.0
+    before: "Path | None" = None
+    event: str = ""
+    """That of the last step, as is `happened`."""
+    happened: bool = False
+
+    def events(self, happened: bool) -> list[str]:
+        """Those on the way that happened, or those that did not."""
+        found = []
+        path = self
+        while path.before:
+            if path.happened == happened:
+                found.append(path.event)
+            path = path.before
+        return found[::-1]
 
 
 def likeliest_paths(
-    root: int, nodes: Nodes, weights: Mapping[str, tuple[float, float]], ends: tuple[int, ...] = (TRUE,)
-) -> Iterator[tuple[float, list[tuple[str, bool]], int]]:
-    """Paths by falling weight, as (weight, steps, end), without listing the rest."""
+    diagram: Diagram, weights: Mapping[str, tuple[float, float]], ends: tuple[int, ...] = (TRUE,)
+) -> Iterator[Path]:
+    """By falling weight, without listing the rest. An event weighs so much if it has not and has happened."""
     best = dict.fromkeys(ends, 1.0)
-    for node, (event, *children) in nodes.items():
-        reachable = [
-            weight * best[c] for weight, c in zip(weights[event], children, strict=True) if c in best
+    for node, (event, *children) in diagram.nodes.items():
+        onward = [
+            weight * best[child]
+            for weight, child in zip(weights[event], children, strict=True)
+            if child in best
         ]
-        if reachable:
-            best[node] = max(reachable)
+        if onward:
+            best[node] = max(onward)
+
+    def promise(path: Path) -> float:
+        return path.weight * best[path.node]
+
     order = count(0, -1)  # among equals, go on with the newest, or ties would be explored breadth first
-    heap: list[Any] = [(0.0, 0, 1.0, root, None)] if root in best else []
-    while heap:
-        _, _, weight, node, trail = heapq.heappop(heap)
-        while node in nodes:
-            event, *children = nodes[node]
+    waiting = [(0.0, 0, Path(diagram.root))] if diagram.root in best else []
+    while waiting:
+        path = heapq.heappop(waiting)[-1]
+        while path.node in diagram.nodes:
+            event, *children = diagram.nodes[path.node]
             ways = [
-                (weight * w * best[child], weight * w, child, (event, bool(side), trail))
-                for side, (w, child) in enumerate(zip(weights[event], children, strict=True))
+                Path(child, path.weight * weights[event][side], path, event, bool(side))
+                for side, child in enumerate(children)
                 if child in best
             ]
-            ways.sort(key=lambda way: way[0])
-            _, weight, node, trail = ways.pop()
-            for promise, *rest in ways:
-                heapq.heappush(heap, (-promise, next(order), *rest))
-        steps = []
-        while trail:
-            event, happened, trail = trail
-            steps.append((event, happened))
-        yield weight, steps[::-1], node
+            *others, path = sorted(ways, key=promise)
+            for other in others:
+                heapq.heappush(waiting, (-promise(other), next(order), other))
+        yield path

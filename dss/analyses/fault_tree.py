@@ -1,11 +1,13 @@
 """Which combinations of failures bring the system down, and which components matter most?"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 
-from dss.analyses.diagram import FALSE, TRUE, Diagram, count_paths, likeliest_paths
-from dss.model.fault_tree import FaultTree
+from dss.analyses.diagram import FALSE, TRUE, Built, count_paths, likeliest_paths, within_budget
+from dss.model.gates import FaultTree
 
 
 @dataclass(frozen=True)
@@ -51,53 +53,60 @@ class TreeResult:
     method: str = "exact, by binary decision diagram"
 
 
-def _importance(diagram: Diagram, chances: dict[str, float], top: float) -> list[Importance]:
+def _importance(built: Built, chances: dict[str, float], top: float) -> list[Importance]:
     rows = []
-    for name, slope in diagram.birnbaum(chances).items():
+    for name, slope in built.diagram.birnbaum(chances).items():
         chance = chances[name]
         if not top:
             rows.append(Importance(name, chance, slope, None, None, None))
             continue
         without = top - chance * slope
         if without < 1e-6 * top:  # the subtraction has lost its digits
-            without = diagram.given(chances, name, False)
-        reduction = top / without if without else math.inf
+            without = built.without(name, chances)
         rows.append(
-            Importance(name, chance, slope, chance * slope / top, 1 + (1 - chance) * slope / top, reduction)
+            Importance(
+                name=name,
+                probability=chance,
+                birnbaum=slope,
+                fussell_vesely=chance * slope / top,
+                risk_achievement=1 + (1 - chance) * slope / top,
+                risk_reduction=top / without if without else math.inf,
+            )
         )
     return sorted(rows, key=lambda row: (-round(row.fussell_vesely or 0, 12), row.name))
 
 
-def solve(tree: FaultTree, most: int = 100) -> TreeResult:
-    diagram = Diagram(tree)
-    chances = {name: tree.events[name] for name in diagram.events}
-    top = float(diagram.probability(chances))
-    root, sets = diagram.cut_sets()
-    cut_sets = likeliest_paths(root, sets, {name: (1.0, chance) for name, chance in chances.items()})
-    both = (FALSE, TRUE)
-    states = likeliest_paths(diagram.root, diagram.nodes, {n: (1 - c, c) for n, c in chances.items()}, both)
+def _solved(most: int, tree: FaultTree, events: Sequence[str]) -> TreeResult:
+    built = Built(tree, events)
+    chances = {name: tree.events[name] for name in events}
+    top = float(built.diagram.probability(chances))
+    sets = built.cut_sets()
+    cut_sets = likeliest_paths(sets, {name: (1.0, chance) for name, chance in chances.items()})
+    either_way = {name: (1 - chance, chance) for name, chance in chances.items()}
+    states = likeliest_paths(built.diagram, either_way, (FALSE, TRUE))
     notes = list(tree.notes)
     if any(gate.kind in ("not", "xor") for gate in tree.gates.values()):
         notes.append(
-            "The tree has NOT or XOR gates. The probability is exact; cut sets list failed events only."
+            "The tree has NOT or XOR gates. The probability is exact, and a combination lists failures only."
         )
     return TreeResult(
         name=tree.name,
         top=tree.top,
         hours=tree.hours,
         probability=top,
-        cut_set_count=count_paths(root, sets),
-        cut_sets=[
-            CutSet(sorted(e for e, failed in steps if failed), p) for p, steps, _ in islice(cut_sets, most)
-        ],
-        state_count=count_paths(diagram.root, diagram.nodes, both),
+        cut_set_count=count_paths(sets),
+        cut_sets=[CutSet(sorted(path.events(True)), path.weight) for path in islice(cut_sets, most)],
+        state_count=count_paths(built.diagram, (FALSE, TRUE)),
         states=[
-            StateRow(
-                [e for e, failed in steps if failed], [e for e, failed in steps if not failed], end == TRUE, p
-            )
-            for p, steps, end in islice(states, most)
+            StateRow(path.events(True), path.events(False), path.node == TRUE, path.weight)
+            for path in islice(states, most)
         ],
-        importance=_importance(diagram, chances, top),
+        importance=_importance(built, chances, top),
         notes=notes,
         tree=tree,
     )
+
+
+def solve(tree: FaultTree, most: int = 100) -> TreeResult:
+    """With the `most` likeliest cut sets and states. A tree that outruns its budget is refused."""
+    return within_budget(partial(_solved, most), tree)

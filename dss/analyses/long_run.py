@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dss.analyses.diagram import Diagram
+from dss.analyses.diagram import Diagram, small_diagram
 from dss.engine import estimates
 from dss.engine import layout as at
 from dss.engine.build import build
@@ -95,8 +95,9 @@ def _without_repair(system: System, diagram: Diagram) -> WithoutRepair:
     )
 
 
-def _steady(system: System, diagram: Diagram) -> Steady | None:
-    items = [item for item in system.items if item.name in set(diagram.events)]
+def _steady(system: System, criterion: str, diagram: Diagram) -> Steady | None:
+    under = set(system.structure.under(system.structure.criteria[criterion]))
+    items = [item for item in system.items if item.name in under]
     rates = {
         item.name: 1 / max(item.failure.mean + item.mean_outage, 1e-12) for item in items if item.failure
     }
@@ -152,12 +153,14 @@ def long_run(system: System, run: Run) -> LongRun:
         return LongRun([Outlook(name, first.get(name), None, None)], histories, run.seed, notes, is_rough)
     if dependencies := _dependencies(system):
         notes.append(f"There are no exact long-run figures, because the model has {', '.join(dependencies)}.")
+    is_exact = not static_limits(system) and all(item.duty.load == 1 for item in system.items)
+    needs_diagram = is_exact or not dependencies
     criteria = []
     for name in system.structure.criteria:
-        diagram = Diagram(tree_of(system, criterion=name))
-        is_exact = not static_limits(system) and all(item.duty.load == 1 for item in system.items)
-        unrepaired = None if not is_exact else _without_repair(system, diagram)
-        criteria.append(
-            Outlook(name, first.get(name), unrepaired, None if dependencies else _steady(system, diagram))
-        )
+        diagram = small_diagram(tree_of(system, criterion=name)) if needs_diagram else None
+        if needs_diagram and not diagram:
+            notes.append(f"'{name}' is too interlinked for exact figures.")
+        unrepaired = _without_repair(system, diagram) if diagram and is_exact else None
+        steady = _steady(system, name, diagram) if diagram and not dependencies else None
+        criteria.append(Outlook(name, first.get(name), unrepaired, steady))
     return LongRun(criteria, histories, run.seed, notes, is_rough)

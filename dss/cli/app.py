@@ -1,6 +1,7 @@
 """What all commands share: the workspace, --json, progress, and errors without tracebacks."""
 
 import inspect
+import io
 import json
 import sys
 from collections.abc import Callable, Mapping
@@ -55,6 +56,10 @@ def _before(
 ) -> None:
     """Maintenance decision support for ship superintendents."""
     context.obj = workspace
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would write a file or a pipe in its old code page, which cannot hold every name.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
 def _version() -> NoReturn:
@@ -75,12 +80,14 @@ def command(name: str, group: typer.Typer = app) -> Callable[[Callable[..., Repl
     def register(function: Callable[..., Reply]) -> Callable[..., None]:
         @wraps(function)
         def run(context: typer.Context, workspace: Path | None, as_json: bool, **given: Any) -> None:
+            from dss.apart import watched_by
             from dss.cli import terminal
             from dss.presentation.wording import plain
             from dss.workspace.desk import Desk
 
             try:
-                with redirect_stdout(sys.stderr):  # nothing that a plugin prints may spoil the JSON
+                # Nothing that a plugin prints may spoil the JSON.
+                with redirect_stdout(sys.stderr), watched_by(terminal.progress):
                     desk = Desk(workspace or context.obj)
                     result, answer = function(desk, **given)
                     versions = desk.folder.versions

@@ -188,12 +188,29 @@ def route(
 
 @command("backup")
 def backup(desk: "Desk", file: Annotated[Path, typer.Argument(help="The zip file to write.")]) -> Reply:
-    """Copy the database, models and plugins into a zip file."""
-    from dss.files import write_atomically
+    """Copy the database, models and plugins into a zip file, and check it by reading it back."""
+    from dss.files import read_bytes, write_atomically
+    from dss.presentation.backups import contents
+    from dss.workspace import backups
 
     if file.exists():
         raise InputError(f"{file} exists already. Choose a new name, so that no backup is overwritten.")
-    write_atomically(file, desk.folder.backup())
-    return {"file": str(file)}, Answer(
-        f"Wrote {file}. To restore it, unzip it into an empty folder and use that as the workspace."
+    made = backups.make(desk.folder)
+    write_atomically(file, made.content)
+    if read_bytes(file, len(made.content)) != made.content:
+        raise InputError(f"{file} does not read back as it was written. Delete it, and choose another disk.")
+    return {"file": str(file), "holds": made.holds}, Answer(
+        f"Wrote {file}, and read it back: {contents(made.holds)}."
     )
+
+
+@command("restore")
+def restore(desk: "Desk", file: Annotated[Path, typer.Argument(help="A zip file from dss backup.")]) -> Reply:
+    """Put a backup in place of the workspace's database, models and plugins. The present ones are kept."""
+    from dss.files import read_bytes
+    from dss.presentation.backups import restored
+    from dss.workspace import backups
+
+    with at(str(file)):
+        result = backups.restore(desk.folder, read_bytes(file, backups.MAX_BYTES), with_code=True)
+    return {"holds": result.holds, "kept_in": str(result.kept_in)}, restored(result)

@@ -1,5 +1,6 @@
 """Commands that write reports, and that keep what a superintendent states of a ship."""
 
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +15,24 @@ if TYPE_CHECKING:
     from dss.engine.running import Run
     from dss.workspace.desk import Desk
 
+_HEAD_BYTES = 300
 VesselName = Annotated[str, typer.Argument(help="The vessel's name.")]
+
+
+def _is_free(path: Path) -> bool:
+    """Whether nothing is there, or only an earlier report that nobody has saved from Excel."""
+    from dss.presentation.exports import MARK
+
+    if not path.exists():
+        return True
+    content = path.read_bytes() if path.is_file() else b""
+    return content.endswith(MARK) or b'"generator" content="%b"' % MARK in content[:_HEAD_BYTES]
+
+
+def _beside_their_files(wanted: Path) -> Path:
+    """For a file that the user did not name."""
+    numbered = (wanted.with_stem(f"{wanted.stem}-{number}") for number in count(2))
+    return next(filter(_is_free, chain([wanted], numbered)))
 
 
 def _write_summary(desk: "Desk", folder: Path, run: "Run") -> str:
@@ -25,7 +43,7 @@ def _write_summary(desk: "Desk", folder: Path, run: "Run") -> str:
 
     ships = desk.ships().ranked(run, USUAL_DAYS)
     to_do = actions.of_fleet(desk, run)
-    path = folder / "fleet-summary.html"
+    path = _beside_their_files(folder / "fleet-summary.html")
     write_atomically(path, one_page.fleet_summary(ships, to_do))
     return str(path)
 
@@ -43,11 +61,8 @@ def _write_case(desk: "Desk", vessel: str | None, kind: str, out: Path) -> Reply
     if not found:
         cure = suggest(kind, [each.type for each in advice.overhauls])
         raise InputError(f"{advice.vessel} has no overhaul interval for '{kind}'. {cure}")
-    path = (
-        out
-        if out.suffix.lower() == ".html"
-        else out / f"{file_stem(f'{advice.vessel} {found.type} interval')}.html"
-    )
+    stem = file_stem(f"{advice.vessel} {found.type} interval")
+    path = out if out.suffix.lower() == ".html" else _beside_their_files(out / f"{stem}.html")
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, one_page.case_for_interval(found, advice))
     return {"reports": [{"vessel": advice.vessel, "html": str(path)}]}, overhauls.case(
@@ -87,10 +102,11 @@ def report(
     written = []
     for name, files in chosen.items():
         made = reports.gather(desk, name, files, run)
-        page = out if is_file else out / f"{file_stem(name)}-report.html"
+        page = out if is_file else _beside_their_files(out / f"{file_stem(name)}-report.html")
+        book = _beside_their_files(page.with_suffix(".xlsx"))
         write_atomically(page, reports.as_html(made))
-        write_atomically(page.with_suffix(".xlsx"), reports.as_workbook(made))
-        written.append({"vessel": name, "html": str(page), "xlsx": str(page.with_suffix(".xlsx"))})
+        write_atomically(book, reports.as_workbook(made))
+        written.append({"vessel": name, "html": str(page), "xlsx": str(book)})
     summary = (
         _write_summary(desk, out, run) if not (vessel or is_file) and desk.equipment().fleet.vessels else None
     )

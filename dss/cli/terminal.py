@@ -1,6 +1,5 @@
 """Shows answers and progress in a terminal."""
 
-import io
 import re
 import sys
 import time
@@ -38,8 +37,6 @@ def show(answer: Answer) -> None:
     from rich.console import Console
     from rich.table import Table
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a Windows code page cannot show every name
     console = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200)
 
     def say(text: str, style: str = "") -> None:

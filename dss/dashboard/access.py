@@ -6,7 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,8 @@ class SignIn:
     password: str = ""
     allowed_users: frozenset[str] = frozenset()
     """With OIDC: their e-mail addresses."""
+    oidc: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """Streamlit's [auth] table."""
 
     @property
     def required(self) -> bool:
@@ -45,9 +47,11 @@ def sign_in_for(workspace: Path) -> SignIn:
                 or not all(isinstance(u, str) and "@" in u for u in users)
             ):
                 raise InputError('list who may sign in, above [auth]: allowed_users = ["name@example.com"]')
-            if missing := [key for key in _OIDC_KEYS if not secrets.get("auth", {}).get(key)]:
+            oidc = secrets["auth"] if isinstance(secrets.get("auth"), dict) else {}
+            missing = [key for key in _OIDC_KEYS if not oidc.get(key)]
+            if missing:
                 raise InputError(f"[auth] lacks {', '.join(missing)}. Add them from your identity provider.")
-            return SignIn(allowed_users=frozenset(user.casefold() for user in users))
+            return SignIn(allowed_users=frozenset(user.casefold() for user in users), oidc=oidc)
     password = os.environ.get("DSS_PASSWORD") or str(secrets.get("password", ""))
     if 0 < len(password) < _SHORTEST_PASSWORD:
         raise InputError(

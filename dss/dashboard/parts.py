@@ -7,11 +7,12 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from dss.apart import watched_by
 from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
@@ -33,7 +34,7 @@ _LONG_CELL = 60
 _LETTERS_ACROSS = 140
 """What a grid shows on a screen of 1,024 px."""
 _CELL_MARGINS = 3
-_desk_at = cache(Desk)
+_desk_at = cache(partial(Desk, is_shared=True))
 
 
 def own_desk() -> Desk:
@@ -116,7 +117,8 @@ def computed(name: str, work: Callable[[Run], T], **settings: Any) -> T:
         bar.progress(min(share, 1.0), markdown(doing))
         shown = time.monotonic()
 
-    result = work(Run(progress=progress, **settings))
+    with watched_by(progress):
+        result = work(Run(progress=progress, **settings))
     place.empty()
     return result
 

@@ -2,9 +2,10 @@
 
 import os
 import socket
+import sys
 from pathlib import Path
 
-from dss.dashboard.access import SECRETS, check_host, is_loopback, sign_in_for
+from dss.dashboard.access import check_host, is_loopback, sign_in_for
 from dss.errors import InputError
 from dss.reading.opening import MAX_BYTES
 from dss.workspace.desk import Desk
@@ -37,7 +38,7 @@ def serve(workspace: Path | None, host: str, port: int) -> None:
         "client.toolbarMode": "viewer",
         "runner.magicEnabled": "false",
         "runner.postScriptGC": "false",  # with a fleet in memory, it holds up every click
-        "secrets.files": desk.folder.path / SECRETS,
+        "secrets.files": desk.folder.path / "none.toml",
         "theme.light.primaryColor": "#1f6fb0",
         "theme.dark.primaryColor": "#3d93d6",
     }
@@ -48,6 +49,10 @@ def serve(workspace: Path | None, host: str, port: int) -> None:
             f"--server.allowedHosts={name}"
             for name in dict.fromkeys((host, "localhost", "127.0.0.1", "[::1]"))
         ]
+    from streamlit import secrets
     from streamlit.web.cli import main
 
+    # Handed over, because Streamlit reads a secrets file only as UTF-8 with no byte-order mark.
+    secrets.merge_programmatic_secrets({"auth": dict(sign_in.oidc)} if sign_in.oidc else {})
+    sys.setswitchinterval(0.001)  # so that other people's pages get their turn during a long import
     main(["run", str(Path(__file__).with_name("script") / "app.py"), *flags], prog_name="dss serve")

@@ -12,7 +12,7 @@ from defusedxml.ElementTree import fromstring
 
 from dss.errors import InputError, at, suggest
 from dss.files import unicode_encoding
-from dss.model.fault_tree import FaultTree, Gate
+from dss.model.gates import FaultTree, Gate
 
 MAX_XML_BYTES = 20_000_000
 MAX_EVENTS = 5000

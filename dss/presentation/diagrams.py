@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from dss.model.fault_tree import FaultTree
+from dss.model.gates import FaultTree
 from dss.model.network import controlled, link_source
 from dss.model.schema import Network
 from dss.model.structure import Structure

@@ -6,6 +6,7 @@ import hashlib
 import io
 import math
 import re
+import zipfile
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ from dss.estimate import Estimate
 from dss.presentation.answer import Rows, headers_of
 from dss.presentation.wording import plain
 
+MARK = b"Written by ship-dss"
+"""Tells our workbooks and reports from the user's own files."""
 _EXCEL_ROWS = 1_048_575
 _WIDEST_COLUMN = 55
 _WIDEST_HEADER = 14
@@ -111,6 +114,8 @@ def workbook(sheets: Mapping[str, Mapping[str, Rows]]) -> bytes:
             for title, rows in tables.items():
                 sheet.add(rows, title if len(tables) > 1 else None)
             sheet.finish()
+    with zipfile.ZipFile(packed, "a") as archive:
+        archive.comment = MARK  # a spreadsheet program drops it when it saves the file
     return packed.getvalue()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 Rows = Iterator[Sequence[str]]
 
@@ -36,14 +37,15 @@ class Grid:
     notes: list[str] = field(default_factory=list)
 
 
-def put(rows: list[list[str]], row: int, column: int, text: str) -> None:
+def put(rows: list[Any], row: int, column: int, text: str) -> None:
     """Sets a cell, and makes room for it."""
-    rows.extend([] for _ in range(row + 1 - len(rows)))
+    rows += [()] * (row + 1 - len(rows))
+    rows[row] = rows[row] or []  # all empty rows are one and the same
     rows[row] += [""] * (column + 1 - len(rows[row]))
     rows[row][column] = text
 
 
-def fill_down(rows: list[list[str]], merges: Sequence[Merge]) -> None:
+def fill_down(rows: list[Any], merges: Sequence[Merge]) -> None:
     """A cell merged over several rows speaks for each of them."""
     for merge in merges:
         if merge.top >= len(rows) or merge.left >= len(rows[merge.top]):

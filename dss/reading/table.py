@@ -115,6 +115,11 @@ def find_table(grid: Grid, vocabulary: Vocabulary) -> Table:
             column.extend(map(known.setdefault, values, values) if len(known) < _SHARED_CELLS else values)
         if len(table.row_numbers) > MAX_ROWS:
             raise InputError(f"it has over {MAX_ROWS:,} rows. Split it into smaller files.")
+    if sorter.rows_with_strays:
+        grid.notes.append(
+            f"Rows with a stray cell beside the table, which was not read: {len(sorter.rows_with_strays):,}, "
+            f"the first being row {sorter.rows_with_strays[0]:,}."
+        )
     return table
 
 
@@ -126,6 +131,7 @@ class _RowSorter:
         self._vocabulary = vocabulary
         self._width = len(table.headers)
         self._header_rows = [self._fitted(row) for row in header_rows]
+        self.rows_with_strays: list[int] = []
 
     def _fitted(self, row: Sequence[str]) -> list[str]:
         return [*row[: self._width], *[""] * (self._width - len(row))]
@@ -143,9 +149,14 @@ class _RowSorter:
         table.row_numbers.append(number)
         cells = self._fitted(row)
         first = next(filter(str.strip, row)).strip()
-        if len(row) > self._width and any(map(str.strip, row[self._width :])):
+        is_too_wide = len(row) > self._width and any(map(str.strip, row[self._width :]))
+        if is_too_wide and not table.grid.delimiter:  # a stray cell does not spoil its row
+            self.rows_with_strays.append(number)
+        if is_too_wide and table.grid.delimiter:
             table.misfits[position] = _TOO_WIDE
-            cells[-1] = (table.grid.delimiter or " ").join(row[self._width - 1 :])
+            cells[-1] = table.grid.delimiter.join(row[self._width - 1 :])
+        elif is_too_wide and not any(map(str.strip, cells)):
+            table.inner_labels[position] = {}
         elif _TOTAL.match(first):
             table.misfits[position] = TOTAL_ROW
         elif cells in self._header_rows:

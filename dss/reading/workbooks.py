@@ -2,14 +2,23 @@
 
 import datetime as dt
 import io
-import zipfile
-from collections.abc import Iterator
-from typing import Any
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from dss.apart import Budget, Stopped, Why, run_apart
 from dss.errors import InputError, suggest
+from dss.reading.far_cells import columns_to_keep, packed
 from dss.reading.grid import Grid, Merge, StoredNumber, fill_down, put
 from dss.reading.xlsx_details import XlsxDetails
 
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet, CalamineWorkbook
+
+_MOST_LETTERS = 200_000_000
+_TOO_MUCH = "Delete any columns of long text and sheets that you do not need, or split it into smaller files."
 _DATEMODE_1904 = b"\x22\x00\x02\x00\x01\x00"
 """The record by which an xls file says that its days count from 1904."""
 _DAY_ZERO = dt.datetime(1899, 12, 31)
@@ -39,30 +48,107 @@ def _cell_text(cell: Any) -> str:
     return cell.isoformat() if isinstance(cell, dt.date) else str(cell)
 
 
+@dataclass(frozen=True)
+class _Cells:
+    """A sheet, as it comes back from the process that read it."""
+
+    name: str
+    rows: list[Sequence[str]]
+    merges: list[Merge]
+    epoch_1904: bool
+
+
+def _rows_of(sheet: "CalamineSheet") -> list[Sequence[str]]:
+    """From A1, each without its empty end."""
+    margin = [""] * sheet.start[1] if sheet.start else []
+    shared: dict[str, str] = {}  # equal texts take the room of one
+    rows: list[Sequence[str]] = []
+    try:
+        for cells in sheet.iter_rows():
+            while cells and cells[-1] == "":
+                cells.pop()
+            texts = [
+                shared.setdefault(each, each) if type(each) is str else _cell_text(each) for each in cells
+            ]
+            rows.append(margin + texts if texts else ())
+    except MemoryError:
+        raise
+    except BaseException:  # a panic in Rust is no Exception
+        raise InputError(
+            f"sheet '{sheet.name}', row {len(rows) + 1}: a cell holds a date or time that cannot exist. "
+            "Excel shows it as ####. Mend it, and save the workbook again."
+        ) from None
+    return rows
+
+
+def _without_gaps(rows: list[Sequence[str]], merges: list[Merge]) -> None:
+    """Brings stray cells from far to the right up to the table."""
+    kept = columns_to_keep(rows)
+    if kept:
+        rows[:] = [[row[column] for column in kept[: bisect_left(kept, len(row))]] or () for row in rows]
+        merges[:] = [
+            replace(each, left=bisect_left(kept, each.left), right=bisect_right(kept, each.right) - 1)
+            for each in merges
+        ]
+
+
+def _read_sheet(workbook: "CalamineWorkbook", name: str, details: XlsxDetails) -> _Cells:
+    from python_calamine import CalamineWorkbook
+
+    xml = details.xml_of(name)
+    small = packed(xml)
+    if small:
+        workbook = CalamineWorkbook.from_filelike(details.with_only(name, small.xml))
+    sheet = workbook.get_sheet_by_name(name)
+    rows = small.unpacked(_rows_of(sheet)) if small else _rows_of(sheet)
+    for cell in details.cells_as_shown(xml):
+        put(rows, cell.row, cell.column, cell.text)
+    merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
+    fill_down(rows, merges)
+    _without_gaps(rows, merges)
+    return _Cells(name, rows, merges, details.counts_from_1904)
+
+
+def _read_sheets(content: bytes, only: str | None) -> list[_Cells]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    details = XlsxDetails(content)
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    if only and only not in workbook.sheet_names:
+        raise InputError(f"there is no sheet '{only}'. {suggest(only, workbook.sheet_names)}")
+    sheets = []
+    for about in workbook.sheets_metadata:
+        if only and about.name != only:
+            continue
+        has_cells = about.typ == SheetTypeEnum.WorkSheet
+        sheets.append(
+            _read_sheet(workbook, about.name, details) if has_cells else _Cells(about.name, [], [], False)
+        )
+    letters = sum(sum(map(len, row)) for sheet in sheets for row in sheet.rows)
+    if letters > _MOST_LETTERS:
+        raise InputError(f"its cells hold {letters / 1e6:,.0f} million letters. {_TOO_MUCH}")
+    return sheets
+
+
+def budget_for(content: bytes) -> Budget:
+    """What reading a workbook may take. A large file is allowed more."""
+    megabytes = len(content) / 1e6
+    return Budget(seconds=20 + 3 * megabytes, megabytes=min(700 + 40 * megabytes, 4000))
+
+
 def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
     """Every sheet, or the one named."""
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
-
     try:
-        details = XlsxDetails(content)
-        epoch_1904 = details.counts_from_1904 or _DATEMODE_1904 in content[:8192]
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        if only and only not in workbook.sheet_names:
-            raise InputError(f"there is no sheet '{only}'. {suggest(only, workbook.sheet_names)}")
-        for about in workbook.sheets_metadata:
-            if only and about.name != only:
-                continue
-            if about.typ != SheetTypeEnum.WorkSheet:
-                yield Grid(iter([]), sheet=about.name)
-                continue
-            sheet = workbook.get_sheet_by_name(about.name)
-            rows = [list(map(_cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-            for cell in details.cells_as_shown(about.name):
-                put(rows, cell.row, cell.column, cell.text)
-            merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
-            fill_down(rows, merges)
-            yield Grid(iter(rows), sheet=about.name, epoch_1904=epoch_1904, merges=merges)
-    except (CalamineError, zipfile.BadZipFile, IndexError, OSError) as error:
+        sheets = run_apart(partial(_read_sheets, content, only), budget_for(content), "Reading the workbook")
+    except Stopped as stopped:
+        cure = "It is damaged or has a password. Save it again from Excel, with no password."
         raise InputError(
-            f"the workbook cannot be opened ({error}). Save it again, with no password."
+            f"reading the workbook {stopped}. {cure if stopped.why == Why.CRASH else _TOO_MUCH}"
         ) from None
+    for sheet in sheets:
+        yield Grid(
+            iter(sheet.rows),
+            sheet=sheet.name,
+            epoch_1904=sheet.epoch_1904 or _DATEMODE_1904 in content[:8192],
+            merges=sheet.merges,
+        )

@@ -13,6 +13,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from dss.files import check_size
+from dss.reading.far_cells import column_number
 from dss.reading.grid import UNSAVED, StoredNumber
 
 _MAX_UNPACKED_BYTES = 1_000_000_000
@@ -36,10 +37,7 @@ class ShownCell:
 def _shown(cell: re.Match[bytes], text: str) -> Iterator[ShownCell]:
     address = _ADDRESS.search(cell["attributes"])
     if address:
-        column = 0
-        for letter in address[1]:
-            column = 26 * column + letter - ord("A") + 1
-        yield ShownCell(int(address[2]) - 1, column - 1, text)
+        yield ShownCell(int(address[2]) - 1, column_number(address[1]), text)
 
 
 def _value(cell: re.Match[bytes]) -> str:
@@ -110,9 +108,22 @@ class XlsxDetails:
                 padded[b"%d" % number] = number_format
         return padded
 
-    def cells_as_shown(self, sheet: str) -> Iterator[ShownCell]:
+    def xml_of(self, sheet: str) -> bytes:
+        return self._bytes(self._sheet_files.get(sheet, ""))
+
+    def with_only(self, sheet: str, xml: bytes) -> io.BytesIO:
+        """The workbook with other XML for one sheet, and none for the rest."""
+        assert self._archive
+        copy = io.BytesIO()
+        with zipfile.ZipFile(copy, "w") as archive:
+            archive.writestr(self._sheet_files[sheet], xml)
+            for name in self._archive.NameToInfo.keys() - self._sheet_files.values():
+                archive.writestr(name, self._bytes(name))
+        copy.seek(0)
+        return copy
+
+    def cells_as_shown(self, xml: bytes) -> Iterator[ShownCell]:
         """The cells of a sheet that Excel would show otherwise than Calamine gives them."""
-        xml = self._bytes(self._sheet_files.get(sheet, ""))
         yield from self._codes(xml)
         if b't="e"' in xml:
             for cell in _ERROR_CELL.finditer(xml):

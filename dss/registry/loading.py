@@ -3,9 +3,10 @@
 import hashlib
 import sys
 from collections.abc import Callable, Collection, Iterator
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any, get_args, get_type_hints
@@ -19,6 +20,7 @@ from dss.files import MAX_TOML_BYTES, decode_toml, read_bytes, slug
 from dss.registry.catalog import KINDS, Catalog, Plugin
 from dss.registry.contracts import verify
 from dss.registry.toml_plugin import from_toml
+from dss.registry.trial import Trials, named_if_slow, unwanted
 
 HOOKS = [name for name in vars(hooks) if name.startswith("dss_")]
 BUILT_IN = "built in"
@@ -31,13 +33,21 @@ class Candidate:
     origin: str
     load: Callable[[], object]
 
+    @property
+    def is_strange_code(self) -> bool:
+        return self.origin != BUILT_IN and not self.name.lower().endswith(".toml")
+
+
+def _load_point(name: str, value: str) -> object:
+    return EntryPoint(name, value, "dss").load()
+
 
 def _installed() -> list[Candidate]:
     found = []
     for point in entry_points(group="dss"):
         package, version = (point.dist.name, point.dist.version) if point.dist else ("unknown", "0")
         origin = BUILT_IN if package == "ship-dss" else f"package {package}"
-        found.append(Candidate(point.name, version, origin, point.load))
+        found.append(Candidate(point.name, version, origin, partial(_load_point, point.name, point.value)))
     # Ours come first, so that a stranger's plugin cannot take one of their names.
     return sorted(found, key=lambda each: (each.origin != BUILT_IN, each.name))
 
@@ -128,10 +138,23 @@ def _admit(catalog: Catalog, candidate: Candidate, thorough: bool) -> dict[str, 
     return provides
 
 
-def add(catalog: Catalog, candidate: Candidate, thorough: bool = False) -> Plugin:
-    provides, problem = {}, None
+def _rehearse(candidate: Candidate) -> None:
+    """An ordinary error is reported when the plugin is really loaded."""
+    with suppress(Exception, SystemExit):
+        list(_call_hooks(candidate.load(), candidate.name))
+
+
+def add(
+    catalog: Catalog, candidate: Candidate, thorough: bool = False, trials: Trials | None = None
+) -> Plugin:
+    """Lists a plugin in the catalog, with what it provides or why it was set aside."""
+    provides = {}
+    problem = None
     try:
-        provides = _admit(catalog, candidate, thorough)
+        with named_if_slow(candidate.name) if candidate.is_strange_code else nullcontext():
+            if trials and candidate.is_strange_code:
+                trials.require(candidate.name, candidate.version, partial(_rehearse, candidate))
+            provides = _admit(catalog, candidate, thorough)
     except InputError as error:
         problem = str(error)
     except (Exception, SystemExit) as error:
@@ -140,12 +163,16 @@ def add(catalog: Catalog, candidate: Candidate, thorough: bool = False) -> Plugi
     return catalog.plugins[-1]
 
 
-def load(files: list[Path], thorough: bool = False, without: Collection[str] = ()) -> Catalog:
+def load(
+    files: list[Path], thorough: bool = False, without: Collection[str] = (), trials: Trials | None = None
+) -> Catalog:
+    """The installed plugins and then these files. With no `trials`, a plugin that hangs hangs the caller."""
     catalog = Catalog()
+    without = {*without, *unwanted()}
     waiting = [each for each in (*_installed(), *map(from_file, files)) if each.name not in without]
-    refused = [candidate for candidate in waiting if add(catalog, candidate, thorough).problem]
+    refused = [candidate for candidate in waiting if add(catalog, candidate, thorough, trials).problem]
     # A second try, because one plugin may use a failure model from another that loaded later.
     catalog.plugins = [plugin for plugin in catalog.plugins if not plugin.problem]
     for candidate in refused:
-        add(catalog, candidate, thorough)
+        add(catalog, candidate, thorough, trials)
     return catalog

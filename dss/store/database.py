@@ -1,11 +1,9 @@
-"""Opens the DuckDB file. Only one process may write, so connections are brief and wait their turn."""
+"""The DuckDB file as a store: its transactions, its migrations and its copies."""
 
 import json
-import random
-import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,17 +12,9 @@ import duckdb
 from dss.errors import InputError
 from dss.files import write_atomically
 from dss.store import migrations
+from dss.store.sharing import Busy, Damaged, shared_file
 
 Connection = duckdb.DuckDBPyConnection
-
-_WAIT_SECONDS = 120
-_SETTINGS: dict[str, Any] = {
-    "enable_external_access": False,
-    "autoinstall_known_extensions": False,
-    "memory_limit": "800MB",
-}
-# Threads of one process share DuckDB's handle on a file, and it cannot be open in two modes at once.
-_turn = threading.RLock()
 
 
 def rows_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> list[dict[str, Any]]:
@@ -49,29 +39,17 @@ def insert_values(db: Connection, table: str, rows: Sequence[Mapping[str, Any]])
 
 
 class Store:
-    def __init__(self, path: Path) -> None:
-        self.path, self._journal = path, path.with_name(f"{path.name}.wal")
+    """A workspace's database, always at the newest schema."""
 
-    def _connect(self, read_only: bool) -> Connection:
-        deadline = time.monotonic() + _WAIT_SECONDS
-        while True:
-            try:
-                db = duckdb.connect(self.path, read_only=read_only, config=_SETTINGS)
-                db.execute("SET enable_progress_bar = false")  # it would be printed among the JSON
-                return db
-            except duckdb.Error as error:
-                busy = any(
-                    sign in str(error) for sign in ("lock on file", "used by another process", "already open")
-                )
-                if busy and time.monotonic() < deadline:
-                    time.sleep(random.uniform(0.02, 0.1))
-                    continue
-                cure = (
-                    "Close the program that holds it."
-                    if busy
-                    else "Upgrade ship-dss; or restore a backup, or delete the file if it is empty."
-                )
-                raise InputError(f"{self.path}: it cannot be opened ({error}). {cure}") from error
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._journal = path.with_name(f"{path.name}.wal")
+        self._file = shared_file(path)
+
+    @property
+    def writes(self) -> int:
+        """How many times this process has written to it."""
+        return self._file.writes
 
     def _version(self, db: Connection) -> int:
         try:
@@ -86,7 +64,7 @@ class Store:
         return version
 
     def _migrate(self) -> None:
-        with self._connect(read_only=False) as db:
+        with self._file.to_write() as db:
             version = self._version(db)  # another process may have got here first
             db.begin()
             for step in migrations.MIGRATIONS[version:]:
@@ -98,41 +76,43 @@ class Store:
         return {path.name: path.read_bytes() for path in (self._journal, self.path) if path.exists()}
 
     @contextmanager
-    def _in_turn(self) -> Iterator[None]:
-        with _turn:
-            try:
-                yield
-            except duckdb.Error as error:
-                raise InputError(
-                    f"{self.path}: the database reported an error, and nothing was changed ({error}). "
-                    "Check that the disk has room; if the file is damaged, restore a backup."
-                ) from error
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except duckdb.Error as error:
+            raise InputError(
+                f"{self.path}: the database reported an error, and nothing was changed ({error}). "
+                "Check that the disk has room. If the file is damaged, restore a backup (dss restore FILE)."
+            ) from error
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        with self._in_turn():
+    def reading(self, waits: bool = True) -> Iterator[Connection]:
+        """It sees one moment throughout. Unless it `waits`, it raises Busy while another program writes."""
+        with self._explained():
             if self.path.exists():
-                with self._connect(read_only=True) as db:
-                    if (version := self._version(db)) == len(migrations.MIGRATIONS):
+                with self._file.to_read(waits) as db:
+                    version = self._version(db)
+                    if version == len(migrations.MIGRATIONS):
+                        db.begin()
                         yield db
                         return
                     for name, content in self._files().items() if version else ():
                         write_atomically(self.path.with_name(f"before-{version + 1}.{name}"), content)
             self._migrate()
-            with self._connect(read_only=True) as db:
+            with self._file.to_read() as db:
+                db.begin()
                 yield db
 
     @contextmanager
-    def writing(self, keep: bool = True) -> Iterator[Connection]:
+    def writing(self, keep: bool = True, waits: bool = True) -> Iterator[Connection]:
         """One transaction: all of it is stored, or none. With `keep` false it is only a rehearsal."""
-        with self._in_turn():
-            with self.reading():  # read-only first, so that a newer file is refused untouched
-                pass
-            with self._connect(read_only=False) as db:
-                db.begin()
-                yield db
-                if keep:
-                    db.commit()
+        with self.reading(waits):  # read-only first, so that a newer file is refused untouched
+            pass
+        with self._explained(), self._file.to_write(waits) as db:
+            db.begin()
+            yield db
+            if keep:
+                db.commit()
 
     def stamp(self) -> object | None:
         """Changes with every write. None just after one, when a coarse file clock could hide the next."""
@@ -142,7 +122,7 @@ class Store:
             return None
         if time.time() - status.st_mtime < 3 or self._journal.exists():
             return None
-        return (status.st_mtime_ns, status.st_size, status.st_ino)
+        return (status.st_mtime_ns, status.st_size, status.st_ino, self.writes)
 
     def documents(self, kind: str) -> dict[str, Any]:
         """Small things kept as JSON under a key, such as routes and fleet results."""
@@ -155,10 +135,37 @@ class Store:
                 db.execute("DELETE FROM documents WHERE kind = ?", [kind])
             put_documents(db, kind, documents)
 
+    def keep_results(self, kind: str, documents: Mapping[str, Any]) -> None:
+        """In place of the earlier ones. They can be worked out again, so they are not worth a wait."""
+        with suppress(Busy), self.writing(waits=False) as db:
+            db.execute("DELETE FROM documents WHERE kind = ?", [kind])
+            put_documents(db, kind, documents)
+
     def snapshot(self) -> dict[str, bytes]:
         """The database's files, read while no writer can change them."""
-        with self.reading():
+        with self._file.alone(), self.reading():
             return self._files()
+
+    def count_records_reading_all(self) -> int:
+        """DuckDB checks a block only when it reads it, so this reads every cell of every table."""
+        with self.reading() as db:
+            for table in one_value(db, "SELECT list(table_name) FROM duckdb_tables()"):
+                quoted = table.replace('"', '""')
+                db.execute(f'SELECT max(hash(COLUMNS(*))) FROM "{quoted}"').fetchall()
+            return int(one_value(db, "SELECT count(*) FROM records"))
+
+    def give_way_to(self, other: "Store", kept_in: Path) -> None:
+        """Moves its files to a folder, and takes those of another store on the same disk."""
+        with other.writing() as db:
+            # Results are remembered by this number, also by other programs, so it must be one never used.
+            db.execute("UPDATE meta SET log_revision = ?", [time.time_ns() // 1000])
+        with self._file.alone():
+            with suppress(Damaged), self._file.to_write():  # waits for other programs to let go of it
+                pass
+            for path in (self._journal, self.path):
+                if path.exists():
+                    path.replace(kept_in / path.name)
+            other.path.replace(self.path)
 
 
 def documents_of(db: Connection, kind: str) -> dict[str, Any]:

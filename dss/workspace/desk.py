@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -18,6 +18,7 @@ from dss.model.system import System
 from dss.model.timeline import lay_out
 from dss.reading.opening import Upload
 from dss.store import lists
+from dss.store.sharing import Busy
 from dss.workspace.equipment import RegisterEditor
 from dss.workspace.folder import Folder
 from dss.workspace.imports import Importer
@@ -49,11 +50,22 @@ T = TypeVar("T")
 Reference = str | Path | ModelFile
 
 
+@dataclass(frozen=True)
+class _Reading:
+    """What was last read of the store, and how the store stood then."""
+
+    known: Knowledge
+    stamp: object
+    writes: int
+
+
 class Desk:
     """Everything that the front ends can ask of a workspace."""
 
-    def __init__(self, path: str | Path | None = None, fixed_day: dt.date | None = None) -> None:
-        """`fixed_day` stands for today in a workspace whose files will never be brought up to date."""
+    def __init__(
+        self, path: str | Path | None = None, fixed_day: dt.date | None = None, is_shared: bool = False
+    ) -> None:
+        """`fixed_day` stands for today where files are never brought up to date. Pages share a desk."""
         self.folder = Folder(path)
         self.importer = Importer(self.folder)
         self.logbook = Logbook(self.folder)
@@ -61,26 +73,29 @@ class Desk:
         self.stating = Stating(self.folder)
         self.models = Models(self.folder, lambda reference: self.layouts().proposed(reference))
         self._fixed_day = fixed_day
-        self._known: Knowledge | None = None
-        self._read_at: object = None
+        self._is_shared = is_shared
+        self._last: _Reading | None = None
 
     def knowledge(self) -> Knowledge:
         """Read again only if the store has changed, so that browsing seldom needs its lock."""
-        stamp = self.folder.store.stamp()
+        store = self.folder.store
+        stamp = store.stamp()
+        writes = store.writes
         catalog = self.folder.catalog
-        known = self._known
-        if (
-            known
-            and stamp
-            and stamp == self._read_at
-            and known.catalog is catalog
-            and known.day == self.today
-        ):
-            return known
-        logs = known.logs if known else None
-        known = Knowledge.read(self.folder.store, catalog, self.folder.naming, logs, self.today)
-        self._known = known
-        self._read_at = stamp
+        last = self._last
+        is_usable = last and last.known.catalog is catalog and last.known.day == self.today
+        if last and is_usable and stamp and stamp == last.stamp:
+            return last.known
+        # While another program imports, a page goes on with what it knew, unless it has saved since.
+        can_do_without = self._is_shared and last and is_usable and writes == last.writes
+        logs = last.known.logs if last else None
+        try:
+            known = Knowledge.read(store, catalog, self.folder.naming, logs, self.today, not can_do_without)
+        except Busy:
+            if last and can_do_without:
+                return last.known
+            raise
+        self._last = _Reading(known, stamp, writes)
         return known
 
     @property
@@ -218,7 +233,8 @@ class Desk:
                 source = Upload(str(source), read_bytes(Path(source), MAX_XML_BYTES))
         if isinstance(source, Upload):
             with at(source.name):
-                return solve(read_open_psa(source.content, hours, top), most)
+                tree = read_open_psa(source.content, hours, top)
+                return self.folder.remembered(("tree", tree, most), lambda: solve(tree, most))
 
         def block_tree(system: System, *options: Any) -> TreeResult:
             return solve(tree_of(system, hours, top), most)

@@ -1,10 +1,8 @@
 """The workspace's folder: its store, its plugins, and the results remembered while it is open."""
 
 import hashlib
-import io
 import os
 import threading
-import zipfile
 from collections import OrderedDict
 from collections.abc import Callable
 from pathlib import Path
@@ -17,10 +15,12 @@ from dss.descriptions import ComponentType, LogFormat
 from dss.errors import InputError
 from dss.reading.vocabulary import Vocabulary
 from dss.registry import Catalog, loading
+from dss.registry.trial import Trials
 from dss.ship.names import Naming
 from dss.store.database import Store
 
 T = TypeVar("T")
+DATABASE = "fleet.duckdb"
 _REMEMBERED = 200
 
 
@@ -41,11 +41,14 @@ class Folder:
                 f"{self.path}: it cannot be used as a workspace ({error.strerror}). "
                 "Name a folder you can write to."
             ) from error
-        self.store = Store(self.path / "fleet.duckdb")
+        self.store = Store(self.path / DATABASE)
         self._catalog: tuple[object, Catalog] | None = None
         self._naming: tuple[Catalog, Naming] | None = None
         self._results: OrderedDict[str, Any] = OrderedDict()
         self._lock = threading.Lock()
+
+    def trials(self) -> Trials:
+        return Trials(self.path / ".plugins-tried")
 
     @property
     def catalog(self) -> Catalog:
@@ -54,7 +57,7 @@ class Folder:
         stamp = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
         with self._lock:
             if not self._catalog or self._catalog[0] != stamp:
-                self._catalog = (stamp, loading.load(files))
+                self._catalog = (stamp, loading.load(files, trials=self.trials()))
             return self._catalog[1]
 
     @property
@@ -87,14 +90,3 @@ class Folder:
             if len(self._results) > _REMEMBERED:
                 self._results.popitem(last=False)
         return result
-
-    def backup(self) -> bytes:
-        """A zip file which, unpacked, is a workspace."""
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-            for name, content in self.store.snapshot().items():
-                archive.writestr(name, content)
-            for path in sorted([*self.models.iterdir(), *self.plugins.iterdir()]):
-                if path.is_file():
-                    archive.write(path, path.relative_to(self.path))
-        return packed.getvalue()

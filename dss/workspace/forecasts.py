@@ -48,7 +48,7 @@ class Forecasts:
                 lambda share: run.progress(share, "Checking the forecast against the past"),
             )
             if found.periods and self.estimates(day) is self._known.logs.estimates:
-                store.keep("check", {key: found.as_json()}, drop_others=True)
+                store.keep_results("check", {key: found.as_json()})
             return found
 
         return self._folder.remembered(inputs, work)

@@ -277,9 +277,9 @@ class Knowledge:
 
     @classmethod
     def read(
-        cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None, day: dt.date
+        cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None, day: dt.date, waits: bool
     ) -> "Knowledge":
-        with store.reading() as db:
+        with store.reading(waits) as db:
             revision = one_value(db, "SELECT log_revision FROM meta")
             logs = earlier
             if not logs or logs.revision != revision or logs.naming is not naming:

@@ -98,7 +98,7 @@ def save_type(folder: Folder, name: str, data: Mapping[str, Any]) -> None:
     document = parse_toml(text)
     document["component_types"][kind.name] = dict(data)
     content = rewritten(text, document).encode()
-    others = loading.load(loading.plugin_files(folder.plugins), without={path.name})
+    others = loading.load(loading.plugin_files(folder.plugins), without={path.name}, trials=folder.trials())
     problem = loading.add(others, loading.from_content(path.name, content)).problem
     if problem:
         raise InputError(problem)
@@ -152,7 +152,7 @@ def check_plugins(folder: Folder, target: str | None) -> list[Plugin]:
     """A file, a package's folder, a loaded plugin's name, or with none of these every plugin."""
     files = loading.plugin_files(folder.plugins)
     if target is None or not Path(target).exists():
-        plugins = loading.load(files, thorough=True).plugins
+        plugins = loading.load(files, thorough=True, trials=folder.trials()).plugins
         wanted = (target, f"{target}.toml", f"{target}.py", f"dss_plugin_{str(target).replace('-', '_')}.py")
         if not (chosen := [plugin for plugin in plugins if target is None or plugin.name in wanted]):
             raise InputError(
@@ -160,5 +160,9 @@ def check_plugins(folder: Folder, target: str | None) -> list[Plugin]:
             )
         return chosen
     candidates = _candidates(Path(target))
-    catalog = loading.load(files, without={candidate.name for candidate in candidates})
-    return [loading.add(catalog, candidate, thorough=True) for candidate in candidates]
+    catalog = loading.load(
+        files, without={candidate.name for candidate in candidates}, trials=folder.trials()
+    )
+    return [
+        loading.add(catalog, candidate, thorough=True, trials=folder.trials()) for candidate in candidates
+    ]

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from dss.analyses.fault_tree import solve
 from dss.errors import InputError
-from dss.model.fault_tree import FaultTree, Gate, tree_of
+from dss.model.fault_tree import tree_of
+from dss.model.gates import FaultTree, Gate
 from dss.model.open_psa import read_open_psa, write_open_psa
 from tests.helpers import (
     AWKWARD,

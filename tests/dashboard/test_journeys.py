@@ -7,8 +7,11 @@ import re
 
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
 from dss.files import DATA
+from dss.model.open_psa import write_open_psa
+from tests.faults.makers import tangle
 from tests.helpers import FLEET, example, needs_fleet
 
 
@@ -212,12 +215,37 @@ def test_long_work_shows_progress_and_can_be_cancelled(visit):
     user.sees("Cancelled.")
 
 
-def test_a_password_guards_every_page(visit):
-    user = visit("logs", DSS_PASSWORD="a synthetic password")
+def test_a_password_guards_every_page(visit, write):
+    write("workspace/secrets.toml", 'password = "a synthetic password"'.encode("utf-8-sig"))
+    user = visit("logs")
     user.fill("Password", "a wrong guess")
     user.sees("That is not the password.")
     assert not user.page.locator("input[type=file]").count()
-    user.page.wait_for_timeout(1100)
-    user.fill("Password", "a synthetic password")
+
+    def gets_in():  # a wrong try shuts the door for a moment
+        user.fill("Password", "a synthetic password")
+        return not user.page.get_by_text("Too many tries").count()
+
+    user.until(gets_in)
     user.sees("Planned-maintenance exports")
     visit("plugins").sees("Sign in")
+
+
+def test_an_endless_tree_is_cancelled_while_another_visitor_backs_up_and_restores(visit, write, dss):
+    dss("import", write("a.csv", "unit,hours,event\nP,10,failure"))
+    user = visit("system?model=example:cooling&view=Weak points")
+    user.page.get_by_text("Analyse an Open-PSA fault tree file instead").click()
+    user.page.locator("input[type=file]").set_input_files(write("tangle.xml", write_open_psa(tangle())))
+    expect(user.page.get_by_text("Solving the fault tree")).to_be_visible()
+
+    other = visit("logs?logs=Backup")
+    other.click("Make a backup")
+    other.sees("reads back whole: 1 record")
+    user.click("Cancel")
+    user.sees("Cancelled.")
+    backup = write("backup.zip", other.download("Download the backup"))
+    dss("imports", "--undo", 1)
+    other.upload(backup)
+    other.click("Restore this backup")
+    other.sees("Restored 1 record")
+    assert len(dss("records")["records"]) == 1

@@ -86,11 +86,13 @@ def provider():
 
 def test_only_a_listed_user_gets_in(provider, visit, write):
     port = free_port()
-    write("workspace/secrets.toml", SECRETS.format(port=port, issuer=provider.issuer))
+    # As Windows PowerShell saves it.
+    write("workspace/secrets.toml", SECRETS.format(port=port, issuer=provider.issuer).encode("utf-16"))
     provider.email, stranger = "stranger@example.com", visit("plugins", port=port)
     stranger.click("Sign in")
     stranger.sees("not on the list of allowed users")
     provider.email, chief = "chief@example.com", visit()
     chief.click("Sign in")
+    chief.sees("Start with your ships' own files")  # the page that is being left has the same links
     chief.follow("Plugins")
     chief.sees("6 plugins working")

@@ -39,7 +39,7 @@ class _Drop:
         """A large file is read again only when something that it depends on has changed."""
         if name not in self.results or self.results[name][0] != inputs:
             with st.spinner("Reading the files"):
-                self.results[name] = (inputs, work())
+                self.results[name] = (inputs, parts.computed(f"{self.key} {name}", lambda run: work()))
         return cast(T, self.results[name][1])
 
 

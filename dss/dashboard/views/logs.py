@@ -1,6 +1,5 @@
 """The Import page: importing, correcting, undoing and backing up."""
 
-import datetime as dt
 from typing import Any
 
 import streamlit as st
@@ -8,7 +7,7 @@ import streamlit as st
 from dss.dashboard import example, parts
 from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import desk
-from dss.dashboard.views import import_review, importing
+from dss.dashboard.views import backups, import_review, importing
 from dss.descriptions import EVENTS, FIELDS
 from dss.presentation import exports
 from dss.presentation.wording import plain, sentence
@@ -93,7 +92,6 @@ def _plain_header(key: str) -> str:
 
 def _imports() -> None:
     logbook = desk().logbook
-    parts.download("Download a backup of everything", f"ship-dss-{dt.date.today()}.zip", desk().folder.backup)
     imports = logbook.imports()
     parts.tables({"Imports": [{_plain_header(key): each[key] for key in each} for each in imports]})
     if live := {each["id"]: each["file"] for each in imports if not each["undone_at"]}:
@@ -135,7 +133,13 @@ def _upload() -> None:
         example.offer()
 
 
-VIEWS = {"Upload": _upload, "Records": _records, "Job titles": _titles, "Past imports and backup": _imports}
+VIEWS = {
+    "Upload": _upload,
+    "Records": _records,
+    "Job titles": _titles,
+    "Past imports": _imports,
+    "Backup": backups.show,
+}
 
 
 def show() -> None:

@@ -158,8 +158,11 @@ def _from_table() -> None:
         decimal = st.selectbox("Decimal mark", ["point", "comma"], None, placeholder="As the file shows")
     if upload:
         options = ReadOptions(sheet=sheet or None, decimal=decimal)
+        table = Upload(upload.name, upload.getvalue())
         _present(
-            desk().refits().of_table(Upload(upload.name, upload.getvalue()), Subject(kind.strip()), options)
+            parts.computed(
+                "table", lambda run: desk().refits().of_table(table, Subject(kind.strip()), options)
+            )
         )
 
 

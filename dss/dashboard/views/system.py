@@ -64,11 +64,10 @@ def _weak_points(file: ModelFile) -> None:
     with st.expander("Analyse an Open-PSA fault tree file instead"):
         upload = st.file_uploader("Open-PSA file", ["xml"])
         hours = st.number_input("Mission time for it, h", 0.0, value=8760.0, format="%g", width=300)
-    result = (
-        desk().tree(Upload(upload.name, upload.getvalue()), hours)
-        if upload
-        else desk().tree(file, top=criterion)
-    )
+    if upload:
+        result = computed("tree", lambda run: desk().tree(Upload(upload.name, upload.getvalue()), hours))
+    else:
+        result = computed("tree", lambda run: desk().tree(file, top=criterion))
     answer, shares = (
         weak_points.tree(result),
         {row.name: row.fussell_vesely or 0 for row in result.importance},

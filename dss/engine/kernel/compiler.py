@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from dss.engine.compile_cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
 
@@ -38,7 +40,6 @@ def entry(function: Function) -> Function:
     # Numba notices changes only in the entry's own file. Its cache is named after the function, so
     # the other files' digest goes into that name, and stale machine code can never be loaded.
     function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:12]
-    try:
-        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
-    except RuntimeError:  # no writable folder for the cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    keep_on_disk(dispatcher)
+    return cast(Function, dispatcher)

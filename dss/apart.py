@@ -1,0 +1,165 @@
+"""Runs work in a process of its own, so that it can be stopped and cannot take its caller down.
+
+That is for libraries in Rust, which cannot be interrupted, and for code that nobody has tried.
+"""
+
+import faulthandler
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass
+from enum import Enum, auto
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from dss.errors import InputError
+
+T = TypeVar("T")
+Watcher = Callable[[float, str], None]
+
+_LOOK_EVERY_SECONDS = 0.01
+_SECONDS_TO_OUTLIVE = 5
+_STACK_BYTES = 200 * 2**20
+"""Windows gives a thread 1 MB unless asked, and allows under 256."""
+_START = "import sys; sys.path[:] = sys.argv[2:]; from dss.apart import do_the_work; do_the_work()"
+_watcher: ContextVar[Watcher] = ContextVar("watcher", default=lambda share, doing: None)
+
+
+@dataclass(frozen=True)
+class Budget:
+    seconds: float
+    megabytes: float
+
+
+class Why(Enum):
+    TIME = auto()
+    MEMORY = auto()
+    CRASH = auto()
+
+
+class Stopped(Exception):
+    """The work gave no answer. Its text follows a subject: 'it took over 30 s'."""
+
+    def __init__(self, why: Why, text: str) -> None:
+        super().__init__(text)
+        self.why = why
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    value: Any = None
+    refusal: InputError | None = None
+    crash: BaseException | str = ""
+
+
+@contextmanager
+def watched_by(watcher: Watcher) -> Iterator[None]:
+    """Tells the watcher how much of its time any work inside has used. If it raises, the work ends."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def _out_of_memory(budget: Budget) -> Stopped:
+    return Stopped(Why.MEMORY, f"needed over {budget.megabytes:,.0f} MB of memory")
+
+
+def _wait(child: subprocess.Popen[bytes], budget: Budget, doing: str) -> None:
+    import psutil
+
+    began = time.monotonic()
+    family: list[psutil.Process] = []
+    try:
+        while child.poll() is None:
+            with suppress(psutil.Error):
+                family = [psutil.Process(child.pid)]
+                if sys.platform == "win32":  # there a virtual environment's Python only starts the real one
+                    family += family[0].children()
+                if sum(each.memory_info().rss for each in family) > budget.megabytes * 1e6:
+                    raise _out_of_memory(budget)
+            used = (time.monotonic() - began) / budget.seconds
+            if used > 1:
+                raise Stopped(Why.TIME, f"took over {budget.seconds:,.0f} s")
+            _watcher.get()(used, f"{doing}, for {budget.seconds:,.0f} s at most")
+            time.sleep(_LOOK_EVERY_SECONDS)
+    finally:
+        for each in family[1:]:
+            with suppress(psutil.Error):
+                each.kill()
+        child.kill()
+        child.wait()
+
+
+def run_apart(work: Callable[[], T], budget: Budget, doing: str) -> T:
+    """`work` and its result must be picklable. It may raise InputError. Any other end is Stopped."""
+    with tempfile.TemporaryDirectory(prefix="dss-", ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        try:
+            (folder / "work").write_bytes(pickle.dumps((work, budget)))
+        except OSError as error:
+            raise InputError(
+                f"{folder.parent} cannot be written ({error.strerror}). Make room there."
+            ) from None
+        with (folder / "printed").open("wb") as printed:
+            words = [sys.executable, "-P", "-c", _START, name, *sys.path]
+            child = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=printed, stderr=printed)
+            _wait(child, budget, doing)
+        if not (folder / "outcome").exists():
+            if b"memory allocation" in (folder / "printed").read_bytes():  # how Rust ends when it gets none
+                raise _out_of_memory(budget)
+            raise Stopped(Why.CRASH, f"ended the program (exit code {child.returncode})")
+        with (folder / "outcome").open("rb") as file:
+            outcome: _Outcome = pickle.load(file)
+    if outcome.refusal:
+        raise outcome.refusal
+    if isinstance(outcome.crash, MemoryError):
+        raise _out_of_memory(budget)
+    if outcome.crash:
+        raise Stopped(Why.CRASH, f"failed ({outcome.crash})")
+    return cast(T, outcome.value)
+
+
+def _outcome_of(work: Callable[[], Any]) -> _Outcome:
+    try:
+        return _Outcome(value=work())
+    except InputError as error:
+        return _Outcome(refusal=InputError(str(error)))
+    except MemoryError:
+        return _Outcome(crash=MemoryError())
+    except BaseException as error:  # a panic in Rust is no Exception
+        return _Outcome(crash=traceback.format_exception_only(error)[-1].strip())
+
+
+def _answer(work: Callable[[], Any], folder: Path) -> None:
+    outcome = _outcome_of(work)
+    try:
+        with (folder / "draft").open("wb") as file:
+            pickle.dump(outcome, file)
+    except OSError as error:
+        (folder / "draft").unlink()
+        refusal = InputError(f"{folder.parent} cannot be written ({error.strerror}). Make room there.")
+        (folder / "draft").write_bytes(pickle.dumps(_Outcome(refusal=refusal)))
+    (folder / "draft").rename(folder / "outcome")
+
+
+def do_the_work() -> None:
+    """What the other process runs."""
+    folder = Path(sys.argv[1])
+    work, budget = pickle.loads((folder / "work").read_bytes())
+    # If its caller is killed, nobody else would stop it. This timer runs even while Python cannot.
+    faulthandler.dump_traceback_later(budget.seconds + _SECONDS_TO_OUTLIVE, exit=True)
+    threading.stack_size(_STACK_BYTES)
+    thread = threading.Thread(target=_answer, args=(work, folder))
+    thread.start()
+    thread.join()
+    os._exit(0)  # without freeing what the work built, or waiting for threads that it started

@@ -1,0 +1,26 @@
+"""Keeps the compiled engine on disk. A cache that is damaged, or has no room, costs only a recompile."""
+
+from contextlib import suppress
+from typing import Any
+
+from numba.core.caching import FunctionCache
+
+
+class _TolerantCache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
+def keep_on_disk(dispatcher: Any) -> None:
+    """As Numba's `cache=True`. With no folder to write to, the function stays uncached."""
+    with suppress(RuntimeError):
+        dispatcher._cache = _TolerantCache(dispatcher.py_func)

@@ -1,0 +1,114 @@
+"""Shares a DuckDB file among threads and programs.
+
+A program that writes shuts out every other, so the file is open only while it is in use. Within one program
+it can be open in only one mode, so a thread that reads while another writes borrows the writer's connection.
+It sees what was committed.
+"""
+
+import random
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from dss.errors import InputError
+
+_WAIT_SECONDS = 120
+_SETTINGS: dict[str, Any] = {
+    "enable_external_access": False,
+    "autoinstall_known_extensions": False,
+    "memory_limit": "800MB",
+}
+_SIGNS_OF_A_LOCK = ("lock on file", "used by another process", "already open")
+
+
+class Busy(InputError):
+    """Someone else holds the file."""
+
+
+class Damaged(InputError):
+    """The file is no database that this release can open."""
+
+
+def _connect(path: Path, read_only: bool, waits: bool) -> duckdb.DuckDBPyConnection:
+    deadline = time.monotonic() + (_WAIT_SECONDS if waits else 0)
+    while True:
+        try:
+            return duckdb.connect(path, read_only=read_only, config=_SETTINGS)
+        except (duckdb.Error, UnicodeError) as error:
+            problem = f"{path}: it cannot be opened ({error})."
+            if not any(sign in str(error) for sign in _SIGNS_OF_A_LOCK):
+                cure = "Restore a backup (dss restore FILE), or delete the file if it is empty."
+                raise Damaged(f"{problem} {cure} If a newer release wrote it, upgrade.") from error
+            if time.monotonic() >= deadline:
+                raise Busy(f"{problem} Close the program that holds it.") from error
+        time.sleep(random.uniform(0.02, 0.1))
+
+
+class SharedFile:
+    """This program's hold on one database."""
+
+    def __init__(self, path: Path) -> None:
+        self.writes = 0
+        self._path = path
+        self._db: duckdb.DuckDBPyConnection | None = None
+        self._is_writable = False
+        self._users = 0
+        self._changed = threading.Condition()
+        self._writer = threading.RLock()
+
+    @contextmanager
+    def _cursor(self, to_write: bool, waits: bool) -> Iterator[duckdb.DuckDBPyConnection]:
+        with self._changed:
+            self._changed.wait_for(lambda: not self._users or self._is_writable or not to_write)
+            if not self._db:
+                self._db = _connect(self._path, not to_write, waits)
+                self._is_writable = to_write
+            db = self._db
+            self._users += 1
+        try:
+            with db.cursor() as cursor:
+                cursor.execute("SET enable_progress_bar = false")  # it would be printed among the JSON
+                yield cursor
+        finally:
+            with self._changed:
+                self._users -= 1
+                if not self._users:
+                    self._db = None
+                    self._changed.notify_all()
+                    db.close()
+
+    @contextmanager
+    def to_read(self, waits: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+        with self._cursor(False, waits) as db:
+            yield db
+
+    @contextmanager
+    def to_write(self, waits: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+        """One thread at a time. A thread must not be reading when it asks."""
+        if not self._writer.acquire(blocking=waits):
+            raise Busy(f"{self._path}: it is being written. Try again in a moment.")
+        try:
+            with self._cursor(True, waits) as db:
+                yield db
+        finally:
+            self.writes += 1
+            self._writer.release()
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """No other thread uses the file meanwhile."""
+        with self._writer, self._changed:
+            self._changed.wait_for(lambda: not self._users)
+            yield
+
+
+_files: dict[Path, SharedFile] = {}
+
+
+def shared_file(path: Path) -> SharedFile:
+    return _files.setdefault(path, SharedFile(path))
