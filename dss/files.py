@@ -89,7 +89,7 @@ def decode_toml(content: bytes) -> str:
 def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f"this is not valid TOML: {error}. Check the quotes, commas and brackets there; "
             "numbers take a decimal point and no thousands separator."

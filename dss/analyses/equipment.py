@@ -11,6 +11,8 @@ from dss.model.evidence import UnitAge
 from dss.ship.fleet import Fleet, UnitFile, UnitKey
 from dss.ship.usage import Basis, DailyUse, daily_uses, readings_of
 
+_LONGEST_GAP_DAYS = 3650
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -76,6 +78,7 @@ class Equipment:
         logged = None
         if unit.events:
             logged = next(iter(history_of(unit.events, part, None, self.log_ends, self.uses).ages.values()))
+            logged = self._brought_forward(logged, unit)
         listed = None if part else self.age_in_job_list(unit)
         if not listed or listed.since_overhaul is None:
             return logged
@@ -84,6 +87,27 @@ class Equipment:
         if logged and logged.since_renewal is not None and logged.since_renewal < listed.since_overhaul:
             return UnitAge(logged.since_renewal, listed.since_overhaul, logged.total, logged.as_of, unit.type)
         return listed
+
+    def hours_since_last_record(self, unit: UnitFile) -> float:
+        """What a job list with no date shows on the counter, beyond the history's last reading."""
+        counter = last_counter(unit)
+        logged = [event.hours for event in unit.events if event.hours is not None]
+        if not counter or counter.read_on or not logged:
+            return 0.0
+        return max(counter.hours - max(logged), 0.0)
+
+    def _brought_forward(self, age: UnitAge, unit: UnitFile) -> UnitAge:
+        more = self.hours_since_last_record(unit)
+        if not more:
+            return age
+        days = dt.timedelta(min(more / self.uses[unit.key].hours, _LONGEST_GAP_DAYS))
+        return UnitAge(
+            since_renewal=None if age.since_renewal is None else age.since_renewal + more,
+            since_overhaul=None if age.since_overhaul is None else age.since_overhaul + more,
+            total=None if age.total is None else age.total + more,
+            as_of=age.as_of and min(age.as_of + days, dt.date.today()),
+            type=age.type,
+        )
 
     def age_in_job_list(self, unit: UnitFile) -> UnitAge | None:
         counter = last_counter(unit)

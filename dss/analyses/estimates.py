@@ -4,7 +4,7 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean, median
 from typing import Any
@@ -13,7 +13,7 @@ from dss.analyses.equipment import Equipment, last_counter
 from dss.analyses.sisters import Exposure, exposures
 from dss.descriptions import ComponentType
 from dss.files import slug
-from dss.fitting.estimate.chains import Chain
+from dss.fitting.estimate.chains import Chain, Step
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import Pool, UnitLog, habits_of
 from dss.fitting.estimate.priors import RatePrior, Standing, Tally, standings
@@ -128,7 +128,8 @@ class Estimates:
             if not chains or not chains[-1].failures or (listed.since_overhaul or 0) < last_step:
                 return Chain(since_renewal=age.since_renewal, since_overhaul=age.since_overhaul)
         if chains:
-            return chains[-1]
+            more = self.equipment.hours_since_last_record(unit)
+            return replace(chains[-1], steps=[*chains[-1].steps, Step(more, "")]) if more else chains[-1]
         counter = last_counter(unit)
         return Chain(counter=counter.hours if counter else 0.0)
 

@@ -158,11 +158,18 @@ def particulars(
     ] = None,
 ) -> Reply:
     """Show or state a ship's day rate, crew, safe manning and other particulars."""
+    from dss.files import slug
+
     name = desk.equipment().fleet.vessel_named(vessel)
     ticks = {port: word.casefold() for port, word in pairs(workshops, "--workshop").items()}
     if set(ticks.values()) - {"yes", "no"}:
         raise InputError("write --workshop PORT=yes or PORT=no.")
-    desk.stating.by_keys(name, _values(changes, "--set"), desk.knowledge())
+    known = desk.knowledge()
+    ports = {leg["to"] for route in known.routes.values() for leg in route["legs"]}
+    for port in ticks:
+        if slug(port) not in map(slug, ports):
+            raise InputError(f"no ship's route has a port '{port}'. {suggest(port, ports)}")
+    desk.stating.by_keys(name, _values(changes, "--set"), known)
     desk.stating.workshops({port: word == "yes" for port, word in ticks.items()})
     ship = desk.knowledge().particulars_of(name)
     values = ship.model_dump()

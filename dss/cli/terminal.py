@@ -22,6 +22,8 @@ def progress(share: float, doing: str) -> None:
     live = sys.stderr.isatty()
     if doing == COMPILING:
         print(doing, file=sys.stderr, flush=True)
+    elif share < 0.005:
+        return
     elif time.monotonic() - _last_shown > (0.3 if live else 5):
         _last_shown = time.monotonic()
         print(f"{doing}: {share:.0%}".ljust(60), end="\r" if live else "\n", file=sys.stderr, flush=True)

@@ -184,6 +184,7 @@ class _Rows:
             )
         if interval != Interval() and day["last_done"] is None and last_hours is None and not day["due"]:
             self._note("it gives no last date or hours, so it has no due date", position)
+        every = f"{text['interval']} {text['interval_unit']}".strip() if text["interval"] else ""
         remaining = self._remaining[position] if interval.hours and not self._remaining_is_days else None
         return Job(
             vessel=text["vessel"],
@@ -192,7 +193,7 @@ class _Rows:
             code=text["job_code"],
             title=text["title"],
             event=self._event(text),
-            interval=" / ".join(filter(None, (text["interval"], text["other_interval"]))),
+            interval=" / ".join(filter(None, (every, text["other_interval"]))),
             interval_hours=interval.hours,
             interval_days=interval.days,
             last_done=day["last_done"],

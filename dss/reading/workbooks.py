@@ -142,9 +142,9 @@ def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
         sheets = run_apart(partial(_read_sheets, content, only), budget_for(content), "Reading the workbook")
     except Stopped as stopped:
         cure = "It is damaged or has a password. Save it again from Excel, with no password."
-        raise InputError(
-            f"reading the workbook {stopped}. {cure if stopped.why == Why.CRASH else _TOO_MUCH}"
-        ) from None
+        if stopped.why != Why.CRASH:
+            cure = _TOO_MUCH
+        raise InputError(f"the workbook cannot be opened: reading it {stopped}. {cure}") from None
     for sheet in sheets:
         yield Grid(
             iter(sheet.rows),

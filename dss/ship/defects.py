@@ -14,6 +14,7 @@ class DefectState(StrEnum):
 
     OUT = "out"
     IN_USE = "running"
+    MINOR = "minor"
     CLOSED = "closed"
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from dss.errors import InputError, suggest
 from dss.files import slug, words
 from dss.model.events import Event
-from dss.ship.defects import Defect
+from dss.ship.defects import Defect, DefectState
 from dss.ship.jobs import Job
 from dss.ship.register import Register
 
@@ -252,6 +252,14 @@ class Fleet:
 
     def aboard(self, vessel: str) -> Sequence[UnitFile]:
         return self._by_vessel.get(slug(vessel), [])
+
+    def is_minor(self, unit: UnitFile, defect: Defect) -> bool:
+        """Whether a defect cannot stop its unit: as the user has said, or else by its words."""
+        state = self.register.defect_states(unit.vessel, unit.name).get(defect.key)
+        if state:
+            return state == DefectState.MINOR
+        is_grave = defect.out_of_service or defect.is_urgent
+        return not is_grave and self.register.naming.is_cosmetic(defect.description)
 
     def has_history(self, vessel: str) -> bool:
         return slug(vessel) in self.with_history

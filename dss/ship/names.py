@@ -16,6 +16,8 @@ T = TypeVar("T")
 _LETTER = r"[^\W\d_]"
 _INITIALS = rf"(?<!{_LETTER}){_LETTER}(?:[./]{_LETTER}(?!{_LETTER}))+"
 _TOKEN = re.compile(rf"{_INITIALS}|{_LETTER}+|\d+(?:\.\d+)*|#")
+_CLAUSE = re.compile(r"[.,;]| and ")
+_WHERE = re.compile(r" (?:near|on|onto|into|from|at|by|under|above|due) ")
 _APOSTROPHE = re.compile(rf"(?<={_LETTER})['\u2019](?={_LETTER}{{2}})")
 _DIRECTED = re.compile(rf"\bto\b|{_LETTER}{{2}}/{_LETTER}{{2}}", re.IGNORECASE)
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
@@ -126,6 +128,17 @@ class Naming:
     def is_any_test(self, title: str) -> bool:
         """Whether a job tests or measures something, and so is no look for signs of a fault."""
         return any(self._lists[name].first_in(words(title)) is not None for name in ("test", "other-test"))
+
+    def is_cosmetic(self, defect: str) -> bool:
+        """Whether a defect's words show that it cannot stop its unit. A leak near a handrail can."""
+        subjects = [words(_WHERE.split(clause)[0]) for clause in _CLAUSE.split(defect)]
+        faults = [each for each in subjects if self._lists["fault"].first_in(each) is not None]
+        return all(self._lists["cosmetic"].first_in(each) is not None for each in [subjects[0], *faults])
+
+    def is_statutory(self, unit: str) -> bool:
+        """Whether rules require a unit of this name."""
+        spelt_out = " ".join(sorted(self.read(unit).words))
+        return any(self._lists["statutory"].first_in(text) is not None for text in (words(unit), spelt_out))
 
     def is_whole(self, part: str) -> bool:
         """Whether a job's part is the unit itself."""

@@ -38,7 +38,7 @@ USUAL_REPAIR = Effort(man_hours=8, hours=6, cost=1500)
 USUAL_OVERHAUL = Effort(man_hours=20, hours=12, cost=2500)
 _QUICK_LOOK = Effort(man_hours=0.1, hours=0, cost=0)
 USUAL_ROUTINE = Effort(man_hours=0.5, hours=0.5, cost=0)
-_USUAL_JOB = Effort(man_hours=3, hours=2, cost=0)
+USUAL_JOB = Effort(man_hours=3, hours=2, cost=0)
 
 
 def effort_of(events: Sequence[Event], usual: Effort) -> Effort:
@@ -62,7 +62,7 @@ def effort_of_job(job: Job, unit: UnitFile, overhaul: Effort, naming: Naming) ->
     if job.event == "overhaul" and naming.is_whole(job.part):
         effort = overhaul
     else:
-        usual = _QUICK_LOOK if days <= 1 else USUAL_ROUTINE if days <= ROUTINE_DAYS else _USUAL_JOB
+        usual = _QUICK_LOOK if days <= 1 else USUAL_ROUTINE if days <= ROUTINE_DAYS else USUAL_JOB
         effort = effort_of([event for event in unit.events if event.title == job.title], usual)
     if not job.man_hours:
         return effort

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
@@ -19,6 +19,9 @@ _SLACK_HOURS = 48
 """What a counter may seem to gain or lose by being read at different times of day."""
 _LEAST_USE = 0.01
 _WHOLE_DAY = 24.0
+_BUSY_HOURS = 8.0
+"""A type that usually runs so long each day shows whether its ship is at work."""
+_IDLE_SHARE = 0.05
 
 
 class Basis(StrEnum):
@@ -27,6 +30,7 @@ class Basis(StrEnum):
     STATED = "stated"
     COUNTER = "from its counter"
     JOB_LIST = "from its job list"
+    BEFORE_LAY_UP = "assumed, as before she lay idle"
     SISTERS = "assumed, as its sister units"
     TYPE = "assumed, as usual for its type"
     CALENDAR = "assumed to age by the calendar"
@@ -39,7 +43,7 @@ class DailyUse:
 
     @property
     def is_assumed(self) -> bool:
-        return self.basis in (Basis.SISTERS, Basis.TYPE, Basis.CALENDAR)
+        return self.basis in (Basis.BEFORE_LAY_UP, Basis.SISTERS, Basis.TYPE, Basis.CALENDAR)
 
 
 @dataclass(frozen=True, order=True)
@@ -73,8 +77,7 @@ def _use_between(readings: Sequence[Reading], fewest_days: float) -> float | Non
     return _bounded(hours / days) if days >= fewest_days else None
 
 
-def _from_counter(unit: UnitFile) -> float | None:
-    readings = readings_of(unit)
+def _recent_use(readings: Sequence[Reading]) -> float | None:
     if not readings:
         return None
     recent = [each for each in readings if (readings[-1].moment - each.moment).days <= _RECENT_DAYS]
@@ -98,9 +101,9 @@ def _own_use(unit: UnitFile, fleet: Fleet) -> DailyUse | None:
     stated = fleet.register.stated_use(unit.vessel, unit.name)
     if stated:
         return DailyUse(stated, Basis.STATED)
-    counted = _from_counter(unit)
-    readings = readings_of(unit) if counted else []
-    is_brief = bool(readings) and (readings[-1].moment - readings[0].moment).days < _FEWEST_RECENT_DAYS
+    readings = readings_of(unit)
+    counted = _recent_use(readings)
+    is_brief = bool(counted) and (readings[-1].moment - readings[0].moment).days < _FEWEST_RECENT_DAYS
     listed = _from_job_list(unit) if is_brief or not counted else None
     if listed:
         return DailyUse(listed, Basis.JOB_LIST)
@@ -122,12 +125,34 @@ def _assumed_use(unit: UnitFile, sisters: Iterable[tuple[UnitFile, float]], flee
     return DailyUse(_WHOLE_DAY, Basis.CALENDAR)
 
 
+def _laid_up(fleet: Fleet, uses: Mapping[UnitKey, DailyUse]) -> set[str]:
+    """The vessels on which most of the types that usually run have hardly run of late."""
+    shares: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for key, use in uses.items():
+        kind = fleet.register.naming.component_type(fleet.units[key].type)
+        if kind and (kind.hours_per_day or 0) >= _BUSY_HOURS and use.basis != Basis.STATED:
+            shares[key.vessel][kind.name] += use.hours / (kind.hours_per_day or 1)
+    return {vessel for vessel, by_type in shares.items() if median(by_type.values()) < _IDLE_SHARE}
+
+
+def _before_lay_up(unit: UnitFile) -> DailyUse | None:
+    """From the year before its counter stopped. Advice is for a ship that sails."""
+    readings = readings_of(unit)
+    while len(readings) > 1 and readings[-1].hours - readings[-2].hours < _SLACK_HOURS / 2:
+        readings.pop()
+    use = _recent_use(readings)
+    return DailyUse(use, Basis.BEFORE_LAY_UP) if use else None
+
+
 def daily_uses(fleet: Fleet) -> dict[UnitKey, DailyUse]:
     """For every unit: from its own counter, else its sisters', else its type's usual duty."""
+    recent = {key: use for key, unit in fleet.units.items() if (use := _own_use(unit, fleet))}
+    laid_up = _laid_up(fleet, recent)
     uses = {}
     known: dict[str, list[tuple[UnitFile, float]]] = defaultdict(list)
-    for key, unit in fleet.units.items():
-        own = _own_use(unit, fleet)
+    for key, use in recent.items():
+        unit = fleet.units[key]
+        own = _before_lay_up(unit) if key.vessel in laid_up and use.basis != Basis.STATED else use
         if own:
             uses[key] = own
             known[slug(unit.type)].append((unit, own.hours))

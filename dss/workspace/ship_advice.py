@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from dss.analyses.advice.crew import CrewAdvice, advise_crew, planned_work
@@ -11,7 +12,7 @@ from dss.analyses.advice.kinds import Kind
 from dss.analyses.advice.overhauls import OverhaulAdvice, advise_overhauls
 from dss.analyses.advice.spares import SpareAdvice, advise_spares
 from dss.analyses.advice.tasks import Origin, Task, tasks_ahead
-from dss.analyses.advice.waiting import Amiss, Assessment, Assessor, Matter, outside_the_systems
+from dss.analyses.advice.waiting import Amiss, Assessment, Assessor, Matter, not_counted
 from dss.analyses.advice.work_list import WorkList, work_list
 from dss.analyses.jobs_due import DueJob, jobs_due
 from dss.analyses.repeats import Repeat, repeat_failures
@@ -36,7 +37,9 @@ _MOST_ASSESSED = 8
 def matter_of(task: Task) -> Matter | None:
     """What is amiss until a task is done, if anything."""
     if task.origin == Origin.DEFECT:
-        amiss = Amiss.OUT if task.ends_outage else Amiss.DEFECT
+        amiss = Amiss.MINOR if task.is_minor else Amiss.DEFECT
+        if task.ends_outage:
+            amiss = Amiss.OUT
         return Matter(amiss, task.unit, task.defect, task.due)
     if task.origin == Origin.KEEPS_FAILING:
         return Matter(Amiss.KEEPS_FAILING, task.unit)
@@ -110,9 +113,17 @@ class ShipAdvice:
         return timeline_from(self._known.route_of(self.vessel), self.on)
 
     @cached_property
-    def work(self) -> WorkList:
+    def _tasks(self) -> list[Task]:
         overhauls = {advice.type: advice for advice in self.overhauls}
-        tasks = tasks_ahead(self.kinds, overhauls, self._equipment, self.on)
+        return tasks_ahead(self.kinds, overhauls, self._equipment, self.on)
+
+    @cached_property
+    def work(self) -> WorkList:
+        outages = [each for each in self.pressing if each.matter.amiss == Amiss.OUT and each.onward]
+        too_risky = [each.matter for each in outages if each.is_too_much(each.onward[-1])]
+        tasks = [
+            replace(task, cannot_wait=True) if matter_of(task) in too_risky else task for task in self._tasks
+        ]
         return work_list(tasks, self.timeline, self.particulars)
 
     @cached_property
@@ -123,6 +134,11 @@ class ShipAdvice:
     @property
     def has_job_list(self) -> bool:
         return any(unit.jobs for unit in self._equipment.units(self.vessel))
+
+    def is_for_safety(self, unit: str) -> bool:
+        return any(
+            member.is_for_safety for kind in self.kinds for member in kind.members if member.name == unit
+        )
 
     def code_of(self, unit: str) -> str:
         found = self._equipment.fleet.find(self.vessel, unit)
@@ -155,18 +171,19 @@ class ShipAdvice:
     def matters(self) -> list[Matter]:
         """All that is amiss: the gravest kind first, and within a kind what a breakdown costs her most."""
         tasks = sorted(
-            self.work.tasks, key=lambda task: (-task.member.effect.hours, not task.member.is_for_safety)
+            self._tasks, key=lambda task: (-task.member.effect.hours, not task.member.is_for_safety)
         )
         found = list(dict.fromkeys(filter(None, map(matter_of, tasks))))
         found += [
             Matter(Amiss.JOB, job.unit, job.title, job.due) for job in self.overdue_jobs if job.is_routine
         ]
-        order = [Amiss.OUT, Amiss.KEEPS_FAILING, Amiss.DEFECT, Amiss.OVERHAUL, Amiss.JOB]
+        order = [Amiss.OUT, Amiss.KEEPS_FAILING, Amiss.DEFECT, Amiss.OVERHAUL, Amiss.JOB, Amiss.MINOR]
         return sorted(found, key=lambda matter: order.index(matter.amiss))
 
     def _assess(self, matter: Matter, passages: Sequence[Passage], with_reliefs: bool) -> Assessment:
-        if matter.unit in self.ship.unplaced:
-            return outside_the_systems(matter)
+        uncounted = not_counted(matter, self.is_for_safety(matter.unit))
+        if matter.unit in self.ship.unplaced or matter.amiss == Amiss.MINOR:
+            return uncounted
         assessor = Assessor(self.on, crew_of(self.particulars), self._run, self.ship.widening)
         for kind in self.kinds:
             for member in (member for member in kind.members if member.name == matter.unit):
@@ -175,7 +192,7 @@ class ShipAdvice:
                     ("waiting", matter, passages, with_reliefs, inputs),
                     lambda: assessor.assess(matter, member, kind, passages, with_reliefs),  # noqa: B023
                 )
-        return outside_the_systems(matter)
+        return uncounted
 
     def can_it_wait(self, matter: Matter) -> Assessment:
         """As far as each of her next ports."""
@@ -184,6 +201,6 @@ class ShipAdvice:
     @cached_property
     def pressing(self) -> list[Assessment]:
         """The gravest matters, each for her coming voyage."""
-        grave = [matter for matter in self.matters if matter.amiss != Amiss.JOB]
+        grave = [matter for matter in self.matters if matter.amiss not in (Amiss.JOB, Amiss.MINOR)]
         most = max(_MOST_ASSESSED, sum(matter.amiss == Amiss.OUT for matter in grave))
         return [self._assess(matter, [self.ship.passage], with_reliefs=False) for matter in grave[:most]]

@@ -14,10 +14,16 @@ from dss.files import slug
 from dss.model.life import Life
 from dss.model.system import System
 from dss.ship import routines
+from dss.ship.fleet import UnitFile
 from dss.ship.routines import USUAL_OVERHAUL, USUAL_REPAIR, Effort
 from dss.workspace.knowledge import Knowledge
 
 _USUAL_WARNING_DAYS = 20
+
+
+def _is_required(unit: UnitFile, known: Knowledge) -> bool:
+    has_test_rule = known.logs.proposer.group_for(unit).longest_test_hours is not None
+    return has_test_rule or known.logs.naming.is_statutory(unit.name)
 
 
 def members_of(system: System, effects: Mapping[str, Effect], known: Knowledge) -> list[Member]:
@@ -38,7 +44,7 @@ def members_of(system: System, effects: Mapping[str, Effect], known: Knowledge) 
                 hours_per_day=logs.equipment.uses[unit.key].hours if unit else 24 * on_duty,
                 effect=effects.get(item.name, Effect()),
                 group=group,
-                is_for_safety=bool(unit and logs.proposer.group_for(unit).longest_test_hours),
+                is_for_safety=bool(unit and _is_required(unit, known)),
             )
         )
     return members

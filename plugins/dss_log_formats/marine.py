@@ -93,6 +93,12 @@ _WORDS = {
         vibration, calibration, thermostat, gauge, shutdown, shut down, emergency stop, protection,
         safety device, performance, communication, filter, strainer, breaker, relay, heater, test cock,
         crack""",
+    "cosmetic": """paint, painting, coating, rust streak, handrail, hand rail, railing, floor plate, grating,
+        ladder, nameplate, name plate, label, marking, signage, placard, lamp, lighting, light bulb,
+        gauge glass, local gauge, local thermometer, drip tray, save all, cosmetic""",
+    "statutory": """emergency, lifeboat, life boat, rescue boat, davit, fire, co2, foam, sprinkler,
+        water mist, steering, oily water, ows, bilge separator, sewage, incinerator,
+        ballast water treatment, bwts, inert gas, watertight, breathing air""",
     "vessel-prefix": "mv, mt, ms, ss, m v, m t, m s, s s",
 }
 

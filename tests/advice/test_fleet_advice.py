@@ -22,6 +22,7 @@ from tests.helpers import FLEET, needs_fleet
 from tests.plants import failures_between_overhauls
 from tests.ships import MOTOR_SHIP, ON, numbered, take_aboard
 
+PORTS = [("Brest", 5, "no"), ("Cadiz", 12, "yes"), ("Dakar", 38, "yes")]
 SISTERS = ("Petrel", "Skua", "Tern")
 
 
@@ -179,3 +180,71 @@ def test_the_case_for_an_interval_is_written_from_the_command_line(dss, write, t
     dss("report", "Gannet", "--case", "D/G", "--out", "case.html")
     assert "Keep the overhaul interval of Aux engine at 8,000 h" in (tmp_path / "case.html").read_text()
     assert "Aux engine" in dss.refuses("report", "Gannet", "--case", "Windlass")
+
+
+def defects(dss, write, *rows):
+    lines = ["Vessel,Defect No,Component,Description,Date Raised,Target Date"]
+    lines += [
+        f'Gannet,D{n},{unit},"{text}",{sheets.ago(3)},{sheets.ago(-days)}'
+        for n, (unit, text, days) in enumerate(rows)
+    ]
+    dss("import", write("defects.csv", "\n".join(lines)))
+
+
+@pytest.mark.parametrize(
+    ("text", "amiss"),
+    [
+        ("Crankpin bearing damaged, generator out of service, awaiting parts", "out of service"),
+        ("Paint peeling on top platform handrail", "minor defect"),
+        ("Gauge glass cracked", "minor defect"),
+        ("Fuel leaking onto floor plates", "defect"),
+        ("Handrail loose and exhaust bellows cracked", "defect"),
+        ("Strange smell", "defect"),
+    ],
+)
+def test_a_defect_is_weighed_by_its_words(dss, write, desk, text, amiss):
+    take_aboard(dss, write, numbered({"Diesel Generator": 3}))
+    defects(dss, write, ("Diesel Generator No.2", text, 30))
+    assert [matter.amiss for matter in desk.advice("Gannet", Run(2000), sheets.TODAY).matters] == [amiss]
+
+
+def test_what_cannot_wait_goes_to_the_next_call_and_the_rest_keeps_its_target(dss, write):
+    take_aboard(dss, write, numbered({"Steering gear pump": 2, "Aux engine": 3, "Main engine": 1}))
+    calls = [f"Gannet,{port},{sheets.ago(-day)},{sheets.ago(-day - 3)},900,{has}" for port, day, has in PORTS]
+    calls.insert(0, f"Gannet,Avon,,{sheets.ago(1)},,no")
+    dss("import", write("route.csv", "\n".join(["Vessel,Port,ETA,ETD,Distance (nm),Workshop", *calls])))
+    defects(
+        dss,
+        write,
+        ("Steering gear pump No.1", "Out of service", 40),
+        ("Aux engine No.1", "Out of service", 40),
+    )
+    steering, generator = dss("ship", "Gannet", *ON)["actions"][:2]
+    assert (steering["port"], generator["port"]) == ("Brest", "Dakar") and "consent" in steering["why"]
+    assert "no ship's route" in dss.refuses("vessel", "Gannet", "--workshop", "Nowhere=yes")
+
+
+def test_an_overdue_test_of_safety_equipment_is_for_today(dss, write):
+    jobs = {"Lifeboat engine": [sheets.job("Test run", "Weekly", sheets.ago(40))]}
+    take_aboard(dss, write, ["Lifeboat engine", "Main engine"], jobs=jobs)
+    first = dss("ship", "Gannet", *ON)["actions"][0]
+    assert (first["unit"], first["date"]) == ("Lifeboat engine", str(sheets.TODAY))
+    assert dss("wait", "Gannet", "Lifeboat engine", *ON)["finding"].startswith("No.")
+
+
+def test_a_ship_out_of_lay_up_is_taken_to_run_as_before(dss, write):
+    hours = [17 * min(day, 900) for day in range(0, 1400, 30)]
+    rows = [f"Gannet,Main engine,{sheets.ago(1400 - 30 * n)},reading,{each}" for n, each in enumerate(hours)]
+    dss("import", write("log.csv", "\n".join(["vessel,unit,date,event,hours", *rows])))
+    (engine,) = dss("units")["units"]
+    assert (engine["hours_per_day"], engine["use_is_assumed"]) == (17, True)
+
+
+def test_a_unit_has_one_age_when_its_job_list_is_newer_than_its_history_and_has_no_date(dss, write):
+    history = "vessel,unit,date,event,hours\nA,Fan,2026-01-01,overhaul,5000\nA,Fan,2026-03-01,failure,5600"
+    listed = (
+        "Vessel,Component,Job Title,Interval,Last Done Hours,Current Running "
+        "Hours\nA,Fan,Overhaul,2000,5000,6400"
+    )
+    dss("import", write("history.csv", history), write("jobs.csv", listed))
+    assert dss("units")["units"][0]["age_hours"] == 1400

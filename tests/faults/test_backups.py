@@ -118,7 +118,7 @@ def test_pages_go_on_while_another_program_writes(dss, write, workspace):
     dss("import", write("a.csv", log("P", 3)))
     desk = Desk(workspace, is_shared=True)
     before = desk.overview()
-    hold = "import duckdb, sys; db = duckdb.connect(sys.argv[1]); db.execute('CREATE TABLE t (a INT)'); input('>')"
+    hold = "import duckdb, sys; db = duckdb.connect(sys.argv[1]); db.sql('CREATE SCHEMA s'); input('>')"
     words = [sys.executable, "-c", hold, workspace / "fleet.duckdb"]
     with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
         assert other.stdout.read(1) == b">"

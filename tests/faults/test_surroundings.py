@@ -100,7 +100,7 @@ def test_a_scheduler_with_no_workers_is_refused(dss, monkeypatch):
 
 
 def test_redirected_output_keeps_every_letter_under_an_old_code_page(dss, write, tmp_path):
-    name = "Насос 泵 Ø"
+    name = "Шлюз 泵 Ø"
     model = write("model.toml", f'format = 1\nname = "{name}"\nmission_hours = 9\n')
     done = subprocess.run(
         [sys.executable, "-m", "dss", "models", "--show", model],

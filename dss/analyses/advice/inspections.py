@@ -15,8 +15,8 @@ from dss.model.spread import WORLDS, evenly, luck_of, rough_factors
 from dss.ship.particulars import Particulars
 from dss.ship.routines import USUAL_ROUTINE, Routine
 
-ROUTINES = {1.0: "daily", 3.5: "twice a week", 7.0: "weekly", 14.0: "every two weeks", 30.0: "monthly"}
-ROUTINES |= {91.0: "every three months"}
+ROUTINES = {1.0: "daily", 3.5: "twice a week", 7.0: "weekly", 14.0: "fortnightly", 30.0: "monthly"}
+ROUTINES |= {91.0: "quarterly"}
 GIVE_A_SIGN = Estimate(0.5, 0.3, 0.7)
 """The assumed share of present breakdowns that an inspection at the right moment would have caught."""
 MENDING_SHARE = 1 / 3

@@ -13,7 +13,7 @@ from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.outlook import with_range
-from dss.model.spread import rough_factors
+from dss.model.spread import WORLDS, rough_factors
 from dss.model.structure import Group
 from dss.model.system import Item, System
 from dss.ship.fleet import UnitFile
@@ -25,11 +25,18 @@ SURE_ENOUGH = 0.8
 SURE_FOR_LESS_CARE = 0.95
 _WORTH_MAN_HOURS = 10
 _WORTH_SHARE = 0.03
+_WORST_COUNTED = 0.975
 
 
 def summed_up(worlds: Array) -> Estimate:
     """The mean over the possible worlds, with its range."""
     return with_range(float(worlds.mean()), worlds)
+
+
+def _within_reason(breakdowns: Array) -> Array:
+    """In a few worlds an old unit fails without end, which would swamp the mean. Nobody would let it."""
+    worst_counted = np.sort(breakdowns)[..., [int(_WORST_COUNTED * WORLDS)]]
+    return np.asarray(np.minimum(breakdowns, worst_counted))
 
 
 def is_worth_a_change(saving: Array, present_cost: Array, ship: Particulars, is_less_care: bool) -> bool:
@@ -66,6 +73,16 @@ class Member:
     @property
     def reserves(self) -> int:
         return len(self.group.members) - self.group.need if self.group else 0
+
+    @property
+    def carries_for_another(self) -> bool:
+        """Whether another of its group is out of service."""
+        structure = self.system.structure
+        group = (
+            {name for each in self.group.members for name in structure.under(each)} if self.group else set()
+        )
+        out = {item.name for item in self.system.items if item.duty.out_until}
+        return self.item.name not in out and bool(group & out)
 
     @property
     def hours_a_year(self) -> float:
@@ -120,7 +137,7 @@ class Kind:
     def breakdowns_if_overhauled(self, intervals: Array) -> Array:
         """A year's, of all its units: a row for each interval, and a column for each world."""
         each = [Failing(m.item).rates_if_overhauled(intervals) * m.hours_a_year for m in self.members]
-        return np.asarray(np.sum(each, axis=0))
+        return _within_reason(np.sum(each, axis=0))
 
     @cached_property
     def breakdowns(self) -> Array:
@@ -128,7 +145,7 @@ class Kind:
         if self.interval:
             return np.asarray(self.breakdowns_if_overhauled(np.array([self.interval.hours]))[0])
         each = [Failing(m.item).rate_if_left(m.hours_a_year) * m.hours_a_year for m in self.members]
-        return np.asarray(np.sum(each, axis=0))
+        return _within_reason(np.sum(each, axis=0))
 
     def _price(self, effort: Effort, job: str, ship: Particulars) -> Array:
         """In each world. An assumed cost may be out by four times either way, and a logged one far less."""

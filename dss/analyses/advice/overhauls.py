@@ -8,9 +8,11 @@ import numpy as np
 from scipy.special import bdtrc
 
 from dss.analyses.advice.kinds import Kind, is_worth_a_change, summed_up
+from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.of_type import Wear
+from dss.model.spread import WORLDS, evenly, luck_of
 from dss.ship.particulars import Particulars
 from dss.ship.routines import Interval
 
@@ -19,6 +21,8 @@ FACTORS = (0.5, 0.75, 1.0, 1.25)
 USUAL_STAY_HOURS = 24.0
 """An overhaul of a unit with no reserve holds the ship for as long as it lasts beyond this."""
 FEWEST_INTERVALS_RUN = 3
+MOST_UNSEEN = 0.5
+"""Assumed. In half the worlds an extension adds up to so many breakdowns between two overhauls."""
 _AGE_BANDS = (0.0, 0.1, 0.4, 0.7, 1.0, np.inf)
 """As shares of the interval."""
 _FEWEST_IN_CLUSTER = 3
@@ -38,6 +42,7 @@ class Reason(StrEnum):
     LITTLE_RUN = "little run"
     SAFETY = "safety"
     NO_WEAR = "no wear"
+    CAUSE_UNKNOWN = "cause unknown"
     UNSURE = "unsure"
     BEST = "best"
 
@@ -129,6 +134,8 @@ def _barred(kind: Kind, in_use: Interval, hours: float, is_clustered: bool) -> R
         return None if _wears(kind) and not is_clustered else Reason.NO_WEAR
     if kind.is_for_safety:
         return Reason.SAFETY
+    if is_clustered or any(member.item.keeps_failing for member in kind.members):
+        return Reason.CAUSE_UNKNOWN
     hours_logged = kind.estimate.pool.hours if kind.estimate else 0.0
     return Reason.LITTLE_RUN if follows_log and hours_logged < FEWEST_INTERVALS_RUN * in_use.hours else None
 
@@ -136,6 +143,14 @@ def _barred(kind: Kind, in_use: Interval, hours: float, is_clustered: bool) -> R
 def _hours_held(kind: Kind) -> float:
     holds_her = any(member.serves and not member.reserves for member in kind.members)
     return max(kind.overhaul.hours - USUAL_STAY_HOURS, 0.0) if holds_her else 0.0
+
+
+def _unseen_breakdowns(kind: Kind, intervals: Array, in_use: float) -> Array:
+    """A year's in each world, from wear that sets in beyond the interval in use, where no log can show it."""
+    if not any(member.item.follows_log for member in kind.members):
+        return np.zeros((len(intervals), WORLDS))
+    each_cycle = MOST_UNSEEN * np.maximum(2 * evenly(luck_of(kind.name, "unseen wear")) - 1, 0)
+    return np.outer((intervals > in_use) * kind.hours_a_year / intervals, each_cycle)
 
 
 def advise_overhauls(kind: Kind, ship: Particulars) -> OverhaulAdvice | None:
@@ -147,7 +162,7 @@ def advise_overhauls(kind: Kind, ship: Particulars) -> OverhaulAdvice | None:
     now = FACTORS.index(1.0)
     overhaul_price = kind.overhaul_price(ship) + _hours_held(kind) * ship.hour_rate
     breakdown_price = kind.breakdown_price(ship)
-    breakdowns = kind.breakdowns_if_overhauled(intervals)
+    breakdowns = kind.breakdowns_if_overhauled(intervals) + _unseen_breakdowns(kind, intervals, in_use.hours)
     costs = breakdowns * breakdown_price + kind.hours_a_year / intervals[:, None] * overhaul_price
     savings = costs[now] - costs
     options = [

@@ -45,6 +45,8 @@ class SpareAdvice:
     lead_days: float
     service_level: float
     is_logged: bool
+    keeps_failing: list[str]
+    """Units that are counted as they will be once their trouble is cured."""
 
 
 def _at_least(count: int, mean: Array) -> Array:
@@ -96,4 +98,5 @@ def advise_spares(kind: Kind, ship: Particulars) -> SpareAdvice:
         lead_days=ship.lead_days,
         service_level=ship.service_level,
         is_logged=kind.is_logged,
+        keeps_failing=[member.name for member in kind.members if member.item.keeps_failing],
     )

@@ -1,6 +1,7 @@
 """The work that a ship has before her: jobs due, overhauls by her history, repairs, and what is advised."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -10,9 +11,9 @@ from dss.analyses.advice.overhauls import OverhaulAdvice, Verdict
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import jobs_of
 from dss.files import words
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import Fleet, UnitFile
 from dss.ship.jobs import Running
-from dss.ship.routines import Effort, effort_of_job
+from dss.ship.routines import USUAL_JOB, Effort, effort_of_job
 
 AHEAD_DAYS = 183
 FIND_THE_CAUSE_DAYS = 7
@@ -48,11 +49,18 @@ class Task:
     interval_hours: float | None = None
     defect: str = ""
     """In the words of her defect list."""
+    is_minor: bool = False
+    """A defect that cannot stop its unit."""
+    cannot_wait: bool = False
+    """It goes to her next call, whatever its date."""
 
 
 def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, day: dt.date) -> Iterator[Task]:
     naming = equipment.fleet.register.naming
+    alike: Counter[str] = Counter()
     for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True):
+        identity = f"{due.code} {words(job.part)} {words(job.title)}"
+        alike[identity] += 1
         if not due.due or due.is_routine:
             continue
         is_whole = naming.is_whole(job.part)
@@ -63,9 +71,7 @@ def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, da
             origin=Origin.JOB_LIST,
             due=due.due,
             effort=effort_of_job(job, unit, kind.overhaul, naming),
-            identity="overhaul"
-            if job.event == "overhaul" and is_whole
-            else f"{due.code} {words(job.part)} {words(job.title)}",
+            identity=f"{identity} {alike[identity]}",
             member=member,
             is_overhaul=job.event == "overhaul" and is_whole,
             is_overdue=due.overdue_when_listed,
@@ -99,12 +105,17 @@ def _overhaul_at(
     )
 
 
-def _repairs(member: Member, unit: UnitFile, kind: Kind, day: dt.date) -> Iterator[Task]:
+def _repairs(member: Member, unit: UnitFile, kind: Kind, fleet: Fleet, day: dt.date) -> Iterator[Task]:
     usual = Task(unit.name, unit.code, "", Origin.DEFECT, day, kind.repair, "", member)
     for defect in unit.defects:
         if defect.was_open_on(day):
+            is_minor = fleet.is_minor(unit, defect)
+            is_undated = defect.target is None or defect.target < day
             yield replace(
                 usual,
+                effort=USUAL_JOB if is_minor else kind.repair,
+                is_minor=is_minor,
+                cannot_wait=defect.out_of_service and (is_undated or member.is_for_safety),
                 title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
                 defect=defect.description,
                 due=defect.target or day,
@@ -131,8 +142,10 @@ def _of_unit(
     if overhaul and not overhaul.is_overdue and advice and advice.verdict == Verdict.SHORTEN:
         sooner = _overhaul_at(advice.advised.hours, Origin.SHORTENED, member, kind, equipment)
         if sooner and sooner.due < overhaul.due:
-            tasks[tasks.index(overhaul)] = replace(sooner, due=max(sooner.due, day))
-    return [*tasks, *_repairs(member, member.unit, kind, day)]
+            tasks[tasks.index(overhaul)] = replace(
+                sooner, due=max(sooner.due, day), identity=overhaul.identity
+            )
+    return [*tasks, *_repairs(member, member.unit, kind, equipment.fleet, day)]
 
 
 def tasks_ahead(

@@ -21,6 +21,9 @@ from dss.model.spread import WORLDS, Spread, rough_factors
 from dss.model.system import Item, System
 from dss.ship.passage import Passage
 
+TOO_MUCH = 0.05
+TOO_MUCH_LASTING = 0.01
+"""Added chances beyond which a matter should not wait."""
 _HISTORIES = 200_000
 _DAILY = 24.0
 _NEXT_TO_NONE = 1e-12
@@ -32,6 +35,7 @@ class Amiss(StrEnum):
     KEEPS_FAILING = "keeps failing"
     OVERHAUL = "overhaul overdue"
     JOB = "job overdue"
+    MINOR = "minor defect"
 
 
 @dataclass(frozen=True)
@@ -79,18 +83,22 @@ class Relief:
 class Assessment:
     matter: Matter
     system: str | None
-    """None if the unit is in no system."""
-    serves: list[str]
+    """None if no risk is counted."""
     is_for_safety: bool
-    stops_system: bool
+    serves: Sequence[str] = ()
+    stops_system: bool = False
     """Whether the system cannot work without the unit, as things stand."""
-    must_hold: list[str]
+    must_hold: Sequence[str] = ()
     """Without the unit, the loss of any of these stops the system."""
-    others: list[str]
+    others: Sequence[str] = ()
     """The rest of its group, in service."""
-    need: int
-    onward: list[Onward]
-    reliefs: list[Relief]
+    need: int = 1
+    onward: Sequence[Onward] = ()
+    reliefs: Sequence[Relief] = ()
+
+    def is_too_much(self, onward: Onward) -> bool:
+        matters = bool(self.serves) or self.is_for_safety
+        return matters and (onward.added.value > TOO_MUCH or onward.added_lasting.value > TOO_MUCH_LASTING)
 
 
 def _with_extra_rate(item: Item, rates: Array) -> Item:
@@ -130,6 +138,13 @@ def _waiting(item: Item, amiss: Amiss, kind: Kind, running_hours: float) -> Item
     if amiss in (Amiss.DEFECT, Amiss.JOB):
         return _with_extra_rate(item, _extra_rates(item, amiss, kind, running_hours))
     return item
+
+
+def _running_hours(member: Member, sailing: System) -> float:
+    """On a passage. A unit with no reserve runs for as long as the ship needs it."""
+    if member.group:
+        return member.hours_per_day * sailing.hours / 24
+    return next(item.duty.load for item in sailing.items if item.name == member.item.name) * sailing.hours
 
 
 def _changed(system: System, name: str, change: Callable[[Item], Item]) -> System:
@@ -172,8 +187,8 @@ class Assessor:
         return Estimate(value, rough.low * value / rough.value if is_clear else 0.0, high)
 
     def _if_waiting(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> System:
-        running = member.hours_per_day * passage.days
         system = on_passage(member.system, passage, self.today)
+        running = _running_hours(member, system)
         return _changed(system, member.item.name, lambda item: _waiting(item, matter.amiss, kind, running))
 
     def _onward(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> Onward:
@@ -183,11 +198,12 @@ class Assessor:
         system = self._if_waiting(matter, member, kind, passage)
         waiting = self._counts(system)
         unit = next(item for item in system.items if item.name == name)
-        fails = summed_up(unit.chances_of_failing(member.hours_per_day * passage.days))
+        fails = summed_up(unit.chances_of_failing(_running_hours(member, system)))
         return Onward(
             passage=passage,
             if_mended=self._chance(mended.lost),
-            if_waiting=self._chance(waiting.lost),
+            # Where nothing is added, luck alone may make waiting look the safer.
+            if_waiting=self._chance(max(waiting.lost, mended.lost, key=np.sum)),
             added=self._added(waiting.lost, mended.lost),
             added_lasting=self._added(waiting.lasting, mended.lasting),
             added_hours=max(waiting.hours - mended.hours, 0.0),
@@ -238,9 +254,9 @@ class Assessor:
         )
 
 
-def outside_the_systems(matter: Matter) -> Assessment:
-    """For a unit that is in no system, so that nothing can be counted."""
-    return Assessment(matter, None, [], False, False, [], [], 1, [], [])
+def not_counted(matter: Matter, is_for_safety: bool) -> Assessment:
+    """For a minor defect, or a unit that is in no system."""
+    return Assessment(matter, system=None, is_for_safety=is_for_safety)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ from dss.ship.particulars import ON_WATCH, Particulars
 
 WORKING_HOURS_A_DAY = 10.0
 """Assumed for each pair of hands in port."""
+CREWS_OVERHAUL_MAN_HOURS = 16
+_DAYS_BEFORE_TARGET = 7
 
 
 class Unfit(StrEnum):
@@ -112,13 +114,32 @@ class _Planner:
 
     def needs_port(self, task: Task) -> bool:
         member = task.member
-        if task.is_overhaul or task.ends_outage:
+        if task.is_minor:
+            return False
+        if task.ends_outage or task.cannot_wait or (task.is_overhaul and not self._is_for_the_crew(task)):
             return True
         return member.serves and not (member.reserves and self.can_be_spared(member, task.due))
 
+    def _is_for_the_crew(self, task: Task) -> bool:
+        """A small overhaul of a unit with a reserve does not wait for a workshop that comes too late."""
+        is_small = not task.effort.hours_are_assumed and task.effort.man_hours <= CREWS_OVERHAUL_MAN_HOURS
+        is_in_time = any(stop.has_workshop and stop.date <= task.due for stop in self.stops)
+        has_reserve = bool(task.member.reserves) and self.can_be_spared(task.member, task.due)
+        return bool(self.stops) and is_small and has_reserve and not is_in_time
+
+    def _best_first(self, task: Task) -> list[Stop]:
+        if task.cannot_wait:
+            return self.stops
+        in_time = [stop for stop in self.stops if stop.date <= task.due]
+        later = self.stops[len(in_time) :]
+        if task.ends_outage:  # its target date allows for parts that have not come
+            in_time = [stop for stop in in_time if (task.due - stop.date).days <= _DAYS_BEFORE_TARGET]
+        return [*reversed(in_time), *later] or self.stops[::-1]
+
     def _hindrance(self, task: Task, stop: Stop) -> Unfit | None:
         any_workshop = any(each.has_workshop for each in self.stops)
-        if (task.is_overhaul or (task.ends_outage and any_workshop)) and not stop.has_workshop:
+        wants_workshop = task.ends_outage and any_workshop and not task.cannot_wait
+        if (task.is_overhaul or wants_workshop) and not stop.has_workshop:
             return Unfit.NO_WORKSHOP
         if task.effort.hours > stop.hours:
             return Unfit.STAY
@@ -130,11 +151,10 @@ class _Planner:
         """At the last call that keeps it in time, or else at the first one after."""
         if not self.stops:
             return Unfit.NO_SCHEDULE
-        if task.due > self.stops[-1].date + dt.timedelta(30):
+        if task.due > self.stops[-1].date + dt.timedelta(30) and not task.cannot_wait:
             return Unfit.BEYOND_SCHEDULE
-        in_time = [stop for stop in self.stops if stop.date <= task.due]
         hindrances = []
-        for stop in [*reversed(in_time), *self.stops[len(in_time) :]]:
+        for stop in self._best_first(task):
             hindrance = self._hindrance(task, stop)
             if not hindrance:
                 stop.tasks.append(task)

@@ -19,7 +19,8 @@ from dss.ship.fleet import UnitFile
 _ALL = ""
 _DEFECT_STATES = {
     DefectState.OUT: "The unit is out of service",
-    DefectState.IN_USE: "The unit can still run",
+    DefectState.IN_USE: "It can run, but may break down",
+    DefectState.MINOR: "This cannot stop it",
     DefectState.CLOSED: "It has been mended",
 }
 
@@ -86,11 +87,13 @@ def _correct(equipment: Equipment, unit: UnitFile) -> None:
             parts.announce(f"'{spelling}' is a unit of its own again.")
 
 
-def _correct_defect(defect: Defect) -> None:
-    other = DefectState.IN_USE if defect.out_of_service else DefectState.OUT
+def _correct_defect(defect: Defect, is_minor: bool) -> None:
+    now = DefectState.MINOR if is_minor else DefectState.IN_USE
+    if defect.out_of_service:
+        now = DefectState.OUT
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(markdown(f"{defect.number or defect.description[:40]}:"), width="content")
-        for state in (other, DefectState.CLOSED):
+        for state in (state for state in _DEFECT_STATES if state != now):
             if st.button(_DEFECT_STATES[state], key=f"{state} {defect}"):
                 desk().register.set_defect_state(defect, state)
                 parts.announce("The defect is corrected.")
@@ -118,7 +121,7 @@ def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
     defects = [defect for defect in unit.defects if defect.was_open_on(on)]
     parts.tables({"Open defects": without_vessel(defect_rows(defects))})
     for defect in defects:
-        _correct_defect(defect)
+        _correct_defect(defect, equipment.fleet.is_minor(unit, defect))
     parts.tables({"Planned jobs": without_vessel(shown.job_rows(jobs, on))})
     if desk().knowledge().logs.events(unit.type):
         link("refit", f"Refit {unit.type} from the whole fleet's history", type=unit.type, vessel="", part="")

@@ -1,13 +1,14 @@
 """One ranked list of what to do. What is amiss now comes first, and then what saves most."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 from dss.analyses.advice.overhauls import Verdict
 from dss.analyses.advice.tasks import Origin, Task
-from dss.analyses.advice.waiting import Amiss, Assessment, gain_by_overhaul
+from dss.analyses.advice.waiting import Amiss, Assessment, Matter, gain_by_overhaul
 from dss.analyses.critical import Standby
 from dss.engine.running import Run
 from dss.estimate import Estimate
@@ -19,7 +20,10 @@ from dss.workspace.desk import Desk
 from dss.workspace.ship_advice import ShipAdvice, matter_of
 
 CHANGE_NOTHING = "Change nothing. Her files show nothing amiss, and no change that would clearly pay."
-ORDER = "What is amiss now comes first, by the risk that it adds. Then comes what saves most."
+ORDER = (
+    "Units that are out or keep failing come first. Then come other defects and overdue work, each by the "
+    "ship's time at stake, and then what saves most."
+)
 _SOON_DAYS = 60
 _NEXT_MONTH = dt.timedelta(30)
 _GAIN_DAYS = 90
@@ -100,7 +104,7 @@ def _amiss(found: Assessment, task: Task, advice: ShipAdvice) -> Action:
         said = f"It fell due on {day(task.due)}."
     is_grave = matter.amiss in (Amiss.OUT, Amiss.KEEPS_FAILING)
     worth = "It is in none of her systems, so no risk is counted."
-    rank = Rank.BEHIND if is_grave else Rank.TIDY
+    rank = Rank.BEHIND if is_grave or found.is_for_safety else Rank.TIDY
     weight = 0.0
     if found.onward:
         onward = found.onward[-1]
@@ -108,6 +112,12 @@ def _amiss(found: Assessment, task: Task, advice: ShipAdvice) -> Action:
         matters = bool(found.serves) or found.is_for_safety
         rank = Rank.AMISS if is_grave and matters else Rank.BEHIND
         weight = onward.added_hours if matters else 0.0
+    if found.is_for_safety and matter.amiss == Amiss.OUT:
+        said += " The rules may require it, so she may need the flag's or class's consent to sail."
+        rank = Rank.AMISS
+        weight = math.inf
+    elif task.cannot_wait and found.onward and found.is_too_much(found.onward[-1]):
+        said += " That is too much risk to sail on with."
     place = _place_of(task, advice)
     assumed = " How soon the defect breaks down is assumed." if matter.amiss == Amiss.DEFECT else ""
     return Action(
@@ -126,7 +136,8 @@ def _amiss(found: Assessment, task: Task, advice: ShipAdvice) -> Action:
 
 
 def _no_call(task: Task, advice: ShipAdvice) -> str:
-    return next((work_list.UNFIT[each.why] for each in advice.work.unplaced if each.task is task), "")
+    late = work_list.lateness(task, advice.work.stop_of(task))
+    return next((work_list.UNFIT[each.why] for each in advice.work.unplaced if each.task is task), late)
 
 
 def _matters(advice: ShipAdvice) -> Iterator[Action]:
@@ -135,14 +146,39 @@ def _matters(advice: ShipAdvice) -> Iterator[Action]:
         yield _amiss(found, tasks[found.matter], advice)
 
 
+def _late_for_safety(advice: ShipAdvice) -> list[Matter]:
+    return [each for each in advice.matters if each.amiss == Amiss.JOB and advice.is_for_safety(each.unit)]
+
+
+def _safety_jobs(advice: ShipAdvice) -> Iterator[Action]:
+    late = _late_for_safety(advice)
+    if not late:
+        return
+    units = list(dict.fromkeys(matter.unit for matter in late))
+    oldest = min(late, key=lambda matter: matter.due or advice.on)
+    yield Action(
+        kind="backlog",
+        vessel=advice.vessel,
+        unit=oldest.unit,
+        text=f"Do {counted(len(late), 'overdue job')} on safety equipment now: {listed(units, 3)}.",
+        date=advice.on,
+        worth="An overdue job on such equipment can be a deficiency in port state control.",
+        sure="Overdue by her own list.",
+        why=f"The oldest is '{oldest.title}', due on {day(oldest.due or advice.on)}.",
+        rank=Rank.BEHIND,
+        weight=math.inf,
+    )
+
+
 def _backlog(advice: ShipAdvice) -> Iterator[Action]:
     """The overdue jobs and defects that have no action of their own."""
-    named = [found.matter for found in advice.pressing]
+    named = [*(found.matter for found in advice.pressing), *_late_for_safety(advice)]
     rest = [matter for matter in advice.matters if matter not in named]
     if not rest:
         return
     effects = {member.name: member.effect.hours for kind in advice.kinds for member in kind.members}
     units = sorted({matter.unit for matter in rest}, key=lambda unit: (-effects.get(unit, 0), unit))
+    first = "first " if len(units) > 3 else ""
     stopping = [unit for unit in units if effects.get(unit)]
     what = (
         "overdue job" if all(matter.amiss in (Amiss.JOB, Amiss.OVERHAUL) for matter in rest) else "open item"
@@ -151,14 +187,16 @@ def _backlog(advice: ShipAdvice) -> Iterator[Action]:
         kind="backlog",
         vessel=advice.vessel,
         unit="",
-        text=f"Clear {counted(len(rest), f'other {what}' if named else what)}, first on {listed(units[:3])}.",
+        text=(
+            f"Clear {counted(len(rest), f'other {what}' if named else what)}, {first}on {listed(units[:3])}."
+        ),
         date=advice.on + _NEXT_MONTH,
         worth=(
-            f"They are on {counted(len(units), 'unit')}, of which {len(stopping) or 'none'} can "
-            "stop the ship."
+            f"A breakdown can stop the ship on {len(stopping) or 'none'} "
+            f"of the {counted(len(units), 'unit')}."
         ),
         sure="Overdue by her own list. What each job prevents is not known.",
-        why="Those named cost her most when they break down.",
+        why="Those named cost her most when they break down." if first else "",
         rank=Rank.BEHIND,
     )
 
@@ -166,11 +204,9 @@ def _backlog(advice: ShipAdvice) -> Iterator[Action]:
 def _due_overhauls(advice: ShipAdvice) -> Iterator[Action]:
     for task in advice.work.tasks:
         place = _place_of(task, advice)
-        if (
-            not task.is_overhaul
-            or task.is_overdue
-            or (min(place.date, task.due) - advice.on).days > _SOON_DAYS
-        ):
+        is_soon = (min(place.date, task.due) - advice.on).days <= _SOON_DAYS
+        is_late = place.date > task.due
+        if not task.is_overhaul or task.is_overdue or not (is_soon or is_late):
             continue
         gain = gain_by_overhaul(task.member, _GAIN_DAYS)
         worth = "It keeps her to the interval. The log does not show that it lowers the risk."
@@ -346,7 +382,17 @@ def ranked(every: Sequence[Action]) -> list[Action]:
 
 
 def actions(advice: ShipAdvice) -> list[Action]:
-    sources = (_matters, _crew, _backlog, _intervals, _routines, _due_overhauls, _spares, _tests)
+    sources = (
+        _matters,
+        _crew,
+        _safety_jobs,
+        _backlog,
+        _intervals,
+        _routines,
+        _due_overhauls,
+        _spares,
+        _tests,
+    )
     return ranked([action for source in sources for action in source(advice)])
 
 

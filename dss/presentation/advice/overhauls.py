@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dss.analyses.advice.kinds import SURE_ENOUGH, SURE_FOR_LESS_CARE
 from dss.analyses.advice.overhauls import (
     FEWEST_INTERVALS_RUN,
+    MOST_UNSEEN,
     USUAL_STAY_HOURS,
+    Option,
     OverhaulAdvice,
     Reason,
     Verdict,
@@ -26,12 +28,16 @@ METHOD = [
     f"{SURE_FOR_LESS_CARE:.0%} for an extension), over all that the log leaves open. Only what the log "
     "shows to wear is overhauled sooner. Nothing is extended for safety equipment, or before the fleet has "
     f"run {FEWEST_INTERVALS_RUN} intervals. The maker's and class's terms still bind you.",
+    "No log shows what happens beyond the interval in use. "
+    "So it is assumed, as likely as not, that wear sets "
+    f"in there, and adds up to {MOST_UNSEEN:g} breakdowns between two overhauls.",
 ]
 _KEPT = {
     Reason.NO_HISTORY: "She has no failure history to judge it by.",
     Reason.LITTLE_RUN: "Too little running is logged to extend it.",
     Reason.SAFETY: "Safety equipment is not extended to save money.",
     Reason.NO_WEAR: "The log shows no wear, so an earlier overhaul would buy nothing.",
+    Reason.CAUSE_UNKNOWN: "One of them keeps failing. Find the cause before you extend.",
     Reason.UNSURE: "A change would save little, or might not pay.",
     Reason.BEST: "No other interval costs less.",
 }
@@ -83,9 +89,15 @@ def proposal(advice: OverhaulAdvice) -> str:
     return f"Ask the maker and class to extend the overhaul interval of {advice.type} from {now} to {then}."
 
 
+def _that_it_pays(option: Option, advice: OverhaulAdvice) -> str:
+    """Nothing is certain of ages that no unit has reached."""
+    most = SURE_FOR_LESS_CARE if option.hours > advice.in_use.hours else 1.0
+    return phrases.in_ten(min(option.chance_it_pays, most))
+
+
 def how_sure(advice: OverhaulAdvice) -> str:
     assumed = " Its costs are assumed." if advice.cost_is_assumed else ""
-    return f"That it pays: {phrases.in_ten(advice.advised.chance_it_pays)}.{assumed}"
+    return f"That it pays: {_that_it_pays(advice.advised, advice)}.{assumed}"
 
 
 def rows(every: Sequence[OverhaulAdvice], ship: Particulars) -> Rows:
@@ -102,7 +114,7 @@ def rows(every: Sequence[OverhaulAdvice], ship: Particulars) -> Rows:
                 f"Saves a year, {ship.currency}": phrases.with_range(advice.advised.saving)
                 if is_change
                 else "",
-                "That it pays": sentence(phrases.in_ten(advice.advised.chance_it_pays)) if is_change else "",
+                "That it pays": sentence(_that_it_pays(advice.advised, advice)) if is_change else "",
                 "Why": why(advice),
             }
         )
@@ -117,9 +129,7 @@ def option_rows(advice: OverhaulAdvice, ship: Particulars) -> Rows:
             "Breakdowns a year": phrases.with_range(option.breakdowns),
             f"Cost a year, {ship.currency}": phrases.with_range(option.cost),
             "Against now": phrases.saving_or_loss(option.saving),
-            "That it pays": ""
-            if option is advice.present
-            else sentence(phrases.in_ten(option.chance_it_pays)),
+            "That it pays": "" if option is advice.present else sentence(_that_it_pays(option, advice)),
         }
         for option in advice.options
     ]
@@ -156,8 +166,8 @@ def case(advice: OverhaulAdvice, ship: Particulars) -> Answer:
     if advice.verdict == Verdict.EXTEND:
         trial = "one unit" if len(advice.units) > 1 else "it for one interval"
         warnings.append(
-            "Little or no running is logged at the longer interval, so its figures carry the log's trend "
-            f"onward. Extend {trial} first, and record its condition when it is opened."
+            "Little or no running is logged at the longer interval, so its figures partly rest on "
+            f"assumption. Extend {trial} first, and record its condition when it is opened."
         )
     tables = {
         "What the fleet's log shows, where the last overhaul is known": evidence_rows(advice),

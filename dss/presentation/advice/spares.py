@@ -65,9 +65,13 @@ def of_type(advice: SpareAdvice) -> Answer:
     table = [
         _stock_row(stock, fewer) for stock, fewer in zip(advice.stocks, [None, *advice.stocks], strict=False)
     ]
+    details = [f"On {advice.sails_with_orders_open:.0%} of departures at least one would still be on order."]
+    if advice.carried:
+        short = chances.with_reach(advice.carried.runs_short)
+        details.insert(0, f"She keeps {sets(advice.carried.sets)}, and may run short in a year: {short}.")
     return Answer(
         f"Keep {sets(advice.advised.sets)} of spares for {advice.type}, on board or on order.",
-        [f"On {advice.sails_with_orders_open:.0%} of departures at least one would still be on order."],
+        details,
         tables={"What each one more does": table},
     )
 
@@ -79,6 +83,11 @@ def spares(every: Sequence[SpareAdvice], ship: Particulars) -> Answer:
     return Answer(
         f"Keep {sets(total)} of spares for her {counted(len(every), 'critical type')}.",
         [terms(ship), "A set is the parts that one breakdown takes."],
+        [
+            f"{unit} keeps failing. Until the cause is found, it needs more spares than these."
+            for advice in every
+            for unit in advice.keeps_failing
+        ],
         tables={"Spares": rows(every)},
         method=METHOD,
     )

@@ -1,20 +1,18 @@
 """Can it wait? An assessment in words."""
 
-from dss.analyses.advice.waiting import Amiss, Assessment, Matter, Measure, Onward
+from dss.analyses.advice.waiting import TOO_MUCH, TOO_MUCH_LASTING, Amiss, Assessment, Matter, Measure, Onward
 from dss.presentation import chances
 from dss.presentation.answer import Answer, Rows
 from dss.presentation.wording import day, listed, number
 from dss.workspace.ships import Ship
 
-_TOO_MUCH = 0.05
-_TOO_MUCH_LASTING = 0.01
 _WORTH_CARE = 0.001
 _CLEAR_RELIEF = 0.9
 _ASSUMED = {
     Amiss.OUT: "The unit stays out for the whole way, whatever its target date.",
     Amiss.DEFECT: (
         "The defect is taken as a first sign, which ends in a breakdown after the type's usual time. "
-        "Its words are not weighed, so a trifling one is overstated."
+        "If it cannot stop the unit, say so on the unit's page."
     ),
     Amiss.KEEPS_FAILING: "The unit is compared with a sound one of its type and age.",
     Amiss.OVERHAUL: "The unit is compared with itself just overhauled.",
@@ -25,7 +23,7 @@ _ASSUMED = {
 METHOD = [
     "The unit's system is simulated twice on the same luck, with the matter mended and with it waiting. All "
     "else stays as it is, including other units that are out. Ranges are 95%.",
-    f"The answer is no if it adds over {_TOO_MUCH:.0%}, or over {_TOO_MUCH_LASTING:.0%} for a loss "
+    f"The answer is no if it adds over {TOO_MUCH:.0%}, or over {TOO_MUCH_LASTING:.0%} for a loss "
     "that cannot be mended at sea. These limits are ours. They do not replace the company's, "
     "the master's or class's, and no class or statutory due date is known here.",
 ]
@@ -43,7 +41,7 @@ def as_far_as(onward: Onward) -> str:
 
 
 def at_stake(assessment: Assessment) -> str:
-    return listed(assessment.serves) if assessment.serves else (assessment.system or "").lower()
+    return listed(assessment.serves) if assessment.serves else f"her {(assessment.system or '').lower()}"
 
 
 def is_down(assessment: Assessment) -> bool:
@@ -53,28 +51,37 @@ def is_down(assessment: Assessment) -> bool:
 def added_risk(assessment: Assessment, onward: Onward) -> str:
     if is_down(assessment):
         return f"She is without {at_stake(assessment)} until it is mended."
+    if onward.added.high < 2 * chances.FLOOR:
+        return (
+            f"Sailing on {as_far_as(onward)} adds next to nothing to the "
+            f"chance of losing {at_stake(assessment)}."
+        )
+    sailing = (
+        "If it is the first sign of a breakdown, sailing"
+        if assessment.matter.amiss == Amiss.DEFECT
+        else "Sailing"
+    )
     return (
-        f"Sailing on {as_far_as(onward)} adds {chances.with_reach(onward.added)} to the chance "
+        f"{sailing} on {as_far_as(onward)} adds {chances.with_reach(onward.added)} to the chance "
         f"of losing {at_stake(assessment)}, from {chances.share(onward.if_mended.value)} "
         f"to {chances.share(onward.if_waiting.value)}."
     )
 
 
-def _is_too_much(assessment: Assessment, onward: Onward) -> bool:
-    matters = bool(assessment.serves) or assessment.is_for_safety
-    return matters and (onward.added.value > _TOO_MUCH or onward.added_lasting.value > _TOO_MUCH_LASTING)
-
-
-def _finding(assessment: Assessment) -> str:
+def verdict(assessment: Assessment) -> str:
     unit = assessment.matter.unit
+    if assessment.matter.amiss == Amiss.MINOR:
+        return f"Yes. This defect is taken as one that cannot stop {unit}."
+    if assessment.is_for_safety and assessment.matter.amiss in (Amiss.JOB, Amiss.OVERHAUL):
+        return f"No. The rules may require this job on {unit}, whatever the risk."
+    if assessment.is_for_safety and assessment.matter.amiss == Amiss.OUT:
+        return f"Not without the flag's or class's consent: the rules may require {unit}."
     if not assessment.onward:
         return f"{unit} is in none of her systems, so its risk cannot be counted."
     if is_down(assessment):
-        answer = "No. " if assessment.serves or assessment.is_for_safety else ""
-        return f"{answer}Without {unit} she has no {at_stake(assessment)}."
-    if assessment.is_for_safety and assessment.matter.amiss == Amiss.OUT:
-        return f"Not without the flag's or class's consent: the rules may require {unit}."
-    bearable = [onward for onward in assessment.onward if not _is_too_much(assessment, onward)]
+        answer = "No. " if assessment.serves else ""
+        return f"{answer}Without {unit} she loses {at_stake(assessment)}."
+    bearable = [onward for onward in assessment.onward if not assessment.is_too_much(onward)]
     subjects = {
         Amiss.DEFECT: f"On assumed figures, the defect on {unit}",
         Amiss.JOB: f"On assumed figures, the job on {unit}",
@@ -103,7 +110,10 @@ def precautions(assessment: Assessment) -> list[str]:
     others = listed(assessment.others)
     found = []
     if assessment.others and not assessment.stops_system:
-        found.append(f"Try out {others} before sailing, and put off any job that would stop one of them.")
+        found.append(
+            f"Try out {others} before sailing, "
+            f"and put off any job on {'them' if assessment.others[1:] else 'it'}."
+        )
     if assessment.matter.amiss in (Amiss.DEFECT, Amiss.KEEPS_FAILING):
         standby = (
             "Keep it as the standby"
@@ -157,11 +167,14 @@ def _doubts(found: Assessment, ship: Ship) -> list[str]:
 
 def assessment(found: Assessment, ship: Ship) -> Answer:
     if not found.onward:
-        return Answer(_finding(found), ["If she needs it, place it in a system in the review."])
+        cure = "If she needs it, place it in a system in the review."
+        if found.matter.amiss == Amiss.MINOR:
+            cure = "If it can stop the unit, say so on the unit's page."
+        return Answer(verdict(found), [cure])
     to_workshop = next((each for each in found.onward if each.passage.has_workshop), found.onward[-1])
     is_guess = found.matter.amiss in (Amiss.DEFECT, Amiss.JOB)
     return Answer(
-        _finding(found),
+        verdict(found),
         details=[added_risk(found, to_workshop), must_not_fail(found)],
         warnings=[*([_ASSUMED[found.matter.amiss]] if is_guess else []), *_doubts(found, ship)],
         tables={

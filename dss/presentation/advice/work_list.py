@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from dss.analyses.advice.tasks import AHEAD_DAYS, Origin, Task
-from dss.analyses.advice.work_list import WORKING_HOURS_A_DAY, Stop, Unfit, WorkList
+from dss.analyses.advice.work_list import CREWS_OVERHAUL_MAN_HOURS, WORKING_HOURS_A_DAY, Stop, Unfit, WorkList
 from dss.presentation.answer import Answer, Rows
 from dss.presentation.wording import about, counted, day, number
 
@@ -13,6 +13,9 @@ METHOD = [
     "the interval comes from the history. A shorter interval that is advised counts at once, "
     "and a longer one only when her job list has it.",
     "Overhauls, and repairs of units that are out, go to a workshop. "
+    "A repair that cannot wait goes to the next "
+    f"call, and the crew does an overhaul of up to {CREWS_OVERHAUL_MAN_HOURS} "
+    "man-hours if no workshop comes in time. "
     "Other jobs need a port only if they would stop the ship. Each goes to the last call that keeps it "
     "in time, or else to the first that it fits.",
     f"A job must fit the stay. Each engineer not on watch gives an assumed {WORKING_HOURS_A_DAY:.0f} h a "
@@ -20,7 +23,7 @@ METHOD = [
     "No call takes more units out of a group than it can spare, counting those that are out of service.",
 ]
 UNFIT = {
-    Unfit.NO_SCHEDULE: "She has no schedule, so no port is named.",
+    Unfit.NO_SCHEDULE: "She has no schedule ahead, so no port is named.",
     Unfit.BEYOND_SCHEDULE: "Falls due after her schedule ends.",
     Unfit.NO_WORKSHOP: "Needs a workshop, and her route has none.",
     Unfit.STAY: "No stay at a workshop is long enough. Split it, or take a riding squad.",
@@ -42,10 +45,21 @@ class Line:
         return self.stop.port if self.stop else ""
 
 
+def lateness(task: Task, stop: Stop | None) -> str:
+    if not stop or stop.date <= task.due or task.is_overdue or task.origin == Origin.KEEPS_FAILING:
+        return ""
+    if task.origin == Origin.DEFECT and task.due_is_assumed:
+        return ""
+    return f"{counted((stop.date - task.due).days, 'day')} late: no earlier call fits it."
+
+
 def _note(task: Task, stop: Stop | None) -> str:
     said = ["Overdue."] if task.is_overdue else []
-    if stop and stop.date > task.due and not task.is_overdue and task.origin != Origin.KEEPS_FAILING:
-        said.append(f"{counted((stop.date - task.due).days, 'day')} late: no earlier call fits it.")
+    said += filter(None, [lateness(task, stop)])
+    if task.cannot_wait and stop and stop.date < task.due:
+        said.append("It cannot wait for its target date.")
+    if task.is_overhaul and task.member.carries_for_another:
+        said.append("It falls due sooner for as long as another of its group is out.")
     if task.origin == Origin.HISTORY:
         said.append(f"By the {task.interval_hours:,.0f} h in her history.")
     if task.origin == Origin.SHORTENED:

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from dss import __version__
+from dss.analyses.advice.tasks import Origin
 from dss.engine.running import Run
 from dss.errors import InputError, suggest
 from dss.files import slug
@@ -114,6 +115,11 @@ def _only(rows: Rows, *headers: str) -> Rows:
     return [{header: value for header, value in row.items() if header.startswith(headers)} for row in rows]
 
 
+def _is_routine_at_sea(line: work_list.Line) -> bool:
+    """These are the first to be left off a full page."""
+    return not (line.stop or line.task.is_overhaul or line.task.origin != Origin.JOB_LIST)
+
+
 def _ship_sections(advice: ShipAdvice, spare_lines: int) -> list[Section]:
     ship = advice.particulars
     functions = [
@@ -124,7 +130,7 @@ def _ship_sections(advice: ShipAdvice, spare_lines: int) -> list[Section]:
     jobs = [
         {"Where": f"{line.where}, {day(line.stop.date)}" if line.stop else "", "Unit": line.task.unit}
         | {"Work": line.task.title, "Due": day(line.task.due), "Note": line.note}
-        for line in work_list.lines(advice.work)
+        for line in sorted(work_list.lines(advice.work), key=_is_routine_at_sea)
     ]
     routines = sorted(advice.inspections, key=lambda each: not each.is_change)
     manning = crew.crew(advice.crew, ship)
