@@ -18,7 +18,8 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
 def suggest(name: str, known: Iterable[str]) -> str:
     """The cure for an unknown name: the one probably meant, or else the choices."""
     choices = sorted(known)
-    if near := nearest(name, choices):
+    near = nearest(name, choices)
+    if near:
         return f"Did you mean '{near}'?"
     if not choices:
         return "There are none yet."

@@ -47,7 +47,8 @@ def unicode_encoding(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    even, odd = content[0:400:2].count(0), content[1:400:2].count(0)
+    even = content[0:400:2].count(0)
+    odd = content[1:400:2].count(0)
     if max(even, odd) > min(len(content), 400) // 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"

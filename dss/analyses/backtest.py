@@ -2,10 +2,9 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from statistics import fmean
-from typing import Any
 
 from scipy.special import bdtr, pdtrik
 
@@ -17,9 +16,9 @@ from dss.files import slug
 from dss.registry import Catalog
 from dss.ship.fleet import Fleet, Period
 
-METHOD = 1
-"""Raise it whenever the estimate or the check changes, so that stored checks are made again."""
 MOST_PERIODS = 6
+ENOUGH_FORECASTS = 100
+"""A large fleet gives so many in fewer half-years, and more would only take time."""
 _FEWEST_DAYS_KNOWN = 180
 _FEWEST_DAYS_AHEAD = 90
 _WIDENINGS = (0.15, 0.25, 0.4, 0.6, 0.9, 1.3, 2.0)
@@ -68,26 +67,6 @@ class Check:
             constant_rate_mean_error=fmean(abs(each.constant_rate.value - each.actual) for each in periods),
             widening=widening,
         )
-
-    def as_json(self) -> dict[str, Any]:
-        """Only what `from_json` needs, since the rest follows from it."""
-        periods = [asdict(each) | {"start": str(each.start), "end": str(each.end)} for each in self.periods]
-        return {"periods": periods, "widening": self.widening}
-
-    @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> "Check":
-        periods = [
-            Checked(
-                vessel=each["vessel"],
-                start=dt.date.fromisoformat(each["start"]),
-                end=dt.date.fromisoformat(each["end"]),
-                predicted=Estimate(**each["predicted"]),
-                actual=each["actual"],
-                constant_rate=Estimate(**each["constant_rate"]),
-            )
-            for each in stored["periods"]
-        ]
-        return cls.of(periods, stored["widening"])
 
     def of_vessel(self, vessel: str) -> "Check":
         """The widening stays the fleet's."""
@@ -172,4 +151,6 @@ def check(fleet: Fleet, catalog: Catalog, progress: Callable[[float], None] = la
         for number, half in zip(range(MOST_PERIODS), halves, strict=False):
             progress(number / MOST_PERIODS)
             periods += _check_period(fleet, catalog, half)
+            if len(periods) >= ENOUGH_FORECASTS:
+                break
     return Check.of(periods, _widening(periods))

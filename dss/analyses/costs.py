@@ -60,10 +60,8 @@ def pricing(
             [catalog.get(CostModel, name) for name in names] for names in (costs.add, costs.drop)
         )
         every = catalog.every(CostModel)
-        stated, known = (
-            {**costs.prices, **(own_prices or {})},
-            {name for model in every for name in model.prices},
-        )
+        stated = {**costs.prices, **(own_prices or {})}
+        known = {name for model in every for name in model.prices}
         for name in stated.keys() - known:
             raise InputError(
                 f"no cost model has a price '{name}'. {suggest(name, known)}{catalog.set_aside()}"

@@ -108,7 +108,8 @@ class Correction:
     def sharpened(self, near: "Correction") -> "Correction":
         """With a parabola through a closer set of runs in place of its own values there."""
         inside = np.linspace(near.log_intervals[0], near.log_intervals[-1], 40)
-        below, above = self.log_intervals < inside[0], self.log_intervals > inside[-1]
+        below = self.log_intervals < inside[0]
+        above = self.log_intervals > inside[-1]
 
         def spliced(ours: Array, theirs: Array, degree: int = 2) -> Array:
             smooth = np.polynomial.Polynomial.fit(near.log_intervals, theirs, degree)(inside)

@@ -75,11 +75,15 @@ def chance_of(sums: np.ndarray, tally: Tally, weighted: bool) -> Estimate:
 def criterion_of(
     system: System, labels: Labels, tally: Tally, number: int, points: list[float], weighted: bool
 ) -> Criterion:
-    sums, n, hours = tally.criteria[number], tally.histories, system.hours
-    failures, downtime = sums[at.FAILURES : at.FAILURES + 2], sums[at.DOWNTIME : at.DOWNTIME + 2]
+    sums = tally.criteria[number]
+    n = tally.histories
+    hours = system.hours
+    failures = sums[at.FAILURES : at.FAILURES + 2]
+    downtime = sums[at.DOWNTIME : at.DOWNTIME + 2]
     unreliability = chance_of(sums[at.FAILED :], tally, weighted)
     down = estimates.mean(downtime[0], downtime[1], n, hours * _weight(tally, weighted), hours)
-    curves, by_mode = tally.curves[number].cumsum(axis=1), tally.modes.cumsum(axis=2)
+    curves = tally.curves[number].cumsum(axis=1)
+    by_mode = tally.modes.cumsum(axis=2)
     has_outputs = bool(system.model.network and system.model.network.outputs)
     named_modes = list(enumerate(labels.modes))[not has_outputs :] if system.variables else []
 
@@ -90,7 +94,8 @@ def criterion_of(
         return chance_of(curves[column:, point], tally, weighted)
 
     up = np.array([n * hours - downtime[0], n * hours**2 - 2 * hours * downtime[0] + downtime[1]])
-    product, zeros = sums[at.DOWNTIME_BY_FAILURES], n - int(tally.downtimes[number, :, 0].sum())
+    product = sums[at.DOWNTIME_BY_FAILURES]
+    zeros = n - int(tally.downtimes[number, :, 0].sum())
     shares = estimates.distribution(tally.downtimes[number], zeros, 1 / hours, 1.0)
     return Criterion(
         name=labels.criteria[number],

@@ -76,7 +76,8 @@ class _Problem:
         plan = self.plan
         defects, breakdowns = self.correction.rates(plan, intervals)
         rounds = YEAR / (intervals + plan.inspection_hours)
-        broken, arisen = breakdowns * intervals * rounds, defects * intervals * rounds
+        broken = breakdowns * intervals * rounds
+        arisen = defects * intervals * rounds
         downtime = plan.breakdown_hours * broken + plan.inspection_hours * rounds
         mended = np.maximum(arisen - broken, 0)
         cost = self.prices.total(
@@ -105,7 +106,8 @@ class _Problem:
 
     def band(self, best: float) -> tuple[float, float | None]:
         """The intervals around the best that come within 5% of it. None is no upper end."""
-        limit, ends = 1.05 * self.aim(np.array([best]))[0], []
+        limit = 1.05 * self.aim(np.array([best]))[0]
+        ends = []
         for far in (1e-4 * best, 1e4 * best):
             near = best
             for _ in range(3):
@@ -113,7 +115,8 @@ class _Problem:
                 if not (beyond := np.flatnonzero(self.aim(steps) > limit)).size:
                     near = far
                     break
-                near, far = steps[max(beyond[0] - 1, 0)], steps[beyond[0]]
+                near = steps[max(beyond[0] - 1, 0)]
+                far = steps[beyond[0]]
             ends.append(float(near))
         return ends[0], ends[1] if ends[1] < 1e4 * best else None
 
@@ -121,7 +124,8 @@ class _Problem:
 def _corrected(problem: _Problem, run: Run) -> _Problem:
     wide = Correction.simulated(problem.plan, np.append(problem.grid(20), NEVER), 20_000, run)
     problem = replace(problem, correction=wide)
-    if best := problem.best():
+    best = problem.best()
+    if best:
         near = Correction.simulated(problem.plan, np.geomspace(best / 2, best * 2, 7), 200_000, run)
         problem = replace(problem, correction=wide.sharpened(near))
     return problem
@@ -148,7 +152,8 @@ def _sensitivity(problem: _Problem) -> list[Shift]:
 
 
 def _bounds(problem: _Problem, best: float, notes: list[str]) -> Estimate | None:
-    plan, found = problem.plan, []
+    plan = problem.plan
+    found = []
     for draw in plan.draws[:120]:
         delay = Life(
             plan.delay.family, {key: draw.get(key, value) for key, value in plan.delay.parameters.items()}
@@ -178,7 +183,8 @@ class Question:
 
 
 def advise(question: Question, run: Run) -> Advice:
-    plan, notes = question.plan, list(question.notes)
+    plan = question.plan
+    notes = list(question.notes)
     problem = _Problem(plan, question.prices, question.by_cost, Correction())
     problem = _corrected(problem, run) if plan.needs_simulation else problem
     interval = problem.best()

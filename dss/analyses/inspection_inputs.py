@@ -27,7 +27,8 @@ _ASSUMED_DELAY = (
 
 def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
     """'Usually' is the median, and 'rarely' is one time in twenty."""
-    usually, rarely = written.delay_usually_hours, written.delay_rarely_below_hours
+    usually = written.delay_usually_hours
+    rarely = written.delay_rarely_below_hours
     if usually is None and rarely is None:
         return None
     if usually is None or rarely is None or rarely >= usually or written.delay:
@@ -83,9 +84,12 @@ def gather_inputs(
     """The completed table, the model that it describes, the bounds of what was fitted, and notes."""
     family = evidence.catalog.with_role("power-law").name
     stated = written.model_dump(exclude_unset=True, exclude_none=True)
-    layers, notes, fit = [(IN_FILE, stated)], list[str](), None
+    layers = [(IN_FILE, stated)]
+    notes = list[str]()
+    fit = None
     history = None
-    if delay := _from_experience(written, family):
+    delay = _from_experience(written, family)
+    if delay:
         layers.insert(0, ("from an engineer's experience", {"delay": delay}))
         written = written.model_copy(update={"delay": delay})
     if written.type:

@@ -56,7 +56,9 @@ class LongRun:
 
 
 def _dependencies(system: System) -> list[str]:
-    model, items, crew = system.model, system.items, crew_of(system.model)
+    model = system.model
+    items = system.items
+    crew = crew_of(system.model)
     found = {
         "standby": any(group.kind == "standby" for group in system.structure.groups.values()),
         "units that run only part of the day": any(item.duty.load < 1 for item in items),
@@ -151,7 +153,8 @@ def long_run(system: System, run: Run) -> LongRun:
         notes.append("A network or process has no exact long-run figures.")
         name = system.model.name
         return LongRun([Outlook(name, first.get(name), None, None)], histories, run.seed, notes, is_rough)
-    if dependencies := _dependencies(system):
+    dependencies = _dependencies(system)
+    if dependencies:
         notes.append(f"There are no exact long-run figures, because the model has {', '.join(dependencies)}.")
     is_exact = not static_limits(system) and all(item.duty.load == 1 for item in system.items)
     needs_diagram = is_exact or not dependencies

@@ -76,7 +76,8 @@ class Walk:
     def __init__(
         self, pair: Pair, policy: OverhaulPolicy, size: int, limit_for: Callable[[Index, Array, float], Array]
     ) -> None:
-        self.pair, self._limit_for = pair, limit_for
+        self.pair = pair
+        self._limit_for = limit_for
         self.overhauls, self.waiting, self.unreliable, self.failures = np.zeros((4, size))
         self._duty_overhauls, self._spare_overhauls, self._began = np.zeros((3, size))
         self._start_age = np.full(size, pair.age)
@@ -92,7 +93,8 @@ class Walk:
 
     def _close_life(self, which: Index, at: Array | float) -> None:
         ages, hazards, areas = self.pair.curves
-        first, run = self._start_age[which], at - self._began[which]
+        first = self._start_age[which]
+        run = at - self._began[which]
         ceiling = self.pair.ceiling(self._duty_overhauls[which])
         failed_hours = np.interp(first + run, ages, areas) - np.interp(first, ages, areas)
         if self.pair.spent:
@@ -107,7 +109,9 @@ class Walk:
         self._close_life(which, at)
         fresh = self._spare_overhauls[which]
         self._spare_overhauls[which] = self._duty_overhauls[which] + 1
-        self._duty_overhauls[which], self._began[which], self._start_age[which] = fresh, at, 0.0
+        self._duty_overhauls[which] = fresh
+        self._began[which] = at
+        self._start_age[which] = 0.0
         self._ends[which] = at + self._limit_for(which, fresh, 0.0)
         if which[0] == 0:
             self.changes.append((float(self._began[0]), float(fresh[0])))

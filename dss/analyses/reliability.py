@@ -31,6 +31,7 @@ from dss.model.system import System
 
 _HISTORIES_FOR_A_RANGE = 25 * WORLDS
 _FAILURES_FOR_A_RANGE = 2 * WORLDS
+_RARE_IN_A_NETWORK = 0.002
 _RARE_IN_SOME_WORLDS = 0.05
 """Below this mean chance, plain simulation sees too few failures in the best worlds to give the range."""
 
@@ -172,18 +173,21 @@ def simulate(
     uncertainty: bool = False,
 ) -> Simulation:
     """With `rare` left open, importance sampling takes over when a default run sees too little."""
-    points, notes = _curve_times(system, times), list(system.notes)
+    points = _curve_times(system, times)
+    notes = list(system.notes)
     labels, tally = _run(system, replace(run, within=None, histories=None) if run.within else run, points)
     if rare is None and run.histories and not run.within:
         rare = False
     basis = _basis(system)
-    few = FEW_FAILURES * (25 if run.within else 1)
 
     def is_wanted(number: int) -> bool:
         if rare is not None:
             return rare
         failures = effective_failures(tally, number)
         varies = number == 0 and any(item.spread for item in system.items)
+        # A network's plain histories cost far less than its weighted ones, so they win unless it is rare.
+        is_cheap = system.model.is_dynamic and failures > _RARE_IN_A_NETWORK * tally.histories
+        few = FEW_FAILURES * (25 if run.within and not is_cheap else 1)
         return failures < few or (varies and failures < _RARE_IN_SOME_WORLDS * tally.histories)
 
     wanted = list(filter(is_wanted, range(len(labels.criteria))))

@@ -79,19 +79,19 @@ def replay(system: System, run: Run, history: int | None = None, at_mean: bool =
     if history is not None and not 1 <= history <= MAX_HISTORIES:
         raise InputError(f"the history's number must be from 1 to {MAX_HISTORIES:,}.")
     if at_mean:
-        system, history = (
-            replace(system.at_typical_figures().with_items(_at_mean), common_causes={}, turns={}),
-            1,
-        )
+        system = replace(system.at_typical_figures().with_items(_at_mean), common_causes={}, turns={})
+        history = 1
     program = build([system], crew_of(system.model))
     with announcing_compile(run):
         history = history or _first_failing(program, run.seed)
         sim = execute(
             program.changed(tracing=True, sample_hours=system.hours / 400), run.seed, history - 1, 1
         )
-    labels, events = program.labels, []
+    labels = program.labels
+    events = []
     variables: dict[str, list[tuple[float, float]]] = {name: [] for name in labels.variables}
-    mode, shown = "", dict[int, str]()
+    mode = ""
+    shown = dict[int, str]()
     for hours, kind, index, phase, state, value in sim["trace"][: sim["n_traced"]].tolist():
         if kind == layout.TRACE_VARIABLE:
             variables[labels.variables[index]].append((hours, value))

@@ -15,8 +15,12 @@ from dss.model.same_units import part_as_meant
 from dss.model.schema import Model, Part, Route, Symptom
 from dss.model.timeline import DOCKING, Timeline, lay_out
 
-OVERDUE, OUT_OF_REACH, PLANNED = "overdue", "no workshop in time", "planned"
-NOT_ON_ROUTE, NO_ROUTE, NO_AGE = "not due on this route", "no route", "age not known"
+OVERDUE = "overdue"
+OUT_OF_REACH = "no workshop in time"
+PLANNED = "planned"
+NOT_ON_ROUTE = "not due on this route"
+NO_ROUTE = "no route"
+NO_AGE = "age not known"
 NO_GAIN = "renewal would not help"
 UNPROVEN = "the log does not show wear"
 
@@ -84,15 +88,14 @@ def _interval(life: Life, probability: float) -> float:
 def _interval_bounds(life: Life, probability: float) -> Estimate | None:
     if not life.draws:
         return None
-    found, value = (
-        sorted(_interval(life.drawn(n), probability) for n in range(120)),
-        _interval(life, probability),
-    )
+    found = sorted(_interval(life.drawn(n), probability) for n in range(120))
+    value = _interval(life, probability)
     return Estimate(value, min(found[2], value), max(found[-3], value))
 
 
 def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> PartRisk:
-    age, remaining = row.age_hours or 0.0, row.remaining_hours or 0.0
+    age = row.age_hours or 0.0
+    remaining = row.remaining_hours or 0.0
     stops = [(call.port, call.arrives) for call in timeline.workshops(part.overhaul_hours)]
     stops += [(DOCKING, timeline.end)] * timeline.ends_in_dock
     if stops:
@@ -102,7 +105,8 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
             chance_before_next_workshop=float(chance),
             fits_on=frozenset(timeline.date(hours) for _, hours in stops),
         )
-    if (due := timeline.when(part.runs, remaining)) is None:
+    due = timeline.when(part.runs, remaining)
+    if due is None:
         return replace(row, status=NOT_ON_ROUTE)
     in_time = [stop for stop in stops if stop[1] <= due]
     status = OVERDUE if remaining <= 0 else PLANNED if in_time else OUT_OF_REACH
@@ -138,9 +142,11 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
     life = evidence.required_life(part.failure, subject)
     if part.failure is None:
         logged = evidence.on_its_clock(logged, subject)
-    if not (worst := max(part.causes, key=consequence, default=None)) or not consequence(worst):
+    worst = max(part.causes, key=consequence, default=None)
+    if not worst or not consequence(worst):
         raise InputError("it has no scored symptom. Add one to its causes, with a score above 0.")
-    score, limits = consequence(worst), model.risk
+    score = consequence(worst)
+    limits = model.risk
     limit = min(limits.risk_limit / score, 0.999) if limits.risk_limit else limits.probability_limit
     age, age_source = present_age(logged, part.age_hours, part.runs, timeline)
     row = PartRisk(
@@ -163,10 +169,8 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
         return _left_alone(replace(row, age_hours=age), part, life, timeline)
     if age is None:
         return row
-    probability, remaining = (
-        -math.expm1(-float(life.hazard(age)) - life.hazard_below_zero),
-        row.interval_hours - age,
-    )
+    probability = -math.expm1(-float(life.hazard(age)) - life.hazard_below_zero)
+    remaining = row.interval_hours - age
     grade = "high" if remaining <= 0 else "medium" if probability >= limit / 10 else "low"
     row = replace(row, age_hours=age, probability=probability, risk=score * probability, risk_class=grade)
     row = replace(row, remaining_hours=remaining, status=OVERDUE if remaining <= 0 else NO_ROUTE)
@@ -190,7 +194,8 @@ def _work_list(parts: list[PartRisk], within_days: float) -> list[Job]:
 def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: dt.date) -> RiskPlan:
     if not model.parts:
         raise InputError("this model has no [[parts]] to assess. Add one for each part that wears.")
-    timeline, parts = lay_out(route, today) if route else None, []
+    timeline = lay_out(route, today) if route else None
+    parts = []
     for number, part in enumerate(model.parts, 1):
         with at(f"parts[{number}] ({part.unit} {part.part})"):
             parts.append(_assess(part, model, evidence.for_model(model.follows_log), timeline))
@@ -199,14 +204,17 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
         if timeline
         else ["There is no route, so no part has a date or a port. Enter one."]
     )
-    if unknown := [part.name for part in parts if part.status == NO_AGE]:
+    unknown = [part.name for part in parts if part.status == NO_AGE]
+    if unknown:
         notes.append(f"No age is known for {', '.join(unknown)}. Log an overhaul, or state age_hours.")
-    if steady := [part.name for part in parts if part.status == NO_GAIN]:
+    steady = [part.name for part in parts if part.status == NO_GAIN]
+    if steady:
         notes.append(
             f"Do not renew {', '.join(steady)} for age: a new one is no less likely to fail. "
             "Inspect, or carry a spare."
         )
-    if unproven := [part.name for part in parts if part.status == UNPROVEN]:
+    unproven = [part.name for part in parts if part.status == UNPROVEN]
+    if unproven:
         notes.append(f"The log does not show that {', '.join(unproven)} wear. Keep to the maker's interval.")
     first = next(iter(timeline.workshops(0)), None) if timeline else None
     return RiskPlan(

@@ -137,7 +137,9 @@ class _Sweep:
     """Every crew, run on the same random numbers. Crews are known by their place in `options`."""
 
     def __init__(self, systems: Sequence[System], prices: Sequence[Pricing], run: Run) -> None:
-        self.hours, self.staffing, self.prices = systems[0].hours, systems[0].model.staffing, prices
+        self.hours = systems[0].hours
+        self.staffing = systems[0].model.staffing
+        self.prices = prices
         self.options = _options(self.staffing)
         crews = [crew_from_ranks(ranks, self.staffing) for _, ranks in self.options]
         self.paired, self.program = _run_crews(systems, crews, run)
@@ -148,7 +150,8 @@ class _Sweep:
         }
 
     def level(self, crew: int) -> Level:
-        (lineup, ranks), program = self.options[crew], self.program[crew]
+        (lineup, ranks) = self.options[crew]
+        program = self.program[crew]
         staff_cost = float(self.prices[0].total(**_staff_quantities(ranks, self.staffing, self.hours))[0])
         total = staff_cost + sum(
             _downtime_cost(prices, self.hours, self.paired.downtime(program, {top: 1}).value)
@@ -195,7 +198,8 @@ class _Sweep:
 def _check_shared(systems: Sequence[System], prices: Sequence[Pricing]) -> None:
     if len({each.currency for each in prices}) > 1:
         raise InputError("these systems are priced in different currencies. Give them the same one.")
-    if missing := _ranks_needed(systems) - systems[0].model.staffing.ranks.keys():
+    missing = _ranks_needed(systems) - systems[0].model.staffing.ranks.keys()
+    if missing:
         raise InputError(
             f"a repair needs the rank '{min(missing)}'. Add it to the first system's staffing.ranks."
         )

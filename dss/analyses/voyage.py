@@ -2,23 +2,23 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dss.analyses.best_minimum import HIGHEST_MINIMUM, QUICK, Tried, best_minimum
 from dss.analyses.costs import Pricing, pricing
-from dss.analyses.overhauls import Index, Pair, Walk, walk_to_minimum, walk_to_schedule
-from dss.descriptions import Array, OverhaulPolicy
+from dss.analyses.overhauls import Pair, Walk, walk_to_minimum, walk_to_schedule
+from dss.descriptions import OverhaulPolicy
 from dss.engine.running import Run
 from dss.errors import InputError, at
 from dss.model.evidence import Evidence, Subject
 from dss.model.present_age import present_age
 from dss.model.same_units import overhauled_as_meant
-from dss.model.schema import Model, Route
+from dss.model.schema import Leg, Model, Route
 from dss.model.timeline import Timeline, lay_out
 
-HIGHEST_MINIMUM = 0.999
 SPEEDS = (10, 11, 12, 13, 14, 15, 16)
 LEG_FACTORS = (0.5, 0.75, 1, 1.5, 2)
 
@@ -75,34 +75,15 @@ class VoyagePlan:
     method: str = "exact, from the failure models as they stand"
 
 
-def total_costs(pair: Pair, policy: OverhaulPolicy, prices: Pricing, minimums: Array) -> tuple[Array, Index]:
-    """The cost at each minimum, infinite where the policy cannot keep it; and each plan's signature."""
-    walk = walk_to_minimum(pair, policy, minimums)
-    return np.where(walk.passes_minimum, np.inf, prices.total(**walk.quantities())), walk.signature
-
-
-def best_minimum(pair: Pair, policy: OverhaulPolicy, prices: Pricing) -> float | None:
-    """The cost jumps wherever an overhaul moves to another call, so both sides of each jump are cornered."""
-    tried = np.linspace(pair.written.lowest_minimum, HIGHEST_MINIMUM, 2001)
-    costs, signatures = total_costs(pair, policy, prices, tried)
-    for step in range(7):
-        # Of equal costs, the highest minimum is the one to state.
-        best = len(costs) - 1 - int(np.argmin(costs[::-1]))
-        more = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)], 33)[1:-1]
-        if step < 6:
-            jumps = np.flatnonzero(
-                (np.diff(signatures) != 0) & np.isfinite(np.minimum(costs[1:], costs[:-1]))
-            )
-            jumps = jumps[np.argsort(np.minimum(costs[jumps], costs[jumps + 1]))[:2000]]
-            more = np.append(more, tried[jumps, None] + np.diff(tried)[jumps, None] * [0.25, 0.5, 0.75])
-        more_costs, more_signatures = total_costs(pair, policy, prices, more)
-        tried, order = np.unique(np.append(tried, more), return_index=True)
-        costs, signatures = np.append(costs, more_costs)[order], np.append(signatures, more_signatures)[order]
-    return float(tried[len(costs) - 1 - np.argmin(costs[::-1])]) if np.isfinite(costs.min()) else None
+@dataclass(frozen=True)
+class _Priced:
+    pair: Pair
+    prices: Pricing
 
 
 def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
-    pair, points = walk.pair, list[tuple[float, float]]()
+    pair = walk.pair
+    points = list[tuple[float, float]]()
     ends = [running for running, _ in walk.changes[1:]] + [float(pair.marks[-1])]
     for number, ((began, overhauls), ended) in enumerate(zip(walk.changes, ends, strict=True)):
         running = np.linspace(began, ended, 9)
@@ -118,7 +99,8 @@ def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
 
 
 def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan:
-    pair, calls = walk.pair, walk.pair.workshops
+    pair = walk.pair
+    calls = walk.pair.workshops
     costs = {line: float(cost[0]) for line, cost in prices.lines(**walk.quantities()).items()}
     work = [
         Overhaul(
@@ -129,7 +111,8 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
         )
         for stop in walk.stops
     ]
-    waiting, keeps = float(walk.waiting[0]), not walk.passes_minimum[0]
+    waiting = float(walk.waiting[0])
+    keeps = not walk.passes_minimum[0]
     return Plan(
         pair.name,
         name,
@@ -168,49 +151,38 @@ def _cost_curve(
     return {"minimum_reliability": minimums.tolist(), **kept}
 
 
-def _varied_routes(route: Route) -> Iterator[tuple[str, float, Route]]:
-    def varied(**changes: float | None) -> Route:
-        legs = [
-            leg.model_copy(
-                update={
-                    "knots": changes.get("knots") or leg.knots,
-                    "miles": leg.miles * (changes.get("factor") or 1),
-                }
-            )
-            for leg in route.legs
-        ]
-        return route.model_copy(update={"legs": legs})
+def _with_legs(route: Route, change: Callable[[Leg], dict[str, float]]) -> Route:
+    return route.model_copy(update={"legs": [leg.model_copy(update=change(leg)) for leg in route.legs]})
 
-    yield from (("speed", knots, varied(knots=knots)) for knots in SPEEDS)
-    yield from (("leg length", factor, varied(factor=factor)) for factor in LEG_FACTORS)
+
+def _varied_route(route: Route, varied: str, value: float) -> Route:
+    if varied == "speed":
+        return _with_legs(route, lambda leg: {"knots": value})
+    return _with_legs(route, lambda leg: {"miles": leg.miles * value})
 
 
 def _sweeps(
-    priced: Sequence[tuple[Pair, Pricing]],
-    policies: Sequence[OverhaulPolicy],
-    route: Route,
-    today: dt.date,
-    run: Run,
+    priced: Sequence[_Priced], policies: Sequence[OverhaulPolicy], route: Route, today: dt.date, run: Run
 ) -> list[SweepPoint]:
     if any(leg.arrival or leg.departure for leg in route.legs):
         raise InputError("speed and leg length cannot be varied on a dated schedule. Enter it as a rotation.")
+    variants = [*(("speed", knots) for knots in SPEEDS), *(("leg length", factor) for factor in LEG_FACTORS)]
     points = []
-    for number, (varied, value, other) in enumerate(_varied_routes(route)):
-        run.progress(number / (len(SPEEDS) + len(LEG_FACTORS)), "Trying other speeds and legs")
-        timeline = lay_out(other, today)
-        for pair, prices in ((replace(pair, timeline=timeline), prices) for pair, prices in priced):
+    for number, (varied, value) in enumerate(variants):
+        run.progress(number / len(variants), "Trying other speeds and legs")
+        timeline = lay_out(_varied_route(route, varied, value), today)
+        for each in priced:
+            pair = replace(each.pair, timeline=timeline)
             for policy in policies:
-                minimum = best_minimum(pair, policy, prices)
-                cost = (
-                    float(total_costs(pair, policy, prices, np.array([minimum]))[0][0]) if minimum else None
+                best = best_minimum(pair, policy, each.prices, QUICK)
+                point = SweepPoint(pair.name, policy.name, varied, value, None, None)
+                points.append(
+                    replace(point, total_cost=best.cost, minimum_reliability=best.minimum) if best else point
                 )
-                points.append(SweepPoint(pair.name, policy.name, varied, value, cost, minimum))
     return points
 
 
-def _pairs(
-    model: Model, evidence: Evidence, timeline: Timeline, notes: list[str]
-) -> Iterator[tuple[Pair, Pricing]]:
+def _pairs(model: Model, evidence: Evidence, timeline: Timeline, notes: list[str]) -> Iterator[_Priced]:
     for name in model.overhauls:
         with at(f"overhauls.{name}"):
             written = overhauled_as_meant(model, name, evidence)
@@ -226,7 +198,50 @@ def _pairs(
             if written.unit:
                 notes.append(f"The duty {name} starts at {age or 0:,.0f} h: {source}.")
             prices = pricing("voyage", model.costs, evidence.catalog, written.prices)
-        yield Pair(name, written, life, age or 0.0, timeline, keeps_age), prices
+        yield _Priced(Pair(name, written, life, age or 0.0, timeline, keeps_age), prices)
+
+
+def _cautions(
+    priced: _Priced, policy: OverhaulPolicy, plan: Plan, chosen: float, was_searched: bool
+) -> Iterator[str]:
+    pair = priced.pair
+    lowest = pair.written.lowest_minimum
+    at_first_workshop = np.exp(pair.spent - pair.life.hazard(pair.age + pair.marks[1]))
+    if pair.age and at_first_workshop < chosen:
+        yield f"The duty {pair.name} is too worn to reach the first workshop: change to the spare."
+    whose = f"{pair.name}, {policy.name}"
+    if not plan.keeps_minimum:
+        yield f"{whose}: a minimum of {chosen:.3g} cannot be kept between these workshops."
+    elif was_searched and plan.overhauls:
+        cost_at_lowest = Tried.of(pair, policy, priced.prices, np.array([lowest])).costs[0]
+        if cost_at_lowest <= plan.total_cost + 1e-6:
+            yield (
+                f"{whose}: this is as low as the model allows ({lowest:g}), and not a true optimum. "
+                "Price the expected failures to get one."
+            )
+
+
+def _plan_under(priced: _Priced, policy: OverhaulPolicy, minimum: float | None, notes: list[str]) -> Plan:
+    """At the given minimum, or else at the best one."""
+    pair = priced.pair
+    prices = priced.prices
+    chosen = minimum
+    if not chosen:
+        best = best_minimum(pair, policy, prices)
+        chosen = best.minimum if best else pair.written.lowest_minimum
+    plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)
+    alone = None if minimum else _left_alone(pair, plan, prices)
+    if alone:
+        return alone
+    notes += _cautions(priced, policy, plan, chosen, was_searched=not minimum)
+    return replace(plan, cost_curve=_cost_curve(pair, policy, prices, chosen))
+
+
+def _present_plan(priced: _Priced) -> Plan | None:
+    interval = priced.pair.written.present_interval_hours
+    if not interval:
+        return None
+    return _plan(walk_to_schedule(priced.pair, interval), "present schedule", None, priced.prices)
 
 
 def plan_overhauls(
@@ -244,53 +259,29 @@ def plan_overhauls(
         raise InputError("there is no route. Enter the vessel's route, or add [route] to the model.")
     if minimum is not None and not 0 < minimum < 1:
         raise InputError("the minimum reliability must be between 0 and 1.")
-    timeline, policies = lay_out(route, today), evidence.catalog.every(OverhaulPolicy)
-    notes, plans, present = list(timeline.notes), [], []
+    timeline = lay_out(route, today)
+    policies = evidence.catalog.every(OverhaulPolicy)
+    notes = list(timeline.notes)
+    plans = []
+    present = []
     priced = list(_pairs(model, evidence.for_model(model.follows_log), timeline, notes))
-    for pair, prices in priced:
-        interval, lowest = pair.written.present_interval_hours, pair.written.lowest_minimum
-        fixed = (
-            _plan(walk_to_schedule(pair, interval), "present schedule", None, prices) if interval else None
-        )
-        present += [fixed] if fixed else []
-        notes += prices.note()
-        if np.ptp(prices.total(expected_failures=[0, 1])) == 0:
+    for each in priced:
+        fixed = _present_plan(each)
+        if fixed:
+            present.append(fixed)
+        notes += each.prices.note()
+        if np.ptp(each.prices.total(expected_failures=[0, 1])) == 0:
             notes.append(
                 "Failures between overhauls are not priced here, which favours long intervals. "
                 "Add a cost model for them."
             )
         for policy in policies:
-            chosen = minimum or best_minimum(pair, policy, prices) or lowest
-            plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)
-            alone = None if minimum else _left_alone(pair, plan, prices)
-            if alone:
-                plans.append(replace(alone, saving=fixed.total_cost - alone.total_cost if fixed else None))
-                continue
-            saving = fixed.total_cost - plan.total_cost if fixed else None
-            plans.append(replace(plan, saving=saving, cost_curve=_cost_curve(pair, policy, prices, chosen)))
-            if pair.age and np.exp(pair.spent - pair.life.hazard(pair.age + pair.marks[1])) < chosen:
-                notes.append(
-                    f"The duty {pair.name} is too worn to reach the first workshop: change to the spare."
-                )
-            if not plan.keeps_minimum:
-                notes.append(
-                    f"{pair.name}, {policy.name}: a minimum of {chosen:.3g} cannot be kept between these "
-                    "workshops."
-                )
-            elif (
-                not minimum
-                and plan.overhauls
-                and total_costs(pair, policy, prices, np.array([lowest]))[0][0] <= plan.total_cost + 1e-6
-            ):
-                notes.append(
-                    f"{pair.name}, {policy.name}: this is as low as the model allows ({lowest:g}), and not "
-                    "a true "
-                    "optimum. Price the expected failures to get one."
-                )
+            plan = _plan_under(each, policy, minimum, notes)
+            plans.append(replace(plan, saving=fixed.total_cost - plan.total_cost) if fixed else plan)
     return VoyagePlan(
         start=timeline.start.date(),
         hours=timeline.end,
-        currency=priced[0][1].currency,
+        currency=priced[0].prices.currency,
         policies=plans,
         present=present,
         ports=[
@@ -298,7 +289,7 @@ def plan_overhauls(
             for call in timeline.calls
             if call.arrives < timeline.end
         ],
-        sources={pair.name: f"{pair.life}, {pair.life.source}" for pair, _ in priced},
+        sources={each.pair.name: f"{each.pair.life}, {each.pair.life.source}" for each in priced},
         sweeps=_sweeps(priced, policies, route, today, sweeps) if sweeps else [],
         notes=list(dict.fromkeys(notes)),
     )

@@ -1,5 +1,6 @@
 """What would help? Variants of a system side by side, and sensitivity to each type's figures."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,8 @@ from dss.model.system import Item, System
 TORNADO = (0.9, 0.95, 1.05, 1.1)
 SWEEP = (0.5, 0.7, 0.9, 1.1, 1.4, 2.0)
 _TOP = {0: 1.0}
+_MARGIN = 1.01
+"""Covers the error of a tabulated distribution."""
 
 
 @dataclass(frozen=True)
@@ -67,37 +70,71 @@ def compare(base: System, variants: Mapping[str, System], run: Run, effort: floa
     return Comparison(rows[0], rows[1:], paired.histories, run.seed, paired.method, paired.notes)
 
 
-def _scaled(system: System, kind: str, quantity: str, factor: float) -> System:
+@dataclass(frozen=True)
+class _Case:
+    quantity: str
+    factor: float
+
+
+def _scaled(system: System, kind: str, case: _Case) -> System:
     def scale(item: Item) -> Item:
         if item.kind != kind:
             return item
-        if quantity == "life":
-            return replace(item, failure=item.failure and item.failure.stretched(factor))
-        return replace(item, repair=item.repair and item.repair.stretched(factor))
+        if case.quantity == "life":
+            return replace(item, failure=item.failure and item.failure.stretched(case.factor))
+        return replace(item, repair=item.repair and item.repair.stretched(case.factor))
 
     return system.with_items(scale)
 
 
+def _screen(system: System, members: Sequence[Item], shortest: float) -> dict[str, float] | None:
+    """The most hazard that each can gain at its shortest life. None if one can stop for another reason."""
+    sharing_a_cause = {name for names in system.common_causes.values() for name in names}
+    screen = {}
+    for item in members:
+        is_renewed = min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf
+        is_simple = not (is_renewed or item.spread or item.age or item.written.demand_failure)
+        if not item.failure or not is_simple or item.name in sharing_a_cause or system.model.is_dynamic:
+            return None
+        screen[item.name] = _MARGIN * float(item.failure.hazard(_MARGIN * system.hours / shortest))
+    return screen
+
+
+def _cases(members: Sequence[Item], factors: Sequence[float]) -> list[_Case]:
+    quantities = []
+    if any(item.failure for item in members):
+        quantities.append("life")
+    if any(item.repair for item in members):
+        quantities.append("repair time")
+    return [_Case(quantity, factor) for quantity in quantities for factor in factors]
+
+
 def sensitivity(system: System, run: Run, sweep: str | None = None) -> Sensitivity:
     """Every type's life and repair time at 5% and 10% either way; or one type's from half to double."""
-    kinds: Sequence[str] = list(
-        dict.fromkeys(item.kind for item in system.items if item.failure or item.repair)
-    )
+    kinds = list(dict.fromkeys(item.kind for item in system.items if item.failure or item.repair))
     if sweep is not None and sweep not in kinds:
         raise InputError(f"the model has no type or component '{sweep}'. {suggest(sweep, kinds)}")
     kinds = [sweep] if sweep else kinds
-    effects, histories = [], run.histories
+    factors = SWEEP if sweep else TORNADO
+    crew = crew_of(system.model)
+    effects = []
+    histories = run.histories
+    may_screen = False  # the first type shows how many histories to run, and whether failures are rare
     for number, kind in enumerate(kinds):
         run.progress(number / len(kinds), "Trying each type")
         members = [item for item in system.items if item.kind == kind]
-        quantities = ["life"] * any(i.failure for i in members) + ["repair time"] * any(
-            i.repair for i in members
+        cases = _cases(members, factors)
+        systems = [system, *(_scaled(system, kind, case) for case in cases)]
+        paired = Paired(
+            [Case([each], crew) for each in systems],
+            replace(run.quiet(), histories=histories),
+            effort=max(4 / len(kinds), 0.5),
+            # A history in which none of the type fails is the same in every variant.
+            screen=_screen(system, members, min(factors)) if may_screen else None,
         )
-        cases = [(quantity, factor) for quantity in quantities for factor in (SWEEP if sweep else TORNADO)]
-        variants = {str(case): _scaled(system, kind, *case) for case in cases}
-        each = replace(run, histories=histories, progress=lambda *_: None)
-        compared = compare(system, variants, each, effort=max(4 / len(kinds), 0.5))
-        histories = compared.histories
-        for case, variant in zip(cases, compared.variants, strict=True):
-            effects.append(Effect(kind, *case, variant.unreliability_change, variant.downtime_change))
+        histories = paired.histories
+        may_screen = may_screen or paired.has_many_failures
+        for place, case in enumerate(cases, 1):
+            in_chance = paired.change(place, 0, _TOP, failed=True)
+            effects.append(Effect(kind, case.quantity, case.factor, in_chance, paired.change(place, 0, _TOP)))
     return Sensitivity(effects, histories or 0, run.seed)

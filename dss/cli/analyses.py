@@ -112,12 +112,12 @@ def ram(
     from dss.presentation import reliability
     from dss.presentation.wording import plain
 
-    file, run = opened(desk, model, changes), running(histories, seed, workers)
-    mission, result = desk.simulate(file, run), desk.long_run(file, run)
-    answer, on_voyage = (
-        reliability.long_run(file.model.name, result),
-        reliability.simulation(file.model.name, mission),
-    )
+    file = opened(desk, model, changes)
+    run = running(histories, seed, workers)
+    mission = desk.simulate(file, run)
+    result = desk.long_run(file, run)
+    answer = reliability.long_run(file.model.name, result)
+    on_voyage = reliability.simulation(file.model.name, mission)
     tables = {title: rows for title, rows in on_voyage.more_tables.items() if title != "Over the voyage"}
     return plain(result) | {"mission": mission.criteria}, replace(answer, tables={**answer.tables, **tables})
 

@@ -172,10 +172,17 @@ def fleet(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> Reply:
-    """Refit and evaluate every system, skipping what has not changed."""
-    from dss.presentation.fleet import fleet as in_words
+    """Refit, and advise on every ship and every system built by hand, skipping what has not changed."""
+    from dss.presentation import fleet as shown
+    from dss.presentation.advice.standings import standings
+    from dss.presentation.wording import plain
     from dss.workspace.fleet import review_fleet
 
+    references = desk.built_by_hand() if desk.models.own() else desk.models.fleet()
     with placed(running(histories, seed, workers), scheduler) as run:
-        result = review_fleet(desk, run, desk.models.fleet(), accept)
-    return result, in_words(result)
+        systems = review_fleet(desk, run, references, accept)
+        ships = standings(desk, run)
+        desk.forecasts().forecast(desk.today, run)  # so that the Fleet page has nothing left to wait for
+    desk.overview()
+    result = plain(systems) | {"ships": ships.ships, "actions": ships.actions}
+    return result, shown.whole_fleet(ships, systems)

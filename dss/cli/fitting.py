@@ -51,7 +51,8 @@ def fit(
 
     if not kind and (accept or preview or not lives):
         raise InputError("say which type this is for (--type)." if lives else "give --type or --lives.")
-    refits, catalog = desk.refits(), desk.folder.catalog
+    refits = desk.refits()
+    catalog = desk.folder.catalog
     subject = Subject(
         kind or (lives.stem if lives else ""), part or "", vessel or "", "repair" if repairs else "life"
     )
@@ -67,7 +68,8 @@ def fit(
         found = refits.of_log(
             subject, model, like, Observation(observed_from and observed_from.date(), hours_per_day)
         )
-    result, answer = plain(found), fits.refit(found, catalog)
+    result = plain(found)
+    answer = fits.refit(found, catalog)
     if accept or preview:
         proposal = found.proposal(catalog, model)
         old = desk.knowledge().evidence.life(None, subject)
@@ -128,11 +130,10 @@ def trend(
     from dss.presentation import fits
     from dss.presentation.wording import plain
 
-    subject, stated = (
-        Subject(kind, part or "", vessel or ""),
-        Observation(observed_from and observed_from.date(), hours_per_day),
-    )
-    found, history = desk.refits().trend(subject, stated), desk.knowledge().logs.history(subject, stated)
+    subject = Subject(kind, part or "", vessel or "")
+    stated = Observation(observed_from and observed_from.date(), hours_per_day)
+    found = desk.refits().trend(subject, stated)
+    history = desk.knowledge().logs.history(subject, stated)
     curve = mean_cumulative_failures(history.spans)
     gaps = desk.refits().gaps(subject)
     result = plain(found) | {"mean_cumulative_failures": curve, "notes": [*gaps, *history.notes]}

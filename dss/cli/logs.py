@@ -169,10 +169,8 @@ def route(
     from dss.reading.routes import read_route_table
     from dss.workspace.imports import upload_of
 
-    upload, options = (
-        upload_of(file),
-        ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal),
-    )
+    upload = upload_of(file)
+    options = ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal)
     stated = {
         key: value
         for key, value in (("departure", departure), ("docking", docking), ("knots", knots))

@@ -65,6 +65,7 @@ def check(
     from dss.workspace.plugin_kit import check_plugins
 
     found = check_plugins(desk.folder, target)
-    if problems := [f"{plugin.name}: {plugin.problem}" for plugin in found if plugin.problem]:
+    problems = [f"{plugin.name}: {plugin.problem}" for plugin in found if plugin.problem]
+    if problems:
         raise InputError("\n".join(problems))
     return {"plugins": found}, plugins(found)

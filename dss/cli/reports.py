@@ -37,14 +37,11 @@ def _beside_their_files(wanted: Path) -> Path:
 
 def _write_summary(desk: "Desk", folder: Path, run: "Run") -> str:
     from dss.files import write_atomically
-    from dss.presentation.advice import actions
+    from dss.presentation.advice.standings import standings
     from dss.presentation.reports import one_page
-    from dss.ship.passage import USUAL_DAYS
 
-    ships = desk.ships().ranked(run, USUAL_DAYS)
-    to_do = actions.of_fleet(desk, run)
     path = _beside_their_files(folder / "fleet-summary.html")
-    write_atomically(path, one_page.fleet_summary(ships, to_do))
+    write_atomically(path, one_page.fleet_summary(standings(desk, run)))
     return str(path)
 
 

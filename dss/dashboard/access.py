@@ -80,13 +80,16 @@ class Throttle:
     """Slows guessing. It counts for the whole server, since a guesser can open any number of sessions."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._lock = clock, threading.Lock()
-        self._misses, self._open_at = 0, 0.0
+        self._clock = clock
+        self._lock = threading.Lock()
+        self._misses = 0
+        self._open_at = 0.0
 
     def attempt(self, given: str, password: str) -> str | None:
         """None if it is right, and otherwise what to tell the user."""
         with self._lock:
-            if (wait := self._open_at - self._clock()) > 0:
+            wait = self._open_at - self._clock()
+            if wait > 0:
                 return f"Too many tries. Wait {int(wait) + 1} s, then try again."
             if hmac.compare_digest(given.encode(), password.encode()):
                 self._misses = 0

@@ -70,7 +70,8 @@ class Draft:
         return Form(kind, given, f"{self.identity} {key}", self._choices())
 
     def _choices(self) -> dict[str, Sequence[str]]:
-        known, components = desk().knowledge(), list(self.at("components"))
+        known = desk().knowledge()
+        components = list(self.at("components"))
         kinds = known.catalog.every(ComponentType)
         equipment = known.logs.equipment
         sources = [*components, *self.at("network", "signals")]
@@ -118,12 +119,15 @@ class Draft:
         listed_as: Callable[[Any], str] | None = None,
     ) -> None:
         """Add, change or remove one entry of a named table, or with `listed_as` of a list."""
-        overview, (left, right), key = st.container(), st.columns(2), f"{self.identity} {' '.join(path)}"
+        overview = st.container()
+        (left, right) = st.columns(2)
+        key = f"{self.identity} {' '.join(path)}"
         entries = self._labelled(path, listed_as)
         options = [NEW, *entries]
         first = options.index(self.selected) if self.selected in options else 0
         picked = left.selectbox(noun.capitalize(), options, first, key=f"{key} picked")
-        key, name = f"{key} {picked}", picked
+        key = f"{key} {picked}"
+        name = picked
         is_structure = path[0] in ("components", "blocks") and not self.file.model.is_dynamic
         if not listed_as and (picked == NEW or is_structure):
             name = right.text_input(
@@ -156,10 +160,11 @@ class Draft:
             self.refresh()
         else:  # an entry that exists changes at once
             store(entries | {picked: value if touched else self._open[tuple(path)].given})
-        if rows := [
+        rows = [
             {noun.capitalize(): label, "As entered": _summary(each)}
             for label, each in self._labelled(path, listed_as).items()
-        ]:
+        ]
+        if rows:
             with overview:
                 table(rows, height=min(38 + 35 * len(rows), 215))
 
@@ -175,7 +180,8 @@ class Draft:
         self, path: Sequence[str], picked: str, entry: Any, fill: Callable[[Any, str], Any]
     ) -> tuple[Any, bool]:
         """What an entry's controls now give, and whether that differs from when it was opened."""
-        key, shown = f"{' '.join(path)} {picked}", self._open.get(tuple(path))
+        key = f"{' '.join(path)} {picked}"
+        shown = self._open.get(tuple(path))
         if shown and shown.key == (self.identity, key):
             value = fill(shown.given, key)
             return value, value != shown.first

@@ -101,7 +101,9 @@ def distribution(
     label: str, given: Mapping[str, Any] | None, key: str, default: str | None
 ) -> dict[str, Any] | None:
     """`default` is what giving none means, if that is allowed."""
-    catalog, values, name = desk().folder.catalog, dict[str, float](), None
+    catalog = desk().folder.catalog
+    values = dict[str, float]()
+    name = None
     if given:
         try:
             family, values = family_and_parameters(given, catalog)
@@ -155,7 +157,8 @@ def prices(given: Mapping[str, float], key: str, analyses: Sequence[str]) -> dic
     for position, (name, default) in enumerate(defaults.items()):
         if position % 4 == 0:
             columns = st.columns(4)
-        label, value = markdown(f"Price: {name.replace('_', ' ')}"), given.get(name)
+        label = markdown(f"Price: {name.replace('_', ' ')}")
+        value = given.get(name)
         entered[name] = columns[position % 4].number_input(
             label,
             0.0,
@@ -213,7 +216,9 @@ class Form:
         }
 
     def _control(self, name: str, value: Any) -> Any:
-        label, key, kind = LABELS[name], f"{self.key} {name}", self.table.model_fields[name].annotation
+        label = LABELS[name]
+        key = f"{self.key} {name}"
+        kind = self.table.model_fields[name].annotation
         options = list(self.choices.get(name, ()))
         if name in _DISTRIBUTIONS:
             return distribution(label, value, key, _DISTRIBUTIONS[name])

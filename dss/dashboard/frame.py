@@ -24,7 +24,8 @@ def _signed_in() -> bool:
         with st.form("sign-in", width=420):
             given = st.text_input("Password", type="password")
             if st.form_submit_button("Sign in", type="primary"):
-                if (refusal := _throttle.attempt(given, sign_in.password)) is None:
+                refusal = _throttle.attempt(given, sign_in.password)
+                if refusal is None:
                     st.session_state["signed_in_with"] = sign_in.password
                     st.rerun()
                 st.error(refusal)

@@ -89,19 +89,22 @@ def announce(text: str) -> None:
 
 def announcement() -> None:
     place = st.empty()  # always there, so that what follows keeps its position
-    if text := st.session_state.pop("announcement", None):
+    text = st.session_state.pop("announcement", None)
+    if text:
         place.success(markdown(text))
 
 
 def computed(name: str, work: Callable[[Run], T], **settings: Any) -> T:
     """Shows progress and a cancel button once the work has run a while."""
-    flag, place = f"cancelled {name}", st.empty()
+    flag = f"cancelled {name}"
+    place = st.empty()
     if st.session_state.get(flag):
         with place.container():
             st.info("Cancelled.")
             st.button("Run again", key=f"again {name}", on_click=lambda: st.session_state.pop(flag, None))
         st.stop()
-    bar, shown = None, time.monotonic() + 0.6
+    bar = None
+    shown = time.monotonic() + 0.6
 
     def progress(share: float, doing: str) -> None:
         nonlocal bar, shown
@@ -125,7 +128,8 @@ def computed(name: str, work: Callable[[Run], T], **settings: Any) -> T:
 
 def table(rows: Rows, **settings: Any) -> Any:
     headers = filled_headers_of(rows)
-    columns, numeric = {}, {}
+    columns = {}
+    numeric = {}
     for header in headers:
         values = [row.get(header) for row in rows]
         columns[header] = list[Any](map(cell, values))

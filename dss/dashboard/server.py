@@ -3,9 +3,12 @@
 import os
 import socket
 import sys
+import threading
+from importlib import import_module
 from pathlib import Path
 
 from dss.dashboard.access import check_host, is_loopback, sign_in_for
+from dss.engine.warming import start_warming
 from dss.errors import InputError
 from dss.reading.opening import MAX_BYTES
 from dss.workspace.desk import Desk
@@ -18,6 +21,12 @@ def _check_port(host: str, port: int) -> None:
         raise InputError(
             f"cannot listen on {host}, port {port} ({error.strerror}). Choose another --port or --host."
         ) from None
+
+
+def _import_pages() -> None:
+    """While the browser is still on its way."""
+    for name in ("dss.dashboard.views.fleet", "pandas", "plotly.io", "dss.dashboard.views.ship"):
+        import_module(name)
 
 
 def serve(workspace: Path | None, host: str, port: int) -> None:
@@ -55,4 +64,6 @@ def serve(workspace: Path | None, host: str, port: int) -> None:
     # Handed over, because Streamlit reads a secrets file only as UTF-8 with no byte-order mark.
     secrets.merge_programmatic_secrets({"auth": dict(sign_in.oidc)} if sign_in.oidc else {})
     sys.setswitchinterval(0.001)  # so that other people's pages get their turn during a long import
+    start_warming()
+    threading.Thread(target=_import_pages, name="import pages", daemon=True).start()
     main(["run", str(Path(__file__).with_name("script") / "app.py"), *flags], prog_name="dss serve")

@@ -3,8 +3,9 @@
 import hashlib
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from dss.engine.build_network import add_network
 from dss.engine.build_worlds import add_worlds
 from dss.engine.crew import Crew
-from dss.engine.layout import MAX_EVENTS, MAX_POINTS, MAX_WATCHES, NONE
+from dss.engine.layout import MAX_EVENTS, MAX_NODES, MAX_POINTS, MAX_WATCHES, NONE
 from dss.engine.program import Draft, Program
 from dss.errors import InputError
 from dss.model.system import Item, System
@@ -22,12 +23,15 @@ EVERY_TOP = "\0 every top"
 """As the `rare_criterion`: the top of each system. No criterion can have this name."""
 
 
+@lru_cache(maxsize=MAX_NODES)
 def _salt(name: str) -> int:
     return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest())
 
 
 def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazards: dict[Any, Any]) -> Row:
-    written, upkeep, failure = item.written, item.upkeep, item.failure
+    written = item.written
+    upkeep = item.upkeep
+    failure = item.failure
     start_hazard = mission_hazard = 0.0
     if failure:
         if (failure.key, item.age) not in hazards:
@@ -38,7 +42,8 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
             is_constant = failure.closed_form and failure.closed_form.power == 1
             mission_hazard = math.inf if is_constant else 1.01 * (at_end - start_hazard)
         else:  # so far past its life that it fails at once
-            start_hazard, mission_hazard = 0.0, math.inf
+            start_hazard = 0.0
+            mission_hazard = math.inf
     renews = min(upkeep.renew_at_age, upkeep.renew_every) < math.inf
     return {
         # The stream follows the name, so a what-if keeps the luck of every component that it keeps.
@@ -71,7 +76,8 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
 
 
 def _add_blocks(draft: Draft, system: System, index: dict[str, int]) -> None:
-    nodes, groups = draft.rows["nodes"], system.structure.groups
+    nodes = draft.rows["nodes"]
+    groups = system.structure.groups
     top = next(iter(system.structure.criteria.values()))
     under_top = {top}
     for name in reversed(groups):
@@ -132,6 +138,13 @@ def _add_outset(draft: Draft, systems: Sequence[System], indexes: Sequence[dict[
     draft.values |= {"first_outset": first, "end_outset": end}
 
 
+def _add_screen(draft: Draft, hazards: Mapping[int, float]) -> None:
+    for index, hazard in hazards.items():
+        draft.rows["nodes"][index]["screen_hazard"] = hazard
+    first, end = draft.extend("indices", list(hazards))
+    draft.values |= {"first_screened": first, "end_screened": end}
+
+
 def _add_crew(draft: Draft, crew: Crew | None, items: Sequence[Item]) -> None:
     draft.values["unlimited_crew"] = crew is None
     if crew is None:
@@ -175,7 +188,9 @@ def build(
     points: Sequence[float] = (),
     rare_criterion: str | None = None,
     horizon: float | None = None,
+    screen: Mapping[str, float] | None = None,
 ) -> Program:
+    """With a `screen`, histories are left out unless one of those components fails before so much hazard."""
     if len(points) >= MAX_POINTS:
         raise InputError(f"a curve can have at most {MAX_POINTS - 1} times. Ask for fewer.")
     if sum(max(len(system.structure.criteria), 1) for system in systems) >= MAX_WATCHES:
@@ -183,7 +198,8 @@ def build(
             f"one crew can serve at most {MAX_WATCHES - 1} systems, each further criterion counting as one. "
             "Join some in one model."
         )
-    draft, horizon = Draft(), horizon or systems[0].hours
+    draft = Draft()
+    horizon = horizon or systems[0].hours
     hazards: dict[Any, Any] = {}
     indexes = []
     for number, system in enumerate(systems):
@@ -214,6 +230,7 @@ def build(
         draft.rows["systems"][number]["watches"] = len(watched)
     items = [item for system in systems for item in system.items]
     _add_outset(draft, systems, indexes)
+    _add_screen(draft, {indexes[0][name]: hazard for name, hazard in (screen or {}).items()})
     _add_crew(draft, crew, items)
     _mark_single_points(draft, items)
     add_worlds(draft, items, horizon)

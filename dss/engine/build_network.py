@@ -16,7 +16,8 @@ from dss.model.system import System
 def _sources_first(feeds: Mapping[int, Sequence[int]], roots: Sequence[int]) -> tuple[list[int], bool]:
     """The roots and all that feeds them, sources first as far as loops allow; and whether there is a loop."""
     order: dict[int, None] = {}
-    entered, loops = set(), False
+    entered = set()
+    loops = False
     for root in roots:
         path = [] if root in entered else [(root, iter(feeds[root]))]
         entered.add(root)
@@ -96,20 +97,23 @@ def _add_events(
 
 def add_network(draft: Draft, system: System, number: int, components: Mapping[str, int]) -> int:
     """Returns the node that says whether the system is up."""
-    network, nodes = system.model.network or Network(), draft.rows["nodes"]
+    network = system.model.network or Network()
+    nodes = draft.rows["nodes"]
     index = {
         **components,
         **{name: draft.add("nodes", {"start_output": on}) for name, on in network.signals.items()},
     }
     controllers = [_add_variable(draft, variable, number, index) for variable in system.variables]
     tables: dict[int, int] = {}
-    first_state, feeds = {}, {}
+    first_state = {}
+    feeds = {}
     for item in system.items:
         if id(item.states) not in tables:
             tables[id(item.states)] = len(draft.rows["states"])
             draft.extend("states", state_rows(item.states, tables[id(item.states)]))
             draft.labels.states.extend(state.name for state in item.states)
-        first_state[item.name], written = tables[id(item.states)], item.written
+        first_state[item.name] = tables[id(item.states)]
+        written = item.written
         sources = [
             {"node": index[name], "kind": kind, "negated": negated}
             for kind, links in enumerate((written.command, written.power, written.inputs))

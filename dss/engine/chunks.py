@@ -91,7 +91,8 @@ def _sequences(rows: NDArray[np.void]) -> dict[SequenceKey, Array]:
 
 def run_chunk(program: Program, seed: int, first: int, count: int) -> Tally:
     sim = execute(program, seed, first, count)
-    watches, points = program.values["n_watches"], program.values["n_points"]
+    watches = program.values["n_watches"]
+    points = program.values["n_points"]
     return Tally(
         histories=count,
         events=int(sim["events"]),

@@ -24,3 +24,10 @@ def keep_on_disk(dispatcher: Any) -> None:
     """As Numba's `cache=True`. With no folder to write to, the function stays uncached."""
     with suppress(RuntimeError):
         dispatcher._cache = _TolerantCache(dispatcher.py_func)
+
+
+def is_on_disk(dispatcher: Any) -> bool:
+    """Whether the cache seems to hold the function."""
+    with suppress(Exception):  # there is no cache, or it is damaged
+        return bool(dispatcher._cache._cache_file._load_index())
+    return False

@@ -39,11 +39,13 @@ def mean(
     """
     if squares <= 0 or total <= 1e-9 * squares**0.5:
         return Estimate(0.0, 0.0, float(unseen_size * unseen_chance(histories)))
-    spread, one_more = max(squares - total**2 / histories, 1e-24 * total**2), squares / total
+    spread = max(squares - total**2 / histories, 1e-24 * total**2)
+    one_more = squares / total
     low = spread / total * gammaincinv(total**2 / spread, 0.025)
     # A handful of short outages says little about long ones, so the next is allowed to be longer.
     one_more = max(one_more, unseen_size / (1 + total**2 / squares) ** 2)
-    total_up, spread_up = total + one_more, spread + one_more**2
+    total_up = total + one_more
+    spread_up = spread + one_more**2
     high = spread_up / total_up * gammaincinv(total_up**2 / spread_up, 0.975)
     return Estimate(*(float(min(each / histories, most)) for each in (total, min(low, total), high)))
 
@@ -73,13 +75,16 @@ def distribution(
     """From the kernel's histogram of counts and sums. Intervals come from order statistics."""
     used = np.flatnonzero(bins[:, 0])
     counts = np.append(zeros, bins[used, 0])
-    if not (total := counts.sum()):
+    total = counts.sum()
+    if not total:
         return None
     means = np.append(0, bins[used, 1] / bins[used, 0]) * scale
     lows, highs = (
         np.append(0, ((used + BIN_FIRST + n) << STEP_SHIFT).view(np.float64)) * scale for n in (0, 1)
     )
-    lows, highs, running = np.minimum(lows, means), np.minimum(highs, most), np.cumsum(counts)
+    lows = np.minimum(lows, means)
+    highs = np.minimum(highs, most)
+    running = np.cumsum(counts)
     percentiles = {}
     for percent in (5, 50, 90, 95, 99):
         rank = total * percent / 100

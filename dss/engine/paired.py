@@ -39,15 +39,18 @@ class Case:
 class Paired:
     """Where failures are too rare to count, it runs again with importance sampling."""
 
-    def __init__(self, cases: Sequence[Case], run: Run, effort: float = 2.0) -> None:
-        programs = [build(case.systems, case.crew) for case in cases]
+    def __init__(
+        self, cases: Sequence[Case], run: Run, effort: float = 2.0, screen: Mapping[str, float] | None = None
+    ) -> None:
+        """With a `screen`, as `build` takes it, only the changes are right."""
+        programs = [build(case.systems, case.crew, screen=screen) for case in cases]
         self._first = np.cumsum([0, *(program.values["n_watches"] for program in programs)])
         self._hours = max(program.values["horizon"] for program in programs)
         self._tops = [case.tops for case in cases]
         self._is_weighted = [False] * len(cases)
         self._tally = gather(run_paired_chunk, programs, programs, run, effort=effort)
         seen = [self._failures(number) for number in range(len(cases))]
-        if min(seen) < _TOO_FEW and self._tally.histories >= _FEWEST_HISTORIES:
+        if min(seen) < _TOO_FEW and self._tally.histories >= _FEWEST_HISTORIES and not screen:
             # All that are near the limit go together, because only like is paired closely with like.
             self._is_weighted = [failures < 10 * _TOO_FEW for failures in seen]
             for number, case in enumerate(cases):
@@ -55,6 +58,11 @@ class Paired:
                     programs[number] = build(case.systems, case.crew, rare_criterion=EVERY_TOP)
             self._tally = gather(run_paired_chunk, programs, programs, run, effort=effort)
         self.histories: int = self._tally.histories
+
+    @property
+    def has_many_failures(self) -> bool:
+        """Whether the first case fails so often that no variant near it can need importance sampling."""
+        return not any(self._is_weighted) and self._failures(0) >= 3 * _TOO_FEW
 
     @property
     def method(self) -> str:
@@ -104,11 +112,9 @@ class Paired:
         """In downtime, or with `failed` in unreliability, from `base` to `program`."""
         if program == base:
             return Estimate(0.0, 0.0, 0.0)
-        n, ours, theirs = (
-            self.histories,
-            self._vector(program, weights, failed),
-            self._vector(base, weights, failed),
-        )
+        n = self.histories
+        ours = self._vector(program, weights, failed)
+        theirs = self._vector(base, weights, failed)
         total, squares = self._sums(ours - theirs)
         if squares <= 1e-12 * self._sums(ours + theirs)[1]:  # no history differed, but one might have
             margin = estimates.unseen_chance(n) * sum(weights.values()) * (1 if failed else self._hours)

@@ -82,7 +82,8 @@ class Draft:
         if life is None:
             return NONE
         if life.key not in self._laws:
-            if form := life.closed_form:
+            form = life.closed_form
+            if form:
                 row = {"location": form.location, "scale": form.scale, "power": form.power, "table": NONE}
             else:
                 ages, error = inverse_hazard_table(life)
@@ -103,7 +104,7 @@ class Draft:
             if not array.dtype.names:
                 array[:] = rows
                 continue
-            for key in {key for row in rows for key in row}:
+            for key in set().union(*rows):
                 array[key] = [row.get(key, 0) for row in rows]
         if self.table_error:
             self.labels.notes.append(

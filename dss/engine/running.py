@@ -10,6 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+from dss.engine.warming import wait_for_warming
 from dss.errors import InputError
 
 T = TypeVar("T")
@@ -64,8 +65,11 @@ def announcing_compile(run: Run) -> Iterator[None]:
     """Numba sends this event only when it really compiles, not when it loads its cache."""
     from numba.core import event
 
+    wait_for_warming(lambda: run.progress(0.0, COMPILING))
+
     class Announcer(event.Listener):  # type: ignore[misc]
-        told, thread = False, threading.get_ident()  # a listener hears every thread
+        told = False
+        thread = threading.get_ident()  # a listener hears every thread
 
         def on_start(self, _: object) -> None:
             if not self.told and threading.get_ident() == self.thread:

@@ -20,7 +20,8 @@ _tabulated: dict[tuple[Any, ...], tuple[Array, float]] = {}
 def inverse_hazard_table(life: Life) -> tuple[Array, float]:
     """Ages at TABLE_HAZARDS, and the largest error in probability that reading between them makes."""
     key = (life.family.distribution, *life.key)
-    if (known := _tabulated.get(key)) is None:
+    known = _tabulated.get(key)
+    if known is None:
         ages = life.age_at(TABLE_HAZARDS)
         ages = np.maximum.accumulate(np.where(np.isfinite(ages), ages, 0))
         middles = (TABLE_HAZARDS[1:] + TABLE_HAZARDS[:-1]) / 2

@@ -53,7 +53,8 @@ def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
 
     rows = []
     for number, span in enumerate(spans):
-        start, end = span.marks[0].clock, span.marks[-1].clock
+        start = span.marks[0].clock
+        end = span.marks[-1].clock
         if end > start:
             rows += [
                 (max(time, min(start + span.resolution / 2, end)), number, 0, start) for time in span.failures
@@ -63,6 +64,7 @@ def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
     times = _thinned(hours[censored == 0])
     with warnings.catch_warnings(action="ignore"):
         curve = NonParametricCounting.fit(x=hours, i=unit.astype(int), c=censored.astype(int), tl=entry)
-        values, bounds = curve.mcf(times), np.asarray(curve.mcf_cb(times)).reshape(-1, 2)
+        values = curve.mcf(times)
+        bounds = np.asarray(curve.mcf_cb(times)).reshape(-1, 2)
     # One unit has no scatter between units, and a band of no width would claim certainty.
     return _steps(times, values, bounds if unit.max() > unit.min() else np.full_like(bounds, np.nan))

@@ -86,11 +86,15 @@ class _Data:
                 found = -1 if each.found is None else each.found
                 rounds[found, 0, *(each.end - start for start in back)] += 1
         table = np.array(list(rounds), dtype=float).reshape(-1, depth + 2)
-        self.found, self.lags, self.count = table[:, 0], table[:, 1:], np.array(list(rounds.values()))
+        self.found = table[:, 0]
+        self.lags = table[:, 1:]
+        self.count = np.array(list(rounds.values()))
         self.breakdown_lags = np.array(breakdowns, dtype=float).reshape(-1, depth + 1)
 
     def log_likelihood(self, values: Values) -> float:
-        rate, shape, scale = values["defect_rate"], values["shape"], values["scale"]
+        rate = values["defect_rate"]
+        shape = values["shape"]
+        scale = values["scale"]
 
         def alive(hours: Array) -> Array:
             """Of defects arising at unit rate over the last `hours`, how many have not yet broken down."""
@@ -98,7 +102,8 @@ class _Data:
 
         intensity = rate * np.diff(-np.expm1(-((self.breakdown_lags / scale) ** shape))) @ self.unfound
         length = self.lags[:, 1:2]
-        at_end, at_start = np.diff(alive(self.lags)), np.diff(alive(np.maximum(self.lags - length, 0)))
+        at_end = np.diff(alive(self.lags))
+        at_start = np.diff(alive(np.maximum(self.lags - length, 0)))
         at_start[:, 0] = length[:, 0]
         breakdowns = rate * (at_start - at_end) @ self.unfound
         looked = self.found >= 0
@@ -110,7 +115,8 @@ class _Data:
 def fit_delay(spans: Sequence[Span], detection: float = 1.0, retries: bool = True) -> DelayFit:
     data = _Data(spans, detection, retries)
     looked = data.found >= 0
-    inspections, defects = int(data.count[looked].sum()), int(data.count[looked] @ data.found[looked])
+    inspections = int(data.count[looked].sum())
+    defects = int(data.count[looked] @ data.found[looked])
     breakdowns = len(data.breakdown_lags)
     if min(inspections, defects, breakdowns) < _FEWEST:
         raise InputError(

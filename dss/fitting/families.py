@@ -91,7 +91,8 @@ def _hazard_in_words(family: FailureModel, best: Maximum, oldest: float) -> str:
 
 
 def _fit(family: FailureModel, lives: Lives, chosen: bool) -> Fit | LeftOut:
-    known, size = lives.of_known_age(), len(family.parameters)
+    known = lives.of_known_age()
+    size = len(family.parameters)
     # Running time at an unknown age says something only about a rate that does not depend on age.
     used = lives if family.role == "constant-rate" else known
     if not used.failures:

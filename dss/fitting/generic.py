@@ -30,8 +30,10 @@ def _gamma(shape: float, hours: float) -> Estimate:
 
 
 def update_generic(rate: float, sd: float, source: str, failures: int, hours: float) -> GenericUpdate:
-    prior_shape, prior_hours = (rate / sd) ** 2, rate / sd**2
-    shape, total = prior_shape + failures, prior_hours + hours
+    prior_shape = (rate / sd) ** 2
+    prior_hours = rate / sd**2
+    shape = prior_shape + failures
+    total = prior_hours + hours
     return GenericUpdate(
         source, _gamma(prior_shape, prior_hours), _gamma(shape, total), hours / total, shape, total
     )

@@ -83,13 +83,19 @@ def _steps(
     unit: UnitClock, name: str, notes: list[str]
 ) -> Iterator[tuple[Event, float | None, float | None]]:
     """Each row, its counter, and the running hours since the row before (None if unknown)."""
-    before, last, breakdown, since_breakdown = None, None, None, 0.0
+    before = None
+    last = None
+    breakdown = None
+    since_breakdown = 0.0
     for row, counter in unit.rows:
-        gap, place = None, f"Row {row.row} (record {row.id}): the hour counter of {name}"
+        gap = None
+        place = f"Row {row.row} (record {row.id}): the hour counter of {name}"
         if before and before.event != "suspension" and counter is not None and last is not None:
-            gap, days = counter - last, days_between(before, row) if before.date and row.date else None
+            gap = counter - last
+            days = days_between(before, row) if before.date and row.date else None
             if -24 <= gap < 0 and days == 0:  # two entries of one day, read at different times
-                gap, counter = 0.0, last
+                gap = 0.0
+                counter = last
             elif gap < 0:
                 gap = None
                 if row.event != "installed":
@@ -108,16 +114,21 @@ def _steps(
             row = row._replace(event="reading")
             unit.counts["same breakdown"] += 1
         elif row.event == "failure":
-            breakdown, since_breakdown = row, 0.0
+            breakdown = row
+            since_breakdown = 0.0
         yield row, counter, gap
-        before, last = row, counter
+        before = row
+        last = counter
 
 
 def _walk(unit: UnitClock, first: Event, history: History) -> None:
-    name, resolution = " ".join(filter(None, (first.vessel, first.unit))), unit.resolution
+    name = " ".join(filter(None, (first.vessel, first.unit)))
+    resolution = unit.resolution
     age: float | None = None
     since_overhaul: float | None = None
-    clock, span, as_of = 0.0, None, None
+    clock = 0.0
+    span = None
+    as_of = None
     observing = all(row.event != START for row, _ in unit.rows)
     for row, counter, gap in _steps(unit, name, history.notes):
         if gap is None:
@@ -130,7 +141,8 @@ def _walk(unit: UnitClock, first: Event, history: History) -> None:
         if span:
             span.marks.append(Mark(clock, "reading" if row.event == "installed" else row.event))
         if row.event == "installed":
-            clock, span = 0.0, None
+            clock = 0.0
+            span = None
         age = 0.0 if row.event in RENEWING else age
         since_overhaul = 0.0 if row.event in ("installed", "overhaul") else since_overhaul
         observing |= row.event == START
@@ -158,7 +170,8 @@ def history_of(
     uses: Mapping[UnitKey, DailyUse] | None = None,
 ) -> History:
     """`log_ends` has each vessel's last logged date, to which a unit with no counter has run."""
-    history, part = History(), slug(part)
+    history = History()
+    part = slug(part)
     spelled: dict[tuple[str, str], list[Event]] = defaultdict(list)
     for event in events:
         seen = _as_seen_by(event, part)

@@ -29,7 +29,9 @@ class Space:
     def values(self, free: Array) -> Values:
         found = {}
         for each, number in zip(self.parameters, free, strict=True):
-            low, high, start = each.low, each.high, self.start[each.name]
+            low = each.low
+            high = each.high
+            start = self.start[each.name]
             if math.isfinite(low) and math.isfinite(high):
                 value = low + (high - low) * expit(logit((start - low) / (high - low)) + number)
             elif math.isfinite(low):
@@ -55,7 +57,8 @@ class Maximum:
 
     def bounds(self) -> dict[str, Estimate]:
         margin = Z95 * np.sqrt(np.diag(self.covariance))
-        low, high = self.space.values(self.free - margin), self.space.values(self.free + margin)
+        low = self.space.values(self.free - margin)
+        high = self.space.values(self.free + margin)
         return {name: Estimate(value, low[name], high[name]) for name, value in self.values.items()}
 
     def estimate(self, figure: Callable[[Values], float], positive: bool = False) -> Estimate:

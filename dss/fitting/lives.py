@@ -70,16 +70,20 @@ class Lives:
 def lives_of(spans: Iterable[Span]) -> Lives:
     rows: Counter[tuple[float, int, float, bool]] = Counter()
     for span in spans:
-        began, entry = span.marks[0].clock, span.age
+        began = span.marks[0].clock
+        entry = span.age
         for position, mark in enumerate(span.marks[1:], 2):
             if mark.event not in ("failure", "overhaul") and position < len(span.marks):
                 continue
-            run, age, known = round(mark.clock - began, 6), entry or 0.0, entry is not None
+            run = round(mark.clock - began, 6)
+            age = entry or 0.0
+            known = entry is not None
             if run > 0:
                 rows[age + run, FAILED if mark.event == "failure" else SUSPENDED, age, known] += 1
             elif mark.event == "failure":
                 rows[age + span.resolution, FAILED_WITHIN, age, known] += 1
-            began, entry = mark.clock, 0.0
+            began = mark.clock
+            entry = 0.0
     return Lives.counted(rows)
 
 

@@ -21,7 +21,8 @@ from dss.model.evidence import AcceptedFit, Subject
 from dss.model.life import Life
 from dss.registry import Catalog
 
-GENERIC_UPDATE, POWER_LAW = "generic-update", "power-law"
+GENERIC_UPDATE = "generic-update"
+POWER_LAW = "power-law"
 _ENOUGH_FOR_ANOTHER = 30
 _CLEARLY_BETTER = 10
 """Another family takes over from the estimate only with so many failures, and so far ahead by AICc."""
@@ -184,7 +185,8 @@ def refit(
     generic = _generic(subject, like, lives, catalog)
     trend = fit_trend(history.spans) if history and subject.quantity == "life" else None
     notes = list(history.notes) if history and subject.quantity == "life" else []
-    if unknown := lives.running_hours - lives.of_known_age().running_hours:
+    unknown = lives.running_hours - lives.of_known_age().running_hours
+    if unknown:
         notes.append(
             f"{unknown:,.0f} running hours were at an unknown age, and count towards a constant rate only."
         )
@@ -198,7 +200,8 @@ def refit(
                 f"The {fit.model} fit puts {below_zero[fit.model]:.0%} of lives below zero; "
                 "simulation leaves those out."
             )
-    thin, warnings = lives.failures < THIN_BELOW, _warnings(lives, generic, trend, subject)
+    thin = lives.failures < THIN_BELOW
+    warnings = _warnings(lives, generic, trend, subject)
     # Neither a fit on a handful of the lives, nor one that simulation would reshape, is recommended.
     sound = [fit for fit in fits if not fit.thin and below_zero[fit.model] < 0.1] or fits
     if _known_ages_mislead(lives):

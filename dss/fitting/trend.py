@@ -32,7 +32,9 @@ class Trend:
 def _laplace(spans: Sequence[Span]) -> float | None:
     excess = variance = 0.0
     for span in spans:
-        start, end, times = span.marks[0].clock, span.marks[-1].clock, span.failures
+        start = span.marks[0].clock
+        end = span.marks[-1].clock
+        times = span.failures
         if span.marks[-1].event == "failure":  # it ended the record, so it is not a free observation
             times = times[:-1]
         excess += sum(times) - len(times) * (start + end) / 2
@@ -47,10 +49,12 @@ def fit_trend(spans: Sequence[Span]) -> Trend | None:
     if len(times) < 2 or (laplace := _laplace(spans)) is None:
         return None
     # Fitted at the mean failure time, where shape and level are nearly independent.
-    pivot, log_sum = float(times.mean()), float(np.log(times / times.mean()).sum())
+    pivot = float(times.mean())
+    log_sum = float(np.log(times / times.mean()).sum())
 
     def log_likelihood(values: Values) -> float:
-        shape, level = values["shape"], values["level"]
+        shape = values["shape"]
+        level = values["level"]
         expected = level * float(((ends / pivot) ** shape - (starts / pivot) ** shape).sum())
         return len(times) * math.log(level * shape) + (shape - 1) * log_sum - expected
 

@@ -78,7 +78,8 @@ def _by_date(rows: Sequence[Event]) -> Iterator[Event]:
     """Times of day order a day's rows only if all of them have one."""
     ordered = sorted(((row.date, row) for row in rows if row.date), key=lambda pair: pair[0])
     for number, (day, group) in enumerate(groupby(ordered, lambda pair: pair[0].date())):
-        pairs, midnight = list(group), dt.datetime.combine(day, dt.time())
+        pairs = list(group)
+        midnight = dt.datetime.combine(day, dt.time())
         if len(pairs) == 1:
             yield pairs[0][1]
         elif pairs[0][0] == midnight:

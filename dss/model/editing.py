@@ -115,7 +115,8 @@ def loose_ends(document: Mapping[str, Any]) -> list[str]:
 def without(model: Model, name: str) -> dict[str, Any]:
     """The changes that take one component or block, or one of several alike, out of a model."""
     section = "components" if name in model.components else "blocks"
-    if (count := getattr(model, section)[name].count) > 1:
+    count = getattr(model, section)[name].count
+    if count > 1:
         return {section: {name: {"count": count - 1}}}
     blocks = {key: block for key, block in model.blocks.items() if name in block.members}
     return {

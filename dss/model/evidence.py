@@ -145,7 +145,8 @@ class Evidence:
 
     def keeps_age(self, subject: Subject) -> bool:
         """Whether the subject's life, as the log has it, is one that a repair does not renew."""
-        if estimate := self.estimate(subject):
+        estimate = self.estimate(subject)
+        if estimate:
             return not estimate.repair_renews
         fit = self.fit(subject)
         return bool(fit and fit.minimal_repair)
@@ -192,7 +193,8 @@ class Evidence:
                 return None
             if subject.quantity == "life" and (estimate := self.estimate(subject)):
                 return estimate.life
-            if fit := self.fit(subject):
+            fit = self.fit(subject)
+            if fit:
                 return fit.life(self.catalog)
             if self.has_only_a_prior(subject):
                 return self._logged_repair(subject) or self._default(subject)
@@ -228,7 +230,8 @@ class Evidence:
         return Life(self.catalog.with_role("constant-rate"), {"mean": hours}, source)
 
     def required_life(self, written: Mapping[str, Any] | None, subject: Subject) -> Life:
-        if life := self.life(written, subject):
+        life = self.life(written, subject)
+        if life:
             return life
         of = f"the part '{subject.part}' of " if subject.part else ""
         cure = f"accept a fit for {of}'{subject.type}'" if subject.type else "give it a type"

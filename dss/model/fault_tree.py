@@ -30,7 +30,8 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
         raise InputError(
             "a network or process depends on the order of events, so it has no fault tree. Simulate it."
         )
-    criteria, hours = system.structure.criteria, system.hours if hours is None else hours
+    criteria = system.structure.criteria
+    hours = system.hours if hours is None else hours
     if criterion is not None and criterion not in criteria:
         raise InputError(f"there is no criterion '{criterion}'. {suggest(criterion, criteria)}")
     hazards = {}
@@ -50,7 +51,8 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
             in_standby.update(block.members if is_any else block.members[block.need :])
     events = {name: -math.expm1(-hazard) for name, hazard in hazards.items()}
     events |= {item.name: 1.0 for item in system.items if item.duty.out_until}
-    gates, stands_for = {}, {}
+    gates = {}
+    stands_for = {}
     for item in system.items:
         if item.written.demand_failure and item.name in in_standby:
             causes[item.name][f"{item.name} fails to start"] = item.written.demand_failure
@@ -59,10 +61,8 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
             stands_for[item.name] = f"{item.name} is lost"
             gates[stands_for[item.name]] = Gate("or", (item.name, *causes[item.name]))
     for name, block in system.structure.groups.items():
-        least, inputs = (
-            len(block.members) - block.need + 1,
-            tuple(stands_for.get(m, m) for m in block.members),
-        )
+        least = len(block.members) - block.need + 1
+        inputs = tuple(stands_for.get(m, m) for m in block.members)
         gates[name] = Gate(
             "or" if least == 1 else "and" if least == len(inputs) else "atleast", inputs, least
         )
@@ -77,7 +77,8 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
             "Each chance is the mean of what the log allows. Units of one type are better or worse together, "
             "which the simulation counts and the tree does not."
         )
-    if limits := static_limits(system):
+    limits = static_limits(system)
+    if limits:
         notes.append(f"This static answer is an approximation: {'; '.join(limits)}.")
     top = criteria[criterion] if criterion else next(iter(criteria.values()))
     return FaultTree(system.model.name, stands_for.get(top, top), gates, events, hours, notes)

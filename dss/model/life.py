@@ -91,7 +91,8 @@ class Life:
         """The cumulative hazard at an age."""
         hours = np.maximum(np.asarray(hours, dtype=float), 0)
         with np.errstate(all="ignore"):
-            if not (law := self.closed_form):
+            law = self.closed_form
+            if not law:
                 return np.asarray(-self._frozen.logsf(hours / self.stretch) - self.hazard_below_zero)
             if law.scale == 0:
                 return np.where(hours >= law.location, np.inf, 0.0)
@@ -101,7 +102,8 @@ class Life:
         """The age at which the cumulative hazard reaches a value."""
         hazard = np.asarray(hazard, dtype=float)
         with np.errstate(all="ignore"):
-            if law := self.closed_form:
+            law = self.closed_form
+            if law:
                 return np.asarray(law.location + law.scale * hazard**law.power)
             total = hazard + self.hazard_below_zero
             # Each tail is read from its own end, where the probability keeps its digits.
@@ -164,6 +166,7 @@ class Life:
 
     @cached_property
     def mean(self) -> float:
-        if (law := self.closed_form) and law.power == 1:
+        law = self.closed_form
+        if law and law.power == 1:
             return law.location + law.scale
         return float(self._survival_areas[-1])

@@ -28,7 +28,8 @@ def check_network(model: Model, states: Mapping[str, Sequence[State]], variables
     network = model.network or Network()
     if model.blocks or model.top or model.criteria:
         raise InputError("a model has either top and blocks, or a network or process. Remove one kind.")
-    if both := network.signals.keys() & model.components.keys():
+    both = network.signals.keys() & model.components.keys()
+    if both:
         raise InputError(f"'{min(both)}' is both a signal and a component. Rename one.")
     sources = {*model.components, *network.signals}
     for name, component in model.components.items():

@@ -56,14 +56,17 @@ def _only_child(element: Element) -> Element:
 
 
 def _is_true(element: Element) -> bool:
-    if (value := element.get("value", "").strip().lower()) not in ("true", "false"):
+    value = element.get("value", "").strip().lower()
+    if value not in ("true", "false"):
         raise InputError(f"<{element.tag}> has the value '{value}'. Write true or false.")
     return value == "true"
 
 
 class _Reader:
     def __init__(self, hours: float) -> None:
-        self.hours, self.uses_hours, self.uses_deviates = hours, False, False
+        self.hours = hours
+        self.uses_hours = False
+        self.uses_deviates = False
         self.definitions: dict[tuple[bool, str], tuple[Element, Scope, str]] = {}
         """(Is it a parameter, a name it answers to) -> its element, its scope and its own name."""
         self.gates: dict[str, Gate] = {}
@@ -78,7 +81,8 @@ class _Reader:
             elif child.tag == "model-data":
                 self.collect(child)
             elif child.tag in _DEFINED:
-                path, is_parameter = ".".join((*scope, name)), child.tag == "define-parameter"
+                path = ".".join((*scope, name))
+                is_parameter = child.tag == "define-parameter"
                 for alias in {path} if hidden else {path, name}:
                     if (is_parameter, alias) in self.definitions:
                         raise InputError(f"'{alias}' is defined twice. Remove or rename one.")
@@ -87,7 +91,8 @@ class _Reader:
                 raise _unsupported(child)
 
     def look_up(self, reference: Element, scope: Scope, kinds: tuple[str, ...]) -> tuple[Element, Scope, str]:
-        name, is_parameter = reference.get("name", "").strip(), kinds == ("parameter",)
+        name = reference.get("name", "").strip()
+        is_parameter = kinds == ("parameter",)
         for depth in range(len(scope), -1, -1):
             found = self.definitions.get((is_parameter, ".".join((*scope[:depth], name))))
             if found and _DEFINED[found[0].tag] in kinds:
@@ -104,7 +109,8 @@ class _Reader:
             if name not in self.parameters:
                 self.parameters[name] = None
                 self.parameters[name] = self.number(_only_child(definition), its_scope)
-            if (value := self.parameters[name]) is None:
+            value = self.parameters[name]
+            if value is None:
                 raise InputError(f"the parameter '{name}' depends on itself. Break that cycle.")
             return value
         if element.tag not in (*_OPERATIONS, "float", "int"):
@@ -142,14 +148,14 @@ class _Reader:
         return name
 
     def tree(self, title: str, top: str | None) -> FaultTree:
-        events, named_gates = {}, []
+        events = {}
+        named_gates = []
         for element, scope, name in {(key[0], d[2]): d for key, d in self.definitions.items()}.values():
             with at(f"{_DEFINED[element.tag]} '{name}'"):
                 if element.tag == "define-gate":
                     named_gates.append(name)
-                    if (
-                        other := self.formula(_only_child(element), scope, name)
-                    ) != name or name not in self.gates:
+                    other = self.formula(_only_child(element), scope, name)
+                    if other != name or name not in self.gates:
                         self.gates[name] = Gate("or", (other,))
                 elif element.tag == "define-house-event":
                     self.gates[name] = Gate(
@@ -240,11 +246,13 @@ def write_open_psa(tree: FaultTree) -> bytes:
         return element
 
     root = Element("opsa-mef")
-    holder, data = define(root, "fault-tree", tree.name), SubElement(root, "model-data")
+    holder = define(root, "fault-tree", tree.name)
+    data = SubElement(root, "model-data")
     if tree.top in tree.events:
         SubElement(SubElement(holder, "define-gate", name="_top"), "basic-event", name=identifiers[tree.top])
     for name in reversed(order):
-        if not (gate := tree.gates.get(name)):
+        gate = tree.gates.get(name)
+        if not gate:
             SubElement(define(data, "basic-event", name), "float", value=repr(tree.events[name]))
             continue
         formula = define(holder, "gate", name)

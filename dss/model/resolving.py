@@ -55,7 +55,9 @@ def _apply(upkeep: Upkeep, policies: Sequence[tuple[RepairPolicy, Any]], job: tu
 
 class _Resolver:
     def __init__(self, model: Model, evidence: Evidence) -> None:
-        self.model, self.evidence, self.catalog = model, evidence, evidence.catalog
+        self.model = model
+        self.evidence = evidence
+        self.catalog = evidence.catalog
         self.notes: list[str] = []
         self.tied: dict[str, str] = {}
         # Reversed, so that the built-in defaults have the last word over a stranger's.
@@ -181,7 +183,8 @@ class _Resolver:
             self.notes.append(
                 f"{name} is a {written.type}, but the log has {written.unit} as a {logged.type}."
             )
-        if (twin := self.tied.setdefault(slug(written.unit), name)) != name:
+        twin = self.tied.setdefault(slug(written.unit), name)
+        if twin != name:
             self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
         return logged
 
@@ -203,7 +206,8 @@ class _Resolver:
         given = starting.as_given(name, written, logged, age)
         if not fit:
             return given
-        if warning := self.evidence.outgrown(fit):
+        warning = self.evidence.outgrown(fit)
+        if warning:
             self.notes.append(warning)
         is_age_known = age is not None or written.age_hours is not None
         life = fit.life(self.catalog)
@@ -235,7 +239,8 @@ def _common_causes(model: Model, items: Sequence[Item]) -> dict[str, tuple[str, 
                 if member not in model.components:
                     raise InputError(f"there is no component '{member}'. {suggest(member, model.components)}")
             members = tuple(item.name for item in items if item.written_as in cause.members)
-            if twice := set(members).intersection(each for group in groups.values() for each in group):
+            twice = set(members).intersection(each for group in groups.values() for each in group)
+            if twice:
                 raise InputError(f"'{min(twice)}' is in another common cause too. Keep it in one.")
             if members:
                 groups[name] = members
@@ -305,9 +310,11 @@ def resolve(model: Model, evidence: Evidence) -> System:
     if model.is_dynamic:
         check_network(model, {name: item.states for name, item in written.items()}, variables)
     items = tuple(_copies(written, structure, resolver))
-    if unused := written.keys() - structure.components.values():
+    unused = written.keys() - structure.components.values()
+    if unused:
         resolver.notes.append(f"Left out, being in no block under the top: {', '.join(sorted(unused))}.")
-    if new := [name for name, item in written.items() if item.starts_new_unasked]:
+    new = [name for name, item in written.items() if item.starts_new_unasked]
+    if new:
         resolver.notes.append(
             f"Age matters for {', '.join(new[:4])}{' and others' * (len(new) > 4)}, which start as new here. "
             "For today's risk, tie them to logged units or state their ages."

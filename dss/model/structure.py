@@ -77,7 +77,8 @@ class _Expansion:
         return names
 
     def _add_group(self, copy: str, prefix: str, path: tuple[str, ...]) -> None:
-        block, place = self.model.blocks[path[-1]], f"blocks.{path[-1]}"
+        block = self.model.blocks[path[-1]]
+        place = f"blocks.{path[-1]}"
         members = [each for name in block.members for each in self.copies(name, place, prefix, path)]
         if len(set(members)) < len(members):
             raise InputError(f"{place}: a member is listed twice. For several alike, give it count = N.")
@@ -107,7 +108,8 @@ class _Expansion:
 
 
 def expand(model: Model) -> Structure:
-    if both := model.components.keys() & model.blocks.keys():
+    both = model.components.keys() & model.blocks.keys()
+    if both:
         raise InputError(f"'{min(both)}' is both a component and a block. Rename one.")
     if model.top is None:
         raise InputError('top is missing. Name the block that must work: top = "..."')

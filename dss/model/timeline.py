@@ -129,14 +129,16 @@ def lay_out(route: Route, today: dt.date) -> Timeline:
     now = dt.datetime.combine(today, dt.time())
     if route.departure is None and any(leg.arrival for leg in route.legs):
         raise InputError("route: a dated schedule needs its first departure. Add that date.")
-    departure, notes = route.departure or now, []
+    departure = route.departure or now
+    notes = []
     docking = _hours(route.docking, departure) if route.docking else route.docking_hours
     if docking is None and route.repeat:
         docking = DEFAULT_DOCKING_HOURS
         notes.append("The route gives no docking, so one is assumed after two and a half years.")
     calls = list(_calls(route, departure, np.inf if docking is None else docking))
     whole = Timeline(departure, tuple(calls), calls[-1].leaves, False)
-    end, gone = min(whole.end, np.inf if docking is None else docking), max(_hours(now, departure), 0)
+    end = min(whole.end, np.inf if docking is None else docking)
+    gone = max(_hours(now, departure), 0)
     if end <= gone:
         raise InputError(f"route: it ended on {whole.date(end)}. Enter the next voyage or docking.")
     sailed = whole.miles(gone)

@@ -10,7 +10,8 @@ from dss.presentation.answer import Chart
 # Told apart with colour blindness, and legible on light and dark pages
 COLOURS = ("#2b83c6", "#e0861a", "#1a9e77", "#c8629c", "#8a7fd1", "#9a8f3c", "#56b4e9")
 BLUE, ORANGE, GREEN = COLOURS[:3]
-RED, GREY = "#d6452f", "#8c939c"
+RED = "#d6452f"
+GREY = "#8c939c"
 Trace = dict[str, Any]
 
 
@@ -60,7 +61,8 @@ def band(
 
 
 def whiskers(values: Sequence[Estimate]) -> dict[str, Any]:
-    above, below = [v.high - v.value for v in values], [v.value - v.low for v in values]
+    above = [v.high - v.value for v in values]
+    below = [v.value - v.low for v in values]
     return {"type": "data", "array": above, "arrayminus": below, "color": GREY, "thickness": 1}
 
 

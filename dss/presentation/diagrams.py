@@ -11,7 +11,8 @@ from dss.model.structure import Structure
 from dss.model.system import System
 
 _INK = "#8c939c"
-_MOST_MEMBERS, _MOST_NODES = 8, 90
+_MOST_MEMBERS = 8
+_MOST_NODES = 90
 
 
 def _quoted(text: str) -> str:
@@ -29,7 +30,9 @@ class _Graph:
             f'node [shape=box style="filled,rounded" {font} color="{_INK}" fontcolor=black height=0.3]',
             f'edge [color="{_INK}" {font} fontcolor="{_INK}" arrowsize=0.6]',
         ]
-        self.shares, self.most, self.count = shares, max(shares.values(), default=0) or 1, 0
+        self.shares = shares
+        self.most = max(shares.values(), default=0) or 1
+        self.count = 0
 
     def node(self, label: str, share: float = 0.0, more: str = "") -> str:
         """Pale for no importance, red for the greatest."""
@@ -49,9 +52,11 @@ class _Graph:
 
 
 def _leaves(structure: Structure, name: str) -> list[str]:
-    found, pending = {}, [name]
+    found = {}
+    pending = [name]
     while pending:
-        if (each := pending.pop()) not in found:
+        each = pending.pop()
+        if each not in found:
             found[each] = each not in structure.groups
             pending += structure.groups[each].members if each in structure.groups else ()
     return [each for each, is_leaf in found.items() if is_leaf]
@@ -59,7 +64,8 @@ def _leaves(structure: Structure, name: str) -> list[str]:
 
 def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
     """Draws it, and returns the nodes where the line enters and leaves."""
-    if not (group := structure.groups.get(name)):
+    group = structure.groups.get(name)
+    if not group:
         node = graph.node(name, graph.shares.get(name, 0))
         return node, node
     if len(group.members) > _MOST_MEMBERS or graph.count > _MOST_NODES:
@@ -104,9 +110,11 @@ def tree_diagram(tree: FaultTree, shares: Mapping[str, float]) -> str:
     """A large tree shows its most important branches."""
     weight = dict(shares)
     for name in tree.bottom_up():
-        if gate := tree.gates.get(name):
+        gate = tree.gates.get(name)
+        if gate:
             weight[name] = max((weight.get(each, 0) for each in gate.inputs), default=0)
-    graph, drawn = _Graph("TB", shares), dict[str, str]()
+    graph = _Graph("TB", shares)
+    drawn = dict[str, str]()
     pending = deque([(tree.top, "")])
     while pending:
         name, parent = pending.popleft()
@@ -136,7 +144,8 @@ def tree_diagram(tree: FaultTree, shares: Mapping[str, float]) -> str:
 
 
 def network_diagram(system: System) -> str:
-    network, graph = system.model.network or Network(), _Graph("LR", {})
+    network = system.model.network or Network()
+    graph = _Graph("LR", {})
     nodes = {
         item.name: graph.node(f"{item.name}\n{item.written.behaviour or item.written.type}")
         for item in system.items
@@ -165,7 +174,8 @@ def network_diagram(system: System) -> str:
             adds = not callable(rate) and rate > 0
             label = "varies" if callable(rate) else f"{rate:+g} {variable.unit}/h"
             graph.edge(*((nodes[name], held) if adds else (held, nodes[name])), f"label={_quoted(label)}")
-        if names := controlled(variable):
+        names = controlled(variable)
+        if names:
             controller = graph.node("controller", more="shape=cds")
             for name in names:
                 graph.edge(controller, nodes[name], "style=dashed")

@@ -34,14 +34,16 @@ def _finding(result: Refit) -> str:
     if result.recommended == ESTIMATE and result.estimate:
         return f"{subject} {forecast.wear_in_words(result.estimate)}."
     if result.recommended == GENERIC_UPDATE and (update := result.generic_update):
-        old, new = update.generic_rate.times(1e6), update.updated_rate.times(1e6)
+        old = update.generic_rate.times(1e6)
+        new = update.updated_rate.times(1e6)
         return (
             f"{subject}: {counted(result.failures, 'failure')} in {hours(result.running_hours)} move the "
             "generic rate from "
             f"{number(old.value)} to {number(new.value)} per million hours ({span(new)}); "
             f"your own data carry {percent(update.own_weight)} of the weight."
         )
-    if not (best := next((fit for fit in result.fits if fit.model == result.recommended), None)):
+    best = next((fit for fit in result.fits if fit.model == result.recommended), None)
+    if not best:
         if result.failures:
             reasons = "".join(f" {sentence(each.reason)}." for each in result.left_out[:1])
             return (

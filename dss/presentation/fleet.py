@@ -1,16 +1,21 @@
 """The fleet at a glance."""
 
 from dss.presentation import chances
+from dss.presentation.advice.actions import CHANGE_NOTHING, Action
+from dss.presentation.advice.standings import Standings
 from dss.presentation.answer import Answer
+from dss.presentation.attention import name_of
 from dss.presentation.wording import counted, hours, listed, number
 from dss.workspace.fleet import Fleet, SystemRow
+from dss.workspace.ships import ShipSummary
 
 
 def concerns(row: SystemRow) -> list[str]:
     found = [f"cannot be evaluated: {row.error}"] if row.error else []
     found += [f"{counted(row.parts_due, 'part')} due before the next workshop"] * bool(row.parts_due)
     found += [f"worsening trend in {listed(row.worsening)}"] * bool(row.worsening)
-    if change := row.change_since_refit:
+    change = row.change_since_refit
+    if change:
         way = "higher" if change > 0 else "lower"
         found.append(f"the last refit puts it {number(abs(100 * change), 2)} points {way}")
     if row.outgrown:
@@ -24,7 +29,44 @@ def concerns(row: SystemRow) -> list[str]:
     )
 
 
+def ship_row(ship: ShipSummary) -> dict[str, str]:
+    """Her chances in the next 30 days."""
+    row = {"Ship": name_of(ship.vessel) + ("" if ship.has_history else " (rates assumed)")}
+    for function in ship.functions:
+        row[f"Loses {function.name}"] = chances.with_reach(function.risk) if function.risk else "Not known"
+    row["Cannot be mended at sea"] = (
+        chances.with_reach(ship.any_function.lasting) if ship.any_function else ""
+    )
+    return row
+
+
+def action_row(action: Action) -> dict[str, str]:
+    return {"Ship": name_of(action.vessel), "What": action.text, "When": action.when, "Worth": action.worth}
+
+
+def first_to_do(ships: Standings) -> str:
+    if not ships.actions:
+        return CHANGE_NOTHING
+    return f"First, on {name_of(ships.actions[0].vessel)}: {ships.actions[0].text}"
+
+
+def whole_fleet(ships: Standings, systems: Fleet) -> Answer:
+    """The ships lead, if there are any. The published examples are then not shown."""
+    by_hand = fleet(systems) if systems.systems else Answer("")
+    if not ships.ships and systems.systems:
+        return by_hand
+    tables = {
+        "What to do": list(map(action_row, ships.actions)),
+        "Chances in the next 30 days": list(map(ship_row, ships.ships)),
+    }
+    if systems.examples or not systems.systems:
+        return Answer(first_to_do(ships), tables=tables)
+    details = [by_hand.finding, *by_hand.details]
+    return Answer(first_to_do(ships), details, tables={**tables, **by_hand.tables}, method=by_hand.method)
+
+
 def fleet(result: Fleet) -> Answer:
+    """Of the systems that are built by hand."""
     first = result.systems[0]
     name = f"{first.name} on {first.vessel}" if first.vessel else first.name
     reasons = concerns(first)[:1] if any(first.urgency[:-1]) else []

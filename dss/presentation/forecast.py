@@ -128,7 +128,8 @@ def forecast(result: Forecast, check: Check, most: int = _MOST_UNITS) -> Answer:
         )
     if result.vessels:
         details.append(held_in_words(check))
-    if assumed := sum(unit.use_is_assumed for unit in units):
+    assumed = sum(unit.use_is_assumed for unit in units)
+    if assumed:
         details.append(
             f"Daily use is assumed for {counted(assumed, 'unit')}. Dated counter readings would settle it."
         )

@@ -59,7 +59,8 @@ def _chart(advice: Advice) -> Chart:
         for name, option, hue in shown
     ]
     top = max([3 * min(values), *(1.2 * _aim(advice, option) for _, option, _ in shown)])
-    if (never := _aim(advice, advice.never)) < top:
+    never = _aim(advice, advice.never)
+    if never < top:
         traces.append(
             draw.line("No inspection", [intervals[0], intervals[-1]], [never] * 2, draw.GREY, dash="dot")
         )
@@ -90,7 +91,8 @@ def _chart(advice: Advice) -> Chart:
 
 
 def inspection(advice: Advice) -> Answer:
-    by_cost, before = advice.minimise == "cost", advice.present
+    by_cost = advice.minimise == "cost"
+    before = advice.present
     against = f"against every {hours(before.interval_hours or 0)} now" if before else "against not inspecting"
     saving = money(advice.cost_saved_a_year, advice.currency) if by_cost else hours(advice.hours_saved_a_year)
     saved = "Cost saved a year" if by_cost else "Unit's downtime saved a year"

@@ -46,16 +46,13 @@ def _unit_charts(result: VoyagePlan, unit: str) -> Iterator[Chart]:
     plans = [plan for plan in result.policies if plan.unit == unit]
     traces = []
     for plan in [*plans, *(plan for plan in result.present if plan.unit == unit)]:
-        days, values = (
-            [hours / 24 for hours, _ in plan.reliability_curve],
-            [100 * r for _, r in plan.reliability_curve],
-        )
+        days = [hours / 24 for hours, _ in plan.reliability_curve]
+        values = [100 * r for _, r in plan.reliability_curve]
         hue = draw.colour(plans.index(plan)) if plan in plans else draw.GREY
         traces.append(draw.line(plan.name, days, values, hue, width=1.5))
     for name, has_workshop, hue in (("Workshop port", True, draw.GREEN), ("Other port", False, draw.GREY)):
-        if ports := [
-            (port, hours / 24) for port, hours, workshop in result.ports if workshop == has_workshop
-        ]:
+        ports = [(port, hours / 24) for port, hours, workshop in result.ports if workshop == has_workshop]
+        if ports:
             marker = {"symbol": "line-ns-open", "size": 8}
             traces.append(
                 draw.points(
@@ -183,7 +180,8 @@ def risk_work(result: RiskPlan) -> Rows:
 def _risk_charts(result: RiskPlan) -> Iterator[Chart]:
     traces = []
     for grade, hue in _CLASSES.items():
-        if parts := [part for part in result.parts if part.risk_class == grade]:
+        parts = [part for part in result.parts if part.risk_class == grade]
+        if parts:
             chances = [max(100 * (part.probability or 0), 1e-4) for part in parts]
             traces.append(
                 draw.points(
@@ -224,7 +222,8 @@ def _risk_charts(result: RiskPlan) -> Iterator[Chart]:
         **axes,
     )
     if due:
-        names, placed = [part.name for part in due], [part for part in due if part.port]
+        names = [part.name for part in due]
+        placed = [part for part in due if part.port]
         traces = [
             draw.points(
                 "Falls due", [str(part.due_date) for part in due], names, draw.RED, symbol="x", size=8

@@ -119,7 +119,8 @@ def _histogram(title: str, x: str, y: str, found: Distribution | None) -> list[C
 
 
 def _percentiles(result: Criterion) -> list[dict[str, object]]:
-    down, repair = result.downtime_distribution, result.time_to_repair_distribution
+    down = result.downtime_distribution
+    repair = result.time_to_repair_distribution
     return [
         {
             "Not exceeded in": f"{key}% of cases",
@@ -236,9 +237,11 @@ def _thin(sources: list[str]) -> list[str]:
 
 
 def long_run(name: str, result: LongRun) -> Answer:
-    top, rows = result.criteria[0], []
+    top = result.criteria[0]
+    rows = []
     finding = f"{name} has no mean time to first failure that can be worked out."
-    if first := top.mean_hours_to_first_failure:
+    first = top.mean_hours_to_first_failure
+    if first:
         finding = f"{name} first fails after {hours(first.value)} on average ({span(first, 'h')})."
     if top.long_run:
         finding += (

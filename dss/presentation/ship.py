@@ -13,7 +13,7 @@ from dss.ship.particulars import ON_WATCH
 from dss.ship.passage import Passage
 from dss.ship.review import groups_of
 from dss.workspace.forecasts import WIDENED
-from dss.workspace.ships import Ship, UnitOut
+from dss.workspace.ships import Ship, ShipSummary, UnitOut
 
 _WORTH_NAMING = 0.1
 _MOSTLY = 0.75
@@ -191,7 +191,7 @@ class Tile:
     flag: str
 
 
-def _flag(ship: Ship, system: SystemRisk) -> str:
+def _flag(ship: ShipSummary, system: SystemRisk) -> str:
     out = [unit for unit in ship.out if unit.unit in system.units]
     if out:
         return f"{len(out)} out of service"
@@ -222,11 +222,11 @@ def picture(ship: Ship) -> dict[str, list[Tile]]:
 
 @dataclass(frozen=True)
 class Stake:
-    ship: Ship
+    ship: ShipSummary
     system: SystemRisk
 
 
-def systems_at_stake(ships: Sequence[Ship]) -> list[Stake]:
+def systems_at_stake(ships: Sequence[ShipSummary]) -> list[Stake]:
     """Of all ships, with most at stake first."""
     stakes = [Stake(ship, system) for ship in ships for system in ship.systems if system.loss]
     return sorted(stakes, key=lambda stake: -stake.system.loss.hours_at_stake if stake.system.loss else 0)

@@ -13,9 +13,11 @@ def _label(level: Level, result: StaffingResult) -> str:
 
 
 def _charts(result: StaffingResult, levels: list[Level]) -> list[Chart]:
-    downtime, totals = [], []
+    downtime = []
+    totals = []
     for number, lineup in enumerate(dict.fromkeys(level.lineup for level in levels)):
-        own, hue = [level for level in levels if level.lineup == lineup], draw.colour(number)
+        own = [level for level in levels if level.lineup == lineup]
+        hue = draw.colour(number)
         trace = draw.points(lineup, [e.staff_cost for e in own], [e.downtime_hours.value for e in own], hue)
         labelled = {
             "mode": "lines+markers+text",
@@ -72,11 +74,12 @@ def _charts(result: StaffingResult, levels: list[Level]) -> list[Chart]:
 
 
 def staffing(result: StaffingResult) -> Answer:
-    best, currency, levels = result.best, result.currency, [*result.levels, *result.other_levels]
+    best = result.best
+    currency = result.currency
+    levels = [*result.levels, *result.other_levels]
     details = []
-    if (
-        bigger := next((e for e in levels if e.lineup == best.lineup and e.staff == best.staff + 1), None)
-    ) and bigger.hours_saved:
+    bigger = next((e for e in levels if e.lineup == best.lineup and e.staff == best.staff + 1), None)
+    if bigger and bigger.hours_saved:
         details.append(
             f"One more would save {hours(bigger.hours_saved.value)} a voyage, and pay only if an hour of "
             "downtime cost over "
@@ -84,7 +87,8 @@ def staffing(result: StaffingResult) -> Answer:
             if bigger.break_even_price
             else "One more would save next to no downtime."
         )
-    if tied := [_label(level, result) for level in levels if level.tied_with_best]:
+    tied = [_label(level, result) for level in levels if level.tied_with_best]
+    if tied:
         details.append(f"On total cost this cannot be told apart from {listed(tied)}.")
     if any(not level.safely_manned and level.total_cost < best.total_cost for level in levels):
         details.append("A smaller crew would cost less, but is below safe manning.")

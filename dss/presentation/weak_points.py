@@ -96,7 +96,8 @@ def tree(result: TreeResult) -> Answer:
 
 
 def _verdict(variant: Variant) -> str:
-    change, down = variant.unreliability_change, variant.downtime_change
+    change = variant.unreliability_change
+    down = variant.downtime_change
     if change.excludes_zero and abs(change.value) < FLOOR:
         way = "raises" if change.value > 0 else "lowers"
         return f"'{variant.name}' {way} the chance of failing, but by less than 1 in {1 / FLOOR:,.0f}."
@@ -167,7 +168,8 @@ def _sensitivity_chart(result: Sensitivity, figure: str, title: str, unit: str, 
 def sensitivity(result: Sensitivity) -> Answer:
     clear = [effect for effect in result.effects if effect.downtime_change.high < 0]
     finding = "No change tried makes a difference that stands out from the sampling error."
-    if best := min(clear, key=lambda effect: effect.downtime_change.value, default=None):
+    best = min(clear, key=lambda effect: effect.downtime_change.value, default=None)
+    if best:
         saved = best.downtime_change.times(-1)
         finding = (
             f"A {abs(best.factor - 1):.0%} {'longer' if best.factor > 1 else 'shorter'} {best.quantity} for "

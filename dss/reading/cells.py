@@ -11,7 +11,7 @@ _EMPTY = {"", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "\u
 _NO_DATE = re.compile(
     r"(0?0[/.-]0?1|0?1[/.-]0?0|0?0[/.-]0?0)[/.-](00|1900|0000)( 0?0:00(:00)?)?|1900-01-00|0000-00-00"
 )
-_SURELY_TIDY = re.compile(r"(?![='0]|1[/.-]0|1900)(?=.{5})[!-~]+(?: [!-~]+)*")
+_SURELY_TIDY = re.compile(r"(?![-='0Dd]|1[/.-]0|1900)(?=.{5})[!-~]++(?: [!-~]++)*+")
 _DITTOS = {'"', "''", "\u3003", "\u201d", "-do-", "-DO-", "- do -", "ditto", "Ditto", "DITTO"}
 _ERRORS = {"#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", UNSAVED}
 
@@ -39,9 +39,7 @@ def tidy(cell: str) -> str:
     return "" if text.lower() in _EMPTY or (text[0] in "01" and _NO_DATE.fullmatch(text)) else text
 
 
-def with_dittos_filled(cells: list[str]) -> list[str]:
-    if _DITTOS.isdisjoint(cells):
-        return cells
+def _with_dittos_filled(cells: list[str]) -> list[str]:
     filled = []
     above = ""
     for cell in cells:
@@ -50,12 +48,11 @@ def with_dittos_filled(cells: list[str]) -> list[str]:
     return filled
 
 
-def tidy_all(cells: list[str]) -> list[str]:
-    """As `tidy`, but quick for a million cells: most need nothing done, and many are alike."""
+def tidy_column(cells: list[str]) -> list[str]:
+    """As `tidy`, with ditto marks filled in. It is quick for a million cells, as most need nothing done."""
     distinct = cells if len(set(cells[:2000])) > 1900 else set(cells)  # a huge set is slow
-    changed = {}
-    for cell in filterfalse(_SURELY_TIDY.fullmatch, distinct):
-        tidied = tidy(cell)
-        if tidied != cell:
-            changed[cell] = tidied
-    return list(map(changed.get, cells, cells)) if changed else cells
+    doubtful = {cell: tidy(cell) for cell in filterfalse(_SURELY_TIDY.fullmatch, distinct)}
+    changed = {cell: tidied for cell, tidied in doubtful.items() if tidied != cell}
+    if changed:
+        cells = list(map(changed.get, cells, cells))
+    return cells if _DITTOS.isdisjoint(doubtful.values()) else _with_dittos_filled(cells)

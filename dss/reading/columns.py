@@ -2,14 +2,14 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
-from itertools import compress, count
-from typing import TypeVar
+from itertools import compress, count, filterfalse
+from typing import Any, TypeVar, cast
 
 from dss.errors import InputError
 from dss.reading.cells import has_error, is_error, tidy
 from dss.reading.dates import check_half_converted, date_order, hinted_order, is_serial, read_date
 from dss.reading.grid import UNSAVED
-from dss.reading.numbers import decimal_mark, is_duration, read_number
+from dss.reading.numbers import decimal_mark, is_duration, plain_numbers, read_number
 from dss.reading.options import Question, ReadOptions
 from dss.reading.table import Table
 from dss.reading.vocabulary import hours_in_unit
@@ -44,6 +44,9 @@ class Columns:
         self.may_guess_thousands = False
         """Whether '9,900' may be taken as a whole number where nothing else settles it."""
         self._texts: dict[str, list[str]] = {}
+        # One list serves for all the fields that have no column, so nobody may change it.
+        self._blank = [""] * len(self)
+        self._unknown: list[Any] = [None] * len(self)
 
     def __len__(self) -> int:
         return len(self.table.row_numbers)
@@ -52,7 +55,7 @@ class Columns:
         """Each row's own cell, else what the user stated, else what stands around it."""
         if field not in self._texts:
             header = self.headers.get(field)
-            cells = self.table.tidied(header) if header else [""] * len(self)
+            cells = self.table.tidied(header) if header else self._blank
             stated = tidy(self.options.values.get(field, ""))
             if stated:
                 cells = [cell or stated for cell in cells]
@@ -67,7 +70,7 @@ class Columns:
     def words(self, field: str, vital: bool = False) -> list[str]:
         """As `text`, with any error cell reported and left empty."""
         cells = self.text(field)
-        if not has_error(cells):
+        if not any(cells) or not has_error(cells):
             return cells
         why_not = self._why_not(field, "") if vital else None
         values = self.convert(field, lambda cell: None if is_error(cell) else cell, why_not)
@@ -141,10 +144,14 @@ class Columns:
         self, field: str, peers: Sequence[str] = (), vital: bool = True, signed: bool = False
     ) -> list[float | None]:
         if not any(self.text(field)):
-            return [None] * len(self)
+            return self._unknown
         header = self.headers.get(field, field)
-        mark = self.decimal_mark(field, peers)
         factor = hours_in_unit(header) if field.endswith("hours") else 1.0
+        may_be_plain = factor == 1 and self.options.decimal != "comma"
+        plain = plain_numbers(self.text(field)) if may_be_plain else None
+        if plain:
+            return cast(list[float | None], plain)
+        mark = self.decimal_mark(field, peers)
         if factor != 1 and not all(map(is_duration, self._distinct(field))):
             self.notes.append(f"'{header}' was turned into hours, at {factor:.4g} h for each of its units.")
 
@@ -173,13 +180,14 @@ class Columns:
 
     def dates(self, field: str, vital: bool = True) -> list[dt.datetime | None]:
         if not any(self.text(field)):
-            return [None] * len(self)
+            return self._unknown
         header = self.headers.get(field, field)
         cells = self._distinct(field)
         self._check_conversion(header, cells, vital)
         order = self._date_order(header, cells)
         epoch_1904 = self.options.epoch_1904 or self.table.grid.epoch_1904
-        if serial := min(filter(is_serial, cells), default=None):
+        serial = min(filter(is_serial, cells), default=None)
+        if serial:
             day = read_date(serial, None, epoch_1904)
             cure = "" if epoch_1904 else " If that is four years early, they count from 1904 (--excel-1904)."
             self.notes.append(
@@ -217,7 +225,7 @@ class Columns:
     def sound_positions(self) -> list[int]:
         """The rows that are neither rejected nor headings."""
         others = self.headings | self.reasons.keys()
-        return [position for position in range(len(self)) if position not in others]
+        return list(filterfalse(others.__contains__, range(len(self))))
 
     def rejected_rows(self) -> dict[int, str]:
         """Row number -> why."""

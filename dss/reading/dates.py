@@ -35,7 +35,9 @@ _TIME = re.compile(
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.] ?(\d{1,2})[-/.] ?(\d{1,2})|(\d\d)(\d\d))")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)")
 _SHORT_ISO = re.compile(r"\d\d-\d\d-\d\d(?!\d)")
-_DAY, _MONTH, _YEAR = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?", r"(?P<month>[^\W\d]{3,})", r"(?P<year>\d{4}|\d\d)"
+_DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
+_MONTH = r"(?P<month>[^\W\d]{3,})"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
 _NAMED = [
     re.compile(rf"(?:[^\W\d]+,? )?{_DAY}[-/. ]*{_MONTH}[-/., ]*{_YEAR}"),
     re.compile(rf"(?:[^\W\d]+,? )?{_MONTH}[-/. ]*{_DAY}[-/., ]+{_YEAR}"),
@@ -63,8 +65,10 @@ def date_order(header: str, cells: Collection[str]) -> str | None:
     demands: dict[str, str] = {}
     doubtful = None
     for cell in cells:
-        if parts := _YEAR_LAST.match(cell):
-            first, second = int(parts[1]), int(parts[2])
+        parts = _YEAR_LAST.match(cell)
+        if parts:
+            first = int(parts[1])
+            second = int(parts[2])
             if 12 < first <= 31 and second <= 12:
                 demands.setdefault(DAY_FIRST, cell)
             elif 12 < second <= 31 and first <= 12:
@@ -114,15 +118,18 @@ def _full_year(text: str) -> int:
 
 
 def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None:
-    if parts := _YEAR_FIRST.fullmatch(text):
+    parts = _YEAR_FIRST.fullmatch(text)
+    if parts:
         return int(parts[1]), int(parts[2] or parts[4]), int(parts[3] or parts[5])
-    if parts := _YEAR_LAST.fullmatch(text):
+    parts = _YEAR_LAST.fullmatch(text)
+    if parts:
         if order == YEAR_FIRST:
             return _full_year(parts[1]), int(parts[2]), int(parts[3])
         day, month = (parts[2], parts[1]) if order == MONTH_FIRST else (parts[1], parts[2])
         return _full_year(parts[3]), int(month), int(day)
     for form in _NAMED:
-        if parts := form.fullmatch(text.lower()):
+        parts = form.fullmatch(text.lower())
+        if parts:
             number = _MONTHS.get(parts["month"][:4]) or _MONTHS.get(parts["month"][:3], 0)
             return _full_year(parts["year"]), number, int(parts["day"])
     return None
@@ -133,8 +140,12 @@ def read_date(text: str, order: str | None, epoch_1904: bool = False) -> dt.date
         epoch = dt.datetime(1904, 1, 1) if epoch_1904 else dt.datetime(1899, 12, 30)
         return epoch + dt.timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
     hour = minute = second = 0
-    if time := _TIME.search(text):
-        text, hour, minute, second = text[: time.start()], int(time[1]), int(time[2]), int(time[3] or 0)
+    time = _TIME.search(text)
+    if time:
+        text = text[: time.start()]
+        hour = int(time[1])
+        minute = int(time[2])
+        second = int(time[3] or 0)
         if time[4]:
             hour = hour % 12 + (12 if time[4][0] in "pP" else 0)
     try:

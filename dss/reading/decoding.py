@@ -4,8 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
 
 from dss.errors import InputError
 from dss.files import unicode_encoding
@@ -15,6 +15,7 @@ _CODE_PAGES = [
     f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)
 ]
 
+_PIECE_LETTERS = 1_000_000
 _ENOUGH_TO_TELL = 24
 """Bytes of non-Latin text."""
 
@@ -68,10 +69,18 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     return text
 
 
+def _pieces(text: str) -> Iterator[io.StringIO]:
+    """Each ends with a line. A StringIO takes four bytes a letter, which is too much for a whole file."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE_LETTERS) + 1 or len(text)
+        yield io.StringIO(text[start:end], newline="")
+        start = end
+
+
 def _split(text: str, delimiter: str, strict: bool = True) -> Rows:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict
-    )
+    lines = chain.from_iterable(_pieces(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     finished = 0
     try:
         for row in reader:
@@ -91,7 +100,8 @@ def text_grid(text: str, score: Callable[[Sequence[str]], int]) -> Grid:
         raise InputError(
             "this is not a table, or has zero bytes in its text. Save it as CSV, TSV, xlsx, xls or ods."
         )
-    if stated := re.match(r'"?sep=(.)"?[ ,;]*(?=[\r\n])', text[:20]):
+    stated = re.match(r'"?sep=(.)"?[ ,;]*(?=[\r\n])', text[:20])
+    if stated:
         return Grid(_split(text[stated.end() :], stated[1]), stated[1])
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.
     text = re.sub(r'" +(?=[,;\t\r\n]|$)', '"', text) if '" ' in text else text

@@ -137,7 +137,7 @@ def _values(columns: Columns, kinds: JobKinds) -> dict[str, list[Any]]:
     whole = {part for part in set(values["part"]) if part and kinds.is_whole_unit(part)}
     if whole:
         values["part"] = ["" if part in whole else part for part in values["part"]]
-    values["date"] = columns.dates("date")
+    values["date"] = list(columns.dates("date"))  # its gaps are filled in later
     values["due"] = columns.dates("due", vital=False)
     values["reported"] = columns.dates("reported", vital="date" not in columns.headers)
     for field in NUMBER_FIELDS:
@@ -185,8 +185,9 @@ class _Judged:
         self._units = values["unit"]
         stems = {title: title_stem(title) for title in set(self._titles)}
         had_due_dates = (due is not None for due in values["due"])
-        cases = list(zip(self._classes, map(stems.__getitem__, self._titles), had_due_dates, strict=True))
-        distinct = set(cases)
+        each_row = zip(self._classes, map(stems.__getitem__, self._titles), had_due_dates, strict=True)
+        distinct: dict[tuple[str, str, bool], tuple[str, str, bool]] = {}
+        cases = [distinct.setdefault(case, case) for case in each_row]
         verdicts = {case: self._verdict(*case) for case in distinct}
         groups = {case: f"{words(case[0])}|{case[1]}" for case in distinct}
         self.groups = list(map(groups.__getitem__, cases))
@@ -293,7 +294,7 @@ def _entries(
     positions = done
     if "count" in columns.headers:
         positions = [position for position in done for _ in range(int(counts[position] or 1))]
-    if positions != list(range(len(columns))):
+    if len(done) < len(columns) or len(positions) > len(done):
         values = {name: [column[position] for position in positions] for name, column in values.items()}
     if len(positions) > len(done):
         values["copy"] = [copy for position in done for copy in range(int(counts[position] or 1))]

@@ -45,7 +45,8 @@ def read_life_table(
         "start": columns.numbers("start"),
         "count": [1 if count is None else count for count in columns.numbers("count")],
     }
-    if unused := [header for header in columns.table.headers if header not in columns.headers.values()]:
+    unused = [header for header in columns.table.headers if header not in columns.headers.values()]
+    if unused:
         columns.notes.append(
             f"These columns were not used: {', '.join(unused)}. A number of units goes under 'count'."
         )

@@ -17,6 +17,7 @@ _FORMS = {
     ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
 }
 _SIMPLE = re.compile(r"[0-9]{1,15}([.,])[0-9]{1,2}")
+_PLAIN = re.compile(r"[0-9]{1,11}+(?:\.[0-9]{1,2})?")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -31,7 +32,8 @@ def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
     for cell in cells:
         if cell.isdecimal() or isinstance(cell, StoredNumber):
             continue
-        if simple := _SIMPLE.fullmatch(cell):
+        simple = _SIMPLE.fullmatch(cell)
+        if simple:
             demands.setdefault(simple[1], cell)
             continue
         bare = _bare(cell)
@@ -71,6 +73,15 @@ def decimal_mark(header: str, cells: Collection[str], other_cells: Collection[st
     )
 
 
+def plain_numbers(cells: list[str]) -> list[float] | None:
+    """The values, if every cell is like 1250 or 1250.5 and so can be read in only one way."""
+    try:
+        values = list(map(float, cells))
+    except ValueError:
+        return None
+    return values if all(map(_PLAIN.fullmatch, cells)) else None
+
+
 def is_duration(text: str) -> bool:
     """Whether a cell gives hours, minutes and seconds, and so needs no unit from its header."""
     return text.count(":") == 2 and bool(_CLOCK.fullmatch(text))
@@ -80,13 +91,15 @@ def read_number(text: str, mark: str) -> float | None:
     if text.isdecimal() or isinstance(text, StoredNumber):
         value = float(text)
         return value if math.isfinite(value) else None
-    if (simple := _SIMPLE.fullmatch(text)) and simple[1] == mark:
+    simple = _SIMPLE.fullmatch(text)
+    if simple and simple[1] == mark:
         return float(text.replace(",", "."))
     bare = _bare(text)
     for decimal in mark or ".,":
         if _FORMS[decimal].fullmatch(bare):
             value = float(bare.replace("," if decimal == "." else ".", "").replace(",", "."))
             return value if math.isfinite(value) else None
-    if clock := _CLOCK.fullmatch(bare):
+    clock = _CLOCK.fullmatch(bare)
+    if clock:
         return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
     return None

@@ -33,7 +33,8 @@ def only_table(content: bytes, vocabulary: Vocabulary, options: ReadOptions) -> 
 
 def columns_of(table: Table, vocabulary: Vocabulary, options: ReadOptions, needed: Sequence[str]) -> Columns:
     headers = {field: found[0] for field, found in vocabulary.candidates(table.headers).items()}
-    if missing := [field for field in needed if field not in headers]:
+    missing = [field for field in needed if field not in headers]
+    if missing:
         raise InputError(
             f"no column is headed '{missing[0]}'. It needs {' and '.join(needed)}, and has: "
             f"{', '.join(table.headers)}."
@@ -50,6 +51,7 @@ def rows_of(columns: Columns, values: dict[str, list[Any]]) -> list[dict[str, An
         if reason not in (TOTAL_ROW, HEADER_ROW):
             raise InputError(f"row {columns.table.row_numbers[position]}: {reason}. Mend or remove that row.")
     rows = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
-    if not (rows := [row for position, row in enumerate(rows) if position not in columns.reasons]):
+    rows = [row for position, row in enumerate(rows) if position not in columns.reasons]
+    if not rows:
         raise InputError("it has no rows under its headers. Add some.")
     return rows

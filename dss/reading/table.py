@@ -4,11 +4,11 @@ import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 from dss.errors import InputError
 from dss.files import words
-from dss.reading.cells import tidy, tidy_all, with_dittos_filled
+from dss.reading.cells import tidy, tidy_column
 from dss.reading.grid import Grid
 from dss.reading.headers import find_heading
 from dss.reading.labels import read_labels
@@ -22,6 +22,8 @@ _TOO_WIDE = "it has more cells than there are headers: a comma or semicolon need
 _PAGE = re.compile(r"page \d+( ?(of|/) ?\d+)?", re.IGNORECASE)
 _TOP_ROWS = 400
 _SHARED_CELLS = 20_000
+_BLOCK_ROWS = 200
+"""Small blocks die before the garbage collector looks."""
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|sum|summe|totalt|gesamt)\b\W*(\d+\W*)?(rows|records|jobs|hours)?\W*$",
     re.IGNORECASE,
@@ -51,7 +53,7 @@ class Table:
 
     def tidied(self, header: str) -> list[str]:
         if header not in self._tidied:
-            self._tidied[header] = with_dittos_filled(tidy_all(self.columns[header]))
+            self._tidied[header] = tidy_column(self.columns[header])
         return self._tidied[header]
 
     def sample(self, header: str, most: int = 2000) -> list[str]:
@@ -107,10 +109,12 @@ def find_table(grid: Grid, vocabulary: Vocabulary) -> Table:
     sorter = _RowSorter(table, top[heading.first_row : heading.last_row + 1], vocabulary)
     # Equal cells share one string, to keep a million rows in memory, unless a column hardly repeats.
     shared: list[dict[str, str]] = [{} for _ in headers]
-    numbered = enumerate(chain(body, grid.rows), heading.last_row + 2)
-    while block := list(islice(numbered, 200)):  # small blocks die before the garbage collector looks
-        kept = [sorter.cells_of(number, row) for number, row in block if any(map(str.strip, row))]
-        by_column = zip(*kept, strict=True)
+    rows = chain(body, grid.rows)
+    for first_number in count(heading.last_row + 2, _BLOCK_ROWS):
+        block = list(islice(rows, _BLOCK_ROWS))
+        if not block:
+            break
+        by_column = sorter.columns_of(first_number, block)
         for column, known, values in zip(table.columns.values(), shared, by_column, strict=False):
             column.extend(map(known.setdefault, values, values) if len(known) < _SHARED_CELLS else values)
         if len(table.row_numbers) > MAX_ROWS:
@@ -143,7 +147,28 @@ class _RowSorter:
         others = [cell for cell in row if cell.strip() and ":" not in cell]
         return not others and bool(read_labels([[first]], self._vocabulary))
 
-    def cells_of(self, number: int, row: Sequence[str]) -> list[str]:
+    def _are_plain_records(self, by_column: Sequence[Sequence[str]]) -> bool:
+        """Whether no row of a full block could be anything else, judged by its first two filled columns."""
+        header_starts = {row[0] for row in self._header_rows}
+        starts = set(by_column[0])
+        could_be_other = any(
+            not cell.strip() or ":" in cell or cell in header_starts or _TOTAL.match(cell.strip())
+            for cell in starts
+        )
+        return not could_be_other and any(map(all, by_column[1:]))
+
+    def columns_of(self, first_number: int, block: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
+        """Notes what each row of a block is. Most blocks need no look at their single rows."""
+        if set(map(len, block)) == {self._width}:
+            by_column = list(zip(*block, strict=True))
+            if self._are_plain_records(by_column):
+                self._table.row_numbers += range(first_number, first_number + len(block))
+                return by_column
+        numbered = enumerate(block, first_number)
+        kept = [self._cells_of(number, row) for number, row in numbered if any(map(str.strip, row))]
+        return list(zip(*kept, strict=True))
+
+    def _cells_of(self, number: int, row: Sequence[str]) -> list[str]:
         table = self._table
         position = len(table.row_numbers)
         table.row_numbers.append(number)

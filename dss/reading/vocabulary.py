@@ -46,7 +46,8 @@ def header_words(header: str) -> str:
 def hours_in_unit(header: str) -> float:
     """How many hours one of this column's units is, if its header states another unit."""
     unit = words(" ".join(_BRACKETED.findall(header))) or header_words(header).rpartition(" ")[2]
-    if other := re.search(r"\b(since|weeks?|months?|years?|yrs|cycles|starts|km|miles)\b", words(header)):
+    other = re.search(r"\b(since|weeks?|months?|years?|yrs|cycles|starts|km|miles)\b", words(header))
+    if other:
         raise InputError(
             f"the column '{header}' does not look like plain running hours ('{other[0]}'). "
             "Convert it and rename it, or read the file without it (--map hours=)."

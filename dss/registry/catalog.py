@@ -56,7 +56,8 @@ class Catalog:
         return self.items.get((kind, slug(name)))
 
     def get(self, kind: type[Item], name: str) -> Item:
-        if (item := self.find(kind, name)) is None:
+        item = self.find(kind, name)
+        if item is None:
             cure = suggest(name, self.names(kind))
             raise InputError(f"there is no {KINDS[kind]} '{name}'. {cure}{self.set_aside()}")
         return item

@@ -27,7 +27,8 @@ def check_numbers(
     for key in given:
         if key not in names:
             raise InputError(f"'{owner}' takes no '{key}'. {suggest(key, [*names, *also])}")
-    if missing := [name for name in names if name not in given]:
+    missing = [name for name in names if name not in given]
+    if missing:
         raise InputError(f"'{owner}' needs {' or '.join([' and '.join(missing), *also])}. Add it.")
     return {parameter.name: _number(parameter, given[parameter.name]) for parameter in parameters}
 
@@ -44,7 +45,8 @@ def family_and_parameters(
     for key, convert in family.alternatives.items():
         if key in given:
             converted = convert(_number(Parameter(key), given.pop(key)))
-            if both := converted.keys() & given.keys():
+            both = converted.keys() & given.keys()
+            if both:
                 raise InputError(f"give {key} or {', '.join(both)}, not both.")
             given |= converted
     return family, check_numbers(family.name, family.parameters, given, list(family.alternatives))

@@ -12,7 +12,7 @@ import duckdb
 from dss.errors import InputError
 from dss.files import write_atomically
 from dss.store import migrations
-from dss.store.sharing import Busy, Damaged, shared_file
+from dss.store.sharing import Damaged, shared_file
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -104,11 +104,11 @@ class Store:
                 yield db
 
     @contextmanager
-    def writing(self, keep: bool = True, waits: bool = True) -> Iterator[Connection]:
+    def writing(self, keep: bool = True) -> Iterator[Connection]:
         """One transaction: all of it is stored, or none. With `keep` false it is only a rehearsal."""
-        with self.reading(waits):  # read-only first, so that a newer file is refused untouched
+        with self.reading():  # read-only first, so that a newer file is refused untouched
             pass
-        with self._explained(), self._file.to_write(waits) as db:
+        with self._explained(), self._file.to_write() as db:
             db.begin()
             yield db
             if keep:
@@ -133,12 +133,6 @@ class Store:
         with self.writing() as db:
             if drop_others:
                 db.execute("DELETE FROM documents WHERE kind = ?", [kind])
-            put_documents(db, kind, documents)
-
-    def keep_results(self, kind: str, documents: Mapping[str, Any]) -> None:
-        """In place of the earlier ones. They can be worked out again, so they are not worth a wait."""
-        with suppress(Busy), self.writing(waits=False) as db:
-            db.execute("DELETE FROM documents WHERE kind = ?", [kind])
             put_documents(db, kind, documents)
 
     def snapshot(self) -> dict[str, bytes]:
@@ -174,7 +168,8 @@ def documents_of(db: Connection, kind: str) -> dict[str, Any]:
 
 
 def put_documents(db: Connection, kind: str, documents: Mapping[str, Any]) -> None:
-    keys, bodies = list(documents), [json.dumps(body) for body in documents.values()]
+    keys = list(documents)
+    bodies = [json.dumps(body) for body in documents.values()]
     db.execute("DELETE FROM documents WHERE kind = ? AND key IN (SELECT unnest(?::VARCHAR[]))", [kind, keys])
     db.execute(
         "INSERT INTO documents SELECT ?, unnest(?::VARCHAR[]), unnest(?::VARCHAR[])", [kind, keys, bodies]

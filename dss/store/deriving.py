@@ -32,27 +32,33 @@ WITH placed AS NOT MATERIALIZED (
     SELECT placed.*, hash(concat_ws(chr(31), place,
         coalesce(coalesce(first_date, date)::DATE::VARCHAR, round(hours, 3)::VARCHAR))) AS outline
     FROM placed LEFT JOIN redated USING (place, work_order, event)
-), looked AS (
+), looked AS MATERIALIZED (
     SELECT id, sheet, outline, event = 'reading' AS is_reading,
         hash(concat_ws(chr(31), outline, event, [date], [round(hours, 3)], work_order, lower(title))) AS look,
         hash(concat_ws(chr(31), note, code, type, job_group, [due], [repair_hours, cost, man_hours,
             downtime_hours, hours_per_day])) AS details,
         CASE WHEN work_order = '' THEN id ELSE copy END AS line, work_order <> '' AS is_numbered
     FROM outlined
+), repeated AS (
+    SELECT look FROM looked GROUP BY look HAVING count(*) > 1
 ), counted AS (
-    SELECT *, dense_rank() OVER (
+    SELECT id, look, dense_rank() OVER (
         PARTITION BY look, sheet ORDER BY line, CASE WHEN is_numbered THEN details END
-    ) AS nth FROM looked
+    ) AS nth FROM looked SEMI JOIN repeated USING (look)
+), firsts AS (
+    SELECT id, min(id) OVER (PARTITION BY look, nth) AS first FROM counted
 )
-SELECT id AS entry, sheet, outline, is_reading, xor(look, details) AS content,
-    min(id) OVER (PARTITION BY look, nth) AS job
-FROM counted;
+SELECT id AS entry, sheet, outline, is_reading, xor(look, details) AS content, coalesce(first, id) AS job
+FROM looked LEFT JOIN firsts USING (id);
 """
 
 # Jobs of one outline that all come first in the same sheet are known to differ. The rest need a closer look.
 _CONTESTED = """
-WITH jobs AS (
-    SELECT found.*, from_format_1 FROM found JOIN sheets ON sheets.id = sheet WHERE entry = job
+WITH mixed AS (
+    SELECT outline FROM found GROUP BY outline HAVING min(sheet) <> max(sheet)
+), jobs AS (
+    SELECT found.*, from_format_1 FROM found JOIN sheets ON sheets.id = sheet
+    WHERE entry = job AND outline IN (FROM mixed)
 ), contested AS (
     SELECT outline FROM jobs GROUP BY outline
     HAVING min(sheet) <> max(sheet) AND (
@@ -73,8 +79,10 @@ CREATE OR REPLACE TEMP TABLE numbered AS
 WITH had AS (
     SELECT job, min(record) AS old, min(content) <> max(content) AS varies
     FROM found LEFT JOIN entry_records USING (entry) GROUP BY job
+), heirs AS (
+    SELECT old AS record, min(job) AS job FROM had WHERE old IS NOT NULL GROUP BY old
 ), kept AS (
-    SELECT job, varies, CASE WHEN job = min(job) OVER (PARTITION BY old) THEN old END AS record FROM had
+    SELECT job, varies, record FROM had LEFT JOIN heirs USING (job)
 )
 SELECT job, varies, record, false AS is_new FROM kept WHERE record IS NOT NULL
 UNION ALL

@@ -23,7 +23,8 @@ def fit_history(db: Connection) -> list[AcceptedFit]:
 
 
 def accept(db: Connection, fit: AcceptedFit, data: Mapping[str, Any]) -> AcceptedFit:
-    version, now = one_value(db, "SELECT coalesce(max(version), 0) + 1 FROM fits"), dt.datetime.now()
+    version = one_value(db, "SELECT coalesce(max(version), 0) + 1 FROM fits")
+    now = dt.datetime.now()
     db.execute(
         "INSERT INTO fits VALUES (?, ?, NULL, ?, ?)",
         [version, now, json.dumps(asdict(fit)), json.dumps(data)],
@@ -32,7 +33,8 @@ def accept(db: Connection, fit: AcceptedFit, data: Mapping[str, Any]) -> Accepte
 
 
 def fitted_data(db: Connection, version: int) -> Any:
-    if not (found := db.execute("SELECT data FROM fits WHERE version = ?", [version]).fetchall()):
+    found = db.execute("SELECT data FROM fits WHERE version = ?", [version]).fetchall()
+    if not found:
         raise InputError(f"there is no fit {version}. `dss fits` lists them.")
     return json.loads(found[0][0])
 

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pyarrow as pa
 
@@ -16,6 +17,14 @@ from dss.store import lists
 from dss.store.database import Connection, insert_values, one_value
 from dss.store.import_checks import doubts_about_import, refuse_second_reading
 from dss.store.register import decide, keep_meanings, refresh
+
+_KINDS = {
+    **dict.fromkeys(NUMBER_FIELDS, pa.float64()),
+    **dict.fromkeys(DATE_FIELDS, pa.timestamp("us")),
+    **dict.fromkeys(("id", "row", "copy"), pa.int64()),
+}
+_BATCH_ROWS = 122_880
+"""One of DuckDB's row groups, which it writes to disk as soon as it is full."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,8 @@ def store_sheets(db: Connection, sheets: Sequence[Sheet], stated: Statements, na
     named = _names_in(sheets)
     decide(db, _regroupings(named, stated.regrouped), import_id)
     decide(db, stated.decisions)
-    changed = {naming.vessel_key(vessel) for vessel, _ in named} | keep_meanings(db, stated.meanings)
+    vessels = {vessel for vessel, _ in named}
+    changed = set(map(naming.vessel_key, vessels)) | keep_meanings(db, stated.meanings)
     units_before = _count_units(db)
     db.execute("CREATE OR REPLACE TEMP TABLE before AS SELECT id, hours FROM records")
     register = refresh(db, naming, changed)
@@ -65,7 +75,7 @@ def store_sheets(db: Connection, sheets: Sequence[Sheet], stated: Statements, na
     added = one_value(db, f"SELECT count(*) FROM records WHERE import_id = {import_id}")
     duplicates = sum(len(sheet.entries.rows) for sheet in sheets) - added
     db.execute("UPDATE imports SET added = ?, duplicates = ? WHERE id = ?", [added, duplicates, import_id])
-    vessels = {vessel for vessel, _ in named} | {sheet.schedule.vessel for sheet in sheets if sheet.schedule}
+    vessels |= {sheet.schedule.vessel for sheet in sheets if sheet.schedule}
     return Stored(
         id=import_id,
         added=added,
@@ -158,33 +168,47 @@ def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use:
             db.execute("INSERT INTO schedules VALUES (?, ?, ?)", [number, sheet.schedule.vessel, route])
 
 
+def _as_arrow(name: str, values: Sequence[Any]) -> Any:
+    """Arrow takes dates very slowly, so each distinct one is handed over once."""
+    kind = _KINDS.get(name, pa.string())
+    if values[0] in (None, "") and values.count(values[0]) == len(values):
+        return pa.repeat(pa.scalar(values[0], kind), len(values))
+    if name not in DATE_FIELDS:
+        return pa.array(values, kind)
+    places = {value: place for place, value in enumerate(set(values))}
+    return pa.array(list(places), kind).take(pa.array(list(map(places.get, values)), pa.int32()))
+
+
+def _in_batches(
+    db: Connection, columns: Mapping[str, Sequence[Any]], sql: str, parameters: list[Any]
+) -> None:
+    """Runs a statement on each batch of rows, as the table `incoming`, to keep the memory down."""
+    for first in range(0, len(columns["row"]), _BATCH_ROWS):
+        batch = {
+            name: _as_arrow(name, values[first : first + _BATCH_ROWS]) for name, values in columns.items()
+        }
+        db.register("incoming", pa.table(batch))
+        db.execute(sql, parameters)
+        db.unregister("incoming")
+
+
 def _insert_entries(db: Connection, number: int, sheet: Sheet, use: float | None) -> None:
     entries = sheet.entries
     if not entries.rows:
         return
-    kinds = dict.fromkeys(NUMBER_FIELDS, pa.float64()) | dict.fromkeys(DATE_FIELDS, pa.timestamp("us"))
-    kinds["copy"] = pa.int32()
-    columns = {
-        name: pa.array(values, kinds.get(name, pa.string())) for name, values in entries.columns.items()
-    }
     first_id = one_value(db, "SELECT coalesce(max(id), 0) + 1 FROM entries")
-    columns["id"] = pa.arange(first_id, first_id + len(entries.rows))
-    columns["row"] = pa.array(entries.rows, pa.int64())
-    db.register("incoming", pa.table(columns))
-    db.execute(
-        "INSERT INTO entries BY NAME SELECT *, ? AS sheet, ?::DOUBLE AS hours_per_day FROM incoming",
-        [number, use],
-    )
-    db.unregister("incoming")
+    columns = {**entries.columns, "id": range(first_id, first_id + len(entries.rows)), "row": entries.rows}
+    sql = "INSERT INTO entries BY NAME SELECT *, ? AS sheet, ?::DOUBLE AS hours_per_day FROM incoming"
+    _in_batches(db, columns, sql, [number, use])
 
 
 def _insert_source(db: Connection, number: int, sheet: Sheet) -> None:
     source = sheet.source
-    cells = {
-        f"cell_{place}": pa.array(column, pa.string()) for place, column in enumerate(source.columns.values())
+    cells = {f"cell_{place}": column for place, column in enumerate(source.columns.values())}
+    columns = {
+        **cells,
+        "row": source.row_numbers,
+        "reason": list(map(sheet.rejected.get, source.row_numbers)),
     }
-    rows = pa.array(source.row_numbers, pa.int64())
-    reasons = pa.array(map(sheet.rejected.get, source.row_numbers), pa.string())
-    db.register("incoming", pa.table(cells | {"row": rows, "reason": reasons}))
-    db.execute(f"INSERT INTO source_rows SELECT ?, row, [{', '.join(cells)}], reason FROM incoming", [number])
-    db.unregister("incoming")
+    sql = f"INSERT INTO source_rows SELECT ?, row, [{', '.join(cells)}], reason FROM incoming"
+    _in_batches(db, columns, sql, [number])

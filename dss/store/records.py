@@ -19,7 +19,8 @@ def names_in(db: Connection, field: str) -> list[str]:
 
 
 def _filter(db: Connection, wanted: Mapping[str, str | None]) -> tuple[str, list[Any]]:
-    clauses, parameters = ["true"], []
+    clauses = ["true"]
+    parameters = []
     for field, name in wanted.items():
         if name:
             clauses.append(f"{field} IN (SELECT unnest(?::VARCHAR[]))")
@@ -95,7 +96,8 @@ def _read_value(field: str, text: str) -> Any:
 def correct(
     db: Connection, record_id: int, changes: Mapping[str, str], left_out: bool | None, reason: str
 ) -> None:
-    if not (found := rows_of(db, "SELECT * FROM records WHERE id = ?", [record_id])):
+    found = rows_of(db, "SELECT * FROM records WHERE id = ?", [record_id])
+    if not found:
         raise InputError(f"there is no record {record_id}. `dss records` lists them.")
     if not reason.strip():
         raise InputError("a correction needs a reason, for the trail. Give one.")
@@ -104,7 +106,8 @@ def correct(
     new |= {} if left_out is None else {"left_out": left_out}
     if (old | new)["date"] is None and (old | new)["hours"] is None:
         raise InputError("a record needs a date or running hours. Keep one, or leave the record out.")
-    if not (new := {field: value for field, value in new.items() if value != old[field]}):
+    new = {field: value for field, value in new.items() if value != old[field]}
+    if not new:
         raise InputError(f"that changes nothing in record {record_id}. Give a new value.")
     for field, value in new.items():
         db.execute(f"UPDATE records SET {field} = ? WHERE id = ?", [value, record_id])

@@ -21,7 +21,9 @@ _WAIT_SECONDS = 120
 _SETTINGS: dict[str, Any] = {
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
-    "memory_limit": "800MB",
+    # Beyond this it works on disk. Each thread needs room of its own, so they are few.
+    "memory_limit": "400MB",
+    "threads": 2,
 }
 _SIGNS_OF_A_LOCK = ("lock on file", "used by another process", "already open")
 
@@ -84,20 +86,18 @@ class SharedFile:
 
     @contextmanager
     def to_read(self, waits: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
-        with self._cursor(False, waits) as db:
+        with self._cursor(to_write=False, waits=waits) as db:
             yield db
 
     @contextmanager
-    def to_write(self, waits: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+    def to_write(self) -> Iterator[duckdb.DuckDBPyConnection]:
         """One thread at a time. A thread must not be reading when it asks."""
-        if not self._writer.acquire(blocking=waits):
-            raise Busy(f"{self._path}: it is being written. Try again in a moment.")
-        try:
-            with self._cursor(True, waits) as db:
-                yield db
-        finally:
-            self.writes += 1
-            self._writer.release()
+        with self._writer:
+            try:
+                with self._cursor(to_write=True, waits=True) as db:
+                    yield db
+            finally:
+                self.writes += 1
 
     @contextmanager
     def alone(self) -> Iterator[None]:

@@ -106,15 +106,37 @@ class Desk:
         """The fleet's units as they stood on a day."""
         return self.knowledge().logs.equipment_on(day or self.today)
 
+    def vessels(self) -> list[str]:
+        """Kept, so that a page can name them without reading every record."""
+        logs = self.knowledge().logs
+        return self.folder.kept("vessels", logs.revision, lambda: logs.equipment.fleet.vessels)
+
+    def built_by_hand(self) -> list[str]:
+        """The saved models, less those that began as proposals, which are judged as part of their ship."""
+
+        def work() -> list[str]:
+            layouts = self.layouts()
+            aboard = (file for vessel in self.vessels() for file in layouts.saved(vessel))
+            proposed = {file.reference for file in aboard if file.model.template}
+            return [reference for reference in self.models.own() if reference not in proposed]
+
+        return self.folder.kept("built by hand", (self.vessels(), self.models.stamp()), work)
+
     def overview(self, vessel: str | None = None, day: dt.date | None = None) -> Overview:
+        """What the files themselves show, of one vessel or of all."""
         from dss.analyses.overview import overview
 
-        day = day or self.today
-        equipment = self.equipment(day)
-        name = None if vessel is None else equipment.fleet.vessel_named(vessel)
-        return self.folder.remembered(
-            ("overview", self.knowledge().logs.revision, name, day),
-            lambda: overview(equipment, day, self._last_import(), name),
+        on = day or self.today
+        name = None if vessel is None else self.equipment(on).fleet.vessel_named(vessel)
+        inputs = ("overview", self.knowledge().logs.revision, name, on, dt.date.today())
+
+        def work() -> Overview:
+            return overview(self.equipment(on), on, self._last_import(), name)
+
+        return (
+            self.folder.kept("overview", inputs, work)
+            if name is None
+            else self.folder.remembered(inputs, work)
         )
 
     def _last_import(self) -> LastImport | None:
@@ -245,9 +267,11 @@ class Desk:
         """With no others, against the model's own what-ifs."""
         from dss.analyses.what_if import compare
 
-        file, evidence = self.models.open(model), self.knowledge().evidence
+        file = self.models.open(model)
+        evidence = self.knowledge().evidence
         base = file.system(evidence)
-        if not (others := others or self.what_ifs(file)):
+        others = others or self.what_ifs(file)
+        if not others:
             raise InputError(
                 f"{file.reference}: there is nothing to compare it with. Add [what_ifs], or name a change."
             )
@@ -288,7 +312,8 @@ class Desk:
     def staff(self, models: Sequence[Reference], run: Run) -> StaffingResult:
         from dss.analyses.staffing import staff
 
-        known, files = self.knowledge(), [self.models.open(model) for model in models]
+        known = self.knowledge()
+        files = [self.models.open(model) for model in models]
         systems = [file.system(known.evidence) for file in files]
         with at(files[0].reference):
             return self.folder.remembered(
@@ -296,7 +321,8 @@ class Desk:
             )
 
     def _of_model(self, model: Reference, work: Callable[[ModelFile, Knowledge], T], *options: Any) -> T:
-        file, known = self.models.open(model), self.knowledge()
+        file = self.models.open(model)
+        known = self.knowledge()
         written = file.model.model_dump(exclude_unset=True)
         with at(file.reference):
             return self.folder.remembered(

@@ -18,9 +18,9 @@ from dss.fitting.unit_clock import Observation
 from dss.model.evidence import AcceptedFit, Evidence, Subject
 from dss.model.schema import Model
 from dss.workspace.desk import Desk
-from dss.workspace.folder import fingerprint
 from dss.workspace.models import ModelFile, system_key
 from dss.workspace.refits import Refits
+from dss.workspace.results import fingerprint
 
 STALE_DAYS = 60
 
@@ -116,8 +116,10 @@ class _Round:
         self.known = desk.knowledge()
         self.refits = Refits(desk.folder, self.known)
         self.forecasts = desk.forecasts()
-        self.versions, self.run = desk.folder.versions, run
-        self.stored, self.used = desk.folder.store.documents("fleet"), dict[str, Any]()
+        self.versions = desk.folder.versions
+        self.run = run
+        self.stored = desk.folder.store.documents("fleet")
+        self.used = dict[str, Any]()
         self.proposals: dict[Any, _Proposal | None] = {}
         self.computed = 0
 
@@ -188,9 +190,8 @@ class _Round:
 
     def change_since_refit(self, file: ModelFile, subjects: list[Subject], now: Estimate) -> float | None:
         evidence = self.known.evidence
-        if not (
-            last := max(filter(None, map(evidence.fit, subjects)), key=lambda fit: fit.version, default=None)
-        ):
+        last = max(filter(None, map(evidence.fit, subjects)), key=lambda fit: fit.version, default=None)
+        if not last:
             return None
         fits = {key: fit for key, fit in evidence.fits.items() if key != last.subject.key}
         fits |= {last.subject.key: earlier} if (earlier := self.known.superseded[last.version]) else {}
@@ -200,7 +201,10 @@ class _Round:
             return None
 
     def row(self, file: ModelFile, today: dt.date) -> SystemRow:
-        model, evidence, logs, before = file.model, self.known.evidence, self.known.logs, self.computed
+        model = file.model
+        evidence = self.known.evidence
+        logs = self.known.logs
+        before = self.computed
         subjects = _subjects(model)
         last = logs.last_dates.get(slug(model.vessel or "")) if logs.types else None
         row = SystemRow(file.reference, model.name, model.vessel or "", model.mission_hours)
@@ -265,7 +269,8 @@ def review_fleet(desk: Desk, run: Run, references: list[str], accept: bool = Fal
         if this_round.computed:
             finished = len(rows) == len(files) + len(problems)
             desk.folder.store.keep("fleet", this_round.used, drop_others=finished)
-    failed, skipped = sum(bool(row.error) for row in rows), sum(row.skipped for row in rows)
+    failed = sum(bool(row.error) for row in rows)
+    skipped = sum(row.skipped for row in rows)
     return Fleet(
         systems=sorted(rows, key=lambda row: row.urgency, reverse=True),
         evaluated=len(rows) - failed - skipped,

@@ -1,12 +1,10 @@
 """The workspace's folder: its store, its plugins, and the results remembered while it is open."""
 
-import hashlib
 import os
 import threading
-from collections import OrderedDict
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 
 from platformdirs import user_data_path
 
@@ -18,21 +16,18 @@ from dss.registry import Catalog, loading
 from dss.registry.trial import Trials
 from dss.ship.names import Naming
 from dss.store.database import Store
+from dss.workspace.results import Results, fingerprint
 
 T = TypeVar("T")
 DATABASE = "fleet.duckdb"
-_REMEMBERED = 200
-
-
-def fingerprint(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
 class Folder:
     def __init__(self, path: str | Path | None) -> None:
         chosen = path or os.environ.get("DSS_WORKSPACE") or user_data_path("ship-dss", appauthor=False)
         self.path = Path(chosen).expanduser().resolve()
-        self.models, self.plugins = self.path / "models", self.path / "plugins"
+        self.models = self.path / "models"
+        self.plugins = self.path / "plugins"
         try:
             self.models.mkdir(parents=True, exist_ok=True)
             self.plugins.mkdir(exist_ok=True)
@@ -44,7 +39,7 @@ class Folder:
         self.store = Store(self.path / DATABASE)
         self._catalog: tuple[object, Catalog] | None = None
         self._naming: tuple[Catalog, Naming] | None = None
-        self._results: OrderedDict[str, Any] = OrderedDict()
+        self._results = Results(self.path / "cache")
         self._lock = threading.Lock()
 
     def trials(self) -> Trials:
@@ -79,14 +74,8 @@ class Folder:
 
     def remembered(self, inputs: object, work: Callable[[], T]) -> T:
         """`inputs` must hold all that the result depends on, apart from the plugins' versions."""
-        key = fingerprint(inputs, self.versions)
-        with self._lock:
-            if key in self._results:
-                self._results.move_to_end(key)
-                return cast(T, self._results[key])
-        result = work()
-        with self._lock:
-            self._results[key] = result
-            if len(self._results) > _REMEMBERED:
-                self._results.popitem(last=False)
-        return result
+        return self._results.remembered(fingerprint(inputs, self.versions), work)
+
+    def kept(self, name: str, inputs: object, work: Callable[[], T]) -> T:
+        """As `remembered`, and the latest result of each name also serves other runs of the program."""
+        return self._results.kept(name, fingerprint(inputs, self.versions), work)

@@ -1,7 +1,9 @@
 """The forecast of a workspace's fleet, and its check against the past."""
 
 import datetime as dt
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 from dss.analyses import backtest
 from dss.analyses.backtest import Check
@@ -9,9 +11,10 @@ from dss.analyses.estimates import Estimates
 from dss.analyses.forecast import DEFAULT_HOURS, Forecast, forecast
 from dss.analyses.reliability import Basis, Simulation
 from dss.engine.running import Run
-from dss.workspace.folder import Folder, fingerprint
+from dss.workspace.folder import Folder
 from dss.workspace.knowledge import Knowledge
 
+T = TypeVar("T")
 WIDENED = (
     "On this fleet's own past, what happened fell outside the forecast's ranges too often. "
     "The ranges are therefore widened, far enough to have held."
@@ -27,36 +30,32 @@ class Forecasts:
         """From what had been recorded by a day."""
         return self._known.logs.estimates_on(day)
 
-    def _inputs(self, day: dt.date) -> tuple[int, dt.date | None]:
-        """All days from the last record on give the same answers."""
+    def _cut_off(self, day: dt.date) -> dt.date | None:
+        """None for all days from the last record on, since they give the same answers."""
         logs = self._known.logs
-        return logs.revision, None if logs.estimates_on(day) is logs.estimates else day
+        last = self._folder.kept("last record", logs.revision, lambda: logs.equipment.fleet.last_recorded)
+        return None if day >= last else day
+
+    def _kept(self, name: str, day: dt.date, inputs: object, work: Callable[[], T]) -> T:
+        cut_off = self._cut_off(day)
+        shelf = f"{name} on an earlier day" if cut_off else name
+        return self._folder.kept(shelf, (self._known.logs.revision, cut_off, inputs), work)
 
     def check(self, day: dt.date, run: Run) -> Check:
-        """It takes seconds, so the latest is kept in the store."""
-        store = self._folder.store
-        inputs = ("check", backtest.METHOD, *self._inputs(day))
-        key = fingerprint(inputs, self._folder.versions)
+        """How the forecast would have done on the log's own past."""
 
         def work() -> Check:
-            stored = store.documents("check").get(key)
-            if stored:
-                return Check.from_json(stored)
-            found = backtest.check(
+            return backtest.check(
                 self.estimates(day).equipment.fleet,
                 self._known.catalog,
                 lambda share: run.progress(share, "Checking the forecast against the past"),
             )
-            if found.periods and self.estimates(day) is self._known.logs.estimates:
-                store.keep_results("check", {key: found.as_json()})
-            return found
 
-        return self._folder.remembered(inputs, work)
+        return self._kept("check", day, None, work)
 
     def forecast(self, day: dt.date, run: Run, hours: float = DEFAULT_HOURS) -> Forecast:
         """With its ranges widened, if they did not hold in the past."""
-        inputs = ("forecast", *self._inputs(day), hours)
-        found = self._folder.remembered(inputs, lambda: forecast(self.estimates(day), day, hours))
+        found = self._kept("forecast", day, hours, lambda: forecast(self.estimates(day), day, hours))
         widening = self.check(day, run).widening
         if widening:
             found = replace(found.widened(widening), warnings=[WIDENED, *found.warnings])

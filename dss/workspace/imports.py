@@ -1,7 +1,7 @@
 """Importing a drop of files: reading each sheet, storing them as one, and saying what became of them."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,10 +32,10 @@ def upload_of(path: str | Path) -> Upload:
         return Upload(found.name, read_bytes(found, MAX_BYTES))
 
 
-def uploads_of(paths: Sequence[str | Path]) -> list[Upload]:
-    """The files at these paths. The example fleet stands for all of its files."""
+def uploads_of(paths: Sequence[str | Path]) -> Iterator[Upload]:
+    """The files at these paths, one in memory at a time. The example fleet stands for all of its files."""
     example = sorted((DATA / "example-fleet").glob("*.csv"))
-    return [upload_of(each) for path in paths for each in (example if path == EXAMPLE_FLEET else [path])]
+    return (upload_of(each) for path in paths for each in (example if path == EXAMPLE_FLEET else [path]))
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ class Importer:
             stored = store_sheets(db, read, stated, self._folder.naming)
         return _result(sheets, stored, options, dry_run)
 
-    def run(self, uploads: Sequence[Upload], options: ReadOptions, dry_run: bool = False) -> ImportResult:
+    def run(self, uploads: Iterable[Upload], options: ReadOptions, dry_run: bool = False) -> ImportResult:
         """Opens, reads and stores files, all with the same options."""
         drop = [self.open(upload, options) for upload in uploads]
         _check_columns_exist(drop, options)

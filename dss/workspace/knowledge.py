@@ -42,6 +42,8 @@ VESSEL_FACTS = "vessel"
 TYPE_FACTS = "type"
 PORT_FACTS = "port"
 _MOST_SYSTEMS = 300
+# The count alone would not tell two databases apart, if one were copied over the other.
+_REVISION = "SELECT concat(log_revision, ' ', (SELECT max(imported_at) FROM imports)) FROM meta"
 
 
 class Logs:
@@ -52,7 +54,7 @@ class Logs:
         store: Store,
         catalog: Catalog,
         naming: Naming,
-        revision: int,
+        revision: str,
         types: list[str],
         listed_types: list[str],
     ) -> None:
@@ -280,7 +282,7 @@ class Knowledge:
         cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None, day: dt.date, waits: bool
     ) -> "Knowledge":
         with store.reading(waits) as db:
-            revision = one_value(db, "SELECT log_revision FROM meta")
+            revision = one_value(db, _REVISION)
             logs = earlier
             if not logs or logs.revision != revision or logs.naming is not naming:
                 logs = Logs(
@@ -328,7 +330,8 @@ class Knowledge:
         before = {}
         for fit in self.history:
             if not fit.rolled_back:
-                before[fit.version], latest[fit.subject.key] = latest.get(fit.subject.key), fit
+                before[fit.version] = latest.get(fit.subject.key)
+                latest[fit.subject.key] = fit
         return before
 
     @property
@@ -339,13 +342,18 @@ class Knowledge:
         return sorted({slug(name): name for name in names}.values(), key=str.lower)
 
     @property
+    def _fits_in_use(self) -> tuple[int, ...]:
+        return tuple(fit.version for fit in self.history if not fit.rolled_back)
+
+    @property
     def stamp(self) -> object:
-        return (
-            self.logs.revision,
-            [fit.version for fit in self.evidence.fits.values()],
-            self.routes,
-            self.stated,
-        )
+        """Changes whenever anything in it does."""
+        return (self.logs.revision, self._fits_in_use, self.routes, self.stated)
+
+    def stamp_of(self, vessel: str) -> object:
+        """As `stamp`, less what concerns only other ships' advice."""
+        hers = (self.route_of(vessel), self.particulars_of(vessel).model_dump(exclude_unset=True))
+        return (self.logs.revision, self._fits_in_use, self.stated[TYPE_FACTS], hers)
 
     def particulars_of(self, vessel: str) -> Particulars:
         return checked(Particulars, self.stated[VESSEL_FACTS].get(self.logs.naming.vessel_key(vessel), {}))
@@ -355,17 +363,12 @@ class Knowledge:
 
     def system(self, file: "ModelFile") -> "System":
         """Remembered, since a ship's page asks for each of her systems whenever one changes."""
-        key = (
-            file.text,
-            repr(file.changes),
-            self.day,
-            tuple(fit.version for fit in self.evidence.fits.values()),
-        )
+        key = (file.text, repr(file.changes), self.day, self._fits_in_use)
         systems = self.logs.systems
         system = systems.pop(key, None) or file.system(self.evidence)
         systems[key] = system
         if len(systems) > _MOST_SYSTEMS:
-            systems.pop(next(iter(systems)), None)
+            systems.pop(list(systems)[0], None)  # noqa: RUF015 (another thread may be adding one)
         return system
 
     def route_for(self, model: Model) -> Route | None:

@@ -27,7 +27,8 @@ from dss.model.structure import expand
 from dss.model.system import System
 from dss.model.timeline import checked_route
 from dss.store import lists
-from dss.workspace.folder import Folder, fingerprint
+from dss.workspace.folder import Folder
+from dss.workspace.results import fingerprint
 
 EXAMPLE = "example:"
 PROPOSED = "proposed:"
@@ -124,6 +125,11 @@ class Models:
     def own(self) -> list[str]:
         return sorted(path.stem for path in self._folder.models.glob("*.toml"))
 
+    def stamp(self) -> object:
+        """Changes whenever a model is saved or removed, without reading any."""
+        files = sorted(self._folder.models.glob("*.toml"))
+        return [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
+
     def examples(self) -> list[str]:
         return sorted(EXAMPLE + path.stem for path in (DATA / "models").glob("*.toml"))
 
@@ -153,7 +159,8 @@ class Models:
 
     def open_all(self, references: list[str]) -> tuple[list[ModelFile], dict[str, str]]:
         """The models that can be read, and why each of the others cannot."""
-        sound, problems = [], {}
+        sound = []
+        problems = {}
         for reference in references:
             try:
                 file = self.open(reference)

@@ -120,7 +120,8 @@ def new_plugin(kind: str, name: str, into: Path, package: bool) -> list[Path]:
     sources = {f"{module}.py": kind, f"test_{module}.py": f"{kind}-test"}
     sources |= {"pyproject.toml": "pyproject"} if package else {}
     root = into / module.replace("_", "-") if package else into
-    if taken := [root / file for file in sources if (root / file).exists()]:
+    taken = [root / file for file in sources if (root / file).exists()]
+    if taken:
         raise InputError(f"{taken[0]} exists already. Choose another name.")
     root.mkdir(parents=True, exist_ok=True)
     for file, template in sources.items():
@@ -154,7 +155,8 @@ def check_plugins(folder: Folder, target: str | None) -> list[Plugin]:
     if target is None or not Path(target).exists():
         plugins = loading.load(files, thorough=True, trials=folder.trials()).plugins
         wanted = (target, f"{target}.toml", f"{target}.py", f"dss_plugin_{str(target).replace('-', '_')}.py")
-        if not (chosen := [plugin for plugin in plugins if target is None or plugin.name in wanted]):
+        chosen = [plugin for plugin in plugins if target is None or plugin.name in wanted]
+        if not chosen:
             raise InputError(
                 f"there is no plugin or file '{target}'. {suggest(str(target), [p.name for p in plugins])}"
             )

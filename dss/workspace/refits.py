@@ -37,7 +37,8 @@ class Effect:
 
 class Refits:
     def __init__(self, folder: Folder, known: Knowledge) -> None:
-        self._folder, self._known = folder, known
+        self._folder = folder
+        self._known = known
 
     def _as_logged(self, subject: Subject) -> Subject:
         """With its type spelt as in the logs."""
@@ -65,12 +66,14 @@ class Refits:
         stated: Observation | None = None,
     ) -> Refit:
         subject = self._as_logged(subject)
-        stated, known = stated or Observation(), self._known
+        stated = stated or Observation()
+        known = self._known
         start = stated.observed_from and stated.observed_from.isoformat()
         options = {"observed_from": start, "hours_per_day": stated.hours_per_day, "like": like}
 
         def work() -> Refit:
-            lives, history = self.lives(subject, stated), known.logs.history(subject, stated)
+            lives = self.lives(subject, stated)
+            history = known.logs.history(subject, stated)
             if not lives.size and subject.quantity == "repair":
                 raise InputError(
                     f"no failure of '{subject.type}' has its repair hours logged. Import them first."
@@ -122,7 +125,8 @@ class Refits:
     def trend(self, subject: Subject, stated: Observation | None = None) -> Trend:
         subject = self._as_logged(subject)
         history = self._known.logs.history(subject, stated)
-        if not (trend := fit_trend(history.spans)):
+        trend = fit_trend(history.spans)
+        if not trend:
             raise InputError(
                 " ".join(
                     [f"{subject} has too few failures in running hours to show a trend.", *history.notes]

@@ -96,6 +96,13 @@ class ShipAdvice:
         return sorted(found, key=lambda each: -each.present.breakdowns.value * each.breakdown_price.value)
 
     @cached_property
+    def firm_inspections(self) -> list[InspectionAdvice]:
+        """Only those that rest on more than assumptions, which is far less work."""
+        fits = {kind: self._known.logs.delay_fit(kind.name) for kind in self.kinds if kind.is_logged}
+        firm = [kind for kind in fits if fits[kind] or kind.stated.warning_hours]
+        return [advise_inspections(kind, fits[kind], self.particulars) for kind in firm]
+
+    @cached_property
     def spares(self) -> list[SpareAdvice]:
         """For the types that she cannot do without."""
         critical = [kind for kind in self.kinds if kind.serves or kind.is_for_safety]

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 
 from dss.analyses.critical import OnFile, SinglePoint, Standby, single_points, standby_units
 from dss.analyses.ship_risk import FunctionRisk, Loss, SystemRisk, on_passage, ship_risk
@@ -34,7 +34,9 @@ class UnitOut:
 
 
 @dataclass(frozen=True)
-class Ship:
+class ShipSummary:
+    """Her risk on one passage, as plain values."""
+
     vessel: str
     on: dt.date
     passage: Passage
@@ -58,9 +60,18 @@ class Ship:
     problems: list[str]
     histories: int
     seed: int
+
+
+@dataclass(frozen=True)
+class Ship(ShipSummary):
+    """Her risk, with the systems that it was worked out from."""
+
     layout: Layout = field(repr=False)
     resolved: dict[str, System] = field(repr=False)
     """Her systems as they stand, by reference."""
+
+    def summary(self) -> ShipSummary:
+        return ShipSummary(**{each.name: getattr(self, each.name) for each in fields(ShipSummary)})
 
 
 def _taken_out(system: System, units: Mapping[str, UnitFile], out: Sequence[UnitFile]) -> System:
@@ -196,13 +207,3 @@ class Ships:
             layout=layout,
             resolved=resolved,
         )
-
-    def ranked(self, run: Run, days: float) -> list[Ship]:
-        """Every ship that has a system, over the same days, with most at stake first."""
-        vessels = self._logs.equipment.fleet.vessels
-        ships = []
-        for number, vessel in enumerate(vessels):
-            run.progress(number / len(vessels), f"Ship {number + 1} of {len(vessels)}")
-            ships.append(self.evaluate(vessel, run.quiet(), days))
-        ships = [ship for ship in ships if ship.systems or ship.problems]
-        return sorted(ships, key=lambda ship: -ship.any_function.hours_at_stake if ship.any_function else 0)

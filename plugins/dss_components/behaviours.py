@@ -36,7 +36,8 @@ PASSIVE = (
 def _two_positions(
     blocking: str, passing: str, opens: Mapping[str, bool], shuts: Mapping[str, bool]
 ) -> tuple[State, ...]:
-    stuck_blocking, stuck_passing = f"stuck-{blocking}", f"stuck-{passing}"
+    stuck_blocking = f"stuck-{blocking}"
+    stuck_passing = f"stuck-{passing}"
     return (
         State(blocking, ages=True, moves=[Move(passing, opens, stuck_blocking)], fails_to=stuck_passing),
         State(passing, FED, ages=True, moves=[Move(blocking, shuts, stuck_passing)], fails_to=stuck_blocking),

@@ -8,7 +8,8 @@ import numpy as np
 
 from dss import FailureModel, Parameter, PowerLaw, hookimpl
 
-SHAPE, SCALE = Parameter("shape"), Parameter("scale")
+SHAPE = Parameter("shape")
+SCALE = Parameter("scale")
 
 
 class _SciPy:
@@ -17,7 +18,9 @@ class _SciPy:
     def __init__(self, family: str, *shapes: float, loc: float = 0.0, scale: float = 1.0) -> None:
         from scipy import stats  # slow to import, and closed forms never need it
 
-        self._family, self._shapes, self._place = getattr(stats, family), shapes, {"loc": loc, "scale": scale}
+        self._family = getattr(stats, family)
+        self._shapes = shapes
+        self._place = {"loc": loc, "scale": scale}
 
     def __getattr__(self, method: str) -> Any:
         call = partial(getattr(self._family, method), **self._place)

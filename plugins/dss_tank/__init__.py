@@ -54,14 +54,16 @@ def variables(settings: Mapping[str, Any]) -> list[Variable]:
         raise InputError("the levels must rise in the order dry_out, low, high, overflow.")
     if 2 * tank.dead_band >= tank.high - tank.low:
         raise InputError("dead_band must be less than half the distance from low to high.")
-    if both := tank.inlets.keys() & tank.outlets.keys():
+    both = tank.inlets.keys() & tank.outlets.keys()
+    if both:
         raise InputError(f"'{min(both)}' is both an inlet and an outlet. Keep one.")
     flows = tank.inlets | tank.outlets
     low, normal, high = (
         {name: band in flow.runs for name, flow in flows.items() if flow.runs is not None}
         for band in ("low", "normal", "high")
     )
-    set_points, commands = [tank.low, tank.high], [low, normal, high]
+    set_points = [tank.low, tank.high]
+    commands = [low, normal, high]
     if tank.dead_band:
         set_points[1:1] = [tank.low + tank.dead_band, tank.high - tank.dead_band]
         # Inside a dead band, only what both neighbours agree on is commanded; the rest stays as it was.

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import json
 import re
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -11,6 +12,7 @@ from icalendar import Calendar
 
 from dss.engine.running import Run
 from dss.presentation.advice import actions
+from dss.presentation.advice.standings import standings
 from dss.presentation.reports import one_page, ship_files
 from dss.presentation.reports import vessel as reports
 from dss.reading.options import ReadOptions
@@ -63,7 +65,7 @@ def test_the_failing_pump_and_the_generator_that_is_out_come_first(fleet):
     (generator,) = [action for action in skua[:3] if action.unit == "Aux engine #2"]
     assert re.search(r"as far as Singapore adds [\d.]+% \(", generator.worth)
     assert generator.port == "Singapore"
-    assert {action.vessel for action in actions.of_fleet(fleet, Run())[:2]} == {"Skua", "Tern"}
+    assert {action.vessel for action in standings(fleet, Run()).actions[:2]} == {"Skua", "Tern"}
 
 
 @needs_fleet
@@ -93,10 +95,11 @@ def report_on(desk, vessel):
 @needs_fleet
 def test_a_report_prints_on_four_pages_and_the_rest_on_one(fleet):
     advice = fleet.advice("Skua", Run())
+    ranked = standings(fleet, Run())
     short = [
         one_page.assessment(advice.can_it_wait(advice.matters[0]), advice),
         one_page.case_for_interval(advice.overhauls[0], advice),
-        one_page.fleet_summary(fleet.ships().ranked(Run(), 30) * 20, actions.of_fleet(fleet, Run())),
+        one_page.fleet_summary(replace(ranked, ships=ranked.ships * 20)),
     ]
     counts = pages_of([*short, *(reports.as_html(report_on(fleet, each)) for each in reports.vessels(fleet))])
     assert counts[:3] == [1, 1, 1] and len(counts) == 7 and max(counts) <= 4

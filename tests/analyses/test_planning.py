@@ -12,7 +12,8 @@ from scipy import stats
 from dss.analyses.costs import pricing
 from dss.analyses.overhauls import Pair
 from dss.analyses.risk import plan_by_risk
-from dss.analyses.voyage import best_minimum, plan_overhauls, total_costs
+from dss.analyses.best_minimum import Tried, best_minimum
+from dss.analyses.voyage import plan_overhauls
 from dss.descriptions import OverhaulPolicy
 from dss.engine.running import Run
 from dss.errors import InputError
@@ -86,9 +87,9 @@ def test_the_optimiser_is_never_beaten_by_a_fine_grid(route_legs, shape, name, f
     prices = pricing(
         "voyage", written.costs.model_copy(update={"add": ["expected-failures"] * failures}), catalog()
     )
-    brute = total_costs(pair, policy, prices, np.linspace(0.5, 0.999, 49_999))[0].min()
+    brute = Tried.of(pair, policy, prices, np.linspace(0.5, 0.999, 49_999)).costs.min()
     best = best_minimum(pair, policy, prices)
-    assert (total_costs(pair, policy, prices, np.array([best]))[0][0] if best else np.inf) <= brute + 1e-6
+    assert (Tried.of(pair, policy, prices, np.array([best.minimum])).costs[0] if best else np.inf) <= brute + 1e-6
 
 
 @given(legs, st.floats(0.6, 0.99), st.sampled_from(["at-sea", 0.5]))

@@ -16,6 +16,8 @@ PARTS = {
     "calibration": estimates.calibration,
     "fleet": product.fleet,
     "ship": ships.ship,
+    "month": ships.month,
+    "first-answers": ships.first_answers,
     "dashboard": product.dashboard,
     "long-views": product.long_views,
 }

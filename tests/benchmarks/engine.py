@@ -46,7 +46,7 @@ def peers():
         listed = ", ".join(f"{label} {speed:,.0f}" for label, speed in speeds.items())
         yield (
             f"{name}, histories a second: {listed}; {speeds['ship-dss'] / speeds['RePyability']:.1f} times "
-            "RePyability"
+            f"RePyability, and {speeds['ship-dss'] / speeds['minimal loop']:.2f} of the minimal loop"
         )
 
 

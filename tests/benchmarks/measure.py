@@ -4,6 +4,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -26,6 +27,12 @@ def best_seconds(*works, repeats=5):
     return [min(taken) for taken in times]
 
 
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    printed: bytes
+
+
 def command(*words, workspace, **environment):
     """The seconds and peak megabytes of one `dss` command, and what it printed."""
     environment = os.environ | {"DSS_WORKSPACE": str(workspace)} | environment
@@ -40,4 +47,4 @@ def command(*words, workspace, **environment):
         seconds = time.perf_counter() - began
         assert child.returncode == 0, words
         output.seek(0)
-        return seconds, peak / 1e6, output.read()
+        return Measured(seconds, peak / 1e6, output.read())

@@ -1,6 +1,9 @@
 import datetime as dt
 import json
 import random
+import subprocess
+import sys
+from functools import partial
 
 from dss.engine.running import Run
 from dss.files import DATA
@@ -44,14 +47,26 @@ def write_log(path, vessels, units, jobs):
                     )
 
 
+def _seconds_to_load_as_text(folder):
+    """By DuckDB alone, into a file, and likewise as a new process."""
+    sql = "CREATE TABLE log AS FROM read_csv('log.csv', all_varchar = true)"
+    script = f"import duckdb; duckdb.connect('plain.duckdb').execute({sql!r}).close()"
+    work = partial(subprocess.run, [sys.executable, "-c", script], cwd=folder, check=True)
+    return best_seconds(work, repeats=1)[0]
+
+
 def logs():
     for vessels in (10, 100):
         folder = new_folder()
         write_log(folder / "log.csv", vessels, 100, 100)
+        as_text = _seconds_to_load_as_text(folder)
         for again in ("", " again"):
             seconds, peak, printed = command("import", folder / "log.csv", "--json", workspace=folder)
             assert json.loads(printed)["duplicates" if again else "added"] == vessels * 10_000
-            yield f"import of {vessels * 10_000:,} rows{again}: {seconds:.1f} s, {peak:,.0f} MB"
+            yield (
+                f"import of {vessels * 10_000:,} rows{again}: {seconds:.1f} s, {peak:,.0f} MB; "
+                f"{seconds / as_text:.1f} times DuckDB's {as_text:.1f} s"
+            )
 
 
 def job_list():

@@ -15,16 +15,18 @@ MORE |= {"Ballast pump": 2, "ER supply fan": 4, "AC compressor": 2, "Bilge pump"
 UNITS = numbered(MOTOR_SHIP | MORE)
 
 
-def write_history(path, vessels):
-    """Synthetic: three years of monthly services, with a breakdown every two years for each unit."""
-    luck = random.Random(1)
-    start = dt.date.today() - dt.timedelta(1100)
+def write_history(path, vessels, months=range(37)):
+    """Synthetic: monthly services, an overhaul every two years, and a breakdown as often, for each unit."""
+    start = dt.date.today() - dt.timedelta(1130)
     lines = ["Vessel,Component,Date Done,Job Class,Running Hours"]
     for vessel in range(vessels):
-        for unit in UNITS:
-            for day in range(0, 1096, 30):
-                kind = "Breakdown" if luck.random() < 1 / 24 else "Service"
-                lines.append(f"Ship {vessel},{unit},{start + dt.timedelta(day)},{kind},{5000 + 11 * day}")
+        for number, unit in enumerate(UNITS):
+            luck = random.Random(f"{vessel} {unit}")
+            kinds = ["Breakdown" if luck.random() < 1 / 24 else "Service" for _ in range(38)]
+            for month in months:
+                kind = "Overhaul" if (month + number + vessel) % 24 == 0 else kinds[month]
+                day = start + dt.timedelta(30 * month)
+                lines.append(f"Ship {vessel},{unit},{day},{kind},{5000 + 330 * month}")
     path.write_text("\n".join(lines))
 
 
@@ -53,7 +55,7 @@ def ship():
         began = time.perf_counter()
         desk.ships().evaluate("Ship 0", Run(), days)
         yield f"a ship of {len(UNITS)} units, {label}: {time.perf_counter() - began:.2f} s"
-    yield f"dss ship, as a new process: {command('ship', 'Ship 0', workspace=folder)[0]:.1f} s"
+    yield f"dss ship, as a new process: {command('ship', 'Ship 0', workspace=folder).seconds:.1f} s"
     controls = [
         ("ship", "Period", ["7 days", "90 days"]),
         (
@@ -70,3 +72,50 @@ def ship():
             visitor.sees("Loss of propulsion")
             times = [_seconds_to_choose(visitor, label, option) for option in options]
             yield f"'{label}': median {median(times):.2f} s, longest {max(times):.2f} s"
+
+
+def _seconds_to_open(browser, address):
+    visitor = Visitor(browser, address)
+    visitor.page.goto(address)
+    visitor.until(lambda: visitor.runs.asked)
+    began = time.perf_counter()
+    visitor.settle()
+    seconds = time.perf_counter() - began
+    visitor.sees("Most at stake in the next 30 days")
+    return seconds
+
+
+def month():
+    """A month's import, refit and advice for a whole fleet, and then its page."""
+    for vessels in (10, 100):
+        folder = new_folder()
+        write_history(folder / "past.csv", vessels)
+        write_history(folder / "month.csv", vessels, range(36, 38))
+        command("import", folder / "past.csv", workspace=folder)
+        importing = command("import", folder / "month.csv", workspace=folder).seconds
+        advising = command("fleet", "--accept", workspace=folder)
+        yield (
+            f"{vessels} ships of {len(UNITS)} units: import {importing:.0f} s, "
+            f"refit and advice {advising.seconds:.0f} s and {advising.megabytes:,.0f} MB"
+        )
+        with serving([DSS], DSS_WORKSPACE=str(folder)) as address, chromium() as browser:
+            first, again = (_seconds_to_open(browser, address) for _ in range(2))
+        yield f"their Fleet page: {first:.1f} s on a server just started, and then {again:.1f} s"
+
+
+def first_answers():
+    """On a machine that has never compiled the engine."""
+    folder = new_folder()
+    command("import", "example:fleet", workspace=folder)
+    began = time.perf_counter()
+    environment = {"DSS_WORKSPACE": str(folder), "NUMBA_CACHE_DIR": str(new_folder())}
+    with serving([DSS], **environment) as address, chromium() as browser:
+        visitor = Visitor(browser, address)
+        for path, text in (
+            ("equipment", "units of"),
+            ("logs?logs=Records", "Export to Excel"),
+            ("ship", "Loss of"),
+        ):
+            visitor.open(path)
+            visitor.sees(text)
+            yield f"'{path}' has answered {time.perf_counter() - began:.0f} s after dss serve"

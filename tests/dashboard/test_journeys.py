@@ -87,10 +87,10 @@ def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, ds
     user.follow("Ship")
     user.view("Inspections")
     user.choose("Type", "Fuel purifier")
-    finding = user.sees("inspecting Fuel purifier").lower()
+    finding = user.sees("Inspect Fuel purifier fortnightly")
     user.sees("from the log")
     assert (
-        visit(user.page.url.removeprefix(f"{user.address}/")).sees("inspecting Fuel purifier").lower()
+        visit(user.page.url.removeprefix(f"{user.address}/")).sees("Inspect Fuel purifier fortnightly")
         == finding
     )
 

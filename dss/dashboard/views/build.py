@@ -102,7 +102,8 @@ def _save(draft: Draft, reference: str, as_new: bool) -> None:
 
 
 def _buttons(draft: Draft, reference: str) -> None:
-    model, old = draft.file.model, draft.saved.document if draft.saved and not draft.saved.problem else {}
+    model = draft.file.model
+    old = draft.saved.document if draft.saved and not draft.saved.problem else {}
     # With another name or vessel it may be meant for a sister ship, so replacing must be asked for.
     is_other = bool(old) and (model.name, model.vessel) != (old["name"], old.get("vessel"))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -135,15 +136,19 @@ def show() -> None:
     labels = {_NOTHING: "Nothing: a new system", **parts.model_labels()}
     reference = parts.chosen("Edit, or start from", "model", list(labels), labels.__getitem__, width=420)
     draft = _draft_of(reference)
-    if problem := draft.file.problem:
+    problem = draft.file.problem
+    if problem:
         st.error(markdown(f"{problem} Mend it below."))
         _as_text(draft)
         return
-    heading, buttons, diagram = st.container(), st.container(), st.container(border=True)
+    heading = st.container()
+    buttons = st.container()
+    diagram = st.container(border=True)
     steps = {**STEPS, "File": _as_text}
     step = parts.chosen("Step", "step", list(steps), tabs=True)
     # The edits run first, so that the diagram and Save have them.
-    refused, draft.unfinished = 2, ""
+    refused = 2
+    draft.unfinished = ""
     with heading, parts.guarded():
         draft.ask(Model, [], "name", "vessel", "mission_hours", columns=3)
         refused -= 1

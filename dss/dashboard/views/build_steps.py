@@ -62,7 +62,8 @@ def components(draft: Draft) -> None:
 
 def groups(draft: Draft) -> None:
     def fill(given: Any, key: str) -> Any:
-        form, (left, right) = draft.form(schema.Block, given, key), st.columns(2)
+        form = draft.form(schema.Block, given, key)
+        (left, right) = st.columns(2)
         old = next((kind for kind in KINDS if kind in given), KINDS[0])
         kind = left.selectbox(
             "Arrangement", KINDS, KINDS.index(old), WORDS.__getitem__, key=f"{form.key} kind"
@@ -160,7 +161,8 @@ def network(draft: Draft) -> None:
             "such an example."
         )
         return
-    catalog, process = desk().folder.catalog, draft.at("process")
+    catalog = desk().folder.catalog
+    process = draft.at("process")
     draft.ask(schema.Network, ["network"], "outputs", "need", "signals", columns=3)
     event = _asking(draft, schema.TimedEvent, *schema.TimedEvent.model_fields)
     draft.entries(

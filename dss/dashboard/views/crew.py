@@ -20,7 +20,8 @@ def show() -> None:
         ship_advice.manning(vessel)
         return
     st.caption(parts.OWN_CASE)
-    lead, model = st.container(), file.model
+    lead = st.container()
+    model = file.model
     shared = parts.model_labels(
         lambda other: other.components and other.vessel and other.vessel == model.vessel
     )

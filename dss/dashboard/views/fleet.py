@@ -65,22 +65,26 @@ def _from_the_files(overview: Overview) -> None:
         }
     )
     parts.method(Answer("", method=shown.METHOD))
-    with lead, parts.guarded():  # last, because these simulate, and the rest need not wait
-        fleet_stakes.to_do()
-    with ranking, parts.guarded():
-        fleet_stakes.show()
+    ahead = st.container()
+    with lead, parts.guarded():  # last, because this simulates, and the rest need not wait
+        fleet = fleet_stakes.of_fleet()
+        fleet_stakes.to_do(fleet)
+        with ranking:
+            fleet_stakes.show(fleet.ships)
+    with ahead, parts.guarded():
+        outlook.ahead()
 
 
 def show() -> None:
     importing.outcome()
     overview = desk().overview()
-    if overview.vessels:
-        _from_the_files(overview)
-        with parts.guarded():
-            outlook.ahead()
-    if desk().models.own():
-        fleet_systems.show(leads=not overview.vessels)
-    elif not overview.vessels:
+    by_hand = desk().models.own()
+    if not (overview.vessels or by_hand):
         _welcome()
         return
-    reporting.for_any_vessel()
+    if overview.vessels:
+        _from_the_files(overview)
+        by_hand = desk().built_by_hand()
+    if by_hand:
+        fleet_systems.show(by_hand, leads=not overview.vessels)
+    reporting.for_any_vessel(by_hand)

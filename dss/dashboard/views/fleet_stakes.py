@@ -8,16 +8,14 @@ from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
 from dss.dashboard.views import ship_actions
-from dss.engine.running import Run
 from dss.estimate import Estimate
 from dss.presentation import chances
 from dss.presentation import ship as shown
-from dss.presentation.advice import actions
+from dss.presentation.advice.standings import Standings, standings
 from dss.presentation.attention import name_of
 from dss.presentation.reports import one_page
 from dss.presentation.wording import counted, listed
-from dss.ship.passage import USUAL_DAYS
-from dss.workspace.ships import Ship
+from dss.workspace.ships import ShipSummary
 
 _ACTIONS_IN_SIGHT = 4
 _MOST_SHIPS = 12
@@ -36,7 +34,7 @@ def _headers(*titles: str) -> None:
         column.caption(title)
 
 
-def _ship(ship: Ship) -> None:
+def _ship(ship: ShipSummary) -> None:
     name, *cells = st.columns(_WIDTHS, vertical_alignment="center")
     with name:
         assumed = "" if ship.has_history else " (rates assumed)"
@@ -52,7 +50,7 @@ def _ship(ship: Ship) -> None:
         cell.markdown(_chance(chance))
 
 
-def _ships(ships: Sequence[Ship]) -> None:
+def _ships(ships: Sequence[ShipSummary]) -> None:
     with st.container(border=True, gap="xsmall"):
         _headers("Ship", "Loses propulsion", "Loses power", "Loses steering", "Cannot be mended at sea")
         for ship in ships[:_MOST_SHIPS]:
@@ -64,7 +62,7 @@ def _ships(ships: Sequence[Ship]) -> None:
                     _ship(ship)
 
 
-def _systems(ships: Sequence[Ship]) -> None:
+def _systems(ships: Sequence[ShipSummary]) -> None:
     with st.container(border=True, gap="xsmall"):
         _headers("System", "Ship", "Stops the ship", "Cannot be mended at sea", "")
         for stake in shown.systems_at_stake(ships)[:_MOST_SYSTEMS]:
@@ -78,21 +76,20 @@ def _systems(ships: Sequence[Ship]) -> None:
             flag.caption(shown.worth_knowing(stake))
 
 
-def to_do() -> None:
-    """The top few actions of all ships, and the summary that holds them."""
+def of_fleet() -> Standings:
     here = desk()
-    found = parts.computed("actions", lambda run: actions.of_fleet(here, run))
-    ship_actions.show(found, _ACTIONS_IN_SIGHT, with_vessel=True)
-
-    def summary() -> bytes:
-        return one_page.fleet_summary(here.ships().ranked(Run(), USUAL_DAYS), found)
-
-    parts.download("Download the fleet's summary", "fleet-summary.html", summary)
+    return parts.computed("standings", lambda run: standings(here, run))
 
 
-def show() -> None:
-    every = desk().ships()
-    ships = parts.computed("ships", lambda run: every.ranked(run, USUAL_DAYS))
+def to_do(fleet: Standings) -> None:
+    """The top few actions of all ships, and the summary that holds them."""
+    ship_actions.show(fleet.actions, _ACTIONS_IN_SIGHT, with_vessel=True)
+    parts.download(
+        "Download the fleet's summary", "fleet-summary.html", lambda: one_page.fleet_summary(fleet)
+    )
+
+
+def show(ships: Sequence[ShipSummary]) -> None:
     if not any(ship.any_function for ship in ships):
         return
     st.markdown(f"**Most at stake in the next 30 days: {markdown(name_of(ships[0].vessel))}.**")

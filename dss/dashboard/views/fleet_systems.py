@@ -41,18 +41,8 @@ def _row(row: SystemRow) -> None:
             link("overhauls", "See the parts", model=row.model, plan="Parts due")
 
 
-def show(leads: bool) -> None:
+def show(references: list[str], leads: bool) -> None:
     """It `leads` the page in a workspace with systems but no files."""
-    here = desk()
-    vessels = here.equipment().fleet.vessels
-    layouts = here.layouts()
-    ranked = {file.reference for vessel in vessels for file in layouts.saved(vessel) if file.model.template}
-    others = [reference for reference in here.models.own() if reference not in ranked]
-    if others:
-        _ranking(others, leads)
-
-
-def _ranking(references: list[str], leads: bool) -> None:
     result = parts.computed("fleet", lambda run: review_fleet(desk(), run, references))
     answer = fleet.fleet(result)
     rows = result.systems

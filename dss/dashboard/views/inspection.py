@@ -30,7 +30,8 @@ def show() -> None:
             if len(names) > 1
             else names[0]
         )
-    lead, written = st.container(), file.model.inspections[name]
+    lead = st.container()
+    written = file.model.inspections[name]
     form = forms.Form(
         Inspection, written.model_dump(exclude_unset=True), f"{file.reference} {file.digest} {name}"
     )

@@ -32,7 +32,8 @@ def _control(field: str, value: Any) -> str:
 
 def _correct(record: dict[str, Any]) -> None:
     with st.form(f"correct {record}"):
-        old, new = {field: "" if record[field] is None else str(plain(record[field])) for field in FIELDS}, {}
+        old = {field: "" if record[field] is None else str(plain(record[field])) for field in FIELDS}
+        new = {}
         for place, field in zip([column for _ in range(3) for column in st.columns(6)], FIELDS, strict=False):
             with place:
                 new[field] = _control(field, record[field])
@@ -57,7 +58,8 @@ def _record_rows(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _records() -> None:
-    logs, logbook = desk().knowledge().logs, desk().logbook
+    logs = desk().knowledge().logs
+    logbook = desk().logbook
     if not logs.types:
         st.info("There are no records yet. Import a log first.")
         return
@@ -94,7 +96,8 @@ def _imports() -> None:
     logbook = desk().logbook
     imports = logbook.imports()
     parts.tables({"Imports": [{_plain_header(key): each[key] for key in each} for each in imports]})
-    if live := {each["id"]: each["file"] for each in imports if not each["undone_at"]}:
+    live = {each["id"]: each["file"] for each in imports if not each["undone_at"]}
+    if live:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             picked = st.selectbox(
                 "Import", list(live), format_func=lambda number: f"{number}: {live[number]}", width=380

@@ -61,7 +61,8 @@ def _parts_due(file: ModelFile) -> None:
 
 
 def _least_cost(file: ModelFile) -> None:
-    lead, model = st.container(), file.model
+    lead = st.container()
+    model = file.model
     with st.container(horizontal=True, vertical_alignment="bottom"):
         unit = st.selectbox("Unit", list(model.overhauls), width=300)
         with st.container(width=300):
@@ -93,7 +94,8 @@ def _day(label: str, moment: dt.datetime | None, key: str) -> Any:
 
 
 def _route(file: ModelFile) -> None:
-    vessel, route = file.model.vessel or file.model.name, desk().knowledge().route_for(file.model)
+    vessel = file.model.vessel or file.model.name
+    route = desk().knowledge().route_for(file.model)
     st.subheader(markdown(f"The route of {vessel}, which all its systems share."), anchor=False)
     key = f"{vessel} {route}"
     with st.expander("Fill it from a spreadsheet"):

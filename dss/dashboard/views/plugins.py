@@ -19,7 +19,8 @@ def _share() -> None:
     upload = st.file_uploader("A colleague's .toml plugin. Python plugins cannot be added here.", ["toml"])
     if upload and st.button("Load this plugin", type="primary"):
         parts.announce(f"Loaded {plugin_kit.add_toml_plugin(folder, upload.name, upload.getvalue()).name}.")
-    if files := {path.name: path for path in plugin_files(folder.plugins) if path.suffix == ".toml"}:
+    files = {path.name: path for path in plugin_files(folder.plugins) if path.suffix == ".toml"}
+    if files:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             name = st.selectbox("Your plugins", list(files), width=380)
             parts.download("Download", name, files[name].read_bytes)

@@ -43,7 +43,8 @@ def _is_the_same(current: AcceptedFit, proposal: AcceptedFit) -> bool:
 
 
 def _accept(found: Refit) -> None:
-    known, refits = desk().knowledge(), desk().refits()
+    known = desk().knowledge()
+    refits = desk().refits()
 
     def label(name: str) -> str:
         return _CHOICES.get(name, name) + " (recommended)" * (
@@ -97,7 +98,8 @@ def _present(found: Refit) -> None:
 
 
 def _from_logs() -> None:
-    logs, refits = desk().knowledge().logs, desk().refits()
+    logs = desk().knowledge().logs
+    refits = desk().refits()
     if not logs.types:
         st.info("There is nothing to fit yet.")
         link("logs", "Import a job history")
@@ -126,7 +128,8 @@ def _from_logs() -> None:
             None,
             placeholder="Its own type",
         )
-    subject, stated = Subject(kind, part, vessel, quantity), Observation(start, per_day)
+    subject = Subject(kind, part, vessel, quantity)
+    stated = Observation(start, per_day)
     with st.spinner("Fitting"):
         found = refits.of_log(subject, None, like, stated)
     _present(found)
@@ -172,7 +175,8 @@ def _accepted() -> None:
         st.warning(markdown(warning))
     history = fits.history(known.history)
     parts.tables({"Accepted fits": [{key: row[key] for key in _PLAIN_COLUMNS} for row in history]})
-    if not (in_use := {fit.version: fit for fit in known.evidence.fits.values()}):
+    in_use = {fit.version: fit for fit in known.evidence.fits.values()}
+    if not in_use:
         st.info(
             "No fit is accepted. A system that follows the log uses the estimate, and any other the defaults."
         )

@@ -8,6 +8,7 @@ from dss.dashboard import parts
 from dss.dashboard.parts import desk
 from dss.engine.running import Run
 from dss.files import file_stem
+from dss.presentation.attention import name_of
 from dss.presentation.reports import vessel as reports
 
 
@@ -24,8 +25,9 @@ def downloads(vessel: str) -> None:
     parts.download("Download workbook", f"{stem}.xlsx", lambda: reports.as_workbook(report()))
 
 
-def for_any_vessel() -> None:
-    vessels = list(reports.vessels(desk()))
+def for_any_vessel(by_hand: list[str]) -> None:
+    """A model that is built by hand may name a vessel that has no files."""
+    vessels = list(reports.vessels(desk()) if by_hand else map(name_of, desk().vessels()))
     if vessels:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             downloads(st.selectbox("Report for", vessels, width=300))

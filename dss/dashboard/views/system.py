@@ -18,7 +18,8 @@ from dss.workspace.models import ModelFile
 
 
 def _voyage(file: ModelFile) -> None:
-    lead, key = st.container(), file.digest
+    lead = st.container()
+    key = file.digest
     with st.container(border=True):
         length, rest = st.columns([1, 3])
         with length:
@@ -47,7 +48,8 @@ def _voyage(file: ModelFile) -> None:
 
 
 def _weak_points(file: ModelFile) -> None:
-    lead, system = st.container(), desk().system(file)
+    lead = st.container()
+    system = desk().system(file)
     if file.model.is_dynamic:
         lead.subheader(
             "This system depends on the order of events, so its weak points are sequences of failures.",
@@ -68,10 +70,8 @@ def _weak_points(file: ModelFile) -> None:
         result = computed("tree", lambda run: desk().tree(Upload(upload.name, upload.getvalue()), hours))
     else:
         result = computed("tree", lambda run: desk().tree(file, top=criterion))
-    answer, shares = (
-        weak_points.tree(result),
-        {row.name: row.fussell_vesely or 0 for row in result.importance},
-    )
+    answer = weak_points.tree(result)
+    shares = {row.name: row.fussell_vesely or 0 for row in result.importance}
     with lead:
         parts.finding(answer)
     st.caption("Redder is more important. Dashed lines lead to standby spares.")
@@ -88,7 +88,8 @@ def _weak_points(file: ModelFile) -> None:
 
 
 def _own_what_if(file: ModelFile) -> dict[str, ModelFile]:
-    model, key = file.model, file.digest
+    model = file.model
+    key = file.digest
     redundant = [member for block in model.blocks.values() if not block.series for member in block.members]
     kinds = {
         "Go without": redundant,
@@ -124,7 +125,8 @@ def _what_if(file: ModelFile) -> None:
             [name for name in labels if name != file.reference],
             format_func=labels.__getitem__,
         )
-    if not (variants := variants | {labels[name]: desk().models.open(name) for name in others}):
+    variants = variants | {labels[name]: desk().models.open(name) for name in others}
+    if not variants:
         lead.subheader("Choose a change below, to see what it would do.", anchor=False)
         return
     answer = weak_points.comparison(computed("what if", lambda run: desk().compare(file, variants, run)))
@@ -134,10 +136,8 @@ def _what_if(file: ModelFile) -> None:
 
 
 def _sensitivity(file: ModelFile) -> None:
-    lead, kinds = (
-        st.container(),
-        dict.fromkeys(item.kind for item in desk().system(file).items if item.failure),
-    )
+    lead = st.container()
+    kinds = dict.fromkeys(item.kind for item in desk().system(file).items if item.failure)
     sweep = st.selectbox(
         "Sweep one type from half to double",
         list(kinds),
@@ -158,7 +158,8 @@ def _replacement(file: ModelFile) -> None:
     if vessel is not None:
         ship_advice.for_system(file, vessel, ship_advice.intervals)
         return
-    lead, (first, second, third) = st.container(), st.columns(3)
+    lead = st.container()
+    (first, second, third) = st.columns(3)
     kind = first.selectbox(
         "Component", list(dict.fromkeys(item.kind for item in desk().system(file).items if item.failure))
     )

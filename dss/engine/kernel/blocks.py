@@ -7,25 +7,36 @@ from dss.engine.kernel.compiler import Record, as_index, compiled, inlined
 from dss.engine.kernel.sampling import chance
 
 
+@inlined
+def _take_duty(sim: Record, index: int, duty: float) -> None:
+    """A component that is called to run may fail to start, or be found to have failed while idle."""
+    node = sim.nodes[index]
+    node.duty = duty
+    is_called = duty == 1 and node.up and not sim.setting_out
+    if is_called and (node.hidden or chance(sim, node, node.demand_failure)):
+        doom(sim, index)
+    set_pace(sim, index)
+
+
 @compiled
 def pass_duty_down(sim: Record, index: int) -> None:
-    """A component that is called to run may fail to start, or be found to have failed while idle."""
+    """A node takes the highest duty that any of its blocks gives it, and so on down."""
     depth = 0
     while True:
         node = sim.nodes[index]
-        duty, driven = 0.0, False
+        duty = 0.0
+        driven = False
         for link in range(node.first_parent, node.end_parent):
             place = sim.members[sim.indices[link]]
             if place.drives:
                 block = sim.nodes[place.block]
-                duty, driven = max(duty, block.duty * (1.0 if place.on_duty else block.standby_ageing)), True
+                duty = max(duty, block.duty * (1.0 if place.on_duty else block.standby_ageing))
+                driven = True
         if driven and duty != node.duty:
-            node.duty = duty
             if index < sim.n_components:
-                is_called = duty == 1 and node.up and not sim.setting_out
-                if is_called and (node.hidden or chance(sim, node, node.demand_failure)):
-                    doom(sim, index)
-                set_pace(sim, index)
+                _take_duty(sim, index, duty)
+            else:
+                node.duty = duty
             for link in range(node.first_child, node.end_child):
                 sim.duty_stack[depth] = sim.members[link].member
                 depth += 1

@@ -69,7 +69,9 @@ def _can_renew(sim: Record, index: int) -> bool:
 def _renewal_stops(sim: Record, index: int) -> bool:
     node = sim.nodes[index]
     if not _can_renew(sim, index):
-        node.postponed, node.renewal_age, node.calendar_due = True, math.inf, sim.now + node.renewal_retry
+        node.postponed = True
+        node.renewal_age = math.inf
+        node.calendar_due = sim.now + node.renewal_retry
         return False
     if node.spare != NONE:
         _spare_arrives(sim, node)
@@ -87,7 +89,8 @@ def _renewal_stops(sim: Record, index: int) -> bool:
 def plan_renewal(sim: Record, node: Record) -> None:
     if node.postponed or node.calendar_due <= sim.now:
         node.calendar_due = (math.floor(sim.now / node.renew_every + 1e-9) + 1) * node.renew_every
-    node.postponed, node.renewal_age = False, node.renew_at_age
+    node.postponed = False
+    node.renewal_age = node.renew_at_age
 
 
 @inlined

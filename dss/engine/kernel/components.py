@@ -40,10 +40,12 @@ def _stop(sim: Record, index: int) -> bool:
         node.doomed = False
         sim.doomed -= 1
         sim.review = True
-    node.up, node.pace = False, 0.0
+    node.up = False
+    node.pace = 0.0
     sim.out += 1
     sim.stamp += 1
-    node.failed_as, sim.culprit = sim.stamp, index
+    node.failed_as = sim.stamp
+    sim.culprit = index
     system = sim.systems[node.system]
     # Down to the end of the mission, until a repair takes the rest back.
     node.own_downtime = add(node, OWN_DOWNTIME, node.own_downtime, sim.horizon - sim.now)
@@ -78,7 +80,9 @@ def _resume(sim: Record, index: int) -> None:
     node = sim.nodes[index]
     system = sim.systems[node.system]
     node.own_downtime = add(node, OWN_DOWNTIME, node.own_downtime, sim.now - sim.horizon)
-    node.phase, node.up, node.since = WORKING, True, sim.now
+    node.phase = WORKING
+    node.up = True
+    node.since = sim.now
     sim.out -= 1
     system.under_repair -= 1
     sim.review |= system.watches_down > 0
@@ -94,7 +98,8 @@ def _resume(sim: Record, index: int) -> None:
 @compiled
 def _restore(sim: Record, node: Record) -> None:
     if node.renewing:
-        node.renewing, node.age = False, 0.0
+        node.renewing = False
+        node.age = 0.0
         sim.systems[node.system].renewing -= 1
     else:
         settled = node.age_after_repair if node.restores_last_run else 0.0

@@ -19,12 +19,18 @@ def run_defects(memory: Record, settings: Record, defects: int, pending: Array, 
     `pending` is room for the defects not yet ended: when each ends, and whether by breakdown.
     Returns whether that room was enough.
     """
-    sim, given = memory[0], settings[0]
-    node, delay, interval = sim.nodes[0], sim.laws[0], given.interval
+    sim = memory[0]
+    given = settings[0]
+    node = sim.nodes[0]
+    delay = sim.laws[0]
+    interval = given.interval
     now = renewed = 0.0
-    factor, waiting, overhaul = 1.0, 0, given.overhaul_hours
+    factor = 1.0
+    waiting = 0
+    overhaul = given.overhaul_hours
     for batch in range(len(rates)):
-        began, breakdowns = now, 0.0
+        began = now
+        breakdowns = 0.0
         for number in range(defects):
             node.stream = mix(sim.key + GOLDEN * np.uint64(batch * defects + number))
             budget = -math.log(uniform(node))
@@ -38,14 +44,17 @@ def run_defects(memory: Record, settings: Record, defects: int, pending: Array, 
                 budget = max(budget - (change - now) * (rate + slope * (change - now) / 2), 0.0)
                 now = change
                 if change == overhaul:
-                    factor, renewed, overhaul = 1.0, now, now + given.overhaul_hours
+                    factor = 1.0
+                    renewed = now
+                    overhaul = now + given.overhaul_hours
                 else:
                     waiting -= 1
                     factor = 1.0 if pending[waiting, 1] else given.after_mending
                     renewed = now if pending[waiting, 1] else renewed
             now += gap
             to_next = interval - now % interval
-            luck, lasts = uniform(node), draw(sim, node, as_index(0))
+            luck = uniform(node)
+            lasts = draw(sim, node, as_index(0))
             missed = np.floor(math.log(luck) / math.log1p(-given.detection))
             found = to_next + missed * interval if given.retries or missed == 0 else math.inf
             # Counting each defect's chance of breaking down, and not the rare event itself, cuts the noise.
@@ -56,11 +65,15 @@ def run_defects(memory: Record, settings: Record, defects: int, pending: Array, 
             breakdowns += breaks if given.retries else 1 - given.detection * (1 - breaks)
             if waiting == len(pending):
                 return False
-            place, ends = waiting, now + min(found, lasts)
+            place = waiting
+            ends = now + min(found, lasts)
             while place > 0 and pending[place - 1, 0] < ends:
-                pending[place, 0], pending[place, 1] = pending[place - 1, 0], pending[place - 1, 1]
+                pending[place, 0] = pending[place - 1, 0]
+                pending[place, 1] = pending[place - 1, 1]
                 place -= 1
-            pending[place, 0], pending[place, 1] = ends, lasts < found
+            pending[place, 0] = ends
+            pending[place, 1] = lasts < found
             waiting += 1
-        rates[batch, 0], rates[batch, 1] = now - began, breakdowns
+        rates[batch, 0] = now - began
+        rates[batch, 1] = breakdowns
     return True

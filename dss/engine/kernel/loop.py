@@ -14,6 +14,7 @@ from dss.engine.kernel.network import settle, timed_event
 from dss.engine.kernel.outset import set_out
 from dss.engine.kernel.process import read_controller, variable_event
 from dss.engine.kernel.sampling import GOLDEN, age_at, exponential, mix
+from dss.engine.kernel.skipping import learn_if_quiet, spares_the_screened, will_be_quiet
 from dss.engine.kernel.tallies import finish_history, note_outcomes, review, trace
 from dss.engine.layout import NONE, TOO_MANY_EVENTS, WORKING
 
@@ -32,11 +33,17 @@ def _start_component(sim: Record, index: int, key: np.uint64) -> None:
     node.duty = node.start_duty
     node.pace = node.start_duty * node.load
     node.since = node.own_failures = node.own_downtime = node.downtime_caused = 0.0
-    node.phase, node.up, node.doomed, node.renewing = WORKING, True, False, False
+    node.phase = WORKING
+    node.up = True
+    node.doomed = False
+    node.renewing = False
     if not node.is_plain:
-        node.calendar_due, node.age_after_repair = node.renew_every, 0.0
-        node.renewal_age, node.postponed = node.renew_at_age, False
-        node.state, node.output = node.start_state, False
+        node.calendar_due = node.renew_every
+        node.age_after_repair = 0.0
+        node.renewal_age = node.renew_at_age
+        node.postponed = False
+        node.state = node.start_state
+        node.output = False
         node.hidden = False
     if sim.bias:  # the first event sets the boosts and draws its life
         node.boost = 1.0
@@ -62,7 +69,9 @@ def _start_extras(sim: Record) -> None:
         _place(sim, sim.shift_slot, sim.shifts[1].hour)
     for number in range(sim.n_variables):
         variable = sim.variables[number]
-        variable.value, variable.since, variable.stale = variable.start, 0.0, True
+        variable.value = variable.start
+        variable.since = 0.0
+        variable.stale = True
         variable.region = 0
         while variable.region + 1 < variable.n_regions:
             if variable.start < sim.floats[variable.bounds + variable.region + 1]:
@@ -106,23 +115,36 @@ def _enter_world(sim: Record, world: int) -> None:
 
 @inlined
 def _start_history(sim: Record, key: np.uint64) -> None:
-    sim.now, sim.weight, sim.log_weight, sim.chances, sim.window = 0.0, 1.0, 0.0, 0.0, math.inf
+    sim.now = 0.0
+    sim.weight = 1.0
+    sim.log_weight = 0.0
+    sim.chances = 0.0
+    sim.window = math.inf
     sim.queued = sim.busy = sim.doomed = sim.out = sim.down = sim.stamp = 0
-    sim.bias, sim.review, sim.culprit, sim.unfailed = sim.rare, False, NONE, sim.n_watches
-    sim.free, sim.present, sim.busy_limit = sim.everyone, sim.shifts[0].present, sim.shifts[0].limit
+    sim.bias = sim.rare
+    sim.review = False
+    sim.culprit = NONE
+    sim.unfailed = sim.n_watches
+    sim.free = sim.everyone
+    sim.present = sim.shifts[0].present
+    sim.busy_limit = sim.shifts[0].limit
     for number in range(sim.n_systems):
         system = sim.systems[number]
         system.watches_down = system.under_repair = system.renewing = 0
         system.frozen = False
     for number in range(sim.n_watches):
         watch = sim.watches[number]
-        watch.down, watch.failures, watch.downtime = False, 0.0, 0.0
+        watch.down = False
+        watch.failures = 0.0
+        watch.downtime = 0.0
         watch.longest = 0.0
     for index in range(sim.n_components):
         _start_component(sim, as_index(index), key)
     for index in range(sim.n_components, sim.n_nodes):
         block = sim.nodes[index]
-        block.up, block.duty, block.output = True, block.start_duty, block.start_output
+        block.up = True
+        block.duty = block.start_duty
+        block.output = block.start_output
         block.count = block.end_child - block.first_child
         block.need = block.running = block.start_need
         if block.is_standby:
@@ -146,7 +168,8 @@ def _other_event(sim: Record, slot: int) -> None:
 
 
 @inlined
-def _run_history(sim: Record) -> None:
+def _run_history(sim: Record) -> int:
+    """Returns how many events it had."""
     watchful = sim.dynamic or sim.rare or sim.tracing or sim.stop_at_failure
     if sim.tracing and not sim.dynamic:
         trace(sim)
@@ -182,22 +205,32 @@ def _run_history(sim: Record) -> None:
     if sim.bias:
         sim.now = sim.horizon
         weigh(sim)
+    return events
 
 
 @entry
 def run_histories(memory: Record, first: int, count: int, outcomes: Array) -> None:
     """`outcomes` is either empty, or zeros for `note_outcomes` to fill."""
     sim = memory[0]
+    may_be_quiet = sim.dynamic and not (sim.rare or sim.tracing or sim.n_worlds)
     # World by world, because entering one costs as much as starting a history.
     stride = max(as_int(sim.n_worlds), 1)
     for offset in range(min(stride, count)):
         if sim.n_worlds:
             _enter_world(sim, as_index((first + offset) % stride))
         for history in range(offset, count, stride):
-            _start_history(sim, mix(sim.key + GOLDEN * np.uint64(first + history)))
-            _run_history(sim)
+            key = mix(sim.key + GOLDEN * np.uint64(first + history))
+            if sim.end_screened > sim.first_screened and spares_the_screened(sim, key):
+                continue
+            _start_history(sim, key)
+            if may_be_quiet and will_be_quiet(sim):
+                sim.events += sim.quiet_events
+                continue
+            events = _run_history(sim)
             if sim.error:
                 return
             finish_history(sim)
+            if may_be_quiet and not sim.knows_quiet:
+                learn_if_quiet(sim, events)
             if len(outcomes):
                 note_outcomes(sim, outcomes, history)

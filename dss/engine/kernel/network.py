@@ -11,7 +11,8 @@ from dss.engine.layout import FAIL, INPUT, NEVER_SETTLES, NONE, SET_NEED, SET_SI
 
 @inlined
 def _signals_into(sim: Record, node: Record) -> int:
-    signals, inputs = int(node.idle_signals), 0
+    signals = int(node.idle_signals)
+    inputs = 0
     for link in range(node.first_source, node.end_source):
         source = sim.sources[link]
         if sim.nodes[source.node].output != source.negated:
@@ -40,7 +41,8 @@ def _sweep(sim: Record, may_fail: bool) -> bool:
     for place in range(sim.n_settled):
         index = sim.settle_order[place]
         node = sim.nodes[index]
-        signals, changed = _signals_into(sim, node), False
+        signals = _signals_into(sim, node)
+        changed = False
         stopped = node.renewing and not node.up
         for _ in range(16):
             state = sim.states[node.state]
@@ -65,7 +67,8 @@ def _sweep(sim: Record, may_fail: bool) -> bool:
 def settle(sim: Record) -> None:
     # Without loops one sweep is enough. With them, a signal may be absent only for a moment, so
     # nothing fails for want of one until the rest has come to rest.
-    may_fail, patience = not sim.loops, 4 * sim.n_settled + 32
+    may_fail = not sim.loops
+    patience = 4 * sim.n_settled + 32
     for sweep in range(2 * patience):
         if sweep == patience:
             for place in range(sim.n_settled):

@@ -23,7 +23,8 @@ def _travel(sim: Record, variable: Record, hours: float, low: float, high: float
     """Where the variable gets to within `hours`; and when it reaches low or high, if it does."""
     if not variable.is_steady:
         return _travel_by_knots(sim, variable, hours, low, high)
-    reached, edge = variable.value + variable.rate * hours, high if variable.rate > 0 else low
+    reached = variable.value + variable.rate * hours
+    edge = high if variable.rate > 0 else low
     if variable.rate == 0 or (reached < high if variable.rate > 0 else reached > low):
         return reached, math.inf
     return edge, (edge - variable.value) / variable.rate
@@ -33,8 +34,11 @@ def _travel(sim: Record, variable: Record, hours: float, low: float, high: float
 def _travel_by_knots(
     sim: Record, variable: Record, hours: float, low: float, high: float
 ) -> tuple[float, float]:
-    value, spent, rising = variable.value, 0.0, False
-    cell, above = 0, variable.n_knots - 1
+    value = variable.value
+    spent = 0.0
+    rising = False
+    cell = 0
+    above = variable.n_knots - 1
     while above - cell > 1:
         middle = (cell + above) >> 1
         if sim.floats[as_index(variable.knots + middle)] <= value:
@@ -43,7 +47,8 @@ def _travel_by_knots(
             above = middle
     while True:
         row = as_index(variable.knots + cell)
-        left, right = sim.floats[row], sim.floats[row + 1]
+        left = sim.floats[row]
+        right = sim.floats[row + 1]
         at_left = _rate_at_knot(sim, variable, cell)
         slope = (_rate_at_knot(sim, variable, cell + 1) - at_left) / (right - left)
         rate = at_left + slope * (value - left)
@@ -59,7 +64,8 @@ def _travel_by_knots(
             rest = hours - spent
             moved = rate * (rest if slope == 0 else math.expm1(slope * rest) / slope)
             return min(max(value + moved, low), high), math.inf
-        value, spent = edge, spent + max(takes, 1e-300)
+        value = edge
+        spent = spent + max(takes, 1e-300)
         if edge == (high if rising else low):
             return value, spent
         cell += 1 if rising else -1
@@ -74,7 +80,8 @@ def _bound(sim: Record, variable: Record, number: int) -> float:
 @inlined
 def _advance(sim: Record, variable: Record) -> None:
     if sim.now > variable.since:
-        low, high = _bound(sim, variable, 0), _bound(sim, variable, variable.n_regions)
+        low = _bound(sim, variable, 0)
+        high = _bound(sim, variable, variable.n_regions)
         variable.value = _travel(sim, variable, sim.now - variable.since, low, high)[0]
         variable.since = sim.now
 
@@ -87,7 +94,8 @@ def read_controller(sim: Record, variable: Record) -> None:
     while region + 1 < variable.n_regions and variable.value > _bound(sim, variable, region + 1):
         region += 1
     if region != variable.region:
-        variable.region, variable.last_switch = region, sim.now
+        variable.region = region
+        variable.last_switch = sim.now
     for index in range(variable.first_order, variable.end_order):
         order = sim.orders[index]
         if order.region == region:
@@ -108,7 +116,8 @@ def variable_event(sim: Record, number: int) -> None:
 @inlined
 def _next_reading(sim: Record, variable: Record) -> float:
     """The first scan that could find a new region. The scans before it change nothing and are skipped."""
-    low, high = _bound(sim, variable, variable.region), _bound(sim, variable, variable.region + 1)
+    low = _bound(sim, variable, variable.region)
+    high = _bound(sim, variable, variable.region + 1)
     leaves = 0.0
     if low <= variable.value <= high:
         edge, leaves = _travel(sim, variable, sim.horizon - sim.now, low, high)
@@ -134,18 +143,24 @@ def follow_flows(sim: Record, number: int) -> None:
     _advance(sim, variable)
     for index in range(variable.first_flow, variable.end_flow):
         sim.flows[index].on = sim.nodes[sim.flows[index].node].output
-    low, high = _bound(sim, variable, 0), _bound(sim, variable, variable.n_regions)
+    low = _bound(sim, variable, 0)
+    high = _bound(sim, variable, variable.n_regions)
     at_low = _rate_at_knot(sim, variable, 0)
     variable.rate = at_low if abs(at_low) > 1e-13 * (high - low) else 0.0
     pinned_low = variable.value <= low and variable.rate <= 0
     pinned_high = variable.value >= high and _rate_at_knot(sim, variable, variable.n_knots - 1) >= -1e-13
     variable.mode = variable.low_mode if pinned_low else variable.high_mode if pinned_high else 0
     due = _next_reading(sim, variable)
-    variable.reads_next, variable.limit_ahead = True, math.nan
+    variable.reads_next = True
+    variable.limit_ahead = math.nan
     if not (pinned_low or pinned_high):
         limit, takes = _travel(sim, variable, min(due, sim.horizon) - sim.now, low, high)
         if takes < math.inf:
-            due, variable.reads_next, variable.limit_ahead = sim.now + takes, False, limit
+            due = sim.now + takes
+            variable.reads_next = False
+            variable.limit_ahead = limit
     if sim.tracing and sim.now + sim.sample_hours < due:
-        due, variable.reads_next, variable.limit_ahead = sim.now + sim.sample_hours, False, math.nan
+        due = sim.now + sim.sample_hours
+        variable.reads_next = False
+        variable.limit_ahead = math.nan
     schedule(sim, as_index(sim.variable_slot + number), due)

@@ -44,7 +44,8 @@ _EDGES = _ziggurat()
 def _exponential_at_edge(node: Record, box: int, value: float) -> float:
     if box == 0:
         return float(_EDGES[1] - math.log(uniform(node)))
-    low, high = math.exp(-_EDGES[box]), math.exp(-_EDGES[box + 1])
+    low = math.exp(-_EDGES[box])
+    high = math.exp(-_EDGES[box + 1])
     if low + uniform(node) * (high - low) < math.exp(-value):
         return value
     return -math.log(uniform(node))  # a rejected draw starts afresh, and any exact method will do
@@ -98,14 +99,16 @@ def hazard_at(sim: Record, law: Record, age: float) -> float:
         return float(((age - law.location) / law.scale) ** (1 / law.power))
     if age <= sim.floats[law.table]:
         return 0.0
-    low, high = 0, TABLE_SIZE - 1
+    low = 0
+    high = TABLE_SIZE - 1
     while high - low > 1:
         middle = (low + high) >> 1
         if sim.floats[law.table + middle] < age:
             low = middle
         else:
             high = middle
-    first, last = sim.floats[law.table + low], sim.floats[law.table + high]
+    first = sim.floats[law.table + low]
+    last = sim.floats[law.table + high]
     share = min((age - first) / (last - first), 1.0)
     bits = ((low + TABLE_FIRST) << STEP_SHIFT) + int(share * _STEP_MASK)
     return float(np.int64(bits).view(np.float64))

@@ -16,7 +16,8 @@ from dss.engine.kernel.sampling import GOLDEN, mix
 @inlined
 def _next_point(sim: Record) -> int:
     """The first curve time not before now: a reading at an event's own time is taken after it."""
-    low, size = 0, sim.n_points + 1
+    low = 0
+    size = sim.n_points + 1
     while size > 1:
         half = size >> 1
         low += half * (sim.points[as_index(low + half - 1)] < sim.now)
@@ -38,24 +39,32 @@ def _note_sequence(sim: Record, point: int) -> None:
         mode = mode or sim.variables[number].mode
     sim.modes[mode, 0, point] += sim.weight
     sim.modes[mode, 1, point] += sim.weight**2
-    length, key, after = 0, mix(np.uint64(mode) + GOLDEN), 0
+    length = 0
+    key = mix(np.uint64(mode) + GOLDEN)
+    after = 0
     while length < at.SEQUENCE_LENGTH:
-        earliest, stamp = at.NONE, at.NONE
+        earliest = at.NONE
+        stamp = at.NONE
         for index in range(sim.n_components):
             node = sim.nodes[index]
             if node.matters and not node.up and after < node.failed_as < stamp:
-                earliest, stamp = as_int(index), node.failed_as
+                earliest = as_int(index)
+                stamp = node.failed_as
         if earliest == at.NONE:
             break
         sim.stack[length] = earliest
         key = mix(key + np.uint64(earliest * 4096 + sim.nodes[earliest].state))
-        length, after = length + 1, stamp
+        length = length + 1
+        after = stamp
     for probe in range(32):  # a sequence that finds no room is left out of the ranking only
         row = sim.sequences[(key + np.uint64(probe)) % np.uint64(at.SEQUENCE_ROWS)]
         if row.key == 0:
-            row.key, row.mode, row.length = key, mode, length
+            row.key = key
+            row.mode = mode
+            row.length = length
             for step in range(length):
-                row.steps[step, 0], row.steps[step, 1] = sim.stack[step], sim.nodes[sim.stack[step]].state
+                row.steps[step, 0] = sim.stack[step]
+                row.steps[step, 1] = sim.nodes[sim.stack[step]].state
         if row.key == key:
             row.weight += sim.weight
             row.squares += sim.weight**2
@@ -92,11 +101,13 @@ def _end_outage(sim: Record, number: int) -> float:
 @compiled
 def _latest_out(sim: Record, system: Record) -> int:
     """A process may go down long after its cause, so the last event says nothing about why."""
-    latest, stamp = at.NONE, 0
+    latest = at.NONE
+    stamp = 0
     for index in range(system.first_node, system.end_node):
         node = sim.nodes[index]
         if node.matters and not node.up and node.failed_as > stamp:
-            latest, stamp = as_int(index), node.failed_as
+            latest = as_int(index)
+            stamp = node.failed_as
     return latest
 
 
@@ -117,14 +128,16 @@ def review(sim: Record) -> None:
         able = sim.nodes[watch.node].up
         down = not able or (watch.down and system.waits_for_all and system.under_repair > 0)
         if down != watch.down:
-            point, step = _next_point(sim), 1 if down else -1
+            point = _next_point(sim)
+            step = 1 if down else -1
             watch.down = down
             system.watches_down += step
             sim.down += step * watch.is_top
             sim.curves[number, at.DOWN_AT, point] += step * sim.weight
             sim.curves[number, at.DOWN_AT + 1, point] += step * sim.weight**2
             if down:
-                watch.down_since, watch.counted = sim.now, False
+                watch.down_since = sim.now
+                watch.counted = False
                 watch.blame = sim.culprit if system.outputs == at.NONE else _latest_out(sim, system)
                 # A stop for planned renewal is downtime, but not a failure.
                 if watch.blame == at.NONE or not sim.nodes[watch.blame].renewing:
@@ -201,14 +214,12 @@ def note_outcomes(sim: Record, outcomes: Array, history: int) -> None:
 def _trace_row(sim: Record, kind: int, index: int, phase: int, state: int, value: float) -> None:
     if sim.n_traced < at.TRACE_ROWS:
         row = sim.trace[sim.n_traced]
-        row.hours, row.kind, row.index, row.phase, row.state, row.value = (
-            sim.now,
-            kind,
-            index,
-            phase,
-            state,
-            value,
-        )
+        row.hours = sim.now
+        row.kind = kind
+        row.index = index
+        row.phase = phase
+        row.state = state
+        row.value = value
         sim.n_traced += 1
 
 
@@ -228,7 +239,8 @@ def trace(sim: Record) -> None:
         if variable.since == sim.now:
             mode = as_int(variable.mode)
             _trace_row(sim, as_int(at.TRACE_VARIABLE), as_int(number), mode, mode, variable.value)
-    top, down = sim.nodes[sim.n_nodes], as_int(sim.watches[0].down)
+    top = sim.nodes[sim.n_nodes]
+    down = as_int(sim.watches[0].down)
     if top.traced != 1 + down:
         top.traced = 1 + down
         _trace_row(sim, as_int(at.TRACE_SYSTEM), down, down, down, 0.0)

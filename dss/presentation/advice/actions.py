@@ -10,13 +10,11 @@ from dss.analyses.advice.overhauls import Verdict
 from dss.analyses.advice.tasks import Origin, Task
 from dss.analyses.advice.waiting import Amiss, Assessment, Matter, gain_by_overhaul
 from dss.analyses.critical import Standby
-from dss.engine.running import Run
 from dss.estimate import Estimate
 from dss.presentation import chances
 from dss.presentation.advice import crew, inspections, overhauls, phrases, spares, waiting, work_list
 from dss.presentation.assumptions import how_often
 from dss.presentation.wording import counted, day, listed, sentence, times
-from dss.workspace.desk import Desk
 from dss.workspace.ship_advice import ShipAdvice, matter_of
 
 CHANGE_NOTHING = "Change nothing. Her files show nothing amiss, and no change that would clearly pay."
@@ -280,8 +278,8 @@ def _intervals(advice: ShipAdvice) -> Iterator[Action]:
 
 
 def _routines(advice: ShipAdvice) -> Iterator[Action]:
-    for each in advice.inspections:
-        if each.is_change and each.is_firm:
+    for each in advice.firm_inspections:
+        if each.is_change:
             yield _saving(
                 "inspection",
                 each.type,
@@ -294,7 +292,7 @@ def _routines(advice: ShipAdvice) -> Iterator[Action]:
 
 
 def _crew(advice: ShipAdvice) -> Iterator[Action]:
-    why = crew.shortage(advice.crew)
+    why = crew.shortage(advice.crew) if advice.particulars.safe_manning else ""
     if not why or not advice.crew.recommended:
         return
     now = advice.crew.level(advice.crew.engineers)
@@ -315,7 +313,7 @@ def _crew(advice: ShipAdvice) -> Iterator[Action]:
 
 
 def _spares(advice: ShipAdvice) -> Iterator[Action]:
-    for each in advice.spares:
+    for each in advice.spares if advice.particulars.carried else ():
         if each.carried and each.carried.sets < each.advised.sets:
             yield Action(
                 kind="spares",
@@ -394,16 +392,6 @@ def actions(advice: ShipAdvice) -> list[Action]:
         _tests,
     )
     return ranked([action for source in sources for action in source(advice)])
-
-
-def of_fleet(desk: Desk, run: Run) -> list[Action]:
-    """Of all ships, in one ranking."""
-    vessels = desk.equipment().fleet.vessels
-    found = []
-    for number, vessel in enumerate(vessels):
-        run.progress(number / len(vessels), f"Ship {number + 1} of {len(vessels)}")
-        found += actions(desk.advice(vessel, run.quiet()))
-    return ranked(found)
 
 
 def rows(every: Sequence[Action]) -> list[dict[str, str]]:

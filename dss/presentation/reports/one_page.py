@@ -1,20 +1,17 @@
 """Reports of one page: an assessment, the case for an interval, and the fleet's summary."""
 
-from collections.abc import Sequence
-
 from dss import __version__
 from dss.analyses.advice.overhauls import OverhaulAdvice
 from dss.analyses.advice.waiting import Assessment
-from dss.presentation import chances
 from dss.presentation import ship as risk
 from dss.presentation.advice import actions, overhauls, waiting
-from dss.presentation.advice.actions import Action
+from dss.presentation.advice.standings import Standings
 from dss.presentation.answer import Answer
 from dss.presentation.attention import name_of
+from dss.presentation.fleet import action_row, first_to_do, ship_row
 from dss.presentation.reports.printing import page, section
 from dss.presentation.wording import counted, day, listed
 from dss.workspace.ship_advice import ShipAdvice
-from dss.workspace.ships import Ship
 
 _LINES_A_TABLE = 14
 _LINES_FOR_SHIPS = 18
@@ -53,22 +50,11 @@ def case_for_interval(found: OverhaulAdvice, advice: ShipAdvice) -> bytes:
     )
 
 
-def _ship_row(ship: Ship) -> dict[str, str]:
-    row = {"Ship": name_of(ship.vessel) + ("" if ship.has_history else " (rates assumed)")}
-    for function in ship.functions:
-        row[f"Loses {function.name}"] = chances.with_reach(function.risk) if function.risk else "Not known"
-    row["Cannot be mended at sea"] = (
-        chances.with_reach(ship.any_function.lasting) if ship.any_function else ""
-    )
-    return row
-
-
-def fleet_summary(ships: Sequence[Ship], to_do: Sequence[Action]) -> bytes:
-    """`ships` are ranked, and so are all their actions."""
-    first = to_do[0] if to_do else None
-    steps = [{"Ship": name_of(a.vessel), "What": a.text, "When": a.when, "Worth": a.worth} for a in to_do]
+def fleet_summary(fleet: Standings) -> bytes:
+    ships = fleet.ships
+    steps = list(map(action_row, fleet.actions))
     answer = Answer(
-        f"First, on {name_of(first.vessel)}: {first.text}" if first else actions.CHANGE_NOTHING,
+        first_to_do(fleet),
         method=[
             actions.ORDER,
             f"The ships are in order of what is at stake. {risk.AT_STAKE} Ranges are 95%.",
@@ -78,7 +64,7 @@ def fleet_summary(ships: Sequence[Ship], to_do: Sequence[Action]) -> bytes:
         section("What to do", steps, _LINES_FOR_ACTIONS, rest_in="the ships' reports"),
         section(
             "Chances in the next 30 days",
-            list(map(_ship_row, ships)),
+            list(map(ship_row, ships)),
             _LINES_FOR_SHIPS,
             rest_in="the dashboard",
         ),

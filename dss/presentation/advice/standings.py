@@ -1,0 +1,84 @@
+"""Where every ship of a fleet stands: her risk in the next 30 days, and what to do aboard."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+
+from dss.engine.running import Run
+from dss.presentation.advice import actions
+from dss.presentation.advice.actions import Action
+from dss.ship.passage import USUAL_DAYS
+from dss.workspace.desk import Desk
+from dss.workspace.ship_advice import ShipAdvice
+from dss.workspace.ships import Ships, ShipSummary
+
+_SHIPS_AT_ONCE = 2
+"""One is simulated while Python works on the other."""
+
+
+@dataclass(frozen=True)
+class _Standing:
+    ship: ShipSummary
+    actions: list[Action]
+
+
+@dataclass(frozen=True)
+class Standings:
+    """Plain values, so that they can be kept on disk."""
+
+    ships: list[ShipSummary]
+    """Those that have a system, with most at stake first."""
+    actions: list[Action]
+    """Of all ships, in one ranking."""
+
+
+def _standing(desk: Desk, ships: Ships, run: Run, vessel: str) -> _Standing:
+    known = ships.layouts.known
+    saved = ships.layouts.saved(vessel)
+
+    def work() -> _Standing:
+        advice = ShipAdvice(ships.evaluate(vessel, run), known, desk.folder, run)
+        return _Standing(
+            ship=ships.evaluate(vessel, run, USUAL_DAYS).summary(),
+            actions=actions.actions(advice),
+        )
+
+    models = [(file.reference, file.digest) for file in saved]
+    inputs = (known.stamp_of(vessel), known.day, models, ships.layouts.unread, run)
+    return desk.folder.kept(f"standing of {vessel}", inputs, work)
+
+
+def _each_standing(desk: Desk, vessels: Sequence[str], run: Run) -> Iterator[_Standing]:
+    ships = desk.ships()
+    desk.forecasts().check(desk.today, run)  # the ships share it, and it tells its own progress
+    yield _standing(desk, ships, run.quiet(), vessels[0])  # alone, as it may have to wait for the compiler
+    silent = replace(run.unwatched(), executor=run.executor)
+    pool = ThreadPoolExecutor(_SHIPS_AT_ONCE)
+    try:
+        yield from pool.map(partial(_standing, desk, ships, silent), vessels[1:])
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _hours_at_stake(ship: ShipSummary) -> float:
+    return ship.any_function.hours_at_stake if ship.any_function else 0.0
+
+
+def standings(desk: Desk, run: Run) -> Standings:
+    """A ship is worked out again only if something of hers has changed. Cancelling loses nothing."""
+    vessels = desk.vessels()
+
+    def work() -> Standings:
+        found = []
+        for standing in _each_standing(desk, vessels, run) if vessels else ():
+            found.append(standing)
+            run.progress(len(found) / len(vessels), f"Ship {len(found)} of {len(vessels)}")
+        ships = [each.ship for each in found if each.ship.systems or each.ship.problems]
+        return Standings(
+            ships=sorted(ships, key=_hours_at_stake, reverse=True),
+            actions=actions.ranked([action for each in found for action in each.actions]),
+        )
+
+    inputs = (desk.knowledge().stamp, desk.today, desk.models.stamp(), run)
+    return desk.folder.kept("standings", inputs, work)
