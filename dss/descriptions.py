@@ -8,9 +8,13 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from dss.errors import InputError
+
 Array = NDArray[np.float64]
 Numbers = Mapping[str, float]
 Signals = Mapping[str, bool]
+
+HOURS_A_DAY = 24.0
 
 FIELDS = (
     *("vessel", "unit", "type", "event", "date", "hours"),
@@ -51,6 +55,12 @@ QUANTITIES = {
         *("expected_failures", "motor_kw", "pumping_kw", "wear"),
     ),
 }
+
+
+def check_daily_use(hours_per_day: float, called: str = "running hours a day") -> None:
+    """Refuses a daily use that no unit can have, whether a user or a plugin states it."""
+    if not 0 < hours_per_day <= HOURS_A_DAY:
+        raise InputError(f"{called} must be above 0 and at most {HOURS_A_DAY:g}.")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The one error that users see."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -47,3 +47,9 @@ def blaming(plugin_item: str) -> Iterator[None]:
         raise InputError(
             f"{plugin_item} failed ({type(error).__name__}: {error}). Mend or remove its plugin."
         ) from error
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """Lists names in a message, without letting it grow long."""
+    shown = ", ".join(names[:most])
+    return f"{shown} and others" if len(names) > most else shown

@@ -1,4 +1,5 @@
 import json
+import sys
 
 import pytest
 from hypothesis import settings
@@ -16,6 +17,8 @@ def workspace(tmp_path, monkeypatch):
     monkeypatch.setenv("DSS_WORKSPACE", str(tmp_path / "workspace"))
     monkeypatch.delenv("DSS_PASSWORD", raising=False)
     monkeypatch.chdir(tmp_path)
+    # Streamlit's AppTest leaves its script as __main__, which Dask's workers would then run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     return tmp_path / "workspace"
 
 

@@ -41,11 +41,14 @@ class Checked:
 
     @property
     def held(self) -> bool:
+        """Whether what happened lay inside the forecast's range."""
         return _holds(self.predicted, self.actual)
 
 
 @dataclass(frozen=True)
 class Check:
+    """How the forecast did on the log's own past, beside a plain constant rate."""
+
     periods: list[Checked]
     covered: float | None
     """The share of periods inside their ranges. None if the log is too short to check."""
@@ -57,6 +60,7 @@ class Check:
 
     @classmethod
     def of(cls, periods: Sequence[Checked], widening: float) -> "Check":
+        """Sums up the periods that were checked."""
         if not periods:
             return cls([], None, None, None, None, widening)
         return cls(

@@ -34,6 +34,8 @@ QUICK = Search(first_points=1001, rounds=1, jumps=20, cuts=50)
 
 @dataclass(frozen=True)
 class Best:
+    """The minimum reliability that costs least, and that cost."""
+
     minimum: float
     cost: float
 
@@ -50,11 +52,13 @@ class Tried:
 
     @classmethod
     def of(cls, pair: Pair, policy: OverhaulPolicy, prices: Pricing, minimums: Array) -> "Tried":
+        """Sails the route at each of these minimums."""
         walk = walk_to_minimum(pair, policy, minimums)
         costs = np.where(walk.passes_minimum, np.inf, prices.total(**walk.quantities()))
         return cls(minimums, costs, walk.signature)
 
     def joined(self, other: "Tried") -> "Tried":
+        """Both sets, in order."""
         minimums, order = np.unique(np.append(self.minimums, other.minimums), return_index=True)
         costs = np.append(self.costs, other.costs)
         signatures = np.append(self.signatures, other.signatures)

@@ -14,6 +14,8 @@ from dss.registry import Catalog
 
 @dataclass(frozen=True)
 class Pricing:
+    """The cost models that apply to one analysis, with the prices that they need."""
+
     analysis: str
     models: list[CostModel]
     prices: Mapping[str, float]
@@ -22,11 +24,10 @@ class Pricing:
     currency: str
 
     def lines(self, **quantities: ArrayLike) -> dict[str, Array]:
-        """A quantity that is not given is zero."""
+        """Each line of cost, by name. A quantity that is not given is zero."""
         names = QUANTITIES[self.analysis]
-        arrays = np.broadcast_arrays(
-            *(np.atleast_1d(np.asarray(quantities.get(name, 0), float)) for name in names)
-        )
+        given = [np.atleast_1d(np.asarray(quantities.get(name, 0), float)) for name in names]
+        arrays = np.broadcast_arrays(*given)
         found: dict[str, Array] = {}
         for model in self.models:
             with blaming(f"the cost model '{model.name}'"):
@@ -39,44 +40,50 @@ class Pricing:
         return found
 
     def total(self, **quantities: ArrayLike) -> Array:
+        """The sum of the lines."""
         return np.asarray(sum(self.lines(**quantities).values()))
 
     def note(self, unused: tuple[str, ...] = ()) -> list[str]:
-        listed = ", ".join(
-            f"{n} = {self.prices[n]:,g}" for n in self.assumed if self.prices[n] and n not in unused
-        )
-        return (
-            [f"The model gives no price for these, so illustrative ones were used: {listed}."]
-            if listed
-            else []
-        )
+        """The note on assumed prices, if any of them matters."""
+        used = [name for name in self.assumed if self.prices[name] and name not in unused]
+        if not used:
+            return []
+        listed = ", ".join(f"{name} = {self.prices[name]:,g}" for name in used)
+        return [f"The model gives no price for these, so illustrative ones were used: {listed}."]
+
+
+def _models_for(analysis: str, costs: Costs, catalog: Catalog) -> list[CostModel]:
+    added = [catalog.get(CostModel, name) for name in costs.add]
+    dropped = [catalog.get(CostModel, name) for name in costs.drop]
+    wanted = [model for model in catalog.every(CostModel) if model.default or model in added]
+    models = [model for model in wanted if model.analysis == analysis and model not in dropped]
+    if not models:
+        raise InputError(f"no cost model is left for the {analysis} analysis. Add one.")
+    return models
+
+
+def _check_names(prices: Mapping[str, float], catalog: Catalog) -> None:
+    known = {name for model in catalog.every(CostModel) for name in model.prices}
+    for name in prices:
+        if name not in known:
+            raise InputError(
+                f"no cost model has a price '{name}'. {suggest(name, known)}{catalog.set_aside()}"
+            )
 
 
 def pricing(
     analysis: str, costs: Costs, catalog: Catalog, own_prices: Mapping[str, float] | None = None
 ) -> Pricing:
+    """`own_prices` go before those of the model's `costs`, and those before the plugins' defaults."""
+    stated = {**costs.prices, **(own_prices or {})}
     with at("costs"):
-        added, dropped = (
-            [catalog.get(CostModel, name) for name in names] for names in (costs.add, costs.drop)
-        )
-        every = catalog.every(CostModel)
-        stated = {**costs.prices, **(own_prices or {})}
-        known = {name for model in every for name in model.prices}
-        for name in stated.keys() - known:
-            raise InputError(
-                f"no cost model has a price '{name}'. {suggest(name, known)}{catalog.set_aside()}"
-            )
-        models = [
-            m for m in every if m.analysis == analysis and (m.default or m in added) and m not in dropped
-        ]
-        if not models:
-            raise InputError(f"no cost model is left for the {analysis} analysis. Add one.")
+        models = _models_for(analysis, costs, catalog)
+        _check_names(stated, catalog)
     defaults = {name: price for model in models for name, price in model.prices.items()}
-    prices = {name: stated.get(name, price) for name, price in defaults.items()}
     return Pricing(
-        analysis,
-        models,
-        prices,
-        [n for n in defaults if n not in stated],
-        costs.currency or models[0].currency,
+        analysis=analysis,
+        models=models,
+        prices={name: stated.get(name, price) for name, price in defaults.items()},
+        assumed=[name for name in defaults if name not in stated],
+        currency=costs.currency or models[0].currency,
     )

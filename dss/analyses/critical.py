@@ -25,6 +25,8 @@ _CERTAIN = Estimate(1.0, 1.0, 1.0)
 
 @dataclass(frozen=True)
 class SinglePoint:
+    """A unit whose failure alone stops its system."""
+
     unit: str
     system: str
     serves: list[str]
@@ -34,6 +36,8 @@ class SinglePoint:
 
 @dataclass(frozen=True)
 class Standby:
+    """A standby unit: how often it is tested, and how often it should be."""
+
     unit: str
     system: str
     serves: list[str]
@@ -52,6 +56,7 @@ class Standby:
 
 
 def works(structure: Structure, down: Collection[str]) -> bool:
+    """Whether the system works while these components are down."""
     stopped = set(down)
     for name, group in structure.groups.items():
         if sum(member not in stopped for member in group.members) < group.need:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,24 @@ _BATCHES = 20
 _T95 = 2.093  # Student's t for 20 batches
 
 
+class Simulated(NamedTuple):
+    """Rates for each running hour. That of breakdowns has an interval, from batch means."""
+
+    defects: float
+    breakdowns: Estimate
+
+
+class Rates(NamedTuple):
+    """For each running hour, with an entry for each interval."""
+
+    defects: Array
+    breakdowns: Array
+
+
 @dataclass(frozen=True)
 class Defects:
+    """How defects arise, turn into breakdowns, and are found. `rate` is for each running hour."""
+
     rate: float
     delay: Life
     inspection_hours: float
@@ -34,6 +51,7 @@ class Defects:
 
     @property
     def needs_simulation(self) -> bool:
+        """Whether the defect rate changes, in which case there is no formula."""
         return self.rate_after_mending != 1 or self.growth_per_hour > 0
 
     def share_breaking_down(self, intervals: Array) -> Array:
@@ -45,8 +63,8 @@ class Defects:
         areas = np.diff(self.delay.cdf_area(intervals[:, None] * looks))
         return np.asarray(areas @ (self.detection * missed ** looks[:-1]) / intervals + missed ** looks[-1])
 
-    def simulate(self, interval: float, defects: int, run: Run) -> tuple[float, Estimate]:
-        """Defects an hour, and breakdowns an hour with an interval from batch means."""
+    def simulate(self, interval: float, defects: int, run: Run) -> Simulated:
+        """Follows so many defects, with inspections at this interval."""
         from dss.engine.kernel.defects import SETTINGS, run_defects  # most inspections need no Numba
 
         draft = Draft()
@@ -68,18 +86,17 @@ class Defects:
             )
         with announcing_compile(run):
             memory = draft.finish().load(run.seed)
-            if not run_defects(
-                memory, np.array([given], SETTINGS), defects // _BATCHES, np.empty((4096, 2)), batches
-            ):
+            room_for_open_defects = np.empty((4096, 2))
+            settings = np.array([given], SETTINGS)
+            if not run_defects(memory, settings, defects // _BATCHES, room_for_open_defects, batches):
                 raise InputError(
                     "thousands of defects would be present at once. Check the defect rate and the delay."
                 )
         hours, breakdowns = batches.sum(axis=0)
         rate = breakdowns / hours
         margin = _T95 * np.std(batches[:, 1] - rate * batches[:, 0], ddof=1) * math.sqrt(_BATCHES) / hours
-        return float(defects / hours), Estimate(
-            float(rate), float(max(rate - margin, 0)), float(rate + margin)
-        )
+        breaking_down = Estimate(float(rate), float(max(rate - margin, 0)), float(rate + margin))
+        return Simulated(float(defects / hours), breaking_down)
 
 
 @dataclass(frozen=True)
@@ -90,19 +107,20 @@ class Correction:
     defects: Array = field(default_factory=lambda: np.ones(1))
     breakdowns: Array = field(default_factory=lambda: np.ones(1))
 
-    def rates(self, plan: Defects, intervals: Array) -> tuple[Array, Array]:
-        defects, breakdowns = (
-            np.interp(np.log(intervals), self.log_intervals, c) for c in (self.defects, self.breakdowns)
-        )
-        return plan.rate * defects, plan.rate * breakdowns * plan.share_breaking_down(intervals)
+    def rates(self, plan: Defects, intervals: Array) -> Rates:
+        """The corrected rates, at each of these intervals."""
+        defects = np.interp(np.log(intervals), self.log_intervals, self.defects)
+        breakdowns = np.interp(np.log(intervals), self.log_intervals, self.breakdowns)
+        return Rates(plan.rate * defects, plan.rate * breakdowns * plan.share_breaking_down(intervals))
 
     @classmethod
     def simulated(cls, plan: Defects, intervals: Array, defects: int, run: Run) -> "Correction":
+        """From runs of so many defects, at each of these intervals."""
         found = [plan.simulate(interval, defects, run) for interval in intervals]
-        arising = np.array([rate for rate, _ in found]) / plan.rate
+        arising = np.array([each.defects for each in found]) / plan.rate
         steady = plan.rate * plan.share_breaking_down(intervals)
-        sharp = np.array([each.relative_width < 0.1 for _, each in found]) & (steady > 0)
-        breaking = np.array([each.value for _, each in found]) / np.where(sharp, steady, 1)
+        sharp = np.array([each.breakdowns.relative_width < 0.1 for each in found]) & (steady > 0)
+        breaking = np.array([each.breakdowns.value for each in found]) / np.where(sharp, steady, 1)
         return cls(np.log(intervals), arising, np.where(sharp, breaking, arising))
 
     def sharpened(self, near: "Correction") -> "Correction":

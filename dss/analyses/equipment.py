@@ -39,6 +39,8 @@ class Unit:
 
 @dataclass(frozen=True)
 class Counter:
+    """A unit's hour counter, and the day on which it was read if that is known."""
+
     hours: float
     read_on: dt.date | None
 
@@ -49,6 +51,7 @@ def in_natural_order(name: str) -> list[str]:
 
 
 def last_counter(unit: UnitFile) -> Counter | None:
+    """The latest reading that any of its files has."""
     readings = readings_of(unit)
     undated = [event.hours for event in unit.events if event.hours is not None and not event.date]
     undated += [job.counter for job in unit.listed_jobs if job.counter is not None and not job.as_of]
@@ -65,6 +68,7 @@ class Equipment:
 
     @cached_property
     def uses(self) -> Mapping[UnitKey, DailyUse]:
+        """Each unit's running hours a day."""
         return daily_uses(self.fleet)
 
     @cached_property
@@ -110,6 +114,7 @@ class Equipment:
         )
 
     def age_in_job_list(self, unit: UnitFile) -> UnitAge | None:
+        """Its age by the last overhaul that its job list shows, if any."""
         counter = last_counter(unit)
         as_of = counter.read_on if counter else None
         ages = []
@@ -127,6 +132,7 @@ class Equipment:
         return UnitAge(min(ages), min(ages), counter.hours if counter else None, as_of, unit.type)
 
     def line(self, unit: UnitFile) -> Unit:
+        """The unit's row of the register."""
         counter = last_counter(unit)
         age = self.age(unit)
         use = self.uses[unit.key]
@@ -157,4 +163,5 @@ class Equipment:
         )
 
     def register(self, vessel: str | None = None) -> list[Unit]:
+        """A row for each unit, of one vessel or of all."""
         return [self.line(unit) for unit in self.units(vessel)]

@@ -17,7 +17,7 @@ from dss.fitting.estimate.chains import Chain, Step
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import Pool, UnitLog, habits_of
 from dss.fitting.estimate.priors import RatePrior, Standing, Tally, standings
-from dss.fitting.history import history_of
+from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
 from dss.model.events import Event
 from dss.model.evidence import part_defaults
@@ -78,10 +78,13 @@ class Estimates:
         for unit in units:
             chains: list[Chain] = []
             if unit.events and fleet.has_history(unit.vessel):
-                chains, took = self._chains(unit, terms)
+                history = self._history(unit, terms)
+                chains = [Chain.of(span) for span in history.spans]
+                if history.last_opening:  # the record ends with a new unit, or a new counter
+                    chains.append(Chain.of(history.last_opening))
                 if steps > _MOST_STEPS and not terms.part:
                     chains = [chain.latest_share(_MOST_STEPS / steps) for chain in chains]
-                repairs += took
+                repairs += history.job_hours["failure"]
                 logs.append(UnitLog(*unit.key, chains))
             latest[unit.key] = self._latest(unit, chains, terms.part)
         name = units[0].type
@@ -101,8 +104,8 @@ class Estimates:
         )
         return TypeEstimate(pool, logs, latest, repairs, usual_repair)
 
-    def _chains(self, unit: UnitFile, terms: Terms) -> tuple[list[Chain], list[float]]:
-        """Over the time in which her failures were logged. Also how long each repair took."""
+    def _history(self, unit: UnitFile, terms: Terms) -> History:
+        """Over the time in which her failures were logged."""
         period = self.equipment.fleet.failure_periods.get(unit.key.vessel)
         events: Sequence[Event] = unit.events
         stated = terms.stated
@@ -113,11 +116,7 @@ class Estimates:
             events = [event for event in events if event.date is None or period.holds(event.date.date())]
             stated = Observation(stated.observed_from, stated.hours_per_day, logged_from=period.start)
             ends = {unit.key.vessel: dt.datetime.combine(period.end, dt.time())}
-        history = history_of(events, terms.part, stated, ends, self.equipment.uses)
-        chains = [Chain.of(span) for span in history.spans]
-        if history.last_opening:  # the record ends with a new unit, or a new counter
-            chains.append(Chain.of(history.last_opening))
-        return chains, history.job_hours["failure"]
+        return history_of(events, terms.part, stated, ends, self.equipment.uses)
 
     def _latest(self, unit: UnitFile, chains: Sequence[Chain], part: str) -> Chain:
         """Its last chain, unless its job list shows an overhaul that the history does not."""

@@ -12,6 +12,8 @@ from dss.model.gates import FaultTree
 
 @dataclass(frozen=True)
 class CutSet:
+    """Failures that together stop the system, none of which can be left out."""
+
     events: list[str]
     probability: float
 
@@ -28,6 +30,8 @@ class StateRow:
 
 @dataclass(frozen=True)
 class Importance:
+    """How much one event matters to the top event, by the usual measures."""
+
     name: str
     probability: float
     birnbaum: float
@@ -39,6 +43,8 @@ class Importance:
 
 @dataclass(frozen=True)
 class TreeResult:
+    """A fault tree's exact probability, its likeliest cut sets, and its weak points."""
+
     name: str
     top: str
     hours: float | None

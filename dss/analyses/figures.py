@@ -14,6 +14,8 @@ from dss.model.system import System
 
 @dataclass(frozen=True)
 class Point:
+    """The chance of having failed by an hour of the mission, and of being down at it."""
+
     hours: float
     unreliability: Estimate
     unavailability: Estimate
@@ -22,6 +24,8 @@ class Point:
 
 @dataclass(frozen=True)
 class Criterion:
+    """Everything that a run shows about one way for the system to fail."""
+
     name: str
     method: str
     histories: int
@@ -43,6 +47,8 @@ class Criterion:
 
 @dataclass(frozen=True)
 class ComponentResult:
+    """One component's failures and downtime in a mission."""
+
     name: str
     type: str | None
     failure_model: str
@@ -55,6 +61,8 @@ class ComponentResult:
 
 @dataclass(frozen=True)
 class FailureSequence:
+    """An order of faults that led to a failure of the system."""
+
     mode: str
     steps: list[str]
     probability: Estimate
@@ -67,6 +75,7 @@ def _weight(tally: Tally, weighted: bool) -> float:
 
 
 def chance_of(sums: np.ndarray, tally: Tally, weighted: bool) -> Estimate:
+    """From the sum of the weights of the histories in which it happened, and the sum of their squares."""
     if not weighted:
         return estimates.proportion(sums[0], tally.histories)
     return estimates.mean(sums[0], sums[1], tally.histories, _weight(tally, weighted), 1.0)
@@ -75,6 +84,7 @@ def chance_of(sums: np.ndarray, tally: Tally, weighted: bool) -> Estimate:
 def criterion_of(
     system: System, labels: Labels, tally: Tally, number: int, points: list[float], weighted: bool
 ) -> Criterion:
+    """The figures of the criterion with this number. `points` are the hours of its curve."""
     sums = tally.criteria[number]
     n = tally.histories
     hours = system.hours
@@ -85,15 +95,18 @@ def criterion_of(
     curves = tally.curves[number].cumsum(axis=1)
     by_mode = tally.modes.cumsum(axis=2)
     has_outputs = bool(system.model.network and system.model.network.outputs)
-    named_modes = list(enumerate(labels.modes))[not has_outputs :] if system.variables else []
+    named_modes = dict(enumerate(labels.modes)) if system.variables else {}
+    if not has_outputs:
+        named_modes.pop(0, None)  # the first mode is a lost output
 
     def modes(point: int) -> dict[str, Estimate]:
-        return {name: chance_of(by_mode[row, :, point], tally, weighted) for row, name in named_modes}
+        return {name: chance_of(by_mode[row, :, point], tally, weighted) for row, name in named_modes.items()}
 
     def chance(column: int, point: int) -> Estimate:
         return chance_of(curves[column:, point], tally, weighted)
 
-    up = np.array([n * hours - downtime[0], n * hours**2 - 2 * hours * downtime[0] + downtime[1]])
+    down_sum, down_squares = downtime
+    up = np.array([n * hours - down_sum, n * hours**2 - 2 * hours * down_sum + down_squares])
     product = sums[at.DOWNTIME_BY_FAILURES]
     zeros = n - int(tally.downtimes[number, :, 0].sum())
     shares = estimates.distribution(tally.downtimes[number], zeros, 1 / hours, 1.0)
@@ -107,7 +120,7 @@ def criterion_of(
         downtime_hours=down,
         unavailability=down.times(1 / hours),
         availability=down.times(1 / hours).complement(),
-        unavailability_variance=max(float(downtime[1] / n - (downtime[0] / n) ** 2), 0) / hours**2,
+        unavailability_variance=max(float(down_squares / n - (down_sum / n) ** 2), 0) / hours**2,
         mtbf_hours=estimates.ratio(up, failures, hours * failures[0] - product),
         mttr_hours=estimates.ratio(downtime, failures, product),
         curve=[
@@ -121,6 +134,8 @@ def criterion_of(
 
 
 def components_of(system: System, tally: Tally) -> list[ComponentResult]:
+    """In the model's order."""
+
     def mean(sums: np.ndarray, column: int, unseen: float) -> Estimate:
         return estimates.mean(sums[column], sums[column + 1], tally.histories, unseen)
 
@@ -139,6 +154,7 @@ def components_of(system: System, tally: Tally) -> list[ComponentResult]:
 
 
 def sequences_of(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSequence]:
+    """The twenty likeliest."""
     ranked = sorted(tally.sequences.items(), key=lambda entry: (-entry[1][0], entry[0]))[:20]
     return [
         FailureSequence(
@@ -152,10 +168,14 @@ def sequences_of(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSe
 
 def with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Criterion:
     """Histograms and variance have no weights, so they stay those of the plain run."""
-    kept = ("downtime_distribution", "unavailability_percentiles", "time_to_repair_distribution")
     rate = weighted.failures
-    mtbf = Estimate(
-        *(hours * weighted.availability.value / each for each in (rate.value, rate.high, rate.low))
+    hours_up = hours * weighted.availability.value
+    return replace(
+        weighted,
+        downtime_distribution=plain.downtime_distribution,
+        unavailability_percentiles=plain.unavailability_percentiles,
+        unavailability_variance=plain.unavailability_variance,
+        time_to_repair_distribution=plain.time_to_repair_distribution,
+        mtbf_hours=Estimate(hours_up / rate.value, hours_up / rate.high, hours_up / rate.low),
+        mttr_hours=plain.mttr_hours,
     )
-    figures = {name: getattr(plain, name) for name in (*kept, "unavailability_variance")}
-    return replace(weighted, **figures, mtbf_hours=mtbf, mttr_hours=plain.mttr_hours)

@@ -33,6 +33,7 @@ def _repair(estimate: TypeEstimate, catalog: Catalog) -> Life:
 
 
 def estimated(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Estimated:
+    """The life, repair time and age that a component takes from the estimate."""
     from_zero = np.zeros(WORLDS)
     return Estimated(
         life=_life(estimate, unit, catalog),

@@ -35,6 +35,8 @@ _COST_SHAPE = 1.0
 
 @dataclass(frozen=True)
 class UnitForecast:
+    """One unit's chance of failing soon, and its failures in the coming year."""
+
     vessel: str
     unit: str
     type: str
@@ -56,6 +58,8 @@ class UnitForecast:
 
 @dataclass(frozen=True)
 class VesselForecast:
+    """One vessel's failures in the coming year, and their cost."""
+
     vessel: str
     failures: Estimate
     """In the next 12 months. The range is of what will happen, and not only of its mean."""
@@ -67,6 +71,8 @@ class VesselForecast:
 
 @dataclass(frozen=True)
 class Forecast:
+    """What each unit and each vessel is likely to do next."""
+
     on: dt.date
     hours: float
     units: list[UnitForecast]
@@ -74,6 +80,7 @@ class Forecast:
     warnings: list[str] = field(default_factory=list)
 
     def of_vessel(self, vessel: str) -> "Forecast":
+        """Only her part of it."""
         others = tuple(f"{each.vessel}'s " for each in self.vessels if each.vessel != vessel)
         return replace(
             self,
@@ -189,6 +196,7 @@ def forecast(estimates: Estimates, day: dt.date, hours: float = DEFAULT_HOURS) -
 
 
 def unit_forecast(estimates: Estimates, unit: UnitFile, hours: float, failures: float) -> UnitForecast:
+    """For the unit's next so many running hours."""
     estimate = estimates.of_type(unit.type)
     assert estimate
     worlds = estimate.of_unit(unit.key)

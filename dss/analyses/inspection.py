@@ -2,24 +2,40 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from dss.analyses.costs import Pricing
 from dss.analyses.delay_time import NEVER, Correction, Defects
 from dss.analyses.search import lowest
-from dss.descriptions import Array
+from dss.descriptions import HOURS_A_DAY, Array
 from dss.engine.running import Run
 from dss.estimate import Estimate
 from dss.model.life import Life
 
 YEAR = 8760.0
 ROUTINES = {"each watch": 4.0, "daily": 24.0, "weekly": 168.0, "monthly": 730.0}
+_WORTH_IT = 0.9999
+"""Inspecting must bring the aim below this share of what it is with no inspection."""
+_NEARLY_BEST = 1.05
+_FARTHEST = 1e4
+"""The band is sought no further than this factor from the best interval."""
+_MOST_DRAWS = 120
+_HISTORIES = 200_000
+
+
+class Band(NamedTuple):
+    """The intervals that come within 5% of the best. It may have no upper end."""
+
+    shortest: float
+    longest: float | None
 
 
 @dataclass(frozen=True)
 class Option:
+    """One interval and what it gives. An interval of None is never to inspect."""
+
     name: str
     interval_hours: float | None
     downtime_ratio: float
@@ -29,14 +45,29 @@ class Option:
 
 @dataclass(frozen=True)
 class Shift:
+    """The best interval, were one input to have another value."""
+
     input: str
     value: float
     interval_hours: float | None
     downtime_ratio: float
 
 
+class Inputs(TypedDict):
+    """What the advice rests on."""
+
+    defect_rate: float
+    delay: str
+    mean_delay_hours: float
+    inspection_hours: float
+    breakdown_hours: float
+    detection: float
+
+
 @dataclass(frozen=True)
 class Advice:
+    """The best interval for one inspection, beside the present one and those that a ship can keep."""
+
     name: str
     minimise: str
     interval_hours: float | None
@@ -47,7 +78,7 @@ class Advice:
     """Sampling error, where the figure is simulated."""
     interval_bounds: Estimate | None
     """What the log allows, where the inputs come from it."""
-    band_hours: tuple[float, float | None] | None
+    band_hours: Band | None
     never: Option
     present: Option | None
     practical: Option | None
@@ -57,11 +88,32 @@ class Advice:
     """Against the present interval, or else against not inspecting."""
     curve: list[Option]
     sensitivity: list[Shift]
-    inputs: Mapping[str, Any]
+    inputs: Inputs
     input_bounds: Mapping[str, Estimate]
     source: str
     method: str
     notes: list[str]
+
+
+@dataclass(frozen=True)
+class Question:
+    """One inspection to be advised on. It seeks the least downtime, or `by_cost` the least cost."""
+
+    name: str
+    plan: Defects
+    prices: Pricing
+    by_cost: bool = False
+    present_hours: float | None = None
+    port_call_hours: float | None = None
+    hours_per_day: float = HOURS_A_DAY
+    """Intervals are in running hours, and routines go by the calendar."""
+    input_bounds: Mapping[str, Estimate] | None = None
+    notes: tuple[str, ...] = ()
+
+
+class _Figures(NamedTuple):
+    downtime_ratio: Array
+    cost_per_year: Array
 
 
 @dataclass(frozen=True)
@@ -71,8 +123,7 @@ class _Problem:
     by_cost: bool
     correction: Correction
 
-    def figures(self, intervals: Array) -> tuple[Array, Array]:
-        """The downtime ratio, and the cost a year."""
+    def figures(self, intervals: Array) -> _Figures:
         plan = self.plan
         defects, breakdowns = self.correction.rates(plan, intervals)
         rounds = YEAR / (intervals + plan.inspection_hours)
@@ -83,147 +134,172 @@ class _Problem:
         cost = self.prices.total(
             hours=YEAR, inspections=rounds, defects_mended=mended, breakdowns=broken, downtime_hours=downtime
         )
-        return downtime / YEAR, cost
+        return _Figures(downtime / YEAR, cost)
 
     def aim(self, intervals: Array) -> Array:
-        return self.figures(intervals)[self.by_cost]
+        """What is to be made least."""
+        figures = self.figures(intervals)
+        return figures.cost_per_year if self.by_cost else figures.downtime_ratio
+
+    def aim_at(self, interval: float) -> float:
+        return float(self.aim(np.array([interval]))[0])
+
+    def aim_of(self, option: Option) -> float:
+        return option.cost_per_year if self.by_cost else option.downtime_ratio
 
     def options(self, intervals: Mapping[str, float]) -> list[Option]:
-        ratios, costs = self.figures(np.array(list(intervals.values()), dtype=float))
-        rows = zip(intervals.items(), ratios.tolist(), costs.tolist(), strict=True)
+        figures = self.figures(np.array(list(intervals.values()), dtype=float))
         return [
-            Option(name, None if hours == NEVER else hours, ratio, cost)
-            for (name, hours), ratio, cost in rows
+            Option(
+                name=name,
+                interval_hours=None if hours == NEVER else hours,
+                downtime_ratio=float(figures.downtime_ratio[number]),
+                cost_per_year=float(figures.cost_per_year[number]),
+            )
+            for number, (name, hours) in enumerate(intervals.items())
         ]
 
+    def option(self, name: str, interval: float | None) -> Option:
+        return self.options({name: interval or NEVER})[0]
+
     def grid(self, points: int) -> Array:
+        """Intervals from far below any that makes sense to far above."""
         longest = max(float(self.plan.delay.age_at(10)), self.plan.inspection_hours)
         return np.geomspace(min(self.plan.inspection_hours, longest) / 100, 100 * longest, points)
 
     def best(self, zooms: int = 4) -> float | None:
+        """None if inspecting does not pay."""
         found = lowest(self.aim, self.grid(90), zooms)
-        return found[0] if found and found[1] < 0.9999 * self.aim(np.array([NEVER]))[0] else None
+        if found and found.value < _WORTH_IT * self.aim_at(NEVER):
+            return found.place
+        return None
 
-    def band(self, best: float) -> tuple[float, float | None]:
-        """The intervals around the best that come within 5% of it. None is no upper end."""
-        limit = 1.05 * self.aim(np.array([best]))[0]
-        ends = []
-        for far in (1e-4 * best, 1e4 * best):
-            near = best
-            for _ in range(3):
-                steps = np.geomspace(near, far, 40)
-                if not (beyond := np.flatnonzero(self.aim(steps) > limit)).size:
-                    near = far
-                    break
-                near = steps[max(beyond[0] - 1, 0)]
-                far = steps[beyond[0]]
-            ends.append(float(near))
-        return ends[0], ends[1] if ends[1] < 1e4 * best else None
+    def band(self, best: float) -> Band:
+        shortest = self._last_nearly_best(best, best / _FARTHEST)
+        longest = self._last_nearly_best(best, best * _FARTHEST)
+        return Band(shortest, longest if longest < best * _FARTHEST else None)
+
+    def _last_nearly_best(self, best: float, far: float) -> float:
+        """Going from the best interval towards `far`, in ever finer steps."""
+        limit = _NEARLY_BEST * self.aim_at(best)
+        near = best
+        for _ in range(3):
+            steps = np.geomspace(near, far, 40)
+            beyond = np.flatnonzero(self.aim(steps) > limit)
+            if not beyond.size:
+                return float(far)
+            near = steps[max(beyond[0] - 1, 0)]
+            far = steps[beyond[0]]
+        return float(near)
 
 
 def _corrected(problem: _Problem, run: Run) -> _Problem:
-    wide = Correction.simulated(problem.plan, np.append(problem.grid(20), NEVER), 20_000, run)
+    """Corrects the formula by simulation: roughly everywhere, then closely around the best interval."""
+    wide = Correction.simulated(problem.plan, np.append(problem.grid(20), NEVER), _HISTORIES // 10, run)
     problem = replace(problem, correction=wide)
     best = problem.best()
     if best:
-        near = Correction.simulated(problem.plan, np.geomspace(best / 2, best * 2, 7), 200_000, run)
+        near = Correction.simulated(problem.plan, np.geomspace(best / 2, best * 2, 7), _HISTORIES, run)
         problem = replace(problem, correction=wide.sharpened(near))
     return problem
 
 
 def _sensitivity(problem: _Problem) -> list[Shift]:
     plan = problem.plan
-    trials = {
-        ("defect rate per hour", "rate"): [plan.rate / 2, plan.rate * 2],
-        ("chance of detection", "detection"): [max(plan.detection * 0.8, 0.01), min(plan.detection * 1.1, 1)],
-        ("hours an inspection takes", "inspection_hours"): [
-            plan.inspection_hours / 2,
-            plan.inspection_hours * 2,
-        ],
-        ("hours a breakdown takes", "breakdown_hours"): [plan.breakdown_hours / 2, plan.breakdown_hours * 2],
-    }
+
+    def shift(label: str, value: float, changed: Defects) -> Shift:
+        other = replace(problem, plan=changed)
+        best = other.best(zooms=2)
+        return Shift(label, value, best, other.option("", best).downtime_ratio)
+
     shifts = []
-    for (label, key), values in trials.items():
-        for value in values:
-            other = replace(problem, plan=replace(plan, **{key: value}))  # type: ignore[arg-type]
-            best = other.best(zooms=2)
-            shifts.append(Shift(label, value, best, other.options({"": best or NEVER})[0].downtime_ratio))
+    for rate in (plan.rate / 2, plan.rate * 2):
+        shifts.append(shift("defect rate per hour", rate, replace(plan, rate=rate)))
+    for chance in (max(plan.detection * 0.8, 0.01), min(plan.detection * 1.1, 1)):
+        shifts.append(shift("chance of detection", chance, replace(plan, detection=chance)))
+    for hours in (plan.inspection_hours / 2, plan.inspection_hours * 2):
+        shifts.append(shift("hours an inspection takes", hours, replace(plan, inspection_hours=hours)))
+    for hours in (plan.breakdown_hours / 2, plan.breakdown_hours * 2):
+        shifts.append(shift("hours a breakdown takes", hours, replace(plan, breakdown_hours=hours)))
     return shifts
 
 
-def _bounds(problem: _Problem, best: float, notes: list[str]) -> Estimate | None:
+def _bounds(problem: _Problem, best: float) -> Estimate | None:
+    """The range of the best interval over draws of the fit. Infinity stands for never."""
     plan = problem.plan
     found = []
-    for draw in plan.draws[:120]:
-        delay = Life(
-            plan.delay.family, {key: draw.get(key, value) for key, value in plan.delay.parameters.items()}
+    for draw in plan.draws[:_MOST_DRAWS]:
+        parameters = {key: draw.get(key, value) for key, value in plan.delay.parameters.items()}
+        drawn = replace(
+            plan, rate=draw.get("defect_rate", plan.rate), delay=Life(plan.delay.family, parameters)
         )
-        drawn = replace(plan, rate=draw.get("defect_rate", plan.rate), delay=delay)
         found.append(replace(problem, plan=drawn).best(zooms=2) or np.inf)
     if not found:
         return None
     low, high = np.quantile(found, [0.025, 0.975], method="nearest")
-    if not np.isfinite(high):
-        notes.append("The log also allows values for which inspecting would not pay.")
     return Estimate(best, float(min(low, best)), float(max(high, best)))
 
 
-@dataclass(frozen=True)
-class Question:
-    name: str
-    plan: Defects
-    prices: Pricing
-    by_cost: bool = False
-    present_hours: float | None = None
-    port_call_hours: float | None = None
-    hours_per_day: float = 24.0
-    """Intervals are in running hours, and routines go by the calendar."""
-    input_bounds: Mapping[str, Estimate] | None = None
-    notes: tuple[str, ...] = ()
-
-
-def advise(question: Question, run: Run) -> Advice:
-    plan = question.plan
-    notes = list(question.notes)
-    problem = _Problem(plan, question.prices, question.by_cost, Correction())
-    problem = _corrected(problem, run) if plan.needs_simulation else problem
-    interval = problem.best()
-    best, never = problem.options({"best": interval or NEVER, "never": NEVER})
-    present = problem.options({"present": question.present_hours})[0] if question.present_hours else None
-    by_calendar = ROUTINES | (
-        {"each port call": question.port_call_hours} if question.port_call_hours else {}
-    )
-    routines = problem.options(
-        {name: hours * question.hours_per_day / 24 for name, hours in by_calendar.items()}
+def _routines(problem: _Problem, question: Question) -> list[Option]:
+    by_calendar = dict(ROUTINES)
+    if question.port_call_hours:
+        by_calendar["each port call"] = question.port_call_hours
+    return problem.options(
+        {name: hours * question.hours_per_day / HOURS_A_DAY for name, hours in by_calendar.items()}
     )
 
-    def aim(option: Option) -> float:
-        return option.cost_per_year if question.by_cost else option.downtime_ratio
 
-    practical = min(routines, key=aim)
-    sampled = None
-    if plan.needs_simulation:
-        rate = plan.simulate(interval or NEVER, 200_000, replace(run, seed=run.seed + 1))[1]
-        margin = plan.breakdown_hours * (rate.high - rate.value)
-        sampled = Estimate(best.downtime_ratio, best.downtime_ratio - margin, best.downtime_ratio + margin)
-    if not interval and np.argmin(problem.aim(problem.grid(90))) == 0:
+def _sampling_error(plan: Defects, best: Option, run: Run) -> Estimate:
+    """From a fresh run, as the search has favoured the luck of the first."""
+    _, breakdowns = plan.simulate(best.interval_hours or NEVER, _HISTORIES, replace(run, seed=run.seed + 1))
+    margin = plan.breakdown_hours * (breakdowns.high - breakdowns.value)
+    return Estimate(best.downtime_ratio, best.downtime_ratio - margin, best.downtime_ratio + margin)
+
+
+def _curve(problem: _Problem, interval: float | None, present: float | None) -> list[Option]:
+    """For the chart: around the best interval, and as far as the present one."""
+    centre = interval or max(problem.plan.delay.mean, problem.plan.inspection_hours)
+    reach = [centre / 5, centre * (5 if interval else 50), present or centre]
+    shown = np.geomspace(min(reach) * 0.9, max(reach) * 1.1, 80).tolist()
+    return [replace(option, name="") for option in problem.options({str(hours): hours for hours in shown})]
+
+
+def _cautions(problem: _Problem, best: Option, present: Option | None, bounds: Estimate | None) -> list[str]:
+    notes = []
+    if not best.interval_hours and np.argmin(problem.aim(problem.grid(90))) == 0:
         notes.append(
             "No interval is best: the figures favour never running the unit at all. Check the inputs."
         )
     if (present or best).downtime_ratio > 0.2:
         notes.append(
-            "With this much downtime the figures run high, because the method lets defects arise while the "
-            "unit is down."
+            "With this much downtime the figures run high, "
+            "because the method lets defects arise while the unit is down."
         )
-    centre = interval or max(plan.delay.mean, plan.inspection_hours)
-    reach = [centre / 5, centre * (5 if interval else 50), question.present_hours or centre]
-    shown = np.geomspace(min(reach) * 0.9, max(reach) * 1.1, 80)
-    inputs: dict[str, Any] = {
-        "defect_rate": plan.rate,
-        "delay": str(plan.delay),
-        "mean_delay_hours": plan.delay.mean,
-    }
-    inputs |= {key: getattr(plan, key) for key in ("inspection_hours", "breakdown_hours", "detection")}
+    if bounds and not np.isfinite(bounds.high):
+        notes.append("The log also allows values for which inspecting would not pay.")
+    if problem.by_cost:
+        notes += problem.prices.note()
+    return notes
+
+
+def advise(question: Question, run: Run) -> Advice:
+    """By the delay-time model: exactly where it has a formula, and otherwise by simulation."""
+    plan = question.plan
+    problem = _Problem(plan, question.prices, question.by_cost, Correction())
+    method = "delay-time model, integrated exactly"
+    if plan.needs_simulation:
+        problem = _corrected(problem, run)
+        method = f"delay-time model, simulated with seed {run.seed}"
+
+    interval = problem.best()
+    best = problem.option("best", interval)
+    never = problem.option("never", None)
+    present = problem.option("present", question.present_hours) if question.present_hours else None
+    as_now = present or never
+    routines = _routines(problem, question)
+    practical = min(routines, key=problem.aim_of)
+    practical_pays = interval and problem.aim_of(practical) < problem.aim_of(never)
+    bounds = _bounds(problem, interval) if interval else None
     return Advice(
         name=question.name,
         minimise="cost" if question.by_cost else "downtime",
@@ -231,24 +307,27 @@ def advise(question: Question, run: Run) -> Advice:
         downtime_ratio=best.downtime_ratio,
         cost_per_year=best.cost_per_year,
         currency=question.prices.currency,
-        downtime_ratio_interval=sampled,
-        interval_bounds=_bounds(problem, interval, notes) if interval else None,
+        downtime_ratio_interval=_sampling_error(plan, best, run) if plan.needs_simulation else None,
+        interval_bounds=bounds,
         band_hours=problem.band(interval) if interval else None,
         never=never,
         present=present,
-        practical=practical if interval and aim(practical) < aim(never) else None,
+        practical=practical if practical_pays else None,
         routines=routines,
-        hours_saved_a_year=YEAR * ((present or never).downtime_ratio - best.downtime_ratio),
-        cost_saved_a_year=(present or never).cost_per_year - best.cost_per_year,
-        curve=[
-            replace(option, name="")
-            for option in problem.options({str(hours): hours for hours in shown.tolist()})
-        ],
+        hours_saved_a_year=YEAR * (as_now.downtime_ratio - best.downtime_ratio),
+        cost_saved_a_year=as_now.cost_per_year - best.cost_per_year,
+        curve=_curve(problem, interval, question.present_hours),
         sensitivity=_sensitivity(problem),
-        inputs=inputs,
+        inputs=Inputs(
+            defect_rate=plan.rate,
+            delay=str(plan.delay),
+            mean_delay_hours=plan.delay.mean,
+            inspection_hours=plan.inspection_hours,
+            breakdown_hours=plan.breakdown_hours,
+            detection=plan.detection,
+        ),
         input_bounds=question.input_bounds or {},
         source=plan.source,
-        method="delay-time model, "
-        + (f"simulated with seed {run.seed}" if sampled else "integrated exactly"),
-        notes=notes + (question.prices.note() if question.by_cost else []),
+        method=method,
+        notes=[*question.notes, *_cautions(problem, best, present, bounds)],
     )

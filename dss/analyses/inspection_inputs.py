@@ -1,7 +1,9 @@
 """Gathers an inspection's inputs: from the model file, else the logs, else the type's defaults."""
 
 import math
-from collections.abc import Callable
+from collections import ChainMap, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import fmean
 from typing import Any
@@ -10,7 +12,8 @@ import numpy as np
 
 from dss.analyses.delay_time import Defects
 from dss.errors import InputError, at
-from dss.fitting.delay_time import fit_delay
+from dss.estimate import Estimate
+from dss.fitting.delay_time import DelayFit, fit_delay
 from dss.fitting.history import History
 from dss.model.evidence import IN_FILE, Evidence
 from dss.model.life import Life
@@ -18,11 +21,31 @@ from dss.model.reading import checked
 from dss.model.schema import Inspection
 from dss.ship.names import Naming
 
+_NEEDED = ("defect_rate", "delay", "inspection_hours", "breakdown_hours")
 _RARELY = 0.05
 _ASSUMED_DELAY = (
     "The log does not show how long a defect takes from first sign to breakdown, so {:,.0f} running hours "
     "on average is assumed. The interval rests on that: enter your own figure (delay_usually_hours)."
 )
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """An inspection with all of its inputs."""
+
+    inspection: Inspection
+    defects: Defects
+    bounds: dict[str, Estimate]
+    """Of the inputs that were fitted to the log."""
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class _Layer:
+    """Keys of an inspection that come from one source."""
+
+    source: str
+    values: Mapping[str, Any]
 
 
 def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
@@ -37,22 +60,22 @@ def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
     return {"model": family, "shape": shape, "scale": usually / math.log(2) ** (1 / shape)}
 
 
-def _from_log(
-    written: Inspection, history: History, family: str, notes: list[str]
-) -> tuple[dict[str, Any], Any]:
-    jobs = history.job_hours
-    times = {"inspection_hours": jobs["inspection"], "breakdown_hours": jobs["failure"]}
-    found: dict[str, Any] = {key: fmean(hours) for key, hours in times.items() if hours}
-    if written.defect_rate and written.delay:
-        return found, None
-    try:
-        fit = fit_delay(history.spans, written.detection, written.missed == "retry")
-    except InputError as error:
-        notes.append(f"{str(error)[0].upper()}{str(error)[1:]}")
-        return found, None
-    delay = {"model": family, "shape": fit.bounds["shape"].value, "scale": fit.bounds["scale"].value}
-    found |= {"defect_rate": fit.bounds["defect_rate"].value, "delay": delay}
-    return found | {"present_interval_hours": fit.usual_interval_hours}, fit
+def _from_log(kind: str, history: History, fit: DelayFit | None, family: str) -> _Layer:
+    values: dict[str, Any] = {}
+    for key, event in (("inspection_hours", "inspection"), ("breakdown_hours", "failure")):
+        if history.job_hours[event]:
+            values[key] = fmean(history.job_hours[event])
+    source = f"from the log of {kind}"
+    if fit:
+        source += f": {fit.breakdowns} breakdowns, {fit.defects} defects, {fit.inspections} inspections"
+        values["defect_rate"] = fit.bounds["defect_rate"].value
+        values["delay"] = {
+            "model": family,
+            "shape": fit.bounds["shape"].value,
+            "scale": fit.bounds["scale"].value,
+        }
+        values["present_interval_hours"] = fit.usual_interval_hours
+    return _Layer(source, values)
 
 
 def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evidence) -> dict[str, Any]:
@@ -72,65 +95,48 @@ def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evi
     missed = float(np.average(defects.share_breaking_down(gaps), weights=gaps))
     if missed < 1e-3:
         raise InputError(
-            "with so long from first sign to breakdown, the logged inspections would have prevented the "
-            "logged breakdowns. Give a shorter time, or a lower chance that an inspection finds a defect."
+            "with so long from first sign to breakdown, "
+            "the logged inspections would have prevented the logged breakdowns. "
+            "Give a shorter time, or a lower chance that an inspection finds a defect."
         )
     return {"defect_rate": breakdowns / hours / missed, "present_interval_hours": float(np.median(gaps))}
 
 
-def gather_inputs(
-    written: Inspection, evidence: Evidence, history_for: Callable[[str], History | None], naming: Naming
-) -> tuple[Inspection, Defects, dict[str, Any], list[str]]:
-    """The completed table, the model that it describes, the bounds of what was fitted, and notes."""
-    family = evidence.catalog.with_role("power-law").name
-    stated = written.model_dump(exclude_unset=True, exclude_none=True)
-    layers = [(IN_FILE, stated)]
-    notes = list[str]()
-    fit = None
-    history = None
-    delay = _from_experience(written, family)
-    if delay:
-        layers.insert(0, ("from an engineer's experience", {"delay": delay}))
-        written = written.model_copy(update={"delay": delay})
-    if written.type:
-        kind = evidence.check_type(written.type, has_own_data=False) or naming.component_type(written.type)
-        history = history_for(written.type)
-        if history:
-            logged, fit = _from_log(written, history, family, notes)
-            counts = (
-                f": {fit.breakdowns} breakdowns, {fit.defects} defects, {fit.inspections} inspections"
-                if fit
-                else ""
-            )
-            layers.append((f"from the log of {written.type}{counts}", logged))
-        if kind and kind.inspection:
-            layers.append((f"default of the type {kind.name}: {kind.source}", dict(kind.inspection)))
-    full = checked(Inspection, {key: value for _, layer in reversed(layers) for key, value in layer.items()})
-    if history and full.delay and not full.defect_rate:
-        rate = _rate_behind_breakdowns(full, history, evidence)
-        if rate:
-            layers.append(("worked back from the log's breakdowns", rate))
-            present = full.present_interval_hours or rate["present_interval_hours"]
-            full = full.model_copy(update={**rate, "present_interval_hours": present})
-            usual_delay = Life.read(full.delay or {}, evidence.catalog).mean
-            notes = [] if written.delay else [_ASSUMED_DELAY.format(usual_delay)]
-    needed = ("defect_rate", "delay", "inspection_hours", "breakdown_hours")
+def _merged(layers: Sequence[_Layer]) -> Inspection:
+    """The first layer that has a key gives its value."""
+    return checked(Inspection, dict(ChainMap(*(dict(layer.values) for layer in layers))))
+
+
+def _sources(layers: Sequence[_Layer]) -> str:
+    """Says where each of the needed inputs came from."""
+    keys_by_source: dict[str, list[str]] = defaultdict(list)
+    for key in _NEEDED:
+        source = next(layer.source for layer in layers if key in layer.values)
+        keys_by_source[source].append(key.replace("_", " "))
+    return "; ".join(f"{', '.join(keys)} {source}" for source, keys in keys_by_source.items())
+
+
+def _with_fit(found: Gathered, fit: DelayFit, written: Inspection) -> Gathered:
+    """Adds what is unknown about the inputs that came from the fit."""
+    fitted = []
+    if not written.defect_rate:
+        fitted.append("defect_rate")
+    if not written.delay:
+        fitted += ["scale", "shape"]
+    draws = tuple({key: draw[key] for key in fitted} for draw in fit.draws)
+    bounds = {key: fit.bounds[key] for key in fitted}
+    return replace(found, defects=replace(found.defects, draws=draws), bounds=bounds)
+
+
+def _defects(full: Inspection, layers: Sequence[_Layer], evidence: Evidence, notes: list[str]) -> Defects:
     if not (full.defect_rate and full.delay and full.inspection_hours and full.breakdown_hours):
-        missing = " and ".join(key for key in needed if not getattr(full, key))
+        missing = " and ".join(key for key in _NEEDED if not getattr(full, key))
         raise InputError(" ".join([f"it needs {missing}. State them, or give a type that has them.", *notes]))
-    origins: dict[str, list[str]] = {}
-    for key in needed:
-        origins.setdefault(next(source for source, layer in layers if key in layer), []).append(
-            key.replace("_", " ")
-        )
     with at("delay"):
-        life = Life.read(full.delay, evidence.catalog)
-    fitted = (
-        {"defect_rate"} - stated.keys() | (set() if written.delay else {"shape", "scale"}) if fit else set()
-    )
-    defects = Defects(
+        delay = Life.read(full.delay, evidence.catalog)
+    return Defects(
         rate=full.defect_rate,
-        delay=life,
+        delay=delay,
         inspection_hours=full.inspection_hours,
         breakdown_hours=full.breakdown_hours,
         detection=full.detection,
@@ -138,7 +144,46 @@ def gather_inputs(
         rate_after_mending=full.rate_after_mending,
         growth_per_hour=full.rate_growth_per_1000_hours / 1000,
         overhaul_every_hours=full.overhaul_every_hours,
-        source="; ".join(f"{', '.join(keys)} {source}" for source, keys in origins.items()),
-        draws=tuple({key: draw[key] for key in fitted} for draw in fit.draws) if fit else (),
+        source=_sources(layers),
     )
-    return full, defects, {key: fit.bounds[key] for key in sorted(fitted)} if fit else {}, notes
+
+
+def gather_inputs(
+    written: Inspection, evidence: Evidence, history_for: Callable[[str], History | None], naming: Naming
+) -> Gathered:
+    """Completes an inspection as written. `history_for` gives the log of a type, if there is one."""
+    family = evidence.catalog.with_role("power-law").name
+    layers = [_Layer(IN_FILE, written.model_dump(exclude_unset=True, exclude_none=True))]
+    delay = _from_experience(written, family)
+    if delay:
+        layers.insert(0, _Layer("from an engineer's experience", {"delay": delay}))
+        written = written.model_copy(update={"delay": delay})
+
+    notes = []
+    fit = None
+    history = None
+    if written.type:
+        kind = evidence.check_type(written.type, has_own_data=False) or naming.component_type(written.type)
+        history = history_for(written.type)
+        if history and not (written.defect_rate and written.delay):
+            try:
+                fit = fit_delay(history.spans, written.detection, written.missed == "retry")
+            except InputError as error:
+                reason = str(error)
+                notes.append(reason[0].upper() + reason[1:])
+        if history:
+            layers.append(_from_log(written.type, history, fit, family))
+        if kind and kind.inspection:
+            layers.append(_Layer(f"default of the type {kind.name}: {kind.source}", kind.inspection))
+    full = _merged(layers)
+
+    if history and full.delay and not full.defect_rate:
+        worked_back = _rate_behind_breakdowns(full, history, evidence)
+        if worked_back:
+            layers.append(_Layer("worked back from the log's breakdowns", worked_back))
+            usual_delay = Life.read(full.delay, evidence.catalog).mean
+            notes = [] if written.delay else [_ASSUMED_DELAY.format(usual_delay)]
+            full = _merged(layers)
+
+    found = Gathered(full, _defects(full, layers, evidence, notes), bounds={}, notes=notes)
+    return _with_fit(found, fit, written) if fit else found

@@ -14,6 +14,8 @@ SOON_DAYS = 30
 
 @dataclass(frozen=True)
 class DueJob:
+    """A planned job, and when it falls due at its unit's real use."""
+
     vessel: str
     unit: str
     part: str
@@ -107,10 +109,13 @@ def _due(job: Job, running: Running, use_is_assumed: bool, day: dt.date) -> DueJ
 
 
 def is_due_soon(job: DueJob, day: dt.date) -> bool:
+    """Whether it falls due within SOON_DAYS of a day."""
     return job.due is not None and 0 <= (job.due - day).days <= SOON_DAYS
 
 
 def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
+    """How far behind a ship is with her planned jobs."""
+
     def was_done_lately(job: DueJob) -> bool:
         if job.last_done is None or job.overdue_when_listed:
             return False

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +23,16 @@ _FOR_EVER = 1e12
 
 @dataclass(frozen=True)
 class WithoutRepair:
+    """Exact figures, were nothing ever repaired."""
+
     reliability: float
     mean_hours_to_failure: float
 
 
 @dataclass(frozen=True)
 class Steady:
+    """Exact figures, once the system has settled."""
+
     unavailability: float
     mtbf_hours: float
     """Mean up time between failures."""
@@ -38,6 +43,8 @@ class Steady:
 
 @dataclass(frozen=True)
 class Outlook:
+    """The long-run figures for one way of failing. Those that cannot be had are None."""
+
     name: str
     mean_hours_to_first_failure: Estimate | None
     without_repair: WithoutRepair | None
@@ -46,6 +53,8 @@ class Outlook:
 
 @dataclass(frozen=True)
 class LongRun:
+    """How a system does beyond one mission."""
+
     criteria: list[Outlook]
     histories: int
     seed: int
@@ -112,10 +121,16 @@ def _steady(system: System, criterion: str, diagram: Diagram) -> Steady | None:
     return Steady(unavailability, (1 - unavailability) / frequency, unavailability / frequency, repair)
 
 
-def _first_failures(system: System, run: Run, notes: list[str]) -> tuple[dict[str, Estimate], int]:
+class _FirstFailures(NamedTuple):
+    mean_hours: dict[str, Estimate]
+    """By criterion."""
+    histories: int
+
+
+def _first_failures(system: System, run: Run, notes: list[str]) -> _FirstFailures:
     if system.model.network and system.model.network.events:
         notes.append("Timed events end with the mission, so there is no time to first failure beyond it.")
-        return {}, 0
+        return _FirstFailures({}, 0)
     program = build([system], crew_of(system.model), horizon=_FOR_EVER).changed(
         stop_at_failure=True, event_limit=300_000
     )
@@ -125,7 +140,7 @@ def _first_failures(system: System, run: Run, notes: list[str]) -> tuple[dict[st
         notes.append(
             "The first failure is too far off to simulate. The chance of failing on one mission still holds."
         )
-        return {}, 0
+        return _FirstFailures({}, 0)
     found = {}
     for name, sums in zip(program.labels.criteria, tally.criteria, strict=True):
         if sums[at.FAILED] < tally.histories:
@@ -134,10 +149,11 @@ def _first_failures(system: System, run: Run, notes: list[str]) -> tuple[dict[st
             found[name] = estimates.mean(
                 sums[at.FIRST_FAILURE], sums[at.FIRST_FAILURE + 1], tally.histories, 0
             )
-    return found, tally.histories
+    return _FirstFailures(found, tally.histories)
 
 
 def long_run(system: System, run: Run) -> LongRun:
+    """Simulates the time to first failure, and adds exact figures where the model allows them."""
     notes: list[str] = []
     is_rough = any(item.follows_log for item in system.items)
     if any(item.spread for item in system.items):

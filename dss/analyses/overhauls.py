@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,23 @@ from dss.model.schema import Overhauled
 from dss.model.timeline import Call, Timeline
 
 Index = NDArray[np.int64]
+LimitFor = Callable[[Index, Array, float], Array]
+"""The age allowed, for some of the limits, after so many overhauls and with so much hazard already spent."""
+
+
+class Table(NamedTuple):
+    """A curve, read between its points."""
+
+    places: Array
+    values: Array
+
+    def at(self, places: Array) -> Array:
+        """The values at these places."""
+        return np.asarray(np.interp(places, self.places, self.values))
+
+    def gain(self, start: Array, run: Array) -> Array:
+        """How much it rises over a run from a start."""
+        return self.at(start + run) - self.at(start)
 
 
 @dataclass(frozen=True)
@@ -34,14 +52,15 @@ class Pair:
         return float(self.life.hazard(self.age)) if self.keeps_age else 0.0
 
     @cached_property
-    def first_life(self) -> tuple[Array, Array]:
-        """Running hours from the start, and the integral of the duty unit's chance of having failed."""
+    def first_life(self) -> Table:
+        """By running hours from the start, the integral of the duty unit's chance of having failed."""
         runs = np.linspace(0, self.marks[-1] + 1, 8001)
         areas = integrate(lambda run: self.life.cdf(run, self.age), runs[:-1], runs[1:])
-        return runs, np.append(0.0, np.cumsum(areas))
+        return Table(runs, np.append(0.0, np.cumsum(areas)))
 
     @cached_property
     def workshops(self) -> list[Call]:
+        """The calls at which it could be overhauled."""
         return self.timeline.workshops(self.written.overhaul_hours)
 
     @cached_property
@@ -52,35 +71,50 @@ class Pair:
         )
 
     @cached_property
-    def curves(self) -> tuple[Array, Array, Array]:
-        """Ages, cumulative hazards and integrals of the cdf, as a table because every stop reads them."""
+    def _ages(self) -> Array:
+        """The points of the tables below, which are worked out once because every stop reads them."""
         oldest = self.age + self.marks[-1] + 1
-        ages = np.unique(
-            [*np.linspace(0, oldest, 4001), *self.life.age_at(np.geomspace(1e-5, 8, 4001)).clip(0, oldest)]
-        )
-        return ages, np.minimum(self.life.hazard(ages), 700), self.life.cdf_area(ages)
+        by_hours = np.linspace(0, oldest, 4001)
+        by_hazard = self.life.age_at(np.geomspace(1e-5, 8, 4001)).clip(0, oldest)
+        return np.unique(np.concatenate([by_hours, by_hazard]))
+
+    @cached_property
+    def hazard(self) -> Table:
+        """The cumulative hazard, by age."""
+        return Table(self._ages, np.minimum(self.life.hazard(self._ages), 700))
+
+    @cached_property
+    def failed_hours(self) -> Table:
+        """The integral of the chance of having failed, by age."""
+        return Table(self._ages, self.life.cdf_area(self._ages))
 
     def ceiling(self, overhauls: Array) -> Array:
         """The reliability that a unit starts from after so many overhauls."""
         return np.maximum(1 - self.written.loss_per_overhaul * overhauls, 1e-9)
 
     def age_limit(self, minimum: Array, overhauls: Array, spent: float) -> Array:
-        ages, hazards, _ = self.curves
+        """The age at which the reliability falls to the minimum."""
         allowed = np.log(self.ceiling(overhauls) / minimum) + spent
-        return np.asarray(np.interp(allowed, hazards, ages, left=0.0, right=np.inf))
+        return np.asarray(np.interp(allowed, self.hazard.values, self.hazard.places, left=0.0, right=np.inf))
 
 
 class Walk:
-    """Each array has one entry for each of the limits tried."""
+    """A pair taken along its route under one policy. Each array has an entry for each of the limits tried."""
 
-    def __init__(
-        self, pair: Pair, policy: OverhaulPolicy, size: int, limit_for: Callable[[Index, Array, float], Array]
-    ) -> None:
+    def __init__(self, pair: Pair, policy: OverhaulPolicy, size: int, limit_for: LimitFor) -> None:
         self.pair = pair
         self._limit_for = limit_for
-        self.overhauls, self.waiting, self.unreliable, self.failures = np.zeros((4, size))
-        self._duty_overhauls, self._spare_overhauls, self._began = np.zeros((3, size))
+        self.overhauls = np.zeros(size)
+        self.waiting = np.zeros(size)
+        """Running hours with no spare, while a worn unit waits for a workshop."""
+        self.unreliable = np.zeros(size)
+        """Running hours, each weighed by the chance that the duty unit has failed by then."""
+        self.failures = np.zeros(size)
+        self._duty_overhauls = np.zeros(size)
+        self._spare_overhauls = np.zeros(size)
         self._start_age = np.full(size, pair.age)
+        # The running hours at which the duty unit took over, and at which it will reach its limit.
+        self._began = np.zeros(size)
         self._ends = limit_for(np.arange(size), self._duty_overhauls, pair.spent) - pair.age
         self.passes_minimum = np.zeros(size, dtype=bool)
         self.signature = np.zeros(size, dtype=np.int64)
@@ -92,15 +126,15 @@ class Walk:
             self._sail(policy)
 
     def _close_life(self, which: Index, at: Array | float) -> None:
-        ages, hazards, areas = self.pair.curves
+        """Adds up the duty unit's turn, which ends at these running hours."""
         first = self._start_age[which]
         run = at - self._began[which]
         ceiling = self.pair.ceiling(self._duty_overhauls[which])
-        failed_hours = np.interp(first + run, ages, areas) - np.interp(first, ages, areas)
+        failed_hours = self.pair.failed_hours.gain(first, run)
         if self.pair.spent:
-            failed_hours = np.where(first > 0, np.interp(run, *self.pair.first_life), failed_hours)
+            failed_hours = np.where(first > 0, self.pair.first_life.at(run), failed_hours)
         self.unreliable[which] += run * (1 - ceiling) + ceiling * failed_hours
-        self.failures[which] += np.interp(first + run, ages, hazards) - np.interp(first, ages, hazards)
+        self.failures[which] += self.pair.hazard.gain(first, run)
 
     def _change_over(self, which: Index, at: Array | float) -> None:
         """The spare takes the duty, and the worn unit will be the next spare, one overhaul older."""
@@ -116,40 +150,52 @@ class Walk:
         if which[0] == 0:
             self.changes.append((float(self._began[0]), float(fresh[0])))
 
-    def _overhaul(self, which: Index, stop: int, cause: int) -> None:
+    def _overhaul(self, which: Index, stop: int, is_planned: bool) -> None:
         self.overhauls[which] += 1
-        self.signature[which] = self.signature[which] * 1_000_003 + 2 * stop + cause + 1
+        self.signature[which] = self.signature[which] * 1_000_003 + 2 * stop + is_planned + 1
         if which.size and which[0] == 0:
             self.stops.append(stop)
+
+    def _wear_out(self, worn: Index, policy: OverhaulPolicy, stop: int, is_workshop: bool) -> None:
+        """For the units that reach their limit on the way to a stop."""
+        marks = self.pair.marks
+        if policy.may_wait:
+            at = np.maximum(self._ends[worn], marks[stop])
+            self.waiting[worn] += marks[stop + 1] - at
+        elif stop == 0 and self.pair.age > 0:
+            at = np.zeros(worn.size)  # it cannot reach even the first workshop, so its spare sails
+        else:
+            return
+        self._change_over(worn, at)
+        if is_workshop:
+            self._overhaul(worn, stop, is_planned=False)
+        else:
+            self.signature[worn] += 7
+
+    def _call_at_workshop(self, policy: OverhaulPolicy, stop: int, here: float, following: float) -> None:
+        left = self._ends - here
+        due = np.flatnonzero(policy.overhaul_now(left, following - here) | (left <= 0))
+        if not due.size:
+            return
+        has_run = self._start_age[due] + here > self._began[due]
+        self._change_over(due[has_run], here)
+        self._overhaul(due[has_run], stop, is_planned=True)
 
     def _sail(self, policy: OverhaulPolicy) -> None:
         marks = self.pair.marks.tolist()
         for stop, here in enumerate(marks[1:]):
             is_workshop = stop < len(marks) - 2
-            if (worn := np.flatnonzero(self._ends < here)).size:
-                # A unit that cannot reach even the first workshop gives way to its spare at the start.
-                if policy.may_wait or (stop == 0 and self.pair.age > 0):
-                    at = np.maximum(self._ends[worn], marks[stop]) if policy.may_wait else np.zeros(worn.size)
-                    self.waiting[worn] += (here - at) * policy.may_wait
-                    self._change_over(worn, at)
-                    if is_workshop:
-                        self._overhaul(worn, stop, 0)
-                    else:
-                        self.signature[worn] += 7
+            worn = np.flatnonzero(self._ends < here)
+            if worn.size:
+                self._wear_out(worn, policy, stop, is_workshop)
                 self.passes_minimum |= self._ends < here
             if is_workshop:
-                left = self._ends - here
-                due = policy.overhaul_now(left, marks[stop + 2] - here) | (left <= 0)
-                if (chosen := np.flatnonzero(due)).size:
-                    chosen = chosen[
-                        self._start_age[chosen] + here > self._began[chosen]
-                    ]  # not one that has never run
-                    self._change_over(chosen, here)
-                    self._overhaul(chosen, stop, 1)
+                self._call_at_workshop(policy, stop, here, following=marks[stop + 2])
         self._close_life(np.arange(len(self.overhauls)), marks[-1])
         self.signature += self.passes_minimum * 3
 
     def quantities(self) -> dict[str, Array | float]:
+        """What the cost models price."""
         written = self.pair.written
         return {
             "running_hours": float(self.pair.marks[-1]),
@@ -158,22 +204,28 @@ class Walk:
             "overhaul_hours": self.overhauls * written.overhaul_hours,
             "waiting_hours": self.waiting,
             "expected_failures": self.failures,
-            **{key: getattr(written, key) for key in ("motor_kw", "pumping_kw", "wear")},
+            "motor_kw": written.motor_kw,
+            "pumping_kw": written.pumping_kw,
+            "wear": written.wear,
         }
 
 
 def walk_to_minimum(pair: Pair, policy: OverhaulPolicy, minimums: Array) -> Walk:
-    return Walk(
-        pair,
-        policy,
-        len(minimums),
-        lambda which, overhauls, spent: pair.age_limit(minimums[which], overhauls, spent),
-    )
+    """A unit's limit is the age at which its reliability falls to the minimum."""
+
+    def limit_for(which: Index, overhauls: Array, spent: float) -> Array:
+        return pair.age_limit(minimums[which], overhauls, spent)
+
+    return Walk(pair, policy, len(minimums), limit_for)
 
 
 def walk_to_schedule(pair: Pair, hours: float) -> Walk:
     """Overhaul at the last workshop before each so many running hours."""
+
+    def limit_for(which: Index, overhauls: Array, spent: float) -> Array:
+        return np.full(len(which), hours)
+
     schedule = OverhaulPolicy(
         name="present schedule", overhaul_now=lambda left, gap: left < gap, may_wait=False
     )
-    return Walk(pair, schedule, 1, lambda which, overhauls, spent: np.full(len(which), hours))
+    return Walk(pair, schedule, 1, limit_for)

@@ -27,6 +27,8 @@ class UnitToll:
 
 @dataclass(frozen=True)
 class VesselState:
+    """One vessel's last twelve months, and what is open on her now."""
+
     vessel: str
     units: int
     has_history: bool
@@ -43,6 +45,8 @@ class VesselState:
 
 @dataclass(frozen=True)
 class LastImport:
+    """The latest import, against which the changes are told."""
+
     id: int
     files: str
     imported_on: dt.date
@@ -52,6 +56,8 @@ class LastImport:
 
 @dataclass(frozen=True)
 class NewFailure:
+    """A failure that the latest import brought."""
+
     vessel: str
     unit: str
     day: dt.date | None
@@ -74,6 +80,8 @@ class Changes:
 
 @dataclass(frozen=True)
 class Overview:
+    """What the files themselves show, before any model is fitted."""
+
     on: dt.date
     period: Period | None
     """What `worst` and `repeats` cover: 12 months, or None for the whole log if those had no failure."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from dss.engine.crew import crew_of
 from dss.engine.program import Labels
 from dss.engine.ranges import across_worlds
 from dss.engine.running import Run, gather
-from dss.errors import InputError
+from dss.errors import InputError, first_few
 from dss.estimate import Estimate
 from dss.model.spread import WORLDS
 from dss.model.system import System
@@ -78,14 +79,20 @@ def _curve_times(system: System, times: Sequence[float] | None) -> list[float]:
     return sorted(set(map(float, times))) if times else np.linspace(0, system.hours, 21).tolist()
 
 
-def _run(system: System, run: Run, points: list[float], rare: str | None = None) -> tuple[Labels, Tally]:
+class _Ran(NamedTuple):
+    labels: Labels
+    tally: Tally
+
+
+def _run(system: System, run: Run, points: list[float], rare: str | None = None) -> _Ran:
     program = build([system], crew_of(system.model), points, rare)
 
     def precise(tally: Tally) -> bool:
         chance = chance_of(tally.criteria[0, at.FAILED :], tally, rare is not None)
         return chance.relative_width <= (run.within or 0) and effective_failures(tally) >= 100
 
-    return program.labels, gather(run_chunk, program, [program], run, precise if run.within else None)
+    tally = gather(run_chunk, program, [program], run, precise if run.within else None)
+    return _Ran(program.labels, tally)
 
 
 def _weighted(
@@ -159,9 +166,7 @@ def _never_repaired(system: System) -> list[str]:
         ],
     }
     return [
-        f"Never repaired, {reason}: {', '.join(names[:10])}{' and others' * (len(names) > 10)}."
-        for reason, names in reasons.items()
-        if names
+        f"Never repaired, {reason}: {first_few(names, 10)}." for reason, names in reasons.items() if names
     ]
 
 
@@ -192,7 +197,7 @@ def simulate(
 
     wanted = list(filter(is_wanted, range(len(labels.criteria))))
     if run.within and 0 not in wanted:
-        tally = _run(system, run, points)[1]
+        tally = _run(system, run, points).tally
     criteria = [criterion_of(system, labels, tally, n, points, False) for n in range(len(labels.criteria))]
     sampled = _Sampled(criteria[0], sequences_of(labels, tally, False), tally)
     for number in wanted:

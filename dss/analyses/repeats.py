@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from scipy.special import gammainc
 
@@ -34,6 +35,7 @@ class Repeat:
 
     @property
     def is_unusual(self) -> bool:
+        """Whether so many failures so close together would seldom come by chance."""
         return self.chance < _UNUSUAL
 
 
@@ -66,14 +68,19 @@ def _runs(unit: UnitFile, period: Period | None, rate: float) -> Iterator[Repeat
                 )
 
 
-def _commonest(titles: Sequence[str]) -> tuple[str, int]:
+class _Commonest(NamedTuple):
+    title: str
+    times: int
+
+
+def _commonest(titles: Sequence[str]) -> _Commonest:
     """A title counts those that only add to it, as 'Seal leaking at sea' does to 'Seal leaking'."""
     plain = [f"{words(title)} " for title in titles]
     counts = {
         title: sum(other.startswith(own) for other in plain) for title, own in zip(titles, plain, strict=True)
     }
     title = max(counts, key=counts.__getitem__)
-    return title, counts[title]
+    return _Commonest(title, counts[title])
 
 
 def repeat_failures(fleet: Fleet, units: Sequence[UnitFile], period: Period | None) -> list[Repeat]:

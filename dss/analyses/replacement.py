@@ -5,18 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dss.analyses.search import lowest
+from dss.analyses.search import Lowest, lowest
 from dss.descriptions import Array
-from dss.errors import InputError
+from dss.errors import InputError, suggest
 from dss.estimate import Estimate
 from dss.model.life import Life
+from dss.model.system import System
 
+_DRAWS = 100
 _MOST_FAILURES = 200
 """Under minimal repair, no age is tried by which a unit has failed more often than this."""
 
 
 @dataclass(frozen=True)
 class Replacement:
+    """The best age at which to replace one kind of component, beside running it to failure."""
+
     name: str
     failure_model: str
     source: str
@@ -26,6 +30,7 @@ class Replacement:
     cost_per_hour: float
     run_to_failure_cost_per_hour: float
     curve: list[tuple[float, float]]
+    """Pairs of an age and its cost an hour."""
     notes: list[str]
     is_settled: bool = True
     """False if the data allow both that replacing early pays and that it does not."""
@@ -47,6 +52,7 @@ class _Costs:
         return np.asarray(spent / life.survival_area(ages))
 
     def oldest(self, life: Life) -> float:
+        """The greatest age worth trying."""
         if not self.is_minimal:
             return float(life.age_at(12)) * 1.01
         failures = _MOST_FAILURES * max(self.planned / self.breakdown, 1) if life.closed_form else 30
@@ -61,10 +67,29 @@ class _Costs:
         return float(self.rate(life, np.array(self.oldest(life))))
 
 
-def _best(life: Life, costs: _Costs, zooms: int = 4) -> tuple[float, float] | None:
+def _best(life: Life, costs: _Costs, zooms: int = 4) -> Lowest | None:
+    """None unless it saves a thousandth of the cost of running to failure."""
     grid = np.geomspace(life.mean * 1e-6, costs.oldest(life), 150)
     best = lowest(lambda ages: costs.rate(life, ages), grid, zooms)
-    return best if best and best[1] < 0.999 * costs.never(life) else None
+    if best and best.value < 0.999 * costs.never(life):
+        return best
+    return None
+
+
+def _ages_the_data_allow(life: Life, costs: _Costs) -> Array:
+    """The best age for each of many draws of the fit. Infinity stands for never."""
+    ages = np.full(_DRAWS, np.inf)
+    for number in range(_DRAWS):
+        best = _best(life.drawn(number), costs, zooms=2)
+        if best:
+            ages[number] = best.place
+    return ages
+
+
+def _curve(life: Life, costs: _Costs, middle: float) -> list[tuple[float, float]]:
+    beyond = 2 * middle if costs.is_minimal else middle
+    ages = np.linspace(0.2 * middle, max(float(life.age_at(3)), beyond), 80)
+    return list(zip(ages.tolist(), costs.rate(life, ages).tolist(), strict=True))
 
 
 def best_replacement_age(
@@ -77,35 +102,53 @@ def best_replacement_age(
         raise InputError(f"'{name}' has a life of zero. Check its failure model.")
     costs = _Costs(planned, breakdown, is_minimal=age_kept >= 0.5)
     best = None if life.wear_is_unproven else _best(life, costs)
+
     bounds = None
+    is_settled = not life.wear_is_unproven
+    if life.draws and is_settled:
+        low, high = np.quantile(_ages_the_data_allow(life, costs), [0.025, 0.975], method="nearest")
+        is_settled = bool(np.isfinite(low) == np.isfinite(high))
+        if best:
+            bounds = Estimate(best.place, float(min(low, best.place)), float(max(high, best.place)))
+
     notes = []
     if 0 < age_kept < 1:
         taken = "leave it as old as it was" if costs.is_minimal else "renew it"
         notes.append(
             f"A repair of {name} renews it in part. This is only a guide: it takes a repair to {taken}."
         )
-    is_settled = not life.wear_is_unproven
-    if life.draws and is_settled:
-        found = [_best(life.drawn(n), costs, zooms=2) for n in range(100)]
-        ages = [each[0] if each else np.inf for each in found]
-        low, high = np.quantile(ages, [0.025, 0.975], method="nearest")
-        is_settled = bool(np.isfinite(low) == np.isfinite(high))
-        if best:
-            bounds = Estimate(best[0], float(min(low, best[0])), float(max(high, best[0])))
-    middle = best[0] if best else life.mean
-    shown = np.linspace(
-        0.2 * middle, max(float(life.age_at(3)), 2 * middle if costs.is_minimal else middle), 80
-    )
     return Replacement(
         name=name,
         failure_model=str(life),
         source=life.source,
-        age_hours=best and best[0],
+        age_hours=best.place if best else None,
         age_bounds=bounds,
-        cost_per_hour=best[1] if best else costs.never(life),
+        cost_per_hour=best.value if best else costs.never(life),
         run_to_failure_cost_per_hour=costs.never(life),
-        curve=list(zip(shown.tolist(), costs.rate(life, shown).tolist(), strict=True)),
+        curve=_curve(life, costs, middle=best.place if best else life.mean),
         notes=notes,
         is_settled=is_settled,
         method="exact, with minimal repair between replacements" if costs.is_minimal else Replacement.method,
     )
+
+
+def best_replacement_ages(
+    system: System, planned: float, breakdown: float, only: str | None = None
+) -> list[Replacement]:
+    """One answer for each set of like components, or `only` for the type or component so named."""
+    items = [item for item in system.items if item.failure]
+    wanted = [item for item in items if not only or only in (item.kind, item.written_as)]
+    if only and not wanted:
+        kinds = {item.kind for item in items}
+        raise InputError(f"the model has no type or component '{only}'. {suggest(only, kinds)}")
+    found: dict[object, Replacement] = {}
+    answered = set()
+    for item in wanted:
+        assert item.failure
+        likeness = (item.kind, item.follows_log or item.failure.key, item.upkeep.age_kept)
+        if likeness in found:
+            continue
+        name = item.written_as if item.kind in answered else item.kind
+        found[likeness] = best_replacement_age(name, item.failure, planned, breakdown, item.upkeep.age_kept)
+        answered.add(item.kind)
+    return list(found.values())

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from dss.descriptions import SCORES
 from dss.errors import InputError, at
@@ -27,6 +28,8 @@ UNPROVEN = "the log does not show wear"
 
 @dataclass(frozen=True)
 class PartRisk:
+    """How near one part is to its limit. What follows `status` needs its age, and the dates a route."""
+
     name: str
     unit: str
     part: str
@@ -53,6 +56,8 @@ class PartRisk:
 
 @dataclass(frozen=True)
 class Job:
+    """One opening of a unit, for the parts that are renewed together."""
+
     port: str
     date: dt.date
     unit: str
@@ -63,6 +68,8 @@ class Job:
 
 @dataclass(frozen=True)
 class RiskPlan:
+    """Every part of a model, and the work that follows from them."""
+
     start: dt.date
     end: dt.date | None
     probability_limit: float
@@ -76,6 +83,7 @@ class RiskPlan:
 
 
 def consequence(symptom: Symptom) -> float:
+    """The root mean square of a symptom's scores."""
     return math.sqrt(sum(getattr(symptom, score) ** 2 for score in SCORES) / len(SCORES))
 
 
@@ -89,31 +97,45 @@ def _interval_bounds(life: Life, probability: float) -> Estimate | None:
     if not life.draws:
         return None
     found = sorted(_interval(life.drawn(n), probability) for n in range(120))
+    middle = found[2:-2]  # about 95% of them
     value = _interval(life, probability)
-    return Estimate(value, min(found[2], value), max(found[-3], value))
+    return Estimate(value, min(middle[0], value), max(middle[-1], value))
+
+
+class _Stop(NamedTuple):
+    """A place where a job can be done, and the hours until then."""
+
+    port: str
+    hours: float
 
 
 def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> PartRisk:
-    age = row.age_hours or 0.0
+    """Adds when the part falls due, and the last workshop before that."""
     remaining = row.remaining_hours or 0.0
-    stops = [(call.port, call.arrives) for call in timeline.workshops(part.overhaul_hours)]
-    stops += [(DOCKING, timeline.end)] * timeline.ends_in_dock
+    stops = [_Stop(call.port, call.arrives) for call in timeline.workshops(part.overhaul_hours)]
+    if timeline.ends_in_dock:
+        stops.append(_Stop(DOCKING, timeline.end))
     if stops:
-        chance = life.cdf(timeline.running(part.runs, stops[0][1]), age)
-        row = replace(
-            row,
-            chance_before_next_workshop=float(chance),
-            fits_on=frozenset(timeline.date(hours) for _, hours in stops),
-        )
+        chance = life.cdf(timeline.running(part.runs, stops[0].hours), row.age_hours or 0.0)
+        days = frozenset(timeline.date(stop.hours) for stop in stops)
+        row = replace(row, chance_before_next_workshop=float(chance), fits_on=days)
+
     due = timeline.when(part.runs, remaining)
     if due is None:
         return replace(row, status=NOT_ON_ROUTE)
-    in_time = [stop for stop in stops if stop[1] <= due]
-    status = OVERDUE if remaining <= 0 else PLANNED if in_time else OUT_OF_REACH
+    in_time = [stop for stop in stops if stop.hours <= due]
+    if remaining <= 0:
+        status = OVERDUE
+    elif in_time:
+        status = PLANNED
+    else:
+        status = OUT_OF_REACH
     row = replace(row, status=status, due_date=timeline.date(due), due_miles=timeline.miles(due))
+    if not stops:
+        return row
     # A job that is already late goes to the first workshop there is.
-    chosen = in_time[-1] if in_time else next(iter(stops), None)
-    return replace(row, port=chosen[0], port_date=timeline.date(chosen[1])) if chosen else row
+    chosen = in_time[-1] if in_time else stops[0]
+    return replace(row, port=chosen.port, port_date=timeline.date(chosen.hours))
 
 
 def _is_past_helping(life: Life, age: float, interval: float) -> bool:
@@ -161,19 +183,28 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
         source=f"{life}, {life.source}; {age_source}",
         status=NO_AGE,
     )
-    if (
-        life.wear_is_unproven
-        or not life.wears
-        or (age is not None and _is_past_helping(life, age, row.interval_hours))
-    ):
+    wears = life.wears and not life.wear_is_unproven
+    if not wears or (age is not None and _is_past_helping(life, age, row.interval_hours)):
         return _left_alone(replace(row, age_hours=age), part, life, timeline)
     if age is None:
         return row
     probability = -math.expm1(-float(life.hazard(age)) - life.hazard_below_zero)
     remaining = row.interval_hours - age
-    grade = "high" if remaining <= 0 else "medium" if probability >= limit / 10 else "low"
-    row = replace(row, age_hours=age, probability=probability, risk=score * probability, risk_class=grade)
-    row = replace(row, remaining_hours=remaining, status=OVERDUE if remaining <= 0 else NO_ROUTE)
+    if remaining <= 0:
+        grade = "high"
+    elif probability >= limit / 10:
+        grade = "medium"
+    else:
+        grade = "low"
+    row = replace(
+        row,
+        age_hours=age,
+        probability=probability,
+        risk=score * probability,
+        risk_class=grade,
+        remaining_hours=remaining,
+        status=OVERDUE if remaining <= 0 else NO_ROUTE,
+    )
     return _on_route(row, part, life, timeline) if timeline else row
 
 
@@ -185,25 +216,18 @@ def _work_list(parts: list[PartRisk], within_days: float) -> list[Job]:
             continue
         job = next((job for job in reversed(jobs) if job.unit == part.unit), None)
         if not job or job.date not in part.fits_on or (part.port_date - job.date).days > within_days:
-            jobs.append(job := Job(part.port, part.port_date, part.unit, [], [], part.status))
+            job = Job(part.port, part.port_date, part.unit, parts=[], brought_forward=[], status=part.status)
+            jobs.append(job)
         job.parts.append(part.part)
-        job.brought_forward.extend([part.part] * (part.port_date > job.date))
+        if part.port_date > job.date:
+            job.brought_forward.append(part.part)
     return jobs
 
 
-def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: dt.date) -> RiskPlan:
-    if not model.parts:
-        raise InputError("this model has no [[parts]] to assess. Add one for each part that wears.")
-    timeline = lay_out(route, today) if route else None
-    parts = []
-    for number, part in enumerate(model.parts, 1):
-        with at(f"parts[{number}] ({part.unit} {part.part})"):
-            parts.append(_assess(part, model, evidence.for_model(model.follows_log), timeline))
-    notes = (
-        list(timeline.notes)
-        if timeline
-        else ["There is no route, so no part has a date or a port. Enter one."]
-    )
+def _notes(parts: list[PartRisk], timeline: Timeline | None) -> list[str]:
+    notes = ["There is no route, so no part has a date or a port. Enter one."]
+    if timeline:
+        notes = list(timeline.notes)
     unknown = [part.name for part in parts if part.status == NO_AGE]
     if unknown:
         notes.append(f"No age is known for {', '.join(unknown)}. Log an overhaul, or state age_hours.")
@@ -216,6 +240,18 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
     unproven = [part.name for part in parts if part.status == UNPROVEN]
     if unproven:
         notes.append(f"The log does not show that {', '.join(unproven)} wear. Keep to the maker's interval.")
+    return notes
+
+
+def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: dt.date) -> RiskPlan:
+    """Assesses each of the model's parts, and places those that fall due on the route."""
+    if not model.parts:
+        raise InputError("this model has no [[parts]] to assess. Add one for each part that wears.")
+    timeline = lay_out(route, today) if route else None
+    parts = []
+    for number, part in enumerate(model.parts, 1):
+        with at(f"parts[{number}] ({part.unit} {part.part})"):
+            parts.append(_assess(part, model, evidence.for_model(model.follows_log), timeline))
     first = next(iter(timeline.workshops(0)), None) if timeline else None
     return RiskPlan(
         start=timeline.start.date() if timeline else today,
@@ -226,5 +262,5 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
         work=_work_list(parts, model.risk.group_within_days),
         next_workshop=first.port if first else None,
         due_before_next_workshop=sum(part.status in (OVERDUE, OUT_OF_REACH) for part in parts),
-        notes=notes,
+        notes=_notes(parts, timeline),
     )

@@ -1,14 +1,22 @@
 """Finds the lowest point of a curve that is cheap to evaluate for many values at once."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from dss.descriptions import Array
 
 
-def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> tuple[float, float] | None:
-    """The place and the value, or None if that is at an end of the grid and so is no optimum."""
+class Lowest(NamedTuple):
+    """Where a curve is lowest, and its value there."""
+
+    place: float
+    value: float
+
+
+def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> Lowest | None:
+    """None if the lowest point is at an end of the grid and so is no optimum."""
     values = curve(grid)
     best = int(np.argmin(values))
     if best in (0, len(grid) - 1):
@@ -18,4 +26,4 @@ def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> tupl
         grid = np.unique(np.append(around, grid[best]))
         values = curve(grid)
         best = int(np.argmin(values))
-    return float(grid[best]), float(values[best])
+    return Lowest(float(grid[best]), float(values[best]))

@@ -32,6 +32,8 @@ class Loss:
 
 @dataclass(frozen=True)
 class SystemRisk:
+    """One system's chance of stopping, and of a loss that cannot be mended at sea."""
+
     name: str
     model: str
     """How to name it to other commands."""
@@ -57,6 +59,8 @@ class FunctionRisk:
 
 @dataclass(frozen=True)
 class ShipRisk:
+    """The chance of losing propulsion, power and steering, and each system's part in that."""
+
     functions: list[FunctionRisk]
     systems: list[SystemRisk]
     any_function: Loss | None

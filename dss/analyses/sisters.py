@@ -27,6 +27,8 @@ class Exposure:
 
 @dataclass(frozen=True)
 class Sister:
+    """How often one vessel has failures, beside her sister ships."""
+
     vessel: str
     sisters: list[str]
     failures: int

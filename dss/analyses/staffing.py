@@ -1,8 +1,8 @@
 """How many engineers does the plant need, and what does each one buy?"""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
 from dss.analyses.costs import Pricing, pricing
 from dss.engine.crew import Crew, Person, crew_from_ranks
@@ -21,6 +21,8 @@ _NEGLIGIBLE = 0.001
 
 @dataclass(frozen=True)
 class Level:
+    """One crew: what it costs, and the downtime that it leaves."""
+
     lineup: str
     staff: int
     ranks: list[str]
@@ -42,6 +44,8 @@ class Level:
 
 @dataclass(frozen=True)
 class StaffingResult:
+    """Every crew that was tried, and the best of those that are safely manned."""
+
     systems: list[str]
     mission_hours: float
     currency: str
@@ -57,16 +61,26 @@ class StaffingResult:
     method: str = "simulation on common random numbers"
 
 
-def _options(staffing: Staffing) -> list[tuple[str, list[str]]]:
+class _Option(NamedTuple):
+    """A crew to be tried: the first so many people of a line-up."""
+
+    lineup: str
+    ranks: list[str]
+
+
+def _options(staffing: Staffing) -> list[_Option]:
     lineups = staffing.lineups
     if not lineups:
         ranks = staffing.on_board or list(staffing.ranks) or [""]
         size = min(max(len(ranks), staffing.on_watch + 4, staffing.safe_manning + 1), MAX_OPTIONS)
-        lineups = {"engineers": ranks + ranks[-1:] * (size - len(ranks))}
-    options = [(name, ranks[:size]) for name, ranks in lineups.items() for size in range(1, len(ranks) + 1)]
+        further = [ranks[-1]] * (size - len(ranks))
+        lineups = {"engineers": ranks + further}
+    options = [
+        _Option(name, ranks[:size]) for name, ranks in lineups.items() for size in range(1, len(ranks) + 1)
+    ]
     if len(options) > MAX_OPTIONS:
         raise InputError(f"staffing.lineups: they make over {MAX_OPTIONS} crews to compare. Shorten them.")
-    if all(len(ranks) < staffing.safe_manning for _, ranks in options):
+    if all(len(option.ranks) < staffing.safe_manning for option in options):
         raise InputError(
             f"staffing: no line-up reaches the safe manning of {staffing.safe_manning}. Lengthen one."
         )
@@ -93,38 +107,24 @@ def _ranks_needed(systems: Sequence[System]) -> set[str]:
     return {rank for system in systems for item in system.items for rank in item.written.rank}
 
 
-def _run_crews(systems: Sequence[System], crews: Sequence[Crew], run: Run) -> tuple[Paired, list[int]]:
-    """Crews that differ only in pay behave alike, so each kind is simulated once."""
+def _behaviour(crew: Crew, systems: Sequence[System]) -> Hashable:
+    """Equal for two crews that would do the same repairs at the same times."""
     needed = _ranks_needed(systems)
-    kinds: dict[Any, Crew] = {}
-    jobs = [
-        item.written
-        for system in systems
-        for item in system.items
-        if item.repair or item.written.renewal_hours
-    ]
-
-    def kind(crew: Crew) -> Any:
-        always_there = not needed and all(person.works == Person().works for person in crew.people)
-        if always_there and len(crew.people) - crew.on_watch >= sum(job.people for job in jobs):
-            return "no job ever waits"
-        return tuple(sorted((p.rank if p.rank in needed else "", p.works) for p in crew.people))
-
-    keys = list(map(kind, crews))
-    for key, crew in zip(keys, crews, strict=True):
-        kinds.setdefault(key, crew)
-    return Paired([Case(systems, crew) for crew in kinds.values()], run), [
-        list(kinds).index(key) for key in keys
-    ]
+    items = [item for system in systems for item in system.items]
+    most_at_work = sum(item.written.people for item in items if item.repair or item.written.renewal_hours)
+    anyone_any_time = not needed and all(person.works == Person().works for person in crew.people)
+    if anyone_any_time and len(crew.people) - crew.on_watch >= most_at_work:
+        return "no job ever waits"
+    return tuple(
+        sorted((person.rank if person.rank in needed else "", person.works) for person in crew.people)
+    )
 
 
 def _with_last_hire(level: Level, before: Level, saved: Estimate) -> Level:
     extra = level.staff_cost - before.staff_cost
-    price = (
-        Estimate(*(extra / hours for hours in (saved.value, saved.high, saved.low)))
-        if saved.low > _NEGLIGIBLE * before.downtime_hours.value
-        else None
-    )
+    price = None
+    if saved.low > _NEGLIGIBLE * before.downtime_hours.value:
+        price = Estimate(extra / saved.value, extra / saved.high, extra / saved.low)
     return replace(level, hours_saved=saved, break_even_price=price)
 
 
@@ -142,7 +142,11 @@ class _Sweep:
         self.prices = prices
         self.options = _options(self.staffing)
         crews = [crew_from_ranks(ranks, self.staffing) for _, ranks in self.options]
-        self.paired, self.program = _run_crews(systems, crews, run)
+        # Crews that differ only in pay behave alike, so each kind is simulated once.
+        kinds = [_behaviour(crew, systems) for crew in crews]
+        distinct = list(dict.fromkeys(kinds))
+        self.paired = Paired([Case(systems, crews[kinds.index(kind)]) for kind in distinct], run)
+        self.program = [distinct.index(kind) for kind in kinds]
         self.every_hour = Case(systems, None).tops
         self.hour_price = {
             top: _downtime_cost(each, self.hours, 1.0)
@@ -150,7 +154,7 @@ class _Sweep:
         }
 
     def level(self, crew: int) -> Level:
-        (lineup, ranks) = self.options[crew]
+        lineup, ranks = self.options[crew]
         program = self.program[crew]
         staff_cost = float(self.prices[0].total(**_staff_quantities(ranks, self.staffing, self.hours))[0])
         total = staff_cost + sum(
@@ -174,8 +178,8 @@ class _Sweep:
     def excess(self, crew: int, other: int, weights: Weights) -> Estimate:
         return self.paired.change(self.program[crew], self.program[other], weights)
 
-    def levels(self) -> tuple[list[Level], Level]:
-        """Each crew weighed against the others, and the best."""
+    def levels(self) -> list[Level]:
+        """Each crew, weighed against the others."""
         levels = [self.level(crew) for crew in range(len(self.options))]
         allowed = [crew for crew, level in enumerate(levels) if level.safely_manned]
         best = min(allowed, key=lambda crew: _merit(levels[crew]))
@@ -186,13 +190,12 @@ class _Sweep:
                 cheaper = (other for other in allowed if levels[other].staff_cost < level.staff_cost)
                 margin = _NEGLIGIBLE * level.downtime_hours.value
                 beaten = any(self.excess(other, crew, self.every_hour).low <= margin for other in cheaper)
-                gap = self.excess(crew, best, self.hour_price).plus(
-                    level.staff_cost - levels[best].staff_cost
-                )
+                extra_pay = level.staff_cost - levels[best].staff_cost
+                gap = self.excess(crew, best, self.hour_price).plus(extra_pay)
                 tied = level.repairers > 0 and not gap.excludes_zero and level.ranks != levels[best].ranks
                 level = replace(level, efficient=not beaten or crew == best, tied_with_best=tied)
             levels[crew] = level
-        return levels, levels[best]
+        return levels
 
 
 def _check_shared(systems: Sequence[System], prices: Sequence[Pricing]) -> None:
@@ -214,7 +217,8 @@ def _notes(systems: Sequence[System], sweep: _Sweep, best: Level) -> list[str]:
     ]
     if not any(item.repair for system in systems for item in system.items):
         notes.append("Nothing here has a repair time, so the size of the crew makes no difference.")
-    if max(len(ranks) for _, ranks in sweep.options) == best.staff > sweep.staffing.safe_manning:
+    largest = max(len(option.ranks) for option in sweep.options)
+    if best.staff == largest and largest > sweep.staffing.safe_manning:
         notes.append(
             "The largest crew tried is the best, so a larger one may be better still. Lengthen the line-up."
         )
@@ -231,7 +235,8 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
     prices = [pricing("staffing", system.model.costs, catalog) for system in systems]
     _check_shared(systems, prices)
     sweep = _Sweep([replace(system, hours=systems[0].hours) for system in systems], prices, run)
-    levels, best = sweep.levels()
+    levels = sweep.levels()
+    best = min((level for level in levels if level.safely_manned), key=_merit)
     first = [level for level in levels if level.lineup == levels[0].lineup]
     advised = min((level for level in first if level.safely_manned), key=_merit, default=None)
     return StaffingResult(
@@ -252,8 +257,9 @@ def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResu
 def _pay_prices(prices: Pricing) -> tuple[str, ...]:
     """The assumed prices that matter only for people whose pay is not stated."""
     used = {"hours": 1, "staff": 1, "pay": 1, "downtime_hours": 1}
-    doubled = {
-        name: replace(prices, prices={**prices.prices, name: 2 * prices.prices[name]})
-        for name in prices.assumed
-    }
-    return tuple(name for name, other in doubled.items() if other.total(**used)[0] == prices.total(**used)[0])
+
+    def matters(name: str) -> bool:
+        doubled = replace(prices, prices={**prices.prices, name: 2 * prices.prices[name]})
+        return bool(doubled.total(**used)[0] != prices.total(**used)[0])
+
+    return tuple(name for name in prices.assumed if not matters(name))

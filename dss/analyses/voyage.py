@@ -25,6 +25,8 @@ LEG_FACTORS = (0.5, 0.75, 1, 1.5, 2)
 
 @dataclass(frozen=True)
 class Overhaul:
+    """One overhaul on the route."""
+
     port: str
     date: dt.date
     hours: float
@@ -33,6 +35,8 @@ class Overhaul:
 
 @dataclass(frozen=True)
 class Plan:
+    """One unit's overhauls under one policy, and what they cost."""
+
     unit: str
     name: str
     minimum_reliability: float | None
@@ -53,6 +57,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class SweepPoint:
+    """The best plan's cost, were one input to have another value."""
+
     unit: str
     policy: str
     varied: str
@@ -63,6 +69,8 @@ class SweepPoint:
 
 @dataclass(frozen=True)
 class VoyagePlan:
+    """The plans for a route, beside the present schedule."""
+
     start: dt.date
     hours: float
     currency: str

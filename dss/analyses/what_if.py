@@ -20,6 +20,8 @@ _MARGIN = 1.01
 
 @dataclass(frozen=True)
 class Variant:
+    """A system's figures, and how far they differ from the base's."""
+
     name: str
     unreliability: Estimate
     downtime_hours: Estimate
@@ -29,6 +31,8 @@ class Variant:
 
 @dataclass(frozen=True)
 class Comparison:
+    """A system beside its variants."""
+
     base: Variant
     variants: list[Variant]
     histories: int
@@ -39,6 +43,8 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Effect:
+    """What scaling one type's life or repair time by a factor would change."""
+
     type: str
     quantity: str
     factor: float
@@ -48,6 +54,8 @@ class Effect:
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """The effects of changing each type's figures in turn."""
+
     effects: list[Effect]
     histories: int
     seed: int
@@ -55,6 +63,7 @@ class Sensitivity:
 
 
 def compare(base: System, variants: Mapping[str, System], run: Run, effort: float = 2.0) -> Comparison:
+    """Runs all on the same random numbers, so that small differences show."""
     systems = [base, *variants.values()]
     paired = Paired([Case([system], crew_of(system.model)) for system in systems], run, effort)
     rows = [

@@ -93,7 +93,7 @@ def simulate(
     with placed(
         running(histories, seed, workers, within=None if within is None else within / 100), scheduler
     ) as run:
-        result = desk.simulate(file, run, _times(at), rare, uncertainty)
+        result = desk.studies.simulate(file, run, _times(at), rare, uncertainty)
     answer = simulation(file.model.name, result)
     curve = {"Over the voyage": answer.more_tables["Over the voyage"]} if at else {}
     return result, replace(answer, tables={**curve, **answer.tables})
@@ -114,8 +114,8 @@ def ram(
 
     file = opened(desk, model, changes)
     run = running(histories, seed, workers)
-    mission = desk.simulate(file, run)
-    result = desk.long_run(file, run)
+    mission = desk.studies.simulate(file, run)
+    result = desk.studies.long_run(file, run)
     answer = reliability.long_run(file.model.name, result)
     on_voyage = reliability.simulation(file.model.name, mission)
     tables = {title: rows for title, rows in on_voyage.more_tables.items() if title != "Over the voyage"}
@@ -139,7 +139,7 @@ def tree(
     from dss.model.open_psa import write_open_psa
     from dss.presentation import weak_points
 
-    result = desk.tree(
+    result = desk.studies.tree(
         model if model.lower().endswith(".xml") else opened(desk, model, changes), hours, top, most
     )
     if out:
@@ -161,7 +161,7 @@ def trace(
     from dss.presentation.reliability import replay
 
     file = opened(desk, model, changes)
-    result = desk.replay(file, running(seed=seed), history, mean)
+    result = desk.studies.replay(file, running(seed=seed), history, mean)
     return result, replay(file.model.name, result)
 
 
@@ -183,7 +183,7 @@ def compare(
     file = desk.models.open(model)
     variants = {other: desk.models.open(other) for other in others or []}
     variants |= {", ".join(changes): with_changes(file, changes)} if changes else {}
-    result = desk.compare(file, variants, running(histories, seed, workers))
+    result = desk.studies.compare(file, variants, running(histories, seed, workers))
     return result, comparison(result)
 
 
@@ -200,5 +200,5 @@ def sensitivity(
     """How much each type's life and repair time matter."""
     from dss.presentation import weak_points
 
-    result = desk.sensitivity(opened(desk, model, changes), running(histories, seed, workers), sweep)
+    result = desk.studies.sensitivity(opened(desk, model, changes), running(histories, seed, workers), sweep)
     return result, weak_points.sensitivity(result)

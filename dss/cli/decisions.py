@@ -59,16 +59,14 @@ def inspect(
 ) -> Reply:
     """The best inspection interval, by delay-time analysis."""
     from dss.presentation.inspection import inspection
+    from dss.workspace.studies import inspection_of
 
     if bool(model) == bool(kind):
         raise InputError("give a model, or --type, and not both.")
-    file = (
-        opened(desk, model, changes)
-        if model
-        else with_changes(desk.inspection_of(kind or "", vessel), changes)
-    )
-    found = desk.inspect(file, running(seed=seed))
-    first, *others = answers = [inspection(advice) for advice in found]
+    file = opened(desk, model, changes) if model else with_changes(inspection_of(kind or "", vessel), changes)
+    found = desk.studies.inspect(file, running(seed=seed))
+    answers = [inspection(advice) for advice in found]
+    first, *others = answers
     answer = replace(
         first,
         details=[*first.details, *(text for each in others for text in (each.finding, *each.details))],
@@ -100,7 +98,7 @@ def staff(
     from dss.presentation.staffing import staffing
 
     with placed(running(histories, seed, workers), scheduler) as run:
-        result = desk.staff([opened(desk, models[0], changes), *models[1:]], run)
+        result = desk.studies.staff([opened(desk, models[0], changes), *models[1:]], run)
     return result, staffing(result)
 
 
@@ -116,7 +114,7 @@ def replacement(
     """The replacement age that costs least, if replacing early pays."""
     from dss.presentation import weak_points
 
-    found = desk.replacement(opened(desk, model, changes), planned_cost, breakdown_cost, component)
+    found = desk.studies.replacement(opened(desk, model, changes), planned_cost, breakdown_cost, component)
     return {"replacements": found}, weak_points.replacement(found)
 
 
@@ -140,7 +138,9 @@ def plan(
     from dss.presentation import planning
 
     file = opened(desk, model, changes)
-    result = desk.plan(file, today and today.date(), minimum, running() if sweeps else None, workshops)
+    result = desk.studies.plan(
+        file, today and today.date(), minimum, running() if sweeps else None, workshops
+    )
     _write_work(file.model, planning.overhaul_work(result), out, calendar)
     return result, planning.overhauls(result)
 
@@ -158,7 +158,7 @@ def risk(
     from dss.presentation import planning
 
     file = opened(desk, model, changes)
-    result = desk.risk(file, today and today.date())
+    result = desk.studies.risk(file, today and today.date())
     _write_work(file.model, planning.risk_work(result), out, calendar)
     return result, planning.risk(result)
 

@@ -76,7 +76,7 @@ def fit(
         tables = {"Old against new": fits.old_against_new(old, proposal.life(catalog))}
         if preview:
             result["effects"] = refits.effects(
-                proposal, running(), desk.models.open_all(desk.models.fleet())[0]
+                proposal, running(), desk.models.open_all(desk.models.fleet()).files
             )
             tables["Effect on each system"] = fits.effects(result["effects"])
         answer = replace(answer, tables={**answer.tables, **tables})

@@ -21,7 +21,9 @@ Out = Annotated[Path | None, option("Also write the table to this .xlsx or .csv 
 
 
 def date_order(day_first: bool | None) -> str | None:
-    return None if day_first is None else "day-first" if day_first else "month-first"
+    if day_first is None:
+        return None
+    return "day-first" if day_first else "month-first"
 
 
 def write_table(out: Path | None, title: str, rows: Rows) -> None:

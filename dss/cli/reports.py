@@ -88,7 +88,7 @@ def report(
 
     if case:
         return _write_case(desk, vessel, case, out)
-    chosen = dict([reports.models_for(desk, vessel)]) if vessel else reports.vessels(desk)
+    chosen = reports.models_for(desk, vessel) if vessel else reports.vessels(desk)
     is_file = out.suffix.lower() == ".html"
     if not chosen or (is_file and len(chosen) > 1):
         raise InputError(

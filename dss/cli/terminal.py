@@ -69,5 +69,7 @@ def show(answer: Answer) -> None:
     for title, rows in answer.tables.items():
         if rows:
             tabulate(title, rows)
-    for number, text in enumerate(answer.method):
-        say("\n" * (not number) + text, "dim")
+    if answer.method:
+        say("")
+    for text in answer.method:
+        say(text, "dim")

@@ -71,8 +71,7 @@ def check_host(host: str, sign_in: SignIn) -> None:
     if not is_loopback(host) and not sign_in.required:
         raise InputError(
             f"serving on '{host}' would open the fleet's data to others, so it needs sign-in. "
-            "Set DSS_PASSWORD, "
-            f"or put [auth] and allowed_users in the workspace's {SECRETS}."
+            f"Set DSS_PASSWORD, or put [auth] and allowed_users in the workspace's {SECRETS}."
         )
 
 

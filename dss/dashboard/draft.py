@@ -185,7 +185,8 @@ class Draft:
         if shown and shown.key == (self.identity, key):
             value = fill(shown.given, key)
             return value, value != shown.first
-        self._open[tuple(path)] = _Opened((self.identity, key), entry, value := fill(entry, key))
+        value = fill(entry, key)
+        self._open[tuple(path)] = _Opened((self.identity, key), entry, value)
         return value, False
 
     def _unlisted(self, name: str) -> list[tuple[Sequence[str], Any]]:

@@ -63,9 +63,11 @@ def _dotted(table: Mapping[str, Any], prefix: tuple[str, ...] = ()) -> list[dict
         if isinstance(value, Mapping):
             found += _dotted(value, (*prefix, name))
         else:
-            text = (
-                ", ".join(map(str, value)) + "," * (len(value) < 2) if isinstance(value, list) else str(value)
-            )
+            text = str(value)
+            if isinstance(value, list):
+                text = ", ".join(map(str, value))
+                if len(value) < 2:
+                    text += ","  # so that it is read back as a list
             found.append(
                 {
                     "Setting": " > ".join((*prefix, name)),
@@ -91,7 +93,8 @@ def settings(label: str, given: Mapping[str, Any], key: str) -> dict[str, Any]:
         *path, last = (step.strip() for step in row.get("Setting", "").split(">"))
         place = result
         for step in path:
-            if not isinstance(place := place.setdefault(step, {}), dict):
+            place = place.setdefault(step, {})
+            if not isinstance(place, dict):
                 raise InputError(f"'{step}' has both a value and settings under it. Keep one.")
         place[last] = _typed(row.get("Value", ""))
     return result
@@ -117,7 +120,7 @@ def distribution(
     family = catalog.get(FailureModel, picked)
     entered = {
         each.name: number(
-            f"{label}: {each.name}{', h' * (each.name in _IN_HOURS)}",
+            f"{label}: {each.name}, h" if each.name in _IN_HOURS else f"{label}: {each.name}",
             values.get(each.name) if picked == name else None,
             f"{key} {picked} {each.name}",
         )

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard.parts import markdown
+from dss.model.schema import Model
 
 IN_THE_BAR = {
     "fleet": "Fleet",
@@ -64,3 +65,12 @@ def no_system_yet(lacking: str = "You have no system yet.") -> None:
 
 def link(name: str, label: str, **address: str) -> None:
     st.page_link(page(name), label=f":primary[{markdown(label)}]", query_params=address or None)
+
+
+def page_for(model: Model) -> str:
+    """The page that shows a model's main result."""
+    if model.components:
+        return "system"
+    if model.parts or model.overhauls:
+        return "overhauls"
+    return "inspection" if model.inspections else "build"

@@ -310,7 +310,7 @@ def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
     models = desk().models
     examples = sorted(models.examples(), key=lambda reference: reference != f"{EXAMPLE}cooling")
     own, problems = models.open_all(models.own())
-    files = [*own, *_proposals(), *models.open_all(examples)[0]]
+    files = [*own, *_proposals(), *models.open_all(examples).files]
     labels = {file.reference: model_label(file) for file in files if suits(file.model)}
     return labels | {reference: f"{reference} (cannot be read)" for reference in problems}
 

@@ -18,11 +18,13 @@ _MOST_SEQUENCES = 20_000
 
 
 class TooManyEvents(InputError):
-    pass
+    """A history reached the limit on events before it ended."""
 
 
 @dataclass
 class Tally:
+    """Sums over histories. Those of separate chunks can be added in any process."""
+
     histories: int
     events: int
     criteria: Array
@@ -36,6 +38,7 @@ class Tally:
     sequences: dict[SequenceKey, Array]
 
     def absorb(self, other: "Tally") -> None:
+        """Adds another chunk's sums to these."""
         for name, value in vars(other).items():
             if name != "sequences":
                 setattr(self, name, getattr(self, name) + value)
@@ -57,19 +60,21 @@ class PairedTally:
     products: Array
 
     def absorb(self, other: "PairedTally") -> None:
+        """Adds another chunk's sums to these."""
         self.histories += other.histories
         self.sums += other.sums
         self.products += other.products
 
 
 def execute(program: Program, seed: int, first: int, count: int, outcomes: Array | None = None) -> Any:
+    """Runs so many histories, and returns the kernel's record as they left it."""
     memory = program.load(seed)
     run_histories(memory, first, count, np.empty((0, 0, 0)) if outcomes is None else outcomes)
     sim = memory[0]
     if sim["error"] == layout.TOO_MANY_EVENTS:
         raise TooManyEvents(
-            f"one history passed {sim['event_limit']:,} events by hour {sim['now']:,.6g}. Look for a life "
-            "or repair time near zero, or shorten the mission."
+            f"one history passed {sim['event_limit']:,} events by hour {sim['now']:,.6g}. "
+            "Look for a life or repair time near zero, or shorten the mission."
         )
     if sim["error"] == layout.NEVER_SETTLES:
         changing = sim["nodes"]["changed"][: sim["n_components"]]
@@ -90,6 +95,7 @@ def _sequences(rows: NDArray[np.void]) -> dict[SequenceKey, Array]:
 
 
 def run_chunk(program: Program, seed: int, first: int, count: int) -> Tally:
+    """Runs so many histories from the `first`, and returns their sums."""
     sim = execute(program, seed, first, count)
     watches = program.values["n_watches"]
     points = program.values["n_points"]
@@ -108,6 +114,7 @@ def run_chunk(program: Program, seed: int, first: int, count: int) -> Tally:
 
 
 def run_paired_chunk(programs: Sequence[Program], seed: int, first: int, count: int) -> PairedTally:
+    """Runs the same histories of several programs, and returns their joint sums."""
     outcomes = [np.zeros((2, program.values["n_watches"], count)) for program in programs]
     for program, room in zip(programs, outcomes, strict=True):
         execute(program, seed, first, count, room)

@@ -18,8 +18,8 @@ def _threads_of(client: Any, address: str) -> int:
         client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
     except TimeoutError:
         raise InputError(
-            f"the Dask scheduler at {address} has no workers. Start one (dask worker {address}), "
-            "or leave out --scheduler."
+            f"the Dask scheduler at {address} has no workers. "
+            f"Start one (dask worker {address}), or leave out --scheduler."
         ) from None
     return sum(client.nthreads().values())
 

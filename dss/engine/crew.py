@@ -9,16 +9,21 @@ from dss.model.schema import Component, Model, Rank, Staffing
 
 @dataclass(frozen=True)
 class Person:
+    """Someone who can repair, and the hours of the day in which they work."""
+
     rank: str = ""
     works: tuple[float, float] = (0, 24)
 
     def at_work(self, hour: float) -> bool:
+        """Whether this hour of the day is a working one."""
         start, end = self.works
         return start <= hour < end if start < end else hour >= start or hour < end
 
 
 @dataclass(frozen=True)
 class Crew:
+    """The people on board, and how many of them are always on watch."""
+
     people: tuple[Person, ...]
     on_watch: int = 0
     call_out: bool = True
@@ -34,6 +39,7 @@ class Crew:
         return rows
 
     def can_do(self, job: Component) -> bool:
+        """Whether it has enough people off watch for a repair, and the rank."""
         return job.people <= len(self.people) - self.on_watch and bool(self.with_ranks(job.rank))
 
     def with_ranks(self, ranks: Sequence[str]) -> int:
@@ -43,6 +49,7 @@ class Crew:
 
 
 def crew_from_ranks(ranks: Sequence[str], staffing: Staffing) -> Crew:
+    """One person for each of these ranks."""
     people = tuple(Person(rank, staffing.ranks.get(rank, Rank()).works) for rank in ranks)
     return Crew(people, staffing.on_watch, staffing.call_out)
 

@@ -25,6 +25,8 @@ NONE = 0xFFFFFFFF
 # A component's phase
 WORKING, WAITING, QUEUED, REPAIRING, STARTING, LOST, OUT_OF_SERVICE = range(7)
 PHASES = ("working", "waiting", "queued", "under repair", "starting up", "not repairable", "out of service")
+RENEWING = 8
+"""Added to a phase in the trace, when the work is a planned renewal."""
 # What a link into a component carries; bit n of a signal combination is kind n
 COMMAND, POWER, INPUT = range(3)
 # Timed actions

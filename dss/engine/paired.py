@@ -66,12 +66,14 @@ class Paired:
 
     @property
     def method(self) -> str:
+        """In words, for the method fold."""
         return "simulation on common random numbers" + (
             ", with importance sampling" if any(self._is_weighted) else ""
         )
 
     @property
     def notes(self) -> list[str]:
+        """Warnings about figures that rest on too few failures."""
         weighted = [number for number, is_weighted in enumerate(self._is_weighted) if is_weighted]
         if any(0 < self._failures(number) < _TOO_FEW_TO_TRUST for number in weighted):
             return [
@@ -97,12 +99,14 @@ class Paired:
         return float(vector @ self._tally.sums), float(vector @ self._tally.products @ vector)
 
     def unreliability(self, program: int, criterion: int = 0) -> Estimate:
+        """One program's chance of failing."""
         total, squares = self._sums(self._vector(program, {criterion: 1}, True))
         if self._is_weighted[program]:
             return estimates.mean(total, squares, self.histories, self._weight(program), 1.0)
         return estimates.proportion(total, self.histories)
 
     def downtime(self, program: int, weights: Weights) -> Estimate:
+        """One program's downtime, as a weighted sum over its criteria."""
         total, squares = self._sums(self._vector(program, weights, False))
         return estimates.mean(
             total, squares, self.histories, self._hours * sum(weights.values()) * self._weight(program)

@@ -29,11 +29,14 @@ class Labels:
 
 @dataclass(frozen=True)
 class Program:
+    """A model as plain numbers and arrays, which the kernel can run without any plugin."""
+
     values: Mapping[str, Any]
     arrays: Mapping[str, NDArray[Any]]
     labels: Labels
 
     def changed(self, **values: Any) -> "Program":
+        """A copy with other settings."""
         return replace(self, values={**self.values, **values})
 
     def load(self, seed: int) -> NDArray[np.void]:
@@ -63,10 +66,12 @@ class Draft:
         self._laws: dict[tuple[Any, ...], int] = {}
 
     def add(self, array: str, row: Any) -> int:
+        """Appends a row to an array, and returns its index."""
         self.rows[array].append(row)
         return len(self.rows[array]) - 1
 
     def extend(self, array: str, rows: list[Any]) -> tuple[int, int]:
+        """Appends rows to an array, and returns where they begin and end."""
         first = len(self.rows[array])
         self.rows[array] += rows
         return first, first + len(rows)

@@ -138,9 +138,8 @@ def gather(
         total = int(min(MAX_HISTORIES, 2e9 / work))
     if total * work > MAX_WORK:
         raise InputError(
-            f"{total:,} histories would take the work of {total * work:.0e} events and the limit is "
-            f"{MAX_WORK:.0e}. "
-            f"Ask for at most {int(MAX_WORK / work):,}."
+            f"{total:,} histories would take the work of {total * work:.0e} events "
+            f"and the limit is {MAX_WORK:.0e}. Ask for at most {int(MAX_WORK / work):,}."
         )
     tally = None
     with closing(_in_order(task, (subject, run.seed), total, size, run)) as chunks:  # type: ignore[type-var]

@@ -1,11 +1,12 @@
-"""What the data show with no model assumed, from SurPyval."""
+"""What the data show with no model assumed: the share failed, and the failures a unit, by running hours."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from dss.descriptions import Array
+from dss.estimate import Z95
 from dss.fitting.history import Span
 from dss.fitting.lives import SUSPENDED, Lives
 
@@ -14,57 +15,84 @@ _MOST_POINTS = 500
 
 @dataclass(frozen=True)
 class Step:
+    """A point of a curve. It has no range where the data can give none."""
+
     hours: float
     value: float
     low: float | None
     high: float | None
 
 
-def _thinned(times: np.ndarray) -> np.ndarray:
-    times = np.unique(times)
-    return np.asarray(
-        times[np.linspace(0, len(times) - 1, min(len(times), _MOST_POINTS)).round().astype(int)]
-    )
+def _if_finite(number: float) -> float | None:
+    return float(number) if np.isfinite(number) else None
 
 
-def _steps(times: np.ndarray, values: np.ndarray, bounds: np.ndarray) -> list[Step]:
-    ends = [[float(end) if np.isfinite(end) else None for end in pair] for pair in np.sort(bounds, axis=1)]
-    return [
-        Step(float(time), float(value), *pair) for time, value, pair in zip(times, values, ends, strict=True)
-    ]
+def _steps(times: Array, values: Array, lows: Array, highs: Array) -> list[Step]:
+    """As many of the points as a chart can show, evenly chosen."""
+    shown = np.linspace(0, len(times) - 1, min(len(times), _MOST_POINTS)).round().astype(int).tolist()
+    return [Step(float(times[n]), float(values[n]), _if_finite(lows[n]), _if_finite(highs[n])) for n in shown]
+
+
+def _total_below(times: Array, points: Array, weights: Array) -> Array:
+    """For each time, the total weight of the points before it."""
+    order = np.argsort(points)
+    totals = np.concatenate([[0.0], np.cumsum(weights[order])])
+    return np.asarray(totals[np.searchsorted(points[order], times)])
 
 
 def kaplan_meier(lives: Lives) -> list[Step]:
-    """The share failed by each failure age."""
-    from surpyval import KaplanMeier
-
+    """The share failed by each failure age, with Greenwood's range on the log-log scale."""
     lives = lives.of_known_age()
     if not lives.failures:
         return []
-    times = _thinned(lives.hours[lives.kind != SUSPENDED])
-    with warnings.catch_warnings(action="ignore"):
-        censored = (lives.kind == SUSPENDED).astype(int)
-        curve = KaplanMeier.fit(x=lives.hours, c=censored, n=lives.count.astype(int), tl=lives.watched_from)
-        return _steps(times, curve.ff(times), np.asarray(curve.cb(times, on="ff")).reshape(-1, 2))
+    has_failed = lives.kind != SUSPENDED
+    times, time_of_life = np.unique(lives.hours[has_failed], return_inverse=True)
+    failing = np.bincount(time_of_life, weights=lives.count[has_failed])
+    entered = _total_below(times, lives.watched_from, lives.count)
+    gone = _total_below(times, lives.hours, lives.count)
+    at_risk = entered - gone
+    surviving = np.cumprod(1 - failing / at_risk)
+    with np.errstate(divide="ignore", invalid="ignore"):  # once all have failed, there is no range
+        variance = np.cumsum(failing / (at_risk * (at_risk - failing)))
+        stretch = np.exp(Z95 * np.sqrt(variance) / -np.log(surviving))
+        return _steps(times, 1 - surviving, 1 - surviving ** (1 / stretch), 1 - surviving**stretch)
+
+
+@dataclass(frozen=True)
+class _Watch:
+    """When one span was observed, and when it failed."""
+
+    start: float
+    end: float
+    failures: Array
+
+    @classmethod
+    def of(cls, span: Span) -> "_Watch":
+        start = span.marks[0].clock
+        end = span.marks[-1].clock
+        # A failure logged at the opening hour came within the log's resolution of it.
+        earliest = min(start + span.resolution / 2, end)
+        return cls(start, end, np.maximum(span.failures, earliest))
 
 
 def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
-    from surpyval.recurrent import NonParametricCounting
+    """The failures a unit by each running hour, with a range from the scatter between units."""
+    watches = [watch for watch in map(_Watch.of, spans) if watch.end > watch.start]
+    all_failures = np.concatenate([[], *(watch.failures for watch in watches)])
+    times, failing = np.unique(all_failures, return_counts=True)
+    starts = np.array([watch.start for watch in watches])
+    ends = np.array([watch.end for watch in watches])
+    each = np.ones(len(watches))
+    at_risk = _total_below(times, starts, each) - _total_below(times, ends, each)
+    mean = np.cumsum(failing / at_risk)
 
-    rows = []
-    for number, span in enumerate(spans):
-        start = span.marks[0].clock
-        end = span.marks[-1].clock
-        if end > start:
-            rows += [
-                (max(time, min(start + span.resolution / 2, end)), number, 0, start) for time in span.failures
-            ]
-            rows.append((end, number, 1, start))
-    hours, unit, censored, entry = np.array(rows).T
-    times = _thinned(hours[censored == 0])
-    with warnings.catch_warnings(action="ignore"):
-        curve = NonParametricCounting.fit(x=hours, i=unit.astype(int), c=censored.astype(int), tl=entry)
-        values = curve.mcf(times)
-        bounds = np.asarray(curve.mcf_cb(times)).reshape(-1, 2)
-    # One unit has no scatter between units, and a band of no width would claim certainty.
-    return _steps(times, values, bounds if unit.max() > unit.min() else np.full_like(bounds, np.nan))
+    # Lawless and Nadeau's variance: the sum over the units of how far each has strayed from the mean.
+    variance = np.zeros(len(times))
+    for watch in watches:
+        own = np.bincount(np.searchsorted(times, watch.failures), minlength=len(times))
+        is_watched = (watch.start < times) & (times <= watch.end)
+        variance += np.cumsum(is_watched * (own - failing / at_risk) / at_risk) ** 2
+    if len(watches) == 1:  # one unit has no scatter, and a band of no width would claim certainty
+        variance[:] = np.nan
+    stretch = np.exp(Z95 * np.sqrt(variance) / mean)
+    return _steps(times, mean, mean / stretch, mean * stretch)

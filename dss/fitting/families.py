@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,8 @@ _STARTS = 5
 
 @dataclass(frozen=True)
 class Fit:
+    """One family at its best values. `bounds` has each parameter's range."""
+
     model: str
     parameters: Mapping[str, float]
     bounds: Mapping[str, Estimate]
@@ -34,6 +37,8 @@ class Fit:
 
 @dataclass(frozen=True)
 class LeftOut:
+    """A family that could not be fitted, and why."""
+
     model: str
     reason: str
     degenerate: bool = False
@@ -67,20 +72,28 @@ def _maximum(family: FailureModel, lives: Lives) -> Maximum:
     start = {name: float(value) for name, value in family.start(lives.hours).items()}
     parameters = []
     for each in family.parameters:
-        parameters.append(replace(each, high=min(each.high, first_failure)) if each.threshold else each)
-        if each.threshold:
-            start[each.name] = (each.low + parameters[-1].high) / 2
+        if each.threshold:  # an age before which nothing fails must lie before the first failure
+            each = replace(each, high=min(each.high, first_failure))
+            start[each.name] = (each.low + each.high) / 2
+        parameters.append(each)
     return maximise(_log_likelihood(family, lives), Space(parameters, start), _STARTS)
+
+
+def _hours_a_failure(life: Life, hazard: float) -> float:
+    """The inverse of the failure rate, at the age where the cumulative hazard is this."""
+    step = max(hazard / 100, 1e-300)
+    here, later = life.age_at(np.array([hazard, hazard + step]))
+    return max(float(later - here) / step, 1e-300)
 
 
 def _hazard_in_words(family: FailureModel, best: Maximum, oldest: float) -> str:
     """Wear or early failures are claimed only when the bounds leave no room for a constant rate."""
 
     def rise(values: Values) -> float:
+        """The logarithm of the failure rate late in life over that early in life."""
         life = Life(family, values)
         late = min(float(life.hazard(oldest)), 1.0)
-        ages = life.age_at(np.array([0.1, 0.101, 1.0, 1.01]) * late)
-        return math.log(max((ages[1] - ages[0]) / 0.001, 1e-300) / max((ages[3] - ages[2]) / 0.01, 1e-300))
+        return math.log(_hours_a_failure(life, late / 10) / _hours_a_failure(life, late))
 
     if family.role == "constant-rate":
         return "random"
@@ -95,8 +108,10 @@ def _fit(family: FailureModel, lives: Lives, chosen: bool) -> Fit | LeftOut:
     size = len(family.parameters)
     # Running time at an unknown age says something only about a rate that does not depend on age.
     used = lives if family.role == "constant-rate" else known
+    if not lives.failures:
+        return LeftOut(family.name, "there is no failure")
     if not used.failures:
-        return LeftOut(family.name, "there is no failure" + (" at a known age" if lives.failures else ""))
+        return LeftOut(family.name, "there is no failure at a known age")
     try:
         best = _maximum(family, used)
     except NoMaximum:
@@ -110,32 +125,38 @@ def _fit(family: FailureModel, lives: Lives, chosen: bool) -> Fit | LeftOut:
         # Families can be ranked only on the same data, so every AICc is of the lives of known age.
         ranked = best if used.size == known.size else _maximum(family, known)
         aicc = -2 * ranked.log_likelihood + 2 * size + 2 * size * (size + 1) / spare
-    b10 = best.estimate(lambda values: float(Life(family, values).quantile(0.1)), positive=True)
-    hazard = _hazard_in_words(family, best, float(used.hours.max()))
-    thin = used.failures < THIN_BELOW
     return Fit(
-        family.name,
-        best.values,
-        best.bounds(),
-        best.log_likelihood,
-        aicc,
-        b10,
-        hazard,
-        used.failures,
-        thin,
-        best.draws(),
+        model=family.name,
+        parameters=best.values,
+        bounds=best.bounds(),
+        log_likelihood=best.log_likelihood,
+        aicc=aicc,
+        b10_hours=best.estimate(lambda values: float(Life(family, values).quantile(0.1)), positive=True),
+        hazard=_hazard_in_words(family, best, float(used.hours.max())),
+        failures=used.failures,
+        thin=used.failures < THIN_BELOW,
+        draws=best.draws(),
     )
 
 
-def fit_families(families: Sequence[FailureModel], lives: Lives) -> tuple[list[Fit], list[LeftOut]]:
-    """The fits, best first, and the families left out. A single family is fitted however few the failures."""
-    results: list[Fit | LeftOut] = []
+class Ranking(NamedTuple):
+    """The fits, best first, and the families left out."""
+
+    fits: list[Fit]
+    left_out: list[LeftOut]
+
+
+def fit_families(families: Sequence[FailureModel], lives: Lives) -> Ranking:
+    """A single family is fitted however few the failures."""
+    ranking = Ranking(fits=[], left_out=[])
     for family in families:
         try:
-            results.append(_fit(family, lives, chosen=len(families) == 1))
+            result = _fit(family, lives, chosen=len(families) == 1)
         except Exception as error:  # a plugin's family may raise anything, and must not stop the others
-            results.append(LeftOut(family.name, f"the fit failed ({type(error).__name__}: {error})"))
-    fits = sorted(
-        (r for r in results if isinstance(r, Fit)), key=lambda f: math.inf if f.aicc is None else f.aicc
-    )
-    return fits, [result for result in results if isinstance(result, LeftOut)]
+            result = LeftOut(family.name, f"the fit failed ({type(error).__name__}: {error})")
+        if isinstance(result, Fit):
+            ranking.fits.append(result)
+        else:
+            ranking.left_out.append(result)
+    ranking.fits.sort(key=lambda fit: math.inf if fit.aicc is None else fit.aicc)
+    return ranking

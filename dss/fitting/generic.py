@@ -21,6 +21,7 @@ class GenericUpdate:
     hours: float
 
     def draws_of_mean(self, number: int = 200) -> list[float]:
+        """Mean lives that the data allow, evenly spread and in a fixed random order."""
         chances = np.random.default_rng(0).permutation((np.arange(number) + 0.5) / number)
         return [float(mean) for mean in self.hours / gammaincinv(self.shape, chances)]
 
@@ -30,6 +31,7 @@ def _gamma(shape: float, hours: float) -> Estimate:
 
 
 def update_generic(rate: float, sd: float, source: str, failures: int, hours: float) -> GenericUpdate:
+    """From a generic rate and its standard deviation, and so many failures in so many hours."""
     prior_shape = (rate / sd) ** 2
     prior_hours = rate / sd**2
     shape = prior_shape + failures

@@ -7,31 +7,24 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
-from dss.fitting.unit_clock import RENEWING, START, Observation, UnitClock, days_between
+from dss.fitting.remarks import Remark
+from dss.fitting.unit_clock import RENEWING, START, Observation, Placed, UnitClock, days_between
+from dss.model.counters import CounterStep, fall_in_words
 from dss.model.events import Event
 from dss.model.evidence import UnitAge
 from dss.ship.fleet import UnitKey
 from dss.ship.usage import DailyUse
 
-_REMARKS = {
-    "between": "Dates whose running hours were taken between the counter readings on either side: {}.",
-    "usual use": "Dates beyond a unit's counter readings, placed by its usual daily use: {}.",
-    "assumed use": "Dates whose running hours rest on an assumed daily use, as the unit has no counter: {}.",
-    "unplaced": "Events that could not be placed in running hours, and are left out: {}. "
-    "Add counter readings, or state the running hours a day (--hours-per-day).",
-    "opens with failure": "Failures that only open a unit's record, with no running time before them: {}. "
-    "To count them, state the date from which the log is complete (--observed-from) and the hours a day.",
-    "late start": "Units observed from their first row, as their hours at the stated start are unknown: {}. "
-    "State the running hours a day (--hours-per-day).",
-    "start ignored": "Units with no dates, which are observed from hour 0 whatever the stated start: {}.",
-    "same breakdown": "Rows taken as further lines of one breakdown, by their work order or their parts: {}.",
-    "ends in failure": "Units whose records end at a failure: {}. "
-    "If they have run since, log their present hours; without that, lives look shorter than they are.",
-}
+_MOST_NOTES = 10
+_ONE_BREAKDOWN_DAYS = 14
+"""Rows of one work order are one breakdown if they lie within so many days."""
 
 
 class Mark(NamedTuple):
+    """An event, at the unit's running hours since it was installed."""
+
     clock: float
     event: str
 
@@ -45,18 +38,23 @@ class Span:
     """At the first mark, if known."""
     marks: list[Mark]
     resolution: float = 1.0
+    """The smallest step of running hours that the log can show."""
     since_overhaul: float | None = None
     """At the first mark, if known."""
 
     @property
     def failures(self) -> list[float]:
+        """The clock at each failure that was observed."""
         return [mark.clock for mark in self.marks[1:] if mark.event == "failure"]
 
 
 @dataclass
 class History:
+    """What the log shows of some units, in running hours."""
+
     spans: list[Span] = field(default_factory=list)
-    ages: dict[tuple[str, str], UnitAge] = field(default_factory=dict)
+    ages: dict[UnitKey, UnitAge] = field(default_factory=dict)
+    """At each unit's last row."""
     job_hours: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
     """Event -> how long each such job took."""
     notes: list[str] = field(default_factory=list)
@@ -65,132 +63,180 @@ class History:
 
 
 def _as_seen_by(event: Event, part: str) -> str:
-    """What happens to another part only tells the time. A failure of any part is a failure of its unit."""
-    if slug(event.part) == part if event.part else not part:
+    """What an event is to one part, or to the whole unit. What does not concern it only tells the time."""
+    is_own = slug(event.part) == part if event.part else not part
+    if is_own:
         return event.event
-    if part:
-        return event.event if not event.part and event.event not in ("failure", "defect") else "reading"
-    return event.event if event.event in ("failure", "defect", "inspection") else "reading"
+    if not part:  # a failure of any part is a failure of its unit
+        concerns_it = event.event in ("failure", "defect", "inspection")
+    else:  # work on the whole unit is work on the part, but the unit's failure may be another part's
+        concerns_it = not event.part and event.event not in ("failure", "defect")
+    return event.event if concerns_it else "reading"
 
 
 def _same_breakdown(earlier: Event, row: Event, hours_apart: float) -> bool:
-    if earlier.work_order and row.work_order:
-        return earlier.work_order == row.work_order and hours_apart < 336 and days_between(earlier, row) < 14
-    return hours_apart == 0 and slug(earlier.part) != slug(row.part)
-
-
-def _steps(
-    unit: UnitClock, name: str, notes: list[str]
-) -> Iterator[tuple[Event, float | None, float | None]]:
-    """Each row, its counter, and the running hours since the row before (None if unknown)."""
-    before = None
-    last = None
-    breakdown = None
-    since_breakdown = 0.0
-    for row, counter in unit.rows:
-        gap = None
-        place = f"Row {row.row} (record {row.id}): the hour counter of {name}"
-        if before and before.event != "suspension" and counter is not None and last is not None:
-            gap = counter - last
-            days = days_between(before, row) if before.date and row.date else None
-            if -24 <= gap < 0 and days == 0:  # two entries of one day, read at different times
-                gap = 0.0
-                counter = last
-            elif gap < 0:
-                gap = None
-                if row.event != "installed":
-                    notes.append(
-                        f"{place} falls from {last:,.0f} to {counter:,.0f}, so the running time before that "
-                        "row "
-                        "is unknown and is left out."
-                    )
-            elif days is not None and gap > 24 * days + 48:
-                notes.append(
-                    f"{place} rises by more hours than have passed. It was used as logged; "
-                    "correct it if it is a slip."
-                )
-        since_breakdown += math.inf if gap is None else gap
-        if row.event == "failure" and breakdown and _same_breakdown(breakdown, row, since_breakdown):
-            row = row._replace(event="reading")
-            unit.counts["same breakdown"] += 1
-        elif row.event == "failure":
-            breakdown = row
-            since_breakdown = 0.0
-        yield row, counter, gap
-        before = row
-        last = counter
-
-
-def _walk(unit: UnitClock, first: Event, history: History) -> None:
-    name = " ".join(filter(None, (first.vessel, first.unit)))
-    resolution = unit.resolution
-    age: float | None = None
-    since_overhaul: float | None = None
-    clock = 0.0
-    span = None
-    as_of = None
-    observing = all(row.event != START for row, _ in unit.rows)
-    for row, counter, gap in _steps(unit, name, history.notes):
-        if gap is None:
-            age = since_overhaul = span = None
-            clock = max(clock, counter or 0)
-        else:
-            clock += gap
-            age = None if age is None else age + gap
-            since_overhaul = None if since_overhaul is None else since_overhaul + gap
-        if span:
-            span.marks.append(Mark(clock, "reading" if row.event == "installed" else row.event))
-        if row.event == "installed":
-            clock = 0.0
-            span = None
-        age = 0.0 if row.event in RENEWING else age
-        since_overhaul = 0.0 if row.event in ("installed", "overhaul") else since_overhaul
-        observing |= row.event == START
-        if observing and not span:
-            span = Span(name, age, [Mark(clock, row.event)], resolution, since_overhaul)
-            history.spans.append(span)
-            unit.counts["opens with failure"] += row.event == "failure" and counter is not None
-        as_of = row.date.date() if row.date else as_of
-        unit.counts["ends in failure"] = row.event == "failure"
-    history.ages[slug(first.vessel), slug(first.unit)] = UnitAge(
-        age, since_overhaul, clock, as_of, first.type
+    if not earlier.work_order or not row.work_order:
+        return hours_apart == 0 and slug(earlier.part) != slug(row.part)
+    return (
+        earlier.work_order == row.work_order
+        and hours_apart < _ONE_BREAKDOWN_DAYS * HOURS_A_DAY
+        and days_between(earlier, row) < _ONE_BREAKDOWN_DAYS
     )
 
 
-def _summary(counts: Counter[str]) -> list[str]:
-    stated = "Dates whose running hours were worked out from the stated use of {1} h a day: {0}."
-    return [_REMARKS.get(key, stated).format(number, key) for key, number in counts.items()]
+class _Step(NamedTuple):
+    row: Event
+    counter: float | None
+    hours_run: float | None
+    """Since the row before, if known."""
+
+
+def _step_to(here: Placed, before: _Step | None, name: str, notes: list[str]) -> _Step:
+    """How far the unit ran to this row. A doubtful counter is added to `notes`."""
+    row = here.row
+    if not before or before.row.event == "suspension" or here.counter is None or before.counter is None:
+        return _Step(row, here.counter, None)
+    days = days_between(before.row, row) if before.row.date and row.date else None
+    step = CounterStep(here.counter - before.counter, days)
+    if step.falls:
+        if row.event != "installed":
+            notes.append(fall_in_words(_place_of(row), name, before.counter, here.counter))
+        return _Step(row, here.counter, None)
+    if step.hours < 0:  # two entries of one day, read at different times
+        return _Step(row, before.counter, 0.0)
+    if step.outruns_the_clock:
+        notes.append(
+            f"{_place_of(row)}: the hour counter of {name} rises by more hours than have passed. "
+            "It was used as logged; correct it if it is a slip."
+        )
+    return _Step(row, here.counter, step.hours)
+
+
+def _place_of(row: Event) -> str:
+    return f"Row {row.row} (record {row.id})"
+
+
+def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[_Step]:
+    """The unit's rows in order. Further lines of one breakdown become readings."""
+    step = None
+    breakdown = None
+    since_breakdown = 0.0
+    for placed in unit.rows:
+        step = _step_to(placed, step, name, notes)
+        since_breakdown += math.inf if step.hours_run is None else step.hours_run
+        if step.row.event == "failure":
+            if breakdown and _same_breakdown(breakdown, step.row, since_breakdown):
+                step = step._replace(row=step.row._replace(event="reading"))
+                unit.remarks[Remark.SAME_BREAKDOWN] += 1
+            else:
+                breakdown = step.row
+                since_breakdown = 0.0
+        yield step
+
+
+@dataclass
+class _Ages:
+    """A unit's running hours as its rows go by. An age is None while it is unknown."""
+
+    clock: float = 0.0
+    since_renewal: float | None = None
+    since_overhaul: float | None = None
+
+    def run(self, hours: float) -> None:
+        self.clock += hours
+        if self.since_renewal is not None:
+            self.since_renewal += hours
+        if self.since_overhaul is not None:
+            self.since_overhaul += hours
+
+    def lose_track(self, counter: float | None) -> None:
+        self.clock = max(self.clock, counter or 0)
+        self.since_renewal = None
+        self.since_overhaul = None
+
+    def undergo(self, event: str) -> None:
+        if event == "installed":
+            self.clock = 0.0
+        if event in RENEWING:
+            self.since_renewal = 0.0
+        if event in ("installed", "overhaul"):
+            self.since_overhaul = 0.0
+
+
+def _add_unit(history: History, unit: UnitClock, first: Event) -> None:
+    """Adds the unit's spans and its last age. A span ends wherever running time is unknown."""
+    name = " ".join(filter(None, (first.vessel, first.unit)))
+    resolution = unit.resolution
+    ages = _Ages()
+    span = None
+    as_of = None
+    is_observed = all(placed.row.event != START for placed in unit.rows)
+    for row, counter, hours_run in _steps(unit, name, history.notes):
+        if hours_run is None:
+            ages.lose_track(counter)
+            span = None
+        else:
+            ages.run(hours_run)
+
+        if span and row.event == "installed":  # the old unit's span ends here
+            span.marks.append(Mark(ages.clock, "reading"))
+            span = None
+        elif span:
+            span.marks.append(Mark(ages.clock, row.event))
+        ages.undergo(row.event)
+
+        if row.event == START:
+            is_observed = True
+        if is_observed and not span:
+            opening = Mark(ages.clock, row.event)
+            span = Span(name, ages.since_renewal, [opening], resolution, ages.since_overhaul)
+            history.spans.append(span)
+            if row.event == "failure" and counter is not None:
+                unit.remarks[Remark.OPENS_WITH_FAILURE] += 1
+        if row.date:
+            as_of = row.date.date()
+        unit.remarks[Remark.ENDS_IN_FAILURE] = int(row.event == "failure")
+    last_age = UnitAge(ages.since_renewal, ages.since_overhaul, ages.clock, as_of, first.type)
+    history.ages[UnitKey.of(first.vessel, first.unit)] = last_age
 
 
 def history_of(
     events: Iterable[Event],
     part: str = "",
     stated: Observation | None = None,
-    log_ends: dict[str, dt.datetime] | None = None,
+    log_ends: Mapping[str, dt.datetime] | None = None,
     uses: Mapping[UnitKey, DailyUse] | None = None,
 ) -> History:
     """`log_ends` has each vessel's last logged date, to which a unit with no counter has run."""
+    stated = stated or Observation()
+    log_ends = log_ends or {}
+    uses = uses or {}
     history = History()
     part = slug(part)
-    spelled: dict[tuple[str, str], list[Event]] = defaultdict(list)
+
+    # Grouping by spelling first saves making a key for each of a million rows.
+    by_spelling: dict[tuple[str, str], list[Event]] = defaultdict(list)
     for event in events:
-        seen = _as_seen_by(event, part)
-        spelled[event.vessel, event.unit].append(event if seen == event.event else event._replace(event=seen))
+        seen_as = _as_seen_by(event, part)
+        if seen_as != event.event:
+            event = event._replace(event=seen_as)
+        by_spelling[event.vessel, event.unit].append(event)
         if event.job_hours:
-            history.job_hours[seen].append(event.job_hours)
-    units: dict[UnitKey, list[Event]] = defaultdict(list)
-    for (vessel, name), rows in spelled.items():
-        units[UnitKey.of(vessel, name)] += rows
-    counts: Counter[str] = Counter()
-    for key, rows in sorted(units.items()):
-        unit = UnitClock(
-            rows, stated or Observation(), (log_ends or {}).get(key.vessel), (uses or {}).get(key)
-        )
-        _walk(unit, rows[0], history)
-        counts += unit.counts
-    if len(history.notes) > 10:
-        history.notes[10:] = [f"{len(history.notes) - 10} more rows have doubtful hour counters."]
-    history.notes += _summary(counts)
+            history.job_hours[seen_as].append(event.job_hours)
+    by_unit: dict[UnitKey, list[Event]] = defaultdict(list)
+    for (vessel, name), rows in by_spelling.items():
+        by_unit[UnitKey.of(vessel, name)] += rows
+
+    remarks: Counter[str] = Counter()
+    for key, rows in sorted(by_unit.items()):
+        unit = UnitClock(rows, stated, log_ends.get(key.vessel), uses.get(key))
+        _add_unit(history, unit, rows[0])
+        remarks += unit.remarks
+
+    further = len(history.notes) - _MOST_NOTES
+    if further > 0:
+        history.notes[_MOST_NOTES:] = [f"{further} more rows have doubtful hour counters."]
+    history.notes += [remark.format(count=count) for remark, count in remarks.items()]
     if history.spans and len(history.spans[-1].marks) == 1:
         history.last_opening = history.spans[-1]
     history.spans = [span for span in history.spans if len(span.marks) > 1]

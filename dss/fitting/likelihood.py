@@ -27,6 +27,7 @@ class Space:
     start: Mapping[str, float]
 
     def values(self, free: Array) -> Values:
+        """The parameters at a point of the search. The origin is `start`."""
         found = {}
         for each, number in zip(self.parameters, free, strict=True):
             low = each.low
@@ -46,6 +47,8 @@ class Space:
 
 @dataclass(frozen=True)
 class Maximum:
+    """The best point of a search, and how sharply the likelihood falls around it."""
+
     space: Space
     free: Array
     covariance: Array
@@ -53,9 +56,11 @@ class Maximum:
 
     @property
     def values(self) -> Values:
+        """The best parameters."""
         return self.space.values(self.free)
 
     def bounds(self) -> dict[str, Estimate]:
+        """Each parameter's 95% range."""
         margin = Z95 * np.sqrt(np.diag(self.covariance))
         low = self.space.values(self.free - margin)
         high = self.space.values(self.free + margin)
@@ -81,6 +86,7 @@ class Maximum:
         return [self.space.values(self.free + side * step) for step in steps.T for side in (-1, 1)]
 
     def draws(self, number: int = 200) -> tuple[Values, ...]:
+        """Sets of parameters that the data allow, always the same ones."""
         sample = np.random.default_rng(0).multivariate_normal(
             self.free, self.covariance, number, method="cholesky"
         )

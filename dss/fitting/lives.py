@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,38 +12,80 @@ from numpy.typing import NDArray
 from dss.descriptions import Array
 from dss.fitting.history import History, Span
 from dss.model.evidence import Subject
+from dss.model.life_table import TableLife
 
-SUSPENDED, FAILED, FAILED_WITHIN, FAILED_BETWEEN = range(4)
-_KINDS = ("suspension", "failure", "failure within", "failure between")
+SUSPENDED = 0
+FAILED = 1
+FAILED_WITHIN = 2
+"""It failed too soon for the log to tell the age, so the hours are only an upper bound."""
+FAILED_BETWEEN = 3
+"""It failed between two inspections."""
+_KIND_NAMES = {
+    SUSPENDED: "suspension",
+    FAILED: "failure",
+    FAILED_WITHIN: "failure within",
+    FAILED_BETWEEN: "failure between",
+}
+
+
+class OneLife(NamedTuple):
+    """A life, by which like ones are counted. `Lives` explains the fields."""
+
+    hours: float
+    kind: int
+    entry: float = 0.0
+    known_age: bool = True
+
+
+class StoredLife(TypedDict):
+    """Like lives, as they are kept with an accepted fit."""
+
+    hours: float
+    event: str
+    from_age: float
+    known_age: bool
+    count: int
 
 
 @dataclass(frozen=True)
 class Lives:
+    """The data of a fit, in columns. Each row stands for `count` like lives."""
+
     hours: Array
+    """The age at which the life ended."""
     kind: NDArray[np.int64]
+    """How it ended: one of the four constants above."""
     entry: Array
     """The age at which observation began. For a failure between inspections, that at the earlier one."""
     known_age: NDArray[np.bool_]
+    """If not, `hours` is only the time that it was watched."""
     count: Array
 
     @classmethod
-    def counted(cls, rows: Mapping[tuple[float, int, float, bool], float]) -> "Lives":
-        table = np.array([(*row, count) for row, count in sorted(rows.items()) if count]).reshape(-1, 5)
-        return cls(table[:, 0], table[:, 1].astype(int), table[:, 2], table[:, 3].astype(bool), table[:, 4])
+    def counted(cls, lives: Mapping[OneLife, float]) -> "Lives":
+        """From how many there are of each life."""
+        rows = [(*life, count) for life, count in sorted(lives.items()) if count]
+        hours, kind, entry, known_age, count = np.array(rows).reshape(-1, 5).T
+        return cls(hours, kind.astype(int), entry, known_age.astype(bool), count)
 
     def of_known_age(self) -> "Lives":
-        return Lives(*(column[self.known_age] for column in vars(self).values()))
+        """The lives that can show how age matters."""
+        known = self.known_age
+        return Lives(self.hours[known], self.kind[known], self.entry[known], known[known], self.count[known])
 
     @property
     def failures(self) -> int:
+        """How many ended in a failure."""
         return int(self.count[self.kind != SUSPENDED].sum())
 
     @property
     def size(self) -> int:
+        """How many there are."""
         return int(self.count.sum())
 
     @property
     def running_hours(self) -> float:
+        """The time watched. A failure between inspections counts to halfway between them."""
         ran = np.where(self.kind == FAILED_BETWEEN, (self.entry + self.hours) / 2, self.hours - self.entry)
         return float((self.count * ran)[self.kind != FAILED_WITHIN].sum())
 
@@ -52,62 +94,69 @@ class Lives:
         """A unit that failed between inspections was watched from new."""
         return np.where(self.kind == FAILED_BETWEEN, 0.0, self.entry)
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[StoredLife]:
+        """For keeping with an accepted fit."""
         return [
-            {
-                "hours": hours,
-                "event": _KINDS[kind],
-                "from_age": entry,
-                "known_age": known,
-                "count": int(count),
-            }
-            for hours, kind, entry, known, count in zip(
-                *(c.tolist() for c in vars(self).values()), strict=True
+            StoredLife(
+                hours=float(self.hours[n]),
+                event=_KIND_NAMES[int(self.kind[n])],
+                from_age=float(self.entry[n]),
+                known_age=bool(self.known_age[n]),
+                count=int(self.count[n]),
             )
+            for n in range(len(self.hours))
         ]
 
 
 def lives_of(spans: Iterable[Span]) -> Lives:
-    rows: Counter[tuple[float, int, float, bool]] = Counter()
+    """Cuts spans of observation at each failure and overhaul."""
+    lives: Counter[OneLife] = Counter()
     for span in spans:
         began = span.marks[0].clock
-        entry = span.age
-        for position, mark in enumerate(span.marks[1:], 2):
-            if mark.event not in ("failure", "overhaul") and position < len(span.marks):
+        entry = span.age or 0.0
+        is_known = span.age is not None
+        last = len(span.marks) - 1
+        for position, mark in enumerate(span.marks[1:], start=1):
+            if mark.event not in ("failure", "overhaul") and position < last:
                 continue
             run = round(mark.clock - began, 6)
-            age = entry or 0.0
-            known = entry is not None
             if run > 0:
-                rows[age + run, FAILED if mark.event == "failure" else SUSPENDED, age, known] += 1
+                kind = FAILED if mark.event == "failure" else SUSPENDED
+                lives[OneLife(entry + run, kind, entry, is_known)] += 1
             elif mark.event == "failure":
-                rows[age + span.resolution, FAILED_WITHIN, age, known] += 1
+                lives[OneLife(entry + span.resolution, FAILED_WITHIN, entry, is_known)] += 1
             began = mark.clock
             entry = 0.0
-    return Lives.counted(rows)
+            is_known = True
+    return Lives.counted(lives)
 
 
-def lives_from_table(table: Iterable[Mapping[str, Any]]) -> Lives:
+def lives_from_table(table: Iterable[TableLife]) -> Lives:
+    """A failure at hour 0 is taken to have come within the first hour, or the table's shortest life."""
     table = list(table)
-    least = min((row["hours"] for row in table if row["hours"] > 0), default=1.0)
-    rows: Counter[tuple[float, int, float, bool]] = Counter()
+    shortest = min([1.0, *(row.hours for row in table if row.hours > 0)])
+    lives: Counter[OneLife] = Counter()
     for row in table:
-        if row["failed"] and row.get("start") is not None and row["start"] < row["hours"]:
-            rows[row["hours"], FAILED_BETWEEN, row["start"], True] += row["count"]
-        elif row["hours"] > 0:
-            rows[row["hours"], FAILED if row["failed"] else SUSPENDED, 0.0, True] += row["count"]
-        elif row["failed"]:
-            rows[min(least, 1.0), FAILED_WITHIN, 0.0, True] += row["count"]
-    return Lives.counted(rows)
+        if row.failed and row.start is not None and row.start < row.hours:
+            life = OneLife(row.hours, FAILED_BETWEEN, entry=row.start)
+        elif row.hours > 0:
+            life = OneLife(row.hours, FAILED if row.failed else SUSPENDED)
+        elif row.failed:
+            life = OneLife(shortest, FAILED_WITHIN)
+        else:
+            continue
+        lives[life] += row.units
+    return Lives.counted(lives)
 
 
 def lives_for(subject: Subject, history: History) -> Lives:
+    """What a fit of the subject rests on. Repair times are fitted as if they were lives."""
     if subject.quantity == "repair":
-        return lives_from_table(
-            {"hours": h, "failed": True, "count": 1} for h in history.job_hours["failure"]
-        )
+        return lives_from_table(TableLife(hours, failed=True) for hours in history.job_hours["failure"])
     return lives_of(history.spans)
 
 
 def digest(lives: Lives) -> str:
-    return hashlib.sha256(b"".join(column.tobytes() for column in vars(lives).values())).hexdigest()[:16]
+    """Tells whether the data have changed since a fit. It is stored, so it must stay as it is."""
+    columns = (lives.hours, lives.kind, lives.entry, lives.known_age, lives.count)
+    return hashlib.sha256(b"".join(column.tobytes() for column in columns)).hexdigest()[:16]

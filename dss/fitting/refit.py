@@ -1,8 +1,9 @@
 """One refit: the ranked families, the trend, the generic update, and which of them to take."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from typing import Any
 
 from scipy.special import bdtrc
@@ -26,10 +27,23 @@ POWER_LAW = "power-law"
 _ENOUGH_FOR_ANOTHER = 30
 _CLEARLY_BETTER = 10
 """Another family takes over from the estimate only with so many failures, and so far ahead by AICc."""
+_WORTH_A_NOTE_BELOW_ZERO = 0.02
+_TOO_MANY_BELOW_ZERO = 0.1
+"""Shares of a fit's lives that are negative, which a simulation leaves out."""
+
+
+class Doubt(Enum):
+    """The kinds of warning about a refit. Each names the choice that answers it, if one does."""
+
+    THIN_DATA = GENERIC_UPDATE
+    TREND = POWER_LAW
+    KNOWN_AGES_MISLEAD = None
 
 
 @dataclass(frozen=True)
 class Refit:
+    """All that could be fitted to one subject. Nothing changes until a `proposal` is accepted."""
+
     subject: Subject
     fits: list[Fit]
     left_out: list[LeftOut]
@@ -48,22 +62,33 @@ class Refit:
     """Warnings about vessels whose failures were logged over a shorter time than the rest."""
     estimate: Summary | None = None
     """Of a log's lives. A life table and repair times have none."""
+    doubts: tuple[Doubt, ...] = field(repr=False, default=())
+    """The kind of each of the warnings."""
 
     @property
     def choices(self) -> list[str]:
         """Everything that could be accepted, the recommended first."""
         names = [fit.model for fit in self.fits]
-        names += [GENERIC_UPDATE] * bool(self.generic_update) + [POWER_LAW] * bool(self.trend)
-        names += [ESTIMATE] * bool(self.estimate)
+        if self.generic_update:
+            names.append(GENERIC_UPDATE)
+        if self.trend:
+            names.append(POWER_LAW)
+        if self.estimate:
+            names.append(ESTIMATE)
         return sorted(names, key=lambda name: name != self.recommended)
 
+    def is_sound(self, fit: AcceptedFit) -> bool:
+        """Whether the fit answers each of the warnings. They do not concern the estimate."""
+        return not fit.is_pinned or all(doubt.value == fit.choice for doubt in self.doubts)
+
     def proposal(self, catalog: Catalog, choice: str | None = None) -> AcceptedFit:
+        """One of the `choices`, by default the recommended, ready to be accepted."""
         choice = slug(choice or self.recommended or "")
         base = AcceptedFit(
-            self.subject,
-            "",
-            {},
-            self.failures,
+            subject=self.subject,
+            model="",
+            parameters={},
+            failures=self.failures,
             options=self.options,
             choice=choice,
             data_digest=digest(self.lives),
@@ -76,23 +101,23 @@ class Refit:
                 failures=self.estimate.failures,
                 method="the estimate, which follows the log",
             )
-        if choice == GENERIC_UPDATE and (update := self.generic_update):
+        if choice == GENERIC_UPDATE and self.generic_update:
             return replace(
                 base,
                 model=catalog.with_role("constant-rate").name,
-                parameters={"mean": 1 / update.updated_rate.value},
+                parameters={"mean": 1 / self.generic_update.updated_rate.value},
                 method="generic rate updated by gamma-Poisson",
-                draws=tuple({"mean": mean} for mean in update.draws_of_mean()),
+                draws=tuple({"mean": mean} for mean in self.generic_update.draws_of_mean()),
             )
-        if choice == POWER_LAW and (trend := self.trend):
+        if choice == POWER_LAW and self.trend:
             return replace(
                 base,
                 model=catalog.with_role("power-law").name,
-                parameters={"shape": trend.shape, "scale": trend.scale},
+                parameters={"shape": self.trend.shape, "scale": self.trend.scale},
                 method="power law with minimal repair",
                 minimal_repair=True,
-                age_hours=trend.mean_age_hours,
-                draws=trend.draws,
+                age_hours=self.trend.mean_age_hours,
+                draws=self.trend.draws,
             )
         for fit in self.fits:
             if slug(fit.model) == choice:
@@ -101,9 +126,8 @@ class Refit:
                 )
         reasons = [each.reason for each in self.left_out if slug(each.model) == choice or not choice]
         cure = suggest(choice, self.choices) if self.choices else "Import more records."
-        raise InputError(
-            f"{self.subject}: there is nothing to accept{f', as {reasons[0]}' if reasons else ''}. {cure}"
-        )
+        why = f", as {reasons[0]}" if reasons else ""
+        raise InputError(f"{self.subject}: there is nothing to accept{why}. {cure}")
 
 
 def _generic(subject: Subject, like: str | None, lives: Lives, catalog: Catalog) -> GenericUpdate | None:
@@ -125,28 +149,39 @@ def _generic(subject: Subject, like: str | None, lives: Lives, catalog: Catalog)
 def _known_ages_mislead(lives: Lives) -> bool:
     """Only units that have failed get a known age, so a few bad ones can make up all such lives."""
     known = lives.of_known_age()
-    share = known.running_hours / lives.running_hours if lives.running_hours else 1
-    return bool(known.failures and share < 0.8 and bdtrc(known.failures - 1, lives.failures, share) < 0.001)
+    if not known.failures or not lives.running_hours:
+        return False
+    share_of_hours = known.running_hours / lives.running_hours
+    if share_of_hours >= 0.8:
+        return False
+    chance_of_so_many = bdtrc(known.failures - 1, lives.failures, share_of_hours)
+    return bool(chance_of_so_many < 0.001)
 
 
 def _warnings(
     lives: Lives, generic: GenericUpdate | None, trend: Trend | None, subject: Subject
-) -> list[str]:
-    warnings = []
+) -> dict[Doubt, str]:
+    warnings = {}
     if lives.failures < THIN_BELOW:
         cure = "The estimate, or the type's generic rate updated, is safer."
         if not generic:
             cure = "With a log, the estimate is safer."
         what = "repairs" if subject.quantity == "repair" else "failures"
-        warnings.append(f"Thin data: {lives.failures} {what} cannot support a fit of their own. {cure}")
+        warnings[Doubt.THIN_DATA] = (
+            f"Thin data: {lives.failures} {what} cannot support a fit of their own. {cure}"
+        )
     if trend and trend.significant:
-        warnings.append(
-            "There is a clear trend: failures are coming "
-            f"{'faster' if trend.laplace > 0 else 'more slowly'} "
-            f"as the units run on (Laplace {trend.laplace:.2f}, p = {trend.p_value:.1g}). "
-            "A life fit assumes that "
-            f"each repair makes a unit as new. The '{POWER_LAW}' model, with minimal repair, follows the "
-            "trend."
+        pace = "faster" if trend.laplace > 0 else "more slowly"
+        warnings[Doubt.TREND] = (
+            "There is a clear trend: "
+            f"failures are coming {pace} as the units run on (Laplace {trend.laplace:.2f}, "
+            f"p = {trend.p_value:.1g}). A life fit assumes that each repair makes a unit as new. "
+            f"The '{POWER_LAW}' model, with minimal repair, follows the trend."
+        )
+    if _known_ages_mislead(lives):
+        warnings[Doubt.KNOWN_AGES_MISLEAD] = (
+            "The lives of known age fail at a very different rate from the rest of the log, "
+            "so they do not speak for all the units. Only the constant rate uses every hour."
         )
     return warnings
 
@@ -166,6 +201,48 @@ def with_estimate(found: Refit, estimate: Summary, catalog: Catalog) -> Refit:
     return replace(found, estimate=estimate, recommended=ESTIMATE)
 
 
+def _families(catalog: Catalog, only: str | None) -> list[FailureModel]:
+    if not only or slug(only) in (GENERIC_UPDATE, POWER_LAW, ESTIMATE):
+        return [family for family in catalog.every(FailureModel) if family.start]
+    family = catalog.get(FailureModel, only)
+    if not family.start:
+        raise InputError(f"'{only}' is not a family that can be fitted. Leave out the model to try them all.")
+    return [family]
+
+
+def _share_below_zero(fit: Fit, catalog: Catalog) -> float:
+    life = Life(catalog.get(FailureModel, fit.model), fit.parameters)
+    return -math.expm1(-life.hazard_below_zero)
+
+
+def _notes(lives: Lives, fits: list[Fit], catalog: Catalog) -> list[str]:
+    notes = []
+    unknown = lives.running_hours - lives.of_known_age().running_hours
+    if unknown:
+        notes.append(
+            f"{unknown:,.0f} running hours were at an unknown age, and count towards a constant rate only."
+        )
+    for fit in fits[:3]:
+        share = _share_below_zero(fit, catalog)
+        if share > _WORTH_A_NOTE_BELOW_ZERO:
+            notes.append(
+                f"The {fit.model} fit puts {share:.0%} of lives below zero; simulation leaves those out."
+            )
+    return notes
+
+
+def _best_family(fits: list[Fit], doubts: Collection[Doubt], catalog: Catalog) -> str | None:
+    """Neither a fit on a handful of the lives, nor one that simulation would reshape, if it can be helped."""
+    if Doubt.KNOWN_AGES_MISLEAD in doubts:
+        for fit in fits:
+            if catalog.get(FailureModel, fit.model).role == "constant-rate":
+                return fit.model
+    for fit in fits:
+        if not fit.thin and _share_below_zero(fit, catalog) < _TOO_MANY_BELOW_ZERO:
+            return fit.model
+    return fits[0].model if fits else None
+
+
 def refit(
     subject: Subject,
     lives: Lives,
@@ -174,55 +251,29 @@ def refit(
     only: str | None = None,
     like: str | None = None,
 ) -> Refit:
-    families = [family for family in catalog.every(FailureModel) if family.start]
-    if only and slug(only) not in (GENERIC_UPDATE, POWER_LAW, ESTIMATE):
-        families = [catalog.get(FailureModel, only)]
-        if not families[0].start:
-            raise InputError(
-                f"'{only}' is not a family that can be fitted. Leave out the model to try them all."
-            )
-    fits, left_out = fit_families(families, lives)
+    """Fits every family, or `only` one. `like` names the type whose generic rate is to be updated."""
+    ranking = fit_families(_families(catalog, only), lives)
     generic = _generic(subject, like, lives, catalog)
-    trend = fit_trend(history.spans) if history and subject.quantity == "life" else None
-    notes = list(history.notes) if history and subject.quantity == "life" else []
-    unknown = lives.running_hours - lives.of_known_age().running_hours
-    if unknown:
-        notes.append(
-            f"{unknown:,.0f} running hours were at an unknown age, and count towards a constant rate only."
-        )
-    below_zero = {
-        f.model: -math.expm1(-Life(catalog.get(FailureModel, f.model), f.parameters).hazard_below_zero)
-        for f in fits
-    }
-    for fit in fits[:3]:
-        if below_zero[fit.model] > 0.02:
-            notes.append(
-                f"The {fit.model} fit puts {below_zero[fit.model]:.0%} of lives below zero; "
-                "simulation leaves those out."
-            )
-    thin = lives.failures < THIN_BELOW
+    notes = _notes(lives, ranking.fits, catalog)
+    trend = None
+    if history and subject.quantity == "life":
+        trend = fit_trend(history.spans)
+        notes = [*history.notes, *notes]
     warnings = _warnings(lives, generic, trend, subject)
-    # Neither a fit on a handful of the lives, nor one that simulation would reshape, is recommended.
-    sound = [fit for fit in fits if not fit.thin and below_zero[fit.model] < 0.1] or fits
-    if _known_ages_mislead(lives):
-        warnings.append(
-            "The lives of known age fail at a very different rate from the rest of the log, "
-            "so they do not speak for all the units. Only the constant rate uses every hour."
-        )
-        sound = [fit for fit in fits if catalog.get(FailureModel, fit.model).role == "constant-rate"] or sound
-    recommended = GENERIC_UPDATE if thin and generic else sound[0].model if sound else None
+    thin = Doubt.THIN_DATA in warnings
     return Refit(
         subject=subject,
-        fits=fits,
-        left_out=left_out,
+        fits=ranking.fits,
+        left_out=ranking.left_out,
         failures=lives.failures,
         suspensions=lives.size - lives.failures,
         running_hours=lives.running_hours,
         thin=thin,
-        recommended=recommended,
+        recommended=GENERIC_UPDATE if thin and generic else _best_family(ranking.fits, warnings, catalog),
         generic_update=generic,
         trend=trend,
-        warnings=warnings,
+        warnings=list(warnings.values()),
+        doubts=tuple(warnings),
         notes=notes,
         lives=lives,
     )

@@ -45,8 +45,10 @@ def _laplace(spans: Sequence[Span]) -> float | None:
 def fit_trend(spans: Sequence[Span]) -> Trend | None:
     """None when there are too few failures to say anything."""
     times = np.array([max(time, span.resolution / 2) for span in spans for time in span.failures])
-    starts, ends = (np.array([span.marks[place].clock for span in spans]) for place in (0, -1))
-    if len(times) < 2 or (laplace := _laplace(spans)) is None:
+    starts = np.array([span.marks[0].clock for span in spans])
+    ends = np.array([span.marks[-1].clock for span in spans])
+    laplace = _laplace(spans) if len(times) >= 2 else None
+    if laplace is None:
         return None
     # Fitted at the mean failure time, where shape and level are nearly independent.
     pivot = float(times.mean())
@@ -59,7 +61,8 @@ def fit_trend(spans: Sequence[Span]) -> Trend | None:
         return len(times) * math.log(level * shape) + (shape - 1) * log_sum - expected
 
     def scale(values: Values) -> float:
-        return float(pivot * math.exp(min(max(-math.log(values["level"]) / values["shape"], -300), 300)))
+        exponent = -math.log(values["level"]) / values["shape"]
+        return pivot * math.exp(np.clip(exponent, -300, 300))
 
     start = {"shape": 1.0, "level": len(times) * pivot / float((ends - starts).sum())}
     try:
@@ -67,6 +70,10 @@ def fit_trend(spans: Sequence[Span]) -> Trend | None:
     except NoMaximum:
         return None
     significant = abs(laplace) > Z95
+    direction = "steady"
+    if significant:
+        direction = "worsening" if laplace > 0 else "improving"
+    last_clocks = {span.unit: span.marks[-1].clock for span in spans}
     return Trend(
         shape=best.values["shape"],
         scale=scale(best.values),
@@ -74,9 +81,9 @@ def fit_trend(spans: Sequence[Span]) -> Trend | None:
         laplace=laplace,
         p_value=math.erfc(abs(laplace) / math.sqrt(2)),
         significant=significant,
-        direction="steady" if not significant else "worsening" if laplace > 0 else "improving",
-        units=len({span.unit for span in spans}),
+        direction=direction,
+        units=len(last_clocks),
         failures=len(times),
-        mean_age_hours=float(np.mean(list({span.unit: span.marks[-1].clock for span in spans}.values()))),
+        mean_age_hours=float(np.mean(list(last_clocks.values()))),
         draws=tuple({"shape": each["shape"], "scale": scale(each)} for each in best.draws()),
     )

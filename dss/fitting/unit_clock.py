@@ -3,17 +3,20 @@
 import datetime as dt
 import math
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from dss.model.events import Event, check_daily_use
+from dss.descriptions import HOURS_A_DAY, check_daily_use
+from dss.fitting.remarks import Remark, at_stated_use
+from dss.model.events import Event
 from dss.ship.usage import Basis, DailyUse
 
 RENEWING = ("installed", "failure", "overhaul")
 START = "start"
+"""The event of a made-up row, at the stated start of observation."""
 # At one moment, a breakdown comes before the overhaul or the new unit that it led to.
 _ORDER = (
     START,
@@ -27,7 +30,12 @@ _ORDER = (
     "installed",
 )
 
-Placed = tuple[Event, float | None]
+
+class Placed(NamedTuple):
+    """A row, and the unit's hour counter at it if that can be found."""
+
+    row: Event
+    counter: float | None
 
 
 @dataclass(frozen=True)
@@ -51,156 +59,208 @@ class Observation:
 
 
 def days_between(earlier: Event, later: Event) -> float:
-    return (later.date - earlier.date).total_seconds() / 86400 if later.date and earlier.date else 0.0
+    """0 if either has no date."""
+    if not earlier.date or not later.date:
+        return 0.0
+    return (later.date - earlier.date).total_seconds() / 86_400
+
+
+def _midnight(day: dt.date) -> dt.datetime:
+    return dt.datetime.combine(day, dt.time())
+
+
+def _hours(row: Event) -> float:
+    return row.hours or 0
 
 
 def _at_one_moment(rows: Iterable[Event], is_first: bool) -> list[Event]:
+    """Orders rows that have the same date or hours. `is_first` says that they open the unit's record."""
     rows = list(rows)
-    new_counter = next((row.hours or 0 for row in rows if row.event == "installed"), None)
+    installed = next((row for row in rows if row.event == "installed"), None)
 
     def rank(row: Event) -> int:
         if row.event == "installed" and is_first:
             return -1
-        of_new_unit = (
-            row.event == "reading" and new_counter is not None and abs((row.hours or 0) - new_counter) <= 24
-        )
-        return len(_ORDER) if of_new_unit else _ORDER.index(row.event)
+        if row.event == "reading" and installed and abs(_hours(row) - _hours(installed)) <= HOURS_A_DAY:
+            return len(_ORDER)  # it was read on the new unit
+        return _ORDER.index(row.event)
 
     hours = [row.hours for row in rows if row.hours is not None]
-    if (
-        hours and max(hours) - min(hours) > 24 and (is_first or new_counter is None)
-    ):  # not one day's work after all
-        return sorted(rows, key=lambda row: (row.hours or min(hours), rank(row)))
-    return sorted(rows, key=rank)
+    is_one_day = not hours or max(hours) - min(hours) <= HOURS_A_DAY
+    has_two_counters = installed is not None and not is_first
+    if is_one_day or has_two_counters:
+        return sorted(rows, key=rank)
+    return sorted(rows, key=lambda row: (row.hours or min(hours), rank(row)))
 
 
 def _by_date(rows: Sequence[Event]) -> Iterator[Event]:
-    """Times of day order a day's rows only if all of them have one."""
-    ordered = sorted(((row.date, row) for row in rows if row.date), key=lambda pair: pair[0])
-    for number, (day, group) in enumerate(groupby(ordered, lambda pair: pair[0].date())):
-        pairs = list(group)
-        midnight = dt.datetime.combine(day, dt.time())
-        if len(pairs) == 1:
-            yield pairs[0][1]
-        elif pairs[0][0] == midnight:
-            yield from _at_one_moment((row._replace(date=midnight) for _, row in pairs), number == 0)
-        else:
-            for place, (_, same) in enumerate(groupby(pairs, lambda pair: pair[0])):
-                yield from _at_one_moment((row for _, row in same), number == place == 0)
+    """The dated rows in order. Times of day order a day's rows only if all of them have one."""
+
+    def moment(row: Event) -> dt.datetime:
+        assert row.date
+        return row.date
+
+    dated = sorted((row for row in rows if row.date), key=moment)
+    is_first = True
+    for day, group in groupby(dated, lambda row: moment(row).date()):
+        of_day = list(group)
+        if len(of_day) == 1:  # by far the commonest case
+            yield of_day[0]
+            is_first = False
+            continue
+        if moment(of_day[0]) == _midnight(day):
+            of_day = [row._replace(date=_midnight(day)) for row in of_day]
+        for _, of_moment in groupby(of_day, moment):
+            yield from _at_one_moment(of_moment, is_first)
+            is_first = False
+
+
+def _by_hours(rows: Iterable[Event]) -> list[Event]:
+    ordered: list[Event] = []
+    for _, of_moment in groupby(sorted(rows, key=_hours), lambda row: row.hours):
+        ordered += _at_one_moment(of_moment, is_first=not ordered)
+    return ordered
+
+
+def _with_undated(dated: list[Placed], undated: Iterable[Event]) -> list[Placed]:
+    """A row with hours only goes where the counter first passes them."""
+    waiting = deque(Placed(row, row.hours) for row in _by_hours(undated))
+    merged: list[Placed] = []
+    after_last_counter = 0
+    for placed in dated:
+        while waiting and placed.counter is not None and _hours(waiting[0].row) < placed.counter:
+            merged.append(waiting.popleft())
+        merged.append(placed)
+        if placed.counter is not None:
+            after_last_counter = len(merged)
+    merged[after_last_counter:after_last_counter] = waiting
+    return merged
 
 
 class UnitClock:
+    """One unit's `rows`, in order and with their counters, and `remarks` on how they were placed."""
+
     def __init__(
         self, rows: Sequence[Event], stated: Observation, log_end: dt.datetime | None, use: DailyUse | None
     ) -> None:
         """`use` is the register's. It places the rows that no counter and no stated use can."""
-        self.counts: Counter[str] = Counter()
-        """How many rows got their hours in each way."""
+        self.remarks: Counter[str] = Counter()
+        self._blank = Event(rows[0].type, rows[0].vessel, rows[0].unit, "", "reading", None, None)
+
+        # The daily uses that may place a row, the most trusted first.
         self._stated = stated.hours_per_day
-        self._usual = next((row.hours_per_day for row in reversed(rows) if row.hours_per_day), None)
-        self._registered = use if use and (use.basis != Basis.CALENDAR or stated.logged_from) else None
-        is_counted = any(row.hours for row in rows)
+        self._imported = next((row.hours_per_day for row in reversed(rows) if row.hours_per_day), None)
         if use and use.basis == Basis.STATED:
-            self._usual = use.hours
-        blank = Event(rows[0].type, rows[0].vessel, rows[0].unit, "", "reading", None, None)
+            self._imported = use.hours
+        self._registered = None
+        if use and (use.basis != Basis.CALENDAR or stated.logged_from):
+            self._registered = use
+
+        # Such a unit was there for all of its vessel's log, though only its failures may tell of it.
+        log_start = stated.logged_from if use else None
+        is_sparse = bool(log_start) and all(row.event in RENEWING for row in rows)
+
         dated = list(_by_date(rows))
         if dated and stated.observed_from:
-            dated = self._with_start(
-                dated, blank._replace(event=START, date=dt.datetime.combine(stated.observed_from, dt.time()))
-            )
-        is_sparse = bool(stated.logged_from and use) and all(row.event in RENEWING for row in rows)
-        opens_late = is_sparse or (bool(stated.logged_from and use and dated) and dated[0].event == "failure")
-        if dated and opens_late and stated.logged_from and not stated.observed_from:
-            dated = self._from_log_start(dated, blank, stated.logged_from)
-        end = blank._replace(date=log_end)
-        runs_on = is_sparse or self._stated or self._usual or (self._registered and not is_counted)
-        if dated and runs_on and dated[-1].event != "suspension" and days_between(dated[-1], end) >= 1:
-            dated.append(end._replace(hours_per_day=dated[-1].hours_per_day))
-        self.rows = self._with_undated(self._counters(dated), [row for row in rows if not row.date])
-        if self.rows and not self.rows[0][0].date and self.rows[0][0].event != "installed":
-            self.rows.insert(0, (blank._replace(event="installed", hours=0.0), 0.0))
-        self.counts["start ignored"] += bool(stated.observed_from and not dated)
+            dated = self._from_stated_start(dated, stated.observed_from)
+        elif dated and log_start and (is_sparse or dated[0].event == "failure"):
+            dated = self._from_log_start(dated, log_start)
+        has_counter = any(row.hours for row in rows)
+        runs_on = is_sparse or self._stated or self._imported or (self._registered and not has_counter)
+        if dated and runs_on:
+            dated = self._to_log_end(dated, log_end)
+
+        self.rows = _with_undated(self._counters(dated), (row for row in rows if not row.date))
+        if self.rows and not self.rows[0].row.date and self.rows[0].row.event != "installed":
+            # A log in hours alone is taken to begin with a new unit.
+            self.rows.insert(0, Placed(self._blank._replace(event="installed", hours=0.0), 0.0))
+        if stated.observed_from and not dated:
+            self.remarks[Remark.START_IGNORED] += 1
 
     def _use(self, row: Event) -> float | None:
         """Running hours a day in the time leading up to a row."""
         return self._stated_use(row) or (self._registered.hours if self._registered else None)
 
     def _stated_use(self, row: Event) -> float | None:
-        return self._stated or row.hours_per_day or self._usual
+        return self._stated or row.hours_per_day or self._imported
 
     def _how_placed(self, row: Event) -> str:
-        """The key under which a row placed by daily use is counted."""
+        """The remark for a row that is placed by daily use."""
         stated = self._stated_use(row)
-        if stated or not self._registered:
-            return f"{stated:g}"
-        return "assumed use" if self._registered.is_assumed else "usual use"
+        if stated:
+            return at_stated_use(stated)
+        assert self._registered
+        return Remark.ASSUMED_USE if self._registered.is_assumed else Remark.USUAL_USE
 
-    def _with_start(self, rows: list[Event], start: Event) -> list[Event]:
-        place = sum(days_between(row, start) > 0 for row in rows)
-        if place == 0 and (rows[0].event == "installed" or not self._stated_use(rows[0])):
-            self.counts["late start"] += rows[0].event != "installed" and days_between(start, rows[0]) > 0
+    def _from_stated_start(self, rows: list[Event], day: dt.date) -> list[Event]:
+        """Puts a START row among the rows, unless the unit's hours on that day cannot be known."""
+        start = self._blank._replace(event=START, date=_midnight(day))
+        earlier = sum(days_between(row, start) > 0 for row in rows)
+        if not earlier and rows[0].event == "installed":
             return rows
-        return [*rows[:place], start, *rows[place:]]
+        if not earlier and not self._stated_use(rows[0]):
+            if days_between(start, rows[0]) > 0:
+                self.remarks[Remark.LATE_START] += 1
+            return rows
+        return [*rows[:earlier], start, *rows[earlier:]]
 
-    def _from_log_start(self, rows: list[Event], blank: Event, start: dt.date) -> list[Event]:
+    def _from_log_start(self, rows: list[Event], day: dt.date) -> list[Event]:
         """A unit's first failure says nothing unless the time before it counts too."""
-        opening = blank._replace(date=dt.datetime.combine(start, dt.time()))
+        opening = self._blank._replace(date=_midnight(day))
         if rows[0].event == "installed" or days_between(opening, rows[0]) < 1:
             return rows
         return [opening, *rows]
 
+    def _to_log_end(self, rows: list[Event], log_end: dt.datetime | None) -> list[Event]:
+        """A unit has run on since its last row, unless that took it out of service."""
+        closing = self._blank._replace(date=log_end, hours_per_day=rows[-1].hours_per_day)
+        if rows[-1].event == "suspension" or days_between(rows[-1], closing) < 1:
+            return rows
+        return [*rows, closing]
+
     def _counters(self, rows: list[Event]) -> list[Placed]:
-        """As logged, else between two readings, else by the stated use."""
-        read = [position for position, row in enumerate(rows) if row.hours is not None]
-        used = [0.0]
+        """As logged, else worked out. A row that cannot be placed stays only if it breaks observation."""
+        readings = [position for position, row in enumerate(rows) if row.hours is not None]
+        by_use = [0.0]
         for before, row in pairwise(rows):
-            used.append(used[-1] + (self._use(row) or 0) * days_between(before, row))
-        placed: list[Placed] = []
+            by_use.append(by_use[-1] + (self._use(row) or 0) * days_between(before, row))
+
+        placed = []
         for position, row in enumerate(rows):
             counter = row.hours
             if counter is None:
-                place = bisect_left(read, position)
-                near = read[max(place - 1, 0) : place + 1]
-                first, last = (rows[near[end]] for end in (0, -1)) if near else (row, row)
-                if len(near) == 2 and (rise := (last.hours or 0) - (first.hours or 0)) >= 0:
-                    counter = (first.hours or 0) + rise * days_between(first, row) / (
-                        days_between(first, last) or 1
-                    )
-                    self.counts["between"] += 1
-                elif near and not days_between(first, row):
-                    counter = first.hours
-                elif self._use(row):
-                    counter = max((first.hours or 0) + used[position] - (used[near[0]] if near else 0), 0)
-                    self.counts[self._how_placed(row)] += 1
-                elif row.event not in (*RENEWING, START, "suspension"):
-                    continue
-                self.counts["unplaced"] += counter is None and row.event in RENEWING
-            placed.append((row, counter))
+                following = bisect_left(readings, position)
+                near = readings[max(following - 1, 0) : following + 1]
+                counter = self._from_readings(row, [rows[each] for each in near])
+                if counter is None and self._use(row):
+                    self.remarks[self._how_placed(row)] += 1
+                    counter = by_use[position]
+                    if near:
+                        counter = max(_hours(rows[near[0]]) + counter - by_use[near[0]], 0)
+            if counter is None and row.event in RENEWING:
+                self.remarks[Remark.UNPLACED] += 1
+            if counter is not None or row.event in (*RENEWING, START, "suspension"):
+                placed.append(Placed(row, counter))
         return placed
 
-    def _with_undated(self, dated: list[Placed], rows: list[Event]) -> list[Placed]:
-        """A row with hours only goes where the counter first passes them."""
-        rows.sort(key=lambda row: row.hours or 0)
-        waiting = [
-            row
-            for n, (_, same) in enumerate(groupby(rows, lambda row: row.hours))
-            for row in _at_one_moment(same, n == 0)
-        ][::-1]
-        last_read = max(
-            (position for position, (_, counter) in enumerate(dated) if counter is not None), default=-1
-        )
-        merged: list[Placed] = []
-        for position, (row, counter) in enumerate([*dated[: last_read + 1], (None, math.inf)]):
-            while waiting and counter is not None and (waiting[-1].hours or 0) < counter:
-                merged.append((waiting[-1], waiting.pop().hours))
-            merged += [(row, counter)] if row else dated[position:]
-        return merged
+    def _from_readings(self, row: Event, near: list[Event]) -> float | None:
+        """The counter at a row, if the readings on either side of it settle that."""
+        if len(near) == 2 and _hours(near[1]) >= _hours(near[0]):
+            before, after = near
+            self.remarks[Remark.BETWEEN_READINGS] += 1
+            rise = _hours(after) - _hours(before)
+            return _hours(before) + rise * days_between(before, row) / (days_between(before, after) or 1)
+        if near and not days_between(near[0], row):
+            return near[0].hours
+        return None
 
     @property
     def resolution(self) -> float:
-        logged = [row.hours for row, _ in self.rows if row.hours]
+        """The smallest step of running hours that the log can show: a day's use, if it has dates only."""
+        logged = [placed.row.hours for placed in self.rows if placed.row.hours]
         if not logged:
-            return self._stated or self._usual or (self._registered.hours if self._registered else 1.0)
-        return next(
-            (step for step in (1.0, 0.1) if all(abs(math.remainder(h, step)) < 1e-9 for h in logged)), 0.01
-        )
+            return self._use(self._blank) or 1.0
+        for step in (1.0, 0.1):
+            if all(abs(math.remainder(hours, step)) < 1e-9 for hours in logged):
+                return step
+        return 0.01

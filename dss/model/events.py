@@ -3,8 +3,6 @@
 import datetime as dt
 from typing import NamedTuple
 
-from dss.errors import InputError
-
 
 class Event(NamedTuple):
     """A tuple and not a dataclass, because a store may hold a million."""
@@ -33,8 +31,3 @@ class Event(NamedTuple):
     def job_hours(self) -> float | None:
         """How long the job took, by the nearest measure that was logged."""
         return self.repair_hours or self.downtime_hours or self.man_hours
-
-
-def check_daily_use(hours_per_day: float) -> None:
-    if not 0 < hours_per_day <= 24:
-        raise InputError("running hours a day must be above 0 and at most 24.")

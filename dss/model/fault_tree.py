@@ -69,8 +69,8 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
     notes = list(system.notes)
     if any(item.repair for item in system.items):
         notes.append(
-            "The tree counts no repair, so it also ignores the crew and spares. With repair the chance is "
-            "lower: the simulation gives that figure."
+            "The tree counts no repair, so it also ignores the crew and spares. "
+            "With repair the chance is lower: the simulation gives that figure."
         )
     if any(item.spread for item in system.items):
         notes.append(

@@ -50,7 +50,8 @@ def _unsupported(element: Element) -> InputError:
 
 
 def _only_child(element: Element) -> Element:
-    if len(children := _content(element)) != 1:
+    children = _content(element)
+    if len(children) != 1:
         raise InputError(f"<{element.tag}> needs exactly one formula or value. Mend it.")
     return children[0]
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, Variable
-from dss.errors import InputError, at, blaming, suggest
+from dss.errors import InputError, at, blaming, first_few, suggest
 from dss.files import slug
 from dss.model import starting
 from dss.model.duty import Aboard, Turns, duty_of, shares_on_duty, turns_of
@@ -316,7 +316,7 @@ def resolve(model: Model, evidence: Evidence) -> System:
     new = [name for name, item in written.items() if item.starts_new_unasked]
     if new:
         resolver.notes.append(
-            f"Age matters for {', '.join(new[:4])}{' and others' * (len(new) > 4)}, which start as new here. "
+            f"Age matters for {first_few(new, 4)}, which start as new here. "
             "For today's risk, tie them to logged units or state their ages."
         )
     causes = _common_causes(model, items)

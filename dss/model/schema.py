@@ -95,7 +95,9 @@ class Block(Table):
 
     @property
     def kind(self) -> str:
-        return "series" if self.series else "parallel" if self.parallel else "standby"
+        if self.series:
+            return "series"
+        return "parallel" if self.parallel else "standby"
 
     @property
     def members(self) -> list[str]:
@@ -209,10 +211,9 @@ class Route(Table):
     docking: Moment | None = None
     docking_hours: Annotated[Positive, Field(le=100_000)] | None = None
 
-    @property
-    def start_date(self) -> dt.date:
-        """The day of the first departure, which is today if the route gives none."""
-        return self.departure.date() if self.departure else dt.date.today()
+    def leaves(self, today: dt.date) -> dt.datetime:
+        """The first departure. A route that gives none leaves today."""
+        return self.departure or dt.datetime.combine(today, dt.time())
 
 
 class Overhauled(Table):

@@ -58,9 +58,9 @@ class _Expansion:
         owner = next((step for step in reversed(path) if model.blocks[step].count > 1), "")
         if self.owner.setdefault(name, owner) != owner:
             raise InputError(
-                f"{place}: '{name}' is used both inside and outside the repeated block "
-                f"'{owner or self.owner[name]}'. Each copy has its own members: "
-                "give the other use its own name."
+                f"{place}: "
+                f"'{name}' is used both inside and outside the repeated block '{owner or self.owner[name]}'. "
+                "Each copy has its own members: give the other use its own name."
             )
         self._check_size(entry.count)
         names = [f"{prefix}{name} {n + 1}" if entry.count > 1 else prefix + name for n in range(entry.count)]

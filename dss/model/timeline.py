@@ -52,7 +52,11 @@ class Timeline:
 
     def _running_at_corners(self, runs: str | float) -> Array:
         hours, in_port, _ = self._corners
-        return in_port if runs == "in-port" else hours - in_port if runs == "at-sea" else hours * float(runs)
+        if runs == "in-port":
+            return in_port
+        if runs == "at-sea":
+            return hours - in_port
+        return hours * float(runs)
 
     def running(self, runs: str | float, hours: ArrayLike) -> Array:
         """A unit's running hours by a time on the route."""
@@ -129,7 +133,7 @@ def lay_out(route: Route, today: dt.date) -> Timeline:
     now = dt.datetime.combine(today, dt.time())
     if route.departure is None and any(leg.arrival for leg in route.legs):
         raise InputError("route: a dated schedule needs its first departure. Add that date.")
-    departure = route.departure or now
+    departure = route.leaves(today)
     notes = []
     docking = _hours(route.docking, departure) if route.docking else route.docking_hours
     if docking is None and route.repeat:
@@ -149,10 +153,13 @@ def lay_out(route: Route, today: dt.date) -> Timeline:
     return Timeline(max(departure, now), tuple(calls), end - gone, end == docking, tuple(notes))
 
 
+def from_its_start(route: Route) -> Timeline:
+    """The whole route, with the part already sailed."""
+    return lay_out(route, route.leaves(dt.date.today()).date())
+
+
 def checked_route(values: Mapping[str, Any]) -> Route:
     """A route fit to be kept. One with no departure leaves today, so that its dates stay put from now on."""
     route = checked(Route, {key: value for key, value in values.items() if value is not None})
-    lay_out(route, route.start_date)
-    if route.departure:
-        return route
-    return checked(Route, route.model_dump() | {"departure": route.start_date})
+    from_its_start(route)
+    return checked(Route, route.model_dump() | {"departure": route.leaves(dt.date.today())})

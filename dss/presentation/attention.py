@@ -69,8 +69,8 @@ def overdue_in_words(state: VesselState) -> str:
     if since and behind.listed_on:
         more = " more" if behind.overdue_when_listed else ""
         parts.append(
-            f"Since the list of {day(behind.listed_on)}, {since:,}{more} "
-            f"{'has' if since == 1 else 'have'} fallen due and may have been done."
+            f"Since the list of {day(behind.listed_on)}, "
+            f"{since:,}{more} {'has' if since == 1 else 'have'} fallen due and may have been done."
         )
     return " ".join(parts)
 

@@ -9,16 +9,17 @@ from dss.workspace.ships import Ship
 
 OUT = " (out of service)"
 METHOD = [
-    "ISM Code 10.3 asks for the equipment whose sudden failure may be dangerous, and for regular tests of "
-    "standby arrangements. This list comes from the systems as reviewed, and holds nothing that is not in "
-    "them: no switchboard, shafting, piping or automation unless you have added it.",
-    "'Fails when needed' is the chance that a unit has failed unnoticed since its last test, or fails to "
-    "start. The failure rate while idle is an assumed share of the running rate. A unit that runs under an "
-    "hour a day is taken to fail as often as its log shows, and to be found at its next test. With no test "
-    "on file, a monthly one is assumed.",
-    f"The advised interval is the longest usual one that keeps the chance of an unnoticed failure under "
-    f"{MOST_HIDDEN:.0%}, or {MOST_HIDDEN_WITH_ANOTHER:.0%} where there is a second reserve. It is never "
-    "longer than the present one or than a rule allows, and never shortened to less than a week. "
+    "ISM Code 10.3 asks for the equipment whose sudden failure may be dangerous, "
+    "and for regular tests of standby arrangements. "
+    "This list comes from the systems as reviewed, and holds nothing that is not in them: "
+    "no switchboard, shafting, piping or automation unless you have added it.",
+    "'Fails when needed' is the chance that a unit has failed unnoticed since its last test, "
+    "or fails to start. The failure rate while idle is an assumed share of the running rate. "
+    "A unit that runs under an hour a day is taken to fail as often as its log shows, "
+    "and to be found at its next test. With no test on file, a monthly one is assumed.",
+    "The advised interval is the longest usual one that keeps the chance of an unnoticed failure under "
+    f"{MOST_HIDDEN:.0%}, or {MOST_HIDDEN_WITH_ANOTHER:.0%} where there is a second reserve. "
+    "It is never longer than the present one or than a rule allows, and never shortened to less than a week. "
     "The units of a group get one interval, except one that keeps failing.",
 ]
 

@@ -83,13 +83,15 @@ def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
             graph.edge(leaves_at, enters_at)
         return ends[0][0], ends[-1][1]
     title = (
-        f"{name}: {group.need} of "
-        f"{len(group.members)}{', rest on standby' if group.kind == 'standby' else ''}"
+        f"{name}: "
+        f"{group.need} of {len(group.members)}{', rest on standby' if group.kind == 'standby' else ''}"
     )
     graph.lines.append(f'subgraph cluster{graph.count} {{ label={_quoted(title)} style="dotted,rounded"')
     entry, way_out = (graph.node("", more="shape=point width=0.06") for _ in range(2))
     for position, member in enumerate(group.members):
-        style = "arrowhead=none" + " style=dashed" * (group.kind == "standby" and position >= group.need)
+        style = "arrowhead=none"
+        if group.kind == "standby" and position >= group.need:
+            style += " style=dashed"
         enters_at, leaves_at = _block(graph, structure, member)
         graph.edge(entry, enters_at, style)
         graph.edge(leaves_at, way_out, style)
@@ -118,7 +120,8 @@ def tree_diagram(tree: FaultTree, shares: Mapping[str, float]) -> str:
     pending = deque([(tree.top, "")])
     while pending:
         name, parent = pending.popleft()
-        if name not in drawn and not (gate := tree.gates.get(name)):
+        gate = tree.gates.get(name)
+        if name not in drawn and not gate:
             drawn[name] = graph.node(name, weight.get(name, 0), "shape=ellipse")
         elif name not in drawn and gate:
             rule = {"or": "any fails", "and": "all fail", "atleast": f"{gate.least} or more fail"}.get(

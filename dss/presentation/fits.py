@@ -33,13 +33,13 @@ def _finding(result: Refit) -> str:
     subject = sentence(str(result.subject)) if result.subject.type else "This equipment"
     if result.recommended == ESTIMATE and result.estimate:
         return f"{subject} {forecast.wear_in_words(result.estimate)}."
-    if result.recommended == GENERIC_UPDATE and (update := result.generic_update):
+    if result.recommended == GENERIC_UPDATE and result.generic_update:
+        update = result.generic_update
         old = update.generic_rate.times(1e6)
         new = update.updated_rate.times(1e6)
         return (
             f"{subject}: {counted(result.failures, 'failure')} in {hours(result.running_hours)} move the "
-            "generic rate from "
-            f"{number(old.value)} to {number(new.value)} per million hours ({span(new)}); "
+            f"generic rate from {number(old.value)} to {number(new.value)} per million hours ({span(new)}); "
             f"your own data carry {percent(update.own_weight)} of the weight."
         )
     best = next((fit for fit in result.fits if fit.model == result.recommended), None)
@@ -149,8 +149,8 @@ def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Ans
             ],
         },
         method=[
-            "Maximum likelihood, ranked by AICc. Models within about 2 of the best fit the data about "
-            "as well.",
+            "Maximum likelihood, ranked by AICc. "
+            "Models within about 2 of the best fit the data about as well.",
             "Bounds are 95% and come from the likelihood's curvature, so they are rough with few failures.",
             *([f"Generic rate from {result.generic_update.source}."] if result.generic_update else []),
         ],
@@ -206,16 +206,18 @@ def effects(found: Sequence[Effect]) -> Rows:
 
 def history(fits: Sequence[AcceptedFit]) -> Rows:
     in_use = {fit.subject.key: fit.version for fit in fits if not fit.rolled_back}.values()
+
+    def status(fit: AcceptedFit) -> str:
+        if fit.rolled_back:
+            return "rolled back"
+        return "in use" if fit.version in in_use else "superseded"
+
     return [
         {
             "Version": fit.version,
             "Of": str(fit.subject),
             "Accepted": fit.accepted_on,
-            "Status": "rolled back"
-            if fit.rolled_back
-            else "in use"
-            if fit.version in in_use
-            else "superseded",
+            "Status": status(fit),
             "Model": f"{fit.model} ({', '.join(f'{k} {number(v, 5)}' for k, v in fit.parameters.items())})",
             "Failures": fit.failures,
             "Method": fit.method,
@@ -233,18 +235,19 @@ def trend(subject: Subject, result: Trend, observed: Sequence[Step]) -> Answer:
     test = f"Laplace {result.laplace:.2f}, p = {result.p_value:.2g}"
     times = [step.hours for step in observed]
     traces = [draw.line("Seen", times, [step.value for step in observed], draw.BLUE, shape="hv")]
-    for side in ("low", "high") if any(step.low is not None for step in observed) else ():
-        bound = draw.line(
-            "Range", times, [getattr(step, side) for step in observed], draw.GREY, dash="dot", width=1
-        )
-        traces.append(bound | {"showlegend": side == "low"})
+    if any(step.low is not None for step in observed):
+        lows = draw.line("Range", times, [step.low for step in observed], draw.GREY, dash="dot", width=1)
+        highs = draw.line("Range", times, [step.high for step in observed], draw.GREY, dash="dot", width=1)
+        traces += [lows | {"showlegend": True}, highs | {"showlegend": False}]
     traces.append(
         draw.line("Trend", times, [(time / result.scale) ** result.shape for time in times], draw.ORANGE)
     )
+    warnings = []
+    if result.failures < 5:
+        warnings.append(f"With {counted(result.failures, 'failure')} the test can miss even a strong trend.")
     return Answer(
         finding=f"{sentence(str(subject))} {verdict}.",
-        warnings=[f"With {counted(result.failures, 'failure')} the test can miss even a strong trend."]
-        * (result.failures < 5),
+        warnings=warnings,
         details=[f"That rests on {counted(result.failures, 'failure')} of {counted(result.units, 'unit')}."],
         charts=[draw.chart("Failures so far", "Running hours", "Failures a unit", traces)],
         method=[

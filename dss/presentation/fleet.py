@@ -12,8 +12,10 @@ from dss.workspace.ships import ShipSummary
 
 def concerns(row: SystemRow) -> list[str]:
     found = [f"cannot be evaluated: {row.error}"] if row.error else []
-    found += [f"{counted(row.parts_due, 'part')} due before the next workshop"] * bool(row.parts_due)
-    found += [f"worsening trend in {listed(row.worsening)}"] * bool(row.worsening)
+    if row.parts_due:
+        found.append(f"{counted(row.parts_due, 'part')} due before the next workshop")
+    if row.worsening:
+        found.append(f"worsening trend in {listed(row.worsening)}")
     change = row.change_since_refit
     if change:
         way = "higher" if change > 0 else "lower"
@@ -84,13 +86,13 @@ def fleet(result: Fleet) -> Answer:
         }
         for row in result.systems
     ]
-    details = [
-        "These are the examples. They give way to your own systems as soon as you save one."
-    ] * result.examples
-    details += [f"Accepted new fits for {listed(result.accepted)}."] * bool(result.accepted)
-    details += [f"The logs hold new data for {listed(result.waiting)}: look at the refit."] * bool(
-        result.waiting
-    )
+    details = []
+    if result.examples:
+        details.append("These are the examples. They give way to your own systems as soon as you save one.")
+    if result.accepted:
+        details.append(f"Accepted new fits for {listed(result.accepted)}.")
+    if result.waiting:
+        details.append(f"The logs hold new data for {listed(result.waiting)}: look at the refit.")
     return Answer(
         finding=f"Look first at {name}: {reasons[0].rstrip('.')}."
         if reasons
@@ -98,10 +100,10 @@ def fleet(result: Fleet) -> Answer:
         details=details,
         tables={"Systems, most urgent first": rows},
         method=[
-            f"{result.evaluated} evaluated, {result.skipped} unchanged and skipped, {result.failed} "
-            f"failed. Simulated with seed {result.seed}; ranges are 95%. Where the failure "
-            "models are simply given, a range is the simulation's own error only.",
-            "The order is: models that cannot be read, parts due, worsening trends, a rise since the "
-            "last refit, stale logs, then the chance of failing.",
+            f"{result.evaluated} evaluated, {result.skipped} unchanged and skipped, {result.failed} failed. "
+            f"Simulated with seed {result.seed}; ranges are 95%. "
+            "Where the failure models are simply given, a range is the simulation's own error only.",
+            "The order is: models that cannot be read, parts due, worsening trends, "
+            "a rise since the last refit, stale logs, then the chance of failing.",
         ],
     )

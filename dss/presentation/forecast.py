@@ -199,8 +199,9 @@ def check(result: Check) -> Answer:
     return Answer(
         finding=held_in_words(result),
         details=[
-            f"The forecast was out by {about(result.mean_error)} failures on average. Carrying each ship's "
-            f"past rate on was out by {about(result.constant_rate_mean_error)}, and held in {held}."
+            f"The forecast was out by {about(result.mean_error)} failures on average. "
+            f"Carrying each ship's past rate on was out by {about(result.constant_rate_mean_error)}, "
+            f"and held in {held}."
         ],
         warnings=warnings,
         charts=list(filter(None, [check_chart(result.periods)])),
@@ -248,9 +249,9 @@ def estimate_figures(summary: Summary) -> list[Figure]:
 def estimate_method(summary: Summary) -> list[str]:
     return [
         METHOD,
-        f"Shape {number(summary.shape.value, 2)} ({rough(summary.shape)}). The chance that it wears is "
-        f"{chances.share(summary.chance_of_wear)}, and that a repair renews it "
-        f"{chances.share(summary.chance_repair_renews)}.",
+        f"Shape {number(summary.shape.value, 2)} ({rough(summary.shape)}). "
+        f"The chance that it wears is {chances.share(summary.chance_of_wear)}, "
+        f"and that a repair renews it {chances.share(summary.chance_repair_renews)}.",
         f"Before the log is read, it starts from {summary.prior}.",
     ]
 

@@ -36,8 +36,8 @@ def _details(advice: Advice) -> list[str]:
         if advice.practical:
             more = _aim(advice, advice.practical) / _aim(advice, advice) - 1
             details.append(
-                f"Inspecting {advice.practical.name} gives {more:.0%} more {advice.minimise} than the best "
-                "interval."
+                f"Inspecting {advice.practical.name} gives {more:.0%} more {advice.minimise} "
+                "than the best interval."
             )
         else:
             details.append("None of the usual routines does better than not inspecting.")
@@ -152,13 +152,12 @@ def inspection(advice: Advice) -> Answer:
         },
         method=[
             f"{sentence(advice.method)}. A year is {YEAR:,.0f} running hours.",
-            f"Defects arise at {number(given['defect_rate'])} an hour and break down after "
-            f"{hours(given['mean_delay_hours'])} on average: {given['delay']}. "
-            f"An inspection takes {hours(given['inspection_hours'])} and finds "
-            f"{percent(given['detection'])} of them. A breakdown takes "
-            f"{hours(given['breakdown_hours'])}.",
+            f"Defects arise at {number(given['defect_rate'])} an hour "
+            f"and break down after {hours(given['mean_delay_hours'])} on average: {given['delay']}. "
+            f"An inspection takes {hours(given['inspection_hours'])} and finds {percent(given['detection'])} "
+            f"of them. A breakdown takes {hours(given['breakdown_hours'])}.",
             f"Source: {advice.source}.",
-            "Defects are taken to arise while the unit is down too, so large shares of time down, and "
-            "savings against them, run high.",
+            "Defects are taken to arise while the unit is down too, so large shares of time down, "
+            "and savings against them, run high.",
         ],
     )

@@ -27,8 +27,8 @@ METHOD = [
     f"A repeat is three failures or more within {RUN_DAYS} days, or the same fault twice within {PAIR_DAYS}. "
     "It needs attention if an ordinary unit of its type would do that less than once in a hundred failures.",
     "Sister ships are compared over their whole histories, type by type and unit for unit, by calendar time. "
-    "Ranges are 95% intervals. 'More than chance' allows for the number of ships compared, and for types "
-    "that disagree. A ship that only logs more carefully looks worse.",
+    "Ranges are 95% intervals. 'More than chance' allows for the number of ships compared, "
+    "and for types that disagree. A ship that only logs more carefully looks worse.",
     "The share overdue is of the jobs that were due: those overdue, and those done in the last 30 days.",
 ]
 

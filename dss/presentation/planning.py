@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from dss.analyses.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, UNPROVEN, RiskPlan
+from dss.analyses.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, UNPROVEN, Job, RiskPlan
 from dss.analyses.voyage import Plan, VoyagePlan
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure, Rows
@@ -31,14 +31,14 @@ def _advice(plan: Plan, currency: str) -> str:
         )
     first = f", first at {plan.work[0].port} on {plan.work[0].date}" if plan.work else ""
     advice = (
-        f"Plan the {plan.unit} by {plan.name} with a minimum reliability of "
-        f"{percent(plan.minimum_reliability or 0)}: {counted(plan.overhauls, 'overhaul')}{first}."
+        f"Plan the {plan.unit} by {plan.name} with a minimum reliability "
+        f"of {percent(plan.minimum_reliability or 0)}: {counted(plan.overhauls, 'overhaul')}{first}."
     )
     if plan.saving is None:
         return advice
     return (
-        f"{advice} That {'saves' if plan.saving >= 0 else 'costs'} {money(abs(plan.saving), currency)} "
-        "against the present schedule."
+        f"{advice} That {'saves' if plan.saving >= 0 else 'costs'} "
+        f"{money(abs(plan.saving), currency)} against the present schedule."
     )
 
 
@@ -161,6 +161,12 @@ def overhauls(result: VoyagePlan) -> Answer:
     )
 
 
+def _job_note(job: Job) -> str:
+    notes = [] if job.status == PLANNED else [job.status]
+    notes += [f"{part} brought forward" for part in job.brought_forward]
+    return "; ".join(notes)
+
+
 def risk_work(result: RiskPlan) -> Rows:
     return [
         {
@@ -168,10 +174,7 @@ def risk_work(result: RiskPlan) -> Rows:
             "Port": job.port,
             "Unit": job.unit,
             "Work": f"Renew {listed(job.parts, 20)}",
-            "Note": "; ".join(
-                [job.status] * (job.status != PLANNED)
-                + [f"{part} brought forward" for part in job.brought_forward]
-            ),
+            "Note": _job_note(job),
         }
         for job in result.work
     ]

@@ -245,8 +245,8 @@ def long_run(name: str, result: LongRun) -> Answer:
         finding = f"{name} first fails after {hours(first.value)} on average ({span(first, 'h')})."
     if top.long_run:
         finding += (
-            f" In the long run it fails every {hours(top.long_run.mtbf_hours)} and is down "
-            f"{percent(top.long_run.unavailability)} of the time."
+            f" In the long run it fails every {hours(top.long_run.mtbf_hours)} "
+            f"and is down {percent(top.long_run.unavailability)} of the time."
         )
     if result.is_rough:
         finding = (
@@ -325,8 +325,8 @@ def replay(name: str, result: Replay) -> Answer:
     finding = f"In this history {name} never went down."
     if downs:
         finding = (
-            f"In this history {name} went down {counted(len(downs), 'time')}, first at "
-            f"{hours(downs[0].hours)}."
+            f"In this history {name} went down {counted(len(downs), 'time')}, "
+            f"first at {hours(downs[0].hours)}."
         )
     levels = {variable: dict(values) for variable, values in result.variables.items()}
     rows = [

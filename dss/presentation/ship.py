@@ -115,13 +115,15 @@ def method(ship: Ship) -> list[str]:
     return [
         f"All her systems are simulated together: {ship.histories:,} voyages, seed {ship.seed}. "
         f"They share {engineers}, with {ON_WATCH} always on watch. A system's own crew is not used.",
-        f"Each unit starts at its age in the register, with the log's estimate for its type. {running} "
-        "Standby units are taken to have been tried just before sailing. A change-over counts as no loss.",
+        "Each unit starts at its age in the register, with the log's estimate for its type. "
+        f"{running} Standby units are taken to have been tried just before sailing. "
+        "A change-over counts as no loss.",
         f"A loss counts as one that cannot be mended at sea if it lasts over {LASTING_HOURS:.0f} h. "
         f"A unit that cannot be mended on board is assumed to stay out for {LOST_HOURS / 24:.0f} days.",
-        "Ranges are 95%. They allow for what is not known of failure rates, ages and repair times, and for "
-        "the assumed chances being out by four times either way. They do not allow for a wrong arrangement, "
-        "or for what is in no system: switchboards, shafting, piping, fire, bad fuel.",
+        "Ranges are 95%. They allow for what is not known of failure rates, ages and repair times, "
+        "and for the assumed chances being out by four times either way. "
+        "They do not allow for a wrong arrangement, or for what is in no system: "
+        "switchboards, shafting, piping, fire, bad fuel.",
         "A system's own page runs it alone, for the hours in its model, so its figure may differ a little.",
     ]
 

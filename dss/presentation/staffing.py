@@ -3,9 +3,24 @@
 from typing import Any
 
 from dss.analyses.staffing import Level, StaffingResult
+from dss.estimate import Estimate
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure
 from dss.presentation.wording import counted, hours, listed, money, run_note, span
+
+
+def _verdict(level: Level, best: Level) -> str:
+    if level == best:
+        return "recommended"
+    if not level.safely_manned:
+        return "below safe manning"
+    return "efficient" if level.efficient else ""
+
+
+def _saving(level: Level) -> Estimate | str | None:
+    if level.hours_saved and level.hours_saved.high < 0.01 * level.downtime_hours.value:
+        return "next to nothing"
+    return level.hours_saved
 
 
 def _label(level: Level, result: StaffingResult) -> str:
@@ -81,9 +96,9 @@ def staffing(result: StaffingResult) -> Answer:
     bigger = next((e for e in levels if e.lineup == best.lineup and e.staff == best.staff + 1), None)
     if bigger and bigger.hours_saved:
         details.append(
-            f"One more would save {hours(bigger.hours_saved.value)} a voyage, and pay only if an hour of "
-            "downtime cost over "
-            f"{money(bigger.break_even_price.value, currency)} ({span(bigger.break_even_price)})."
+            f"One more would save {hours(bigger.hours_saved.value)} a voyage, "
+            f"and pay only if an hour of downtime cost over {money(bigger.break_even_price.value, currency)} "
+            f"({span(bigger.break_even_price)})."
             if bigger.break_even_price
             else "One more would save next to no downtime."
         )
@@ -103,15 +118,9 @@ def staffing(result: StaffingResult) -> Answer:
             f"Pay, {currency}": e.staff_cost,
             "Downtime, h": e.downtime_hours,
             f"Total, {currency}": e.total_cost_interval,
-            "Last person saves, h": "next to nothing"
-            if e.hours_saved and e.hours_saved.high < 0.01 * e.downtime_hours.value
-            else e.hours_saved,
+            "Last person saves, h": _saving(e),
             f"Breaks even at, {currency}/h": e.break_even_price,
-            "Verdict": "recommended"
-            if e == best
-            else "below safe manning"
-            if not e.safely_manned
-            else "efficient" * e.efficient,
+            "Verdict": _verdict(e, best),
         }
         for e in levels
     ]

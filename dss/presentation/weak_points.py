@@ -31,8 +31,8 @@ _TERMS = (
 def tree(result: TreeResult) -> Answer:
     within = f" within {hours(result.hours)}" if result.hours is not None else ""
     finding = (
-        f"The chance of '{result.top}' failing{within} is {percent(result.probability)}, with nothing "
-        "repaired."
+        f"The chance of '{result.top}' failing{within} is {percent(result.probability)}, "
+        "with nothing repaired."
     )
     top = [row for row in result.importance if row.fussell_vesely][:12]
     singles = [each.events[0] for each in result.cut_sets if len(each.events) == 1]
@@ -80,7 +80,8 @@ def tree(result: TreeResult) -> Answer:
         details=details,
         warnings=result.notes,
         charts=[draw.ranking("Share of the risk that each one carries", "Share of the risk, %", [bars])]
-        * bool(top),
+        if top
+        else [],
         tables={
             "Likeliest combinations": [
                 {"Fail together": " + ".join(c.events), "Chance, %": in_percent(c.probability)}
@@ -105,14 +106,14 @@ def _verdict(variant: Variant) -> str:
         size = change.times(100 if change.value > 0 else -100)
         way = "raises" if change.value > 0 else "lowers"
         return (
-            f"'{variant.name}' {way} the chance of failing by {number(size.value)} percentage points "
-            f"({span(size)})."
+            f"'{variant.name}' {way} the chance of failing "
+            f"by {number(size.value)} percentage points ({span(size)})."
         )
     if down.excludes_zero:
         size = down.times(1 if down.value > 0 else -1)
         return (
-            f"'{variant.name}' {'adds' if down.value > 0 else 'saves'} {hours(size.value)} of downtime a "
-            f"voyage ({span(size, 'h')})."
+            f"'{variant.name}' {'adds' if down.value > 0 else 'saves'} {hours(size.value)} "
+            f"of downtime a voyage ({span(size, 'h')})."
         )
     return f"'{variant.name}' cannot be told apart from the system as it is."
 
@@ -172,8 +173,8 @@ def sensitivity(result: Sensitivity) -> Answer:
     if best:
         saved = best.downtime_change.times(-1)
         finding = (
-            f"A {abs(best.factor - 1):.0%} {'longer' if best.factor > 1 else 'shorter'} {best.quantity} for "
-            f"{best.type} helps most: "
+            f"A {abs(best.factor - 1):.0%} {'longer' if best.factor > 1 else 'shorter'} {best.quantity} "
+            f"for {best.type} helps most: "
             f"it saves {hours(saved.value)} of downtime a voyage ({span(saved, 'h')})."
         )
     rows = [

@@ -41,7 +41,9 @@ def span(estimate: Estimate, unit: str = "") -> str:
 
 
 def in_percent(share: Estimate | float | None) -> Estimate | float | None:
-    return share.times(100) if isinstance(share, Estimate) else None if share is None else 100 * share
+    if share is None:
+        return None
+    return share.times(100) if isinstance(share, Estimate) else 100 * share
 
 
 def counted(count: int, one: str, many: str = "") -> str:

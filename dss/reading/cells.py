@@ -22,6 +22,7 @@ def is_error(cell: str) -> bool:
 
 
 def has_error(cells: Sequence[str]) -> bool:
+    """Whether any cell holds one of Excel's errors, such as #N/A."""
     return not _ERRORS.isdisjoint(cells)
 
 

@@ -65,6 +65,7 @@ class Columns:
         return self._texts[field]
 
     def overrule(self, field: str, cells: list[str]) -> None:
+        """Puts other cells in the place of a field's own."""
         self._texts[field] = cells
 
     def words(self, field: str, vital: bool = False) -> list[str]:
@@ -143,6 +144,7 @@ class Columns:
     def numbers(
         self, field: str, peers: Sequence[str] = (), vital: bool = True, signed: bool = False
     ) -> list[float | None]:
+        """A field's cells as numbers. `peers` are the fields that help to tell the decimal mark."""
         if not any(self.text(field)):
             return self._unknown
         header = self.headers.get(field, field)
@@ -179,6 +181,7 @@ class Columns:
             return order
 
     def dates(self, field: str, vital: bool = True) -> list[dt.datetime | None]:
+        """A field's cells as dates, all read with one order of day and month."""
         if not any(self.text(field)):
             return self._unknown
         header = self.headers.get(field, field)
@@ -211,6 +214,7 @@ class Columns:
         return [moment and moment.date() for moment in self.dates(field, vital=False)]
 
     def reject(self, lacking: Sequence[object], reason: str) -> None:
+        """Rejects each row for which `lacking` is true. A row keeps its first reason."""
         for position in compress(count(), lacking):
             self.reasons.setdefault(position, reason)
 

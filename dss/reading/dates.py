@@ -79,11 +79,9 @@ def date_order(header: str, cells: Collection[str]) -> str | None:
         return next(iter(demands))
     if not demands and not doubtful:
         return None
-    cause = (
-        f"{demands[DAY_FIRST]} has the day first but {demands[MONTH_FIRST]} has the month first"
-        if demands
-        else f"day and month cannot be told apart ({doubtful})"
-    )
+    cause = f"day and month cannot be told apart ({doubtful})"
+    if demands:
+        cause = f"{demands[DAY_FIRST]} has the day first but {demands[MONTH_FIRST]} has the month first"
     raise Question(
         "date_order",
         f"in the column '{header}', {cause}. Say which comes first (--day-first or --month-first).",
@@ -93,22 +91,20 @@ def date_order(header: str, cells: Collection[str]) -> str | None:
 
 def check_half_converted(header: str, cells: Collection[str]) -> None:
     """Excel opening another country's dates swaps those that it can, and leaves the others as text."""
-    real = [parts for cell in cells if (parts := _YEAR_FIRST.match(cell)) and parts[3]]
-    texts = [parts for cell in cells if (parts := _YEAR_LAST.match(cell))]
-    if (
-        len(real) > 2
-        and texts
-        and all(int(p[3]) <= 12 for p in real)
-        and all(max(int(p[1]), int(p[2])) > 12 for p in texts)
-    ):
+    converted = [parts for parts in map(_YEAR_FIRST.match, cells) if parts and parts[3]]
+    texts = [parts for parts in map(_YEAR_LAST.match, cells) if parts]
+    could_be_swapped = all(int(parts[3]) <= 12 for parts in converted)
+    could_not_be = all(max(int(parts[1]), int(parts[2])) > 12 for parts in texts)
+    if len(converted) > 2 and texts and could_be_swapped and could_not_be:
         raise InputError(
-            f"in the column '{header}', dates such as {texts[0][0]} are text and the rest all fall before "
-            "the 13th, "
+            f"in the column '{header}', "
+            f"dates such as {texts[0][0]} are text and the rest all fall before the 13th, "
             "so Excel has probably swapped their day and month. Import the original export."
         )
 
 
 def is_serial(text: str) -> bool:
+    """Whether it could be Excel's number for a day."""
     return bool(_SERIAL.fullmatch(text))
 
 
@@ -136,6 +132,7 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None
 
 
 def read_date(text: str, order: str | None, epoch_1904: bool = False) -> dt.datetime | None:
+    """None if it is no date. `order` says whether the day or the month comes first."""
     if is_serial(text):
         epoch = dt.datetime(1904, 1, 1) if epoch_1904 else dt.datetime(1899, 12, 30)
         return epoch + dt.timedelta(minutes=round(float(text.replace(",", ".")) * 1440))

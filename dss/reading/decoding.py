@@ -63,8 +63,8 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         raise unreadable from None
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     notes.append(
-        f"The file does not state its encoding. It was read as Windows {page}, which gives "
-        f"'{word and word[0]}'. If that looks wrong, state the encoding (--encoding)."
+        f"The file does not state its encoding. It was read as Windows {page}, "
+        f"which gives '{word and word[0]}'. If that looks wrong, state the encoding (--encoding)."
     )
     return text
 
@@ -89,8 +89,8 @@ def _split(text: str, delimiter: str, strict: bool = True) -> Rows:
     except csv.Error as error:
         if strict:
             raise InputError(
-                f"the row that starts on line {finished + 1} has a quote mark that is not closed, or a cell "
-                f"that is too long ({error}). Mend it, or save the file again from a spreadsheet."
+                f"the row that starts on line {finished + 1} has a quote mark that is not closed, "
+                f"or a cell that is too long ({error}). Mend it, or save the file again from a spreadsheet."
             ) from None
 
 

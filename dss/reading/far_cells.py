@@ -37,6 +37,7 @@ class Packed:
     columns: Sequence[int]
 
     def unpacked(self, packed_rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+        """Puts the cells back in their own rows and columns."""
         rows: list[Sequence[str]] = [()] * (self.rows[-1] + 1)
         for place, cells in zip(self.rows, packed_rows, strict=False):
             row = [""] * (self.columns[len(cells) - 1] + 1 if cells else 0)

@@ -71,6 +71,7 @@ class Reader:
     """A sheet's layout -> what the user stated for it last time."""
 
     def open(self, upload: Upload, options: ReadOptions) -> OpenFile:
+        """Finds the table in each sheet of a file."""
         either = Vocabulary({**ROUTE.columns, **self.vocabulary.columns})
         digest = hashlib.sha256(upload.content)
         sheets = []
@@ -325,8 +326,8 @@ def _match_counters_to_machines(sheets: Sequence[Sheet], naming: Naming) -> None
         (job.vessel, job.unit): job.counter for sheet in sheets for job in sheet.jobs if job.whole_list
     }
     keys = {(vessel, naming.read(unit).key) for vessel, unit in machines}
-    for sheet in sheets if machines else ():
-        if sheet.kind != Kind.COUNTERS or not sheet.entries.rows:
+    for sheet in sheets:
+        if not machines or sheet.kind != Kind.COUNTERS or not sheet.entries.rows:
             continue
         values = sheet.entries.columns
         for place, (vessel, unit) in enumerate(zip(values["vessel"], values["unit"], strict=True)):

@@ -28,6 +28,8 @@ class Merge:
 
 @dataclass
 class Grid:
+    """One sheet's cells as text, whatever kind of file it came from."""
+
     rows: Rows
     delimiter: str = ""
     sheet: str = ""

@@ -311,8 +311,9 @@ def _note_classes(columns: Columns, sheet: Sheet, vocabulary: Vocabulary) -> Non
         return
     if not sheet.classes and "event" not in columns.headers:
         columns.notes.append(
-            "No column gives the class of each job, so failures were told from planned work by their titles "
-            "alone. Check them, or say that every row is one kind of event (--set event=failure)."
+            "No column gives the class of each job, "
+            "so failures were told from planned work by their titles alone. "
+            "Check them, or say that every row is one kind of event (--set event=failure)."
         )
     judged_by_title = {group.job_class for group in sheet.titles}
     unknown = [

@@ -18,6 +18,8 @@ _SHORT_TITLE = 4
 
 @dataclass(frozen=True)
 class Verdict:
+    """The event that a job is taken to be, and whether the user should check that."""
+
     event: str | None
     """None if nothing tells."""
     doubtful: bool = False

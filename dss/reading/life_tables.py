@@ -1,61 +1,73 @@
 """Reads a life table: hours, and whether each ended in a failure."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from dss.descriptions import LogFormat
+from dss.model.life_table import TableLife
 from dss.reading.options import ReadOptions
-from dss.reading.small_tables import columns_of, only_table, rows_of
+from dss.reading.small_tables import columns_of, data_rows, only_table
 from dss.reading.vocabulary import Vocabulary
 
-_LETTERS = {"f": True, "s": False, "c": False, "censored": False, "right censored": False}
+_HEADERS = {
+    "hours": ["time", "end", "end time", "end hours", "to", "to hours", "found at"],
+    "start": ["start", "start time", "start hours", "from", "from hours", "last inspected"],
+    "event": ["category", "state", "status", "outcome"],
+    "count": ["count", "quantity", "qty", "number", "number in state", "units"],
+}
+"""Beside those that a log has for its hours and its events."""
+_CODES = {
+    "f": "failure",
+    "s": "suspension",
+    "c": "suspension",
+    "censored": "suspension",
+    "right censored": "suspension",
+}
+"""Statisticians' marks, which in a log would mean something else."""
+_IS_FAILURE = {"failure": True, "suspension": False, "overhaul": False, "service": False}
 
 
-def read_life_table(
-    content: bytes, formats: list[LogFormat], options: ReadOptions
-) -> tuple[list[dict[str, Any]], list[str]]:
-    """Rows of hours, start, failed and count; and notes on how they were read."""
+@dataclass(frozen=True)
+class LifeTable:
+    """The lives in a file, and notes on how they were read."""
+
+    lives: list[TableLife]
+    notes: list[str]
+
+
+def read_life_table(content: bytes, formats: list[LogFormat], options: ReadOptions) -> LifeTable:
+    """One bad row refuses the file."""
     logs = Vocabulary.of(formats)
-    headers = {
-        "hours": [
-            *logs.columns["hours"],
-            "time",
-            "end",
-            "end time",
-            "end hours",
-            "to",
-            "to hours",
-            "found at",
-        ],
-        "start": ["start", "start time", "start hours", "from", "from hours", "last inspected"],
-        "event": [*logs.columns["event"], "category", "state", "status", "outcome"],
-        "count": ["count", "quantity", "qty", "number", "number in state", "units"],
-    }
+    headers = dict(_HEADERS)
+    for shared in ("hours", "event"):
+        headers[shared] = [*logs.columns[shared], *_HEADERS[shared]]
     vocabulary = Vocabulary(headers)
     columns = columns_of(only_table(content, vocabulary, options), vocabulary, options, ["hours", "event"])
-    meanings = {"failure": True, "suspension": False, "overhaul": False, "service": False}
 
-    def failed(cell: str) -> bool | None:
-        return _LETTERS.get(cell.lower(), meanings.get(logs.event_of(cell) or ""))
+    def is_failure(cell: str) -> bool | None:
+        event = _CODES.get(cell.lower()) or logs.event_of(cell)
+        return _IS_FAILURE.get(event or "")
 
-    values: dict[str, list[Any]] = {
-        "failed": columns.convert(
-            "event", failed, lambda cell: f"'{cell:.40}' is neither failure nor suspension"
-        ),
-        "hours": columns.numbers("hours"),
-        "start": columns.numbers("start"),
-        "count": [1 if count is None else count for count in columns.numbers("count")],
-    }
+    failed = columns.convert(
+        "event", is_failure, lambda cell: f"'{cell:.40}' is neither failure nor suspension"
+    )
+    hours = columns.numbers("hours")
+    starts = columns.numbers("start")
+    counts = [1 if count is None else count for count in columns.numbers("count")]
+    columns.reject([count % 1 for count in counts], "the count is not a whole number")
+    is_backwards = [(start or 0) > (end or 0) for start, end in zip(starts, hours, strict=True)]
+    columns.reject(is_backwards, "it starts after it ends")
+
     unused = [header for header in columns.table.headers if header not in columns.headers.values()]
     if unused:
         columns.notes.append(
             f"These columns were not used: {', '.join(unused)}. A number of units goes under 'count'."
         )
-    columns.reject([count % 1 for count in values["count"]], "the count is not a whole number")
-    spans = list(zip(values["start"], values["hours"], strict=True))
-    columns.reject([(start or 0) > (hours or 0) for start, hours in spans], "it starts after it ends")
     if "start" in columns.headers:
         columns.notes.append(
-            f"Each failure is taken to have come between '{columns.headers['start']}' and "
-            f"'{columns.headers['hours']}', in a unit that ran from new."
+            f"Each failure is taken to have come between '{columns.headers['start']}' "
+            f"and '{columns.headers['hours']}', in a unit that ran from new."
         )
-    return rows_of(columns, values), columns.notes
+    lives = [
+        TableLife(hours[n] or 0.0, bool(failed[n]), int(counts[n]), starts[n]) for n in data_rows(columns)
+    ]
+    return LifeTable(lives, columns.notes)

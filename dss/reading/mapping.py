@@ -21,6 +21,7 @@ _NUMBERING = re.compile(r"\b(id|no|nr|number|code|item|row|line|sl|priority|seri
 
 
 def header_named(name: str, table: Table) -> str:
+    """The table's header that the user means by this name."""
     matches = [header for header in table.headers if words(header) == words(name)]
     # A header may have gained its unit from the row below it.
     matches = matches or [header for header in table.headers if header_words(header) == words(name)]
@@ -30,6 +31,7 @@ def header_named(name: str, table: Table) -> str:
 
 
 def looks_like_date(cell: str) -> bool:
+    """A bare number does not count, though Excel could take it for one."""
     return not is_serial(cell) and bool(read_date(cell, DAY_FIRST) or read_date(cell, MONTH_FIRST))
 
 
@@ -140,13 +142,16 @@ class Clues:
         return any(field in self.headers or self.options.values.get(field) for field in fields)
 
     def cells(self, field: str) -> list[str]:
+        """A sample of a field's cells, or none if no column holds it."""
         return self.table.sample(self.headers[field]) if field in self.headers else []
 
     def is_named(self, word_list: str) -> bool:
+        """Whether the sheet's names have a word of this list."""
         return self.vocabulary.lists[word_list].first_in(self.names) is not None
 
     @property
     def classes(self) -> set[str | None]:
+        """The events that a sample of its job classes stands for."""
         return set(map(self.vocabulary.event_of, set(self.cells("event"))))
 
 
@@ -221,6 +226,7 @@ def why_unknown(clues: Clues) -> str:
 
 
 def lacks(field: str, table: Table) -> str:
+    """The refusal of a table that has no column for a needed field."""
     shown = ", ".join(header[:40] for header in table.headers[:40])
     if field == "date":
         cure = "date or hours. Choose one (--map date=COLUMN)"

@@ -15,11 +15,13 @@ _FURTHEST_ROW = 2_000_000
 
 
 def is_markup(text: str) -> bool:
+    """Whether the text is HTML or XML, which some exports call a workbook."""
     opening = text[:2000].lstrip().lower()
     return opening.startswith(("<?xml", "<html", "<!doctype", "<table", "<meta", "<head", "<div", "<style"))
 
 
 def markup_grids(text: str) -> list[Grid]:
+    """The sheets of an Excel XML file, or the tables of a web page."""
     grids = _excel_sheets(text) if f'{_SPREADSHEET}"' in text and "Worksheet" in text else []
     grids = grids or _web_tables(text)
     if not grids:

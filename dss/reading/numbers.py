@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 from unicodedata import normalize
 
 from dss.reading.grid import StoredNumber
@@ -25,8 +26,14 @@ def _bare(text: str) -> str:
     return _DECORATION.sub("", normalize("NFKC", text)).replace("\u2212", "-")
 
 
-def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
-    """An example that demands each decimal mark, and the cells that could take either."""
+class _Votes(NamedTuple):
+    demands: dict[str, str]
+    """A decimal mark -> a cell that can be read only with it."""
+    either: list[str]
+    """The cells that could take either mark."""
+
+
+def _votes(cells: Collection[str]) -> _Votes:
     demands: dict[str, str] = {}
     either = []
     for cell in cells:
@@ -44,10 +51,11 @@ def _votes(cells: Collection[str]) -> tuple[dict[str, str], list[str]]:
             demands.setdefault(marks[0], cell)
         elif marks and ("." in bare or "," in bare):
             either.append(bare)
-    return demands, either
+    return _Votes(demands, either)
 
 
 def decimal_mark(header: str, cells: Collection[str], other_cells: Collection[str], delimiter: str) -> str:
+    """The mark for a whole column, or an empty text if its cells need none. It asks if it cannot tell."""
     demands, either = _votes(cells)
     if len(demands) == 1:
         return next(iter(demands))
@@ -55,7 +63,8 @@ def decimal_mark(header: str, cells: Collection[str], other_cells: Collection[st
         return ""  # each cell speaks for itself
     separator = "," if "," in either[0] else "."
     if not demands and all(separator in cell for cell in either):
-        if len(elsewhere := _votes(other_cells)[0]) == 1:
+        elsewhere = _votes(other_cells).demands
+        if len(elsewhere) == 1:
             return next(iter(elsewhere))
         whole = [cell for cell in cells if cell.isdecimal()]
         # Beside whole numbers, nothing would write a decimal with a last zero: 860 and 1.250.
@@ -88,6 +97,7 @@ def is_duration(text: str) -> bool:
 
 
 def read_number(text: str, mark: str) -> float | None:
+    """None if it is no number. A time such as 2:30 gives hours."""
     if text.isdecimal() or isinstance(text, StoredNumber):
         value = float(text)
         return value if math.isfinite(value) else None

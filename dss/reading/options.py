@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dss.descriptions import COLUMNS, EVENTS
+from dss.descriptions import COLUMNS, EVENTS, check_daily_use
 from dss.errors import InputError, suggest
-from dss.model.events import check_daily_use
 
 IGNORE = "ignore"
 DAY_FIRST = "day-first"
@@ -27,6 +26,8 @@ class Question(InputError):
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What the user states about a file. Whatever is left open is worked out from its cells."""
+
     columns: Mapping[str, str] = field(default_factory=dict)
     """Field -> header. An empty header means that no column holds the field."""
     values: Mapping[str, str] = field(default_factory=dict)
@@ -61,6 +62,7 @@ class ReadOptions:
             check_daily_use(self.hours_per_day)
 
     def for_layout(self, layout: str) -> "ReadOptions":
+        """With what was stated for sheets of this layout alone."""
         own = self.layouts.get(layout, ReadOptions())
         return replace(
             self,
@@ -74,6 +76,7 @@ class ReadOptions:
         return {"columns": dict(self.columns), "events": dict(self.events), "types": dict(self.types)}
 
     def with_remembered(self, last: Mapping[str, Any]) -> "ReadOptions":
+        """Filled in from what was stated the last time that such a sheet was imported."""
         taken = set(self.columns.values())
         columns = {name: header for name, header in last.get("columns", {}).items() if header not in taken}
         types = {} if "type" in self.values else last.get("types", {})

@@ -5,7 +5,7 @@ from typing import Any
 from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.options import ReadOptions
-from dss.reading.small_tables import columns_of, only_table, rows_of
+from dss.reading.small_tables import columns_of, data_rows, only_table
 from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary
 
@@ -35,11 +35,13 @@ _YES_NO |= dict.fromkeys(["no", "n", "false", "0", "off"], False)
 
 
 def is_route(table: Table) -> bool:
+    """Whether it has ports, with distances or arrivals."""
     fields = ROUTE.candidates(table.headers).keys()
     return "to" in fields and bool(fields & {"miles", "arrival"})
 
 
 def route_columns(table: Table, options: ReadOptions) -> Columns:
+    """The table's columns under the names of a leg's keys."""
     return columns_of(table, ROUTE, options, ["to"])
 
 
@@ -53,12 +55,19 @@ def read_route(columns: Columns) -> dict[str, Any]:
     numeric = ("miles", "knots", "port_hours")
     values: dict[str, list[Any]] = {field: columns.numbers(field, numeric) for field in numeric}
     values["to"] = columns.text("to")
-    values |= {field: columns.dates(field) for field in ("arrival", "departure")}
+    values["arrival"] = columns.dates("arrival")
+    values["departure"] = columns.dates("departure")
     values["workshop"] = columns.convert(
         "workshop", lambda cell: _YES_NO.get(words(cell)), lambda cell: f"'{cell:.40}' is neither yes nor no"
     )
     columns.reject([False, *(not miles for miles in values["miles"][1:])], "it has no distance under 'miles'")
-    rows = rows_of(columns, values)
-    route = {} if rows[0]["miles"] else {"departure": rows.pop(0)["departure"]}
-    legs = [{key: value for key, value in row.items() if value is not None} for row in rows]
-    return route | {"legs": legs, "repeat": not any("arrival" in leg for leg in legs)}
+
+    legs = []
+    for row in data_rows(columns):
+        legs.append({key: column[row] for key, column in values.items() if column[row] is not None})
+    route: dict[str, Any] = {}
+    if not legs[0].get("miles"):
+        route["departure"] = legs.pop(0).get("departure")
+    route["legs"] = legs
+    route["repeat"] = not any("arrival" in leg for leg in legs)
+    return route

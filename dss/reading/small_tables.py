@@ -1,7 +1,6 @@
 """What life tables and routes share: one bad row refuses the file, since each row counts."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from dss.errors import InputError
 from dss.reading.columns import Columns
@@ -32,6 +31,7 @@ def only_table(content: bytes, vocabulary: Vocabulary, options: ReadOptions) -> 
 
 
 def columns_of(table: Table, vocabulary: Vocabulary, options: ReadOptions, needed: Sequence[str]) -> Columns:
+    """Finds each field's column. The `needed` ones must be there, and filled in on every row."""
     headers = {field: found[0] for field, found in vocabulary.candidates(table.headers).items()}
     missing = [field for field in needed if field not in headers]
     if missing:
@@ -45,13 +45,12 @@ def columns_of(table: Table, vocabulary: Vocabulary, options: ReadOptions, neede
     return columns
 
 
-def rows_of(columns: Columns, values: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    """The columns' values, row by row."""
+def data_rows(columns: Columns) -> list[int]:
+    """The positions of the rows that are no totals or repeated headers. Any other rejected row is refused."""
     for position, reason in sorted(columns.reasons.items()):
         if reason not in (TOTAL_ROW, HEADER_ROW):
             raise InputError(f"row {columns.table.row_numbers[position]}: {reason}. Mend or remove that row.")
-    rows = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
-    rows = [row for position, row in enumerate(rows) if position not in columns.reasons]
-    if not rows:
+    positions = [n for n in range(len(columns.table.row_numbers)) if n not in columns.reasons]
+    if not positions:
         raise InputError("it has no rows under its headers. Add some.")
-    return rows
+    return positions

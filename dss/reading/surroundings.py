@@ -34,9 +34,11 @@ class Found:
 
     @property
     def name(self) -> str:
+        """The sheet's name."""
         return self.table.grid.sheet.strip()
 
     def has_column(self, name: str) -> bool:
+        """Whether a column holds this field, and is not empty."""
         return name in self.headers and bool(self.table.sample(self.headers[name]))
 
 
@@ -70,6 +72,7 @@ class Surroundings:
         return [word for word in split.split() if not _MONTH.fullmatch(word)]
 
     def known_vessel_in(self, name: str) -> str | None:
+        """The known vessel whose name is part of this one, such as a file's."""
         key = f"-{self.naming.vessel_key(name)}-"
         named = [each for each in self.known_vessels if each and f"-{self.naming.vessel_key(each)}-" in key]
         return max(named, key=len, default=None)
@@ -165,8 +168,8 @@ class Surroundings:
             if is_few and (twins <= len(others) / 2 or len(others) <= len(own) / 4):
                 shown = ", ".join(f"'{sheet.name}'" for sheet in others[:6])
                 notes.append(
-                    f"Sheets that carry the name {others[0].vessel} were taken as copies that now belong to "
-                    f"{name}, like the rest: {shown}."
+                    f"Sheets that carry the name {others[0].vessel} were taken as copies that now belong "
+                    f"to {name}, like the rest: {shown}."
                 )
                 for sheet in others:
                     sheet.vessel = name
@@ -179,12 +182,10 @@ class Surroundings:
                 by_kind[sheet.kind].append(sheet)
         notes: list[str] = []
         for alike in by_kind.values():
-            units = {
-                sheet.name: set(sheet.table.sample(sheet.headers["unit"]))
-                if "unit" in sheet.headers
-                else set()
-                for sheet in alike
-            }
+            units: dict[str, set[str]] = {sheet.name: set() for sheet in alike}
+            for sheet in alike:
+                if "unit" in sheet.headers:
+                    units[sheet.name] = set(sheet.table.sample(sheet.headers["unit"]))
             if self._are_vessels(units, "sheets", options, notes):
                 for sheet in alike:
                     sheet.vessel = self.known_vessel_in(sheet.name) or sheet.name

@@ -32,6 +32,8 @@ _TOTAL = re.compile(
 
 @dataclass
 class Table:
+    """The part of a sheet that has headers, with the labels and bands around its rows."""
+
     grid: Grid
     headers: list[str]
     top: list[Sequence[str]]
@@ -52,6 +54,7 @@ class Table:
     _tidied: dict[str, list[str]] = field(default_factory=dict)
 
     def tidied(self, header: str) -> list[str]:
+        """A column's cells, made ready to be read."""
         if header not in self._tidied:
             self._tidied[header] = tidy_column(self.columns[header])
         return self._tidied[header]
@@ -63,6 +66,7 @@ class Table:
         return [cell for cell in tidied if cell]
 
     def is_record(self, position: int) -> bool:
+        """Whether the row holds data, and is no band, label or misfit."""
         return not (position in self.misfits or position in self.bands or position in self.inner_labels)
 
     def merged_from_above(self, header: str) -> set[int]:
@@ -79,6 +83,7 @@ class Table:
 
 
 def is_total(cell: str) -> bool:
+    """Whether the cell opens a row of totals."""
     return bool(_TOTAL.match(cell))
 
 
@@ -97,6 +102,7 @@ def _width(names: Sequence[str], grid: Grid, below: Sequence[Sequence[str]]) -> 
 
 
 def find_table(grid: Grid, vocabulary: Vocabulary) -> Table:
+    """Finds the header row among a sheet's first rows, and takes the rows under it."""
     top = list(islice(grid.rows, _TOP_ROWS))
     heading = find_heading(top, grid.merges, vocabulary)
     body = top[heading.last_row + 1 :]

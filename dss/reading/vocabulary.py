@@ -35,6 +35,7 @@ class Match:
 
     @property
     def is_exact(self) -> bool:
+        """Whether the header is a known one, and does not merely resemble one."""
         return self.rank < _LOOSE
 
 
@@ -56,6 +57,7 @@ def hours_in_unit(header: str) -> float:
 
 
 def is_negated(text: str) -> bool:
+    """Whether it has a word such as 'no' or 'not'."""
     return bool(_NEGATIONS & set(words(text).split()))
 
 
@@ -64,6 +66,8 @@ def _compact(text: str) -> str:
 
 
 class Vocabulary:
+    """The headers and words by which a table's columns and jobs are known."""
+
     def __init__(self, columns: Mapping[str, Sequence[str]], formats: Iterable[LogFormat] = ()) -> None:
         formats = list(formats)
         self.columns = columns
@@ -85,6 +89,7 @@ class Vocabulary:
 
     @classmethod
     def of(cls, formats: Iterable[LogFormat]) -> "Vocabulary":
+        """From all of the plugins' log formats."""
         formats = list(formats)
         columns = {field: [field] for field in COLUMNS}
         for each in formats:
@@ -93,6 +98,7 @@ class Vocabulary:
         return cls(columns, formats)
 
     def field_of(self, header: str) -> Match | None:
+        """The field that a header names, if any."""
         if header not in self._matches:
             self._matches[header] = self._match(header)
         return self._matches[header]
@@ -141,6 +147,7 @@ class Vocabulary:
         return len(self.candidates([cell for cell in texts if 0 < len(cell) < 80]))
 
     def is_event_word(self, cell: str) -> bool:
+        """Whether the cell is exactly one of the words for an event."""
         return words(cell) in self._events
 
     def event_of(self, cell: str) -> str | None:

@@ -25,6 +25,7 @@ _DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
 def is_workbook(content: bytes) -> bool:
+    """By its first bytes, as a file's name may mislead."""
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 

@@ -29,6 +29,8 @@ _PADDED = re.compile(r"(0{2,})(?:\.(0+))?|(0)\.(0{3,})")
 
 @dataclass(frozen=True)
 class ShownCell:
+    """A cell's text as Excel shows it, where the stored value would mislead."""
+
     row: int
     column: int
     text: str
@@ -84,6 +86,7 @@ class XlsxDetails:
 
     @property
     def counts_from_1904(self) -> bool:
+        """Whether its dates count from 1904, as on old Macs."""
         return self._is_set("workbookPr", "date1904")
 
     @cached_property
@@ -109,6 +112,7 @@ class XlsxDetails:
         return padded
 
     def xml_of(self, sheet: str) -> bytes:
+        """The sheet's part of the file."""
         return self._bytes(self._sheet_files.get(sheet, ""))
 
     def with_only(self, sheet: str, xml: bytes) -> io.BytesIO:

@@ -81,10 +81,8 @@ def _(kind: d.ComponentType, catalog: Catalog) -> None:
         "it needs a failure model, parts or states, or the names that it is called by.",
     )
     _require(_is_word_list(kind.called), "give `called` as a list of names.")
-    _require(
-        kind.hours_per_day is None or 0 < kind.hours_per_day <= 24,
-        "hours_per_day must be above 0 and at most 24.",
-    )
+    if kind.hours_per_day is not None:
+        d.check_daily_use(kind.hours_per_day, called="hours_per_day")
     _require(isinstance(kind.effort, Mapping), "give `effort` as a table.")
     _known(kind.effort, d.EFFORT_KEYS, "key of effort named")
     _require(

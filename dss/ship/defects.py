@@ -41,11 +41,13 @@ class Defect:
         return f"{self.raised} {self.number or words(self.description)[:40]}"
 
     def was_open_on(self, day: dt.date) -> bool:
+        """Whether it had been raised by that day, and not yet closed."""
         if self.raised and self.raised > day:
             return False
         return self.is_open or bool(self.closed and self.closed > day)
 
     def as_stated(self, state: DefectState | None) -> "Defect":
+        """With the user's word in place of the list's."""
         if state is None:
             return self
         if state == DefectState.CLOSED:
@@ -64,6 +66,8 @@ class Defect:
 
 @dataclass(frozen=True)
 class DefectSheet:
+    """The defects in one sheet of one export."""
+
     defects: Sequence[Defect]
     exported: dt.datetime
     file: int

@@ -24,11 +24,14 @@ _LAST_YEAR = dt.timedelta(365)
 
 
 class UnitKey(NamedTuple):
+    """What a unit is looked up by."""
+
     vessel: str
     unit: str
 
     @classmethod
     def of(cls, vessel: str, unit: str) -> "UnitKey":
+        """From the register's names for the vessel and the unit."""
         return cls(slug(vessel), unit.casefold())
 
 
@@ -52,13 +55,16 @@ class Period:
 
     @classmethod
     def year_to(cls, end: dt.date) -> "Period":
+        """The twelve months up to a day."""
         return cls(end - _LAST_YEAR + dt.timedelta(1), end)
 
     @property
     def days(self) -> int:
+        """Counting both ends."""
         return (self.end - self.start).days + 1
 
     def holds(self, day: dt.date | None) -> bool:
+        """Whether the day lies in it."""
         return day is not None and self.start <= day <= self.end
 
 
@@ -75,10 +81,12 @@ class UnitFile:
 
     @property
     def key(self) -> UnitKey:
+        """What it is looked up by."""
         return UnitKey.of(self.vessel, self.name)
 
     @cached_property
     def code(self) -> str:
+        """Its code in the planned-maintenance system, or an empty text."""
         codes = [job.unit_code for job in self.listed_jobs] + [event.code for event in self.events]
         return next(filter(None, reversed(codes)), "")
 
@@ -172,6 +180,8 @@ def _is_further_line(first: Event, line: Event) -> bool:
 
 @dataclass(frozen=True)
 class Fleet:
+    """Every unit of every vessel, each with all that the files say of it."""
+
     register: Register
     units: Mapping[UnitKey, UnitFile]
     with_history: frozenset[str]
@@ -186,6 +196,7 @@ class Fleet:
         defects: Iterable[Defect],
         with_history: Iterable[str],
     ) -> "Fleet":
+        """Sorts the records, jobs and defects by unit."""
         units: dict[UnitKey, UnitFile] = {}
         spelt: dict[tuple[str, str], UnitFile] = {}
 
@@ -251,6 +262,7 @@ class Fleet:
         return sorted((units[0].vessel for units in self._by_vessel.values()), key=str.casefold)
 
     def aboard(self, vessel: str) -> Sequence[UnitFile]:
+        """A vessel's units."""
         return self._by_vessel.get(slug(vessel), [])
 
     def is_minor(self, unit: UnitFile, defect: Defect) -> bool:
@@ -262,6 +274,7 @@ class Fleet:
         return not is_grave and self.register.naming.is_cosmetic(defect.description)
 
     def has_history(self, vessel: str) -> bool:
+        """Whether her failures would have been imported, had there been any."""
         return slug(vessel) in self.with_history
 
     def vessel_named(self, name: str) -> str:

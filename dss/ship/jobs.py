@@ -73,6 +73,7 @@ class Running:
     hours_per_day: float
 
     def counter_on(self, day: dt.date) -> float | None:
+        """What the counter will show on a day, at the unit's usual use."""
         if self.counter is None:
             return None
         return self.counter + self.hours_per_day * max((day - self.read_on).days, 0)

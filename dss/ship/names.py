@@ -153,6 +153,7 @@ class Naming:
         return slug(name) or vessel
 
     def read(self, name: str) -> Name:
+        """Takes a unit's name apart."""
         if name not in self._read:
             self._read[name] = self._name(_APOSTROPHE.sub("", normalize("NFKC", name)))
         return self._read[name]

@@ -35,10 +35,12 @@ class Particulars(Table):
     """A type's slug -> the sets of spares that she keeps, on board or on order."""
 
     def is_stated(self, name: str) -> bool:
+        """Whether the user gave this figure. If not, it is assumed."""
         return name in self.model_fields_set
 
     @property
     def hour_rate(self) -> float:
+        """What an hour of the ship's time is worth."""
         return self.day_rate / 24
 
 

@@ -14,6 +14,8 @@ _NEXT_PORTS = 3
 
 @dataclass(frozen=True)
 class Passage:
+    """The time for which a ship's risk is given: her coming voyage, or so many days."""
+
     start: dt.date
     days: float
     port: str | None = None
@@ -25,14 +27,17 @@ class Passage:
 
     @property
     def hours(self) -> float:
+        """Its length."""
         return 24 * self.days
 
     @property
     def end(self) -> dt.date:
+        """The day on which it ends."""
         return self.arrival or self.start + dt.timedelta(round(self.days))
 
 
 def so_many_days(today: dt.date, days: float = USUAL_DAYS) -> Passage:
+    """A passage that starts today, and leads to no port."""
     if not 0 < days <= MOST_DAYS:
         raise InputError(f"the days must be above 0 and at most {MOST_DAYS}.")
     return Passage(today, days)

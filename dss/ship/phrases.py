@@ -28,9 +28,11 @@ class Phrases:
         return found.start() if found else None
 
     def found_in(self, text: str) -> list[str]:
+        """Those of the phrases that are in the text."""
         return self._pattern.findall(text)
 
     def removed_from(self, text: str) -> str:
+        """The text without the phrases."""
         return " ".join(self._pattern.sub(" ", text).split())
 
 

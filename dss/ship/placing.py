@@ -11,6 +11,8 @@ from dss.ship.names import Naming
 
 @dataclass(frozen=True, eq=False)
 class Place:
+    """The template and the group to which a unit belongs."""
+
     template: SystemTemplate
     group: UnitGroup
 

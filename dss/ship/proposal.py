@@ -17,6 +17,8 @@ from dss.ship.systems import add_to_each_side, side_of, system_from
 
 @dataclass(frozen=True)
 class Proposal:
+    """The systems that a ship's units spell out, and what is left over or missing."""
+
     systems: list[Document]
     unplaced: list[UnitFile]
     """In no system, saved or proposed."""
@@ -40,6 +42,7 @@ class Proposer:
         ]
 
     def place_of(self, unit: UnitFile) -> Place | None:
+        """Where the templates would put the unit, if anywhere."""
         return self._placer.place_of(unit)
 
     def units_of(self, model: Model) -> dict[str, UnitFile]:

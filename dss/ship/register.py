@@ -39,6 +39,8 @@ class Choice(StrEnum):
 
 @dataclass(frozen=True)
 class Decision:
+    """Something that the user has said about a unit, which outlasts every import."""
+
     choice: Choice
     vessel: str
     unit: str
@@ -130,6 +132,7 @@ class Register:
 
     @property
     def vessels(self) -> list[str]:
+        """Their names."""
         return list(self._vessels.values())
 
     def vessel_named(self, vessel: str) -> str | None:
@@ -173,6 +176,7 @@ class Register:
         return states
 
     def check_merge(self, vessel: str, unit: str, into: str) -> None:
+        """Refuses to make one unit of two that cannot be."""
         if self.require(vessel, unit) == self.require(vessel, into):
             raise InputError(f"'{unit}' and '{into}' are one unit already.")
         if self._clash(_names(self.mentions_of(vessel, unit)), _names(self.mentions_of(vessel, into))):

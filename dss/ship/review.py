@@ -24,6 +24,8 @@ class Figure(StrEnum):
 
 @dataclass(frozen=True)
 class GroupReview:
+    """What is assumed about one group of a system, as the review shows it."""
+
     name: str
     units: list[str]
     size: int
@@ -94,6 +96,7 @@ def _set_for_units(document: Document, group: str, key: str, value: float | None
 
 
 def set_figure(document: Document, group: str, figure: Figure, value: float) -> None:
+    """Changes one of a group's figures, in the model's keys."""
     match figure:
         case Figure.FAILS_TO_START:
             _set_for_units(document, group, "demand_failure", value)

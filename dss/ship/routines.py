@@ -44,7 +44,8 @@ USUAL_JOB = Effort(man_hours=3, hours=2, cost=0)
 def effort_of(events: Sequence[Event], usual: Effort) -> Effort:
     """The mean of what the records give. The rest is as usual."""
     man_hours = [event.man_hours for event in events if event.man_hours]
-    hours = [each for event in events if (each := event.repair_hours or event.downtime_hours)]
+    logged = [event.repair_hours or event.downtime_hours for event in events]
+    hours = [each for each in logged if each]
     costs = [event.cost for event in events if event.cost]
     people = usual.man_hours / usual.hours if usual.hours else 1.0
     return Effort(
@@ -62,7 +63,9 @@ def effort_of_job(job: Job, unit: UnitFile, overhaul: Effort, naming: Naming) ->
     if job.event == "overhaul" and naming.is_whole(job.part):
         effort = overhaul
     else:
-        usual = _QUICK_LOOK if days <= 1 else USUAL_ROUTINE if days <= ROUTINE_DAYS else USUAL_JOB
+        usual = USUAL_ROUTINE if days <= ROUTINE_DAYS else USUAL_JOB
+        if days <= 1:
+            usual = _QUICK_LOOK
         effort = effort_of([event for event in unit.events if event.title == job.title], usual)
     if not job.man_hours:
         return effort

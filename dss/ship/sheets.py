@@ -41,6 +41,8 @@ class Entries:
 
 @dataclass(frozen=True)
 class Schedule:
+    """A vessel's route, as read from a sheet."""
+
     vessel: str
     route: Mapping[str, Any]
     """The keys of a model's [route]."""
@@ -119,6 +121,7 @@ class Sheet:
 
     @property
     def lacks_vessel(self) -> bool:
+        """Whether any of its rows names no vessel."""
         return "" in self.vessels
 
     @property
@@ -139,4 +142,5 @@ class Sheet:
 
     @property
     def place(self) -> str:
+        """Names it in a message."""
         return f"{self.file}, sheet '{self.name}'" if self.name else self.file

@@ -25,6 +25,7 @@ def component_of(unit: UnitFile, group: UnitGroup) -> Document:
 
 
 def needed_of(group: UnitGroup, members: int) -> int:
+    """How many must run, in a group that has so many members."""
     need = group.need if group.spare is None else max(members - group.spare, group.need)
     return min(need, members)
 
@@ -102,6 +103,7 @@ def _in_sets(document: Document, units: Sequence[UnitFile], naming: Naming) -> l
 
 
 def side_of(unit: UnitFile, naming: Naming) -> str:
+    """Port, starboard and the like, or an empty text."""
     return " ".join(naming.read(unit.name).sides)
 
 

@@ -13,17 +13,19 @@ _FEWEST_TESTS = 3
 
 @dataclass(frozen=True)
 class Testing:
+    """How often a standby unit is tested, and which record shows that."""
+
     every_hours: float
     source: str
 
 
 def testing_of(unit: UnitFile, hours_per_day: float, naming: Naming) -> Testing | None:
     """None if its files show no regular test."""
-    listed = [
-        Testing(24 * between, f"the job '{job.title}'")
-        for job in unit.jobs
-        if (between := job.days_between(hours_per_day)) and naming.is_test(job.title, job.part)
-    ]
+    listed = []
+    for job in unit.jobs:
+        every_days = job.days_between(hours_per_day)
+        if every_days and naming.is_test(job.title, job.part):
+            listed.append(Testing(24 * every_days, f"the job '{job.title}'"))
     if listed:
         return min(listed, key=lambda testing: testing.every_hours)
     titles = {(event.title, event.part) for event in unit.events if event.event in ("service", "inspection")}

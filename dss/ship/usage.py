@@ -6,19 +6,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
+from operator import attrgetter
 from statistics import median
 
+from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
+from dss.model.counters import CounterStep
 from dss.ship.fleet import Fleet, UnitFile, UnitKey
 
 _RECENT_DAYS = 380
 """A year, and the half month by which a monthly reading may miss it."""
 _FEWEST_RECENT_DAYS = 90
 _FEWEST_JOB_DAYS = 20
-_SLACK_HOURS = 48
-"""What a counter may seem to gain or lose by being read at different times of day."""
 _LEAST_USE = 0.01
-_WHOLE_DAY = 24.0
 _BUSY_HOURS = 8.0
 """A type that usually runs so long each day shows whether its ship is at work."""
 _IDLE_SHARE = 0.05
@@ -38,30 +38,35 @@ class Basis(StrEnum):
 
 @dataclass(frozen=True)
 class DailyUse:
+    """A unit's running hours a day."""
+
     hours: float
     basis: Basis
 
     @property
     def is_assumed(self) -> bool:
+        """Whether it is neither stated nor taken from the unit's own recent running."""
         return self.basis in (Basis.BEFORE_LAY_UP, Basis.SISTERS, Basis.TYPE, Basis.CALENDAR)
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Reading:
+    """What a counter showed at one moment."""
+
     moment: dt.datetime
     hours: float
 
 
 def readings_of(unit: UnitFile) -> list[Reading]:
     """Oldest first."""
-    pairs = sorted(
-        (event.date, event.hours) for event in unit.events if event.date and event.hours is not None
-    )
-    return [Reading(*pair) for pair in pairs]
+    found = [
+        Reading(event.date, event.hours) for event in unit.events if event.date and event.hours is not None
+    ]
+    return sorted(found, key=attrgetter("moment", "hours"))  # a key sorts far faster than the objects do
 
 
 def _bounded(hours_per_day: float) -> float:
-    return min(max(hours_per_day, _LEAST_USE), _WHOLE_DAY)
+    return min(max(hours_per_day, _LEAST_USE), HOURS_A_DAY)
 
 
 def _use_between(readings: Sequence[Reading], fewest_days: float) -> float | None:
@@ -69,10 +74,11 @@ def _use_between(readings: Sequence[Reading], fewest_days: float) -> float | Non
     hours = 0.0
     days = 0.0
     for earlier, later in pairwise(readings):
-        passed = (later.moment - earlier.moment).total_seconds() / 86_400
-        run = later.hours - earlier.hours
-        if -_SLACK_HOURS / 2 <= run <= _WHOLE_DAY * passed + _SLACK_HOURS:
-            hours += run
+        passed = (later.moment - earlier.moment) / dt.timedelta(days=1)
+        step = CounterStep(later.hours - earlier.hours, passed)
+        # A small slip is kept, as the next step makes up for it.
+        if step.is_within_a_day or not (step.falls or step.outruns_the_clock):
+            hours += step.hours
             days += passed
     return _bounded(hours / days) if days >= fewest_days else None
 
@@ -91,9 +97,9 @@ def _from_job_list(unit: UnitFile) -> float | None:
         if job.counter is None or job.last_done_hours is None or not job.as_of or not job.last_done:
             continue
         days = (job.as_of - job.last_done).days
-        run = job.counter - job.last_done_hours
-        if days >= _FEWEST_JOB_DAYS and 0 <= run <= _WHOLE_DAY * days + _SLACK_HOURS:
-            uses.append(run / days)
+        step = CounterStep(job.counter - job.last_done_hours, days)
+        if days >= _FEWEST_JOB_DAYS and not step.falls and not step.outruns_the_clock:
+            uses.append(step.hours / days)
     return _bounded(median(uses)) if uses else None
 
 
@@ -122,7 +128,7 @@ def _assumed_use(unit: UnitFile, sisters: Iterable[tuple[UnitFile, float]], flee
     kind = naming.component_type(unit.type) or naming.component_type(unit.name)
     if kind and kind.hours_per_day:
         return DailyUse(kind.hours_per_day, Basis.TYPE)
-    return DailyUse(_WHOLE_DAY, Basis.CALENDAR)
+    return DailyUse(HOURS_A_DAY, Basis.CALENDAR)
 
 
 def _laid_up(fleet: Fleet, uses: Mapping[UnitKey, DailyUse]) -> set[str]:
@@ -138,7 +144,7 @@ def _laid_up(fleet: Fleet, uses: Mapping[UnitKey, DailyUse]) -> set[str]:
 def _before_lay_up(unit: UnitFile) -> DailyUse | None:
     """From the year before its counter stopped. Advice is for a ship that sails."""
     readings = readings_of(unit)
-    while len(readings) > 1 and readings[-1].hours - readings[-2].hours < _SLACK_HOURS / 2:
+    while len(readings) > 1 and readings[-1].hours - readings[-2].hours < HOURS_A_DAY:
         readings.pop()
     use = _recent_use(readings)
     return DailyUse(use, Basis.BEFORE_LAY_UP) if use else None
@@ -146,7 +152,8 @@ def _before_lay_up(unit: UnitFile) -> DailyUse | None:
 
 def daily_uses(fleet: Fleet) -> dict[UnitKey, DailyUse]:
     """For every unit: from its own counter, else its sisters', else its type's usual duty."""
-    recent = {key: use for key, unit in fleet.units.items() if (use := _own_use(unit, fleet))}
+    own_uses = {key: _own_use(unit, fleet) for key, unit in fleet.units.items()}
+    recent = {key: use for key, use in own_uses.items() if use}
     laid_up = _laid_up(fleet, recent)
     uses = {}
     known: dict[str, list[tuple[UnitFile, float]]] = defaultdict(list)

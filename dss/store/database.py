@@ -18,12 +18,14 @@ Connection = duckdb.DuckDBPyConnection
 
 
 def rows_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> list[dict[str, Any]]:
+    """A query's rows, each by its columns' names."""
     result = db.execute(sql, parameters) if parameters else db.execute(sql)
     names = [column[0] for column in result.description]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
 def one_value(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> Any:
+    """The first cell of a query's first row."""
     result = db.execute(sql, parameters) if parameters else db.execute(sql)
     return result.fetchall()[0][0]
 
@@ -58,8 +60,9 @@ class Store:
             return 0
         if version > len(migrations.MIGRATIONS):
             raise InputError(
-                f"{self.path}: a newer release wrote it (schema {version}; this one reads up to "
-                f"{len(migrations.MIGRATIONS)}). It was left untouched. Upgrade ship-dss."
+                f"{self.path}: a newer release wrote it (schema {version}; "
+                f"this one reads up to {len(migrations.MIGRATIONS)}). "
+                "It was left untouched. Upgrade ship-dss."
             )
         return version
 
@@ -96,7 +99,8 @@ class Store:
                         db.begin()
                         yield db
                         return
-                    for name, content in self._files().items() if version else ():
+                    old_files = self._files() if version else {}
+                    for name, content in old_files.items():
                         write_atomically(self.path.with_name(f"before-{version + 1}.{name}"), content)
             self._migrate()
             with self._file.to_read() as db:
@@ -130,6 +134,7 @@ class Store:
             return documents_of(db, kind)
 
     def keep(self, kind: str, documents: Mapping[str, Any], drop_others: bool = False) -> None:
+        """Stores JSON documents of one kind, by key. With `drop_others`, they are all that it keeps."""
         with self.writing() as db:
             if drop_others:
                 db.execute("DELETE FROM documents WHERE kind = ?", [kind])
@@ -163,11 +168,13 @@ class Store:
 
 
 def documents_of(db: Connection, kind: str) -> dict[str, Any]:
+    """The stored JSON documents of one kind, by key."""
     found = db.execute("SELECT key, body FROM documents WHERE kind = ?", [kind]).fetchall()
     return {key: json.loads(body) for key, body in found}
 
 
 def put_documents(db: Connection, kind: str, documents: Mapping[str, Any]) -> None:
+    """Stores JSON documents of one kind, in place of any that have their keys."""
     keys = list(documents)
     bodies = [json.dumps(body) for body in documents.values()]
     db.execute("DELETE FROM documents WHERE kind = ? AND key IN (SELECT unnest(?::VARCHAR[]))", [kind, keys])

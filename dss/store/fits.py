@@ -23,6 +23,7 @@ def fit_history(db: Connection) -> list[AcceptedFit]:
 
 
 def accept(db: Connection, fit: AcceptedFit, data: Mapping[str, Any]) -> AcceptedFit:
+    """Stores a fit and its data under the next version number."""
     version = one_value(db, "SELECT coalesce(max(version), 0) + 1 FROM fits")
     now = dt.datetime.now()
     db.execute(
@@ -33,6 +34,7 @@ def accept(db: Connection, fit: AcceptedFit, data: Mapping[str, Any]) -> Accepte
 
 
 def fitted_data(db: Connection, version: int) -> Any:
+    """The data that were stored with a fit."""
     found = db.execute("SELECT data FROM fits WHERE version = ?", [version]).fetchall()
     if not found:
         raise InputError(f"there is no fit {version}. `dss fits` lists them.")
@@ -40,6 +42,7 @@ def fitted_data(db: Connection, version: int) -> Any:
 
 
 def roll_back(db: Connection, version: int) -> None:
+    """Marks a fit as no longer in use. Nothing is deleted."""
     changed = db.execute(
         "UPDATE fits SET rolled_back_at = ? WHERE version = ? AND rolled_back_at IS NULL",
         [dt.datetime.now(), version],

@@ -3,6 +3,7 @@
 import datetime as dt
 
 from dss.errors import InputError
+from dss.model.counters import fall_in_words
 from dss.store.database import Connection, one_value
 
 _SEEN_BEFORE = """
@@ -20,7 +21,7 @@ WHERE again.import_id = ? AND lower(old.unit) = lower(new.unit)
     AND (lower(old.vessel) = lower(new.vessel) OR '' IN (old.vessel, new.vessel))
 """
 
-# Two readings of one day may have been taken at different times of it.
+# `CounterStep.falls`, in SQL so that a million rows need not be fetched. One day's rows go by their hours.
 _FALLS = """
 SELECT name, row, unit, earlier, hours FROM (
     SELECT row, sheet, unit, event, hours, import_id, lag(hours) OVER unit_rows AS earlier,
@@ -89,10 +90,7 @@ def _falling_counters(db: Connection, import_id: int) -> list[str]:
     for sheet, row, unit, earlier, hours in db.execute(_FALLS, [import_id]).fetchall():
         place = f"Row {row}" if row else "The counter"
         place += f" of '{sheet}'" if sheet else ""
-        notes.append(
-            f"{place}: the hour counter of {unit} falls from {earlier:,.0f} to {hours:,.0f}. "
-            "The running time before that row is taken as unknown; correct the record if it is a slip."
-        )
+        notes.append(fall_in_words(place, unit, earlier, hours))
     return notes
 
 
@@ -102,7 +100,7 @@ def _nameless(db: Connection, import_id: int) -> list[str]:
         return ["No vessel is named, so these are taken to be the same units as in earlier files (--vessel)."]
     if now_named:
         return [
-            "An earlier import has units of these names but no vessel. If it is the same ship, undo that "
-            "import and repeat it with her name (--vessel), or jobs in both will count twice."
+            "An earlier import has units of these names but no vessel. If it is the same ship, "
+            "undo that import and repeat it with her name (--vessel), or jobs in both will count twice."
         ]
     return []

@@ -46,10 +46,12 @@ ORDER BY lower(vessel), sheet, line
 
 
 def current_jobs(db: Connection) -> list[Job]:
+    """The planned jobs, as the latest lists have them."""
     return [Job(**row) for row in rows_of(db, _JOBS)]
 
 
 def current_defects(db: Connection, without_import: int | None = None) -> list[Defect]:
+    """The defects as the lists have them, or as they would without one import."""
     rows = rows_of(
         db,
         f"""SELECT sheet, exported, edition, kind, {_columns(Defect)} FROM {_placed("defects", "number")}

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import json
-from typing import Any
+from typing import Any, TypedDict, cast
 
 from dss.errors import InputError
 from dss.ship.names import Naming
@@ -13,11 +13,28 @@ from dss.store.register import refresh
 _ITS_SHEETS = "(SELECT id FROM sheets WHERE import_id = $1)"
 
 
-def _import(db: Connection, import_id: int) -> dict[str, Any]:
-    found = rows_of(db, "SELECT * FROM imports WHERE id = ?", [import_id])
-    if not found:
-        raise InputError(f"there is no import {import_id}. `dss imports` lists them.")
-    return found[0]
+class PastImport(TypedDict):
+    """One import, with its counts of rows. The keys are those of `dss imports --json`."""
+
+    id: int
+    file: str
+    imported_at: dt.datetime
+    added: int
+    duplicates: int
+    rejected: int
+    undone_at: dt.datetime | None
+
+
+def past_imports(db: Connection) -> list[PastImport]:
+    """The newest first, undone ones too."""
+    return cast(list[PastImport], rows_of(db, "SELECT * FROM imports ORDER BY id DESC"))
+
+
+def _import(db: Connection, import_id: int) -> PastImport:
+    for each in past_imports(db):
+        if each["id"] == import_id:
+            return each
+    raise InputError(f"there is no import {import_id}. `dss imports` lists them.")
 
 
 def remembered_mappings(db: Connection) -> dict[str, Any]:

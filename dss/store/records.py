@@ -31,6 +31,7 @@ def _filter(db: Connection, wanted: Mapping[str, str | None]) -> tuple[str, list
 def list_records(
     db: Connection, left_out: bool, limit: int | None, **wanted: str | None
 ) -> list[dict[str, Any]]:
+    """As rows for a table. `wanted` narrows them to a type, a vessel or a unit."""
     where, parameters = _filter(db, wanted)
     rows = rows_of(
         db,
@@ -96,6 +97,7 @@ def _read_value(field: str, text: str) -> Any:
 def correct(
     db: Connection, record_id: int, changes: Mapping[str, str], left_out: bool | None, reason: str
 ) -> None:
+    """Changes fields of a record, or leaves it out, and puts each change on the trail."""
     found = rows_of(db, "SELECT * FROM records WHERE id = ?", [record_id])
     if not found:
         raise InputError(f"there is no record {record_id}. `dss records` lists them.")

@@ -29,6 +29,7 @@ ORDER BY min((CASE kind WHEN 'counter readings' THEN 1 WHEN 'defect list' THEN 2
 
 
 def read_register(db: Connection, naming: Naming) -> Register:
+    """Which names are one unit, from the stored names and the user's decisions."""
     mentions = [
         Mention(vessel, unit, code, kind, order, frozenset(sources))
         for vessel, unit, code, kind, order, sources in db.execute(_MENTIONS).fetchall()

@@ -86,6 +86,7 @@ class SharedFile:
 
     @contextmanager
     def to_read(self, waits: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+        """A cursor for reading. Unless it `waits`, a file that another program holds raises Busy."""
         with self._cursor(to_write=False, waits=waits) as db:
             yield db
 
@@ -111,4 +112,5 @@ _files: dict[Path, SharedFile] = {}
 
 
 def shared_file(path: Path) -> SharedFile:
+    """The one object through which this process uses a database."""
     return _files.setdefault(path, SharedFile(path))

@@ -27,11 +27,13 @@ class Workspace:
     def import_log(
         self, file: str | Path, *, type: str | None = None, vessel: str | None = None
     ) -> ImportResult:
+        """Imports a file. `type` and `vessel` stand in for columns that it lacks."""
         stated = {"type": type, "vessel": vessel}
         options = ReadOptions(values={field: value for field, value in stated.items() if value})
         return self._desk.importer.run(uploads_of([file]), options)
 
     def fit(self, type: str, *, model: str | None = None, accept: bool = False) -> Refit:
+        """Fits a type's lives in the logs. With `accept`, the result is used from now on."""
         refits = self._desk.refits()
         found = refits.of_log(Subject(type), model)
         if accept:
@@ -41,10 +43,13 @@ class Workspace:
     def simulate(
         self, model: str | Path, *, histories: int | None = None, seed: int = 1, workers: int | None = None
     ) -> Simulation:
-        return self._desk.simulate(model, Run(histories, seed, workers=workers))
+        """How likely is a system to fail on its mission?"""
+        return self._desk.studies.simulate(model, Run(histories, seed, workers=workers))
 
     def inspect(self, model: str | Path) -> list[Advice]:
-        return self._desk.inspect(model, Run())
+        """How often should each of a model's inspections be made?"""
+        return self._desk.studies.inspect(model, Run())
 
     def staff(self, model: str | Path, *, histories: int | None = None, seed: int = 1) -> StaffingResult:
-        return self._desk.staff([model], Run(histories, seed))
+        """What does each further engineer do for a system's downtime and cost?"""
+        return self._desk.studies.staff([model], Run(histories, seed))

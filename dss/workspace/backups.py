@@ -38,6 +38,8 @@ class Backup:
 
 @dataclass(frozen=True)
 class Restored:
+    """What a restore brought back, and where the workspace's earlier files went."""
+
     holds: Contents
     kept_in: Path
     """The folder with what the workspace held before."""

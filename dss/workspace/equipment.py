@@ -1,8 +1,8 @@
 """Correcting the equipment register."""
 
+from dss.descriptions import check_daily_use
 from dss.errors import InputError
 from dss.files import words
-from dss.model.events import check_daily_use
 from dss.ship.defects import Defect, DefectState
 from dss.ship.register import Choice, Decision
 from dss.store.register import decide, forget, read_register, refresh
@@ -16,6 +16,7 @@ class RegisterEditor:
         self._folder = folder
 
     def merge(self, vessel: str, unit: str, into: str) -> None:
+        """Says that two names are one unit."""
         naming = self._folder.naming
         with self._folder.store.writing() as db:
             register = read_register(db, naming)
@@ -53,6 +54,7 @@ class RegisterEditor:
         self._decide(Decision(Choice.DIFFERENT, vessel, unit, other))
 
     def set_type(self, vessel: str, unit: str, kind: str) -> None:
+        """Overrules the type that the files give a unit."""
         if not words(kind):
             raise InputError("a unit needs a type. Name one.")
         self._decide(Decision(Choice.TYPE, vessel, unit, kind.strip()))
@@ -64,6 +66,7 @@ class RegisterEditor:
         self._decide(Decision(Choice.USE, vessel, unit, str(hours_per_day or "")))
 
     def set_defect_state(self, defect: Defect, state: DefectState) -> None:
+        """Overrules what the defect list says of a defect."""
         self._decide(Decision(Choice.DEFECT, defect.vessel, defect.unit, f"{state} {defect.key}"))
 
     def _decide(self, decision: Decision) -> None:

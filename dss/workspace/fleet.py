@@ -12,11 +12,10 @@ from dss.errors import InputError, at
 from dss.estimate import Estimate
 from dss.files import slug
 from dss.fitting.lives import digest
-from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
 from dss.fitting.trend import fit_trend
 from dss.fitting.unit_clock import Observation
 from dss.model.evidence import AcceptedFit, Evidence, Subject
-from dss.model.schema import Model
+from dss.model.schema import Component, Model, Overhauled
 from dss.workspace.desk import Desk
 from dss.workspace.models import ModelFile, system_key
 from dss.workspace.refits import Refits
@@ -27,6 +26,8 @@ STALE_DAYS = 60
 
 @dataclass(frozen=True)
 class SystemRow:
+    """How one system built by hand stands. `skipped` says that nothing about it had changed."""
+
     model: str
     name: str
     vessel: str = ""
@@ -49,10 +50,12 @@ class SystemRow:
 
     @property
     def stale(self) -> bool:
+        """Whether its vessel's log has not been brought up to date for long."""
         return (self.log_age_days or 0) > STALE_DAYS
 
     @property
-    def urgency(self) -> tuple[Any, ...]:
+    def urgency(self) -> tuple[float, ...]:
+        """Sorts higher the more it needs attention."""
         chance = self.risk.value if self.risk else 0
         return (
             bool(self.error),
@@ -66,6 +69,8 @@ class SystemRow:
 
 @dataclass(frozen=True)
 class Fleet:
+    """One round of all the systems, the most urgent first."""
+
     systems: list[SystemRow]
     evaluated: int
     skipped: int
@@ -89,29 +94,20 @@ class _Chances:
     risk: Estimate
 
 
-def _is_sound(found: Refit, fit: AcceptedFit) -> bool:
-    """Whether the fit answers each of the refit's warnings."""
-    answered = 0
-    if found.thin and fit.choice == GENERIC_UPDATE:
-        answered += 1
-    if found.trend and found.trend.significant and fit.choice == POWER_LAW:
-        answered += 1
-    return not fit.is_pinned or len(found.warnings) <= answered
-
-
 def _subjects(model: Model) -> list[Subject]:
     """Everything in the model whose failure model could come from a fit."""
-    wanted = [(each.type, "") for each in model.components.values() if not each.failure]
-    wanted += [(each.type, "") for each in model.overhauls.values() if not each.failure]
-    wanted += [(part.type, part.part) for part in model.parts if not part.failure]
-    return list(
-        {
-            s.key: s for s in (Subject(kind, part, model.vessel or "") for kind, part in wanted if kind)
-        }.values()
-    )
+    vessel = model.vessel or ""
+    units: list[Component | Overhauled] = [*model.components.values(), *model.overhauls.values()]
+    subjects = [Subject(unit.type, "", vessel) for unit in units if unit.type and not unit.failure]
+    subjects += [
+        Subject(part.type, part.part, vessel) for part in model.parts if part.type and not part.failure
+    ]
+    return list({subject.key: subject for subject in subjects}.values())
 
 
 class _Round:
+    """One look at the fleet. Its results are stored as JSON, for the next round to skip."""
+
     def __init__(self, desk: Desk, run: Run) -> None:
         self.known = desk.knowledge()
         self.refits = Refits(desk.folder, self.known)
@@ -120,20 +116,24 @@ class _Round:
         self.run = run
         self.stored = desk.folder.store.documents("fleet")
         self.used = dict[str, Any]()
-        self.proposals: dict[Any, _Proposal | None] = {}
+        self.proposals: dict[object, _Proposal | None] = {}
         self.computed = 0
 
     def once(self, inputs: object, work: Callable[[], Any]) -> Any:
+        """`work` is done only if no round has stored its result for these inputs."""
         key = fingerprint(inputs, self.versions)
-        if key not in self.used:
-            self.computed += key not in self.stored
-            self.used[key] = self.stored[key] if key in self.stored else work()
+        if key in self.stored:
+            self.used[key] = self.stored[key]
+        elif key not in self.used:
+            self.computed += 1
+            self.used[key] = work()
         return self.used[key]
 
     def proposal(self, subject: Subject, model: Model) -> AcceptedFit | None:
         """A refit with the model chosen last time, if the log has changed since. An estimate needs none."""
         current = self.known.evidence.fit(subject)
-        if not current.is_pinned if current else model.follows_log:
+        follows_log = not current.is_pinned if current else model.follows_log
+        if follows_log:
             return None
         subject = current.subject if current else replace(subject, vessel="")
         if subject.key not in self.proposals:
@@ -161,10 +161,13 @@ class _Round:
                 fit = found.proposal(self.known.catalog, choice)
             except InputError:  # too little in the log, which the refit page explains
                 return None
-            return [asdict(fit), _is_sound(found, fit)]
+            return [asdict(fit), found.is_sound(fit)]
 
         stored = self.once(("proposal", subject.key, data, choice, options), work)
-        return _Proposal(AcceptedFit.from_json(stored[0]), stored[1]) if stored else None
+        if not stored:
+            return None
+        fit, is_sound = stored
+        return _Proposal(AcceptedFit.from_json(fit), is_sound)
 
     def chances(self, file: ModelFile, evidence: Evidence) -> _Chances:
         system = file.system(evidence)
@@ -182,11 +185,15 @@ class _Round:
 
     def worsening(self, subject: Subject) -> bool:
         spans = self.known.logs.history(subject).spans
+        if not spans:
+            return False
+
+        def work() -> bool:
+            trend = fit_trend(spans)
+            return trend is not None and trend.direction == "worsening"
+
         marks = fingerprint([span.marks for span in spans])
-        return bool(
-            spans
-            and self.once(("trend", marks), lambda: getattr(fit_trend(spans), "direction", "") == "worsening")
-        )
+        return bool(self.once(("trend", marks), work))
 
     def change_since_refit(self, file: ModelFile, subjects: list[Subject], now: Estimate) -> float | None:
         evidence = self.known.evidence
@@ -194,54 +201,69 @@ class _Round:
         if not last:
             return None
         fits = {key: fit for key, fit in evidence.fits.items() if key != last.subject.key}
-        fits |= {last.subject.key: earlier} if (earlier := self.known.superseded[last.version]) else {}
+        earlier = self.known.superseded[last.version]
+        if earlier:
+            fits[last.subject.key] = earlier
         try:
             return now.value - self.chances(file, replace(evidence, fits=fits)).unreliability.value
         except InputError:  # it could not be evaluated at all before that fit
             return None
 
-    def row(self, file: ModelFile, today: dt.date) -> SystemRow:
-        model = file.model
+    def _proposals(self, model: Model) -> list[AcceptedFit]:
+        if not self.known.logs.types:
+            return []
+        found = [self.proposal(subject, model) for subject in _subjects(model)]
+        return [fit for fit in found if fit]
+
+    def _with_log(self, row: SystemRow, model: Model) -> SystemRow:
+        """Adds what the log says of its types."""
         evidence = self.known.evidence
-        logs = self.known.logs
-        before = self.computed
         subjects = _subjects(model)
-        last = logs.last_dates.get(slug(model.vessel or "")) if logs.types else None
+        fits = filter(None, map(evidence.fit, subjects))
+        outgrown = {fit.subject.type for fit in fits if evidence.outgrown(fit)}
+        worsening = {
+            subject.type for subject in subjects if self.known.logs.types and self.worsening(subject)
+        }
+        return replace(row, worsening=sorted(worsening), outgrown=sorted(outgrown))
+
+    def _with_chances(self, row: SystemRow, file: ModelFile, proposed: list[AcceptedFit]) -> SystemRow:
+        """Adds its chance of failing: as things are, and with the proposed refits."""
+        evidence = self.known.evidence
+        refitted = replace(evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}})
+        now = self.chances(file, evidence)
+        row = replace(
+            row,
+            unreliability=now.unreliability,
+            risk=now.risk,
+            change_since_refit=self.change_since_refit(file, _subjects(file.model), now.unreliability),
+            taken_as_new=any(item.starts_new_unasked for item in file.system(refitted).items),
+        )
+        if not proposed:
+            return row
+        then = self.chances(file, refitted)
+        return replace(row, unreliability_if_refitted=then.unreliability, risk_if_refitted=then.risk)
+
+    def row(self, file: ModelFile, today: dt.date) -> SystemRow:
+        """If a step fails, the row has the error and what was found before it."""
+        model = file.model
+        logs = self.known.logs
+        computed_before = self.computed
         row = SystemRow(file.reference, model.name, model.vessel or "", model.mission_hours)
-        row = replace(row, log_age_days=(today - last.date()).days if last else None)
+        last_logged = logs.last_dates.get(slug(row.vessel)) if logs.types else None
+        if last_logged:
+            row = replace(row, log_age_days=(today - last_logged.date()).days)
         try:
-            proposed = (
-                [fit for subject in subjects if (fit := self.proposal(subject, model))] if logs.types else []
-            )
-            row = replace(
-                row, worsening=sorted({s.type for s in subjects if logs.types and self.worsening(s)})
-            )
-            pinned = filter(None, map(evidence.fit, subjects))
-            row = replace(
-                row, outgrown=sorted({fit.subject.type for fit in pinned if evidence.outgrown(fit)})
-            )
+            proposed = self._proposals(model)
+            row = self._with_log(row, model)
             if model.components:
-                now = self.chances(file, evidence)
-                change = self.change_since_refit(file, subjects, now.unreliability)
-                row = replace(row, unreliability=now.unreliability, risk=now.risk, change_since_refit=change)
-                refitted = replace(
-                    evidence, fits={**evidence.fits, **{fit.subject.key: fit for fit in proposed}}
-                )
-                row = replace(
-                    row, taken_as_new=any(item.starts_new_unasked for item in file.system(refitted).items)
-                )
-                if proposed:
-                    then = self.chances(file, refitted)
-                    row = replace(
-                        row, unreliability_if_refitted=then.unreliability, risk_if_refitted=then.risk
-                    )
+                row = self._with_chances(row, file, proposed)
             if model.parts:
                 with at(file.reference):
-                    plan = plan_by_risk(model, evidence, self.known.route_for(model), today)
+                    plan = plan_by_risk(model, self.known.evidence, self.known.route_for(model), today)
                 row = replace(row, parts_due=plan.due_before_next_workshop)
         except InputError as error:
             return replace(row, error=str(error))
-        return replace(row, skipped=bool(model.components) and self.computed == before)
+        return replace(row, skipped=bool(model.components) and self.computed == computed_before)
 
 
 def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
@@ -257,6 +279,7 @@ def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[s
 
 
 def review_fleet(desk: Desk, run: Run, references: list[str], accept: bool = False) -> Fleet:
+    """Evaluates these models. With `accept`, it first accepts the refits that raise no doubt."""
     files, problems = desk.models.open_all(references)
     accepted = _accept_sound_refits(desk, files, run) if accept else []
     this_round = _Round(desk, run.quiet())

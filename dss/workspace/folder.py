@@ -3,6 +3,8 @@
 import os
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
@@ -22,7 +24,21 @@ T = TypeVar("T")
 DATABASE = "fleet.duckdb"
 
 
+@dataclass
+class _Plugins:
+    """The plugins as they were last loaded. `stamp` tells how their files stood then."""
+
+    stamp: object
+    catalog: Catalog
+
+    @cached_property
+    def naming(self) -> Naming:
+        return Naming(self.catalog.every(LogFormat), self.catalog.every(ComponentType))
+
+
 class Folder:
+    """A workspace on disk. Opening one creates its folders, if they are not there."""
+
     def __init__(self, path: str | Path | None) -> None:
         chosen = path or os.environ.get("DSS_WORKSPACE") or user_data_path("ship-dss", appauthor=False)
         self.path = Path(chosen).expanduser().resolve()
@@ -37,23 +53,26 @@ class Folder:
                 "Name a folder you can write to."
             ) from error
         self.store = Store(self.path / DATABASE)
-        self._catalog: tuple[object, Catalog] | None = None
-        self._naming: tuple[Catalog, Naming] | None = None
+        self._plugins: _Plugins | None = None
         self._results = Results(self.path / "cache")
         self._lock = threading.Lock()
 
     def trials(self) -> Trials:
+        """The record of which plugins have been seen to load without hanging."""
         return Trials(self.path / ".plugins-tried")
 
-    @property
-    def catalog(self) -> Catalog:
-        """Loaded again whenever a plugin file changes."""
+    def _loaded(self) -> _Plugins:
         files = loading.plugin_files(self.plugins)
         stamp = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
         with self._lock:
-            if not self._catalog or self._catalog[0] != stamp:
-                self._catalog = (stamp, loading.load(files, trials=self.trials()))
-            return self._catalog[1]
+            if not self._plugins or self._plugins.stamp != stamp:
+                self._plugins = _Plugins(stamp, loading.load(files, trials=self.trials()))
+            return self._plugins
+
+    @property
+    def catalog(self) -> Catalog:
+        """What the plugins bring. It is loaded again whenever a plugin file changes."""
+        return self._loaded().catalog
 
     @property
     def vocabulary(self) -> Vocabulary:
@@ -63,13 +82,11 @@ class Folder:
     @property
     def naming(self) -> Naming:
         """The plugins' abbreviations and equipment names. It keeps the names that it has read."""
-        catalog = self.catalog
-        if not self._naming or self._naming[0] is not catalog:
-            self._naming = (catalog, Naming(catalog.every(LogFormat), catalog.every(ComponentType)))
-        return self._naming[1]
+        return self._loaded().naming
 
     @property
     def versions(self) -> dict[str, str]:
+        """Of the program and of each plugin."""
         return {"ship-dss": __version__, **self.catalog.versions}
 
     def remembered(self, inputs: object, work: Callable[[], T]) -> T:

@@ -22,6 +22,8 @@ WIDENED = (
 
 
 class Forecasts:
+    """Works out forecasts when they are first asked for, and keeps them until the log changes."""
+
     def __init__(self, folder: Folder, known: Knowledge) -> None:
         self._folder = folder
         self._known = known

@@ -27,6 +27,7 @@ _NO_VESSEL = "It names no vessel, so its rows go to none of your ships. Say whos
 
 
 def upload_of(path: str | Path) -> Upload:
+    """Reads a file from disk, or the example log."""
     found = DATA / "synthetic-fleet-log.csv" if str(path) == EXAMPLE_LOG else Path(path)
     with at(str(path)):
         return Upload(found.name, read_bytes(found, MAX_BYTES))
@@ -48,6 +49,8 @@ class Dropped:
 
 @dataclass(frozen=True)
 class SheetReport:
+    """What one sheet was read as, or why it was passed over."""
+
     file: str
     name: str
     kind: Kind | None
@@ -59,6 +62,8 @@ class SheetReport:
 
 @dataclass(frozen=True)
 class ImportResult:
+    """What an import added, and what the user should look at."""
+
     id: int | None
     """None for a dry run."""
     added: int
@@ -81,10 +86,13 @@ class ImportResult:
 
     @property
     def is_empty(self) -> bool:
+        """Whether the files held nothing that could be used."""
         return not (self.added or self.duplicates or self.jobs or self.defects or self.legs)
 
 
 class Importer:
+    """Takes files in three steps, so that a page can show each: open, read and store."""
+
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
 
@@ -215,8 +223,8 @@ def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry
     stated_type = options.values.get("type")
     if stated_type and stored.duplicates and stated_type not in stored.types:
         notes.append(
-            f"Records already stored keep their type. To make it '{stated_type}', regroup their units "
-            "(--group UNIT=TYPE)."
+            "Records already stored keep their type. "
+            f"To make it '{stated_type}', regroup their units (--group UNIT=TYPE)."
         )
     defects = Counter(defect.is_open for sheet in read for defect in sheet.defects)
     return ImportResult(

@@ -8,39 +8,42 @@ from dss.errors import InputError, at, suggest
 from dss.fitting.history import History
 from dss.model.evidence import Subject
 from dss.model.schema import Model
-from dss.model.timeline import lay_out
+from dss.model.timeline import from_its_start
 from dss.workspace.knowledge import Knowledge
 
 
 def advise_all(model: Model, known: Knowledge, run: Run, only: str | None) -> list[Advice]:
+    """For each of the model's inspections, or `only` for one."""
     if not model.inspections:
         raise InputError("this model has no [inspections]. Add one, or ask about a logged type (--type).")
     if only and only not in model.inspections:
         raise InputError(f"there is no inspection '{only}'. {suggest(only, model.inspections)}")
     route = known.route_for(model)
-    port_calls = lay_out(route, route.start_date) if route else None
+    port_calls = from_its_start(route) if route else None
 
     def history_for(kind: str) -> History | None:
         """The vessel's own log where it has one, else the fleet's."""
-        vessel = model.vessel if model.vessel and known.logs.events(kind, model.vessel) else ""
-        return known.logs.history(Subject(kind, vessel=vessel)) if known.logs.events(kind) else None
+        for vessel in (model.vessel or "", ""):
+            if known.logs.events(kind, vessel):
+                return known.logs.history(Subject(kind, vessel=vessel))
+        return None
 
     advice = []
-    for name in [only] if only else model.inspections:
+    names = [only] if only else list(model.inspections)
+    for name in names:
         with at(f"inspections.{name}"):
-            full, defects, bounds, notes = gather_inputs(
-                model.inspections[name], known.evidence, history_for, known.logs.naming
-            )
+            gathered = gather_inputs(model.inspections[name], known.evidence, history_for, known.logs.naming)
+            full = gathered.inspection
             question = Question(
                 name=name,
-                plan=defects,
+                plan=gathered.defects,
                 prices=pricing("inspection", model.costs, known.catalog, full.prices),
                 by_cost=full.minimise == "cost",
                 present_hours=full.present_interval_hours,
                 port_call_hours=port_calls.hours_between_calls if port_calls else None,
                 hours_per_day=known.logs.daily_use(full.type or "", model.vessel or "") or 24.0,
-                input_bounds=bounds,
-                notes=tuple(notes),
+                input_bounds=gathered.bounds,
+                notes=tuple(gathered.notes),
             )
             advice.append(advise(question, run))
     return advice

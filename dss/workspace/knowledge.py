@@ -1,39 +1,24 @@
 """A consistent view of what the store holds, read once and then used for any number of models."""
 
 import datetime as dt
-import math
-from collections import defaultdict
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from statistics import fmean, median
 from typing import TYPE_CHECKING, Any
 
-from dss.analyses.equipment import Equipment
 from dss.descriptions import ComponentType
-from dss.errors import InputError
 from dss.files import slug
-from dss.fitting.history import History, history_of
-from dss.fitting.unit_clock import Observation
-from dss.model.duty import Aboard
-from dss.model.estimated import Estimated, Whose
-from dss.model.events import Event
-from dss.model.evidence import AcceptedFit, Evidence, RepairTimes, Subject, UnitAge
+from dss.model.evidence import AcceptedFit, Evidence
 from dss.model.reading import checked
 from dss.model.schema import Model, Route
 from dss.registry import Catalog
-from dss.ship.fleet import Fleet, UnitFile, UnitKey
 from dss.ship.names import Naming
 from dss.ship.particulars import Particulars, TypeFacts
-from dss.ship.proposal import Proposer
-from dss.ship.testing import Testing, testing_of
 from dss.store import fits, lists, records
 from dss.store.database import Store, documents_of, one_value
-from dss.store.register import read_register, types_without_records
+from dss.store.register import types_without_records
+from dss.workspace.logs import Logs
 
 if TYPE_CHECKING:
-    from dss.analyses.estimates import Estimates
-    from dss.fitting.delay_time import DelayFit
     from dss.model.system import System
     from dss.workspace.models import ModelFile
 
@@ -46,227 +31,10 @@ _MOST_SYSTEMS = 300
 _REVISION = "SELECT concat(log_revision, ' ', (SELECT max(imported_at) FROM imports)) FROM meta"
 
 
-class Logs:
-    """The records at one revision of the store. They are read only if something needs them."""
-
-    def __init__(
-        self,
-        store: Store,
-        catalog: Catalog,
-        naming: Naming,
-        revision: str,
-        types: list[str],
-        listed_types: list[str],
-    ) -> None:
-        """`listed_types` are the register's, some of which may have no record."""
-        self._listed_types = listed_types
-        self._store = store
-        self._catalog = catalog
-        self.naming = naming
-        self.revision = revision
-        self.types = list({slug(name): name for name in types}.values())
-        self._histories: dict[Any, History] = {}
-        self._as_of: tuple[dt.date, Equipment] | None = None
-        self._earlier: tuple[dt.date, Logs] | None = None
-        self.systems: dict[object, System] = {}
-        """The models lately looked up in these records, the oldest first."""
-        self._testing: dict[UnitKey, Testing | None] = {}
-        self._done: dict[tuple[str, str], list[Event]] = {}
-        self._delays: dict[str, DelayFit | None] = {}
-
-    @cached_property
-    def equipment(self) -> Equipment:
-        with self._store.reading() as db:
-            fleet = Fleet.of(
-                register=read_register(db, self.naming),
-                events=records.all_events(db),
-                jobs=lists.current_jobs(db),
-                defects=lists.current_defects(db),
-                with_history=records.vessels_with_history(db),
-            )
-        return Equipment(fleet)
-
-    @cached_property
-    def estimates(self) -> "Estimates":
-        from dss.analyses.estimates import Estimates
-
-        return Estimates(self.equipment, self._catalog)
-
-    @cached_property
-    def proposer(self) -> Proposer:
-        return Proposer(self._catalog, self.equipment.fleet)
-
-    def known_on(self, day: dt.date) -> "Logs":
-        """Only what had been recorded by a day."""
-        fleet = self.equipment.fleet
-        if day >= fleet.last_recorded:
-            return self
-        if not self._earlier or self._earlier[0] != day:
-            logs = Logs(
-                self._store, self._catalog, self.naming, self.revision, self.types, self._listed_types
-            )
-            logs.equipment = Equipment(fleet.known_on(day))
-            self._earlier = (day, logs)
-        return self._earlier[1]
-
-    def estimates_on(self, day: dt.date) -> "Estimates":
-        return self.known_on(day).estimates
-
-    def estimate_for(self, subject: Subject, whose: Whose) -> Estimated | None:
-        """Of a type on a vessel, and of one unit if it is in the register with that type."""
-        from dss.analyses.estimates import Terms
-        from dss.analyses.for_models import estimated
-
-        kind = self.type_named(subject.type)
-        if subject.part and slug(subject.part) not in map(slug, self.names("part", subject.type)):
-            return None  # a part that is never named has not been shown to be sound
-        estimate = self.estimates.of_type(kind, Terms.of(subject.part, whose.options)) if kind else None
-        if not estimate:
-            return None
-        unit = self._find(subject.vessel, whose.unit) if whose.unit else None
-        if unit and unit.key in estimate.latest:
-            return estimated(estimate, estimate.of_unit(unit.key), self._catalog)
-        logged = self.equipment.age(unit) if unit else None
-        age = logged.since_renewal if logged and logged.since_renewal is not None else whose.age_hours
-        vessel = self.equipment.fleet.register.vessel_named(subject.vessel) or subject.vessel
-        return estimated(estimate, estimate.of_any(vessel, whose.label, age), self._catalog)
-
-    def failures_since(self, fit: AcceptedFit) -> int:
-        """Counted as the fit counted them: most families can use only lives of known age."""
-        from dss.fitting.lives import digest, lives_for
-
-        if "life_table" in fit.options or not self.events(fit.subject.type, fit.subject.vessel):
-            return 0
-        lives = lives_for(fit.subject, self.history(fit.subject, Observation.of(fit.options)))
-        if digest(lives) == fit.data_digest:
-            return 0
-        uses_all = fit.minimal_repair or fit.life(self._catalog).family.role == "constant-rate"
-        return (lives if uses_all else lives.of_known_age()).failures - fit.failures
-
-    def equipment_on(self, day: dt.date) -> Equipment:
-        """As it stood on a day."""
-        if not self._as_of or self._as_of[0] != day:
-            self._as_of = (day, Equipment(self.equipment.fleet.until(day)))
-        return self._as_of[1]
-
-    @cached_property
-    def _events(self) -> dict[str, dict[str, list[Event]]]:
-        """Type -> vessel -> events. A vessel with counters but no history would seem never to fail."""
-        fleet = self.equipment.fleet
-        slugs = {name: slug(name) for name in self.types}
-        grouped: dict[str, dict[str, list[Event]]] = defaultdict(lambda: defaultdict(list))
-        for key, unit in fleet.units.items():
-            for event in unit.events if key.vessel in fleet.with_history else ():
-                grouped[slugs.get(event.type) or slug(event.type)][key.vessel].append(event)
-        return dict(grouped)
-
-    @property
-    def last_dates(self) -> dict[str, dt.datetime]:
-        return self.equipment.log_ends
-
-    def type_named(self, name: str) -> str | None:
-        """The logs' spelling of a type, which may be asked for as 'D/G' and logged as 'Aux engine'."""
-        if slug(name) in self._type_by_slug:
-            return self._type_by_slug[slug(name)]
-        key = self.naming.read(name).type_key
-        alike = [known for known in self._type_by_slug.values() if self.naming.read(known).type_key == key]
-        return alike[0] if len(alike) == 1 else None
-
-    @cached_property
-    def _type_by_slug(self) -> dict[str, str]:
-        return {slug(name): name for name in (*self._listed_types, *self.types)}
-
-    def events(self, kind: str, vessel: str = "") -> list[Event]:
-        by_vessel = self._events.get(slug(self.type_named(kind) or kind), {}) if self.types else {}
-        if not vessel:
-            return [event for events in by_vessel.values() for event in events]
-        known = self.equipment.fleet.register.vessel_named(vessel)
-        return by_vessel.get(slug(vessel)) or by_vessel.get(slug(known or vessel), [])
-
-    def names(self, field: str, kind: str = "", vessel: str = "") -> list[str]:
-        """The vessels, units or parts in the histories, as typed."""
-        events = (event for each in ([kind] if kind else self.types) for event in self.events(each, vessel))
-        return sorted(
-            {slug(name): name for name in {getattr(event, field) for event in events} if name}.values()
-        )
-
-    def history(self, subject: Subject, stated: Observation | None = None) -> History:
-        key = (subject.key[:3], stated or Observation())
-        if key not in self._histories:
-            events = self.events(subject.type, subject.vessel)
-            if not (stated and stated.observed_from):
-                events = self.equipment.fleet.while_failures_were_logged(events)
-            uses = self.equipment.uses
-            self._histories[key] = history_of(events, subject.part, stated, self.last_dates, uses)
-        return self._histories[key]
-
-    def _find(self, vessel: str, unit: str) -> UnitFile | None:
-        fleet = self.equipment.fleet
-        found = fleet.find(vessel, unit) or fleet.find("", unit)
-        if not found and not vessel:
-            anywhere = list(filter(None, (fleet.find(each, unit) for each in fleet.vessels)))
-            found = anywhere[0] if len(anywhere) == 1 else None
-        return found
-
-    def age_of(self, vessel: str, unit: str, part: str) -> UnitAge | None:
-        found = self._find(vessel, unit)
-        return self.equipment.age(found, part) if found else None
-
-    def daily_use(self, kind: str, vessel: str) -> float | None:
-        """The usual running hours a day of a type's units: on a vessel if she has any, else anywhere."""
-        name = self.type_named(kind)
-        if not name:
-            return None
-        equipment = self.equipment
-        units = [unit for unit in equipment.units() if slug(unit.type) == slug(name)]
-        aboard = [unit for unit in units if slug(unit.vessel) == slug(vessel)]
-        return median(equipment.uses[unit.key].hours for unit in aboard or units) if units else None
-
-    def testing(self, unit: UnitFile) -> Testing | None:
-        if unit.key not in self._testing:
-            self._testing[unit.key] = testing_of(unit, self.equipment.uses[unit.key].hours, self.naming)
-        return self._testing[unit.key]
-
-    def aboard(self, day: dt.date, vessel: str, name: str) -> Aboard | None:
-        unit = self._find(vessel, name)
-        if not unit:
-            return None
-        out_hours = 0.0
-        for defect in unit.defects:
-            if defect.out_of_service and defect.was_open_on(day):
-                days = (defect.target - day).days if defect.target else 0
-                # A target that has passed says nothing of when it will be mended.
-                out_hours = max(out_hours, 24.0 * days if days > 0 else math.inf)
-        testing = self.testing(unit)
-        return Aboard(
-            self.equipment.uses[unit.key].hours, testing.every_hours if testing else None, out_hours
-        )
-
-    def jobs_done(self, kind: str, event: str) -> list[Event]:
-        """A type's failures, or its overhauls as a whole, on all ships."""
-        if (kind, event) not in self._done:
-            alike = [each for each in self.events(kind) if each.event == event]
-            self._done[kind, event] = [each for each in alike if event == "failure" or not each.part]
-        return self._done[kind, event]
-
-    def delay_fit(self, kind: str) -> "DelayFit | None":
-        """The time from first sign to breakdown, if the log lists enough defects found to tell."""
-        from dss.fitting.delay_time import fit_delay
-
-        if kind not in self._delays:
-            self._delays[kind] = None
-            if any(event.event == "defect" for event in self.events(kind)):
-                with suppress(InputError):
-                    self._delays[kind] = fit_delay(self.history(Subject(kind)).spans)
-        return self._delays[kind]
-
-    def repair_times(self, kind: str) -> RepairTimes | None:
-        hours = [e.job_hours for e in self.events(kind) if e.event == "failure" and e.job_hours]
-        return RepairTimes(len(hours), fmean(hours)) if hours else None
-
-
 @dataclass(frozen=True)
 class Knowledge:
+    """The logs, the accepted fits, the routes and the stated facts, as they stood at one moment."""
+
     catalog: Catalog
     logs: Logs
     history: list[AcceptedFit]
@@ -281,6 +49,7 @@ class Knowledge:
     def read(
         cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None, day: dt.date, waits: bool
     ) -> "Knowledge":
+        """Reuses the `earlier` logs if no record has changed. Unless it `waits`, a busy store raises Busy."""
         with store.reading(waits) as db:
             revision = one_value(db, _REVISION)
             logs = earlier
@@ -304,6 +73,7 @@ class Knowledge:
 
     @cached_property
     def evidence(self) -> Evidence:
+        """What a model may look up, as it is resolved."""
         logs = self.logs
         current = {}
         for fit in self.history:
@@ -356,9 +126,11 @@ class Knowledge:
         return (self.logs.revision, self._fits_in_use, self.stated[TYPE_FACTS], hers)
 
     def particulars_of(self, vessel: str) -> Particulars:
+        """Her day rate, crew and the like, with assumed values where none is stated."""
         return checked(Particulars, self.stated[VESSEL_FACTS].get(self.logs.naming.vessel_key(vessel), {}))
 
     def facts_of(self, kind: str) -> TypeFacts:
+        """What the user has stated of a type."""
         return checked(TypeFacts, self.stated[TYPE_FACTS].get(slug(kind), {}))
 
     def system(self, file: "ModelFile") -> "System":
@@ -376,6 +148,7 @@ class Knowledge:
         return self.route_of(model.vessel or model.name) or model.route
 
     def route_of(self, vessel: str) -> Route | None:
+        """Her schedule, with what is stated of each port."""
         saved = self.routes.get(self.logs.naming.vessel_key(vessel))
         if not saved:
             return None

@@ -9,24 +9,29 @@ from dss.reading.job_kinds import title_stem
 from dss.ship.sheets import TitleGroup
 from dss.store import lists, records, register
 from dss.store.database import rows_of
-from dss.store.past_imports import source_rows, undo_import
+from dss.store.past_imports import PastImport, past_imports, source_rows, undo_import
 from dss.workspace.folder import Folder
 
 
 class Logbook:
+    """The stored records and past imports."""
+
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         self._store = folder.store
 
-    def imports(self) -> list[dict[str, Any]]:
+    def imports(self) -> list[PastImport]:
+        """The newest first, undone ones too."""
         with self._store.reading() as db:
-            return rows_of(db, "SELECT * FROM imports ORDER BY id DESC")
+            return past_imports(db)
 
     def undo(self, import_id: int) -> int:
+        """Takes an import out again, and returns how many records went."""
         with self._store.writing() as db:
             return undo_import(db, import_id, self._folder.naming)
 
     def source_rows(self, import_id: int, rejected_only: bool) -> list[dict[str, Any]]:
+        """An import's rows as they were typed."""
         with self._store.reading() as db:
             return source_rows(db, import_id, rejected_only)
 
@@ -38,21 +43,25 @@ class Logbook:
         vessel: str | None = None,
         unit: str | None = None,
     ) -> list[dict[str, Any]]:
+        """As rows for a table. The vessel and the unit may be given in any of their spellings."""
         with self._store.reading() as db:
             if vessel or unit:
                 known = register.read_register(db, self._folder.naming)
-                vessel = vessel and (known.vessel_named(vessel) or vessel)
-                names = (
-                    known.unit_named(each, unit or "") for each in ([vessel] if vessel else known.vessels)
-                )
-                unit = unit and next(filter(None, names), unit)
+                if vessel:
+                    vessel = known.vessel_named(vessel) or vessel
+                if unit:
+                    vessels = [vessel] if vessel else known.vessels
+                    names = [known.unit_named(each, unit) for each in vessels]
+                    unit = next(filter(None, names), unit)
             return records.list_records(db, left_out, limit, type=type, vessel=vessel, unit=unit)
 
     def correct(self, record_id: int, changes: Mapping[str, str], left_out: bool | None, reason: str) -> None:
+        """Changes fields of a record, or leaves it out, and puts that on the trail."""
         with self._store.writing() as db:
             records.correct(db, record_id, changes, left_out, reason)
 
     def trail(self) -> list[dict[str, Any]]:
+        """Every correction, the newest first."""
         with self._store.reading() as db:
             return rows_of(db, "SELECT * FROM trail ORDER BY changed_at DESC")
 

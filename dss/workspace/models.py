@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dss.errors import InputError, at, suggest
 from dss.files import (
@@ -40,6 +40,8 @@ class Conflict(InputError):
 
 @dataclass(frozen=True)
 class ModelFile:
+    """A model's text, under the name by which it was opened. It is parsed when first needed."""
+
     reference: str
     text: str
     changes: tuple[Mapping[str, Any], ...] = ()
@@ -47,6 +49,7 @@ class ModelFile:
 
     @cached_property
     def document(self) -> dict[str, Any]:
+        """Its keys, with the changes made."""
         with at(self.reference):
             document = parse_toml(self.text)
         for changes in self.changes:
@@ -55,6 +58,7 @@ class ModelFile:
 
     @cached_property
     def model(self) -> Model:
+        """Its keys, checked."""
         document = self.document
         with at(self.reference):
             return to_model(document)
@@ -70,16 +74,27 @@ class ModelFile:
 
     @property
     def is_proposed(self) -> bool:
+        """Whether it was proposed from the register, and is not saved."""
         return self.reference.startswith(PROPOSED)
 
     @property
     def digest(self) -> str:
+        """Tells whether someone has changed the text."""
         return hashlib.sha256(self.text.encode()).hexdigest()
 
     def changed(self, changes: Mapping[str, Any] | None) -> "ModelFile":
+        """A copy with these keys tried in place of its own."""
         return replace(self, changes=(*self.changes, changes)) if changes else self
 
+    def what_ifs(self) -> dict[str, "ModelFile"]:
+        """The model with each of its named sets of changes."""
+        return {
+            name: replace(self.changed(changes), reference=f"{self.reference}: what_ifs.{name}")
+            for name, changes in self.model.what_ifs.items()
+        }
+
     def system(self, evidence: Evidence) -> System:
+        """With every failure model, repair time and age filled in."""
         model = self.model
         with at(self.reference):
             return resolve(model, evidence)
@@ -110,19 +125,29 @@ def _with_both_changes(original: ModelFile, mine: ModelFile, theirs: ModelFile) 
             raise InputError("the two changes do not fit together.")
     except InputError as error:
         raise Conflict(
-            f"someone else changed '{original.reference}' since you opened it, so nothing was saved: {error} "
-            "Save yours as a new system under another name, or start again from theirs."
+            f"someone else changed '{original.reference}' since you opened it, so nothing was saved: "
+            f"{error} Save yours as a new system under another name, or start again from theirs."
         ) from None
     return both
 
 
+class Opened(NamedTuple):
+    """The models that can be read, and why each of the others cannot."""
+
+    files: list[ModelFile]
+    problems: dict[str, str]
+
+
 class Models:
+    """The workspace's model files, the examples and the proposals, each known by a reference."""
+
     def __init__(self, folder: Folder, proposed: Callable[[str], ModelFile]) -> None:
         """`proposed` finds a proposal by its reference."""
         self._folder = folder
         self._proposed = proposed
 
     def own(self) -> list[str]:
+        """The names of the workspace's saved models."""
         return sorted(path.stem for path in self._folder.models.glob("*.toml"))
 
     def stamp(self) -> object:
@@ -131,24 +156,27 @@ class Models:
         return [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
 
     def examples(self) -> list[str]:
+        """The references of the models that come with the program."""
         return sorted(EXAMPLE + path.stem for path in (DATA / "models").glob("*.toml"))
 
     def _path(self, reference: str) -> Path:
         if reference.startswith(EXAMPLE) and reference in self.examples():
             return DATA / "models" / f"{reference.removeprefix(EXAMPLE)}.toml"
         own = self._folder.models / f"{reference.removesuffix('.toml')}.toml"
-        for path in (Path(reference), own) if reference.endswith(".toml") else (own, Path(reference)):
+        places = [own, Path(reference)]
+        if reference.endswith(".toml"):
+            places.reverse()
+        for path in places:
             if path.is_file():
                 return path
         known = [*self.own(), *self.examples()]
-        cure = (
-            f"Did you mean '{EXAMPLE}{reference}'?"
-            if EXAMPLE + reference in known
-            else suggest(reference, known)
-        )
+        cure = suggest(reference, known)
+        if EXAMPLE + reference in known:
+            cure = f"Did you mean '{EXAMPLE}{reference}'?"
         raise InputError(f"there is no model file, workspace model or example '{reference}'. {cure}")
 
     def open(self, reference: str | Path | ModelFile) -> ModelFile:
+        """By a name in the workspace, a path, or the reference of an example or a proposal."""
         if isinstance(reference, ModelFile):
             return reference
         if str(reference).startswith(PROPOSED):
@@ -157,22 +185,25 @@ class Models:
         with at(str(reference)):
             return _model_file(str(reference), decode_toml(read_bytes(path, MAX_TOML_BYTES)))
 
-    def open_all(self, references: list[str]) -> tuple[list[ModelFile], dict[str, str]]:
-        """The models that can be read, and why each of the others cannot."""
-        sound = []
-        problems = {}
+    def open_all(self, references: list[str]) -> Opened:
+        """One model that cannot be read does not stop the others."""
+        opened = Opened(files=[], problems={})
         for reference in references:
             try:
                 file = self.open(reference)
-                sound += [file] if file.model else []
             except InputError as error:
-                problems[reference] = str(error)
-        return sound, problems
+                opened.problems[reference] = str(error)
+                continue
+            if file.problem:
+                opened.problems[reference] = file.problem
+            else:
+                opened.files.append(file)
+        return opened
 
     def fleet(self) -> list[str]:
         """The workspace's models; or, until it has one, the examples that belong to a vessel."""
         return self.own() or [
-            file.reference for file in self.open_all(self.examples())[0] if file.model.vessel
+            file.reference for file in self.open_all(self.examples()).files if file.model.vessel
         ]
 
     def save(self, draft: ModelFile, over: ModelFile | None = None) -> ModelFile:
@@ -215,12 +246,13 @@ class Models:
             return file_stem(f"{model.vessel} {model.name}")
         if stem not in self.own() or not model.vessel:
             return stem
-        taken = self.open_all([stem])[0]
+        taken = self.open_all([stem]).files
         if taken and slug(taken[0].model.vessel or "") == slug(model.vessel):
             return stem
         return file_stem(f"{model.vessel} {model.name}")
 
     def remove(self, name: str) -> str:
+        """Sets its file aside, and returns the name under which that is kept."""
         return set_aside(self._folder.models / f"{name}.toml").name
 
     def save_route(self, vessel: str, values: Mapping[str, Any]) -> Route:

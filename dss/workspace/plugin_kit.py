@@ -31,6 +31,7 @@ KINDS = {
 
 
 def component_plugin(name: str, data: Mapping[str, Any]) -> bytes:
+    """Checks a component type's keys, and gives them as a plugin file."""
     if not name.strip():
         raise InputError("the component type needs a name. Give it one.")
     checked(Inspection, data.get("inspection", {}))
@@ -60,6 +61,8 @@ def add_toml_plugin(folder: Folder, name: str, content: bytes) -> Plugin:
 
 @dataclass(frozen=True)
 class OpenedType:
+    """A component type's keys, for the form that edits them."""
+
     data: dict[str, Any]
     """As a TOML plugin would have it."""
     can_be_changed: bool
@@ -78,6 +81,7 @@ def _text_of(path: Path) -> str:
 
 
 def open_type(folder: Folder, name: str) -> OpenedType:
+    """From the workspace's own file if it has one, and otherwise from the plugin that brings it."""
     kind = folder.catalog.get(ComponentType, name)
     own = _own_file(folder, kind)
     if own:
@@ -106,6 +110,7 @@ def save_type(folder: Folder, name: str, data: Mapping[str, Any]) -> None:
 
 
 def new_plugin(kind: str, name: str, into: Path, package: bool) -> list[Path]:
+    """Writes a working plugin of this kind, with a test, to start from."""
     kind = next(
         (key for key, hook in KINDS.items() if kind.replace("-", "_") in (hook, hook[4:], key.split("-")[0])),
         kind,

@@ -11,7 +11,7 @@ from dss.model.arranging import Document
 from dss.model.editing import loose_ends
 from dss.model.schema import Component, Model
 from dss.ship.systems import component_of
-from dss.workspace.knowledge import Logs
+from dss.workspace.logs import Logs
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Refitting from the logs, and accepting or rolling back the result."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from dss.analyses.estimates import Terms
@@ -36,6 +37,8 @@ class Effect:
 
 
 class Refits:
+    """Fits failure models to what is known, and keeps the accepted ones."""
+
     def __init__(self, folder: Folder, known: Knowledge) -> None:
         self._folder = folder
         self._known = known
@@ -49,13 +52,17 @@ class Refits:
             cure = suggest(subject.type, logs.types) if logs.types else "Import a log first."
             raise InputError(f"the logs hold no type '{subject.type}'. {cure}")
         for field, name in (("vessel", subject.vessel), ("part", subject.part)):
-            if name and slug(name) not in map(slug, names := logs.names(field, subject.type)):
+            if not name:
+                continue
+            names = logs.names(field, subject.type)
+            if slug(name) not in map(slug, names):
                 raise InputError(
                     f"the logs of '{subject.type}' hold no {field} '{name}'. {suggest(name, names)}"
                 )
         return replace(subject, type=logs.type_named(subject.type) or subject.type)
 
     def lives(self, subject: Subject, stated: Observation) -> Lives:
+        """The data that a fit of the subject would rest on today."""
         return lives_for(subject, self._known.logs.history(subject, stated))
 
     def of_log(
@@ -65,6 +72,7 @@ class Refits:
         like: str | None = None,
         stated: Observation | None = None,
     ) -> Refit:
+        """Fits every family, or `only` one, to the logs. `like` names a type that lends its generic rate."""
         subject = self._as_logged(subject)
         stated = stated or Observation()
         known = self._known
@@ -112,17 +120,19 @@ class Refits:
         only: str | None = None,
         like: str | None = None,
     ) -> Refit:
+        """As `of_log`, from a life table that is not stored."""
         catalog = self._known.catalog
         with at(upload.name):
-            rows, notes = read_life_table(upload.content, catalog.every(LogFormat), options)
-            lives = lives_from_table(rows)
+            table = read_life_table(upload.content, catalog.every(LogFormat), options)
+            lives = lives_from_table(table.lives)
             if not lives.size:
                 raise InputError("it holds no life above zero hours. Add some.")
         inputs = ("table", subject, only, like, digest(lives))
         found = self._folder.remembered(inputs, lambda: refit(subject, lives, None, catalog, only, like))
-        return replace(found, notes=[*notes, *found.notes], options={"life_table": upload.name})
+        return replace(found, notes=[*table.notes, *found.notes], options={"life_table": upload.name})
 
     def trend(self, subject: Subject, stated: Observation | None = None) -> Trend:
+        """Whether the subject's failures come faster as its units run on."""
         subject = self._as_logged(subject)
         history = self._known.logs.history(subject, stated)
         trend = fit_trend(history.spans)
@@ -135,6 +145,7 @@ class Refits:
         return trend
 
     def generic_types(self) -> list[str]:
+        """The types that can be given as `like`."""
         return [kind.name for kind in self._known.catalog.every(ComponentType) if kind.rate_sd]
 
     def effects(self, proposal: AcceptedFit, run: Run, files: list[ModelFile]) -> list[Effect]:
@@ -151,26 +162,28 @@ class Refits:
                     systems.append(file.system(evidence))
                 except InputError:  # it may have no failure model until this fit is accepted
                     continue
-            keys = list(map(system_key, systems))
-            if systems and len(set(keys)) == len(keys):
-                compared = self._folder.remembered(
-                    ("effect", keys, run),
-                    lambda s=systems: compare(s[0], {"after": s[-1]}, run, effort=0.5),  # type: ignore[misc]
-                )
-                old = compared.base if len(systems) == 2 else None
-                effects.append(
-                    Effect(file.reference, file.model.name, old, compared.variants[0], systems[-1].notes)
-                )
+            keys = [system_key(system) for system in systems]
+            if not systems or len(set(keys)) < len(keys):  # the fit changes nothing in this one
+                continue
+            work = partial(compare, systems[0], {"after": systems[-1]}, run, effort=0.5)
+            compared = self._folder.remembered(("effect", keys, run), work)
+            old = compared.base if len(systems) == 2 else None
+            effects.append(
+                Effect(file.reference, file.model.name, old, compared.variants[0], systems[-1].notes)
+            )
         return effects
 
     def accept(self, proposal: AcceptedFit, lives: Lives) -> AcceptedFit:
+        """Stores a fit with its data. Models use it from now on."""
         with self._folder.store.writing() as db:
             return fits.accept(db, proposal, {"lives": lives.rows()})
 
     def roll_back(self, version: int) -> None:
+        """Puts the fit before it back in use."""
         with self._folder.store.writing() as db:
             fits.roll_back(db, version)
 
     def data(self, version: int) -> Any:
+        """What an accepted fit was fitted to."""
         with self._folder.store.reading() as db:
             return fits.fitted_data(db, version)

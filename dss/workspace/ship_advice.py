@@ -69,6 +69,7 @@ class ShipAdvice:
 
     @cached_property
     def kinds(self) -> list[Kind]:
+        """Her units by type, with all that the advice needs to know of each."""
         systems = list(self.ship.resolved.values())
         serving = [system for system in systems if system.model.serves]
         effects = self._folder.remembered(
@@ -111,12 +112,14 @@ class ShipAdvice:
 
     @cached_property
     def crew(self) -> CrewAdvice:
+        """How many engineers she needs in the long run."""
         history = self._equipment.fleet.history_periods.get(slug(self.vessel))
         planned = planned_work(self.kinds, history, self._known.logs.naming)
         return advise_crew(self.kinds, planned, self.particulars)
 
     @cached_property
     def timeline(self) -> Timeline | None:
+        """Her coming port calls, if she has a route."""
         return timeline_from(self._known.route_of(self.vessel), self.on)
 
     @cached_property
@@ -126,6 +129,7 @@ class ShipAdvice:
 
     @cached_property
     def work(self) -> WorkList:
+        """The jobs due and advised, by port."""
         outages = [each for each in self.pressing if each.matter.amiss == Amiss.OUT and each.onward]
         too_risky = [each.matter for each in outages if each.is_too_much(each.onward[-1])]
         tasks = [
@@ -140,14 +144,17 @@ class ShipAdvice:
 
     @property
     def has_job_list(self) -> bool:
+        """Whether any of her units has planned jobs."""
         return any(unit.jobs for unit in self._equipment.units(self.vessel))
 
     def is_for_safety(self, unit: str) -> bool:
+        """Whether the unit is there for emergencies."""
         return any(
             member.is_for_safety for kind in self.kinds for member in kind.members if member.name == unit
         )
 
     def code_of(self, unit: str) -> str:
+        """The unit's code in the planned-maintenance system, or an empty text."""
         found = self._equipment.fleet.find(self.vessel, unit)
         return found.code if found else ""
 

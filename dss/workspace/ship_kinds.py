@@ -75,6 +75,9 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
     if stated.overhaul_cost:
         overhaul = replace(overhaul, cost=stated.overhaul_cost, cost_is_assumed=False)
     delay = (usual.inspection or {}).get("delay") if usual else None
+    warning_hours = _USUAL_WARNING_DAYS * use
+    if delay:
+        warning_hours = Life.read(delay, known.catalog).mean * math.log(2)  # the median, were it exponential
     return Kind(
         name=name,
         members=members,
@@ -85,9 +88,7 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
         repair=routines.effort_of(logs.jobs_done(name, "failure"), _usual(USUAL_REPAIR, given, "repair")),
         overhaul=overhaul,
         stated=stated,
-        usual_warning_hours=Life.read(delay, known.catalog).mean * math.log(2)
-        if delay
-        else _USUAL_WARNING_DAYS * use,
+        usual_warning_hours=warning_hours,
         estimate=estimate,
         is_logged=has_history or not any(member.item.follows_log for member in members),
     )

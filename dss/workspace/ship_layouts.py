@@ -8,11 +8,13 @@ from functools import cached_property, lru_cache
 from dss.errors import InputError, suggest
 from dss.model.arranging import Document
 from dss.workspace.knowledge import Knowledge
-from dss.workspace.models import PROPOSED, ModelFile, Models
+from dss.workspace.models import PROPOSED, ModelFile, Models, Opened
 
 
 @dataclass(frozen=True)
 class Layout:
+    """One ship's systems, and the units that are in none."""
+
     vessel: str
     systems: list[ModelFile]
     """In the order of the templates, and then the others. One may have no component left."""
@@ -32,6 +34,7 @@ def _proposed_file(as_json: str) -> ModelFile:
 
 
 def as_file(document: Document) -> ModelFile:
+    """A proposal's keys, as a model that can be opened."""
     return _proposed_file(json.dumps(document))
 
 
@@ -43,19 +46,19 @@ class Layouts:
         self.known = known
 
     @cached_property
-    def _opened(self) -> tuple[list[ModelFile], dict[str, str]]:
+    def _opened(self) -> Opened:
         return self._models.open_all(self._models.own())
 
     @property
     def unread(self) -> list[str]:
         """What is wrong with each saved model that cannot be read."""
-        return list(self._opened[1].values())
+        return list(self._opened.problems.values())
 
     @cached_property
     def _saved(self) -> dict[str, list[ModelFile]]:
         """By the vessel's key. A system that names no vessel counts only if it is made of logged units."""
         by_vessel = defaultdict(list)
-        for file in self._opened[0]:
+        for file in self._opened.files:
             model = file.model
             has_units = any(component.unit for component in model.components.values())
             if has_units or (model.vessel and (model.components or model.template)):
@@ -63,9 +66,11 @@ class Layouts:
         return by_vessel
 
     def saved(self, vessel: str) -> list[ModelFile]:
+        """Her models in the workspace."""
         return self._saved.get(self.known.logs.naming.vessel_key(vessel), [])
 
     def of(self, vessel: str) -> Layout:
+        """Her saved systems, with proposals for what they leave out."""
         equipment = self.known.logs.equipment
         proposer = self.known.logs.proposer
         vessel = equipment.fleet.vessel_named(vessel)

@@ -98,7 +98,9 @@ class ShipReview:
         """In a group of sets, such as engines with their alternators, the member with the unit's number."""
         logs = self._known.logs
         position = logs.naming.position_of(unit.name)
-        for name in members if position else ():
+        if not position:
+            return None
+        for name in members:
             other = self._fleet.find(unit.vessel, document["components"][name].get("unit", ""))
             is_other_half = other and other.type != unit.type and logs.proposer.group_for(other).paired
             if is_other_half and logs.naming.position_of(name) == position:
@@ -122,6 +124,8 @@ class ShipReview:
         return replaced
 
     def sisters_of(self, vessel: str) -> list[str]:
+        """The other vessels whose units have much the same names."""
+
         def names(ship: str) -> set[str]:
             return {self._known.logs.naming.read(unit.name).key for unit in self._fleet.aboard(ship)}
 

@@ -22,11 +22,14 @@ from dss.workspace.ship_layouts import Layout, Layouts
 
 
 def crew_of(ship: Particulars) -> Crew:
+    """Her engineers, all alike, as the engine takes them."""
     return Crew((Person(),) * ship.engineers, ON_WATCH)
 
 
 @dataclass(frozen=True)
 class UnitOut:
+    """A unit that is out of service, and until when if that is known."""
+
     unit: str
     system: str | None
     until: dt.date | None
@@ -71,6 +74,7 @@ class Ship(ShipSummary):
     """Her systems as they stand, by reference."""
 
     def summary(self) -> ShipSummary:
+        """The part of it that the Fleet page needs, which is small enough to keep on disk."""
         return ShipSummary(**{each.name: getattr(self, each.name) for each in fields(ShipSummary)})
 
 
@@ -97,6 +101,7 @@ class Ships:
         self._logs = layouts.known.logs
 
     def voyage(self, vessel: str) -> Passage | None:
+        """The passage for which her risk is given."""
         return coming_voyage(self._known.route_of(vessel), self._known.day)
 
     def _units(self, system: System) -> dict[str, UnitFile]:

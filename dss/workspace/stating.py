@@ -29,9 +29,11 @@ class Stating:
             put_documents(db, kind, {key: document})
 
     def of_vessel(self, vessel: str, /, **changes: Any) -> None:
+        """Changes some of her particulars."""
         self._change(VESSEL_FACTS, self._folder.naming.vessel_key(vessel), Particulars, changes)
 
     def of_type(self, name: str, **changes: Any) -> None:
+        """Changes some of the facts about a type."""
         self._change(TYPE_FACTS, slug(name), TypeFacts, changes)
 
     def by_keys(self, vessel: str, values: Mapping[str, str | None], known: Knowledge) -> None:

@@ -16,7 +16,7 @@ def advise(desk):
     def advise(example="winch", top=None, **changes):
         name = {"winch": "winch", "cooling": "pump"}[example]
         file = desk.models.open(f"example:{example}").changed({"inspections": {name: changes}}).changed(top)
-        return desk.inspect(file, Run())[0]
+        return desk.studies.inspect(file, Run())[0]
 
     return advise
 

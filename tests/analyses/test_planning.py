@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from dss.analyses.best_minimum import Tried, best_minimum
 from dss.analyses.costs import pricing
 from dss.analyses.overhauls import Pair
 from dss.analyses.risk import plan_by_risk
-from dss.analyses.best_minimum import Tried, best_minimum
 from dss.analyses.voyage import plan_overhauls
 from dss.descriptions import OverhaulPolicy
 from dss.engine.running import Run
@@ -36,7 +36,7 @@ PUMP = "sea water pump"
     ],
 )
 def test_pump_voyage(desk, workshops, policy, first, overhauls, waiting, total):
-    plans = desk.plan("example:pump-voyage", TODAY, 0.9, workshops=list(workshops)).policies
+    plans = desk.studies.plan("example:pump-voyage", TODAY, 0.9, workshops=list(workshops)).policies
     (plan,) = (each for each in plans if (each.unit, each.name) == (PUMP, policy))
     assert (plan.work[0].port, round(plan.work[0].running_hours, 1)) == first
     assert (plan.overhauls, round(plan.waiting_hours, 1), round(plan.total_cost)) == (
@@ -89,7 +89,9 @@ def test_the_optimiser_is_never_beaten_by_a_fine_grid(route_legs, shape, name, f
     )
     brute = Tried.of(pair, policy, prices, np.linspace(0.5, 0.999, 49_999)).costs.min()
     best = best_minimum(pair, policy, prices)
-    assert (Tried.of(pair, policy, prices, np.array([best.minimum])).costs[0] if best else np.inf) <= brute + 1e-6
+    assert (
+        Tried.of(pair, policy, prices, np.array([best.minimum])).costs[0] if best else np.inf
+    ) <= brute + 1e-6
 
 
 @given(legs, st.floats(0.6, 0.99), st.sampled_from(["at-sea", 0.5]))
@@ -110,7 +112,7 @@ def test_look_ahead_keeps_its_minimum_and_overhauls_need_a_workshop(route_legs, 
 
 
 def test_the_present_schedule_and_the_sweeps(desk):
-    result = desk.plan("example:pump-voyage", TODAY, sweeps=Run())
+    result = desk.studies.plan("example:pump-voyage", TODAY, sweeps=Run())
     present = result.present[0]
     assert np.diff([0, *(job.running_hours for job in present.work)]).max() <= 1500
     assert result.policies[1].saving == pytest.approx(present.total_cost - result.policies[1].total_cost)
@@ -118,7 +120,7 @@ def test_the_present_schedule_and_the_sweeps(desk):
     (point,) = (
         p for p in result.sweeps if (p.unit, p.policy, p.varied, p.value) == (PUMP, "look-ahead", "speed", 12)
     )
-    assert point.total_cost == pytest.approx(desk.plan(at_12, TODAY).policies[1].total_cost, rel=1e-4)
+    assert point.total_cost == pytest.approx(desk.studies.plan(at_12, TODAY).policies[1].total_cost, rel=1e-4)
 
 
 def test_pump_parts(dss):
@@ -244,6 +246,6 @@ def test_a_long_job_is_not_put_in_a_stay_too_short_for_it():
 def test_a_worn_duty_pump_costs_one_early_overhaul_and_no_more(desk):
     def cheapest(age):
         file = desk.models.open("example:pump-voyage").changed({"costs": {"add": ["expected-failures"]}})
-        return desk.plan(file.changed({"overhauls": {PUMP: {"age_hours": age}}}), TODAY).policies[1]
+        return desk.studies.plan(file.changed({"overhauls": {PUMP: {"age_hours": age}}}), TODAY).policies[1]
 
     assert cheapest(4500).total_cost == pytest.approx(cheapest(0).total_cost + 400, abs=100)

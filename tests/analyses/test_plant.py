@@ -123,7 +123,10 @@ def test_cooling_downtime_for_each_failure(repairers, per_failure):
 
 def test_the_advice_follows_the_price_of_downtime_and_safe_manning():
     prices = [{"prices": {"downtime_per_hour": price}} for price in (100, 5000, 200_000)]
-    assert [crew_advice(costs=costs).recommended for costs in prices] == [1, 2, 3]
+    cheap, usual, dear = [crew_advice(costs=costs) for costs in prices]
+    assert [cheap.recommended, usual.recommended, dear.recommended] == [2, 2, 3]
+    # One engineer would cost least, but is on watch and so could repair nothing.
+    assert min(cheap.levels, key=lambda level: level.total_cost).repairers == 0
     assert crew_advice(staffing={"safe_manning": 3}).best.staff == 3
 
 

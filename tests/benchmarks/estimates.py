@@ -32,9 +32,9 @@ def _refit_seconds(equipment):
 def _risk_seconds(desk):
     units = [unit for unit in desk.equipment().units("Tern") if unit.type == "Aux engine"]
     file = desk.models.add(desk.knowledge().logs.proposer.system_of_type("Power", units, 2))
-    desk.simulate(file, Run())
+    desk.studies.simulate(file, Run())
     hours = itertools.count(721)
-    return best_seconds(lambda: desk.simulate(file.changed({"mission_hours": next(hours)}), Run()))[0]
+    return best_seconds(lambda: desk.studies.simulate(file.changed({"mission_hours": next(hours)}), Run()))[0]
 
 
 def refit():

@@ -185,14 +185,14 @@ def dashboard():
 def long_views():
     """The work behind the dashboard's views and switches that take longer than a control should."""
     desk = Desk(new_folder())
-    desk.simulate("example:tanker", Run(100))
+    desk.studies.simulate("example:tanker", Run(100))
     for label, work in {
-        "sensitivity of cooling": lambda: desk.sensitivity("example:cooling", Run()),
-        "sensitivity of tanker": lambda: desk.sensitivity("example:tanker", Run()),
-        "long run of tanker": lambda: desk.long_run("example:tanker", Run()),
-        "fuel-service-tank to within 1%": lambda: desk.simulate(
+        "sensitivity of cooling": lambda: desk.studies.sensitivity("example:cooling", Run()),
+        "sensitivity of tanker": lambda: desk.studies.sensitivity("example:tanker", Run()),
+        "long run of tanker": lambda: desk.studies.long_run("example:tanker", Run()),
+        "fuel-service-tank to within 1%": lambda: desk.studies.simulate(
             "example:fuel-service-tank", Run(within=0.01)
         ),
-        "sweeps of the three pumps": lambda: desk.plan("example:pump-voyage", sweeps=Run()),
+        "sweeps of the three pumps": lambda: desk.studies.plan("example:pump-voyage", sweeps=Run()),
     }.items():
         yield f"{label}: {best_seconds(work, repeats=1)[0]:.1f} s"

@@ -49,7 +49,7 @@ def ship():
     folder = new_folder()
     write_history(folder / "log.csv", 1)
     command("import", folder / "log.csv", workspace=folder)
-    Desk(new_folder()).simulate("example:pump3", Run(100))
+    Desk(new_folder()).studies.simulate("example:pump3", Run(100))
     desk = Desk(folder)
     for label, days in (("first, with her estimates and the check", 30), ("again for other days", 29)):
         began = time.perf_counter()

@@ -1,5 +1,6 @@
 import math
 import runpy
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -9,11 +10,11 @@ from scipy import stats
 from dss.descriptions import FailureModel, Parameter
 from dss.errors import InputError
 from dss.files import DATA
-from dss.fitting.curves import kaplan_meier
+from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
 from dss.fitting.delay_time import fit_delay
 from dss.fitting.families import fit_families
 from dss.fitting.history import Mark, Span
-from dss.fitting.lives import FAILED, FAILED_WITHIN, SUSPENDED, Lives
+from dss.fitting.lives import FAILED, FAILED_WITHIN, SUSPENDED, Lives, OneLife
 from dss.fitting.trend import fit_trend
 from tests.helpers import AWKWARD, PUBLIC, catalog, needs_public, public_answers
 
@@ -240,3 +241,48 @@ def test_delay_time_estimates_allow_for_missed_defects(retries):
 def test_a_log_too_short_for_delay_times_says_so():
     with pytest.raises(InputError, match="cannot identify"):
         fit_delay(inspected_unit(0, rounds=4))
+
+
+def assert_same_curve(steps, values, bounds):
+    assert [step.value for step in steps] == pytest.approx(list(values))
+    ours = np.array([[step.low, step.high] for step in steps], dtype=float)
+    has_range = ~np.isnan(ours).any(axis=1)
+    assert has_range.sum() >= len(steps) - 1
+    assert ours[has_range] == pytest.approx(np.sort(np.asarray(bounds), axis=1)[has_range])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_kaplan_meier_against_surpyval(seed):
+    from surpyval import KaplanMeier
+
+    random = np.random.default_rng(seed)
+    entries = random.integers(0, 10, 60) * (random.random(60) < 0.3)
+    ends = entries + random.integers(1, 30, 60)  # whole hours, so that there are ties
+    is_running = random.random(60) < 0.4
+    kinds = np.where(is_running, SUSPENDED, FAILED)
+    steps = kaplan_meier(Lives.counted(Counter(map(OneLife, ends, kinds, entries))))
+    peer = KaplanMeier.fit(x=ends, c=is_running.astype(int), tl=entries)
+    times = [step.hours for step in steps]
+    assert_same_curve(steps, peer.ff(times), peer.cb(times, on="ff"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_mean_cumulative_failures_against_surpyval(seed):
+    from surpyval.recurrent import NonParametricCounting
+
+    random = np.random.default_rng(seed)
+    spans = []
+    rows = []
+    for unit in range(12):
+        start = 0 if unit < 8 else random.integers(1, 20) + 0.5
+        end = random.integers(30, 60)
+        failures = np.unique(random.integers(start + 2, end, random.poisson(3)))
+        marks = [Mark(start, "reading"), *(Mark(time, "failure") for time in failures), Mark(end, "reading")]
+        spans.append(Span(str(unit), None, marks))
+        rows += [(mark.clock, unit, mark.event != "failure", start) for mark in marks[1:]]
+    hours, units, is_end, starts = np.array(rows).T
+    peer = NonParametricCounting.fit(x=hours, i=units.astype(int), c=is_end.astype(int), tl=starts)
+    steps = mean_cumulative_failures(spans)
+    times = [step.hours for step in steps]
+    assert_same_curve(steps, peer.mcf(times), peer.mcf_cb(times))
+    assert {step.low for step in mean_cumulative_failures([max(spans, key=lambda s: len(s.marks))])} == {None}

@@ -85,7 +85,7 @@ def test_a_file_saved_by_notepad_is_read(desk, write, encoding):
 
 
 def test_repeated_equipment_is_written_once(desk):
-    system = desk.system("example:tanker")
+    system = desk.studies.system("example:tanker")
     assert len(system.items) == 120 and "line 2 / Piston 7" in {item.name for item in system.items}
 
 

@@ -31,9 +31,9 @@ def test_in_reports_and_their_file_names(dss, write, tmp_path):
 
 def test_in_charts_and_diagrams(desk, write):
     path = write("odd.toml", MODEL)
-    assert "<script>" not in str(reliability.simulation(NAME, desk.simulate(path, Run(100))).charts)
+    assert "<script>" not in str(reliability.simulation(NAME, desk.studies.simulate(path, Run(100))).charts)
     assert 'label="=<script>alert(\\"x\\")</script>\\\\"' in diagrams.block_diagram(
-        desk.system(path).structure
+        desk.studies.system(path).structure
     )
 
 

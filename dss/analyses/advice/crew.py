@@ -57,6 +57,8 @@ class Level:
 
 @dataclass(frozen=True)
 class CrewAdvice:
+    """What each size of crew would cost her, and the best if her safe manning is known."""
+
     engineers: int
     on_watch: int
     is_assumed: bool
@@ -67,6 +69,7 @@ class CrewAdvice:
     levels: list[Level]
 
     def level(self, engineers: int) -> Level:
+        """The figures for a crew of this size."""
         return next(level for level in self.levels if level.engineers == engineers)
 
 
@@ -137,6 +140,7 @@ def _either_way(name: str) -> Array:
 
 
 def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> CrewAdvice:
+    """Weighs pay against downtime, given her planned work and her expected repairs."""
     breakdowns = _yearly(kinds, [1.0] * len(kinds))
     repair_hours = _yearly(kinds, [kind.repair.hours for kind in kinds])
     repairs = _yearly(kinds, [kind.repair.man_hours for kind in kinds])

@@ -90,6 +90,8 @@ class Option:
 
 @dataclass(frozen=True)
 class InspectionAdvice:
+    """One type's present inspection routine, beside the best that a ship can keep."""
+
     type: str
     units: list[str]
     routine: Routine | None
@@ -111,6 +113,7 @@ class InspectionAdvice:
 
     @property
     def is_change(self) -> bool:
+        """Whether the best differs from the present one."""
         return self.best.days != self.present.days
 
     @property

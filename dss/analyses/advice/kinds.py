@@ -64,14 +64,17 @@ class Member:
 
     @property
     def name(self) -> str:
+        """The unit's name, or the component's if it is tied to no unit."""
         return self.unit.name if self.unit else self.item.name
 
     @property
     def serves(self) -> bool:
+        """Whether its system serves propulsion, power or steering."""
         return bool(self.system.model.serves)
 
     @property
     def reserves(self) -> int:
+        """How many of its group can be spared."""
         return len(self.group.members) - self.group.need if self.group else 0
 
     @property
@@ -86,6 +89,7 @@ class Member:
 
     @property
     def hours_a_year(self) -> float:
+        """Its running hours in a year."""
         return 365 * self.hours_per_day
 
 
@@ -108,10 +112,12 @@ class Kind:
 
     @property
     def units(self) -> list[str]:
+        """Their names."""
         return [member.name for member in self.members]
 
     @property
     def hours_per_day(self) -> float:
+        """The mean over its units."""
         return fmean(member.hours_per_day for member in self.members)
 
     @property
@@ -121,14 +127,17 @@ class Kind:
 
     @property
     def serves(self) -> bool:
+        """Whether any of them serves propulsion, power or steering."""
         return any(member.serves for member in self.members)
 
     @property
     def is_for_safety(self) -> bool:
+        """Whether any of them is there for emergencies."""
         return any(member.is_for_safety for member in self.members)
 
     @property
     def effect(self) -> Effect:
+        """What one breakdown does to the ship, as a mean over its units."""
         return Effect(
             stops=fmean(member.effect.stops for member in self.members),
             hours=fmean(member.effect.hours for member in self.members),
@@ -153,9 +162,11 @@ class Kind:
         return np.asarray((effort.cost + effort.man_hours * ship.man_hour_price) * doubt / doubt.mean())
 
     def repair_price(self, ship: Particulars) -> Array:
+        """Of one repair."""
         return self._price(self.repair, "repair", ship)
 
     def overhaul_price(self, ship: Particulars) -> Array:
+        """Of one overhaul."""
         return self._price(self.overhaul, "overhaul", ship)
 
     def breakdown_price(self, ship: Particulars) -> Array:

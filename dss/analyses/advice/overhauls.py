@@ -30,6 +30,8 @@ _BY_CHANCE = 0.025
 
 
 class Verdict(StrEnum):
+    """What to do with the interval in use."""
+
     KEEP = "keep"
     SHORTEN = "shorten"
     EXTEND = "extend"
@@ -71,6 +73,8 @@ class AgeBand:
 
 @dataclass(frozen=True)
 class OverhaulAdvice:
+    """One type's overhaul interval in use, beside the advised one, with the evidence."""
+
     type: str
     units: list[str]
     in_use: Interval

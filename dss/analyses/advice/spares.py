@@ -33,6 +33,8 @@ class Stock:
 
 @dataclass(frozen=True)
 class SpareAdvice:
+    """How many sets of spares to carry for one type, and what each further one buys."""
+
     type: str
     units: list[str]
     used_a_year: Estimate

@@ -21,6 +21,8 @@ REPAIR = "Repair"
 
 
 class Origin(StrEnum):
+    """Why a task is on the work list."""
+
     JOB_LIST = "job list"
     HISTORY = "history"
     """An overhaul that falls due by the interval in her history."""
@@ -32,6 +34,8 @@ class Origin(StrEnum):
 
 @dataclass(frozen=True)
 class Task:
+    """One job on one unit, and when it is due."""
+
     unit: str
     code: str
     title: str

@@ -30,6 +30,8 @@ _NEXT_TO_NONE = 1e-12
 
 
 class Amiss(StrEnum):
+    """What is the matter with a unit."""
+
     OUT = "out of service"
     DEFECT = "defect"
     KEEPS_FAILING = "keeps failing"
@@ -65,6 +67,8 @@ class Onward:
 
 
 class Measure(StrEnum):
+    """A way to lessen the risk of sailing on."""
+
     TEST = "test"
     SPARES = "spares"
 
@@ -81,6 +85,8 @@ class Relief:
 
 @dataclass(frozen=True)
 class Assessment:
+    """Can it wait? The added risk as far as each of the next ports, and what must then hold."""
+
     matter: Matter
     system: str | None
     """None if no risk is counted."""
@@ -97,6 +103,7 @@ class Assessment:
     reliefs: Sequence[Relief] = ()
 
     def is_too_much(self, onward: Onward) -> bool:
+        """Whether sailing so far adds more risk than should be taken."""
         matters = bool(self.serves) or self.is_for_safety
         return matters and (onward.added.value > TOO_MUCH or onward.added_lasting.value > TOO_MUCH_LASTING)
 

@@ -41,17 +41,22 @@ class Stop:
 
     @property
     def man_hours(self) -> float:
+        """Of the tasks that are placed here."""
         return sum(task.effort.man_hours for task in self.tasks)
 
 
 @dataclass(frozen=True)
 class Unplaced:
+    """A task that fits into no call, and why."""
+
     task: Task
     why: Unfit
 
 
 @dataclass(frozen=True)
 class WorkList:
+    """A ship's tasks: by port, those to do under way, and those that fit nowhere."""
+
     stops: list[Stop]
     """Every call ahead, with work or without."""
     under_way: list[Task]
@@ -59,10 +64,12 @@ class WorkList:
     unplaced: list[Unplaced]
 
     def stop_of(self, task: Task) -> Stop | None:
+        """The call in which a task is placed, if it is."""
         return next((stop for stop in self.stops if any(task is each for each in stop.tasks)), None)
 
     @property
     def tasks(self) -> list[Task]:
+        """All of them, wherever they are placed."""
         in_port = [task for stop in self.stops for task in stop.tasks]
         every = [*in_port, *self.under_way, *(each.task for each in self.unplaced)]
         return sorted(every, key=lambda task: task.due)
@@ -84,11 +91,9 @@ def _stop(call: Call, timeline: Timeline, ship: Particulars) -> Stop:
 def _place_in_group(member: Member, name: str) -> str | None:
     """The member of its group that holds a component, which may be a set of several."""
     structure = member.system.structure
-    return (
-        next((each for each in member.group.members if name in structure.under(each)), None)
-        if member.group
-        else None
-    )
+    if not member.group:
+        return None
+    return next((each for each in member.group.members if name in structure.under(each)), None)
 
 
 class _Planner:
@@ -172,19 +177,20 @@ def _urgency(task: Task) -> tuple[bool, bool, bool, dt.date]:
 
 
 def work_list(tasks: Sequence[Task], timeline: Timeline | None, ship: Particulars) -> WorkList:
-    stops = (
-        [_stop(call, timeline, ship) for call in timeline.calls if call.arrives < timeline.end]
-        if timeline
-        else []
-    )
+    """Places the tasks on the route, the most urgent first."""
+    stops = []
+    if timeline:
+        stops = [_stop(call, timeline, ship) for call in timeline.calls if call.arrives < timeline.end]
     planner = _Planner(stops, tasks)
     under_way = []
     unplaced = []
     for task in sorted(tasks, key=_urgency):
         if not planner.needs_port(task):
             under_way.append(task)
-        elif why := planner.place(task):
-            unplaced.append(Unplaced(task, why))
+            continue
+        why_not = planner.place(task)
+        if why_not:
+            unplaced.append(Unplaced(task, why_not))
     return WorkList(
         stops=stops,
         under_way=sorted(under_way, key=lambda task: task.due),

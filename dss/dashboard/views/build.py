@@ -7,7 +7,7 @@ import tomlkit
 
 from dss.dashboard import parts
 from dss.dashboard.draft import Draft
-from dss.dashboard.navigation import link
+from dss.dashboard.navigation import link, page_for
 from dss.dashboard.parts import desk, markdown
 from dss.dashboard.views import build_diagram
 from dss.dashboard.views.build_steps import STEPS
@@ -65,8 +65,8 @@ def _draft_of(reference: str) -> Draft:
         draft = _drafts()[reference] = Draft(ModelFile("This system", file.text), saved, file.text)
     elif file.text != draft.original and draft.saved:
         st.warning(
-            "Someone else has saved this system since you began. Saving keeps their changes and yours, "
-            "unless you both changed the same thing."
+            "Someone else has saved this system since you began. "
+            "Saving keeps their changes and yours, unless you both changed the same thing."
         )
     return draft
 
@@ -93,7 +93,7 @@ def _save(draft: Draft, reference: str, as_new: bool) -> None:
         )
     if not draft.file.model.is_dynamic and len(ends := loose_ends(draft.file.document)) > 1:
         raise InputError(f"{listed(ends)} are not joined, so some would not count. Put them in a group.")
-    desk().check(draft.file)
+    desk().studies.check(draft.file)
     saved = desk().models.save(draft.file, None if as_new else draft.saved)
     for stale in (reference, saved.reference):
         _drafts().pop(stale, None)
@@ -117,15 +117,7 @@ def _buttons(draft: Draft, reference: str) -> None:
                 f"{model.name} is off the fleet. Its file is kept as {desk().models.remove(reference)}."
             )
         if draft.saved and draft.saved.text == draft.file.text:
-            link(
-                "system"
-                if model.components
-                else "overhauls"
-                if model.parts or model.overhauls
-                else "inspection",
-                "See its results",
-                model=reference,
-            )
+            link(page_for(model), "See its results", model=reference)
         else:
             st.caption("Not saved yet.")
     if save or replace:

@@ -75,7 +75,7 @@ def _draw(draft: Draft) -> None:
 
 def show(draft: Draft) -> None:
     if draft.file.model.is_dynamic and draft.file.model.components:
-        st.graphviz_chart(diagrams.network_diagram(desk().system(draft.file)))
+        st.graphviz_chart(diagrams.network_diagram(desk().studies.system(draft.file)))
         return
     if draft.file.model.is_dynamic:
         st.caption("The diagram appears here as you add components.")
@@ -88,4 +88,4 @@ def show(draft: Draft) -> None:
     if len(ends) > 1:
         st.info(markdown(f"{listed(ends)} are not joined yet. Put them in a group."))
     elif draft.file.model.components:
-        st.caption(markdown(" ".join(desk().system(draft.file).notes)))
+        st.caption(markdown(" ".join(desk().studies.system(draft.file).notes)))

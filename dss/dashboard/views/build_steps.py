@@ -72,7 +72,9 @@ def groups(draft: Draft) -> None:
         members = right.multiselect(
             "Members, in order of duty", options, given.get(old, []), key=f"{form.key} members"
         )
-        asked = ["need"] * (kind != "series") + ["count"] + ["standby_ageing"] * (kind == "standby")
+        asked = ["count"] if kind == "series" else ["need", "count"]
+        if kind == "standby":
+            asked.append("standby_ageing")
         return {kind: members} | {
             name: value for name, value in form.ask(*asked).values.items() if name in asked
         }
@@ -157,8 +159,8 @@ def overhauls(draft: Draft) -> None:
 def network(draft: Draft) -> None:
     if draft.at("blocks"):
         st.info(
-            "This system is made of groups. For a signal network or a tank, start from nothing or from "
-            "such an example."
+            "This system is made of groups. "
+            "For a signal network or a tank, start from nothing or from such an example."
         )
         return
     catalog = desk().folder.catalog

@@ -44,6 +44,6 @@ def show() -> None:
         )
     tried = file.changed({"staffing": form.values, "costs": {"prices": prices}})
     with lead:
-        answer = staffing(parts.computed("crew", lambda run: desk().staff([tried, *also], run)))
+        answer = staffing(parts.computed("crew", lambda run: desk().studies.staff([tried, *also], run)))
         parts.finding(answer)
     parts.support(answer, "crew")

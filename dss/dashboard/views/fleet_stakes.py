@@ -57,9 +57,10 @@ def _ships(ships: Sequence[ShipSummary]) -> None:
             _ship(ship)
         if len(ships) > _MOST_SHIPS:
             rest = st.expander(f"{len(ships) - _MOST_SHIPS} more", key="more ships", on_change="rerun")
-            for ship in ships[_MOST_SHIPS:] if rest.open else ():
+            if rest.open:
                 with rest:
-                    _ship(ship)
+                    for ship in ships[_MOST_SHIPS:]:
+                        _ship(ship)
 
 
 def _systems(ships: Sequence[ShipSummary]) -> None:

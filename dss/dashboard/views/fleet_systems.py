@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dss.dashboard import parts
-from dss.dashboard.navigation import link
+from dss.dashboard.navigation import link, page_for
 from dss.dashboard.parts import desk, markdown
 from dss.presentation import chances, fleet
 from dss.presentation.wording import hours
@@ -16,10 +16,7 @@ _MOST_ROWS = 40
 def _page_for(row: SystemRow) -> str:
     if row.error:
         return "build"
-    model = desk().models.open(row.model).model
-    if model.components:
-        return "system"
-    return "overhauls" if model.parts or model.overhauls else "inspection" if model.inspections else "build"
+    return page_for(desk().models.open(row.model).model)
 
 
 def _row(row: SystemRow) -> None:

@@ -154,8 +154,8 @@ def titles(groups: Sequence[TitleGroup], key: str) -> dict[str, str]:
         return {}
     st.markdown("**What each kind of job is taken to be**")
     st.caption(
-        "Doubtful ones come first. A failure counts against the unit, an overhaul makes it as new, and a "
-        "service or an inspection renews nothing. "
+        "Doubtful ones come first. A failure counts against the unit, an overhaul makes it as new, "
+        "and a service or an inspection renews nothing. "
         "Double-click under 'Taken as' to correct one, or untick 'Doubtful' to confirm it. It is remembered."
     )
     edited = st.data_editor(

@@ -22,7 +22,7 @@ def show() -> None:
         ship_advice.for_system(file, vessel, ship_advice.routines)
         return
     st.caption(parts.OWN_CASE)
-    file = desk().with_inspections(file)
+    file = desk().studies.with_inspections(file)
     with choices:
         names = list(file.model.inspections)
         name = (
@@ -62,6 +62,7 @@ def show() -> None:
     # None clears what the file has, so that an emptied box really is empty.
     tried = file.changed({"inspections": {name: None}}).changed({"inspections": {name: values}})
     with lead:
-        (advice,) = parts.computed("inspection", lambda run: desk().inspect(tried, run, name))
-        parts.finding(answer := inspection(advice))
+        (advice,) = parts.computed("inspection", lambda run: desk().studies.inspect(tried, run, name))
+        answer = inspection(advice)
+        parts.finding(answer)
     parts.support(answer, "inspection")

@@ -95,7 +95,9 @@ def _plain_header(key: str) -> str:
 def _imports() -> None:
     logbook = desk().logbook
     imports = logbook.imports()
-    parts.tables({"Imports": [{_plain_header(key): each[key] for key in each} for each in imports]})
+    parts.tables(
+        {"Imports": [{_plain_header(key): value for key, value in each.items()} for each in imports]}
+    )
     live = {each["id"]: each["file"] for each in imports if not each["undone_at"]}
     if live:
         with st.container(horizontal=True, vertical_alignment="bottom"):

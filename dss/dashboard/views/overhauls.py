@@ -52,7 +52,9 @@ def _parts_due(file: ModelFile) -> None:
         form = forms.Form(Risk, file.model.risk.model_dump(), file.digest).ask(
             "probability_limit", "risk_limit", "group_within_days"
         )
-    result = desk().risk(file.changed({"risk": form.values | {"risk_limit": form.entered["risk_limit"]}}))
+    result = desk().studies.risk(
+        file.changed({"risk": form.values | {"risk_limit": form.entered["risk_limit"]}})
+    )
     answer = planning.risk(result)
     with lead:
         parts.finding(answer)
@@ -67,7 +69,7 @@ def _least_cost(file: ModelFile) -> None:
         unit = st.selectbox("Unit", list(model.overhauls), width=300)
         with st.container(width=300):
             form = forms.Form(
-                Costs, {"add": model.costs.add}, file.digest, {"add": desk().optional_costs("voyage")}
+                Costs, {"add": model.costs.add}, file.digest, {"add": desk().studies.optional_costs("voyage")}
             ).ask("add", columns=1)
         sweeps = st.toggle("Also try other speeds and leg lengths")
     with st.expander("Try other prices"):
@@ -77,12 +79,12 @@ def _least_cost(file: ModelFile) -> None:
         {"overhauls": {unit: file.document["overhauls"][unit]}}
     )
     answer = planning.overhauls(
-        parts.computed("plan", lambda run: desk().plan(alone, sweeps=run if sweeps else None))
+        parts.computed("plan", lambda run: desk().studies.plan(alone, sweeps=run if sweeps else None))
     )
     with lead:
         parts.finding(answer)
     here = desk()
-    _downloads(model, lambda: planning.overhaul_work(here.plan(tried)))
+    _downloads(model, lambda: planning.overhaul_work(here.studies.plan(tried)))
     parts.support(answer, "plan")
 
 

@@ -47,9 +47,10 @@ def _accept(found: Refit) -> None:
     refits = desk().refits()
 
     def label(name: str) -> str:
-        return _CHOICES.get(name, name) + " (recommended)" * (
-            name == found.recommended and (name == ESTIMATE or not trending)
-        )
+        plain = _CHOICES.get(name, name)
+        if name == found.recommended and (name == ESTIMATE or not trending):
+            return f"{plain} (recommended)"
+        return plain
 
     trending = bool(found.trend and found.trend.significant)
     choice = st.selectbox("Model to accept", found.choices, format_func=label, width=420)
@@ -68,7 +69,7 @@ def _accept(found: Refit) -> None:
     parts.wrapped_table(
         fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog))
     )
-    files = desk().models.open_all(desk().models.own())[0]
+    files = desk().models.open_all(desk().models.own()).files
     effects = parts.computed("effects", lambda run: refits.effects(proposal, run, files))
     parts.tables({"What it does to each system": fits.effects(effects)})
     for note in dict.fromkeys(note for effect in effects for note in effect.notes):

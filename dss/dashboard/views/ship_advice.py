@@ -155,8 +155,8 @@ def routines(vessel: str) -> None:
                 format="%g",
                 placeholder=f"{rounded(found.warning_days):g}, {found.warning_from}",
                 help=(
-                    "From when an engineer could first notice a leak, a noise or heat, "
-                    "in her usual running. The answer serves every ship with this type."
+                    "From when an engineer could first notice a leak, a noise or heat, in her usual running. "
+                    "The answer serves every ship with this type."
                 ),
                 **saving(f"warning {vessel} {found.type}", hours, answered),
             )

@@ -35,8 +35,8 @@ def _picture(ship: Ship) -> None:
     if clicked.opened:
         st.switch_page(page("system"), query_params={"model": clicked.opened, "view": "Voyage risk"})
     st.caption(
-        "Each system's share of the chance of losing that function. The redder, the more of her whole risk "
-        "it holds. Click one to open it."
+        "Each system's share of the chance of losing that function. "
+        "The redder, the more of her whole risk it holds. Click one to open it."
     )
 
 

@@ -34,7 +34,7 @@ def _voyage(file: ModelFile) -> None:
     tried = file.changed(voyage.values | {"repair": crew.entered})
     result = computed(
         "voyage",
-        lambda run: desk().simulate(tried, run),
+        lambda run: desk().studies.simulate(tried, run),
         within=0.01 if precise else None,
     )
     answer = reliability.simulation(file.model.name, result)
@@ -49,7 +49,7 @@ def _voyage(file: ModelFile) -> None:
 
 def _weak_points(file: ModelFile) -> None:
     lead = st.container()
-    system = desk().system(file)
+    system = desk().studies.system(file)
     if file.model.is_dynamic:
         lead.subheader(
             "This system depends on the order of events, so its weak points are sequences of failures.",
@@ -57,7 +57,7 @@ def _weak_points(file: ModelFile) -> None:
         )
         st.graphviz_chart(diagrams.network_diagram(system))
         answer = reliability.simulation(
-            file.model.name, computed("voyage", lambda run: desk().simulate(file, run))
+            file.model.name, computed("voyage", lambda run: desk().studies.simulate(file, run))
         )
         parts.tables({title: answer.tables[title] for title in ("Likeliest ways to fail", "By failure mode")})
         return
@@ -67,9 +67,11 @@ def _weak_points(file: ModelFile) -> None:
         upload = st.file_uploader("Open-PSA file", ["xml"])
         hours = st.number_input("Mission time for it, h", 0.0, value=8760.0, format="%g", width=300)
     if upload:
-        result = computed("tree", lambda run: desk().tree(Upload(upload.name, upload.getvalue()), hours))
+        result = computed(
+            "tree", lambda run: desk().studies.tree(Upload(upload.name, upload.getvalue()), hours)
+        )
     else:
-        result = computed("tree", lambda run: desk().tree(file, top=criterion))
+        result = computed("tree", lambda run: desk().studies.tree(file, top=criterion))
     answer = weak_points.tree(result)
     shares = {row.name: row.fussell_vesely or 0 for row in result.importance}
     with lead:
@@ -118,7 +120,7 @@ def _own_what_if(file: ModelFile) -> dict[str, ModelFile]:
 def _what_if(file: ModelFile) -> None:
     lead = st.container()
     with st.container(border=True):
-        variants = _own_what_if(file) | desk().what_ifs(file)
+        variants = _own_what_if(file) | file.what_ifs()
         labels = parts.model_labels(lambda model: model.components)
         others = st.multiselect(
             "Or set other systems beside it",
@@ -129,7 +131,9 @@ def _what_if(file: ModelFile) -> None:
     if not variants:
         lead.subheader("Choose a change below, to see what it would do.", anchor=False)
         return
-    answer = weak_points.comparison(computed("what if", lambda run: desk().compare(file, variants, run)))
+    answer = weak_points.comparison(
+        computed("what if", lambda run: desk().studies.compare(file, variants, run))
+    )
     with lead:
         parts.finding(answer)
     parts.support(answer, "what if")
@@ -137,7 +141,7 @@ def _what_if(file: ModelFile) -> None:
 
 def _sensitivity(file: ModelFile) -> None:
     lead = st.container()
-    kinds = dict.fromkeys(item.kind for item in desk().system(file).items if item.failure)
+    kinds = dict.fromkeys(item.kind for item in desk().studies.system(file).items if item.failure)
     sweep = st.selectbox(
         "Sweep one type from half to double",
         list(kinds),
@@ -146,7 +150,7 @@ def _sensitivity(file: ModelFile) -> None:
         width=380,
     )
     answer = weak_points.sensitivity(
-        computed("sensitivity", lambda run: desk().sensitivity(file, run, sweep))
+        computed("sensitivity", lambda run: desk().studies.sensitivity(file, run, sweep))
     )
     with lead:
         parts.finding(answer)
@@ -161,14 +165,15 @@ def _replacement(file: ModelFile) -> None:
     lead = st.container()
     (first, second, third) = st.columns(3)
     kind = first.selectbox(
-        "Component", list(dict.fromkeys(item.kind for item in desk().system(file).items if item.failure))
+        "Component",
+        list(dict.fromkeys(item.kind for item in desk().studies.system(file).items if item.failure)),
     )
     planned = second.number_input("Cost of a planned replacement", 0.0, value=1000.0, format="%g")
     breakdown = third.number_input(
         "Whole cost of a breakdown, in the same currency", 0.0, value=5000.0, format="%g"
     )
     st.caption("The two costs start as assumed figures. Enter your own.")
-    answer = weak_points.replacement(desk().replacement(file, planned, breakdown, kind))
+    answer = weak_points.replacement(desk().studies.replacement(file, planned, breakdown, kind))
     with lead:
         parts.finding(answer)
     parts.support(answer, "replacement")
@@ -176,7 +181,9 @@ def _replacement(file: ModelFile) -> None:
 
 def _long_run(file: ModelFile) -> None:
     parts.show(
-        reliability.long_run(file.model.name, computed("long run", lambda run: desk().long_run(file, run))),
+        reliability.long_run(
+            file.model.name, computed("long run", lambda run: desk().studies.long_run(file, run))
+        ),
         "long run",
     )
 
@@ -189,7 +196,7 @@ def _replay(file: ModelFile) -> None:
         )
         at_mean = st.toggle("Everything at its mean time, to check by hand")
     answer = reliability.replay(
-        file.model.name, computed("replay", lambda run: desk().replay(file, run, history, at_mean))
+        file.model.name, computed("replay", lambda run: desk().studies.replay(file, run, history, at_mean))
     )
     with lead:
         parts.finding(answer)

@@ -228,7 +228,7 @@ def trace(sim: Record) -> None:
     """Write down whatever differs from the last row written for it."""
     for index in range(sim.n_components):
         node = sim.nodes[index]
-        phase = as_int(node.phase) + (8 if node.renewing else 0)
+        phase = as_int(node.phase) + (at.RENEWING if node.renewing else 0)
         pace = node.pace / node.load
         seen = 1 + phase + 16 * (pace == 1) + 32 * (node.state & 0xFFFF)
         if seen != node.traced:

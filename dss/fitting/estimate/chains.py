@@ -7,6 +7,7 @@ until a repair or an overhaul reaches the cause. Running on without a failure sh
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,8 @@ _LEAST_LOG_AGE = -100.0
 
 @dataclass(frozen=True)
 class Step:
+    """A stretch of running, and the event that ended it."""
+
     hours: float
     ends_in: str
     """failure, overhaul, or nothing at the end of the record."""
@@ -37,6 +40,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Chain:
+    """One unit's unbroken running, as steps from each failure or overhaul to the next."""
+
     steps: Sequence[Step] = ()
     since_renewal: float | None = None
     """At its start, if known, as is `since_overhaul`."""
@@ -48,6 +53,7 @@ class Chain:
 
     @classmethod
     def of(cls, span: Span) -> "Chain":
+        """From a span of observation."""
         last = len(span.marks) - 1
         marks = [
             mark
@@ -85,10 +91,12 @@ class Chain:
 
     @property
     def failures(self) -> int:
+        """How many steps ended in one."""
         return sum(step.ends_in == "failure" for step in self.steps)
 
     @property
     def hours(self) -> float:
+        """Its running hours."""
         return sum(step.hours for step in self.steps)
 
     @property
@@ -125,10 +133,12 @@ class Hazard:
     repair_renews: bool
 
     def between(self, earlier: Array, later: Array) -> Array:
+        """The failures to be expected between two ages."""
         powers = self._power(later, self.shape) - self._power(earlier, self.shape)
         return np.asarray(self.rate * self.pivot * powers)
 
     def at(self, age: Array) -> Array:
+        """The failure rate at an age."""
         return np.asarray(self.rate * self.shape * self._power(age, self.shape - 1))
 
     def _power(self, age: Array, exponent: Array) -> Array:
@@ -141,10 +151,15 @@ def trouble_stays(streak: Array) -> Array:
     return np.asarray((_TROUBLE_STAYS * _STAYS_WORTH + streak) / (_STAYS_WORTH + streak))
 
 
-def _since_overhaul(chain: Chain, habits: Habits) -> tuple[Array, Array]:
+class _Ages(NamedTuple):
+    hours: Array
+    chances: Array
+
+
+def _since_overhaul(chain: Chain, habits: Habits) -> _Ages:
     """The ages that a unit may have had at a chain's start, and their chances, if a repair does not renew."""
     if chain.since_overhaul is not None:
-        return np.array([chain.since_overhaul]), np.ones(1)
+        return _Ages(np.array([chain.since_overhaul]), np.ones(1))
     interval = habits.overhaul_hours
     ran = chain.overhauls_at[0] if chain.overhauls_at else chain.hours
     oldest = (
@@ -158,24 +173,24 @@ def _since_overhaul(chain: Chain, habits: Habits) -> tuple[Array, Array]:
     elif not interval and chain.counter:  # as likely as not, it has never been overhauled
         chances = chances / 2
         chances[-1] += 0.5
-    return ages, chances
+    return _Ages(ages, chances)
 
 
-def _start(chain: Chain, habits: Habits, hazard: Hazard) -> tuple[Array, Array]:
+def _start(chain: Chain, habits: Habits, hazard: Hazard) -> _Ages:
     """The ages at a chain's start and their chances, shaped to broadcast against the hazard."""
     spread = (-1, *[1] * np.broadcast(hazard.shape, hazard.rate).ndim)
     if hazard.repair_renews and chain.since_renewal is not None:
-        return np.reshape(chain.since_renewal, spread), np.ones(1).reshape(spread)
+        return _Ages(np.reshape(chain.since_renewal, spread), np.ones(1).reshape(spread))
     ages, chances = _since_overhaul(chain, habits)
     if not hazard.repair_renews or len(ages) == 1:
-        return ages.reshape(spread), chances.reshape(spread)
+        return _Ages(ages.reshape(spread), chances.reshape(spread))
     # It has lasted to its age either since the overhaul, or since a repair that came after that.
     widths = _AGE_WIDTHS * ages[-1]
     overhauled_earlier = 1 - np.cumsum(chances) + chances / 2
     renewals = chances.reshape(spread) + hazard.rate * (widths * overhauled_earlier).reshape(spread)
     lived = hazard.between(np.zeros(1), ages.reshape(spread))
     weights = renewals * np.exp(lived[0] - lived) + _TINY
-    return ages.reshape(spread), weights / weights.sum(axis=0)
+    return _Ages(ages.reshape(spread), weights / weights.sum(axis=0))
 
 
 class Follower:
@@ -257,8 +272,10 @@ class Follower:
 
     @property
     def trouble_chance(self) -> Array | float:
+        """The chance that the unit now has a fault that its repairs have not cured."""
         return 0.0 if self.troubled is None else np.asarray(self.troubled.sum(axis=0))
 
     @property
     def age_chances(self) -> Array:
+        """The chance of each of `ages`."""
         return self.sound if self.troubled is None else self.sound + self.troubled

@@ -122,6 +122,7 @@ class TypeEstimate:
 
     @cached_property
     def wear(self) -> Wear:
+        """What the log shows of how age matters."""
         chance = self.pool.chance_of_wear
         shape = _middle(self.pool.shapes)
         if shape.low > _NEARLY_CONSTANT.low and shape.high < _NEARLY_CONSTANT.high:
@@ -133,6 +134,7 @@ class TypeEstimate:
         return Wear.EARLY if chance < 1 - _LIKELY else Wear.UNKNOWN
 
     def summary(self, vessel: str = "") -> Summary:
+        """The estimate as the Refit page shows it, for one vessel or for all."""
         pool = self.pool
         ship = self._ship(vessel)
         own = [chain for unit in self._logs if unit.ship == ship for chain in unit.chains]

@@ -36,6 +36,8 @@ _SHIP_SIGMAS = np.array(list(priors.SHIP_SIGMAS))
 
 @dataclass(frozen=True)
 class UnitLog:
+    """One unit's chains, and the ship that it is on."""
+
     ship: str
     name: str
     chains: Sequence[Chain]
@@ -67,6 +69,7 @@ class UnitWorlds:
 
     @property
     def keeps_failing(self) -> bool:
+        """Whether it probably has a fault that its repairs have not cured."""
         return bool(self.trouble_chance.mean() >= _TROUBLED)
 
     @property
@@ -75,6 +78,7 @@ class UnitWorlds:
         return self.trouble_rate / TROUBLE_FACTOR * self.keeps_failing
 
     def hazard(self, earlier: Array, later: Array) -> Array:
+        """In each world, the failures to be expected between two ages."""
         return np.asarray((later / self.scale) ** self.shape - (earlier / self.scale) ** self.shape)
 
 
@@ -222,6 +226,7 @@ class Pool:
 
     @cached_property
     def chance_repair_renews(self) -> float:
+        """That a repair leaves a unit as new, and not as old as it was."""
         return float(_chances(self._log_posterior)[:, :, 0].sum())
 
     def _rates_aboard(self, ship: str) -> Index:

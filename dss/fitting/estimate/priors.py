@@ -37,6 +37,7 @@ class RatePrior:
 
     @classmethod
     def around(cls, mean: float, sd: float | None, source: str) -> "RatePrior":
+        """With this mean, and this standard deviation if there is one."""
         sigma = math.sqrt(math.log1p((sd / mean) ** 2)) if sd else DEFAULT_SIGMA
         return cls(mean * math.exp(-(sigma**2) / 2), sigma, source)
 
@@ -58,6 +59,8 @@ class Standing:
 
 @dataclass(frozen=True)
 class Tally:
+    """Failures seen, beside those that were to be expected."""
+
     failures: float
     expected: float
     """Had she been like the fleet."""

@@ -19,8 +19,8 @@ from dss.workspace.ship_advice import ShipAdvice, matter_of
 
 CHANGE_NOTHING = "Change nothing. Her files show nothing amiss, and no change that would clearly pay."
 ORDER = (
-    "Units that are out or keep failing come first. Then come other defects and overdue work, each by the "
-    "ship's time at stake, and then what saves most."
+    "Units that are out or keep failing come first. "
+    "Then come other defects and overdue work, each by the ship's time at stake, and then what saves most."
 )
 _SOON_DAYS = 60
 _NEXT_MONTH = dt.timedelta(30)
@@ -313,7 +313,9 @@ def _crew(advice: ShipAdvice) -> Iterator[Action]:
 
 
 def _spares(advice: ShipAdvice) -> Iterator[Action]:
-    for each in advice.spares if advice.particulars.carried else ():
+    if not advice.particulars.carried:
+        return
+    for each in advice.spares:
         if each.carried and each.carried.sets < each.advised.sets:
             yield Action(
                 kind="spares",
@@ -322,8 +324,8 @@ def _spares(advice: ShipAdvice) -> Iterator[Action]:
                 text=f"Order {spares.sets(each.advised.sets - each.carried.sets)} of spares for {each.type}.",
                 date=advice.on,
                 worth=(
-                    "The chance of running short in a year falls from "
-                    f"{chances.with_reach(each.carried.runs_short)} "
+                    "The chance of running short in a year falls "
+                    f"from {chances.with_reach(each.carried.runs_short)} "
                     f"to {chances.share(each.advised.runs_short.value)}."
                 ),
                 sure=_basis(advice),

@@ -15,13 +15,14 @@ METHOD = [
     "Faults are taken to arise at the rate that gives the present breakdowns under the present routine. "
     "A breakdown costs its repair and the ship's time that it loses. "
     f"A fault found in time costs an assumed {MENDING_SHARE:.0%} of a repair, and stops nothing.",
-    f"Unless the log lists the defects found, {GIVE_A_SIGN.low:.0%} to {GIVE_A_SIGN.high:.0%} of the present "
-    "breakdowns are assumed to give any sign. The watchkeepers' rounds are taken to go on as now. An "
-    "inspection takes the man-hours of the logged inspections, or an assumed half hour.",
+    f"Unless the log lists the defects found, {GIVE_A_SIGN.low:.0%} to {GIVE_A_SIGN.high:.0%} "
+    "of the present breakdowns are assumed to give any sign. "
+    "The watchkeepers' rounds are taken to go on as now. "
+    "An inspection takes the man-hours of the logged inspections, or an assumed half hour.",
     f"Another routine is called best only if it pays with a chance of {SURE_ENOUGH:.0%} or more "
-    f"({SURE_FOR_LESS_CARE:.0%} for a rarer one). It becomes an "
-    "action only when the time to breakdown and the failure rate are more than assumed. Safety equipment is "
-    "never inspected less.",
+    f"({SURE_FOR_LESS_CARE:.0%} for a rarer one). "
+    "It becomes an action only when the time to breakdown and the failure rate are more than assumed. "
+    "Safety equipment is never inspected less.",
 ]
 
 
@@ -46,8 +47,9 @@ def _if_wrong(advice: InspectionAdvice) -> str:
     if advice.best_if_sooner == advice.best.days == advice.best_if_later:
         return f"That holds whether a fault takes {sooner} or {later} to break down."
     return (
-        f"If a fault took only {sooner} to break down, {phrases.routine(advice.best_if_sooner)} "
-        f"would be best. If it took {later}, {phrases.routine(advice.best_if_later)}."
+        f"If a fault took only {sooner} to break down, "
+        f"{phrases.routine(advice.best_if_sooner)} would be best. "
+        f"If it took {later}, {phrases.routine(advice.best_if_later)}."
     )
 
 
@@ -68,9 +70,8 @@ def proposal(advice: InspectionAdvice) -> str:
 def why(advice: InspectionAdvice) -> str:
     return (
         f"A fault takes about {_days(advice.warning_days)} to break down ({advice.warning_from}), "
-        f"and {phrases.effect_of_a_breakdown(advice.stops)}. "
-        f"Breakdowns would go from {about(advice.present.breakdowns.value)} "
-        f"to {about(advice.best.breakdowns.value)} a year, "
+        f"and {phrases.effect_of_a_breakdown(advice.stops)}. Breakdowns would go "
+        f"from {about(advice.present.breakdowns.value)} to {about(advice.best.breakdowns.value)} a year, "
         f"and inspection from {about(advice.present.man_hours)} to {about(advice.best.man_hours)} man-hours."
     )
 

@@ -19,18 +19,18 @@ from dss.presentation.wording import about, counted, listed, sentence
 from dss.ship.particulars import Particulars
 
 METHOD = [
-    "Each interval is priced for a year in the long run: its overhauls, and the breakdowns between them. A "
-    "breakdown costs its repair and the ship's time that it loses, which comes from simulating her systems. "
-    "Costs and man-hours are the means in the fleet's log, or else assumed. An overhaul of a unit with no "
-    f"reserve is taken to hold the ship for as long as it lasts beyond {USUAL_STAY_HOURS:.0f} h.",
+    "Each interval is priced for a year in the long run: its overhauls, and the breakdowns between them. "
+    "A breakdown costs its repair and the ship's time that it loses, "
+    "which comes from simulating her systems. "
+    "Costs and man-hours are the means in the fleet's log, or else assumed. An overhaul of a unit "
+    f"with no reserve is taken to hold the ship for as long as it lasts beyond {USUAL_STAY_HOURS:.0f} h.",
     "Half, three quarters and five quarters of the interval in use are tried. A change is advised only if it "
     f"pays with a chance of {SURE_ENOUGH:.0%} or more ("
     f"{SURE_FOR_LESS_CARE:.0%} for an extension), over all that the log leaves open. Only what the log "
     "shows to wear is overhauled sooner. Nothing is extended for safety equipment, or before the fleet has "
     f"run {FEWEST_INTERVALS_RUN} intervals. The maker's and class's terms still bind you.",
-    "No log shows what happens beyond the interval in use. "
-    "So it is assumed, as likely as not, that wear sets "
-    f"in there, and adds up to {MOST_UNSEEN:g} breakdowns between two overhauls.",
+    "No log shows what happens beyond the interval in use. So it is assumed, as likely as not, "
+    f"that wear sets in there, and adds up to {MOST_UNSEEN:g} breakdowns between two overhauls.",
 ]
 _KEPT = {
     Reason.NO_HISTORY: "She has no failure history to judge it by.",
@@ -166,8 +166,8 @@ def case(advice: OverhaulAdvice, ship: Particulars) -> Answer:
     if advice.verdict == Verdict.EXTEND:
         trial = "one unit" if len(advice.units) > 1 else "it for one interval"
         warnings.append(
-            "Little or no running is logged at the longer interval, so its figures partly rest on "
-            f"assumption. Extend {trial} first, and record its condition when it is opened."
+            "Little or no running is logged at the longer interval, so its figures partly rest "
+            f"on assumption. Extend {trial} first, and record its condition when it is opened."
         )
     tables = {
         "What the fleet's log shows, where the last overhaul is known": evidence_rows(advice),

@@ -10,15 +10,14 @@ from dss.presentation.wording import counted, number
 from dss.ship.particulars import Particulars
 
 METHOD = [
-    "A set is what one breakdown of the type takes, such as a pump's seal and bearings. Every breakdown is "
-    "taken to need one, and another is ordered at once. Parts for planned overhauls are not counted, and nor "
-    "is the least stock that class requires.",
-    "The figures are for the long run, so they allow for sets that are still on order when she sails. The "
-    "number to keep is those on board and those on order together.",
+    "A set is what one breakdown of the type takes, such as a pump's seal and bearings. "
+    "Every breakdown is taken to need one, and another is ordered at once. "
+    "Parts for planned overhauls are not counted, and nor is the least stock that class requires.",
+    "The figures are for the long run, so they allow for sets that are still on order when she sails. "
+    "The number to keep is those on board and those on order together.",
     "A shortage stops the ship if the unit has no reserve, or if its reserves break down while it waits. "
-    "That counts no help from ashore sooner than the lead time. "
-    "Her headline risk does not use these stocks: it has an assumed share of failures "
-    "that cannot be mended at sea.",
+    "That counts no help from ashore sooner than the lead time. Her headline risk does not use these stocks: "
+    "it has an assumed share of failures that cannot be mended at sea.",
 ]
 
 

@@ -21,8 +21,8 @@ _ASSUMED = {
     ),
 }
 METHOD = [
-    "The unit's system is simulated twice on the same luck, with the matter mended and with it waiting. All "
-    "else stays as it is, including other units that are out. Ranges are 95%.",
+    "The unit's system is simulated twice on the same luck, with the matter mended and with it waiting. "
+    "All else stays as it is, including other units that are out. Ranges are 95%.",
     f"The answer is no if it adds over {TOO_MUCH:.0%}, or over {TOO_MUCH_LASTING:.0%} for a loss "
     "that cannot be mended at sea. These limits are ours. They do not replace the company's, "
     "the master's or class's, and no class or statutory due date is known here.",
@@ -53,8 +53,8 @@ def added_risk(assessment: Assessment, onward: Onward) -> str:
         return f"She is without {at_stake(assessment)} until it is mended."
     if onward.added.high < 2 * chances.FLOOR:
         return (
-            f"Sailing on {as_far_as(onward)} adds next to nothing to the "
-            f"chance of losing {at_stake(assessment)}."
+            f"Sailing on {as_far_as(onward)} adds next to nothing to the chance "
+            f"of losing {at_stake(assessment)}."
         )
     sailing = (
         "If it is the first sign of a breakdown, sailing"
@@ -63,8 +63,8 @@ def added_risk(assessment: Assessment, onward: Onward) -> str:
     )
     return (
         f"{sailing} on {as_far_as(onward)} adds {chances.with_reach(onward.added)} to the chance "
-        f"of losing {at_stake(assessment)}, from {chances.share(onward.if_mended.value)} "
-        f"to {chances.share(onward.if_waiting.value)}."
+        f"of losing {at_stake(assessment)}, "
+        f"from {chances.share(onward.if_mended.value)} to {chances.share(onward.if_waiting.value)}."
     )
 
 
@@ -125,8 +125,8 @@ def precautions(assessment: Assessment) -> list[str]:
     for relief in assessment.reliefs:
         if relief.measure == Measure.TEST and assessment.others and relief.risk.value < _CLEAR_RELIEF * risk:
             found.append(
-                f"Test the standby daily: the chance falls from {chances.share(risk)} "
-                f"to {chances.with_reach(relief.risk)}."
+                "Test the standby daily: "
+                f"the chance falls from {chances.share(risk)} to {chances.with_reach(relief.risk)}."
             )
         before = relief.lasting_before.value
         if (

@@ -9,17 +9,16 @@ from dss.presentation.wording import about, counted, day, number
 
 METHOD = [
     f"The list holds what falls due in the next {AHEAD_DAYS} days at each unit's own daily use, "
-    "without daily to monthly routines. With no overhaul job in her list, "
-    "the interval comes from the history. A shorter interval that is advised counts at once, "
-    "and a longer one only when her job list has it.",
+    "without daily to monthly routines. "
+    "With no overhaul job in her list, the interval comes from the history. "
+    "A shorter interval that is advised counts at once, and a longer one only when her job list has it.",
     "Overhauls, and repairs of units that are out, go to a workshop. "
-    "A repair that cannot wait goes to the next "
-    f"call, and the crew does an overhaul of up to {CREWS_OVERHAUL_MAN_HOURS} "
-    "man-hours if no workshop comes in time. "
-    "Other jobs need a port only if they would stop the ship. Each goes to the last call that keeps it "
-    "in time, or else to the first that it fits.",
-    f"A job must fit the stay. Each engineer not on watch gives an assumed {WORKING_HOURS_A_DAY:.0f} h a "
-    "day, as do the fitters hired at a workshop. "
+    "A repair that cannot wait goes to the next call, and the crew does an overhaul of up "
+    f"to {CREWS_OVERHAUL_MAN_HOURS} man-hours if no workshop comes in time. "
+    "Other jobs need a port only if they would stop the ship. "
+    "Each goes to the last call that keeps it in time, or else to the first that it fits.",
+    "A job must fit the stay. Each engineer not "
+    f"on watch gives an assumed {WORKING_HOURS_A_DAY:.0f} h a day, as do the fitters hired at a workshop. "
     "No call takes more units out of a group than it can spare, counting those that are out of service.",
 ]
 UNFIT = {

@@ -20,7 +20,7 @@ class Finding:
 
 
 def _inspection(desk: Desk, file: ModelFile, run: Run, name: str) -> Answer:
-    return inspection.inspection(desk.inspect(file, run, name)[0])
+    return inspection.inspection(desk.studies.inspect(file, run, name)[0])
 
 
 def _questions(
@@ -28,17 +28,17 @@ def _questions(
 ) -> Iterator[tuple[str, Callable[[], Answer]]]:
     model = file.model
     if model.overhauls:
-        yield "Overhauls", lambda: planning.overhauls(desk.plan(file))
+        yield "Overhauls", lambda: planning.overhauls(desk.studies.plan(file))
     if model.parts:
-        yield "Parts due", lambda: planning.risk(desk.risk(file))
+        yield "Parts due", lambda: planning.risk(desk.studies.risk(file))
     if model.components and not (in_ship and model.template):
-        yield "Voyage risk", lambda: reliability.simulation(model.name, desk.simulate(file, run))
+        yield "Voyage risk", lambda: reliability.simulation(model.name, desk.studies.simulate(file, run))
     for name in model.inspections:
         yield f"Inspection of {name}", partial(_inspection, desk, file, run, name)
     if model.components and model.what_ifs:
-        yield "What if", lambda: weak_points.comparison(desk.compare(file, {}, run))
+        yield "What if", lambda: weak_points.comparison(desk.studies.compare(file, {}, run))
     if not in_ship and any(item.repair or item.type for item in model.components.values()):
-        yield "Crew", lambda: staffing.staffing(desk.staff([file], run))
+        yield "Crew", lambda: staffing.staffing(desk.studies.staff([file], run))
 
 
 def findings(desk: Desk, files: list[ModelFile], run: Run, in_ship: bool) -> list[Finding]:
@@ -60,9 +60,9 @@ def three_answers(desk: Desk, files: list[ModelFile], run: Run) -> list[Figure]:
     if not file:
         return []
     works: list[Callable[[], Figure]] = [
-        lambda: headlines.risk(desk.simulate(file, run)),
-        lambda: headlines.inspection(desk.inspect(file, run)[0]),
-        lambda: headlines.staff_cost(desk.staff([file], run)),
+        lambda: headlines.risk(desk.studies.simulate(file, run)),
+        lambda: headlines.inspection(desk.studies.inspect(file, run)[0]),
+        lambda: headlines.staff_cost(desk.studies.staff([file], run)),
     ]
     figures = []
     for work in works:

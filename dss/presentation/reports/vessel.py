@@ -59,20 +59,20 @@ def _by_vessel(files: list[ModelFile], desk: Desk) -> dict[str, list[ModelFile]]
 def vessels(desk: Desk) -> dict[str, list[ModelFile]]:
     """Each with her saved models. The examples serve only in a workspace that has nothing else."""
     references = desk.models.own() if desk.equipment().fleet.vessels else desk.models.fleet()
-    return _by_vessel(desk.models.open_all(references)[0], desk)
+    return _by_vessel(desk.models.open_all(references).files, desk)
 
 
-def models_for(desk: Desk, name: str) -> tuple[str, list[ModelFile]]:
-    """A vessel's models, or the one model of that name."""
-    known = _by_vessel(desk.models.open_all(desk.models.fleet())[0], desk)
+def models_for(desk: Desk, name: str) -> dict[str, list[ModelFile]]:
+    """As `vessels`, but only the vessel of that name, or the one model of that name."""
+    known = _by_vessel(desk.models.open_all(desk.models.fleet()).files, desk)
     for vessel, files in known.items():
         if desk.folder.naming.vessel_key(vessel) == desk.folder.naming.vessel_key(name):
-            return vessel, files
+            return {vessel: files}
     try:
         file = desk.models.open(name)
     except InputError:
         raise InputError(f"there is no vessel or model '{name}'. {suggest(name, known)}") from None
-    return file.model.vessel or file.model.name, [file]
+    return {file.model.vessel or file.model.name: [file]}
 
 
 def _basis(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
