@@ -72,20 +72,26 @@ def check(source):
             assert done.returncode == 0, done.stderr
             return json.loads(done.stdout), done.stderr
 
-        first, said = dss("simulate", "example:cooling")
-        assert abs(first["unreliability"]["value"] - 0.0347) < 0.002 and "Compiling" in said
-        assert dss("import", "example:fleet-log")[0]["added"] == 782
-        assert dss("fit", "--type", "centrifugal-pump", "--accept")[0]["accepted"]["model"] == "weibull"
-        refitted, said = dss("simulate", "example:cooling")
-        assert refitted["unreliability"]["high"] < first["unreliability"]["low"] and "Compiling" not in said
-        assert len(dss("plugins", "new", "log-format", "mine")[0]["files"]) == 2
+        assert dss("import", "example:fleet")[0]["jobs"] > 0
+        ship, said = dss("ship", "Dunlin", "--on", "2026-11-30", "--accept")
+        assert ship["actions"] and all(each["risk"]["low"] > 0 for each in ship["functions"][:2])
+        assert "Compiling" in said
+        (report,) = dss("report", "Dunlin")[0]["reports"]
+        assert "What to do" in (folder / report["html"]).read_text(encoding="utf-8")
+        cooling, said = dss("simulate", "example:cooling")
+        assert abs(cooling["unreliability"]["value"] - 0.0347) < 0.002 and "Compiling" not in said
+        assert dss("trend", "--type", "Aux engine")[0]["mean_cumulative_failures"]
+        assert len(dss("plugins", "new", "system-template", "mine")[0]["files"]) == 2
         with serving(command, **environment) as address, chromium() as browser:
             assert browser, "no Chromium was found on PATH"
             visitor = Visitor(browser, address)
-            visitor.open("system?model=example:tank-a")
-            visitor.sees("chance of failing in 1,000 h")
+            visitor.open("ship?vessel=Dunlin")
+            visitor.sees("Loss of propulsion")
+            visitor.page.locator(
+                ".hull .tile"
+            ).first.wait_for()  # drawn by a script that the wheel must carry
         assert set((folder / "env").rglob("*")) == before, "something was written into the installation"
-    print(f"Installed from {source}: import, fit, simulate and the dashboard work.")
+    print(f"Installed from {source}: import, advice, report and the Ship page work.")
 
 
 if __name__ == "__main__":

@@ -92,7 +92,6 @@ def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
         own = np.bincount(np.searchsorted(times, watch.failures), minlength=len(times))
         is_watched = (watch.start < times) & (times <= watch.end)
         variance += np.cumsum(is_watched * (own - failing / at_risk) / at_risk) ** 2
-    if len(watches) == 1:  # one unit has no scatter, and a band of no width would claim certainty
-        variance[:] = np.nan
+    variance[variance < 1e-18] = np.nan  # with no scatter, as for one unit, a band would claim certainty
     stretch = np.exp(Z95 * np.sqrt(variance) / mean)
     return _steps(times, mean, mean / stretch, mean * stretch)

@@ -160,3 +160,20 @@ def test_a_database_of_format_2_opens_whole(dss, workspace):
     assert dss("overview", "--on", "2026-02-01")["vessels"][0]["open_defects"] == 1
     assert [fit["choice"] for fit in dss("fits")["fits"]] == ["estimate"]
     assert dss("imports", "--undo", 1)["removed"] == 4
+
+
+def test_a_reviewed_ship_of_format_2_opens_whole(dss, desk, workspace):
+    fixture = ROOT / "tests" / "fixtures" / "format-2-ship"
+    shutil.unpack_archive(fixture / "fleet.duckdb.zip", workspace)
+    for folder in ("models", "plugins"):
+        shutil.copytree(fixture / folder, workspace / folder, dirs_exist_ok=True)
+    known = desk.knowledge()
+    assert (known.particulars_of("Gannet").day_rate, known.particulars_of("Gannet").safe_manning) == (9000, 3)
+    assert known.facts_of("Aux engine").warning_hours == 100
+    assert {leg.to: leg.workshop for leg in known.route_of("Gannet").legs} == {"Brest": False, "Cadiz": True}
+    assert not any(file.is_proposed for file in desk.layouts().of("Gannet").systems)
+    ship = dss("ship", "Gannet", "--days", 10)
+    assert {system["name"]: len(system["units"]) for system in ship["systems"]} == {
+        "Generators": 2,
+        "Pitch control": 2,
+    }

@@ -50,6 +50,8 @@ def _standing(desk: Desk, ships: Ships, run: Run, vessel: str) -> _Standing:
 
 
 def _each_standing(desk: Desk, vessels: Sequence[str], run: Run) -> Iterator[_Standing]:
+    if not vessels:
+        return
     ships = desk.ships()
     desk.forecasts().check(desk.today, run)  # the ships share it, and it tells its own progress
     yield _standing(desk, ships, run.quiet(), vessels[0])  # alone, as it may have to wait for the compiler
@@ -71,7 +73,7 @@ def standings(desk: Desk, run: Run) -> Standings:
 
     def work() -> Standings:
         found = []
-        for standing in _each_standing(desk, vessels, run) if vessels else ():
+        for standing in _each_standing(desk, vessels, run):
             found.append(standing)
             run.progress(len(found) / len(vessels), f"Ship {len(found)} of {len(vessels)}")
         ships = [each.ship for each in found if each.ship.systems or each.ship.problems]
