@@ -22,6 +22,7 @@ _AXES = {
     "Downtime": "Hours down after failures",
     "Cost": "Cost of repairs, as logged",
 }
+_MOST_BARS = 15
 METHOD = [
     "Everything here is counted from the imported files. Failure rows under one work order count once.",
     f"A repeat is three failures or more within {RUN_DAYS} days, or the same fault twice within {PAIR_DAYS}. "
@@ -57,17 +58,19 @@ def worst_chart(overview: Overview, measure: str) -> Chart | None:
 
 
 def sisters_chart(overview: Overview) -> Chart | None:
-    ships = overview.sisters
+    """Of a large fleet, only the ships with most failures. The table has them all."""
+    ships = overview.sisters[:_MOST_BARS]
     if len(ships) < 2:
         return None
+    title = "Ships side by side"
+    if len(overview.sisters) > _MOST_BARS:
+        title = f"The {_MOST_BARS} ships with most failures"
     bars = draw.bars(
         "Failures a year", [name_of(s.vessel) for s in ships], [s.failures_a_year for s in ships]
     )
     worse = [sister.differs and sister.ratio is not None and sister.ratio.value > 1 for sister in ships]
     bars["marker"] = {"color": [draw.ORANGE if is_worse else draw.BLUE for is_worse in worse]}
-    return draw.ranking(
-        "Ships side by side, whole history", "Failures a year, with the range of chance", [bars]
-    )
+    return draw.ranking(f"{title}, whole history", "Failures a year, with the range of chance", [bars])
 
 
 def sister_rows(overview: Overview) -> Rows:

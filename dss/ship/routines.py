@@ -93,9 +93,9 @@ def _hours_in_titles(overhauls: Iterable[Event], near: float) -> float | None:
 
 
 def overhaul_interval(
-    aboard: Sequence[UnitFile], in_fleet: Sequence[UnitFile], hours_per_day: float, logged_hours: float | None
+    aboard: Sequence[UnitFile], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
 ) -> Interval | None:
-    """From her job list, else from the history, in which overhauls come every `logged_hours`."""
+    """From her job list, else from the fleet's overhauls `done`, which come every `logged_hours`."""
     listed = []
     for job in (job for unit in aboard for job in unit.jobs if job.event == "overhaul"):
         days = job.days_between(hours_per_day)
@@ -105,7 +105,6 @@ def overhaul_interval(
             listed.append(Interval(job.interval_hours, "her job list"))
     if listed:
         return min(listed, key=lambda interval: interval.hours)
-    done = [event for unit in in_fleet for event in unit.events if event.event == "overhaul"]
     if not logged_hours or len(done) < 2:
         return None
     own = [event for event in done if event.vessel == aboard[0].vessel] if aboard else []

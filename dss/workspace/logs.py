@@ -264,5 +264,5 @@ class Logs:
 
     def repair_times(self, kind: str) -> RepairTimes | None:
         """How many of a type's repairs have their hours logged, and the mean."""
-        hours = [e.job_hours for e in self.events(kind) if e.event == "failure" and e.job_hours]
+        hours = [event.job_hours for event in self.jobs_done(kind, "failure") if event.job_hours]
         return RepairTimes(len(hours), fmean(hours)) if hours else None

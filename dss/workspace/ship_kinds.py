@@ -10,7 +10,6 @@ from dss.analyses.advice.effects import Effect
 from dss.analyses.advice.kinds import Kind, Member
 from dss.analyses.critical import groups_with_reserve
 from dss.descriptions import ComponentType
-from dss.files import slug
 from dss.model.life import Life
 from dss.model.system import System
 from dss.ship import routines
@@ -64,14 +63,14 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
     given = usual.effort if usual else {}
     estimate = logs.estimates.of_type(logs.type_named(name) or name)
     aboard = [member.unit for member in members if member.unit]
-    in_fleet = logs.estimates.units_by_type.get(slug(name), [])
+    overhauls = logs.jobs_done(name, "overhaul")
     use = fmean(member.hours_per_day for member in members)
     has_history = any(
         logs.events(name, unit.vessel or "") and logs.equipment.fleet.has_history(unit.vessel)
         for unit in aboard[:1]
     )
     stated = known.facts_of(name)
-    overhaul = routines.effort_of(logs.jobs_done(name, "overhaul"), _usual(USUAL_OVERHAUL, given, "overhaul"))
+    overhaul = routines.effort_of(overhauls, _usual(USUAL_OVERHAUL, given, "overhaul"))
     if stated.overhaul_cost:
         overhaul = replace(overhaul, cost=stated.overhaul_cost, cost_is_assumed=False)
     delay = (usual.inspection or {}).get("delay") if usual else None
@@ -82,7 +81,7 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
         name=name,
         members=members,
         interval=routines.overhaul_interval(
-            aboard, in_fleet, use, estimate.pool.habits.overhaul_hours if estimate else None
+            aboard, overhauls, use, estimate.pool.habits.overhaul_hours if estimate else None
         ),
         routine=routines.inspection_routine(aboard, use, logs.naming),
         repair=routines.effort_of(logs.jobs_done(name, "failure"), _usual(USUAL_REPAIR, given, "repair")),

@@ -98,17 +98,23 @@ class OverhaulAdvice:
 def failures_by_age(chains: Sequence[Chain], interval: float) -> list[AgeBand]:
     """Of the running time whose last overhaul is known."""
     edges = np.array(_AGE_BANDS) * interval
-    hours = np.zeros(len(edges) - 1)
-    failures = np.zeros(len(edges) - 1, dtype=int)
+    began = []
+    ended = []
+    failed_at = []
     for chain in chains:
         age = chain.since_overhaul
         for step in chain.steps:
             if age is not None:
-                hours += np.diff(np.clip(edges, age, age + step.hours))
+                began.append(age)
                 age += step.hours
-                failures[max(int(np.searchsorted(edges, age)) - 1, 0)] += step.ends_in == "failure"
+                ended.append(age)
+                if step.ends_in == "failure":
+                    failed_at.append(age)
             if step.ends_in == "overhaul":
                 age = 0.0
+    hours = np.diff(np.clip(edges[:, np.newaxis], began, ended), axis=0).sum(axis=1)
+    bands_failed_in = np.maximum(np.searchsorted(edges, failed_at) - 1, 0)
+    failures = np.bincount(bands_failed_in, minlength=len(hours))
     return [
         AgeBand(float(edges[band]), float(edges[band + 1]), float(hours[band]), int(failures[band]))
         for band in range(len(hours))
@@ -157,6 +163,15 @@ def _unseen_breakdowns(kind: Kind, intervals: Array, in_use: float) -> Array:
     return np.outer((intervals > in_use) * kind.hours_a_year / intervals, each_cycle)
 
 
+def _why_kept(options: Sequence[Option], barred: Sequence[Reason | None], now: int) -> Reason:
+    if Reason.NO_HISTORY in barred:
+        return Reason.NO_HISTORY
+    cheapest = max(range(len(options)), key=lambda n: options[n].saving.value)
+    if cheapest == now:
+        return Reason.BEST
+    return barred[cheapest] or Reason.UNSURE
+
+
 def advise_overhauls(kind: Kind, ship: Particulars) -> OverhaulAdvice | None:
     """None if it has no interval in use."""
     in_use = kind.interval
@@ -188,13 +203,11 @@ def advise_overhauls(kind: Kind, ship: Particulars) -> OverhaulAdvice | None:
         if not barred[n] and is_worth_a_change(savings[n], costs[now], ship, n > now)
     ]
     best = max(sound, key=lambda n: options[n].saving.value, default=now)
-    cheapest = max(range(len(options)), key=lambda n: options[n].saving.value)
     verdict = Verdict.SHORTEN if best < now else Verdict.EXTEND
     reason = None
     if best == now:
         verdict = Verdict.KEEP
-        reason = Reason.BEST if cheapest == now else barred[cheapest] or Reason.UNSURE
-        reason = Reason.NO_HISTORY if Reason.NO_HISTORY in barred else reason
+        reason = _why_kept(options, barred, now)
     estimate = kind.estimate
     return OverhaulAdvice(
         type=kind.name,
