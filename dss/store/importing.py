@@ -179,6 +179,16 @@ def _as_arrow(name: str, values: Sequence[Any]) -> Any:
     return pa.array(list(places), kind).take(pa.array(list(map(places.get, values)), pa.int32()))
 
 
+@dataclass
+class _Lent:
+    """An Arrow table that can be taken back. DuckDB holds what is registered until its transaction ends."""
+
+    table: Any
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self.table.__arrow_c_stream__(requested_schema)
+
+
 def _in_batches(
     db: Connection, columns: Mapping[str, Sequence[Any]], sql: str, parameters: list[Any]
 ) -> None:
@@ -187,9 +197,11 @@ def _in_batches(
         batch = {
             name: _as_arrow(name, values[first : first + _BATCH_ROWS]) for name, values in columns.items()
         }
-        db.register("incoming", pa.table(batch))
+        lent = _Lent(pa.table(batch))
+        db.register("incoming", lent)
         db.execute(sql, parameters)
         db.unregister("incoming")
+        lent.table = None
 
 
 def _insert_entries(db: Connection, number: int, sheet: Sheet, use: float | None) -> None:

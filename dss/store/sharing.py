@@ -22,7 +22,7 @@ _SETTINGS: dict[str, Any] = {
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
     # Beyond this it works on disk. Each thread needs room of its own, so they are few.
-    "memory_limit": "400MB",
+    "memory_limit": "350MB",
     "threads": 2,
 }
 _SIGNS_OF_A_LOCK = ("lock on file", "used by another process", "already open")
