@@ -32,7 +32,8 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
     written = item.written
     upkeep = item.upkeep
     failure = item.failure
-    start_hazard = mission_hazard = 0.0
+    start_hazard = 0.0
+    mission_hazard = 0.0
     if failure:
         if (failure.key, item.age) not in hazards:
             hazards[failure.key, item.age] = failure.hazard([item.age, item.age + horizon * 1.001])
@@ -44,7 +45,9 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
         else:  # so far past its life that it fails at once
             start_hazard = 0.0
             mission_hazard = math.inf
-    renews = min(upkeep.renew_at_age, upkeep.renew_every) < math.inf
+    renewal_interval = min(upkeep.renew_at_age, upkeep.renew_every)
+    has_upkeep = renewal_interval < math.inf or upkeep.age_kept or upkeep.restores_last_run
+    may_wait = item.wait or written.spare or written.repairable < 1 or item.duty.test_every < math.inf
     return {
         # The stream follows the name, so a what-if keeps the luck of every component that it keeps.
         "salt": _salt(stream_name),
@@ -56,21 +59,23 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
         "repair_law": draft.law(item.repair),
         "wait_law": draft.law(item.wait),
         "startup_law": draft.law(item.startup),
-        "is_plain": not (renews or item.wait or written.spare or upkeep.age_kept or item.states)
-        and written.repairable == 1
-        and item.duty.test_every == math.inf
-        and not upkeep.restores_last_run,
+        "is_plain": not (has_upkeep or may_wait or item.states),
         "load": item.duty.load,
         "test_every": item.duty.test_every,
         "is_on_call": item.duty.is_on_call,
         "out_until": item.duty.out_until,
         "calendar_due": upkeep.renew_every,
         "renewal_age": upkeep.renew_at_age,
-        "renewal_retry": min(upkeep.renew_at_age, upkeep.renew_every)
-        / 97,  # a prime, to drift across the day
+        "renewal_retry": renewal_interval / 97,  # a prime, to drift across the day
         "boost": 1.0,
-        **dict.fromkeys(("spare", "cause", "state", "start_state"), NONE),
-        **{key: getattr(written, key) for key in ("people", "renewal_hours", "demand_failure", "repairable")},
+        "spare": NONE,
+        "cause": NONE,
+        "state": NONE,
+        "start_state": NONE,
+        "people": written.people,
+        "renewal_hours": written.renewal_hours,
+        "demand_failure": written.demand_failure,
+        "repairable": written.repairable,
         **vars(upkeep),
     }
 

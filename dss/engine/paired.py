@@ -48,7 +48,9 @@ class Paired:
         self._hours = max(program.values["horizon"] for program in programs)
         self._tops = [case.tops for case in cases]
         self._is_weighted = [False] * len(cases)
-        self._tally = gather(run_paired_chunk, programs, programs, run, effort=effort)
+        self._tally = gather(
+            run_paired_chunk, programs, programs, run, effort=effort, mostly_skipped=bool(screen)
+        )
         seen = [self._failures(number) for number in range(len(cases))]
         if min(seen) < _TOO_FEW and self._tally.histories >= _FEWEST_HISTORIES and not screen:
             # All that are near the limit go together, because only like is paired closely with like.

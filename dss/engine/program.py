@@ -86,7 +86,8 @@ class Draft:
     def law(self, life: Life | None) -> int:
         if life is None:
             return NONE
-        if life.key not in self._laws:
+        key = life.key
+        if key not in self._laws:
             form = life.closed_form
             if form:
                 row = {"location": form.location, "scale": form.scale, "power": form.power, "table": NONE}
@@ -94,8 +95,8 @@ class Draft:
                 ages, error = inverse_hazard_table(life)
                 self.table_error = max(self.table_error, error)
                 row = {"table": self.floats(ages)}
-            self._laws[life.key] = self.add("laws", row)
-        return self._laws[life.key]
+            self._laws[key] = self.add("laws", row)
+        return self._laws[key]
 
     def finish(self) -> Program:
         arrays = {"floats": np.concatenate([np.empty(0), *self._floats]), **self.arrays}

@@ -8,10 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from dss.engine.warming import wait_for_warming
 from dss.errors import InputError
+
+if TYPE_CHECKING:
+    from dss.engine.program import Program
 
 T = TypeVar("T")
 
@@ -107,31 +110,38 @@ def _in_order(
             yield pending.popleft().result()
 
 
+def _work_of_a_history(program: "Program", seed: int) -> float:
+    """In events of a block model, from a short trial."""
+    from dss.engine.chunks import execute  # Numba is slow to import
+
+    events = execute(program, seed, 0, _PILOT)["events"] / _PILOT
+    if "dynamic" in program.values:
+        events *= _NETWORK_EVENT
+    return float(events + program.values["n_components"] / 3 + 2)
+
+
 def gather(
     task: Callable[..., Any],
     subject: Any,
-    programs: Sequence[Any],
+    programs: Sequence["Program"],
     run: Run,
     enough: Callable[[Any], bool] | None = None,
     effort: float = 1.0,
     fewest: int = 100,
+    mostly_skipped: bool = False,
 ) -> Any:
     """Run `task(subject, seed, first, count)` over the histories and add up its tallies.
 
     Unless told, the number of histories is what a fixed budget of events buys, times `effort`.
     """
-    from dss.engine.chunks import execute  # Numba is slow to import
-
     with announcing_compile(run):
-        work = sum(
-            execute(program, run.seed, 0, _PILOT)["events"]
-            / _PILOT
-            * (_NETWORK_EVENT if "dynamic" in program.values else 1)
-            + program.values["n_components"] / 3
-            + 2
-            for program in programs
-        )
-    size = 2 ** int(min(max(math.log2(_CHUNK_WORK / work), 0), 17))
+        if mostly_skipped:  # loading a program then costs more than running it, so that is done seldom
+            work = _work_of_a_history(programs[0], run.seed) * len(programs)
+            chunk_work = _CHUNK_WORK * len(programs)
+        else:
+            work = sum(_work_of_a_history(program, run.seed) for program in programs)
+            chunk_work = _CHUNK_WORK
+    size = 2 ** int(min(max(math.log2(chunk_work / work), 0), 17))
     bought = min(max(_DEFAULT_WORK * effort / work, fewest), 200_000 * effort)
     total = run.histories or int(round(bought, -int(math.log10(bought))))
     if enough and not run.histories:
