@@ -147,11 +147,12 @@ class UnitClock:
         self.remarks: Counter[str] = Counter()
         self._blank = Event(rows[0].type, rows[0].vessel, rows[0].unit, "", "reading", None, None)
 
-        # The daily uses that may place a row, the most trusted first.
-        self._stated = stated.hours_per_day
-        self._imported = next((row.hours_per_day for row in reversed(rows) if row.hours_per_day), None)
+        # The daily uses that may place a row, the most trusted first: as stated for this fit, as stated
+        # for the unit (in the register, or else with an import), and as the register has worked it out.
+        self._for_this_fit = stated.hours_per_day
+        self._own = next((row.hours_per_day for row in reversed(rows) if row.hours_per_day), None)
         if use and use.basis == Basis.STATED:
-            self._imported = use.hours
+            self._own = use.hours
         self._registered = None
         if use and (use.basis != Basis.CALENDAR or stated.logged_from):
             self._registered = use
@@ -166,7 +167,7 @@ class UnitClock:
         elif dated and log_start and (is_sparse or dated[0].event == "failure"):
             dated = self._from_log_start(dated, log_start)
         has_counter = any(row.hours for row in rows)
-        runs_on = is_sparse or self._stated or self._imported or (self._registered and not has_counter)
+        runs_on = is_sparse or self._for_this_fit or self._own or (self._registered and not has_counter)
         if dated and runs_on:
             dated = self._to_log_end(dated, log_end)
 
@@ -182,7 +183,7 @@ class UnitClock:
         return self._stated_use(row) or (self._registered.hours if self._registered else None)
 
     def _stated_use(self, row: Event) -> float | None:
-        return self._stated or row.hours_per_day or self._imported
+        return self._for_this_fit or row.hours_per_day or self._own
 
     def _how_placed(self, row: Event) -> str:
         """The remark for a row that is placed by daily use."""
@@ -220,6 +221,7 @@ class UnitClock:
 
     def _counters(self, rows: list[Event]) -> list[Placed]:
         """As logged, else worked out. A row that cannot be placed stays only if it breaks observation."""
+        # The positions of the rows that have a reading, and each row's hours by daily use since the first.
         readings = [position for position, row in enumerate(rows) if row.hours is not None]
         by_use = [0.0]
         for before, row in pairwise(rows):
@@ -230,13 +232,12 @@ class UnitClock:
             counter = row.hours
             if counter is None:
                 following = bisect_left(readings, position)
-                near = readings[max(following - 1, 0) : following + 1]
-                counter = self._from_readings(row, [rows[each] for each in near])
+                beside = readings[max(following - 1, 0) : following + 1]
+                counter = self._from_readings(row, [rows[each] for each in beside])
                 if counter is None and self._use(row):
                     self.remarks[self._how_placed(row)] += 1
-                    counter = by_use[position]
-                    if near:
-                        counter = max(_hours(rows[near[0]]) + counter - by_use[near[0]], 0)
+                    start = beside[0] if beside else 0  # with no reading, the first row is hour 0
+                    counter = max(_hours(rows[start]) + by_use[position] - by_use[start], 0)
             if counter is None and row.event in RENEWING:
                 self.remarks[Remark.UNPLACED] += 1
             if counter is not None or row.event in (*RENEWING, START, "suspension"):

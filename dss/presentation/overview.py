@@ -11,6 +11,7 @@ from dss.presentation.wording import about, counted, day, listed, rounded
 from dss.ship.defects import Defect
 
 _MOST_BARS = 8
+_MOST_SHIPS_DRAWN = 15
 _MOST_CONCERNS = 8
 MEASURES: dict[str, Callable[[UnitToll], float]] = {
     "Failures": lambda toll: toll.failures,
@@ -22,7 +23,6 @@ _AXES = {
     "Downtime": "Hours down after failures",
     "Cost": "Cost of repairs, as logged",
 }
-_MOST_BARS = 15
 METHOD = [
     "Everything here is counted from the imported files. Failure rows under one work order count once.",
     f"A repeat is three failures or more within {RUN_DAYS} days, or the same fault twice within {PAIR_DAYS}. "
@@ -59,12 +59,12 @@ def worst_chart(overview: Overview, measure: str) -> Chart | None:
 
 def sisters_chart(overview: Overview) -> Chart | None:
     """Of a large fleet, only the ships with most failures. The table has them all."""
-    ships = overview.sisters[:_MOST_BARS]
+    ships = overview.sisters[:_MOST_SHIPS_DRAWN]
     if len(ships) < 2:
         return None
     title = "Ships side by side"
-    if len(overview.sisters) > _MOST_BARS:
-        title = f"The {_MOST_BARS} ships with most failures"
+    if len(overview.sisters) > _MOST_SHIPS_DRAWN:
+        title = f"The {_MOST_SHIPS_DRAWN} ships with most failures"
     bars = draw.bars(
         "Failures a year", [name_of(s.vessel) for s in ships], [s.failures_a_year for s in ships]
     )

@@ -110,19 +110,28 @@ class JobKinds:
         return replace(by_title, doubtful=by_title.doubtful or disagree)
 
     def _unclassed(self, job_class: str, stem: str, had_due_date: bool) -> Verdict:
+        """For a job whose class is no known word. Having been due shows that it was planned."""
         is_unclear = self._lists["unclear-class"].holds(words(job_class))
         class_as_title = Verdict(None) if is_negated(job_class) else self._by_title(title_stem(job_class))
-        if not stem and not had_due_date and not is_unclear:
-            return class_as_title if not self._has("unplanned", words(job_class)) else Verdict(None)
+        has_only_its_class = not (stem or had_due_date or is_unclear)
+        if has_only_its_class:
+            return Verdict(None) if self._has("unplanned", words(job_class)) else class_as_title
+        if self._reports_a_fault(stem) and not had_due_date:
+            return Verdict("failure", doubtful=True)
+        verdict = self._planned(class_as_title.event or "service", stem)
+        if had_due_date:
+            return verdict
+        is_a_guess = is_unclear or not stem or verdict.event == "overhaul"
+        return replace(verdict, doubtful=verdict.doubtful or is_a_guess)
+
+    def _reports_a_fault(self, stem: str) -> bool:
+        """'Check for leaks' only looks for one."""
         rest = self._lists["all-clear"].removed_from(stem)
         fault = self._lists["fault"].first_in(rest)
         looking = self._lists["inspection"].first_in(rest)
-        only_looks_for_one = looking is not None and fault is not None and looking < fault
-        if fault is not None and not only_looks_for_one and not had_due_date:
-            return Verdict("failure", doubtful=True)
-        verdict = self._planned(class_as_title.event or "service", stem)
-        is_plain = verdict.event != "overhaul" and bool(stem) and not is_unclear
-        return replace(verdict, doubtful=verdict.doubtful or not (had_due_date or is_plain))
+        if fault is None:
+            return False
+        return looking is None or fault <= looking
 
     def _routine(self, text: str) -> str | None:
         """Inspection or service, by whichever word comes first."""

@@ -42,6 +42,7 @@ class Breakdown:
     day: dt.date | None
     title: str
     downtime_hours: float
+    """How long the unit was out. The repair's own hours stand in where that was not logged."""
     cost: float
     import_id: int
 
@@ -328,8 +329,11 @@ class Fleet:
             own = _filled_part(days[vessel], whole)
             shared = _filled_part(in_fleet, whole)  # one ship may have too few failures to show it
             start = max(own.start, shared.start)
+            end = max(min(own.end, shared.end), start)  # never before the start, should the two not overlap
             is_new = any(e.event == "installed" for unit in self._by_vessel[vessel] for e in unit.events)
-            periods[vessel] = Period(whole.start if is_new else start, max(min(own.end, shared.end), start))
+            if is_new:  # new machinery may well run long before its first failure
+                start = whole.start
+            periods[vessel] = Period(start, end)
         return periods
 
     def while_failures_were_logged(self, events: list[Event]) -> list[Event]:

@@ -70,33 +70,37 @@ class Proposer:
     def propose(self, units: Sequence[UnitFile], saved: Sequence[Model]) -> Proposal:
         """`units` are all of one vessel's, and `saved` her saved systems."""
         units = [unit for unit in units if not unit.is_retired]
-        held = {unit.key for model in saved for unit in self.units_of(model).values()}
-        settled = {slug(model.template or "") for model in saved}
-        named = settled | {slug(model.name) for model in saved}
+        in_saved = {unit.key for model in saved for unit in self.units_of(model).values()}
+        saved_templates = {slug(model.template or "") for model in saved}
         by_template = _by_template(units, self._placer)
+
         systems: dict[str, Document] = {}
-        placed = set(held)
+        in_a_system = set(in_saved)
         for template in self._usual:
-            # What is left of a group would be a false system of its own, so a group goes whole or not at all.
-            free = {
-                group: members
-                for group, members in by_template[template.name].items()
-                if not any(unit.key in held for unit in members)
-            }
-            if slug(template.name) in settled:
+            if slug(template.name) in saved_templates:
                 continue
-            placed.update(unit.key for members in free.values() for unit in members)
+            groups = {}
+            for name, members in by_template[template.name].items():
+                # What is left of a group would be a false system, so a group goes whole or not at all.
+                if not any(unit.key in in_saved for unit in members):
+                    groups[name] = members
+                    in_a_system.update(unit.key for unit in members)
             host = systems.get(template.sided_with)
             for group in template.groups:
-                if host and self._has_its_sides(free.get(group.name, []), by_template[template.sided_with]):
-                    add_to_each_side(host, group, free.pop(group.name), self._naming)
-            if free:
-                systems[template.name] = system_from(template, free, self._naming)
+                members = groups.get(group.name, [])
+                if host and self._has_its_sides(members, by_template[template.sided_with]):
+                    add_to_each_side(host, group, members, self._naming)
+                    del groups[group.name]
+            if groups:
+                systems[template.name] = system_from(template, groups, self._naming)
+
+        saved_names = saved_templates | {slug(model.name) for model in saved}
+        without_units = [template for template in self._usual if not by_template[template.name]]
         return Proposal(
             systems=list(systems.values()),
-            unplaced=[unit for unit in units if unit.key not in placed],
-            missing=[t for t in self._usual if not by_template[t.name] and slug(t.name) not in named],
-            offered=[each for each in self._offered(units) if slug(each["template"]) not in settled],
+            unplaced=[unit for unit in units if unit.key not in in_a_system],
+            missing=[template for template in without_units if slug(template.name) not in saved_names],
+            offered=[each for each in self._offered(units) if slug(each["template"]) not in saved_templates],
         )
 
     def _has_its_sides(self, units: Sequence[UnitFile], host: Mapping[str, Sequence[UnitFile]]) -> bool:

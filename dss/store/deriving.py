@@ -1,6 +1,13 @@
 """Works the records out afresh from the live imports' entries and the user's decisions.
 
 Nothing else writes a record's imported values. So the records never depend on what was imported and undone.
+
+An *entry* is one row of one sheet. A *job* is one piece of work, which several sheets may tell of.
+It is known by its first entry's id, and becomes one *record*. Each step leaves a temporary table:
+
+- `found`: the job of each entry, by equal entries first and then by `matching.py`.
+- `numbered`: the record id of each job.
+- `merged`: the values of each job whose entries differ.
 """
 
 from collections.abc import Collection
@@ -20,32 +27,32 @@ from dss.store.matching import Version, same_jobs
 # Within a sheet, entries alike in everything and in a work order too are one job listed twice.
 _FIND_JOBS = """
 CREATE OR REPLACE TEMP TABLE found AS
-WITH placed AS NOT MATERIALIZED (
+WITH placed AS NOT MATERIALIZED (  -- on which part of which unit
     SELECT entries.*, hash(concat_ws(chr(31), ship, spellings.unit, lower(part))) AS place
     FROM entries JOIN spellings ON typed_vessel = entries.vessel AND typed_unit = entries.unit
     WHERE ship IN (FROM ships)
-), redated AS (
+), redated AS (  -- the work orders whose date was mended
     SELECT place, work_order, event, min(date) AS first_date FROM placed
     WHERE work_order <> '' AND event IN ('failure', 'overhaul') GROUP BY ALL
     HAVING date_diff('day', min(date), max(date)) BETWEEN 1 AND 14 AND count(*) = count(DISTINCT sheet)
-), outlined AS (
+), outlined AS (  -- and on which day
     SELECT placed.*, hash(concat_ws(chr(31), place,
         coalesce(coalesce(first_date, date)::DATE::VARCHAR, round(hours, 3)::VARCHAR))) AS outline
     FROM placed LEFT JOIN redated USING (place, work_order, event)
-), looked AS MATERIALIZED (
+), looked AS MATERIALIZED (  -- and what was done
     SELECT id, sheet, outline, event = 'reading' AS is_reading,
         hash(concat_ws(chr(31), outline, event, [date], [round(hours, 3)], work_order, lower(title))) AS look,
         hash(concat_ws(chr(31), note, code, type, job_group, [due], [repair_hours, cost, man_hours,
             downtime_hours, hours_per_day])) AS details,
         CASE WHEN work_order = '' THEN id ELSE copy END AS line, work_order <> '' AS is_numbered
     FROM outlined
-), repeated AS (
+), repeated AS (  -- only these need the costly steps below
     SELECT look FROM looked GROUP BY look HAVING count(*) > 1
-), counted AS (
+), counted AS (  -- its place among those of its look, in its own sheet
     SELECT id, look, dense_rank() OVER (
         PARTITION BY look, sheet ORDER BY line, CASE WHEN is_numbered THEN details END
     ) AS nth FROM looked SEMI JOIN repeated USING (look)
-), firsts AS (
+), firsts AS (  -- the earliest entry that is the same job
     SELECT id, min(id) OVER (PARTITION BY look, nth) AS first FROM counted
 )
 SELECT id AS entry, sheet, outline, is_reading, xor(look, details) AS content, coalesce(first, id) AS job

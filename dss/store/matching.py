@@ -74,17 +74,21 @@ def _joined(first: Version, second: Version) -> Version:
 def same_jobs(versions: Iterable[Version]) -> dict[int, int]:
     """A version's job -> the earlier job that it is. Two rows of one sheet are never joined."""
     jobs = {version.job: version for version in sorted(versions, key=lambda version: version.job)}
-    pairs = []
-    for one, other in combinations(jobs.values(), 2):
-        likeness = _likeness(one, other)
-        if likeness is not None:
-            pairs.append((-likeness, one.job, other.job))
+    likeness_of = {
+        (one.job, other.job): _likeness(one, other) for one, other in combinations(jobs.values(), 2)
+    }
+    possible = [pair for pair, likeness in likeness_of.items() if likeness is not None]
+    surest_first = sorted(possible, key=lambda pair: -(likeness_of[pair] or 0))
+
     joined_to: dict[int, int] = {}
-    for _, one_job, other_job in sorted(pairs):
-        first, second = sorted(joined_to.get(job, job) for job in (one_job, other_job))
+    for pair in surest_first:
+        first, second = sorted(joined_to.get(job, job) for job in pair)
+        # Either may have been joined to another since, and so have a sheet or a work order that clashes.
         if _likeness(jobs[first], jobs[second]) is None:
             continue
         jobs[first] = _joined(jobs[first], jobs[second])
-        joined_to = {job: first if target == second else target for job, target in joined_to.items()}
+        for job, target in joined_to.items():
+            if target == second:
+                joined_to[job] = first
         joined_to[second] = first
     return joined_to

@@ -58,6 +58,7 @@ _SYNONYMS = {
     "refrigerating": "refrigeration, reefer, fridge",
     "oily water purifier": "ows",
     "sewage treatment plant": "stp",
+    "water ballast": "wb",
     "bow thruster": "bowthruster",
     "stern tube": "sterntube",
     "stern tube lubricating oil": "st lo",

@@ -11,6 +11,7 @@ from scipy import stats
 
 from dss.analyses import backtest
 from dss.engine.ranges import across_worlds
+from dss.engine.running import Run
 from dss.estimate import Estimate
 from dss.fitting.estimate.chains import Chain, Step
 from dss.model.events import Event
@@ -208,3 +209,12 @@ def test_the_fleets_known_faults_are_found(dss):
     assert chance_of(result, "Tern", "ME LO pump No.1")["value"] > 5 * before["value"]
     assert max(result["vessels"], key=lambda each: each["failures"]["value"])["vessel"] == "Skua"
     assert dss("forecast", "--check")["covered"] >= 0.8
+
+
+@pytest.mark.parametrize("counter", [30, 300, 3000])
+def test_a_young_unit_with_no_history_is_not_taken_to_fail_without_end(dss, desk, write, counter):
+    """Both rest on the same assumed rate, so what is expected of them must be of one size."""
+    rows = [f"Puffin,Young gadget,2026-11-21,Service,{counter}", "Puffin,Old widget,2026-11-21,Service,40000"]
+    dss("import", write("log.csv", "\n".join(["Vessel,Component,Date Done,Job Class,Running Hours", *rows])))
+    yearly = {kind.name: kind.breakdowns.mean() for kind in desk.advice("Puffin", Run()).kinds}
+    assert yearly["Old widget"] / 4 < yearly["Young gadget"] < yearly["Old widget"] * 4

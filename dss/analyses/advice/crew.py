@@ -1,6 +1,6 @@
 """How many engineers does the whole ship need, over a year?"""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -128,9 +128,9 @@ def mean_wait(repairers: int, busy: Array, repair_hours: Array) -> Array:
     return np.asarray(must_wait * repair_hours / (repairers - busy))
 
 
-def _yearly(kinds: Sequence[Kind], for_each: Sequence[float]) -> Array:
+def _yearly(kinds: Sequence[Kind], for_each: Callable[[Kind], float]) -> Array:
     """A figure for each breakdown, summed over a year."""
-    yearly = [kind.breakdowns * each for kind, each in zip(kinds, for_each, strict=True)]
+    yearly = [kind.breakdowns * for_each(kind) for kind in kinds]
     return np.asarray(np.sum([np.zeros(WORLDS), *yearly], axis=0))
 
 
@@ -141,22 +141,25 @@ def _either_way(name: str) -> Array:
 
 def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> CrewAdvice:
     """Weighs pay against downtime, given her planned work and her expected repairs."""
-    breakdowns = _yearly(kinds, [1.0] * len(kinds))
-    repair_hours = _yearly(kinds, [kind.repair.hours for kind in kinds])
-    repairs = _yearly(kinds, [kind.repair.man_hours for kind in kinds])
-    stops = _yearly(kinds, [kind.effect.stops for kind in kinds])
-    lost = _yearly(kinds, [kind.effect.hours for kind in kinds]) * rough_factors("hours lost")
+    # Each of these is an array, with a year's total for each possible world.
+    breakdowns = _yearly(kinds, lambda kind: 1.0)
+    hours_under_repair = _yearly(kinds, lambda kind: kind.repair.hours)
+    repair_man_hours = _yearly(kinds, lambda kind: kind.repair.man_hours)
+    stops = _yearly(kinds, lambda kind: kind.effect.stops)
+    hours_lost = _yearly(kinds, lambda kind: kind.effect.hours) * rough_factors("hours lost")
+    repairs_in_hand = hours_under_repair / _YEAR_HOURS
+    hours_a_repair = hours_under_repair / np.maximum(breakdowns, 1e-9)
+
+    # Man-hours a year.
     watches = WEEKS * (168 if ship.keeps_watches else DUTY_HOURS_A_WEEK)
     other = WEEKS * OTHER_HOURS_A_WEEK
-    maintenance = planned.known + planned.assumed * rough_factors("planned work") + repairs
+    maintenance = planned.known + planned.assumed * rough_factors("planned work") + repair_man_hours
     assumed_duties = other if ship.keeps_watches else other + watches
     work = maintenance + watches + other + assumed_duties * _DUTIES_OUT_BY * _either_way("duties")
 
     def level(engineers: int) -> Level:
-        wait = mean_wait(
-            engineers - ON_WATCH, repair_hours / _YEAR_HOURS, repair_hours / np.maximum(breakdowns, 1e-9)
-        )
-        downtime = lost + stops * wait
+        wait = mean_wait(engineers - ON_WATCH, repairs_in_hand, hours_a_repair)
+        downtime = hours_lost + stops * wait
         bought = np.clip(work - engineers * USUAL_HOURS_A_WEEK * WEEKS, 0, maintenance) * ship.man_hour_price
         pay = 12.0 * engineers * ship.monthly_pay
         a_week = summed_up(work / engineers / WEEKS)
@@ -183,7 +186,7 @@ def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> C
         safe_manning=ship.safe_manning,
         recommended=cheapest.engineers if ship.safe_manning else None,
         workload=Workload(
-            planned.known + planned.assumed, planned.assumed, summed_up(repairs), watches, other
+            planned.known + planned.assumed, planned.assumed, summed_up(repair_man_hours), watches, other
         ),
         levels=levels,
     )

@@ -120,6 +120,8 @@ class Habits:
     overhaul_hours: float | None
     """The usual interval, if it is overhauled and that can be told."""
     usual_counter: float
+    service_hours: float
+    """How long such a unit may be expected to run, if it is never overhauled."""
 
 
 @dataclass(frozen=True)

@@ -130,7 +130,9 @@ def _pivot(chains: Sequence[Chain], habits: Habits, repair_renews: bool, usual_l
             age_sum += step.hours * (age + step.hours / 2)
             is_renewed = step.ends_in == "overhaul" or (step.ends_in == "failure" and repair_renews)
             age = 0.0 if is_renewed else age + step.hours
-    return 2 * age_sum / watched
+    # A type's usual rate is that of its service life. Laid on a few young hours, wear would blow it up later.
+    youngest = min(usual_life, habits.overhaul_hours or habits.service_hours) / 2
+    return max(2 * age_sum / watched, youngest)
 
 
 def habits_of(chains: Sequence[Chain], listed_interval: float | None, hours_per_day: float) -> Habits:
@@ -146,7 +148,8 @@ def habits_of(chains: Sequence[Chain], listed_interval: float | None, hours_per_
     elif overhauls and not interval:
         interval = sum(chain.hours for chain in chains) / overhauls or None
     counters = [chain.counter + chain.hours / 2 for chain in chains if chain.counter]
-    return Habits(interval, median(counters) if counters else 10 * 365 * hours_per_day)
+    ten_years = 10 * 365 * hours_per_day
+    return Habits(interval, median(counters) if counters else ten_years, service_hours=ten_years)
 
 
 class Pool:

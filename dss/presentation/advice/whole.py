@@ -24,7 +24,8 @@ def whole_ship(advice: ShipAdvice, tried: Ship, accepted: int) -> Answer:
     ship = advice.particulars
     lead = risk.risk(tried)
     listed = actions.actions(advice)
-    details = [*lead.details, phrases.prices_note(ship), *([] if listed else [actions.CHANGE_NOTHING])]
+    first = f"First: {listed[0].text}" if listed else actions.CHANGE_NOTHING
+    details = [*lead.details, first, phrases.prices_note(ship)]
     if accepted:
         details.append(f"Saved {counted(accepted, 'system')}.")
     if tried.proposed:
