@@ -17,6 +17,9 @@ from dss.registry import Catalog
 from dss.ship.fleet import Fleet, Period
 
 MOST_PERIODS = 6
+_MANY_RECORDS = 300_000
+_ENOUGH_IF_SLOW = 20
+"""Each half-year reads the whole log again, so after so many records, fewer forecasts must do."""
 ENOUGH_FORECASTS = 100
 """A large fleet gives so many in fewer half-years, and more would only take time."""
 _FEWEST_DAYS_KNOWN = 180
@@ -150,11 +153,13 @@ def _widening(periods: Sequence[Checked]) -> float:
 def check(fleet: Fleet, catalog: Catalog, progress: Callable[[float], None] = lambda share: None) -> Check:
     """Over the last three years at most."""
     periods: list[Checked] = []
+    records = sum(len(unit.events) for unit in fleet.units.values())
     if fleet.failure_periods:
         halves = _half_years(max(period.end for period in fleet.failure_periods.values()))
         for number, half in zip(range(MOST_PERIODS), halves, strict=False):
             progress(number / MOST_PERIODS)
             periods += _check_period(fleet, catalog, half)
-            if len(periods) >= ENOUGH_FORECASTS:
+            is_slow = (number + 1) * records >= _MANY_RECORDS
+            if len(periods) >= (_ENOUGH_IF_SLOW if is_slow else ENOUGH_FORECASTS):
                 break
     return Check.of(periods, _widening(periods))

@@ -41,7 +41,7 @@ def find_heading(top: Top, merges: Sequence[Merge], vocabulary: Vocabulary) -> H
 def _best_row(rows: Top, vocabulary: Vocabulary) -> int:
     filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
     if not any(filled):
-        raise InputError("it is empty.")
+        raise InputError("it is empty. Export it again.")
     wide = [position for position, count in enumerate(filled) if count > 0.6 * max(filled)]
     scores = [0 if _holds_labels(row) else vocabulary.score(row) for row in rows]
     best = max(range(len(rows)), key=lambda position: (scores[position], position in wide, -position))

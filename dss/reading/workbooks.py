@@ -12,6 +12,7 @@ from dss.apart import Budget, Stopped, Why, run_apart
 from dss.errors import InputError, suggest
 from dss.reading.far_cells import columns_to_keep, packed
 from dss.reading.grid import Grid, Merge, StoredNumber, fill_down, put
+from dss.reading.ods_gaps import with_gaps_closed, with_gaps_opened
 from dss.reading.xlsx_details import XlsxDetails
 
 if TYPE_CHECKING:
@@ -21,12 +22,18 @@ _MOST_LETTERS = 200_000_000
 _TOO_MUCH = "Delete any columns of long text and sheets that you do not need, or split it into smaller files."
 _DATEMODE_1904 = b"\x22\x00\x02\x00\x01\x00"
 """The record by which an xls file says that its days count from 1904."""
+_XLS = b"\xd0\xcf\x11\xe0"
+_SECTOR = 512
+_SHEET_BEGINS = b"\x09\x08\x10\x00\x00\x06\x10\x00"
+_CELLS_END = b"\x3e\x02\x12\x00"
+"""The start of the record that follows a sheet's cells in an xls file."""
+_WIPED = "Part of the file seems to have been wiped, so rows may be missing. Check them, or export it again."
 _DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
 def is_workbook(content: bytes) -> bool:
     """By its first bytes, as a file's name may mislead."""
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return content.startswith((b"PK\x03\x04", _XLS))
 
 
 def _duration(length: dt.timedelta) -> str:
@@ -101,7 +108,7 @@ def _read_sheet(workbook: "CalamineWorkbook", name: str, details: XlsxDetails) -
     if small:
         workbook = CalamineWorkbook.from_filelike(details.with_only(name, small.xml))
     sheet = workbook.get_sheet_by_name(name)
-    rows = small.unpacked(_rows_of(sheet)) if small else _rows_of(sheet)
+    rows = small.unpacked(_rows_of(sheet)) if small else with_gaps_opened(_rows_of(sheet))
     for cell in details.cells_as_shown(xml):
         put(rows, cell.row, cell.column, cell.text)
     merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
@@ -114,7 +121,7 @@ def _read_sheets(content: bytes, only: str | None) -> list[_Cells]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     details = XlsxDetails(content)
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_gaps_closed(content)))
     if only and only not in workbook.sheet_names:
         raise InputError(f"there is no sheet '{only}'. {suggest(only, workbook.sheet_names)}")
     sheets = []
@@ -134,7 +141,17 @@ def _read_sheets(content: bytes, only: str | None) -> list[_Cells]:
 def budget_for(content: bytes) -> Budget:
     """What reading a workbook may take. A large file is allowed more."""
     megabytes = len(content) / 1e6
-    return Budget(seconds=20 + 3 * megabytes, megabytes=min(700 + 40 * megabytes, 4000))
+    least = 1300 if content.startswith(_XLS) else 700  # an xls sheet is held whole, up to its farthest cell
+    return Budget(seconds=20 + 3 * megabytes, megabytes=min(least + 40 * megabytes, 4000))
+
+
+def _has_wiped_sector(content: bytes) -> bool:
+    """An xls file has no checksum, and Calamine passes over a sector of zeros among its cells."""
+    first = content.find(_SHEET_BEGINS)
+    if not content.startswith(_XLS) or first < 0:
+        return False
+    sectors = range(first - first % _SECTOR + _SECTOR, content.rfind(_CELLS_END) - _SECTOR, _SECTOR)
+    return any(content.count(0, start, start + _SECTOR) == _SECTOR for start in sectors)
 
 
 def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
@@ -144,12 +161,14 @@ def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
     except Stopped as stopped:
         cure = "It is damaged or has a password. Save it again from Excel, with no password."
         if stopped.why != Why.CRASH:
-            cure = _TOO_MUCH
+            cure = f"{_TOO_MUCH} Look for a stray cell far from the table too (Ctrl+End)."
         raise InputError(f"the workbook cannot be opened: reading it {stopped}. {cure}") from None
+    notes = [_WIPED] if _has_wiped_sector(content) else []
     for sheet in sheets:
         yield Grid(
             iter(sheet.rows),
             sheet=sheet.name,
             epoch_1904=sheet.epoch_1904 or _DATEMODE_1904 in content[:8192],
             merges=sheet.merges,
+            notes=list(notes),
         )

@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Callable, Collection, Iterator
-from contextlib import nullcontext, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import EntryPoint, entry_points
@@ -151,9 +151,12 @@ def add(
     provides = {}
     problem = None
     try:
-        with named_if_slow(candidate.name) if candidate.is_strange_code else nullcontext():
-            if trials and candidate.is_strange_code:
-                trials.require(candidate.name, candidate.version, partial(_rehearse, candidate))
+        with ExitStack() as guards:
+            if candidate.is_strange_code:
+                guards.enter_context(named_if_slow(candidate.name))
+            if candidate.is_strange_code and trials:
+                rehearse = partial(_rehearse, candidate)
+                guards.enter_context(trials.loading(candidate.name, candidate.version, rehearse))
             provides = _admit(catalog, candidate, thorough)
     except InputError as error:
         problem = str(error)

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NoReturn
 
 from dss.apart import Budget, Stopped, run_apart
 from dss.errors import InputError
@@ -38,6 +39,24 @@ def named_if_slow(name: str) -> Iterator[None]:
         timer.cancel()
 
 
+@contextmanager
+def _exit_as_error(name: str) -> Iterator[None]:
+    """`os._exit` would end the program without a word, and perhaps as if all had gone well."""
+    real_exit = os._exit
+    loader = (os.getpid(), threading.get_ident())
+
+    def refuse(status: int) -> NoReturn:
+        if (os.getpid(), threading.get_ident()) != loader:
+            real_exit(status)
+        raise InputError(f"loading it would have ended the program. {_how_to_leave_out(name)}")
+
+    os._exit = refuse
+    try:
+        yield
+    finally:
+        os._exit = real_exit
+
+
 class Trials:
     """Those that passed are listed in a file, so that each version of a plugin is tried once."""
 
@@ -45,14 +64,35 @@ class Trials:
         self._passed = passed
         self._problems: dict[str, str] = {}
 
-    def _has_passed(self, mark: bytes) -> bool:
+    def _unfinished(self, mark: str) -> Path:
+        """A file that is there while the plugin loads, and so stays if that never ends."""
+        return self._passed.with_name(f".loading-{mark[:16]}")
+
+    def _has_passed(self, mark: str) -> bool:
         with suppress(OSError):
-            return mark in self._passed.read_bytes()
+            return mark.encode() in self._passed.read_bytes() and not self._unfinished(mark).exists()
         return False
 
-    def require(self, name: str, version: str, load: Callable[[], None]) -> None:
-        """Raises unless `load` comes to an end."""
-        mark = hashlib.sha256(f"{name} {version}".encode()).hexdigest().encode()
+    @contextmanager
+    def loading(self, name: str, version: str, rehearse: Callable[[], None]) -> Iterator[None]:
+        """Refuses a plugin whose rehearsal does not end. One that stops this run is rehearsed anew."""
+        mark = hashlib.sha256(f"{name} {version}".encode()).hexdigest()
+        self._require(name, mark, rehearse)
+        with suppress(OSError):
+            self._unfinished(mark).touch()
+        was_interrupted = False
+        try:
+            with _exit_as_error(name):
+                yield
+        except KeyboardInterrupt:
+            was_interrupted = True
+            raise
+        finally:
+            if not was_interrupted:
+                with suppress(OSError):
+                    self._unfinished(mark).unlink()
+
+    def _require(self, name: str, mark: str, load: Callable[[], None]) -> None:
         if name not in self._problems and not self._has_passed(mark):
             try:
                 run_apart(load, BUDGET, f"Loading the plugin {name}")
@@ -63,6 +103,6 @@ class Trials:
                 )
             else:
                 with suppress(OSError), self._passed.open("ab") as file:
-                    file.write(mark + b"\n")
+                    file.write(f"{mark}\n".encode())
         if name in self._problems:
             raise InputError(self._problems[name])

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
@@ -81,6 +82,49 @@ def test_a_stray_cell_costs_no_record_and_moves_no_row(dss, write, address):
     result = dss("import", write("log.xlsx", log_with({address: "x", "E470": "many"}, rows=500)))
     assert result["added"] == 499
     assert result["rejected"][0]["row"] == 470
+
+
+def test_a_stray_cell_in_the_far_corner_of_an_ods_sheet(dss, write):
+    from odf.opendocument import OpenDocumentSpreadsheet
+    from odf.table import Table, TableCell, TableRow
+    from odf.text import P
+
+    table = Table(name="Log")
+
+    def add_row(*texts, after_cells=0):
+        row = TableRow(parent=table)
+        if after_cells:
+            TableCell(parent=row, numbercolumnsrepeated=after_cells)
+        for text in texts:
+            P(parent=TableCell(parent=row, valuetype="string"), text=text)
+
+    add_row("Unit", "Event", "Hours")
+    add_row("Pump", "failure", "100")
+    TableCell(parent=TableRow(parent=table, numberrowsrepeated=5000), numbercolumnsrepeated=16_384)
+    add_row("Pump", "failure", "many")
+    TableCell(parent=TableRow(parent=table, numberrowsrepeated=1_000_000))
+    add_row("x", after_cells=16_383)
+    book = OpenDocumentSpreadsheet()
+    book.spreadsheet.addElement(table)
+    book.save("log.ods")
+    result = dss("import", "log.ods")
+    assert (result["added"], result["rejected"][0]["row"]) == (1, 5003)
+
+
+def test_an_xls_file_with_a_wiped_sector_is_not_read_in_silence(dss, write):
+    import xlwt
+
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Log")
+    for number, row in enumerate([("Unit", "Event", "Hours"), *(("P", "failure", n) for n in range(1, 200))]):
+        for place, cell in enumerate(row):
+            sheet.write(number, place, cell)
+    book.save("whole.xls")
+    assert "wiped" not in str(dss("import", "whole.xls", "--dry-run")["notes"])
+    whole = Path("whole.xls").read_bytes()
+    damaged = write("damaged.xls", whole[:4096] + bytes(512) + whole[4608:])
+    done = limited("import", damaged, limit="-t 60")
+    assert "rows may be missing" in done.stdout or "It is damaged" in done.stderr
 
 
 def test_a_date_that_cannot_exist_is_refused_with_its_row(dss, write):

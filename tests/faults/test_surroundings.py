@@ -82,6 +82,18 @@ def test_a_plugin_that_hangs_or_exits_is_named_and_set_aside(dss, write, monkeyp
     assert len(dss("plugins", "list")["plugins"]) == 6
 
 
+@pytest.mark.parametrize("ending", ["os._exit(0)", "os.abort()"])
+def test_a_plugin_that_ends_the_program_only_on_a_later_day_is_named(dss, write, ending):
+    write("workspace/plugins/later.py", f"import os\nif os.path.exists('broken'):\n    {ending}")
+    assert "provides nothing" in dss("plugins", "list")["plugins"][-1]["problem"]
+    write("broken", "")
+    if "abort" in ending:  # nothing can catch that, but the next run knows whom to suspect
+        assert subprocess.run(
+            [sys.executable, "-m", "dss", "plugins", "list"], capture_output=True
+        ).returncode
+    assert "DSS_WITHOUT_PLUGINS=later.py" in dss("plugins", "list")["plugins"][-1]["problem"]
+
+
 def test_a_plugin_that_is_slow_after_its_trial_is_named(monkeypatch, caplog):
     monkeypatch.setattr(trial, "_SECONDS_IN_SILENCE", 0)
     with trial.named_if_slow("slow.py"):
