@@ -94,8 +94,9 @@ def job_list():
 
 
 def fleet():
+    """Of systems built by hand. `ships.month` has whole ships."""
     cooling = (DATA / "models" / "cooling.toml").read_text()
-    for vessels in (10, 100):
+    for vessels in (10, 30):
         folder = new_folder()
         write_log(folder / "log.csv", vessels, 3, 30)
         command("import", folder / "log.csv", workspace=folder)

@@ -74,15 +74,22 @@ def ship():
             yield f"'{label}': median {median(times):.2f} s, longest {max(times):.2f} s"
 
 
-def _seconds_to_open(browser, address):
+def _time_to_open(browser, address):
+    """In a new browser profile, which has still to fetch and compile the scripts for charts and tables."""
     visitor = Visitor(browser, address)
     visitor.page.goto(address)
     visitor.until(lambda: visitor.runs.asked)
     began = time.perf_counter()
+    visitor.page.get_by_text("Most at stake in the next 30 days").wait_for()
+    to_the_list = time.perf_counter() - began
     visitor.settle()
-    seconds = time.perf_counter() - began
-    visitor.sees("Most at stake in the next 30 days")
-    return seconds
+    drawn = time.perf_counter() - began
+    visitor.follow("Plugins")
+    began = time.perf_counter()
+    visitor.follow("Fleet")
+    back = time.perf_counter() - began
+    visitor.page.close()
+    return f"the list in {to_the_list:.1f} s, all drawn in {drawn:.1f} s; from another page, {back:.1f} s"
 
 
 def month():
@@ -99,8 +106,8 @@ def month():
             f"refit and advice {advising.seconds:.0f} s and {advising.megabytes:,.0f} MB"
         )
         with serving([DSS], DSS_WORKSPACE=str(folder)) as address, chromium() as browser:
-            first, again = (_seconds_to_open(browser, address) for _ in range(2))
-        yield f"their Fleet page: {first:.1f} s on a server just started, and then {again:.1f} s"
+            yield f"their Fleet page, on a server just started: {_time_to_open(browser, address)}"
+            yield f"and for the next visitor: {_time_to_open(browser, address)}"
 
 
 def first_answers():
