@@ -136,7 +136,11 @@ class _FileReading:
                     headers=each.headers,
                     vessel_is_guessed=sheets[place].vessel_is_guessed,
                 )
-        read = [sheet for sheet in sheets if sheet.kind]
+        self._finish([sheet for sheet in sheets if sheet.kind], notes)
+        return sheets
+
+    def _finish(self, read: list[Sheet], notes: list[str]) -> None:
+        """What can be settled only once all of the file's sheets are read."""
         _match_counters_to_machines(read, self._reader.naming)
         notes.append(note_on_intervals([job for sheet in read for job in sheet.jobs]))
         notes += notes_on_slips(read)
@@ -147,7 +151,6 @@ class _FileReading:
                 sheet.jobs = [replace(job, as_of=as_of.date()) for job in sheet.jobs]
         if read:
             read[0].file_notes = [note for note in notes if note]
-        return sheets
 
     def _blank(self, opened: OpenSheet) -> Sheet:
         sheet = Sheet(self._file.name, opened.name, reason=opened.problem, file_digest=self._file.digest)
@@ -185,7 +188,8 @@ class _FileReading:
         notes = ["The mapping remembered for these headers was used."] if options != stated else []
         titles = [cell for row in table.top[: table.header_row or 1] for cell in row if ":" not in cell]
         only_sheet = PurePath(self._file.name).stem if len(self._file.sheets) == 1 else ""
-        names = words(" ".join([only_sheet, table.grid.sheet, *titles[:1] * bool(table.header_row)]))
+        title = titles[0] if titles and table.header_row else ""
+        names = words(f"{only_sheet} {table.grid.sheet} {title}")
         clues = Clues(table, sheet.headers, names, self._vocabulary, options)
         kind = Kind.SCHEDULE if is_route(table) and "unit" not in sheet.headers else kind_of(clues)
         if kind is None and clues.is_named("counter-sheet") and loose_readings(table, self._vocabulary):
@@ -297,7 +301,9 @@ def _columns_present(columns: Mapping[str, str], table: Table) -> dict[str, str]
 
 
 def _read_schedule(sheet: Sheet, found: Found, columns: Columns) -> None:
-    vessels = set(columns.text("vessel")) - {""} or {found.vessel} - {""}
+    vessels = set(columns.text("vessel")) - {""}
+    if not vessels and found.vessel:
+        vessels = {found.vessel}
     if len(vessels) > 1:
         raise InputError("it is a schedule of several vessels. Give each vessel a sheet of her own.")
     if not vessels:

@@ -1,24 +1,19 @@
 """Reads a job history: what was done, what is still to come, and which defects are open."""
 
-import datetime as dt
 import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from dss.descriptions import EVENTS
-from dss.errors import InputError
 from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.defect_list import is_out_of_service
-from dss.reading.job_kinds import JobKinds, Verdict, title_stem
-from dss.reading.options import IGNORE
+from dss.reading.history_notes import note_doubts
+from dss.reading.job_kinds import JobKinds
+from dss.reading.judged_rows import JudgedRows
 from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.defects import Defect
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
-from dss.ship.sheets import NUMBER_FIELDS, Entries, Sheet, TitleGroup
+from dss.ship.sheets import NUMBER_FIELDS, Entries, Sheet
 
 _READ = {
     *("vessel", "unit", "type", "event", "date", "hours", "part", "code", "work_order", "note", "title"),
@@ -38,7 +33,7 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     columns.require_names()
     undone = _statuses(sheet, columns, vocabulary)
     values = _values(columns, kinds)
-    judged = _Judged(columns, values, kinds)
+    judged = JudgedRows(columns, kinds, values["title"], values["unit"], values["part"], values["due"])
     values["event"] = judged.events
     values["job_group"] = judged.groups
     undone |= _date_rows(columns, values, undone)
@@ -50,41 +45,52 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     sheet.entries = _entries(columns, values, done, counts)
     sheet.titles = judged.title_groups(done)
     sheet.classes = judged.classes(vocabulary)
-    _note_classes(columns, sheet, vocabulary)
-    _note_other_candidates(columns, vocabulary)
-    _note_shared_names(columns)
-    _note_odd_dates(columns, sheet.entries)
+    note_doubts(sheet, columns, vocabulary)
+
+
+def _is_todays_counter(columns: Columns) -> bool:
+    """A counter that is the same on all of a unit's rows was not read at each job."""
+    units = set(columns.text("unit"))
+    readings = set(zip(columns.text("unit"), columns.text("counter"), strict=True))
+    return len(readings) == len(units) and len(units) < len(columns)
 
 
 def _choose_columns(columns: Columns) -> None:
     """Where a history has no columns of its own for when a job was done, 'Last done' serves."""
     headers = columns.headers
     refused = {field for field, header in columns.options.columns.items() if not header}
-    if "counter" in headers:  # the same on all of a unit's rows, it is today's counter and not the job's
-        pairs = set(zip(columns.text("unit"), columns.text("counter"), strict=True))
-        if len(pairs) == len(set(columns.text("unit"))) < len(columns):
-            del headers["counter"]
+    if "counter" in headers and _is_todays_counter(columns):
+        del headers["counter"]
     for field, other in (("date", "last_done"), ("hours", "last_done_hours"), ("hours", "counter")):
         if other in headers and field not in headers and field not in refused:
             headers[field] = headers[other]
     columns.headers = {field: header for field, header in headers.items() if field in _READ}
 
 
+def _breakdown_marks(header: str, cells: set[str], vocabulary: Vocabulary) -> dict[str, str]:
+    """Each cell of a column that marks a breakdown -> the class that it stands for."""
+    marks = {}
+    is_flag = vocabulary.event_of(header) == "failure"
+    for cell in cells:
+        is_ticked = is_flag and cell.casefold() in _YES
+        names_a_breakdown = vocabulary.is_event_word(cell) and vocabulary.event_of(cell) == "failure"
+        if is_ticked or names_a_breakdown:
+            marks[cell] = header if is_flag else cell
+    return marks
+
+
 def _mark_breakdowns(columns: Columns, vocabulary: Vocabulary) -> None:
     """A second column may say why work was done: 'Reason' is 'Breakdown', or 'Unplanned' is 'Yes'."""
+    if "event" in columns.options.values:
+        return
     table = columns.table
     for header in table.headers:
-        if header in columns.headers.values() or len(set(table.sample(header))) > _FEW_WORDS:
+        is_taken = header in columns.headers.values() or "status" in header_words(header)
+        if is_taken or len(set(table.sample(header))) > _FEW_WORDS:
             continue
         cells = table.tidied(header)
-        is_flag = vocabulary.event_of(header) == "failure"
-        marks = {
-            cell: header if is_flag else cell
-            for cell in set(cells)
-            if (is_flag and cell.casefold() in _YES)
-            or (vocabulary.is_event_word(cell) and vocabulary.event_of(cell) == "failure")
-        }
-        if marks and "event" not in columns.options.values and "status" not in header_words(header):
+        marks = _breakdown_marks(header, set(cells), vocabulary)
+        if marks:
             pairs = zip(cells, columns.text("event"), strict=True)
             columns.overrule("event", [marks.get(cell, own) for cell, own in pairs])
             columns.headers["reason"] = header
@@ -92,24 +98,30 @@ def _mark_breakdowns(columns: Columns, vocabulary: Vocabulary) -> None:
             return
 
 
+def _status_headers(columns: Columns) -> list[str]:
+    """Some systems have several, such as a user's status beside the system's."""
+    unused = [header for header in columns.table.headers if header not in columns.headers.values()]
+    headers = [header for header in unused if header_words(header).endswith("status")]
+    if "status" in columns.headers:
+        headers.append(columns.headers["status"])
+    return headers
+
+
 def _statuses(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> set[int]:
     """Rejects cancelled jobs, and returns the positions of those not yet done."""
     undone: set[int] = set()
-    others = [header for header in columns.table.headers if header not in columns.headers.values()]
-    headers = [header for header in others if header_words(header).endswith("status")]
-    headers += [columns.headers["status"]] if "status" in columns.headers else []
-    for header in headers:
+    for header in _status_headers(columns):
         cells = columns.table.tidied(header)
-        cancelled = {cell for cell in set(cells) if _is_cancelled(cell, vocabulary)}
-        signing_off = {cell for cell in set(cells) if vocabulary.lists["signing-off"].holds(words(cell))}
-        waiting = {cell for cell in set(cells) if _is_waiting(words(cell), vocabulary)} - signing_off
+        statuses = set(cells)
+        cancelled = {cell for cell in statuses if _is_cancelled(cell, vocabulary)}
+        signing_off = {cell for cell in statuses if vocabulary.lists["signing-off"].holds(words(cell))}
+        waiting = {cell for cell in statuses if _is_waiting(words(cell), vocabulary)} - signing_off
         for position, cell in enumerate(cells):
             if cell in cancelled:
                 columns.reasons.setdefault(position, f"'{header}' says that the job was not done")
-                if columns.text("work_order")[position]:
-                    sheet.cancelled.add(
-                        (columns.text("vessel")[position], columns.text("work_order")[position])
-                    )
+                work_order = columns.text("work_order")[position]
+                if work_order:
+                    sheet.cancelled.add((columns.text("vessel")[position], work_order))
             elif cell in waiting or (cell in signing_off and not columns.text("date")[position]):
                 undone.add(position)
     return undone
@@ -174,85 +186,6 @@ def _counts(columns: Columns) -> list[float | None]:
     return counts
 
 
-class _Judged:
-    """Every row's event and group of titles. Each distinct class and title is judged once."""
-
-    def __init__(self, columns: Columns, values: dict[str, list[Any]], kinds: JobKinds) -> None:
-        self._columns = columns
-        self._kinds = kinds
-        self._classes = columns.words("event", vital=True)
-        self._titles = values["title"]
-        self._units = values["unit"]
-        stems = {title: title_stem(title) for title in set(self._titles)}
-        had_due_dates = (due is not None for due in values["due"])
-        each_row = zip(self._classes, map(stems.__getitem__, self._titles), had_due_dates, strict=True)
-        distinct: dict[tuple[str, str, bool], tuple[str, str, bool]] = {}
-        cases = [distinct.setdefault(case, case) for case in each_row]
-        verdicts = {case: self._verdict(*case) for case in distinct}
-        groups = {case: f"{words(case[0])}|{case[1]}" for case in distinct}
-        self.groups = list(map(groups.__getitem__, cases))
-        self._verdicts = list(map(verdicts.__getitem__, cases))
-        for position, verdict in enumerate(self._verdicts):
-            if verdict.of_what:
-                unit = values["unit"][position]
-                self._verdicts[position] = kinds.for_unit(verdict, unit, values["part"][position])
-            elif verdict.event in (None, IGNORE):
-                columns.reasons.setdefault(position, self._why_not(position))
-        self.events = [verdict.event for verdict in self._verdicts]
-
-    def _verdict(self, job_class: str, stem: str, had_due_date: bool) -> Verdict:
-        is_our_own_word = (
-            job_class in EVENTS and words(self._columns.headers.get("event", "event")) == "event"
-        )
-        if is_our_own_word and self._kinds.of_class(job_class) == job_class:
-            return Verdict(job_class)
-        return self._kinds.judge(job_class, stem, had_due_date)
-
-    def _why_not(self, position: int) -> str:
-        word = self._classes[position] or self._titles[position]
-        if self._verdicts[position].event == IGNORE:
-            return f"the event '{word:.40}' is set to be ignored"
-        if not word:
-            return "it names no event"
-        cure = f"say which of {', '.join(EVENTS)} it is (--event WORD=EVENT)"
-        return f"the event '{word:.40}' is not known: {cure}"
-
-    def title_groups(self, positions: Sequence[int]) -> list[TitleGroup]:
-        counts: Counter[tuple[str, str | None]] = Counter()
-        first: dict[tuple[str, str | None], int] = {}
-        for position in positions:
-            group = (self.groups[position], self.events[position])
-            counts[group] += 1
-            if group not in first or len(self._titles[position]) < len(self._titles[first[group]]):
-                first[group] = position
-        return [
-            TitleGroup(
-                key=key,
-                job_class=self._classes[position],
-                title=self._titles[position],
-                unit=self._units[position],
-                event=event or "",
-                jobs=counts[key, event],
-                doubtful=self._verdicts[position].doubtful,
-            )
-            for (key, event), position in first.items()
-        ]
-
-    def classes(self, vocabulary: Vocabulary) -> dict[str, str | None]:
-        table = self._columns.table
-        counts = Counter(self._classes)
-        for position in (*table.misfits, *self._columns.headings):
-            counts[self._classes[position]] -= 1
-        spellings: dict[str, str] = {}
-        for cell, _ in (+counts).most_common():
-            if not vocabulary.lists["unclear-class"].holds(words(cell)):
-                spellings.setdefault(words(cell), cell)
-        kinds = self._kinds
-        return {
-            cell: kinds.of_class(cell) or kinds.judge(cell, "").event for cell in spellings.values() if cell
-        }
-
-
 def _keep_as_open(sheet: Sheet, row: dict[str, Any], vocabulary: Vocabulary, naming: Naming) -> None:
     """A repair that is still to be done is an open defect. Any other job is a job to come."""
     asked = row["reported"] or row["date"]
@@ -292,82 +225,20 @@ def _entries(
     del values["reported"]
     values["row"] = columns.table.row_numbers
     positions = done
+    copies: list[int] = []  # 0 for a row itself, and then 1, 2 and so on if it stands for several
     if "count" in columns.headers:
-        positions = [position for position in done for _ in range(int(counts[position] or 1))]
+        positions = []
+        for position in done:
+            times = int(counts[position] or 1)
+            positions += [position] * times
+            copies += range(times)
     if len(done) < len(columns) or len(positions) > len(done):
         values = {name: [column[position] for position in positions] for name, column in values.items()}
     if len(positions) > len(done):
-        values["copy"] = [copy for position in done for copy in range(int(counts[position] or 1))]
+        values["copy"] = copies
         for field in _SHARED_BY_MERGED_ROWS:
             values[field] = [
-                None if n else value for n, value in zip(values["copy"], values[field], strict=True)
+                None if copy else value for copy, value in zip(copies, values[field], strict=True)
             ]
         columns.notes.append(f"Each row was stored as often as '{columns.headers['count']}' says.")
     return Entries(values.pop("row"), values)
-
-
-def _note_classes(columns: Columns, sheet: Sheet, vocabulary: Vocabulary) -> None:
-    if not sheet.titles:
-        return
-    if not sheet.classes and "event" not in columns.headers:
-        columns.notes.append(
-            "No column gives the class of each job, "
-            "so failures were told from planned work by their titles alone. "
-            "Check them, or say that every row is one kind of event (--set event=failure)."
-        )
-    judged_by_title = {group.job_class for group in sheet.titles}
-    unknown = [
-        f"'{word:.40}'" for word, event in sheet.classes.items() if not event and word in judged_by_title
-    ]
-    if unknown:
-        columns.notes.append(
-            f"Some job classes are not known, so their jobs were judged by title: {', '.join(unknown[:8])}. "
-            "If one means a breakdown, say so (--event WORD=failure)."
-        )
-
-
-def _note_other_candidates(columns: Columns, vocabulary: Vocabulary) -> None:
-    used = columns.headers
-    others = [
-        h for h in vocabulary.candidates(columns.table.headers).get("unit", []) if h not in used.values()
-    ]
-    if others and "unit" in used and "unit" not in columns.options.columns:
-        columns.notes.append(
-            f"'{used['unit']}' was taken as the unit, and not '{others[0]}' (--map unit=COLUMN)."
-        )
-
-
-def _note_shared_names(columns: Columns) -> None:
-    if "code" not in columns.headers or "part" in columns.headers:
-        return
-    coded = set(zip(*map(columns.text, ("vessel", "unit", "code")), strict=True))
-    codes = Counter((vessel, unit) for vessel, unit, code in coded if code)
-    shared = [unit for (_, unit), number in codes.items() if number > 1]
-    if shared:
-        columns.notes.append(
-            f"'{min(shared)}' has several codes, but counts as one unit. "
-            "If these are different machines, take the unit from the code's column (--map unit=COLUMN)."
-        )
-
-
-def _note_odd_dates(columns: Columns, entries: Entries) -> None:
-    table = columns.table
-    tomorrow = dt.datetime.now() + dt.timedelta(days=1)
-    dated = zip(entries.rows, entries.columns["date"], strict=True)
-    future = [row for row, date in dated if date and date > tomorrow]
-    if future:
-        columns.notes.append(f"{len(future)} rows are dated in the future, the first being row {future[0]}.")
-    span = {
-        end: next((h for h in table.headers if {"date", end} <= set(header_words(h).split())), "")
-        for end in ("start", "end")
-    }
-    if not all(span.values()):
-        return
-    both = Columns(table, span, replace(columns.options, values={}))
-    try:
-        pairs = zip(table.row_numbers, both.dates("start", False), both.dates("end", False), strict=True)
-    except InputError:
-        return
-    backward = [str(row) for row, start, end in pairs if start and end and end < start]
-    if backward:
-        columns.notes.append(f"These rows end before they start; check them: {', '.join(backward[:20])}.")

@@ -58,8 +58,9 @@ def read_job_list(
         reading = (job.vessel, job.unit, job.as_of, job.counter)
         if job.counter is not None and job.as_of and reading not in readings:
             readings.add(reading)
+            is_from_label = "counter" not in columns.headers
             sheet.entries.add(
-                0 if "counter" not in columns.headers else columns.table.row_numbers[position],
+                0 if is_from_label else columns.table.row_numbers[position],
                 vessel=job.vessel,
                 unit=job.unit,
                 code=job.unit_code,
@@ -79,10 +80,8 @@ def _choose_columns(columns: Columns, machine: Machine, vocabulary: Vocabulary) 
     twins = [h for h in table.headers if h.startswith(f"{headers.get('last_done')} #")]
     for header in [*candidates.get("last_done", []), *twins]:  # a second 'Last done' may hold the hours
         cells = table.sample(header)
-        if (
-            header not in headers.values()
-            and sum(read_number(c, "") is not None for c in cells) > len(cells) / 2
-        ):
+        numbers = [cell for cell in cells if read_number(cell, "") is not None]
+        if header not in headers.values() and len(numbers) > len(cells) / 2:
             headers.setdefault("last_done_hours", header)
     second = [header for header in candidates.get("interval", []) if header not in headers.values()]
     if second:
@@ -101,33 +100,38 @@ def _choose_columns(columns: Columns, machine: Machine, vocabulary: Vocabulary) 
     columns.headers = {field: header for field, header in headers.items() if field in _READ}
 
 
+def _is_signature(cell: str, vocabulary: Vocabulary) -> bool:
+    return len(cell) < 40 and vocabulary.lists["signature"].first_in(words(cell)) == 0
+
+
+def _is_job(filled: set[str], has_interval: bool, is_below_signature: bool) -> bool:
+    """`filled` are the row's fields. Below a signature, names and dates fill them too, so more is asked."""
+    is_described = bool(filled & {"title", "part"})
+    if is_below_signature:
+        return is_described and (has_interval or filled >= {"title", "interval", "job_code"})
+    is_timed = bool(filled & {"interval", "last_done", "due"})
+    return has_interval or (is_described and is_timed) or filled >= {"title", "job_code"}
+
+
 def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
     """Headings, numbered blank lines and signatures are not jobs, and are no fault of the file."""
     table = columns.table
-    cells = {
-        field: columns.text(field) for field in ("title", "part", "interval", "last_done", "due", "job_code")
-    }
-    signed = False
+    fields = ("title", "part", "interval", "last_done", "due", "job_code")
+    cells = {field: columns.text(field) for field in fields}
+    is_below_signature = False
     for position in range(len(columns)):
         row = [column[position] for column in table.columns.values()]
-        signed |= any(
-            vocabulary.lists["signature"].first_in(words(cell)) == 0 for cell in row if len(cell) < 40
-        )
-        has = {field for field, column in cells.items() if column[position]}
+        if any(_is_signature(cell, vocabulary) for cell in row):
+            is_below_signature = True
+        filled = {field for field in fields if cells[field][position]}
         if next(filter(None, row), "").rstrip().endswith(":"):
-            has = set()  # a label such as 'Model:'
+            filled = set()  # a label such as 'Model:'
         has_interval = read_interval(cells["interval"][position]) != Interval()
-        is_described = bool(has & {"title", "part"})
-        if signed:
-            is_job = is_described and (has_interval or has >= {"title", "interval", "job_code"})
+        is_header = table.misfits.get(position) == HEADER_ROW
+        if not is_header and _is_job(filled, has_interval, is_below_signature):
+            is_below_signature = False
         else:
-            is_job = is_described and (
-                bool(has & {"interval", "last_done", "due"}) or has >= {"title", "job_code"}
-            )
-        if table.misfits.get(position) == HEADER_ROW or not (is_job or (has_interval and not signed)):
             columns.headings.add(position)
-        else:
-            signed = False
     cancelled = [vocabulary.lists["cancelled"].holds(words(cell)) for cell in columns.text("status")]
     columns.reject(cancelled, "its status says that the job is cancelled")
 

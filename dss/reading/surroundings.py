@@ -85,10 +85,11 @@ class Surroundings:
             return known
         if not must_guess:
             return ""
+        own_words = self._own_words(stem)
+        if own_words:
+            return " ".join(own_words).title()
         named = {self.naming.vessel_key(each): each for each in self.known_vessels if each}
-        return " ".join(self._own_words(stem)).title() or (
-            next(iter(named.values())) if len(named) == 1 else ""
-        )
+        return named.popitem()[1] if len(named) == 1 else ""
 
     def name_units(self, sheets: Sequence[Found]) -> None:
         """A sheet about one machine names it in a label, or else by its own name."""
@@ -165,7 +166,9 @@ class Surroundings:
         for others in by_vessel.values():
             twins = sum(self.naming.read(sheet.unit).key in machines for sheet in others)
             is_few = len(others) <= len(own) / 2 or len(in_file_name) == 1
-            if is_few and (twins <= len(others) / 2 or len(others) <= len(own) / 4):
+            are_other_machines = twins <= len(others) / 2
+            is_very_few = len(others) <= len(own) / 4
+            if is_very_few or (is_few and are_other_machines):
                 shown = ", ".join(f"'{sheet.name}'" for sheet in others[:6])
                 notes.append(
                     f"Sheets that carry the name {others[0].vessel} were taken as copies that now belong "

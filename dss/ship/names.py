@@ -171,10 +171,16 @@ class Naming:
         vocabulary = passed_over.union(*(usual for usual, _ in known))
         for spelling in self._without_maker(name):
             given = self._corrected(self.read(spelling).words, vocabulary)
-            found = [pair for pair in known if pair[0] and pair[0] <= given <= pair[0] | passed_over]
-            if found:
+            best = None
+            most_words = 1
+            for usual, thing in known:
+                fits = usual <= given and given - usual <= passed_over
                 # Of equals the last counts, so that a user's plugin comes before ours.
-                return max(reversed(found), key=lambda pair: len(pair[0]))[1]
+                if fits and len(usual) >= most_words:
+                    best = thing
+                    most_words = len(usual)
+            if best is not None:
+                return best
         return None
 
     def says_it_is_another(self, name: str) -> bool:

@@ -79,7 +79,8 @@ class ShipAdvice:
         members = []
         for system, by_component in zip(serving, effects, strict=True):
             members += members_of(system, by_component, self._known)
-        for system in [*(each for each in systems if not each.model.serves), *self._loose_systems()]:
+        serving_nothing = [system for system in systems if not system.model.serves]
+        for system in serving_nothing + self._loose_systems():
             members += members_of(system, {}, self._known)
         return kinds_of(members, self._known)
 
@@ -199,14 +200,15 @@ class ShipAdvice:
         if matter.unit in self.ship.unplaced or matter.amiss == Amiss.MINOR:
             return uncounted
         assessor = Assessor(self.on, crew_of(self.particulars), self._run, self.ship.widening)
-        for kind in self.kinds:
-            for member in (member for member in kind.members if member.name == matter.unit):
-                inputs = (system_key(member.system), kind.stated, kind.usual_warning_hours, assessor)
-                return self._folder.remembered(
-                    ("waiting", matter, passages, with_reliefs, inputs),
-                    lambda: assessor.assess(matter, member, kind, passages, with_reliefs),  # noqa: B023
-                )
-        return uncounted
+        kind = next((kind for kind in self.kinds if matter.unit in kind.units), None)
+        if not kind:
+            return uncounted
+        member = kind.members[kind.units.index(matter.unit)]
+        inputs = (system_key(member.system), kind.stated, kind.usual_warning_hours, assessor)
+        return self._folder.remembered(
+            ("waiting", matter, passages, with_reliefs, inputs),
+            lambda: assessor.assess(matter, member, kind, passages, with_reliefs),
+        )
 
     def can_it_wait(self, matter: Matter) -> Assessment:
         """As far as each of her next ports."""

@@ -1,0 +1,112 @@
+"""Gives every row of a job history its event, and gathers like titles for the review."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dss.descriptions import EVENTS
+from dss.files import words
+from dss.reading.columns import Columns
+from dss.reading.job_kinds import JobKinds, Verdict, title_stem
+from dss.reading.options import IGNORE
+from dss.reading.vocabulary import Vocabulary
+from dss.ship.sheets import TitleGroup
+
+
+class _Case(NamedTuple):
+    """All that a verdict depends on, so that a million rows need only a few."""
+
+    job_class: str
+    stem: str
+    had_due_date: bool
+
+
+class JudgedRows:
+    """`events` and `groups` have an entry for each row. A group is the key of its class and title."""
+
+    def __init__(
+        self,
+        columns: Columns,
+        kinds: JobKinds,
+        titles: Sequence[str],
+        units: Sequence[str],
+        parts: Sequence[str],
+        due_dates: Sequence[dt.datetime | None],
+    ) -> None:
+        self._columns = columns
+        self._kinds = kinds
+        self._classes = columns.words("event", vital=True)
+        self._titles = titles
+        self._units = units
+
+        stems = {title: title_stem(title) for title in set(titles)}
+        had_due_dates = (due is not None for due in due_dates)
+        each_row = zip(self._classes, map(stems.__getitem__, titles), had_due_dates, strict=True)
+        numbers: dict[tuple[str, str, bool], int] = {}  # plain tuples, as they are made for every row
+        case_of_row = [numbers.setdefault(case, len(numbers)) for case in each_row]
+        cases = [_Case(*case) for case in numbers]
+
+        verdicts = [self._verdict(case) for case in cases]
+        groups = [f"{words(case.job_class)}|{case.stem}" for case in cases]
+        self.groups = [groups[number] for number in case_of_row]
+        self._verdicts = [verdicts[number] for number in case_of_row]
+        for position, verdict in enumerate(self._verdicts):
+            if verdict.of_what:  # whether that is the whole unit depends on the row
+                self._verdicts[position] = kinds.for_unit(verdict, units[position], parts[position])
+            elif verdict.event in (None, IGNORE):
+                columns.reasons.setdefault(position, self._why_not(position))
+        self.events = [verdict.event for verdict in self._verdicts]
+
+    def _verdict(self, case: _Case) -> Verdict:
+        has_our_header = words(self._columns.headers.get("event", "event")) == "event"
+        is_our_word = case.job_class in EVENTS and self._kinds.of_class(case.job_class) == case.job_class
+        if has_our_header and is_our_word:
+            return Verdict(case.job_class)
+        return self._kinds.judge(case.job_class, case.stem, case.had_due_date)
+
+    def _why_not(self, position: int) -> str:
+        word = self._classes[position] or self._titles[position]
+        if self._verdicts[position].event == IGNORE:
+            return f"the event '{word:.40}' is set to be ignored"
+        if not word:
+            return "it names no event"
+        cure = f"say which of {', '.join(EVENTS)} it is (--event WORD=EVENT)"
+        return f"the event '{word:.40}' is not known: {cure}"
+
+    def title_groups(self, positions: Sequence[int]) -> list[TitleGroup]:
+        """Of the rows at these positions. Each group is shown by its shortest title."""
+        counts: Counter[tuple[str, str | None]] = Counter()
+        first: dict[tuple[str, str | None], int] = {}
+        for position in positions:
+            group = (self.groups[position], self.events[position])
+            counts[group] += 1
+            if group not in first or len(self._titles[position]) < len(self._titles[first[group]]):
+                first[group] = position
+        return [
+            TitleGroup(
+                key=key,
+                job_class=self._classes[position],
+                title=self._titles[position],
+                unit=self._units[position],
+                event=event or "",
+                jobs=counts[key, event],
+                doubtful=self._verdicts[position].doubtful,
+            )
+            for (key, event), position in first.items()
+        ]
+
+    def classes(self, vocabulary: Vocabulary) -> dict[str, str | None]:
+        """Each job class, in its commonest spelling -> the event that it means by itself."""
+        table = self._columns.table
+        counts = Counter(self._classes)
+        for position in (*table.misfits, *self._columns.headings):
+            counts[self._classes[position]] -= 1
+        spellings: dict[str, str] = {}
+        for cell, rows in counts.most_common():
+            if rows > 0 and not vocabulary.lists["unclear-class"].holds(words(cell)):
+                spellings.setdefault(words(cell), cell)
+        kinds = self._kinds
+        return {
+            cell: kinds.of_class(cell) or kinds.judge(cell, "").event for cell in spellings.values() if cell
+        }
