@@ -10,7 +10,7 @@ install: $(UV)
 	$(UV) sync --frozen --inexact
 
 test: install
-	.venv/bin/pytest -n 2
+	.venv/bin/pytest -n 3 --dist worksteal
 
 lint: install
 	.venv/bin/ruff check .

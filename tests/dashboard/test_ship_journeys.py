@@ -6,26 +6,6 @@ from tests.ships import numbered, take_aboard
 PUMPS = numbered({"Cargo pump": 3})
 
 
-@needs_fleet
-def test_three_sisters_are_reviewed_in_a_few_actions(visit, desk):
-    user = visit()
-    user.upload([FLEET / "history-2026-10.xlsx", FLEET / "history-2026-12.xlsx"])
-    user.click("Import")
-    user.follow("Review Tern's proposed systems")
-    user.sees("3 generators, 1 needed at sea")
-    user.choose("Needed of the generators", "2 needed")
-    user.sees("3 generators, 2 needed at sea")
-    user.click("Accept, and apply to her sisters")
-    user.sees("Applied to Skua")
-    user.follow("Fleet")
-    user.sees("Most at stake in the next 30 days")
-    assert user.actions <= 20
-    for vessel in ("Petrel", "Skua", "Tern"):
-        systems = desk.layouts().of(vessel).systems
-        assert len(systems) == 14 and not any(file.is_proposed for file in systems)
-        assert systems[1].model.blocks["generators"].need == 2
-
-
 def test_two_of_three_is_built_by_dragging(visit, dss, write, desk):
     take_aboard(dss, write, PUMPS)
     user = visit("build?vessel=Gannet")
@@ -68,14 +48,24 @@ def test_two_browsers_on_one_address_lose_no_edit(visit, desk):
 
 
 @needs_fleet
-def test_an_empty_workspace_leads_to_a_report_and_the_next_month_takes_a_few_actions(visit):
+def test_an_empty_workspace_leads_to_reviewed_sisters_a_report_and_next_month_in_a_few_actions(visit, desk):
     user = visit()
     user.upload([FLEET / "history-2026-10.xlsx", FLEET / "schedule-skua.csv"])
     user.click("Import")
     user.follow("Review Tern's proposed systems")
+    user.sees("3 generators, 1 needed at sea")
+    user.choose("Needed of the generators", "2 needed")
+    user.sees("3 generators, 2 needed at sea")
     user.click("Accept, and apply to her sisters")
     user.sees("Applied to Skua")
     user.view("Overview")
+    user.sees("Loss of propulsion")
+    assert user.actions <= 20
+    for vessel in ("Petrel", "Skua", "Tern"):
+        systems = desk.layouts().of(vessel).systems
+        assert len(systems) == 14 and not any(file.is_proposed for file in systems)
+        assert systems[1].model.blocks["generators"].need == 2
+
     user.page.get_by_label("A day without her costs").fill("18000")
     user.page.get_by_label("Engineers aboard").fill("4")
     user.page.get_by_label("Safe manning, engineers").fill("3")
@@ -86,7 +76,7 @@ def test_an_empty_workspace_leads_to_a_report_and_the_next_month_takes_a_few_act
     assert "priced at 18,000 USD" in first and "ME LO pump No.1, and find why" not in first
     assert user.actions + 1 <= 30  # and one to print it
 
-    user = visit()
+    user.actions = 0
     user.follow("Import")
     user.upload([FLEET / "history-2026-12.xlsx", FLEET / "defects.csv"])
     user.click("Import")

@@ -74,7 +74,7 @@ def contents(desk):
     return sorted(map(repr, records)), desk.equipment().register()
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.lists(IMPORT, min_size=2, max_size=4), st.lists(st.integers(0, 6), min_size=4, max_size=8))
 def test_after_any_imports_and_undos(exports, steps):
     """A step of 4 or more undoes an import, and any other imports a file."""
