@@ -8,8 +8,9 @@ from typing import Any
 
 import streamlit as st
 
-from dss.dashboard.forms import Form
-from dss.dashboard.parts import desk, table
+from dss.dashboard.forms import Form, mean_in_words
+from dss.dashboard.labels import LABELS
+from dss.dashboard.parts import desk, wrapped_table
 from dss.descriptions import FUNCTIONS, ComponentType, CostModel
 from dss.errors import InputError
 from dss.model.editing import KINDS, loose_ends, put, renamed, rewritten
@@ -18,14 +19,24 @@ from dss.model.schema import Table
 from dss.workspace.models import ModelFile
 
 NEW = "Add a new one"
+_LIST_PIXELS = 240
 
 
 def _summary(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "; ".join(
-            f"{key.replace('_', ' ')} {_summary(each)}".removeprefix("model ") for key, each in value.items()
-        )
-    return ", ".join(map(_summary, value)) if isinstance(value, list) else str(value)
+    """An entry in the words of its form."""
+    if isinstance(value, list):
+        return ", ".join(map(_summary, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, Mapping):
+        return str(value)
+    if isinstance(value.get("model"), str):
+        return mean_in_words(value)
+    return "; ".join(f"{_called(key)}: {_summary(each)}" for key, each in value.items())
+
+
+def _called(key: str) -> str:
+    return LABELS.get(key, key.replace("_", " "))
 
 
 @dataclass(frozen=True)
@@ -165,8 +176,8 @@ class Draft:
             for label, each in self._labelled(path, listed_as).items()
         ]
         if rows:
-            with overview:
-                table(rows, height=min(38 + 35 * len(rows), 215))
+            with overview.container(height=_LIST_PIXELS if len(rows) > 4 else "content", border=False):
+                wrapped_table(rows)
 
     def _labelled(self, path: Sequence[str], listed_as: Callable[[Any], str] | None) -> dict[str, Any]:
         entries = self.at(*path)

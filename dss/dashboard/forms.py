@@ -13,6 +13,8 @@ from dss.dashboard.parts import desk, markdown
 from dss.descriptions import SCORES, CostModel, FailureModel, RepairPolicy
 from dss.errors import InputError
 from dss.files import parse_toml
+from dss.model.life import Life
+from dss.presentation.wording import about
 from dss.registry.parameters import family_and_parameters
 
 _DISTRIBUTIONS = {
@@ -22,14 +24,16 @@ _DISTRIBUTIONS = {
     "startup": "None",
     "delay": "From its type or log",
 }
+_NO_CURVE = "Only a mean"
 _IN_HOURS = ("mean", "scale", "hours", "sd", "location")
 
 
-def number(label: str, value: Any, key: str, whole: bool = False) -> Any:
+def number(label: str, value: Any, key: str, whole: bool = False, placeholder: str = "") -> Any:
     if whole:
         return st.number_input(markdown(label), value=None if value is None else int(value), step=1, key=key)
+    start = None if value is None else float(value)
     entered = st.number_input(
-        markdown(label), value=None if value is None else float(value), format="%g", step=1.0, key=key
+        markdown(label), value=start, format="%g", step=1.0, placeholder=placeholder, key=key
     )
     return int(entered) if entered is not None and entered.is_integer() and abs(entered) < 1e15 else entered
 
@@ -100,35 +104,59 @@ def settings(label: str, given: Mapping[str, Any], key: str) -> dict[str, Any]:
     return result
 
 
-def distribution(
-    label: str, given: Mapping[str, Any] | None, key: str, default: str | None
-) -> dict[str, Any] | None:
-    """`default` is what giving none means, if that is allowed."""
+def _curve(family: FailureModel | None, values: Mapping[str, float], key: str) -> dict[str, Any] | None:
+    """The controls of the method fold. None where a mean is all that the user gives."""
     catalog = desk().folder.catalog
+    options = [_NO_CURVE, *catalog.names(FailureModel)]
+    before = family.name if family else _NO_CURVE
+    picked = st.selectbox("Distribution", options, options.index(before), key=key)
+    if picked == _NO_CURVE:
+        return None
+    curve = {"model": picked}
+    for each in catalog.get(FailureModel, picked).parameters:
+        label = f"{each.name}, h" if each.name in _IN_HOURS else each.name
+        start = values.get(each.name) if picked == before else None
+        entered = number(label, start, f"{key} {picked} {each.name}")
+        if entered is not None:
+            curve[each.name] = entered
+    return curve
+
+
+def mean_in_words(written: Mapping[str, Any]) -> str:
+    """A life or a repair time as an engineer would give it, whichever family it follows."""
+    try:
+        return f"{about(Life.read(written, desk().folder.catalog).mean)} h on average"
+    except InputError:
+        return "not yet complete"
+
+
+def distribution(
+    label: str, given: Mapping[str, Any] | None, key: str, default: str = ""
+) -> dict[str, Any] | None:
+    """Asks for a mean, and keeps other distributions in a fold. `default` is what giving none means."""
+    catalog = desk().folder.catalog
+    constant = catalog.with_role("constant-rate")
+    family = None
     values = dict[str, float]()
-    name = None
     if given:
         try:
             family, values = family_and_parameters(given, catalog)
-            name = family.name
         except InputError as error:
             st.warning(markdown(f"{label}: {error}"))
-    options = [*([default] if default else []), *catalog.names(FailureModel)]
-    picked = st.selectbox(label, options, options.index(name) if name else 0, key=key)
-    if picked == default:
-        return None
-    family = catalog.get(FailureModel, picked)
-    entered = {
-        each.name: number(
-            f"{label}: {each.name}, h" if each.name in _IN_HOURS else f"{label}: {each.name}",
-            values.get(each.name) if picked == name else None,
-            f"{key} {picked} {each.name}",
-        )
-        for each in family.parameters
-    }
-    if given and (picked, entered) == (name, values):
+    is_plain = family is constant
+    in_sight = st.container()
+    with st.expander("Method"):
+        entered = _curve(None if is_plain else family, values, key)
+    with in_sight:
+        if entered:
+            st.markdown(markdown(f"{label}: {mean_in_words(entered)}, as set under Method."))
+        else:
+            start = values["mean"] if is_plain else None
+            mean = number(f"{label}, h on average", start, f"{key} mean", placeholder=default)
+            entered = None if mean is None else {"model": constant.name, "mean": mean}
+    if given and family and entered == {"model": family.name, **values}:
         return dict(given)  # as it was written, which may be by rate
-    return {"model": picked} | {parameter: value for parameter, value in entered.items() if value is not None}
+    return entered
 
 
 def _policies(label: str, given: Any, key: str) -> Any:

@@ -101,7 +101,7 @@ def test_add_a_type_build_a_system_and_get_a_result(visit, dss):
     user.view("New component type")
     user.fill("Name of the type", "Screw pump")
     user.fill("Where the figures come from", "Synthetic")
-    user.fill("MTBF, h", 1000)
+    user.fill("Life (MTBF), h on average", 1000)
     user.click("Add component type")
     user.sees("is ready to use")
     user.view("Share")

@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from dss.dashboard.views import logs, plugins, refit, ship, system
 from dss.dashboard.views.build_steps import STEPS
+from dss.descriptions import ComponentType
 from dss.files import DATA
 from tests.helpers import example
 
@@ -20,7 +21,8 @@ importlib.import_module("dss.dashboard.views." + st.query_params["page"]).show()
 EXAMPLES = sorted(path.stem for path in (DATA / "models").glob("*.toml"))
 JARGON = re.compile(
     r"(?<!\w)--\w|\b[a-z]+_[a-z]+\b|weibull|lognormal|exponential|likelihood|\bAIC|posterior|\bprior\b|hazard"
-    r"|censor|significan|laplace|kaplan|birnbaum|fussell|percentile|variance|poisson|\bB10|cut set|power.law",
+    r"|censor|significan|laplace|kaplan|birnbaum|fussell|percentile|variance|poisson|\bB10|cut set|power.law"
+    r"|gumbel|\bbeta\b|: (shape|scale)",
     re.IGNORECASE,
 )
 
@@ -57,8 +59,7 @@ def opened():
             app.exception,
             [each.value for each in app.error],
         )
-        if page not in ("build", "plugins"):  # there a model's own terms are typed in
-            assert [text for text in in_plain_sight(app.main) if JARGON.search(text)] == [], (page, address)
+        assert [text for text in in_plain_sight(app.main) if JARGON.search(text)] == [], (page, address)
         return app
 
     return opened
@@ -162,6 +163,29 @@ def test_save_has_the_edit_in_progress_and_a_rename_reaches_every_use(opened, de
     saved = desk.models.open("main-engine-cooling").model
     assert saved.components["P1"].age_hours == 500 and saved.blocks["line2"].series == ["V2", "Spare pump"]
     assert "Spare pump" in saved.what_ifs["A cheaper spare pump"]["components"]
+
+
+def test_a_life_is_typed_as_a_mean_or_set_as_a_curve_in_its_fold(opened, desk):
+    app = opened("build", model="example:cooling")
+    labelled(app.selectbox, "Component").select("P1").run()
+    labelled(app.number_input, "Life (MTBF), h on average").set_value(900).run()
+    labelled(app.selectbox, "Component").select("P2").run()
+    labelled(app.selectbox, "Distribution").select("weibull").run()
+    labelled(app.number_input, "shape").set_value(2)
+    labelled(app.number_input, "scale, h").set_value(1000).run()
+    assert any("890 h on average" in text for text in in_plain_sight(app.main))  # 1,000 x gamma(1.5)
+    labelled(app.button, "Save").click().run()
+    saved = desk.models.open("main-engine-cooling").model.components
+    assert saved["P1"].failure == {"model": "exponential", "mean": 900}
+    assert saved["P2"].failure == {"model": "weibull", "shape": 2, "scale": 1000}
+
+
+def test_saving_a_type_untouched_keeps_its_parts_and_every_symptom(opened, desk):
+    kind = next(kind for kind in desk.folder.catalog.every(ComponentType) if kind.parts)
+    assert any(len(part["causes"]) > 1 for part in kind.parts.values())
+    app = opened("plugins", plugins="Edit a type", kind=kind.name)
+    labelled(app.button, "Save the type").click().run()
+    assert desk.folder.catalog.get(ComponentType, f"{kind.name} (our own)").parts == kind.parts
 
 
 def test_save_refuses_what_is_unfinished_and_keeps_the_original_of_a_sister_ship(opened, desk):

@@ -83,7 +83,8 @@ def groups(draft: Draft) -> None:
 
 
 def operation(draft: Draft) -> None:
-    draft.ask(schema.Model, [], "top", "ages_while_down", "description", columns=3)
+    draft.ask(schema.Model, [], "description", columns=1)
+    draft.ask(schema.Model, [], "top", "ages_while_down", columns=2)
     draft.ask(schema.Model, [], "follows_log", "at_daily_use", columns=2)
     draft.ask(schema.Model, [], "serves", "holds_hours", columns=3)
     draft.ask(schema.Repair, ["repair"], "repairers", "restart", "policy", columns=3)
@@ -188,11 +189,9 @@ def network(draft: Draft) -> None:
             if picked == process.get("model")
             else catalog.get(ProcessModel, picked).example
         )
-        settings = {"model": picked} | forms.settings(
-            "' > ' nests a setting. Commas make a list, so write 1.5 with a point. Rates are per hour.",
-            given,
-            f"{draft.identity} {picked}",
-        )
+        caption = "' > ' nests a setting. Commas make a list, so write 1.5 with a point. Rates are per hour."
+        with st.expander("Method: the process's settings"):
+            settings = {"model": picked} | forms.settings(caption, given, f"{draft.identity} {picked}")
     if st.button("Update process"):
         draft.change((("process",), settings))
         draft.refresh()
@@ -202,10 +201,13 @@ def network(draft: Draft) -> None:
 
 def what_ifs(draft: Draft) -> None:
     st.caption("Saved what-ifs appear on the System page and in reports. One-off ones can be tried there.")
-    caption = "Each row changes one setting, such as: components > P1 > count"
-    draft.entries(
-        ["what_ifs"], "what-if", lambda given, key: forms.settings(caption, given, f"{draft.identity} {key}")
-    )
+
+    def fill(given: Any, key: str) -> Any:
+        caption = "Each row changes one setting, such as: components > P1 > count"
+        with st.expander("Method: the settings that it changes"):
+            return forms.settings(caption, given, f"{draft.identity} {key}")
+
+    draft.entries(["what_ifs"], "what-if", fill)
 
 
 STEPS = {

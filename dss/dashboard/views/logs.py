@@ -10,9 +10,10 @@ from dss.dashboard.parts import desk
 from dss.dashboard.views import backups, import_review, importing
 from dss.descriptions import EVENTS, FIELDS
 from dss.presentation import exports
-from dss.presentation.wording import plain, sentence
+from dss.presentation.wording import cell, plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 
+_COLUMNS = ("vessel", "unit", "event", "date", "hours")
 _MOST_RECORDS = 2000
 
 
@@ -45,16 +46,22 @@ def _correct(record: dict[str, Any]) -> None:
             parts.announce(f"Record {record['id']} is corrected. Refit to bring it into the models.")
 
 
-def _record_rows(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Under the pages' own names. A note that only repeats the title is left out."""
-    rows = []
-    for record in records:
-        row = {"Id": record["id"]} | {FIELD_NAMES[field]: record[field] for field in FIELDS}
-        row["Note"] = None if record["note"] == record["title"] else record["note"]
-        rows.append(
-            row | {"Import": record["import_id"], "Row": record["row"], "Left out": record["left_out"]}
-        )
-    return rows
+def _details(record: dict[str, Any]) -> str:
+    """The fields that have no column. A note that only repeats the title is left out."""
+    rest = {FIELD_NAMES[field]: record[field] for field in FIELDS if field not in _COLUMNS}
+    if record["note"] == record["title"]:
+        del rest["Note"]
+    rest["Import"] = record["import_id"]
+    rest["Row"] = record["row"] or None
+    return "; ".join(f"{name}: {cell(value)}" for name, value in rest.items() if value not in (None, ""))
+
+
+def _record_row(record: dict[str, Any]) -> dict[str, Any]:
+    """Under the pages' own names, in few enough columns for a small screen."""
+    row = {"Id": record["id"]} | {FIELD_NAMES[field]: record[field] for field in _COLUMNS}
+    row["Details"] = _details(record)
+    row["Left out"] = record["left_out"]
+    return row
 
 
 def _records() -> None:
@@ -77,7 +84,7 @@ def _records() -> None:
     records = {
         each["id"]: each for each in logbook.records(True, _MOST_RECORDS, type=kind, vessel=vessel, unit=unit)
     }
-    parts.tables({"Records": _record_rows(list(records.values()))})
+    parts.tables({"Records": [_record_row(record) for record in records.values()]})
     if len(records) == _MOST_RECORDS:
         st.caption(f"These are the first {_MOST_RECORDS:,}. Choose a type or a unit to see others.")
     picked = st.selectbox("Correct the record with this id", list(records), None, width=300)
@@ -98,12 +105,10 @@ def _imports() -> None:
     parts.tables(
         {"Imports": [{_plain_header(key): value for key, value in each.items()} for each in imports]}
     )
-    live = {each["id"]: each["file"] for each in imports if not each["undone_at"]}
+    live = [each["id"] for each in imports if not each["undone_at"]]
     if live:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            picked = st.selectbox(
-                "Import", list(live), format_func=lambda number: f"{number}: {live[number]}", width=380
-            )
+            picked = st.selectbox("Import", live, format_func=lambda number: f"Import {number}", width=160)
             importing.rejected_rows(picked)
             parts.download(
                 "Download source rows",

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard import forms, parts
+from dss.dashboard.labels import LABELS
 from dss.dashboard.parts import desk
 from dss.descriptions import SCORES, ComponentType
 from dss.errors import InputError
@@ -18,19 +19,22 @@ _PART_COLUMNS = {
     "shape": "float",
     "scale": "float",
     "maker": "float",
+}
+_SYMPTOM_COLUMNS = {
+    "part": "string",
+    "cause": "string",
     "symptom": "string",
     **dict.fromkeys(SCORES, "float"),
 }
 _PART_HEADERS = {
     "part": "Part",
     "mean": "MTBF, h",
-    "shape": "Or Weibull shape",
-    "scale": "and scale, h",
+    "shape": st.column_config.NumberColumn("Or wear", help="1 is none, and 3 is steep: the Weibull shape"),
+    "scale": st.column_config.NumberColumn("and life, h", help="By when 63% have failed: the Weibull scale"),
     "maker": "Maker's interval, h",
-    "symptom": "Worst symptom",
 }
 _LIFE_KEYS = ("mean", "shape", "scale")
-_CAUSE_KEYS = ("symptom", *SCORES)
+_CAUSE_KEYS = ("cause", "symptom", *SCORES)
 
 
 def _picked(values: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
@@ -38,46 +42,43 @@ def _picked(values: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _part_row(name: str, part: Mapping[str, Any]) -> dict[str, Any]:
-    """With its first symptom, and its life if that is one of the two kinds that the table holds."""
+    """With its life, if that is one of the two kinds that the table holds."""
     life = part.get("failure", {})
-    cause: Mapping[str, Any] = next(iter(part.get("causes", [])), {})
-    row = {"part": name, "maker": part.get("maker_interval_hours"), **_picked(cause, _CAUSE_KEYS)}
+    row = {"part": name, "maker": part.get("maker_interval_hours")}
     return row | (_picked(life, _LIFE_KEYS) if life.keys() <= {"model", *_LIFE_KEYS} else {})
 
 
 def _part(row: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
     """What the table does not show of the part stays as it was."""
     shown = _part_row("", old)
-    part = {key: value for key, value in old.items() if key != "maker_interval_hours"}
+    part = {key: value for key, value in old.items() if key not in ("maker_interval_hours", "causes")}
     if not old or _picked(row, _LIFE_KEYS) != _picked(shown, _LIFE_KEYS):
         role, keys = ("constant-rate", _LIFE_KEYS[:1]) if "mean" in row else ("power-law", _LIFE_KEYS[1:])
         part["failure"] = {"model": desk().folder.catalog.with_role(role).name, **_picked(row, keys)}
-    if not old or _picked(row, _CAUSE_KEYS) != _picked(shown, _CAUSE_KEYS):
-        part["causes"] = [_picked(row, _CAUSE_KEYS), *old.get("causes", [])[1:]]
     if "maker" in row:
         part["maker_interval_hours"] = row["maker"]
     return part
 
 
+def _symptoms(given: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
+    shown = [{"part": name, **cause} for name, part in given.items() for cause in part.get("causes", [])]
+    headers = {column: column.capitalize() for column in _SYMPTOM_COLUMNS}
+    return forms.rows("Score each part's symptoms from 0 to 10.", shown, _SYMPTOM_COLUMNS, key, **headers)
+
+
 def _parts(given: Mapping[str, Any], key: str) -> dict[str, Any]:
     shown = [_part_row(name, part) for name, part in given.items()]
-    rows = forms.rows(
-        "Score each part's worst symptom from 0 to 10.", shown, _PART_COLUMNS, key, **_PART_HEADERS
-    )
-    if any("part" not in row for row in rows):
+    rows = forms.rows("", shown, _PART_COLUMNS, key, **_PART_HEADERS)
+    symptoms = _symptoms(given, f"{key} symptoms")
+    if any("part" not in row for row in [*rows, *symptoms]):
         raise InputError("a part has no name. Give it one.")
-    return {row["part"]: _part(row, given.get(row["part"], {})) for row in rows}
-
-
-def _hours(label: str, plain: str, mean: str, given: Mapping[str, Any] | None, key: str) -> Any:
-    """A distribution, or just its mean."""
-    constant = desk().folder.catalog.with_role("constant-rate").name
-    is_plain = bool(given and given.get("model") == constant and "mean" in given)
-    law = forms.distribution(label, None if is_plain else given, key, plain)
-    if law:
-        return law
-    hours = forms.number(mean, given["mean"] if given and is_plain else None, f"{key} mean")
-    return None if hours is None else {"model": constant, "mean": hours}
+    found = {row["part"]: _part(row, given.get(row["part"], {})) for row in rows}
+    for symptom in symptoms:
+        name = symptom["part"]
+        if name not in found:
+            raise InputError(f"'{name}' has a symptom, but is not among the parts. Add it, or mend the name.")
+        found[name].setdefault("causes", []).append(_picked(symptom, _CAUSE_KEYS))
+    return found
 
 
 def _asked(given: Mapping[str, Any], key: str) -> dict[str, Any]:
@@ -89,16 +90,13 @@ def _asked(given: Mapping[str, Any], key: str) -> dict[str, Any]:
     data["source"] = source
     left, right = st.columns(2)
     with left:
-        data["failure"] = _hours("Life", "A plain MTBF", "MTBF, h", given.get("failure"), f"{key} life")
+        data["failure"] = forms.distribution(LABELS["failure"], given.get("failure"), f"{key} life")
         names = st.text_area(
             "What ships call it, one name a line", "\n".join(given.get("called", [])), key=f"{key} called"
         )
         data["called"] = [name.strip() for name in names.splitlines() if name.strip()]
     with right:
-        repair = given.get("repair")
-        data["repair"] = _hours(
-            "Repair time", "A plain mean time", "Mean repair time, h", repair, f"{key} repair"
-        )
+        data["repair"] = forms.distribution(LABELS["repair"], given.get("repair"), f"{key} repair")
         data["hours_per_day"] = forms.number(
             "Usual running hours a day", given.get("hours_per_day"), f"{key} use"
         )
