@@ -36,7 +36,7 @@ WORD_LISTS = (
     *("unplanned", "unclear-class", "not-done", "cancelled", "closed", "overdue", "out-of-service"),
     *("counter-sheet", "defect-sheet", "plain-name", "signature"),
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
-    *("duty", "maker", "test", "other-test", "cosmetic", "statutory"),
+    *("duty", "maker", "test", "other-test", "opening", "cosmetic", "statutory"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
 Function = Literal["propulsion", "power", "steering"]

@@ -40,7 +40,7 @@ class DelayFit:
 
 
 @dataclass
-class _Round:
+class Round:
     """From one inspection to the next. `found` is None if it ended with no inspection."""
 
     start: float
@@ -49,9 +49,9 @@ class _Round:
     found: int | None = None
 
 
-def _runs(span: Span) -> Iterator[list[_Round]]:
+def runs_of(span: Span) -> Iterator[list[Round]]:
     """Series of rounds, each series starting from a unit known to be clear of defects."""
-    run: list[_Round] = []
+    run: list[Round] = []
     for position, mark in enumerate(span.marks):
         looked = mark.event in ("inspection", "defect")
         if looked and len(run) > 1 and mark.clock == run[-1].start:  # another row of the same inspection
@@ -63,10 +63,10 @@ def _runs(span: Span) -> Iterator[list[_Round]]:
                 run[-1].breakdowns.append(mark.clock)
             if looked and mark.clock > run[-1].start:
                 run[-1].found = int(mark.event == "defect")
-                run.append(_Round(mark.clock, mark.clock))
+                run.append(Round(mark.clock, mark.clock))
         if mark.event in ("installed", "overhaul") or (looked and not run):
             yield run
-            run = [_Round(mark.clock, mark.clock)]
+            run = [Round(mark.clock, mark.clock)]
     yield run
 
 
@@ -100,7 +100,7 @@ class _Data:
 
         rounds: Counter[tuple[float, ...]] = Counter()
         breakdown_lags = []
-        for run in chain.from_iterable(map(_runs, spans)):
+        for run in chain.from_iterable(map(runs_of, spans)):
             for number, each in enumerate(run):
                 starts = [run[max(number - ago, 0)].start for ago in range(depth)]
                 for time in each.breakdowns:

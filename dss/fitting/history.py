@@ -41,6 +41,7 @@ class Span:
     """The smallest step of running hours that the log can show."""
     since_overhaul: float | None = None
     """At the first mark, if known."""
+    vessel: str = ""
 
     @property
     def failures(self) -> list[float]:
@@ -189,7 +190,7 @@ def _add_unit(history: History, unit: UnitClock, first: Event) -> None:
             is_observed = True
         if is_observed and not span:
             opening = Mark(ages.clock, row.event)
-            span = Span(name, ages.since_renewal, [opening], resolution, ages.since_overhaul)
+            span = Span(name, ages.since_renewal, [opening], resolution, ages.since_overhaul, row.vessel)
             history.spans.append(span)
             if row.event == "failure" and counter is not None:
                 unit.remarks[Remark.OPENS_WITH_FAILURE] += 1

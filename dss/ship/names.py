@@ -125,15 +125,29 @@ class Naming:
         is_test = self._lists["test"].first_in(words(title)) is not None
         return is_test and self._lists["other-test"].first_in(words(f"{part} {title}")) is None
 
-    def is_any_test(self, title: str) -> bool:
-        """Whether a job tests or measures something, and so is no look for signs of a fault."""
-        return any(self._lists[name].first_in(words(title)) is not None for name in ("test", "other-test"))
+    def looks_for_faults(self, title: str) -> bool:
+        """Whether an inspection is a look for signs of a fault, and not a test or a look at the paint."""
+        is_test = any(self._lists[name].first_in(words(title)) is not None for name in ("test", "other-test"))
+        return not is_test and not self.is_cosmetic_job(title)
+
+    def opens_up(self, title: str) -> bool:
+        """Whether a job cannot be done while its unit runs."""
+        return self._lists["opening"].first_in(words(title)) is not None
 
     def is_cosmetic(self, defect: str) -> bool:
         """Whether a defect's words show that it cannot stop its unit. A leak near a handrail can."""
         subjects = [words(_WHERE.split(clause)[0]) for clause in _CLAUSE.split(defect)]
         faults = [each for each in subjects if self._lists["fault"].first_in(each) is not None]
         return all(self._lists["cosmetic"].first_in(each) is not None for each in [subjects[0], *faults])
+
+    def is_cosmetic_job(self, title: str) -> bool:
+        """Whether a job concerns only paint or the like. One that tests, or is for emergencies, does not."""
+        clauses = [words(clause) for clause in _CLAUSE.split(title) if words(clause)]
+        is_about_looks = all(self._lists["cosmetic"].first_in(each) is not None for each in clauses)
+        is_serious = any(
+            self._lists[name].first_in(words(title)) is not None for name in ("test", "statutory")
+        )
+        return bool(clauses) and is_about_looks and not is_serious
 
     def is_statutory(self, unit: str) -> bool:
         """Whether rules require a unit of this name."""

@@ -1,20 +1,30 @@
 """How a ship looks after a type now: her intervals, and what each kind of job takes."""
 
+import datetime as dt
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import fmean, median
 
 from dss.model.events import Event
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import Period, UnitFile
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
 
 ROUTINE_DAYS = 31
 """A job that comes round this often needs no planning from ashore."""
-_LONGEST_ROUTINE_DAYS = 100
+_LONGEST_ROUTINE_DAYS = 200
+_LONGEST_LOOK_DAYS = 100
+_LONGEST_LOOK_HOURS = 1000
+"""A listed inspection that comes round more often than these is assumed to be a plain look."""
+_MOST_MAN_HOURS_A_LOOK = 2
+_MOST_MAN_HOURS_A_ROUND = 0.25
+_MISSED_WHEN_STOPPED = 3
+_DAYS_WHEN_STOPPED = 120
+"""A logged routine has stopped once it is missed so many times running, and for so long."""
 _RECENT_JOBS = 12
 _FEWEST_JOBS = 4
 _HOURS_IN_TITLE = re.compile(r"(\d[\d,. ]{2,6})\s*(?:h|hrs?|hours?|rh)\b", re.IGNORECASE)
@@ -32,6 +42,12 @@ class Effort:
     """Without the man-hours."""
     hours_are_assumed: bool = True
     cost_is_assumed: bool = True
+
+    def times(self, count: float) -> "Effort":
+        """Of so many such jobs."""
+        return replace(
+            self, man_hours=count * self.man_hours, hours=count * self.hours, cost=count * self.cost
+        )
 
 
 USUAL_REPAIR = Effort(man_hours=8, hours=6, cost=1500)
@@ -57,16 +73,25 @@ def effort_of(events: Sequence[Event], usual: Effort) -> Effort:
     )
 
 
+def _usual_effort(job: Job, naming: Naming) -> Effort:
+    """By how often it comes round, and by whether it opens its unit up."""
+    days = job.interval_days or math.inf
+    if days <= 1:
+        return _QUICK_LOOK
+    if naming.opens_up(job.title):
+        return USUAL_JOB
+    is_frequent = days <= _LONGEST_LOOK_DAYS or (job.interval_hours or math.inf) <= _LONGEST_LOOK_HOURS
+    is_look = job.event == "inspection" and is_frequent
+    return USUAL_ROUTINE if is_look or days <= ROUTINE_DAYS else USUAL_JOB
+
+
 def effort_of_job(job: Job, unit: UnitFile, overhaul: Effort, naming: Naming) -> Effort:
     """As the list states it, else as the history shows it, else assumed. `overhaul` is its type's."""
-    days = job.interval_days or ROUTINE_DAYS + 1
     if job.event == "overhaul" and naming.is_whole(job.part):
         effort = overhaul
     else:
-        usual = USUAL_ROUTINE if days <= ROUTINE_DAYS else USUAL_JOB
-        if days <= 1:
-            usual = _QUICK_LOOK
-        effort = effort_of([event for event in unit.events if event.title == job.title], usual)
+        done = [event for event in unit.events if event.title == job.title]
+        effort = effort_of(done, _usual_effort(job, naming))
     if not job.man_hours:
         return effort
     hours = job.man_hours * effort.hours / effort.man_hours if effort.hours_are_assumed else effort.hours
@@ -120,33 +145,70 @@ class Routine:
     title: str
     source: str
     effort: Effort
+    is_heavy: bool = False
+    """Whether it stops its unit or opens it up, so that nobody would do it more often."""
+
+    @property
+    def is_round(self) -> bool:
+        """Whether it is a quick daily look, such as the watch takes anyway."""
+        return self.days <= 1 and self.effort.man_hours <= _MOST_MAN_HOURS_A_ROUND
+
+
+def _is_heavy(title: str, man_hours: float | None, downtime: float | None, naming: Naming) -> bool:
+    takes_long = (man_hours or 0) > _MOST_MAN_HOURS_A_LOOK or (downtime or 0) > 1
+    return takes_long or naming.opens_up(title)
 
 
 def _listed_routines(unit: UnitFile, hours_per_day: float, naming: Naming) -> Iterable[Routine]:
     for job in unit.jobs:
         days = job.days_between(hours_per_day)
-        if days and job.event == "inspection" and not naming.is_any_test(job.title):
-            yield Routine(days, job.title, "her job list", effort_of_job(job, unit, USUAL_OVERHAUL, naming))
+        if days and job.event == "inspection" and naming.looks_for_faults(job.title):
+            effort = effort_of_job(job, unit, USUAL_OVERHAUL, naming)
+            stops = [event.downtime_hours or 0.0 for event in unit.events if event.title == job.title]
+            is_heavy = _is_heavy(job.title, effort.man_hours, median(stops or [0.0]), naming)
+            yield Routine(days, job.title, "her job list", effort, is_heavy)
 
 
-def _logged_routines(unit: UnitFile, naming: Naming) -> Iterable[Routine]:
+def _kept_up(looks: Sequence[Event], title: str, log_ends: dt.date, naming: Naming) -> Routine | None:
+    """The routine that these looks make, if they are enough and have not stopped."""
+    days = sorted({event.date.date() for event in looks if event.date})[-_RECENT_JOBS:]
+    inspections = [event for event in looks if event.event == "inspection"]
+    if len(days) < _FEWEST_JOBS or not inspections:
+        return None
+    gap = median((later - earlier).days for earlier, later in pairwise(days))
+    if (log_ends - days[-1]).days > max(_MISSED_WHEN_STOPPED * gap, _DAYS_WHEN_STOPPED):
+        return None
+    effort = effort_of(inspections, USUAL_JOB if naming.opens_up(title) else USUAL_ROUTINE)
+    downtime = median(event.downtime_hours or 0.0 for event in inspections)
+    return Routine(
+        gap, title, "the job history", effort, _is_heavy(title, effort.man_hours, downtime, naming)
+    )
+
+
+def _logged_routines(unit: UnitFile, log_ends: dt.date, naming: Naming) -> Iterable[Routine]:
     """Inspections by title, and all together, since a log may word each one differently."""
-    looks = [event for event in unit.events if event.event in ("inspection", "defect") and event.date]
     by_title = defaultdict(list)
-    for event in looks:
-        by_title[event.title].append(event)
-    regular = {title: events for title, events in by_title.items() if len(events) >= max(len(looks) / 2, 2)}
-    for title, events in (regular or {"": looks}).items():
-        days = sorted({event.date.date() for event in events if event.date})[-_RECENT_JOBS:]
-        if len(days) >= _FEWEST_JOBS and not naming.is_any_test(title):
-            gap = median((later - earlier).days for earlier, later in pairwise(days))
-            took = effort_of([event for event in events if event.event == "inspection"], USUAL_ROUTINE)
-            yield Routine(gap, title, "the job history", took)
+    for event in unit.events:
+        if event.event in ("inspection", "defect") and event.date:
+            by_title[event.title].append(event)
+    wanted = {title: events for title, events in by_title.items() if naming.looks_for_faults(title)}
+    together = [event for events in wanted.values() for event in events]
+    has_usual_title = any(len(events) >= max(len(together) / 2, 2) for events in wanted.values())
+    if not has_usual_title:
+        wanted[""] = together
+    return filter(None, (_kept_up(events, title, log_ends, naming) for title, events in wanted.items()))
 
 
-def inspection_routine(aboard: Sequence[UnitFile], hours_per_day: float, naming: Naming) -> Routine | None:
-    """The most frequent inspection. A service or a test run is none, and nor is a yearly survey."""
+def inspection_routine(
+    aboard: Sequence[UnitFile], hours_per_day: float, history: Period | None, naming: Naming
+) -> Routine | None:
+    """The most frequent plain look, else a heavy inspection, else the daily round.
+
+    A service or a test run is none, and nor is a yearly survey. `history` is what her log covers.
+    """
     found = [routine for unit in aboard for routine in _listed_routines(unit, hours_per_day, naming)]
-    found = found or [routine for unit in aboard for routine in _logged_routines(unit, naming)]
     found = [routine for routine in found if routine.days <= _LONGEST_ROUTINE_DAYS]
-    return min(found, key=lambda routine: routine.days, default=None)
+    if history and not found:
+        logged = [routine for unit in aboard for routine in _logged_routines(unit, history.end, naming)]
+        found = [routine for routine in logged if routine.days <= _LONGEST_ROUTINE_DAYS]
+    return min(found, key=lambda routine: (routine.is_round, routine.is_heavy, routine.days), default=None)

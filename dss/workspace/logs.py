@@ -2,14 +2,12 @@
 
 import datetime as dt
 import math
-from collections import defaultdict
-from contextlib import suppress
+from collections import Counter, defaultdict
 from functools import cached_property
 from statistics import fmean, median
 from typing import TYPE_CHECKING
 
 from dss.analyses.equipment import Equipment
-from dss.errors import InputError
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
@@ -28,8 +26,10 @@ from dss.store.register import read_register
 
 if TYPE_CHECKING:
     from dss.analyses.estimates import Estimates
-    from dss.fitting.delay_time import DelayFit
+    from dss.fitting.warning_time import Findings
     from dss.model.system import System
+
+_FEWEST_FINDS = 3
 
 
 class Logs:
@@ -59,7 +59,7 @@ class Logs:
         """The models lately looked up in these records, the oldest first."""
         self._testing: dict[UnitKey, Testing | None] = {}
         self._done: dict[tuple[str, str], list[Event]] = {}
-        self._delays: dict[str, DelayFit | None] = {}
+        self._findings: dict[str, Findings] = {}
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -245,22 +245,31 @@ class Logs:
         )
 
     def jobs_done(self, kind: str, event: str) -> list[Event]:
-        """A type's failures, or its overhauls as a whole, on all ships."""
+        """A type's failures or defects, or its overhauls as a whole, on all ships."""
         if (kind, event) not in self._done:
             alike = [each for each in self.events(kind) if each.event == event]
-            self._done[kind, event] = [each for each in alike if event == "failure" or not each.part]
+            self._done[kind, event] = [each for each in alike if event != "overhaul" or not each.part]
         return self._done[kind, event]
 
-    def delay_fit(self, kind: str) -> "DelayFit | None":
-        """The time from first sign to breakdown, if the log lists enough defects found to tell."""
-        from dss.fitting.delay_time import fit_delay
+    @cached_property
+    def _recording_finds(self) -> set[str]:
+        """The vessels whose logs say what their inspections find."""
+        events = (event for unit in self.equipment.units(None) for event in unit.events)
+        finds = Counter(event.vessel for event in events if event.event == "defect")
+        return {vessel for vessel, count in finds.items() if count >= _FEWEST_FINDS}
 
-        if kind not in self._delays:
-            self._delays[kind] = None
-            if any(event.event == "defect" for event in self.events(kind)):
-                with suppress(InputError):
-                    self._delays[kind] = fit_delay(self.history(Subject(kind)).spans)
-        return self._delays[kind]
+    def has_finds(self, kind: str) -> bool:
+        """Whether any inspection of a type is logged as having found a defect."""
+        return bool(self._recording_finds and self.jobs_done(kind, "defect"))
+
+    def findings(self, kind: str) -> "Findings":
+        """What happened between a type's inspections, on all ships."""
+        from dss.fitting.warning_time import Findings
+
+        if kind not in self._findings:
+            spans = self.history(Subject(kind)).spans if self.events(kind) else []
+            self._findings[kind] = Findings.of(spans, self._recording_finds)
+        return self._findings[kind]
 
     def repair_times(self, kind: str) -> RepairTimes | None:
         """How many of a type's repairs have their hours logged, and the mean."""

@@ -43,8 +43,10 @@ def matter_of(task: Task) -> Matter | None:
         return Matter(amiss, task.unit, task.defect, task.due)
     if task.origin == Origin.KEEPS_FAILING:
         return Matter(Amiss.KEEPS_FAILING, task.unit)
+    if task.is_overdue and task.is_overhaul:
+        return Matter(Amiss.OVERHAUL, task.unit, task.title, task.due)
     if task.is_overdue:
-        return Matter(Amiss.OVERHAUL if task.is_overhaul else Amiss.JOB, task.unit, task.title, task.due)
+        return Matter(Amiss.JOB, task.unit, task.title, task.due, task.interval_days, task.is_minor)
     return None
 
 
@@ -94,15 +96,17 @@ class ShipAdvice:
     def inspections(self) -> list[InspectionAdvice]:
         """Of the types that run or are looked at, with the dearest in breakdowns first."""
         logs = self._known.logs
-        found = [advise_inspections(kind, logs.delay_fit(kind.name), self.particulars) for kind in self.kinds]
+        found = [advise_inspections(kind, logs.findings(kind.name), self.particulars) for kind in self.kinds]
         return sorted(found, key=lambda each: -each.present.breakdowns.value * each.breakdown_price.value)
 
     @cached_property
     def firm_inspections(self) -> list[InspectionAdvice]:
         """Only those that rest on more than assumptions, which is far less work."""
-        fits = {kind: self._known.logs.delay_fit(kind.name) for kind in self.kinds if kind.is_logged}
-        firm = [kind for kind in fits if fits[kind] or kind.stated.warning_hours]
-        return [advise_inspections(kind, fits[kind], self.particulars) for kind in firm]
+        logs = self._known.logs
+        logged = [kind for kind in self.kinds if kind.is_logged]
+        informed = [kind for kind in logged if kind.stated.warning_hours or logs.has_finds(kind.name)]
+        found = [advise_inspections(kind, logs.findings(kind.name), self.particulars) for kind in informed]
+        return [advice for advice in found if advice.is_firm]
 
     @cached_property
     def spares(self) -> list[SpareAdvice]:
@@ -189,15 +193,15 @@ class ShipAdvice:
             self._tasks, key=lambda task: (-task.member.effect.hours, not task.member.is_for_safety)
         )
         found = list(dict.fromkeys(filter(None, map(matter_of, tasks))))
-        found += [
-            Matter(Amiss.JOB, job.unit, job.title, job.due) for job in self.overdue_jobs if job.is_routine
-        ]
+        for job in (job for job in self.overdue_jobs if job.is_routine):
+            is_cosmetic = self._known.logs.naming.is_cosmetic_job(job.title)
+            found.append(Matter(Amiss.JOB, job.unit, job.title, job.due, job.interval_days, is_cosmetic))
         order = [Amiss.OUT, Amiss.KEEPS_FAILING, Amiss.DEFECT, Amiss.OVERHAUL, Amiss.JOB, Amiss.MINOR]
         return sorted(found, key=lambda matter: order.index(matter.amiss))
 
     def _assess(self, matter: Matter, passages: Sequence[Passage], with_reliefs: bool) -> Assessment:
         uncounted = not_counted(matter, self.is_for_safety(matter.unit))
-        if matter.unit in self.ship.unplaced or matter.amiss == Amiss.MINOR:
+        if matter.unit in self.ship.unplaced or matter.amiss == Amiss.MINOR or matter.is_cosmetic:
             return uncounted
         assessor = Assessor(self.on, crew_of(self.particulars), self._run, self.ship.widening)
         kind = next((kind for kind in self.kinds if matter.unit in kind.units), None)

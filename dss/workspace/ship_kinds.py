@@ -10,6 +10,7 @@ from dss.analyses.advice.effects import Effect
 from dss.analyses.advice.kinds import Kind, Member
 from dss.analyses.critical import groups_with_reserve
 from dss.descriptions import ComponentType
+from dss.files import slug
 from dss.model.life import Life
 from dss.model.system import System
 from dss.ship import routines
@@ -69,6 +70,7 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
         logs.events(name, unit.vessel or "") and logs.equipment.fleet.has_history(unit.vessel)
         for unit in aboard[:1]
     )
+    history = logs.equipment.fleet.history_periods.get(slug(aboard[0].vessel)) if aboard else None
     stated = known.facts_of(name)
     overhaul = routines.effort_of(overhauls, _usual(USUAL_OVERHAUL, given, "overhaul"))
     if stated.overhaul_cost:
@@ -83,7 +85,7 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
         interval=routines.overhaul_interval(
             aboard, overhauls, use, estimate.pool.habits.overhaul_hours if estimate else None
         ),
-        routine=routines.inspection_routine(aboard, use, logs.naming),
+        routine=routines.inspection_routine(aboard, use, history, logs.naming),
         repair=routines.effort_of(logs.jobs_done(name, "failure"), _usual(USUAL_REPAIR, given, "repair")),
         overhaul=overhaul,
         stated=stated,

@@ -12,7 +12,6 @@ from scipy.stats import poisson
 
 from dss.analyses.advice.crew import Planned, advise_crew, mean_wait
 from dss.analyses.advice.effects import breakdown_effects
-from dss.analyses.advice.inspections import Known, advise_inspections
 from dss.analyses.advice.overhauls import (
     Reason,
     Verdict,
@@ -21,14 +20,14 @@ from dss.analyses.advice.overhauls import (
     failures_by_age,
 )
 from dss.analyses.advice.spares import advise_spares
-from dss.analyses.advice.waiting import Amiss, Assessor, Matter
+from dss.analyses.advice.waiting import Amiss, Assessor, Matter, Measure
 from dss.analyses.staffing import staff
 from dss.engine.crew import Crew, Person
 from dss.engine.running import Run
 from dss.fitting.estimate.chains import Chain, Step
 from dss.ship.particulars import Particulars, TypeFacts
 from dss.ship.passage import Passage
-from dss.ship.routines import USUAL_ROUTINE, Effort, Interval, Routine
+from dss.ship.routines import Effort, Interval
 from tests.helpers import catalog, example, exp, fixed, system, weibull
 from tests.plants import failures_between_overhauls, kind_of, pumps
 
@@ -105,42 +104,6 @@ def test_failures_just_after_overhauls_are_noticed(first_failure, is_clustered):
     assert clusters_after_overhaul(bands) == is_clustered
 
 
-def inspected(count, days, **changes):
-    routine = Routine(days, "Look", "a test", USUAL_ROUTINE)
-    kind = kind_of(pumps(count, exp(3000)), routine=routine, **changes)
-    return advise_inspections(kind, None, SHIP)
-
-
-def test_inspection_is_valued_by_what_a_breakdown_does_to_this_system():
-    known = TypeFacts(warning_hours=120)
-    lone = inspected(1, 30, stated=known)
-    pair = inspected(2, 30, stated=known)
-    assert lone.is_firm and lone.best.days < pair.best.days
-    assert lone.best.saving.value < lone.present.breakdowns.value * lone.breakdown_price.high
-    assert lone.present.breakdowns.value == pytest.approx(8760 / 3000, rel=0.01)
-    assert lone.best_if_sooner <= lone.best.days <= lone.best_if_later
-
-
-def test_breakdowns_under_a_routine_match_the_delay_time_integral():
-    class Fit:
-        draws = ({"shape": 2.0, "scale": 400.0},)
-
-    routine = Routine(30, "Look", "a test", USUAL_ROUTINE)
-    advice = advise_inspections(kind_of(pumps(1, exp(3000)), routine=routine), Fit, SHIP)
-
-    def missed(days):
-        return np.mean(1 - np.exp(-((np.linspace(0, 24 * days, 20_001) / 400) ** 2)))
-
-    weekly = next(option for option in advice.options if option.days == 7)
-    assert advice.warning_from == Known.LOG
-    assert weekly.breakdowns.value == pytest.approx(8760 / 3000 * missed(7) / missed(30), rel=0.01)
-
-
-def test_an_assumed_warning_time_is_not_firm_and_safety_equipment_is_never_inspected_less():
-    assert not inspected(1, 30).is_firm
-    assert max(option.days for option in inspected(2, 1, is_for_safety=True).options) == 1
-
-
 def test_the_wait_for_a_repairer_matches_the_queue_formulas():
     busy = np.array([0.6])
     hours = np.array([5.0])
@@ -176,11 +139,11 @@ def test_one_systems_cheapest_crew_has_somebody_to_repair():
     assert result.recommended == result.best.staff == 2
 
 
-def assessed(kind, amiss, hours):
+def assessed(kind, amiss, hours, with_reliefs=False, **matter):
     assessor = Assessor(TODAY, Crew((Person(),) * 3, 1), Run(seed=2))
     member = kind.members[-1]
     passages = [Passage(TODAY, each / 24) for each in hours]
-    return assessor.assess(Matter(amiss, member.name), member, kind, passages, with_reliefs=False)
+    return assessor.assess(Matter(amiss, member.name, **matter), member, kind, passages, with_reliefs)
 
 
 def test_sailing_without_the_standby_adds_the_risk_of_the_markov_chain():
@@ -204,3 +167,19 @@ def test_a_defect_is_the_graver_the_sooner_it_breaks_down():
         for hours in (200, 20_000)
     ]
     assert risks[0].value > 0.3 and risks[1].value < 0.03
+
+
+@pytest.mark.parametrize(
+    ("days_late", "interval_days", "share"), [(26, 360, 0.1), (900, 360, 1), (900, 30, 0.1)]
+)
+def test_an_overdue_job_counts_by_how_late_it_is(days_late, interval_days, share):
+    kind = kind_of(pumps(1, exp(10_000)))
+    due = TODAY - dt.timedelta(days_late)
+    (onward,) = assessed(kind, Amiss.JOB, [480], due=due, interval_days=interval_days).onward
+    assert onward.added.value == pytest.approx(math.exp(-0.048) - math.exp(-0.048 * (1 + share)), rel=0.1)
+
+
+def test_stopping_a_unit_with_a_defect_leaves_the_risk_of_its_partner_alone():
+    found = assessed(kind_of(pumps(2, exp(5000))), Amiss.DEFECT, [500], with_reliefs=True)
+    (stopped,) = [relief for relief in found.reliefs if relief.measure == Measure.STOP]
+    assert stopped.risk.value == pytest.approx(1 - math.exp(-0.1), rel=0.03)

@@ -235,6 +235,14 @@ def test_an_overdue_test_of_safety_equipment_is_for_today(dss, write):
     assert dss("wait", "Gannet", "Lifeboat engine", *ON)["finding"].startswith("No.")
 
 
+def test_overdue_painting_can_wait_but_an_emergency_lamp_is_no_paint(dss, write):
+    titles = ["Touch up paint", "Renew emergency lighting", "Renew gland packing and paint"]
+    jobs = {"Fire pump": [sheets.job(title, "Annual", sheets.ago(400)) for title in titles]}
+    take_aboard(dss, write, ["Fire pump", "Main engine"], jobs=jobs)
+    findings = [dss("wait", "Gannet", "Fire pump", "--job", title, *ON)["finding"] for title in titles]
+    assert [finding.split(".")[0] for finding in findings] == ["Yes", "No", "No"]
+
+
 def test_a_ship_out_of_lay_up_is_taken_to_run_as_before(dss, write):
     hours = [17 * min(day, 900) for day in range(0, 1400, 30)]
     rows = [f"Gannet,Main engine,{sheets.ago(1400 - 30 * n)},reading,{each}" for n, each in enumerate(hours)]

@@ -14,6 +14,7 @@ PARTS = {
     "job-list": product.job_list,
     "refit": estimates.refit,
     "calibration": estimates.calibration,
+    "inspection-advice": estimates.inspection_advice,
     "fleet": product.fleet,
     "ship": ships.ship,
     "month": ships.month,

@@ -15,6 +15,7 @@ from dss.workspace.imports import uploads_of
 from tests import truths
 from tests.benchmarks.measure import best_seconds, new_folder
 from tests.helpers import FLEET, catalog
+from tests.inspection_truths import record_of_advice
 
 LOGS = 300
 
@@ -23,6 +24,12 @@ def calibration():
     for name, truth in truths.TRUTHS.items():
         found = truths.calibration(truth, LOGS, seed=2)
         yield f"{name}: held {found.held:.1%}, far too low {found.far_too_low:.1%}, width {found.width:.1f}"
+
+
+def inspection_advice():
+    found = record_of_advice(1000, seed=7)
+    yield f"{found.changes} changes advised: {found.paid:.0%} pay, and {found.said_to_pay:.0%} were said to"
+    yield f"ranges held {found.ranges_held:.0%}; true over claimed savings {found.true_over_claimed:.2f}"
 
 
 def _refit_seconds(equipment):

@@ -51,10 +51,12 @@ class Task:
     """As far as her files show. A job that fell due since the last of them may have been done."""
     due_is_assumed: bool = False
     interval_hours: float | None = None
+    interval_days: float | None = None
+    """At the unit's daily use, if it goes by running hours."""
     defect: str = ""
     """In the words of her defect list."""
     is_minor: bool = False
-    """A defect that cannot stop its unit."""
+    """A defect that cannot stop its unit, or a job that prevents no breakdown."""
     cannot_wait: bool = False
     """It goes to her next call, whatever its date."""
 
@@ -81,6 +83,8 @@ def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, da
             is_overdue=due.overdue_when_listed,
             due_is_assumed=due.due_is_assumed,
             interval_hours=job.interval_hours,
+            interval_days=job.days_between(member.hours_per_day),
+            is_minor=naming.is_cosmetic_job(job.title),
         )
 
 

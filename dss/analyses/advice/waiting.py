@@ -20,12 +20,14 @@ from dss.estimate import Estimate
 from dss.model.spread import WORLDS, Spread, rough_factors
 from dss.model.system import Item, System
 from dss.ship.passage import Passage
+from dss.ship.routines import ROUTINE_DAYS
 
 TOO_MUCH = 0.05
 TOO_MUCH_LASTING = 0.01
 """Added chances beyond which a matter should not wait."""
 _HISTORIES = 200_000
 _DAILY = 24.0
+_ROUTINE_NEGLECT = 0.1
 _NEXT_TO_NONE = 1e-12
 
 
@@ -48,6 +50,10 @@ class Matter:
     unit: str
     title: str = ""
     due: dt.date | None = None
+    interval_days: float | None = None
+    """Of an overdue job."""
+    is_cosmetic: bool = False
+    """Whether an overdue job, such as painting, prevents no breakdown."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,7 @@ class Measure(StrEnum):
 
     TEST = "test"
     SPARES = "spares"
+    STOP = "stop"
 
 
 @dataclass(frozen=True)
@@ -120,9 +127,20 @@ def _as_new(item: Item) -> Item:
     return replace(item, age=0.0, spread=spread and replace(spread, ages=np.zeros(WORLDS)), fit_spread=None)
 
 
-def _extra_rates(item: Item, amiss: Amiss, kind: Kind, running_hours: float) -> Array:
-    if amiss == Amiss.JOB:  # assumed: neglect doubles its rate
-        return item.hazard_ahead(running_hours) / running_hours * rough_factors(f"{kind.name} neglect")
+def _neglect(matter: Matter, passage: Passage) -> float:
+    """The share that an overdue job is assumed to add to a failure rate. It grows for one interval."""
+    if not (matter.due and matter.interval_days):
+        return 1.0
+    days_late_midway = (passage.end - matter.due).days - passage.days / 2
+    most = _ROUTINE_NEGLECT if matter.interval_days <= ROUTINE_DAYS else 1.0
+    return most * min(max(days_late_midway / matter.interval_days, 0.0), 1.0)
+
+
+def _rates_if_neglected(item: Item, kind: Kind, running_hours: float) -> Array:
+    return item.hazard_ahead(running_hours) / running_hours * rough_factors(f"{kind.name} neglect")
+
+
+def _rates_with_defect(kind: Kind, running_hours: float) -> Array:
     usual = (kind.stated.warning_hours or kind.usual_warning_hours) * rough_factors(f"{kind.name} warning")
     # The defect is a first sign. It ends in one breakdown at most, whose chance is spread over the way.
     return np.asarray(-np.expm1(-math.log(2) * running_hours / usual) / running_hours)
@@ -139,11 +157,19 @@ def _mended(item: Item, amiss: Amiss) -> Item:
     return _with_extra_rate(item, np.zeros(WORLDS))
 
 
-def _waiting(item: Item, amiss: Amiss, kind: Kind, running_hours: float) -> Item:
-    if amiss == Amiss.OUT:
-        return replace(item, duty=replace(item.duty, out_until=math.inf))
-    if amiss in (Amiss.DEFECT, Amiss.JOB):
-        return _with_extra_rate(item, _extra_rates(item, amiss, kind, running_hours))
+def _taken_out(item: Item) -> Item:
+    return replace(item, duty=replace(item.duty, out_until=math.inf))
+
+
+def _waiting(item: Item, matter: Matter, kind: Kind, passage: Passage, running_hours: float) -> Item:
+    match matter.amiss:
+        case Amiss.OUT:
+            return _taken_out(item)
+        case Amiss.DEFECT:
+            return _with_extra_rate(item, _rates_with_defect(kind, running_hours))
+        case Amiss.JOB:
+            rates = _rates_if_neglected(item, kind, running_hours)
+            return _with_extra_rate(item, _neglect(matter, passage) * rates)
     return item
 
 
@@ -196,7 +222,7 @@ class Assessor:
     def _if_waiting(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> System:
         system = on_passage(member.system, passage, self.today)
         running = _running_hours(member, system)
-        return _changed(system, member.item.name, lambda item: _waiting(item, matter.amiss, kind, running))
+        return _changed(system, member.item.name, lambda item: _waiting(item, matter, kind, passage, running))
 
     def _onward(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> Onward:
         name = member.item.name
@@ -217,7 +243,9 @@ class Assessor:
             unit_fails=None if matter.amiss == Amiss.OUT else fails,
         )
 
-    def _reliefs(self, system: System) -> list[Relief]:
+    def _reliefs(self, system: System, ailing: str | None) -> list[Relief]:
+        """`ailing` is the unit that could be stopped instead of being run on."""
+
         def tested_daily(item: Item) -> Item:
             return replace(item, duty=replace(item.duty, test_every=min(item.duty.test_every, _DAILY)))
 
@@ -226,9 +254,15 @@ class Assessor:
             return replace(item, written=item.written.model_copy(update={"repairable": repairable}))
 
         before = self._chance(self._counts(system).lasting)
+        changed = {
+            Measure.TEST: system.with_items(tested_daily),
+            Measure.SPARES: system.with_items(with_spares),
+        }
+        if ailing:
+            changed[Measure.STOP] = _changed(system, ailing, _taken_out)
         reliefs = []
-        for measure, change in {Measure.TEST: tested_daily, Measure.SPARES: with_spares}.items():
-            counts = self._counts(system.with_items(change))
+        for measure, relieved in changed.items():
+            counts = self._counts(relieved)
             reliefs.append(Relief(measure, self._chance(counts.lost), before, self._chance(counts.lasting)))
         return reliefs
 
@@ -247,6 +281,8 @@ class Assessor:
         )
         others = [name for name in in_group if name not in down]
         last = self._if_waiting(matter, member, kind, passages[-1])
+        could_be_stopped = matter.amiss in (Amiss.DEFECT, Amiss.KEEPS_FAILING) and not stops
+        ailing = member.item.name if could_be_stopped and not member.is_for_safety else None
         return Assessment(
             matter=matter,
             system=system.model.name,
@@ -257,12 +293,12 @@ class Assessor:
             others=[names[name] for name in others],
             need=member.group.need if member.group else 1,
             onward=[self._onward(matter, member, kind, passage) for passage in passages],
-            reliefs=self._reliefs(last) if with_reliefs else [],
+            reliefs=self._reliefs(last, ailing) if with_reliefs else [],
         )
 
 
 def not_counted(matter: Matter, is_for_safety: bool) -> Assessment:
-    """For a minor defect, or a unit that is in no system."""
+    """For a minor defect, a cosmetic job, or a unit that is in no system."""
     return Assessment(matter, system=None, is_for_safety=is_for_safety)
 
 

@@ -145,7 +145,8 @@ def _matters(advice: ShipAdvice) -> Iterator[Action]:
 
 
 def _late_for_safety(advice: ShipAdvice) -> list[Matter]:
-    return [each for each in advice.matters if each.amiss == Amiss.JOB and advice.is_for_safety(each.unit)]
+    jobs = [each for each in advice.matters if each.amiss == Amiss.JOB and not each.is_cosmetic]
+    return [each for each in jobs if advice.is_for_safety(each.unit)]
 
 
 def _safety_jobs(advice: ShipAdvice) -> Iterator[Action]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from dss.analyses.advice.inspections import GIVE_A_SIGN, MENDING_SHARE, OUT_BY, InspectionAdvice, Known
+from dss.analyses.advice.inspections import MENDING_SHARE, OUT_BY, InspectionAdvice, Known
 from dss.analyses.advice.kinds import SURE_ENOUGH, SURE_FOR_LESS_CARE
 from dss.presentation.advice import phrases
 from dss.presentation.answer import Answer, Figure, Rows
-from dss.presentation.wording import about, listed, sentence
+from dss.presentation.wording import about, counted, listed, sentence
 from dss.ship.particulars import Particulars
 
 QUESTION = "How long from first sign to breakdown, in days?"
@@ -15,10 +15,11 @@ METHOD = [
     "Faults are taken to arise at the rate that gives the present breakdowns under the present routine. "
     "A breakdown costs its repair and the ship's time that it loses. "
     f"A fault found in time costs an assumed {MENDING_SHARE:.0%} of a repair, and stops nothing.",
-    f"Unless the log lists the defects found, {GIVE_A_SIGN.low:.0%} to {GIVE_A_SIGN.high:.0%} "
-    "of the present breakdowns are assumed to give any sign. "
-    "The watchkeepers' rounds are taken to go on as now. "
-    "An inspection takes the man-hours of the logged inspections, or an assumed half hour.",
+    "Some faults give no sign, and at first any share of them is taken as likely as another. "
+    "That share and the time to breakdown are then weighed against the log: what inspections found, "
+    "and whether breakdowns are rarer just after one. The watchkeepers' rounds go on as now.",
+    "An inspection takes the man-hours and cost that are logged, or an assumed half hour. "
+    "One that stops its unit or opens it up stays as it is, and looks of half an hour may go between.",
     f"Another routine is called best only if it pays with a chance of {SURE_ENOUGH:.0%} or more "
     f"({SURE_FOR_LESS_CARE:.0%} for a rarer one). "
     "It becomes an action only when the time to breakdown and the failure rate are more than assumed. "
@@ -57,11 +58,16 @@ def verdict(advice: InspectionAdvice) -> str:
     if not advice.is_change:
         return "Keep" if advice.routine else "Rounds will do"
     best = phrases.routine(advice.best.days)
+    if advice.routine and advice.routine.is_heavy:
+        best = f"add a look {best}"
     return sentence(best) if advice.is_firm else f"Perhaps {best}"
 
 
 def proposal(advice: InspectionAdvice) -> str:
     best = phrases.routine(advice.best.days)
+    if advice.routine and advice.routine.is_heavy:
+        kept = advice.routine.title or "the present inspection"
+        return f"Look over {advice.type} {best} while it runs, and keep '{kept}' as it is."
     if advice.routine:
         return f"Inspect {advice.type} {best}, in place of {phrases.routine(advice.routine.days)}."
     return f"Start inspecting {advice.type} {best}."
@@ -116,12 +122,15 @@ def of_type(advice: InspectionAdvice, ship: Particulars) -> Answer:
         finding = (
             proposal(advice)
             if advice.is_firm
-            else f"Inspecting {advice.type} {phrases.routine(advice.best.days)} may pay."
+            else f"A look at {advice.type} {phrases.routine(advice.best.days)} may pay."
         )
         details = [f"It would save {phrases.money(advice.best.saving, ship, 'a year')}.", why(advice)]
     if advice.routine:
         title = f" '{advice.routine.title}'" if advice.routine.title else ""
         details.append(f"The present routine{title} is from {advice.routine.source}.")
+    if advice.defects_found is not None:
+        found = counted(advice.defects_found, "defect")
+        details.append(f"The fleet's {counted(advice.inspections_logged, 'inspection')} found {found}.")
     if not advice.is_logged:
         details.append("Its failure rate is assumed, as she has no history of it.")
     details.append(_if_wrong(advice))

@@ -17,7 +17,8 @@ _ASSUMED = {
     Amiss.KEEPS_FAILING: "The unit is compared with a sound one of its type and age.",
     Amiss.OVERHAUL: "The unit is compared with itself just overhauled.",
     Amiss.JOB: (
-        "No log tells what this one job prevents, so leaving it is assumed to double the unit's failure rate."
+        "No log tells what this one job prevents. The unit's failure rate is assumed to rise as it is left, "
+        "and to have doubled once the job is a whole interval late. A monthly or weekly job adds a tenth."
     ),
 }
 METHOD = [
@@ -72,6 +73,8 @@ def verdict(assessment: Assessment) -> str:
     unit = assessment.matter.unit
     if assessment.matter.amiss == Amiss.MINOR:
         return f"Yes. This defect is taken as one that cannot stop {unit}."
+    if assessment.matter.is_cosmetic:
+        return f"Yes. This job is taken as one that prevents no breakdown of {unit}."
     if assessment.is_for_safety and assessment.matter.amiss in (Amiss.JOB, Amiss.OVERHAUL):
         return f"No. The rules may require this job on {unit}, whatever the risk."
     if assessment.is_for_safety and assessment.matter.amiss == Amiss.OUT:
@@ -92,6 +95,11 @@ def verdict(assessment: Assessment) -> str:
         return f"{subject} should not wait, even {as_far_as(assessment.onward[0])}."
     only = "" if len(bearable) == len(assessment.onward) else ", and no further"
     care = ", with the precautions below" if bearable[-1].added.value > _WORTH_CARE and not only else ""
+    if assessment.is_for_safety:
+        return (
+            f"By the risk alone, {unit} would do {as_far_as(bearable[-1])}. "
+            "But the rules may require its repair."
+        )
     return f"{subject} can wait {as_far_as(bearable[-1])}{only}{care}."
 
 
@@ -126,6 +134,11 @@ def precautions(assessment: Assessment) -> list[str]:
         if relief.measure == Measure.TEST and assessment.others and relief.risk.value < _CLEAR_RELIEF * risk:
             found.append(
                 "Test the standby daily: "
+                f"the chance falls from {chances.share(risk)} to {chances.with_reach(relief.risk)}."
+            )
+        if relief.measure == Measure.STOP and others and relief.risk.value < _CLEAR_RELIEF * risk:
+            found.append(
+                f"It is safer stopped than running. With {others} alone, "
                 f"the chance falls from {chances.share(risk)} to {chances.with_reach(relief.risk)}."
             )
         before = relief.lasting_before.value
@@ -170,6 +183,8 @@ def assessment(found: Assessment, ship: Ship) -> Answer:
         cure = "If she needs it, place it in a system in the review."
         if found.matter.amiss == Amiss.MINOR:
             cure = "If it can stop the unit, say so on the unit's page."
+        if found.matter.is_cosmetic:
+            cure = "That goes by its title alone."
         return Answer(verdict(found), [cure])
     to_workshop = next((each for each in found.onward if each.passage.has_workshop), found.onward[-1])
     is_guess = found.matter.amiss in (Amiss.DEFECT, Amiss.JOB)

@@ -1,0 +1,118 @@
+"""How many of a type's faults give a sign, and how long before they break down.
+
+An inspection finds only the faults that show by then. So the log speaks twice: by what inspections found,
+and by whether breakdowns are rarer just after an inspection than just before the next.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dss.descriptions import Array
+from dss.fitting.delay_time import runs_of
+from dss.fitting.history import Span
+from dss.model.spread import evenly, luck_of
+
+_SIGMAS = np.linspace(-4, 4, 65)
+_SIGN_SHARES = (np.arange(40) + 0.5) / 40
+"""Before the log is read, any share of the faults is as likely as another to give a sign."""
+_RECORDED_SHARES = np.array([1.0, 0.6, 0.3])
+_RECORDED_CHANCES = np.array([0.8, 0.1, 0.1])
+"""A ship that writes down any of her findings is assumed to write down these shares, with these chances."""
+
+
+def _rounded(hours: float) -> float:
+    """So that like times are counted together."""
+    return float(f"{hours:.2g}")
+
+
+@dataclass
+class Findings:
+    """What happened between one inspection and the next. Each counter is by running hours."""
+
+    rounds: Counter[float] = field(default_factory=Counter)
+    """By their length, as are the next three."""
+    recording_rounds: Counter[float] = field(default_factory=Counter)
+    """Those on ships that log what they find."""
+    defects: Counter[float] = field(default_factory=Counter)
+    untimed_breakdowns: Counter[float] = field(default_factory=Counter)
+    """Logged at an inspection's own hour, and so either just before it or just after."""
+    breakdowns: Counter[float] = field(default_factory=Counter)
+    """By the time since the last inspection."""
+
+    @classmethod
+    def of(cls, spans: Sequence[Span], recording: Collection[str]) -> "Findings":
+        """`recording` are the vessels that log what their inspections find."""
+        findings = cls()
+        for span in spans:
+            for each in (each for run in runs_of(span) for each in run if each.found is not None):
+                length = _rounded(each.end - each.start)
+                findings.rounds[length] += 1
+                if span.vessel in recording:
+                    findings.recording_rounds[length] += 1
+                    findings.defects.update([length] * (each.found or 0))
+                for time in each.breakdowns:
+                    if each.start < time < each.end:
+                        findings.breakdowns[_rounded(time - each.start)] += 1
+                    else:
+                        findings.untimed_breakdowns[length] += 1
+        return findings
+
+
+def share_caught(hours: float, mean_warning: Array) -> Array:
+    """Of the faults that give a sign, those that inspections so far apart find in time."""
+    return np.asarray(-np.expm1(-hours / mean_warning) * mean_warning / hours)
+
+
+def _log_likelihood(findings: Findings, mean_warning: Array, with_sign: Array, recorded: Array) -> Array:
+    """Given how many events were logged in all, so that the rate of faults drops out."""
+    likelihood = np.zeros(1)
+    for hours, count in findings.breakdowns.items():
+        likelihood = likelihood + count * np.log1p(-with_sign * np.exp(-hours / mean_warning))
+    logged_hours = np.zeros(1)
+    for hours, count in findings.rounds.items():
+        caught = with_sign * share_caught(hours, mean_warning)
+        spared_at_either_end = with_sign * (1 + np.exp(-hours / mean_warning)) / 2
+        likelihood = likelihood + findings.untimed_breakdowns[hours] * np.log1p(-spared_at_either_end)
+        logged_hours = logged_hours + count * hours * (1 - caught)
+        if findings.recording_rounds[hours]:
+            likelihood = likelihood + findings.defects[hours] * np.log(caught * recorded)
+            logged_hours = logged_hours + findings.recording_rounds[hours] * hours * caught * recorded
+    events = findings.breakdowns.total() + findings.untimed_breakdowns.total() + findings.defects.total()
+    return np.asarray(likelihood - events * np.log(logged_hours)) if events else likelihood
+
+
+@dataclass(frozen=True)
+class Signs:
+    """How a type's faults announce themselves, in each world."""
+
+    share: Array
+    """Of all faults, those that give a sign. The others are sudden."""
+    mean_hours: Array
+    """From first sign to breakdown. That time is exponential."""
+
+    @property
+    def usual_hours(self) -> float:
+        """Half of the signs are followed by a breakdown within this time."""
+        return float(np.median(self.mean_hours)) * math.log(2)
+
+    def breaking_down(self, hours: float | None) -> Array:
+        """The share of all faults that break down, with inspections so far apart or with none."""
+        if hours is None:
+            return np.ones(len(self.share))
+        return 1 - self.share * share_caught(hours, self.mean_hours)
+
+
+def weigh_signs(findings: Findings, usual_hours: float, doubt: float, label: str) -> Signs:
+    """What is likely, given the log. `doubt` is the spread of the logarithm of `usual_hours` before it."""
+    sigmas, with_sign, recorded = np.meshgrid(_SIGMAS, _SIGN_SHARES, _RECORDED_SHARES, sparse=True)
+    mean_warning = usual_hours / math.log(2) * np.exp(doubt * sigmas)
+    log_prior = np.log(_RECORDED_CHANCES) - sigmas**2 / 2
+    log_weights = log_prior + _log_likelihood(findings, mean_warning, with_sign, recorded)
+    log_weights, with_sign, mean_warning = np.broadcast_arrays(log_weights, with_sign, mean_warning)
+    cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
+    picked = np.searchsorted(cumulative, evenly(luck_of(label, "sign")) * cumulative[-1])
+    return Signs(with_sign.flat[picked], mean_warning.flat[picked])
