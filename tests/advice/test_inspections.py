@@ -98,6 +98,14 @@ def test_a_daily_inspection_may_be_done_less_unless_it_is_a_round_or_for_safety(
     assert longest(Effort(0.1, 0, 0)) == longest(is_for_safety=True) == 1
 
 
+def test_a_look_that_finds_nothing_is_done_less_only_if_that_saves_a_weeks_work():
+    def advised(routine_days):
+        truth = Truth(faults_a_year=8, with_sign=0, routine_days=routine_days)
+        return advise_inspections(truth.kind(15), truth.findings(np.random.default_rng(1)), SHIP).best.days
+
+    assert [advised(1), advised(30)] == [3.5, 30]
+
+
 class Unit:
     def __init__(self, jobs=(), events=()):
         self.jobs = jobs

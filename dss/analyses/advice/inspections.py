@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from dss.analyses.advice.kinds import Kind, is_worth_a_change, summed_up
+from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.warning_time import Findings, Signs, weigh_signs
 from dss.ship.particulars import Particulars
@@ -18,6 +19,8 @@ MENDING_SHARE = 1 / 3
 """A fault that is found in time is assumed to cost this share of a repair, and to stop nothing."""
 OUT_BY = 3.0
 """How wrong the warning time is made, to show how much it matters."""
+WORTH_LESS_MAN_HOURS = 40
+"""What a rarer routine must save in a year."""
 _SAME = 1.2
 _MOST_LONGER = 3.6
 _FEWEST_DEFECTS = 5
@@ -114,6 +117,13 @@ def _a_years_looking(kind: Kind, days: float | None) -> Effort:
     return replace(heavy, man_hours=heavy.man_hours + between.man_hours)
 
 
+def _is_worth_it(saving: Array, present_cost: Array, ship: Particulars, is_less_care: bool) -> bool:
+    """A look has uses that no log shows, so it is not given up for a few hours' work."""
+    if is_less_care and saving.mean() < WORTH_LESS_MAN_HOURS * ship.man_hour_price:
+        return False
+    return is_worth_a_change(saving, present_cost, ship, is_less_care)
+
+
 def _options(kind: Kind, signs: Signs, ship: Particulars) -> list[Option]:
     """The faults arise at the rate that gives its present breakdowns under its present routine."""
     tried = _days_to_try(kind)
@@ -133,7 +143,7 @@ def _options(kind: Kind, signs: Signs, ship: Particulars) -> list[Option]:
             cost=summed_up(costs[n]),
             saving=summed_up(savings[n]),
             chance_it_pays=float(np.mean(savings[n] > 0)),
-            is_worth_it=is_worth_a_change(savings[n], costs[0], ship, bool(inspecting[n] < inspecting[0])),
+            is_worth_it=_is_worth_it(savings[n], costs[0], ship, bool(inspecting[n] < inspecting[0])),
         )
         for n, days in enumerate(tried)
     ]

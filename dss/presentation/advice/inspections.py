@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
-from dss.analyses.advice.inspections import MENDING_SHARE, OUT_BY, InspectionAdvice, Known
+from dss.analyses.advice.inspections import (
+    MENDING_SHARE,
+    OUT_BY,
+    WORTH_LESS_MAN_HOURS,
+    InspectionAdvice,
+    Known,
+)
 from dss.analyses.advice.kinds import SURE_ENOUGH, SURE_FOR_LESS_CARE
 from dss.presentation.advice import phrases
 from dss.presentation.answer import Answer, Figure, Rows
@@ -21,7 +27,8 @@ METHOD = [
     "An inspection takes the man-hours and cost that are logged, or an assumed half hour. "
     "One that stops its unit or opens it up stays as it is, and looks of half an hour may go between.",
     f"Another routine is called best only if it pays with a chance of {SURE_ENOUGH:.0%} or more "
-    f"({SURE_FOR_LESS_CARE:.0%} for a rarer one). "
+    f"({SURE_FOR_LESS_CARE:.0%} for a rarer one, "
+    f"which must also save {WORTH_LESS_MAN_HOURS} man-hours' pay). "
     "It becomes an action only when the time to breakdown and the failure rate are more than assumed. "
     "Safety equipment is never inspected less.",
 ]
@@ -46,7 +53,7 @@ def _if_wrong(advice: InspectionAdvice) -> str:
     sooner = _days(advice.warning_days / OUT_BY)
     later = _days(advice.warning_days * OUT_BY)
     if advice.best_if_sooner == advice.best.days == advice.best_if_later:
-        return f"That holds whether a fault takes {sooner} or {later} to break down."
+        return f"The advice holds whether a fault takes {sooner} or {later} to break down."
     return (
         f"If a fault took only {sooner} to break down, "
         f"{phrases.routine(advice.best_if_sooner)} would be best. "
@@ -125,6 +132,8 @@ def of_type(advice: InspectionAdvice, ship: Particulars) -> Answer:
             else f"A look at {advice.type} {phrases.routine(advice.best.days)} may pay."
         )
         details = [f"It would save {phrases.money(advice.best.saving, ship, 'a year')}.", why(advice)]
+    elif any(option.saving.value > 0 for option in advice.options):
+        details.append("What another routine might save is too little, or too unsure, to change for.")
     if advice.routine:
         title = f" '{advice.routine.title}'" if advice.routine.title else ""
         details.append(f"The present routine{title} is from {advice.routine.source}.")
