@@ -32,11 +32,12 @@ COLUMNS = (
 EVENTS = ("installed", "failure", "overhaul", "service", "inspection", "defect", "reading", "suspension")
 WORD_LISTS = (
     *("fault", "overhaul", "renewal", "inspection", "routine", "condition", "whole", "aside", "mention"),
-    *("all-clear", "signing-off", "urgent", "machine"),
+    *("all-clear", "also-a-thing", "signing-off", "urgent", "machine"),
     *("unplanned", "unclear-class", "not-done", "cancelled", "closed", "overdue", "out-of-service"),
     *("counter-sheet", "defect-sheet", "plain-name", "signature"),
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
     *("duty", "maker", "test", "other-test", "opening", "cosmetic", "statutory"),
+    *("survey", "protective"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
 Function = Literal["propulsion", "power", "steering"]

@@ -8,7 +8,7 @@ from dss.files import words
 from dss.reading.vocabulary import Vocabulary, is_negated
 from dss.ship.names import Naming
 
-_PLANNED = ("service", "inspection", "overhaul")
+PLANNED = ("service", "inspection", "overhaul")
 _REFERENCE = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]\s*$")
 _STRAY_NUMBER = re.compile(r"\b\d+\b(?! (?:\d{3}\b|h\b|hr|hour|rh\b|day|week|month|year))")
 _PLACE = re.compile(r" (?:at sea|in port|at anchor)$")
@@ -61,7 +61,7 @@ class JobKinds:
             return self._unplanned(job_class, stem, is_loose)
         if event == "overhaul" and is_loose:  # 'Oil renewal' is a title, though it stands as a class
             return self._planned("service", stem or title_stem(job_class))
-        if event in _PLANNED:
+        if event in PLANNED:
             return self._planned(event, stem or (title_stem(job_class) if is_loose else ""))
         if event:
             return Verdict(event, is_loose)
@@ -167,6 +167,11 @@ class JobKinds:
         return text[: min((start for start in starts if start is not None), default=len(text))]
 
     def _object(self, before: str, after: str) -> str:
+        things = self._lists["also-a-thing"]
+        if things.first_in(after) == 0:  # in 'renew lube oil', 'lube' starts no second job
+            return self._until(after, "aside", "renewal")
+        if things.holds(before):
+            return before
         named = f"{before} {self._until(after, 'aside', 'renewal', 'inspection', 'routine')}"
         for name in ("whole", "aside", "inspection", "routine"):
             named = self._lists[name].removed_from(named)

@@ -125,14 +125,33 @@ class Naming:
         is_test = self._lists["test"].first_in(words(title)) is not None
         return is_test and self._lists["other-test"].first_in(words(f"{part} {title}")) is None
 
+    def _has(self, text: str, *lists: str) -> bool:
+        return any(self._lists[name].first_in(words(text)) is not None for name in lists)
+
+    def _clauses(self, title: str) -> list[str]:
+        """Its parts, without a bare 'check' such as that of 'check and record'."""
+        return [each for each in _CLAUSE.split(title) if self._lists["inspection"].removed_from(words(each))]
+
     def looks_for_faults(self, title: str) -> bool:
-        """Whether an inspection is a look for signs of a fault, and not a test or a look at the paint."""
-        is_test = any(self._lists[name].first_in(words(title)) is not None for name in ("test", "other-test"))
-        return not is_test and not self.is_cosmetic_job(title)
+        """Whether an inspection is a look for signs of a fault, and not only a test or paperwork."""
+        if not self._has(title, "test", "other-test"):
+            return not self.is_cosmetic_job(title)
+        looks = [
+            each for each in _CLAUSE.split(title) if self._has(each, "inspection") and words(each).split()[1:]
+        ]
+        return any(not self._has(each, "test", "other-test", "cosmetic") for each in looks)
+
+    def is_survey(self, title: str) -> bool:
+        """Whether a job or a defect is a surveyor's business."""
+        return self._has(title, "survey")
+
+    def is_ruled(self, title: str) -> bool:
+        """Whether it concerns a survey or a protective device, so that no risk figure can let it wait."""
+        return self._has(title, "survey", "protective")
 
     def opens_up(self, title: str) -> bool:
         """Whether a job cannot be done while its unit runs."""
-        return self._lists["opening"].first_in(words(title)) is not None
+        return self._has(title, "opening")
 
     def is_cosmetic(self, defect: str) -> bool:
         """Whether a defect's words show that it cannot stop its unit. A leak near a handrail can."""
@@ -142,12 +161,9 @@ class Naming:
 
     def is_cosmetic_job(self, title: str) -> bool:
         """Whether a job concerns only paint or the like. One that tests, or is for emergencies, does not."""
-        clauses = [words(clause) for clause in _CLAUSE.split(title) if words(clause)]
-        is_about_looks = all(self._lists["cosmetic"].first_in(each) is not None for each in clauses)
-        is_serious = any(
-            self._lists[name].first_in(words(title)) is not None for name in ("test", "statutory")
-        )
-        return bool(clauses) and is_about_looks and not is_serious
+        clauses = self._clauses(title)
+        is_serious = self._has(title, "test", "statutory") or self.is_ruled(title)
+        return bool(clauses) and all(self._has(each, "cosmetic") for each in clauses) and not is_serious
 
     def is_statutory(self, unit: str) -> bool:
         """Whether rules require a unit of this name."""

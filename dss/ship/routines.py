@@ -94,7 +94,9 @@ def effort_of_job(job: Job, unit: UnitFile, overhaul: Effort, naming: Naming) ->
         effort = effort_of(done, _usual_effort(job, naming))
     if not job.man_hours:
         return effort
-    hours = job.man_hours * effort.hours / effort.man_hours if effort.hours_are_assumed else effort.hours
+    times_larger = job.man_hours / effort.man_hours
+    is_like_the_logged = not effort.hours_are_assumed and times_larger < 2
+    hours = effort.hours if is_like_the_logged else effort.hours * times_larger
     return Effort(job.man_hours, hours, effort.cost, False, effort.cost_is_assumed)
 
 

@@ -92,6 +92,14 @@ def current_routes(db: Connection, naming: Naming) -> dict[str, Any]:
     return routes
 
 
+def stated_titles(db: Connection) -> dict[str, str]:
+    """Each title that the user has corrected -> the event that they say it is."""
+    found = db.execute(
+        "SELECT DISTINCT title, meanings.event FROM titles JOIN meanings ON job_group = key ORDER BY ALL"
+    )
+    return dict(found.fetchall())
+
+
 def title_groups(db: Connection, import_id: int | None = None) -> list[TitleGroup]:
     """Of one import or of all, with the user's corrections. Doubtful groups come first, then large ones."""
     stored = "SELECT job_group AS key, event, count(*) AS jobs FROM records GROUP BY ALL"

@@ -40,13 +40,15 @@ def matter_of(task: Task) -> Matter | None:
         amiss = Amiss.MINOR if task.is_minor else Amiss.DEFECT
         if task.ends_outage:
             amiss = Amiss.OUT
-        return Matter(amiss, task.unit, task.defect, task.due)
+        return Matter(amiss, task.unit, task.defect, task.due, is_ruled=task.is_ruled)
     if task.origin == Origin.KEEPS_FAILING:
         return Matter(Amiss.KEEPS_FAILING, task.unit)
     if task.is_overdue and task.is_overhaul:
         return Matter(Amiss.OVERHAUL, task.unit, task.title, task.due)
     if task.is_overdue:
-        return Matter(Amiss.JOB, task.unit, task.title, task.due, task.interval_days, task.is_minor)
+        return Matter(
+            Amiss.JOB, task.unit, task.title, task.due, task.interval_days, task.is_minor, task.is_ruled
+        )
     return None
 
 
@@ -135,12 +137,12 @@ class ShipAdvice:
     @cached_property
     def work(self) -> WorkList:
         """The jobs due and advised, by port."""
-        outages = [each for each in self.pressing if each.matter.amiss == Amiss.OUT and each.onward]
-        too_risky = [each.matter for each in outages if each.is_too_much(each.onward[-1])]
+        repairs = [each for each in self.pressing if each.matter.amiss in (Amiss.OUT, Amiss.DEFECT)]
+        too_risky = [each.matter for each in repairs if each.onward and each.is_too_much(each.onward[-1])]
         tasks = [
             replace(task, cannot_wait=True) if matter_of(task) in too_risky else task for task in self._tasks
         ]
-        return work_list(tasks, self.timeline, self.particulars)
+        return work_list(tasks, self.timeline, self.particulars, self.on)
 
     @cached_property
     def overdue_jobs(self) -> list[DueJob]:
@@ -193,15 +195,19 @@ class ShipAdvice:
             self._tasks, key=lambda task: (-task.member.effect.hours, not task.member.is_for_safety)
         )
         found = list(dict.fromkeys(filter(None, map(matter_of, tasks))))
+        naming = self._known.logs.naming
         for job in (job for job in self.overdue_jobs if job.is_routine):
-            is_cosmetic = self._known.logs.naming.is_cosmetic_job(job.title)
-            found.append(Matter(Amiss.JOB, job.unit, job.title, job.due, job.interval_days, is_cosmetic))
+            is_cosmetic = naming.is_cosmetic_job(job.title)
+            is_ruled = naming.is_ruled(f"{job.part} {job.title}")
+            found.append(
+                Matter(Amiss.JOB, job.unit, job.title, job.due, job.interval_days, is_cosmetic, is_ruled)
+            )
         order = [Amiss.OUT, Amiss.KEEPS_FAILING, Amiss.DEFECT, Amiss.OVERHAUL, Amiss.JOB, Amiss.MINOR]
-        return sorted(found, key=lambda matter: order.index(matter.amiss))
+        return sorted(found, key=lambda matter: (order.index(matter.amiss), not matter.is_ruled))
 
     def _assess(self, matter: Matter, passages: Sequence[Passage], with_reliefs: bool) -> Assessment:
         uncounted = not_counted(matter, self.is_for_safety(matter.unit))
-        if matter.unit in self.ship.unplaced or matter.amiss == Amiss.MINOR or matter.is_cosmetic:
+        if matter.unit in self.ship.unplaced or not matter.can_be_counted:
             return uncounted
         assessor = Assessor(self.on, crew_of(self.particulars), self._run, self.ship.widening)
         kind = next((kind for kind in self.kinds if matter.unit in kind.units), None)

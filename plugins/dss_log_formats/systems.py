@@ -95,6 +95,7 @@ _WORDS = {
         planned, scheduled, done, h, hr, hrs, rh, hours, running, yearly, year, month, monthly, annual, due,
         periodic, periodical, routine, class, docking, dry dock, carry out, carried out, perform, job, work,
         machine, equipment, maker, makers, preventive, pms, no, interval, dismantle, service""",
+    "also-a-thing": "lube, lubrication, grease, drain, wash, paint, sample",
     "aside": """and, including, incl, with, as, per, according, at, in, on, by, during, every, for, after,
         due to, see, ref""",
     "mention": "before, after, since, for, to, pre, post, next, last, no, not, between, until, during, at",

@@ -236,11 +236,50 @@ def test_an_overdue_test_of_safety_equipment_is_for_today(dss, write):
 
 
 def test_overdue_painting_can_wait_but_an_emergency_lamp_is_no_paint(dss, write):
-    titles = ["Touch up paint", "Renew emergency lighting", "Renew gland packing and paint"]
+    titles = ["Chip and paint foundation", "Renew emergency lighting", "Renew gland packing and paint"]
     jobs = {"Fire pump": [sheets.job(title, "Annual", sheets.ago(400)) for title in titles]}
     take_aboard(dss, write, ["Fire pump", "Main engine"], jobs=jobs)
     findings = [dss("wait", "Gannet", "Fire pump", "--job", title, *ON)["finding"] for title in titles]
     assert [finding.split(".")[0] for finding in findings] == ["Yes", "No", "No"]
+
+
+def test_no_risk_figure_lets_a_survey_or_a_protective_device_wait(dss, write):
+    jobs = {"Aux boiler": [sheets.job("Class survey, internal", "Annual", sheets.ago(400))]}
+    take_aboard(dss, write, ["Aux boiler", "Main engine"], jobs=jobs)
+    defects(dss, write, ("Aux boiler", "Safety valve seized", 40), ("Aux boiler", "Burner motor noisy", 40))
+
+    def finding(words):
+        return dss("wait", "Gannet", "Aux boiler", "--job", words, *ON)["finding"]
+
+    assert finding("survey").startswith("No.") and finding("seized").startswith("No.")
+    assert "only if she can do without her boiler" in finding("noisy")
+    first, second = dss("ship", "Gannet", *ON)["actions"][:2]
+    assert "Safety valve seized" in first["why"] and "Class survey" in second["why"]
+    assert first["date"] == str(sheets.TODAY)
+
+
+def test_a_title_corrected_in_the_history_is_corrected_in_the_job_list(dss, write):
+    jobs = {
+        "Main engine": [
+            sheets.job("Renew", "1000", sheets.ago(9)),
+            sheets.job("Overhaul", "16000", sheets.ago(9)),
+        ]
+    }
+    take_aboard(dss, write, ["Main engine"], jobs=jobs)
+    dss(
+        "import",
+        write(
+            "a.csv",
+            f"Vessel,Component,Job Class,Job Title,Date\nGannet,Main engine,Planned,Renew,{sheets.ago(9)}",
+        ),
+    )
+
+    def interval():
+        return dss("ship", "Gannet", *ON)["overhauls"][0]["present"]["hours"]
+
+    assert interval() == 1000
+    dss("titles", "--event", "Renew=service")
+    assert interval() == 16000
 
 
 def test_a_ship_out_of_lay_up_is_taken_to_run_as_before(dss, write):

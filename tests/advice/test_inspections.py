@@ -132,6 +132,7 @@ def routine_of(desk):
 
 def test_the_routine_is_the_plain_look_before_a_heavy_one_and_before_the_daily_round(routine_of):
     never = [listed("Check nameplate and paint", 2), listed("Vibration analysis", 3)]
+    never += [listed("Check and record running hours", 2), listed("Check and test alarms", 2)]
     jobs = [
         listed("Check oil level", 1),
         listed("Crankcase inspection", 14),
@@ -141,6 +142,7 @@ def test_the_routine_is_the_plain_look_before_a_heavy_one_and_before_the_daily_r
     assert routine_of(Unit(never + jobs[:2])).is_heavy
     assert routine_of(Unit(never + jobs[:1])).is_round
     assert routine_of(Unit(never)) is None
+    assert routine_of(Unit([listed("Visual inspection and test run", 7)])).days == 7
 
 
 def test_a_look_takes_as_long_by_running_hours_as_by_the_calendar(routine_of):

@@ -57,6 +57,9 @@ class Task:
     """In the words of her defect list."""
     is_minor: bool = False
     """A defect that cannot stop its unit, or a job that prevents no breakdown."""
+    is_ruled: bool = False
+    """It concerns a survey or a protective device."""
+    needs_surveyor: bool = False
     cannot_wait: bool = False
     """It goes to her next call, whatever its date."""
 
@@ -85,6 +88,8 @@ def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, da
             interval_hours=job.interval_hours,
             interval_days=job.days_between(member.hours_per_day),
             is_minor=naming.is_cosmetic_job(job.title),
+            is_ruled=naming.is_ruled(f"{job.part} {job.title}"),
+            needs_surveyor=naming.is_survey(job.title),
         )
 
 
@@ -118,15 +123,19 @@ def _repairs(member: Member, unit: UnitFile, kind: Kind, fleet: Fleet, day: dt.d
     for defect in unit.defects:
         if defect.was_open_on(day):
             is_minor = fleet.is_minor(unit, defect)
+            is_ruled = fleet.register.naming.is_ruled(defect.description)
+            is_ruled = is_ruled and not (is_minor or defect.out_of_service)
             is_undated = defect.target is None or defect.target < day
             yield replace(
                 usual,
                 effort=USUAL_JOB if is_minor else kind.repair,
                 is_minor=is_minor,
-                cannot_wait=defect.out_of_service and (is_undated or member.is_for_safety),
+                is_ruled=is_ruled,
+                needs_surveyor=fleet.register.naming.is_survey(defect.description),
+                cannot_wait=(is_undated or member.is_for_safety) if defect.out_of_service else is_ruled,
                 title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
                 defect=defect.description,
-                due=defect.target or day,
+                due=min(defect.target or day, day) if is_ruled else defect.target or day,
                 identity=f"defect {defect.key}",
                 ends_outage=defect.out_of_service,
                 is_overdue=defect.target is not None and defect.target < day,

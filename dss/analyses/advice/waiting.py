@@ -54,6 +54,13 @@ class Matter:
     """Of an overdue job."""
     is_cosmetic: bool = False
     """Whether an overdue job, such as painting, prevents no breakdown."""
+    is_ruled: bool = False
+    """Whether a job or a defect concerns a survey or a protective device."""
+
+    @property
+    def can_be_counted(self) -> bool:
+        """Whether what it puts at risk is a breakdown of its unit."""
+        return not (self.amiss == Amiss.MINOR or self.is_cosmetic or self.is_ruled)
 
 
 @dataclass(frozen=True)
@@ -298,7 +305,7 @@ class Assessor:
 
 
 def not_counted(matter: Matter, is_for_safety: bool) -> Assessment:
-    """For a minor defect, a cosmetic job, or a unit that is in no system."""
+    """For a matter that cannot be counted, or a unit that is in no system."""
     return Assessment(matter, system=None, is_for_safety=is_for_safety)
 
 

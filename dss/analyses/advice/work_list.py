@@ -1,9 +1,11 @@
 """Shares a ship's work out among her port calls, within the stay, the hands and what can be spared."""
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import chain, count
 
 from dss.analyses.advice.kinds import Member
 from dss.analyses.advice.tasks import Origin, Task
@@ -14,6 +16,8 @@ WORKING_HOURS_A_DAY = 10.0
 """Assumed for each pair of hands in port."""
 CREWS_OVERHAUL_MAN_HOURS = 16
 _DAYS_BEFORE_TARGET = 7
+_LONG_JOB_HOURS = 4
+"""Shorter jobs on one group can follow one another within a day."""
 
 
 class Unfit(StrEnum):
@@ -37,6 +41,7 @@ class Stop:
     has_workshop: bool
     crew_man_hours: float
     shore_man_hours: float
+    is_next: bool
     tasks: list[Task] = field(default_factory=list)
 
     @property
@@ -54,12 +59,40 @@ class Unplaced:
 
 
 @dataclass(frozen=True)
+class UnderWay:
+    """A task for the crew at sea, and the day on which to start it."""
+
+    task: Task
+    start: dt.date
+    leaves_no_reserve: bool
+    """Because another of its group is out of service."""
+
+    @property
+    def end(self) -> dt.date:
+        """The first day after it."""
+        return self.start + dt.timedelta(math.ceil(self.task.effort.hours / WORKING_HOURS_A_DAY))
+
+    def clashes_with(self, other: "UnderWay") -> bool:
+        """Whether two long jobs overlap that need the same reserve, or each a whole day of the crew."""
+        both = (self.task, other.task)
+        overlap = self.start < other.end and other.start < self.end
+        if not overlap or any(task.effort.hours < _LONG_JOB_HOURS for task in both):
+            return False
+        ours = self.task.member
+        theirs = other.task.member
+        share_reserve = bool(ours.group) and ours.group == theirs.group and ours.system is theirs.system
+        are_large = all(task.effort.man_hours > CREWS_OVERHAUL_MAN_HOURS for task in both)
+        return are_large or (share_reserve and ours is not theirs)
+
+
+@dataclass(frozen=True)
 class WorkList:
     """A ship's tasks: by port, those to do under way, and those that fit nowhere."""
 
+    on: dt.date
     stops: list[Stop]
     """Every call ahead, with work or without."""
-    under_way: list[Task]
+    under_way: list[UnderWay]
     """The crew can do these at sea, on one unit of a group at a time."""
     unplaced: list[Unplaced]
 
@@ -67,15 +100,22 @@ class WorkList:
         """The call in which a task is placed, if it is."""
         return next((stop for stop in self.stops if any(task is each for each in stop.tasks)), None)
 
+    def day_of(self, task: Task) -> dt.date:
+        """When it is to be done. One that fits no call stands on its due date, or today if that is past."""
+        stop = self.stop_of(task)
+        if stop:
+            return stop.date
+        return next((each.start for each in self.under_way if each.task is task), max(task.due, self.on))
+
     @property
     def tasks(self) -> list[Task]:
         """All of them, wherever they are placed."""
         in_port = [task for stop in self.stops for task in stop.tasks]
-        every = [*in_port, *self.under_way, *(each.task for each in self.unplaced)]
+        every = [*in_port, *(each.task for each in self.under_way), *(each.task for each in self.unplaced)]
         return sorted(every, key=lambda task: task.due)
 
 
-def _stop(call: Call, timeline: Timeline, ship: Particulars) -> Stop:
+def _stop(call: Call, timeline: Timeline, ship: Particulars, is_next: bool) -> Stop:
     hours = call.leaves - max(call.arrives, 0)
     each_hand = min(hours, max(WORKING_HOURS_A_DAY * hours / 24, WORKING_HOURS_A_DAY))
     return Stop(
@@ -85,6 +125,7 @@ def _stop(call: Call, timeline: Timeline, ship: Particulars) -> Stop:
         has_workshop=call.workshop,
         crew_man_hours=each_hand * (ship.engineers - ON_WATCH),
         shore_man_hours=each_hand * ship.shore_hands if call.workshop else 0.0,
+        is_next=is_next,
     )
 
 
@@ -100,7 +141,7 @@ class _Planner:
     def __init__(self, stops: list[Stop], tasks: Sequence[Task]) -> None:
         self.stops = stops
         self._back_on = {task.unit: dt.date.max for task in tasks if task.ends_outage}
-        """The units that are out of service -> the day of the call at which each is mended."""
+        """The units that are out of service -> the last day on which each must be taken to be out."""
 
     def _out(self, member: Member, day: dt.date) -> list[str]:
         """The components of its system that are still out on a day."""
@@ -121,7 +162,10 @@ class _Planner:
         member = task.member
         if task.is_minor:
             return False
-        if task.ends_outage or task.cannot_wait or (task.is_overhaul and not self._is_for_the_crew(task)):
+        is_for_next_call = task.cannot_wait and not task.is_ruled  # a protective device is mended at once
+        if task.ends_outage or is_for_next_call or task.needs_surveyor:
+            return True
+        if task.is_overhaul and not self._is_for_the_crew(task):
             return True
         return member.serves and not (member.reserves and self.can_be_spared(member, task.due))
 
@@ -163,36 +207,55 @@ class _Planner:
             hindrance = self._hindrance(task, stop)
             if not hindrance:
                 stop.tasks.append(task)
-                if task.ends_outage:
-                    self._back_on[task.unit] = stop.date
+                if task.ends_outage:  # other work must not count on parts that may not have come
+                    self._back_on[task.unit] = max(stop.date, task.due) if task.cannot_wait else stop.date
                 return None
             hindrances.append(hindrance)
         return max(hindrances, key=list(Unfit).index)
 
+    def at_sea(self, task: Task, today: dt.date, booked: Sequence[UnderWay]) -> UnderWay:
+        """On its due date, or else as little before it as will do, or else as soon after."""
+        due = max(task.due, today)
+        shifts = chain(range(0, (today - due).days - 1, -1), count(1))
+        starts = (due + dt.timedelta(shift) for shift in shifts)
+        tries = (UnderWay(task, start, self._leaves_no_reserve(task, start)) for start in starts)
+        return next(each for each in tries if not any(map(each.clashes_with, booked)))
 
-def _urgency(task: Task) -> tuple[bool, bool, bool, dt.date]:
+    def _leaves_no_reserve(self, task: Task, day: dt.date) -> bool:
+        member = task.member
+        out = {_place_in_group(member, name) for name in self._out(member, day)} - {None}
+        own = _place_in_group(member, member.item.name)
+        takes_the_last = bool(out) and own not in out and len(out) + 1 >= member.reserves
+        return takes_the_last and task.effort.hours >= _LONG_JOB_HOURS
+
+
+def _urgency(task: Task) -> tuple[bool, bool, bool, bool, dt.date]:
     """Repairs first, and then the large jobs, which fit fewest calls."""
     is_repair = task.origin in (Origin.DEFECT, Origin.KEEPS_FAILING)
-    return (not task.ends_outage, not is_repair, not task.is_overhaul, task.due)
+    return (not task.ends_outage, not task.cannot_wait, not is_repair, not task.is_overhaul, task.due)
 
 
-def work_list(tasks: Sequence[Task], timeline: Timeline | None, ship: Particulars) -> WorkList:
+def work_list(
+    tasks: Sequence[Task], timeline: Timeline | None, ship: Particulars, today: dt.date
+) -> WorkList:
     """Places the tasks on the route, the most urgent first."""
     stops = []
     if timeline:
-        stops = [_stop(call, timeline, ship) for call in timeline.calls if call.arrives < timeline.end]
+        ahead = [call for call in timeline.calls if call.arrives < timeline.end]
+        stops = [_stop(call, timeline, ship, is_next=call is ahead[0]) for call in ahead]
     planner = _Planner(stops, tasks)
-    under_way = []
+    under_way: list[UnderWay] = []
     unplaced = []
     for task in sorted(tasks, key=_urgency):
         if not planner.needs_port(task):
-            under_way.append(task)
+            under_way.append(planner.at_sea(task, today, under_way))
             continue
         why_not = planner.place(task)
         if why_not:
             unplaced.append(Unplaced(task, why_not))
     return WorkList(
+        on=today,
         stops=stops,
-        under_way=sorted(under_way, key=lambda task: task.due),
+        under_way=sorted(under_way, key=lambda each: each.start),
         unplaced=sorted(unplaced, key=lambda each: each.task.due),
     )

@@ -19,7 +19,8 @@ from dss.workspace.ship_advice import ShipAdvice, matter_of
 
 CHANGE_NOTHING = "Change nothing. Her files show nothing amiss, and no change that would clearly pay."
 ORDER = (
-    "Units that are out or keep failing come first. "
+    "Faulty protective devices, and units that are out or keep failing, come first. "
+    " "
     "Then come other defects and overdue work, each by the ship's time at stake, and then what saves most."
 )
 _SOON_DAYS = 60
@@ -65,7 +66,7 @@ class _Place:
 
 def _place_of(task: Task, advice: ShipAdvice) -> _Place:
     stop = advice.work.stop_of(task)
-    return _Place(stop.date, stop.port) if stop else _Place(max(task.due, advice.on), None)
+    return _Place(advice.work.day_of(task), stop.port if stop else None)
 
 
 def _basis(advice: ShipAdvice) -> str:
@@ -110,7 +111,11 @@ def _amiss(found: Assessment, task: Task, advice: ShipAdvice) -> Action:
         matters = bool(found.serves) or found.is_for_safety
         rank = Rank.AMISS if is_grave and matters else Rank.BEHIND
         weight = onward.added_hours if matters else 0.0
-    if found.is_for_safety and matter.amiss == Amiss.OUT:
+    if matter.is_ruled:
+        worth = waiting.RULED
+        rank = Rank.AMISS
+        weight = math.inf
+    elif found.is_for_safety and matter.amiss == Amiss.OUT:
         said += " The rules may require it, so she may need the flag's or class's consent to sail."
         rank = Rank.AMISS
         weight = math.inf
@@ -146,7 +151,7 @@ def _matters(advice: ShipAdvice) -> Iterator[Action]:
 
 def _late_for_safety(advice: ShipAdvice) -> list[Matter]:
     jobs = [each for each in advice.matters if each.amiss == Amiss.JOB and not each.is_cosmetic]
-    return [each for each in jobs if advice.is_for_safety(each.unit)]
+    return [each for each in jobs if each.is_ruled or advice.is_for_safety(each.unit)]
 
 
 def _safety_jobs(advice: ShipAdvice) -> Iterator[Action]:
@@ -159,9 +164,9 @@ def _safety_jobs(advice: ShipAdvice) -> Iterator[Action]:
         kind="backlog",
         vessel=advice.vessel,
         unit=oldest.unit,
-        text=f"Do {counted(len(late), 'overdue job')} on safety equipment now: {listed(units, 3)}.",
+        text=f"Do {counted(len(late), 'overdue job')} for safety or class now: {listed(units, 3)}.",
         date=advice.on,
-        worth="An overdue job on such equipment can be a deficiency in port state control.",
+        worth="Such an overdue job can be a deficiency in port state control.",
         sure="Overdue by her own list.",
         why=f"The oldest is '{oldest.title}', due on {day(oldest.due or advice.on)}.",
         rank=Rank.BEHIND,

@@ -21,11 +21,13 @@ _ASSUMED = {
         "and to have doubled once the job is a whole interval late. A monthly or weekly job adds a tenth."
     ),
 }
+RULED = "What is at stake is her safety or her certificates, which no chance of a breakdown measures."
 METHOD = [
     "The unit's system is simulated twice on the same luck, with the matter mended and with it waiting. "
     "All else stays as it is, including other units that are out. Ranges are 95%.",
     f"The answer is no if it adds over {TOO_MUCH:.0%}, or over {TOO_MUCH_LASTING:.0%} for a loss "
-    "that cannot be mended at sea. These limits are ours. They do not replace the company's, "
+    "that cannot be mended at sea, to propulsion, power, steering or safety equipment. "
+    "These limits are ours. They do not replace the company's, "
     "the master's or class's, and no class or statutory due date is known here.",
 ]
 
@@ -73,6 +75,8 @@ def verdict(assessment: Assessment) -> str:
     unit = assessment.matter.unit
     if assessment.matter.amiss == Amiss.MINOR:
         return f"Yes. This defect is taken as one that cannot stop {unit}."
+    if assessment.matter.is_ruled:
+        return f"No. This concerns a survey or a protective device of {unit}."
     if assessment.matter.is_cosmetic:
         return f"Yes. This job is taken as one that prevents no breakdown of {unit}."
     if assessment.is_for_safety and assessment.matter.amiss in (Amiss.JOB, Amiss.OVERHAUL):
@@ -95,6 +99,8 @@ def verdict(assessment: Assessment) -> str:
         return f"{subject} should not wait, even {as_far_as(assessment.onward[0])}."
     only = "" if len(bearable) == len(assessment.onward) else ", and no further"
     care = ", with the precautions below" if bearable[-1].added.value > _WORTH_CARE and not only else ""
+    if bearable[-1].added.value > TOO_MUCH:
+        return f"{subject} can wait only if she can do without {at_stake(assessment)}."
     if assessment.is_for_safety:
         return (
             f"By the risk alone, {unit} would do {as_far_as(bearable[-1])}. "
@@ -185,6 +191,8 @@ def assessment(found: Assessment, ship: Ship) -> Answer:
             cure = "If it can stop the unit, say so on the unit's page."
         if found.matter.is_cosmetic:
             cure = "That goes by its title alone."
+        if found.matter.is_ruled:
+            cure = RULED
         return Answer(verdict(found), [cure])
     to_workshop = next((each for each in found.onward if each.passage.has_workshop), found.onward[-1])
     is_guess = found.matter.amiss in (Amiss.DEFECT, Amiss.JOB)

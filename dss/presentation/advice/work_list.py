@@ -1,25 +1,34 @@
 """A ship's work list, port by port."""
 
+import datetime as dt
 from dataclasses import dataclass
 
 from dss.analyses.advice.tasks import AHEAD_DAYS, Origin, Task
-from dss.analyses.advice.work_list import CREWS_OVERHAUL_MAN_HOURS, WORKING_HOURS_A_DAY, Stop, Unfit, WorkList
+from dss.analyses.advice.work_list import (
+    CREWS_OVERHAUL_MAN_HOURS,
+    WORKING_HOURS_A_DAY,
+    Stop,
+    UnderWay,
+    Unfit,
+    WorkList,
+)
 from dss.presentation.answer import Answer, Rows
 from dss.presentation.wording import about, counted, day, number
 
 METHOD = [
     f"The list holds what falls due in the next {AHEAD_DAYS} days at each unit's own daily use, "
-    "without daily to monthly routines. "
+    "without daily to monthly routines. Each job stands once, when it is next due. "
     "With no overhaul job in her list, the interval comes from the history. "
     "A shorter interval that is advised counts at once, and a longer one only when her job list has it.",
     "Overhauls, and repairs of units that are out, go to a workshop. "
     "A repair that cannot wait goes to the next call, and the crew does an overhaul of up "
     f"to {CREWS_OVERHAUL_MAN_HOURS} man-hours if no workshop comes in time. "
-    "Other jobs need a port only if they would stop the ship. "
+    "Other jobs need a port only if they need a surveyor or would stop the ship. "
     "Each goes to the last call that keeps it in time, or else to the first that it fits.",
     "A job must fit the stay. Each engineer not "
     f"on watch gives an assumed {WORKING_HOURS_A_DAY:.0f} h a day, as do the fitters hired at a workshop. "
-    "No call takes more units out of a group than it can spare, counting those that are out of service.",
+    "No call takes more units out of a group than it can spare, counting those that are out of service. "
+    "At sea, long jobs on one group start on different days.",
 ]
 UNFIT = {
     Unfit.NO_SCHEDULE: "She has no schedule ahead, so no port is named.",
@@ -38,13 +47,18 @@ class Line:
     task: Task
     stop: Stop | None
     note: str
+    is_at_sea: bool = False
 
     @property
     def where(self) -> str:
-        return self.stop.port if self.stop else ""
+        if self.stop:
+            return self.stop.port
+        return "At sea" if self.is_at_sea else ""
 
 
 def lateness(task: Task, stop: Stop | None) -> str:
+    if stop and task.cannot_wait and not stop.is_next:
+        return "It should not wait so long, but no earlier call fits it. Hire hands, or lengthen a stay."
     if not stop or stop.date <= task.due or task.is_overdue or task.origin == Origin.KEEPS_FAILING:
         return ""
     if task.origin == Origin.DEFECT and task.due_is_assumed:
@@ -55,6 +69,8 @@ def lateness(task: Task, stop: Stop | None) -> str:
 def _note(task: Task, stop: Stop | None) -> str:
     said = ["Overdue."] if task.is_overdue else []
     said += filter(None, [lateness(task, stop)])
+    if task.is_overhaul and task.member.item.duty.out_until:
+        said.append("The unit is out of service, so this may go with its repair.")
     if task.cannot_wait and stop and stop.date < task.due:
         said.append("It cannot wait for its target date.")
     if task.is_overhaul and task.member.carries_for_another:
@@ -68,13 +84,24 @@ def _note(task: Task, stop: Stop | None) -> str:
     return " ".join(said)
 
 
+def _note_at_sea(placed: UnderWay, today: dt.date) -> str:
+    said = [_note(placed.task, None)]
+    if placed.start != max(placed.task.due, today):
+        said.append(f"Start on {day(placed.start)}, clear of other long jobs.")
+    if placed.leaves_no_reserve:
+        said.append("With another of its group out, she has no reserve meanwhile.")
+    return " ".join(filter(None, said))
+
+
 def lines(work: WorkList) -> list[Line]:
     """In port, then without a call, then under way."""
     found = [Line(task, stop, _note(task, stop)) for stop in work.stops for task in stop.tasks]
     found += [
         Line(each.task, None, f"{_note(each.task, None)} {UNFIT[each.why]}".strip()) for each in work.unplaced
     ]
-    return found + [Line(task, None, _note(task, None)) for task in work.under_way]
+    return found + [
+        Line(each.task, None, _note_at_sea(each, work.on), is_at_sea=True) for each in work.under_way
+    ]
 
 
 def _row(task: Task, note: str) -> dict[str, str]:
@@ -113,7 +140,7 @@ def tables(work: WorkList) -> dict[str, Rows]:
             _row(each.task, _note(each.task, None)) for each in work.unplaced
         ]
     found["For the crew under way, one unit of a group at a time"] = [
-        _row(t, _note(t, None)) for t in work.under_way
+        _row(each.task, _note_at_sea(each, work.on)) for each in work.under_way
     ]
     return found
 
@@ -139,7 +166,8 @@ def work_list(work: WorkList) -> Answer:
         warnings.append("She has no schedule ahead, so no job has a port. Import her schedule.")
     elif not any(stop.has_workshop for stop in work.stops):
         warnings.append(
-            "No port on her route has a workshop, so no overhaul has a port. Tick those that have one."
+            "No port on her route has a workshop, so no overhaul has a port. "
+            "The crew is given the small ones. Tick those that have one."
         )
     elif work.unplaced:
         warnings.append(f"No call fits {counted(len(work.unplaced), 'job')}. The reasons are below.")

@@ -14,8 +14,8 @@ from dss.presentation.wording import counted, day, listed
 from dss.workspace.ship_advice import ShipAdvice
 
 _LINES_A_TABLE = 14
-_LINES_FOR_SHIPS = 18
-_LINES_FOR_ACTIONS = 28
+_LINES_FOR_SHIPS = 15
+_LINES_FOR_ACTIONS = 24
 
 
 def _sheet(title: str, about: str, answer: Answer, advice: ShipAdvice, signers: list[str]) -> bytes:

@@ -39,7 +39,7 @@ def work_rows(advice: ShipAdvice) -> Rows:
             "Work": line.task.title,
             "Due": line.task.due,
             "Port": line.where,
-            "Date": line.stop.date if line.stop else None,
+            "Date": advice.work.day_of(line.task) if line.where else None,
             "Takes, h": rounded(line.task.effort.hours),
             "Man-hours": rounded(line.task.effort.man_hours),
             "Note": f"{line.note} The hours are assumed.".strip()
@@ -147,7 +147,7 @@ def calendar(advice: ShipAdvice) -> bytes:
         exports.Entry(
             identity=f"{line.task.unit} {line.task.identity}",
             summary=f"{line.task.unit}: {line.task.title}",
-            date=line.stop.date if line.stop else max(line.task.due, advice.on),
+            date=advice.work.day_of(line.task),
             port=line.where,
             note=f"Due {day(line.task.due)}. {line.note}",
         )

@@ -128,7 +128,7 @@ def _ship_sections(advice: ShipAdvice, spare_lines: int) -> list[Section]:
     chance = f"The chance of losing {listed(functions)}." if functions else ""
     work = work_list.work_list(advice.work)
     jobs = [
-        {"Where": f"{line.where}, {day(line.stop.date)}" if line.stop else "", "Unit": line.task.unit}
+        {"Where": f"{line.where}, {day(line.stop.date)}" if line.stop else line.where, "Unit": line.task.unit}
         | {"Work": line.task.title, "Due": day(line.task.due), "Note": line.note}
         for line in sorted(work_list.lines(advice.work), key=_is_routine_at_sea)
     ]
