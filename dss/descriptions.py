@@ -37,7 +37,7 @@ WORD_LISTS = (
     *("counter-sheet", "defect-sheet", "plain-name", "signature"),
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
     *("duty", "maker", "test", "other-test", "opening", "cosmetic", "statutory"),
-    *("survey", "protective"),
+    *("survey", "protective", "chore"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
 Function = Literal["propulsion", "power", "steering"]

@@ -271,9 +271,8 @@ class Fleet:
         state = self.register.defect_states(unit.vessel, unit.name).get(defect.key)
         if state:
             return state == DefectState.MINOR
-        naming = self.register.naming
-        is_grave = defect.out_of_service or defect.is_urgent or naming.is_ruled(defect.description)
-        return not is_grave and naming.is_cosmetic(defect.description)
+        is_grave = defect.out_of_service or defect.is_urgent
+        return not is_grave and self.register.naming.titles.is_cosmetic_defect(defect.description)
 
     def has_history(self, vessel: str) -> bool:
         """Whether her failures would have been imported, had there been any."""

@@ -10,14 +10,13 @@ from unicodedata import normalize
 from dss.descriptions import ComponentType, LogFormat
 from dss.files import slug, words
 from dss.ship.phrases import word_lists
+from dss.ship.titles import Titles
 
 T = TypeVar("T")
 
 _LETTER = r"[^\W\d_]"
 _INITIALS = rf"(?<!{_LETTER}){_LETTER}(?:[./]{_LETTER}(?!{_LETTER}))+"
 _TOKEN = re.compile(rf"{_INITIALS}|{_LETTER}+|\d+(?:\.\d+)*|#")
-_CLAUSE = re.compile(r"[.,;]| and ")
-_WHERE = re.compile(r" (?:near|on|onto|into|from|at|by|under|above|due) ")
 _APOSTROPHE = re.compile(rf"(?<={_LETTER})['\u2019](?={_LETTER}{{2}})")
 _DIRECTED = re.compile(rf"\bto\b|{_LETTER}{{2}}/{_LETTER}{{2}}", re.IGNORECASE)
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
@@ -108,6 +107,7 @@ class Naming:
     def __init__(self, formats: Iterable[LogFormat], types: Iterable[ComponentType] = ()) -> None:
         formats = list(formats)
         self._lists = word_lists(formats)
+        self.titles = Titles(self._lists)
         self._spelt_out = {
             _texts(_tokens(spelling)): _texts(_tokens(full))
             for each in formats
@@ -119,51 +119,6 @@ class Naming:
         self._read: dict[str, Name] = {}
         self._called = [(name, kind) for kind in types for name in kind.called]
         self._recognised: dict[str, ComponentType | None] = {}
-
-    def is_test(self, title: str, part: str) -> bool:
-        """Whether a job shows that a unit starts and runs, as a test of its alarms or its oil does not."""
-        is_test = self._lists["test"].first_in(words(title)) is not None
-        return is_test and self._lists["other-test"].first_in(words(f"{part} {title}")) is None
-
-    def _has(self, text: str, *lists: str) -> bool:
-        return any(self._lists[name].first_in(words(text)) is not None for name in lists)
-
-    def _clauses(self, title: str) -> list[str]:
-        """Its parts, without a bare 'check' such as that of 'check and record'."""
-        return [each for each in _CLAUSE.split(title) if self._lists["inspection"].removed_from(words(each))]
-
-    def looks_for_faults(self, title: str) -> bool:
-        """Whether an inspection is a look for signs of a fault, and not only a test or paperwork."""
-        if not self._has(title, "test", "other-test"):
-            return not self.is_cosmetic_job(title)
-        looks = [
-            each for each in _CLAUSE.split(title) if self._has(each, "inspection") and words(each).split()[1:]
-        ]
-        return any(not self._has(each, "test", "other-test", "cosmetic") for each in looks)
-
-    def is_survey(self, title: str) -> bool:
-        """Whether a job or a defect is a surveyor's business."""
-        return self._has(title, "survey")
-
-    def is_ruled(self, title: str) -> bool:
-        """Whether it concerns a survey or a protective device, so that no risk figure can let it wait."""
-        return self._has(title, "survey", "protective")
-
-    def opens_up(self, title: str) -> bool:
-        """Whether a job cannot be done while its unit runs."""
-        return self._has(title, "opening")
-
-    def is_cosmetic(self, defect: str) -> bool:
-        """Whether a defect's words show that it cannot stop its unit. A leak near a handrail can."""
-        subjects = [words(_WHERE.split(clause)[0]) for clause in _CLAUSE.split(defect)]
-        faults = [each for each in subjects if self._lists["fault"].first_in(each) is not None]
-        return all(self._lists["cosmetic"].first_in(each) is not None for each in [subjects[0], *faults])
-
-    def is_cosmetic_job(self, title: str) -> bool:
-        """Whether a job concerns only paint or the like. One that tests, or is for emergencies, does not."""
-        clauses = self._clauses(title)
-        is_serious = self._has(title, "test", "statutory") or self.is_ruled(title)
-        return bool(clauses) and all(self._has(each, "cosmetic") for each in clauses) and not is_serious
 
     def is_statutory(self, unit: str) -> bool:
         """Whether rules require a unit of this name."""

@@ -78,7 +78,7 @@ def _usual_effort(job: Job, naming: Naming) -> Effort:
     days = job.interval_days or math.inf
     if days <= 1:
         return _QUICK_LOOK
-    if naming.opens_up(job.title):
+    if naming.titles.opens_up(job.title):
         return USUAL_JOB
     is_frequent = days <= _LONGEST_LOOK_DAYS or (job.interval_hours or math.inf) <= _LONGEST_LOOK_HOURS
     is_look = job.event == "inspection" and is_frequent
@@ -158,13 +158,13 @@ class Routine:
 
 def _is_heavy(title: str, man_hours: float | None, downtime: float | None, naming: Naming) -> bool:
     takes_long = (man_hours or 0) > _MOST_MAN_HOURS_A_LOOK or (downtime or 0) > 1
-    return takes_long or naming.opens_up(title)
+    return takes_long or naming.titles.opens_up(title)
 
 
 def _listed_routines(unit: UnitFile, hours_per_day: float, naming: Naming) -> Iterable[Routine]:
     for job in unit.jobs:
         days = job.days_between(hours_per_day)
-        if days and job.event == "inspection" and naming.looks_for_faults(job.title):
+        if days and job.event == "inspection" and naming.titles.looks_for_faults(job.title):
             effort = effort_of_job(job, unit, USUAL_OVERHAUL, naming)
             stops = [event.downtime_hours or 0.0 for event in unit.events if event.title == job.title]
             is_heavy = _is_heavy(job.title, effort.man_hours, median(stops or [0.0]), naming)
@@ -180,7 +180,7 @@ def _kept_up(looks: Sequence[Event], title: str, log_ends: dt.date, naming: Nami
     gap = median((later - earlier).days for earlier, later in pairwise(days))
     if (log_ends - days[-1]).days > max(_MISSED_WHEN_STOPPED * gap, _DAYS_WHEN_STOPPED):
         return None
-    effort = effort_of(inspections, USUAL_JOB if naming.opens_up(title) else USUAL_ROUTINE)
+    effort = effort_of(inspections, USUAL_JOB if naming.titles.opens_up(title) else USUAL_ROUTINE)
     downtime = median(event.downtime_hours or 0.0 for event in inspections)
     return Routine(
         gap, title, "the job history", effort, _is_heavy(title, effort.man_hours, downtime, naming)
@@ -193,7 +193,7 @@ def _logged_routines(unit: UnitFile, log_ends: dt.date, naming: Naming) -> Itera
     for event in unit.events:
         if event.event in ("inspection", "defect") and event.date:
             by_title[event.title].append(event)
-    wanted = {title: events for title, events in by_title.items() if naming.looks_for_faults(title)}
+    wanted = {title: events for title, events in by_title.items() if naming.titles.looks_for_faults(title)}
     together = [event for events in wanted.values() for event in events]
     has_usual_title = any(len(events) >= max(len(together) / 2, 2) for events in wanted.values())
     if not has_usual_title:

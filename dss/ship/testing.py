@@ -24,12 +24,12 @@ def testing_of(unit: UnitFile, hours_per_day: float, naming: Naming) -> Testing 
     listed = []
     for job in unit.jobs:
         every_days = job.days_between(hours_per_day)
-        if every_days and naming.is_test(job.title, job.part):
+        if every_days and naming.titles.is_test(job.title, job.part):
             listed.append(Testing(24 * every_days, f"the job '{job.title}'"))
     if listed:
         return min(listed, key=lambda testing: testing.every_hours)
     titles = {(event.title, event.part) for event in unit.events if event.event in ("service", "inspection")}
-    tests = {title for title in titles if naming.is_test(*title)}
+    tests = {title for title in titles if naming.titles.is_test(*title)}
     days = sorted(
         {event.date.date() for event in unit.events if event.date and (event.title, event.part) in tests}
     )

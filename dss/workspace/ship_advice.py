@@ -197,8 +197,8 @@ class ShipAdvice:
         found = list(dict.fromkeys(filter(None, map(matter_of, tasks))))
         naming = self._known.logs.naming
         for job in (job for job in self.overdue_jobs if job.is_routine):
-            is_cosmetic = naming.is_cosmetic_job(job.title)
-            is_ruled = naming.is_ruled(f"{job.part} {job.title}")
+            is_cosmetic = naming.titles.is_cosmetic_job(job.title)
+            is_ruled = naming.titles.is_ruled(f"{job.part} {job.title}")
             found.append(
                 Matter(Amiss.JOB, job.unit, job.title, job.due, job.interval_days, is_cosmetic, is_ruled)
             )

@@ -87,9 +87,9 @@ def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, da
             due_is_assumed=due.due_is_assumed,
             interval_hours=job.interval_hours,
             interval_days=job.days_between(member.hours_per_day),
-            is_minor=naming.is_cosmetic_job(job.title),
-            is_ruled=naming.is_ruled(f"{job.part} {job.title}"),
-            needs_surveyor=naming.is_survey(job.title),
+            is_minor=naming.titles.is_cosmetic_job(job.title),
+            is_ruled=naming.titles.is_ruled(f"{job.part} {job.title}"),
+            needs_surveyor=naming.titles.is_survey(job.title),
         )
 
 
@@ -123,7 +123,7 @@ def _repairs(member: Member, unit: UnitFile, kind: Kind, fleet: Fleet, day: dt.d
     for defect in unit.defects:
         if defect.was_open_on(day):
             is_minor = fleet.is_minor(unit, defect)
-            is_ruled = fleet.register.naming.is_ruled(defect.description)
+            is_ruled = fleet.register.naming.titles.is_ruled(defect.description)
             is_ruled = is_ruled and not (is_minor or defect.out_of_service)
             is_undated = defect.target is None or defect.target < day
             yield replace(
@@ -131,7 +131,7 @@ def _repairs(member: Member, unit: UnitFile, kind: Kind, fleet: Fleet, day: dt.d
                 effort=USUAL_JOB if is_minor else kind.repair,
                 is_minor=is_minor,
                 is_ruled=is_ruled,
-                needs_surveyor=fleet.register.naming.is_survey(defect.description),
+                needs_surveyor=fleet.register.naming.titles.is_survey(defect.description),
                 cannot_wait=(is_undated or member.is_for_safety) if defect.out_of_service else is_ruled,
                 title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
                 defect=defect.description,

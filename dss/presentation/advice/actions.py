@@ -20,7 +20,6 @@ from dss.workspace.ship_advice import ShipAdvice, matter_of
 CHANGE_NOTHING = "Change nothing. Her files show nothing amiss, and no change that would clearly pay."
 ORDER = (
     "Faulty protective devices, and units that are out or keep failing, come first. "
-    " "
     "Then come other defects and overdue work, each by the ship's time at stake, and then what saves most."
 )
 _SOON_DAYS = 60
