@@ -10,13 +10,16 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.special import gamma, gammainc
 
 from dss.descriptions import Array
 from dss.fitting.delay_time import runs_of
 from dss.fitting.history import Span
 from dss.model.spread import evenly, luck_of
 
-_SIGMAS = np.linspace(-4, 4, 65)
+_SIGMAS = np.linspace(-4, 4, 41)
+_SHAPES = np.array([1.0, 2.0])
+"""Equally likely Weibull shapes of the warning time: widely scattered, or mostly near its usual length."""
 _SIGN_SHARES = (np.arange(40) + 0.5) / 40
 """Before the log is read, any share of the faults is as likely as another to give a sign."""
 _RECORDED_SHARES = np.array([1.0, 0.6, 0.3])
@@ -62,21 +65,42 @@ class Findings:
         return findings
 
 
-def share_caught(hours: float, mean_warning: Array) -> Array:
-    """Of the faults that give a sign, those that inspections so far apart find in time."""
-    return np.asarray(-np.expm1(-hours / mean_warning) * mean_warning / hours)
+@dataclass(frozen=True)
+class Signs:
+    """How a type's faults announce themselves. Each array has an entry for each possibility."""
+
+    share: Array
+    """Of all faults, those that give a sign. The others are sudden."""
+    usual_hours: Array
+    """Half of the signs are followed by a breakdown within this time, which is Weibull."""
+    shape: Array
+
+    def _hazard(self, hours: float) -> Array:
+        return np.asarray(math.log(2) * (hours / self.usual_hours) ** self.shape)
+
+    def holding(self, hours: float) -> Array:
+        """The share of all faults that have not broken down so long after they arose."""
+        return np.asarray(self.share * np.exp(-self._hazard(hours)))
+
+    def caught(self, hours: float | None) -> Array:
+        """The share of all faults that inspections so far apart find in time. None is no inspection."""
+        if hours is None:
+            return np.zeros(len(self.share))
+        hazard = self._hazard(hours)
+        power = 1 / self.shape
+        return np.asarray(self.share * (gamma(1 + power) * gammainc(power, hazard) / hazard**power))
 
 
-def _log_likelihood(findings: Findings, mean_warning: Array, with_sign: Array, recorded: Array) -> Array:
+def _log_likelihood(findings: Findings, signs: Signs, recorded: Array) -> Array:
     """Given how many events were logged in all, so that the rate of faults drops out."""
     likelihood = np.zeros(1)
     for hours, count in findings.breakdowns.items():
-        likelihood = likelihood + count * np.log1p(-with_sign * np.exp(-hours / mean_warning))
+        likelihood = likelihood + count * np.log1p(-signs.holding(hours))
     logged_hours = np.zeros(1)
     for hours, count in findings.rounds.items():
-        caught = with_sign * share_caught(hours, mean_warning)
-        spared_at_either_end = with_sign * (1 + np.exp(-hours / mean_warning)) / 2
+        spared_at_either_end = (signs.holding(0) + signs.holding(hours)) / 2
         likelihood = likelihood + findings.untimed_breakdowns[hours] * np.log1p(-spared_at_either_end)
+        caught = signs.caught(hours)
         logged_hours = logged_hours + count * hours * (1 - caught)
         if findings.recording_rounds[hours]:
             likelihood = likelihood + findings.defects[hours] * np.log(caught * recorded)
@@ -85,34 +109,15 @@ def _log_likelihood(findings: Findings, mean_warning: Array, with_sign: Array, r
     return np.asarray(likelihood - events * np.log(logged_hours)) if events else likelihood
 
 
-@dataclass(frozen=True)
-class Signs:
-    """How a type's faults announce themselves, in each world."""
-
-    share: Array
-    """Of all faults, those that give a sign. The others are sudden."""
-    mean_hours: Array
-    """From first sign to breakdown. That time is exponential."""
-
-    @property
-    def usual_hours(self) -> float:
-        """Half of the signs are followed by a breakdown within this time."""
-        return float(np.median(self.mean_hours)) * math.log(2)
-
-    def breaking_down(self, hours: float | None) -> Array:
-        """The share of all faults that break down, with inspections so far apart or with none."""
-        if hours is None:
-            return np.ones(len(self.share))
-        return 1 - self.share * share_caught(hours, self.mean_hours)
-
-
 def weigh_signs(findings: Findings, usual_hours: float, doubt: float, label: str) -> Signs:
-    """What is likely, given the log. `doubt` is the spread of the logarithm of `usual_hours` before it."""
-    sigmas, with_sign, recorded = np.meshgrid(_SIGMAS, _SIGN_SHARES, _RECORDED_SHARES, sparse=True)
-    mean_warning = usual_hours / math.log(2) * np.exp(doubt * sigmas)
+    """One possibility for each world, given the log. `doubt` is the spread of log(`usual_hours`)."""
+    sigmas, shares, shapes, recorded = np.meshgrid(
+        _SIGMAS, _SIGN_SHARES, _SHAPES, _RECORDED_SHARES, sparse=True
+    )
+    grid = Signs(shares, usual_hours * np.exp(doubt * sigmas), shapes)
     log_prior = np.log(_RECORDED_CHANCES) - sigmas**2 / 2
-    log_weights = log_prior + _log_likelihood(findings, mean_warning, with_sign, recorded)
-    log_weights, with_sign, mean_warning = np.broadcast_arrays(log_weights, with_sign, mean_warning)
+    log_weights = log_prior + _log_likelihood(findings, grid, recorded)
+    log_weights, *parts = np.broadcast_arrays(log_weights, grid.share, grid.usual_hours, grid.shape)
     cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
     picked = np.searchsorted(cumulative, evenly(luck_of(label, "sign")) * cumulative[-1])
-    return Signs(with_sign.flat[picked], mean_warning.flat[picked])
+    return Signs(*(part.flat[picked] for part in parts))

@@ -41,9 +41,9 @@ def test_inspection_is_valued_by_what_a_breakdown_does_to_this_system():
 
 @pytest.mark.parametrize("days", [1, 7, 91])
 def test_the_share_that_breaks_down_matches_the_delay_time_integral(days):
-    truth = Truth(faults_a_year=1, with_sign=0.6)
-    signs = Signs(np.array([0.6]), np.array([24 * truth.scale]))
-    assert signs.breaking_down(24 * days) == pytest.approx(truth.breakdowns(days), rel=1e-4)
+    truth = Truth(faults_a_year=1, with_sign=0.6, shape=2)
+    signs = Signs(np.array([0.6]), np.array([24.0 * truth.warning_days]), np.array([2.0]))
+    assert 1 - signs.caught(24 * days) == pytest.approx(truth.breakdowns(days), rel=1e-4)
 
 
 @pytest.mark.parametrize("recorded", [0, 1])
@@ -51,7 +51,7 @@ def test_a_long_log_gives_back_the_true_signs_even_with_no_finds_written_down(re
     truth = Truth(faults_a_year=400, with_sign=0.8, warning_days=6, recorded=recorded)
     signs = weigh_signs(truth.findings(np.random.default_rng(3)), 20 * 24, 0.9, "Pump")
     assert signs.share.mean() == pytest.approx(0.8, abs=0.05)
-    assert signs.usual_hours == pytest.approx(6 * 24, rel=0.2)
+    assert np.median(signs.usual_hours) == pytest.approx(6 * 24, rel=0.2)
 
 
 def test_advised_changes_pay_as_often_as_they_are_said_to():

@@ -127,7 +127,7 @@ def _is_worth_it(saving: Array, present_cost: Array, ship: Particulars, is_less_
 def _options(kind: Kind, signs: Signs, ship: Particulars) -> list[Option]:
     """The faults arise at the rate that gives its present breakdowns under its present routine."""
     tried = _days_to_try(kind)
-    missed = np.array([signs.breaking_down(days and days * kind.hours_per_day) for days in tried])
+    missed = np.array([1 - signs.caught(days and days * kind.hours_per_day) for days in tried])
     faults = kind.breakdowns / missed[0]
     breakdowns = faults * missed
     looking = [_a_years_looking(kind, days) for days in tried]
@@ -163,13 +163,15 @@ def _known(kind: Kind, findings: Findings) -> Known:
 def advise_inspections(kind: Kind, findings: Findings, ship: Particulars) -> InspectionAdvice:
     """The log's `findings` count whether the warning time is stated or assumed."""
     stated = kind.stated.warning_hours
+    usual_hours = stated or kind.usual_warning_hours
     doubt = _DOUBT_IF_STATED if stated else _DOUBT_IF_ASSUMED
-    signs = weigh_signs(findings, stated or kind.usual_warning_hours, doubt, kind.name)
+    signs = weigh_signs(findings, usual_hours, doubt, kind.name)
     known = _known(kind, findings)
-    usual_hours = signs.usual_hours if known == Known.LOG else stated or kind.usual_warning_hours
+    if known == Known.LOG:
+        usual_hours = float(np.median(signs.usual_hours))
     options = _options(kind, signs, ship)
-    sooner = _options(kind, replace(signs, mean_hours=signs.mean_hours / OUT_BY), ship)
-    later = _options(kind, replace(signs, mean_hours=signs.mean_hours * OUT_BY), ship)
+    sooner = _options(kind, replace(signs, usual_hours=signs.usual_hours / OUT_BY), ship)
+    later = _options(kind, replace(signs, usual_hours=signs.usual_hours * OUT_BY), ship)
     return InspectionAdvice(
         type=kind.name,
         units=kind.units,
