@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 import uuid
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -111,6 +112,12 @@ def write_atomically(path: Path, content: bytes) -> None:
             draft.unlink()
         cure = _cure(error, path, "Choose another place.")
         raise InputError(f"{path}: it cannot be written ({error.strerror}). {cure}") from error
+
+
+def stamp_of(paths: Iterable[Path]) -> object:
+    """Changes whenever one of these files does, without reading any."""
+    statuses = [(path.name, path.stat()) for path in paths]
+    return [(name, status.st_mtime_ns, status.st_size) for name, status in statuses]
 
 
 def set_aside(path: Path) -> Path:

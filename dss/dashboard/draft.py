@@ -131,7 +131,7 @@ class Draft:
     ) -> None:
         """Add, change or remove one entry of a named table, or with `listed_as` of a list."""
         overview = st.container()
-        (left, right) = st.columns(2)
+        left, right = st.columns(2)
         key = f"{self.identity} {' '.join(path)}"
         entries = self._labelled(path, listed_as)
         options = [NEW, *entries]

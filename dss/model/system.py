@@ -64,6 +64,10 @@ class Item:
         spread = self.spread and self.spread.when_sound()
         return replace(self, spread=spread, fit_spread=self.fit_spread and self.fit_spread.when_sound())
 
+    def out_until(self, hour: float) -> "Item":
+        """Out of service until an hour of the mission: 0 is not at all, and infinity is throughout."""
+        return replace(self, duty=replace(self.duty, out_until=hour))
+
     def hazard_ahead(self, hours: float) -> Array:
         """The cumulative hazard of its next running hours, in each possible world."""
         assert self.failure
@@ -107,7 +111,7 @@ class System:
 
     def all_in_service(self) -> "System":
         """With nothing out of service at the start."""
-        return self.with_items(lambda item: replace(item, duty=replace(item.duty, out_until=0.0)))
+        return self.with_items(lambda item: item.out_until(0.0))
 
     def at_typical_figures(self) -> "System":
         """With one failure model and age for each component, where there are many possible ones."""

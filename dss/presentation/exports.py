@@ -128,7 +128,7 @@ def csv_file(rows: Rows) -> bytes:
         )
 
     text = io.StringIO()
-    (headers, body) = _flat(rows)
+    headers, body = _flat(rows)
     csv.writer(text).writerows([safe(value) for value in row] for row in (headers, *body))
     return text.getvalue().encode("utf-8-sig")  # the mark makes Excel read it as UTF-8
 

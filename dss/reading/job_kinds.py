@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 from dss.files import words
 from dss.reading.vocabulary import Vocabulary, is_negated
+from dss.ship.jobs import Job
 from dss.ship.names import Naming
 
-PLANNED = ("service", "inspection", "overhaul")
+_PLANNED = ("service", "inspection", "overhaul")
 _REFERENCE = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]\s*$")
 _STRAY_NUMBER = re.compile(r"\b\d+\b(?! (?:\d{3}\b|h\b|hr|hour|rh\b|day|week|month|year))")
 _PLACE = re.compile(r" (?:at sea|in port|at anchor)$")
@@ -32,6 +33,19 @@ def title_stem(title: str) -> str:
     shorter = _REFERENCE.sub("", title)
     text = words(shorter if len(shorter) > 3 else title)
     return _PLACE.sub("", " ".join(_STRAY_NUMBER.sub("", text).split())) or text
+
+
+def as_corrected(jobs: list[Job], stated: Mapping[str, str], naming: Naming) -> list[Job]:
+    """What the user says of a title in her history holds for the planned job of that title too."""
+    planned = {title_stem(title): event for title, event in stated.items() if title and event in _PLANNED}
+    if not planned:
+        return jobs
+    corrected = []
+    for job in jobs:
+        event = planned.get(title_stem(job.title), job.event)
+        is_of_a_part = event == "overhaul" and not naming.is_whole(job.part)
+        corrected.append(job if is_of_a_part else replace(job, event=event))
+    return corrected
 
 
 class JobKinds:
@@ -61,7 +75,7 @@ class JobKinds:
             return self._unplanned(job_class, stem, is_loose)
         if event == "overhaul" and is_loose:  # 'Oil renewal' is a title, though it stands as a class
             return self._planned("service", stem or title_stem(job_class))
-        if event in PLANNED:
+        if event in _PLANNED:
             return self._planned(event, stem or (title_stem(job_class) if is_loose else ""))
         if event:
             return Verdict(event, is_loose)

@@ -156,8 +156,8 @@ class Routine:
         return self.days <= 1 and self.effort.man_hours <= _MOST_MAN_HOURS_A_ROUND
 
 
-def _is_heavy(title: str, man_hours: float | None, downtime: float | None, naming: Naming) -> bool:
-    takes_long = (man_hours or 0) > _MOST_MAN_HOURS_A_LOOK or (downtime or 0) > 1
+def _is_heavy(title: str, man_hours: float, downtime: float, naming: Naming) -> bool:
+    takes_long = man_hours > _MOST_MAN_HOURS_A_LOOK or downtime > 1
     return takes_long or naming.titles.opens_up(title)
 
 

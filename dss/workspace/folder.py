@@ -13,6 +13,7 @@ from platformdirs import user_data_path
 from dss import __version__
 from dss.descriptions import ComponentType, LogFormat
 from dss.errors import InputError
+from dss.files import stamp_of
 from dss.reading.vocabulary import Vocabulary
 from dss.registry import Catalog, loading
 from dss.registry.trial import Trials
@@ -63,7 +64,7 @@ class Folder:
 
     def _loaded(self) -> _Plugins:
         files = loading.plugin_files(self.plugins)
-        stamp = [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
+        stamp = stamp_of(files)
         with self._lock:
             if not self._plugins or self._plugins.stamp != stamp:
                 self._plugins = _Plugins(stamp, loading.load(files, trials=self.trials()))

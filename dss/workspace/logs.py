@@ -3,8 +3,6 @@
 import datetime as dt
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from statistics import fmean, median
 from typing import TYPE_CHECKING
@@ -17,10 +15,9 @@ from dss.model.duty import Aboard
 from dss.model.estimated import Estimated, Whose
 from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, RepairTimes, Subject, UnitAge
-from dss.reading.job_kinds import PLANNED, title_stem
+from dss.reading.job_kinds import as_corrected
 from dss.registry import Catalog
 from dss.ship.fleet import Fleet, UnitFile, UnitKey
-from dss.ship.jobs import Job
 from dss.ship.names import Naming
 from dss.ship.proposal import Proposer
 from dss.ship.testing import Testing, testing_of
@@ -34,19 +31,6 @@ if TYPE_CHECKING:
     from dss.model.system import System
 
 _FEWEST_FINDS = 3
-
-
-def _as_corrected(jobs: list[Job], stated: Mapping[str, str], naming: Naming) -> list[Job]:
-    """What the user says of a title in her history holds for the planned job of that title too."""
-    planned = {title_stem(title): event for title, event in stated.items() if title and event in PLANNED}
-    if not planned:
-        return jobs
-    corrected = []
-    for job in jobs:
-        event = planned.get(title_stem(job.title), job.event)
-        is_of_a_part = event == "overhaul" and not naming.is_whole(job.part)
-        corrected.append(job if is_of_a_part else replace(job, event=event))
-    return corrected
 
 
 class Logs:
@@ -85,7 +69,7 @@ class Logs:
             fleet = Fleet.of(
                 register=read_register(db, self.naming),
                 events=records.all_events(db),
-                jobs=_as_corrected(lists.current_jobs(db), lists.stated_titles(db), self.naming),
+                jobs=as_corrected(lists.current_jobs(db), lists.stated_titles(db), self.naming),
                 defects=lists.current_defects(db),
                 with_history=records.vessels_with_history(db),
             )
@@ -262,7 +246,7 @@ class Logs:
         )
 
     def jobs_done(self, kind: str, event: str) -> list[Event]:
-        """A type's failures or defects, or its overhauls as a whole, on all ships."""
+        """A type's records of one event, on all ships. An overhaul counts only if it is of the whole unit."""
         if (kind, event) not in self._done:
             alike = [each for each in self.events(kind) if each.event == event]
             self._done[kind, event] = [each for each in alike if event != "overhaul" or not each.part]
@@ -284,7 +268,8 @@ class Logs:
         from dss.fitting.warning_time import Findings
 
         if kind not in self._findings:
-            spans = self.history(Subject(kind)).spans if self.events(kind) else []
+            is_inspected = self.jobs_done(kind, "inspection") or self.jobs_done(kind, "defect")
+            spans = self.history(Subject(kind)).spans if is_inspected else []  # a history is slow to lay out
             self._findings[kind] = Findings.of(spans, self._recording_finds)
         return self._findings[kind]
 

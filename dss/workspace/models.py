@@ -17,6 +17,7 @@ from dss.files import (
     read_bytes,
     set_aside,
     slug,
+    stamp_of,
     write_atomically,
 )
 from dss.model.evidence import Evidence
@@ -152,8 +153,7 @@ class Models:
 
     def stamp(self) -> object:
         """Changes whenever a model is saved or removed, without reading any."""
-        files = sorted(self._folder.models.glob("*.toml"))
-        return [(path.name, path.stat().st_mtime_ns, path.stat().st_size) for path in files]
+        return stamp_of(sorted(self._folder.models.glob("*.toml")))
 
     def examples(self) -> list[str]:
         """The references of the models that come with the program."""

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import dss
 from dss.errors import InputError
-from dss.files import write_atomically
+from dss.files import stamp_of, write_atomically
 
 T = TypeVar("T")
 _MOST_IN_MEMORY = 400
@@ -29,7 +29,7 @@ def _code_stamp() -> str:
     package = Path(dss.__file__).parent
     folders = [package, package.parent / "plugins"]  # the second is there only in a checkout
     files = sorted(path for folder in folders for end in ("py", "toml") for path in folder.rglob(f"*.{end}"))
-    return fingerprint([(path.name, path.stat().st_mtime_ns) for path in files])
+    return fingerprint(stamp_of(files))
 
 
 class Results:

@@ -47,7 +47,13 @@ def matter_of(task: Task) -> Matter | None:
         return Matter(Amiss.OVERHAUL, task.unit, task.title, task.due)
     if task.is_overdue:
         return Matter(
-            Amiss.JOB, task.unit, task.title, task.due, task.interval_days, task.is_minor, task.is_ruled
+            Amiss.JOB,
+            task.unit,
+            task.title,
+            task.due,
+            task.interval_days,
+            is_cosmetic=task.is_minor,
+            is_ruled=task.is_ruled,
         )
     return None
 
@@ -64,6 +70,7 @@ class ShipAdvice:
         self._folder = folder
         self._run = run
         self._equipment = known.logs.equipment
+        self._inspections: dict[Kind, InspectionAdvice] = {}
 
     def _loose_systems(self) -> list[System]:
         """Each type that is in no system, as one that serves nothing, so that its work and costs count."""
@@ -94,11 +101,16 @@ class ShipAdvice:
         found = filter(None, (advise_overhauls(kind, self.particulars) for kind in self.kinds))
         return sorted(found, key=lambda each: (-each.advised.saving.value, -each.present.cost.value))
 
+    def _inspection_of(self, kind: Kind) -> InspectionAdvice:
+        if kind not in self._inspections:
+            findings = self._known.logs.findings(kind.name)
+            self._inspections[kind] = advise_inspections(kind, findings, self.particulars)
+        return self._inspections[kind]
+
     @cached_property
     def inspections(self) -> list[InspectionAdvice]:
         """Of the types that run or are looked at, with the dearest in breakdowns first."""
-        logs = self._known.logs
-        found = [advise_inspections(kind, logs.findings(kind.name), self.particulars) for kind in self.kinds]
+        found = map(self._inspection_of, self.kinds)
         return sorted(found, key=lambda each: -each.present.breakdowns.value * each.breakdown_price.value)
 
     @cached_property
@@ -107,8 +119,7 @@ class ShipAdvice:
         logs = self._known.logs
         logged = [kind for kind in self.kinds if kind.is_logged]
         informed = [kind for kind in logged if kind.stated.warning_hours or logs.has_finds(kind.name)]
-        found = [advise_inspections(kind, logs.findings(kind.name), self.particulars) for kind in informed]
-        return [advice for advice in found if advice.is_firm]
+        return [advice for advice in map(self._inspection_of, informed) if advice.is_firm]
 
     @cached_property
     def spares(self) -> list[SpareAdvice]:

@@ -84,7 +84,7 @@ def _taken_out(system: System, units: Mapping[str, UnitFile], out: Sequence[Unit
 
     def change(item: Item) -> Item:
         if item.name in units and units[item.name].key in keys:
-            return replace(item, duty=replace(item.duty, out_until=math.inf))
+            return item.out_until(math.inf)
         return item
 
     return system.with_items(change)

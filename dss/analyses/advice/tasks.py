@@ -120,22 +120,23 @@ def _overhaul_at(
 
 def _repairs(member: Member, unit: UnitFile, kind: Kind, fleet: Fleet, day: dt.date) -> Iterator[Task]:
     usual = Task(unit.name, unit.code, "", Origin.DEFECT, day, kind.repair, "", member)
+    titles = fleet.register.naming.titles
     for defect in unit.defects:
         if defect.was_open_on(day):
             is_minor = fleet.is_minor(unit, defect)
-            is_ruled = fleet.register.naming.titles.is_ruled(defect.description)
-            is_ruled = is_ruled and not (is_minor or defect.out_of_service)
+            is_ruled = titles.is_ruled(defect.description) and not (is_minor or defect.out_of_service)
+            target = defect.target or day
             is_undated = defect.target is None or defect.target < day
             yield replace(
                 usual,
                 effort=USUAL_JOB if is_minor else kind.repair,
                 is_minor=is_minor,
                 is_ruled=is_ruled,
-                needs_surveyor=fleet.register.naming.titles.is_survey(defect.description),
+                needs_surveyor=titles.is_survey(defect.description),
                 cannot_wait=(is_undated or member.is_for_safety) if defect.out_of_service else is_ruled,
                 title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
                 defect=defect.description,
-                due=min(defect.target or day, day) if is_ruled else defect.target or day,
+                due=min(target, day) if is_ruled else target,
                 identity=f"defect {defect.key}",
                 ends_outage=defect.out_of_service,
                 is_overdue=defect.target is not None and defect.target < day,

@@ -156,7 +156,7 @@ def _rates_with_defect(kind: Kind, running_hours: float) -> Array:
 def _mended(item: Item, amiss: Amiss) -> Item:
     match amiss:
         case Amiss.OUT:
-            return replace(item, duty=replace(item.duty, out_until=0.0))
+            return item.out_until(0.0)
         case Amiss.KEEPS_FAILING:
             return item.when_sound()
         case Amiss.OVERHAUL:
@@ -164,14 +164,10 @@ def _mended(item: Item, amiss: Amiss) -> Item:
     return _with_extra_rate(item, np.zeros(WORLDS))
 
 
-def _taken_out(item: Item) -> Item:
-    return replace(item, duty=replace(item.duty, out_until=math.inf))
-
-
 def _waiting(item: Item, matter: Matter, kind: Kind, passage: Passage, running_hours: float) -> Item:
     match matter.amiss:
         case Amiss.OUT:
-            return _taken_out(item)
+            return item.out_until(math.inf)
         case Amiss.DEFECT:
             return _with_extra_rate(item, _rates_with_defect(kind, running_hours))
         case Amiss.JOB:
@@ -266,7 +262,7 @@ class Assessor:
             Measure.SPARES: system.with_items(with_spares),
         }
         if ailing:
-            changed[Measure.STOP] = _changed(system, ailing, _taken_out)
+            changed[Measure.STOP] = _changed(system, ailing, lambda item: item.out_until(math.inf))
         reliefs = []
         for measure, relieved in changed.items():
             counts = self._counts(relieved)

@@ -63,7 +63,7 @@ def components(draft: Draft) -> None:
 def groups(draft: Draft) -> None:
     def fill(given: Any, key: str) -> Any:
         form = draft.form(schema.Block, given, key)
-        (left, right) = st.columns(2)
+        left, right = st.columns(2)
         old = next((kind for kind in KINDS if kind in given), KINDS[0])
         kind = left.selectbox(
             "Arrangement", KINDS, KINDS.index(old), WORDS.__getitem__, key=f"{form.key} kind"

@@ -163,7 +163,7 @@ def _replacement(file: ModelFile) -> None:
         ship_advice.for_system(file, vessel, ship_advice.intervals)
         return
     lead = st.container()
-    (first, second, third) = st.columns(3)
+    first, second, third = st.columns(3)
     kind = first.selectbox(
         "Component",
         list(dict.fromkeys(item.kind for item in desk().studies.system(file).items if item.failure)),

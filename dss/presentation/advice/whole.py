@@ -66,7 +66,7 @@ def as_json(advice: ShipAdvice, tried: Ship) -> dict[str, Any]:
             "title": line.task.title,
             "due": line.task.due,
             "port": line.stop.port if line.stop else None,
-            "date": advice.work.day_of(line.task) if line.where else None,
+            "date": line.date,
             "hours": line.task.effort.hours,
             "man_hours": line.task.effort.man_hours,
             "note": line.note,

@@ -10,6 +10,7 @@ from dss.analyses.advice.work_list import (
     Stop,
     UnderWay,
     Unfit,
+    Unplaced,
     WorkList,
 )
 from dss.presentation.answer import Answer, Rows
@@ -42,18 +43,18 @@ UNFIT = {
 
 @dataclass(frozen=True)
 class Line:
-    """A task with its place."""
+    """A task with its place. One that fits no call has no date."""
 
     task: Task
     stop: Stop | None
+    date: dt.date | None
     note: str
-    is_at_sea: bool = False
 
     @property
     def where(self) -> str:
         if self.stop:
             return self.stop.port
-        return "At sea" if self.is_at_sea else ""
+        return "At sea" if self.date else ""
 
 
 def lateness(task: Task, stop: Stop | None) -> str:
@@ -93,15 +94,16 @@ def _note_at_sea(placed: UnderWay, today: dt.date) -> str:
     return " ".join(filter(None, said))
 
 
+def _note_unplaced(unplaced: Unplaced) -> str:
+    return f"{_note(unplaced.task, None)} {UNFIT[unplaced.why]}".strip()
+
+
 def lines(work: WorkList) -> list[Line]:
     """In port, then without a call, then under way."""
-    found = [Line(task, stop, _note(task, stop)) for stop in work.stops for task in stop.tasks]
-    found += [
-        Line(each.task, None, f"{_note(each.task, None)} {UNFIT[each.why]}".strip()) for each in work.unplaced
-    ]
-    return found + [
-        Line(each.task, None, _note_at_sea(each, work.on), is_at_sea=True) for each in work.under_way
-    ]
+    found = [Line(task, stop, stop.date, _note(task, stop)) for stop in work.stops for task in stop.tasks]
+    found += [Line(each.task, None, None, _note_unplaced(each)) for each in work.unplaced]
+    found += [Line(each.task, None, each.start, _note_at_sea(each, work.on)) for each in work.under_way]
+    return found
 
 
 def _row(task: Task, note: str) -> dict[str, str]:
@@ -132,9 +134,7 @@ def tables(work: WorkList) -> dict[str, Rows]:
         if stop.tasks
     }
     if work.stops:
-        found["Fits no call"] = [
-            _row(e.task, f"{_note(e.task, None)} {UNFIT[e.why]}".strip()) for e in work.unplaced
-        ]
+        found["Fits no call"] = [_row(each.task, _note_unplaced(each)) for each in work.unplaced]
     else:
         found["For a port or a workshop"] = [
             _row(each.task, _note(each.task, None)) for each in work.unplaced

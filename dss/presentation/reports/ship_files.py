@@ -39,7 +39,7 @@ def work_rows(advice: ShipAdvice) -> Rows:
             "Work": line.task.title,
             "Due": line.task.due,
             "Port": line.where,
-            "Date": advice.work.day_of(line.task) if line.where else None,
+            "Date": line.date,
             "Takes, h": rounded(line.task.effort.hours),
             "Man-hours": rounded(line.task.effort.man_hours),
             "Note": f"{line.note} The hours are assumed.".strip()
