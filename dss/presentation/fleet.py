@@ -1,7 +1,8 @@
 """The fleet at a glance."""
 
 from dss.presentation import chances
-from dss.presentation.advice.actions import CHANGE_NOTHING, Action
+from dss.presentation.advice.action import Action
+from dss.presentation.advice.actions import CHANGE_NOTHING
 from dss.presentation.advice.standings import Standings
 from dss.presentation.answer import Answer
 from dss.presentation.attention import name_of

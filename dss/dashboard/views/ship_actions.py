@@ -7,7 +7,7 @@ import streamlit as st
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown
 from dss.presentation.advice import actions
-from dss.presentation.advice.actions import Action
+from dss.presentation.advice.action import Action
 from dss.presentation.attention import name_of
 
 _VIEWS = {

@@ -7,7 +7,7 @@ from functools import partial
 
 from dss.engine.running import Run
 from dss.presentation.advice import actions
-from dss.presentation.advice.actions import Action
+from dss.presentation.advice.action import Action
 from dss.ship.passage import USUAL_DAYS
 from dss.workspace.desk import Desk
 from dss.workspace.ship_advice import ShipAdvice
