@@ -37,6 +37,21 @@ def test_inspection_is_valued_by_what_a_breakdown_does_to_this_system():
     assert lone.is_firm and lone.best.days < pair.best.days
     assert lone.best.saving.value < lone.present.breakdowns.value * lone.breakdown_price.high
     assert lone.present.breakdowns.value == pytest.approx(8760 / 3000, rel=0.01)
+    assert lone.best_if_sooner <= lone.best.days <= lone.best_if_later
+
+
+def test_a_warning_too_short_to_catch_leaves_the_routine_as_it_is():
+    known = TypeFacts(warning_hours=120)
+    lone = inspected(1, 30, stated=known)
+    assert lone.best.days < inspected(2, 30, stated=known).best.days
+    assert lone.best.days <= lone.best_if_later < lone.best_if_sooner == 30
+
+
+def test_breakdowns_under_a_routine_match_the_delay_time_integral():
+    truth = Truth(faults_a_year=6, with_sign=0.8, shape=2)
+    long_log = replace(truth, faults_a_year=4000).findings(np.random.default_rng(3))
+    advice = advise_inspections(truth.kind(stated_days=15), long_log, SHIP)
+    assert option(advice, 7).breakdowns.value == pytest.approx(truth.breakdowns(7), rel=0.06)
 
 
 @pytest.mark.parametrize("days", [1, 7, 91])
