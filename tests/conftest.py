@@ -1,3 +1,4 @@
+import gc
 import json
 import sys
 
@@ -10,6 +11,13 @@ from dss.workspace.desk import Desk
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """Otherwise the garbage collector keeps walking every library that the tests have imported."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture(autouse=True)
