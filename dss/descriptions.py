@@ -26,7 +26,7 @@ COLUMNS = (
     *FIELDS,
     *("status", "count", "reported", "number", "priority", "counter", "as_of"),
     *("job_code", "interval", "interval_unit", "last_done", "last_done_hours"),
-    *("due_hours", "remaining", "commissioned"),
+    *("due_hours", "remaining", "commissioned", "postponed_to"),
 )
 """What a column or a label of any sheet can hold."""
 EVENTS = ("installed", "failure", "overhaul", "service", "inspection", "defect", "reading", "suspension")
@@ -38,6 +38,9 @@ WORD_LISTS = (
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
     *("duty", "maker", "test", "other-test", "opening", "cosmetic", "statutory"),
     *("survey", "protective", "chore"),
+    *("postponed", "inactive", "not-applicable", "not-due", "new-meter", "survey-sheet"),
+    *("part", "attached", "cylinder", "engine-cylinder", "engine"),
+    *("machine-unit", "safety-unit", "working-unit", "structure-unit", "outfit-unit"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
 Function = Literal["propulsion", "power", "steering"]

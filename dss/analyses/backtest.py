@@ -14,7 +14,8 @@ from dss.analyses.forecast import failures_by_vessel, widened_count
 from dss.estimate import Estimate
 from dss.files import slug
 from dss.registry import Catalog
-from dss.ship.fleet import Fleet, Period
+from dss.ship.fleet import Fleet
+from dss.ship.periods import Period
 
 MOST_PERIODS = 6
 _MANY_RECORDS = 300_000

@@ -8,8 +8,10 @@ from functools import cached_property
 
 from dss.fitting.history import history_of
 from dss.model.evidence import UnitAge
+from dss.ship.checking import checked
+from dss.ship.classes import UnitClass
 from dss.ship.fleet import Fleet, UnitFile, UnitKey
-from dss.ship.usage import Basis, DailyUse, daily_uses, readings_of
+from dss.ship.usage import Basis, DailyUse, daily_uses
 
 _LONGEST_GAP_DAYS = 3650
 
@@ -21,6 +23,7 @@ class Unit:
     vessel: str
     unit: str
     type: str
+    class_: UnitClass
     code: str
     hours: float | None
     """Its counter, as last read."""
@@ -52,7 +55,7 @@ def in_natural_order(name: str) -> list[str]:
 
 def last_counter(unit: UnitFile) -> Counter | None:
     """The latest reading that any of its files has."""
-    readings = readings_of(unit)
+    readings = unit.readings
     undated = [event.hours for event in unit.events if event.hours is not None and not event.date]
     undated += [job.counter for job in unit.listed_jobs if job.counter is not None and not job.as_of]
     if undated and (not readings or max(undated) > readings[-1].hours):
@@ -64,7 +67,8 @@ class Equipment:
     """The one place where a unit's daily use and age are worked out."""
 
     def __init__(self, fleet: Fleet) -> None:
-        self.fleet = fleet
+        """Everything that asks about a unit comes here, so this is where its records are checked."""
+        self.fleet = checked(fleet)
 
     @cached_property
     def uses(self) -> Mapping[UnitKey, DailyUse]:
@@ -136,11 +140,12 @@ class Equipment:
         counter = last_counter(unit)
         age = self.age(unit)
         use = self.uses[unit.key]
-        spellings = {mention.unit for mention in self.fleet.register.mentions_of(unit.vessel, unit.name)}
+        spellings = set(self.fleet.register.names_of(unit.vessel, unit.name))
         return Unit(
             vessel=unit.vessel,
             unit=unit.name,
             type=unit.type,
+            class_=self.fleet.class_of(unit),
             code=unit.code,
             hours=counter.hours if counter else None,
             read_on=counter.read_on if counter else None,

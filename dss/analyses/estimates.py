@@ -23,7 +23,8 @@ from dss.model.events import Event
 from dss.model.evidence import part_defaults
 from dss.model.life import Life
 from dss.registry import Catalog
-from dss.ship.fleet import Period, UnitFile
+from dss.ship.fleet import UnitFile
+from dss.ship.periods import Period
 from dss.ship.usage import Basis
 
 _MOST_STEPS = 4000

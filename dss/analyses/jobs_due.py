@@ -5,11 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dss.analyses.equipment import Equipment, last_counter
+from dss.files import words
+from dss.ship.due_dates import Running, due_date, hours_left
+from dss.ship.editions import DoneJob
 from dss.ship.fleet import UnitFile
-from dss.ship.jobs import Job, Running, due_date, hours_left
+from dss.ship.jobs import Job, JobState
+from dss.ship.parts import PartAt
 from dss.ship.routines import ROUTINE_DAYS
 
 SOON_DAYS = 30
+_WORK = ("failure", "overhaul", "service", "inspection")
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,8 @@ class DueJob:
     vessel: str
     unit: str
     part: str
+    position: int | None
+    """Which cylinder, or which one of several like parts."""
     code: str
     title: str
     interval: str
@@ -34,6 +41,11 @@ class DueJob:
     overdue_when_listed: bool
     """If not, an overdue job fell due after its list was made, and may have been done since."""
     listed_on: dt.date | None
+    days_late: int | None
+    is_daily_or_weekly: bool
+    state: str
+    """Active, postponed or inactive. A postponed job's due date is its new one."""
+    remark: str
 
     @property
     def is_routine(self) -> bool:
@@ -47,11 +59,19 @@ class Backlog:
 
     jobs: int
     overdue: int
+    overdue_routines: int
+    """The daily and weekly ones among those overdue."""
     overdue_when_listed: int
     done_lately: int
     """In the 30 days before the list was made."""
     due_soon: int
+    postponed: int
     listed_on: dt.date | None
+
+    @property
+    def overdue_others(self) -> int:
+        """Without the daily and weekly routines."""
+        return self.overdue - self.overdue_routines
 
     @property
     def share_overdue(self) -> float | None:
@@ -65,33 +85,48 @@ def _running(job: Job, unit: UnitFile, equipment: Equipment, day: dt.date) -> Ru
     use = equipment.uses[unit.key].hours
     counter = last_counter(unit)
     if counter and counter.read_on and (job.counter is None or not job.as_of or counter.read_on > job.as_of):
-        return Running(counter.hours, counter.read_on, use)
+        return Running(counter.hours, counter.read_on, use, unit.readings)
     if job.counter is None and counter:
         return Running(counter.hours, job.as_of or day, use)
-    return Running(job.counter, job.as_of or day, use)
+    return Running(job.counter, job.as_of or day, use, unit.readings)
+
+
+def _due_jobs(jobs: Sequence[Job], unit: UnitFile, equipment: Equipment, day: dt.date) -> list[DueJob]:
+    naming = equipment.fleet.register.naming
+    by_list = {(job.as_of, job.counter): job for job in jobs}
+    running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
+    is_assumed = bool(jobs) and equipment.uses[unit.key].is_assumed
+    found = []
+    for job in jobs:
+        part = naming.part_in(job.part, unit.name) or naming.part_in(job.title, unit.name)
+        found.append(_due(job, part, running[job.as_of, job.counter], is_assumed, day))
+    return found
 
 
 def jobs_of(unit: UnitFile, equipment: Equipment, day: dt.date) -> list[DueJob]:
-    """In the order of the unit's own jobs."""
-    by_list = {(job.as_of, job.counter): job for job in unit.jobs}
-    running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
-    is_assumed = bool(unit.jobs) and equipment.uses[unit.key].is_assumed
-    return [_due(job, running[job.as_of, job.counter], is_assumed, day) for job in unit.jobs]
+    """In the order of the unit's own jobs, which are those that apply."""
+    return _due_jobs(unit.jobs, unit, equipment, day)
 
 
 def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> list[DueJob]:
-    """The soonest due first."""
-    found = [job for unit in equipment.units(vessel) for job in jobs_of(unit, equipment, day)]
+    """The soonest due first. Inactive jobs come last, with no due date."""
+    found = []
+    for unit in equipment.units(vessel):
+        inactive = [job for job in unit.listed_jobs if job.state == JobState.INACTIVE]
+        found += _due_jobs([*unit.jobs, *inactive], unit, equipment, day)
     return sorted(found, key=lambda job: (job.vessel.casefold(), job.due or dt.date.max))
 
 
-def _due(job: Job, running: Running, use_is_assumed: bool, day: dt.date) -> DueJob:
+def _due(job: Job, part: PartAt | None, running: Running, use_is_assumed: bool, day: dt.date) -> DueJob:
     due = due_date(job, running)
+    has_tolerance = job.tolerance_days or job.tolerance_hours
+    last_day = (due_date(job, running, with_tolerance=True) if has_tolerance else due) or dt.date.max
     left = hours_left(job, running, day)
     return DueJob(
         vessel=job.vessel,
         unit=job.unit,
-        part=job.part,
+        part=job.part or (part.name if part and part.position else ""),
+        position=part.position if part else None,
         code=job.code or job.work_order,
         title=job.title,
         interval=job.interval,
@@ -101,10 +136,14 @@ def _due(job: Job, running: Running, use_is_assumed: bool, day: dt.date) -> DueJ
         last_done_hours=job.last_done_hours,
         hours_left=None if left is None else round(left),
         due=due,
-        due_is_assumed=use_is_assumed and job.interval_hours is not None,
-        overdue=due is not None and due < day,
-        overdue_when_listed=due is not None and due < min(job.as_of or day, day),
+        due_is_assumed=use_is_assumed and job.interval_hours is not None and job.state == JobState.ACTIVE,
+        overdue=last_day < day,
+        overdue_when_listed=last_day < min(job.as_of or day, day),
         listed_on=job.as_of,
+        days_late=(day - due).days if due and last_day < day else None,
+        is_daily_or_weekly=job.is_daily_or_weekly,
+        state=job.state,
+        remark=job.remark,
     )
 
 
@@ -124,8 +163,28 @@ def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
     return Backlog(
         jobs=len(jobs),
         overdue=sum(job.overdue for job in jobs),
+        overdue_routines=sum(job.overdue and job.is_daily_or_weekly for job in jobs),
         overdue_when_listed=sum(job.overdue_when_listed for job in jobs),
         done_lately=sum(map(was_done_lately, jobs)),
         due_soon=sum(is_due_soon(job, day) for job in jobs),
+        postponed=sum(job.state == JobState.POSTPONED for job in jobs),
         listed_on=max((job.listed_on for job in jobs if job.listed_on), default=None),
     )
+
+
+def jobs_done(
+    equipment: Equipment, signed_off: Sequence[DoneJob], after: dt.date, vessel: str | None
+) -> list[DoneJob]:
+    """Those that the lists have signed off, with those in the histories that no list shows."""
+    done = list(signed_off)
+    in_lists = {(job.vessel, job.unit, words(job.title), job.date) for job in signed_off}
+    for unit in equipment.units(vessel):
+        for event in unit.events:
+            day = event.date and event.date.date()
+            is_new = day and day > after and (unit.vessel, unit.name, words(event.title), day) not in in_lists
+            if day and is_new and event.event in _WORK:
+                title = event.title or event.event.capitalize()
+                done.append(
+                    DoneJob(unit.vessel, unit.name, event.part, event.work_order, title, day, event.hours)
+                )
+    return sorted(done, key=lambda job: (job.vessel.casefold(), job.date))

@@ -1,7 +1,7 @@
 """What a fleet's files show by themselves, with no model and no fit."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from dss.analyses.equipment import Equipment
@@ -10,8 +10,12 @@ from dss.analyses.repeats import Repeat, repeat_failures
 from dss.analyses.sisters import Sister, compare_sisters
 from dss.files import slug
 from dss.ship.defects import Defect
-from dss.ship.fleet import Breakdown, Fleet, Period, UnitFile
+from dss.ship.editions import ListChanges
+from dss.ship.fleet import Breakdown, Fleet, UnitFile
+from dss.ship.periods import Period
+from dss.ship.queries import Query
 from dss.ship.register import Doubt
+from dss.ship.vessels import VesselDoubt
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class VesselState:
     """One vessel's last twelve months, and what is open on her now."""
 
     vessel: str
+    on: dt.date
+    """The day that these figures are for."""
+    as_of: dt.date | None
+    """The date of her newest job list."""
     units: int
     has_history: bool
     failures: int
@@ -37,6 +45,8 @@ class VesselState:
     downtime_hours: float
     cost: float
     overdue_jobs: int
+    overdue_routines: int
+    """The daily and weekly ones among the overdue jobs."""
     open_defects: int
     has_defect_list: bool
     backlog: Backlog
@@ -94,6 +104,10 @@ class Overview:
     changes: Changes | None
     doubts: list[Doubt]
     jobs: list[DueJob] = field(repr=False)
+    list_changes: Sequence[ListChanges] = ()
+    """From each list's previous edition to its newest."""
+    vessel_doubts: Sequence[VesselDoubt] = ()
+    queries: Sequence[Query] = field(default=(), repr=False)
 
 
 def _within(unit: UnitFile, period: Period | None) -> list[Breakdown]:
@@ -122,12 +136,15 @@ def _state(fleet: Fleet, vessel: str, jobs: Sequence[DueJob], day: dt.date) -> V
     logged = fleet.history_periods.get(slug(vessel))
     return VesselState(
         vessel=vessel,
+        on=day,
+        as_of=fleet.listed_on(vessel),
         units=len(units),
         has_history=fleet.has_history(vessel),
         failures=sum(toll.failures for toll in tolls),
         downtime_hours=sum(toll.downtime_hours for toll in tolls),
         cost=sum(toll.cost for toll in tolls),
         overdue_jobs=behind.overdue,
+        overdue_routines=behind.overdue_routines,
         open_defects=len(_open_defects(units, day)),
         has_defect_list=any(unit.listed_defects for unit in units),
         backlog=behind,
@@ -168,20 +185,28 @@ def _changes(units: Sequence[UnitFile], last: LastImport) -> Changes:
 
 
 def overview(
-    equipment: Equipment, day: dt.date, last: LastImport | None, vessel: str | None = None
+    equipment: Equipment,
+    day: dt.date,
+    last: LastImport | None,
+    vessel: str | None = None,
+    own_days: Mapping[str, dt.date] | None = None,
 ) -> Overview:
-    """Of one vessel or of all. `equipment` holds no record after the day."""
+    """Of one vessel or of all. `equipment` holds no record after the day.
+
+    `own_days` has the vessels whose files end earlier, and who are shown as they stood then.
+    """
     fleet = equipment.fleet
     units = equipment.units(vessel)
     vessels = fleet.vessels if vessel is None else [vessel]
     year = Period.year_to(day)
     period = year if any(_within(unit, year) for unit in units) else None
     tolls = [_toll(unit, period) for unit in units if _within(unit, period)]
-    jobs = jobs_due(equipment, day, vessel)
+    days = {name: (own_days or {}).get(name, day) for name in vessels}
+    jobs = [job for name in vessels for job in jobs_due(equipment, days[name], name)]
     return Overview(
         on=day,
         period=period,
-        vessels=[_state(fleet, name, jobs, day) for name in vessels],
+        vessels=[_state(fleet, name, jobs, days[name]) for name in vessels],
         worst=sorted(tolls, key=lambda toll: (-toll.failures, -toll.downtime_hours, -toll.cost)),
         repeats=repeat_failures(fleet, units, period),
         sisters=[sister for sister in compare_sisters(fleet) if vessel in (None, sister.vessel)],

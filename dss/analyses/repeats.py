@@ -9,7 +9,8 @@ from typing import NamedTuple
 from scipy.special import gammainc
 
 from dss.files import slug, words
-from dss.ship.fleet import Fleet, Period, UnitFile
+from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.periods import Period
 
 RUN_DAYS = 90
 PAIR_DAYS = 30

@@ -130,7 +130,10 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
         status = PLANNED
     else:
         status = OUT_OF_REACH
-    row = replace(row, status=status, due_date=timeline.date(due), due_miles=timeline.miles(due))
+    miles = timeline.miles(due)
+    row = replace(
+        row, status=status, due_date=timeline.date(due), due_miles=None if math.isnan(miles) else miles
+    )
     if not stops:
         return row
     # A job that is already late goes to the first workshop there is.

@@ -166,7 +166,7 @@ def _with_legs(route: Route, change: Callable[[Leg], dict[str, float]]) -> Route
 def _varied_route(route: Route, varied: str, value: float) -> Route:
     if varied == "speed":
         return _with_legs(route, lambda leg: {"knots": value})
-    return _with_legs(route, lambda leg: {"miles": leg.miles * value})
+    return _with_legs(route, lambda leg: {"miles": (leg.miles or 0) * value})
 
 
 def _sweeps(

@@ -81,11 +81,13 @@ def report(
     ] = None,
     histories: Histories = None,
     seed: Seed = 1,
+    on: On = None,
 ) -> Reply:
     """Write a vessel's printable report and workbook, or all of them and the fleet's summary."""
     from dss.files import file_stem, write_atomically
     from dss.presentation.reports import vessel as reports
 
+    desk = desk.as_of(on.date()) if on else desk
     if case:
         return _write_case(desk, vessel, case, out)
     chosen = reports.models_for(desk, vessel) if vessel else reports.vessels(desk)
@@ -153,10 +155,27 @@ def particulars(
         list[str] | None,
         option("Whether a port has a workshop, for all ships.", "--workshop", metavar="PORT=yes|no"),
     ] = None,
+    rename: Annotated[
+        str | None, option("Her new name. Another vessel's name makes the two one ship.", metavar="NAME")
+    ] = None,
+    different: Annotated[
+        str | None, option("Say that she is not this other vessel.", metavar="VESSEL")
+    ] = None,
+    separate: Annotated[
+        bool, option("Undo the renaming of the vessel that had this name.", "--separate")
+    ] = False,
 ) -> Reply:
-    """Show or state a ship's day rate, crew, safe manning and other particulars."""
+    """Show or state a ship's day rate, crew and other particulars, or rename her."""
     from dss.files import slug
 
+    if separate:
+        desk.register.separate_vessel(vessel)
+    named = desk.equipment().fleet.vessel_named
+    if different is not None:
+        desk.register.keep_vessels_apart(named(vessel), named(different))
+    if rename is not None:
+        desk.register.rename_vessel(named(vessel), rename)
+        vessel = rename.strip()
     name = desk.equipment().fleet.vessel_named(vessel)
     ticks = {port: word.casefold() for port, word in pairs(workshops, "--workshop").items()}
     if set(ticks.values()) - {"yes", "no"}:

@@ -1,6 +1,7 @@
 """Commands that answer from a fleet's files alone."""
 
 import datetime as dt
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -45,9 +46,13 @@ def units(
         list[str] | None, option("Say that two units are not one.", metavar="UNIT=OTHER")
     ] = None,
     separate: Annotated[list[str] | None, option("Undo a merge of this spelling.", metavar="UNIT")] = None,
+    classes: Annotated[
+        list[str] | None,
+        option("A unit is a machine, safety, structure or outfit.", "--class", metavar="UNIT=CLASS"),
+    ] = None,
     out: Out = None,
 ) -> Reply:
-    """The equipment register: each unit's type, counter, age and daily use."""
+    """The equipment register: each unit's class, type, counter, age and daily use."""
     from dss.presentation import equipment
 
     for unit, into in pairs(merge, "--merge").items():
@@ -56,6 +61,8 @@ def units(
         desk.register.keep_apart(_one_vessel(desk, vessel), unit, other)
     for unit in separate or []:
         desk.register.separate(_one_vessel(desk, vessel), unit)
+    for unit, kind in pairs(classes, "--class").items():
+        desk.register.set_class(_one_vessel(desk, vessel), unit, kind.casefold())
     name = vessel_of(desk, vessel)
     aboard = desk.equipment(day_of(desk, on))
     found = aboard.register(name)
@@ -64,16 +71,58 @@ def units(
     return {"units": found, "doubts": doubts}, equipment.register(found, doubts)
 
 
+def with_old_lists_named(answer: Answer, desk: "Desk", vessel: str | None, on: dt.datetime | None) -> Answer:
+    """A command answers for today, which says little of a ship whose lists ended long ago."""
+    from dss.presentation.wording import day
+
+    ended = {} if on else desk.last_days()
+    warnings = [
+        f"{name or 'The vessel'}'s files end on {day(last)}. To see her as she stood then, add --on {last}."
+        for name, last in ended.items()
+        if vessel in (None, name)
+    ]
+    return replace(answer, warnings=[*warnings, *answer.warnings])
+
+
 @command("jobs")
-def jobs(desk: "Desk", vessel: Vessel = None, on: On = None, out: Out = None) -> Reply:
+def jobs(
+    desk: "Desk",
+    vessel: Vessel = None,
+    on: On = None,
+    done: Annotated[bool, option("List the jobs that were done instead.", "--done")] = False,
+    since: Annotated[
+        dt.datetime | None, option("With --done: only after this date.", formats=["%Y-%m-%d"])
+    ] = None,
+    out: Out = None,
+) -> Reply:
     """The planned jobs: which are overdue, and when the others fall due."""
     from dss.analyses.jobs_due import jobs_due
-    from dss.presentation import equipment
+    from dss.presentation import editions, equipment
 
     day = day_of(desk, on)
-    found = jobs_due(desk.equipment(day), day, vessel_of(desk, vessel))
+    name = vessel_of(desk, vessel)
+    if since and not done:
+        raise InputError("--since picks among the jobs that were done. Add --done.")
+    if done:
+        after = since.date() if since else None
+        signed_off = desk.jobs_done(after or dt.date.min, day, name)
+        write_table(out, "Jobs done", editions.done_rows(signed_off))
+        return {"done": signed_off}, editions.done_answer(signed_off, after, day)
+    found = jobs_due(desk.equipment(day), day, name)
     write_table(out, "Jobs", equipment.job_rows(found, day))
-    return {"jobs": found}, equipment.job_list(found, day)
+    return {"jobs": found}, with_old_lists_named(equipment.job_list(found, day), desk, name, on)
+
+
+@command("queries")
+def queries(desk: "Desk", vessel: Vessel = None, on: On = None, out: Out = None) -> Reply:
+    """What cannot be right in a ship's lists and counters, for her chief engineer to mend."""
+    from dss.presentation import queries as shown
+
+    name = vessel_of(desk, vessel)
+    of_fleet = desk.knowledge().logs.queries_on(day_of(desk, on))
+    found = [query for query in of_fleet if name in (None, query.vessel)]
+    write_table(out, "Queries", shown.sheet_rows(found))
+    return {"queries": found}, shown.queries_answer(found)
 
 
 @command("overview")
@@ -81,8 +130,9 @@ def overview(desk: "Desk", vessel: Vessel = None, on: On = None) -> Reply:
     """What needs attention: worst units, repeat failures, overdue jobs and open defects."""
     from dss.presentation.overview import overview_answer
 
-    found = desk.overview(vessel, day_of(desk, on))
-    return found, overview_answer(found)
+    name = vessel_of(desk, vessel)
+    found = desk.overview(name, day_of(desk, on))
+    return found, with_old_lists_named(overview_answer(found), desk, name, on)
 
 
 @command("forecast")
@@ -156,4 +206,5 @@ def ship(
     advice = desk.advice(vessel, running(), day)
     if calendar:
         write_atomically(calendar, ship_files.calendar(advice))
-    return whole.as_json(advice, tried), whole.whole_ship(advice, tried, len(accepted))
+    answer = whole.whole_ship(advice, tried, len(accepted))
+    return whole.as_json(advice, tried), with_old_lists_named(answer, desk, tried.vessel, on)

@@ -11,6 +11,9 @@ from dss.dashboard.parts import markdown
 from dss.presentation import overview as shown
 from dss.presentation.answer import Rows
 from dss.presentation.attention import Concern, concerns, out_of_date
+from dss.presentation.queries import finds_in_words, still_open
+from dss.presentation.wording import counted
+from dss.ship.vessels import VesselDoubt
 
 _IN_PLAIN_SIGHT = 6
 
@@ -45,7 +48,29 @@ def stale(overview: Overview) -> None:
         st.warning(markdown(f"{concern.headline} {concern.detail}"))
 
 
+def queries(overview: Overview) -> None:
+    """Of one vessel: any find, and the way to her queries."""
+    count = len(still_open(overview.queries))
+    if count:
+        label = f"{counted(count, 'query', 'queries')} on her lists. {finds_in_words(overview.queries)}"
+        link("ship", label, vessel=overview.vessels[0].vessel, show="Queries")
+
+
+def _ask_if_one_ship(doubt: VesselDoubt) -> None:
+    editor = parts.desk().register
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(markdown(doubt.question), width="stretch")
+        if st.button(markdown(f"Yes, now {doubt.other}"), key=f"one ship {doubt}"):
+            editor.rename_vessel(doubt.vessel, doubt.other)
+            st.rerun()
+        if st.button("No", key=f"two ships {doubt}"):
+            editor.keep_vessels_apart(doubt.vessel, doubt.other)
+            st.rerun()
+
+
 def doubts(overview: Overview) -> None:
+    for doubt in overview.vessel_doubts[:_IN_PLAIN_SIGHT]:
+        _ask_if_one_ship(doubt)
     if overview.doubts:
         first = overview.doubts[0]
         count = len(overview.doubts)

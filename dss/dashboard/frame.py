@@ -36,6 +36,7 @@ def _signed_in() -> bool:
 def main() -> None:
     st.set_page_config(page_title="ship-dss", layout="wide")
     st.html("<style>.stMainBlockContainer { padding: 4.2rem 2.5rem 3rem }</style>")
+    st.session_state.pop(parts.DAY_VIEW_KEY, None)  # each page sets its own day
     page = st.navigation(every_page(), position="top")
     with parts.guarded():
         if _signed_in():

@@ -5,7 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from dss.dashboard.parts import markdown
+from dss.dashboard import days
+from dss.dashboard.parts import desk, markdown, vessel_in_view
+from dss.errors import InputError
 from dss.model.schema import Model
 
 IN_THE_BAR = {
@@ -26,11 +28,15 @@ _ABOUT_A_SYSTEM = {
     "overhauls": "Overhauls",
 }
 _ABOUT_EQUIPMENT = {"equipment": "Units", "refit": "Refit"}
+_OF_A_DAY = {"fleet", "ship", "equipment", *_ABOUT_A_SYSTEM}
 
 
 def page(name: str) -> Any:
     def show() -> None:
-        _neighbours(name)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _neighbours(name)
+            if name in _OF_A_DAY:
+                days.control(_vessel_shown(name))
         import_module(f"dss.dashboard.views.{name}").show()
 
     return st.Page(
@@ -40,6 +46,20 @@ def page(name: str) -> Any:
         default=name == "fleet",
         visibility="visible" if name in IN_THE_BAR else "hidden",
     )
+
+
+def _vessel_shown(name: str) -> str | None:
+    """The vessel whose day a page opens on. None for the whole fleet."""
+    if name == "fleet":
+        return None
+    reference = st.query_params.get("model", st.session_state.get("choices", {}).get("model", ""))
+    if name not in _ABOUT_A_SYSTEM or not reference:
+        return vessel_in_view()
+    try:
+        vessel = desk().models.open(reference).model.vessel or ""
+    except InputError:  # the page itself says what is wrong with it
+        return vessel_in_view()
+    return desk().knowledge().logs.equipment.fleet.register.vessel_named(vessel) or vessel
 
 
 def _neighbours(name: str) -> None:

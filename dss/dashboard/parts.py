@@ -25,6 +25,7 @@ from dss.workspace.models import EXAMPLE, PROPOSED, ModelFile
 
 T = TypeVar("T")
 EXAMPLE_KEY = "example fleet"
+DAY_VIEW_KEY = "desk on the day shown"
 OWN_CASE = (
     "This works the model out as a case of its own, by its own figures and prices. "
     "The advice that weighs a whole ship is on the Ship page."
@@ -48,7 +49,8 @@ def in_example() -> bool:
 def desk() -> Desk:
     """The workspace that this visitor is looking at. A download is made later and elsewhere, so ask first."""
     example: Desk | None = st.session_state[EXAMPLE_KEY].desk if in_example() else None
-    return example or own_desk()
+    on_its_day: Desk | None = st.session_state.get(DAY_VIEW_KEY)
+    return example or on_its_day or own_desk()
 
 
 def markdown(text: str) -> str:
@@ -150,7 +152,7 @@ def _fits_a_grid(rows: Rows) -> bool:
     )
 
 
-def _one_page(rows: Rows, title: str) -> Rows:
+def one_page(rows: Rows, title: str) -> Rows:
     if len(rows) <= _ROWS_A_PAGE:
         return rows
     first = st.selectbox(
@@ -181,7 +183,7 @@ def tables(titled: Mapping[str, Rows], wrapped: bool = False) -> None:
         if _fits_a_grid(rows) and not wrapped:
             table(rows)
         else:
-            wrapped_table(_one_page(rows, title))
+            wrapped_table(one_page(rows, title))
 
 
 def finding(answer: Answer) -> None:
@@ -287,7 +289,7 @@ def model_label(file: ModelFile) -> str:
 
 def vessel_in_view() -> str | None:
     """The one in the address, or the one last chosen, or the first."""
-    vessels = desk().knowledge().logs.equipment.fleet.vessels
+    vessels = desk().vessels()
     wanted = st.query_params.get("vessel", st.session_state.get("choices", {}).get("vessel"))
     return wanted if wanted in vessels else next(iter(vessels), None)
 

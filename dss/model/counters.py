@@ -28,7 +28,12 @@ class CounterStep(NamedTuple):
     @property
     def outruns_the_clock(self) -> bool:
         """Whether it gained more hours than have passed."""
-        return self.days is not None and self.hours > HOURS_A_DAY * self.days + _CLOCK_SLACK_HOURS
+        return self.days is not None and self.hours > self.most_hours_in(self.days)
+
+    @staticmethod
+    def most_hours_in(days: float) -> float:
+        """The most that a counter can gain in so many days."""
+        return HOURS_A_DAY * days + _CLOCK_SLACK_HOURS
 
 
 def fall_in_words(place: str, unit: str, earlier: float, later: float) -> str:

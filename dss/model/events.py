@@ -26,6 +26,9 @@ class Event(NamedTuple):
     cost: float | None = None
     code: str = ""
     import_id: int = 0
+    sheet: int = 0
+    note: str = ""
+    """Empty where it only repeats the title."""
 
     @property
     def job_hours(self) -> float | None:

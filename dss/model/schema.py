@@ -195,7 +195,7 @@ class Costs(Table):
 
 class Leg(Table):
     to: str
-    miles: Positive
+    miles: Positive | None = None
     knots: Positive | None = None
     port_hours: Amount = 0
     workshop: bool = False

@@ -1,6 +1,7 @@
 """Lays a route out in hours from a starting moment."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -26,6 +27,7 @@ class Call:
     arrives: float
     leaves: float
     miles: float
+    """From the start. Not a number, once a leg has given no distance."""
     workshop: bool
 
 
@@ -104,13 +106,16 @@ def _next_call(leg: Leg, last: Call, route: Route, departure: dt.datetime) -> Ca
     knots = leg.knots or route.knots
     if not leg.arrival and not knots:
         raise InputError("it needs a speed in knots, or an arrival date. Add one.")
-    arrives = _hours(leg.arrival, departure) if leg.arrival else last.leaves + leg.miles / (knots or 1)
+    if not leg.arrival and not leg.miles:
+        raise InputError("it needs a distance in miles, or an arrival date. Add one.")
+    miles = leg.miles or math.nan
+    arrives = _hours(leg.arrival, departure) if leg.arrival else last.leaves + miles / (knots or 1)
     leaves = _hours(leg.departure, departure) if leg.departure else arrives + leg.port_hours
     if not last.leaves < arrives <= leaves:
         raise InputError("its dates run backwards. Check them against the leg before.")
     if leaves > 1e6:
         raise InputError("it ends over a century from the departure. Check its distance and speed.")
-    return Call(leg.to, arrives, leaves, last.miles + leg.miles, leg.workshop)
+    return Call(leg.to, arrives, leaves, last.miles + miles, leg.workshop)
 
 
 def _calls(route: Route, departure: dt.datetime, until: float) -> Iterator[Call]:

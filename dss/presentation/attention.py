@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from dss.analyses.jobs_due import Backlog
 from dss.analyses.overview import Changes, Overview, VesselState
 from dss.analyses.repeats import RUN_DAYS, Repeat
 from dss.analyses.sisters import Sister
+from dss.presentation.queries import finds_in_words
 from dss.presentation.wording import about, counted, day, listed, owned, times
 from dss.ship.defects import Defect
 
@@ -56,22 +58,29 @@ def _repeat(run: Repeat) -> Concern:
     return Concern(headline, detail, run.vessel, run.unit)
 
 
+def overdue_count(behind: Backlog) -> str:
+    """The one count that every page and command gives, with the routines apart."""
+    count = counted(behind.overdue, "overdue job")
+    if not behind.overdue_routines:
+        return count
+    routines = "a daily or weekly routine" if behind.overdue_routines == 1 else "daily or weekly routines"
+    return f"{count}, {behind.overdue_routines:,} of them {routines}"
+
+
 def overdue_in_words(state: VesselState) -> str:
     """The share of those due, and what may have been done since the list was made."""
     behind = state.backlog
     parts = []
-    if behind.share_overdue and behind.done_lately:
+    since = behind.overdue - behind.overdue_when_listed
+    if since:
+        parts.append(f"{since:,} of them fell due after their list was made, and may have been done.")
+    elif behind.share_overdue and behind.done_lately:
         due = behind.overdue_when_listed + behind.done_lately
         parts.append(
             f"That is {behind.share_overdue:.0%} of the {due:,} that were overdue or done in the last month."
         )
-    since = behind.overdue - behind.overdue_when_listed
-    if since and behind.listed_on:
-        more = " more" if behind.overdue_when_listed else ""
-        parts.append(
-            f"Since the list of {day(behind.listed_on)}, "
-            f"{since:,}{more} {'has' if since == 1 else 'have'} fallen due and may have been done."
-        )
+    if behind.postponed:
+        parts.append(f"{counted(behind.postponed, 'job is', 'jobs are')} postponed.")
     return " ".join(parts)
 
 
@@ -91,10 +100,11 @@ def against_sisters(sister: Sister) -> str:
 
 
 def _of_vessels(overview: Overview) -> Iterator[Concern]:
-    behind = [state for state in overview.vessels if state.backlog.overdue_when_listed]
-    for state in sorted(behind, key=lambda state: -state.backlog.overdue_when_listed):
-        jobs = counted(state.backlog.overdue_when_listed, "overdue job")
-        yield Concern(f"{name_of(state.vessel)} has {jobs}.", overdue_in_words(state), state.vessel)
+    behind = [state for state in overview.vessels if state.backlog.overdue]
+    for state in sorted(behind, key=lambda state: -state.backlog.overdue_others):
+        finds = finds_in_words([query for query in overview.queries if query.vessel == state.vessel])
+        detail = " ".join(filter(None, [overdue_in_words(state), finds]))
+        yield Concern(f"{name_of(state.vessel)} has {overdue_count(state.backlog)}.", detail, state.vessel)
     for sister in overview.sisters:
         if sister.differs and sister.ratio and sister.ratio.value > _WORTH_A_LOOK:
             headline = f"{name_of(sister.vessel)} fails more often than {listed(sister.sisters, 3)}."
@@ -108,7 +118,7 @@ def out_of_date(overview: Overview) -> Iterator[Concern]:
             ("history ends on", state.history_ends),
             ("job list is of", state.backlog.listed_on),
         ):
-            if last and (overview.on - last).days > STALE_DAYS:
+            if last and (state.on - last).days > STALE_DAYS:
                 headline = f"{name_of(state.vessel)}'s {what} {day(last)}."
                 yield Concern(headline, "Import a newer export to see what has happened since.", state.vessel)
 
@@ -136,7 +146,8 @@ def changes_in_words(changes: Changes) -> str:
     }
     new = [counted(count, noun) for noun, count in counts.items() if count]
     which = "The first import" if changes.is_first else "The last import"
-    text = f"{which} ({changes.files}) brought {listed(new) or 'no new failure, job done or defect'}."
+    files = listed(changes.files.split(", "), 3)
+    text = f"{which} ({files}) brought {listed(new) or 'nothing new for the job history or the defect list'}."
     if changes.defects_closed:
         text += f" It closed {counted(len(changes.defects_closed), 'defect')}."
     return text

@@ -1,16 +1,21 @@
 """The equipment register, a unit's history, and the jobs that are due."""
 
 import datetime as dt
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from dss.analyses.equipment import Unit
 from dss.analyses.jobs_due import SOON_DAYS, DueJob, backlog
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure, Rows
+from dss.presentation.attention import overdue_count
 from dss.presentation.imports import doubt_rows
-from dss.presentation.wording import about, counted, day, hours, owned, rounded, times
-from dss.ship.fleet import Period, UnitFile
+from dss.presentation.wording import about, counted, day, hours, listed, owned, rounded, sentence, times
+from dss.ship.classes import UnitClass
+from dss.ship.fleet import UnitFile
+from dss.ship.jobs import JobState
+from dss.ship.names import Naming
+from dss.ship.periods import Period
 from dss.ship.register import Doubt
 from dss.ship.usage import Basis
 
@@ -23,6 +28,12 @@ _LANES = {
     "inspection": ("Inspection", draw.GREY, "circle", 5),
 }
 _MONTHS_AHEAD = 12
+_CLASS_COUNTS = {
+    UnitClass.MACHINE: "machines: {:,}",
+    UnitClass.SAFETY: "safety equipment: {:,}",
+    UnitClass.STRUCTURE: "structure: {:,}",
+    UnitClass.OUTFIT: "outfit: {:,}",
+}
 
 
 def _age(unit: Unit) -> str:
@@ -33,7 +44,7 @@ def _age(unit: Unit) -> str:
 
 def _use(unit: Unit) -> str:
     if unit.use_from == Basis.CALENDAR:
-        return "not known"
+        return "not known" if unit.class_ == UnitClass.MACHINE else ""
     return about(unit.hours_per_day) + (" (assumed)" if unit.use_is_assumed else "")
 
 
@@ -42,6 +53,7 @@ def unit_rows(units: Sequence[Unit]) -> Rows:
         {
             "Vessel": unit.vessel,
             "Unit": unit.unit,
+            "Class": sentence(unit.class_),
             "Type": unit.type,
             "Code": unit.code,
             "Counter, h": unit.hours,
@@ -58,12 +70,11 @@ def register(units: Sequence[Unit], doubts: Sequence[Doubt]) -> Answer:
         return Answer("There are no units yet. Import a ship's files first.")
     types = len({unit.type for unit in units})
     vessels = len({unit.vessel for unit in units})
-    assumed = sum(unit.use_is_assumed for unit in units)
-    details = []
+    assumed = sum(unit.use_is_assumed and unit.class_ == UnitClass.MACHINE for unit in units)
+    classes = Counter(unit.class_ for unit in units)
+    details = [f"{sentence(listed([_CLASS_COUNTS[kind].format(n) for kind, n in classes.most_common()]))}."]
     if assumed:
-        details.append(
-            f"Daily use is assumed for {assumed:,} of them, which have no counter readings to go by."
-        )
+        details.append(f"Daily use is assumed for {counted(assumed, 'machine')} with no counter to go by.")
     return Answer(
         finding=f"{counted(len(units), 'unit')} of {counted(types, 'type')} on {counted(vessels, 'vessel')}.",
         details=details,
@@ -134,7 +145,7 @@ def one_unit(line: Unit, unit: UnitFile, on: dt.date) -> Answer:
             f"{_age(line)} h" if line.age_hours is not None else "not known",
             "at its assumed daily use" if line.age_hours is not None and line.age_is_assumed else "",
         ),
-        Figure("Running hours a day", _use(line).removesuffix(" (assumed)"), line.use_from),
+        Figure("Running hours a day", _use(line).removesuffix(" (assumed)") or "none", line.use_from),
     ]
     weighty = [
         event for event in unit.events if event.event in ("failure", "overhaul", "installed", "defect")
@@ -158,7 +169,7 @@ def one_unit(line: Unit, unit: UnitFile, on: dt.date) -> Answer:
     also = f" The files also call it {', '.join(line.also_called)}." if line.also_called else ""
     return Answer(
         finding=_unit_finding(line, unit, on),
-        details=[f"Type {line.type}{code}.{also}"],
+        details=[f"{sentence(line.class_)}, of the type {line.type}{code}.{also}"],
         figures=figures,
         charts=[timeline] if timeline else [],
         tables={"Failures and overhauls": rows},
@@ -166,13 +177,40 @@ def one_unit(line: Unit, unit: UnitFile, on: dt.date) -> Answer:
 
 
 def _state(job: DueJob, on: dt.date) -> str:
+    if job.state == JobState.INACTIVE:
+        return "does not apply"
+    if job.state == JobState.POSTPONED and not job.overdue:
+        return f"postponed to {day(job.due)}" if job.due else "postponed"
     if job.overdue and not job.overdue_when_listed:
         return "due since the list"
-    if not job.overdue or not job.due:
-        return ""
+    if not job.overdue:
+        return "within its tolerance" if job.due and job.due < on else ""
     if job.hours_left is not None and job.hours_left < 0:
         return f"{-job.hours_left:,.0f} h over"
-    return f"{counted((on - job.due).days, 'day')} over"
+    return f"{counted(job.days_late or 0, 'day')} over"
+
+
+def part_rows(jobs: Sequence[DueJob], unit: UnitFile, naming: Naming) -> Rows:
+    """The parts that a unit's jobs and records name, with their positions."""
+    positions: dict[str, set[int]] = defaultdict(set)
+    planned: Counter[str] = Counter()
+    failures: Counter[str] = Counter()
+    named = [(job.part, job.title, planned) for job in jobs]
+    named += [(event.part, event.title, failures) for event in unit.events if event.event == "failure"]
+    for part, title, tally in named:
+        found = naming.part_in(part, unit.name) or naming.part_in(title, unit.name)
+        if found:
+            tally[found.part] += 1
+            positions[found.part].update([found.position] if found.position else [])
+    return [
+        {
+            "Part": part,
+            "Positions": ", ".join(map(str, sorted(numbers))),
+            "Planned jobs": planned[part] or None,
+            "Failures": failures[part] or None,
+        }
+        for part, numbers in sorted(positions.items())
+    ]
 
 
 def job_rows(jobs: Sequence[DueJob], on: dt.date) -> Rows:
@@ -189,6 +227,7 @@ def job_rows(jobs: Sequence[DueJob], on: dt.date) -> Rows:
             "Due": f"{job.due} (assumed use)" if job.due and job.due_is_assumed else job.due,
             "Overdue": _state(job, on),
             "Code": job.code,
+            "Remark": job.remark if job.overdue else "",
         }
         for job in jobs
     ]
@@ -215,6 +254,10 @@ def coming_due_chart(jobs: Sequence[DueJob], on: dt.date) -> Chart | None:
     return draw.chart(title, "", "Jobs", [bars], height=280, xaxis={"type": "category"})
 
 
+def _is_late_routine(job: DueJob) -> bool:
+    return job.overdue and job.is_daily_or_weekly
+
+
 def job_list(jobs: Sequence[DueJob], on: dt.date) -> Answer:
     if not jobs:
         return Answer("There are no planned jobs. Import a job list to see what is overdue.")
@@ -224,8 +267,11 @@ def job_list(jobs: Sequence[DueJob], on: dt.date) -> Answer:
     if since:
         details.insert(0, f"{since:,} of them fell due after their list was made, and may have been done.")
     return Answer(
-        finding=f"{behind.overdue:,} of {counted(len(jobs), 'planned job')} are overdue on {day(on)}.",
+        finding=f"Of {counted(len(jobs), 'planned job')} on {day(on)}: {overdue_count(behind)}.",
         details=details,
-        tables={"Jobs, the soonest due first": job_rows(jobs, on)},
+        tables={
+            "Jobs, the soonest due first": job_rows([job for job in jobs if not _is_late_routine(job)], on),
+            "Late daily and weekly routines": job_rows(list(filter(_is_late_routine, jobs)), on),
+        },
         method=["A job that goes by running hours is dated from the unit's counter and its daily use."],
     )

@@ -32,8 +32,10 @@ def ship_figures(overview: Overview) -> list[Figure]:
         failures = Figure(failures.label, f"{state.failures:,}", "".join(compared))
     overdue = Figure("Overdue jobs", "No job list", "Import one to see what is due.")
     if state.backlog.jobs:
-        count = f"{state.backlog.overdue_when_listed:,}"
-        overdue = Figure(overdue.label, count, overdue_in_words(state))
+        behind = state.backlog
+        apart = f"{behind.overdue_routines:,} daily or weekly, and {behind.overdue_others:,} others. "
+        detail = f"{apart if behind.overdue_routines else ''}{overdue_in_words(state)}"
+        overdue = Figure(overdue.label, f"{behind.overdue:,}", detail)
     out = sum(defect.out_of_service for defect in overview.defects)
     defects = Figure("Open defects", "No defect list", "Import one to see what is open.")
     if state.has_defect_list:

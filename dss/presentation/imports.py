@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 
 from dss.presentation.answer import Answer, Rows
-from dss.presentation.wording import counted, listed, sentence
+from dss.presentation.editions import list_changes_in_words
+from dss.presentation.queries import finds_in_words, kinds_in_words, still_open
+from dss.presentation.wording import counted, day, listed, sentence
 from dss.ship.register import Doubt
 from dss.ship.sheets import TitleGroup
 from dss.workspace.imports import ImportResult, SheetReport
 
 _MOST_SHEETS_SHOWN = 6
+_MOST_CHANGES_TOLD = 2
 
 
 def _finding(result: ImportResult) -> str:
@@ -74,11 +77,36 @@ def doubt_rows(doubts: Sequence[Doubt]) -> Rows:
     ]
 
 
+def _of_lists(result: ImportResult) -> list[str]:
+    """How the lists were dated, what they change, and what is queried."""
+    standing = [each for each in result.editions if each.stands]
+    days = listed([day(each) for each in sorted({each.day for each in standing if each.day})])
+    details = [f"The newest {'lists are' if len(standing) > 1 else 'list is'} of {days}."] if days else []
+    undated = [each.file for each in standing if not each.day]
+    if undated:
+        details.append(
+            f"No date was found in or on {listed(undated, 2)}, so its counters are taken as today's."
+        )
+    older = len(result.editions) - len(standing)
+    if older:
+        details.append(f"{counted(older, 'older edition adds', 'older editions add')} only history.")
+    details += map(list_changes_in_words, result.list_changes[:_MOST_CHANGES_TOLD])
+    queries = still_open(result.queries)
+    if queries:
+        count = counted(len(queries), "query", "queries")
+        details += [
+            f"{count} for the ship (dss queries): {kinds_in_words(queries)}.",
+            finds_in_words(queries),
+        ]
+    return list(filter(None, details))
+
+
 def imported(result: ImportResult) -> Answer:
     details = []
     if result.vessels:
         details.append(f"For {listed(result.vessels)}, with {counted(result.new_units, 'new unit')}.")
-    passed_over = [f"'{sheet.name}'" for sheet in result.sheets if not sheet.kind]
+    details += _of_lists(result)
+    passed_over = list(dict.fromkeys(f"'{sheet.name}'" for sheet in result.sheets if not sheet.kind))
     if passed_over:
         details.append(f"Passed over: {listed(passed_over, _MOST_SHEETS_SHOWN)}.")
     doubtful = [group for group in result.titles if group.doubtful]

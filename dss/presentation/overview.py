@@ -7,6 +7,8 @@ from dss.analyses.repeats import PAIR_DAYS, RUN_DAYS
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Rows
 from dss.presentation.attention import against_sisters, changes_in_words, concerns, name_of
+from dss.presentation.editions import list_changes_in_words
+from dss.presentation.queries import still_open
 from dss.presentation.wording import about, counted, day, listed, rounded
 from dss.ship.defects import Defect
 
@@ -92,22 +94,19 @@ def vessel_rows(overview: Overview) -> Rows:
     rows = []
     for state in overview.vessels:
         behind = state.backlog
-        share = (
-            f" ({behind.share_overdue:.0%} of those due)"
-            if behind.share_overdue and behind.done_lately
-            else ""
-        )
+        queries = [query for query in still_open(overview.queries) if query.vessel == state.vessel]
         rows.append(
             {
                 "Vessel": name_of(state.vessel),
+                "Newest list": state.as_of,
                 "Units": state.units,
                 "Failures in 12 months": f"{state.failures:,}" if state.has_history else "no history",
                 "Downtime, h": round(state.downtime_hours) if state.downtime_hours else None,
                 "Repair cost": round(state.cost) if state.cost else None,
-                "Overdue jobs": f"{behind.overdue_when_listed:,}{share}" if behind.jobs else "no job list",
-                "Due in 30 days": behind.due_soon + behind.overdue - behind.overdue_when_listed
-                if behind.jobs
-                else None,
+                "Overdue jobs": f"{behind.overdue:,}" if behind.jobs else "no job list",
+                "Of them daily or weekly": behind.overdue_routines or None,
+                "Due in 30 days": behind.due_soon if behind.jobs else None,
+                "Queries": len(queries) or None,
                 "Open defects": state.open_defects if state.has_defect_list else None,
             }
         )
@@ -183,6 +182,11 @@ def overview_answer(overview: Overview) -> Answer:
         details.insert(0, pressing[0].detail)
     if overview.changes:
         details.append(changes_in_words(overview.changes))
+    details += map(list_changes_in_words, overview.list_changes)
+    details += [doubt.question for doubt in overview.vessel_doubts]
+    queries = len(still_open(overview.queries))
+    if queries:
+        details.append(f"The files raise {counted(queries, 'query', 'queries')} (dss queries).")
     return Answer(
         finding=pressing[0].headline if pressing else nothing_pressing(overview),
         details=[*filter(None, details), *what_more_would_add(overview)],

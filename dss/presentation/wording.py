@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dss.estimate import Estimate
+from dss.ship.queries import in_words
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -85,9 +86,9 @@ def run_note(method: str, histories: int, seed: int) -> str:
 def plain(value: Any) -> Any:
     """A result as JSON values. Infinity becomes null. Fields hidden from repr are working data, left out."""
     if dataclasses.is_dataclass(value):
-        return {
-            each.name: plain(getattr(value, each.name)) for each in dataclasses.fields(value) if each.repr
-        }
+        names = [each.name for each in dataclasses.fields(value) if each.repr]
+        # A field such as `class_` ends so only because Python has the word already.
+        return {name.removesuffix("_"): plain(getattr(value, name)) for name in names}
     if isinstance(value, Mapping):
         return {str(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
@@ -101,7 +102,7 @@ def plain(value: Any) -> Any:
 
 
 def day(date: dt.date) -> str:
-    return f"{date.day} {date:%b %Y}"
+    return in_words(date)
 
 
 def times(count: int) -> str:

@@ -43,6 +43,8 @@ class Columns:
         """The order of day and month that the file's other columns and sheets show."""
         self.may_guess_thousands = False
         """Whether '9,900' may be taken as a whole number where nothing else settles it."""
+        self.unreported: Sequence[str] = ()
+        """The fields whose unreadable cells the sheet's reader reports by itself."""
         self._texts: dict[str, list[str]] = {}
         # One list serves for all the fields that have no column, so nobody may change it.
         self._blank = [""] * len(self)
@@ -63,6 +65,11 @@ class Columns:
                 cells = [cell or other for cell, other in zip(cells, self.around[field], strict=True)]
             self._texts[field] = cells
         return self._texts[field]
+
+    def as_typed(self, field: str) -> list[str]:
+        """A field's own cells, in which 'N/A' is still 'N/A'."""
+        header = self.headers.get(field)
+        return [" ".join(cell.split()) for cell in self.table.columns[header]] if header else self._blank
 
     def overrule(self, field: str, cells: list[str]) -> None:
         """Puts other cells in the place of a field's own."""
@@ -121,7 +128,7 @@ class Columns:
             for position in positions:
                 self.reasons.setdefault(position, why_not(cells[position]))
             return
-        for error, numbers in rows.items():
+        for error, numbers in () if field in self.unreported else rows.items():
             example = error or next(cells[place] for place in positions if not is_error(cells[place]))
             self.notes.append(
                 f"Some cells under '{header}' could not be read and were left empty, "

@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -11,32 +11,33 @@ from typing import Any
 
 from dss.errors import InputError
 from dss.files import words
-from dss.model.timeline import checked_route
 from dss.reading.columns import Columns
 from dss.reading.counters import loose_readings, read_counter_table, read_loose_counters
 from dss.reading.dates import date_order, hinted_order, read_date
 from dss.reading.defect_list import read_defect_list
 from dss.reading.grid import Grid
 from dss.reading.history import read_history
-from dss.reading.job_list import Machine, note_on_intervals, notes_on_slips, read_job_list
+from dss.reading.job_list import date_job_list, read_job_list
 from dss.reading.labels import read_labels
+from dss.reading.list_dates import dating_of
 from dss.reading.mapping import (
     Clues,
     header_named,
     kind_of,
     lacks,
     propose_columns,
+    split_equipment_columns,
     unused_columns,
     why_unknown,
 )
 from dss.reading.opening import Upload, grids_of
 from dss.reading.options import Question, ReadOptions
-from dss.reading.routes import ROUTE, is_route, read_route, route_columns
+from dss.reading.routes import ROUTE, is_route, read_schedules, route_columns
 from dss.reading.surroundings import Found, Surroundings
 from dss.reading.table import Table, find_table
 from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.names import Naming
-from dss.ship.sheets import Kind, Schedule, Sheet, Source
+from dss.ship.sheets import Dating, Kind, Sheet, Source
 
 _NO_TABLE = "it has no table of jobs, counters, defects or ports with headers that are known."
 
@@ -111,6 +112,8 @@ class _FileReading:
         self._around = Surroundings(reader.vocabulary, reader.naming, reader.known_vessels)
         self._usual_order: str | None = None
         self._usual_day: dt.date | None = None
+        self._datings: dict[str, Dating] = {}
+        """A vessel's key -> the date of her job list in this file."""
 
     def sheets(self) -> list[Sheet]:
         sheets = [self._blank(each) for each in self._file.sheets]
@@ -122,6 +125,14 @@ class _FileReading:
         self._usual_order = _order_shown(recognised)
         days = Counter(filter(None, (self._labelled_day(each.table.labels) for each in recognised)))
         self._usual_day = days.most_common(1)[0][0] if days else None
+        lists = {place: each for place, each in found.items() if each.kind == Kind.JOB_LIST}
+        self._read_all(sheets, lists)
+        self._date_lists([(sheets[place], each) for place, each in lists.items() if sheets[place].kind])
+        self._read_all(sheets, {place: each for place, each in found.items() if place not in lists})
+        self._finish([sheet for sheet in sheets if sheet.kind], notes)
+        return sheets
+
+    def _read_all(self, sheets: list[Sheet], found: Mapping[int, Found]) -> None:
         for place, each in found.items():
             try:
                 self._read(sheets[place], each)
@@ -136,21 +147,51 @@ class _FileReading:
                     headers=each.headers,
                     vessel_is_guessed=sheets[place].vessel_is_guessed,
                 )
-        self._finish([sheet for sheet in sheets if sheet.kind], notes)
-        return sheets
+
+    def _date_lists(self, lists: Sequence[tuple[Sheet, Found]]) -> None:
+        """All of a vessel's job sheets in a file are one edition, though some headings are not kept up."""
+        by_vessel = defaultdict(list)
+        for sheet, found in lists:
+            by_vessel[self._reader.naming.vessel_key(found.vessel)].append((sheet, found))
+        for vessel, hers in by_vessel.items():
+            labelled = [self._labelled_day(found.table.labels) for _, found in hers]
+            in_rows = [job.as_of for sheet, _ in hers for job in sheet.jobs if job.as_of]
+            stated = [day for day in labelled if day] or in_rows or list(filter(None, [self._usual_day]))
+            done = [job.last_done for sheet, _ in hers for job in sheet.jobs if job.last_done]
+            self._datings[vessel] = dating_of(self._file.name, stated, done)
+            for sheet, found in hers:
+                sheet.dating = self._datings[vessel]
+                date_job_list(sheet, sheet.dating.day, self._counter_row(found.table))
+
+    def _counter_row(self, table: Table) -> int:
+        """The row of the heading that states the counter, or 0."""
+        for number, row in enumerate(table.top[: table.header_row], 1):
+            if read_labels([row], self._vocabulary).get("counter"):
+                return number
+        return 0
+
+    def _day_of_sheet(self, sheet: Sheet, found: Found) -> dt.date | None:
+        """Counters that come with a job list are of its day, unless they state another that can be right."""
+        own = self._labelled_day(found.table.labels)
+        dating = self._datings.get(self._reader.naming.vessel_key(found.vessel))
+        if not (dating and dating.day and found.kind == Kind.COUNTERS):
+            return own or self._usual_day
+        if own and own < dating.day and own not in (dating.stated, self._usual_day):
+            return own
+        sheet.dating = dating
+        return dating.day
 
     def _finish(self, read: list[Sheet], notes: list[str]) -> None:
         """What can be settled only once all of the file's sheets are read."""
-        _match_counters_to_machines(read, self._reader.naming)
-        notes.append(note_on_intervals([job for sheet in read for job in sheet.jobs]))
-        notes += notes_on_slips(read)
-        as_of = _latest_moment(read)
+        days = [dating.day or dating.latest_work for dating in self._datings.values()]
+        latest = _latest_moment(read, days)
         for sheet in read:
-            sheet.as_of = as_of
-            if sheet.kind == Kind.HISTORY and as_of:  # its open jobs were still open then
-                sheet.jobs = [replace(job, as_of=as_of.date()) for job in sheet.jobs]
+            day = sheet.dating and sheet.dating.day
+            sheet.as_of = dt.datetime.combine(day, dt.time()) if day else latest
+            if sheet.kind == Kind.HISTORY and latest:  # its open jobs were still open then
+                sheet.jobs = [replace(job, as_of=latest.date()) for job in sheet.jobs]
         if read:
-            read[0].file_notes = [note for note in notes if note]
+            read[0].file_notes = notes
 
     def _blank(self, opened: OpenSheet) -> Sheet:
         sheet = Sheet(self._file.name, opened.name, reason=opened.problem, file_digest=self._file.digest)
@@ -185,6 +226,7 @@ class _FileReading:
             options = _dated_as_in_format_1(table, self._vocabulary, options)
         sheet.stated = options.to_remember()
         sheet.headers = propose_columns(table, self._vocabulary, options)
+        split_equipment_columns(sheet.headers, table, self._reader.naming, self._vocabulary, options)
         notes = ["The mapping remembered for these headers was used."] if options != stated else []
         titles = [cell for row in table.top[: table.header_row or 1] for cell in row if ":" not in cell]
         only_sheet = PurePath(self._file.name).stem if len(self._file.sheets) == 1 else ""
@@ -221,8 +263,7 @@ class _FileReading:
         sheet.kind = found.kind
         sheet.notes += found.notes
         self._name_vessel_after_file(sheet, found)
-        labels = found.table.labels
-        as_of = self._labelled_day(labels) or self._usual_day
+        as_of = self._day_of_sheet(sheet, found)
         if found.kind == Kind.COUNTERS and not found.headers:
             vessel = found.options.values.get("vessel") or found.vessel
             cells = loose_readings(found.table, self._vocabulary)
@@ -231,7 +272,7 @@ class _FileReading:
             return
         if found.kind == Kind.SCHEDULE:
             columns = route_columns(found.table, found.options)
-            _read_schedule(sheet, found, columns)
+            sheet.schedules = read_schedules(columns, found.vessel, self._reader.naming)
         else:
             columns = Columns(found.table, found.headers, found.options)
             columns.usual_order = self._usual_order
@@ -260,8 +301,7 @@ class _FileReading:
         elif found.kind == Kind.COUNTERS:
             read_counter_table(sheet, columns, as_of)
         else:
-            machine = Machine(found.unit, as_of)
-            read_job_list(sheet, columns, machine, self._vocabulary, naming)
+            read_job_list(sheet, columns, bool(found.unit), self._vocabulary, naming)
 
     def _name_vessel_after_file(self, sheet: Sheet, found: Found) -> None:
         in_rows = found.has_column("vessel") or any(
@@ -300,18 +340,6 @@ def _columns_present(columns: Mapping[str, str], table: Table) -> dict[str, str]
     return present
 
 
-def _read_schedule(sheet: Sheet, found: Found, columns: Columns) -> None:
-    vessels = set(columns.text("vessel")) - {""}
-    if not vessels and found.vessel:
-        vessels = {found.vessel}
-    if len(vessels) > 1:
-        raise InputError("it is a schedule of several vessels. Give each vessel a sheet of her own.")
-    if not vessels:
-        raise InputError("it is a schedule, but names no vessel. Say which it is for (--vessel).")
-    route = checked_route(read_route(columns))
-    sheet.schedule = Schedule(vessels.pop(), route.model_dump(mode="json"))
-
-
 def _order_shown(sheets: Sequence[Found]) -> str | None:
     """The order of day and month, if every column of the file that shows one agrees."""
     orders = set()
@@ -326,39 +354,13 @@ def _order_shown(sheets: Sequence[Found]) -> str | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def _match_counters_to_machines(sheets: Sequence[Sheet], naming: Naming) -> None:
-    """A counter sheet abbreviates. A machine with a like name and the very same counter is the one meant."""
-    machines = {
-        (job.vessel, job.unit): job.counter for sheet in sheets for job in sheet.jobs if job.whole_list
-    }
-    keys = {(vessel, naming.read(unit).key) for vessel, unit in machines}
-    for sheet in sheets:
-        if not machines or sheet.kind != Kind.COUNTERS or not sheet.entries.rows:
-            continue
-        values = sheet.entries.columns
-        for place, (vessel, unit) in enumerate(zip(values["vessel"], values["unit"], strict=True)):
-            name = naming.read(unit)
-            if (vessel, name.key) in keys or not values["hours"][place]:
-                continue
-            meant = [
-                machine
-                for (its_vessel, machine), counter in machines.items()
-                if (its_vessel, counter) == (vessel, values["hours"][place])
-                and naming.is_short_for(unit, machine)
-            ]
-            if len(meant) == 1:
-                values["unit"][place] = meant[0]
-
-
-def _latest_moment(sheets: Sequence[Sheet]) -> dt.datetime | None:
+def _latest_moment(sheets: Sequence[Sheet], list_days: Sequence[dt.date | None]) -> dt.datetime | None:
     """A mistyped year in the future must not make a file look new."""
     tomorrow = dt.datetime.now() + dt.timedelta(days=1)
     moments: set[dt.datetime | None] = set()
-    days: set[dt.date | None] = set()
+    days = set(list_days)
     for sheet in sheets:
         moments.update(sheet.entries.columns.get("date", ()))
-        days.update(job.last_done for job in sheet.jobs)
-        days.update(job.as_of for job in sheet.jobs)
         days.update(day for defect in sheet.defects for day in (defect.raised, defect.closed))
     moments.update(dt.datetime.combine(day, dt.time()) for day in days if day)
     return max((moment for moment in moments if moment and moment <= tomorrow), default=None)

@@ -51,7 +51,9 @@ _TOKEN = re.compile(rf"{_FIGURE}|[^\W\d_]+|[%±]")
 _AMOUNT = rf"(?P<amount>{_FIGURE}) ?(?P<unit>%|[a-z]+)?"
 _GRACE = r"(?:grace|tolerance|window|margin)(?: period)?"
 _TOLERANCES = (
-    re.compile(rf"(?:-\s?\d+ ?[%a-z]* ?/ ?)?(?:±|\+ ?/? ?-|\+) ?{_AMOUNT}(?: ?/ ?- ?\d+ ?[%a-z]*)?(?: {_GRACE})?"),
+    re.compile(
+        rf"(?:-\s?\d+ ?[%a-z]* ?/ ?)?(?:±|\+ ?/? ?-|\+) ?{_AMOUNT}(?: ?/ ?- ?\d+ ?[%a-z]*)?(?: {_GRACE})?"
+    ),
     re.compile(rf"(?:with )?{_GRACE}(?: of|:)? ?{_AMOUNT}"),
     re.compile(rf"(?:with )?{_AMOUNT}'? (?:of )?{_GRACE}"),
 )
@@ -66,11 +68,14 @@ _DAY_OF_PERIOD = re.compile(
     rf"\b(?:on )?(?:(?:{_ORDINAL})(?: (?:working )?(?:day|week|{_WEEKDAY}))?|end|start|beginning) (?:of|in)\b"
     rf"|\bon (?:the )?(?:(?:{_ORDINAL})\b ?)?(?:{_WEEKDAY})?$"
 )
-_WHICHEVER = re.compile(r"\b(?:which ?ever|what ?ever)\b[a-z ]*?\b(first|earlier|sooner|(later|last|longer))\b")
+_WHICHEVER = re.compile(
+    r"\b(?:which ?ever|what ?ever)\b[a-z ]*?\b(first|earlier|sooner|(later|last|longer))\b"
+)
 _AS_DATE = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[ T]00:00(?::00)?)?")
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _EXCEL_FALSE_LEAP_DAY = 60
 _LONGEST = 1e6
+_MOST_TOLERANCE = 0.45
 
 
 @dataclass(frozen=True)
@@ -233,12 +238,13 @@ def _period(text: str, usual_unit: str) -> Interval:
     if is_bare and usual_unit:
         stated = _lengths_in(f"{found.bare:g} {usual_unit}")
         found = stated if stated.hours or stated.days else found
-    if found.bare and (is_bare or (found.days and found.bare >= 100)):
+    is_hours_or_days = bool(found.days) and not found.other_words and (found.bare or 0) >= 100
+    if found.bare and (is_bare or is_hours_or_days):
         found.hours.append(found.bare)
         found.bare = None
 
-    hours = min((each for each in found.hours if 0 < each < _LONGEST), default=None)
-    days = min((each for each in found.days if 0 < each < _LONGEST), default=None)
+    hours = next((each for each in found.hours if 0 < each < _LONGEST), None)
+    days = next((each for each in found.days if 0 < each < _LONGEST), None)
     has_rivals = len(set(found.hours)) > 1 or len(set(found.days)) > 1
     has_leftover = bool(found.other_words or found.bare) and not has_occasion
     is_absurd = bool(found.hours or found.days) and not (hours or days)
@@ -252,7 +258,7 @@ def _period(text: str, usual_unit: str) -> Interval:
 
 
 def _with_tolerance(interval: Interval, amount: float, unit: str) -> Interval:
-    """The interval with a tolerance. One of over half the interval is more likely a misreading."""
+    """The interval with a tolerance. One of half the interval or more is more likely a misreading."""
     hours = interval.hours or 0.0
     days = interval.days or 0.0
     days_each = days_in(unit) if unit else None
@@ -265,7 +271,7 @@ def _with_tolerance(interval: Interval, amount: float, unit: str) -> Interval:
         more_days = amount * days_each
     elif days_each == _HOUR or (hours and not unit):
         more_hours = amount
-    is_sound = more_hours <= hours / 2 and (more_days <= days / 2 + 1 or (hours and not days))
+    is_sound = more_hours <= hours * _MOST_TOLERANCE and (more_days <= days * _MOST_TOLERANCE + 1 or not days)
     if not (is_sound and more_hours + more_days < _LONGEST and (more_hours or more_days)):
         return replace(interval, is_understood=False)
     return replace(

@@ -1,66 +1,64 @@
 """Reads a job list: each planned job with its interval, and when it was last done."""
 
 import datetime as dt
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import lru_cache
 
 from dss.files import words
 from dss.reading.columns import Columns
-from dss.reading.intervals import Interval, days_in, read_interval
+from dss.reading.intervals import days_in, read_interval
 from dss.reading.job_kinds import JobKinds, title_stem
 from dss.reading.numbers import read_number
+from dss.reading.survey_lists import under_their_subjects
 from dss.reading.table import HEADER_ROW
 from dss.reading.vocabulary import Vocabulary
-from dss.ship.jobs import COUNTER_SLACK, Job
+from dss.ship.jobs import Job, JobState
 from dss.ship.names import Naming
-from dss.ship.sheets import Sheet
+from dss.ship.sheets import SAME_WEEK, Sheet
 
 _TEXTS = (
-    "vessel",
-    "unit",
-    "part",
-    "code",
-    "job_code",
-    "title",
-    "interval",
-    "interval_unit",
-    "other_interval",
-    "status",
-    "type",
+    *("vessel", "unit", "part", "code", "job_code", "title", "type"),
+    *("interval", "interval_unit", "other_interval", "status", "event"),
 )
 _NUMBERS = ("last_done_hours", "due_hours", "counter", "man_hours")
-_DATES = ("last_done", "due", "commissioned", "as_of")
-_PLACES_NAMED = 6
-_READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "event"}
-
-
-@dataclass(frozen=True)
-class Machine:
-    """What the labels of a sheet for one machine say."""
-
-    name: str = ""
-    as_of: dt.date | None = None
+_DATES = ("last_done", "due", "commissioned", "as_of", "postponed_to")
+_READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "note"}
+_QUERIED = ("last_done", "last_done_hours", "remaining", "due")
+"""A cell of these that cannot be read is a query, or only a formula's leftover. It needs no note."""
+_read_interval = lru_cache(maxsize=1024)(read_interval)
 
 
 def read_job_list(
-    sheet: Sheet, columns: Columns, machine: Machine, vocabulary: Vocabulary, naming: Naming
+    sheet: Sheet, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, naming: Naming
 ) -> None:
-    """Fills in the sheet."""
-    _choose_columns(columns, machine, vocabulary)
+    """Fills in the sheet's jobs. They are dated once the whole file is read."""
+    _choose_columns(columns, is_by_machine, vocabulary)
     columns.may_guess_thousands = True
+    columns.unreported = _QUERIED
     _set_aside_other_rows(columns, vocabulary)
     columns.require_names()
-    rows = _Rows(columns, machine, vocabulary, JobKinds(vocabulary, naming, columns.options.events))
+    rows = _Rows(columns, is_by_machine, vocabulary, JobKinds(vocabulary, naming, columns.options.events))
+    sheet.jobs = under_their_subjects(list(map(rows.job, columns.sound_positions())), naming)
+    if "interval" not in columns.headers and "last_done" in columns.headers:
+        columns.notes.append("No column was recognised as the interval (--map interval=COLUMN).")
+
+
+def date_job_list(sheet: Sheet, day: dt.date | None, counter_row: int) -> None:
+    """Gives its jobs their list's day, and keeps each counter as a reading of that day.
+
+    `counter_row` is where the sheet's heading states the counter, if no column does.
+    """
+    tomorrow = dt.date.today() + dt.timedelta(1)
+    sheet.jobs = [
+        job if job.as_of and job.as_of <= tomorrow else replace(job, as_of=day) for job in sheet.jobs
+    ]
     readings = set()
-    for position in columns.sound_positions():
-        job = rows.job(position)
-        sheet.jobs.append(job)
+    for job in sheet.jobs:
         reading = (job.vessel, job.unit, job.as_of, job.counter)
         if job.counter is not None and job.as_of and reading not in readings:
             readings.add(reading)
-            is_from_label = "counter" not in columns.headers
             sheet.entries.add(
-                0 if is_from_label else columns.table.row_numbers[position],
+                job.row if "counter" in sheet.headers else counter_row,
                 vessel=job.vessel,
                 unit=job.unit,
                 code=job.unit_code,
@@ -68,12 +66,9 @@ def read_job_list(
                 date=dt.datetime.combine(job.as_of, dt.time()),
                 hours=job.counter,
             )
-    if "interval" not in columns.headers and "last_done" in columns.headers:
-        columns.notes.append("No column was recognised as the interval (--map interval=COLUMN).")
-    sheet.slips = rows.slips
 
 
-def _choose_columns(columns: Columns, machine: Machine, vocabulary: Vocabulary) -> None:
+def _choose_columns(columns: Columns, is_by_machine: bool, vocabulary: Vocabulary) -> None:
     headers = columns.headers
     table = columns.table
     candidates = vocabulary.candidates(table.headers)
@@ -86,7 +81,7 @@ def _choose_columns(columns: Columns, machine: Machine, vocabulary: Vocabulary) 
     second = [header for header in candidates.get("interval", []) if header not in headers.values()]
     if second:
         headers["other_interval"] = second[0]
-    if machine.name:  # the sheet is about one machine, so its columns name that machine's parts and jobs
+    if is_by_machine:  # its columns name that machine's parts and jobs
         for field, other in (("part", "unit"), ("job_code", "code")):
             if other in headers and other not in columns.options.columns:
                 headers.setdefault(field, headers.pop(other))
@@ -126,14 +121,12 @@ def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
         filled = {field for field in fields if cells[field][position]}
         if next(filter(None, row), "").rstrip().endswith(":"):
             filled = set()  # a label such as 'Model:'
-        has_interval = read_interval(cells["interval"][position]) != Interval()
+        has_interval = _read_interval(cells["interval"][position]).is_timed
         is_header = table.misfits.get(position) == HEADER_ROW
         if not is_header and _is_job(filled, has_interval, is_below_signature):
             is_below_signature = False
         else:
             columns.headings.add(position)
-    cancelled = [vocabulary.lists["cancelled"].holds(words(cell)) for cell in columns.text("status")]
-    columns.reject(cancelled, "its status says that the job is cancelled")
 
 
 def _unit_in(header: str) -> str:
@@ -145,11 +138,15 @@ def _unit_in(header: str) -> str:
 class _Rows:
     """A job list's columns, read."""
 
-    def __init__(self, columns: Columns, machine: Machine, vocabulary: Vocabulary, kinds: JobKinds) -> None:
-        self._machine = machine
+    def __init__(
+        self, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, kinds: JobKinds
+    ) -> None:
+        self._is_by_machine = is_by_machine
         self._lists = vocabulary.lists
         self._kinds = kinds
-        self._texts = {field: columns.words(field) for field in (*_TEXTS, "event")}
+        self._texts = {field: columns.words(field) for field in _TEXTS}
+        self._typed = {field: columns.as_typed(field) for field in ("status", "last_done", "note")}
+        self._filled = {field: columns.text(field) for field in ("last_done", "last_done_hours")}
         self._numbers = {field: columns.numbers(field, _NUMBERS, vital=False) for field in _NUMBERS}
         self._remaining = columns.numbers("remaining", _NUMBERS, vital=False, signed=True)
         self._remaining_is_days = "day" in words(columns.headers.get("remaining", ""))
@@ -158,39 +155,30 @@ class _Rows:
         self._units = {
             name: _unit_in(columns.headers.get(name, "")) for name in ("interval", "other_interval")
         }
-        # The label's date is sometimes not kept up, but a list is as new as the last job done in it.
-        done = [day for day in self._dates["last_done"] if day and day <= dt.date.today()]
-        self._as_of = machine.as_of and max([machine.as_of, *done])
-        self.slips: dict[str, list[int]] = {}
-        """What is amiss -> the rows where it is."""
 
     def job(self, position: int) -> Job:
         text = {field: column[position] for field, column in self._texts.items()}
+        typed = {field: column[position] for field, column in self._typed.items()}
         number = {field: column[position] for field, column in self._numbers.items()}
         day = {field: column[position] for field, column in self._dates.items()}
-        first = read_interval(text["interval"], text["interval_unit"] or self._units["interval"])
-        second = read_interval(text["other_interval"], self._units["other_interval"])
-        interval = Interval(first.hours or second.hours, first.days or second.days)
+        first = _read_interval(text["interval"], text["interval_unit"] or self._units["interval"])
+        interval = first.joined_with(_read_interval(text["other_interval"], self._units["other_interval"]))
+        says_overdue = self._says_overdue(text["status"])
+        unread = self._unread(position, bool(interval.hours))
+
         last_hours = number["last_done_hours"]
         if interval.hours and last_hours is None and number["due_hours"]:
             last_hours = max(number["due_hours"] - interval.hours, 0)
-        if last_hours is None and day["last_done"] and day["last_done"] == day["commissioned"]:
+        is_as_built = day["commissioned"] and day["last_done"] == day["commissioned"]
+        # With both cells empty and a status worked out, the sheet counts from the unit's first hour.
+        is_never_done = day["commissioned"] and not day["last_done"] and says_overdue is not None
+        if last_hours is None and not unread and (is_as_built or (interval.hours and is_never_done)):
             last_hours = 0.0
-        if day["last_done"] and day["last_done"] > dt.date.today() + dt.timedelta(1):
-            self._note("its last-done date is in the future, and was left empty", position)
-            day["last_done"] = None
-        counter = number["counter"]
-        is_ahead = last_hours is not None and counter is not None and last_hours > counter + COUNTER_SLACK
-        if interval.hours and is_ahead:
-            self._note(
-                "it was last done at more hours than the counter shows, so its date and status count",
-                position,
-            )
-        if interval != Interval() and day["last_done"] is None and last_hours is None and not day["due"]:
-            self._note("it gives no last date or hours, so it has no due date", position)
+
+        state = self._state(typed, day["postponed_to"], day["last_done"])
         every = f"{text['interval']} {text['interval_unit']}".strip() if text["interval"] else ""
         remaining = self._remaining[position] if interval.hours and not self._remaining_is_days else None
-        return Job(
+        job = Job(
             vessel=text["vessel"],
             unit=text["unit"],
             part=text["part"],
@@ -200,27 +188,58 @@ class _Rows:
             interval=" / ".join(filter(None, (every, text["other_interval"]))),
             interval_hours=interval.hours,
             interval_days=interval.days,
+            interval_months=interval.months,
+            tolerance_hours=interval.tolerance_hours,
+            tolerance_days=interval.tolerance_days,
+            takes_later=interval.takes_later,
+            interval_is_understood=interval.is_understood,
             last_done=day["last_done"],
             last_done_hours=last_hours,
+            commissioned=day["commissioned"],
             listed_due=day["due"],
-            listed_overdue=self._says_overdue(text["status"]),
+            listed_overdue=says_overdue,
             # With no hours to work from, a sheet's formula counts from zero.
-            listed_remaining=remaining if last_hours is not None and not is_ahead else None,
+            listed_remaining=remaining if last_hours is not None else None,
+            state=state,
+            remark=typed["note"],
+            unread=unread,
             man_hours=number["man_hours"],
             unit_code=text["code"],
             unit_type=text["type"],
             counter=number["counter"],
-            as_of=day["as_of"] or self._as_of,
-            whole_list=bool(self._machine.name),
+            as_of=day["as_of"],
+            whole_list=self._is_by_machine,
+            row=self._row_numbers[position],
         )
+        if state != JobState.POSTPONED:
+            return job
+        return replace(job, postponed_to=day["postponed_to"] or _moved_due_date(job))
 
-    def _note(self, slip: str, position: int) -> None:
-        self.slips.setdefault(slip, []).append(self._row_numbers[position])
+    def _unread(self, position: int, goes_by_hours: bool) -> str:
+        """A last-done cell that the job's due date needs, and that is filled with something else."""
+        if goes_by_hours and self._numbers["last_done_hours"][position] is not None:
+            return ""
+        if goes_by_hours and self._filled["last_done_hours"][position]:
+            return self._filled["last_done_hours"][position]
+        return "" if self._dates["last_done"][position] else self._filled["last_done"][position]
+
+    def _state(self, typed: dict[str, str], postponed_to: dt.date | None, last_done: dt.date | None) -> str:
+        status = words(typed["status"])
+        does_not_apply = self._lists["not-applicable"]
+        if any(self._lists[name].holds(status) for name in ("inactive", "cancelled")):
+            return JobState.INACTIVE
+        if 0 in (does_not_apply.first_in(status), does_not_apply.first_in(words(typed["last_done"]))):
+            return JobState.INACTIVE
+        # The date of an old postponement may still stand beside a job that has been done since.
+        is_put_off = postponed_to is not None and not (last_done and postponed_to <= last_done)
+        if (is_put_off and not status) or self._lists["postponed"].first_in(status) == 0:
+            return JobState.POSTPONED
+        return JobState.ACTIVE
 
     def _says_overdue(self, status: str) -> bool | None:
         if self._lists["overdue"].first_in(words(status)) == 0:
             return True
-        return False if words(status) in ("not due", "ok", "due") else None
+        return False if self._lists["not-due"].holds(words(status)) else None
 
     def _event(self, text: dict[str, str]) -> str:
         """What doing the job is to the whole unit: overhauling one part only services it."""
@@ -233,27 +252,9 @@ class _Rows:
         return "inspection" if verdict.event == "inspection" else "service"
 
 
-def note_on_intervals(jobs: list[Job]) -> str:
-    """Names the intervals that give no due date, or is empty."""
-    untimed = Counter(
-        job.interval for job in jobs if job.interval and not (job.interval_hours or job.interval_days)
-    )
-    if not untimed:
-        return ""
-    shown = ", ".join(f"'{text:.30}' ({jobs:,})" for text, jobs in untimed.most_common(10))
-    return f"Some jobs go by neither hours nor the calendar, so no due date is worked out for them: {shown}."
-
-
-def notes_on_slips(sheets: list[Sheet]) -> list[str]:
-    """One note for each kind of slip in a file's job lists, with its first few places."""
-    places: dict[str, list[str]] = {}
-    for sheet in sheets:
-        for slip, rows in sheet.slips.items():
-            places.setdefault(slip, []).extend(
-                f"'{sheet.name}' row {n}" if sheet.name else f"row {n}" for n in rows
-            )
-    notes = []
-    for slip, found in places.items():
-        more = f" and {len(found) - _PLACES_NAMED:,} more" if len(found) > _PLACES_NAMED else ""
-        notes.append(f"Check the job in {', '.join(found[:_PLACES_NAMED])}{more}: {slip}.")
-    return notes
+def _moved_due_date(job: Job) -> dt.date | None:
+    """A postponed job's due date, if the list has moved it on from the one that its interval gives."""
+    if not (job.listed_due and job.last_done and job.interval_days):
+        return job.listed_due
+    is_moved = (job.listed_due - job.last_done).days > job.interval_days + SAME_WEEK.days
+    return job.listed_due if is_moved else None

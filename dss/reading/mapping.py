@@ -13,8 +13,10 @@ from dss.reading.numbers import read_number
 from dss.reading.options import DAY_FIRST, MONTH_FIRST, ReadOptions
 from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary, header_words
+from dss.ship.names import Naming
 from dss.ship.sheets import Kind
 
+_PARTS_SHARE = 0.5
 _NOT_YET = {"due", "next", "planned", "target"}
 _MEASURED = re.compile(r"\b(hours?|hrs?|rh|counter|meter|count|qty|quantity|date|time|cost|days|duration)\b")
 _NUMBERING = re.compile(r"\b(id|no|nr|number|code|item|row|line|sl|priority|serial|\w*id|column \d+)$|^$")
@@ -57,6 +59,28 @@ def propose_columns(table: Table, vocabulary: Vocabulary, options: ReadOptions) 
         if field not in chosen and free:
             chosen[field] = _best(field, free, table, vocabulary, is_ours)
     return {field: chosen[field] for field in COLUMNS if chosen.get(field)}
+
+
+def split_equipment_columns(
+    headers: dict[str, str], table: Table, naming: Naming, vocabulary: Vocabulary, options: ReadOptions
+) -> None:
+    """Of two columns such as 'Equipment' and 'Component', one may hold machines and the other their parts."""
+    if "part" in headers or options.columns.keys() & {"unit", "part"}:
+        return
+    others = [header for field, header in headers.items() if field != "unit"]
+    rivals = [each for each in vocabulary.candidates(table.headers).get("unit", []) if each not in others]
+
+    def share_of_parts(header: str) -> float:
+        cells = set(table.sample(header)) if len(rivals) > 1 else set()
+        named = [cell for cell in cells if not naming.component_type(cell)]
+        return sum(bool(naming.parts.in_text(cell, of_engine=True)) for cell in named) / max(len(cells), 1)
+
+    with_parts = [header for header in rivals if share_of_parts(header) >= _PARTS_SHARE]
+    with_machines = [header for header in rivals if header not in with_parts and table.sample(header)]
+    if with_parts and with_machines:
+        is_right_already = headers.get("unit") in with_machines
+        headers["unit"] = headers["unit"] if is_right_already else with_machines[0]
+        headers["part"] = with_parts[0]
 
 
 def _can_hold_names(header: str, table: Table) -> bool:
@@ -215,7 +239,10 @@ def _is_counter_table(clues: Clues) -> bool:
         return clues.is_named("counter-sheet") and not clues.has("work_order", "due", "man_hours")
     dates = clues.cells("date") or clues.cells("as_of")
     read_together = len(dates) > 3 and len(set(dates)) <= len(dates) / 2
-    return bool(says_so) or clues.is_named("counter-sheet") or read_together
+    # A unit's name may say so too, as 'Main engine run hours' does.
+    counter_words = clues.vocabulary.lists["counter-sheet"]
+    names_say_so = any(counter_words.first_in(words(cell)) is not None for cell in clues.cells("unit")[:50])
+    return bool(says_so) or clues.is_named("counter-sheet") or read_together or names_say_so
 
 
 def why_unknown(clues: Clues) -> str:

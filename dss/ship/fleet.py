@@ -11,16 +11,17 @@ from typing import NamedTuple
 from dss.errors import InputError, suggest
 from dss.files import slug, words
 from dss.model.events import Event
+from dss.ship.classes import UnitClass, class_by_name
+from dss.ship.counters import Reading
 from dss.ship.defects import Defect, DefectState
-from dss.ship.jobs import Job
+from dss.ship.editions import StandingEdition
+from dss.ship.jobs import Job, JobState
+from dss.ship.periods import Period, filled_part
+from dss.ship.queries import SheetPlace, Slip
 from dss.ship.register import Register
 
 _ONE_BREAKDOWN_DAYS = 14
-_FEWEST_TO_TELL = 5
-_SHORTEST_GAP = dt.timedelta(60)
 _ONE_RUN = dt.timedelta(20)
-_CHANCE_GAP = 0.001
-_LAST_YEAR = dt.timedelta(365)
 
 
 class UnitKey(NamedTuple):
@@ -47,28 +48,6 @@ class Breakdown:
     import_id: int
 
 
-@dataclass(frozen=True)
-class Period:
-    """Days from `start` to `end`, both included."""
-
-    start: dt.date
-    end: dt.date
-
-    @classmethod
-    def year_to(cls, end: dt.date) -> "Period":
-        """The twelve months up to a day."""
-        return cls(end - _LAST_YEAR + dt.timedelta(1), end)
-
-    @property
-    def days(self) -> int:
-        """Counting both ends."""
-        return (self.end - self.start).days + 1
-
-    def holds(self, day: dt.date | None) -> bool:
-        """Whether the day lies in it."""
-        return day is not None and self.start <= day <= self.end
-
-
 @dataclass
 class UnitFile:
     """One unit's records, jobs and defects."""
@@ -79,6 +58,11 @@ class UnitFile:
     events: list[Event] = field(default_factory=list)
     listed_jobs: list[Job] = field(default_factory=list)
     listed_defects: list[Defect] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    """Its counter's sound readings, oldest first. These and the next two are filled in by `checked`."""
+    built: dt.date | None = None
+    """When its ship was commissioned, if her job list says."""
+    slips: list[Slip] = field(default_factory=list)
 
     @property
     def key(self) -> UnitKey:
@@ -88,7 +72,8 @@ class UnitFile:
     @cached_property
     def code(self) -> str:
         """Its code in the planned-maintenance system, or an empty text."""
-        codes = [job.unit_code for job in self.listed_jobs] + [event.code for event in self.events]
+        codes = [job.unit_code for job in self.listed_jobs if not job.is_on_survey_list]
+        codes += [event.code for event in self.events]
         return next(filter(None, reversed(codes)), "")
 
     @cached_property
@@ -144,9 +129,11 @@ class UnitFile:
 
     @cached_property
     def jobs(self) -> list[Job]:
-        """The listed jobs, brought up to date by what the history shows as done since."""
+        """The listed jobs that apply, brought up to date by what the history shows as done since."""
         jobs = []
         for job in self.listed_jobs:
+            if job.state == JobState.INACTIVE:
+                continue
             if job.is_once and job.work_order:
                 done = self._under_order(job.work_order)
             else:
@@ -187,6 +174,9 @@ class Fleet:
     units: Mapping[UnitKey, UnitFile]
     with_history: frozenset[str]
     """The slugs of the vessels whose failures are logged. Of the others, no failure means no knowledge."""
+    sheets: Mapping[int, SheetPlace] = field(default_factory=dict)
+    editions: Sequence[StandingEdition] = ()
+    """Those from which its jobs come."""
 
     @classmethod
     def of(
@@ -196,6 +186,7 @@ class Fleet:
         jobs: Iterable[Job],
         defects: Iterable[Defect],
         with_history: Iterable[str],
+        sheets: Mapping[int, SheetPlace] | None = None,
     ) -> "Fleet":
         """Sorts the records, jobs and defects by unit."""
         units: dict[UnitKey, UnitFile] = {}
@@ -210,16 +201,26 @@ class Fleet:
             unit = file_of(event.vessel, event.unit)
             unit.events.append(event)
             unit.type = event.type
-        for job in jobs:
-            file_of(job.vessel, job.unit).listed_jobs.append(job)
         for defect in defects:
             state = register.defect_states(defect.vessel, defect.unit).get(defect.key)
             file_of(defect.vessel, defect.unit).listed_defects.append(defect.as_stated(state))
-        for placement in register.placements():
+        fleet = cls(register, units, frozenset(map(slug, with_history)), sheets or {})
+        return fleet.with_jobs(jobs, ())
+
+    def with_jobs(self, jobs: Iterable[Job], editions: Sequence[StandingEdition]) -> "Fleet":
+        """With the jobs of some editions in place of its own."""
+        units = {key: replace(unit, listed_jobs=[]) for key, unit in self.units.items()}
+        spelt: dict[tuple[str, str], UnitFile] = {}
+        for job in jobs:
+            if (job.vessel, job.unit) not in spelt:
+                key = UnitKey.of(job.vessel, job.unit)
+                spelt[job.vessel, job.unit] = units.setdefault(key, UnitFile(job.vessel, job.unit))
+            spelt[job.vessel, job.unit].listed_jobs.append(job)
+        for placement in self.register.placements():
             known = units.get(UnitKey.of(placement.vessel, placement.unit))
             if known and not known.type:
                 known.type = placement.chosen_type or placement.usual_type
-        return cls(register, units, frozenset(map(slug, with_history)))
+        return replace(self, units=units, editions=editions)
 
     def until(self, day: dt.date) -> "Fleet":
         """Without the records of later days."""
@@ -229,14 +230,15 @@ class Fleet:
             kept = [event for event in unit.events if event.date is None or event.date <= end]
             if len(kept) < len(unit.events):
                 units[key] = replace(unit, events=kept)
-        return replace(self, units=units)
+        is_whole = all(unit is self.units[key] for key, unit in units.items())
+        return self if is_whole else replace(self, units=units)
 
     @cached_property
     def last_recorded(self) -> dt.date:
         """The date of the latest record, list or defect."""
         days: list[dt.date | None] = [period.end for period in self.logged_periods.values()]
+        days += [each.edition.placed_on for each in self.editions]
         for unit in self.units.values():
-            days += [job.as_of or job.last_done for job in unit.listed_jobs]
             days += [defect.raised for defect in unit.listed_defects]
         return max(filter(None, days), default=dt.date.min)
 
@@ -273,6 +275,21 @@ class Fleet:
             return state == DefectState.MINOR
         is_grave = defect.out_of_service or defect.is_urgent
         return not is_grave and self.register.naming.titles.is_cosmetic_defect(defect.description)
+
+    def class_of(self, unit: UnitFile) -> UnitClass:
+        """As the user has said, or else by its name or type. What has a counter or has failed is a machine."""
+        stated = self.register.stated_class(unit.vessel, unit.name)
+        if stated:
+            return UnitClass(stated)
+        naming = self.register.naming
+        by_name = class_by_name(unit.name, naming) or class_by_name(unit.type, naming)
+        runs = bool(unit.events) or any(job.interval_hours for job in unit.listed_jobs)
+        return by_name or (UnitClass.MACHINE if runs else UnitClass.OUTFIT)
+
+    def listed_on(self, vessel: str) -> dt.date | None:
+        """The date of her newest job list."""
+        hers = [each.edition for each in self.editions if each.edition.vessel == vessel]
+        return max((each.day for each in hers if each.day and each.is_job_list), default=None)
 
     def has_history(self, vessel: str) -> bool:
         """Whether her failures would have been imported, had there been any."""
@@ -311,7 +328,7 @@ class Fleet:
         periods = {}
         for vessel in sorted(self.with_history & self.logged_periods.keys()):
             dates = {e.date for unit in self._by_vessel[vessel] for e in unit.events if e.event != "reading"}
-            periods[vessel] = _filled_part(
+            periods[vessel] = filled_part(
                 [date.date() for date in dates if date], self.logged_periods[vessel]
             )
         return periods
@@ -326,8 +343,8 @@ class Fleet:
         in_fleet = [day for listed in days.values() for day in listed]
         periods = {}
         for vessel, whole in self.history_periods.items():
-            own = _filled_part(days[vessel], whole)
-            shared = _filled_part(in_fleet, whole)  # one ship may have too few failures to show it
+            own = filled_part(days[vessel], whole)
+            shared = filled_part(in_fleet, whole)  # one ship may have too few failures to show it
             start = max(own.start, shared.start)
             end = max(min(own.end, shared.end), start)  # never before the start, should the two not overlap
             is_new = any(e.event == "installed" for unit in self._by_vessel[vessel] for e in unit.events)
@@ -371,20 +388,3 @@ def _separate_failures(unit: UnitFile) -> list[dt.date]:
     """Their days, with a run of failures counted once, since that is one piece of bad luck."""
     days = sorted(each.day for each in unit.breakdowns if each.day)
     return days[:1] + [later for earlier, later in pairwise(days) if later - earlier > _ONE_RUN]
-
-
-def _filled_part(days: Sequence[dt.date], whole: Period) -> Period:
-    """A period less an empty stretch at either end that chance would hardly leave among so many days."""
-    inside = sorted(day for day in days if whole.holds(day))
-    if len(inside) < _FEWEST_TO_TELL:
-        return whole
-    usual_gap = (inside[-1] - inside[0]) / (len(inside) - 1)
-
-    def is_unusual(gap: dt.timedelta) -> bool:
-        return (
-            gap > max(usual_gap, _SHORTEST_GAP) and (1 - gap.days / whole.days) ** len(inside) < _CHANCE_GAP
-        )
-
-    start = inside[0] - usual_gap if is_unusual(inside[0] - whole.start) else whole.start
-    end = inside[-1] + usual_gap if is_unusual(whole.end - inside[-1]) else whole.end
-    return Period(start, end)

@@ -9,6 +9,7 @@ from unicodedata import normalize
 
 from dss.descriptions import ComponentType, LogFormat
 from dss.files import slug, words
+from dss.ship.parts import PartAt, Parts
 from dss.ship.phrases import word_lists
 from dss.ship.titles import Titles
 
@@ -106,16 +107,18 @@ class Naming:
 
     def __init__(self, formats: Iterable[LogFormat], types: Iterable[ComponentType] = ()) -> None:
         formats = list(formats)
-        self._lists = word_lists(formats)
-        self.titles = Titles(self._lists)
+        self.lists = word_lists(formats)
+        self.titles = Titles(self.lists)
+        self.parts = Parts(self.lists)
         self._spelt_out = {
             _texts(_tokens(spelling)): _texts(_tokens(full))
             for each in formats
             for full, spellings in each.synonyms.items()
             for spelling in spellings
         }
-        self._fillers = {_texts(_tokens(phrase)) for phrase in self._lists["filler"].plain}
+        self._fillers = {_texts(_tokens(phrase)) for phrase in self.lists["filler"].plain}
         self._longest = max(map(len, [*self._spelt_out, *self._fillers]), default=1)
+        self._parts_found: dict[tuple[str, str], PartAt | None] = {}
         self._read: dict[str, Name] = {}
         self._called = [(name, kind) for kind in types for name in kind.called]
         self._recognised: dict[str, ComponentType | None] = {}
@@ -123,16 +126,31 @@ class Naming:
     def is_statutory(self, unit: str) -> bool:
         """Whether rules require a unit of this name."""
         spelt_out = " ".join(sorted(self.read(unit).words))
-        return any(self._lists["statutory"].first_in(text) is not None for text in (words(unit), spelt_out))
+        return any(self.lists["statutory"].first_in(text) is not None for text in (words(unit), spelt_out))
+
+    def spelt_out(self, name: str) -> str:
+        """Its words in their order, with abbreviations in full and without its number or side."""
+        return " ".join(self._in_full(_texts(each for each in self._with_roles(name) if each.role == "word")))
+
+    def is_engine(self, unit: str) -> bool:
+        """Whether the name is that of a diesel engine, and not of something that serves one."""
+        kind = self.component_type(unit)
+        return kind is not None and self.lists["engine"].holds(words(kind.called[0]))
+
+    def part_in(self, text: str, unit: str) -> PartAt | None:
+        """The part of a unit that a title or a part's cell names, with its position."""
+        if (text, unit) not in self._parts_found:
+            self._parts_found[text, unit] = self.parts.in_text(text, self.is_engine(unit))
+        return self._parts_found[text, unit]
 
     def is_whole(self, part: str) -> bool:
         """Whether a job's part is the unit itself."""
-        return not self._lists["whole"].removed_from(words(part))
+        return not self.lists["whole"].removed_from(words(part))
 
     def vessel_key(self, vessel: str) -> str:
         """Equal for 'M/V Tern' and 'TERN'."""
         name = words(vessel)
-        for prefix in self._lists["vessel-prefix"].plain:
+        for prefix in self.lists["vessel-prefix"].plain:
             if name.startswith(f"{prefix} "):
                 return slug(name.removeprefix(prefix))
         return slug(name) or vessel
@@ -151,7 +169,7 @@ class Naming:
 
     def best_match(self, name: str, called: Sequence[tuple[str, T]]) -> T | None:
         """What goes by this name, among pairs of a usual name and a thing. The fullest name counts."""
-        passed_over = self._lists["neutral"].plain | self._lists["duty"].plain
+        passed_over = self.lists["neutral"].plain | self.lists["duty"].plain
         known = [(self.read(usual).words, thing) for usual, thing in called]
         vocabulary = passed_over.union(*(usual for usual, _ in known))
         for spelling in self._without_maker(name):
@@ -170,7 +188,7 @@ class Naming:
 
     def says_it_is_another(self, name: str) -> bool:
         """Whether a name has a word such as 'deck' or 'emergency', which sets it apart from its type."""
-        apart = self._lists["distinguishing"].plain - self._lists["duty"].plain
+        apart = self.lists["distinguishing"].plain - self.lists["duty"].plain
         return bool(self.read(name).words & apart)
 
     def position_of(self, name: str) -> str:
@@ -181,7 +199,7 @@ class Naming:
 
     def _without_maker(self, name: str) -> list[str]:
         """The name, then the name without its maker, and then without the model that follows the maker."""
-        makers = self._lists["maker"]
+        makers = self.lists["maker"]
         plain = _without_stops(name)
         place = makers.first_in(plain)
         if place is None:
@@ -225,14 +243,23 @@ class Naming:
         """Whether one name only leaves out some words of the other, as a counter sheet's does."""
         one = self.read(short)
         other = self.read(full)
-        own = one.words - self._lists["neutral"].plain
+        own = one.words - self.lists["neutral"].plain
         is_within = bool(own) and own <= other.words
         return (
             is_within and not one.is_elsewhere_than(other) and not self._tell_apart(other.words - one.words)
         )
 
+    def words_in_common(self, short: str, full: str) -> int:
+        """How many telling words of one name, whole or cut short, begin a word of the other."""
+        one = self.read(short)
+        other = self.read(full)
+        if one.is_elsewhere_than(other):
+            return 0
+        telling = one.words - self.lists["neutral"].plain - self.lists["machine"].plain
+        return sum(any(theirs.startswith(word) for theirs in other.words) for word in telling or one.words)
+
     def _tell_apart(self, extra: frozenset[str]) -> bool:
-        return bool(extra & (self._lists["distinguishing"].plain | self._lists["machine"].plain))
+        return bool(extra & (self.lists["distinguishing"].plain | self.lists["machine"].plain))
 
     def _name(self, text: str) -> Name:
         tokens = self._with_roles(text)
@@ -251,7 +278,7 @@ class Naming:
             type_key = list(type_words)
             key = [*self._in_full(_texts(placed)), *sides]
         else:
-            machines = [word for word in type_words if word in self._lists["machine"].plain]
+            machines = [word for word in type_words if word in self.lists["machine"].plain]
             type_key = [*sorted(type_words), *machines[1:]]
             running = _texts(token for token in placed if token.role == "number")
             key = [*sorted([*type_words, *running]), *machines[1:], *sides]
@@ -295,7 +322,7 @@ class Naming:
             side_name = " ".join(self._spelt_out.get(side, side))
             if filler:
                 _set_role(tokens, place, len(filler), "filler")
-            elif side_name in self._lists["side"].plain and tokens[place].role == "word":
+            elif side_name in self.lists["side"].plain and tokens[place].role == "word":
                 _set_role(tokens, place, len(side), "filler")
                 tokens[place] = replace(tokens[place], text=side_name, role="side")
         self._mark_side_letter(tokens)

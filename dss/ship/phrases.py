@@ -27,6 +27,11 @@ class Phrases:
         found = self._pattern.search(text)
         return found.start() if found else None
 
+    def last_span_in(self, text: str) -> tuple[int, int] | None:
+        """Where in the text the last of the phrases starts and ends."""
+        spans = [found.span() for found in self._pattern.finditer(text)]
+        return spans[-1] if spans else None
+
     def found_in(self, text: str) -> list[str]:
         """Those of the phrases that are in the text."""
         return self._pattern.findall(text)

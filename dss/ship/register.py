@@ -8,22 +8,10 @@ from itertools import combinations, product
 
 from dss.errors import InputError, suggest
 from dss.ship.defects import DefectState
+from dss.ship.hosts import Hosts
+from dss.ship.mentions import Mention, Role, have_different_counters
 from dss.ship.names import Naming
-
-
-@dataclass(frozen=True)
-class Mention:
-    """One spelling of a unit, as some files have it."""
-
-    vessel: str
-    unit: str
-    code: str = ""
-    type: str = ""
-    """The type last stated beside it."""
-    type_order: int = 0
-    """Greater for a type stated later."""
-    sources: frozenset[str] = frozenset()
-    """The lists that it stands in. Two names in one list are two units."""
+from dss.ship.vessels import VesselNames
 
 
 class Choice(StrEnum):
@@ -35,6 +23,9 @@ class Choice(StrEnum):
     TYPE = "type"  # its type
     USE = "use"  # its running hours a day
     DEFECT = "defect"  # a DefectState, a space, and the defect's key
+    CLASS = "class"  # a UnitClass
+    RENAMED = "renamed"  # of a vessel, with no unit: her new name, or that of the vessel that she is
+    OTHER_SHIP = "other ship"  # of a vessel, with no unit: the vessel that she is not
 
 
 @dataclass(frozen=True)
@@ -61,6 +52,8 @@ class Placement:
     """The user's choice, which overrules a type stated in a file. Empty if there is none."""
     usual_type: str
     """For rows that state none."""
+    part: str = ""
+    """Where the spelling names a part of the unit."""
 
 
 @dataclass(frozen=True)
@@ -84,16 +77,60 @@ class Register:
         self.naming = naming
         self._decisions = list(decisions)
         self._mentions = list(mentions)
+        renamings = [(each.vessel, each.value) for each in self._decided(Choice.RENAMED)]
+        self.ships = VesselNames(renamings, naming)
         self._apart = {self._spelling(d.vessel, d.unit) for d in self._decided(Choice.APART)}
         self._merged_into: dict[str, str] = {}
-        self._apply_merges()
+        self._parts: dict[str, str] = {}
+        """The key of a name that is only a part of its unit -> that part."""
         self._vessels: dict[str, str] = {}
+        by_ship = defaultdict(list)
+        for mention in self._mentions:
+            self._vessels.setdefault(self.ships.key(mention.vessel), self.ships.renamed(mention.vessel))
+            by_ship[self.ships.key(mention.vessel)].append(mention)
+        for aboard in by_ship.values():
+            self._keep_counters_apart(aboard)
+        self._apply_merges()
+        for aboard in by_ship.values():
+            self._join_to_hosts(aboard)
         self._units: dict[str, list[Mention]] = defaultdict(list)
         for mention in self._mentions:
-            self._vessels.setdefault(naming.vessel_key(mention.vessel), mention.vessel)
             self._units[self._identity(mention.vessel, mention.unit)].append(mention)
         for group in self._units.values():  # a merged unit takes the name of the one that it went into
             group.sort(key=lambda mention: self._key(mention.vessel, mention.unit) in self._merged_into)
+
+    def _keep_counters_apart(self, aboard: Sequence[Mention]) -> None:
+        """Two names with different counters in one file are two units, though their words are the same."""
+        alike = defaultdict(list)
+        for mention in aboard:
+            if mention.counters:
+                alike[self._key(mention.vessel, mention.unit)].append(mention)
+        for mentions in alike.values():
+            for one, other in combinations(mentions, 2):
+                if one.unit.casefold() != other.unit.casefold() and have_different_counters(one, other):
+                    self._apart.add(self._spelling(other.vessel, other.unit))
+
+    def _join_to_hosts(self, aboard: Sequence[Mention]) -> None:
+        """Puts counters, survey items and parts under their units, unless the user has said otherwise."""
+        hosts = Hosts(aboard, self.naming)
+        refused = {
+            frozenset({self._key(each.vessel, each.unit), self._key(each.vessel, each.value)})
+            for each in self._decided(Choice.DIFFERENT)
+        }
+        keys = {self._key(mention.vessel, mention.unit) for mention in aboard}
+        for mention in aboard:
+            key = self._key(mention.vessel, mention.unit)
+            host = None if key in self._merged_into or key in self._apart else hosts.of(mention)
+            if host is None:
+                continue
+            host_key = self._key(mention.vessel, host.unit)
+            if frozenset({key, host_key}) in refused or self._identity(mention.vessel, host.unit) == key:
+                continue
+            self._merged_into[key] = host_key
+            self._parts[key] = host.part
+            if host_key not in keys:
+                keys.add(host_key)
+                self._mentions.append(Mention(mention.vessel, host.unit))
 
     def _apply_merges(self) -> None:
         """A name with no number that is merged into No.1 and also into No.2 must not join those two."""
@@ -115,13 +152,13 @@ class Register:
         return [decision for decision in self._decisions if decision.choice == choice]
 
     def _spelling(self, vessel: str, unit: str) -> str:
-        return f"{self.naming.vessel_key(vessel)}\n\n{unit.casefold()}"
+        return f"{self.ships.key(vessel)}\n\n{unit.casefold()}"
 
     def _key(self, vessel: str, unit: str) -> str:
         """Equal for names that match by themselves."""
         if self._spelling(vessel, unit) in self._apart:
             return self._spelling(vessel, unit)
-        return f"{self.naming.vessel_key(vessel)}\n{self.naming.read(unit).key}"
+        return f"{self.ships.key(vessel)}\n{self.naming.read(unit).key}"
 
     def _identity(self, vessel: str, unit: str) -> str:
         """Equal for names of one unit, merges included."""
@@ -137,11 +174,21 @@ class Register:
 
     def vessel_named(self, vessel: str) -> str | None:
         """The register's spelling of a vessel."""
-        return self._vessels.get(self.naming.vessel_key(vessel))
+        return self._vessels.get(self.ships.key(vessel))
+
+    def former_names(self, vessel: str) -> list[str]:
+        """The names that she had before the user renamed her."""
+        names = dict.fromkeys(each.vessel for each in self._decided(Choice.RENAMED))
+        return [name for name in names if name != vessel and self.ships.key(name) == self.ships.key(vessel)]
 
     def mentions_of(self, vessel: str, unit: str) -> list[Mention]:
         """Every spelling of a unit, its name first. Empty for an unknown unit."""
         return self._units.get(self._identity(vessel, unit), [])
+
+    def names_of(self, vessel: str, unit: str) -> list[str]:
+        """The spellings that stand for the whole unit, its name first."""
+        mentions = self.mentions_of(vessel, unit)
+        return [each.unit for each in mentions if not self._parts.get(self._key(vessel, each.unit))]
 
     def unit_named(self, vessel: str, unit: str) -> str | None:
         """The register's spelling of a unit."""
@@ -166,6 +213,16 @@ class Register:
         value = self.chosen(Choice.USE).get(self._identity(vessel, unit))
         return float(value) if value else None
 
+    def stated_class(self, vessel: str, unit: str) -> str | None:
+        """The class that the user gave a unit."""
+        return self.chosen(Choice.CLASS).get(self._identity(vessel, unit))
+
+    def are_other_ships(self, vessel: str, other: str) -> bool:
+        """Whether the user has said that two vessels are not one."""
+        pair = {self.ships.key(vessel), self.ships.key(other)}
+        said = self._decided(Choice.OTHER_SHIP)
+        return any({self.ships.key(each.vessel), self.ships.key(each.value)} == pair for each in said)
+
     def defect_states(self, vessel: str, unit: str) -> dict[str, DefectState]:
         """A defect's key -> what the user says of it."""
         states = {}
@@ -179,7 +236,7 @@ class Register:
         """Refuses to make one unit of two that cannot be."""
         if self.require(vessel, unit) == self.require(vessel, into):
             raise InputError(f"'{unit}' and '{into}' are one unit already.")
-        if self._clash(_names(self.mentions_of(vessel, unit)), _names(self.mentions_of(vessel, into))):
+        if self._clash(self.names_of(vessel, unit), self.names_of(vessel, into)):
             raise InputError(
                 f"'{unit}' and '{into}' have different numbers or sides, so they are not merged. "
                 "If a record names the wrong unit, correct that record."
@@ -194,16 +251,18 @@ class Register:
             name = group[0].unit
             stated = max(group, key=lambda mention: (bool(mention.type), mention.type_order)).type
             usual_type = stated or type_names[self.naming.read(name).type_key]
-            ship = self.naming.vessel_key(group[0].vessel)
+            ship = self.ships.key(group[0].vessel)
             spellings = {mention.type for mention in group if mention.type}
             is_respelt = (
                 len(spellings) > 1 and len({self.naming.read(each).type_key for each in spellings}) == 1
             )
             chosen_type = chosen_types.get(identity, stated if is_respelt else "")
-            found += [
-                Placement(each.vessel, each.unit, ship, self._vessels[ship], name, chosen_type, usual_type)
-                for each in group
-            ]
+            for each in group:
+                part = self._parts.get(self._key(each.vessel, each.unit), "")
+                typed = (each.vessel, each.unit)
+                found.append(
+                    Placement(*typed, ship, self._vessels[ship], name, chosen_type, usual_type, part)
+                )
         return found
 
     def _type_names(self) -> dict[str, str]:
@@ -225,25 +284,34 @@ class Register:
         }
         by_ship: dict[str, list[str]] = defaultdict(list)
         for identity, group in self._units.items():
-            by_ship[self.naming.vessel_key(group[0].vessel)].append(identity)
+            by_ship[self.ships.key(group[0].vessel)].append(identity)
         found = []
         for ship, identities in by_ship.items():
             sources = {
                 each: frozenset[str]().union(*(m.sources for m in self._units[each])) for each in identities
             }
+            wholes = {each: self._whole_mentions(each) for each in identities}
             for first, second in combinations(identities, 2):
                 if sources[first] & sources[second] or frozenset({first, second}) in answered:
                     continue
-                because = self._likeness(self._units[first], self._units[second])
+                because = self._likeness(wholes[first], wholes[second])
                 if because:
                     names = (self._units[second][0].unit, self._units[first][0].unit)
                     found.append(Doubt(self._vessels[ship], *names, because))
         return found
 
+    def _whole_mentions(self, identity: str) -> list[Mention]:
+        """Less its parts and survey items, whose numbers are not the unit's own."""
+        name, *others = self._units[identity]
+        own = [each for each in others if each.role != Role.SURVEY_ITEM]
+        return [name, *(each for each in own if not self._parts.get(self._key(each.vessel, each.unit)))]
+
     def _likeness(self, first: Sequence[Mention], second: Sequence[Mention]) -> str:
         """Why two units may be one, or nothing."""
         pairs = [(one, other) for one in first for other in second]
         if self._clash(_names(first), _names(second)):
+            return ""
+        if any(have_different_counters(one, other) for one, other in pairs):
             return ""
         for one, other in pairs:
             if one.code and one.code == other.code:

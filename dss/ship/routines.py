@@ -10,9 +10,10 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from dss.model.events import Event
-from dss.ship.fleet import Period, UnitFile
+from dss.ship.fleet import UnitFile
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
+from dss.ship.periods import Period
 
 ROUTINE_DAYS = 31
 """A job that comes round this often needs no planning from ashore."""

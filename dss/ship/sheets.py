@@ -11,6 +11,8 @@ from dss.ship.jobs import Job
 
 NUMBER_FIELDS = ("hours", "repair_hours", "cost", "man_hours", "downtime_hours")
 DATE_FIELDS = ("date", "due")
+SAME_WEEK = dt.timedelta(3)
+"""A list may be filed under a date so far from the one that it states."""
 
 
 class Kind(StrEnum):
@@ -46,6 +48,17 @@ class Schedule:
     vessel: str
     route: Mapping[str, Any]
     """The keys of a model's [route]."""
+
+
+@dataclass(frozen=True)
+class Dating:
+    """The date of an edition of a job list, and what it was judged from."""
+
+    day: dt.date | None
+    """None if neither its headings nor its file's name give one."""
+    stated: dt.date | None
+    named: dt.date | None
+    latest_work: dt.date | None
 
 
 @dataclass(frozen=True)
@@ -92,7 +105,7 @@ class Sheet:
     defects: list[Defect] = field(default_factory=list)
     cancelled: set[tuple[str, str]] = field(default_factory=set)
     """The vessel and work order of each cancelled job, which an earlier export may have had as open."""
-    schedule: Schedule | None = None
+    schedules: list[Schedule] = field(default_factory=list)
     titles: list[TitleGroup] = field(default_factory=list)
     classes: dict[str, str | None] = field(default_factory=dict)
     """Each word of the class column, commonest first, and its meaning if it has one."""
@@ -101,8 +114,6 @@ class Sheet:
     unused: list[str] = field(default_factory=list)
     """Headers of columns that look like hours, counts or dates, and were not read."""
     notes: list[str] = field(default_factory=list)
-    slips: dict[str, list[int]] = field(default_factory=dict)
-    """What is amiss with some of its jobs -> their rows."""
     file_notes: list[str] = field(default_factory=list)
     """Notes on its whole file, which only the file's first sheet carries."""
     layout: str = ""
@@ -111,7 +122,9 @@ class Sheet:
     """What the user said about it, to be remembered for the next sheet of this layout."""
     file_digest: str = ""
     as_of: dt.datetime | None = None
-    """The latest thing in its file, which tells an older export from a newer."""
+    """Its list's date, or else the latest thing in its file. It tells an older export from a newer."""
+    dating: Dating | None = None
+    """Of a job list, and of the counters that come with one."""
 
     @property
     def vessels(self) -> set[str]:
@@ -135,8 +148,8 @@ class Sheet:
     @property
     def rows_read(self) -> int:
         """Its jobs, readings, defects or legs."""
-        if self.schedule:
-            return len(self.schedule.route["legs"])
+        if self.schedules:
+            return sum(len(schedule.route["legs"]) for schedule in self.schedules)
         done = 0 if self.kind == Kind.JOB_LIST else len(self.entries.rows)
         return done + len(self.jobs) + len(self.defects)
 

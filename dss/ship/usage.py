@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
-from operator import attrgetter
 from statistics import median
 
 from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
 from dss.model.counters import CounterStep
+from dss.ship.counters import Reading
 from dss.ship.fleet import Fleet, UnitFile, UnitKey
 
 _RECENT_DAYS = 380
@@ -47,22 +47,6 @@ class DailyUse:
     def is_assumed(self) -> bool:
         """Whether it is neither stated nor taken from the unit's own recent running."""
         return self.basis in (Basis.BEFORE_LAY_UP, Basis.SISTERS, Basis.TYPE, Basis.CALENDAR)
-
-
-@dataclass(frozen=True)
-class Reading:
-    """What a counter showed at one moment."""
-
-    moment: dt.datetime
-    hours: float
-
-
-def readings_of(unit: UnitFile) -> list[Reading]:
-    """Oldest first."""
-    found = [
-        Reading(event.date, event.hours) for event in unit.events if event.date and event.hours is not None
-    ]
-    return sorted(found, key=attrgetter("moment", "hours"))  # a key sorts far faster than the objects do
 
 
 def _bounded(hours_per_day: float) -> float:
@@ -107,7 +91,7 @@ def _own_use(unit: UnitFile, fleet: Fleet) -> DailyUse | None:
     stated = fleet.register.stated_use(unit.vessel, unit.name)
     if stated:
         return DailyUse(stated, Basis.STATED)
-    readings = readings_of(unit)
+    readings = unit.readings
     counted = _recent_use(readings)
     is_brief = bool(counted) and (readings[-1].moment - readings[0].moment).days < _FEWEST_RECENT_DAYS
     listed = _from_job_list(unit) if is_brief or not counted else None
@@ -143,7 +127,7 @@ def _laid_up(fleet: Fleet, uses: Mapping[UnitKey, DailyUse]) -> set[str]:
 
 def _before_lay_up(unit: UnitFile) -> DailyUse | None:
     """From the year before its counter stopped. Advice is for a ship that sails."""
-    readings = readings_of(unit)
+    readings = list(unit.readings)
     while len(readings) > 1 and readings[-1].hours - readings[-2].hours < HOURS_A_DAY:
         readings.pop()
     use = _recent_use(readings)

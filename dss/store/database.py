@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -43,8 +43,10 @@ def insert_values(db: Connection, table: str, rows: Sequence[Mapping[str, Any]])
 class Store:
     """A workspace's database, always at the newest schema."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, upgrade: Callable[[Connection, int], None] | None = None) -> None:
+        """`upgrade` finishes a migration from the version that it is given, where SQL alone cannot."""
         self.path = path
+        self._upgrade = upgrade
         self._journal = path.with_name(f"{path.name}.wal")
         self._file = shared_file(path)
 
@@ -72,6 +74,8 @@ class Store:
             db.begin()
             for step in migrations.MIGRATIONS[version:]:
                 db.execute(step)
+            if self._upgrade and 0 < version < len(migrations.MIGRATIONS):
+                self._upgrade(db, version)
             db.execute(f"UPDATE meta SET version = {len(migrations.MIGRATIONS)}")
             db.commit()
 

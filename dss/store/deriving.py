@@ -21,14 +21,16 @@ from dss.store.database import Connection, one_value
 from dss.store.editions import EDITIONS
 from dss.store.matching import Version, same_jobs
 
+_PART = "coalesce(nullif(entries.part, ''), spellings.part)"
+
 # `outline` is shared by entries that could be one job, and `look` by those that plainly are.
 # A failure or an overhaul whose date a later export mends by a few days keeps its first outline.
 # The nth entry with a look in one sheet is the nth in another, so two real failures at one hour both stay.
 # Within a sheet, entries alike in everything and in a work order too are one job listed twice.
-_FIND_JOBS = """
+_FIND_JOBS = f"""
 CREATE OR REPLACE TEMP TABLE found AS
 WITH placed AS NOT MATERIALIZED (  -- on which part of which unit
-    SELECT entries.*, hash(concat_ws(chr(31), ship, spellings.unit, lower(part))) AS place
+    SELECT entries.*, hash(concat_ws(chr(31), ship, spellings.unit, lower({_PART}))) AS place
     FROM entries JOIN spellings ON typed_vessel = entries.vessel AND typed_unit = entries.unit
     WHERE ship IN (FROM ships)
 ), redated AS (  -- the work orders whose date was mended
@@ -122,7 +124,7 @@ WHERE varies GROUP BY job;
 
 DELETE FROM records WHERE ship IN (FROM ships) OR id IN (SELECT record FROM numbered);
 INSERT INTO records BY NAME
-SELECT record AS id, import_id, sheet, row, ship, spellings.vessel, spellings.unit, part,
+SELECT record AS id, import_id, sheet, row, ship, spellings.vessel, spellings.unit, {_PART} AS part,
     coalesce(nullif(chosen_type, ''), merged.type, nullif(entries.type, ''), usual_type) AS type,
     {", ".join(f"coalesce(merged.{name}, entries.{name}) AS {name}" for name in _MERGED)},
     false AS left_out

@@ -30,6 +30,7 @@ SELECT name, row, unit, earlier, hours FROM (
     WINDOW unit_rows AS (PARTITION BY vessel, unit ORDER BY date, hours)
 ) AS steps JOIN sheets ON sheets.id = sheet
 WHERE hours < earlier AND event <> 'installed' AND ? IN (steps.import_id, import_before)
+    AND kind = 'job history'  -- a reading that falls is a query
 ORDER BY sheet, row LIMIT 10
 """
 
@@ -88,8 +89,7 @@ def _changed_hours(db: Connection, import_id: int) -> list[str]:
 def _falling_counters(db: Connection, import_id: int) -> list[str]:
     notes = []
     for sheet, row, unit, earlier, hours in db.execute(_FALLS, [import_id]).fetchall():
-        place = f"Row {row}" if row else "The counter"
-        place += f" of '{sheet}'" if sheet else ""
+        place = f"Row {row} of '{sheet}'" if sheet else f"Row {row}"
         notes.append(fall_in_words(place, unit, earlier, hours))
     return notes
 

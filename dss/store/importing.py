@@ -12,11 +12,13 @@ from dss.errors import InputError
 from dss.files import words
 from dss.ship.names import Naming
 from dss.ship.register import Choice, Decision, Doubt
-from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS, Sheet, TitleGroup
+from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS, Dating, Sheet, TitleGroup
+from dss.ship.vessels import VesselDoubt
 from dss.store import lists
 from dss.store.database import Connection, insert_values, one_value
 from dss.store.import_checks import doubts_about_import, refuse_second_reading
 from dss.store.register import decide, keep_meanings, refresh
+from dss.store.same_ships import vessel_doubts
 
 _KINDS = {
     **dict.fromkeys(NUMBER_FIELDS, pa.float64()),
@@ -51,6 +53,7 @@ class Stored:
     new_units: int
     titles: list[TitleGroup]
     doubts: list[Doubt]
+    vessel_doubts: list[VesselDoubt]
     notes: list[str]
 
 
@@ -75,7 +78,7 @@ def store_sheets(db: Connection, sheets: Sequence[Sheet], stated: Statements, na
     added = one_value(db, f"SELECT count(*) FROM records WHERE import_id = {import_id}")
     duplicates = sum(len(sheet.entries.rows) for sheet in sheets) - added
     db.execute("UPDATE imports SET added = ?, duplicates = ? WHERE id = ?", [added, duplicates, import_id])
-    vessels |= {sheet.schedule.vessel for sheet in sheets if sheet.schedule}
+    vessels |= {schedule.vessel for sheet in sheets for schedule in sheet.schedules}
     return Stored(
         id=import_id,
         added=added,
@@ -85,6 +88,7 @@ def store_sheets(db: Connection, sheets: Sequence[Sheet], stated: Statements, na
         new_units=max(_count_units(db) - units_before, 0),
         titles=lists.title_groups(db, import_id),
         doubts=register.doubts(),
+        vessel_doubts=vessel_doubts(db, register),
         notes=doubts_about_import(db, import_id),
     )
 
@@ -143,13 +147,14 @@ def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use:
             "layout": sheet.layout,
             "stated": json.dumps(sheet.stated),
             "from_format_1": False,
+            **dates_of(sheet),
         }
         for number, sheet in numbered.items()
     ]
     insert_values(db, "sheets", about)
     for table in ("jobs", "defects", "titles"):
         rows = [
-            {"sheet": number, "line": line, **vars(item)}
+            {**vars(item), "sheet": number, "line": line}
             for number, sheet in numbered.items()
             for line, item in enumerate(getattr(sheet, table))
         ]
@@ -161,11 +166,17 @@ def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use:
     ]
     insert_values(db, "cancellations", cancelled)
     for number, sheet in numbered.items():
-        _insert_entries(db, number, sheet, use)
+        insert_entries(db, number, sheet, use)
         _insert_source(db, number, sheet)
-        if sheet.schedule:
-            route = json.dumps(sheet.schedule.route)
-            db.execute("INSERT INTO schedules VALUES (?, ?, ?)", [number, sheet.schedule.vessel, route])
+        for schedule in sheet.schedules:
+            route = json.dumps(schedule.route)
+            db.execute("INSERT INTO schedules VALUES (?, ?, ?)", [number, schedule.vessel, route])
+
+
+def dates_of(sheet: Sheet) -> dict[str, dt.date | None]:
+    """The columns that keep how a list was dated."""
+    dating = sheet.dating or Dating(None, None, None, None)
+    return {"stated_on": dating.stated, "named_on": dating.named, "dated_on": dating.day}
 
 
 def _as_arrow(name: str, values: Sequence[Any]) -> Any:
@@ -204,7 +215,8 @@ def _in_batches(
         lent.table = None
 
 
-def _insert_entries(db: Connection, number: int, sheet: Sheet, use: float | None) -> None:
+def insert_entries(db: Connection, number: int, sheet: Sheet, use: float | None) -> None:
+    """Stores the things that happened in a sheet, under its number."""
     entries = sheet.entries
     if not entries.rows:
         return

@@ -1,4 +1,4 @@
-"""The jobs, defects, routes and titles that the live imports give. A newer export has the last word."""
+"""The defects, routes and titles that the live imports give. A newer export has the last word."""
 
 import json
 from dataclasses import fields
@@ -8,53 +8,32 @@ from typing import Any
 
 from dss.files import slug
 from dss.ship.defects import Defect, DefectSheet, latest_word_on_each
-from dss.ship.jobs import Job
-from dss.ship.names import Naming
 from dss.ship.sheets import Kind, TitleGroup
+from dss.ship.vessels import VesselNames
 from dss.store.database import Connection, one_value, put_documents, rows_of
 from dss.store.editions import EDITIONS
 
-
-def _placed(table: str, work_order: str) -> str:
-    """A table's rows under the register's names, with their editions, less the orders cancelled since."""
-    return f"""(
-        SELECT {table}.* REPLACE (spellings.vessel AS vessel, spellings.unit AS unit), edition, import_id,
-            exported, kind
-        FROM {table} JOIN {EDITIONS} USING (sheet)
-        JOIN spellings ON typed_vessel = {table}.vessel AND typed_unit = {table}.unit
-        WHERE kind <> 'job history' OR ({table}.vessel, {work_order}) NOT IN (
-            SELECT (vessel, work_order) FROM cancellations
-        )
-    )"""
+# Defects under the register's names, with their editions, less the orders cancelled since.
+_PLACED_DEFECTS = f"""(
+    SELECT defects.* REPLACE (spellings.vessel AS vessel, spellings.unit AS unit), edition, import_id,
+        exported, kind
+    FROM defects JOIN {EDITIONS} USING (sheet)
+    JOIN spellings ON typed_vessel = defects.vessel AND typed_unit = defects.unit
+    WHERE kind <> 'job history' OR (defects.vessel, number) NOT IN (
+        SELECT (vessel, work_order) FROM cancellations
+    )
+)"""
 
 
 def _columns(description: type) -> str:
     return ", ".join(f'"{each.name}"' for each in fields(description))
 
 
-_JOB_KEY = "vessel, unit, lower(part), code, lower(title), work_order"
-_JOBS = f"""
-WITH listed AS (
-    SELECT *, row_number() OVER (PARTITION BY sheet, {_JOB_KEY} ORDER BY line) AS nth,
-        max(CASE WHEN whole_list THEN edition END) OVER (PARTITION BY vessel, unit) AS newest_whole
-    FROM {_placed("jobs", "work_order")}
-)
-SELECT {_columns(Job)} FROM listed WHERE NOT whole_list OR edition = newest_whole
-QUALIFY row_number() OVER (PARTITION BY {_JOB_KEY}, nth ORDER BY edition DESC, sheet DESC) = 1
-ORDER BY lower(vessel), sheet, line
-"""
-
-
-def current_jobs(db: Connection) -> list[Job]:
-    """The planned jobs, as the latest lists have them."""
-    return [Job(**row) for row in rows_of(db, _JOBS)]
-
-
 def current_defects(db: Connection, without_import: int | None = None) -> list[Defect]:
     """The defects as the lists have them, or as they would without one import."""
     rows = rows_of(
         db,
-        f"""SELECT sheet, exported, edition, kind, {_columns(Defect)} FROM {_placed("defects", "number")}
+        f"""SELECT sheet, exported, edition, kind, {_columns(Defect)} FROM {_PLACED_DEFECTS}
         WHERE import_id IS DISTINCT FROM ? ORDER BY edition, sheet, line""",
         [without_import],
     )
@@ -72,21 +51,21 @@ def save_route(db: Connection, vessel: str, route: Any) -> None:
     put_documents(db, "route saved after", {slug(vessel): one_value(db, "SELECT max(id) FROM imports")})
 
 
-def current_routes(db: Connection, naming: Naming) -> dict[str, Any]:
+def current_routes(db: Connection, ships: VesselNames) -> dict[str, Any]:
     """A vessel's key -> her route. Of imported schedules, the one that starts last counts."""
     routes = {}
     saved_after = {}
-    for kind, key, body in db.execute("FROM documents WHERE kind LIKE 'route%' ORDER BY key").fetchall():
+    for kind, key, body in db.execute("FROM documents WHERE kind LIKE 'route%' ORDER BY rowid").fetchall():
         if kind == "route":
-            routes[naming.vessel_key(key)] = json.loads(body)
+            routes[ships.key(key)] = json.loads(body)
         else:
-            saved_after[naming.vessel_key(key)] = json.loads(body)
+            saved_after[ships.key(key)] = json.loads(body)
     imported = db.execute(
         f"""SELECT vessel, route, import_id FROM schedules JOIN {EDITIONS} USING (sheet)
         ORDER BY route ->> 'departure', edition, sheet"""
     )
     for vessel, route, import_id in imported.fetchall():
-        key = naming.vessel_key(vessel)
+        key = ships.key(vessel)
         if import_id > (saved_after.get(key) or 0):
             routes[key] = json.loads(route)
     return routes

@@ -167,4 +167,21 @@ _FORMAT_2_SHEETS = """
     ALTER TABLE imports DROP COLUMN digest;
     """
 
-MIGRATIONS = [_FORMAT_1, _FORMAT_2_TABLES + _FORMAT_2_ENTRIES + _FORMAT_2_SHEETS]
+# The stored job lists are then read again from their source rows, which fills these columns and dates them.
+_FORMAT_3 = "".join(
+    f"ALTER TABLE {table} ADD COLUMN {column};"
+    for table, columns in {
+        "sheets": ("stated_on DATE", "named_on DATE", "dated_on DATE"),
+        "spellings": ("part VARCHAR DEFAULT ''",),
+        "jobs": (
+            *("row BIGINT DEFAULT 0", "interval_months INTEGER", "takes_later BOOLEAN DEFAULT false"),
+            *("tolerance_hours DOUBLE DEFAULT 0", "tolerance_days DOUBLE DEFAULT 0"),
+            *("interval_is_understood BOOLEAN DEFAULT true", "commissioned DATE", "postponed_to DATE"),
+            *("state VARCHAR DEFAULT 'active'", "remark VARCHAR DEFAULT ''", "unread VARCHAR DEFAULT ''"),
+            "is_on_survey_list BOOLEAN DEFAULT false",
+        ),
+    }.items()
+    for column in columns
+)
+
+MIGRATIONS = [_FORMAT_1, _FORMAT_2_TABLES + _FORMAT_2_ENTRIES + _FORMAT_2_SHEETS, _FORMAT_3]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from dss.descriptions import EVENTS, FIELDS
@@ -43,9 +43,14 @@ def list_records(
     return [{key: None if value == "" else value for key, value in row.items()} for row in rows]
 
 
-def all_events(db: Connection) -> list[Event]:
-    """Every record that is not left out."""
-    found = db.execute(f"SELECT {', '.join(Event._fields)} FROM records WHERE NOT left_out ORDER BY id")
+def all_events(db: Connection, vessels: Collection[str] | None = None) -> list[Event]:
+    """Every record that is not left out: of all vessels, or of those with these names."""
+    found = db.execute(
+        f"""SELECT {", ".join(Event._fields)}
+        FROM (SELECT * REPLACE (CASE WHEN note = title THEN '' ELSE note END AS note) FROM records)
+        WHERE NOT left_out AND ($1::VARCHAR[] IS NULL OR list_contains($1, vessel)) ORDER BY id""",
+        [None if vessels is None else list(vessels)],
+    )
     events: list[Event] = []
     while rows := found.fetchmany(50_000):
         events += map(Event._make, rows)

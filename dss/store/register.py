@@ -3,38 +3,58 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import astuple
 
+from dss.ship.mentions import Mention, Role, ShownCounter
 from dss.ship.names import Naming
-from dss.ship.register import Choice, Decision, Mention, Placement, Register
+from dss.ship.register import Choice, Decision, Placement, Register
+from dss.ship.vessels import VesselNames
 from dss.store.database import Connection, insert_values, one_value
+from dss.store.redating import settle_list_dates
 
 # A history or a job list spells a name best, a counter sheet abbreviates it, and a defect list may be loose.
-_MENTIONS = """
+_MENTIONS = f"""
 WITH named AS (
-    SELECT sheet, vessel, unit, min(id) AS line, max(code) AS code,
-        arg_max(nullif(type, ''), id) AS type FROM entries GROUP BY ALL
+    SELECT sheet, vessel, unit, min(id) AS line, max(code) AS code, arg_max(nullif(type, ''), id) AS type,
+        false AS is_survey_item, max(date::DATE) FILTER (event = 'reading') AS day,
+        arg_max(hours, (date, id)) FILTER (event = 'reading') AS counter
+    FROM entries GROUP BY sheet, vessel, unit
     UNION ALL
-    SELECT sheet, vessel, unit, min(line), max(unit_code), arg_max(nullif(unit_type, ''), line)
-    FROM jobs GROUP BY ALL
+    SELECT sheet, vessel, unit, min(line), max(unit_code), arg_max(nullif(unit_type, ''), line),
+        bool_and(is_on_survey_list), max(as_of), mode(counter)
+    FROM jobs GROUP BY sheet, vessel, unit
     UNION ALL
-    SELECT sheet, vessel, unit, min(line), '', NULL FROM defects GROUP BY ALL
+    SELECT sheet, vessel, unit, min(line), '', NULL, false, NULL, NULL FROM defects GROUP BY ALL
+), used AS (
+    SELECT *, CASE
+        WHEN is_survey_item THEN {Role.SURVEY_ITEM:d}
+        WHEN kind = 'counter readings' THEN {Role.COUNTER:d}
+        WHEN kind = 'defect list' THEN {Role.DEFECT:d} ELSE {Role.UNIT:d} END AS role
+    FROM named JOIN sheets ON sheets.id = sheet
 )
 SELECT vessel, unit, coalesce(arg_max(nullif(code, ''), sheet), ''),
     coalesce(arg_max(type, (sheet, line)), ''),
     coalesce(max(sheet) FILTER (type IS NOT NULL), 0),
-    coalesce(list(DISTINCT file_digest || kind) FILTER (kind <> 'defect list'), [])
-FROM named JOIN sheets ON sheets.id = sheet GROUP BY vessel, unit
-ORDER BY min((CASE kind WHEN 'counter readings' THEN 1 WHEN 'defect list' THEN 2 ELSE 0 END, sheet, line)),
-    vessel, unit
+    coalesce(list(DISTINCT file_digest || kind) FILTER (kind <> 'defect list'), []),
+    min(role),
+    coalesce(list(DISTINCT (file_digest, day, counter, kind = 'job list')) FILTER (counter IS NOT NULL), [])
+FROM used GROUP BY vessel, unit ORDER BY min((role, sheet, line)), vessel, unit
 """
 
 
 def read_register(db: Connection, naming: Naming) -> Register:
     """Which names are one unit, from the stored names and the user's decisions."""
-    mentions = [
-        Mention(vessel, unit, code, kind, order, frozenset(sources))
-        for vessel, unit, code, kind, order, sources in db.execute(_MENTIONS).fetchall()
-    ]
+    mentions = []
+    for vessel, unit, code, kind, order, sources, role, counters in db.execute(_MENTIONS).fetchall():
+        shown = frozenset(map(ShownCounter._make, counters))
+        mentions.append(Mention(vessel, unit, code, kind, order, frozenset(sources), Role(role), shown))
     return Register(mentions, _decisions(db).values(), naming)
+
+
+def read_vessel_names(db: Connection, naming: Naming) -> VesselNames:
+    """Which names are one vessel. It needs no look at the records."""
+    renamings = db.execute(
+        "SELECT vessel, value FROM decisions WHERE choice = ? ORDER BY id", [Choice.RENAMED]
+    )
+    return VesselNames(renamings.fetchall(), naming)
 
 
 def _decisions(db: Connection) -> dict[int, Decision]:
@@ -54,9 +74,21 @@ def forget(db: Connection, register: Register, choice: Choice, vessel: str, unit
     naming = register.naming
     for number, decision in _decisions(db).items():
         names = {naming.read(name).key for name in (decision.unit, decision.value) if name}
-        is_aboard = naming.vessel_key(decision.vessel) == naming.vessel_key(vessel)
+        is_aboard = register.ships.key(decision.vessel) == register.ships.key(vessel)
         if decision.choice == choice and is_aboard and naming.read(unit).key in names:
             db.execute("DELETE FROM decisions WHERE id = ?", [number])
+
+
+def forget_renamings(db: Connection, vessel: str, naming: Naming) -> bool:
+    """Drops the decisions that gave a vessel of this name another. Returns whether there were any."""
+    hers = [
+        number
+        for number, decision in _decisions(db).items()
+        if decision.choice == Choice.RENAMED
+        and naming.vessel_key(decision.vessel) == naming.vessel_key(vessel)
+    ]
+    db.execute("DELETE FROM decisions WHERE id IN (SELECT unnest(?::BIGINT[]))", [hers])
+    return bool(hers)
 
 
 def keep_meanings(db: Connection, meanings: Mapping[str, str]) -> set[str]:
@@ -79,7 +111,8 @@ def refresh(db: Connection, naming: Naming, changed: Collection[str] = ()) -> Re
     after = set(register.placements())
     db.execute("DELETE FROM spellings")
     insert_values(db, "spellings", [vars(placement) for placement in after])
-    derive_records(db, {*changed, *(placement.ship for placement in before ^ after)})
+    respelt = {placement.ship for placement in before ^ after}
+    derive_records(db, {*map(register.ships.key, changed), *respelt, *settle_list_dates(db)})
     return register
 
 

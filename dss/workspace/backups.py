@@ -11,7 +11,6 @@ from pathlib import Path
 
 from dss.errors import InputError
 from dss.files import check_size
-from dss.store.database import Store
 from dss.workspace.folder import DATABASE, Folder
 
 MAX_BYTES = 4_000_000_000
@@ -68,9 +67,9 @@ def _unpack(content: bytes, into: Path) -> None:
         raise InputError(f"it holds no {DATABASE}, so it is no backup of a workspace. Choose another.")
 
 
-def _read_back(unpacked: Path) -> Contents:
+def _read_back(unpacked: Path, folder: Folder) -> Contents:
     try:
-        records = Store(unpacked / DATABASE).count_records_reading_all()
+        records = folder.store_at(unpacked / DATABASE).count_records_reading_all()
     except InputError as error:
         reason = error.__cause__ or str(error).removeprefix(f"{unpacked / DATABASE}: ")
         raise InputError(f"its database cannot be read back ({reason}). Use an earlier backup.") from None
@@ -93,7 +92,7 @@ def make(folder: Folder) -> Backup:
     with tempfile.TemporaryDirectory(prefix="dss-") as scratch:
         _unpack(packed.getvalue(), Path(scratch))
         try:
-            return Backup(packed.getvalue(), _read_back(Path(scratch)))
+            return Backup(packed.getvalue(), _read_back(Path(scratch), folder))
         except InputError as error:
             raise InputError(
                 f"no backup was made, because {folder.store.path} is damaged: {error} (dss restore FILE)"
@@ -116,11 +115,11 @@ def restore(folder: Folder, content: bytes, with_code: bool) -> Restored:
     with tempfile.TemporaryDirectory(prefix=".restoring-", dir=folder.path) as scratch:
         unpacked = Path(scratch)
         _unpack(content, unpacked)
-        holds = _read_back(unpacked)
+        holds = _read_back(unpacked, folder)
         left_out = [] if with_code else _keep_present_code(unpacked, folder)
         kept_in = folder.path / f"before-restore-{dt.datetime.now():%Y-%m-%d-%H%M%S-%f}"
         kept_in.mkdir()
-        folder.store.give_way_to(Store(unpacked / DATABASE), kept_in)
+        folder.store.give_way_to(folder.store_at(unpacked / DATABASE), kept_in)
         for present in (folder.models, folder.plugins):
             present.rename(kept_in / present.name)
             (unpacked / present.name).rename(present)

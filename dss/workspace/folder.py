@@ -18,11 +18,12 @@ from dss.reading.vocabulary import Vocabulary
 from dss.registry import Catalog, loading
 from dss.registry.trial import Trials
 from dss.ship.names import Naming
-from dss.store.database import Store
+from dss.store.database import Connection, Store
 from dss.workspace.results import Results, fingerprint
 
 T = TypeVar("T")
 DATABASE = "fleet.duckdb"
+_LAST_FORMAT_WITHOUT_EDITIONS = 2
 
 
 @dataclass
@@ -53,10 +54,20 @@ class Folder:
                 f"{self.path}: it cannot be used as a workspace ({error.strerror}). "
                 "Name a folder you can write to."
             ) from error
-        self.store = Store(self.path / DATABASE)
+        self.store = self.store_at(self.path / DATABASE)
         self._plugins: _Plugins | None = None
         self._results = Results(self.path / "cache")
         self._lock = threading.Lock()
+
+    def store_at(self, path: Path) -> Store:
+        """A database, which this workspace's plugins help to upgrade if an earlier release wrote it."""
+        return Store(path, self._upgrade)
+
+    def _upgrade(self, db: Connection, version: int) -> None:
+        from dss.workspace.upgrading import upgrade  # Arrow is slow to import
+
+        if version == _LAST_FORMAT_WITHOUT_EDITIONS:
+            upgrade(db, self.vocabulary, self.naming)
 
     def trials(self) -> Trials:
         """The record of which plugins have been seen to load without hanging."""

@@ -1,21 +1,28 @@
 """Importing a drop of files: reading each sheet, storing them as one, and saying what became of them."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from dss.analyses.equipment import Equipment
 from dss.errors import InputError, at
 from dss.files import DATA, read_bytes, words
 from dss.reading.files import OpenFile, Reader
 from dss.reading.mapping import header_named
 from dss.reading.opening import MAX_BYTES, Upload
 from dss.reading.options import Question, ReadOptions
+from dss.ship.editions import ListChanges
+from dss.ship.queries import Query
 from dss.ship.register import Decision, Doubt
 from dss.ship.sheets import Kind, Sheet, TitleGroup
+from dss.ship.vessels import VesselDoubt
 from dss.store.past_imports import remembered_mappings
 from dss.workspace.folder import Folder
+from dss.workspace.stored_fleet import StoredFleet
 
 if TYPE_CHECKING:
     from dss.store.importing import Stored
@@ -61,6 +68,17 @@ class SheetReport:
 
 
 @dataclass(frozen=True)
+class ListRead:
+    """An edition of a job list that an import brings."""
+
+    vessel: str
+    file: str
+    day: dt.date | None
+    stands: bool
+    """If not, a newer edition has taken its place, and it adds only history."""
+
+
+@dataclass(frozen=True)
 class ImportResult:
     """What an import added, and what the user should look at."""
 
@@ -83,6 +101,11 @@ class ImportResult:
     doubts: list[Doubt]
     notes: list[str]
     titles: list[TitleGroup] = field(repr=False)
+    editions: Sequence[ListRead] = ()
+    list_changes: Sequence[ListChanges] = ()
+    queries: Sequence[Query] = ()
+    """On these files, as far as no newer list has replaced them."""
+    vessel_doubts: Sequence[VesselDoubt] = ()
 
     @property
     def is_empty(self) -> bool:
@@ -143,7 +166,12 @@ class Importer:
         stated = Statements(options.hours_per_day, options.types, meanings or {}, decisions)
         with self._folder.store.writing(keep=not dry_run) as db, at(read[0].file):
             stored = store_sheets(db, read, stated, self._folder.naming)
-        return _result(sheets, stored, options, dry_run)
+            result = _result(sheets, stored, options, dry_run)
+            if any(sheet.kind in (Kind.JOB_LIST, Kind.COUNTERS) for sheet in read):
+                vessels = [*stored.vessels, *([""] if any(sheet.lacks_vessel for sheet in read) else [])]
+                fleet = StoredFleet.read(lambda: nullcontext(db), self._folder.naming, vessels)
+                result = _with_lists(result, fleet, stored.id)
+        return result
 
     def run(self, uploads: Iterable[Upload], options: ReadOptions, dry_run: bool = False) -> ImportResult:
         """Opens, reads and stores files, all with the same options."""
@@ -219,7 +247,11 @@ def _placed(note: str, sheets: Sequence[Sheet], several_files: bool) -> str:
 
 def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry_run: bool) -> ImportResult:
     read = [sheet for sheet in sheets if sheet.kind]
-    notes = [*_notes(sheets), *stored.notes]
+    notes = [
+        *(f"{doubt.question} (dss vessel NAME --rename OTHER)" for doubt in stored.vessel_doubts),
+        *_notes(sheets),
+        *stored.notes,
+    ]
     stated_type = options.values.get("type")
     if stated_type and stored.duplicates and stated_type not in stored.types:
         notes.append(
@@ -239,7 +271,7 @@ def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry
         jobs=sum(len(sheet.jobs) for sheet in read),
         defects=defects.total(),
         open_defects=defects[True],
-        legs=sum(len(sheet.schedule.route["legs"]) for sheet in read if sheet.schedule),
+        legs=sum(sheet.rows_read for sheet in read if sheet.schedules),
         new_units=stored.new_units,
         sheets=[
             SheetReport(
@@ -258,4 +290,21 @@ def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry
         doubts=stored.doubts,
         notes=notes,
         titles=stored.titles,
+        vessel_doubts=stored.vessel_doubts,
+    )
+
+
+def _with_lists(result: ImportResult, stored: StoredFleet, import_id: int) -> ImportResult:
+    """Adds the editions that the import brings, what they change, and the queries on its files."""
+    equipment = Equipment(stored.on(None))
+    files = {sheet.file for sheet in result.sheets}
+    standing = {each.edition for each in equipment.fleet.editions}
+    brought = [each for each in stored.editions if each.import_id == import_id and each.is_job_list]
+    brought.sort(key=lambda edition: (edition.vessel, edition.placed_on, edition.number))
+    changes = stored.changes(equipment.fleet)
+    return replace(
+        result,
+        editions=[ListRead(each.vessel, each.file, each.day, each in standing) for each in brought],
+        list_changes=[each for each in changes if each.file in files],
+        queries=[query for query in stored.queries(equipment) if query.file in files],
     )

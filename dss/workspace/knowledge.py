@@ -13,9 +13,10 @@ from dss.model.schema import Model, Route
 from dss.registry import Catalog
 from dss.ship.names import Naming
 from dss.ship.particulars import Particulars, TypeFacts
+from dss.ship.vessels import VesselNames
 from dss.store import fits, lists, records
 from dss.store.database import Store, documents_of, one_value
-from dss.store.register import types_without_records
+from dss.store.register import read_vessel_names, types_without_records
 from dss.workspace.logs import Logs
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ class Knowledge:
     """A kind of facts -> a vessel, type or port -> what the user has stated of it."""
     day: dt.date
     """From which a unit's time out of service is counted."""
+    ships: VesselNames
 
     @classmethod
     def read(
@@ -57,13 +59,10 @@ class Knowledge:
                 logs = Logs(
                     store, catalog, naming, revision, records.names_in(db, "type"), types_without_records(db)
                 )
+            ships = read_vessel_names(db, naming)
+            stated = {kind: documents_of(db, kind) for kind in (VESSEL_FACTS, TYPE_FACTS, PORT_FACTS)}
             return cls(
-                catalog,
-                logs,
-                fits.fit_history(db),
-                lists.current_routes(db, naming),
-                {kind: documents_of(db, kind) for kind in (VESSEL_FACTS, TYPE_FACTS, PORT_FACTS)},
-                day,
+                catalog, logs, fits.fit_history(db), lists.current_routes(db, ships), stated, day, ships
             )
 
     def on(self, day: dt.date) -> "Knowledge":
@@ -79,6 +78,7 @@ class Knowledge:
         for fit in self.history:
             # A type goes by its first spelling, so undoing an import may have renamed it since the fit.
             subject = replace(fit.subject, type=logs.type_named(fit.subject.type) or fit.subject.type)
+            subject = replace(subject, vessel=self.ships.renamed(subject.vessel))
             if not fit.rolled_back:
                 current[subject.key] = replace(fit, subject=subject)
         return Evidence(
@@ -127,7 +127,7 @@ class Knowledge:
 
     def particulars_of(self, vessel: str) -> Particulars:
         """Her day rate, crew and the like, with assumed values where none is stated."""
-        return checked(Particulars, self.stated[VESSEL_FACTS].get(self.logs.naming.vessel_key(vessel), {}))
+        return checked(Particulars, self.stated[VESSEL_FACTS].get(self.ships.key(vessel), {}))
 
     def facts_of(self, kind: str) -> TypeFacts:
         """What the user has stated of a type."""
@@ -149,7 +149,7 @@ class Knowledge:
 
     def route_of(self, vessel: str) -> Route | None:
         """Her schedule, with what is stated of each port."""
-        saved = self.routes.get(self.logs.naming.vessel_key(vessel))
+        saved = self.routes.get(self.ships.key(vessel))
         if not saved:
             return None
         legs = [leg | self.stated[PORT_FACTS].get(slug(leg["to"]), {}) for leg in saved["legs"]]

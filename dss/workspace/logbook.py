@@ -53,7 +53,14 @@ class Logbook:
                     vessels = [vessel] if vessel else known.vessels
                     names = [known.unit_named(each, unit) for each in vessels]
                     unit = next(filter(None, names), unit)
-            return records.list_records(db, left_out, limit, type=type, vessel=vessel, unit=unit)
+            rows = records.list_records(db, left_out, limit, type=type, vessel=vessel, unit=unit)
+        naming = self._folder.naming
+        for row in rows:
+            found = naming.part_in(row["part"] or row["title"] or "", row["unit"])
+            row["position"] = found.position if found else None
+            if found and found.position:
+                row["part"] = row["part"] or found.name
+        return rows
 
     def correct(self, record_id: int, changes: Mapping[str, str], left_out: bool | None, reason: str) -> None:
         """Changes fields of a record, or leaves it out, and puts that on the trail."""

@@ -5,7 +5,7 @@ import math
 from collections import Counter, defaultdict
 from functools import cached_property
 from statistics import fmean, median
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from dss.analyses.equipment import Equipment
 from dss.files import slug
@@ -15,22 +15,28 @@ from dss.model.duty import Aboard
 from dss.model.estimated import Estimated, Whose
 from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, RepairTimes, Subject, UnitAge
-from dss.reading.job_kinds import as_corrected
 from dss.registry import Catalog
-from dss.ship.fleet import Fleet, UnitFile, UnitKey
+from dss.ship.fleet import UnitFile, UnitKey
 from dss.ship.names import Naming
 from dss.ship.proposal import Proposer
+from dss.ship.queries import Query
 from dss.ship.testing import Testing, testing_of
-from dss.store import lists, records
 from dss.store.database import Store
-from dss.store.register import read_register
+from dss.workspace.stored_fleet import StoredFleet
 
 if TYPE_CHECKING:
     from dss.analyses.estimates import Estimates
     from dss.fitting.warning_time import Findings
     from dss.model.system import System
 
+T = TypeVar("T")
 _FEWEST_FINDS = 3
+_DAYS_KEPT = 3
+
+
+def _with_latest(kept: dict[dt.date, T], day: dt.date, value: T) -> dict[dt.date, T]:
+    """A new mapping, since another thread may be reading the old one."""
+    return dict([*kept.items(), (day, value)][-_DAYS_KEPT:])
 
 
 class Logs:
@@ -53,7 +59,8 @@ class Logs:
         self.revision = revision
         self.types = list({slug(name): name for name in types}.values())
         self._histories: dict[object, History] = {}
-        # Each of these two holds only the day that was last asked for.
+        # Each of these three holds only the days that were last asked for.
+        self._queries: dict[dt.date, list[Query]] = {}
         self._as_of: dict[dt.date, Equipment] = {}
         self._earlier: dict[dt.date, Logs] = {}
         self.systems: dict[object, System] = {}
@@ -63,17 +70,14 @@ class Logs:
         self._findings: dict[str, Findings] = {}
 
     @cached_property
+    def stored(self) -> StoredFleet:
+        """The records and the editions of the lists, before they are checked."""
+        return StoredFleet.read(self._store.reading, self.naming)
+
+    @cached_property
     def equipment(self) -> Equipment:
         """Every unit with its records, jobs and defects."""
-        with self._store.reading() as db:
-            fleet = Fleet.of(
-                register=read_register(db, self.naming),
-                events=records.all_events(db),
-                jobs=as_corrected(lists.current_jobs(db), lists.stated_titles(db), self.naming),
-                defects=lists.current_defects(db),
-                with_history=records.vessels_with_history(db),
-            )
-        return Equipment(fleet)
+        return Equipment(self.stored.on(None))
 
     @cached_property
     def estimates(self) -> "Estimates":
@@ -89,16 +93,15 @@ class Logs:
 
     def known_on(self, day: dt.date) -> "Logs":
         """Only what had been recorded by a day."""
-        fleet = self.equipment.fleet
-        if day >= fleet.last_recorded:
+        if day >= self.equipment.fleet.last_recorded:
             return self
         logs = self._earlier.get(day)
         if not logs:
             logs = Logs(
                 self._store, self._catalog, self.naming, self.revision, self.types, self._listed_types
             )
-            logs.equipment = Equipment(fleet.known_on(day))
-            self._earlier = {day: logs}
+            logs.stored = self.stored.known_on(day)
+            self._earlier = _with_latest(self._earlier, day, logs)
         return logs
 
     def estimates_on(self, day: dt.date) -> "Estimates":
@@ -140,9 +143,18 @@ class Logs:
         """As it stood on a day."""
         equipment = self._as_of.get(day)
         if not equipment:
-            equipment = Equipment(self.equipment.fleet.until(day))
-            self._as_of = {day: equipment}
+            is_latest = self.stored.has_nothing_after(day)
+            equipment = self.equipment if is_latest else Equipment(self.stored.on(day))
+            self._as_of = _with_latest(self._as_of, day, equipment)
         return equipment
+
+    def queries_on(self, day: dt.date) -> list[Query]:
+        """What could not be right in the files, as they stood on a day."""
+        queries = self._queries.get(day)
+        if queries is None:
+            queries = self.stored.queries(self.equipment_on(day))
+            self._queries = _with_latest(self._queries, day, queries)
+        return queries
 
     @cached_property
     def _events(self) -> dict[str, dict[str, list[Event]]]:

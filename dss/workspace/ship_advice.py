@@ -21,8 +21,8 @@ from dss.errors import InputError, suggest
 from dss.files import slug, words
 from dss.model.system import System
 from dss.model.timeline import Timeline
-from dss.ship.fleet import Period
 from dss.ship.passage import Passage, passages_ahead, timeline_from
+from dss.ship.periods import Period
 from dss.workspace.folder import Folder
 from dss.workspace.knowledge import Knowledge
 from dss.workspace.models import system_key

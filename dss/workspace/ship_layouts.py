@@ -62,12 +62,12 @@ class Layouts:
             model = file.model
             has_units = any(component.unit for component in model.components.values())
             if has_units or (model.vessel and (model.components or model.template)):
-                by_vessel[self.known.logs.naming.vessel_key(model.vessel or "")].append(file)
+                by_vessel[self.known.ships.key(model.vessel or "")].append(file)
         return by_vessel
 
     def saved(self, vessel: str) -> list[ModelFile]:
         """Her models in the workspace."""
-        return self._saved.get(self.known.logs.naming.vessel_key(vessel), [])
+        return self._saved.get(self.known.ships.key(vessel), [])
 
     def of(self, vessel: str) -> Layout:
         """Her saved systems, with proposals for what they leave out."""

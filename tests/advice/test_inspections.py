@@ -10,9 +10,9 @@ from dss.analyses.advice.inspections import Known, advise_inspections
 from dss.fitting.warning_time import Findings, Signs, weigh_signs
 from dss.model.events import Event
 from dss.presentation.advice.inspections import proposal
-from dss.ship.fleet import Period
 from dss.ship.jobs import Job
 from dss.ship.particulars import TypeFacts
+from dss.ship.periods import Period
 from dss.ship.routines import USUAL_ROUTINE, Effort, Routine, inspection_routine
 from tests.helpers import exp
 from tests.inspection_truths import SHIP, Truth, record_of_advice

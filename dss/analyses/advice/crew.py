@@ -9,9 +9,10 @@ from dss.analyses.advice.kinds import Kind, summed_up
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.model.spread import WORLDS, evenly, luck_of, rough_factors
-from dss.ship.fleet import Period, UnitFile
+from dss.ship.fleet import UnitFile
 from dss.ship.names import Naming
 from dss.ship.particulars import ON_WATCH, Particulars
+from dss.ship.periods import Period
 from dss.ship.routines import USUAL_ROUTINE, effort_of_job
 
 WEEKS = 365 / 7

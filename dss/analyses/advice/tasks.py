@@ -11,8 +11,8 @@ from dss.analyses.advice.overhauls import OverhaulAdvice, Verdict
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import jobs_of
 from dss.files import words
+from dss.ship.due_dates import Running
 from dss.ship.fleet import Fleet, UnitFile
-from dss.ship.jobs import Running
 from dss.ship.routines import USUAL_JOB, Effort, effort_of_job
 
 AHEAD_DAYS = 183

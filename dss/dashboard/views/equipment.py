@@ -13,6 +13,8 @@ from dss.presentation import exports
 from dss.presentation.attention import name_of
 from dss.presentation.imports import question
 from dss.presentation.overview import defect_rows
+from dss.presentation.wording import sentence
+from dss.ship.classes import UnitClass
 from dss.ship.defects import Defect, DefectState
 from dss.ship.fleet import UnitFile
 
@@ -56,6 +58,23 @@ def _register(equipment: Equipment, vessel: str) -> None:
         st.query_params["unit"] = units[picked.selection.rows[0]].unit
         st.rerun()
     parts.download("The register for Excel", "units.xlsx", lambda: exports.table_file(".xlsx", "Units", rows))
+    with st.expander("Rename her, or make her one with another vessel"), parts.guarded():
+        _rename(equipment, vessel)
+
+
+def _rename(equipment: Equipment, vessel: str) -> None:
+    others = [each for each in equipment.fleet.vessels if each not in ("", vessel)]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = "Type her new name, or choose the vessel that she is"
+        name = st.selectbox(label, others, None, key=f"rename {vessel}", accept_new_options=True, width=420)
+        if st.button("Rename", disabled=not name) and name:
+            desk().register.rename_vessel(vessel, name)
+            st.query_params["vessel"] = desk().knowledge().ships.renamed(vessel)
+            parts.announce(f"{name_of(vessel)} is now {name}. Files under either name come to her.")
+    for former in equipment.fleet.register.former_names(vessel):
+        if st.button(markdown(f"Undo: {name_of(former)} keeps that name"), key=f"separate ship {former}"):
+            desk().register.separate_vessel(former)
+            parts.announce(f"{name_of(former)} has that name again.")
 
 
 def _correct(equipment: Equipment, unit: UnitFile) -> None:
@@ -67,10 +86,15 @@ def _correct(equipment: Equipment, unit: UnitFile) -> None:
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         kind = st.selectbox("Type", types, types.index(unit.type), accept_new_options=True)
+        classes = list(UnitClass)
+        was = equipment.fleet.class_of(unit)
+        unit_class = st.selectbox("Class", classes, classes.index(was), sentence)
         use = st.number_input("Running hours a day", 0.01, 24.0, stated, placeholder="As the files show")
         if st.form_submit_button("Save"):
             if kind != unit.type:
                 editor.set_type(unit.vessel, unit.name, kind or "")
+            if unit_class != was:
+                editor.set_class(unit.vessel, unit.name, unit_class)
             if use != stated:
                 editor.set_daily_use(unit.vessel, unit.name, use)
             parts.announce(f"{unit.name} is saved.")
@@ -122,6 +146,7 @@ def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
     parts.tables({"Open defects": without_vessel(defect_rows(defects))})
     for defect in defects:
         _correct_defect(defect, equipment.fleet.is_minor(unit, defect))
+    parts.tables({"Parts": shown.part_rows(jobs, unit, equipment.fleet.register.naming)})
     parts.tables({"Planned jobs": without_vessel(shown.job_rows(jobs, on))})
     if desk().knowledge().logs.events(unit.type):
         link("refit", f"Refit {unit.type} from the whole fleet's history", type=unit.type, vessel="", part="")

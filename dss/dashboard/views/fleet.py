@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dss.analyses.overview import Changes, Overview
+from dss.analyses.overview import Overview
 from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
@@ -10,9 +10,11 @@ from dss.dashboard.views import fleet_stakes, fleet_systems, importing, reportin
 from dss.presentation import overview as shown
 from dss.presentation.answer import Answer
 from dss.presentation.attention import changes_in_words
+from dss.presentation.editions import list_changes_in_words
 
 _MOST_NEW_FAILURES = 200
 _MOST_LINKS = 12
+_MOST_LISTS = 4
 
 
 def _welcome() -> None:
@@ -26,10 +28,14 @@ def _welcome() -> None:
         example.offer()
 
 
-def _changes(changes: Changes | None) -> None:
+def _changes(overview: Overview) -> None:
+    changes = overview.changes
     if not changes or changes.is_first:
         return
-    st.markdown(f"**What changed.** {markdown(changes_in_words(changes))}")
+    of_lists = [list_changes_in_words(each) for each in overview.list_changes if each.file in changes.files]
+    has_news = changes.failures or changes.other_jobs or changes.overhauls or changes.defects_opened
+    of_history = [changes_in_words(changes)] if has_news or changes.defects_closed or not of_lists else []
+    st.markdown(f"**What changed.** {markdown(' '.join([*of_history, *of_lists[:_MOST_LISTS]]))}")
     if changes.failures:
         with st.expander("The new failures"):
             parts.wrapped_table(shown.new_failure_rows(changes)[:_MOST_NEW_FAILURES])
@@ -47,7 +53,7 @@ def _ships(overview: Overview) -> None:
 def _from_the_files(overview: Overview) -> None:
     lead = st.container()
     findings.doubts(overview)
-    _changes(overview.changes)
+    _changes(overview)
     ranking = st.container()
     findings.attention(overview)
     _ships(overview)

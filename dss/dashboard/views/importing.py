@@ -6,15 +6,18 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from dss.dashboard import parts
+from dss.dashboard import days, parts
 from dss.dashboard.navigation import page
 from dss.dashboard.parts import desk, markdown
 from dss.dashboard.views import import_review
 from dss.errors import InputError
 from dss.presentation import exports
 from dss.presentation.imports import imported
+from dss.presentation.queries import by_kind
+from dss.presentation.wording import counted
 from dss.reading.opening import Upload
 from dss.reading.options import Question, ReadOptions
+from dss.ship.queries import Query
 from dss.ship.sheets import Sheet
 from dss.workspace.imports import Dropped, ImportResult
 
@@ -22,6 +25,9 @@ T = TypeVar("T")
 _QUESTIONS = {"date_order": "which comes first in a date?", "decimal": "which is the decimal mark?"}
 _NAMED_VESSELS = {"As they seem": None, "Yes": True, "No": False}
 _MOST_REJECTED_SHOWN = 1000
+_NOTES_IN_SIGHT = 2
+_ROWS_IN_SIGHT = 12
+_SHEETS_IN_SIGHT = 20
 
 
 @dataclass
@@ -99,6 +105,18 @@ def _ask_whose(drop: _Drop, sheets: Sequence[Sheet]) -> None:
         st.rerun()
 
 
+def _notes(notes: Sequence[str], queries: Sequence[Query]) -> None:
+    """The first few are in sight and the rest folded, so that the review fits one screen."""
+    for note in notes[:_NOTES_IN_SIGHT]:
+        st.warning(parts.without_flags(note))
+    if notes[_NOTES_IN_SIGHT:]:
+        with st.expander(counted(len(notes) - _NOTES_IN_SIGHT, "more note")):
+            st.markdown("\n".join(f"- {parts.without_flags(note)}" for note in notes[_NOTES_IN_SIGHT:]))
+    if queries:
+        with st.expander("The queries, by kind"):
+            parts.tables(by_kind(queries), wrapped=True)
+
+
 def _review(drop: _Drop, files: Sequence[Any]) -> None:
     importer = desk().importer
     lead = st.container()
@@ -138,16 +156,21 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
     with questions:
         decisions = import_review.doubtful_units(rehearsal.doubts, drop.key)
     with found:
-        parts.tables({title: rows[:_MOST_REJECTED_SHOWN] for title, rows in answer.tables.items()})
+        tables = {title: rows[:_MOST_REJECTED_SHOWN] for title, rows in answer.tables.items()}
+        is_long = sum(map(len, tables.values())) > _ROWS_IN_SIGHT or len(rehearsal.sheets) > _SHEETS_IN_SIGHT
+        with st.expander("What was read, sheet by sheet") if is_long else st.container():
+            parts.tables(tables)
         meanings = import_review.titles(rehearsal.titles, drop.key)
     with lead:
-        parts.finding(answer)
+        parts.finding(replace(answer, warnings=()))
         is_wanted = st.button("Import", type="primary", disabled=rehearsal.is_empty)
+        _notes(answer.warnings, rehearsal.queries)
     if is_wanted:
         with st.spinner("Storing"):
             st.session_state["last import"] = importer.store(sheets, options, False, meanings, decisions)
         st.session_state["imports done"] = st.session_state.get("imports done", 0) + 1
         del st.session_state["drop"]
+        days.choose(None)
         st.switch_page(page("fleet"))
 
 

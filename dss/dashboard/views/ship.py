@@ -4,15 +4,21 @@ import datetime as dt
 
 import streamlit as st
 
-from dss.analyses.jobs_due import SOON_DAYS, is_due_soon
-from dss.analyses.overview import Overview
 from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import desk, markdown
-from dss.dashboard.views import reporting, ship_actions, ship_advice, ship_particulars, ship_review, ship_risk
+from dss.dashboard.views import (
+    reporting,
+    ship_actions,
+    ship_advice,
+    ship_lists,
+    ship_particulars,
+    ship_review,
+    ship_risk,
+)
 from dss.files import file_stem
-from dss.presentation import critical, equipment, exports, headlines
+from dss.presentation import critical, exports, headlines
 from dss.presentation import overview as shown
 from dss.presentation.advice import actions, whole
 from dss.presentation.answer import Answer
@@ -40,30 +46,6 @@ def _advice(vessel: str) -> None:
     ship_particulars.ask(vessel, "overview")
 
 
-def _jobs(overview: Overview, vessel: str) -> None:
-    on = overview.on
-    overdue = [job for job in overview.jobs if job.overdue_when_listed]
-    coming = [
-        job for job in overview.jobs if not job.overdue_when_listed and (job.overdue or is_due_soon(job, on))
-    ]
-    coming = [job for job in coming if not job.is_routine]
-    parts.tables(
-        {
-            "Overdue jobs": without_vessel(equipment.job_rows(overdue, on)),
-            f"Due within {SOON_DAYS} days, without daily to monthly routines": without_vessel(
-                equipment.job_rows(coming, on)
-            ),
-        }
-    )
-    parts.chart(equipment.coming_due_chart(overview.jobs, on), "coming due")
-    if overview.jobs:
-        parts.download(
-            "All jobs for Excel",
-            f"jobs-{on}.xlsx",
-            lambda: exports.table_file(".xlsx", f"{vessel} jobs", equipment.job_rows(overview.jobs, on)),
-        )
-
-
 def _route(vessel: str, today: dt.date) -> None:
     calls = headlines.next_calls(desk().knowledge().route_of(vessel), today)
     if calls:
@@ -74,11 +56,12 @@ def _overview(vessel: str) -> None:
     overview = desk().overview(vessel)
     lead = st.container()
     findings.doubts(overview)
+    findings.queries(overview)
     findings.stale(overview)
     _route(vessel, overview.on)
     risk = st.container()
     parts.figures(headlines.ship_figures(overview))
-    _jobs(overview, vessel)
+    ship_lists.jobs(overview, vessel)
     parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
     ahead = st.container()
     findings.worst_units(overview)
@@ -113,6 +96,8 @@ def _critical(vessel: str) -> None:
 VIEWS = {
     "Overview": _overview,
     "Work list": ship_advice.work,
+    "Done": ship_lists.done,
+    "Queries": ship_lists.open_queries,
     "Can it wait?": ship_advice.can_it_wait,
     "Overhauls": ship_advice.intervals,
     "Inspections": ship_advice.routines,

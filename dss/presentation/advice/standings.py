@@ -1,6 +1,7 @@
 """Where every ship of a fleet stands: her risk in the next 30 days, and what to do aboard."""
 
-from collections.abc import Iterator, Sequence
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -33,7 +34,8 @@ class Standings:
     """Of all ships, in one ranking."""
 
 
-def _standing(desk: Desk, ships: Ships, run: Run, vessel: str) -> _Standing:
+def _standing(desk: Desk, by_day: Mapping[dt.date, Ships], run: Run, vessel: str) -> _Standing:
+    ships = by_day[desk.day_of(vessel)]
     known = ships.layouts.known
     saved = ships.layouts.saved(vessel)
 
@@ -52,7 +54,7 @@ def _standing(desk: Desk, ships: Ships, run: Run, vessel: str) -> _Standing:
 def _each_standing(desk: Desk, vessels: Sequence[str], run: Run) -> Iterator[_Standing]:
     if not vessels:
         return
-    ships = desk.ships()
+    ships = {day: desk.ships(day) for day in set(map(desk.day_of, vessels))}
     desk.forecasts().check(desk.today, run)  # the ships share it, and it tells its own progress
     yield _standing(desk, ships, run.quiet(), vessels[0])  # alone, as it may have to wait for the compiler
     silent = replace(run.unwatched(), executor=run.executor)
@@ -82,5 +84,5 @@ def standings(desk: Desk, run: Run) -> Standings:
             actions=actions.ranked([action for each in found for action in each.actions]),
         )
 
-    inputs = (desk.knowledge().stamp, desk.today, desk.models.stamp(), run)
+    inputs = (desk.knowledge().stamp, list(map(desk.day_of, vessels)), desk.models.stamp(), run)
     return desk.folder.kept("standings", inputs, work)

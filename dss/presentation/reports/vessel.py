@@ -49,10 +49,10 @@ class _Step:
 
 def _by_vessel(files: list[ModelFile], desk: Desk) -> dict[str, list[ModelFile]]:
     found: dict[str, list[ModelFile]] = {name_of(vessel): [] for vessel in desk.equipment().fleet.vessels}
-    names = {desk.folder.naming.vessel_key(name): name for name in found}
+    names = {desk.knowledge().ships.key(name): name for name in found}
     for file in files:
         vessel = file.model.vessel or (name_of("") if name_of("") in found else NO_VESSEL)
-        found.setdefault(names.setdefault(desk.folder.naming.vessel_key(vessel), vessel), []).append(file)
+        found.setdefault(names.setdefault(desk.knowledge().ships.key(vessel), vessel), []).append(file)
     return found
 
 
@@ -66,7 +66,7 @@ def models_for(desk: Desk, name: str) -> dict[str, list[ModelFile]]:
     """As `vessels`, but only the vessel of that name, or the one model of that name."""
     known = _by_vessel(desk.models.open_all(desk.models.fleet()).files, desk)
     for vessel, files in known.items():
-        if desk.folder.naming.vessel_key(vessel) == desk.folder.naming.vessel_key(name):
+        if desk.knowledge().ships.key(vessel) == desk.knowledge().ships.key(name):
             return {vessel: files}
     try:
         file = desk.models.open(name)
@@ -100,7 +100,7 @@ def gather(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Report:
     ]
     return Report(
         vessel=vessel,
-        on=desk.today,
+        on=desk.day_of(aboard),
         advice=advice,
         figures=whole.headlines(advice) if advice else three_answers(desk, files, run),
         findings=findings(desk, files, run, in_ship=advice is not None),

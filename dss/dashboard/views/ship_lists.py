@@ -1,0 +1,79 @@
+"""What a ship's own lists say: the jobs that are late or due, what was done, and the queries on them."""
+
+import datetime as dt
+
+import streamlit as st
+
+from dss.analyses.jobs_due import SOON_DAYS, is_due_soon
+from dss.analyses.overview import Overview
+from dss.dashboard import parts
+from dss.dashboard.findings import without_vessel
+from dss.dashboard.parts import desk, markdown
+from dss.files import file_stem
+from dss.presentation import editions, equipment, exports, queries
+from dss.ship.jobs import JobState
+
+_DONE_LATELY = dt.timedelta(7)
+
+
+def jobs(overview: Overview, vessel: str) -> None:
+    """Overdue jobs, with the routines apart, and those that are postponed or soon due."""
+    on = overview.on
+    overdue = [job for job in overview.jobs if job.overdue and not job.is_daily_or_weekly]
+    routines = [job for job in overview.jobs if job.overdue and job.is_daily_or_weekly]
+    postponed = [job for job in overview.jobs if job.state == JobState.POSTPONED and not job.overdue]
+    coming = [job for job in overview.jobs if is_due_soon(job, on) and not job.is_routine]
+    parts.tables({"Overdue jobs": without_vessel(equipment.job_rows(overdue, on))})
+    if routines:
+        with st.expander(f"Late daily and weekly routines ({len(routines):,})"):
+            parts.tables({"Late routines": without_vessel(equipment.job_rows(routines, on))})
+    soon = f"Due within {SOON_DAYS} days, without daily to monthly routines"
+    parts.tables(
+        {
+            "Postponed": without_vessel(equipment.job_rows(postponed, on)),
+            soon: without_vessel(equipment.job_rows(coming, on)),
+        }
+    )
+    parts.chart(equipment.coming_due_chart(overview.jobs, on), "coming due")
+    if overview.jobs:
+        parts.download(
+            "All jobs for Excel",
+            f"jobs-{on}.xlsx",
+            lambda: exports.table_file(".xlsx", f"{vessel} jobs", equipment.job_rows(overview.jobs, on)),
+        )
+
+
+def done(vessel: str) -> None:
+    """What changed since each list's previous edition, and the jobs done since a day."""
+    overview = desk().overview(vessel)
+    lead = st.container()
+    previous_days = [each.previous_day for each in overview.list_changes if each.previous_day]
+    usual = min(previous_days, default=overview.on - _DONE_LATELY)
+    after = st.date_input("Done after", usual, max_value=overview.on, format="YYYY-MM-DD", width=160)
+    found = desk().jobs_done(after, overview.on, vessel)
+    answer = editions.done_answer(found, after, overview.on)
+    with lead:
+        parts.finding(answer)
+        for changes in overview.list_changes:
+            st.markdown(markdown(editions.list_changes_in_words(changes)))
+    parts.tables({"Changes to her lists": without_vessel(editions.change_rows(overview.list_changes))})
+    parts.tables({title: without_vessel(rows) for title, rows in answer.tables.items()})
+    rows = editions.done_rows(found)
+    parts.download("Jobs done for Excel", "jobs-done.xlsx", lambda: exports.table_file(".xlsx", "Done", rows))
+    parts.method(answer)
+
+
+def open_queries(vessel: str) -> None:
+    """The queries by kind, and the sheet to send to her chief engineer."""
+    overview = desk().overview(vessel)
+    answer = queries.queries_answer(overview.queries)
+    parts.finding(answer)
+    if queries.still_open(overview.queries):
+        name = f"{file_stem(f'{vessel} queries {overview.on}')}.xlsx"
+        parts.download(
+            "The sheet for the chief engineer", name, lambda: queries.sheet_for_the_ship(overview.queries)
+        )
+    for place, (title, rows) in enumerate(answer.tables.items()):
+        with st.expander(markdown(title), expanded=place == 0):
+            parts.wrapped_table(parts.one_page(without_vessel(rows), title))
+    parts.method(answer)

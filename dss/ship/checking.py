@@ -1,0 +1,77 @@
+"""Turns a fleet's records, as imported, into checked ones: the only kind that anything else may use."""
+
+from dataclasses import replace
+
+from dss.model.events import Event
+from dss.ship.counters import CounterCheck, CounterLog
+from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.job_checks import JobCheck, built_on
+from dss.ship.names import Naming
+
+
+def checked(fleet: Fleet) -> Fleet:
+    """The fleet with impossible readings and cells set aside. Each unit keeps the slips that were found."""
+    naming = fleet.register.naming
+    lists = naming.lists
+    units = {}
+    for vessel in fleet.vessels:
+        aboard = fleet.aboard(vessel)
+        built = built_on(job for unit in aboard for job in unit.listed_jobs)
+        counter_check = CounterCheck(fleet.sheets, lists["new-meter"], built)
+        for unit in aboard:
+            log = counter_check.log_of(unit.events)
+            units[unit.key] = _checked_unit(unit, JobCheck(built, log, lists["not-applicable"]), naming)
+    return replace(fleet, units={key: units[key] for key in fleet.units})
+
+
+def _checked_unit(unit: UnitFile, check: JobCheck, naming: Naming) -> UnitFile:
+    jobs = []
+    slips = list(check.counters.slips)
+    for listed in unit.listed_jobs:
+        job, found = check.checked(listed)
+        is_of_a_part = job.event == "overhaul" and cylinder_in(job.full_title, unit.name, naming)
+        jobs.append(replace(job, event="service") if is_of_a_part else job)
+        slips += found
+    return replace(
+        unit,
+        events=_with_cylinders(_checked_events(unit.events, check.counters), unit.name, naming),
+        listed_jobs=jobs,
+        readings=check.counters.readings,
+        built=check.built,
+        slips=slips,
+    )
+
+
+def _checked_events(events: list[Event], log: CounterLog) -> list[Event]:
+    """A job of a history stays whatever its hours. The fits take the running time around it as unknown."""
+    if not (log.set_aside or log.meter_changes):
+        return events
+    set_aside = set(map(id, log.set_aside))
+    kept = [event for event in events if event.event != "reading" or id(event) not in set_aside]
+    if not any(change.is_certain for change in log.meter_changes):
+        return kept
+    return [_carried_on(event, log) for event in kept]
+
+
+def _carried_on(event: Event, log: CounterLog) -> Event:
+    if event.date is None or event.hours is None:
+        return event
+    return event._replace(hours=log.carried_on(event.hours, event.date.date()))
+
+
+def cylinder_in(title: str, unit: str, naming: Naming) -> str:
+    """The numbered part that a job's title names, such as 'Cylinder No.3' for 'No.3 unit overhaul'."""
+    found = naming.part_in(title, unit)
+    return found.name if found and found.position and not naming.part_in(unit, unit) else ""
+
+
+def _with_cylinders(events: list[Event], unit: str, naming: Naming) -> list[Event]:
+    """Overhauling one cylinder does not renew the engine."""
+    titles = {event.title for event in events if event.event == "overhaul" and not event.part}
+    parts = {title: cylinder_in(title, unit, naming) for title in titles}
+    if not any(parts.values()):
+        return events
+    return [
+        event._replace(part=parts[event.title]) if event.event == "overhaul" and not event.part else event
+        for event in events
+    ]
