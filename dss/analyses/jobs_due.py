@@ -121,6 +121,8 @@ def _due(job: Job, part: PartAt | None, running: Running, use_is_assumed: bool, 
     due = due_date(job, running)
     has_tolerance = job.tolerance_days or job.tolerance_hours
     last_day = (due_date(job, running, with_tolerance=True) if has_tolerance else due) or dt.date.max
+    if job.listed_overdue and last_day == job.as_of:  # her list counts the day itself as too late
+        last_day -= dt.timedelta(1)
     left = hours_left(job, running, day)
     return DueJob(
         vessel=job.vessel,

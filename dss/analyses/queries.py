@@ -14,6 +14,7 @@ from dss.ship.queries import DoubtfulDate, Query, QueryKind, Slip, in_words
 
 _KIND_ORDER = list(QueryKind)
 _MOST_ROUTINES_NAMED = 5
+_MOST_DATES_NAMED = 20
 
 
 def _query(slip: Slip, vessel: str, unit: str, fleet: Fleet) -> Query:
@@ -24,9 +25,7 @@ def _query(slip: Slip, vessel: str, unit: str, fleet: Fleet) -> Query:
 
 def _contradiction(job: Job, due: DueJob) -> Slip | None:
     """`due` is the job as it stood on its list's day."""
-    if job.listed_overdue is None or job.state != JobState.ACTIVE or job.listed_overdue == due.overdue:
-        return None
-    if due.due is None:
+    if job.state != JobState.ACTIVE or due.due is None or bool(job.listed_overdue) == due.overdue:
         return None
     hours = due.hours_left if job.interval_hours and not job.interval_days else None
     if due.overdue:
@@ -37,9 +36,15 @@ def _contradiction(job: Job, due: DueJob) -> Slip | None:
 
 
 def _contradictions(unit: UnitFile, equipment: Equipment) -> Iterator[tuple[Job, Slip]]:
-    for day in {job.as_of for job in unit.jobs if job.as_of and job.listed_overdue is not None}:
+    """In a list that gives statuses, a blank one calls a job not due. A row with a slip has its query."""
+    queried = {(slip.sheet, slip.row) for slip in unit.slips}
+    with_statuses = {job.sheet for job in unit.jobs if job.listed_overdue is not None}
+    as_listed = set(map(id, unit.listed_jobs))  # one that a history has moved on has no status to doubt
+    for day in {job.as_of for job in unit.jobs if job.as_of and job.sheet in with_statuses}:
         for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True):
-            slip = _contradiction(job, due) if job.as_of == day else None
+            has_status = job.listed_overdue is not None or (job.sheet, job.row) not in queried
+            is_checked = job.as_of == day and job.sheet in with_statuses and has_status and id(job) in as_listed
+            slip = _contradiction(job, due) if is_checked else None
             if slip:
                 yield job, slip
 
@@ -80,7 +85,17 @@ def _of_earlier_lists(fleet: Fleet, ahead: Iterable[Job], dates: Iterable[Doubtf
     """Dates ahead in the editions that have been replaced, and doubts about any edition's own date."""
     standing = {(each.edition.vessel, each.edition.number) for each in fleet.editions}
     newest = dict(sorted(standing))
-    slips = [(job.vessel, job.unit, date_ahead(job, job.last_done or dt.date.max)) for job in ahead]
+    alike = defaultdict(list)
+    for job in ahead:
+        alike[job.vessel, job.as_of, job.last_done or dt.date.max].append(job)
+    slips = []
+    for (vessel, _, last_done), jobs in alike.items():
+        found = [(vessel, job.unit, date_ahead(job, last_done)) for job in jobs]
+        if len(found) > _MOST_DATES_NAMED:
+            first = found[0][-1]
+            text = f"{first.text} So are {len(found) - 1:,} more jobs with that date."
+            found = [(vessel, jobs[0].unit, replace(first, text=text))]
+        slips += found
     slips += [(doubt.vessel, "", _of_date(doubt)) for doubt in dates]
     for vessel, unit, slip in slips:
         place = fleet.sheets.get(slip.sheet)

@@ -187,7 +187,7 @@ def _state(job: DueJob, on: dt.date) -> str:
         return "within its tolerance" if job.due and job.due < on else ""
     if job.hours_left is not None and job.hours_left < 0:
         return f"{-job.hours_left:,.0f} h over"
-    return f"{counted(job.days_late or 0, 'day')} over"
+    return f"{counted(job.days_late, 'day')} over" if job.days_late else "from this day"
 
 
 def part_rows(jobs: Sequence[DueJob], unit: UnitFile, naming: Naming) -> Rows:

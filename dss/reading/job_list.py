@@ -23,8 +23,8 @@ _TEXTS = (
 _NUMBERS = ("last_done_hours", "due_hours", "counter", "man_hours")
 _DATES = ("last_done", "due", "commissioned", "as_of", "postponed_to")
 _READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "note"}
-_QUERIED = ("last_done", "last_done_hours", "remaining", "due")
-"""A cell of these that cannot be read is a query, or only a formula's leftover. It needs no note."""
+_QUERIED = ("last_done", "last_done_hours", "remaining", "due", "status", "commissioned")
+"""A cell of these that cannot be read is a query, or changes no due date. It needs no note."""
 _read_interval = lru_cache(maxsize=1024)(read_interval)
 
 

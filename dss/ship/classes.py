@@ -1,9 +1,14 @@
 """A unit's class: whether it is a machine, safety equipment, structure or outfit."""
 
+import re
+from difflib import get_close_matches
 from enum import StrEnum
 
 from dss.files import words
 from dss.ship.names import Naming
+
+_WHERE_OR_WHAT_FOR = re.compile(r"\s(?:for|on|in|at|including|-)\s|\(", re.IGNORECASE)
+_SLIP = 0.88
 
 
 class UnitClass(StrEnum):
@@ -15,22 +20,28 @@ class UnitClass(StrEnum):
     OUTFIT = "outfit"
 
 
+def _by_last_noun(text: str, naming: Naming) -> UnitClass | None:
+    spans = {kind: naming.lists[f"{kind}-unit"].last_span_in(text) for kind in UnitClass if kind != UnitClass.SAFETY}
+    # Of two phrases that end together, the longer says more.
+    found = [(span[1], -span[0], kind) for kind, span in spans.items() if span]
+    return max(found)[-1] if found else None
+
+
+def _by_misspelt_noun(text: str, naming: Naming) -> UnitClass | None:
+    nouns = {noun: kind for kind in UnitClass for noun in naming.lists[f"{kind}-unit"].plain}
+    near = get_close_matches(text, nouns, n=1, cutoff=_SLIP)
+    return nouns[near[0]] if near else None
+
+
 def class_by_name(name: str, naming: Naming) -> UnitClass | None:
-    """A safety word settles it. Otherwise the last noun does: a hold's fan is a machine, as its hold is not."""
-    spellings = (naming.spelt_out(name), words(name))
-    if any(naming.lists["safety-unit"].first_in(text) is not None for text in spellings):
-        is_also_at_work = naming.lists["working-unit"].first_in(spellings[0]) is not None
-        if not is_also_at_work:
-            return UnitClass.SAFETY
+    """A safety word settles it. Otherwise the last noun does: a cargo hold's fan is a machine."""
+    spelt_out = naming.spelt_out(name)
+    has_safety_word = any(naming.lists["safety-unit"].found_in(text) for text in (spelt_out, words(name)))
+    if has_safety_word and not naming.lists["working-unit"].found_in(spelt_out):
+        return UnitClass.SAFETY
     if naming.component_type(name):
         return UnitClass.MACHINE
-    for text in spellings:
-        spans = {
-            kind: naming.lists[f"{kind}-unit"].last_span_in(text)
-            for kind in (UnitClass.MACHINE, UnitClass.STRUCTURE, UnitClass.OUTFIT)
-        }
-        # Of two phrases that end together, the longer says more.
-        found = [(span[1], -span[0], kind) for kind, span in spans.items() if span]
-        if found:
-            return max(found)[-1]
-    return None
+    head = _WHERE_OR_WHAT_FOR.split(name)[0]
+    spellings = (naming.spelt_out(head), words(head), spelt_out)
+    by_noun = next(filter(None, (_by_last_noun(text, naming) for text in spellings)), None)
+    return by_noun or _by_misspelt_noun(spelt_out, naming)

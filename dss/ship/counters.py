@@ -26,6 +26,7 @@ _JOB_LIST_WEIGHT = 1.001
 _TRIAL_HOURS = 2000
 """What a unit may have run before her delivery."""
 _ONE_DAY = dt.timedelta(1)
+_MONTH = dt.timedelta(30)
 
 
 class Reading(NamedTuple):
@@ -166,25 +167,27 @@ class CounterCheck:
         return _JOB_LIST_WEIGHT if place and place.is_job_list else 1.0
 
     def _longest_run(self, points: list[_Point]) -> list[_Point]:
-        """Of runs that are equally long, the one that ends first: a slip is likelier in the newest figure."""
+        """A run's length is its readings and the months that it spans. Of equal runs, the earlier counts."""
         points = [point for point in points if not self._is_older_than_her(point)]
-        lengths: list[float] = []
+        months = [(point.moment - points[0].moment) / _MONTH for point in points]
+        scores: list[float] = []  # of the best run to each point: its readings, less the month of its start
         previous: list[int | None] = []
         # A counter that was not kept up repeats its figure, and then catches up in one step.
         first_seen: dict[float, _Point] = {}
-        longest = 0
+        top = 0
         for place, point in enumerate(points):
             first_seen.setdefault(point.hours, point)
             earlier = range(max(place - _LOOK_BACK, 0), place)
-            if place and _can_follow(points[longest], point):  # nearly always, so no search is needed
-                earlier = range(longest, longest + 1)
+            if place and _can_follow(points[top], point):  # nearly always, so no search is needed
+                earlier = range(top, top + 1)
             possible = [n for n in earlier if _can_follow(first_seen[points[n].hours], point)]
-            best = max(possible, key=lengths.__getitem__, default=None)
+            best = max(possible, key=scores.__getitem__, default=None)
             previous.append(best)
-            lengths.append(self._weight(point) + (0 if best is None else lengths[best]))
-            longest = max(longest, place, key=lengths.__getitem__)
+            scores.append(self._weight(point) + (-months[place] if best is None else scores[best]))
+            top = max(top, place, key=scores.__getitem__)
+
         run = []
-        last = longest if points else None
+        last = max(range(len(points)), key=lambda n: round(scores[n] + months[n], 6), default=None)
         while last is not None:
             run.append(points[last])
             last = previous[last]

@@ -119,6 +119,8 @@ class UnitFile:
 
     def _done_since(self, title: str, part: str, since: dt.date | None) -> Event | None:
         records = self._latest_by_title.get(words(title), [])
+        if not records:
+            return None
         if len(records) > 1 or sum(words(job.title) == words(title) for job in self.listed_jobs) > 1:
             records = [event for event in records if words(event.part) == words(part)]
         later = [event for event in records if event.date and (since is None or event.date.date() > since)]

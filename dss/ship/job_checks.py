@@ -94,7 +94,8 @@ class JobCheck:
             return job
         set_aside = {(event.date and event.date.date(), event.hours) for event in counters.set_aside}
         if job.counter is not None and (job.as_of, job.counter) in set_aside:
-            job = replace(job, counter=None, listed_remaining=None, listed_overdue=None)
+            status = None if job.interval_hours else job.listed_overdue
+            job = replace(job, counter=None, listed_remaining=None, listed_overdue=status)
         if job.counter is not None:
             job = replace(job, counter=counters.carried_on(job.counter, job.as_of))
         if job.last_done_hours is not None and job.last_done:

@@ -132,6 +132,16 @@ class Naming:
         """Its words in their order, with abbreviations in full and without its number or side."""
         return " ".join(self._in_full(_texts(each for each in self._with_roles(name) if each.role == "word")))
 
+    def without_counter_words(self, name: str) -> str:
+        """'Blower' for 'Blower run hours'."""
+        tokens = self._with_roles(name)
+        start = len(tokens)
+        while start and tokens[start - 1].role == "filler":
+            start -= 1
+        is_counter = start < len(tokens) and self.lists["counter-sheet"].found_in(words(name[tokens[start].start :]))
+        shorter = name[: tokens[start].start].rstrip(" -:,(") if is_counter else name
+        return shorter if shorter and self.read(shorter).key == self.read(name).key else name
+
     def is_engine(self, unit: str) -> bool:
         """Whether the name is that of a diesel engine, and not of something that serves one."""
         kind = self.component_type(unit)

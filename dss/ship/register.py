@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import combinations, product
 
 from dss.errors import InputError, suggest
+from dss.ship.classes import class_by_name
 from dss.ship.defects import DefectState
 from dss.ship.hosts import Hosts
 from dss.ship.mentions import Mention, Role, have_different_counters
@@ -98,6 +99,9 @@ class Register:
             self._units[self._identity(mention.vessel, mention.unit)].append(mention)
         for group in self._units.values():  # a merged unit takes the name of the one that it went into
             group.sort(key=lambda mention: self._key(mention.vessel, mention.unit) in self._merged_into)
+            name = naming.without_counter_words(group[0].unit)
+            if group[0].role == Role.COUNTER and name != group[0].unit:
+                group.insert(0, replace(group[0], unit=name))
 
     def _keep_counters_apart(self, aboard: Sequence[Mention]) -> None:
         """Two names with different counters in one file are two units, though their words are the same."""
@@ -295,7 +299,8 @@ class Register:
                 if sources[first] & sources[second] or frozenset({first, second}) in answered:
                     continue
                 because = self._likeness(wholes[first], wholes[second])
-                if because:
+                pairs = product(wholes[first], wholes[second])
+                if because and not any(have_different_counters(*pair) for pair in pairs):
                     names = (self._units[second][0].unit, self._units[first][0].unit)
                     found.append(Doubt(self._vessels[ship], *names, because))
         return found
@@ -311,11 +316,10 @@ class Register:
         pairs = [(one, other) for one in first for other in second]
         if self._clash(_names(first), _names(second)):
             return ""
-        if any(have_different_counters(one, other) for one, other in pairs):
-            return ""
         for one, other in pairs:
             if one.code and one.code == other.code:
                 return f"both have the code {one.code}"
-        if any(self.naming.may_be_one(one.unit, other.unit) for one, other in pairs):
-            return "their names are alike"
-        return ""
+        if not any(self.naming.may_be_one(one.unit, other.unit) for one, other in pairs):
+            return ""
+        classes = {class_by_name(each[0].unit, self.naming) for each in (first, second)}
+        return "" if len(classes - {None}) > 1 else "their names are alike"

@@ -18,6 +18,7 @@ _RECENT_DAYS = 380
 """A year, and the half month by which a monthly reading may miss it."""
 _FEWEST_RECENT_DAYS = 90
 _FEWEST_JOB_DAYS = 20
+_FEWEST_JOB_READINGS = 3
 _LEAST_USE = 0.01
 _BUSY_HOURS = 8.0
 """A type that usually runs so long each day shows whether its ship is at work."""
@@ -30,6 +31,7 @@ class Basis(StrEnum):
     STATED = "stated"
     COUNTER = "from its counter"
     JOB_LIST = "from its job list"
+    AGE = "from its counter over its age"
     BEFORE_LAY_UP = "assumed, as before she lay idle"
     SISTERS = "assumed, as its sister units"
     TYPE = "assumed, as usual for its type"
@@ -74,17 +76,38 @@ def _recent_use(readings: Sequence[Reading]) -> float | None:
     return _use_between(recent, _FEWEST_RECENT_DAYS) or _use_between(readings, 1)
 
 
-def _from_job_list(unit: UnitFile) -> float | None:
-    """A job's last day and hours are an earlier reading. Some are wrong, hence the median."""
-    uses = []
+def _uses_in_job_list(unit: UnitFile) -> list[float]:
+    """A job's last day and hours are an earlier reading. The many rows of one overhaul count once."""
+    uses = {}
     for job in unit.listed_jobs:
         if job.counter is None or job.last_done_hours is None or not job.as_of or not job.last_done:
             continue
         days = (job.as_of - job.last_done).days
         step = CounterStep(job.counter - job.last_done_hours, days)
         if days >= _FEWEST_JOB_DAYS and not step.falls and not step.outruns_the_clock:
-            uses.append(step.hours / days)
-    return _bounded(median(uses)) if uses else None
+            uses[job.last_done, job.last_done_hours] = step.hours / days
+    return list(uses.values())
+
+
+def _over_its_age(unit: UnitFile) -> float | None:
+    """Its counter over the days since it was commissioned, or else since its ship was."""
+    dates = [job.commissioned for job in unit.listed_jobs if job.commissioned]
+    for start in (min(dates, default=None), unit.built):
+        if start and unit.readings:
+            last = unit.readings[-1]
+            days = (last.day - start).days
+            if days >= _FEWEST_RECENT_DAYS and not CounterStep(last.hours, days).outruns_the_clock:
+                return _bounded(last.hours / days)
+    return None
+
+
+def _from_one_list(unit: UnitFile) -> DailyUse | None:
+    """Some of a list's hours are wrong, hence the median. With few of them, the unit's age tells more."""
+    listed = _uses_in_job_list(unit)
+    by_age = _over_its_age(unit)
+    if by_age and len(listed) < _FEWEST_JOB_READINGS:
+        return DailyUse(by_age, Basis.AGE)
+    return DailyUse(_bounded(median(listed)), Basis.JOB_LIST) if listed else None
 
 
 def _own_use(unit: UnitFile, fleet: Fleet) -> DailyUse | None:
@@ -93,10 +116,11 @@ def _own_use(unit: UnitFile, fleet: Fleet) -> DailyUse | None:
         return DailyUse(stated, Basis.STATED)
     readings = unit.readings
     counted = _recent_use(readings)
+    # A few weeks show only which pump was on duty, or that she lay in port.
     is_brief = bool(counted) and (readings[-1].moment - readings[0].moment).days < _FEWEST_RECENT_DAYS
-    listed = _from_job_list(unit) if is_brief or not counted else None
+    listed = _from_one_list(unit) if is_brief or not counted else None
     if listed:
-        return DailyUse(listed, Basis.JOB_LIST)
+        return listed
     if counted:
         return DailyUse(counted, Basis.COUNTER)
     with_import = next((event.hours_per_day for event in reversed(unit.events) if event.hours_per_day), None)

@@ -61,6 +61,7 @@ WITH {_KEYED}, shown AS (
         PARTITION BY vessel, key ORDER BY edition RANGE BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING
     ) AS earliest_later
     FROM keyed WHERE kind = 'job list' AND last_done IS NOT NULL AND state <> 'inactive'
+        AND coalesce(as_of, $2) <= $2
 ), doings AS (
     SELECT vessel, unit, key, last_done, arg_max(part, edition) AS part, arg_max(code, edition) AS code,
         arg_max(title, edition) AS title, arg_max(last_done_hours, edition) AS hours,

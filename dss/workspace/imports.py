@@ -223,8 +223,11 @@ def _notes(sheets: Sequence[Sheet]) -> list[str]:
             note = f"These columns look like hours, counts or dates, but were not used: {names}. {cure}"
             places.setdefault(note, []).append(sheet)
     read_files = {sheet.file for sheet in sheets if sheet.kind}
+    job_sheets = Counter(sheet.file for sheet in sheets if sheet.kind == Kind.JOB_LIST)
     for sheet in by_size:
         looks_like_records = len(sheet.headers) >= 3 and len(sheet.source.row_numbers) > 1
+        if job_sheets[sheet.file] > 2:  # among machine sheets, a table with no jobs holds measurements
+            looks_like_records = looks_like_records and bool(sheet.headers.keys() & {"title", "interval", "event"})
         if not sheet.kind and (sheet.failed or sheet.file not in read_files or looks_like_records):
             places.setdefault(f"Not read: {sheet.reason}", []).append(sheet)
     for sheet in sheets:
@@ -234,8 +237,11 @@ def _notes(sheets: Sequence[Sheet]) -> list[str]:
     notes = [
         _placed(note, shared, several_files) if len(sheets) > 1 else note for note, shared in places.items()
     ]
+    files: dict[str, list[str]] = {}
     for sheet in sheets:
-        notes += [f"{sheet.file}: {note}" if several_files else note for note in sheet.file_notes]
+        for note in sheet.file_notes:
+            files.setdefault(note, []).append(sheet.file)
+    notes += [f"{', '.join(names)}: {note}" if several_files else note for note, names in files.items()]
     return notes
 
 
@@ -247,11 +253,8 @@ def _placed(note: str, sheets: Sequence[Sheet], several_files: bool) -> str:
 
 def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry_run: bool) -> ImportResult:
     read = [sheet for sheet in sheets if sheet.kind]
-    notes = [
-        *(f"{doubt.question} (dss vessel NAME --rename OTHER)" for doubt in stored.vessel_doubts),
-        *_notes(sheets),
-        *stored.notes,
-    ]
+    questions = [f"{doubt.question} Say so if they are (dss vessel NAME --rename OTHER)." for doubt in stored.vessel_doubts]
+    notes = [*questions, *_notes(sheets), *stored.notes]
     stated_type = options.values.get("type")
     if stated_type and stored.duplicates and stated_type not in stored.types:
         notes.append(

@@ -32,7 +32,8 @@ _COLUMNS = {
     "note": "note, notes, remarks, remark, comment, comments",
     "title": """title, job title, job name, job, task, work description, job description, description,
         defect description, description of defect, defect, work done, subject, subjects, maintenance job,
-        task description, maintenance name, maintenance title, maintenance task, activity, details, completion desc, unstructured text""",
+        task description, maintenance name, maintenance title, maintenance task, activity,
+        details, completion desc, unstructured text""",
     "due": """due, due date, next due, next due date, date due, calculated due date, target date, next date,
         planned date, scheduled date, due on, due date *, next due *""",
     "man_hours": """man hours, manhours, man hrs, labour hours, labor hours, work hours, hours worked,
@@ -60,7 +61,7 @@ _COLUMNS = {
     "remaining": "remaining, hours left, days left, remaining *",
     "postponed_to": """postponed to, postponed until, postponed till, deferred to, deferred until,
         extended to, extended until, new due date, revised due date, postponed date""",
-    "commissioned": "commissioned, commissioning date, date commissioned, commissioning *",
+    "commissioned": "commissioned, commissioning date, date commissioned, commissioning *, commisioning *",
 }
 
 _CLASSES = {
