@@ -44,7 +44,7 @@ class DueJob:
     days_late: int | None
     is_daily_or_weekly: bool
     state: str
-    """Active, postponed or inactive. A postponed job's due date is its new one."""
+    """Planned, postponed or inactive. A postponed job's due date is its new one."""
     remark: str
 
     @property
@@ -138,7 +138,7 @@ def _due(job: Job, part: PartAt | None, running: Running, use_is_assumed: bool, 
         last_done_hours=job.last_done_hours,
         hours_left=None if left is None else round(left),
         due=due,
-        due_is_assumed=use_is_assumed and job.interval_hours is not None and job.state == JobState.ACTIVE,
+        due_is_assumed=use_is_assumed and job.interval_hours is not None and job.state == JobState.PLANNED,
         overdue=last_day < day,
         overdue_when_listed=last_day < min(job.as_of or day, day),
         listed_on=job.as_of,

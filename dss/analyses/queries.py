@@ -25,7 +25,7 @@ def _query(slip: Slip, vessel: str, unit: str, fleet: Fleet) -> Query:
 
 def _contradiction(job: Job, due: DueJob) -> Slip | None:
     """`due` is the job as it stood on its list's day."""
-    if job.state != JobState.ACTIVE or due.due is None or bool(job.listed_overdue) == due.overdue:
+    if job.state != JobState.PLANNED or due.due is None or bool(job.listed_overdue) == due.overdue:
         return None
     hours = due.hours_left if job.interval_hours and not job.interval_days else None
     if due.overdue:
@@ -43,7 +43,9 @@ def _contradictions(unit: UnitFile, equipment: Equipment) -> Iterator[tuple[Job,
     for day in {job.as_of for job in unit.jobs if job.as_of and job.sheet in with_statuses}:
         for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True):
             has_status = job.listed_overdue is not None or (job.sheet, job.row) not in queried
-            is_checked = job.as_of == day and job.sheet in with_statuses and has_status and id(job) in as_listed
+            is_checked = (
+                job.as_of == day and job.sheet in with_statuses and has_status and id(job) in as_listed
+            )
             slip = _contradiction(job, due) if is_checked else None
             if slip:
                 yield job, slip

@@ -236,7 +236,7 @@ def _period(text: str, usual_unit: str) -> Interval:
     has_occasion = bool(_OCCASION.search(text))
     is_bare = bool(found.bare) and not (found.hours or found.days or found.other_words or has_occasion)
     if is_bare and usual_unit:
-        stated = _lengths_in(f"{found.bare:g} {usual_unit}")
+        stated = _lengths_in(f"{found.bare:g} {usual_unit.casefold()}")
         found = stated if stated.hours or stated.days else found
     is_hours_or_days = bool(found.days) and not found.other_words and (found.bare or 0) >= 100
     if found.bare and (is_bare or is_hours_or_days):

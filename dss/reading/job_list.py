@@ -234,7 +234,7 @@ class _Rows:
         is_put_off = postponed_to is not None and not (last_done and postponed_to <= last_done)
         if (is_put_off and not status) or self._lists["postponed"].first_in(status) == 0:
             return JobState.POSTPONED
-        return JobState.ACTIVE
+        return JobState.PLANNED
 
     def _says_overdue(self, status: str) -> bool | None:
         if self._lists["overdue"].first_in(words(status)) == 0:

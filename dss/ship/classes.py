@@ -21,7 +21,11 @@ class UnitClass(StrEnum):
 
 
 def _by_last_noun(text: str, naming: Naming) -> UnitClass | None:
-    spans = {kind: naming.lists[f"{kind}-unit"].last_span_in(text) for kind in UnitClass if kind != UnitClass.SAFETY}
+    spans = {
+        kind: naming.lists[f"{kind}-unit"].last_span_in(text)
+        for kind in UnitClass
+        if kind != UnitClass.SAFETY
+    }
     # Of two phrases that end together, the longer says more.
     found = [(span[1], -span[0], kind) for kind, span in spans.items() if span]
     return max(found)[-1] if found else None
@@ -37,7 +41,9 @@ def class_by_name(name: str, naming: Naming) -> UnitClass | None:
     """A safety word settles it. Otherwise the last noun does: a cargo hold's fan is a machine."""
     spelt_out = naming.spelt_out(name)
     has_safety_word = any(naming.lists["safety-unit"].found_in(text) for text in (spelt_out, words(name)))
-    if has_safety_word and not naming.lists["working-unit"].found_in(spelt_out):
+    is_machine = _by_last_noun(spelt_out, naming) == UnitClass.MACHINE
+    # A fire and ballast pump is in daily use, and is looked after as a machine.
+    if has_safety_word and not (is_machine and naming.lists["working-unit"].found_in(spelt_out)):
         return UnitClass.SAFETY
     if naming.component_type(name):
         return UnitClass.MACHINE

@@ -34,6 +34,8 @@ class Reading(NamedTuple):
 
     moment: dt.datetime
     hours: float
+    is_first_of_meter: bool = False
+    """If so, some of the hours since the reading before it may have gone uncounted."""
 
     @property
     def day(self) -> dt.date:
@@ -196,7 +198,7 @@ class CounterCheck:
     def _add_meter(self, points: list[_Point], log: CounterLog) -> None:
         sound = self._longest_run(points)
         offset = self._offset(sound[0], log) if sound and log.readings else 0.0
-        log.readings += [Reading(point.moment, point.hours + offset) for point in sound]
+        log.readings += [Reading(each.moment, each.hours + offset, each is sound[0]) for each in sound]
         sound_ids = {id(point) for point in sound}
         before = None
         for point in points:

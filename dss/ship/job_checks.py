@@ -85,7 +85,8 @@ class JobCheck:
             return job
         if job.interval_hours and job.last_done_hours is not None:
             return replace(job, last_done=None, listed_due=None)
-        return replace(job, last_done=None, listed_due=None, listed_overdue=None)
+        # Her list's 'not due' came from that date. Its 'overdue' stands until she shows otherwise.
+        return replace(job, last_done=None, listed_due=None, listed_overdue=job.listed_overdue or None)
 
     def _with_sound_counter(self, job: Job) -> Job:
         """A counter that was set aside has its own query. The unit's last sound reading then serves."""

@@ -10,7 +10,7 @@ _WEEK_DAYS = 7
 class JobState(StrEnum):
     """Whether a job's interval is in force."""
 
-    ACTIVE = "active"
+    PLANNED = "planned"
     POSTPONED = "postponed"
     INACTIVE = "inactive"
     """Also cancelled, not applicable, not fitted or scrapped."""
@@ -46,7 +46,7 @@ class Job:
     listed_overdue: bool | None = None
     listed_remaining: float | None = None
     """Running hours, for a job that goes by them."""
-    state: str = JobState.ACTIVE
+    state: str = JobState.PLANNED
     postponed_to: dt.date | None = None
     remark: str = ""
     unread: str = ""
@@ -96,6 +96,6 @@ class Job:
             listed_due=None,
             listed_overdue=None,
             listed_remaining=None,
-            state=JobState.ACTIVE if self.state == JobState.POSTPONED else self.state,
+            state=JobState.PLANNED if self.state == JobState.POSTPONED else self.state,
             postponed_to=None,
         )

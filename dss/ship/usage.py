@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
-from statistics import median
+from statistics import median, mode
 
 from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
@@ -63,7 +63,8 @@ def _use_between(readings: Sequence[Reading], fewest_days: float) -> float | Non
         passed = (later.moment - earlier.moment) / dt.timedelta(days=1)
         step = CounterStep(later.hours - earlier.hours, passed)
         # A small slip is kept, as the next step makes up for it.
-        if step.is_within_a_day or not (step.falls or step.outruns_the_clock):
+        is_possible = step.is_within_a_day or not (step.falls or step.outruns_the_clock)
+        if is_possible and not later.is_first_of_meter:
             hours += step.hours
             days += passed
     return _bounded(hours / days) if days >= fewest_days else None
@@ -84,7 +85,7 @@ def _uses_in_job_list(unit: UnitFile) -> list[float]:
             continue
         days = (job.as_of - job.last_done).days
         step = CounterStep(job.counter - job.last_done_hours, days)
-        if days >= _FEWEST_JOB_DAYS and not step.falls and not step.outruns_the_clock:
+        if job.interval_hours and days >= _FEWEST_JOB_DAYS and not step.falls and not step.outruns_the_clock:
             uses[job.last_done, job.last_done_hours] = step.hours / days
     return list(uses.values())
 
@@ -92,7 +93,7 @@ def _uses_in_job_list(unit: UnitFile) -> list[float]:
 def _over_its_age(unit: UnitFile) -> float | None:
     """Its counter over the days since it was commissioned, or else since its ship was."""
     dates = [job.commissioned for job in unit.listed_jobs if job.commissioned]
-    for start in (min(dates, default=None), unit.built):
+    for start in (mode(dates) if dates else None, unit.built):
         if start and unit.readings:
             last = unit.readings[-1]
             days = (last.day - start).days

@@ -82,12 +82,14 @@ SELECT outline, job, its_sheets, event, date, round(hours, 3), work_order, lower
 FROM sheets_of JOIN jobs USING (job) JOIN entries ON entries.id = job ORDER BY outline
 """
 
-# A job keeps the record id that its entries had, so corrections stay with it.
+# A job keeps the record id that its entries had, so corrections stay with it. Of two, a corrected one.
 _NUMBER_JOBS = """
 CREATE OR REPLACE TEMP TABLE numbered AS
 WITH had AS (
-    SELECT job, min(record) AS old, min(content) <> max(content) AS varies
-    FROM found LEFT JOIN entry_records USING (entry) GROUP BY job
+    SELECT job, coalesce(min(corrected), min(record)) AS old, min(content) <> max(content) AS varies
+    FROM found LEFT JOIN entry_records USING (entry)
+    LEFT JOIN (SELECT DISTINCT record_id AS corrected FROM trail WHERE import_id IS NULL) ON corrected = record
+    GROUP BY job
 ), heirs AS (
     SELECT old AS record, min(job) AS job FROM had WHERE old IS NOT NULL GROUP BY old
 ), kept AS (

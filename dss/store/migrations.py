@@ -177,7 +177,7 @@ _FORMAT_3 = "".join(
             *("row BIGINT DEFAULT 0", "interval_months INTEGER", "takes_later BOOLEAN DEFAULT false"),
             *("tolerance_hours DOUBLE DEFAULT 0", "tolerance_days DOUBLE DEFAULT 0"),
             *("interval_is_understood BOOLEAN DEFAULT true", "commissioned DATE", "postponed_to DATE"),
-            *("state VARCHAR DEFAULT 'active'", "remark VARCHAR DEFAULT ''", "unread VARCHAR DEFAULT ''"),
+            *("state VARCHAR DEFAULT 'planned'", "remark VARCHAR DEFAULT ''", "unread VARCHAR DEFAULT ''"),
             "is_on_survey_list BOOLEAN DEFAULT false",
         ),
     }.items()

@@ -227,7 +227,9 @@ def _notes(sheets: Sequence[Sheet]) -> list[str]:
     for sheet in by_size:
         looks_like_records = len(sheet.headers) >= 3 and len(sheet.source.row_numbers) > 1
         if job_sheets[sheet.file] > 2:  # among machine sheets, a table with no jobs holds measurements
-            looks_like_records = looks_like_records and bool(sheet.headers.keys() & {"title", "interval", "event"})
+            looks_like_records = looks_like_records and bool(
+                sheet.headers.keys() & {"title", "interval", "event"}
+            )
         if not sheet.kind and (sheet.failed or sheet.file not in read_files or looks_like_records):
             places.setdefault(f"Not read: {sheet.reason}", []).append(sheet)
     for sheet in sheets:
@@ -253,7 +255,10 @@ def _placed(note: str, sheets: Sequence[Sheet], several_files: bool) -> str:
 
 def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry_run: bool) -> ImportResult:
     read = [sheet for sheet in sheets if sheet.kind]
-    questions = [f"{doubt.question} Say so if they are (dss vessel NAME --rename OTHER)." for doubt in stored.vessel_doubts]
+    questions = [
+        f"{doubt.question} Say so if they are (dss vessel NAME --rename OTHER)."
+        for doubt in stored.vessel_doubts
+    ]
     notes = [*questions, *_notes(sheets), *stored.notes]
     stated_type = options.values.get("type")
     if stated_type and stored.duplicates and stated_type not in stored.types:

@@ -20,7 +20,7 @@ from dss.reading.list_dates import dating_of
 from dss.reading.mapping import propose_columns
 from dss.reading.options import ORDERS, ReadOptions
 from dss.reading.survey_lists import is_survey_list, under_their_subjects
-from dss.reading.table import Table
+from dss.reading.table import HEADER_ROW, Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
@@ -108,7 +108,9 @@ def _table_of(db: Connection, stored: dict[str, Any]) -> Table:
     headers = stored["headers"]
     columns = {header: [cells[place] for _, cells in rows] for place, header in enumerate(headers)}
     table = Table(Grid(iter(())), headers, [], 0, {}, [row for row, _ in rows], columns)
-    table.misfits = {place: "" for place, (_, cells) in enumerate(rows) if cells == headers}
+    for place, (_, cells) in enumerate(rows):
+        if sum(" ".join(cell.split()) in headers for cell in cells) > len(headers) / 2:
+            table.misfits[place] = HEADER_ROW
     return table
 
 

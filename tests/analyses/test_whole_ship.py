@@ -102,7 +102,7 @@ def test_a_job_list_alone_gives_an_answer_and_says_that_the_rates_are_assumed(ds
     take_aboard(dss, write, [*numbered(MOTOR_SHIP), "Incinerator"])
     ship = dss("ship", "gannet", *ON)
     assert (len(ship["systems"]), ship["unplaced"], dss("models")["models"][0]["model"][:8]) == (
-        14,
+        15,
         ["Incinerator"],
         "example:",
     )

@@ -63,7 +63,7 @@ def test_an_empty_workspace_leads_to_reviewed_sisters_a_report_and_next_month_in
     assert user.actions <= 20
     for vessel in ("Petrel", "Skua", "Tern"):
         systems = desk.layouts().of(vessel).systems
-        assert len(systems) == 14 and not any(file.is_proposed for file in systems)
+        assert len(systems) == 15 and not any(file.is_proposed for file in systems)
         assert systems[1].model.blocks["generators"].need == 2
 
     user.page.get_by_label("A day without her costs").fill("18000")

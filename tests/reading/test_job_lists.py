@@ -110,7 +110,7 @@ def test_machines_are_named_by_label_or_else_by_sheet_and_belong_to_one_ship(dss
     assert {unit["unit"]: unit["hours"] for unit in dss("units")["units"]} == {
         "Main Engine": 900,
         "No.1 Main LO Pump": 700.5,
-        "BLOWER RUN HOUR": 40,
+        "BLOWER": 40,
         "Fire pump": None,
         "FPT": None,
         "APT": None,
@@ -162,11 +162,11 @@ def test_slips_are_named_by_row_and_hide_no_overdue_job(dss, write):
         job("Stale cell", "When Docked", ago(900), due=ago(800), status="NOT DUE"),
         job("Text hours", 500, ago(2), "19,900"),
     ]
-    result, found = imported(dss, write, {"Fan": machine("Fan", 20_000, jobs, updated=ago(90))})
+    _, found = imported(dss, write, {"Fan": machine("Fan", 20_000, jobs)})
     assert [each["title"] for each in found if each["overdue"]] == ["Too many hours"]
-    assert [row for row in (6, 7, 8, 9) if any(f"'Fan' row {row}" in note for note in result["notes"])] == [
-        6,
-        7,
+    assert sorted((each["sheet"], each["row"]) for each in dss("queries")["queries"]) == [
+        ("Fan", 6),
+        ("Fan", 7),
     ]
 
 

@@ -28,11 +28,13 @@ SPELLINGS = {
     "High-temperature cooling": ["M/E Jacket Cooling Water Pump 1", "HT pump 2"],
     "Fuel supply and circulation": ["F.O. Feed Pump 1", "M/E F.O. Booster Pump 2"],
     "Fuel purifiers": ["H.F.O. Separator No.1", "FO Purifer No.2", "No.3 H.F.O. Purifier (Alfa Laval)"],
-    "Lubricating-oil purifiers": ["Lube Oil Separator"],
+    "Lubricating-oil purifiers": ["Lube Oil Separator", "M/E L.O. Purifier"],
+    "Generator oil purifier": ["G/E L.O. Purifier"],
     "Starting air": ["Starting Air Compressor 1", "No.2 Main Air Compressor"],
     "Steering": ["Steering Gear", "Steering Gear Pump (Stbd)"],
-    "Boiler and feed": ["Composite Boiler", "No.1 Boiler Feed Water Pump"],
-    "Fire pumps": ["Fire & G.S. Pump", "Emergency Fire Pump"],
+    "Boiler and feed": ["Composite Boiler", "No.1 Boiler Feed Water Pump", "No.2 Feed Pump"],
+    "Fire pumps": ["Fire & G.S. Pump"],
+    "Emergency fire pump": ["Emergency Fire Pump"],
 }
 IN_NO_SYSTEM = [
     *("Deck Air Compressor", "Fresh Water Generator", "FW Pump", "AC compressor No.1", "Ballast Pump"),
@@ -68,6 +70,8 @@ def test_tern_and_fulmar_leave_out_only_what_serves_no_system(dss, desk):
         "Steering": ["steering"],
         "Boiler and feed": ["boiler"],
         "Fire pumps": ["fire"],
+        "Emergency fire pump": ["emergency fire"],
+        "Generator oil purifier": ["lo purifier"],
     }
     for vessel in ("Tern", "Fulmar"):
         for system, units in placed(desk, vessel).items():

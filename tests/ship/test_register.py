@@ -64,7 +64,7 @@ def test_any_name_has_a_key_and_a_type(name):
     assert NAMING.read(name).key and NAMING.read(name).type_name
 
 
-@pytest.mark.parametrize("name", ["FW Pump", "Deck Air Compressor", "Main engine turbocharger"])
+@pytest.mark.parametrize("name", ["FW Pump", "Control Air Compressor", "Main engine turbocharger"])
 def test_a_name_that_only_contains_a_known_one_has_no_known_type(name):
     assert NAMING.component_type(name) is None
 

@@ -177,3 +177,27 @@ def test_a_reviewed_ship_of_format_2_opens_whole(dss, desk, workspace):
         "Generators": 2,
         "Pitch control": 2,
     }
+
+
+def test_lists_of_format_2_are_dated_anew(dss, workspace):
+    """The release that stored them took March's list for the newest, by a job dated in August."""
+    shutil.unpack_archive(ROOT / "tests" / "fixtures" / "format-2-lists" / "fleet.duckdb.zip", workspace)
+    dss("backup", "backup.zip")
+    states = dss("overview", "--on", "2026-06-15")["vessels"]
+    assert [(each["vessel"], each["as_of"]) for each in states] == [
+        ("Gannet", "2026-06-15"),
+        ("Petrel", "2025-06-14"),
+    ]
+    jobs = dss("jobs", "--vessel", "Gannet", "--on", "2026-06-15")["jobs"]
+    assert {job["code"]: (job["unit"], job["interval_hours"], job["overdue"]) for job in jobs} == {
+        "E-1": ("Emergency generator", None, False),
+        "E-2": ("Emergency generator", 800, False),
+        "S-1": ("Emergency generator", None, False),
+    }
+    assert [(unit["unit"], unit["hours"]) for unit in dss("units", "--vessel", "Gannet")["units"]] == [
+        ("Emergency generator", 130)
+    ]
+    queries = dss("queries")["queries"]
+    assert [(each["file"], each["row"]) for each in queries] == [("old.xlsx", 6), ("stale-march.csv", 7)]
+    assert [each["new"] for each in dss("records", "--trail")["trail"]] == ["checked"]
+    assert "checked" in [each["note"] for each in dss("records")["records"]]
