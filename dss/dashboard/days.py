@@ -36,7 +36,7 @@ def _why(last_days: Mapping[str, dt.date], vessel: str | None) -> str:
         return f"Shown as of {day(last_days[vessel])}, the day of her newest list. Nothing later is known."
     days = sorted(set(last_days.values()))
     when = day(days[0]) if len(days) == 1 else f"{day(days[0])} to {day(days[-1])}"
-    return f"A ship with no recent list is shown as of her newest: {when}."
+    return f"Shown as of each ship's newest list, where that is not recent: {when}."
 
 
 def control(vessel: str | None) -> None:

@@ -66,7 +66,7 @@ def _neighbours(name: str) -> None:
     """A row of links among the pages that share one place in the bar."""
     for group in (_ABOUT_A_SYSTEM, _ABOUT_EQUIPMENT):
         if name in group:
-            with st.container(horizontal=True):
+            with st.container(horizontal=True, width="content"):
                 for other, label in group.items():
                     st.page_link(page(other), label=label)
 
