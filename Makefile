@@ -1,7 +1,7 @@
 PYTHON ?= python3
 UV := $(shell command -v uv 2>/dev/null || echo .tools/bin/uv)
 
-.PHONY: run install test lint bench wheel-check
+.PHONY: run install test test-quick lint bench wheel-check
 
 run: install
 	.venv/bin/dss serve
@@ -11,6 +11,9 @@ install: $(UV)
 
 test: install
 	.venv/bin/pytest -n 3 --dist worksteal
+
+test-quick: install
+	.venv/bin/pytest -n auto --dist worksteal -m "not slow"
 
 lint: install
 	.venv/bin/ruff check .

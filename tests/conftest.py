@@ -13,6 +13,22 @@ settings.register_profile("quick", max_examples=30, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 
+SLOW = (
+    "dashboard/",  # a browser, or whole pages
+    *("engine/", "fitting/", "analyses/", "advice/", "workspace/"),  # long simulations and fits
+    *("faults/", "plugins/", "store/", "presentation/", "test_docs.py"),  # other processes, or many imports
+    "ship/test_fleet_files.py",
+)
+"""The files whose tests `make test-quick` leaves out, besides any test that is marked slow."""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker(pytest.mark.slow)
+
+
 def pytest_collection_finish():
     """Otherwise the garbage collector keeps walking every library that the tests have imported."""
     gc.collect()

@@ -3,7 +3,7 @@
 import sys
 
 from dss.cli import collect_garbage_seldom
-from tests.benchmarks import engine, estimates, product, ships
+from tests.benchmarks import engine, estimates, product, real_fleet, ships
 
 PARTS = {
     "peers": engine.peers,
@@ -12,6 +12,7 @@ PARTS = {
     "commands": product.commands,
     "logs": product.logs,
     "job-list": product.job_list,
+    "real-fleet": real_fleet.real_fleet,
     "refit": estimates.refit,
     "calibration": estimates.calibration,
     "inspection-advice": estimates.inspection_advice,
