@@ -38,7 +38,7 @@ WORD_LISTS = (
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
     *("duty", "maker", "test", "other-test", "opening", "cosmetic", "statutory"),
     *("survey", "protective", "chore"),
-    *("postponed", "inactive", "not-applicable", "not-due", "new-meter", "survey-sheet"),
+    *("postponed", "inactive", "not-applicable", "not-due", "new-meter", "survey-sheet", "list-date"),
     *("part", "attached", "cylinder", "engine-cylinder", "engine"),
     *("machine-unit", "safety-unit", "working-unit", "structure-unit", "outfit-unit"),
 )

@@ -14,6 +14,8 @@ from dss.ship.parts import PartAt
 from dss.ship.routines import ROUTINE_DAYS
 
 SOON_DAYS = 30
+_FORESEEABLE_DAYS = 11_000
+"""About a ship's whole life."""
 _WORK = ("failure", "overhaul", "service", "inspection")
 
 
@@ -67,6 +69,8 @@ class Backlog:
     due_soon: int
     postponed: int
     listed_on: dt.date | None
+    first_listed_on: dt.date | None
+    """Of the lists that these jobs come from. If that is after the day, none of them had been made yet."""
 
     @property
     def overdue_others(self) -> int:
@@ -119,6 +123,8 @@ def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> l
 
 def _due(job: Job, part: PartAt | None, running: Running, use_is_assumed: bool, day: dt.date) -> DueJob:
     due = due_date(job, running)
+    if due and not job.interval_days and job.interval_hours and (due - day).days > _FORESEEABLE_DAYS:
+        due = None  # its unit all but stands still
     has_tolerance = job.tolerance_days or job.tolerance_hours
     last_day = (due_date(job, running, with_tolerance=True) if has_tolerance else due) or dt.date.max
     if job.listed_overdue and last_day == job.as_of:  # her list counts the day itself as too late
@@ -170,6 +176,7 @@ def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
         done_lately=sum(map(was_done_lately, jobs)),
         due_soon=sum(is_due_soon(job, day) for job in jobs),
         postponed=sum(job.state == JobState.POSTPONED for job in jobs),
+        first_listed_on=min((job.listed_on for job in jobs if job.listed_on), default=None),
         listed_on=max((job.listed_on for job in jobs if job.listed_on), default=None),
     )
 

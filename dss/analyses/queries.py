@@ -2,16 +2,19 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import DueJob, jobs_of
 from dss.ship.fleet import Fleet, UnitFile
-from dss.ship.job_checks import date_ahead, job_slip
+from dss.ship.job_checks import GRACE, date_ahead, job_slip
 from dss.ship.jobs import Job, JobState
 from dss.ship.queries import DoubtfulDate, Query, QueryKind, Slip, in_words
+from dss.ship.sheets import SAME_WEEK
 
+Place = tuple[int, int]
+"""A job's stored sheet and its row."""
 _KIND_ORDER = list(QueryKind)
 _MOST_ROUTINES_NAMED = 5
 _MOST_DATES_NAMED = 20
@@ -30,13 +33,20 @@ def _contradiction(job: Job, due: DueJob) -> Slip | None:
     hours = due.hours_left if job.interval_hours and not job.interval_days else None
     if due.overdue:
         late = f"{-hours:,.0f} h late" if hours and hours < 0 else f"late since {in_words(due.due)}"
-        return job_slip(job, QueryKind.LATE_BUT_NOT_DUE, f"{late}, but her list does not mark it overdue.")
+        if job.listed_overdue is None:
+            status = f"its status is '{job.status:.40}'" if job.status else "it has no status"
+            return job_slip(
+                job, QueryKind.UNREAD_CELL, f"{late} by its figures, but {status}. Does it apply?"
+            )
+        return job_slip(job, QueryKind.LATE_BUT_NOT_DUE, f"{late}, but her list marks it '{job.status:.40}'.")
     left = f"it has {hours:,.0f} h left" if hours is not None else f"it is due on {in_words(due.due)}"
-    return job_slip(job, QueryKind.OVERDUE_BUT_NOT_LATE, f"marked overdue, but {left}.")
+    is_nearly_due = hours is None and job.as_of and due.due - job.as_of <= SAME_WEEK
+    kind = QueryKind.SAVED_LATE if is_nearly_due else QueryKind.OVERDUE_BUT_NOT_LATE
+    return job_slip(job, kind, f"marked overdue, but {left}.")
 
 
 def _contradictions(unit: UnitFile, equipment: Equipment) -> Iterator[tuple[Job, Slip]]:
-    """In a list that gives statuses, a blank one calls a job not due. A row with a slip has its query."""
+    """In a list that gives statuses, a late job with none is in doubt too, unless its row has a query."""
     queried = {(slip.sheet, slip.row) for slip in unit.slips}
     with_statuses = {job.sheet for job in unit.jobs if job.listed_overdue is not None}
     as_listed = set(map(id, unit.listed_jobs))  # one that a history has moved on has no status to doubt
@@ -51,23 +61,32 @@ def _contradictions(unit: UnitFile, equipment: Equipment) -> Iterator[tuple[Job,
                 yield job, slip
 
 
-def _of_routines(queries: Sequence[Query]) -> list[Query]:
+def _with_saved_late_as_one(found: Sequence[tuple[Job, Query]]) -> list[Query]:
     """A list that is saved on another day than it states has hundreds. One query stands for them."""
-    alike = defaultdict(list)
-    for query in queries:
-        alike[query.vessel, query.file, query.kind].append(query)
-    found = []
-    for (_, _, kind), group in alike.items():
-        if len(group) <= _MOST_ROUTINES_NAMED:
-            found += group
+    queries: list[tuple[Job, Query]] = []
+    by_file: dict[tuple[str, str], list[tuple[Job, Query]]] = defaultdict(list)
+    for job, query in found:
+        is_noise = job.is_daily_or_weekly or query.kind == QueryKind.SAVED_LATE
+        (by_file[query.vessel, query.file] if is_noise else queries).append((job, query))
+    for alike in by_file.values():
+        if len(alike) <= _MOST_ROUTINES_NAMED:
+            queries += [(job, _by_itself(query)) for job, query in alike]
             continue
-        how = "are late" if kind == QueryKind.LATE_BUT_NOT_DUE else "are not late"
         text = (
-            f"{len(group):,} daily and weekly routines {how} on the list's date, against their status. "
-            "It was probably saved on another day than it states. This row is the first."
+            f"{len(alike):,} routines and jobs that fall due about the list's date have a status that "
+            "does not fit it. The list was probably saved on another day. They count by their figures, "
+            "and this row is the first."
         )
-        found.append(replace(group[0], kind=QueryKind.LIST_DATE, text=text))
-    return found
+        first_job, first = alike[0]
+        queries.append((first_job, replace(first, kind=QueryKind.LIST_DATE, text=text)))
+        queries += [(job, query) for job, query in alike if not job.is_daily_or_weekly]
+    return [query for _, query in queries]
+
+
+def _by_itself(query: Query) -> Query:
+    return (
+        replace(query, kind=QueryKind.OVERDUE_BUT_NOT_LATE) if query.kind == QueryKind.SAVED_LATE else query
+    )
 
 
 def _of_date(doubt: DoubtfulDate) -> Slip:
@@ -108,17 +127,53 @@ def _of_earlier_lists(fleet: Fleet, ahead: Iterable[Job], dates: Iterable[Doubtf
             yield _query(replace(slip, is_mended=is_replaced), vessel, unit, fleet)
 
 
-def queries_of(equipment: Equipment, ahead: Iterable[Job], dates: Iterable[DoubtfulDate]) -> list[Query]:
-    """By vessel and kind, those that still stand first. `ahead` and `dates` are of all stored editions."""
+def _gone_back(job: Job, earlier: Job) -> str:
+    """How a job's last date or hours are earlier than the previous edition had them. Empty if they are not."""
+    if earlier.last_done and earlier.as_of and earlier.last_done > earlier.as_of + GRACE:
+        return ""
+    if job.last_done and earlier.last_done and job.last_done < earlier.last_done:
+        return f"on {in_words(job.last_done)}, but the list before said {in_words(earlier.last_done)}"
+    hours = job.last_done_hours
+    was = earlier.last_done_hours
+    if job.interval_hours and hours is not None and was and hours < was <= (earlier.counter or was):
+        return f"at {hours:,.0f} h, but the list before said {was:,.0f} h"
+    return ""
+
+
+def _against_previous(unit: UnitFile, equipment: Equipment, previous: Mapping[Place, Job]) -> Iterator[Slip]:
+    """The ship may have mended a slip, so the newer figure stands. It is queried if it makes the job late."""
+    for job in unit.jobs:
+        earlier = previous.get((job.sheet, job.row))
+        how = _gone_back(job, earlier) if earlier else ""
+        if how and job.as_of and jobs_of(replace(unit, listed_jobs=[job]), equipment, job.as_of)[0].overdue:
+            yield job_slip(job, QueryKind.GONE_BACK, f"last done {how}. The newer counts, so it is overdue.")
+
+
+def _of_twin_editions(fleet: Fleet) -> Iterator[Query]:
+    for standing in fleet.editions:
+        edition = standing.edition
+        twin = standing.previous
+        if twin and edition.day and twin.day == edition.day and twin.file != edition.file:
+            text = f"{twin.file} is of {in_words(edition.day)} too. Of the two, this one counts."
+            yield Query(edition.vessel, "", "", QueryKind.LIST_DATE, text, edition.file, "", None)
+
+
+def queries_of(
+    equipment: Equipment, ahead: Iterable[Job], dates: Iterable[DoubtfulDate], previous: Mapping[Place, Job]
+) -> list[Query]:
+    """By vessel and kind, those that still stand first.
+
+    `ahead` and `dates` are of all stored editions. `previous` has each job as the edition before had it.
+    """
     fleet = equipment.fleet
-    queries = []
-    of_routines: list[Query] = []
+    queries = list(_of_twin_editions(fleet))
+    contradicted = []
     for unit in fleet.units.values():
-        queries += [_query(slip, unit.vessel, unit.name, fleet) for slip in unit.slips]
+        slips = [*unit.slips, *_against_previous(unit, equipment, previous)]
+        queries += [_query(slip, unit.vessel, unit.name, fleet) for slip in slips]
         for job, slip in _contradictions(unit, equipment):
-            query = _query(slip, unit.vessel, unit.name, fleet)
-            (of_routines if job.is_daily_or_weekly else queries).append(query)
-    queries += _of_routines(of_routines)
+            contradicted.append((job, _query(slip, unit.vessel, unit.name, fleet)))
+    queries += _with_saved_late_as_one(contradicted)
     # A date that is still ahead in the standing edition has its query there.
     queries += _of_earlier_lists(fleet, ahead, dates)
 

@@ -168,13 +168,18 @@ def particulars(
     """Show or state a ship's day rate, crew and other particulars, or rename her."""
     from dss.files import slug
 
+    said = []
     if separate:
+        said.append(f"{vessel} has that name again.")
         desk.register.separate_vessel(vessel)
     named = desk.equipment().fleet.vessel_named
     if different is not None:
         desk.register.keep_vessels_apart(named(vessel), named(different))
     if rename is not None:
+        ships_before = len(desk.vessels())
         desk.register.rename_vessel(named(vessel), rename)
+        how = "is now one ship with" if len(desk.vessels()) < ships_before else "is now called"
+        said.append(f"{vessel} {how} {rename.strip()}. To undo that: dss vessel '{vessel}' --separate.")
         vessel = rename.strip()
     name = desk.equipment().fleet.vessel_named(vessel)
     ticks = {port: word.casefold() for port, word in pairs(workshops, "--workshop").items()}
@@ -195,4 +200,4 @@ def particulars(
         if value not in (None, {})
     ]
     result = {"particulars": values, "stated": sorted(ship.model_fields_set)}
-    return result, Answer(f"The particulars of {name}.", tables={"Particulars": rows})
+    return result, Answer(f"The particulars of {name}.", said, tables={"Particulars": rows})

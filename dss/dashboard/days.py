@@ -40,7 +40,7 @@ def _why(last_days: Mapping[str, dt.date], vessel: str | None) -> str:
 
 
 def control(vessel: str | None) -> None:
-    """Sets the day for the rest of the page, says why, and lets the user change it. None is the whole fleet."""
+    """Sets the page's day, says why, and lets the user change it. None is for the whole fleet."""
     desk = parts.desk()
     vessels = desk.vessels()
     if not vessels or parts.in_example():

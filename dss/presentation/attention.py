@@ -1,9 +1,10 @@
 """What in a fleet's files needs a superintendent's attention, the most pressing first."""
 
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from dss.analyses.jobs_due import Backlog
+from dss.analyses.jobs_due import Backlog, DueJob, backlog
 from dss.analyses.overview import Changes, Overview, VesselState
 from dss.analyses.repeats import RUN_DAYS, Repeat
 from dss.analyses.sisters import Sister
@@ -65,6 +66,16 @@ def overdue_count(behind: Backlog) -> str:
         return count
     routines = "a daily or weekly routine" if behind.overdue_routines == 1 else "daily or weekly routines"
     return f"{count}, {behind.overdue_routines:,} of them {routines}"
+
+
+def overdue_on(jobs: Sequence[DueJob], on: dt.date) -> str:
+    """The count in a sentence of its own. Empty where there is no job list."""
+    behind = backlog(jobs, on)
+    if behind.first_listed_on and behind.first_listed_on > on:
+        return (
+            f"What was overdue on {day(on)} is not known: the first list is of {day(behind.first_listed_on)}."
+        )
+    return f"Of {counted(len(jobs), 'planned job')} on {day(on)}: {overdue_count(behind)}." if jobs else ""
 
 
 def overdue_in_words(state: VesselState) -> str:
@@ -147,7 +158,7 @@ def changes_in_words(changes: Changes) -> str:
     new = [counted(count, noun) for noun, count in counts.items() if count]
     which = "The first import" if changes.is_first else "The last import"
     files = listed(changes.files.split(", "), 3)
-    text = f"{which} ({files}) brought {listed(new) or 'nothing new for the job history or the defect list'}."
+    text = f"{which} ({files}) brought {listed(new) or 'no failure, repair or defect'}."
     if changes.defects_closed:
         text += f" It closed {counted(len(changes.defects_closed), 'defect')}."
     return text

@@ -25,7 +25,8 @@ def list_changes_in_words(changes: ListChanges) -> str:
         _named(changes.dropped, "dropped"),
         _named(changes.retitled, "retitled"),
     ]
-    return f"Since {owned(changes.vessel, 'list')} {since}, {changes.file} shows {listed([*filter(None, parts)])}."
+    shown = listed([part for part in parts if part])
+    return f"Since {owned(changes.vessel, 'list')} {since}, {changes.file} shows {shown}."
 
 
 def change_rows(all_changes: Sequence[ListChanges]) -> Rows:

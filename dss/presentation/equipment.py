@@ -8,7 +8,7 @@ from dss.analyses.equipment import Unit
 from dss.analyses.jobs_due import SOON_DAYS, DueJob, backlog
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure, Rows
-from dss.presentation.attention import overdue_count
+from dss.presentation.attention import overdue_on
 from dss.presentation.imports import doubt_rows
 from dss.presentation.wording import about, counted, day, hours, listed, owned, rounded, sentence, times
 from dss.ship.classes import UnitClass
@@ -37,7 +37,7 @@ _CLASS_COUNTS = {
 
 
 def _age(unit: Unit) -> str:
-    if unit.age_hours is None:
+    if unit.age_hours is None or (unit.age_is_assumed and unit.class_ != UnitClass.MACHINE):
         return ""
     return f"about {rounded(unit.age_hours):,.0f}" if unit.age_is_assumed else f"{unit.age_hours:,.0f}"
 
@@ -142,8 +142,8 @@ def one_unit(line: Unit, unit: UnitFile, on: dt.date) -> Answer:
         Figure("Counter", "none" if line.hours is None else hours(round(line.hours)), read),
         Figure(
             "Since overhaul",
-            f"{_age(line)} h" if line.age_hours is not None else "not known",
-            "at its assumed daily use" if line.age_hours is not None and line.age_is_assumed else "",
+            f"{_age(line)} h" if _age(line) else "not known",
+            "at its assumed daily use" if _age(line) and line.age_is_assumed else "",
         ),
         Figure("Running hours a day", _use(line).removesuffix(" (assumed)") or "none", line.use_from),
     ]
@@ -183,6 +183,8 @@ def _state(job: DueJob, on: dt.date) -> str:
         return f"postponed to {day(job.due)}" if job.due else "postponed"
     if job.overdue and not job.overdue_when_listed:
         return "due since the list"
+    if job.due is None and job.hours_left is not None:
+        return f"{job.hours_left:,.0f} h left, and it hardly runs"
     if not job.overdue:
         return "within its tolerance" if job.due and job.due < on else ""
     if job.hours_left is not None and job.hours_left < 0:
@@ -267,7 +269,7 @@ def job_list(jobs: Sequence[DueJob], on: dt.date) -> Answer:
     if since:
         details.insert(0, f"{since:,} of them fell due after their list was made, and may have been done.")
     return Answer(
-        finding=f"Of {counted(len(jobs), 'planned job')} on {day(on)}: {overdue_count(behind)}.",
+        finding=overdue_on(jobs, on),
         details=details,
         tables={
             "Jobs, the soonest due first": job_rows([job for job in jobs if not _is_late_routine(job)], on),

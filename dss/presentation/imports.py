@@ -7,7 +7,7 @@ from dss.presentation.editions import list_changes_in_words
 from dss.presentation.queries import finds_in_words, kinds_in_words, still_open
 from dss.presentation.wording import counted, day, listed, sentence
 from dss.ship.register import Doubt
-from dss.ship.sheets import TitleGroup
+from dss.ship.sheets import Kind, TitleGroup
 from dss.workspace.imports import ImportResult, SheetReport
 
 _MOST_SHEETS_SHOWN = 6
@@ -15,6 +15,8 @@ _MOST_CHANGES_TOLD = 2
 
 
 def _finding(result: ImportResult) -> str:
+    lead = "Importing would add" if result.id is None else f"Import {result.id} added"
+    rejected = f"{counted(len(result.rejected), 'row')} rejected"
     others = []
     if result.jobs:
         others.append(counted(result.jobs, "planned job"))
@@ -22,11 +24,13 @@ def _finding(result: ImportResult) -> str:
         others.append(f"{counted(result.defects, 'defect')} ({result.open_defects:,} open)")
     if result.legs:
         others.append(f"a route of {counted(result.legs, 'leg')}")
+    if result.jobs and not any(sheet.kind == Kind.HISTORY for sheet in result.sheets):
+        # A list's counters stand in two of its sheets, which is no news.
+        stored = listed([*others, *([counted(result.added, "counter reading")] if result.added else [])])
+        return f"{lead} {stored}; {rejected}."
     has_records = result.added or result.duplicates or not others
     stored = listed([counted(result.added, "record"), *others] if has_records else others)
-    counts = f"{counted(result.duplicates, 'duplicate')}, {counted(len(result.rejected), 'row')} rejected"
-    lead = "Importing would add" if result.id is None else f"Import {result.id} added"
-    return f"{lead} {stored}; {counts}."
+    return f"{lead} {stored}; {counted(result.duplicates, 'duplicate')}, {rejected}."
 
 
 def _sheet_rows(sheets: Sequence[SheetReport]) -> Rows:

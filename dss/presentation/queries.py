@@ -17,8 +17,8 @@ METHOD = [
 
 
 def still_open(queries: Sequence[Query]) -> list[Query]:
-    """Those that no later list or reading has mended."""
-    return [query for query in queries if not query.is_mended]
+    """Those that no later list or reading has mended, and that no other query stands for."""
+    return [query for query in queries if not query.is_mended and query.kind != QueryKind.SAVED_LATE]
 
 
 def place_of(query: Query) -> str:
@@ -33,7 +33,8 @@ def finds_in_words(queries: Sequence[Query]) -> str:
     if not finds:
         return ""
     units = listed(list(dict.fromkeys(query.unit for query in finds)), 3)
-    return f"{counted(len(finds), 'job is', 'jobs are')} late that the ship's own list calls not due: on {units}."
+    count = counted(len(finds), "job is", "jobs are")
+    return f"{count} late that the ship's own list calls not due: on {units}."
 
 
 def kinds_in_words(queries: Sequence[Query]) -> str:
@@ -61,7 +62,9 @@ def query_rows(queries: Sequence[Query]) -> Rows:
 
 def by_kind(queries: Sequence[Query]) -> dict[str, Rows]:
     """A table for each kind, under a title with its count."""
-    groups = {sentence(kind): [q for q in still_open(queries) if q.kind == kind] for kind in QueryKind}
+    groups = {
+        sentence(kind): [q for q in queries if q.kind == kind and not q.is_mended] for kind in QueryKind
+    }
     groups[_MENDED] = [query for query in queries if query.is_mended]
     return {f"{title} ({len(group):,})": query_rows(group) for title, group in groups.items() if group}
 

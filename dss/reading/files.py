@@ -121,6 +121,10 @@ class _FileReading:
         recognised = list(found.values())
         self._around.name_units(recognised)
         notes = self._around.name_vessels(recognised, self._file.name, self._options)
+        for place in self._around.hidden_copies(found):
+            sheets[place].reason = "it is hidden, and its machine has another sheet."
+            del found[place]
+        recognised = list(found.values())
         self._around.part_shared_names(recognised)
         self._usual_order = _order_shown(recognised)
         days = Counter(filter(None, (self._labelled_day(each.table.labels) for each in recognised)))

@@ -37,6 +37,7 @@ class Grid:
     merges: list[Merge] = field(default_factory=list)
     """Each one's value stands in its first column, in every one of its rows."""
     notes: list[str] = field(default_factory=list)
+    is_hidden: bool = False
 
 
 def put(rows: list[Any], row: int, column: int, text: str) -> None:

@@ -35,7 +35,7 @@ _NUMBER_WORDS = {
     for number, word in enumerate(
         ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"], 1
     )
-} | {"half": 0.5, "semi": 0.5}
+} | {"half": 0.5, "semi": 0.5, "fifteen": 15.0, "eighteen": 18.0, "thirty": 30.0, "sixty": 60.0}
 _JOINING_WORDS = re.compile(
     "every|each|or|to|a|an|per|in|once|and|of|the|at|after|r|run|running|operating|operation|calendar|max"
     "|maximum|least|approx|about|interval|test|check|inspection|service|overhaul|routine|survey"
@@ -124,7 +124,8 @@ def days_in(word: str) -> float | None:
 
 def read_interval(text: str, usual_unit: str = "") -> Interval:
     """The interval in a cell. A bare number is in `usual_unit` if that names one, else in running hours."""
-    rest = normalize("NFKC", text).casefold().replace("\u2044", "/").replace("\u2212", "-").strip()
+    spaced = re.sub(r"(?<=\d)(?=[\u00bc-\u00be\u2150-\u215e])", " ", text)  # or 2½ would become 21/2
+    rest = normalize("NFKC", spaced).casefold().replace("\u2044", "/").replace("\u2212", "-").strip()
     as_date = _AS_DATE.fullmatch(rest)
     if as_date:
         serial = _number_behind(*map(int, as_date.groups()))
@@ -144,7 +145,12 @@ def read_interval(text: str, usual_unit: str = "") -> Interval:
     interval = _period(rest, usual_unit)
     for amount, unit in tolerances:
         interval = _with_tolerance(interval, _number(amount) or 0.0, unit)
-    return replace(interval, takes_later=bool(whichever and whichever[2]))
+    is_negative = bool(re.match(r"-\d", rest))
+    return replace(
+        interval,
+        takes_later=bool(whichever and whichever[2]),
+        is_understood=interval.is_understood and not is_negative,
+    )
 
 
 def _number_behind(year: int, month: int, day: int) -> int | None:
@@ -222,6 +228,8 @@ def _lengths_in(text: str) -> _Lengths:
         elif unit == _HOUR and amount:
             found.hours.append(amount)
             found.bare = None
+        elif unit and not amount and token.endswith("s") and found.other_words:  # 'umpteen months'
+            found.other_words.append(token)
         elif unit:
             found.days.append((amount or 1) * unit / times)
             found.bare = None

@@ -8,6 +8,7 @@ from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.intervals import days_in, read_interval
 from dss.reading.job_kinds import JobKinds, title_stem
+from dss.reading.list_dates import days_in_text
 from dss.reading.numbers import read_number
 from dss.reading.survey_lists import under_their_subjects
 from dss.reading.table import HEADER_ROW
@@ -197,6 +198,7 @@ class _Rows:
             last_done_hours=last_hours,
             commissioned=day["commissioned"],
             listed_due=day["due"],
+            status=typed["status"],
             listed_overdue=says_overdue,
             # With no hours to work from, a sheet's formula counts from zero.
             listed_remaining=remaining if last_hours is not None else None,
@@ -213,7 +215,9 @@ class _Rows:
         )
         if state != JobState.POSTPONED:
             return job
-        return replace(job, postponed_to=day["postponed_to"] or _moved_due_date(job))
+        in_words = days_in_text(job.status)
+        stated = min(in_words) if len(in_words) == 1 else None
+        return replace(job, postponed_to=day["postponed_to"] or stated or _moved_due_date(job))
 
     def _unread(self, position: int, goes_by_hours: bool) -> str:
         """A last-done cell that the job's due date needs, and that is filled with something else."""

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from dss.files import words
 from dss.reading.cells import is_error, tidy
-from dss.reading.vocabulary import Vocabulary
+from dss.reading.vocabulary import Vocabulary, header_words
 
 _WANTED = {
     "vessel": "vessel",
@@ -17,6 +18,7 @@ _WANTED = {
     "reported": "as_of",
 }
 _COUNTER = re.compile(r"(total |current |present )?run(ning)? h(ou)?rs?\b(?!.*since)", re.IGNORECASE)
+_LONGEST_TITLE = 120
 _REACH = 4
 """Cells to the right of a label in which its value may stand."""
 _EVERYTHING = {"all", "any", "fleet", "various", "all vessels", "all ships"}
@@ -25,16 +27,44 @@ _EVERYTHING = {"all", "any", "fleet", "various", "all vessels", "all ships"}
 def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[str, str]:
     """Any of vessel, unit, code, counter and as_of. A label with no value gives an empty text."""
     found: dict[str, str] = {}
+    says_as_of = False
     for row in rows:
         cells = [tidy(cell) for cell in row]
         for place, cell in enumerate(cells):
+            cell = _with_colon(cell, vocabulary)
             name = _label_of(cell, vocabulary)
-            if not name or found.get(name):
+            # 'Date updated' says more than a bare 'Date', wherever it stands.
+            is_as_of = name == "as_of" and _field_of(cell, vocabulary) == "as_of"
+            if not name or (found.get(name) and (says_as_of or not is_as_of)):
                 continue
             value = cell.partition(":")[2].strip() or _value_beside(cells[place + 1 :], vocabulary)
             is_usable = value.casefold() not in _EVERYTHING and not is_error(value)
-            found[name] = value if is_usable else ""
+            if (is_usable and value) or name not in found:
+                found[name] = value if is_usable else ""
+                says_as_of = says_as_of or (is_as_of and bool(found[name]))
     return found
+
+
+def _with_colon(cell: str, vocabulary: Vocabulary) -> str:
+    """'Status as of 14 November 2026' as a label and its value."""
+    start = re.search(r"\d", cell) if len(cell) < _LONGEST_TITLE else None
+    before = cell[: start.start()] if start else ""
+    if not start or ":" in before:
+        return cell
+    phrases = [words(header) for header in vocabulary.columns.get("as_of", ())]
+    phrase = next((each for each in phrases if f" {words(before)}".endswith(f" {each}")), None)
+    return f"{phrase}: {cell[start.start() :]}" if phrase else cell
+
+
+def _field_of(cell: str, vocabulary: Vocabulary) -> str | None:
+    match = vocabulary.field_of(cell.partition(":")[0])
+    return match.field if match else None
+
+
+def _is_another_date(label: str, vocabulary: Vocabulary) -> bool:
+    """Such as 'Date of build' or 'Next docking date', which only has the word in it."""
+    rest = vocabulary.lists["plain-name"].removed_from(header_words(label))
+    return bool(vocabulary.lists["list-date"].removed_from(rest))
 
 
 def _label_of(cell: str, vocabulary: Vocabulary) -> str | None:
@@ -42,6 +72,9 @@ def _label_of(cell: str, vocabulary: Vocabulary) -> str | None:
     match = vocabulary.field_of(label) if 0 < len(label) < 40 else None
     if colon and not match and _COUNTER.match(label):
         return "counter"
+    is_loose_date = match is not None and not match.is_exact and match.field == "date"
+    if is_loose_date and _is_another_date(label, vocabulary):
+        return None
     if match and (colon or match.is_exact):
         return _WANTED.get(match.field)
     return None

@@ -22,9 +22,9 @@ _STALE = dt.timedelta(3)
 _ONE_DAY = dt.timedelta(1)
 
 
-def _days_in_name(file: str) -> set[dt.date]:
-    """Each way to read the first date in a file's name."""
-    stem = PurePath(file).stem.casefold().replace("_", "-")
+def days_in_text(words: str) -> set[dt.date]:
+    """Each way to read the first date in a text, such as a file's name."""
+    stem = re.sub(r"[_/]", "-", words.casefold())
     for start in range(len(stem)):
         found = _IN_NAME.match(stem, start)
         text = found[0] if found else ""
@@ -53,7 +53,7 @@ def _stated_day(stated: Sequence[dt.date], named: set[dt.date]) -> dt.date | Non
 
 def dating_of(file: str, stated: Sequence[dt.date], done: Sequence[dt.date]) -> Dating:
     """`stated` has the date in each sheet's heading, and `done` each job's last-done date."""
-    in_name = _days_in_name(file)
+    in_name = days_in_text(PurePath(file).stem)
     stated_day = _stated_day(stated, in_name)
     work = _latest_work(done)
     near = work or stated_day

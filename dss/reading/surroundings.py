@@ -113,6 +113,18 @@ class Surroundings:
         other = self.naming.read(label)
         return one.type_key == other.type_key and not (other.numbers or other.sides) and one.key != other.key
 
+    def hidden_copies(self, sheets: Mapping[int, Found]) -> list[int]:
+        """The places of the hidden job sheets whose machine also has a sheet in sight."""
+        machines = {
+            place: (self.naming.vessel_key(sheet.vessel), self.naming.read(sheet.unit).key)
+            for place, sheet in sheets.items()
+            if sheet.kind == Kind.JOB_LIST and sheet.unit
+        }
+        in_sight = {machine for place, machine in machines.items() if not sheets[place].table.grid.is_hidden}
+        return [
+            place for place in machines if sheets[place].table.grid.is_hidden and machines[place] in in_sight
+        ]
+
     def part_shared_names(self, sheets: Sequence[Found]) -> None:
         """Where several job sheets of a vessel are labelled 'Ballast Tanks', each goes by its own name."""
         sharing: dict[tuple[str, str], list[Found]] = defaultdict(list)

@@ -64,6 +64,7 @@ class _Cells:
     rows: list[Sequence[str]]
     merges: list[Merge]
     epoch_1904: bool
+    is_hidden: bool = False
 
 
 def _rows_of(sheet: "CalamineSheet") -> list[Sequence[str]]:
@@ -118,7 +119,7 @@ def _read_sheet(workbook: "CalamineWorkbook", name: str, details: XlsxDetails) -
 
 
 def _read_sheets(content: bytes, only: str | None) -> list[_Cells]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     details = XlsxDetails(content)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_gaps_closed(content)))
@@ -129,9 +130,8 @@ def _read_sheets(content: bytes, only: str | None) -> list[_Cells]:
         if only and about.name != only:
             continue
         has_cells = about.typ == SheetTypeEnum.WorkSheet
-        sheets.append(
-            _read_sheet(workbook, about.name, details) if has_cells else _Cells(about.name, [], [], False)
-        )
+        cells = _read_sheet(workbook, about.name, details) if has_cells else _Cells(about.name, [], [], False)
+        sheets.append(replace(cells, is_hidden=about.visible != SheetVisibleEnum.Visible))
     letters = sum(sum(map(len, row)) for sheet in sheets for row in sheet.rows)
     if letters > _MOST_LETTERS:
         raise InputError(f"its cells hold {letters / 1e6:,.0f} million letters. {_TOO_MUCH}")
@@ -171,4 +171,5 @@ def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
             epoch_1904=sheet.epoch_1904 or _DATEMODE_1904 in content[:8192],
             merges=sheet.merges,
             notes=list(notes),
+            is_hidden=sheet.is_hidden,
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from dss.model.events import Event
 from dss.ship.counters import CounterCheck, CounterLog
 from dss.ship.fleet import Fleet, UnitFile
-from dss.ship.job_checks import JobCheck, built_on
+from dss.ship.job_checks import JobCheck, built_on, counters_beyond_their_jobs
 from dss.ship.names import Naming
 
 
@@ -19,7 +19,7 @@ def checked(fleet: Fleet) -> Fleet:
         built = built_on(job for unit in aboard for job in unit.listed_jobs)
         counter_check = CounterCheck(fleet.sheets, lists["new-meter"], built)
         for unit in aboard:
-            log = counter_check.log_of(unit.events)
+            log = counter_check.log_of(unit.events, counters_beyond_their_jobs(unit.listed_jobs))
             units[unit.key] = _checked_unit(unit, JobCheck(built, log, lists["not-applicable"]), naming)
     return replace(fleet, units={key: units[key] for key in fleet.units})
 
@@ -43,14 +43,26 @@ def _checked_unit(unit: UnitFile, check: JobCheck, naming: Naming) -> UnitFile:
 
 
 def _checked_events(events: list[Event], log: CounterLog) -> list[Event]:
-    """A job of a history stays whatever its hours. The fits take the running time around it as unknown."""
+    """A job of a history stays, without its hours if they are a slip."""
     if not (log.set_aside or log.meter_changes):
         return events
     set_aside = set(map(id, log.set_aside))
-    kept = [event for event in events if event.event != "reading" or id(event) not in set_aside]
+    kept = []
+    for event in events:
+        if id(event) not in set_aside or _may_start_a_new_counter(event, log):
+            kept.append(event)
+        elif event.event != "reading":
+            kept.append(event._replace(hours=None))
     if not any(change.is_certain for change in log.meter_changes):
         return kept
     return [_carried_on(event, log) for event in kept]
+
+
+def _may_start_a_new_counter(event: Event, log: CounterLog) -> bool:
+    """Of a history's last job whose hours fall. The fits take the running time before it as unknown."""
+    if event.event == "reading" or not (log.readings and event.date) or event.hours is None:
+        return False
+    return event.date >= log.readings[-1].moment and event.hours < log.readings[-1].hours
 
 
 def _carried_on(event: Event, log: CounterLog) -> Event:

@@ -48,6 +48,8 @@ def class_by_name(name: str, naming: Naming) -> UnitClass | None:
     if naming.component_type(name):
         return UnitClass.MACHINE
     head = _WHERE_OR_WHAT_FOR.split(name)[0]
-    spellings = (naming.spelt_out(head), words(head), spelt_out)
+    spellings = [naming.spelt_out(head), words(head), spelt_out]
+    if _by_last_noun(words(head).rpartition(" ")[2], naming):  # spelling out may have changed that noun
+        spellings.insert(0, words(head))
     by_noun = next(filter(None, (_by_last_noun(text, naming) for text in spellings)), None)
     return by_noun or _by_misspelt_noun(spelt_out, naming)

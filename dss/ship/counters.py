@@ -6,7 +6,7 @@ That is a longest path in the graph of possible steps, found by dynamic programm
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -104,18 +104,18 @@ class CounterCheck:
     new_meter_words: Phrases
     built: dt.date | None
 
-    def log_of(self, events: Sequence[Event]) -> CounterLog:
-        """From one unit's records, in any order."""
+    def log_of(self, events: Sequence[Event], impossible: Collection[float] = ()) -> CounterLog:
+        """From one unit's records, in any order. `impossible` are hours that its job list rules out."""
         points = [_Point(e.date, e.hours, e) for e in events if e.date and e.hours is not None]
         points.sort(key=lambda point: (point.moment, point.hours))
         log = CounterLog()
         is_plain = all(_can_follow(*pair) for pair in pairwise(points))
-        if is_plain and not any(map(self._is_older_than_her, points[:1])):
+        if is_plain and not impossible and not any(map(self._is_older_than_her, points[:1])):
             log.readings = [Reading(point.moment, point.hours) for point in points]
             return log
         points = self._without_corrected(points, log)
         for meter in self._by_meter(points):
-            self._add_meter(meter, log)
+            self._add_meter(meter, log, impossible)
         return log
 
     def _is_older_than_her(self, point: _Point) -> bool:
@@ -195,8 +195,8 @@ class CounterCheck:
             last = previous[last]
         return run[::-1]
 
-    def _add_meter(self, points: list[_Point], log: CounterLog) -> None:
-        sound = self._longest_run(points)
+    def _add_meter(self, points: list[_Point], log: CounterLog, impossible: Collection[float]) -> None:
+        sound = self._longest_run([point for point in points if point.hours not in impossible])
         offset = self._offset(sound[0], log) if sound and log.readings else 0.0
         log.readings += [Reading(each.moment, each.hours + offset, each is sound[0]) for each in sound]
         sound_ids = {id(point) for point in sound}
@@ -253,7 +253,7 @@ def _slip(point: _Point, before: _Point | None, sound: Sequence[_Point]) -> Slip
     elif after and not _can_follow(point, after):
         kind, text = _step_in_words(point, after)
     else:
-        text = f"The counter shows {shown}, more than it can have run."
+        text = f"The counter shows {shown}, more than it can have run since it was new or since its jobs."
     is_mended = bool(sound) and sound[-1].moment > point.moment
     text += f" The {point.hours:,.0f} h is set aside."
     return Slip(kind, text, point.event.sheet, point.event.row, is_mended=is_mended)

@@ -279,7 +279,7 @@ class Fleet:
         return not is_grave and self.register.naming.titles.is_cosmetic_defect(defect.description)
 
     def class_of(self, unit: UnitFile) -> UnitClass:
-        """As the user has said, or else by its name or type. What has a counter or has failed is a machine."""
+        """As the user has said, or by its name or type. Failing that, what has records is a machine."""
         stated = self.register.stated_class(unit.vessel, unit.name)
         if stated:
             return UnitClass(stated)

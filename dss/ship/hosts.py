@@ -53,7 +53,7 @@ class Hosts:
         return self._of_part(mention)
 
     def _of_counter(self, counter: Mention) -> Host | None:
-        """A counter sheet abbreviates. A machine with a like name and the very same hours is the one meant."""
+        """A counter sheet abbreviates. It means the machine with a like name and the very same hours."""
         shown = {(each.file, each.hours) for each in counter.counters if each.hours}
         likeness = {
             machine.unit: self._naming.words_in_common(counter.unit, machine.unit)
@@ -66,7 +66,7 @@ class Hosts:
     def _of_part(self, mention: Mention) -> Host | None:
         """As in 'Main engine Fuel injector No.6'. One with a type or a counter of its own stays a unit."""
         naming = self._naming
-        if not naming.parts.in_text(mention.unit, of_engine=True) or naming.component_type(mention.unit):
+        if not naming.parts.in_text(mention.unit, of_engine=True):
             return None
         readings = []
         for machine, part in _splits(mention.unit):
@@ -74,11 +74,13 @@ class Hosts:
                 readings.append((machine, re.sub(r"\s(of|for)$", "", part, flags=re.IGNORECASE)))
         for machine, part in readings:
             host = self._by_key.get(naming.read(machine).key)
-            if host:
+            if host and (naming.is_engine(machine) or not naming.component_type(mention.unit)):
                 has_own_type = mention.type and mention.type != host.type
                 return (
                     None if has_own_type or have_different_counters(host, mention) else Host(host.unit, part)
                 )
+        if naming.component_type(mention.unit):  # such as 'Generator No.2 unit'
+            return None
         # Her files may name an engine only through its numbered parts.
         for machine, part in readings:
             found = naming.parts.in_text(part, of_engine=True)
@@ -120,6 +122,8 @@ class Hosts:
             return known.unit
         kind = naming.component_type(name)
         alike = [each for each in self._in_same_place(name) if kind and naming.component_type(each) is kind]
+        # A counter's name is only another for its machine.
+        alike = [each for each in alike if self._by_key[naming.read(each).key].role != Role.COUNTER] or alike
         return alike[0] if len(alike) == 1 else None
 
     def _only_one_like(self, name: str) -> str | None:

@@ -5,7 +5,7 @@ No check looks at another job, so one mistyped cell changes only its own.
 """
 
 import datetime as dt
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -21,6 +21,9 @@ GRACE = dt.timedelta(1)
 """A ship's date may be a day ahead of her list's."""
 BUILDING_TIME = dt.timedelta(365)
 """Machinery is tested before she is delivered."""
+_LONGEST_LIFE = dt.timedelta(50 * 365)
+_LONGEST_SHORT_REMARK = 6
+_EXTRA_DIGIT = 5
 _USUAL_SHARE = 0.2
 _FEWEST_COMMISSIONED = 3
 _LONG_UNDONE_INTERVALS = 2
@@ -31,6 +34,22 @@ def built_on(jobs: Iterable[Job]) -> dt.date | None:
     dates = Counter(job.commissioned for job in jobs if job.commissioned)
     fewest = max(_USUAL_SHARE * dates.total(), _FEWEST_COMMISSIONED)
     return min((day for day, count in dates.items() if count >= fewest), default=None)
+
+
+def counters_beyond_their_jobs(jobs: Iterable[Job]) -> set[float]:
+    """A unit's listed counters that have a digit too many: far more than it can have run since any job."""
+    steps: dict[float, dict[float, CounterStep]] = defaultdict(dict)
+    for job in jobs:
+        if job.counter and job.as_of and job.last_done and job.last_done_hours:
+            step = CounterStep(job.counter - job.last_done_hours, (job.as_of - job.last_done).days)
+            steps[job.counter][job.last_done_hours] = step
+    return {
+        counter
+        for counter, by_hours in steps.items()
+        if len(by_hours) > 1
+        and counter > _EXTRA_DIGIT * max(by_hours)
+        and all(step.outruns_the_clock for step in by_hours.values())
+    }
 
 
 def job_slip(job: Job, kind: QueryKind, text: str) -> Slip:
@@ -80,6 +99,9 @@ class JobCheck:
                 f"last done on {in_words(last_done)}, before she was built ({in_words(self.built)}). "
                 "It is set aside."
             )
+            slips.append(job_slip(job, QueryKind.DATE_BEFORE_BUILT, text))
+        elif last_done < (job.as_of or dt.date.today()) - _LONGEST_LIFE:
+            text = f"last done on {in_words(last_done)}, which is before her time. It is set aside."
             slips.append(job_slip(job, QueryKind.DATE_BEFORE_BUILT, text))
         else:
             return job
@@ -131,7 +153,9 @@ class JobCheck:
 
     def _does_not_apply(self, job: Job) -> bool:
         """'N/A' among the remarks may only mean 'no remark', so the job must also have been left undone."""
-        if not job.remark or self.not_applicable_words.first_in(words(job.remark)) != 0:
+        remark = words(job.remark)
+        place = self.not_applicable_words.first_in(remark)
+        if place is None or (place and len(remark.split()) > _LONGEST_SHORT_REMARK):
             return False
         if job.last_done is None:
             return not job.last_done_hours
@@ -141,6 +165,17 @@ class JobCheck:
         return job.interval_days is not None and days > _LONG_UNDONE_INTERVALS * max(job.interval_days, 30)
 
 
+def _is_late_by_old_hours(job: Job) -> bool:
+    """Whether its date was brought up to date and its hours, which make it overdue, were not."""
+    if (
+        not (job.interval_hours and job.last_done and job.as_of and job.counter)
+        or job.last_done_hours is None
+    ):
+        return False
+    since = CounterStep(job.counter - job.last_done_hours, (job.as_of - job.last_done).days)
+    return since.hours > job.interval_hours and since.outruns_the_clock
+
+
 def _what_is_unclear(job: Job, has_slips: bool) -> list[Slip]:
     """Queries on what leaves a job's due date in doubt."""
     slips = []
@@ -148,6 +183,12 @@ def _what_is_unclear(job: Job, has_slips: bool) -> list[Slip]:
     if not job.interval_is_understood:
         taken = f"It is taken as {_interval_in_words(job)}." if is_timed else "It gives no due date."
         slips.append(job_slip(job, QueryKind.INTERVAL, f"its interval is '{job.interval:.60}'. {taken}"))
+    if _is_late_by_old_hours(job) and job.last_done:
+        text = (
+            f"last done on {in_words(job.last_done)} at {job.last_done_hours:,.0f} h, but it cannot have "
+            f"run from there to {job.counter:,.0f} h since. The hours count, so it is overdue."
+        )
+        slips.append(job_slip(job, QueryKind.HOURS_AGAINST_DATE, text))
     has_last = job.last_done or (job.interval_hours and job.last_done_hours is not None)
     if job.unread:
         text = f"'{job.unread:.40}' under last done is no date or hours. It is set aside."

@@ -43,6 +43,8 @@ class Job:
     last_done_hours: float | None = None
     commissioned: dt.date | None = None
     listed_due: dt.date | None = None
+    status: str = ""
+    """As typed."""
     listed_overdue: bool | None = None
     listed_remaining: float | None = None
     """Running hours, for a job that goes by them."""

@@ -138,9 +138,7 @@ class Naming:
         start = len(tokens)
         while start and tokens[start - 1].role == "filler":
             start -= 1
-        is_counter = start < len(tokens) and self.lists["counter-sheet"].found_in(
-            words(name[tokens[start].start :])
-        )
+        is_counter = start < len(tokens)
         shorter = name[: tokens[start].start].rstrip(" -:,(") if is_counter else name
         return shorter if shorter and self.read(shorter).key == self.read(name).key else name
 

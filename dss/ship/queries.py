@@ -16,10 +16,14 @@ class QueryKind(StrEnum):
     DATE_AHEAD = "date ahead of its list"
     DATE_BEFORE_BUILT = "date before she was built"
     HOURS_BEYOND_COUNTER = "hours beyond the counter"
+    GONE_BACK = "last done earlier than in the list before"
+    HOURS_AGAINST_DATE = "hours that do not fit the date"
     OVERDUE_BUT_NOT_LATE = "marked overdue, though not late"
     INTERVAL = "interval not understood"
     UNREAD_CELL = "cell not understood"
     NO_DUE_DATE = "no due date"
+    SAVED_LATE = "marked overdue a day or two early"
+    """One query on the list's date stands for all of these."""
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,8 @@ CREATE OR REPLACE TEMP TABLE numbered AS
 WITH had AS (
     SELECT job, coalesce(min(corrected), min(record)) AS old, min(content) <> max(content) AS varies
     FROM found LEFT JOIN entry_records USING (entry)
-    LEFT JOIN (SELECT DISTINCT record_id AS corrected FROM trail WHERE import_id IS NULL) ON corrected = record
+    LEFT JOIN (SELECT DISTINCT record_id AS corrected FROM trail WHERE import_id IS NULL)
+        ON corrected = record
     GROUP BY job
 ), heirs AS (
     SELECT old AS record, min(job) AS job FROM had WHERE old IS NOT NULL GROUP BY old

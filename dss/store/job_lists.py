@@ -16,7 +16,7 @@ _KEYED = f"""
 placed AS (
     SELECT jobs.* REPLACE (
             spellings.vessel AS vessel, spellings.unit AS unit,
-            coalesce(nullif(jobs.part, ''), CASE WHEN is_on_survey_list THEN '' ELSE spellings.part END) AS part
+            CASE WHEN jobs.part <> '' OR is_on_survey_list THEN jobs.part ELSE spellings.part END AS part
         ),
         edition, import_id, exported, kind,
         hash(spellings.unit, work_order, code, CASE WHEN code = '' THEN lower(
@@ -40,8 +40,8 @@ WITH {_KEYED}, by_unit AS (
         quantile_disc(as_of, 0.8) AS day, avg(whole_list::INTEGER) > 0.5 AS is_by_machine
     FROM keyed GROUP BY ALL
 )
-SELECT vessel, edition, file, by_file.import_id, day, exported::DATE, by_file.kind = 'job list', is_by_machine,
-    list(unit), list(keys)
+SELECT vessel, edition, file, by_file.import_id, day, exported::DATE, by_file.kind = 'job list',
+    is_by_machine, list(unit), list(keys)
 FROM by_file JOIN by_unit USING (vessel, edition, kind) JOIN sheets ON sheets.id = sheet GROUP BY ALL
 """
 

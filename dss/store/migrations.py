@@ -178,7 +178,7 @@ _FORMAT_3 = "".join(
             *("tolerance_hours DOUBLE DEFAULT 0", "tolerance_days DOUBLE DEFAULT 0"),
             *("interval_is_understood BOOLEAN DEFAULT true", "commissioned DATE", "postponed_to DATE"),
             *("state VARCHAR DEFAULT 'planned'", "remark VARCHAR DEFAULT ''", "unread VARCHAR DEFAULT ''"),
-            "is_on_survey_list BOOLEAN DEFAULT false",
+            *("status VARCHAR DEFAULT ''", "is_on_survey_list BOOLEAN DEFAULT false"),
         ),
     }.items()
     for column in columns

@@ -156,9 +156,14 @@ class ShipAdvice:
         return work_list(tasks, self.timeline, self.particulars, self.on)
 
     @cached_property
+    def planned_jobs(self) -> list[DueJob]:
+        """All of her jobs, the soonest due first."""
+        return jobs_due(self._equipment, self.on, self.vessel)
+
+    @cached_property
     def overdue_jobs(self) -> list[DueJob]:
         """Routines too, which the work list leaves out."""
-        return [job for job in jobs_due(self._equipment, self.on, self.vessel) if job.overdue_when_listed]
+        return [job for job in self.planned_jobs if job.overdue_when_listed]
 
     @property
     def has_job_list(self) -> bool:

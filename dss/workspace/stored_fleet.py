@@ -98,8 +98,16 @@ class StoredFleet:
 
     def queries(self, equipment: Equipment) -> list[Query]:
         """On the lists that stand in `equipment`, and on the dates of those before them."""
+        pairs = [(each.edition, each.previous) for each in equipment.fleet.editions if each.previous]
+        jobs = self._jobs_in([edition for pair in pairs for edition in pair])
+        previous = {
+            (job.sheet, job.row): jobs[old][key]
+            for new, old in pairs
+            for key, job in jobs[new].items()
+            if key in jobs[old]
+        }
         with self.opened() as db:
-            return queries_of(equipment, job_lists.jobs_dated_ahead(db), doubtful_dates(db))
+            return queries_of(equipment, job_lists.jobs_dated_ahead(db), doubtful_dates(db), previous)
 
     def signed_off(self, after: dt.date, by: dt.date, vessel: str | None) -> list[DoneJob]:
         """The jobs that any edition shows as done between two days."""

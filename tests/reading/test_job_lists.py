@@ -10,7 +10,7 @@ from tests.sheets import COMMISSIONED, JOB_HEADERS, TODAY, ago, job, machine, wo
 DAYS = {
     1: ["Daily", "Daily test"],
     2: ["Every other day"],
-    548: ["1 year 6 months"],
+    548: ["1 year 6 months", "Eighteen months"],
     3: ["3 days"],
     7: ["Weekly", "Weeky", "1 week"],
     14: ["2 Weeks", "Fortnightly", "Bi-weekly"],
@@ -19,7 +19,7 @@ DAYS = {
     183: ["Semi-annual", "Half yearly", "6 months", "Twice a year", "2 times a year"],
     365: ["Annual", "Yearly", "Anually", "12 Months"],
     730: ["2yrs"],
-    913: ["30 Month", "2,5 years", "2 1/2 years", "Twice in 5 years"],
+    913: ["30 Month", "2,5 years", "2 1/2 years", "2½ years", "Twice in 5 years"],
     1826: ["5-Yearly"],
     2739: ["7.5 years"],
 }
@@ -38,6 +38,13 @@ def test_intervals_as_people_write_them():
     }
     assert {text: read_interval(text) for text in expected} == expected
     assert read_interval("6", "months") == Interval(days=183)
+
+
+@pytest.mark.parametrize(
+    "text", ["umpteen months", "-500 h", "8000 h (500 h)", "1 year + 6 months", "500 cycles"]
+)
+def test_an_interval_that_is_only_partly_understood_says_so(text):
+    assert not read_interval(text).is_understood
 
 
 @given(st.text(st.sampled_from("0123456789 ,./-hdwmy½²x") | st.characters(), max_size=20))

@@ -20,6 +20,7 @@ from dss.presentation import assumptions, chances
 from dss.presentation import ship as shown
 from dss.presentation.wording import counted, listed, sentence
 from dss.ship import review
+from dss.ship.classes import UnitClass
 from dss.ship.review import Figure, GroupReview
 from dss.workspace.models import ModelFile
 from dss.workspace.ship_review import Applied
@@ -161,7 +162,12 @@ def _system(ship: Ship, file: ModelFile, key: str) -> None:
 def _unplaced(ship: Ship) -> None:
     if not ship.unplaced:
         return
-    st.markdown(f"**In no system, so not counted.** {markdown(', '.join(ship.unplaced))}.")
+    fleet = desk().equipment().fleet
+    classes = {unit.name: fleet.class_of(unit) for unit in fleet.aboard(ship.vessel)}
+    machines = [name for name in ship.unplaced if classes.get(name, UnitClass.MACHINE) == UnitClass.MACHINE]
+    others = len(ship.unplaced) - len(machines)
+    names = [*machines, *([f"{others:,} that are no machines"] if others else [])]
+    st.markdown(f"**In no system, so not counted.** {markdown(', '.join(names))}.")
     sound = {system.model for system in ship.systems}
     editor = desk().ship_review()
     places: dict[str, Callable[[str], None]] = {}

@@ -7,6 +7,7 @@ from dss.presentation import critical, exports
 from dss.presentation.advice import actions, inspections, overhauls, phrases, work_list
 from dss.presentation.answer import Rows
 from dss.presentation.attention import name_of
+from dss.presentation.equipment import job_rows
 from dss.presentation.wording import day, listed, rounded, sentence
 from dss.workspace.ship_advice import ShipAdvice
 
@@ -132,6 +133,7 @@ def sheets(advice: ShipAdvice) -> dict[str, Rows]:
     return {
         "Actions": _actions(advice) or [{"Vessel": advice.vessel, "What": actions.CHANGE_NOTHING}],
         "Work list": work_rows(advice),
+        "Overdue jobs": job_rows([job for job in advice.planned_jobs if job.overdue], advice.on),
         "Systems": _systems(advice),
         "Overhaul intervals": _intervals(advice),
         "Inspections": _inspections(advice),

@@ -12,7 +12,7 @@ from dss.presentation import chances, critical, exports, fits
 from dss.presentation import ship as risk
 from dss.presentation.advice import actions, crew, inspections, overhauls, phrases, spares, whole, work_list
 from dss.presentation.answer import Figure, Rows
-from dss.presentation.attention import name_of
+from dss.presentation.attention import name_of, overdue_on
 from dss.presentation.reports import ship_files
 from dss.presentation.reports.model_findings import Finding, findings, three_answers
 from dss.presentation.reports.printing import Section, page, section
@@ -142,7 +142,13 @@ def _ship_sections(advice: ShipAdvice, spare_lines: int) -> list[Section]:
             chance,
             critical.critical_equipment(advice.ship).finding,
         ),
-        section("Work list", jobs, 22 + spare_lines, work.finding, *work.warnings),
+        section(
+            "Work list",
+            jobs,
+            22 + spare_lines,
+            f"{overdue_on(advice.planned_jobs, advice.on)} {work.finding}".strip(),
+            *work.warnings,
+        ),
         section(
             "Overhaul intervals",
             _only(overhauls.rows(advice.overhauls, ship), "Type", "In use", "Advice", "Saves", "That"),
