@@ -128,7 +128,7 @@ def _of_earlier_lists(fleet: Fleet, ahead: Iterable[Job], dates: Iterable[Doubtf
 
 
 def _gone_back(job: Job, earlier: Job) -> str:
-    """How a job's last date or hours are earlier than the previous edition had them. Empty if they are not."""
+    """How a job's last date or hours are earlier than in the previous edition, if they are."""
     if earlier.last_done and earlier.as_of and earlier.last_done > earlier.as_of + GRACE:
         return ""
     if job.last_done and earlier.last_done and job.last_done < earlier.last_done:
