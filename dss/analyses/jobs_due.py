@@ -69,8 +69,8 @@ class Backlog:
     due_soon: int
     postponed: int
     listed_on: dt.date | None
-    first_listed_on: dt.date | None
-    """Of the lists that these jobs come from. If that is after the day, none of them had been made yet."""
+    first_list_to_come: dt.date | None
+    """Where no list had been made by the day, that of her first. What was overdue is then not known."""
 
     @property
     def overdue_others(self) -> int:
@@ -168,6 +168,7 @@ def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
             return False
         return (min(job.listed_on or day, day) - job.last_done).days <= SOON_DAYS
 
+    first_list = min((job.listed_on or day for job in jobs), default=day)
     return Backlog(
         jobs=len(jobs),
         overdue=sum(job.overdue for job in jobs),
@@ -176,7 +177,7 @@ def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
         done_lately=sum(map(was_done_lately, jobs)),
         due_soon=sum(is_due_soon(job, day) for job in jobs),
         postponed=sum(job.state == JobState.POSTPONED for job in jobs),
-        first_listed_on=min((job.listed_on for job in jobs if job.listed_on), default=None),
+        first_list_to_come=first_list if first_list > day else None,
         listed_on=max((job.listed_on for job in jobs if job.listed_on), default=None),
     )
 

@@ -71,10 +71,9 @@ def overdue_count(behind: Backlog) -> str:
 def overdue_on(jobs: Sequence[DueJob], on: dt.date) -> str:
     """The count in a sentence of its own. Empty where there is no job list."""
     behind = backlog(jobs, on)
-    if behind.first_listed_on and behind.first_listed_on > on:
-        return (
-            f"What was overdue on {day(on)} is not known: the first list is of {day(behind.first_listed_on)}."
-        )
+    if behind.first_list_to_come:
+        first = day(behind.first_list_to_come)
+        return f"What was overdue on {day(on)} is not known: the first list is of {first}."
     return f"Of {counted(len(jobs), 'planned job')} on {day(on)}: {overdue_count(behind)}." if jobs else ""
 
 
@@ -111,7 +110,9 @@ def against_sisters(sister: Sister) -> str:
 
 
 def _of_vessels(overview: Overview) -> Iterator[Concern]:
-    behind = [state for state in overview.vessels if state.backlog.overdue]
+    behind = [
+        state for state in overview.vessels if state.backlog.overdue and not state.backlog.first_list_to_come
+    ]
     for state in sorted(behind, key=lambda state: -state.backlog.overdue_others):
         finds = finds_in_words([query for query in overview.queries if query.vessel == state.vessel])
         detail = " ".join(filter(None, [overdue_in_words(state), finds]))

@@ -36,8 +36,8 @@ def ship_figures(overview: Overview) -> list[Figure]:
         apart = f"{behind.overdue_routines:,} daily or weekly, and {behind.overdue_others:,} others. "
         detail = f"{apart if behind.overdue_routines else ''}{overdue_in_words(state)}"
         overdue = Figure(overdue.label, f"{behind.overdue:,}", detail)
-    first_list = state.backlog.first_listed_on
-    if first_list and first_list > state.on:
+    first_list = state.backlog.first_list_to_come
+    if first_list:
         overdue = Figure(overdue.label, "Not known", f"Her first list is of {day(first_list)}.")
     out = sum(defect.out_of_service for defect in overview.defects)
     defects = Figure("Open defects", "No defect list", "Import one to see what is open.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from dss.analyses.jobs_due import Backlog
 from dss.analyses.overview import Changes, Overview, UnitToll
 from dss.analyses.repeats import PAIR_DAYS, RUN_DAYS
 from dss.presentation import charts as draw
@@ -43,6 +44,8 @@ def period_in_words(overview: Overview) -> str:
 def nothing_pressing(overview: Overview) -> str:
     if not overview.vessels:
         return "No ship's files have been imported yet."
+    if all(state.backlog.first_list_to_come for state in overview.vessels):
+        return f"What was overdue on {day(overview.on)} is not known: no list had been made by then."
     return "Nothing in the files needs attention."
 
 
@@ -90,6 +93,12 @@ def sister_rows(overview: Overview) -> Rows:
     return rows if len(rows) > 1 else []
 
 
+def _overdue_cell(behind: Backlog) -> str:
+    if behind.first_list_to_come:
+        return "not known"
+    return f"{behind.overdue:,}" if behind.jobs else "no job list"
+
+
 def vessel_rows(overview: Overview) -> Rows:
     rows = []
     for state in overview.vessels:
@@ -103,8 +112,10 @@ def vessel_rows(overview: Overview) -> Rows:
                 "Failures in 12 months": f"{state.failures:,}" if state.has_history else "no history",
                 "Downtime, h": round(state.downtime_hours) if state.downtime_hours else None,
                 "Repair cost": round(state.cost) if state.cost else None,
-                "Overdue jobs": f"{behind.overdue:,}" if behind.jobs else "no job list",
-                "Of them daily or weekly": behind.overdue_routines or None,
+                "Overdue jobs": _overdue_cell(behind),
+                "Of them daily or weekly": None
+                if behind.first_list_to_come
+                else behind.overdue_routines or None,
                 "Due in 30 days": behind.due_soon if behind.jobs else None,
                 "Queries": len(queries) or None,
                 "Open defects": state.open_defects if state.has_defect_list else None,

@@ -30,12 +30,15 @@ _DAYS_IN = {
     )
     for word in spellings.split()
 }
-_NUMBER_WORDS = {
-    word: float(number)
-    for number, word in enumerate(
-        ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"], 1
-    )
-} | {"half": 0.5, "semi": 0.5, "fifteen": 15.0, "eighteen": 18.0, "thirty": 30.0, "sixty": 60.0}
+_UNITS = "one two three four five six seven eight nine"
+_TEENS = "ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen"
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_WHOLE_NUMBERS = {word: number for number, word in enumerate(f"{_UNITS} {_TEENS}".split(), 1)}
+_WHOLE_NUMBERS |= {word: 10 * number for number, word in enumerate(_TENS.split(), 2)}
+_TIMES = {"hundred": 100, "thousand": 1000}
+_ANY_NUMBER_WORD = "|".join([*_WHOLE_NUMBERS, *_TIMES])
+_IN_WORDS = re.compile(rf"\b(?:{_ANY_NUMBER_WORD})(?:[- ](?:{_ANY_NUMBER_WORD}))*\b")
+_NUMBER_WORDS = {"half": 0.5, "semi": 0.5}
 _JOINING_WORDS = re.compile(
     "every|each|or|to|a|an|per|in|once|and|of|the|at|after|r|run|running|operating|operation|calendar|max"
     "|maximum|least|approx|about|interval|test|check|inspection|service|overhaul|routine|survey"
@@ -179,9 +182,22 @@ def _number(token: str) -> float | None:
     return float(plain) if re.fullmatch(r"\d+(\.\d+)?", plain) else None
 
 
+def _as_figure(number_words: re.Match[str]) -> str:
+    """'Two thousand five hundred' as 2500."""
+    thousands = 0
+    rest = 0
+    for word in re.split("[- ]", number_words[0]):
+        rest = max(rest, 1) * _TIMES[word] if word in _TIMES else rest + _WHOLE_NUMBERS[word]
+        if rest >= _TIMES["thousand"]:
+            thousands += rest
+            rest = 0
+    return str(thousands + rest)
+
+
 def _in_figures(text: str) -> str:
     """The text with '5oo' as 500, '8k' as 8000, 'every other' as 2, and a weekday as a week."""
-    plain = re.sub(r"(?<=\d)o+(?![a-gi-z])", lambda found: "0" * len(found[0]), text)
+    plain = _IN_WORDS.sub(_as_figure, text)
+    plain = re.sub(r"(?<=\d)o+(?![a-gi-z])", lambda found: "0" * len(found[0]), plain)
     plain = re.sub(r"\b(\d{1,3}(?:\.\d)?) ?k(?= ?h|\b)", lambda found: f"{float(found[1]) * 1000:.0f}", plain)
     plain = re.sub(r"\b(\d{1,2}) ?y[a-z]* (?:and )?(\d{1,2}) ?m[a-z]*\b(?! grace)", _in_months, plain)
     plain = re.sub(r"\bbi[- ]+", "bi", plain)

@@ -1,6 +1,7 @@
 """Reads a job list: each planned job with its interval, and when it was last done."""
 
 import datetime as dt
+import re
 from dataclasses import replace
 from functools import lru_cache
 
@@ -26,6 +27,7 @@ _DATES = ("last_done", "due", "commissioned", "as_of", "postponed_to")
 _READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "note"}
 _QUERIED = ("last_done", "last_done_hours", "remaining", "due", "status", "commissioned")
 """A cell of these that cannot be read is a query, or changes no due date. It needs no note."""
+_UNTIL = re.compile(r"\b(?:to|till|until)\b|:", re.IGNORECASE)
 _read_interval = lru_cache(maxsize=1024)(read_interval)
 
 
@@ -215,7 +217,7 @@ class _Rows:
         )
         if state != JobState.POSTPONED:
             return job
-        in_words = days_in_text(job.status)
+        in_words = days_in_text(_UNTIL.split(job.status)[-1]) if _UNTIL.search(job.status) else set()
         stated = min(in_words) if len(in_words) == 1 else None
         return replace(job, postponed_to=day["postponed_to"] or stated or _moved_due_date(job))
 

@@ -73,7 +73,8 @@ _SYNONYMS = {
 
 _WORDS = {
     "filler": """and, the, of, for, run hour, run hours, running hours, running hour, run hrs, running hrs,
-        rh, hour meter, run time, hour counter, hours, hrs, counter""",
+        rh, hour meter, run time, hour counter, hours, hrs, counter, r hrs, total hours, total hrs,
+        total running hours, total run hours""",
     "side": "port, starboard, forward, aft, centre, inboard, outboard, upper, lower",
     "neutral": "main, cooling, water, plant, unit, set, system, electric, marine",
     "distinguishing": """emergency, deck, domestic, hydrophore, auxiliary, lifeboat, rescue, boat, standby,

@@ -50,7 +50,7 @@ _COLUMNS = {
         present hours, current counter, current rh""",
     "as_of": """as of, as at, date updated, updated, last updated, updated on, date of update, export date,
         exported, exported on, printed, printed on, print date, date printed, generated, generated on,
-        issued on, week ending, status date, list date""",
+        issued on, week ending, status date, list date, position at""",
     "job_code": "job code, code no, task code, job id, task no, pm no",
     "interval": """interval, intervals, frequency, periodicity, freq, job interval, maintenance interval,
         interval hours, period, intervals *, interval *, frequency *""",

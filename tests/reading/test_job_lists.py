@@ -18,13 +18,13 @@ DAYS = {
     91: ["Quarterly", "Quaterly", "3-monthly", "Every three months"],
     183: ["Semi-annual", "Half yearly", "6 months", "Twice a year", "2 times a year"],
     365: ["Annual", "Yearly", "Anually", "12 Months"],
-    730: ["2yrs"],
+    730: ["2yrs", "Twenty-four months"],
     913: ["30 Month", "2,5 years", "2 1/2 years", "2½ years", "Twice in 5 years"],
     1826: ["5-Yearly"],
     2739: ["7.5 years"],
 }
 HOURS = {
-    500: ["500hrs", "500", "500 Hours", "500 R/H", "5OO hrs"],
+    500: ["500hrs", "500", "500 Hours", "500 R/H", "5OO hrs", "five hundred hours"],
     8000: ["8,000 h", "8.000", "8 000 hrs", "8000-12000", "8K"],
 }
 

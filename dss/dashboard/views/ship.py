@@ -23,6 +23,7 @@ from dss.presentation import overview as shown
 from dss.presentation.advice import actions, whole
 from dss.presentation.answer import Answer
 from dss.presentation.attention import name_of
+from dss.presentation.wording import day
 from dss.workspace.ship_advice import ShipAdvice
 
 _ACTIONS_IN_SIGHT = 4
@@ -116,6 +117,9 @@ def show() -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         vessel = parts.chosen("Vessel", "vessel", vessels, name_of, label_visibility="collapsed", width=300)
+        if not desk().knowledge().on(desk().today).logs.equipment.fleet.aboard(vessel):
+            st.info(markdown(f"Nothing of hers is recorded by {day(desk().today)}. Choose a later day."))
+            return
         reporting.downloads(name_of(vessel))
         link("equipment", "Her equipment", vessel=vessel, unit="")
     view = parts.chosen("View", "show", list(VIEWS), tabs=True, carried=False)
