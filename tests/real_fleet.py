@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from dss.analyses.jobs_due import jobs_of
 from tests.helpers import PUBLIC
@@ -11,11 +11,11 @@ REAL_FLEET = PUBLIC / "real-fleet"
 
 
 def marked_overdue(vessel, day):
-    """The file, sheet and row of each job that her lists of a day mark overdue."""
+    """The file, sheet and row of each job that her lists of a day mark overdue, on a sheet in sight."""
     places = set()
     for path in REAL_FLEET.glob(f"{vessel.lower()}-*-{day}.xlsx"):
         book = CalamineWorkbook.from_path(path)
-        for name in book.sheet_names:
+        for name in [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]:
             rows = enumerate(book.get_sheet_by_name(name).to_python(skip_empty_area=False), 1)
             places |= {(path.name, name, number) for number, row in rows if row[9:10] == ["OVERDUE"]}
     return places
