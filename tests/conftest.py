@@ -17,7 +17,8 @@ SLOW = (
     "dashboard/",  # a browser, or whole pages
     *("engine/", "fitting/", "analyses/", "advice/", "workspace/"),  # long simulations and fits
     *("faults/", "plugins/", "store/", "presentation/", "test_docs.py"),  # other processes, or many imports
-    *("ship/test_fleet_files.py", "ship/test_proposal.py"),
+    *("ship/test_fleet_files.py", "ship/test_proposal.py", "ship/test_overview.py"),
+    "reading/test_layouts.py",
 )
 """The files whose tests `make test-quick` leaves out, besides any test that is marked slow."""
 
