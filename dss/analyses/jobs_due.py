@@ -50,6 +50,11 @@ class DueJob:
     remark: str
 
     @property
+    def is_late_routine(self) -> bool:
+        """Whether it is among the overdue jobs that are counted apart."""
+        return self.overdue and self.is_daily_or_weekly
+
+    @property
     def is_routine(self) -> bool:
         """Whether it comes round at least monthly, and so needs no planning from ashore."""
         return self.interval_days is not None and self.interval_days <= ROUTINE_DAYS
@@ -102,7 +107,7 @@ def _due_jobs(jobs: Sequence[Job], unit: UnitFile, equipment: Equipment, day: dt
     is_assumed = bool(jobs) and equipment.uses[unit.key].is_assumed
     found = []
     for job in jobs:
-        part = naming.part_in(job.part, unit.name) or naming.part_in(job.title, unit.name)
+        part = naming.part_of_job(job.part, job.title, unit.name)
         found.append(_due(job, part, running[job.as_of, job.counter], is_assumed, day))
     return found
 
@@ -172,7 +177,7 @@ def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
     return Backlog(
         jobs=len(jobs),
         overdue=sum(job.overdue for job in jobs),
-        overdue_routines=sum(job.overdue and job.is_daily_or_weekly for job in jobs),
+        overdue_routines=sum(job.is_late_routine for job in jobs),
         overdue_when_listed=sum(job.overdue_when_listed for job in jobs),
         done_lately=sum(map(was_done_lately, jobs)),
         due_soon=sum(is_due_soon(job, day) for job in jobs),

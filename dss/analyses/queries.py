@@ -63,24 +63,26 @@ def _contradictions(unit: UnitFile, equipment: Equipment) -> Iterator[tuple[Job,
 
 def _with_saved_late_as_one(found: Sequence[tuple[Job, Query]]) -> list[Query]:
     """A list that is saved on another day than it states has hundreds. One query stands for them."""
-    queries: list[tuple[Job, Query]] = []
-    by_file: dict[tuple[str, str], list[tuple[Job, Query]]] = defaultdict(list)
+    queries = []
+    by_file = defaultdict(list)
     for job, query in found:
-        is_noise = job.is_daily_or_weekly or query.kind == QueryKind.SAVED_LATE
-        (by_file[query.vessel, query.file] if is_noise else queries).append((job, query))
+        if job.is_daily_or_weekly or query.kind == QueryKind.SAVED_LATE:
+            by_file[query.vessel, query.file].append((job, query))
+        else:
+            queries.append(query)
     for alike in by_file.values():
         if len(alike) <= _MOST_ROUTINES_NAMED:
-            queries += [(job, _by_itself(query)) for job, query in alike]
+            queries += [_by_itself(query) for _, query in alike]
             continue
         text = (
             f"{len(alike):,} routines and jobs that fall due about the list's date have a status that "
             "does not fit it. The list was probably saved on another day. They count by their figures, "
             "and this row is the first."
         )
-        first_job, first = alike[0]
-        queries.append((first_job, replace(first, kind=QueryKind.LIST_DATE, text=text)))
-        queries += [(job, query) for job, query in alike if not job.is_daily_or_weekly]
-    return [query for _, query in queries]
+        _, first = alike[0]
+        queries.append(replace(first, kind=QueryKind.LIST_DATE, text=text))
+        queries += [query for job, query in alike if not job.is_daily_or_weekly]
+    return queries
 
 
 def _by_itself(query: Query) -> Query:

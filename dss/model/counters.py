@@ -30,6 +30,11 @@ class CounterStep(NamedTuple):
         """Whether it gained more hours than have passed."""
         return self.days is not None and self.hours > self.most_hours_in(self.days)
 
+    @property
+    def is_possible(self) -> bool:
+        """Whether one counter can have made it. A job's hours may be logged a little ahead of a reading."""
+        return self.is_within_a_day or not (self.falls or self.outruns_the_clock)
+
     @staticmethod
     def most_hours_in(days: float) -> float:
         """The most that a counter can gain in so many days."""

@@ -200,7 +200,7 @@ def part_rows(jobs: Sequence[DueJob], unit: UnitFile, naming: Naming) -> Rows:
     named = [(job.part, job.title, planned) for job in jobs]
     named += [(event.part, event.title, failures) for event in unit.events if event.event == "failure"]
     for part, title, tally in named:
-        found = naming.part_in(part, unit.name) or naming.part_in(title, unit.name)
+        found = naming.part_of_job(part, title, unit.name)
         if found:
             tally[found.part] += 1
             positions[found.part].update([found.position] if found.position else [])
@@ -256,10 +256,6 @@ def coming_due_chart(jobs: Sequence[DueJob], on: dt.date) -> Chart | None:
     return draw.chart(title, "", "Jobs", [bars], height=280, xaxis={"type": "category"})
 
 
-def _is_late_routine(job: DueJob) -> bool:
-    return job.overdue and job.is_daily_or_weekly
-
-
 def job_list(jobs: Sequence[DueJob], on: dt.date) -> Answer:
     if not jobs:
         return Answer("There are no planned jobs. Import a job list to see what is overdue.")
@@ -272,8 +268,8 @@ def job_list(jobs: Sequence[DueJob], on: dt.date) -> Answer:
         finding=overdue_on(jobs, on),
         details=details,
         tables={
-            "Jobs, the soonest due first": job_rows([job for job in jobs if not _is_late_routine(job)], on),
-            "Late daily and weekly routines": job_rows(list(filter(_is_late_routine, jobs)), on),
+            "Jobs, the soonest due first": job_rows([job for job in jobs if not job.is_late_routine], on),
+            "Late daily and weekly routines": job_rows([job for job in jobs if job.is_late_routine], on),
         },
         method=["A job that goes by running hours is dated from the unit's counter and its daily use."],
     )

@@ -19,7 +19,7 @@ from dss.reading.grid import Grid
 from dss.reading.history import read_history
 from dss.reading.job_list import date_job_list, read_job_list
 from dss.reading.labels import read_labels
-from dss.reading.list_dates import dating_of, days_in_text
+from dss.reading.list_dates import dating_of, day_in_text
 from dss.reading.mapping import (
     Clues,
     header_named,
@@ -263,8 +263,7 @@ class _FileReading:
         moment = read_date(text, order, self._options.epoch_1904) if text else None
         if moment:
             return moment.date()
-        in_text = days_in_text(text)  # a time or a name may follow the date
-        return min(in_text) if len(in_text) == 1 else None
+        return day_in_text(text)  # a time or a name may follow the date
 
     def _read(self, sheet: Sheet, found: Found) -> None:
         sheet.kind = found.kind

@@ -9,7 +9,7 @@ from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.intervals import days_in, read_interval
 from dss.reading.job_kinds import JobKinds, title_stem
-from dss.reading.list_dates import days_in_text
+from dss.reading.list_dates import day_in_text
 from dss.reading.numbers import read_number
 from dss.reading.survey_lists import under_their_subjects
 from dss.reading.table import HEADER_ROW
@@ -217,8 +217,7 @@ class _Rows:
         )
         if state != JobState.POSTPONED:
             return job
-        in_words = days_in_text(_UNTIL.split(job.status)[-1]) if _UNTIL.search(job.status) else set()
-        stated = min(in_words) if len(in_words) == 1 else None
+        stated = day_in_text(_UNTIL.split(job.status)[-1]) if _UNTIL.search(job.status) else None
         return replace(job, postponed_to=day["postponed_to"] or stated or _moved_due_date(job))
 
     def _unread(self, position: int, goes_by_hours: bool) -> str:

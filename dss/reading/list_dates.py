@@ -22,17 +22,23 @@ _STALE = dt.timedelta(3)
 _ONE_DAY = dt.timedelta(1)
 
 
-def days_in_text(words: str) -> set[dt.date]:
+def _days_in_text(text: str) -> set[dt.date]:
     """Each way to read the first date in a text, such as a file's name."""
-    stem = re.sub(r"[_/]", "-", words.casefold())
+    stem = re.sub(r"[_/]", "-", text.casefold())
     for start in range(len(stem)):
         found = _IN_NAME.match(stem, start)
-        text = found[0] if found else ""
-        spellings = (text, text.replace(" ", "-"))
+        typed = found[0] if found else ""
+        spellings = (typed, typed.replace(" ", "-"))
         moments = [read_date(each, order) for each in spellings for order in (DAY_FIRST, MONTH_FIRST)]
         if any(moments):
             return {moment.date() for moment in moments if moment}
     return set()
+
+
+def day_in_text(text: str) -> dt.date | None:
+    """The first date in a text, if it can be read in only one way."""
+    days = _days_in_text(text)
+    return days.pop() if len(days) == 1 else None
 
 
 def _latest_work(done: Iterable[dt.date]) -> dt.date | None:
@@ -53,7 +59,7 @@ def _stated_day(stated: Sequence[dt.date], named: set[dt.date]) -> dt.date | Non
 
 def dating_of(file: str, stated: Sequence[dt.date], done: Sequence[dt.date]) -> Dating:
     """`stated` has the date in each sheet's heading, and `done` each job's last-done date."""
-    in_name = days_in_text(PurePath(file).stem)
+    in_name = _days_in_text(PurePath(file).stem)
     stated_day = _stated_day(stated, in_name)
     work = _latest_work(done)
     near = work or stated_day

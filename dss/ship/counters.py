@@ -91,9 +91,7 @@ def _step(earlier: _Point, later: _Point) -> CounterStep:
 
 
 def _can_follow(earlier: _Point, later: _Point) -> bool:
-    """A job's hours may be logged a little ahead of the next reading."""
-    step = _step(earlier, later)
-    return step.is_within_a_day or not (step.falls or step.outruns_the_clock)
+    return _step(earlier, later).is_possible
 
 
 @dataclass(frozen=True)

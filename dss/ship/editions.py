@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from operator import itemgetter
 
 from dss.files import words
 from dss.ship.jobs import Job
@@ -162,7 +163,9 @@ def list_changes(
         added_by_unit[job.unit].append(job)
     for old in list(dropped):
         rivals = added_by_unit[old.unit]
-        likeness, new = max(((_likeness(old, job), job) for job in rivals), key=_first, default=(0.0, old))
+        likeness, new = max(
+            ((_likeness(old, job), job) for job in rivals), key=itemgetter(0), default=(0.0, old)
+        )
         if likeness >= _ALIKE_TITLES:
             pairs.append((old, new))
             dropped.remove(old)
@@ -181,10 +184,6 @@ def list_changes(
         dropped=list(map(_change, dropped)),
         retitled=[_change(new, old.full_title) for old, new in retitled],
     )
-
-
-def _first(pair: tuple[float, Job]) -> float:
-    return pair[0]
 
 
 def _was_done(job: Job, after: dt.date, by: dt.date) -> bool:

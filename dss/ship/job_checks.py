@@ -1,7 +1,7 @@
 """Checks one job's cells against its list's date, its ship's age and its unit's counter.
 
 A cell that cannot be right is emptied, with what the sheet worked out from it, and becomes a query.
-No check looks at another job, so one mistyped cell changes only its own.
+Only the ship's age and a counter's extra digit are judged from several jobs together.
 """
 
 import datetime as dt

@@ -153,6 +153,10 @@ class Naming:
             self._parts_found[text, unit] = self.parts.in_text(text, self.is_engine(unit))
         return self._parts_found[text, unit]
 
+    def part_of_job(self, part: str, title: str, unit: str) -> PartAt | None:
+        """The one that its part's cell names, or else its title."""
+        return self.part_in(part, unit) or self.part_in(title, unit)
+
     def is_whole(self, part: str) -> bool:
         """Whether a job's part is the unit itself."""
         return not self.lists["whole"].removed_from(words(part))

@@ -63,8 +63,7 @@ def _use_between(readings: Sequence[Reading], fewest_days: float) -> float | Non
         passed = (later.moment - earlier.moment) / dt.timedelta(days=1)
         step = CounterStep(later.hours - earlier.hours, passed)
         # A small slip is kept, as the next step makes up for it.
-        is_possible = step.is_within_a_day or not (step.falls or step.outruns_the_clock)
-        if is_possible and not later.is_first_of_meter:
+        if step.is_possible and not later.is_first_of_meter:
             hours += step.hours
             days += passed
     return _bounded(hours / days) if days >= fewest_days else None

@@ -4,6 +4,7 @@ import json
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,11 @@ def rows_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -
     result = db.execute(sql, parameters) if parameters else db.execute(sql)
     names = [column[0] for column in result.description]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def columns_of(description: type) -> str:
+    """A dataclass's fields, as the columns of a query."""
+    return ", ".join(f'"{each.name}"' for each in fields(description))
 
 
 def one_value(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> Any:

@@ -3,12 +3,11 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import fields
 
 from dss.ship.editions import DoneJob, Edition
 from dss.ship.jobs import Job
 from dss.ship.queries import SheetPlace
-from dss.store.database import Connection, rows_of
+from dss.store.database import Connection, columns_of, rows_of
 from dss.store.editions import EDITIONS
 
 # A job is known by its code, or else by its part and title. The nth alike in one file is the nth in another.
@@ -45,7 +44,7 @@ SELECT vessel, edition, file, by_file.import_id, day, exported::DATE, by_file.ki
 FROM by_file JOIN by_unit USING (vessel, edition, kind) JOIN sheets ON sheets.id = sheet GROUP BY ALL
 """
 
-_COLUMNS = ", ".join(f'"{each.name}"' for each in fields(Job))
+_COLUMNS = columns_of(Job)
 # A file that was imported twice has the same key twice.
 _JOBS = f"""
 WITH {_KEYED}

@@ -10,7 +10,7 @@ from dss.files import slug
 from dss.ship.defects import Defect, DefectSheet, latest_word_on_each
 from dss.ship.sheets import Kind, TitleGroup
 from dss.ship.vessels import VesselNames
-from dss.store.database import Connection, one_value, put_documents, rows_of
+from dss.store.database import Connection, columns_of, one_value, put_documents, rows_of
 from dss.store.editions import EDITIONS
 
 # Defects under the register's names, with their editions, less the orders cancelled since.
@@ -25,15 +25,11 @@ _PLACED_DEFECTS = f"""(
 )"""
 
 
-def _columns(description: type) -> str:
-    return ", ".join(f'"{each.name}"' for each in fields(description))
-
-
 def current_defects(db: Connection, without_import: int | None = None) -> list[Defect]:
     """The defects as the lists have them, or as they would without one import."""
     rows = rows_of(
         db,
-        f"""SELECT sheet, exported, edition, kind, {_columns(Defect)} FROM {_PLACED_DEFECTS}
+        f"""SELECT sheet, exported, edition, kind, {columns_of(Defect)} FROM {_PLACED_DEFECTS}
         WHERE import_id IS DISTINCT FROM ? ORDER BY edition, sheet, line""",
         [without_import],
     )

@@ -1,7 +1,7 @@
 """A fleet's records as they are stored, from which her state on any day is put together."""
 
 import datetime as dt
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 
@@ -21,6 +21,7 @@ from dss.store.register import read_register
 from dss.store.same_ships import vessel_doubts
 
 Opener = Callable[[], AbstractContextManager[Connection]]
+KeyedJobs = dict[int, Job]
 _MOST_EDITIONS_KEPT = 200
 
 
@@ -32,7 +33,7 @@ class StoredFleet:
     without_jobs: Fleet
     editions: Sequence[Edition]
     stated_titles: dict[str, str]
-    _jobs: dict[Edition, dict[int, Job]] = field(default_factory=dict)
+    _jobs: dict[Edition, KeyedJobs] = field(default_factory=dict)
 
     @classmethod
     def read(cls, opened: Opener, naming: Naming, vessels: Collection[str] | None = None) -> "StoredFleet":
@@ -55,7 +56,7 @@ class StoredFleet:
             newest = [each.edition for each in standing_editions(editions, None)]
             return cls(opened, fleet, editions, lists.stated_titles(db), job_lists.jobs_in(db, newest))
 
-    def _jobs_in(self, editions: Sequence[Edition]) -> dict[Edition, dict[int, Job]]:
+    def _jobs_in(self, editions: Sequence[Edition]) -> dict[Edition, KeyedJobs]:
         known = dict(self._jobs)
         missing = [edition for edition in editions if edition not in known]
         if missing:
@@ -90,24 +91,28 @@ class StoredFleet:
         editions = [edition for edition in self.editions if edition.placed_on <= day]
         return replace(self, without_jobs=self.without_jobs.known_on(day), editions=editions)
 
-    def changes(self, fleet: Fleet) -> list[ListChanges]:
-        """From each list's previous edition to the one that stands in `fleet`."""
+    def _with_previous(self, fleet: Fleet) -> Iterator[tuple[Edition, KeyedJobs, Edition, KeyedJobs]]:
+        """Each standing edition that replaced another, with its jobs, and then that other with its jobs."""
         pairs = [(each.edition, each.previous) for each in fleet.editions if each.previous]
         jobs = self._jobs_in([edition for pair in pairs for edition in pair])
-        return [list_changes(new, jobs[new], old, jobs[old]) for new, old in pairs]
+        return ((new, jobs[new], old, jobs[old]) for new, old in pairs)
+
+    def changes(self, fleet: Fleet) -> list[ListChanges]:
+        """From each list's previous edition to the one that stands in `fleet`."""
+        return [list_changes(*each) for each in self._with_previous(fleet)]
 
     def queries(self, equipment: Equipment) -> list[Query]:
         """On the lists that stand in `equipment`, and on the dates of those before them."""
-        pairs = [(each.edition, each.previous) for each in equipment.fleet.editions if each.previous]
-        jobs = self._jobs_in([edition for pair in pairs for edition in pair])
         previous = {
-            (job.sheet, job.row): jobs[old][key]
-            for new, old in pairs
-            for key, job in jobs[new].items()
-            if key in jobs[old]
+            (job.sheet, job.row): earlier[key]
+            for _, jobs, _, earlier in self._with_previous(equipment.fleet)
+            for key, job in jobs.items()
+            if key in earlier
         }
-        with self.opened() as db:
-            return queries_of(equipment, job_lists.jobs_dated_ahead(db), doubtful_dates(db), previous)
+        with self.opened() as db:  # an open reader blocks an import, so the checks come after
+            ahead = job_lists.jobs_dated_ahead(db)
+            dates = doubtful_dates(db)
+        return queries_of(equipment, ahead, dates, previous)
 
     def signed_off(self, after: dt.date, by: dt.date, vessel: str | None) -> list[DoneJob]:
         """The jobs that any edition shows as done between two days."""

@@ -7,7 +7,7 @@ whichever was later.
 import datetime as dt
 import json
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -25,7 +25,7 @@ from dss.reading.vocabulary import Vocabulary
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
 from dss.ship.sheets import Dating, Kind, Sheet
-from dss.store.database import Connection, insert_values, rows_of
+from dss.store.database import Connection, columns_of, insert_values, rows_of
 from dss.store.importing import dates_of, insert_entries
 from dss.store.register import refresh
 
@@ -84,10 +84,11 @@ def _jobs_read_again(
     db: Connection, stored: dict[str, Any], vocabulary: Vocabulary, naming: Naming
 ) -> list[Job]:
     """A sheet whose rows no longer give the same jobs keeps them as they were."""
-    columns = ", ".join(f'"{each.name}"' for each in fields(Job))
     old = [
         Job(**row)
-        for row in rows_of(db, f"SELECT {columns} FROM jobs WHERE sheet = {stored['id']} ORDER BY line")
+        for row in rows_of(
+            db, f"SELECT {columns_of(Job)} FROM jobs WHERE sheet = {stored['id']} ORDER BY line"
+        )
     ]
     table = _table_of(db, stored)
     for order in (None, *ORDERS):

@@ -19,8 +19,8 @@ _DONE_LATELY = dt.timedelta(7)
 def jobs(overview: Overview, vessel: str) -> None:
     """Overdue jobs, with the routines apart, and those that are postponed or soon due."""
     on = overview.on
-    overdue = [job for job in overview.jobs if job.overdue and not job.is_daily_or_weekly]
-    routines = [job for job in overview.jobs if job.overdue and job.is_daily_or_weekly]
+    overdue = [job for job in overview.jobs if job.overdue and not job.is_late_routine]
+    routines = [job for job in overview.jobs if job.is_late_routine]
     postponed = [job for job in overview.jobs if job.state == JobState.POSTPONED and not job.overdue]
     coming = [job for job in overview.jobs if is_due_soon(job, on) and not job.is_routine]
     parts.tables({"Overdue jobs": without_vessel(equipment.job_rows(overdue, on))})
