@@ -178,7 +178,7 @@ class _Rows:
         if last_hours is None and not unread and (is_as_built or (interval.hours and is_never_done)):
             last_hours = 0.0
 
-        state = self._state(typed, day["postponed_to"], day["last_done"])
+        state = self._state(typed, day, is_kept_up=bool(last_hours) or says_overdue is not None)
         every = f"{text['interval']} {text['interval_unit']}".strip() if text["interval"] else ""
         remaining = self._remaining[position] if interval.hours and not self._remaining_is_days else None
         job = Job(
@@ -228,12 +228,16 @@ class _Rows:
             return self._filled["last_done_hours"][position]
         return "" if self._dates["last_done"][position] else self._filled["last_done"][position]
 
-    def _state(self, typed: dict[str, str], postponed_to: dt.date | None, last_done: dt.date | None) -> str:
+    def _state(self, typed: dict[str, str], day: dict[str, dt.date | None], is_kept_up: bool) -> str:
+        """A job that `is_kept_up` has hours or a status, so 'N/A' under last done only means no date."""
+        postponed_to = day["postponed_to"]
+        last_done = day["last_done"]
         status = words(typed["status"])
         does_not_apply = self._lists["not-applicable"]
         if any(self._lists[name].holds(status) for name in ("inactive", "cancelled")):
             return JobState.INACTIVE
-        if 0 in (does_not_apply.first_in(status), does_not_apply.first_in(words(typed["last_done"]))):
+        is_never_done = not is_kept_up and does_not_apply.first_in(words(typed["last_done"])) == 0
+        if is_never_done or does_not_apply.first_in(status) == 0:
             return JobState.INACTIVE
         # The date of an old postponement may still stand beside a job that has been done since.
         is_put_off = postponed_to is not None and not (last_done and postponed_to <= last_done)
