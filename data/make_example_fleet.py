@@ -60,38 +60,36 @@ DEFECTS = [
 ]
 
 
-def sail(
-    luck: random.Random, ship: str, kind: Kind, number: int, rows: dict[str, list[list[object]]]
-) -> None:
+def sail(rng: random.Random, ship: str, kind: Kind, number: int, rows: dict[str, list[list[object]]]) -> None:
     """Adds one unit's three years to the rows."""
     unit = f"{kind.name} No.{number}" if kind.units > 1 else kind.name
-    counter = luck.uniform(6, 7) * 365 * kind.hours_a_day
-    age = luck.uniform(0, kind.overhaul_hours)
+    counter = rng.uniform(6, 7) * 365 * kind.hours_a_day
+    age = rng.uniform(0, kind.overhaul_hours)
     overhauled_on = START - dt.timedelta(age / kind.hours_a_day)
-    overhaul_at = kind.overhaul_hours * luck.uniform(0.97, 1.12)
-    last_done = {title: START - dt.timedelta(luck.randrange(days)) for title, _, days, _ in ROUTINES}
+    overhaul_at = kind.overhaul_hours * rng.uniform(0.97, 1.12)
+    last_done = {title: START - dt.timedelta(rng.randrange(days)) for title, _, days, _ in ROUTINES}
 
     def log(title: str, job_class: str, *figures: object) -> None:
         order = f"WO-{len(rows['history']) + 1000}"
         rows["history"].append([ship, order, f"{kind.code}.0{number}", unit, title, job_class, day, *figures])
 
     for day in (START + dt.timedelta(n) for n in range((END - START).days + 1)):
-        run = kind.hours_a_day * luck.uniform(0.6, 1.4)
+        run = kind.hours_a_day * rng.uniform(0.6, 1.4)
         chance = SHIPS[ship] * (((age + run) / kind.scale) ** kind.shape - (age / kind.scale) ** kind.shape)
         counter += run
         age += run
         repeats = (ship, unit) == BAD_REPAIR[:2] and day in BAD_REPAIR[2]
-        if luck.random() < chance or repeats:
-            down = round(luck.lognormvariate(2.0, 0.6), 1)
-            title = kind.faults[0] if repeats else luck.choice(kind.faults)
-            log(title, "Unplanned", round(1.5 * down, 1), down, 10 * round(luck.lognormvariate(5.0, 0.6)))
+        if rng.random() < chance or repeats:
+            down = round(rng.lognormvariate(2.0, 0.6), 1)
+            title = kind.faults[0] if repeats else rng.choice(kind.faults)
+            log(title, "Unplanned", round(1.5 * down, 1), down, 10 * round(rng.lognormvariate(5.0, 0.6)))
         if age > overhaul_at:
             log(f"{kind.overhaul_hours} h overhaul", "Planned", 40, 24, 4000)
             age = 0.0
             overhauled_on = day
-            overhaul_at = kind.overhaul_hours * luck.uniform(0.97, 1.12)
+            overhaul_at = kind.overhaul_hours * rng.uniform(0.97, 1.12)
         for title, _, days, man_hours in ROUTINES:
-            if (day - last_done[title]).days >= days - 2 and luck.random() < 0.25:
+            if (day - last_done[title]).days >= days - 2 and rng.random() < 0.25:
                 log(title, "Planned", man_hours, "", "")
                 last_done[title] = day
         if (day + dt.timedelta(1)).day == 1:
@@ -118,12 +116,12 @@ def write(folder: Path, name: str, headers: str, rows: list[list[object]]) -> No
 
 
 def main(folder: Path = FOLDER) -> None:
-    luck = random.Random(3)
+    rng = random.Random(3)
     rows: dict[str, list[list[object]]] = {name: [] for name in HEADERS}
     for place, ship in enumerate(SHIPS):
         for kind in KINDS:
             for number in range(1, kind.units + 1):
-                sail(luck, ship, kind, number, rows)
+                sail(rng, ship, kind, number, rows)
         write(
             folder,
             f"schedule-{ship.lower()}",

@@ -29,39 +29,39 @@ WORDS = {
 Job = tuple[float, str, float | None]  # running hours, event, how long it took
 
 
-def pump(luck: random.Random, end: float) -> Iterator[Job]:
+def pump(rng: random.Random, end: float) -> Iterator[Job]:
     hours = 0.0
     while True:
-        life = luck.weibullvariate(PUMP["scale"], PUMP["shape"])
+        life = rng.weibullvariate(PUMP["scale"], PUMP["shape"])
         if (hours := hours + min(life, PUMP_OVERHAUL_HOURS)) > end:
             return
         if life < PUMP_OVERHAUL_HOURS:
-            yield hours, "failure", luck.lognormvariate(PUMP_REPAIR["mu"], PUMP_REPAIR["sigma"])
+            yield hours, "failure", rng.lognormvariate(PUMP_REPAIR["mu"], PUMP_REPAIR["sigma"])
         else:
             yield hours, "overhaul", 6.0
 
 
-def compressor(luck: random.Random, end: float) -> Iterator[Job]:
-    hazard = luck.expovariate(1)
+def compressor(rng: random.Random, end: float) -> Iterator[Job]:
+    hazard = rng.expovariate(1)
     while (hours := COMPRESSOR_TREND["scale"] * hazard ** (1 / COMPRESSOR_TREND["shape"])) < end:
-        yield hours, "failure", luck.uniform(3, 9)
-        hazard += luck.expovariate(1)
+        yield hours, "failure", rng.uniform(3, 9)
+        hazard += rng.expovariate(1)
 
 
-def cooler(luck: random.Random, end: float) -> Iterator[Job]:
+def cooler(rng: random.Random, end: float) -> Iterator[Job]:
     hours = 0.0
-    while (hours := hours + luck.expovariate(1 / COOLER_MEAN)) < end:
+    while (hours := hours + rng.expovariate(1 / COOLER_MEAN)) < end:
         yield hours, "failure", None
 
 
-def purifier(luck: random.Random, end: float) -> Iterator[Job]:
+def purifier(rng: random.Random, end: float) -> Iterator[Job]:
     step, arises = PURIFIER_INSPECTION_HOURS, 0.0
     yield from ((hours, "inspection", 1.0) for hours in range(step, int(end), step))
-    while (arises := arises + luck.expovariate(PURIFIER["defect_rate"])) < end:
-        breaks = arises + luck.weibullvariate(PURIFIER["scale"], PURIFIER["shape"])
+    while (arises := arises + rng.expovariate(PURIFIER["defect_rate"])) < end:
+        breaks = arises + rng.weibullvariate(PURIFIER["scale"], PURIFIER["shape"])
         found = math.ceil(arises / step) * step
         if min(breaks, found) < end:
-            yield (breaks, "failure", luck.uniform(24, 48)) if breaks < found else (found, "defect", None)
+            yield (breaks, "failure", rng.uniform(24, 48)) if breaks < found else (found, "defect", None)
 
 
 UNITS = [  # name, type, SFI code, running hours a day, its history
@@ -77,24 +77,24 @@ def european(number: float, decimals: int) -> str:
 
 
 def log_text(seed: int = 1) -> str:
-    luck, rows = random.Random(seed), list[str]()
+    rng, rows = random.Random(seed), list[str]()
     for vessel in VESSELS:
         for unit, kind, code, per_day, history in UNITS:
             end = per_day * DAYS
-            for hours, event, took in [(0, "installed", None), *history(luck, end), (end, "reading", None)]:
+            for hours, event, took in [(0, "installed", None), *history(rng, end), (end, "reading", None)]:
                 date = START + dt.timedelta(days=hours // per_day)
-                name = luck.choices([unit, unit.upper(), f" {unit} "], [20, 1, 1])[0]
+                name = rng.choices([unit, unit.upper(), f" {unit} "], [20, 1, 1])[0]
                 job = [
-                    luck.choice(WORDS[event]),
+                    rng.choice(WORDS[event]),
                     european(hours, 0),
-                    european(took, 1) if took else luck.choice(["N/A", "-", ""]),
+                    european(took, 1) if took else rng.choice(["N/A", "-", ""]),
                 ]
                 rows.append(
                     ";".join([vessel, name, kind, code, f"WO-{len(rows) + 1001}", f"{date:%d/%m/%Y}", *job])
                 )
-    rows += luck.sample(rows, 6)  # exported twice
+    rows += rng.sample(rows, 6)  # exported twice
     rows.append(f"{VESSELS[0]};SW pump 1;Centrifugal pump;721.010;WO-9001;0/1/00;Overhaul;N/A;")  # never done
-    luck.shuffle(rows)
+    rng.shuffle(rows)
     rows.insert(len(rows) // 2, ";;;;;;;;")
     headers = (
         "Vessel;Component;Equipment Type;SFI Code;WO No;Completion Date;Job Type;Running Hours (h);Repair "

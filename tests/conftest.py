@@ -7,7 +7,7 @@ from hypothesis import settings
 from typer.testing import CliRunner
 
 from dss.cli.app import app
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -48,8 +48,8 @@ def workspace(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def desk(workspace):
-    return Desk(workspace)
+def services(workspace):
+    return Services(workspace)
 
 
 class Command:

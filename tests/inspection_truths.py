@@ -32,14 +32,14 @@ class Truth:
     """The share of the finds that are written down."""
 
     @classmethod
-    def drawn(cls, luck):
+    def drawn(cls, rng):
         return cls(
-            faults_a_year=luck.uniform(1, 8),
-            with_sign=luck.choice([0.1, 0.3, 0.5, 0.7, 0.9, 1.0]),
-            warning_days=luck.choice([3, 7, 15, 30, 60]),
-            shape=luck.choice([0.8, 1, 2]),
-            routine_days=int(luck.choice([7, 14, 30, 91])),
-            recorded=luck.choice([0, 0.5, 1, 1]),
+            faults_a_year=rng.uniform(1, 8),
+            with_sign=rng.choice([0.1, 0.3, 0.5, 0.7, 0.9, 1.0]),
+            warning_days=rng.choice([3, 7, 15, 30, 60]),
+            shape=rng.choice([0.8, 1, 2]),
+            routine_days=int(rng.choice([7, 14, 30, 91])),
+            recorded=rng.choice([0, 0.5, 1, 1]),
         )
 
     @property
@@ -52,22 +52,22 @@ class Truth:
         caught = np.exp(-((until_inspection / self.scale) ** self.shape)).mean()
         return self.faults_a_year * (1 - self.with_sign * caught)
 
-    def _span(self, luck):
+    def _span(self, rng):
         """Each event is logged by its day."""
         marks = [Mark(24.0 * day, "inspection") for day in range(0, LOGGED_DAYS, self.routine_days)]
-        count = luck.poisson(self.faults_a_year * LOGGED_DAYS / 365)
-        for arises in luck.uniform(0, LOGGED_DAYS, count):
-            warning = self.scale * luck.weibull(self.shape) if luck.random() < self.with_sign else 0.0
+        count = rng.poisson(self.faults_a_year * LOGGED_DAYS / 365)
+        for arises in rng.uniform(0, LOGGED_DAYS, count):
+            warning = self.scale * rng.weibull(self.shape) if rng.random() < self.with_sign else 0.0
             next_look = math.ceil(arises / self.routine_days) * self.routine_days
             if arises + warning < next_look:
                 marks.append(Mark(24.0 * round(arises + warning), "failure"))
-            elif luck.random() < self.recorded:
+            elif rng.random() < self.recorded:
                 marks.append(Mark(24.0 * next_look, "defect"))
         logged = [mark for mark in marks if mark.clock < 24 * LOGGED_DAYS]
         return Span("Pump", None, sorted(logged, key=lambda mark: mark.clock), vessel="Gannet")
 
-    def findings(self, luck):
-        spans = [self._span(luck) for _ in range(LOGGED_UNITS)]
+    def findings(self, rng):
+        spans = [self._span(rng) for _ in range(LOGGED_UNITS)]
         return Findings.of(spans, ["Gannet"] if self.recorded else [])
 
     def kind(self, stated_days=None):
@@ -99,13 +99,13 @@ class Record:
 
 def record_of_advice(count, seed):
     """Half of the truths have their warning time stated, and somewhat wrongly."""
-    luck = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     advised = []
     true_savings = []
     for _ in range(count):
-        truth = Truth.drawn(luck)
-        stated = truth.warning_days * luck.lognormal(0, 0.35) if luck.random() < 0.5 else None
-        advice = advise_inspections(truth.kind(stated), truth.findings(luck), SHIP)
+        truth = Truth.drawn(rng)
+        stated = truth.warning_days * rng.lognormal(0, 0.35) if rng.random() < 0.5 else None
+        advice = advise_inspections(truth.kind(stated), truth.findings(rng), SHIP)
         if advice.is_firm and advice.is_change:
             advised.append(advice.best)
             true_savings.append(truth.saving(advice.best.days))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dss.analyses.advice.effects import Effect
-from dss.analyses.advice.kinds import Kind, Member
+from dss.analyses.advice.kinds import EquipmentType, Member
 from dss.analyses.critical import groups_with_reserve
 from dss.ship.particulars import TypeFacts
 from dss.ship.routines import USUAL_OVERHAUL, USUAL_REPAIR
@@ -29,16 +29,16 @@ def kind_of(plant, is_for_safety=False, **changes):
         members.append(Member(item, plant, None, 24 * on_duty, effect, group, is_for_safety))
     usual = {"interval": None, "routine": None, "repair": USUAL_REPAIR, "overhaul": USUAL_OVERHAUL}
     usual |= {"stated": TypeFacts(), "usual_warning_hours": 240, "estimate": None, "is_logged": True}
-    return Kind("Pump", members, **usual | changes)
+    return EquipmentType("Pump", members, **usual | changes)
 
 
 def failures_between_overhauls(shape, scale, hours, repair_renews, cycles=200_000):
     """The mean number, by drawing one failure after another."""
-    luck = np.random.default_rng(11)
+    rng = np.random.default_rng(11)
     ages = np.zeros(cycles)
     failures = 0
     while len(ages):
-        hazards = luck.exponential(size=len(ages))
+        hazards = rng.exponential(size=len(ages))
         if repair_renews:
             ages = ages + scale * hazards ** (1 / shape)
         else:

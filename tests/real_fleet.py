@@ -21,16 +21,16 @@ def marked_overdue(vessel, day):
     return places
 
 
-def against_their_cells(desk, vessel, day):
+def against_their_cells(services, vessel, day):
     """Each job that we or her list call overdue -> whether the two agree, and if not, what says why."""
     on = dt.date.fromisoformat(day)
-    equipment = desk.equipment(on)
+    equipment = services.equipment(on)
     ours = {}
     for unit in equipment.units(vessel):
         for job, due in zip(unit.jobs, jobs_of(unit, equipment, on), strict=True):
             place = equipment.fleet.sheets[job.sheet]
             ours[place.file, place.name, job.row] = due
-    queries = desk.knowledge().logs.queries_on(on)
+    queries = services.snapshot().logs.queries_on(on)
     queried = {(query.file, query.sheet, query.row) for query in queries}
     saved_late = {query.file for query in queries if "routines" in query.text}
     theirs = marked_overdue(vessel, day)

@@ -52,9 +52,9 @@ def take_aboard(dss, write, units, vessel="Gannet", jobs=None):
     dss("import", write(f"{vessel}.xlsx", job_list(units, vessel, jobs)))
 
 
-def placed(desk, vessel="Gannet"):
+def placed(services, vessel="Gannet"):
     """Each system's name -> its units."""
     return {
         file.model.name: {component.unit for component in file.model.components.values()}
-        for file in desk.layouts().of(vessel).systems
+        for file in services.layouts().of(vessel).systems
     }

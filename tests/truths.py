@@ -40,15 +40,15 @@ TRUTHS = {
 }
 
 
-def sail(truth, factor, luck):
+def sail(truth, factor, rng):
     """One unit from new: what the log shows of its last three years, and its true chance in 500 h more."""
-    begins = luck.uniform(15_000, 35_000)
+    begins = rng.uniform(15_000, 35_000)
     ends = begins + DAYS * HOURS_A_DAY
     counter = age = 0.0
     next_overhaul = truth.overhaul_hours
     happened = []
     while True:
-        budget = (age / truth.scale) ** truth.shape + luck.exponential() / factor
+        budget = (age / truth.scale) ** truth.shape + rng.exponential() / factor
         fails_at = counter + truth.scale * budget ** (1 / truth.shape) - age
         moment = min(fails_at, next_overhaul, ends)
         age += moment - counter
@@ -66,16 +66,16 @@ def sail(truth, factor, luck):
     return rows, -math.expm1(-hazard)
 
 
-def fleet_log(truth, luck, ships=4, units=2, failures=range(3, 16), kind="Pump"):
+def fleet_log(truth, rng, ships=4, units=2, failures=range(3, 16), kind="Pump"):
     """The events of a log with a number of failures in the range, and each unit's true chance."""
     while True:
         events = []
         chances = {}
         for ship in range(ships):
-            factor = luck.gamma(truth.ship_cv**-2, truth.ship_cv**2) if truth.ship_cv else 1.0
+            factor = rng.gamma(truth.ship_cv**-2, truth.ship_cv**2) if truth.ship_cv else 1.0
             for number in range(units):
                 names = (f"Ship {ship}", f"{kind} {number + 1}")
-                rows, chances[names] = sail(truth, factor, luck)
+                rows, chances[names] = sail(truth, factor, rng)
                 events += [
                     Event(kind, *names, "", what, START + dt.timedelta(day), hours)
                     for day, what, hours in rows
@@ -105,10 +105,10 @@ class Calibration:
 
 
 def calibration(truth, logs, seed=1):
-    luck = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     pairs = []
     for _ in range(logs):
-        events, chances = fleet_log(truth, luck)
+        events, chances = fleet_log(truth, rng)
         estimates = estimates_of(events)
         for unit in estimates.equipment.units():
             pairs.append((unit_forecast(estimates, unit, 500, 0).chance, chances[unit.vessel, unit.name]))

@@ -93,7 +93,7 @@ def groups_with_reserve(structure: Structure) -> dict[str, Group]:
 
 
 def _idle_rates(item: Item, ageing: float) -> Array:
-    """Its failures in an idle hour, in each world."""
+    """Its failures in an idle hour, in each draw."""
     hazard = np.minimum(item.hazard_ahead(_RATE_OVER_HOURS * item.duty.load), 1e6)
     return np.asarray(hazard / _RATE_OVER_HOURS * ageing)
 
@@ -105,7 +105,7 @@ def hidden_share(rates: Array, hours: float) -> Array:
 
 
 def _fails_when_needed(item: Item, rates: Array, hours: float) -> Estimate:
-    factors = item.spread.chance_factors if item.spread else None
+    factors = item.samples.chance_factors if item.samples else None
     to_start = np.minimum(item.written.demand_failure * (1.0 if factors is None else factors), 1.0)
     chances = 1 - (1 - hidden_share(rates, hours)) * (1 - to_start)
     return with_range(float(chances.mean()), chances)

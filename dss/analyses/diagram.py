@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 import relibmss
 
 from dss.analyses.event_order import orders_to_try
-from dss.apart import Budget, Stopped, Why, run_apart
 from dss.errors import InputError
 from dss.model.gates import FaultTree, Gate
+from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess
 
 T = TypeVar("T")
 BUDGET = Budget(seconds=60, megabytes=2000)
@@ -121,7 +121,7 @@ def within_budget(work: Callable[[FaultTree, Sequence[str]], T], tree: FaultTree
     share = replace(BUDGET, seconds=BUDGET.seconds / len(orders))
     for events in orders:
         try:
-            return run_apart(partial(work, tree, events), share, "Solving the fault tree")
+            return run_in_subprocess(partial(work, tree, events), share, "Solving the fault tree")
         except Stopped as stopped:
             last = stopped
     what = f"was not solved in {BUDGET.seconds:.0f} s" if last.why == Why.TIME else last

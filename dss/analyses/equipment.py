@@ -10,7 +10,7 @@ from dss.fitting.history import history_of
 from dss.model.evidence import UnitAge
 from dss.ship.checking import checked
 from dss.ship.classes import UnitClass
-from dss.ship.fleet import Fleet, UnitFile, UnitKey
+from dss.ship.fleet import Fleet, UnitKey, UnitRecord
 from dss.ship.usage import Basis, DailyUse, daily_uses
 
 _LONGEST_GAP_DAYS = 3650
@@ -53,7 +53,7 @@ def in_natural_order(name: str) -> list[str]:
     return [part.zfill(12) if part.isdecimal() else part for part in re.split(r"(\d+)", name.casefold())]
 
 
-def last_counter(unit: UnitFile) -> Counter | None:
+def last_counter(unit: UnitRecord) -> Counter | None:
     """The latest reading that any of its files has."""
     readings = unit.readings
     undated = [event.hours for event in unit.events if event.hours is not None and not event.date]
@@ -81,7 +81,7 @@ class Equipment:
         periods = self.fleet.logged_periods
         return {vessel: dt.datetime.combine(period.end, dt.time()) for vessel, period in periods.items()}
 
-    def age(self, unit: UnitFile, part: str = "") -> UnitAge | None:
+    def age(self, unit: UnitRecord, part: str = "") -> UnitAge | None:
         """From its history, or from its job list if that shows a later overhaul."""
         logged = None
         if unit.events:
@@ -96,7 +96,7 @@ class Equipment:
             return UnitAge(logged.since_renewal, listed.since_overhaul, logged.total, logged.as_of, unit.type)
         return listed
 
-    def hours_since_last_record(self, unit: UnitFile) -> float:
+    def hours_since_last_record(self, unit: UnitRecord) -> float:
         """What a job list with no date shows on the counter, beyond the history's last reading."""
         counter = last_counter(unit)
         logged = [event.hours for event in unit.events if event.hours is not None]
@@ -104,7 +104,7 @@ class Equipment:
             return 0.0
         return max(counter.hours - max(logged), 0.0)
 
-    def _brought_forward(self, age: UnitAge, unit: UnitFile) -> UnitAge:
+    def _brought_forward(self, age: UnitAge, unit: UnitRecord) -> UnitAge:
         more = self.hours_since_last_record(unit)
         if not more:
             return age
@@ -117,7 +117,7 @@ class Equipment:
             type=age.type,
         )
 
-    def age_in_job_list(self, unit: UnitFile) -> UnitAge | None:
+    def age_in_job_list(self, unit: UnitRecord) -> UnitAge | None:
         """Its age by the last overhaul that its job list shows, if any."""
         counter = last_counter(unit)
         as_of = counter.read_on if counter else None
@@ -135,7 +135,7 @@ class Equipment:
             return None
         return UnitAge(min(ages), min(ages), counter.hours if counter else None, as_of, unit.type)
 
-    def line(self, unit: UnitFile) -> Unit:
+    def line(self, unit: UnitRecord) -> Unit:
         """The unit's row of the register."""
         counter = last_counter(unit)
         age = self.age(unit)
@@ -159,7 +159,7 @@ class Equipment:
             also_called=sorted(name for name in spellings if name.casefold() != unit.name.casefold()),
         )
 
-    def units(self, vessel: str | None = None) -> list[UnitFile]:
+    def units(self, vessel: str | None = None) -> list[UnitRecord]:
         """Of one vessel or of all, by vessel, type and name."""
         units = self.fleet.units.values() if vessel is None else self.fleet.aboard(vessel)
         return sorted(

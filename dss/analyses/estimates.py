@@ -23,7 +23,7 @@ from dss.model.events import Event
 from dss.model.evidence import part_defaults
 from dss.model.life import Life
 from dss.registry import Catalog
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.periods import Period
 from dss.ship.usage import Basis
 
@@ -56,7 +56,7 @@ class Estimates:
         self._made: dict[tuple[str, Terms], TypeEstimate] = {}
 
     @cached_property
-    def units_by_type(self) -> dict[str, list[UnitFile]]:
+    def units_by_type(self) -> dict[str, list[UnitRecord]]:
         """By the type's slug."""
         by_type = defaultdict(list)
         for unit in self.equipment.units():
@@ -70,7 +70,7 @@ class Estimates:
             self._made[key] = self._estimate(self.units_by_type[key[0]], key[1])
         return self._made.get(key)
 
-    def _estimate(self, units: Sequence[UnitFile], terms: Terms) -> TypeEstimate:
+    def _estimate(self, units: Sequence[UnitRecord], terms: Terms) -> TypeEstimate:
         fleet = self.equipment.fleet
         logs = []
         latest = {}
@@ -105,7 +105,7 @@ class Estimates:
         )
         return TypeEstimate(pool, logs, latest, repairs, usual_repair)
 
-    def _history(self, unit: UnitFile, terms: Terms) -> History:
+    def _history(self, unit: UnitRecord, terms: Terms) -> History:
         """Over the time in which her failures were logged."""
         period = self.equipment.fleet.failure_periods.get(unit.key.vessel)
         events: Sequence[Event] = unit.events
@@ -119,7 +119,7 @@ class Estimates:
             ends = {unit.key.vessel: dt.datetime.combine(period.end, dt.time())}
         return history_of(events, terms.part, stated, ends, self.equipment.uses)
 
-    def _latest(self, unit: UnitFile, chains: Sequence[Chain], part: str) -> Chain:
+    def _latest(self, unit: UnitRecord, chains: Sequence[Chain], part: str) -> Chain:
         """Its last chain, unless its job list shows an overhaul that the history does not."""
         listed = None if part else self.equipment.age_in_job_list(unit)
         age = self.equipment.age(unit, part) if listed else None
@@ -133,7 +133,7 @@ class Estimates:
         counter = last_counter(unit)
         return Chain(counter=counter.hours if counter else 0.0)
 
-    def _usual_use(self, units: Sequence[UnitFile]) -> float:
+    def _usual_use(self, units: Sequence[UnitRecord]) -> float:
         uses = [self.equipment.uses[unit.key] for unit in units]
         has_hours = any(event.hours for unit in units for event in unit.events)
         if has_hours and all(use.basis == Basis.CALENDAR for use in uses):

@@ -3,14 +3,14 @@
 import numpy as np
 
 from dss.fitting.estimate.of_type import TypeEstimate, Wear
-from dss.fitting.estimate.pooling import UnitWorlds
+from dss.fitting.estimate.pooling import UnitDraws
 from dss.model.estimated import Estimated
 from dss.model.life import Life
-from dss.model.spread import WORLDS, Laws, Spread
+from dss.model.samples import DRAWS, ParameterSamples, SampledDistribution
 from dss.registry import Catalog
 
 
-def _life(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Life:
+def _life(estimate: TypeEstimate, unit: UnitDraws, catalog: Catalog) -> Life:
     pool = estimate.pool
     basis = f"{pool.failures:,} failures in {pool.hours:,.0f} running hours"
     if not pool.hours:
@@ -32,17 +32,17 @@ def _repair(estimate: TypeEstimate, catalog: Catalog) -> Life:
     )
 
 
-def estimated(estimate: TypeEstimate, unit: UnitWorlds, catalog: Catalog) -> Estimated:
+def estimated(estimate: TypeEstimate, unit: UnitDraws, catalog: Catalog) -> Estimated:
     """The life, repair time and age that a component takes from the estimate."""
-    from_zero = np.zeros(WORLDS)
+    from_zero = np.zeros(DRAWS)
     return Estimated(
         life=_life(estimate, unit, catalog),
         repair=_repair(estimate, catalog),
         repairs_logged=estimate.repairs_logged,
         repair_renews=estimate.repair_renews,
-        spread=Spread(
-            failure=Laws(unit.scale, 1 / unit.shape, from_zero),
-            repair=Laws(estimate.repair_hours, np.ones(WORLDS), from_zero),
+        samples=ParameterSamples(
+            failure=SampledDistribution(unit.scale, 1 / unit.shape, from_zero),
+            repair=SampledDistribution(estimate.repair_hours, np.ones(DRAWS), from_zero),
             ages=unit.age,
             age_kept=np.where(unit.repair_renews, 0.0, 1.0),
         ),

@@ -21,8 +21,8 @@ from dss.fitting.estimate.outlook import (
     mean_of_repairs,
     with_range,
 )
-from dss.model.spread import WORLDS, luck_of
-from dss.ship.fleet import UnitFile
+from dss.model.samples import DRAWS, seeded_rng
+from dss.ship.fleet import UnitRecord
 
 DEFAULT_HOURS = 500.0
 YEAR_DAYS = 365
@@ -118,7 +118,7 @@ def widened_count(count: Estimate, sigma: float) -> Estimate:
     )
 
 
-def _play(estimates: Estimates, units: Sequence[UnitFile], days: Mapping[str, int]) -> Array:
+def _play(estimates: Estimates, units: Sequence[UnitRecord], days: Mapping[str, int]) -> Array:
     """The failures of units of one type in each vessel's days ahead, a row for each unit."""
     equipment = estimates.equipment
     estimate = estimates.of_type(units[0].type)
@@ -131,7 +131,7 @@ def _play(estimates: Estimates, units: Sequence[UnitFile], days: Mapping[str, in
     return failures_ahead(ahead, interval, units[0].type)
 
 
-def _in_service_by_type(estimates: Estimates) -> Iterator[list[UnitFile]]:
+def _in_service_by_type(estimates: Estimates) -> Iterator[list[UnitRecord]]:
     """Each type's units, without those that were sold or scrapped."""
     for units in estimates.units_by_type.values():
         in_service = [unit for unit in units if not unit.is_retired]
@@ -141,7 +141,7 @@ def _in_service_by_type(estimates: Estimates) -> Iterator[list[UnitFile]]:
 
 def failures_by_vessel(estimates: Estimates, days: Mapping[str, int]) -> dict[str, Estimate]:
     """`days` has how far ahead to look for each vessel."""
-    totals: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * WORLDS))
+    totals: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * DRAWS))
     for units in _in_service_by_type(estimates):
         for unit, counts in zip(units, _play(estimates, units, days), strict=True):
             totals[unit.vessel] += counts
@@ -153,7 +153,7 @@ def _count(sample: Array) -> Estimate:
     return with_range(float(sample.mean()), sample, is_count=True)
 
 
-def _costs(units: Sequence[UnitFile]) -> list[float]:
+def _costs(units: Sequence[UnitRecord]) -> list[float]:
     return [breakdown.cost for unit in units for breakdown in unit.breakdowns if breakdown.cost > 0]
 
 
@@ -164,14 +164,14 @@ def forecast(estimates: Estimates, day: dt.date, hours: float = DEFAULT_HOURS) -
     fleet = estimates.equipment.fleet
     all_costs = _costs(list(fleet.units.values()))
     usual_cost = fmean(all_costs or [1])
-    failures: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * WORLDS))
-    costs: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * WORLDS))
+    failures: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * DRAWS))
+    costs: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * DRAWS))
     found = []
     for units in _in_service_by_type(estimates):
         kind = units[0].type
         counts = _play(estimates, units, dict.fromkeys(fleet.vessels, YEAR_DAYS))
         mean_cost = np.tile(mean_of_repairs(_costs(units), usual_cost, f"{kind} cost"), TRIALS)
-        spent = luck_of(kind, "cost").gamma(counts * _COST_SHAPE, mean_cost / _COST_SHAPE)
+        spent = seeded_rng(kind, "cost").gamma(counts * _COST_SHAPE, mean_cost / _COST_SHAPE)
         for unit, own_counts, own_spent in zip(units, counts, spent, strict=True):
             failures[unit.vessel] += own_counts
             costs[unit.vessel] += own_spent
@@ -195,14 +195,14 @@ def forecast(estimates: Estimates, day: dt.date, hours: float = DEFAULT_HOURS) -
     )
 
 
-def unit_forecast(estimates: Estimates, unit: UnitFile, hours: float, failures: float) -> UnitForecast:
+def unit_forecast(estimates: Estimates, unit: UnitRecord, hours: float, failures: float) -> UnitForecast:
     """For the unit's next so many running hours."""
     estimate = estimates.of_type(unit.type)
     assert estimate
-    worlds = estimate.of_unit(unit.key)
+    draws = estimate.of_unit(unit.key)
     use = estimates.equipment.uses[unit.key]
-    chance = chance_of_failing(worlds, hours)
-    in_a_month = chance_of_failing(worlds, _MONTH_DAYS * use.hours)
+    chance = chance_of_failing(draws, hours)
+    in_a_month = chance_of_failing(draws, _MONTH_DAYS * use.hours)
     if use.is_assumed and any(event.hours for event in unit.events):
         in_a_month = in_a_month.widened(_USE_SIGMA, most=1)
     elif use.is_assumed:  # its log is by the calendar, so it is the running hours that are in doubt
@@ -216,8 +216,8 @@ def unit_forecast(estimates: Estimates, unit: UnitFile, hours: float, failures: 
         chance_in_a_month=in_a_month,
         failures=failures,
         wear=estimate.wear,
-        keeps_failing=worlds.keeps_failing,
-        is_age_known=worlds.is_age_known,
+        keeps_failing=draws.keeps_failing,
+        is_age_known=draws.is_age_known,
         has_history=estimates.equipment.fleet.has_history(unit.vessel),
         is_assumed=not estimate.pool.hours,
     )

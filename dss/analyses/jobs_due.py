@@ -8,7 +8,7 @@ from dss.analyses.equipment import Equipment, last_counter
 from dss.files import words
 from dss.ship.due_dates import Running, due_date, hours_left
 from dss.ship.editions import DoneJob
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import Job, JobState
 from dss.ship.parts import PartAt
 from dss.ship.routines import ROUTINE_DAYS
@@ -89,7 +89,7 @@ class Backlog:
         return self.overdue_when_listed / due if due else None
 
 
-def _running(job: Job, unit: UnitFile, equipment: Equipment, day: dt.date) -> Running:
+def _running(job: Job, unit: UnitRecord, equipment: Equipment, day: dt.date) -> Running:
     """By the unit's latest counter, unless the job's own list has a later one."""
     use = equipment.uses[unit.key].hours
     counter = last_counter(unit)
@@ -100,7 +100,7 @@ def _running(job: Job, unit: UnitFile, equipment: Equipment, day: dt.date) -> Ru
     return Running(job.counter, job.as_of or day, use, unit.readings)
 
 
-def _due_jobs(jobs: Sequence[Job], unit: UnitFile, equipment: Equipment, day: dt.date) -> list[DueJob]:
+def _due_jobs(jobs: Sequence[Job], unit: UnitRecord, equipment: Equipment, day: dt.date) -> list[DueJob]:
     naming = equipment.fleet.register.naming
     by_list = {(job.as_of, job.counter): job for job in jobs}
     running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
@@ -112,7 +112,7 @@ def _due_jobs(jobs: Sequence[Job], unit: UnitFile, equipment: Equipment, day: dt
     return found
 
 
-def jobs_of(unit: UnitFile, equipment: Equipment, day: dt.date) -> list[DueJob]:
+def jobs_of(unit: UnitRecord, equipment: Equipment, day: dt.date) -> list[DueJob]:
     """In the order of the unit's own jobs, which are those that apply."""
     return _due_jobs(unit.jobs, unit, equipment, day)
 

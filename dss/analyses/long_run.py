@@ -80,7 +80,8 @@ def _dependencies(system: System) -> list[str]:
             not i.repair or i.written.repairable < 1 for i in items
         ),
         "imperfect repair or preventive renewal": any(
-            item.upkeep.age_kept or min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf
+            item.maintenance.age_kept
+            or min(item.maintenance.renew_at_age, item.maintenance.renew_every) < math.inf
             for item in items
         ),
     }
@@ -156,7 +157,7 @@ def long_run(system: System, run: Run) -> LongRun:
     """Simulates the time to first failure, and adds exact figures where the model allows them."""
     notes: list[str] = []
     is_rough = any(item.follows_log for item in system.items)
-    if any(item.spread for item in system.items):
+    if any(item.samples for item in system.items):
         notes.append(
             "These figures take each life and age from the log at its typical value, as if it were known."
         )

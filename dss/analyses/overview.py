@@ -11,7 +11,7 @@ from dss.analyses.sisters import Sister, compare_sisters
 from dss.files import slug
 from dss.ship.defects import Defect
 from dss.ship.editions import ListChanges
-from dss.ship.fleet import Breakdown, Fleet, UnitFile
+from dss.ship.fleet import Breakdown, Fleet, UnitRecord
 from dss.ship.periods import Period
 from dss.ship.queries import Query
 from dss.ship.register import Doubt
@@ -110,17 +110,17 @@ class Overview:
     queries: Sequence[Query] = field(default=(), repr=False)
 
 
-def _within(unit: UnitFile, period: Period | None) -> list[Breakdown]:
+def _within(unit: UnitRecord, period: Period | None) -> list[Breakdown]:
     return [each for each in unit.breakdowns if period is None or period.holds(each.day)]
 
 
-def _toll(unit: UnitFile, period: Period | None) -> UnitToll:
+def _toll(unit: UnitRecord, period: Period | None) -> UnitToll:
     breakdowns = _within(unit, period)
     downtime = sum(each.downtime_hours for each in breakdowns)
     return UnitToll(unit.vessel, unit.name, len(breakdowns), downtime, sum(each.cost for each in breakdowns))
 
 
-def _open_defects(units: Sequence[UnitFile], day: dt.date) -> list[Defect]:
+def _open_defects(units: Sequence[UnitRecord], day: dt.date) -> list[Defect]:
     """Those that put a unit out of service first, then the urgent, then the oldest."""
     defects = [defect for unit in units for defect in unit.defects if defect.was_open_on(day)]
     return sorted(
@@ -152,7 +152,7 @@ def _state(fleet: Fleet, vessel: str, jobs: Sequence[DueJob], day: dt.date) -> V
     )
 
 
-def _changes(units: Sequence[UnitFile], last: LastImport) -> Changes:
+def _changes(units: Sequence[UnitRecord], last: LastImport) -> Changes:
     failures = [
         NewFailure(unit.vessel, unit.name, each.day, each.title)
         for unit in units

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import DueJob, jobs_of
-from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.fleet import Fleet, UnitRecord
 from dss.ship.job_checks import GRACE, date_ahead, job_slip
 from dss.ship.jobs import Job, JobState
 from dss.ship.queries import DoubtfulDate, Query, QueryKind, Slip, in_words
@@ -45,7 +45,7 @@ def _contradiction(job: Job, due: DueJob) -> Slip | None:
     return job_slip(job, kind, f"marked overdue, but {left}.")
 
 
-def _contradictions(unit: UnitFile, equipment: Equipment) -> Iterator[tuple[Job, Slip]]:
+def _contradictions(unit: UnitRecord, equipment: Equipment) -> Iterator[tuple[Job, Slip]]:
     """In a list that gives statuses, a late job with none is in doubt too, unless its row has a query."""
     queried = {(slip.sheet, slip.row) for slip in unit.slips}
     with_statuses = {job.sheet for job in unit.jobs if job.listed_overdue is not None}
@@ -142,7 +142,9 @@ def _gone_back(job: Job, earlier: Job) -> str:
     return ""
 
 
-def _against_previous(unit: UnitFile, equipment: Equipment, previous: Mapping[Place, Job]) -> Iterator[Slip]:
+def _against_previous(
+    unit: UnitRecord, equipment: Equipment, previous: Mapping[Place, Job]
+) -> Iterator[Slip]:
     """The ship may have mended a slip, so the newer figure stands. It is queried if it makes the job late."""
     for job in unit.jobs:
         earlier = previous.get((job.sheet, job.row))

@@ -23,18 +23,18 @@ from dss.engine.build import build
 from dss.engine.chunks import Tally, run_chunk
 from dss.engine.crew import crew_of
 from dss.engine.program import Labels
-from dss.engine.ranges import across_worlds
+from dss.engine.ranges import across_draws
 from dss.engine.running import Run, gather
 from dss.errors import InputError, first_few
 from dss.estimate import Estimate
-from dss.model.spread import WORLDS
+from dss.model.samples import DRAWS
 from dss.model.system import System
 
-_HISTORIES_FOR_A_RANGE = 25 * WORLDS
-_FAILURES_FOR_A_RANGE = 2 * WORLDS
+_HISTORIES_FOR_A_RANGE = 25 * DRAWS
+_FAILURES_FOR_A_RANGE = 2 * DRAWS
 _RARE_IN_A_NETWORK = 0.002
-_RARE_IN_SOME_WORLDS = 0.05
-"""Below this mean chance, plain simulation sees too few failures in the best worlds to give the range."""
+_RARE_IN_SOME_DRAWS = 0.05
+"""Below this mean chance, plain simulation sees too few failures in the best draws to give the range."""
 
 
 class Basis(StrEnum):
@@ -126,34 +126,34 @@ def _weighted(
 def _basis(system: System) -> Basis:
     if any(item.follows_log for item in system.items):
         return Basis.ESTIMATE
-    return Basis.FITS if any(item.spread or item.fit_spread for item in system.items) else Basis.GIVEN
+    return Basis.FITS if any(item.samples or item.fit_samples for item in system.items) else Basis.GIVEN
 
 
-def _top_in_every_world(system: System, run: Run) -> _Sampled:
-    """With all that pinned fits leave open, and enough histories for each world to show its own chance."""
-    system = system.with_items(lambda item: replace(item, spread=item.fit_spread or item.spread))
+def _top_in_every_draw(system: System, run: Run) -> _Sampled:
+    """With all that pinned fits leave open, and enough histories for each draw to show its own chance."""
+    system = system.with_items(lambda item: replace(item, samples=item.fit_samples or item.samples))
     run = replace(run, histories=None, within=None)
     labels, tally = _run(system, run, [])
     if tally.histories < _HISTORIES_FOR_A_RANGE:
         run = replace(run, histories=_HISTORIES_FOR_A_RANGE)
         labels, tally = _run(system, run, [])
     plain = _Sampled(criterion_of(system, labels, tally, 0, [], False), [], tally)
-    if plain.criterion.unreliability.value >= _RARE_IN_SOME_WORLDS:
+    if plain.criterion.unreliability.value >= _RARE_IN_SOME_DRAWS:
         return plain
     return _weighted(system, run, [], plain.criterion, []) or plain
 
 
 def _risk(system: System, run: Run, top: _Sampled) -> Estimate:
-    """The mean chance over the possible worlds, with the range that they span."""
+    """The mean chance over the posterior draws, with the range that they span."""
     if _basis(system) == Basis.GIVEN:
         return top.criterion.unreliability
     is_coarse = (
         top.tally.histories < _HISTORIES_FOR_A_RANGE or effective_failures(top.tally) < _FAILURES_FOR_A_RANGE
     )
-    if is_coarse or any(item.fit_spread for item in system.items):
-        top = _top_in_every_world(system, run)
+    if is_coarse or any(item.fit_samples for item in system.items):
+        top = _top_in_every_draw(system, run)
     chance = top.criterion.unreliability
-    low, high = across_worlds(top.tally.worlds[0], top.tally.histories)
+    low, high = across_draws(top.tally.draws[0], top.tally.histories)
     return Estimate(chance.value, float(min(low, chance.low)), float(max(high, chance.high)))
 
 
@@ -189,11 +189,11 @@ def simulate(
         if rare is not None:
             return rare
         failures = effective_failures(tally, number)
-        varies = number == 0 and any(item.spread for item in system.items)
+        varies = number == 0 and any(item.samples for item in system.items)
         # A network's plain histories cost far less than its weighted ones, so they win unless it is rare.
         is_cheap = system.model.is_dynamic and failures > _RARE_IN_A_NETWORK * tally.histories
         few = FEW_FAILURES * (25 if run.within and not is_cheap else 1)
-        return failures < few or (varies and failures < _RARE_IN_SOME_WORLDS * tally.histories)
+        return failures < few or (varies and failures < _RARE_IN_SOME_DRAWS * tally.histories)
 
     wanted = list(filter(is_wanted, range(len(labels.criteria))))
     if run.within and 0 not in wanted:

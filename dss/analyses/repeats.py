@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scipy.special import gammainc
 
 from dss.files import slug, words
-from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.fleet import Fleet, UnitRecord
 from dss.ship.periods import Period
 
 RUN_DAYS = 90
@@ -51,7 +51,7 @@ def _usual_rates(fleet: Fleet) -> dict[str, float]:
     return {kind: failures[kind] / days[kind] for kind in days}
 
 
-def _runs(unit: UnitFile, period: Period | None, rate: float) -> Iterator[Repeat]:
+def _runs(unit: UnitRecord, period: Period | None, rate: float) -> Iterator[Repeat]:
     dated = [(each.day, each.title) for each in unit.breakdowns if each.day]
     for end, (last, _) in enumerate(dated):
         if period and not period.holds(last):
@@ -84,7 +84,7 @@ def _commonest(titles: Sequence[str]) -> _Commonest:
     return _Commonest(title, counts[title])
 
 
-def repeat_failures(fleet: Fleet, units: Sequence[UnitFile], period: Period | None) -> list[Repeat]:
+def repeat_failures(fleet: Fleet, units: Sequence[UnitRecord], period: Period | None) -> list[Repeat]:
     """The runs that ended in a period, or at any time. The least likely to be chance comes first."""
     rates = _usual_rates(fleet)
     found = []

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from dss.descriptions import FUNCTIONS, Array
 from dss.engine.crew import Crew
 from dss.engine.estimates import proportion
-from dss.engine.ranges import chance_in_worlds
+from dss.engine.ranges import chance_in_draws
 from dss.engine.running import Run
 from dss.engine.whole_ship import ShipTally, run_ship
 from dss.estimate import Estimate
@@ -92,11 +92,11 @@ class _Counts:
     systems: Sequence[System]
     widening: float
 
-    def chance(self, by_world: Array, members: Sequence[int]) -> Estimate:
+    def chance(self, by_draw: Array, members: Sequence[int]) -> Estimate:
         items = [item for place in members for item in self.systems[place].items]
-        if not any(item.spread or item.fit_spread for item in items):
-            return proportion(by_world.sum(), self.tally.histories)
-        chance = chance_in_worlds(by_world, self.tally.histories)
+        if not any(item.samples or item.fit_samples for item in items):
+            return proportion(by_draw.sum(), self.tally.histories)
+        chance = chance_in_draws(by_draw, self.tally.histories)
         return chance.widened(self.widening, most=1) if any(item.follows_log for item in items) else chance
 
     def loss(self, row: int, members: Sequence[int]) -> Loss:

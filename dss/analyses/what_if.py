@@ -101,8 +101,8 @@ def _screen(system: System, members: Sequence[Item], shortest: float) -> dict[st
     sharing_a_cause = {name for names in system.common_causes.values() for name in names}
     screen = {}
     for item in members:
-        is_renewed = min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf
-        is_simple = not (is_renewed or item.spread or item.age or item.written.demand_failure)
+        is_renewed = min(item.maintenance.renew_at_age, item.maintenance.renew_every) < math.inf
+        is_simple = not (is_renewed or item.samples or item.age or item.written.demand_failure)
         if not item.failure or not is_simple or item.name in sharing_a_cause or system.model.is_dynamic:
             return None
         screen[item.name] = _MARGIN * float(item.failure.hazard(_MARGIN * system.hours / shortest))

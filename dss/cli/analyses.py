@@ -26,7 +26,7 @@ from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
     from dss.engine.running import Run
-    from dss.workspace.desk import Desk
+    from dss.workspace.services import Services
 
 Scheduler = Annotated[str | None, option("Run on this Dask scheduler.", metavar="ADDRESS")]
 
@@ -51,23 +51,26 @@ def _times(written: str | None) -> list[float] | None:
 
 @command("models")
 def models(
-    desk: "Desk", show: Annotated[str | None, option("Print this model's file.", metavar="MODEL")] = None
+    services: "Services",
+    show: Annotated[str | None, option("Print this model's file.", metavar="MODEL")] = None,
 ) -> Reply:
     """List the workspace's models and the examples."""
     if show:
-        text = desk.models.open(show).text
+        text = services.models.open(show).text
         return {"text": text}, Answer(text)
-    files, problems = desk.models.open_all([*desk.models.own(), *desk.models.examples()])
+    files, problems = services.models.open_all([*services.models.own(), *services.models.examples()])
     rows: list[dict[str, Any]] = [
         {"model": f.reference, "name": f.model.name, "vessel": f.model.vessel} for f in files
     ]
     rows += [{"model": reference, "error": problem} for reference, problem in problems.items()]
-    return {"models": rows}, Answer(f"Your own models go in {desk.folder.models}.", tables={"Models": rows})
+    return {"models": rows}, Answer(
+        f"Your own models go in {services.folder.models}.", tables={"Models": rows}
+    )
 
 
 @command("simulate")
 def simulate(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     histories: Histories = None,
     seed: Seed = 1,
@@ -89,11 +92,11 @@ def simulate(
     """The chance of failing on the voyage, with downtime and failures by component."""
     from dss.presentation.reliability import simulation
 
-    file = opened(desk, model, changes)
+    file = opened(services, model, changes)
     with placed(
         running(histories, seed, workers, within=None if within is None else within / 100), scheduler
     ) as run:
-        result = desk.studies.simulate(file, run, _times(at), rare, uncertainty)
+        result = services.studies.simulate(file, run, _times(at), rare, uncertainty)
     answer = simulation(file.model.name, result)
     curve = {"Over the voyage": answer.more_tables["Over the voyage"]} if at else {}
     return result, replace(answer, tables={**curve, **answer.tables})
@@ -101,7 +104,7 @@ def simulate(
 
 @command("ram")
 def ram(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     histories: Histories = None,
     seed: Seed = 1,
@@ -112,10 +115,10 @@ def ram(
     from dss.presentation import reliability
     from dss.presentation.wording import plain
 
-    file = opened(desk, model, changes)
+    file = opened(services, model, changes)
     run = running(histories, seed, workers)
-    mission = desk.studies.simulate(file, run)
-    result = desk.studies.long_run(file, run)
+    mission = services.studies.simulate(file, run)
+    result = services.studies.long_run(file, run)
     answer = reliability.long_run(file.model.name, result)
     on_voyage = reliability.simulation(file.model.name, mission)
     tables = {title: rows for title, rows in on_voyage.more_tables.items() if title != "Over the voyage"}
@@ -124,7 +127,7 @@ def ram(
 
 @command("tree")
 def tree(
-    desk: "Desk",
+    services: "Services",
     model: Annotated[str, typer.Argument(help="A block model, or an Open-PSA .xml file.")],
     hours: Annotated[float | None, option("The time at which to evaluate it.")] = None,
     top: Annotated[str | None, option("The top gate, or the success criterion.")] = None,
@@ -139,8 +142,8 @@ def tree(
     from dss.model.open_psa import write_open_psa
     from dss.presentation import weak_points
 
-    result = desk.studies.tree(
-        model if model.lower().endswith(".xml") else opened(desk, model, changes), hours, top, most
+    result = services.studies.tree(
+        model if model.lower().endswith(".xml") else opened(services, model, changes), hours, top, most
     )
     if out:
         write_atomically(out, write_open_psa(result.tree))
@@ -150,7 +153,7 @@ def tree(
 
 @command("trace")
 def trace(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     history: Annotated[int | None, option("Which history to replay. Default: the first that fails.")] = None,
     mean: Annotated[bool, option("Let everything fail and be repaired at its mean time.", "--mean")] = False,
@@ -160,14 +163,14 @@ def trace(
     """Replay one history, event by event."""
     from dss.presentation.reliability import replay
 
-    file = opened(desk, model, changes)
-    result = desk.studies.replay(file, running(seed=seed), history, mean)
+    file = opened(services, model, changes)
+    result = services.studies.replay(file, running(seed=seed), history, mean)
     return result, replay(file.model.name, result)
 
 
 @command("compare")
 def compare(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     others: Annotated[
         list[str] | None, typer.Argument(help="Models to set beside it. Default: its own what-ifs.")
@@ -180,16 +183,16 @@ def compare(
     """What-ifs side by side, with an interval on each difference."""
     from dss.presentation.weak_points import comparison
 
-    file = desk.models.open(model)
-    variants = {other: desk.models.open(other) for other in others or []}
+    file = services.models.open(model)
+    variants = {other: services.models.open(other) for other in others or []}
     variants |= {", ".join(changes): with_changes(file, changes)} if changes else {}
-    result = desk.studies.compare(file, variants, running(histories, seed, workers))
+    result = services.studies.compare(file, variants, running(histories, seed, workers))
     return result, comparison(result)
 
 
 @command("sensitivity")
 def sensitivity(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     sweep: Annotated[str | None, option("Sweep this one type from half to double.", metavar="TYPE")] = None,
     histories: Histories = None,
@@ -200,5 +203,7 @@ def sensitivity(
     """How much each type's life and repair time matter."""
     from dss.presentation import weak_points
 
-    result = desk.studies.sensitivity(opened(desk, model, changes), running(histories, seed, workers), sweep)
+    result = services.studies.sensitivity(
+        opened(services, model, changes), running(histories, seed, workers), sweep
+    )
     return result, weak_points.sensitivity(result)

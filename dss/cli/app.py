@@ -18,8 +18,8 @@ from dss.errors import InputError
 if TYPE_CHECKING:
     from dss.engine.running import Run
     from dss.presentation.answer import Answer
-    from dss.workspace.desk import Desk
     from dss.workspace.models import ModelFile
+    from dss.workspace.services import Services
 
 Reply = tuple[Any, "Answer"]
 """The result for --json, and the same in words."""
@@ -75,22 +75,22 @@ def fail(error: Exception) -> NoReturn:
 
 
 def command(name: str, group: typer.Typer = app) -> Callable[[Callable[..., Reply]], Callable[..., None]]:
-    """The function takes a Desk first. The command gets --workspace and --json in its place."""
+    """The function takes a Services first. The command gets --workspace and --json in its place."""
 
     def register(function: Callable[..., Reply]) -> Callable[..., None]:
         @wraps(function)
         def run(context: typer.Context, workspace: Path | None, as_json: bool, **given: Any) -> None:
-            from dss.apart import watched_by
             from dss.cli import terminal
             from dss.presentation.wording import plain
-            from dss.workspace.desk import Desk
+            from dss.subprocess_runner import watched_by
+            from dss.workspace.services import Services
 
             try:
                 # Nothing that a plugin prints may spoil the JSON.
                 with redirect_stdout(sys.stderr), watched_by(terminal.progress):
-                    desk = Desk(workspace or context.obj)
-                    result, answer = function(desk, **given)
-                    versions = desk.folder.versions
+                    services = Services(workspace or context.obj)
+                    result, answer = function(services, **given)
+                    versions = services.folder.versions
             except (InputError, OSError) as error:
                 fail(error)
             finally:
@@ -153,8 +153,8 @@ def with_changes(file: "ModelFile", changes: list[str] | None) -> "ModelFile":
     return file
 
 
-def opened(desk: "Desk", model: str, changes: list[str] | None) -> "ModelFile":
-    return with_changes(desk.models.open(model), changes)
+def opened(services: "Services", model: str, changes: list[str] | None) -> "ModelFile":
+    return with_changes(services.models.open(model), changes)
 
 
 def running(histories: int | None = None, seed: int = 1, workers: int | None = None, **more: Any) -> "Run":

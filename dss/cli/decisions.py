@@ -27,7 +27,7 @@ from dss.presentation.answer import Rows
 
 if TYPE_CHECKING:
     from dss.model import schema
-    from dss.workspace.desk import Desk
+    from dss.workspace.services import Services
 
 Today = Annotated[dt.datetime | None, option("Plan as of this date. Default: today.", formats=["%Y-%m-%d"])]
 Calendar = Annotated[Path | None, option("Also write the work list to this .ics calendar file.")]
@@ -46,7 +46,7 @@ def _write_work(model: "schema.Model", work: Rows, out: Path | None, calendar: P
 
 @command("inspect")
 def inspect(
-    desk: "Desk",
+    services: "Services",
     model: Annotated[
         str | None, typer.Argument(help="A path, a name in the workspace, or example:NAME.")
     ] = None,
@@ -63,8 +63,12 @@ def inspect(
 
     if bool(model) == bool(kind):
         raise InputError("give a model, or --type, and not both.")
-    file = opened(desk, model, changes) if model else with_changes(inspection_of(kind or "", vessel), changes)
-    found = desk.studies.inspect(file, running(seed=seed))
+    file = (
+        opened(services, model, changes)
+        if model
+        else with_changes(inspection_of(kind or "", vessel), changes)
+    )
+    found = services.studies.inspect(file, running(seed=seed))
     answers = [inspection(advice) for advice in found]
     first, *others = answers
     answer = replace(
@@ -84,7 +88,7 @@ def inspect(
 
 @command("staff")
 def staff(
-    desk: "Desk",
+    services: "Services",
     models: Annotated[
         list[str], typer.Argument(help="One model, or several that share the first one's crew.")
     ],
@@ -98,13 +102,13 @@ def staff(
     from dss.presentation.staffing import staffing
 
     with placed(running(histories, seed, workers), scheduler) as run:
-        result = desk.studies.staff([opened(desk, models[0], changes), *models[1:]], run)
+        result = services.studies.staff([opened(services, models[0], changes), *models[1:]], run)
     return result, staffing(result)
 
 
 @command("replace")
 def replacement(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     planned_cost: Annotated[float, option("The cost of a planned replacement.")],
     breakdown_cost: Annotated[float, option("The whole cost of a replacement after a breakdown.")],
@@ -114,13 +118,15 @@ def replacement(
     """The replacement age that costs least, if replacing early pays."""
     from dss.presentation import weak_points
 
-    found = desk.studies.replacement(opened(desk, model, changes), planned_cost, breakdown_cost, component)
+    found = services.studies.replacement(
+        opened(services, model, changes), planned_cost, breakdown_cost, component
+    )
     return {"replacements": found}, weak_points.replacement(found)
 
 
 @command("plan")
 def plan(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     minimum: Annotated[
         float | None, option("Cost this minimum reliability, such as 0.9, and search for no better.")
@@ -137,8 +143,8 @@ def plan(
     """The overhaul plan that costs least on the route."""
     from dss.presentation import planning
 
-    file = opened(desk, model, changes)
-    result = desk.studies.plan(
+    file = opened(services, model, changes)
+    result = services.studies.plan(
         file, today and today.date(), minimum, running() if sweeps else None, workshops
     )
     _write_work(file.model, planning.overhaul_work(result), out, calendar)
@@ -147,7 +153,7 @@ def plan(
 
 @command("risk")
 def risk(
-    desk: "Desk",
+    services: "Services",
     model: Model,
     today: Today = None,
     out: Out = None,
@@ -157,15 +163,15 @@ def risk(
     """Each part's risk, the hours it has left, and the port for its renewal."""
     from dss.presentation import planning
 
-    file = opened(desk, model, changes)
-    result = desk.studies.risk(file, today and today.date())
+    file = opened(services, model, changes)
+    result = services.studies.risk(file, today and today.date())
     _write_work(file.model, planning.risk_work(result), out, calendar)
     return result, planning.risk(result)
 
 
 @command("fleet")
 def fleet(
-    desk: "Desk",
+    services: "Services",
     accept: Annotated[bool, option("Accept each refit that carries no warning.", "--accept")] = False,
     histories: Histories = None,
     seed: Seed = 1,
@@ -178,11 +184,13 @@ def fleet(
     from dss.presentation.wording import plain
     from dss.workspace.fleet import review_fleet
 
-    references = desk.built_by_hand() if desk.models.own() else desk.models.fleet()
+    references = services.built_by_hand() if services.models.own() else services.models.fleet()
     with placed(running(histories, seed, workers), scheduler) as run:
-        systems = review_fleet(desk, run, references, accept)
-        ships = standings(desk, run)
-        desk.forecasts().forecast(desk.today, run)  # so that the Fleet page has nothing left to wait for
-    desk.overview()
+        systems = review_fleet(services, run, references, accept)
+        ships = standings(services, run)
+        services.forecasts().forecast(
+            services.today, run
+        )  # so that the Fleet page has nothing left to wait for
+    services.overview()
     result = plain(systems) | {"ships": ships.ships, "actions": ships.actions}
     return result, shown.whole_fleet(ships, systems)

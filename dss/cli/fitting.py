@@ -11,7 +11,7 @@ from dss.errors import InputError
 from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
-    from dss.workspace.desk import Desk
+    from dss.workspace.services import Services
 
 Part = Annotated[str | None, option("One part of the type, in place of the whole unit.")]
 Vessel = Annotated[str | None, option("One vessel, in place of the fleet.")]
@@ -23,7 +23,7 @@ HoursPerDay = Annotated[float | None, option("Running hours a day, for rows with
 
 @command("fit")
 def fit(
-    desk: "Desk",
+    services: "Services",
     kind: Annotated[str | None, option("The logged type to fit.", "--type")] = None,
     lives: Annotated[Path | None, option("A life table to fit, in place of the logs.")] = None,
     model: Annotated[
@@ -51,8 +51,8 @@ def fit(
 
     if not kind and (accept or preview or not lives):
         raise InputError("say which type this is for (--type)." if lives else "give --type or --lives.")
-    refits = desk.refits()
-    catalog = desk.folder.catalog
+    refits = services.refits()
+    catalog = services.folder.catalog
     subject = Subject(
         kind or (lives.stem if lives else ""), part or "", vessel or "", "repair" if repairs else "life"
     )
@@ -72,25 +72,27 @@ def fit(
     answer = fits.refit(found, catalog)
     if accept or preview:
         proposal = found.proposal(catalog, model)
-        old = desk.knowledge().evidence.life(None, subject)
+        old = services.snapshot().evidence.life(None, subject)
         tables = {"Old against new": fits.old_against_new(old, proposal.life(catalog))}
         if preview:
             result["effects"] = refits.effects(
-                proposal, running(), desk.models.open_all(desk.models.fleet()).files
+                proposal, running(), services.models.open_all(services.models.fleet()).files
             )
             tables["Effect on each system"] = fits.effects(result["effects"])
         answer = replace(answer, tables={**answer.tables, **tables})
         if accept:
             result["accepted"] = accepted = refits.accept(proposal, found.lives)
             what = accepted.life(catalog) if accepted.is_pinned else accepted.method
-            done = f"Accepted as fit {accepted.version}: {what}. {desk.knowledge().evidence.reach(accepted)}"
+            done = (
+                f"Accepted as fit {accepted.version}: {what}. {services.snapshot().evidence.reach(accepted)}"
+            )
             answer = replace(answer, details=[done, *answer.details])
     return result, answer
 
 
 @command("fits")
 def accepted_fits(
-    desk: "Desk",
+    services: "Services",
     roll_back: Annotated[
         int | None, option("Withdraw this version; the one before it counts again.", metavar="VERSION")
     ] = None,
@@ -102,11 +104,11 @@ def accepted_fits(
     from dss.presentation.fits import history
 
     if data is not None:
-        stored = desk.refits().data(data)
+        stored = services.refits().data(data)
         return stored, Answer(f"Fit {data} was made from these lives.", tables={"Lives": stored["lives"]})
     if roll_back is not None:
-        desk.refits().roll_back(roll_back)
-    known = desk.knowledge()
+        services.refits().roll_back(roll_back)
+    known = services.snapshot()
     finding = f"Fit {roll_back} is rolled back." if roll_back else f"Fits in use: {len(known.evidence.fits)}."
     outgrown = list(filter(None, map(known.evidence.outgrown, known.evidence.fits.values())))
     return {"fits": known.history}, Answer(
@@ -116,7 +118,7 @@ def accepted_fits(
 
 @command("trend")
 def trend(
-    desk: "Desk",
+    services: "Services",
     kind: Annotated[str, option("The logged type to test.", "--type")],
     part: Part = None,
     vessel: Vessel = None,
@@ -132,10 +134,10 @@ def trend(
 
     subject = Subject(kind, part or "", vessel or "")
     stated = Observation(observed_from and observed_from.date(), hours_per_day)
-    found = desk.refits().trend(subject, stated)
-    history = desk.knowledge().logs.history(subject, stated)
+    found = services.refits().trend(subject, stated)
+    history = services.snapshot().logs.history(subject, stated)
     curve = mean_cumulative_failures(history.spans)
-    gaps = desk.refits().gaps(subject)
+    gaps = services.refits().gaps(subject)
     result = plain(found) | {"mean_cumulative_failures": curve, "notes": [*gaps, *history.notes]}
     answer = fits.trend(subject, found, curve)
     return result, replace(answer, details=history.notes, warnings=[*gaps, *answer.warnings])

@@ -11,7 +11,7 @@ from dss.errors import InputError, at
 from dss.presentation.answer import Answer, Rows
 
 if TYPE_CHECKING:
-    from dss.workspace.desk import Desk
+    from dss.workspace.services import Services
 
 Sheet = Annotated[str | None, option("Read only this sheet of the workbook.")]
 Encoding = Annotated[str | None, option("The text encoding, such as cp1251.")]
@@ -36,7 +36,7 @@ def write_table(out: Path | None, title: str, rows: Rows) -> None:
 
 @command("import")
 def import_log(
-    desk: "Desk",
+    services: "Services",
     files: Annotated[list[str], typer.Argument(help="CSV, TSV, xlsx, xls or ods files, or example:fleet.")],
     kind: Annotated[str | None, option("The type of units that the file gives none for.", "--type")] = None,
     vessel: Annotated[str | None, option("The vessel, where the file gives none.")] = None,
@@ -87,7 +87,7 @@ def import_log(
         hours_per_day=hours_per_day,
         named_vessels=named_vessels,
     )
-    result = desk.importer.run(uploads_of(files), options, dry_run)
+    result = services.importer.run(uploads_of(files), options, dry_run)
     answer = imported(result)
     return result, replace(
         answer, tables={**answer.tables, "Units that may be one": doubt_rows(result.doubts)}
@@ -96,7 +96,7 @@ def import_log(
 
 @command("imports")
 def imports(
-    desk: "Desk",
+    services: "Services",
     undo: Annotated[int | None, option("Take this import's records out again.", metavar="ID")] = None,
     rows: Annotated[int | None, option("Show this import's source rows.", metavar="ID")] = None,
     rejected: Annotated[int | None, option("Show this import's rejected rows.", metavar="ID")] = None,
@@ -104,11 +104,13 @@ def imports(
 ) -> Reply:
     """List the imports, see their rows, or undo one."""
     if undo is not None:
-        removed = desk.logbook.undo(undo)
+        removed = services.logbook.undo(undo)
         return {"removed": removed}, Answer(f"Import {undo} is undone: {removed:,} records were taken out.")
     chosen = rejected if rejected is not None else rows
     found = (
-        desk.logbook.imports() if chosen is None else desk.logbook.source_rows(chosen, rejected is not None)
+        services.logbook.imports()
+        if chosen is None
+        else services.logbook.source_rows(chosen, rejected is not None)
     )
     key = "imports" if chosen is None else "rows"
     write_table(out, key, found)
@@ -117,7 +119,7 @@ def imports(
 
 @command("records")
 def records(
-    desk: "Desk",
+    services: "Services",
     kind: Annotated[str | None, option("Only this type.", "--type")] = None,
     vessel: Annotated[str | None, option("Only this vessel.")] = None,
     unit: Annotated[str | None, option("Only this unit.")] = None,
@@ -128,7 +130,9 @@ def records(
     """List or export the stored records."""
     key = "trail" if trail else "records"
     found = (
-        desk.logbook.trail() if trail else desk.logbook.records(left_out, type=kind, vessel=vessel, unit=unit)
+        services.logbook.trail()
+        if trail
+        else services.logbook.records(left_out, type=kind, vessel=vessel, unit=unit)
     )
     write_table(out, key, found)
     return {key: found}, Answer(
@@ -138,7 +142,7 @@ def records(
 
 @command("correct")
 def correct(
-    desk: "Desk",
+    services: "Services",
     record: Annotated[int, typer.Argument(help="The record's id, from `dss records`.")],
     reason: Annotated[str, option("Why, for the trail.")],
     changes: Annotated[list[str] | None, option("A new value.", "--set", metavar="FIELD=VALUE")] = None,
@@ -147,7 +151,7 @@ def correct(
     ] = None,
 ) -> Reply:
     """Correct a record or leave it out, with a trail."""
-    desk.logbook.correct(record, pairs(changes, "--set"), left_out, reason)
+    services.logbook.correct(record, pairs(changes, "--set"), left_out, reason)
     return {"record": record}, Answer(
         f"Record {record} is corrected. `dss records --trail` shows the change."
     )
@@ -155,7 +159,7 @@ def correct(
 
 @command("route")
 def route(
-    desk: "Desk",
+    services: "Services",
     file: Annotated[Path, typer.Argument(help="A table of legs.")],
     vessel: Annotated[str, option("The vessel whose systems share it.")],
     departure: Annotated[str | None, option("The first departure, as 2025-03-31. Default: today.")] = None,
@@ -179,7 +183,7 @@ def route(
         if value
     }
     with at(upload.name):
-        saved = desk.models.save_route(vessel, read_route_table(upload.content, options) | stated)
+        saved = services.models.save_route(vessel, read_route_table(upload.content, options) | stated)
     legs = [leg.model_dump() for leg in saved.legs]
     return {"route": saved.model_dump()}, Answer(
         f"{vessel} now has a route of {len(legs)} legs.", tables={"Legs": legs}
@@ -187,7 +191,9 @@ def route(
 
 
 @command("backup")
-def backup(desk: "Desk", file: Annotated[Path, typer.Argument(help="The zip file to write.")]) -> Reply:
+def backup(
+    services: "Services", file: Annotated[Path, typer.Argument(help="The zip file to write.")]
+) -> Reply:
     """Copy the database, models and plugins into a zip file, and check it by reading it back."""
     from dss.files import read_bytes, write_atomically
     from dss.presentation.backups import contents
@@ -195,7 +201,7 @@ def backup(desk: "Desk", file: Annotated[Path, typer.Argument(help="The zip file
 
     if file.exists():
         raise InputError(f"{file} exists already. Choose a new name, so that no backup is overwritten.")
-    made = backups.make(desk.folder)
+    made = backups.make(services.folder)
     write_atomically(file, made.content)
     if read_bytes(file, len(made.content)) != made.content:
         raise InputError(f"{file} does not read back as it was written. Delete it, and choose another disk.")
@@ -205,12 +211,14 @@ def backup(desk: "Desk", file: Annotated[Path, typer.Argument(help="The zip file
 
 
 @command("restore")
-def restore(desk: "Desk", file: Annotated[Path, typer.Argument(help="A zip file from dss backup.")]) -> Reply:
+def restore(
+    services: "Services", file: Annotated[Path, typer.Argument(help="A zip file from dss backup.")]
+) -> Reply:
     """Put a backup in place of the workspace's database, models and plugins. The present ones are kept."""
     from dss.files import read_bytes
     from dss.presentation.backups import restored
     from dss.workspace import backups
 
     with at(str(file)):
-        result = backups.restore(desk.folder, read_bytes(file, backups.MAX_BYTES), with_code=True)
+        result = backups.restore(services.folder, read_bytes(file, backups.MAX_BYTES), with_code=True)
     return {"holds": result.holds, "kept_in": str(result.kept_in)}, restored(result)

@@ -10,24 +10,24 @@ from dss.errors import InputError
 from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
-    from dss.workspace.desk import Desk
+    from dss.workspace.services import Services
 
 group = typer.Typer(help="List, make and check plugins.", no_args_is_help=True)
 app.add_typer(group, name="plugins")
 
 
 @command("list", group)
-def list_plugins(desk: "Desk") -> Reply:
+def list_plugins(services: "Services") -> Reply:
     """What each plugin provides, and why any was set aside."""
     from dss.presentation.plugins import plugins
 
-    found = desk.folder.catalog.plugins
+    found = services.folder.catalog.plugins
     return {"plugins": found}, plugins(found)
 
 
 @command("new", group)
 def new(
-    desk: "Desk",
+    services: "Services",
     kind: Annotated[
         str,
         typer.Argument(
@@ -44,7 +44,7 @@ def new(
     """Write a working plugin with a test."""
     from dss.workspace.plugin_kit import new_plugin
 
-    files = new_plugin(kind, name, out or (Path() if package else desk.folder.plugins), package)
+    files = new_plugin(kind, name, out or (Path() if package else services.folder.plugins), package)
     step = (
         f"Install it with: pip install {files[0].parent.resolve()}"
         if package
@@ -55,7 +55,7 @@ def new(
 
 @command("check", group)
 def check(
-    desk: "Desk",
+    services: "Services",
     target: Annotated[
         str | None, typer.Argument(help="A file, a package's folder or a plugin's name. Default: all.")
     ] = None,
@@ -64,7 +64,7 @@ def check(
     from dss.presentation.plugins import plugins
     from dss.workspace.plugin_kit import check_plugins
 
-    found = check_plugins(desk.folder, target)
+    found = check_plugins(services.folder, target)
     problems = [f"{plugin.name}: {plugin.problem}" for plugin in found if plugin.problem]
     if problems:
         raise InputError("\n".join(problems))

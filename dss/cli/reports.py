@@ -13,7 +13,7 @@ from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
     from dss.engine.running import Run
-    from dss.workspace.desk import Desk
+    from dss.workspace.services import Services
 
 _HEAD_BYTES = 300
 VesselName = Annotated[str, typer.Argument(help="The vessel's name.")]
@@ -35,25 +35,25 @@ def _beside_their_files(wanted: Path) -> Path:
     return next(filter(_is_free, chain([wanted], numbered)))
 
 
-def _write_summary(desk: "Desk", folder: Path, run: "Run") -> str:
+def _write_summary(services: "Services", folder: Path, run: "Run") -> str:
     from dss.files import write_atomically
     from dss.presentation.advice.standings import standings
     from dss.presentation.reports import one_page
 
     path = _beside_their_files(folder / "fleet-summary.html")
-    write_atomically(path, one_page.fleet_summary(standings(desk, run)))
+    write_atomically(path, one_page.fleet_summary(standings(services, run)))
     return str(path)
 
 
-def _write_case(desk: "Desk", vessel: str | None, kind: str, out: Path) -> Reply:
+def _write_case(services: "Services", vessel: str | None, kind: str, out: Path) -> Reply:
     from dss.files import file_stem, slug, write_atomically
     from dss.presentation.advice import overhauls
     from dss.presentation.reports import one_page
 
     if vessel is None:
         raise InputError("name the vessel that the case is for.")
-    advice = desk.advice(vessel, running())
-    name = slug(desk.knowledge().logs.type_named(kind) or kind)
+    advice = services.advice(vessel, running())
+    name = slug(services.snapshot().logs.type_named(kind) or kind)
     found = next((each for each in advice.overhauls if slug(each.type) == name), None)
     if not found:
         cure = suggest(kind, [each.type for each in advice.overhauls])
@@ -69,7 +69,7 @@ def _write_case(desk: "Desk", vessel: str | None, kind: str, out: Path) -> Reply
 
 @command("report")
 def report(
-    desk: "Desk",
+    services: "Services",
     vessel: Annotated[
         str | None, typer.Argument(help="A vessel, or one model. Default: every vessel.")
     ] = None,
@@ -87,10 +87,10 @@ def report(
     from dss.files import file_stem, write_atomically
     from dss.presentation.reports import vessel as reports
 
-    desk = desk.as_of(on.date()) if on else desk
+    services = services.as_of(on.date()) if on else services
     if case:
-        return _write_case(desk, vessel, case, out)
-    chosen = reports.models_for(desk, vessel) if vessel else reports.vessels(desk)
+        return _write_case(services, vessel, case, out)
+    chosen = reports.models_for(services, vessel) if vessel else reports.vessels(services)
     is_file = out.suffix.lower() == ".html"
     if not chosen or (is_file and len(chosen) > 1):
         raise InputError(
@@ -100,14 +100,16 @@ def report(
     run = running(histories, seed)
     written = []
     for name, files in chosen.items():
-        made = reports.gather(desk, name, files, run)
+        made = reports.gather(services, name, files, run)
         page = out if is_file else _beside_their_files(out / f"{file_stem(name)}-report.html")
         book = _beside_their_files(page.with_suffix(".xlsx"))
         write_atomically(page, reports.as_html(made))
         write_atomically(book, reports.as_workbook(made))
         written.append({"vessel": name, "html": str(page), "xlsx": str(book)})
     summary = (
-        _write_summary(desk, out, run) if not (vessel or is_file) and desk.equipment().fleet.vessels else None
+        _write_summary(services, out, run)
+        if not (vessel or is_file) and services.equipment().fleet.vessels
+        else None
     )
     details = [f"The fleet's summary is {summary}."] if summary else []
     answer = Answer(f"Reports written: {len(written)}.", details, tables={"Files": written})
@@ -116,7 +118,7 @@ def report(
 
 @command("wait")
 def wait(
-    desk: "Desk",
+    services: "Services",
     vessel: VesselName,
     unit: Annotated[str, typer.Argument(help="With nothing amiss, it is taken as out of service.")],
     on: On = None,
@@ -130,7 +132,7 @@ def wait(
 
     if out and out.suffix.lower() != ".html":
         raise InputError(f"{out}: an assessment is a web page. End its name in .html.")
-    advice = desk.advice(vessel, running(), day_of(desk, on))
+    advice = services.advice(vessel, running(), day_of(services, on))
     found = advice.can_it_wait(advice.matter_with(unit, job))
     if out:
         write_atomically(out, one_page.assessment(found, advice))
@@ -143,7 +145,7 @@ def _values(written: list[str] | None, flag: str) -> dict[str, str | None]:
 
 @command("vessel")
 def particulars(
-    desk: "Desk",
+    services: "Services",
     vessel: VesselName,
     changes: Annotated[
         list[str] | None,
@@ -171,28 +173,28 @@ def particulars(
     said = []
     if separate:
         said.append(f"{vessel} has that name again.")
-        desk.register.separate_vessel(vessel)
-    named = desk.equipment().fleet.vessel_named
+        services.register.separate_vessel(vessel)
+    named = services.equipment().fleet.vessel_named
     if different is not None:
-        desk.register.keep_vessels_apart(named(vessel), named(different))
+        services.register.keep_vessels_apart(named(vessel), named(different))
     if rename is not None:
-        ships_before = len(desk.vessels())
-        desk.register.rename_vessel(named(vessel), rename)
-        how = "is now one ship with" if len(desk.vessels()) < ships_before else "is now called"
+        ships_before = len(services.vessels())
+        services.register.rename_vessel(named(vessel), rename)
+        how = "is now one ship with" if len(services.vessels()) < ships_before else "is now called"
         said.append(f"{vessel} {how} {rename.strip()}. To undo that: dss vessel '{vessel}' --separate.")
         vessel = rename.strip()
-    name = desk.equipment().fleet.vessel_named(vessel)
+    name = services.equipment().fleet.vessel_named(vessel)
     ticks = {port: word.casefold() for port, word in pairs(workshops, "--workshop").items()}
     if set(ticks.values()) - {"yes", "no"}:
         raise InputError("write --workshop PORT=yes or PORT=no.")
-    known = desk.knowledge()
+    known = services.snapshot()
     ports = {leg["to"] for route in known.routes.values() for leg in route["legs"]}
     for port in ticks:
         if slug(port) not in map(slug, ports):
             raise InputError(f"no ship's route has a port '{port}'. {suggest(port, ports)}")
-    desk.stating.by_keys(name, _values(changes, "--set"), known)
-    desk.stating.workshops({port: word == "yes" for port, word in ticks.items()})
-    ship = desk.knowledge().particulars_of(name)
+    services.settings.by_keys(name, _values(changes, "--set"), known)
+    services.settings.workshops({port: word == "yes" for port, word in ticks.items()})
+    ship = services.snapshot().particulars_of(name)
     values = ship.model_dump()
     rows = [
         {"Key": key, "Value": str(value), "From": "stated" if ship.is_stated(key) else "assumed"}

@@ -13,7 +13,7 @@ from dss.errors import InputError, suggest
 from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
-    from dss.workspace.desk import Desk
+    from dss.workspace.services import Services
 
 Vessel = Annotated[str | None, option("Only this vessel.")]
 On = Annotated[
@@ -21,24 +21,24 @@ On = Annotated[
 ]
 
 
-def day_of(desk: "Desk", on: dt.datetime | None) -> dt.date:
-    return on.date() if on else desk.today
+def day_of(services: "Services", on: dt.datetime | None) -> dt.date:
+    return on.date() if on else services.today
 
 
-def vessel_of(desk: "Desk", vessel: str | None) -> str | None:
-    return None if vessel is None else desk.knowledge().logs.equipment.fleet.vessel_named(vessel)
+def vessel_of(services: "Services", vessel: str | None) -> str | None:
+    return None if vessel is None else services.snapshot().logs.equipment.fleet.vessel_named(vessel)
 
 
-def _one_vessel(desk: "Desk", vessel: str | None) -> str:
-    vessels = desk.knowledge().logs.equipment.fleet.vessels
+def _one_vessel(services: "Services", vessel: str | None) -> str:
+    vessels = services.snapshot().logs.equipment.fleet.vessels
     if vessel is None and len(vessels) != 1:
         raise InputError(f"say which vessel the unit is on (--vessel). {suggest('', vessels)}")
-    return vessel_of(desk, vessel) or vessels[0]
+    return vessel_of(services, vessel) or vessels[0]
 
 
 @command("units")
 def units(
-    desk: "Desk",
+    services: "Services",
     vessel: Vessel = None,
     on: On = None,
     merge: Annotated[list[str] | None, option("Make two units one.", metavar="UNIT=INTO")] = None,
@@ -56,26 +56,28 @@ def units(
     from dss.presentation import equipment
 
     for unit, into in pairs(merge, "--merge").items():
-        desk.register.merge(_one_vessel(desk, vessel), unit, into)
+        services.register.merge(_one_vessel(services, vessel), unit, into)
     for unit, other in pairs(different, "--different").items():
-        desk.register.keep_apart(_one_vessel(desk, vessel), unit, other)
+        services.register.keep_apart(_one_vessel(services, vessel), unit, other)
     for unit in separate or []:
-        desk.register.separate(_one_vessel(desk, vessel), unit)
+        services.register.separate(_one_vessel(services, vessel), unit)
     for unit, kind in pairs(classes, "--class").items():
-        desk.register.set_class(_one_vessel(desk, vessel), unit, kind.casefold())
-    name = vessel_of(desk, vessel)
-    aboard = desk.equipment(day_of(desk, on))
+        services.register.set_class(_one_vessel(services, vessel), unit, kind.casefold())
+    name = vessel_of(services, vessel)
+    aboard = services.equipment(day_of(services, on))
     found = aboard.register(name)
     doubts = [doubt for doubt in aboard.fleet.register.doubts() if name in (None, doubt.vessel)]
     write_table(out, "Units", equipment.unit_rows(found))
     return {"units": found, "doubts": doubts}, equipment.register(found, doubts)
 
 
-def with_old_lists_named(answer: Answer, desk: "Desk", vessel: str | None, on: dt.datetime | None) -> Answer:
+def with_old_lists_named(
+    answer: Answer, services: "Services", vessel: str | None, on: dt.datetime | None
+) -> Answer:
     """A command answers for today, which says little of a ship whose lists ended long ago."""
     from dss.presentation.wording import day
 
-    ended = {} if on else desk.last_days()
+    ended = {} if on else services.last_days()
     warnings = [
         f"{name or 'The vessel'}'s files end on {day(last)}. To see her as she stood then, add --on {last}."
         for name, last in ended.items()
@@ -86,7 +88,7 @@ def with_old_lists_named(answer: Answer, desk: "Desk", vessel: str | None, on: d
 
 @command("jobs")
 def jobs(
-    desk: "Desk",
+    services: "Services",
     vessel: Vessel = None,
     on: On = None,
     done: Annotated[bool, option("List the jobs that were done instead.", "--done")] = False,
@@ -99,45 +101,45 @@ def jobs(
     from dss.analyses.jobs_due import jobs_due
     from dss.presentation import editions, equipment
 
-    day = day_of(desk, on)
-    name = vessel_of(desk, vessel)
+    day = day_of(services, on)
+    name = vessel_of(services, vessel)
     if since and not done:
         raise InputError("--since picks among the jobs that were done. Add --done.")
     if done:
         after = since.date() if since else None
-        signed_off = desk.jobs_done(after or dt.date.min, day, name)
+        signed_off = services.jobs_done(after or dt.date.min, day, name)
         write_table(out, "Jobs done", editions.done_rows(signed_off))
         return {"done": signed_off}, editions.done_answer(signed_off, after, day)
-    found = jobs_due(desk.equipment(day), day, name)
+    found = jobs_due(services.equipment(day), day, name)
     write_table(out, "Jobs", equipment.job_rows(found, day))
-    return {"jobs": found}, with_old_lists_named(equipment.job_list(found, day), desk, name, on)
+    return {"jobs": found}, with_old_lists_named(equipment.job_list(found, day), services, name, on)
 
 
 @command("queries")
-def queries(desk: "Desk", vessel: Vessel = None, on: On = None, out: Out = None) -> Reply:
+def queries(services: "Services", vessel: Vessel = None, on: On = None, out: Out = None) -> Reply:
     """What cannot be right in a ship's lists and counters, for her chief engineer to mend."""
     from dss.presentation import queries as shown
 
-    name = vessel_of(desk, vessel)
-    of_fleet = desk.knowledge().logs.queries_on(day_of(desk, on))
+    name = vessel_of(services, vessel)
+    of_fleet = services.snapshot().logs.queries_on(day_of(services, on))
     found = [query for query in of_fleet if name in (None, query.vessel)]
     write_table(out, "Queries", shown.sheet_rows(found))
     return {"queries": found}, shown.queries_answer(found)
 
 
 @command("overview")
-def overview(desk: "Desk", vessel: Vessel = None, on: On = None) -> Reply:
+def overview(services: "Services", vessel: Vessel = None, on: On = None) -> Reply:
     """What needs attention: worst units, repeat failures, overdue jobs and open defects."""
     from dss.presentation.overview import overview_answer
 
-    name = vessel_of(desk, vessel)
-    found = desk.overview(name, day_of(desk, on))
-    return found, with_old_lists_named(overview_answer(found), desk, name, on)
+    name = vessel_of(services, vessel)
+    found = services.overview(name, day_of(services, on))
+    return found, with_old_lists_named(overview_answer(found), services, name, on)
 
 
 @command("forecast")
 def forecast(
-    desk: "Desk",
+    services: "Services",
     vessel: Vessel = None,
     on: On = None,
     hours: Annotated[float, option("The running hours that each unit's chance is for.")] = 500.0,
@@ -147,9 +149,9 @@ def forecast(
     """Each unit's chance of failing, and each ship's failures and repair cost in the next 12 months."""
     from dss.presentation import forecast as shown
 
-    day = day_of(desk, on)
-    name = vessel_of(desk, vessel)
-    forecasts = desk.forecasts()
+    day = day_of(services, on)
+    name = vessel_of(services, vessel)
+    forecasts = services.forecasts()
     checked = forecasts.check(day, running())
     if name is not None:
         checked = checked.of_vessel(name)
@@ -166,7 +168,7 @@ def forecast(
 
 @command("titles")
 def titles(
-    desk: "Desk",
+    services: "Services",
     events: Annotated[
         list[str] | None, option("What jobs with this title were.", "--event", metavar="TITLE=EVENT")
     ] = None,
@@ -176,8 +178,8 @@ def titles(
     from dss.presentation.wording import counted
 
     if events:
-        desk.logbook.say_what_titles_mean(desk.logbook.groups_titled(pairs(events, "--event")))
-    groups = desk.logbook.titles()
+        services.logbook.say_what_titles_mean(services.logbook.groups_titled(pairs(events, "--event")))
+    groups = services.logbook.titles()
     doubtful = sum(group.doubtful for group in groups)
     finding = f"{counted(len(groups), 'group')} of titles, {doubtful:,} of them doubtful."
     return {"titles": groups}, Answer(finding, tables={"Titles": title_rows(groups)})
@@ -185,7 +187,7 @@ def titles(
 
 @command("ship")
 def ship(
-    desk: "Desk",
+    services: "Services",
     vessel: Annotated[str, typer.Argument(help="The vessel's name.")],
     on: On = None,
     days: Annotated[float | None, option("For so many days. Default: her coming voyage, or 30.")] = None,
@@ -198,13 +200,13 @@ def ship(
     from dss.presentation.advice import whole
     from dss.presentation.reports import ship_files
 
-    day = day_of(desk, on)
-    tried = desk.ships(day).evaluate(vessel, running(), days, out or ())
-    accepted = desk.ship_review().accept(tried.vessel) if accept else []
+    day = day_of(services, on)
+    tried = services.ships(day).evaluate(vessel, running(), days, out or ())
+    accepted = services.ship_review().accept(tried.vessel) if accept else []
     if accepted:
-        tried = desk.ships(day).evaluate(vessel, running(), days, out or ())
-    advice = desk.advice(vessel, running(), day)
+        tried = services.ships(day).evaluate(vessel, running(), days, out or ())
+    advice = services.advice(vessel, running(), day)
     if calendar:
         write_atomically(calendar, ship_files.calendar(advice))
     answer = whole.whole_ship(advice, tried, len(accepted))
-    return whole.as_json(advice, tried), with_old_lists_named(answer, desk, tried.vessel, on)
+    return whole.as_json(advice, tried), with_old_lists_named(answer, services, tried.vessel, on)

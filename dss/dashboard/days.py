@@ -41,17 +41,17 @@ def _why(last_days: Mapping[str, dt.date], vessel: str | None) -> str:
 
 def control(vessel: str | None) -> None:
     """Sets the page's day, says why, and lets the user change it. None is for the whole fleet."""
-    desk = parts.desk()
-    vessels = desk.vessels()
+    services = parts.services()
+    vessels = services.vessels()
     if not vessels or parts.in_example():
         return
-    last_days = desk.last_days()
+    last_days = services.last_days()
     chosen = _chosen_day()
-    usual = max(last_days.get(each, desk.today) for each in (vessels if vessel is None else [vessel]))
+    usual = max(last_days.get(each, services.today) for each in (vessels if vessel is None else [vessel]))
     shown = chosen or usual
     is_of_old_lists = not chosen and (bool(last_days) if vessel is None else vessel in last_days)
     if chosen or is_of_old_lists:
-        st.session_state[parts.DAY_VIEW_KEY] = desk.as_of(shown, None if chosen else last_days)
+        st.session_state[parts.DAY_VIEW_KEY] = services.as_of(shown, None if chosen else last_days)
 
     key = f"day {shown}"
     with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
@@ -64,7 +64,7 @@ def control(vessel: str | None) -> None:
         st.date_input(
             "As of",
             min_value=_EARLIEST,
-            max_value=max(shown, desk.today + dt.timedelta(3650)),
+            max_value=max(shown, services.today + dt.timedelta(3650)),
             key=key,
             format="YYYY-MM-DD",
             on_change=lambda: choose(st.session_state[key]),

@@ -10,7 +10,7 @@ import streamlit as st
 
 from dss.dashboard.forms import Form, mean_in_words
 from dss.dashboard.labels import LABELS
-from dss.dashboard.parts import desk, wrapped_table
+from dss.dashboard.parts import services, wrapped_table
 from dss.descriptions import FUNCTIONS, ComponentType, CostModel
 from dss.errors import InputError
 from dss.model.editing import KINDS, loose_ends, put, renamed, rewritten
@@ -81,7 +81,7 @@ class Draft:
         return Form(kind, given, f"{self.identity} {key}", self._choices())
 
     def _choices(self) -> dict[str, Sequence[str]]:
-        known = desk().knowledge()
+        known = services().snapshot()
         components = list(self.at("components"))
         kinds = known.catalog.every(ComponentType)
         equipment = known.logs.equipment

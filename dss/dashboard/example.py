@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dss.dashboard.navigation import page
-from dss.dashboard.parts import EXAMPLE_KEY, desk, in_example
+from dss.dashboard.parts import EXAMPLE_KEY, in_example, services
 from dss.presentation.wording import day
 from dss.workspace.example import ExampleFleet
 
@@ -38,7 +38,7 @@ def banner() -> None:
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(
-            f":orange[**Example fleet.**] Three made-up sister ships, as of {day(desk().today)}. "
+            f":orange[**Example fleet.**] Three made-up sister ships, as of {day(services().today)}. "
             "Nothing that you change here is kept.",
             width="stretch",
         )

@@ -57,7 +57,7 @@ def queries(overview: Overview) -> None:
 
 
 def _ask_if_one_ship(doubt: VesselDoubt) -> None:
-    editor = parts.desk().register
+    editor = parts.services().register
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(markdown(doubt.question), width="stretch")
         if st.button(markdown(f"Yes, now {doubt.other}"), key=f"one ship {doubt}"):

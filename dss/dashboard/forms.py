@@ -9,7 +9,7 @@ import streamlit as st
 from pydantic import BaseModel
 
 from dss.dashboard.labels import LABELS, WORDS
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.descriptions import SCORES, CostModel, FailureModel, RepairPolicy
 from dss.errors import InputError
 from dss.files import parse_toml
@@ -106,7 +106,7 @@ def settings(label: str, given: Mapping[str, Any], key: str) -> dict[str, Any]:
 
 def _curve(family: FailureModel | None, values: Mapping[str, float], key: str) -> dict[str, Any] | None:
     """The controls of the method fold. None where a mean is all that the user gives."""
-    catalog = desk().folder.catalog
+    catalog = services().folder.catalog
     options = [_NO_CURVE, *catalog.names(FailureModel)]
     before = family.name if family else _NO_CURVE
     picked = st.selectbox("Distribution", options, options.index(before), key=key)
@@ -125,7 +125,7 @@ def _curve(family: FailureModel | None, values: Mapping[str, float], key: str) -
 def mean_in_words(written: Mapping[str, Any]) -> str:
     """A life or a repair time as an engineer would give it, whichever family it follows."""
     try:
-        return f"{about(Life.read(written, desk().folder.catalog).mean)} h on average"
+        return f"{about(Life.read(written, services().folder.catalog).mean)} h on average"
     except InputError:
         return "not yet complete"
 
@@ -134,7 +134,7 @@ def distribution(
     label: str, given: Mapping[str, Any] | None, key: str, default: str = ""
 ) -> dict[str, Any] | None:
     """Asks for a mean, and keeps other distributions in a fold. `default` is what giving none means."""
-    catalog = desk().folder.catalog
+    catalog = services().folder.catalog
     constant = catalog.with_role("constant-rate")
     family = None
     values = dict[str, float]()
@@ -160,7 +160,7 @@ def distribution(
 
 
 def _policies(label: str, given: Any, key: str) -> Any:
-    catalog = desk().folder.catalog
+    catalog = services().folder.catalog
     written = [
         {"name": each} if isinstance(each, str) else each
         for each in (given if isinstance(given, list) else [given])
@@ -182,7 +182,7 @@ def _policies(label: str, given: Any, key: str) -> Any:
 
 
 def prices(given: Mapping[str, float], key: str, analyses: Sequence[str]) -> dict[str, float]:
-    every = [model for model in desk().folder.catalog.every(CostModel) if model.analysis in analyses]
+    every = [model for model in services().folder.catalog.every(CostModel) if model.analysis in analyses]
     defaults = {name: price for model in every for name, price in model.prices.items()}
     entered = dict(given)
     for position, (name, default) in enumerate(defaults.items()):

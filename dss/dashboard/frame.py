@@ -10,7 +10,7 @@ _throttle = Throttle()
 
 
 def _signed_in() -> bool:
-    sign_in = sign_in_for(parts.own_desk().folder.path)
+    sign_in = sign_in_for(parts.own_services().folder.path)
     # Checked on every run, so that removing the sign-in settings locks a shared server and does not open it.
     check_host(st.get_option("server.address") or "127.0.0.1", sign_in)
     if sign_in.allowed_users:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard import days
-from dss.dashboard.parts import desk, markdown, vessel_in_view
+from dss.dashboard.parts import markdown, services, vessel_in_view
 from dss.errors import InputError
 from dss.model.schema import Model
 
@@ -56,10 +56,10 @@ def _vessel_shown(name: str) -> str | None:
     if name not in _ABOUT_A_SYSTEM or not reference:
         return vessel_in_view()
     try:
-        vessel = desk().models.open(reference).model.vessel or ""
+        vessel = services().models.open(reference).model.vessel or ""
     except InputError:  # the page itself says what is wrong with it
         return vessel_in_view()
-    return desk().knowledge().logs.equipment.fleet.register.vessel_named(vessel) or vessel
+    return services().snapshot().logs.equipment.fleet.register.vessel_named(vessel) or vessel
 
 
 def _neighbours(name: str) -> None:

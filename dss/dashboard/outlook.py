@@ -5,17 +5,17 @@ import streamlit as st
 from dss.analyses.forecast import Forecast
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.engine.running import Run
 from dss.presentation import forecast as shown
 from dss.presentation.answer import Answer
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 
 _MOST_UNITS = 8
 
 
 def _forecast() -> Forecast:
-    here = desk()
+    here = services()
     return parts.computed("forecast", lambda run: here.forecasts().forecast(here.today, run))
 
 
@@ -28,7 +28,7 @@ def _lead(answer: Answer, title: str) -> None:
 def ahead(vessel: str | None = None) -> None:
     """Of the fleet, or of one vessel."""
     forecast = _forecast()
-    check = desk().forecasts().check(desk().today, Run())
+    check = services().forecasts().check(services().today, Run())
     if vessel is not None:
         forecast = forecast.of_vessel(vessel)
         check = check.of_vessel(vessel)
@@ -47,10 +47,10 @@ def ahead(vessel: str | None = None) -> None:
         parts.tables(checked.tables)
 
 
-def of_unit(unit: UnitFile) -> None:
+def of_unit(unit: UnitRecord) -> None:
     forecast = _forecast().of_vessel(unit.vessel)
     own = next((each for each in forecast.units if each.unit == unit.name), None)
-    estimate = desk().forecasts().estimates(desk().today).of_type(unit.type)
+    estimate = services().forecasts().estimates(services().today).of_type(unit.type)
     if own and estimate:
         answer = shown.of_unit(own, estimate.summary(unit.vessel), forecast)
         _lead(answer, "Outlook")

@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from dss.apart import watched_by
 from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
@@ -20,12 +19,13 @@ from dss.files import file_stem
 from dss.model.schema import Model
 from dss.presentation.answer import Answer, Chart, Figure, Rows, filled_headers_of
 from dss.presentation.wording import cell, sentence
-from dss.workspace.desk import Desk
+from dss.subprocess_runner import watched_by
 from dss.workspace.models import EXAMPLE, PROPOSED, ModelFile
+from dss.workspace.services import Services
 
 T = TypeVar("T")
 EXAMPLE_KEY = "example fleet"
-DAY_VIEW_KEY = "desk on the day shown"
+DAY_VIEW_KEY = "services on the day shown"
 OWN_CASE = (
     "This works the model out as a case of its own, by its own figures and prices. "
     "The advice that weighs a whole ship is on the Ship page."
@@ -35,22 +35,22 @@ _LONG_CELL = 60
 _LETTERS_ACROSS = 140
 """What a grid shows on a screen of 1,024 px."""
 _CELL_MARGINS = 3
-_desk_at = cache(partial(Desk, is_shared=True))
+_services_at = cache(partial(Services, is_shared=True))
 
 
-def own_desk() -> Desk:
-    return _desk_at(os.environ.get("DSS_WORKSPACE"))
+def own_services() -> Services:
+    return _services_at(os.environ.get("DSS_WORKSPACE"))
 
 
 def in_example() -> bool:
     return EXAMPLE_KEY in st.session_state
 
 
-def desk() -> Desk:
+def services() -> Services:
     """The workspace that this visitor is looking at. A download is made later and elsewhere, so ask first."""
-    example: Desk | None = st.session_state[EXAMPLE_KEY].desk if in_example() else None
-    on_its_day: Desk | None = st.session_state.get(DAY_VIEW_KEY)
-    return example or on_its_day or own_desk()
+    example: Services | None = st.session_state[EXAMPLE_KEY].services if in_example() else None
+    on_its_day: Services | None = st.session_state.get(DAY_VIEW_KEY)
+    return example or on_its_day or own_services()
 
 
 def markdown(text: str) -> str:
@@ -289,14 +289,14 @@ def model_label(file: ModelFile) -> str:
 
 def vessel_in_view() -> str | None:
     """The one in the address, or the one last chosen, or the first."""
-    vessels = desk().vessels()
+    vessels = services().vessels()
     wanted = st.query_params.get("vessel", st.session_state.get("choices", {}).get("vessel"))
     return wanted if wanted in vessels else next(iter(vessels), None)
 
 
 def _proposals() -> list[ModelFile]:
     """Those of one vessel, since a fleet's would fill the list."""
-    layouts = desk().layouts()
+    layouts = services().layouts()
     reference = st.query_params.get("model", st.session_state.get("choices", {}).get("model", ""))
     named = layouts.vessel_in(reference)
     vessel = vessel_in_view() if named is None else named
@@ -309,7 +309,7 @@ def _proposals() -> list[ModelFile]:
 
 def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
     """The workspace's models first. One that cannot be read is listed too, so that its error can be seen."""
-    models = desk().models
+    models = services().models
     examples = sorted(models.examples(), key=lambda reference: reference != f"{EXAMPLE}cooling")
     own, problems = models.open_all(models.own())
     files = [*own, *_proposals(), *models.open_all(examples).files]
@@ -319,7 +319,7 @@ def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
 
 def ship_of(model: Model) -> str | None:
     """The vessel in the register whose units a model is made of, if it is."""
-    logs = desk().knowledge().logs
+    logs = services().snapshot().logs
     return next((unit.vessel for unit in logs.proposer.units_of(model).values()), None)
 
 
@@ -333,7 +333,7 @@ def chosen_subject(label: str, labels: Mapping[str, str]) -> str:
 
 def chosen_model(suits: Callable[[Model], object]) -> ModelFile | None:
     reference = chosen_subject("System", model_labels(suits))
-    return desk().models.open(reference) if reference else None
+    return services().models.open(reference) if reference else None
 
 
 def download(label: str, name: str, make: Callable[[], bytes], key: str | None = None) -> None:

@@ -11,7 +11,7 @@ from dss.dashboard.access import check_host, is_loopback, sign_in_for
 from dss.engine.warming import start_warming
 from dss.errors import InputError
 from dss.reading.opening import MAX_BYTES
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 
 
 def _check_port(host: str, port: int) -> None:
@@ -30,12 +30,12 @@ def _import_pages() -> None:
 
 
 def serve(workspace: Path | None, host: str, port: int) -> None:
-    desk = Desk(workspace)
-    sign_in = sign_in_for(desk.folder.path)
+    services = Services(workspace)
+    sign_in = sign_in_for(services.folder.path)
     check_host(host, sign_in)
     _check_port(host, port)
-    desk.knowledge()  # a store that cannot be opened is reported here, and not on every page
-    os.environ["DSS_WORKSPACE"] = str(desk.folder.path)
+    services.snapshot()  # a store that cannot be opened is reported here, and not on every page
+    os.environ["DSS_WORKSPACE"] = str(services.folder.path)
     settings = {
         "server.address": host,
         "server.port": port,
@@ -47,7 +47,7 @@ def serve(workspace: Path | None, host: str, port: int) -> None:
         "client.toolbarMode": "viewer",
         "runner.magicEnabled": "false",
         "runner.postScriptGC": "false",  # with a fleet in memory, it holds up every click
-        "secrets.files": desk.folder.path / "none.toml",
+        "secrets.files": services.folder.path / "none.toml",
         "theme.light.primaryColor": "#1f6fb0",
         "theme.dark.primaryColor": "#3d93d6",
     }

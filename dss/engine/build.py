@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from dss.engine.build_draws import add_draws
 from dss.engine.build_network import add_network
-from dss.engine.build_worlds import add_worlds
 from dss.engine.crew import Crew
 from dss.engine.layout import MAX_EVENTS, MAX_NODES, MAX_POINTS, MAX_WATCHES, NONE
 from dss.engine.program import Draft, Program
@@ -30,7 +30,7 @@ def _salt(name: str) -> int:
 
 def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazards: dict[Any, Any]) -> Row:
     written = item.written
-    upkeep = item.upkeep
+    maintenance = item.maintenance
     failure = item.failure
     start_hazard = 0.0
     mission_hazard = 0.0
@@ -45,8 +45,8 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
         else:  # so far past its life that it fails at once
             start_hazard = 0.0
             mission_hazard = math.inf
-    renewal_interval = min(upkeep.renew_at_age, upkeep.renew_every)
-    has_upkeep = renewal_interval < math.inf or upkeep.age_kept or upkeep.restores_last_run
+    renewal_interval = min(maintenance.renew_at_age, maintenance.renew_every)
+    has_upkeep = renewal_interval < math.inf or maintenance.age_kept or maintenance.restores_last_run
     may_wait = item.wait or written.spare or written.repairable < 1 or item.duty.test_every < math.inf
     return {
         # The stream follows the name, so a what-if keeps the luck of every component that it keeps.
@@ -64,8 +64,8 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
         "test_every": item.duty.test_every,
         "is_on_call": item.duty.is_on_call,
         "out_until": item.duty.out_until,
-        "calendar_due": upkeep.renew_every,
-        "renewal_age": upkeep.renew_at_age,
+        "calendar_due": maintenance.renew_every,
+        "renewal_age": maintenance.renew_at_age,
         "renewal_retry": renewal_interval / 97,  # a prime, to drift across the day
         "boost": 1.0,
         "spare": NONE,
@@ -76,7 +76,7 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
         "renewal_hours": written.renewal_hours,
         "demand_failure": written.demand_failure,
         "repairable": written.repairable,
-        **vars(upkeep),
+        **vars(maintenance),
     }
 
 
@@ -132,7 +132,7 @@ def _add_shared(draft: Draft, system: System, index: dict[str, int]) -> None:
             nodes[index[member]] |= {"cause": number, "is_plain": False}
 
 
-def _add_outset(draft: Draft, systems: Sequence[System], indexes: Sequence[dict[str, int]]) -> None:
+def _add_initial_state(draft: Draft, systems: Sequence[System], indexes: Sequence[dict[str, int]]) -> None:
     """The blocks whose members take turns, and then the components that start out of service."""
     turning = []
     out = []
@@ -140,7 +140,7 @@ def _add_outset(draft: Draft, systems: Sequence[System], indexes: Sequence[dict[
         turning += [index[name] for name in system.turns]
         out += [index[item.name] for item in system.items if item.duty.out_until]
     first, end = draft.extend("indices", turning + out)
-    draft.values |= {"first_outset": first, "end_outset": end}
+    draft.values |= {"first_initial": first, "end_initial": end}
 
 
 def _add_screen(draft: Draft, hazards: Mapping[int, float]) -> None:
@@ -234,11 +234,11 @@ def build(
             draft.labels.criteria.append(label)
         draft.rows["systems"][number]["watches"] = len(watched)
     items = [item for system in systems for item in system.items]
-    _add_outset(draft, systems, indexes)
+    _add_initial_state(draft, systems, indexes)
     _add_screen(draft, {indexes[0][name]: hazard for name, hazard in (screen or {}).items()})
     _add_crew(draft, crew, items)
     _mark_single_points(draft, items)
-    add_worlds(draft, items, horizon)
+    add_draws(draft, items, horizon)
     if rare_criterion is not None:
         _prepare_for_bias(draft, items, horizon)
     draft.rows["actions"].sort(key=lambda action: action["hours"])

@@ -33,8 +33,8 @@ class Tally:
     modes: Array
     downtimes: Array
     outages: Array
-    worlds: Array
-    """For each criterion and possible world: the sum of failing histories' weights, and of their squares."""
+    draws: Array
+    """For each criterion and posterior draw: the sum of failing histories' weights, and of their squares."""
     sequences: dict[SequenceKey, Array]
 
     def absorb(self, other: "Tally") -> None:
@@ -108,7 +108,7 @@ def run_chunk(program: Program, seed: int, first: int, count: int) -> Tally:
         modes=sim["modes"][: len(program.labels.modes), :, : points + 1].copy(),
         downtimes=sim["downtimes"][:watches].copy(),
         outages=sim["outages"][:watches].copy(),
-        worlds=sim["world_sums"][:watches, : sim["n_worlds"]].copy(),
+        draws=sim["draw_sums"][:watches, : sim["n_draws"]].copy(),
         sequences=_sequences(sim["sequences"]) if sim["dynamic"] else {},
     )
 

@@ -10,8 +10,8 @@ MAX_NODES = 16_384
 MAX_LINKS = 131_072
 MAX_WATCHES = 64
 MAX_POINTS = 255
-MAX_WORLDS = 400
-MAX_WORLD_ROWS = 400_000
+MAX_DRAWS = 400
+MAX_DRAW_ROWS = 400_000
 MAX_DEPTH = 16
 """Importance sampling aims at ways of failing that need fewer components than this."""
 MAX_EVENTS = 2_000_000
@@ -156,14 +156,14 @@ NODE = _record(
     start_output=FLAG,
     changed=FLAG,
     matters=FLAG,  # it can be blamed for a failure
-    # Importance sampling: see kernel/bias.py and kernel/leverage.py
+    # Importance sampling: see kernel/bias.py and kernel/importance.py
     is_followed=FLAG,
     boost=NUMBER,  # multiplies its hazard
     first_window=HOURS,
     hazard_at_draw=HAZARD,
     window_hazard=HAZARD,
     nearness=NUMBER,
-    leverage=NUMBER,
+    importance=NUMBER,
     # Histories that need not be run: see kernel/skipping.py
     screen_hazard=HAZARD,  # the most that it can gain in the mission, in any variant
     first_stream=BITS,
@@ -172,8 +172,8 @@ NODE = _record(
     quiet_demands=COUNT,  # in such a history
 )
 
-# One component in one possible world
-WORLD_ROW = _record(
+# One component in one posterior draw
+DRAW_ROW = _record(
     node=INDEX,
     failure=LAW,
     repair=LAW,
@@ -295,7 +295,7 @@ SIM = _record(
     now=HOUR,
     horizon=HOUR,
     weight=NUMBER,
-    world=INDEX,
+    draw=INDEX,
     doomed=COUNT,  # of components, as is `out`
     out=COUNT,
     down=COUNT,  # of systems
@@ -356,10 +356,10 @@ SIM = _record(
     n_points=COUNT,
     n_settled=COUNT,
     n_traced=COUNT,
-    n_worlds=COUNT,
-    n_varied=COUNT,  # of components that differ between the worlds
-    first_outset=INDEX,  # the nodes that kernel/outset.py sees to
-    end_outset=INDEX,
+    n_draws=COUNT,
+    n_varied=COUNT,  # of components that differ between the draws
+    first_initial=INDEX,  # the nodes that kernel/initial_state.py sees to
+    end_initial=INDEX,
     # The event list has a slot for each component, and then these
     shift_slot=INDEX,
     bias_slot=INDEX,
@@ -399,7 +399,7 @@ SIM = _record(
     outages=(NUMBER, (MAX_WATCHES, BINS, 2)),
     sequences=(SEQUENCE, SEQUENCE_ROWS),
     trace=(TRACE, TRACE_ROWS),
-    world_sums=(NUMBER, (MAX_WATCHES, MAX_WORLDS, 2)),
-    # The possible worlds, one after another
-    worlds=(WORLD_ROW, MAX_WORLD_ROWS),
+    draw_sums=(NUMBER, (MAX_WATCHES, MAX_DRAWS, 2)),
+    # The posterior draws, one after another
+    draws=(DRAW_ROW, MAX_DRAW_ROWS),
 )

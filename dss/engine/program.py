@@ -63,7 +63,7 @@ class Draft:
         self.table_error = 0.0
         self._floats: list[NDArray[np.float64]] = []
         self._float_count = 0
-        self._laws: dict[tuple[Any, ...], int] = {}
+        self._distributions: dict[tuple[Any, ...], int] = {}
 
     def add(self, array: str, row: Any) -> int:
         """Appends a row to an array, and returns its index."""
@@ -87,7 +87,7 @@ class Draft:
         if life is None:
             return NONE
         key = life.key
-        if key not in self._laws:
+        if key not in self._distributions:
             form = life.closed_form
             if form:
                 row = {"location": form.location, "scale": form.scale, "power": form.power, "table": NONE}
@@ -95,8 +95,8 @@ class Draft:
                 ages, error = inverse_hazard_table(life)
                 self.table_error = max(self.table_error, error)
                 row = {"table": self.floats(ages)}
-            self._laws[key] = self.add("laws", row)
-        return self._laws[key]
+            self._distributions[key] = self.add("laws", row)
+        return self._distributions[key]
 
     def finish(self) -> Program:
         arrays = {"floats": np.concatenate([np.empty(0), *self._floats]), **self.arrays}

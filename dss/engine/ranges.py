@@ -1,4 +1,4 @@
-"""From each possible world's simulated chance to the range that the worlds span."""
+"""From each posterior draw's simulated chance to the range that the draws span."""
 
 import math
 
@@ -12,20 +12,20 @@ from dss.estimate import Z95, Estimate
 _GRID = 160
 _ROUNDS = 150
 _ENOUGH_IN_EACH = 10
-"""With fewer failures in the mean world, the counts cannot show the shape of the worlds' spread."""
+"""With fewer failures in the mean draw, the counts cannot show the shape of the draws' spread."""
 _SIGMAS = np.geomspace(0.1, 2.5, 40)
 _USUAL_SIGMA = 0.9
 _SIGMA_DOUBT = 0.35
 _NORMAL_POINTS, _NORMAL_WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 
 
-def across_worlds(worlds: Array, histories: int) -> Array:
-    """The 2.5% and 97.5% points of the worlds' true chances. Each row has a sum of weights, and of squares.
+def across_draws(draws: Array, histories: int) -> Array:
+    """The 2.5% and 97.5% points of the draws' true chances. Each row has a sum of weights, and of squares.
 
-    A world has only a few hundred histories, so its own chance is noisy, and their spread is too wide.
+    A draw has only a few hundred histories, so its own chance is noisy, and their spread is too wide.
     This finds the distribution of true chances that best explains the counts (Kiefer and Wolfowitz).
     """
-    totals, squares = worlds.T
+    totals, squares = draws.T
     is_seen = totals > 0
     if not is_seen.any():
         return np.zeros(2)
@@ -33,7 +33,7 @@ def across_worlds(worlds: Array, histories: int) -> Array:
     weights[~is_seen] = np.quantile(weights[is_seen], 0.25)
     hits = totals / weights
     trials = np.maximum(histories / len(totals) / weights, hits)
-    # Many worlds have the same counts, and each kind need be weighed only once.
+    # Many draws have the same counts, and each kind need be weighed only once.
     kinds, alike = np.unique(np.column_stack([hits, trials]), axis=0, return_counts=True)
     hits, trials = kinds.T
     shares = (hits + 0.5) / (trials + 1)
@@ -48,25 +48,25 @@ def across_worlds(worlds: Array, histories: int) -> Array:
 
 
 def _lognormal_variance(counts: Array) -> float:
-    """Of the logarithms of the worlds' chances, taken to be normal. Few counts leave it near a usual one."""
-    seen, worlds = np.unique(counts, return_counts=True)
+    """Of the logarithms of the draws' chances, taken to be normal. Few counts leave it near a usual one."""
+    seen, draws = np.unique(counts, return_counts=True)
     sigmas = _SIGMAS[:, None, None]
     means = counts.mean() * np.exp(sigmas * _NORMAL_POINTS - sigmas**2 / 2)
     poisson = np.exp(seen[:, None] * np.log(means) - means - gammaln(seen[:, None] + 1))
-    fit = (worlds * np.log((poisson * _NORMAL_WEIGHTS).sum(axis=2) + 1e-300)).sum(axis=1)
+    fit = (draws * np.log((poisson * _NORMAL_WEIGHTS).sum(axis=2) + 1e-300)).sum(axis=1)
     fit -= 0.5 * (np.log(_SIGMAS / _USUAL_SIGMA) / _SIGMA_DOUBT) ** 2
     chances = np.exp(fit - fit.max())
     return float((chances * _SIGMAS**2).sum() / chances.sum())
 
 
-def chance_in_worlds(counts: Array, histories: int) -> Estimate:
-    """From each world's count of plain histories: the mean chance, with the range that the worlds span."""
+def chance_in_draws(counts: Array, histories: int) -> Estimate:
+    """From each draw's count of plain histories: the mean chance, with the range that the draws span."""
     total = float(counts.sum())
     mean = proportion(total, histories)
     if not total:
         return Estimate(0.0, 0.0, min(mean.high * math.exp(Z95 * _USUAL_SIGMA), 1.0))
     if total >= _ENOUGH_IN_EACH * len(counts):
-        low, high = across_worlds(np.column_stack([counts, counts]), histories)
+        low, high = across_draws(np.column_stack([counts, counts]), histories)
     else:
         variance = _lognormal_variance(counts)
         reach = Z95 * math.sqrt(variance + 1 / total)

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from dss.apart import Budget, Stopped, run_apart
 from dss.errors import InputError
+from dss.subprocess_runner import Budget, Stopped, run_in_subprocess
 
 _BUDGET = Budget(seconds=600, megabytes=4000)
 _LOOK_EVERY_SECONDS = 0.3
@@ -30,7 +30,7 @@ def _warm_up() -> None:
     try:
         if not is_on_disk(run_histories):
             with suppress(Stopped, InputError):  # then the first simulation compiles it
-                run_apart(_load_engine, _BUDGET, "Compiling")
+                run_in_subprocess(_load_engine, _BUDGET, "Compiling")
     finally:
         _is_free.set()
     if is_on_disk(run_histories):

@@ -33,7 +33,7 @@ class _Task:
 
 @dataclass
 class ShipTally:
-    """Each array has a column for each possible world. `failed` has a row a system, the rest a row a set."""
+    """Each array has a column for each posterior draw. `failed` has a row a system, the rest a row a set."""
 
     histories: int
     failed: Array
@@ -42,7 +42,7 @@ class ShipTally:
     short_hours: Array
     """The hours of the losses that did not last."""
     stops: Array
-    """For each system, over all worlds: how many times it was lost."""
+    """For each system, over all draws: how many times it was lost."""
     breakdowns: Array
     """Likewise for each component."""
 
@@ -56,11 +56,11 @@ def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
     sim = execute(task.program, seed, first, count, outcomes)
     eventful = np.flatnonzero(outcomes[layout.OUTCOME_FAILED].any(axis=0))
     outcomes = outcomes[:, :, eventful]
-    n_worlds = task.program.values.get("n_worlds", 1)
-    worlds = (first + eventful) % n_worlds
+    n_draws = task.program.values.get("n_draws", 1)
+    draws = (first + eventful) % n_draws
 
-    def by_world(rows: Array | NDArray[np.bool_]) -> Array:
-        return np.array([np.bincount(worlds, row, n_worlds) for row in rows], dtype=float)
+    def by_draw(rows: Array | NDArray[np.bool_]) -> Array:
+        return np.array([np.bincount(draws, row, n_draws) for row in rows], dtype=float)
 
     holds = task.holds_hours[:, None]
     failed = outcomes[layout.OUTCOME_FAILED] > 0
@@ -71,17 +71,17 @@ def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
     failures = sim["watches"]["sums"][: len(holds), layout.FAILURES]
     return ShipTally(
         histories=count,
-        failed=by_world(failed),
-        lost=by_world(np.array([lost[members].any(axis=0) for members in task.sets])),
-        lasting=by_world(np.array([lasting[members].any(axis=0) for members in task.sets])),
-        short_hours=by_world(np.array([short_hours[members].sum(axis=0) for members in task.sets])),
+        failed=by_draw(failed),
+        lost=by_draw(np.array([lost[members].any(axis=0) for members in task.sets])),
+        lasting=by_draw(np.array([lasting[members].any(axis=0) for members in task.sets])),
+        short_hours=by_draw(np.array([short_hours[members].sum(axis=0) for members in task.sets])),
         stops=np.where(task.holds_hours > 0, lost.sum(axis=1), failures),
         breakdowns=sim["nodes"]["sums"][: sim["n_components"], layout.OWN_FAILURES].copy(),
     )
 
 
 def _with_all_doubt(system: System) -> System:
-    return system.with_items(lambda item: replace(item, spread=item.fit_spread or item.spread))
+    return system.with_items(lambda item: replace(item, samples=item.fit_samples or item.samples))
 
 
 def _top_only(system: System) -> System:

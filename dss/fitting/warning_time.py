@@ -15,7 +15,7 @@ from scipy.special import gamma, gammainc
 from dss.descriptions import Array
 from dss.fitting.delay_time import runs_of
 from dss.fitting.history import Span
-from dss.model.spread import evenly, luck_of
+from dss.model.samples import seeded_rng, stratified_uniform
 
 _SIGMAS = np.linspace(-4, 4, 41)
 _SHAPES = np.array([1.0, 2.0])
@@ -110,7 +110,7 @@ def _log_likelihood(findings: Findings, signs: Signs, recorded: Array) -> Array:
 
 
 def weigh_signs(findings: Findings, usual_hours: float, doubt: float, label: str) -> Signs:
-    """One possibility for each world, given the log. `doubt` is the spread of log(`usual_hours`)."""
+    """One possibility for each draw, given the log. `doubt` is the spread of log(`usual_hours`)."""
     sigmas, shares, shapes, recorded = np.meshgrid(
         _SIGMAS, _SIGN_SHARES, _SHAPES, _RECORDED_SHARES, sparse=True
     )
@@ -119,5 +119,5 @@ def weigh_signs(findings: Findings, usual_hours: float, doubt: float, label: str
     log_weights = log_prior + _log_likelihood(findings, grid, recorded)
     log_weights, *parts = np.broadcast_arrays(log_weights, grid.share, grid.usual_hours, grid.shape)
     cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
-    picked = np.searchsorted(cumulative, evenly(luck_of(label, "sign")) * cumulative[-1])
+    picked = np.searchsorted(cumulative, stratified_uniform(seeded_rng(label, "sign")) * cumulative[-1])
     return Signs(*(part.flat[picked] for part in parts))

@@ -15,7 +15,7 @@ _SELDOM = 1.0
 
 
 @dataclass(frozen=True)
-class Aboard:
+class UnitUsage:
     """What a ship's files say of a unit on a day."""
 
     hours_per_day: float
@@ -40,7 +40,7 @@ Turns = Mapping[str, tuple[float, ...]]
 """A standby group -> each member's chance of starting on duty."""
 
 
-def turns_of(structure: Structure, aboard: Mapping[str, Aboard]) -> Turns:
+def turns_of(structure: Structure, aboard: Mapping[str, UnitUsage]) -> Turns:
     """Members take turns in proportion to their daily use, where that is known for all of them."""
     uses = {name: unit.hours_per_day for name, unit in aboard.items()}
     turns = {}
@@ -77,7 +77,7 @@ def shares_on_duty(structure: Structure, turns: Turns) -> dict[str, float]:
     return shares
 
 
-def duty_of(written: Component, aboard: Aboard | None, share: float, at_daily_use: bool) -> Duty:
+def duty_of(written: Component, aboard: UnitUsage | None, share: float, at_daily_use: bool) -> Duty:
     """What the model file states comes before what the ship's files say."""
     out_until = written.out_until_hours
     if out_until is None:

@@ -6,14 +6,14 @@ from typing import Any
 
 from dss.descriptions import Array
 from dss.model.life import Life
-from dss.model.spread import Spread
+from dss.model.samples import ParameterSamples
 
 ESTIMATE = "estimate"
 """The choice of a fit that follows the log, as opposed to one that is pinned."""
 
 
 @dataclass(frozen=True)
-class Whose:
+class UnitReference:
     """The component that an estimate is wanted for."""
 
     unit: str = ""
@@ -34,10 +34,10 @@ class Estimated:
     repairs_logged: int
     repair_renews: bool
     """Whether that is likelier than not."""
-    spread: Spread
+    samples: ParameterSamples
     """Without the unit's trouble."""
     is_age_known: bool
     trouble_rates: Array
-    """Its extra failure rate in each world, which is 0 where it is sound."""
+    """Its extra failure rate in each draw, which is 0 where it is sound."""
     keeps_failing: bool
     overhaul_hours: float | None

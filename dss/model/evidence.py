@@ -8,8 +8,8 @@ from typing import Any
 from dss.descriptions import ComponentType
 from dss.errors import InputError, at, nearest, suggest
 from dss.files import slug
-from dss.model.duty import Aboard
-from dss.model.estimated import ESTIMATE, Estimated, Whose
+from dss.model.duty import UnitUsage
+from dss.model.estimated import ESTIMATE, Estimated, UnitReference
 from dss.model.life import Life
 from dss.registry import Catalog
 
@@ -106,8 +106,8 @@ class Evidence:
     logged_type: Callable[[str], str | None] = _nothing_logged
     """Any spelling of a type -> the logs' own."""
     repair_times: Callable[[str], RepairTimes | None] = _nothing_logged
-    aboard: Callable[[str, str], Aboard | None] = lambda vessel, unit: None
-    estimate_for: Callable[[Subject, Whose], Estimated | None] = lambda subject, whose: None
+    aboard: Callable[[str, str], UnitUsage | None] = lambda vessel, unit: None
+    estimate_for: Callable[[Subject, UnitReference], Estimated | None] = lambda subject, whose: None
     """None for a type that the register does not have."""
     failures_since: Callable[[AcceptedFit], int] = lambda fit: 0
     """How many the log has gained since a fit was made."""
@@ -116,12 +116,14 @@ class Evidence:
     def for_model(self, follows_log: bool) -> "Evidence":
         return replace(self, follows_log=follows_log)
 
-    def estimate(self, subject: Subject, whose: Whose | None = None) -> Estimated | None:
+    def estimate(self, subject: Subject, whose: UnitReference | None = None) -> Estimated | None:
         """The log's estimate, if that is what counts for the subject's life."""
         fit = self.fit(subject)
         if fit.is_pinned if fit else not self.follows_log:
             return None
-        return self.estimate_for(subject, replace(whose or Whose(), options=fit.options if fit else {}))
+        return self.estimate_for(
+            subject, replace(whose or UnitReference(), options=fit.options if fit else {})
+        )
 
     def outgrown(self, fit: AcceptedFit) -> str | None:
         """A warning, if the log has grown well past a pinned fit."""

@@ -15,7 +15,7 @@ def static_limits(system: System) -> list[str]:
             group.kind == "standby" for group in system.structure.groups.values()
         ),
         "preventive renewal is left out": any(
-            min(item.upkeep.renew_at_age, item.upkeep.renew_every) < math.inf for item in items
+            min(item.maintenance.renew_at_age, item.maintenance.renew_every) < math.inf for item in items
         ),
         "tests of idle units are left out": any(item.duty.test_every < math.inf for item in items),
         "a unit that starts out of service is taken to stay out": any(item.duty.out_until for item in items),
@@ -72,7 +72,7 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
             "The tree counts no repair, so it also ignores the crew and spares. "
             "With repair the chance is lower: the simulation gives that figure."
         )
-    if any(item.spread for item in system.items):
+    if any(item.samples for item in system.items):
         notes.append(
             "Each chance is the mean of what the log allows. Units of one type are better or worse together, "
             "which the simulation counts and the tree does not."

@@ -11,17 +11,17 @@ from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, V
 from dss.errors import InputError, at, blaming, first_few, suggest
 from dss.files import slug
 from dss.model import starting
-from dss.model.duty import Aboard, Turns, duty_of, shares_on_duty, turns_of
-from dss.model.estimated import Estimated, Whose
+from dss.model.duty import Turns, UnitUsage, duty_of, shares_on_duty, turns_of
+from dss.model.estimated import Estimated, UnitReference
 from dss.model.evidence import AcceptedFit, Evidence, Subject, UnitAge
 from dss.model.life import Life
 from dss.model.network import check_network
 from dss.model.reading import explained
+from dss.model.samples import ParameterSamples, SampledDistribution, lognormal_factors
 from dss.model.schema import Component, Model
-from dss.model.spread import Laws, Spread, rough_factors
 from dss.model.starting import Start
 from dss.model.structure import MAX_COMPONENTS, Structure, expand
-from dss.model.system import Item, System, Upkeep
+from dss.model.system import Item, MaintenancePolicy, System
 from dss.registry import Catalog
 from dss.registry.contracts import verify_variables
 from dss.registry.parameters import check_numbers
@@ -38,19 +38,23 @@ def _policies(written: Sequence[str | Mapping[str, Any]], catalog: Catalog) -> l
     return found
 
 
-def _apply(upkeep: Upkeep, policies: Sequence[tuple[RepairPolicy, Any]], job: tuple[float, float]) -> Upkeep:
+def _apply(
+    maintenance: MaintenancePolicy, policies: Sequence[tuple[RepairPolicy, Any]], job: tuple[float, float]
+) -> MaintenancePolicy:
     for policy, settings in policies:
         with blaming(f"the repair policy '{policy.name}'"):
             if policy.rank:
-                upkeep = replace(upkeep, rank=float(policy.rank(*job)))
+                maintenance = replace(maintenance, rank=float(policy.rank(*job)))
             if policy.age_kept:
                 last_run = policy.restores == "last-run"
-                upkeep = replace(upkeep, age_kept=policy.age_kept(settings), restores_last_run=last_run)
+                maintenance = replace(
+                    maintenance, age_kept=policy.age_kept(settings), restores_last_run=last_run
+                )
             if policy.renew_at_age:
-                upkeep = replace(upkeep, renew_at_age=policy.renew_at_age(settings))
+                maintenance = replace(maintenance, renew_at_age=policy.renew_at_age(settings))
             if policy.renew_every:
-                upkeep = replace(upkeep, renew_every=policy.renew_every(settings))
-    return upkeep
+                maintenance = replace(maintenance, renew_every=policy.renew_every(settings))
+    return maintenance
 
 
 class _Resolver:
@@ -77,7 +81,7 @@ class _Resolver:
         kind = evidence.check_type(written.type, written.failure is not None) if written.type else None
         subject = Subject(written.type or "", vessel=model.vessel or "")
         is_typed = bool(written.type) and written.failure is None
-        whose = Whose(written.unit or "", label, written.age_hours)
+        whose = UnitReference(written.unit or "", label, written.age_hours)
         estimate = evidence.estimate(subject, whose) if is_typed else None
         fit = evidence.fit(subject) if is_typed and not estimate else None
         behaviour_only = model.is_dynamic and (not written.type or bool(kind and kind.states))
@@ -85,13 +89,13 @@ class _Resolver:
         failure = estimate.life if estimate else life_of(written.failure, subject)
         repair = self._repair(written, subject, estimate, fit)
         job = (written.priority, repair.mean if repair else 0.0)
-        upkeep = _apply(Upkeep(), self.policies, job)
-        model_age_kept = upkeep.age_kept
+        maintenance = _apply(MaintenancePolicy(), self.policies, job)
+        model_age_kept = maintenance.age_kept
         if (fit and fit.minimal_repair) or (estimate and not estimate.repair_renews):
-            upkeep = replace(upkeep, age_kept=1.0)
+            maintenance = replace(maintenance, age_kept=1.0)
         with at("policy"):
             own_policies = _policies(written.policy, self.catalog)
-            upkeep = _apply(upkeep, own_policies, job)
+            maintenance = _apply(maintenance, own_policies, job)
         if written.spare and written.spare not in model.spares:
             raise InputError(f"there is no [spares.{written.spare}]. {suggest(written.spare, model.spares)}")
         for rank in written.rank:
@@ -106,18 +110,18 @@ class _Resolver:
                 stages.append(None if stage is None else Life.read(stage, self.catalog))
         if estimate:
             start = starting.by_estimate(name, written, logged, estimate)
-            assert start.spread and start.spread.age_kept is not None
+            assert start.samples and start.samples.age_kept is not None
             is_told = any(policy.age_kept for policy, _ in own_policies)
-            age_kept = None if is_told else np.maximum(start.spread.age_kept, model_age_kept)
-            repairs = start.spread.repair if repair is estimate.repair else None
-            factors = rough_factors(slug(subject.type))
-            spread = replace(start.spread, age_kept=age_kept, repair=repairs, chance_factors=factors)
-            start = replace(start, spread=spread)
+            age_kept = None if is_told else np.maximum(start.samples.age_kept, model_age_kept)
+            repairs = start.samples.repair if repair is estimate.repair else None
+            factors = lognormal_factors(slug(subject.type))
+            samples = replace(start.samples, age_kept=age_kept, repair=repairs, chance_factors=factors)
+            start = replace(start, samples=samples)
         else:
-            start = self._start(name, written, logged, upkeep, fit, whose)
+            start = self._start(name, written, logged, maintenance, fit, whose)
         if repair and repair.draws and failure:
-            known = start.fit_spread or start.spread or Spread()
-            start = replace(start, fit_spread=replace(known, repair=Laws.of(repair)))
+            known = start.fit_samples or start.samples or ParameterSamples()
+            start = replace(start, fit_samples=replace(known, repair=SampledDistribution.of(repair)))
         self.notes += start.notes
         return Item(
             name=name,
@@ -128,10 +132,10 @@ class _Resolver:
             wait=stages[0],
             startup=stages[1],
             age=start.age,
-            upkeep=upkeep,
+            maintenance=maintenance,
             states=self._states(written),
-            spread=start.spread,
-            fit_spread=start.fit_spread,
+            samples=start.samples,
+            fit_samples=start.fit_samples,
             follows_log=estimate is not None,
             keeps_failing=start.keeps_failing,
             has_logged_age=bool(logged and logged.since_renewal is not None),
@@ -193,16 +197,16 @@ class _Resolver:
         name: str,
         written: Component,
         logged: UnitAge | None,
-        upkeep: Upkeep,
+        maintenance: MaintenancePolicy,
         fit: AcceptedFit | None,
-        whose: Whose,
+        whose: UnitReference,
     ) -> Start:
         """With a failure model that is given, or pinned."""
         age = None
         if logged and fit and fit.minimal_repair:
             age = logged.total
         elif logged:
-            age = logged.since_overhaul if upkeep.age_kept == 1 else logged.since_renewal
+            age = logged.since_overhaul if maintenance.age_kept == 1 else logged.since_renewal
         given = starting.as_given(name, written, logged, age)
         if not fit:
             return given
@@ -254,15 +258,15 @@ def _copies(written: Mapping[str, Item], structure: Structure, resolver: _Resolv
         item = written[source]
         turn = made[source] % _UNLIKE_COPIES
         made[source] += 1
-        if item.spread and turn:
+        if item.samples and turn:
             label = f"{source} {turn}"
             if label not in unlike:
                 unlike[label] = resolver.item(source, item.written, label)
-            item = replace(item, spread=unlike[label].spread, fit_spread=unlike[label].fit_spread)
+            item = replace(item, samples=unlike[label].samples, fit_samples=unlike[label].fit_samples)
         yield replace(item, name=name)
 
 
-def _aboard(model: Model, evidence: Evidence) -> dict[str, Aboard]:
+def _aboard(model: Model, evidence: Evidence) -> dict[str, UnitUsage]:
     """Of the components that are tied to a unit in the register."""
     found = {}
     for name, component in model.components.items():

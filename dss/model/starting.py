@@ -8,8 +8,8 @@ from dss.descriptions import Array
 from dss.model.estimated import Estimated
 from dss.model.evidence import AcceptedFit, UnitAge
 from dss.model.life import Life
+from dss.model.samples import DRAWS, ParameterSamples, SampledDistribution, ages_in_service
 from dss.model.schema import Component
-from dss.model.spread import WORLDS, Laws, Spread, ages_in_service
 
 STARTS_AT = " starts at "
 """In a note that only says where an age comes from."""
@@ -21,8 +21,8 @@ class Start:
     age: float
     """The median, if it is not known."""
     notes: tuple[str, ...] = ()
-    spread: Spread | None = None
-    fit_spread: Spread | None = None
+    samples: ParameterSamples | None = None
+    fit_samples: ParameterSamples | None = None
     keeps_failing: bool = False
 
 
@@ -61,9 +61,9 @@ def as_given(name: str, written: Component, logged: UnitAge | None, age: float |
 
 
 def by_estimate(name: str, written: Component, logged: UnitAge | None, estimate: Estimated) -> Start:
-    spread = estimate.spread
-    assert spread.failure and spread.ages is not None
-    ages = spread.ages
+    samples = estimate.samples
+    assert samples.failure and samples.ages is not None
+    ages = samples.ages
     age = float(np.median(ages))
     notes = []
     on_its_clock = None
@@ -74,16 +74,16 @@ def by_estimate(name: str, written: Component, logged: UnitAge | None, estimate:
         notes.append(_at_logged_age(name, written.unit, age, logged))
     elif written.age_hours is not None:
         age = written.age_hours
-        ages = np.full(WORLDS, age)
+        ages = np.full(DRAWS, age)
     else:
         notes.append(_in_service(name, written))
     if estimate.keeps_failing:
         notes.append(KEEPS_FAILING.format(written.unit))
-    failure = spread.failure.with_trouble(estimate.trouble_rates, ages)
+    failure = samples.failure.with_trouble(estimate.trouble_rates, ages)
     return Start(
         age,
         tuple(notes),
-        replace(spread, failure=failure, ages=ages, sound_failure=spread.failure),
+        replace(samples, failure=failure, ages=ages, sound_failure=samples.failure),
         keeps_failing=estimate.keeps_failing,
     )
 
@@ -93,20 +93,24 @@ def by_pinned_fit(name: str, written: Component, given: Start, is_age_known: boo
     life = pinned.life
     estimate = pinned.estimate
     start = given
-    ages: Array = np.full(WORLDS, given.age)
+    ages: Array = np.full(DRAWS, given.age)
     if not is_age_known and fit.minimal_repair:
         note = f"{name} starts at {fit.age_hours:,.0f} h, the mean age of the fitted units."
         start = Start(fit.age_hours, (note,))
-        ages = np.full(WORLDS, fit.age_hours)
+        ages = np.full(DRAWS, fit.age_hours)
     elif not is_age_known and life.family.role != "constant-rate":
         ages = ages_in_service(life, estimate.overhaul_hours if estimate else None, pinned.label)
-        start = Start(float(np.median(ages)), (_in_service(name, written),), Spread(ages=ages))
-    drawn = Laws.of(life)
+        start = Start(float(np.median(ages)), (_in_service(name, written),), ParameterSamples(ages=ages))
+    drawn = SampledDistribution.of(life)
     if estimate and written.unit and estimate.keeps_failing:
         notes = (*start.notes, KEEPS_FAILING.format(written.unit))
 
-        def troubled(sound: Laws) -> Spread:
-            return Spread(sound.with_trouble(estimate.trouble_rates, ages), ages=ages, sound_failure=sound)
+        def troubled(sound: SampledDistribution) -> ParameterSamples:
+            return ParameterSamples(
+                sound.with_trouble(estimate.trouble_rates, ages), ages=ages, sound_failure=sound
+            )
 
-        return Start(start.age, notes, troubled(Laws.of(life.without_draws())), troubled(drawn), True)
-    return replace(start, fit_spread=Spread(drawn, ages=ages))
+        return Start(
+            start.age, notes, troubled(SampledDistribution.of(life.without_draws())), troubled(drawn), True
+        )
+    return replace(start, fit_samples=ParameterSamples(drawn, ages=ages))

@@ -9,13 +9,13 @@ import numpy as np
 from dss.descriptions import Array, State, Variable
 from dss.model.duty import Duty, Turns
 from dss.model.life import Life
+from dss.model.samples import ParameterSamples
 from dss.model.schema import Component, Model
-from dss.model.spread import Spread
 from dss.model.structure import Structure
 
 
 @dataclass(frozen=True)
-class Upkeep:
+class MaintenancePolicy:
     """What the repair policies decide for one component."""
 
     rank: float = 0.0
@@ -37,11 +37,11 @@ class Item:
     wait: Life | None
     startup: Life | None
     age: float
-    upkeep: Upkeep
+    maintenance: MaintenancePolicy
     states: Sequence[State] = ()
-    spread: Spread | None = None
+    samples: ParameterSamples | None = None
     """What is not known about it. Every simulation allows for this."""
-    fit_spread: Spread | None = None
+    fit_samples: ParameterSamples | None = None
     """The same with what a pinned fit leaves open, for which only the headline risk allows."""
     follows_log: bool = False
     has_logged_age: bool = False
@@ -61,26 +61,28 @@ class Item:
 
     def when_sound(self) -> "Item":
         """Without any trouble that it may have now."""
-        spread = self.spread and self.spread.when_sound()
-        return replace(self, spread=spread, fit_spread=self.fit_spread and self.fit_spread.when_sound())
+        samples = self.samples and self.samples.when_sound()
+        return replace(self, samples=samples, fit_samples=self.fit_samples and self.fit_samples.when_sound())
 
     def out_until(self, hour: float) -> "Item":
         """Out of service until an hour of the mission: 0 is not at all, and infinity is throughout."""
         return replace(self, duty=replace(self.duty, out_until=hour))
 
     def hazard_ahead(self, hours: float) -> Array:
-        """The cumulative hazard of its next running hours, in each possible world."""
+        """The cumulative hazard of its next running hours, in each posterior draw."""
         assert self.failure
-        spread = self.spread or Spread()
-        laws = spread.failure_or(self.failure)
-        ages = spread.ages_or(self.age)
+        samples = self.samples or ParameterSamples()
+        distributions = samples.failure_or(self.failure)
+        ages = samples.ages_or(self.age)
         with np.errstate(invalid="ignore"):
-            return np.asarray(np.nan_to_num(laws.hazard(ages + hours) - laws.hazard(ages), nan=np.inf))
+            return np.asarray(
+                np.nan_to_num(distributions.hazard(ages + hours) - distributions.hazard(ages), nan=np.inf)
+            )
 
     def chances_of_failing(self, hours: float) -> Array:
-        """Within so many running hours, in each possible world."""
+        """Within so many running hours, in each posterior draw."""
         assert self.failure
-        if not self.spread:
+        if not self.samples:
             return np.array([self.failure.cdf(hours, self.age)], dtype=float)
         return np.asarray(-np.expm1(-self.hazard_ahead(hours)))
 
@@ -115,4 +117,4 @@ class System:
 
     def at_typical_figures(self) -> "System":
         """With one failure model and age for each component, where there are many possible ones."""
-        return self.with_items(lambda item: replace(item, spread=None, fit_spread=None))
+        return self.with_items(lambda item: replace(item, samples=None, fit_samples=None))

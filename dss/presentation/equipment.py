@@ -12,7 +12,7 @@ from dss.presentation.attention import overdue_on
 from dss.presentation.imports import doubt_rows
 from dss.presentation.wording import about, counted, day, hours, listed, owned, rounded, sentence, times
 from dss.ship.classes import UnitClass
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import JobState
 from dss.ship.names import Naming
 from dss.ship.periods import Period
@@ -82,7 +82,7 @@ def register(units: Sequence[Unit], doubts: Sequence[Doubt]) -> Answer:
     )
 
 
-def _timeline(unit: UnitFile, on: dt.date) -> Chart | None:
+def _timeline(unit: UnitRecord, on: dt.date) -> Chart | None:
     """By date, or by running hours for a log with no dates."""
     is_dated = any(event.date for event in unit.events) or bool(unit.defects or unit.jobs)
     marks: dict[str, list[tuple[object, str]]] = {event: [] for event in _LANES}
@@ -120,7 +120,7 @@ def _timeline(unit: UnitFile, on: dt.date) -> Chart | None:
     )
 
 
-def _unit_finding(line: Unit, unit: UnitFile, on: dt.date) -> str:
+def _unit_finding(line: Unit, unit: UnitRecord, on: dt.date) -> str:
     name = owned(line.vessel, line.unit)
     if any(defect.out_of_service and defect.was_open_on(on) for defect in unit.defects):
         return f"{name} is out of service."
@@ -136,7 +136,7 @@ def _unit_finding(line: Unit, unit: UnitFile, on: dt.date) -> str:
     return f"{text}{f', last on {day(last)}' if last else ''}."
 
 
-def one_unit(line: Unit, unit: UnitFile, on: dt.date) -> Answer:
+def one_unit(line: Unit, unit: UnitRecord, on: dt.date) -> Answer:
     read = f"read on {day(line.read_on)}" if line.read_on else ""
     figures = [
         Figure("Counter", "none" if line.hours is None else hours(round(line.hours)), read),
@@ -192,7 +192,7 @@ def _state(job: DueJob, on: dt.date) -> str:
     return f"{counted(job.days_late, 'day')} over" if job.days_late else "from this day"
 
 
-def part_rows(jobs: Sequence[DueJob], unit: UnitFile, naming: Naming) -> Rows:
+def part_rows(jobs: Sequence[DueJob], unit: UnitRecord, naming: Naming) -> Rows:
     """The parts that a unit's jobs and records name, with their positions."""
     positions: dict[str, set[int]] = defaultdict(set)
     planned: Counter[str] = Counter()

@@ -3,10 +3,10 @@
 import datetime as dt
 import math
 
-from dss.analyses.inspection import Advice
 from dss.analyses.overview import Overview
 from dss.analyses.reliability import Simulation
-from dss.analyses.staffing import StaffingResult
+from dss.calculators.inspection import Advice
+from dss.calculators.staffing import StaffingResult
 from dss.errors import InputError
 from dss.model.schema import Route
 from dss.model.timeline import lay_out

@@ -7,7 +7,7 @@ from dss.presentation.editions import list_changes_in_words
 from dss.presentation.queries import finds_in_words, kinds_in_words, still_open
 from dss.presentation.wording import counted, day, listed, sentence
 from dss.ship.register import Doubt
-from dss.ship.sheets import Kind, TitleGroup
+from dss.ship.sheets import SheetType, TitleGroup
 from dss.workspace.imports import ImportResult, SheetReport
 
 _MOST_SHEETS_SHOWN = 6
@@ -24,7 +24,7 @@ def _finding(result: ImportResult) -> str:
         others.append(f"{counted(result.defects, 'defect')} ({result.open_defects:,} open)")
     if result.legs:
         others.append(f"a route of {counted(result.legs, 'leg')}")
-    if result.jobs and not any(sheet.kind == Kind.HISTORY for sheet in result.sheets):
+    if result.jobs and not any(sheet.kind == SheetType.HISTORY for sheet in result.sheets):
         # A list's counters stand in two of its sheets, which is no news.
         stored = listed([*others, *([counted(result.added, "counter reading")] if result.added else [])])
         return f"{lead} {stored}; {rejected}."

@@ -3,8 +3,8 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from dss.analyses.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, UNPROVEN, Job, RiskPlan
-from dss.analyses.voyage import Plan, VoyagePlan
+from dss.calculators.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, UNPROVEN, Job, RiskPlan
+from dss.calculators.voyage import Plan, VoyagePlan
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure, Rows
 from dss.presentation.wording import counted, in_percent, listed, money, percent, sentence

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dss.analyses.staffing import Level, StaffingResult
+from dss.calculators.staffing import Level, StaffingResult
 from dss.estimate import Estimate
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart, Figure

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from dss.analyses.fault_tree import TreeResult
-from dss.analyses.replacement import Replacement
 from dss.analyses.what_if import TORNADO, Comparison, Sensitivity, Variant
+from dss.calculators.replacement import Replacement
 from dss.estimate import Estimate
 from dss.presentation import charts as draw
 from dss.presentation.answer import Answer, Chart

@@ -33,11 +33,11 @@ from dss.reading.mapping import (
 from dss.reading.opening import Upload, grids_of
 from dss.reading.options import Question, ReadOptions
 from dss.reading.routes import ROUTE, is_route, read_schedules, route_columns
-from dss.reading.surroundings import Found, Surroundings
+from dss.reading.sheet_context import Found, SheetContext
 from dss.reading.table import Table, find_table
 from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.names import Naming
-from dss.ship.sheets import Dating, Kind, Sheet, Source
+from dss.ship.sheets import Dating, Sheet, SheetType, Source
 
 _NO_TABLE = "it has no table of jobs, counters, defects or ports with headers that are known."
 
@@ -109,7 +109,7 @@ class _FileReading:
         self._file = file
         self._options = options
         self._vocabulary = reader.vocabulary
-        self._around = Surroundings(reader.vocabulary, reader.naming, reader.known_vessels)
+        self._around = SheetContext(reader.vocabulary, reader.naming, reader.known_vessels)
         self._usual_order: str | None = None
         self._usual_day: dt.date | None = None
         self._datings: dict[str, Dating] = {}
@@ -129,7 +129,7 @@ class _FileReading:
         self._usual_order = _order_shown(recognised)
         days = Counter(filter(None, (self._labelled_day(each.table.labels) for each in recognised)))
         self._usual_day = days.most_common(1)[0][0] if days else None
-        lists = {place: each for place, each in found.items() if each.kind == Kind.JOB_LIST}
+        lists = {place: each for place, each in found.items() if each.kind == SheetType.JOB_LIST}
         self._read_all(sheets, lists)
         self._date_lists([(sheets[place], each) for place, each in lists.items() if sheets[place].kind])
         self._read_all(sheets, {place: each for place, each in found.items() if place not in lists})
@@ -178,7 +178,7 @@ class _FileReading:
         """Counters that come with a job list are of its day, unless they state another that can be right."""
         own = self._labelled_day(found.table.labels)
         dating = self._datings.get(self._reader.naming.vessel_key(found.vessel))
-        if not (dating and dating.day and found.kind == Kind.COUNTERS):
+        if not (dating and dating.day and found.kind == SheetType.COUNTERS):
             return own or self._usual_day
         if own and own < dating.day and own not in (dating.stated, self._usual_day):
             return own
@@ -192,7 +192,7 @@ class _FileReading:
         for sheet in read:
             day = sheet.dating and sheet.dating.day
             sheet.as_of = dt.datetime.combine(day, dt.time()) if day else latest
-            if sheet.kind == Kind.HISTORY and latest:  # its open jobs were still open then
+            if sheet.kind == SheetType.HISTORY and latest:  # its open jobs were still open then
                 sheet.jobs = [replace(job, as_of=latest.date()) for job in sheet.jobs]
         if read:
             read[0].file_notes = notes
@@ -213,10 +213,10 @@ class _FileReading:
             except InputError as error:
                 sheets[place].reason = str(error)
         # Among many machine sheets, a table with a description and a date holds measurements.
-        if sum(each.kind == Kind.JOB_LIST for each in found.values()) > 2:
+        if sum(each.kind == SheetType.JOB_LIST for each in found.values()) > 2:
             for place, each in list(found.items()):
                 is_classed = "event" in each.headers or "event" in each.options.values
-                if each.kind == Kind.HISTORY and not is_classed and "unit" not in each.headers:
+                if each.kind == SheetType.HISTORY and not is_classed and "unit" not in each.headers:
                     sheets[place].reason = lacks("event", each.table)
                     del found[place]
         return found
@@ -237,18 +237,18 @@ class _FileReading:
         title = titles[0] if titles and table.header_row else ""
         names = words(f"{only_sheet} {table.grid.sheet} {title}")
         clues = Clues(table, sheet.headers, names, self._vocabulary, options)
-        kind = Kind.SCHEDULE if is_route(table) and "unit" not in sheet.headers else kind_of(clues)
+        kind = SheetType.SCHEDULE if is_route(table) and "unit" not in sheet.headers else kind_of(clues)
         if kind is None and clues.is_named("counter-sheet") and loose_readings(table, self._vocabulary):
             table.labels |= {
                 name: value
                 for name, value in read_labels(table.top[:20], self._vocabulary).items()
                 if name in ("vessel", "as_of")
             }
-            return Found(table, Kind.COUNTERS, {}, options, notes=notes)
+            return Found(table, SheetType.COUNTERS, {}, options, notes=notes)
         if kind is None:
             is_one_of_many = len(self._file.sheets) > 2 and len(sheet.headers) < 3
             raise InputError(_NO_TABLE if is_one_of_many else why_unknown(clues))
-        if kind == Kind.SCHEDULE:
+        if kind == SheetType.SCHEDULE:
             sheet.headers = {field: found[0] for field, found in ROUTE.candidates(table.headers).items()}
         return Found(table, kind, sheet.headers, options, notes=notes)
 
@@ -270,13 +270,13 @@ class _FileReading:
         sheet.notes += found.notes
         self._name_vessel_after_file(sheet, found)
         as_of = self._day_of_sheet(sheet, found)
-        if found.kind == Kind.COUNTERS and not found.headers:
+        if found.kind == SheetType.COUNTERS and not found.headers:
             vessel = found.options.values.get("vessel") or found.vessel
             cells = loose_readings(found.table, self._vocabulary)
             read_loose_counters(sheet, cells, vessel, as_of, found.options)
             sheet.headers = {}
             return
-        if found.kind == Kind.SCHEDULE:
+        if found.kind == SheetType.SCHEDULE:
             columns = route_columns(found.table, found.options)
             sheet.schedules = read_schedules(columns, found.vessel, self._reader.naming)
         else:
@@ -298,13 +298,13 @@ class _FileReading:
         has_unit = (
             "unit" in found.headers or "unit" in found.options.values or any(columns.around.get("unit", ()))
         )
-        if not has_unit and not (found.kind == Kind.COUNTERS and "title" in found.headers):
+        if not has_unit and not (found.kind == SheetType.COUNTERS and "title" in found.headers):
             raise InputError(lacks("unit", found.table))
-        if found.kind == Kind.HISTORY:
+        if found.kind == SheetType.HISTORY:
             read_history(sheet, columns, self._vocabulary, naming)
-        elif found.kind == Kind.DEFECTS:
+        elif found.kind == SheetType.DEFECTS:
             read_defect_list(sheet, columns, self._vocabulary, naming)
-        elif found.kind == Kind.COUNTERS:
+        elif found.kind == SheetType.COUNTERS:
             read_counter_table(sheet, columns, as_of)
         else:
             read_job_list(sheet, columns, bool(found.unit), self._vocabulary, naming)
@@ -315,8 +315,8 @@ class _FileReading:
         )
         if found.vessel or in_rows or found.options.values.get("vessel"):
             return
-        found.vessel = self._around.vessel_in_file_name(self._file.name, found.kind == Kind.SCHEDULE)
-        sheet.vessel_is_guessed = bool(found.vessel) or found.kind == Kind.SCHEDULE
+        found.vessel = self._around.vessel_in_file_name(self._file.name, found.kind == SheetType.SCHEDULE)
+        sheet.vessel_is_guessed = bool(found.vessel) or found.kind == SheetType.SCHEDULE
         if found.vessel:
             sheet.notes.append(f"It names no vessel, so it was taken to be {found.vessel}'s (--vessel).")
 

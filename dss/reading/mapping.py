@@ -14,7 +14,7 @@ from dss.reading.options import DAY_FIRST, MONTH_FIRST, ReadOptions
 from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.names import Naming
-from dss.ship.sheets import Kind
+from dss.ship.sheets import SheetType
 
 _PARTS_SHARE = 0.5
 _NOT_YET = {"due", "next", "planned", "target"}
@@ -179,18 +179,18 @@ class Clues:
         return set(map(self.vocabulary.event_of, set(self.cells("event"))))
 
 
-def kind_of(clues: Clues) -> Kind | None:
+def kind_of(clues: Clues) -> SheetType | None:
     """The kind of a sheet with headers. A schedule has headers of its own, and is not told here."""
     if "event" in clues.options.values:
-        return Kind.HISTORY
+        return SheetType.HISTORY
     if _is_job_list(clues):
-        return Kind.JOB_LIST
+        return SheetType.JOB_LIST
     if _is_defect_list(clues):
-        return Kind.DEFECTS
+        return SheetType.DEFECTS
     if _is_counter_table(clues):
-        return Kind.COUNTERS
+        return SheetType.COUNTERS
     if clues.has("event", "title") and clues.has("date", "hours", "last_done", "last_done_hours", "reported"):
-        return Kind.HISTORY
+        return SheetType.HISTORY
     return None
 
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from dss.apart import Budget, Stopped, Why, run_apart
 from dss.errors import InputError, suggest
 from dss.reading.far_cells import columns_to_keep, packed
 from dss.reading.grid import Grid, Merge, StoredNumber, fill_down, put
 from dss.reading.ods_gaps import with_gaps_closed, with_gaps_opened
 from dss.reading.xlsx_details import XlsxDetails
+from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -157,7 +157,9 @@ def _has_wiped_sector(content: bytes) -> bool:
 def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
     """Every sheet, or the one named."""
     try:
-        sheets = run_apart(partial(_read_sheets, content, only), budget_for(content), "Reading the workbook")
+        sheets = run_in_subprocess(
+            partial(_read_sheets, content, only), budget_for(content), "Reading the workbook"
+        )
     except Stopped as stopped:
         cure = "It is damaged or has a password. Save it again from Excel, with no password."
         if stopped.why != Why.CRASH:

@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
-from dss.apart import Budget, Stopped, run_apart
 from dss.errors import InputError
+from dss.subprocess_runner import Budget, Stopped, run_in_subprocess
 
 WITHOUT = "DSS_WITHOUT_PLUGINS"
 """The environment variable that lists plugins not to load."""
@@ -95,7 +95,7 @@ class Trials:
     def _require(self, name: str, mark: str, load: Callable[[], None]) -> None:
         if name not in self._problems and not self._has_passed(mark):
             try:
-                run_apart(load, BUDGET, f"Loading the plugin {name}")
+                run_in_subprocess(load, BUDGET, f"Loading the plugin {name}")
             except Stopped as stopped:
                 self._problems[name] = f"loading it {stopped}. {_how_to_leave_out(name)}"
                 logging.getLogger(__name__).warning(

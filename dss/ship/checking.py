@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dss.model.events import Event
 from dss.ship.counters import CounterCheck, CounterLog
-from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.fleet import Fleet, UnitRecord
 from dss.ship.job_checks import JobCheck, built_on, counters_beyond_their_jobs
 from dss.ship.names import Naming
 
@@ -24,7 +24,7 @@ def checked(fleet: Fleet) -> Fleet:
     return replace(fleet, units={key: units[key] for key in fleet.units})
 
 
-def _checked_unit(unit: UnitFile, check: JobCheck, naming: Naming) -> UnitFile:
+def _checked_unit(unit: UnitRecord, check: JobCheck, naming: Naming) -> UnitRecord:
     jobs = []
     slips = list(check.counters.slips)
     for listed in unit.listed_jobs:

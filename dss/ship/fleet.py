@@ -49,7 +49,7 @@ class Breakdown:
 
 
 @dataclass
-class UnitFile:
+class UnitRecord:
     """One unit's records, jobs and defects."""
 
     vessel: str
@@ -173,7 +173,7 @@ class Fleet:
     """Every unit of every vessel, each with all that the files say of it."""
 
     register: Register
-    units: Mapping[UnitKey, UnitFile]
+    units: Mapping[UnitKey, UnitRecord]
     with_history: frozenset[str]
     """The slugs of the vessels whose failures are logged. Of the others, no failure means no knowledge."""
     sheets: Mapping[int, SheetPlace] = field(default_factory=dict)
@@ -191,12 +191,12 @@ class Fleet:
         sheets: Mapping[int, SheetPlace] | None = None,
     ) -> "Fleet":
         """Sorts the records, jobs and defects by unit."""
-        units: dict[UnitKey, UnitFile] = {}
-        spelt: dict[tuple[str, str], UnitFile] = {}
+        units: dict[UnitKey, UnitRecord] = {}
+        spelt: dict[tuple[str, str], UnitRecord] = {}
 
-        def file_of(vessel: str, name: str) -> UnitFile:
+        def file_of(vessel: str, name: str) -> UnitRecord:
             if (vessel, name) not in spelt:
-                spelt[vessel, name] = units.setdefault(UnitKey.of(vessel, name), UnitFile(vessel, name))
+                spelt[vessel, name] = units.setdefault(UnitKey.of(vessel, name), UnitRecord(vessel, name))
             return spelt[vessel, name]
 
         for event in events:
@@ -212,11 +212,11 @@ class Fleet:
     def with_jobs(self, jobs: Iterable[Job], editions: Sequence[StandingEdition]) -> "Fleet":
         """With the jobs of some editions in place of its own."""
         units = {key: replace(unit, listed_jobs=[]) for key, unit in self.units.items()}
-        spelt: dict[tuple[str, str], UnitFile] = {}
+        spelt: dict[tuple[str, str], UnitRecord] = {}
         for job in jobs:
             if (job.vessel, job.unit) not in spelt:
                 key = UnitKey.of(job.vessel, job.unit)
-                spelt[job.vessel, job.unit] = units.setdefault(key, UnitFile(job.vessel, job.unit))
+                spelt[job.vessel, job.unit] = units.setdefault(key, UnitRecord(job.vessel, job.unit))
             spelt[job.vessel, job.unit].listed_jobs.append(job)
         for placement in self.register.placements():
             known = units.get(UnitKey.of(placement.vessel, placement.unit))
@@ -255,7 +255,7 @@ class Fleet:
         return replace(self, units=units)
 
     @cached_property
-    def _by_vessel(self) -> dict[str, list[UnitFile]]:
+    def _by_vessel(self) -> dict[str, list[UnitRecord]]:
         by_vessel = defaultdict(list)
         for key, unit in self.units.items():
             by_vessel[key.vessel].append(unit)
@@ -266,11 +266,11 @@ class Fleet:
         """Records with no vessel come under an empty name."""
         return sorted((units[0].vessel for units in self._by_vessel.values()), key=str.casefold)
 
-    def aboard(self, vessel: str) -> Sequence[UnitFile]:
+    def aboard(self, vessel: str) -> Sequence[UnitRecord]:
         """A vessel's units."""
         return self._by_vessel.get(slug(vessel), [])
 
-    def is_minor(self, unit: UnitFile, defect: Defect) -> bool:
+    def is_minor(self, unit: UnitRecord, defect: Defect) -> bool:
         """Whether a defect cannot stop its unit: as the user has said, or else by its words."""
         state = self.register.defect_states(unit.vessel, unit.name).get(defect.key)
         if state:
@@ -278,7 +278,7 @@ class Fleet:
         is_grave = defect.out_of_service or defect.is_urgent
         return not is_grave and self.register.naming.titles.is_cosmetic_defect(defect.description)
 
-    def class_of(self, unit: UnitFile) -> UnitClass:
+    def class_of(self, unit: UnitRecord) -> UnitClass:
         """As the user has said, or by its name or type. Failing that, what has records is a machine."""
         stated = self.register.stated_class(unit.vessel, unit.name)
         if stated:
@@ -304,7 +304,7 @@ class Fleet:
             raise InputError(f"there is no vessel '{name}'. {suggest(name, filter(None, self.vessels))}")
         return aboard[0].vessel
 
-    def find(self, vessel: str, unit: str) -> UnitFile | None:
+    def find(self, vessel: str, unit: str) -> UnitRecord | None:
         """A unit by any of its spellings."""
         as_given = self.units.get(UnitKey.of(vessel, unit))
         if as_given:
@@ -386,7 +386,7 @@ class Fleet:
         return warnings
 
 
-def _separate_failures(unit: UnitFile) -> list[dt.date]:
+def _separate_failures(unit: UnitRecord) -> list[dt.date]:
     """Their days, with a run of failures counted once, since that is one piece of bad luck."""
     days = sorted(each.day for each in unit.breakdowns if each.day)
     return days[:1] + [later for earlier, later in pairwise(days) if later - earlier > _ONE_RUN]

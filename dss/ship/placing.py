@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dss.descriptions import ComponentType, SystemTemplate, UnitGroup
 from dss.registry import Catalog
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.names import Naming
 
 
@@ -32,14 +32,14 @@ class Placer:
                 place = Place(template, group)
                 self._called += [(name, place) for name in _names_taken(group, catalog)]
 
-    def place_of(self, unit: UnitFile) -> Place | None:
+    def place_of(self, unit: UnitRecord) -> Place | None:
         """By its name. Its type serves where the name says nothing, as a tag number does not."""
         found = self._match(unit.name)
         if found is None and not self._naming.says_it_is_another(unit.name):
             found = self._match(unit.type) if not self._is_part_of_its_type(unit) else None
         return found if isinstance(found, Place) else None
 
-    def _is_part_of_its_type(self, unit: UnitFile) -> bool:
+    def _is_part_of_its_type(self, unit: UnitRecord) -> bool:
         """Such as 'Main engine turbocharger' under the type 'Main engine'."""
         return self._naming.read(unit.type).words < self._naming.read(unit.name).words
 

@@ -10,7 +10,7 @@ from dss.files import slug
 from dss.model.arranging import Document
 from dss.model.schema import Model
 from dss.registry import Catalog
-from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.fleet import Fleet, UnitRecord
 from dss.ship.placing import Place, Placer
 from dss.ship.systems import add_to_each_side, side_of, system_from
 
@@ -20,7 +20,7 @@ class Proposal:
     """The systems that a ship's units spell out, and what is left over or missing."""
 
     systems: list[Document]
-    unplaced: list[UnitFile]
+    unplaced: list[UnitRecord]
     """In no system, saved or proposed."""
     missing: list[SystemTemplate]
     """For which her files name no unit."""
@@ -41,11 +41,11 @@ class Proposer:
             Placer(catalog, self._naming, [template]) for template in self.templates if template.optional
         ]
 
-    def place_of(self, unit: UnitFile) -> Place | None:
+    def place_of(self, unit: UnitRecord) -> Place | None:
         """Where the templates would put the unit, if anywhere."""
         return self._placer.place_of(unit)
 
-    def units_of(self, model: Model) -> dict[str, UnitFile]:
+    def units_of(self, model: Model) -> dict[str, UnitRecord]:
         """A component's name -> the unit of the register that it is tied to."""
         tied = {}
         for name, component in model.components.items():
@@ -67,7 +67,7 @@ class Proposer:
         holds = model.holds_hours or min((template.holds_hours for template in templates), default=0)
         return model.model_copy(update={"serves": serves, "holds_hours": holds})
 
-    def propose(self, units: Sequence[UnitFile], saved: Sequence[Model]) -> Proposal:
+    def propose(self, units: Sequence[UnitRecord], saved: Sequence[Model]) -> Proposal:
         """`units` are all of one vessel's, and `saved` her saved systems."""
         units = [unit for unit in units if not unit.is_retired]
         in_saved = {unit.key for model in saved for unit in self.units_of(model).values()}
@@ -103,13 +103,13 @@ class Proposer:
             offered=[each for each in self._offered(units) if slug(each["template"]) not in saved_templates],
         )
 
-    def _has_its_sides(self, units: Sequence[UnitFile], host: Mapping[str, Sequence[UnitFile]]) -> bool:
+    def _has_its_sides(self, units: Sequence[UnitRecord], host: Mapping[str, Sequence[UnitRecord]]) -> bool:
         """Whether the host has one unit on each of several sides, and these units are on the same sides."""
         sides = [side_of(unit, self._naming) for members in host.values() for unit in members]
         is_twin = all(sides) and len(set(sides)) == len(sides) > 1
         return is_twin and {side_of(unit, self._naming) for unit in units} == set(sides)
 
-    def _offered(self, units: Sequence[UnitFile]) -> list[Document]:
+    def _offered(self, units: Sequence[UnitRecord]) -> list[Document]:
         templates = {template.name: template for template in self.templates}
         return [
             system_from(templates[name], groups, self._naming)
@@ -117,7 +117,7 @@ class Proposer:
             for name, groups in _by_template(units, placer).items()
         ]
 
-    def system_of_type(self, name: str, units: Sequence[UnitFile], need: int) -> Document:
+    def system_of_type(self, name: str, units: Sequence[UnitRecord], need: int) -> Document:
         """So many of the units run and the rest stand by, with their template's figures if they have one."""
         if not 1 <= need <= len(units):
             raise InputError(f"the number that must run is from 1 to {len(units)}.")
@@ -125,7 +125,7 @@ class Proposer:
         document = system_from(SystemTemplate(name=name, groups=[group]), {group.name: units}, self._naming)
         return {key: value for key, value in document.items() if key not in ("template", "serves")}
 
-    def loose_systems(self, units: Sequence[UnitFile]) -> list[Document]:
+    def loose_systems(self, units: Sequence[UnitRecord]) -> list[Document]:
         """For each type among some units: a system that serves nothing, in which any one of them will do."""
         by_type = defaultdict(list)
         for unit in units:
@@ -134,14 +134,14 @@ class Proposer:
         templates = {name: SystemTemplate(name=name, groups=[group]) for name in by_type}
         return [system_from(templates[name], {group.name: by_type[name]}, self._naming) for name in by_type]
 
-    def group_for(self, unit: UnitFile) -> UnitGroup:
+    def group_for(self, unit: UnitRecord) -> UnitGroup:
         """Its template's group, or one with the usual assumed figures."""
         place = self.place_of(unit)
         return place.group if place else UnitGroup(name="units", takes=[unit.type])
 
 
-def _by_template(units: Sequence[UnitFile], placer: Placer) -> dict[str, dict[str, list[UnitFile]]]:
-    found: dict[str, dict[str, list[UnitFile]]] = defaultdict(lambda: defaultdict(list))
+def _by_template(units: Sequence[UnitRecord], placer: Placer) -> dict[str, dict[str, list[UnitRecord]]]:
+    found: dict[str, dict[str, list[UnitRecord]]] = defaultdict(lambda: defaultdict(list))
     for unit in units:
         place = placer.place_of(unit)
         if place:

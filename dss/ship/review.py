@@ -10,7 +10,7 @@ from dss.descriptions import SystemTemplate, UnitGroup
 from dss.model import arranging
 from dss.model.arranging import Document
 from dss.model.editing import put
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 
 
 class Figure(StrEnum):
@@ -114,7 +114,7 @@ def set_test_interval(document: Document, group: str, hours: float | None) -> No
 
 
 def for_sister(
-    document: Mapping[str, Any], vessel: str, find: Callable[[str], UnitFile | None]
+    document: Mapping[str, Any], vessel: str, find: Callable[[str], UnitRecord | None]
 ) -> Document | None:
     """The same system on another vessel. None if `find` does not find all its units aboard her."""
     copied = copy.deepcopy(dict(document))

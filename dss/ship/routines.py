@@ -10,7 +10,7 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from dss.model.events import Event
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
 from dss.ship.periods import Period
@@ -86,7 +86,7 @@ def _usual_effort(job: Job, naming: Naming) -> Effort:
     return USUAL_ROUTINE if is_look or days <= ROUTINE_DAYS else USUAL_JOB
 
 
-def effort_of_job(job: Job, unit: UnitFile, overhaul: Effort, naming: Naming) -> Effort:
+def effort_of_job(job: Job, unit: UnitRecord, overhaul: Effort, naming: Naming) -> Effort:
     """As the list states it, else as the history shows it, else assumed. `overhaul` is its type's."""
     if job.event == "overhaul" and naming.is_whole(job.part):
         effort = overhaul
@@ -121,7 +121,7 @@ def _hours_in_titles(overhauls: Iterable[Event], near: float) -> float | None:
 
 
 def overhaul_interval(
-    aboard: Sequence[UnitFile], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
+    aboard: Sequence[UnitRecord], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
 ) -> Interval | None:
     """From her job list, else from the fleet's overhauls `done`, which come every `logged_hours`."""
     listed = []
@@ -162,7 +162,7 @@ def _is_heavy(title: str, man_hours: float, downtime: float, naming: Naming) -> 
     return takes_long or naming.titles.opens_up(title)
 
 
-def _listed_routines(unit: UnitFile, hours_per_day: float, naming: Naming) -> Iterable[Routine]:
+def _listed_routines(unit: UnitRecord, hours_per_day: float, naming: Naming) -> Iterable[Routine]:
     for job in unit.jobs:
         days = job.days_between(hours_per_day)
         if days and job.event == "inspection" and naming.titles.looks_for_faults(job.title):
@@ -188,7 +188,7 @@ def _kept_up(looks: Sequence[Event], title: str, log_ends: dt.date, naming: Nami
     )
 
 
-def _logged_routines(unit: UnitFile, log_ends: dt.date, naming: Naming) -> Iterable[Routine]:
+def _logged_routines(unit: UnitRecord, log_ends: dt.date, naming: Naming) -> Iterable[Routine]:
     """Inspections by title, and all together, since a log may word each one differently."""
     by_title = defaultdict(list)
     for event in unit.events:
@@ -203,7 +203,7 @@ def _logged_routines(unit: UnitFile, log_ends: dt.date, naming: Naming) -> Itera
 
 
 def inspection_routine(
-    aboard: Sequence[UnitFile], hours_per_day: float, history: Period | None, naming: Naming
+    aboard: Sequence[UnitRecord], hours_per_day: float, history: Period | None, naming: Naming
 ) -> Routine | None:
     """The most frequent plain look, else a heavy inspection, else the daily round.
 

@@ -15,7 +15,7 @@ SAME_WEEK = dt.timedelta(3)
 """A list may be filed under a date so far from the one that it states."""
 
 
-class Kind(StrEnum):
+class SheetType(StrEnum):
     """The kinds of sheet that ships keep."""
 
     HISTORY = "job history"
@@ -90,7 +90,7 @@ class Sheet:
 
     file: str
     name: str
-    kind: Kind | None = None
+    kind: SheetType | None = None
     reason: str = ""
     """Why it was passed over."""
     failed: bool = False
@@ -150,7 +150,7 @@ class Sheet:
         """Its jobs, readings, defects or legs."""
         if self.schedules:
             return sum(len(schedule.route["legs"]) for schedule in self.schedules)
-        done = 0 if self.kind == Kind.JOB_LIST else len(self.entries.rows)
+        done = 0 if self.kind == SheetType.JOB_LIST else len(self.entries.rows)
         return done + len(self.jobs) + len(self.defects)
 
     @property

@@ -7,14 +7,14 @@ from typing import Any
 from dss.descriptions import SystemTemplate, UnitGroup
 from dss.model.arranging import ALL_GROUPS, Document, add_block, put_in_line
 from dss.model.schema import FORMAT
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.names import Naming
 
 VOYAGE_HOURS = 720
 _SAFE_MANNING = 3
 
 
-def component_of(unit: UnitFile, group: UnitGroup) -> Document:
+def component_of(unit: UnitRecord, group: UnitGroup) -> Document:
     """It holds no age, use or test interval, since those stay in the register and the job list."""
     return {
         "unit": unit.name,
@@ -31,7 +31,7 @@ def needed_of(group: UnitGroup, members: int) -> int:
 
 
 def system_from(
-    template: SystemTemplate, units: Mapping[str, Sequence[UnitFile]], naming: Naming
+    template: SystemTemplate, units: Mapping[str, Sequence[UnitRecord]], naming: Naming
 ) -> Document:
     """`units` are those of each group that has any, by the group's name."""
     groups = [group for group in template.groups if units.get(group.name)]
@@ -63,7 +63,7 @@ def system_from(
     return {key: value for key, value in document.items() if value or key == "serves"}
 
 
-def _add_common_cause(document: Document, name: str, group: UnitGroup, units: Sequence[UnitFile]) -> None:
+def _add_common_cause(document: Document, name: str, group: UnitGroup, units: Sequence[UnitRecord]) -> None:
     if len(units) > 1:
         cause = {"members": [unit.name for unit in units], "beta": group.common_cause}
         document.setdefault("common_causes", {})[name] = cause
@@ -77,7 +77,7 @@ def _add_group(document: Document, name: str, group: UnitGroup, members: list[st
 
 
 def _add_blocks(
-    document: Document, groups: Sequence[UnitGroup], units: Mapping[str, Sequence[UnitFile]], naming: Naming
+    document: Document, groups: Sequence[UnitGroup], units: Mapping[str, Sequence[UnitRecord]], naming: Naming
 ) -> None:
     blocks = []
     for group in groups:
@@ -90,7 +90,7 @@ def _add_blocks(
     document["top"] = blocks[0]
 
 
-def _in_sets(document: Document, units: Sequence[UnitFile], naming: Naming) -> list[str]:
+def _in_sets(document: Document, units: Sequence[UnitRecord], naming: Naming) -> list[str]:
     """Units of one number or side become one member. With no number or side, each stands alone."""
     sets: dict[str, list[str]] = defaultdict(list)
     for unit in units:
@@ -102,12 +102,14 @@ def _in_sets(document: Document, units: Sequence[UnitFile], naming: Naming) -> l
     return members
 
 
-def side_of(unit: UnitFile, naming: Naming) -> str:
+def side_of(unit: UnitRecord, naming: Naming) -> str:
     """Port, starboard and the like, or an empty text."""
     return " ".join(naming.read(unit.name).sides)
 
 
-def add_to_each_side(document: Document, group: UnitGroup, units: Sequence[UnitFile], naming: Naming) -> None:
+def add_to_each_side(
+    document: Document, group: UnitGroup, units: Sequence[UnitRecord], naming: Naming
+) -> None:
     """Puts the units of each side in line with the system's own unit of that side."""
     hosts: dict[str, str] = {}
     for name in document["components"]:
@@ -124,7 +126,7 @@ def _add_process(
     document: Document,
     process: Mapping[str, Any],
     groups: Sequence[UnitGroup],
-    units: Mapping[str, Sequence[UnitFile]],
+    units: Mapping[str, Sequence[UnitRecord]],
 ) -> None:
     document["process"] = dict(process)
     for group in groups:

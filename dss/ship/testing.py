@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.names import Naming
 
 _RECENT_TESTS = 12
@@ -19,7 +19,7 @@ class Testing:
     source: str
 
 
-def testing_of(unit: UnitFile, hours_per_day: float, naming: Naming) -> Testing | None:
+def testing_of(unit: UnitRecord, hours_per_day: float, naming: Naming) -> Testing | None:
     """None if its files show no regular test."""
     listed = []
     for job in unit.jobs:

@@ -12,7 +12,7 @@ from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
 from dss.model.counters import CounterStep
 from dss.ship.counters import Reading
-from dss.ship.fleet import Fleet, UnitFile, UnitKey
+from dss.ship.fleet import Fleet, UnitKey, UnitRecord
 
 _RECENT_DAYS = 380
 """A year, and the half month by which a monthly reading may miss it."""
@@ -76,7 +76,7 @@ def _recent_use(readings: Sequence[Reading]) -> float | None:
     return _use_between(recent, _FEWEST_RECENT_DAYS) or _use_between(readings, 1)
 
 
-def _uses_in_job_list(unit: UnitFile) -> list[float]:
+def _uses_in_job_list(unit: UnitRecord) -> list[float]:
     """A job's last day and hours are an earlier reading. The many rows of one overhaul count once."""
     uses = {}
     for job in unit.listed_jobs:
@@ -89,7 +89,7 @@ def _uses_in_job_list(unit: UnitFile) -> list[float]:
     return list(uses.values())
 
 
-def _over_its_age(unit: UnitFile) -> float | None:
+def _over_its_age(unit: UnitRecord) -> float | None:
     """Its counter over the days since it was commissioned, or else since its ship was."""
     dates = [job.commissioned for job in unit.listed_jobs if job.commissioned]
     for start in (mode(dates) if dates else None, unit.built):
@@ -101,7 +101,7 @@ def _over_its_age(unit: UnitFile) -> float | None:
     return None
 
 
-def _from_one_list(unit: UnitFile) -> DailyUse | None:
+def _from_one_list(unit: UnitRecord) -> DailyUse | None:
     """Some of a list's hours are wrong, hence the median. With few of them, the unit's age tells more."""
     listed = _uses_in_job_list(unit)
     by_age = _over_its_age(unit)
@@ -110,7 +110,7 @@ def _from_one_list(unit: UnitFile) -> DailyUse | None:
     return DailyUse(_bounded(median(listed)), Basis.JOB_LIST) if listed else None
 
 
-def _own_use(unit: UnitFile, fleet: Fleet) -> DailyUse | None:
+def _own_use(unit: UnitRecord, fleet: Fleet) -> DailyUse | None:
     stated = fleet.register.stated_use(unit.vessel, unit.name)
     if stated:
         return DailyUse(stated, Basis.STATED)
@@ -127,7 +127,7 @@ def _own_use(unit: UnitFile, fleet: Fleet) -> DailyUse | None:
     return DailyUse(with_import, Basis.STATED) if with_import else None
 
 
-def _assumed_use(unit: UnitFile, sisters: Iterable[tuple[UnitFile, float]], fleet: Fleet) -> DailyUse:
+def _assumed_use(unit: UnitRecord, sisters: Iterable[tuple[UnitRecord, float]], fleet: Fleet) -> DailyUse:
     sisters = list(sisters)
     aboard = [hours for sister, hours in sisters if sister.vessel == unit.vessel]
     if sisters:
@@ -149,7 +149,7 @@ def _laid_up(fleet: Fleet, uses: Mapping[UnitKey, DailyUse]) -> set[str]:
     return {vessel for vessel, by_type in shares.items() if median(by_type.values()) < _IDLE_SHARE}
 
 
-def _before_lay_up(unit: UnitFile) -> DailyUse | None:
+def _before_lay_up(unit: UnitRecord) -> DailyUse | None:
     """From the year before its counter stopped. Advice is for a ship that sails."""
     readings = list(unit.readings)
     while len(readings) > 1 and readings[-1].hours - readings[-2].hours < HOURS_A_DAY:
@@ -164,7 +164,7 @@ def daily_uses(fleet: Fleet) -> dict[UnitKey, DailyUse]:
     recent = {key: use for key, use in own_uses.items() if use}
     laid_up = _laid_up(fleet, recent)
     uses = {}
-    known: dict[str, list[tuple[UnitFile, float]]] = defaultdict(list)
+    known: dict[str, list[tuple[UnitRecord, float]]] = defaultdict(list)
     for key, use in recent.items():
         unit = fleet.units[key]
         own = _before_lay_up(unit) if key.vessel in laid_up and use.basis != Basis.STATED else use

@@ -8,7 +8,7 @@ from typing import Any
 
 from dss.files import slug
 from dss.ship.defects import Defect, DefectSheet, latest_word_on_each
-from dss.ship.sheets import Kind, TitleGroup
+from dss.ship.sheets import SheetType, TitleGroup
 from dss.ship.vessels import VesselNames
 from dss.store.database import Connection, columns_of, one_value, put_documents, rows_of
 from dss.store.editions import EDITIONS
@@ -37,7 +37,7 @@ def current_defects(db: Connection, without_import: int | None = None) -> list[D
     about = itemgetter("sheet", "exported", "edition", "kind")
     for (_, exported, edition, kind), listed in groupby(rows, key=about):
         defects = [Defect(**{each.name: row[each.name] for each in fields(Defect)}) for row in listed]
-        sheets.append(DefectSheet(defects, exported, edition, kind == Kind.DEFECTS))
+        sheets.append(DefectSheet(defects, exported, edition, kind == SheetType.DEFECTS))
     return latest_word_on_each(sheets)
 
 

@@ -9,7 +9,7 @@ from dss.ship.register import Choice, Decision
 from dss.store.database import documents_of, put_documents
 from dss.store.register import decide, forget, forget_renamings, read_register, read_vessel_names, refresh
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import VESSEL_FACTS
+from dss.workspace.snapshot import VESSEL_FACTS
 
 
 class RegisterEditor:

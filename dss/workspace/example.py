@@ -4,8 +4,8 @@ import datetime as dt
 from tempfile import TemporaryDirectory
 
 from dss.reading.options import ReadOptions
-from dss.workspace.desk import Desk
 from dss.workspace.imports import EXAMPLE_FLEET, uploads_of
+from dss.workspace.services import Services
 
 _LAST_DAY = dt.date(2026, 11, 30)
 
@@ -15,5 +15,5 @@ class ExampleFleet:
 
     def __init__(self) -> None:
         self._folder = TemporaryDirectory(prefix="ship-dss-example-", ignore_cleanup_errors=True)
-        self.desk = Desk(self._folder.name, _LAST_DAY)
-        self.desk.importer.run(uploads_of([EXAMPLE_FLEET]), ReadOptions())
+        self.services = Services(self._folder.name, _LAST_DAY)
+        self.services.importer.run(uploads_of([EXAMPLE_FLEET]), ReadOptions())

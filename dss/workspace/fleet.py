@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from dss.analyses.reliability import simulate
-from dss.analyses.risk import plan_by_risk
+from dss.calculators.risk import plan_by_risk
 from dss.engine.running import Run
 from dss.errors import InputError, at
 from dss.estimate import Estimate
@@ -16,10 +16,10 @@ from dss.fitting.trend import fit_trend
 from dss.fitting.unit_clock import Observation
 from dss.model.evidence import AcceptedFit, Evidence, Subject
 from dss.model.schema import Component, Model, Overhauled
-from dss.workspace.desk import Desk
+from dss.workspace.cache import fingerprint
 from dss.workspace.models import ModelFile, system_key
 from dss.workspace.refits import Refits
-from dss.workspace.results import fingerprint
+from dss.workspace.services import Services
 
 STALE_DAYS = 60
 
@@ -108,13 +108,13 @@ def _subjects(model: Model) -> list[Subject]:
 class _Round:
     """One look at the fleet. Its results are stored as JSON, for the next round to skip."""
 
-    def __init__(self, desk: Desk, run: Run) -> None:
-        self.known = desk.knowledge()
-        self.refits = Refits(desk.folder, self.known)
-        self.forecasts = desk.forecasts()
-        self.versions = desk.folder.versions
+    def __init__(self, services: Services, run: Run) -> None:
+        self.known = services.snapshot()
+        self.refits = Refits(services.folder, self.known)
+        self.forecasts = services.forecasts()
+        self.versions = services.folder.versions
         self.run = run
-        self.stored = desk.folder.store.documents("fleet")
+        self.stored = services.folder.store.documents("fleet")
         self.used = dict[str, Any]()
         self.proposals: dict[object, _Proposal | None] = {}
         self.computed = 0
@@ -266,9 +266,9 @@ class _Round:
         return replace(row, skipped=bool(model.components) and self.computed == computed_before)
 
 
-def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
+def _accept_sound_refits(services: Services, files: list[ModelFile], run: Run) -> list[str]:
     """A refit with a warning that its model does not answer is left for a person to judge."""
-    look = _Round(desk, run)
+    look = _Round(services, run)
     for file in files:
         for subject in _subjects(file.model):
             look.proposal(subject, file.model)
@@ -278,20 +278,20 @@ def _accept_sound_refits(desk: Desk, files: list[ModelFile], run: Run) -> list[s
     return [str(fit.subject) for fit in sound]
 
 
-def review_fleet(desk: Desk, run: Run, references: list[str], accept: bool = False) -> Fleet:
+def review_fleet(services: Services, run: Run, references: list[str], accept: bool = False) -> Fleet:
     """Evaluates these models. With `accept`, it first accepts the refits that raise no doubt."""
-    files, problems = desk.models.open_all(references)
-    accepted = _accept_sound_refits(desk, files, run) if accept else []
-    this_round = _Round(desk, run.quiet())
+    files, problems = services.models.open_all(references)
+    accepted = _accept_sound_refits(services, files, run) if accept else []
+    this_round = _Round(services, run.quiet())
     rows = [SystemRow(reference, reference, error=problem) for reference, problem in problems.items()]
     try:
         for number, file in enumerate(files):
             run.progress(number / len(files), f"System {number + 1} of {len(files)}")
-            rows.append(this_round.row(file, desk.today))
+            rows.append(this_round.row(file, services.today))
     finally:  # a cancelled round keeps what it has done
         if this_round.computed:
             finished = len(rows) == len(files) + len(problems)
-            desk.folder.store.keep("fleet", this_round.used, drop_others=finished)
+            services.folder.store.keep("fleet", this_round.used, drop_others=finished)
     failed = sum(bool(row.error) for row in rows)
     skipped = sum(row.skipped for row in rows)
     return Fleet(
@@ -302,5 +302,5 @@ def review_fleet(desk: Desk, run: Run, references: list[str], accept: bool = Fal
         accepted=accepted,
         waiting=[str(found.fit.subject) for found in this_round.proposals.values() if found],
         seed=run.seed,
-        examples=not desk.models.own(),
+        examples=not services.models.own(),
     )

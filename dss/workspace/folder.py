@@ -19,7 +19,7 @@ from dss.registry import Catalog, loading
 from dss.registry.trial import Trials
 from dss.ship.names import Naming
 from dss.store.database import Connection, Store
-from dss.workspace.results import Results, fingerprint
+from dss.workspace.cache import Results, fingerprint
 
 T = TypeVar("T")
 DATABASE = "fleet.duckdb"

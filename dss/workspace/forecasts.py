@@ -12,7 +12,7 @@ from dss.analyses.forecast import DEFAULT_HOURS, Forecast, forecast
 from dss.analyses.reliability import Basis, Simulation
 from dss.engine.running import Run
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import Knowledge
+from dss.workspace.snapshot import Snapshot
 
 T = TypeVar("T")
 WIDENED = (
@@ -24,7 +24,7 @@ WIDENED = (
 class Forecasts:
     """Works out forecasts when they are first asked for, and keeps them until the log changes."""
 
-    def __init__(self, folder: Folder, known: Knowledge) -> None:
+    def __init__(self, folder: Folder, known: Snapshot) -> None:
         self._folder = folder
         self._known = known
 

@@ -18,7 +18,7 @@ from dss.reading.options import Question, ReadOptions
 from dss.ship.editions import ListChanges
 from dss.ship.queries import Query
 from dss.ship.register import Decision, Doubt
-from dss.ship.sheets import Kind, Sheet, TitleGroup
+from dss.ship.sheets import Sheet, SheetType, TitleGroup
 from dss.ship.vessels import VesselDoubt
 from dss.store.past_imports import remembered_mappings
 from dss.workspace.folder import Folder
@@ -60,7 +60,7 @@ class SheetReport:
 
     file: str
     name: str
-    kind: Kind | None
+    kind: SheetType | None
     reason: str | None
     """Why it was passed over."""
     rows: int
@@ -167,7 +167,7 @@ class Importer:
         with self._folder.store.writing(keep=not dry_run) as db, at(read[0].file):
             stored = store_sheets(db, read, stated, self._folder.naming)
             result = _result(sheets, stored, options, dry_run)
-            if any(sheet.kind in (Kind.JOB_LIST, Kind.COUNTERS) for sheet in read):
+            if any(sheet.kind in (SheetType.JOB_LIST, SheetType.COUNTERS) for sheet in read):
                 vessels = [*stored.vessels, *([""] if any(sheet.lacks_vessel for sheet in read) else [])]
                 fleet = StoredFleet.read(lambda: nullcontext(db), self._folder.naming, vessels)
                 result = _with_lists(result, fleet, stored.id)
@@ -223,7 +223,7 @@ def _notes(sheets: Sequence[Sheet]) -> list[str]:
             note = f"These columns look like hours, counts or dates, but were not used: {names}. {cure}"
             places.setdefault(note, []).append(sheet)
     read_files = {sheet.file for sheet in sheets if sheet.kind}
-    job_sheets = Counter(sheet.file for sheet in sheets if sheet.kind == Kind.JOB_LIST)
+    job_sheets = Counter(sheet.file for sheet in sheets if sheet.kind == SheetType.JOB_LIST)
     for sheet in by_size:
         looks_like_records = len(sheet.headers) >= 3 and len(sheet.source.row_numbers) > 1
         if job_sheets[sheet.file] > 2:  # among machine sheets, a table with no jobs holds measurements

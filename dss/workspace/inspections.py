@@ -1,18 +1,18 @@
 """Brings a model's inspections together with the logs, the prices and the route."""
 
 from dss.analyses.costs import pricing
-from dss.analyses.inspection import Advice, Question, advise
-from dss.analyses.inspection_inputs import gather_inputs
+from dss.calculators.inspection import Advice, Question, advise
+from dss.calculators.inspection_inputs import gather_inputs
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.fitting.history import History
 from dss.model.evidence import Subject
 from dss.model.schema import Model
 from dss.model.timeline import from_its_start
-from dss.workspace.knowledge import Knowledge
+from dss.workspace.snapshot import Snapshot
 
 
-def advise_all(model: Model, known: Knowledge, run: Run, only: str | None) -> list[Advice]:
+def advise_all(model: Model, known: Snapshot, run: Run, only: str | None) -> list[Advice]:
     """For each of the model's inspections, or `only` for one."""
     if not model.inspections:
         raise InputError("this model has no [inspections]. Add one, or ask about a logged type (--type).")

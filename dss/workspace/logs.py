@@ -11,12 +11,12 @@ from dss.analyses.equipment import Equipment
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
-from dss.model.duty import Aboard
-from dss.model.estimated import Estimated, Whose
+from dss.model.duty import UnitUsage
+from dss.model.estimated import Estimated, UnitReference
 from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, RepairTimes, Subject, UnitAge
 from dss.registry import Catalog
-from dss.ship.fleet import UnitFile, UnitKey
+from dss.ship.fleet import UnitKey, UnitRecord
 from dss.ship.names import Naming
 from dss.ship.proposal import Proposer
 from dss.ship.queries import Query
@@ -108,7 +108,7 @@ class Logs:
         """From what had been recorded by a day."""
         return self.known_on(day).estimates
 
-    def estimate_for(self, subject: Subject, whose: Whose) -> Estimated | None:
+    def estimate_for(self, subject: Subject, whose: UnitReference) -> Estimated | None:
         """Of a type on a vessel, and of one unit if it is in the register with that type."""
         from dss.analyses.estimates import Terms
         from dss.analyses.for_models import estimated
@@ -212,7 +212,7 @@ class Logs:
             self._histories[key] = history_of(events, subject.part, stated, self.last_dates, uses)
         return self._histories[key]
 
-    def _find(self, vessel: str, unit: str) -> UnitFile | None:
+    def _find(self, vessel: str, unit: str) -> UnitRecord | None:
         fleet = self.equipment.fleet
         found = fleet.find(vessel, unit) or fleet.find("", unit)
         if not found and not vessel:
@@ -235,13 +235,13 @@ class Logs:
         aboard = [unit for unit in units if slug(unit.vessel) == slug(vessel)]
         return median(equipment.uses[unit.key].hours for unit in aboard or units) if units else None
 
-    def testing(self, unit: UnitFile) -> Testing | None:
+    def testing(self, unit: UnitRecord) -> Testing | None:
         """How often the unit is tested, if its files show that."""
         if unit.key not in self._testing:
             self._testing[unit.key] = testing_of(unit, self.equipment.uses[unit.key].hours, self.naming)
         return self._testing[unit.key]
 
-    def aboard(self, day: dt.date, vessel: str, name: str) -> Aboard | None:
+    def aboard(self, day: dt.date, vessel: str, name: str) -> UnitUsage | None:
         """How a unit is used and tested, and how long it will be out of service from a day."""
         unit = self._find(vessel, name)
         if not unit:
@@ -253,7 +253,7 @@ class Logs:
                 # A target that has passed says nothing of when it will be mended.
                 out_hours = max(out_hours, 24.0 * days if days > 0 else math.inf)
         testing = self.testing(unit)
-        return Aboard(
+        return UnitUsage(
             self.equipment.uses[unit.key].hours, testing.every_hours if testing else None, out_hours
         )
 

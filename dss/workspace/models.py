@@ -28,8 +28,8 @@ from dss.model.structure import expand
 from dss.model.system import System
 from dss.model.timeline import checked_route
 from dss.store import lists
+from dss.workspace.cache import fingerprint
 from dss.workspace.folder import Folder
-from dss.workspace.results import fingerprint
 
 EXAMPLE = "example:"
 PROPOSED = "proposed:"
@@ -107,7 +107,16 @@ _model_file = lru_cache(maxsize=2048)(ModelFile)  # a file that has not changed 
 def system_key(system: System) -> str:
     """Changes whenever the model, or a fit or an age that it uses, changes."""
     items = [
-        (item.name, item.failure, item.repair, item.age, item.upkeep, item.spread, item.fit_spread, item.duty)
+        (
+            item.name,
+            item.failure,
+            item.repair,
+            item.age,
+            item.maintenance,
+            item.samples,
+            item.fit_samples,
+            item.duty,
+        )
         for item in system.items
     ]
     return fingerprint(system.model.model_dump(), items, system.notes, system.turns)

@@ -21,8 +21,8 @@ from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
 from dss.store import fits
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import Knowledge
 from dss.workspace.models import ModelFile, system_key
+from dss.workspace.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Effect:
 class Refits:
     """Fits failure models to what is known, and keeps the accepted ones."""
 
-    def __init__(self, folder: Folder, known: Knowledge) -> None:
+    def __init__(self, folder: Folder, known: Snapshot) -> None:
         self._folder = folder
         self._known = known
 

@@ -8,11 +8,11 @@ from functools import cached_property
 from dss.analyses.advice.crew import CrewAdvice, advise_crew, planned_work
 from dss.analyses.advice.effects import breakdown_effects
 from dss.analyses.advice.inspections import InspectionAdvice, advise_inspections
-from dss.analyses.advice.kinds import Kind
+from dss.analyses.advice.kinds import EquipmentType
 from dss.analyses.advice.overhauls import OverhaulAdvice, advise_overhauls
 from dss.analyses.advice.spares import SpareAdvice, advise_spares
 from dss.analyses.advice.tasks import Origin, Task, tasks_ahead
-from dss.analyses.advice.waiting import Amiss, Assessment, Assessor, Matter, not_counted
+from dss.analyses.advice.waiting import Assessment, Assessor, Deficiency, DeficiencyType, not_counted
 from dss.analyses.advice.work_list import WorkList, work_list
 from dss.analyses.jobs_due import DueJob, jobs_due
 from dss.analyses.repeats import Repeat, repeat_failures
@@ -24,30 +24,30 @@ from dss.model.timeline import Timeline
 from dss.ship.passage import Passage, passages_ahead, timeline_from
 from dss.ship.periods import Period
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import Knowledge
 from dss.workspace.models import system_key
 from dss.workspace.ship_kinds import kinds_of, members_of
 from dss.workspace.ship_layouts import as_file
 from dss.workspace.ships import Ship, crew_of
+from dss.workspace.snapshot import Snapshot
 
 _MOST_ASSESSED = 8
 """Matters that are simulated for the list of actions. The page that asks 'Can it wait?' takes any."""
 
 
-def matter_of(task: Task) -> Matter | None:
+def matter_of(task: Task) -> Deficiency | None:
     """What is amiss until a task is done, if anything."""
     if task.origin == Origin.DEFECT:
-        amiss = Amiss.MINOR if task.is_minor else Amiss.DEFECT
+        amiss = DeficiencyType.MINOR if task.is_minor else DeficiencyType.DEFECT
         if task.ends_outage:
-            amiss = Amiss.OUT
-        return Matter(amiss, task.unit, task.defect, task.due, is_ruled=task.is_ruled)
+            amiss = DeficiencyType.OUT
+        return Deficiency(amiss, task.unit, task.defect, task.due, is_ruled=task.is_ruled)
     if task.origin == Origin.KEEPS_FAILING:
-        return Matter(Amiss.KEEPS_FAILING, task.unit)
+        return Deficiency(DeficiencyType.KEEPS_FAILING, task.unit)
     if task.is_overdue and task.is_overhaul:
-        return Matter(Amiss.OVERHAUL, task.unit, task.title, task.due)
+        return Deficiency(DeficiencyType.OVERHAUL, task.unit, task.title, task.due)
     if task.is_overdue:
-        return Matter(
-            Amiss.JOB,
+        return Deficiency(
+            DeficiencyType.JOB,
             task.unit,
             task.title,
             task.due,
@@ -61,7 +61,7 @@ def matter_of(task: Task) -> Matter | None:
 class ShipAdvice:
     """`ship` is her risk on the coming voyage, with nothing taken out that is not really out."""
 
-    def __init__(self, ship: Ship, known: Knowledge, folder: Folder, run: Run) -> None:
+    def __init__(self, ship: Ship, known: Snapshot, folder: Folder, run: Run) -> None:
         self.ship = ship
         self.vessel = ship.vessel
         self.on: dt.date = ship.on
@@ -70,7 +70,7 @@ class ShipAdvice:
         self._folder = folder
         self._run = run
         self._equipment = known.logs.equipment
-        self._inspections: dict[Kind, InspectionAdvice] = {}
+        self._inspections: dict[EquipmentType, InspectionAdvice] = {}
 
     def _loose_systems(self) -> list[System]:
         """Each type that is in no system, as one that serves nothing, so that its work and costs count."""
@@ -79,7 +79,7 @@ class ShipAdvice:
         return [self._known.system(as_file(each)) for each in logs.proposer.loose_systems(list(units))]
 
     @cached_property
-    def kinds(self) -> list[Kind]:
+    def kinds(self) -> list[EquipmentType]:
         """Her units by type, with all that the advice needs to know of each."""
         systems = list(self.ship.resolved.values())
         serving = [system for system in systems if system.model.serves]
@@ -101,7 +101,7 @@ class ShipAdvice:
         found = filter(None, (advise_overhauls(kind, self.particulars) for kind in self.kinds))
         return sorted(found, key=lambda each: (-each.advised.saving.value, -each.present.cost.value))
 
-    def _inspection_of(self, kind: Kind) -> InspectionAdvice:
+    def _inspection_of(self, kind: EquipmentType) -> InspectionAdvice:
         if kind not in self._inspections:
             findings = self._known.logs.findings(kind.name)
             self._inspections[kind] = advise_inspections(kind, findings, self.particulars)
@@ -148,7 +148,9 @@ class ShipAdvice:
     @cached_property
     def work(self) -> WorkList:
         """The jobs due and advised, by port."""
-        repairs = [each for each in self.pressing if each.matter.amiss in (Amiss.OUT, Amiss.DEFECT)]
+        repairs = [
+            each for each in self.pressing if each.matter.amiss in (DeficiencyType.OUT, DeficiencyType.DEFECT)
+        ]
         too_risky = [each.matter for each in repairs if each.onward and each.is_too_much(each.onward[-1])]
         tasks = [
             replace(task, cannot_wait=True) if matter_of(task) in too_risky else task for task in self._tasks
@@ -192,12 +194,12 @@ class ShipAdvice:
         _ = self.kinds
         return self
 
-    def matter_with(self, unit: str, title: str | None = None) -> Matter:
+    def matter_with(self, unit: str, title: str | None = None) -> Deficiency:
         """The gravest thing amiss with a unit, or one by words of its title. With none, its being out."""
         name = self._equipment.fleet.register.require(self.vessel, unit)
         own = [matter for matter in self.matters if matter.unit == name]
         if title is None:
-            return own[0] if own else Matter(Amiss.OUT, name)
+            return own[0] if own else Deficiency(DeficiencyType.OUT, name)
         for matter in own:
             if set(words(title).split()) <= set(words(matter.title).split()):
                 return matter
@@ -205,7 +207,7 @@ class ShipAdvice:
         raise InputError(f"{name} has no open defect or overdue job '{title}'. {cure}")
 
     @cached_property
-    def matters(self) -> list[Matter]:
+    def matters(self) -> list[Deficiency]:
         """All that is amiss: the gravest kind first, and within a kind what a breakdown costs her most."""
         tasks = sorted(
             self._tasks, key=lambda task: (-task.member.effect.hours, not task.member.is_for_safety)
@@ -216,12 +218,21 @@ class ShipAdvice:
             is_cosmetic = naming.titles.is_cosmetic_job(job.title)
             is_ruled = naming.titles.is_ruled(f"{job.part} {job.title}")
             found.append(
-                Matter(Amiss.JOB, job.unit, job.title, job.due, job.interval_days, is_cosmetic, is_ruled)
+                Deficiency(
+                    DeficiencyType.JOB, job.unit, job.title, job.due, job.interval_days, is_cosmetic, is_ruled
+                )
             )
-        order = [Amiss.OUT, Amiss.KEEPS_FAILING, Amiss.DEFECT, Amiss.OVERHAUL, Amiss.JOB, Amiss.MINOR]
+        order = [
+            DeficiencyType.OUT,
+            DeficiencyType.KEEPS_FAILING,
+            DeficiencyType.DEFECT,
+            DeficiencyType.OVERHAUL,
+            DeficiencyType.JOB,
+            DeficiencyType.MINOR,
+        ]
         return sorted(found, key=lambda matter: (order.index(matter.amiss), not matter.is_ruled))
 
-    def _assess(self, matter: Matter, passages: Sequence[Passage], with_reliefs: bool) -> Assessment:
+    def _assess(self, matter: Deficiency, passages: Sequence[Passage], with_reliefs: bool) -> Assessment:
         uncounted = not_counted(matter, self.is_for_safety(matter.unit))
         if matter.unit in self.ship.unplaced or not matter.can_be_counted:
             return uncounted
@@ -236,13 +247,17 @@ class ShipAdvice:
             lambda: assessor.assess(matter, member, kind, passages, with_reliefs),
         )
 
-    def can_it_wait(self, matter: Matter) -> Assessment:
+    def can_it_wait(self, matter: Deficiency) -> Assessment:
         """As far as each of her next ports."""
         return self._assess(matter, passages_ahead(self.timeline, self.on), with_reliefs=True)
 
     @cached_property
     def pressing(self) -> list[Assessment]:
         """The gravest matters, each for her coming voyage."""
-        grave = [matter for matter in self.matters if matter.amiss not in (Amiss.JOB, Amiss.MINOR)]
-        most = max(_MOST_ASSESSED, sum(matter.amiss == Amiss.OUT for matter in grave))
+        grave = [
+            matter
+            for matter in self.matters
+            if matter.amiss not in (DeficiencyType.JOB, DeficiencyType.MINOR)
+        ]
+        most = max(_MOST_ASSESSED, sum(matter.amiss == DeficiencyType.OUT for matter in grave))
         return [self._assess(matter, [self.ship.passage], with_reliefs=False) for matter in grave[:most]]

@@ -7,26 +7,26 @@ from dataclasses import replace
 from statistics import fmean
 
 from dss.analyses.advice.effects import Effect
-from dss.analyses.advice.kinds import Kind, Member
+from dss.analyses.advice.kinds import EquipmentType, Member
 from dss.analyses.critical import groups_with_reserve
 from dss.descriptions import ComponentType
 from dss.files import slug
 from dss.model.life import Life
 from dss.model.system import System
 from dss.ship import routines
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.routines import USUAL_OVERHAUL, USUAL_REPAIR, Effort
-from dss.workspace.knowledge import Knowledge
+from dss.workspace.snapshot import Snapshot
 
 _USUAL_WARNING_DAYS = 20
 
 
-def _is_required(unit: UnitFile, known: Knowledge) -> bool:
+def _is_required(unit: UnitRecord, known: Snapshot) -> bool:
     has_test_rule = known.logs.proposer.group_for(unit).longest_test_hours is not None
     return has_test_rule or known.logs.naming.is_statutory(unit.name)
 
 
-def members_of(system: System, effects: Mapping[str, Effect], known: Knowledge) -> list[Member]:
+def members_of(system: System, effects: Mapping[str, Effect], known: Snapshot) -> list[Member]:
     """Those of its components that can fail."""
     logs = known.logs
     units = logs.proposer.units_of(system.model)
@@ -58,7 +58,7 @@ def _usual(effort: Effort, given: Mapping[str, float], job: str) -> Effort:
     )
 
 
-def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
+def _kind(name: str, members: Sequence[Member], known: Snapshot) -> EquipmentType:
     logs = known.logs
     usual = known.catalog.find(ComponentType, name) or logs.naming.component_type(name)
     given = usual.effort if usual else {}
@@ -79,7 +79,7 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
     warning_hours = _USUAL_WARNING_DAYS * use
     if delay:
         warning_hours = Life.read(delay, known.catalog).mean * math.log(2)  # the median, were it exponential
-    return Kind(
+    return EquipmentType(
         name=name,
         members=members,
         interval=routines.overhaul_interval(
@@ -95,7 +95,7 @@ def _kind(name: str, members: Sequence[Member], known: Knowledge) -> Kind:
     )
 
 
-def kinds_of(members: Sequence[Member], known: Knowledge) -> list[Kind]:
+def kinds_of(members: Sequence[Member], known: Snapshot) -> list[EquipmentType]:
     """A unit that is in two systems counts once, in the first."""
     by_type = defaultdict(list)
     seen = set()

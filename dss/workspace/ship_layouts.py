@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 
 from dss.errors import InputError, suggest
 from dss.model.arranging import Document
-from dss.workspace.knowledge import Knowledge
 from dss.workspace.models import PROPOSED, ModelFile, Models, Opened
+from dss.workspace.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def as_file(document: Document) -> ModelFile:
 class Layouts:
     """It reads the saved models once, so make a new one after saving any."""
 
-    def __init__(self, models: Models, known: Knowledge) -> None:
+    def __init__(self, models: Models, known: Snapshot) -> None:
         self._models = models
         self.known = known
 

@@ -11,13 +11,13 @@ from dss.model import arranging
 from dss.model.arranging import Document
 from dss.model.editing import combined, rewritten
 from dss.ship import review
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.systems import component_of, system_from
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import Knowledge
 from dss.workspace.models import ModelFile, Models
+from dss.workspace.settings import Settings
 from dss.workspace.ship_layouts import Layout, Layouts
-from dss.workspace.stating import Stating
+from dss.workspace.snapshot import Snapshot
 
 _ALIKE = 0.7
 """Two ships that share so much of their equipment lists are taken to be sisters."""
@@ -44,7 +44,7 @@ class ShipReview:
 
     usual_standby_ageing = UnitGroup.standby_ageing
 
-    def __init__(self, folder: Folder, models: Models, known: Knowledge) -> None:
+    def __init__(self, folder: Folder, models: Models, known: Snapshot) -> None:
         self._folder = folder
         self._models = models
         self._known = known
@@ -94,7 +94,7 @@ class ShipReview:
 
         self.change(reference, edit)
 
-    def _partner(self, unit: UnitFile, members: list[str], document: Document) -> str | None:
+    def _partner(self, unit: UnitRecord, members: list[str], document: Document) -> str | None:
         """In a group of sets, such as engines with their alternators, the member with the unit's number."""
         logs = self._known.logs
         position = logs.naming.position_of(unit.name)
@@ -158,7 +158,7 @@ class ShipReview:
         saved = len(self._models.save_all(new)) + len(self.accept(sister))
         ours = self._known.particulars_of(vessel).model_dump(exclude_unset=True, exclude={"carried"})
         theirs = self._known.particulars_of(sister).model_dump(exclude_unset=True)
-        Stating(self._folder).of_vessel(sister, **(ours | theirs))
+        Settings(self._folder).of_vessel(sister, **(ours | theirs))
         return Applied(sister, saved, replaced, passed_over)
 
     def _with_her_changes(self, draft: ModelFile, hers: ModelFile, sister: str) -> ModelFile | None:

@@ -12,7 +12,7 @@ from dss.engine.crew import Crew, Person
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.model.system import Item, System
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.particulars import ON_WATCH, Particulars
 from dss.ship.passage import Passage, coming_voyage, so_many_days
 from dss.workspace.folder import Folder
@@ -78,7 +78,7 @@ class Ship(ShipSummary):
         return ShipSummary(**{each.name: getattr(self, each.name) for each in fields(ShipSummary)})
 
 
-def _taken_out(system: System, units: Mapping[str, UnitFile], out: Sequence[UnitFile]) -> System:
+def _taken_out(system: System, units: Mapping[str, UnitRecord], out: Sequence[UnitRecord]) -> System:
     """`units` are those of its components."""
     keys = {unit.key for unit in out}
 
@@ -104,7 +104,7 @@ class Ships:
         """The passage for which her risk is given."""
         return coming_voyage(self._known.route_of(vessel), self._known.day)
 
-    def _units(self, system: System) -> dict[str, UnitFile]:
+    def _units(self, system: System) -> dict[str, UnitRecord]:
         return self._logs.proposer.units_of(system.model)
 
     def _systems(self, layout: Layout, problems: list[str]) -> dict[str, System]:
@@ -132,7 +132,7 @@ class Ships:
             on_file[name] = OnFile(self._logs.testing(unit), usual.longest_test_hours, usual.test_rule)
         return standby_units(system, on_file)
 
-    def _out(self, systems: Sequence[System], passage: Passage, asked: Sequence[UnitFile]) -> list[UnitOut]:
+    def _out(self, systems: Sequence[System], passage: Passage, asked: Sequence[UnitRecord]) -> list[UnitOut]:
         found = []
         for system in systems:
             for item in (item for item in system.items if item.duty.out_until):
@@ -142,7 +142,7 @@ class Ships:
         placed = {unit.key for system in systems for unit in self._units(system).values()}
         return found + [UnitOut(unit.name, None, None) for unit in asked if unit.key not in placed]
 
-    def _unit(self, vessel: str, name: str) -> UnitFile:
+    def _unit(self, vessel: str, name: str) -> UnitRecord:
         fleet = self._logs.equipment.fleet
         unit = fleet.find(vessel, name) or fleet.find(vessel, fleet.register.require(vessel, name))
         if not unit:

@@ -16,20 +16,20 @@ from dss.model.system import System
 from dss.model.timeline import lay_out
 from dss.reading.opening import Upload
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import Knowledge
 from dss.workspace.models import ModelFile, Models, system_key
+from dss.workspace.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from dss.analyses.fault_tree import TreeResult
-    from dss.analyses.inspection import Advice
     from dss.analyses.long_run import LongRun
     from dss.analyses.reliability import Simulation
-    from dss.analyses.replacement import Replacement
     from dss.analyses.replay import Replay
-    from dss.analyses.risk import RiskPlan
-    from dss.analyses.staffing import StaffingResult
-    from dss.analyses.voyage import VoyagePlan
     from dss.analyses.what_if import Comparison, Sensitivity
+    from dss.calculators.inspection import Advice
+    from dss.calculators.replacement import Replacement
+    from dss.calculators.risk import RiskPlan
+    from dss.calculators.staffing import StaffingResult
+    from dss.calculators.voyage import VoyagePlan
 
 T = TypeVar("T")
 Reference = str | Path | ModelFile
@@ -55,15 +55,15 @@ def _with_workshops(route: Route, workshops: Sequence[str], today: dt.date) -> R
 class Studies:
     """Opens a model, fills it in from the logs, runs an analysis on it, and remembers the result."""
 
-    def __init__(self, folder: Folder, models: Models, knowledge: Callable[[], Knowledge]) -> None:
-        """`knowledge` gives the store as it stands at the time of asking."""
+    def __init__(self, folder: Folder, models: Models, snapshot: Callable[[], Snapshot]) -> None:
+        """`snapshot` gives the store as it stands at the time of asking."""
         self._folder = folder
         self._models = models
-        self._knowledge = knowledge
+        self._snapshot = snapshot
 
     def system(self, model: Reference) -> System:
         """The model with every failure model, repair time and age filled in."""
-        return self._knowledge().system(self._models.open(model))
+        return self._snapshot().system(self._models.open(model))
 
     def _of_system(self, model: Reference, asked: object, analysis: Callable[[System], T]) -> T:
         """`asked` must hold the question's name and all its options, as the result is remembered by it."""
@@ -72,10 +72,10 @@ class Studies:
         with at(file.reference):
             return self._folder.remembered((asked, system_key(system)), lambda: analysis(system))
 
-    def _of_model(self, model: Reference, asked: object, analysis: Callable[[ModelFile, Knowledge], T]) -> T:
+    def _of_model(self, model: Reference, asked: object, analysis: Callable[[ModelFile, Snapshot], T]) -> T:
         """As `_of_system`, for an analysis that looks into the logs itself."""
         file = self._models.open(model)
-        known = self._knowledge()
+        known = self._snapshot()
         written = file.model.model_dump(exclude_unset=True)
         with at(file.reference):
             return self._folder.remembered((asked, written, known.stamp), lambda: analysis(file, known))
@@ -92,7 +92,7 @@ class Studies:
             self.inspect(file, Run())
         if model.parts:
             self.risk(file)
-        if model.overhauls and self._knowledge().route_for(model):
+        if model.overhauls and self._snapshot().route_for(model):
             self.plan(file)
 
     def simulate(
@@ -109,7 +109,7 @@ class Studies:
 
         asked = ("simulate", run, times, rare, uncertainty)
         result = self._of_system(model, asked, lambda system: simulate(system, run, times, rare, uncertainty))
-        return Forecasts(self._folder, self._knowledge()).checked(result, run)
+        return Forecasts(self._folder, self._snapshot()).checked(result, run)
 
     def long_run(self, model: Reference, run: Run) -> LongRun:
         """How much is it down, once it has settled?"""
@@ -156,7 +156,7 @@ class Studies:
         from dss.analyses.what_if import compare
 
         file = self._models.open(model)
-        evidence = self._knowledge().evidence
+        evidence = self._snapshot().evidence
         base = file.system(evidence)
         others = others or file.what_ifs()
         if not others:
@@ -172,15 +172,15 @@ class Studies:
         self, model: Reference, planned: float, breakdown: float, only: str | None = None
     ) -> list[Replacement]:
         """At what age does it pay to replace each kind of component, at these two costs?"""
-        from dss.analyses.replacement import best_replacement_ages
+        from dss.calculators.replacement import best_replacement_ages
 
         return best_replacement_ages(self.system(model), planned, breakdown, only)
 
     def staff(self, models: Sequence[Reference], run: Run) -> StaffingResult:
         """How many engineers do these systems need between them?"""
-        from dss.analyses.staffing import staff
+        from dss.calculators.staffing import staff
 
-        known = self._knowledge()
+        known = self._snapshot()
         files = [self._models.open(model) for model in models]
         systems = [file.system(known.evidence) for file in files]
         asked = ("staff", [system_key(system) for system in systems], run)
@@ -191,7 +191,7 @@ class Studies:
         """A system that describes no inspection is offered one for each of its types."""
         if file.model.inspections:
             return file
-        known = self._knowledge()
+        known = self._snapshot()
         offered = {}
         for component in file.model.components.values():
             if not component.type:
@@ -205,7 +205,7 @@ class Studies:
         """How often should each of its inspections be made?"""
         from dss.workspace.inspections import advise_all
 
-        def inspections(file: ModelFile, known: Knowledge) -> list[Advice]:
+        def inspections(file: ModelFile, known: Snapshot) -> list[Advice]:
             offered = self.with_inspections(file).model
             # With nothing known of its types either, the model's own refusal names the cure.
             has_types = all(each.type for each in offered.inspections.values())
@@ -222,11 +222,11 @@ class Studies:
         workshops: Sequence[str] | None = None,
     ) -> VoyagePlan:
         """In which ports should its units be overhauled, to keep a minimum reliability?"""
-        from dss.analyses.voyage import plan_overhauls
+        from dss.calculators.voyage import plan_overhauls
 
-        day = today or self._knowledge().day
+        day = today or self._snapshot().day
 
-        def overhauls(file: ModelFile, known: Knowledge) -> VoyagePlan:
+        def overhauls(file: ModelFile, known: Snapshot) -> VoyagePlan:
             route = known.route_for(file.model)
             if route and workshops:
                 route = _with_workshops(route, workshops, day)
@@ -241,11 +241,11 @@ class Studies:
 
     def risk(self, model: Reference, today: dt.date | None = None) -> RiskPlan:
         """Which of its parts are near their limit?"""
-        from dss.analyses.risk import plan_by_risk
+        from dss.calculators.risk import plan_by_risk
 
-        day = today or self._knowledge().day
+        day = today or self._snapshot().day
 
-        def parts(file: ModelFile, known: Knowledge) -> RiskPlan:
+        def parts(file: ModelFile, known: Snapshot) -> RiskPlan:
             return plan_by_risk(file.model, known.evidence, known.route_for(file.model), day)
 
         return self._of_model(model, ("risk", day), parts)

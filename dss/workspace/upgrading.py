@@ -24,7 +24,7 @@ from dss.reading.table import HEADER_ROW, Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
-from dss.ship.sheets import Dating, Kind, Sheet
+from dss.ship.sheets import Dating, Sheet, SheetType
 from dss.store.database import Connection, columns_of, insert_values, rows_of
 from dss.store.importing import dates_of, insert_entries
 from dss.store.register import refresh
@@ -52,14 +52,14 @@ def _upgrade_file(
 ) -> None:
     lists = {}
     for each in stored:
-        if each["kind"] == Kind.JOB_LIST:
+        if each["kind"] == SheetType.JOB_LIST:
             lists[each["id"]] = (each, _jobs_read_again(db, each, vocabulary, naming))
     if not lists:
         return
     dating = _dating(stored[0]["file"], [jobs for _, jobs in lists.values()])
     for number, (each, jobs) in lists.items():
         has_own_dates = "as_of" in vocabulary.candidates(each["headers"])
-        sheet = Sheet(each["file"], each["name"], Kind.JOB_LIST, dating=dating)
+        sheet = Sheet(each["file"], each["name"], SheetType.JOB_LIST, dating=dating)
         sheet.jobs = [job if has_own_dates else replace(job, as_of=None) for job in jobs]
         sheet.jobs = under_their_subjects(sheet.jobs, naming)
         date_job_list(sheet, dating.day, 0)

@@ -20,8 +20,8 @@ from dss.analyses.advice.overhauls import (
     failures_by_age,
 )
 from dss.analyses.advice.spares import advise_spares
-from dss.analyses.advice.waiting import Amiss, Assessor, Matter, Measure
-from dss.analyses.staffing import staff
+from dss.analyses.advice.waiting import Assessor, Deficiency, DeficiencyType, Measure
+from dss.calculators.staffing import staff
 from dss.engine.crew import Crew, Person
 from dss.engine.running import Run
 from dss.fitting.estimate.chains import Chain, Step
@@ -143,11 +143,11 @@ def assessed(kind, amiss, hours, with_reliefs=False, **matter):
     assessor = Assessor(TODAY, Crew((Person(),) * 3, 1), Run(seed=2))
     member = kind.members[-1]
     passages = [Passage(TODAY, each / 24) for each in hours]
-    return assessor.assess(Matter(amiss, member.name, **matter), member, kind, passages, with_reliefs)
+    return assessor.assess(Deficiency(amiss, member.name, **matter), member, kind, passages, with_reliefs)
 
 
 def test_sailing_without_the_standby_adds_the_risk_of_the_markov_chain():
-    found = assessed(kind_of(pumps(2, exp(5000), repair=exp(10))), Amiss.OUT, [120, 500])
+    found = assessed(kind_of(pumps(2, exp(5000), repair=exp(10))), DeficiencyType.OUT, [120, 500])
     assert found.must_hold == ["P1"] and not found.stops_system
     assert found.onward[0].if_waiting.value == pytest.approx(1 - math.exp(-120 / 5000), rel=0.06)
     assert found.onward[1].added.value == pytest.approx(1 - math.exp(-0.1) - 1.952e-4, rel=0.03)
@@ -155,7 +155,7 @@ def test_sailing_without_the_standby_adds_the_risk_of_the_markov_chain():
 
 def test_an_overdue_overhaul_adds_the_difference_between_the_old_unit_and_a_new_one():
     kind = kind_of(pumps(1, weibull(3, 9000), age_hours=8000))
-    (onward,) = assessed(kind, Amiss.OVERHAUL, [500]).onward
+    (onward,) = assessed(kind, DeficiencyType.OVERHAUL, [500]).onward
     old = 1 - math.exp((8000 / 9000) ** 3 - (8500 / 9000) ** 3)
     assert onward.added.value == pytest.approx(old - (500 / 9000) ** 3, rel=0.03)
 
@@ -163,7 +163,9 @@ def test_an_overdue_overhaul_adds_the_difference_between_the_old_unit_and_a_new_
 def test_a_defect_is_the_graver_the_sooner_it_breaks_down():
     kind = kind_of(pumps(1, exp(50_000)))
     risks = [
-        assessed(replace(kind, stated=TypeFacts(warning_hours=hours)), Amiss.DEFECT, [200]).onward[0].added
+        assessed(replace(kind, stated=TypeFacts(warning_hours=hours)), DeficiencyType.DEFECT, [200])
+        .onward[0]
+        .added
         for hours in (200, 20_000)
     ]
     assert risks[0].value > 0.3 and risks[1].value < 0.03
@@ -175,11 +177,11 @@ def test_a_defect_is_the_graver_the_sooner_it_breaks_down():
 def test_an_overdue_job_counts_by_how_late_it_is(days_late, interval_days, share):
     kind = kind_of(pumps(1, exp(10_000)))
     due = TODAY - dt.timedelta(days_late)
-    (onward,) = assessed(kind, Amiss.JOB, [480], due=due, interval_days=interval_days).onward
+    (onward,) = assessed(kind, DeficiencyType.JOB, [480], due=due, interval_days=interval_days).onward
     assert onward.added.value == pytest.approx(math.exp(-0.048) - math.exp(-0.048 * (1 + share)), rel=0.1)
 
 
 def test_stopping_a_unit_with_a_defect_leaves_the_risk_of_its_partner_alone():
-    found = assessed(kind_of(pumps(2, exp(5000))), Amiss.DEFECT, [500], with_reliefs=True)
+    found = assessed(kind_of(pumps(2, exp(5000))), DeficiencyType.DEFECT, [500], with_reliefs=True)
     (stopped,) = [relief for relief in found.reliefs if relief.measure == Measure.STOP]
     assert stopped.risk.value == pytest.approx(1 - math.exp(-0.1), rel=0.03)

@@ -16,8 +16,8 @@ from dss.presentation.advice.standings import standings
 from dss.presentation.reports import one_page, ship_files
 from dss.presentation.reports import vessel as reports
 from dss.reading.options import ReadOptions
-from dss.workspace.desk import Desk
 from dss.workspace.imports import uploads_of
+from dss.workspace.services import Services
 from tests import sheets
 from tests.browser import chromium
 from tests.helpers import FLEET, needs_fleet
@@ -30,10 +30,10 @@ SISTERS = ("Petrel", "Skua", "Tern")
 
 @pytest.fixture(scope="module")
 def fleet(tmp_path_factory):
-    desk = Desk(tmp_path_factory.mktemp("fleet"), fixed_day=dt.date(2026, 12, 15))
+    services = Services(tmp_path_factory.mktemp("fleet"), fixed_day=dt.date(2026, 12, 15))
     files = [*sorted(FLEET.glob("*.xlsx")), *sorted(FLEET.glob("*.csv"))]
-    desk.importer.run(uploads_of(files), ReadOptions())
-    return desk
+    services.importer.run(uploads_of(files), ReadOptions())
+    return services
 
 
 def true_costs(advice):
@@ -88,8 +88,8 @@ def pages_of(documents):
         return counts
 
 
-def report_on(desk, vessel):
-    return reports.gather(desk, vessel, reports.vessels(desk)[vessel], Run())
+def report_on(services, vessel):
+    return reports.gather(services, vessel, reports.vessels(services)[vessel], Run())
 
 
 @needs_fleet
@@ -105,7 +105,7 @@ def test_a_report_prints_on_four_pages_and_the_rest_on_one(fleet):
     assert counts[:3] == [1, 1, 1] and len(counts) == 7 and max(counts) <= 4
 
 
-def test_a_ship_with_long_names_and_many_jobs_still_prints_on_four_pages(dss, write, desk):
+def test_a_ship_with_long_names_and_many_jobs_still_prints_on_four_pages(dss, write, services):
     long = "with a name that goes on and on <b>as some do</b> in the lists of certain ships"
     units = [*numbered(MOTOR_SHIP), *(f"Winch {letter}x {long}" for letter in "ABCDEFGHIJKLMNOPQRST")]
     late = [
@@ -113,7 +113,7 @@ def test_a_ship_with_long_names_and_many_jobs_still_prints_on_four_pages(dss, wr
         sheets.job(f"Renew filter {long}", "Quarterly", sheets.ago(200), code="J-2"),
     ]
     take_aboard(dss, write, units, jobs=dict.fromkeys(units, late))
-    html = reports.as_html(report_on(desk, "Gannet"))
+    html = reports.as_html(report_on(services, "Gannet"))
     assert b"<b>as some" not in html
     assert pages_of([html])[0] <= 4
 
@@ -135,11 +135,11 @@ def events_of(advice):
     return {str(event["uid"]): event for event in events}
 
 
-def test_sisters_share_no_calendar_event_and_a_newer_list_moves_one(dss, write, desk):
+def test_sisters_share_no_calendar_event_and_a_newer_list_moves_one(dss, write, services):
     def events(vessel, hours_when_done):
         jobs = {"Aux engine": [sheets.job("Overhaul", "8000", sheets.ago(500), hours_when_done)]}
         take_aboard(dss, write, ["Aux engine"], vessel, jobs)
-        return events_of(desk.advice(vessel, Run(), sheets.TODAY))
+        return events_of(services.advice(vessel, Run(), sheets.TODAY))
 
     (gannet,) = events("Gannet", 12_500).values()
     assert gannet["uid"] not in events("Puffin", 12_500)
@@ -205,10 +205,10 @@ def defects(dss, write, *rows):
         ("Strange smell", "defect"),
     ],
 )
-def test_a_defect_is_weighed_by_its_words(dss, write, desk, text, amiss):
+def test_a_defect_is_weighed_by_its_words(dss, write, services, text, amiss):
     take_aboard(dss, write, numbered({"Diesel Generator": 3}))
     defects(dss, write, ("Diesel Generator No.2", text, 30))
-    assert [matter.amiss for matter in desk.advice("Gannet", Run(2000), sheets.TODAY).matters] == [amiss]
+    assert [matter.amiss for matter in services.advice("Gannet", Run(2000), sheets.TODAY).matters] == [amiss]
 
 
 def test_what_cannot_wait_goes_to_the_next_call_and_the_rest_keeps_its_target(dss, write):

@@ -140,9 +140,9 @@ def logged(title, every, days_ago, **more):
 
 
 @pytest.fixture
-def routine_of(desk):
+def routine_of(services):
     history = Period(TODAY - dt.timedelta(2000), TODAY)
-    return lambda unit: inspection_routine([unit], 12, history, desk.knowledge().logs.naming)
+    return lambda unit: inspection_routine([unit], 12, history, services.snapshot().logs.naming)
 
 
 def test_the_routine_is_the_plain_look_before_a_heavy_one_and_before_the_daily_round(routine_of):

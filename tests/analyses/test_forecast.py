@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from dss.analyses import backtest
-from dss.engine.ranges import across_worlds
+from dss.engine.ranges import across_draws
 from dss.engine.running import Run
 from dss.estimate import Estimate
 from dss.fitting.estimate.chains import Chain, Step
@@ -82,10 +82,10 @@ def test_the_latest_share_of_a_chain_ends_as_the_whole_does(hours, share):
     assert part.ends_since_overhaul == pytest.approx(whole.ends_since_overhaul)
 
 
-def test_the_range_of_the_worlds_is_that_of_their_true_chances_and_not_of_their_noise():
+def test_the_range_of_the_draws_is_that_of_their_true_chances_and_not_of_their_noise():
     truth = stats.beta(20, 180)
     hits = np.random.default_rng(1).binomial(100, truth.ppf((np.arange(400) + 0.5) / 400))
-    found = across_worlds(np.column_stack([hits, hits]).astype(float), 40_000)
+    found = across_draws(np.column_stack([hits, hits]).astype(float), 40_000)
     assert found == pytest.approx(truth.ppf([0.025, 0.975]), rel=0.15)
     assert np.quantile(hits / 100, 0.025) < 0.7 * truth.ppf(0.025)
 
@@ -212,9 +212,9 @@ def test_the_fleets_known_faults_are_found(dss):
 
 
 @pytest.mark.parametrize("counter", [30, 300, 3000])
-def test_a_young_unit_with_no_history_is_not_taken_to_fail_without_end(dss, desk, write, counter):
+def test_a_young_unit_with_no_history_is_not_taken_to_fail_without_end(dss, services, write, counter):
     """Both rest on the same assumed rate, so what is expected of them must be of one size."""
     rows = [f"Puffin,Young gadget,2026-11-21,Service,{counter}", "Puffin,Old widget,2026-11-21,Service,40000"]
     dss("import", write("log.csv", "\n".join(["Vessel,Component,Date Done,Job Class,Running Hours", *rows])))
-    yearly = {kind.name: kind.breakdowns.mean() for kind in desk.advice("Puffin", Run()).kinds}
+    yearly = {kind.name: kind.breakdowns.mean() for kind in services.advice("Puffin", Run()).kinds}
     assert yearly["Old widget"] / 4 < yearly["Young gadget"] < yearly["Old widget"] * 4

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from dss.analyses.delay_time import Defects
+from dss.calculators.delay_time import Defects
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.model.life import Life
@@ -12,11 +12,13 @@ from tests.helpers import agrees, catalog, exp, fixed, weibull
 
 
 @pytest.fixture
-def advise(desk):
+def advise(services):
     def advise(example="winch", top=None, **changes):
         name = {"winch": "winch", "cooling": "pump"}[example]
-        file = desk.models.open(f"example:{example}").changed({"inspections": {name: changes}}).changed(top)
-        return desk.studies.inspect(file, Run())[0]
+        file = (
+            services.models.open(f"example:{example}").changed({"inspections": {name: changes}}).changed(top)
+        )
+        return services.studies.inspect(file, Run())[0]
 
     return advise
 

@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from dss.analyses.best_minimum import Tried, best_minimum
 from dss.analyses.costs import pricing
-from dss.analyses.overhauls import Pair
-from dss.analyses.risk import plan_by_risk
-from dss.analyses.voyage import plan_overhauls
+from dss.calculators.best_minimum import Tried, best_minimum
+from dss.calculators.overhauls import Pair
+from dss.calculators.risk import plan_by_risk
+from dss.calculators.voyage import plan_overhauls
 from dss.descriptions import OverhaulPolicy
 from dss.engine.running import Run
 from dss.errors import InputError
@@ -35,8 +35,8 @@ PUMP = "sea water pump"
         ("A", "look-ahead", ("A", 1682.8), 12, 0, 70_208),
     ],
 )
-def test_pump_voyage(desk, workshops, policy, first, overhauls, waiting, total):
-    plans = desk.studies.plan("example:pump-voyage", TODAY, 0.9, workshops=list(workshops)).policies
+def test_pump_voyage(services, workshops, policy, first, overhauls, waiting, total):
+    plans = services.studies.plan("example:pump-voyage", TODAY, 0.9, workshops=list(workshops)).policies
     (plan,) = (each for each in plans if (each.unit, each.name) == (PUMP, policy))
     assert (plan.work[0].port, round(plan.work[0].running_hours, 1)) == first
     assert (plan.overhauls, round(plan.waiting_hours, 1), round(plan.total_cost)) == (
@@ -111,16 +111,18 @@ def test_look_ahead_keeps_its_minimum_and_overhauls_need_a_workshop(route_legs, 
         assert life.sf(longest) >= minimum - 1e-6 and ahead.waiting_hours == 0
 
 
-def test_the_present_schedule_and_the_sweeps(desk):
-    result = desk.studies.plan("example:pump-voyage", TODAY, sweeps=Run())
+def test_the_present_schedule_and_the_sweeps(services):
+    result = services.studies.plan("example:pump-voyage", TODAY, sweeps=Run())
     present = result.present[0]
     assert np.diff([0, *(job.running_hours for job in present.work)]).max() <= 1500
     assert result.policies[1].saving == pytest.approx(present.total_cost - result.policies[1].total_cost)
-    at_12 = desk.models.open("example:pump-voyage").changed({"route": {"knots": 12}})
+    at_12 = services.models.open("example:pump-voyage").changed({"route": {"knots": 12}})
     (point,) = (
         p for p in result.sweeps if (p.unit, p.policy, p.varied, p.value) == (PUMP, "look-ahead", "speed", 12)
     )
-    assert point.total_cost == pytest.approx(desk.studies.plan(at_12, TODAY).policies[1].total_cost, rel=1e-4)
+    assert point.total_cost == pytest.approx(
+        services.studies.plan(at_12, TODAY).policies[1].total_cost, rel=1e-4
+    )
 
 
 def test_pump_parts(dss):
@@ -243,9 +245,11 @@ def test_a_long_job_is_not_put_in_a_stay_too_short_for_it():
     )
 
 
-def test_a_worn_duty_pump_costs_one_early_overhaul_and_no_more(desk):
+def test_a_worn_duty_pump_costs_one_early_overhaul_and_no_more(services):
     def cheapest(age):
-        file = desk.models.open("example:pump-voyage").changed({"costs": {"add": ["expected-failures"]}})
-        return desk.studies.plan(file.changed({"overhauls": {PUMP: {"age_hours": age}}}), TODAY).policies[1]
+        file = services.models.open("example:pump-voyage").changed({"costs": {"add": ["expected-failures"]}})
+        return services.studies.plan(file.changed({"overhauls": {PUMP: {"age_hours": age}}}), TODAY).policies[
+            1
+        ]
 
     assert cheapest(4500).total_cost == pytest.approx(cheapest(0).total_cost + 400, abs=100)

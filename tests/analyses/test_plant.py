@@ -5,9 +5,9 @@ import math
 import pytest
 
 from dss.analyses.long_run import long_run
-from dss.analyses.replacement import best_replacement_age
-from dss.analyses.staffing import staff
 from dss.analyses.what_if import compare, sensitivity
+from dss.calculators.replacement import best_replacement_age
+from dss.calculators.staffing import staff
 from dss.engine.running import Run
 from dss.model.life import Life
 from tests.helpers import agrees, catalog, example, exp, markov, model, run, sharp, system, weibull

@@ -11,7 +11,7 @@ from dss.analyses.critical import hidden_share, standby_units
 from dss.analyses.ship_risk import ship_risk
 from dss.descriptions import ComponentType
 from dss.engine.crew import Crew, Person
-from dss.engine.ranges import chance_in_worlds
+from dss.engine.ranges import chance_in_draws
 from dss.engine.running import Run
 from dss.model.duty import Duty
 from dss.workspace import plugin_kit
@@ -87,10 +87,10 @@ def test_systems_share_the_crew_as_in_the_markov_chain():
 
 
 @pytest.mark.parametrize("mean", [3e-4, 3e-3, 5e-2])
-def test_the_range_holds_the_worlds_true_chances(mean):
-    luck = np.random.default_rng(5)
-    chances = mean * luck.lognormal(-0.32, 0.8, 400)
-    found = chance_in_worlds(luck.binomial(750, chances).astype(float), 300_000)
+def test_the_range_holds_the_draws_true_chances(mean):
+    rng = np.random.default_rng(5)
+    chances = mean * rng.lognormal(-0.32, 0.8, 400)
+    found = chance_in_draws(rng.binomial(750, chances).astype(float), 300_000)
     assert 0.9 < np.mean((found.low <= chances) & (chances <= found.high)) < 0.995
 
 
@@ -112,8 +112,8 @@ def test_a_job_list_alone_gives_an_answer_and_says_that_the_rates_are_assumed(ds
     assert dss("ship", "Gannet", *ON)["proposed"] == []
 
 
-def test_the_assumed_rates_sum_to_less_than_a_whole_ships_published_figure(desk):
-    kinds = [desk.folder.naming.component_type(name) for name in numbered(MOTOR_SHIP)]
+def test_the_assumed_rates_sum_to_less_than_a_whole_ships_published_figure(services):
+    kinds = [services.folder.naming.component_type(name) for name in numbered(MOTOR_SHIP)]
     rates = np.array([1000 * kind.hours_per_day / 24 / kind.failure["mean"] for kind in kinds])
     hours = np.array([kind.repair["mean"] for kind in kinds])
     assert 7.2 / 5 < rates.sum() < 7.2  # Kiriya's is for all her equipment
@@ -156,21 +156,21 @@ def test_tests_come_from_the_job_list_and_none_is_advised_longer_than_the_rule(d
     assert second["test_every_hours"] == second["advised_hours"] == 168
 
 
-def test_the_service_tank_joins_the_ship_in_place_of_her_purifiers(dss, write, desk):
+def test_the_service_tank_joins_the_ship_in_place_of_her_purifiers(dss, write, services):
     take_aboard(dss, write, numbered({"HFO purifier": 2, "Main engine": 1}))
-    (offered,) = desk.layouts().of("Gannet").offered
-    desk.ship_review().add_offered(offered)
-    assert list(placed(desk)) == ["Main engine", "Fuel service tank"]
+    (offered,) = services.layouts().of("Gannet").offered
+    services.ship_review().add_offered(offered)
+    assert list(placed(services)) == ["Main engine", "Fuel service tank"]
     ship = dss("ship", "Gannet", *ON)
     assert 0 < ship["systems"][1]["risk"]["value"] == power(ship) < 0.1
 
 
-def test_an_edited_type_changes_the_ships_risk(dss, write, desk):
+def test_an_edited_type_changes_the_ships_risk(dss, write, services):
     take_aboard(dss, write, ["Main engine"])
     before = dss("ship", "Gannet", *ON)["functions"][0]["risk"]["value"]
-    data = plugin_kit.open_type(desk.folder, "main-engine").data
-    plugin_kit.save_type(desk.folder, "main-engine", data | {"failure": exp(50_000)})
-    assert desk.folder.catalog.get(ComponentType, "main-engine").called
+    data = plugin_kit.open_type(services.folder, "main-engine").data
+    plugin_kit.save_type(services.folder, "main-engine", data | {"failure": exp(50_000)})
+    assert services.folder.catalog.get(ComponentType, "main-engine").called
     assert dss("ship", "Gannet", *ON)["functions"][0]["risk"]["value"] < before / 3
 
 

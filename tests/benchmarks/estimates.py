@@ -10,8 +10,8 @@ from dss.analyses.estimates import Estimates
 from dss.analyses.forecast import forecast
 from dss.engine.running import Run
 from dss.reading.options import ReadOptions
-from dss.workspace.desk import Desk
 from dss.workspace.imports import uploads_of
+from dss.workspace.services import Services
 from tests import truths
 from tests.benchmarks.measure import best_seconds, new_folder
 from tests.helpers import FLEET, catalog
@@ -36,28 +36,30 @@ def _refit_seconds(equipment):
     return best_seconds(lambda: forecast(Estimates(equipment, catalog()), dt.date.today()), repeats=3)[0]
 
 
-def _risk_seconds(desk):
-    units = [unit for unit in desk.equipment().units("Tern") if unit.type == "Aux engine"]
-    file = desk.models.add(desk.knowledge().logs.proposer.system_of_type("Power", units, 2))
-    desk.studies.simulate(file, Run())
+def _risk_seconds(services):
+    units = [unit for unit in services.equipment().units("Tern") if unit.type == "Aux engine"]
+    file = services.models.add(services.snapshot().logs.proposer.system_of_type("Power", units, 2))
+    services.studies.simulate(file, Run())
     hours = itertools.count(721)
-    return best_seconds(lambda: desk.studies.simulate(file.changed({"mission_hours": next(hours)}), Run()))[0]
+    return best_seconds(
+        lambda: services.studies.simulate(file.changed({"mission_hours": next(hours)}), Run())
+    )[0]
 
 
 def refit():
     if FLEET.is_dir():
-        desk = Desk(new_folder())
-        desk.importer.run(uploads_of(sorted(FLEET.glob("history-*.xlsx"))), ReadOptions())
-        equipment = desk.equipment()
+        services = Services(new_folder())
+        services.importer.run(uploads_of(sorted(FLEET.glob("history-*.xlsx"))), ReadOptions())
+        equipment = services.equipment()
         types = len({unit.type for unit in equipment.units()})
         yield f"the shared fleet's {types} types, with the forecast: {_refit_seconds(equipment):.1f} s"
         seconds, *_ = best_seconds(lambda: backtest.check(equipment.fleet, catalog()), repeats=1)
         yield f"its check against the past: {seconds:.1f} s"
-        yield f"a risk with its range, for Tern's three generators: {_risk_seconds(desk):.2f} s"
-    luck = np.random.default_rng(1)
+        yield f"a risk with its range, for Tern's three generators: {_risk_seconds(services):.2f} s"
+    rng = np.random.default_rng(1)
     for ships, types in ((4, 10), (16, 10), (64, 10), (4, 40), (4, 160)):
         events = []
         for number in range(types):
             truth = truths.TRUTHS["Constant rate"]
-            events += truths.fleet_log(truth, luck, ships, failures=None, kind=f"Kind{number}x")[0]
+            events += truths.fleet_log(truth, rng, ships, failures=None, kind=f"Kind{number}x")[0]
         yield f"{ships} ships, {types} types: {_refit_seconds(truths.estimates_of(events).equipment):.2f} s"

@@ -50,9 +50,9 @@ def with_repyability(name, histories):
 
 
 class _Plant:
-    def __init__(self, name, luck):
+    def __init__(self, name, rng):
         groups, self.cold, repairers = MODELS[name]
-        self.clock, self.luck = simpy.Environment(), luck
+        self.clock, self.rng = simpy.Environment(), rng
         self.crew = simpy.Resource(self.clock, repairers)
         self.margin = [members - needed for needed, members in groups]
         self.downtime = self.changed = 0.0
@@ -70,20 +70,20 @@ class _Plant:
         while True:
             if places:
                 yield (duty := places.request())
-            yield self.clock.timeout(self.luck.expovariate(1 / LIFE))
+            yield self.clock.timeout(self.rng.expovariate(1 / LIFE))
             if places:
                 places.release(duty)
             self.note(group, -1)
             with self.crew.request() as repairer:
                 yield repairer
-                yield self.clock.timeout(self.luck.expovariate(1 / REPAIR))
+                yield self.clock.timeout(self.rng.expovariate(1 / REPAIR))
             self.note(group, 1)
 
 
 def with_simpy(name, histories):
-    luck, downtime = random.Random(1), 0.0
+    rng, downtime = random.Random(1), 0.0
     for _ in range(histories):
-        plant = _Plant(name, luck)
+        plant = _Plant(name, rng)
         plant.clock.run(HOURS)
         plant.note(0, 0)
         downtime += plant.downtime
@@ -109,14 +109,14 @@ def _jump_chain(needed, members, cold, repairers, histories):
         while True:
             failing = (min(working, needed[0]) if cold else working) / LIFE
             total = failing + min(waiting, repairers) / REPAIR
-            bits, luck = _xorshift(bits)
-            step = -np.log(luck) / total
+            bits, rng = _xorshift(bits)
+            step = -np.log(rng) / total
             downtime += min(step, HOURS - now) * (short > 0)
             now += step
             if now > HOURS:
                 break
-            bits, luck = _xorshift(bits)
-            pick = luck * total
+            bits, rng = _xorshift(bits)
+            pick = rng * total
             if pick < failing:
                 unit, group = int(pick * LIFE), 0
                 while not cold and unit >= members[group] - failed[group]:

@@ -7,7 +7,7 @@ from functools import partial
 
 from dss.engine.running import Run
 from dss.files import DATA
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 from tests import sheets
 from tests.benchmarks.measure import DSS, best_seconds, command, new_folder
 from tests.browser import Visitor, chromium, serving
@@ -27,17 +27,17 @@ def commands():
 
 def write_log(path, vessels, units, jobs):
     """Synthetic."""
-    luck = random.Random(1)
+    rng = random.Random(1)
     with path.open("w") as file:
         file.write(HEADERS)
         for vessel in range(vessels):
             for unit in range(units):
                 hours = 0.0
                 for job in range(jobs):
-                    hours += luck.expovariate(1 / 800)
+                    hours += rng.expovariate(1 / 800)
                     date = dt.date(2005, 1, 1) + dt.timedelta(hours / 20)
                     event, number = (
-                        luck.choice(["Breakdown", "Overhaul", "Inspection"]),
+                        rng.choice(["Breakdown", "Overhaul", "Inspection"]),
                         f"{vessel}-{unit}-{job}",
                     )
                     file.write(
@@ -70,16 +70,16 @@ def logs():
 
 
 def job_list():
-    luck = random.Random(1)
+    rng = random.Random(1)
     intervals = [8000, "500hrs", "Weekly", "1 Month", "5-Yearly", "When Docked"]
     machines = {}
     for number in range(120):
         jobs = [
             sheets.job(
-                f"Check item {luck.randrange(10_000)} for wear and renew if necessary",
-                luck.choice(intervals),
-                sheets.ago(luck.randrange(900)),
-                luck.randrange(20_000),
+                f"Check item {rng.randrange(10_000)} for wear and renew if necessary",
+                rng.choice(intervals),
+                sheets.ago(rng.randrange(900)),
+                rng.randrange(20_000),
                 code=f"M{number}-{line}",
             )
             for line in range(25)
@@ -185,15 +185,15 @@ def dashboard():
 
 def long_views():
     """The work behind the dashboard's views and switches that take longer than a control should."""
-    desk = Desk(new_folder())
-    desk.studies.simulate("example:tanker", Run(100))
+    services = Services(new_folder())
+    services.studies.simulate("example:tanker", Run(100))
     for label, work in {
-        "sensitivity of cooling": lambda: desk.studies.sensitivity("example:cooling", Run()),
-        "sensitivity of tanker": lambda: desk.studies.sensitivity("example:tanker", Run()),
-        "long run of tanker": lambda: desk.studies.long_run("example:tanker", Run()),
-        "fuel-service-tank to within 1%": lambda: desk.studies.simulate(
+        "sensitivity of cooling": lambda: services.studies.sensitivity("example:cooling", Run()),
+        "sensitivity of tanker": lambda: services.studies.sensitivity("example:tanker", Run()),
+        "long run of tanker": lambda: services.studies.long_run("example:tanker", Run()),
+        "fuel-service-tank to within 1%": lambda: services.studies.simulate(
             "example:fuel-service-tank", Run(within=0.01)
         ),
-        "sweeps of the three pumps": lambda: desk.studies.plan("example:pump-voyage", sweeps=Run()),
+        "sweeps of the three pumps": lambda: services.studies.plan("example:pump-voyage", sweeps=Run()),
     }.items():
         yield f"{label}: {best_seconds(work, repeats=1)[0]:.1f} s"

@@ -8,20 +8,20 @@ from statistics import fmean
 
 from dss.reading.options import ReadOptions
 from dss.ship import usage
-from dss.workspace.desk import Desk
 from dss.workspace.imports import uploads_of
+from dss.workspace.services import Services
 from tests.real_fleet import REAL_FLEET, against_their_cells
 
 NEWEST = {"SANDPIPER": "2022-06-11", "SNIPE": "2022-06-11", "LAPWING": "2022-04-03"}
 FIRST = {"SANDPIPER": "2022-01-01", "SNIPE": "2022-01-01", "LAPWING": "2022-01-02"}
 
 
-def _use_errors(desk):
+def _use_errors(services):
     """Each guide's error from a ship's first list, against what the counter did in the later ones."""
     errors = {"as chosen": [], "counter over age": [], "jobs' hours, else age": []}
-    later = desk.knowledge().logs.equipment.fleet.units
+    later = services.snapshot().logs.equipment.fleet.units
     for vessel, day in FIRST.items():
-        equipment = desk.equipment(dt.date.fromisoformat(day))
+        equipment = services.equipment(dt.date.fromisoformat(day))
         for unit in equipment.units(vessel):
             readings = later[unit.key].readings if unit.readings and unit.key in later else []
             by_age = usage._over_its_age(unit)
@@ -40,11 +40,11 @@ def real_fleet():
         yield "the real fleet is not beside the checkout"
         return
     with tempfile.TemporaryDirectory() as folder:
-        desk = Desk(folder)
+        services = Services(folder)
         start = time.perf_counter()
-        result = desk.importer.run(uploads_of(sorted(REAL_FLEET.glob("*.xlsx"))), ReadOptions())
+        result = services.importer.run(uploads_of(sorted(REAL_FLEET.glob("*.xlsx"))), ReadOptions())
         yield f"{result.jobs:,} jobs in {time.perf_counter() - start:.0f} s, with {len(result.notes)} notes"
         for vessel, day in NEWEST.items():
-            yield f"{vessel} {day}: {dict(Counter(against_their_cells(desk, vessel, day).values()))}"
-        for name, errors in _use_errors(desk).items():
+            yield f"{vessel} {day}: {dict(Counter(against_their_cells(services, vessel, day).values()))}"
+        for name, errors in _use_errors(services).items():
             yield f"daily use, {name}: mean error {fmean(errors):.2f} h a day over {len(errors)} counters"

@@ -4,7 +4,7 @@ import time
 from statistics import median
 
 from dss.engine.running import Run
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 from tests.benchmarks.measure import DSS, command, new_folder
 from tests.benchmarks.product import TIMER
 from tests.browser import Visitor, chromium, serving
@@ -21,8 +21,8 @@ def write_history(path, vessels, months=range(37)):
     lines = ["Vessel,Component,Date Done,Job Class,Running Hours"]
     for vessel in range(vessels):
         for number, unit in enumerate(UNITS):
-            luck = random.Random(f"{vessel} {unit}")
-            kinds = ["Breakdown" if luck.random() < 1 / 24 else "Service" for _ in range(38)]
+            rng = random.Random(f"{vessel} {unit}")
+            kinds = ["Breakdown" if rng.random() < 1 / 24 else "Service" for _ in range(38)]
             for month in months:
                 kind = "Overhaul" if (month + number + vessel) % 24 == 0 else kinds[month]
                 day = start + dt.timedelta(30 * month)
@@ -49,11 +49,11 @@ def ship():
     folder = new_folder()
     write_history(folder / "log.csv", 1)
     command("import", folder / "log.csv", workspace=folder)
-    Desk(new_folder()).studies.simulate("example:pump3", Run(100))
-    desk = Desk(folder)
+    Services(new_folder()).studies.simulate("example:pump3", Run(100))
+    services = Services(folder)
     for label, days in (("first, with her estimates and the check", 30), ("again for other days", 29)):
         began = time.perf_counter()
-        desk.ships().evaluate("Ship 0", Run(), days)
+        services.ships().evaluate("Ship 0", Run(), days)
         yield f"a ship of {len(UNITS)} units, {label}: {time.perf_counter() - began:.2f} s"
     yield f"dss ship, as a new process: {command('ship', 'Ship 0', workspace=folder).seconds:.1f} s"
     controls = [

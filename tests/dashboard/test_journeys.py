@@ -133,8 +133,8 @@ def test_add_a_type_build_a_system_and_get_a_result(visit, dss):
     assert dss("simulate", saved)["unreliability"]["value"] == pytest.approx(chance_in(finding), abs=0.005)
 
 
-def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, tmp_path, desk):
-    desk.models.save(desk.models.open("example:cooling"))
+def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, tmp_path, services):
+    services.models.save(services.models.open("example:cooling"))
     book = openpyxl.Workbook()
     book.active.append(["Synthetic job list"])
     book.active.append(["Maskin", "Done Date", "Running Hours", "Job Type"])

@@ -66,7 +66,7 @@ def opened():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_every_page_opens_for_every_example(name, desk, opened):
+def test_every_page_opens_for_every_example(name, services, opened):
     model, reference = example(name), f"example:{name}"
     views = [("inspection", {})] * bool(model.components or model.inspections)
     if model.components:
@@ -80,7 +80,7 @@ def test_every_page_opens_for_every_example(name, desk, opened):
         assert app.subheader and app.selectbox[0].value == reference
     for step in (*STEPS, "File"):
         draft = opened("build", model=reference, step=step).session_state["drafts"][reference]
-        assert draft.file.text == desk.models.open(reference).text  # looking changes nothing
+        assert draft.file.text == services.models.open(reference).text  # looking changes nothing
 
 
 @pytest.mark.parametrize("with_log", [False, True])
@@ -102,9 +102,9 @@ def test_the_other_pages_open_empty_and_full(dss, with_log, opened):
 
 
 @pytest.mark.parametrize("page", ["system", "inspection", "crew", "overhauls"])
-def test_no_page_turns_to_an_example_by_itself(page, opened, desk):
+def test_no_page_turns_to_an_example_by_itself(page, opened, services):
     assert opened(page).selectbox[0].value == ""
-    desk.models.save(desk.models.open("example:pump3"))
+    services.models.save(services.models.open("example:pump3"))
     wanted = "" if page == "overhauls" else "three-pumps-one-spare"
     assert opened(page, model="three-pumps-one-spare").selectbox[0].value == wanted
 
@@ -153,19 +153,19 @@ def labelled(controls, label):
     return next(control for control in controls if control.label == label)
 
 
-def test_save_has_the_edit_in_progress_and_a_rename_reaches_every_use(opened, desk):
+def test_save_has_the_edit_in_progress_and_a_rename_reaches_every_use(opened, services):
     app = opened("build", model="example:cooling")
     labelled(app.selectbox, "Component").select("P2").run()
     labelled(app.text_input, "Name of the component").set_value("Spare pump").run()
     labelled(app.selectbox, "Component").select("P1").run()
     labelled(app.number_input, "Present age, h").set_value(500)
     labelled(app.button, "Save").click().run()
-    saved = desk.models.open("main-engine-cooling").model
+    saved = services.models.open("main-engine-cooling").model
     assert saved.components["P1"].age_hours == 500 and saved.blocks["line2"].series == ["V2", "Spare pump"]
     assert "Spare pump" in saved.what_ifs["A cheaper spare pump"]["components"]
 
 
-def test_a_life_is_typed_as_a_mean_or_set_as_a_curve_in_its_fold(opened, desk):
+def test_a_life_is_typed_as_a_mean_or_set_as_a_curve_in_its_fold(opened, services):
     app = opened("build", model="example:cooling")
     labelled(app.selectbox, "Component").select("P1").run()
     labelled(app.number_input, "Life (MTBF), h on average").set_value(900).run()
@@ -175,21 +175,21 @@ def test_a_life_is_typed_as_a_mean_or_set_as_a_curve_in_its_fold(opened, desk):
     labelled(app.number_input, "scale, h").set_value(1000).run()
     assert any("890 h on average" in text for text in in_plain_sight(app.main))  # 1,000 x gamma(1.5)
     labelled(app.button, "Save").click().run()
-    saved = desk.models.open("main-engine-cooling").model.components
+    saved = services.models.open("main-engine-cooling").model.components
     assert saved["P1"].failure == {"model": "exponential", "mean": 900}
     assert saved["P2"].failure == {"model": "weibull", "shape": 2, "scale": 1000}
 
 
-def test_saving_a_type_untouched_keeps_its_parts_and_every_symptom(opened, desk):
-    kind = next(kind for kind in desk.folder.catalog.every(ComponentType) if kind.parts)
+def test_saving_a_type_untouched_keeps_its_parts_and_every_symptom(opened, services):
+    kind = next(kind for kind in services.folder.catalog.every(ComponentType) if kind.parts)
     assert any(len(part["causes"]) > 1 for part in kind.parts.values())
     app = opened("plugins", plugins="Edit a type", kind=kind.name)
     labelled(app.button, "Save the type").click().run()
-    assert desk.folder.catalog.get(ComponentType, f"{kind.name} (our own)").parts == kind.parts
+    assert services.folder.catalog.get(ComponentType, f"{kind.name} (our own)").parts == kind.parts
 
 
-def test_save_refuses_what_is_unfinished_and_keeps_the_original_of_a_sister_ship(opened, desk):
-    desk.models.save(desk.models.open("example:cooling"))
+def test_save_refuses_what_is_unfinished_and_keeps_the_original_of_a_sister_ship(opened, services):
+    services.models.save(services.models.open("example:cooling"))
     app = opened("build", model="main-engine-cooling")
     labelled(app.text_input, "Name of the component").set_value("P4")
     labelled(app.button, "Save").click().run()
@@ -197,7 +197,7 @@ def test_save_refuses_what_is_unfinished_and_keeps_the_original_of_a_sister_ship
     labelled(app.text_input, "Name of the component").set_value("")
     labelled(app.text_input, "Name").set_value("Sister").run()
     labelled(app.button, "Save as a new system").click().run()
-    assert [desk.models.open(name).model.name for name in desk.models.own()] == [
+    assert [services.models.open(name).model.name for name in services.models.own()] == [
         "Main engine cooling",
         "Sister",
     ]
@@ -221,11 +221,11 @@ def test_a_record_is_corrected_on_the_page(opened, dss):
     assert [(row["field"], row["new"]) for row in dss("records", "--trail")["trail"]] == [("hours", "2840.5")]
 
 
-def test_a_route_is_saved_from_the_page(opened, desk):
+def test_a_route_is_saved_from_the_page(opened, services):
     app = opened("overhauls", model="example:pump-voyage", plan="Route")
     labelled(app.number_input, "Usual speed, kn").set_value(12)
     labelled(app.button, "Save route").click().run()
-    route = desk.knowledge().route_for(example("pump-voyage"))
+    route = services.snapshot().route_for(example("pump-voyage"))
     assert (route.knots, route.legs) == (12, example("pump-voyage").route.legs)
 
 

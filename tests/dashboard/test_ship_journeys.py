@@ -6,7 +6,7 @@ from tests.ships import numbered, take_aboard
 PUMPS = numbered({"Cargo pump": 3})
 
 
-def test_two_of_three_is_built_by_dragging(visit, dss, write, desk):
+def test_two_of_three_is_built_by_dragging(visit, dss, write, services):
     take_aboard(dss, write, PUMPS)
     user = visit("build?vessel=Gannet")
     user.drag(PUMPS[0], user.page.get_by_role("button", name="New group"))
@@ -18,7 +18,7 @@ def test_two_of_three_is_built_by_dragging(visit, dss, write, desk):
     user.follow("See its results")
     user.sees("chance of failing in 720 h")
     assert user.actions <= 10
-    model = desk.models.open(desk.models.own()[0]).model
+    model = services.models.open(services.models.own()[0]).model
     assert (set(model.blocks["units"].standby), model.blocks["units"].need) == (set(PUMPS), 2)
     assert {each.type for each in model.components.values()} == {"Cargo pump"}
 
@@ -33,8 +33,8 @@ def test_the_keyboard_alone_builds_a_group(visit, dss, write):
         user.sees(f"units: 1 of {count}")
 
 
-def test_two_browsers_on_one_address_lose_no_edit(visit, desk):
-    saved = desk.models.save(desk.models.open("example:cooling")).reference
+def test_two_browsers_on_one_address_lose_no_edit(visit, services):
+    saved = services.models.save(services.models.open("example:cooling")).reference
     first = visit(f"build?model={saved}&step=Groups")
     first.sees("Remove from the fleet")
     second = visit(first.page.url.removeprefix(f"{first.address}/"))
@@ -43,12 +43,14 @@ def test_two_browsers_on_one_address_lose_no_edit(visit, desk):
     for user in (first, second):
         user.click("Save")
         user.sees("Saved as")
-    model = desk.models.open(saved).model
+    model = services.models.open(saved).model
     assert model.mission_hours == 600 and "P3" not in model.components
 
 
 @needs_fleet
-def test_an_empty_workspace_leads_to_reviewed_sisters_a_report_and_next_month_in_a_few_actions(visit, desk):
+def test_an_empty_workspace_leads_to_reviewed_sisters_a_report_and_next_month_in_a_few_actions(
+    visit, services
+):
     user = visit()
     user.upload([FLEET / "history-2026-10.xlsx", FLEET / "schedule-skua.csv"])
     user.click("Import")
@@ -62,7 +64,7 @@ def test_an_empty_workspace_leads_to_reviewed_sisters_a_report_and_next_month_in
     user.sees("Loss of propulsion")
     assert user.actions <= 20
     for vessel in ("Petrel", "Skua", "Tern"):
-        systems = desk.layouts().of(vessel).systems
+        systems = services.layouts().of(vessel).systems
         assert len(systems) == 15 and not any(file.is_proposed for file in systems)
         assert systems[1].model.blocks["generators"].need == 2
 

@@ -19,10 +19,12 @@ repair = { model = "fixed", hours = 9 }
 """
 
 
-def test_a_cluster_equals_threads_without_the_plugin_and_with_a_worker_killed(dss, desk, write, workspace):
+def test_a_cluster_equals_threads_without_the_plugin_and_with_a_worker_killed(
+    dss, services, write, workspace
+):
     dss("plugins", "new", "failure-model", "mine")
     write("workspace/models/mine.toml", MODEL)
-    threaded = simulate(desk.studies.system("mine"), Run(600_000))
+    threaded = simulate(services.studies.system("mine"), Run(600_000))
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**settings) as local, distributed.Client(local) as client:
         before, killed = client.run(os.getpid), []
@@ -34,7 +36,7 @@ def test_a_cluster_equals_threads_without_the_plugin_and_with_a_worker_killed(ds
 
         with cluster(local.scheduler_address) as (executor, threads):
             spread = simulate(
-                desk.studies.system("mine"),
+                services.studies.system("mine"),
                 Run(600_000, executor=executor, workers=threads, progress=kill_one),
             )
         assert killed and spread == threaded

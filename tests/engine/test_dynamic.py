@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from dss.analyses.replay import replay
-from dss.analyses.staffing import staff
 from dss.analyses.what_if import compare
+from dss.calculators.staffing import staff
 from dss.engine.running import Run
 from dss.errors import InputError
 from tests.helpers import (

@@ -6,7 +6,7 @@ import pytest
 
 from dss.analyses.reliability import simulate
 from dss.engine.running import Run
-from dss.model.duty import Aboard
+from dss.model.duty import UnitUsage
 from dss.model.evidence import Evidence
 from dss.model.resolving import resolve
 from tests.helpers import agrees, catalog, exp, fixed, matches_markov, model, run, sharp, story
@@ -95,7 +95,7 @@ def test_the_unit_that_takes_over_before_the_voyage_cannot_fail_to_start():
 
 
 def at_daily_use(uses, need=1, kind="standby", **component):
-    evidence = Evidence(catalog(), aboard=lambda vessel, unit: Aboard(uses[unit], 100, 0))
+    evidence = Evidence(catalog(), aboard=lambda vessel, unit: UnitUsage(uses[unit], 100, 0))
     components = {name: {"unit": name, "failure": exp(1e5), "repair": exp(1)} | component for name in uses}
     blocks = {"all": {kind: list(uses), "need": need}}
     written = model(1000, components=components, blocks=blocks, at_daily_use=True)

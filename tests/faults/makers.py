@@ -38,7 +38,7 @@ def with_part_changed(workbook, part, change):
 
 def tangle(events=300):
     """Random threes of events, which no order keeps apart."""
-    luck = random.Random(1)
+    rng = random.Random(1)
     names = [f"e{number}" for number in range(events)]
-    gates = {f"g{number}": Gate("and", tuple(luck.sample(names, 3))) for number in range(3 * events)}
+    gates = {f"g{number}": Gate("and", tuple(rng.sample(names, 3))) for number in range(3 * events)}
     return FaultTree("tangle", "top", gates | {"top": Gate("or", tuple(gates))}, dict.fromkeys(names, 0.01))

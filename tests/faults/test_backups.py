@@ -11,7 +11,7 @@ import pytest
 
 from dss.store import importing
 from dss.workspace import backups
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 from tests.helpers import ROOT
 
 MODEL = 'format = 1\nname = "Mine"'
@@ -52,18 +52,18 @@ def test_a_damaged_database_is_not_backed_up_and_is_restored(dss, write, workspa
     assert dss("backup", "again.zip")["holds"]["records"] == 30_000
 
 
-def test_restoring_keeps_what_was_there_and_an_open_desk_follows(dss, write, desk):
+def test_restoring_keeps_what_was_there_and_an_open_desk_follows(dss, write, services):
     dss("import", write("a.csv", log("P", 3)))
     write("workspace/models/mine.toml", MODEL)
     dss("backup", "first.zip")
     dss("import", write("b.csv", log("Q", 3)), "--workspace", "other")
     dss("backup", "second.zip", "--workspace", "other")
-    assert [unit.name for unit in desk.equipment().units()] == ["P"]
+    assert [unit.name for unit in services.equipment().units()] == ["P"]
     kept = dss("restore", "second.zip")["kept_in"]
-    assert [unit.name for unit in desk.equipment().units()] == ["Q"] and desk.models.own() == []
+    assert [unit.name for unit in services.equipment().units()] == ["Q"] and services.models.own() == []
     assert dss("records", "--workspace", kept)["records"][0]["unit"] == "P"
     dss("restore", "first.zip")
-    assert units(dss) == ["P"] and desk.models.own() == ["mine"]
+    assert units(dss) == ["P"] and services.models.own() == ["mine"]
 
 
 def zipped(members):
@@ -90,37 +90,37 @@ def test_a_bad_backup_changes_nothing(dss, write, workspace, content, said):
     assert units(dss) == ["P"] and sorted(workspace.iterdir()) == before
 
 
-def test_a_page_restores_no_code_and_nothing_outside_the_workspace(desk, workspace, tmp_path):
+def test_a_page_restores_no_code_and_nothing_outside_the_workspace(services, workspace, tmp_path):
     with zipfile.ZipFile(ROOT / "tests/fixtures/format-1/fleet.duckdb.zip") as archive:
         database = archive.read("fleet.duckdb")
     members = {"fleet.duckdb": database, "plugins/new.py": "1 / 0", "models/../../out.toml": MODEL}
-    result = backups.restore(desk.folder, zipped(members | {"secrets.toml": ""}), with_code=False)
-    assert result.left_out == ["new.py"] and result.holds.records == len(desk.logbook.records(True)) > 0
+    result = backups.restore(services.folder, zipped(members | {"secrets.toml": ""}), with_code=False)
+    assert result.left_out == ["new.py"] and result.holds.records == len(services.logbook.records(True)) > 0
     assert [path for path in tmp_path.rglob("*") if path.suffix in (".py", ".toml")] == []
 
 
-def test_others_read_while_an_import_is_being_stored(dss, write, desk, monkeypatch):
+def test_others_read_while_an_import_is_being_stored(dss, write, services, monkeypatch):
     dss("import", write("a.csv", log("P", 3)))
     seen = []
 
     def read_meanwhile(*_):
-        reader = threading.Thread(target=lambda: seen.append(len(desk.logbook.records())), daemon=True)
+        reader = threading.Thread(target=lambda: seen.append(len(services.logbook.records())), daemon=True)
         reader.start()
         reader.join(60)
         return []
 
     monkeypatch.setattr(importing, "doubts_about_import", read_meanwhile)
     dss("import", write("b.csv", log("Q", 5)))
-    assert seen == [3] and len(desk.logbook.records()) == 8
+    assert seen == [3] and len(services.logbook.records()) == 8
 
 
 def test_pages_go_on_while_another_program_writes(dss, write, workspace):
     dss("import", write("a.csv", log("P", 3)))
-    desk = Desk(workspace, is_shared=True)
-    before = desk.overview()
+    services = Services(workspace, is_shared=True)
+    before = services.overview()
     hold = "import duckdb, sys; db = duckdb.connect(sys.argv[1]); db.sql('CREATE SCHEMA s'); input('>')"
     words = [sys.executable, "-c", hold, workspace / "fleet.duckdb"]
     with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
         assert other.stdout.read(1) == b">"
-        assert desk.overview() == before
+        assert services.overview() == before
         other.kill()

@@ -15,9 +15,9 @@ from scipy.stats import binom
 
 from dss.analyses import diagram
 from dss.analyses.fault_tree import solve
-from dss.apart import Budget, Stopped, Why, run_apart, watched_by
 from dss.errors import InputError
 from dss.model.gates import FaultTree, Gate
+from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess, watched_by
 from tests.faults.makers import log_with, tangle, with_part_changed
 from tests.helpers import ROOT
 
@@ -36,7 +36,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it sets limits as
 )
 def test_work_is_stopped_and_says_why(work, budget, why):
     with pytest.raises(Stopped) as stopped:
-        run_apart(work, budget, "Trying")
+        run_in_subprocess(work, budget, "Trying")
     assert stopped.value.why == why
 
 
@@ -49,7 +49,7 @@ def test_cancelling_ends_the_process():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), watched_by(cancel):
-        run_apart(partial(time.sleep, 1000), Budget(1000, 500), "Trying")
+        run_in_subprocess(partial(time.sleep, 1000), Budget(1000, 500), "Trying")
     assert started and not any(each.is_running() for each in started)
 
 

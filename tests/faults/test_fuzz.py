@@ -21,7 +21,7 @@ from dss.model.resolving import resolve
 from dss.reading.intervals import read_interval
 from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 from tests.helpers import catalog
 
 LONG_RUN = int(os.environ.get("DSS_FUZZ", 0))
@@ -56,8 +56,8 @@ CELLS = st.text(max_size=6) | one_of(
 
 
 @pytest.fixture(scope="module")
-def shared_desk(tmp_path_factory):
-    return Desk(tmp_path_factory.mktemp("fuzz"))
+def shared_services(tmp_path_factory):
+    return Services(tmp_path_factory.mktemp("fuzz"))
 
 
 def usual_under(header):
@@ -87,10 +87,10 @@ def grids(draw):
 
 @fuzzed
 @given(grids() | st.binary(max_size=200).filter(lambda content: not content.startswith(b"PK")))
-def test_cell_grids(shared_desk, content):
+def test_cell_grids(shared_services, content):
     options = ReadOptions(date_order="day-first")
     with refusals:
-        result = shared_desk.importer.run([Upload("log.csv", content)], options, dry_run=True)
+        result = shared_services.importer.run([Upload("log.csv", content)], options, dry_run=True)
         assert all(sheet.kind or sheet.reason for sheet in result.sheets)
 
 
@@ -109,8 +109,8 @@ NAMES = strung(" |No.|#|1|02|II|P|(S)|stbd|D/G|M/E|pump|LO|MAN|&|-|'|²|Ⅳ|" + 
 
 @fuzzed
 @given(NAMES, NAMES)
-def test_names(shared_desk, first, second):
-    naming = shared_desk.folder.naming
+def test_names(shared_services, first, second):
+    naming = shared_services.folder.naming
     assert naming.read(first).words == naming.read(f" {first} ").words
     assert naming.may_be_one(first, second) == naming.may_be_one(second, first)
     naming.component_type(first)

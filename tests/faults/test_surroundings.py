@@ -14,9 +14,9 @@ import openpyxl
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from dss.apart import Budget
 from dss.engine import cluster
 from dss.registry import trial
+from dss.subprocess_runner import Budget
 
 FERRY = ("report", "example:cooling", "--histories", 200, "--out", "ferry.html")
 

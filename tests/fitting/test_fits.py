@@ -93,8 +93,8 @@ def test_too_many_parameters_are_left_out(dss, write):
 
 
 def sample(shape, size=150):
-    luck = np.random.default_rng(3)
-    lives, entry = 1000 * luck.weibull(shape, size), np.where(np.arange(size) % 3, 0, 300.0)
+    rng = np.random.default_rng(3)
+    lives, entry = 1000 * rng.weibull(shape, size), np.where(np.arange(size) % 3, 0, 300.0)
     rows = {
         (min(life, 1400), FAILED if life < 1400 else SUSPENDED, start, True): 1
         for life, start in zip(lives, entry, strict=True)
@@ -213,11 +213,11 @@ TRUTH = {"defect_rate": 0.01, "shape": 1.8, "scale": 120}
 
 
 def inspected_unit(seed, detection=1.0, retries=True, rounds=300):
-    luck = np.random.default_rng(seed)
-    looks = np.cumsum(luck.choice([80.0, 120, 200], rounds))
+    rng = np.random.default_rng(seed)
+    looks = np.cumsum(rng.choice([80.0, 120, 200], rounds))
     marks = [Mark(0.0, "installed"), *(Mark(time, "inspection") for time in looks)]
-    for arises in luck.uniform(0, looks[-1], luck.poisson(TRUTH["defect_rate"] * looks[-1])):
-        breaks, misses = arises + TRUTH["scale"] * luck.weibull(TRUTH["shape"]), luck.geometric(detection) - 1
+    for arises in rng.uniform(0, looks[-1], rng.poisson(TRUTH["defect_rate"] * looks[-1])):
+        breaks, misses = arises + TRUTH["scale"] * rng.weibull(TRUTH["shape"]), rng.geometric(detection) - 1
         place = np.searchsorted(looks, arises) + misses
         found = looks[place] if place < rounds and (retries or not misses) else math.inf
         if min(breaks, found) <= looks[-1]:

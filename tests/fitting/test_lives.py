@@ -78,12 +78,12 @@ def test_a_part_is_renewed_by_its_own_jobs_and_the_units_overhaul():
     assert lives(*events) == {("failure", 0, 100), ("failure", 0, 70), ("suspension", 0, 130)}
 
 
-def test_a_replaced_counter_is_reported_and_leaves_one_known_life(dss, desk):
+def test_a_replaced_counter_is_reported_and_leaves_one_known_life(dss, services):
     assert (
         "Row 4: the hour counter of FO pump falls"
         in dss("import", AWKWARD / "counter-replaced.csv")["notes"][0]
     )
-    found = desk.refits().of_log(Subject("FO pump"))
+    found = services.refits().of_log(Subject("FO pump"))
     assert [(row["event"], row["hours"]) for row in found.lives.rows()] == [("suspension", 2700)]
     assert "Row 4" in found.notes[0] and "only open a unit's record" in found.notes[1]
 

@@ -40,15 +40,15 @@ def test_any_run_of_actions_leaves_one_sound_system_with_each_unit_once(actions)
             assert len(system(to_model(document)).items) == len(document["components"])
 
 
-def test_two_peoples_edits_are_both_kept_and_a_clash_is_refused(desk):
-    saved = desk.models.save(desk.models.open("example:cooling"))
+def test_two_peoples_edits_are_both_kept_and_a_clash_is_refused(services):
+    saved = services.models.save(services.models.open("example:cooling"))
 
     def save(**changes):
-        return desk.models.save(ModelFile("mine", rewritten(saved.text, saved.document | changes)), saved)
+        return services.models.save(ModelFile("mine", rewritten(saved.text, saved.document | changes)), saved)
 
     save(mission_hours=600)
     both = save(description="Theirs").model
     assert (both.mission_hours, both.description) == (600, "Theirs")
     with pytest.raises(InputError, match="mission_hours"):
         save(mission_hours=700)
-    assert desk.models.open(saved.reference).model == both
+    assert services.models.open(saved.reference).model == both

@@ -79,13 +79,13 @@ def test_nesting_is_limited(dss, write):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_file_saved_by_notepad_is_read(desk, write, encoding):
+def test_a_file_saved_by_notepad_is_read(services, write, encoding):
     path = write("saved.toml", COOLING.replace("\n", "\r\n").encode(encoding))
-    assert desk.models.open(path).model == desk.models.open("example:cooling").model
+    assert services.models.open(path).model == services.models.open("example:cooling").model
 
 
-def test_repeated_equipment_is_written_once(desk):
-    system = desk.studies.system("example:tanker")
+def test_repeated_equipment_is_written_once(services):
+    system = services.studies.system("example:tanker")
     assert len(system.items) == 120 and "line 2 / Piston 7" in {item.name for item in system.items}
 
 
@@ -113,15 +113,15 @@ def test_edits_keep_the_users_comments_in_place(edits):
     assert "need = 2 }  # line 2 is the cold spare" in text
 
 
-def test_saving_never_overwrites_someone_elses_change(desk):
-    first = desk.models.save(ModelFile("draft", COOLING))
-    theirs = desk.models.save(ModelFile("draft", COOLING.replace("532", "600")), over=first)
+def test_saving_never_overwrites_someone_elses_change(services):
+    first = services.models.save(ModelFile("draft", COOLING))
+    theirs = services.models.save(ModelFile("draft", COOLING.replace("532", "600")), over=first)
     for over in (first, None):
         with pytest.raises(Conflict):
-            desk.models.save(ModelFile("draft", COOLING.replace("532", "700")), over=over)
-    assert desk.models.open(first.reference).text == theirs.text
+            services.models.save(ModelFile("draft", COOLING.replace("532", "700")), over=over)
+    assert services.models.open(first.reference).text == theirs.text
 
 
-def test_a_name_cannot_lead_out_of_the_models_folder(desk):
-    saved = desk.models.save(ModelFile("draft", COOLING.replace("Main engine cooling", "../../up")))
-    assert desk.models.own() == [saved.reference] == ["up"]
+def test_a_name_cannot_lead_out_of_the_models_folder(services):
+    saved = services.models.save(ModelFile("draft", COOLING.replace("Main engine cooling", "../../up")))
+    assert services.models.own() == [saved.reference] == ["up"]

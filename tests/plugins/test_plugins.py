@@ -27,8 +27,8 @@ def test_the_built_in_plugins_keep_their_contracts(dss):
     assert len(dss("plugins", "check")["plugins"]) == 6
 
 
-def test_the_core_names_no_distribution_equipment_or_policy(desk):
-    names = {item.name for item in desk.folder.catalog.items.values()}
+def test_the_core_names_no_distribution_equipment_or_policy(services):
+    names = {item.name for item in services.folder.catalog.items.values()}
     for path in (ROOT / "dss").rglob("*.py"):
         constants = {
             node.value
@@ -183,7 +183,7 @@ def test_a_bad_plugin_is_set_aside_and_the_rest_works(dss, write, source, reason
     )
 
 
-def test_code_cannot_come_in_as_a_toml_plugin(desk, tmp_path):
+def test_code_cannot_come_in_as_a_toml_plugin(services, tmp_path):
     with pytest.raises(InputError, match="not valid TOML"):
-        plugin_kit.add_toml_plugin(desk.folder, "x.py", b"open('ran', 'w')")
-    assert not (tmp_path / "ran").exists() and not list(desk.folder.plugins.iterdir())
+        plugin_kit.add_toml_plugin(services.folder, "x.py", b"open('ran', 'w')")
+    assert not (tmp_path / "ran").exists() and not list(services.folder.plugins.iterdir())

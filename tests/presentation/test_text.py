@@ -29,17 +29,19 @@ def test_in_reports_and_their_file_names(dss, write, tmp_path):
     assert NAME in [cell.value for cell in cells] and "f" not in {cell.data_type for cell in cells}
 
 
-def test_in_charts_and_diagrams(desk, write):
+def test_in_charts_and_diagrams(services, write):
     path = write("odd.toml", MODEL)
-    assert "<script>" not in str(reliability.simulation(NAME, desk.studies.simulate(path, Run(100))).charts)
+    assert "<script>" not in str(
+        reliability.simulation(NAME, services.studies.simulate(path, Run(100))).charts
+    )
     assert 'label="=<script>alert(\\"x\\")</script>\\\\"' in diagrams.block_diagram(
-        desk.studies.system(path).structure
+        services.studies.system(path).structure
     )
 
 
-def test_every_example_vessel_has_a_whole_report(desk):
-    for vessel, files in report.vessels(desk).items():
-        made = report.gather(desk, vessel, files, Run(500))
+def test_every_example_vessel_has_a_whole_report(services):
+    for vessel, files in report.vessels(services).items():
+        made = report.gather(services, vessel, files, Run(500))
         assert made.findings and not any("could not" in each.answer.finding for each in made.findings)
         assert report.as_html(made).count(b"<li>") == min(len(made.findings), 6)
         sheet = openpyxl.load_workbook(io.BytesIO(report.as_workbook(made)))["Models"]

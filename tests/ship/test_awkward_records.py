@@ -141,9 +141,9 @@ def test_headers_of_other_systems(dss, take):
         ("two-ships-schedule", {"avocet": [1350], "godwit": [970]}),
     ],
 )
-def test_schedules(take, desk, name, miles):
+def test_schedules(take, services, name, miles):
     take(name)
-    routes = desk.knowledge().routes
+    routes = services.snapshot().routes
     assert {vessel: [leg["miles"] for leg in route["legs"]] for vessel, route in routes.items()} == miles
 
 

@@ -15,7 +15,7 @@ def events(dss):
     return Counter(record["event"] for record in dss("records")["records"])
 
 
-def test_two_overlapping_histories_a_defect_list_and_a_schedule(dss, desk):
+def test_two_overlapping_histories_a_defect_list_and_a_schedule(dss, services):
     october = dss("import", FLEET / "history-2026-10.xlsx")
     assert (october["added"], october["rejected"], october["notes"]) == (15_176 + 3024, [], [])
     assert [events(dss)[event] for event in ("failure", "overhaul", "reading")] == [298, 118, 3024]
@@ -36,12 +36,12 @@ def test_two_overlapping_histories_a_defect_list_and_a_schedule(dss, desk):
 
     more = dss("import", FLEET / "defects.csv", FLEET / "schedule-skua.csv")
     assert (more["new_units"], more["doubts"]) == (0, [])
-    assert len(desk.knowledge().route_of("Skua").legs) == 24
+    assert len(services.snapshot().route_of("Skua").legs) == 24
     defects = [(d["vessel"], d["unit"], d["out_of_service"]) for d in dss("overview", *ON)["defects"]]
     assert defects == [("Skua", "Aux engine #2", True), ("Petrel", "Main SW cooling pump No.3", False)]
     assert [each["open_defects"] for each in dss("overview", "--on", "2026-10-15")["vessels"]] == [0, 0, 1]
     dss("imports", "--undo", more["id"])
-    assert dss("overview", *ON)["defects"] == [] and desk.knowledge().route_of("Skua") is None
+    assert dss("overview", *ON)["defects"] == [] and services.snapshot().route_of("Skua") is None
 
 
 def test_the_register_agrees_with_the_truth(dss):

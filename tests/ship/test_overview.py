@@ -22,13 +22,13 @@ def test_a_ratio_of_one_type_against_scipys_exact_binomial_interval():
 
 @pytest.mark.parametrize(("true_ratio", "bad_units"), [(1, False), (2, False), (1, True)])
 def test_the_ratios_range_holds_a_known_truth(true_ratio, bad_units):
-    luck = np.random.default_rng(4)
+    rng = np.random.default_rng(4)
     held = 0
     for _ in range(400):
-        rates = luck.lognormal(-1, 1, 20)
-        years = luck.uniform(2, 12, (2, 20))
-        quirks = luck.gamma(4, 1 / 4, (2, 20)) if bad_units else 1
-        own, others = luck.poisson(rates * years * quirks * np.array([[true_ratio], [1]]))
+        rates = rng.lognormal(-1, 1, 20)
+        years = rng.uniform(2, 12, (2, 20))
+        quirks = rng.gamma(4, 1 / 4, (2, 20)) if bad_units else 1
+        own, others = rng.poisson(rates * years * quirks * np.array([[true_ratio], [1]]))
         ratio = rate_ratio(list(map(Exposure, own, years[0])), list(map(Exposure, others, years[1])))
         held += ratio.low <= true_ratio <= ratio.high
     assert (0.85 if bad_units else 0.93) < held / 400 < 0.995
@@ -82,19 +82,19 @@ def test_the_example_fleet_is_its_generators_and_reads_without_a_note(dss, tmp_p
         ("Leaking but not out of service", False),
     ],
 )
-def test_only_the_units_own_state_puts_it_out_of_service(dss, write, desk, words, is_out):
+def test_only_the_units_own_state_puts_it_out_of_service(dss, write, services, words, is_out):
     dss(
         "import",
         write("defects.csv", f"Component,Date Raised,Description,Status\nAE 1,{ago(1)},{words},Open"),
     )
-    (defect,) = desk.overview().defects
+    (defect,) = services.overview().defects
     assert defect.out_of_service == is_out
-    desk.register.set_defect_state(defect, DefectState.IN_USE if is_out else DefectState.OUT)
-    assert desk.overview().defects[0].out_of_service != is_out
+    services.register.set_defect_state(defect, DefectState.IN_USE if is_out else DefectState.OUT)
+    assert services.overview().defects[0].out_of_service != is_out
 
 
-def test_a_reworded_defect_is_closed_and_one_left_out_is_marked(dss, write, desk):
+def test_a_reworded_defect_is_closed_and_one_left_out_is_marked(dss, write, services):
     headers = "Component,Date Raised,Defect,Date Closed\n"
     dss("import", write("a.csv", f"{headers}Fan,{ago(9)},Belt slipping,\nBoiler,{ago(9)},Leak,"))
     dss("import", write("b.csv", f"{headers}Fan,{ago(9)},Belt slipping - new belt fitted,{ago(2)}"))
-    assert [(defect.unit, defect.is_dropped) for defect in desk.overview().defects] == [("Boiler", True)]
+    assert [(defect.unit, defect.is_dropped) for defect in services.overview().defects] == [("Boiler", True)]

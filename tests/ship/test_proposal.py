@@ -43,18 +43,18 @@ IN_NO_SYSTEM = [
 ]
 
 
-def test_units_are_placed_however_they_are_spelt_and_no_others_are(dss, write, desk):
+def test_units_are_placed_however_they_are_spelt_and_no_others_are(dss, write, services):
     take_aboard(dss, write, [*chain(*SPELLINGS.values()), *IN_NO_SYSTEM])
-    assert placed(desk) == {system: set(units) for system, units in SPELLINGS.items()}
-    assert set(desk.layouts().of("Gannet").unplaced) == set(IN_NO_SYSTEM)
+    assert placed(services) == {system: set(units) for system, units in SPELLINGS.items()}
+    assert set(services.layouts().of("Gannet").unplaced) == set(IN_NO_SYSTEM)
 
 
 @needs_fleet
-def test_tern_and_fulmar_leave_out_only_what_serves_no_system(dss, desk):
+def test_tern_and_fulmar_leave_out_only_what_serves_no_system(dss, services):
     dss("import", FLEET / "history-2026-10.xlsx", FLEET / "job-list-fulmar.xlsx")
     others = {"AC compressor": 2, "Ballast pump": 2, "ER supply fan": 2, "Bow thruster": 1, "FW generator": 1}
     others |= {"HFO transfer pump": 1, "Oily water separator": 1, "Sewage treatment plant": 1}
-    assert set(desk.layouts().of("Tern").unplaced) == set(numbered(others))
+    assert set(services.layouts().of("Tern").unplaced) == set(numbered(others))
     words = {
         "Main engine": ["main engine"],
         "Generators": ["aux engine", "generator engine"],
@@ -74,80 +74,81 @@ def test_tern_and_fulmar_leave_out_only_what_serves_no_system(dss, desk):
         "Generator oil purifier": ["lo purifier"],
     }
     for vessel in ("Tern", "Fulmar"):
-        for system, units in placed(desk, vessel).items():
+        for system, units in placed(services, vessel).items():
             assert all(any(word in unit.lower() for word in words[system]) for unit in units), (system, units)
     assert all(
-        "blower" in name.lower() or "tank" in name.lower() for name in desk.layouts().of("Fulmar").unplaced
+        "blower" in name.lower() or "tank" in name.lower()
+        for name in services.layouts().of("Fulmar").unplaced
     )
 
 
-def groups(desk, system, vessel="Gannet"):
-    file = desk.models.open(f"proposed:{vessel}/{system}")
+def groups(services, system, vessel="Gannet"):
+    file = services.models.open(f"proposed:{vessel}/{system}")
     return [(group.size, group.need) for group in review.groups_of(file.document)]
 
 
 @pytest.mark.parametrize(("count", "generators", "pumps"), [(1, 1, 1), (2, 1, 1), (3, 1, 2), (5, 3, 4)])
-def test_how_many_must_run_follows_how_many_there_are(dss, write, desk, count, generators, pumps):
+def test_how_many_must_run_follows_how_many_there_are(dss, write, services, count, generators, pumps):
     take_aboard(dss, write, numbered({"Aux engine": count, "Main SW cooling pump": count}))
-    assert groups(desk, "Generators") == [(count, generators)]
-    assert groups(desk, "Sea-water cooling") == [(count, pumps)]
+    assert groups(services, "Generators") == [(count, generators)]
+    assert groups(services, "Sea-water cooling") == [(count, pumps)]
 
 
-def test_an_engine_and_its_alternator_are_one_set(dss, write, desk):
+def test_an_engine_and_its_alternator_are_one_set(dss, write, services):
     take_aboard(dss, write, numbered({"Aux engine": 3, "Alternator": 3}))
-    assert groups(desk, "Generators") == [(3, 1)]
+    assert groups(services, "Generators") == [(3, 1)]
 
 
-def test_a_change_reaches_a_sister_with_her_own_units(dss, write, desk):
+def test_a_change_reaches_a_sister_with_her_own_units(dss, write, services):
     take_aboard(dss, write, numbered({"Aux engine": 3, "ME LO pump": 2}))
     take_aboard(dss, write, ["#1 D/G", "#2 D/G", "#3 D/G", *numbered({"ME LO pump": 2})], "Shag")
-    assert desk.ship_review().sisters_of("Gannet") == ["Shag"]
-    desk.ship_review().change(
+    assert services.ship_review().sisters_of("Gannet") == ["Shag"]
+    services.ship_review().change(
         "proposed:Gannet/Generators", lambda model: arranging.set_need(model, "generators", 2)
     )
-    assert groups(desk, "Generators", "Shag") == [(3, 1)]
-    desk.ship_review().apply_to("Gannet", "Shag")
-    assert groups(desk, "Generators", "Shag") == [(3, 2)]
-    assert placed(desk, "Shag")["Generators"] == {"#1 D/G", "#2 D/G", "#3 D/G"}
-    assert not any(file.is_proposed for file in desk.layouts().of("Shag").systems)
+    assert groups(services, "Generators", "Shag") == [(3, 1)]
+    services.ship_review().apply_to("Gannet", "Shag")
+    assert groups(services, "Generators", "Shag") == [(3, 2)]
+    assert placed(services, "Shag")["Generators"] == {"#1 D/G", "#2 D/G", "#3 D/G"}
+    assert not any(file.is_proposed for file in services.layouts().of("Shag").systems)
 
 
-def test_a_unit_that_was_missed_is_placed_by_hand(dss, write, desk):
+def test_a_unit_that_was_missed_is_placed_by_hand(dss, write, services):
     take_aboard(dss, write, ["ME LO pump No.1", "Old Faithful"])
-    desk.ship_review().place("proposed:Gannet/Lubricating oil", "LO pumps", "Old Faithful")
-    assert placed(desk) == {"Lubricating oil": {"ME LO pump No.1", "Old Faithful"}}
-    assert desk.layouts().of("Gannet").unplaced == []
+    services.ship_review().place("proposed:Gannet/Lubricating oil", "LO pumps", "Old Faithful")
+    assert placed(services) == {"Lubricating oil": {"ME LO pump No.1", "Old Faithful"}}
+    assert services.layouts().of("Gannet").unplaced == []
 
 
-def test_twin_engines_each_have_their_own_pumps(dss, write, desk):
+def test_twin_engines_each_have_their_own_pumps(dss, write, services):
     pumps = [f"ME {kind}LO Pump {side}" for side in ("Port", "Stbd") for kind in ("", "Standby ")]
     take_aboard(
         dss, write, ["Main Engine Port", "Main Engine Stbd", "HT FW Pump Port", "HT FW Pump Stbd", *pumps]
     )
-    assert list(placed(desk)) == ["Main engine"]
+    assert list(placed(services)) == ["Main engine"]
     out = ["Main Engine Port", *pumps[:2]]
     ship = dss("ship", "Gannet", *ON, *chain(*(("--out", unit) for unit in out)))
     assert ship["functions"][0]["risk"]["value"] < 0.4
     assert {each["unit"] for each in ship["single_points"]} == {"Main Engine Stbd", "HT FW Pump Stbd"}
 
 
-def test_a_missed_engine_joins_its_alternator_or_starts_its_system(dss, write, desk):
+def test_a_missed_engine_joins_its_alternator_or_starts_its_system(dss, write, services):
     take_aboard(dss, write, ["No.1 Alternator", "No.2 Alternator", "No.2 Thumper", "Big Bertha"])
-    desk.ship_review().place("proposed:Gannet/Generators", "generators", "No.2 Thumper")
-    desk.ship_review().start_system("Gannet", "Main engine", "main engines", "Big Bertha")
-    assert groups(desk, "Generators") == [(2, 1)]
+    services.ship_review().place("proposed:Gannet/Generators", "generators", "No.2 Thumper")
+    services.ship_review().start_system("Gannet", "Main engine", "main engines", "Big Bertha")
+    assert groups(services, "Generators") == [(2, 1)]
     assert dss("ship", "Gannet", *ON)["single_points"][0]["unit"] == "Big Bertha"
 
 
-def test_a_sister_keeps_her_own_change(dss, write, desk):
+def test_a_sister_keeps_her_own_change(dss, write, services):
     for vessel in ("Gannet", "Shag"):
         take_aboard(dss, write, numbered({"Aux engine": 3}), vessel)
-    editor = desk.ship_review()
+    editor = services.ship_review()
     editor.change("proposed:Shag/Generators", lambda model: model.update(holds_hours=2))
     editor.change("proposed:Gannet/Generators", lambda model: arranging.set_need(model, "generators", 2))
     assert editor.apply_to("Gannet", "Shag").replaced == []
-    assert groups(desk, "Generators", "Shag") == [(3, 2)]
-    assert desk.models.open("proposed:Shag/Generators").model.holds_hours == 2
+    assert groups(services, "Generators", "Shag") == [(3, 2)]
+    assert services.models.open("proposed:Shag/Generators").model.holds_hours == 2
 
 
 def test_a_model_or_plugin_that_cannot_be_read_is_named(dss, write):
@@ -165,10 +166,10 @@ groups."pitch pumps" = { takes = ["CPP pump"], need = 2 }
 """
 
 
-def test_a_superintendents_own_template_is_proposed(dss, write, desk):
-    plugin_kit.add_toml_plugin(desk.folder, "pitch.toml", TEMPLATE.encode())
+def test_a_superintendents_own_template_is_proposed(dss, write, services):
+    plugin_kit.add_toml_plugin(services.folder, "pitch.toml", TEMPLATE.encode())
     take_aboard(dss, write, numbered({"CPP pump": 3}))
-    assert groups(desk, "Pitch control") == [(3, 2)]
+    assert groups(services, "Pitch control") == [(3, 2)]
 
 
 @pytest.mark.parametrize(
@@ -181,6 +182,6 @@ def test_a_superintendents_own_template_is_proposed(dss, write, desk):
         ('["CPP pump"]', "[]", "takes"),
     ],
 )
-def test_a_wrong_template_is_refused_by_its_key(desk, old, new, said):
+def test_a_wrong_template_is_refused_by_its_key(services, old, new, said):
     with pytest.raises(InputError, match=said):
-        plugin_kit.add_toml_plugin(desk.folder, "pitch.toml", TEMPLATE.replace(old, new).encode())
+        plugin_kit.add_toml_plugin(services.folder, "pitch.toml", TEMPLATE.replace(old, new).encode())

@@ -13,12 +13,12 @@ pytestmark = [
 ON = ("--on", "2022-05-28")
 
 
-def test_the_newest_lists_stand_and_agree_with_their_status_cells(dss, desk):
+def test_the_newest_lists_stand_and_agree_with_their_status_cells(dss, services):
     names = ["engine-2022-05-28", "deck-2022-05-28", "engine-2022-05-07", "engine-2022-05-21"]
     result = dss("import", *(REAL_FLEET / f"sandpiper-{name}.xlsx" for name in names))
     assert len(result["notes"]) < 5
     (state,) = dss("overview", *ON)["vessels"]
-    verdicts = Counter(against_their_cells(desk, "SANDPIPER", "2022-05-28").values())
+    verdicts = Counter(against_their_cells(services, "SANDPIPER", "2022-05-28").values())
     assert state["as_of"] == "2022-05-28" and set(verdicts) == {"agreed", "queried"}
     assert verdicts["agreed"] <= state["overdue_jobs"] <= verdicts.total() < verdicts["agreed"] + 10
     jobs = {job["code"]: job for job in dss("jobs", *ON)["jobs"]}

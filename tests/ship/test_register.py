@@ -139,16 +139,16 @@ def test_a_fit_and_a_model_follow_a_type_that_an_undo_renames(dss, write):
     assert "accepted fit 1 " in dss.text("simulate", write("g.toml", model), "--histories", 100)
 
 
-def test_sister_ships_can_have_systems_of_one_name(desk):
-    cooling = desk.models.open("example:cooling").document
-    saved = [desk.models.add(cooling | {"vessel": vessel}).reference for vessel in ("Tern", "Skua")]
+def test_sister_ships_can_have_systems_of_one_name(services):
+    cooling = services.models.open("example:cooling").document
+    saved = [services.models.add(cooling | {"vessel": vessel}).reference for vessel in ("Tern", "Skua")]
     assert saved == ["main-engine-cooling", "skua-main-engine-cooling"]
     with pytest.raises(ValueError, match="already saved"):
-        desk.models.add(cooling | {"vessel": "Skua"})
+        services.models.add(cooling | {"vessel": "Skua"})
 
 
-def test_a_users_own_type_takes_the_place_of_a_built_in_one_of_its_name(dss, write, desk):
+def test_a_users_own_type_takes_the_place_of_a_built_in_one_of_its_name(dss, write, services):
     mine = 'source = "mine"\nfailure = { model = "exponential", mean = 900 }'
     write("workspace/plugins/mine.toml", f'format = 1\n[component_types."Main engine"]\n{mine}')
     assert not any(plugin["problem"] for plugin in dss("plugins", "list")["plugins"])
-    assert desk.folder.naming.component_type("M/E").source == "mine"
+    assert services.folder.naming.component_type("M/E").source == "mine"

@@ -4,8 +4,8 @@ import pytest
 
 
 @pytest.fixture
-def titles(desk):
-    return desk.folder.naming.titles
+def titles(services):
+    return services.folder.naming.titles
 
 
 def test_a_job_is_cosmetic_only_if_all_of_it_is(titles):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 from tests.helpers import ROOT
 
 HEADERS = "vessel,unit,date,hours,job class,title,WO No,cost\n"
@@ -65,13 +65,13 @@ IMPORT = st.tuples(
 )
 
 
-def contents(desk):
+def contents(services):
     """All but the numbers given to records and imports."""
-    files = {each["id"]: each["file"] for each in desk.logbook.imports()}
+    files = {each["id"]: each["file"] for each in services.logbook.imports()}
     records = [
-        record | {"id": 0, "import_id": files[record["import_id"]]} for record in desk.logbook.records()
+        record | {"id": 0, "import_id": files[record["import_id"]]} for record in services.logbook.records()
     ]
-    return sorted(map(repr, records)), desk.equipment().register()
+    return sorted(map(repr, records)), services.equipment().register()
 
 
 @settings(max_examples=8)
@@ -79,21 +79,21 @@ def contents(desk):
 def test_after_any_imports_and_undos(exports, steps):
     """A step of 4 or more undoes an import, and any other imports a file."""
     with tempfile.TemporaryDirectory() as folder:
-        desk = Desk(f"{folder}/used")
+        services = Services(f"{folder}/used")
         live = {}
         for step in steps:
             text, options = exports[step % len(exports)]
             upload = Upload(f"{step}.csv", text.encode())
             if step >= 4 and live:
                 number = list(live)[step % len(live)]
-                desk.logbook.undo(number)
+                services.logbook.undo(number)
                 del live[number]
             elif step < 4:
-                live[desk.importer.run([upload], options).id] = (upload, options)
-        fresh = Desk(f"{folder}/fresh")
+                live[services.importer.run([upload], options).id] = (upload, options)
+        fresh = Services(f"{folder}/fresh")
         for upload, options in live.values():
             fresh.importer.run([upload], options)
-        assert contents(desk) == contents(fresh)
+        assert contents(services) == contents(fresh)
 
 
 FIXTURE = ROOT / "tests" / "fixtures" / "format-1-amended"
@@ -162,16 +162,16 @@ def test_a_database_of_format_2_opens_whole(dss, workspace):
     assert dss("imports", "--undo", 1)["removed"] == 4
 
 
-def test_a_reviewed_ship_of_format_2_opens_whole(dss, desk, workspace):
+def test_a_reviewed_ship_of_format_2_opens_whole(dss, services, workspace):
     fixture = ROOT / "tests" / "fixtures" / "format-2-ship"
     shutil.unpack_archive(fixture / "fleet.duckdb.zip", workspace)
     for folder in ("models", "plugins"):
         shutil.copytree(fixture / folder, workspace / folder, dirs_exist_ok=True)
-    known = desk.knowledge()
+    known = services.snapshot()
     assert (known.particulars_of("Gannet").day_rate, known.particulars_of("Gannet").safe_manning) == (9000, 3)
     assert known.facts_of("Aux engine").warning_hours == 100
     assert {leg.to: leg.workshop for leg in known.route_of("Gannet").legs} == {"Brest": False, "Cadiz": True}
-    assert not any(file.is_proposed for file in desk.layouts().of("Gannet").systems)
+    assert not any(file.is_proposed for file in services.layouts().of("Gannet").systems)
     ship = dss("ship", "Gannet", "--days", 10)
     assert {system["name"]: len(system["units"]) for system in ship["systems"]} == {
         "Generators": 2,

@@ -56,15 +56,15 @@ def test_the_file_beats_the_vessels_fit_which_beats_the_fleets_and_rollback_rest
     assert sum(row["hours"] * row["count"] for row in dss("fits", "--data", 1)["lives"]) == 1200
 
 
-def test_an_open_workspace_never_shows_a_stale_result(desk, dss, write, engine):
+def test_an_open_workspace_never_shows_a_stale_result(services, dss, write, engine):
     dss("fit", "--type", "diesel", "--model", "exponential", "--accept")
-    before = desk.studies.simulate("engine", Run())
-    assert desk.studies.simulate("engine", Run()) is before
+    before = services.studies.simulate("engine", Run())
+    assert services.studies.simulate("engine", Run()) is before
     dss("import", write("more.csv", log(4000)))
     (effect,) = dss("fit", "--type", "diesel", "--model", "exponential", "--preview", "--accept")["effects"]
     agrees(Estimate(**effect["before"]["unreliability"]), 1 - math.exp(-100 / 200))
     for after in (
-        desk.studies.simulate("engine", Run()).unreliability,
+        services.studies.simulate("engine", Run()).unreliability,
         Estimate(**effect["after"]["unreliability"]),
     ):
         agrees(after, 1 - math.exp(-100 * 7 / 4000))

@@ -7,8 +7,8 @@ import pytest
 from dss.engine import compile_cache, warming
 from dss.engine.running import Run
 from dss.presentation.advice import standings
-from dss.workspace import results
-from dss.workspace.desk import Desk
+from dss.workspace import cache as results
+from dss.workspace.services import Services
 from tests.ships import numbered, take_aboard
 
 
@@ -42,7 +42,7 @@ def test_only_a_ship_that_has_changed_is_advised_again(dss, write, workspace, mo
 
     def advised_by_a_new_run():
         advised.clear()
-        assert len(standings.standings(Desk(workspace), Run()).ships) == 2
+        assert len(standings.standings(Services(workspace), Run()).ships) == 2
         return sorted(advised)
 
     assert advised_by_a_new_run() == ["Gannet", "Puffin"]
@@ -57,13 +57,13 @@ def test_only_a_ship_that_has_changed_is_advised_again(dss, write, workspace, mo
 def test_a_simulation_waits_for_the_compiler_and_then_goes_on(monkeypatch, trouble):
     may_finish = threading.Event()
 
-    def compile_apart(*_):
+    def compile_in_subprocess(*_):
         may_finish.wait(60)
         if trouble:
             raise trouble
 
     monkeypatch.setattr(compile_cache, "is_on_disk", lambda _: False)
-    monkeypatch.setattr(warming, "run_apart", compile_apart)
+    monkeypatch.setattr(warming, "run_in_subprocess", compile_in_subprocess)
     warming.start_warming()
     warming.wait_for_warming(while_waiting=may_finish.set)
     assert may_finish.is_set()

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dss.analyses.advice.kinds import Kind, summed_up
+from dss.analyses.advice.kinds import EquipmentType, mean_with_interval
 from dss.descriptions import Array
 from dss.estimate import Estimate
-from dss.model.spread import WORLDS, evenly, luck_of, rough_factors
-from dss.ship.fleet import UnitFile
+from dss.model.samples import DRAWS, lognormal_factors, seeded_rng, stratified_uniform
+from dss.ship.fleet import UnitRecord
 from dss.ship.names import Naming
 from dss.ship.particulars import ON_WATCH, Particulars
 from dss.ship.periods import Period
@@ -82,7 +82,7 @@ class Planned:
     assumed: float = 0.0
 
 
-def _listed(unit: UnitFile, hours_per_day: float, kind: Kind, naming: Naming) -> Planned:
+def _listed(unit: UnitRecord, hours_per_day: float, kind: EquipmentType, naming: Naming) -> Planned:
     hours = {False: 0.0, True: 0.0}
     for job in unit.jobs:
         days = job.days_between(hours_per_day)
@@ -92,7 +92,7 @@ def _listed(unit: UnitFile, hours_per_day: float, kind: Kind, naming: Naming) ->
     return Planned(known=hours[False], assumed=hours[True])
 
 
-def _logged(unit: UnitFile, kind: Kind, period: Period) -> Planned:
+def _logged(unit: UnitRecord, kind: EquipmentType, period: Period) -> Planned:
     known = 0.0
     assumed = 0.0
     for event in unit.events:
@@ -107,7 +107,7 @@ def _logged(unit: UnitFile, kind: Kind, period: Period) -> Planned:
     return Planned(known / years, assumed / years)
 
 
-def planned_work(kinds: Sequence[Kind], history: Period | None, naming: Naming) -> Planned:
+def planned_work(kinds: Sequence[EquipmentType], history: Period | None, naming: Naming) -> Planned:
     """By each unit's job list, or by her history where that shows more."""
     units = []
     for kind in kinds:
@@ -129,32 +129,32 @@ def mean_wait(repairers: int, busy: Array, repair_hours: Array) -> Array:
     return np.asarray(must_wait * repair_hours / (repairers - busy))
 
 
-def _yearly(kinds: Sequence[Kind], for_each: Callable[[Kind], float]) -> Array:
+def _yearly(kinds: Sequence[EquipmentType], for_each: Callable[[EquipmentType], float]) -> Array:
     """A figure for each breakdown, summed over a year."""
     yearly = [kind.breakdowns * for_each(kind) for kind in kinds]
-    return np.asarray(np.sum([np.zeros(WORLDS), *yearly], axis=0))
+    return np.asarray(np.sum([np.zeros(DRAWS), *yearly], axis=0))
 
 
 def _either_way(name: str) -> Array:
-    """From -1 to 1, evenly over the worlds."""
-    return 2 * evenly(luck_of(name)) - 1
+    """From -1 to 1, evenly over the draws."""
+    return 2 * stratified_uniform(seeded_rng(name)) - 1
 
 
-def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> CrewAdvice:
+def advise_crew(kinds: Sequence[EquipmentType], planned: Planned, ship: Particulars) -> CrewAdvice:
     """Weighs pay against downtime, given her planned work and her expected repairs."""
-    # Each of these is an array, with a year's total for each possible world.
+    # Each of these is an array, with a year's total for each posterior draw.
     breakdowns = _yearly(kinds, lambda kind: 1.0)
     hours_under_repair = _yearly(kinds, lambda kind: kind.repair.hours)
     repair_man_hours = _yearly(kinds, lambda kind: kind.repair.man_hours)
     stops = _yearly(kinds, lambda kind: kind.effect.stops)
-    hours_lost = _yearly(kinds, lambda kind: kind.effect.hours) * rough_factors("hours lost")
+    hours_lost = _yearly(kinds, lambda kind: kind.effect.hours) * lognormal_factors("hours lost")
     repairs_in_hand = hours_under_repair / _YEAR_HOURS
     hours_a_repair = hours_under_repair / np.maximum(breakdowns, 1e-9)
 
     # Man-hours a year.
     watches = WEEKS * (168 if ship.keeps_watches else DUTY_HOURS_A_WEEK)
     other = WEEKS * OTHER_HOURS_A_WEEK
-    maintenance = planned.known + planned.assumed * rough_factors("planned work") + repair_man_hours
+    maintenance = planned.known + planned.assumed * lognormal_factors("planned work") + repair_man_hours
     assumed_duties = other if ship.keeps_watches else other + watches
     work = maintenance + watches + other + assumed_duties * _DUTIES_OUT_BY * _either_way("duties")
 
@@ -163,16 +163,16 @@ def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> C
         downtime = hours_lost + stops * wait
         bought = np.clip(work - engineers * USUAL_HOURS_A_WEEK * WEEKS, 0, maintenance) * ship.man_hour_price
         pay = 12.0 * engineers * ship.monthly_pay
-        a_week = summed_up(work / engineers / WEEKS)
+        a_week = mean_with_interval(work / engineers / WEEKS)
         return Level(
             engineers=engineers,
             hours_a_week=a_week,
             keeps_rest_hours=a_week.value <= MOST_HOURS_A_WEEK,
             is_below_safe_manning=engineers < (ship.safe_manning or 0),
             pay=pay,
-            bought_ashore=summed_up(bought),
-            downtime_hours=summed_up(downtime),
-            total_cost=summed_up(pay + bought + downtime * ship.hour_rate),
+            bought_ashore=mean_with_interval(bought),
+            downtime_hours=mean_with_interval(downtime),
+            total_cost=mean_with_interval(pay + bought + downtime * ship.hour_rate),
         )
 
     without_help = int(work.mean() / WEEKS / USUAL_HOURS_A_WEEK) + 1
@@ -187,7 +187,11 @@ def advise_crew(kinds: Sequence[Kind], planned: Planned, ship: Particulars) -> C
         safe_manning=ship.safe_manning,
         recommended=cheapest.engineers if ship.safe_manning else None,
         workload=Workload(
-            planned.known + planned.assumed, planned.assumed, summed_up(repair_man_hours), watches, other
+            planned.known + planned.assumed,
+            planned.assumed,
+            mean_with_interval(repair_man_hours),
+            watches,
+            other,
         ),
         levels=levels,
     )

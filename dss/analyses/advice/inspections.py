@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from dss.analyses.advice.kinds import Kind, is_worth_a_change, summed_up
+from dss.analyses.advice.kinds import EquipmentType, is_worth_a_change, mean_with_interval
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.warning_time import Findings, Signs, weigh_signs
@@ -92,7 +92,7 @@ class InspectionAdvice:
         return self.warning_from != Known.ASSUMED and self.is_logged
 
 
-def _days_to_try(kind: Kind) -> list[float | None]:
+def _days_to_try(kind: EquipmentType) -> list[float | None]:
     """The present routine first. Less care goes a step at a time, and only for a plain look."""
     routine = kind.routine
     if routine is None:
@@ -103,7 +103,7 @@ def _days_to_try(kind: Kind) -> list[float | None]:
     return [routine.days, *(days for days in differing if days <= longest)]
 
 
-def _a_years_looking(kind: Kind, days: float | None) -> Effort:
+def _a_years_looking(kind: EquipmentType, days: float | None) -> Effort:
     """For all its units. A heavy inspection stays as it is, and plain looks fill the time between."""
     routine = kind.routine
     looks = len(kind.members) * 365 / days if days else 0.0
@@ -124,7 +124,7 @@ def _is_worth_it(saving: Array, present_cost: Array, ship: Particulars, is_less_
     return is_worth_a_change(saving, present_cost, ship, is_less_care)
 
 
-def _options(kind: Kind, signs: Signs, ship: Particulars) -> list[Option]:
+def _options(kind: EquipmentType, signs: Signs, ship: Particulars) -> list[Option]:
     """The faults arise at the rate that gives its present breakdowns under its present routine."""
     tried = _days_to_try(kind)
     missed = np.array([1 - signs.caught(days and days * kind.hours_per_day) for days in tried])
@@ -138,10 +138,10 @@ def _options(kind: Kind, signs: Signs, ship: Particulars) -> list[Option]:
     return [
         Option(
             days=days,
-            breakdowns=summed_up(breakdowns[n]),
+            breakdowns=mean_with_interval(breakdowns[n]),
             man_hours=looking[n].man_hours,
-            cost=summed_up(costs[n]),
-            saving=summed_up(savings[n]),
+            cost=mean_with_interval(costs[n]),
+            saving=mean_with_interval(savings[n]),
             chance_it_pays=float(np.mean(savings[n] > 0)),
             is_worth_it=_is_worth_it(savings[n], costs[0], ship, bool(inspecting[n] < inspecting[0])),
         )
@@ -154,13 +154,13 @@ def _best(options: list[Option]) -> Option:
     return max(worthwhile, key=lambda option: option.saving.value, default=options[0])
 
 
-def _known(kind: Kind, findings: Findings) -> Known:
+def _known(kind: EquipmentType, findings: Findings) -> Known:
     if kind.stated.warning_hours:
         return Known.STATED
     return Known.LOG if findings.defects.total() >= _FEWEST_DEFECTS else Known.ASSUMED
 
 
-def advise_inspections(kind: Kind, findings: Findings, ship: Particulars) -> InspectionAdvice:
+def advise_inspections(kind: EquipmentType, findings: Findings, ship: Particulars) -> InspectionAdvice:
     """The log's `findings` count whether the warning time is stated or assumed."""
     stated = kind.stated.warning_hours
     usual_hours = stated or kind.usual_warning_hours
@@ -181,12 +181,12 @@ def advise_inspections(kind: Kind, findings: Findings, ship: Particulars) -> Ins
         options=sorted(options, key=lambda option: option.days or math.inf),
         warning_days=usual_hours / kind.hours_per_day,
         warning_from=known,
-        give_a_sign=summed_up(signs.share),
+        give_a_sign=mean_with_interval(signs.share),
         inspections_logged=findings.rounds.total(),
         defects_found=findings.defects.total() if findings.recording_rounds else None,
         best_if_sooner=_best(sooner).days,
         best_if_later=_best(later).days,
-        breakdown_price=summed_up(kind.breakdown_price(ship)),
+        breakdown_price=mean_with_interval(kind.breakdown_price(ship)),
         stops=kind.effect.stops,
         hours_per_day=kind.hours_per_day,
         is_logged=kind.is_logged,

@@ -13,10 +13,10 @@ from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.outlook import with_range
-from dss.model.spread import WORLDS, rough_factors
+from dss.model.samples import DRAWS, lognormal_factors
 from dss.model.structure import Group
 from dss.model.system import Item, System
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 from dss.ship.particulars import Particulars, TypeFacts
 from dss.ship.routines import Effort, Interval, Routine
 
@@ -28,14 +28,14 @@ _WORTH_SHARE = 0.03
 _WORST_COUNTED = 0.975
 
 
-def summed_up(worlds: Array) -> Estimate:
-    """The mean over the possible worlds, with its range."""
-    return with_range(float(worlds.mean()), worlds)
+def mean_with_interval(draws: Array) -> Estimate:
+    """The mean over the posterior draws, with its range."""
+    return with_range(float(draws.mean()), draws)
 
 
 def _within_reason(breakdowns: Array) -> Array:
-    """In a few worlds an old unit fails without end, which would swamp the mean. Nobody would let it."""
-    worst_counted = np.sort(breakdowns)[..., [int(_WORST_COUNTED * WORLDS)]]
+    """In a few draws an old unit fails without end, which would swamp the mean. Nobody would let it."""
+    worst_counted = np.sort(breakdowns)[..., [int(_WORST_COUNTED * DRAWS)]]
     return np.asarray(np.minimum(breakdowns, worst_counted))
 
 
@@ -54,7 +54,7 @@ class Member:
 
     item: Item
     system: System
-    unit: UnitFile | None
+    unit: UnitRecord | None
     hours_per_day: float
     effect: Effect
     group: Group | None
@@ -94,7 +94,7 @@ class Member:
 
 
 @dataclass(frozen=True, eq=False)
-class Kind:
+class EquipmentType:
     """All the units of one type aboard."""
 
     name: str
@@ -144,21 +144,21 @@ class Kind:
         )
 
     def breakdowns_if_overhauled(self, intervals: Array) -> Array:
-        """A year's, of all its units: a row for each interval, and a column for each world."""
+        """A year's, of all its units: a row for each interval, and a column for each draw."""
         each = [Failing(m.item).rates_if_overhauled(intervals) * m.hours_a_year for m in self.members]
         return _within_reason(np.sum(each, axis=0))
 
     @cached_property
     def breakdowns(self) -> Array:
-        """A year's in each world, as it is looked after now."""
+        """A year's in each draw, as it is looked after now."""
         if self.interval:
             return np.asarray(self.breakdowns_if_overhauled(np.array([self.interval.hours]))[0])
         each = [Failing(m.item).rate_if_left(m.hours_a_year) * m.hours_a_year for m in self.members]
         return _within_reason(np.sum(each, axis=0))
 
     def _price(self, effort: Effort, job: str, ship: Particulars) -> Array:
-        """In each world. An assumed cost may be out by four times either way, and a logged one far less."""
-        doubt = rough_factors(f"{self.name} {job}") ** (1.0 if effort.cost_is_assumed else 0.25)
+        """In each draw. An assumed cost may be out by four times either way, and a logged one far less."""
+        doubt = lognormal_factors(f"{self.name} {job}") ** (1.0 if effort.cost_is_assumed else 0.25)
         return np.asarray((effort.cost + effort.man_hours * ship.man_hour_price) * doubt / doubt.mean())
 
     def repair_price(self, ship: Particulars) -> Array:
@@ -171,5 +171,5 @@ class Kind:
 
     def breakdown_price(self, ship: Particulars) -> Array:
         """The repair, and the ship's time that it loses."""
-        lost = self.effect.hours * rough_factors(f"{self.name} effect")
+        lost = self.effect.hours * lognormal_factors(f"{self.name} effect")
         return np.asarray(self.repair_price(ship) + lost * ship.hour_rate)

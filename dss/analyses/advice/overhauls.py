@@ -7,12 +7,12 @@ from enum import StrEnum
 import numpy as np
 from scipy.special import bdtrc
 
-from dss.analyses.advice.kinds import Kind, is_worth_a_change, summed_up
+from dss.analyses.advice.kinds import EquipmentType, is_worth_a_change, mean_with_interval
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.of_type import Wear
-from dss.model.spread import WORLDS, evenly, luck_of
+from dss.model.samples import DRAWS, seeded_rng, stratified_uniform
 from dss.ship.particulars import Particulars
 from dss.ship.routines import Interval
 
@@ -22,7 +22,7 @@ USUAL_STAY_HOURS = 24.0
 """An overhaul of a unit with no reserve holds the ship for as long as it lasts beyond this."""
 FEWEST_INTERVALS_RUN = 3
 MOST_UNSEEN = 0.5
-"""Assumed. In half the worlds an extension adds up to so many breakdowns between two overhauls."""
+"""Assumed. In half the draws an extension adds up to so many breakdowns between two overhauls."""
 _AGE_BANDS = (0.0, 0.1, 0.4, 0.7, 1.0, np.inf)
 """As shares of the interval."""
 _FEWEST_IN_CLUSTER = 3
@@ -130,12 +130,12 @@ def clusters_after_overhaul(bands: Sequence[AgeBand]) -> bool:
     return bool(bdtrc(first.failures - 1, sum(band.failures for band in bands), share) < _BY_CHANCE)
 
 
-def _wears(kind: Kind) -> bool:
+def _wears(kind: EquipmentType) -> bool:
     lives = [member.item.failure for member in kind.members if member.item.failure]
     return all(life.wears and not life.wear_is_unproven for life in lives)
 
 
-def _barred(kind: Kind, in_use: Interval, hours: float, is_clustered: bool) -> Reason | None:
+def _barred(kind: EquipmentType, in_use: Interval, hours: float, is_clustered: bool) -> Reason | None:
     """Why an interval may not be advised, whatever it would save."""
     follows_log = any(member.item.follows_log for member in kind.members)
     if not kind.is_logged:
@@ -150,16 +150,16 @@ def _barred(kind: Kind, in_use: Interval, hours: float, is_clustered: bool) -> R
     return Reason.LITTLE_RUN if follows_log and hours_logged < FEWEST_INTERVALS_RUN * in_use.hours else None
 
 
-def _hours_held(kind: Kind) -> float:
+def _hours_held(kind: EquipmentType) -> float:
     holds_her = any(member.serves and not member.reserves for member in kind.members)
     return max(kind.overhaul.hours - USUAL_STAY_HOURS, 0.0) if holds_her else 0.0
 
 
-def _unseen_breakdowns(kind: Kind, intervals: Array, in_use: float) -> Array:
-    """A year's in each world, from wear that sets in beyond the interval in use, where no log can show it."""
+def _unseen_breakdowns(kind: EquipmentType, intervals: Array, in_use: float) -> Array:
+    """A year's in each draw, from wear that sets in beyond the interval in use, where no log can show it."""
     if not any(member.item.follows_log for member in kind.members):
-        return np.zeros((len(intervals), WORLDS))
-    each_cycle = MOST_UNSEEN * np.maximum(2 * evenly(luck_of(kind.name, "unseen wear")) - 1, 0)
+        return np.zeros((len(intervals), DRAWS))
+    each_cycle = MOST_UNSEEN * np.maximum(2 * stratified_uniform(seeded_rng(kind.name, "unseen wear")) - 1, 0)
     return np.outer((intervals > in_use) * kind.hours_a_year / intervals, each_cycle)
 
 
@@ -172,7 +172,7 @@ def _why_kept(options: Sequence[Option], barred: Sequence[Reason | None], now: i
     return barred[cheapest] or Reason.UNSURE
 
 
-def advise_overhauls(kind: Kind, ship: Particulars) -> OverhaulAdvice | None:
+def advise_overhauls(kind: EquipmentType, ship: Particulars) -> OverhaulAdvice | None:
     """None if it has no interval in use."""
     in_use = kind.interval
     if not in_use:
@@ -187,9 +187,9 @@ def advise_overhauls(kind: Kind, ship: Particulars) -> OverhaulAdvice | None:
     options = [
         Option(
             hours=float(hours),
-            breakdowns=summed_up(breakdowns[n]),
-            cost=summed_up(costs[n]),
-            saving=summed_up(savings[n]),
+            breakdowns=mean_with_interval(breakdowns[n]),
+            cost=mean_with_interval(costs[n]),
+            saving=mean_with_interval(savings[n]),
             chance_it_pays=float(np.mean(savings[n] > 0)),
         )
         for n, hours in enumerate(intervals)
@@ -223,8 +223,8 @@ def advise_overhauls(kind: Kind, ship: Particulars) -> OverhaulAdvice | None:
         hours_logged=estimate.pool.hours if estimate else 0.0,
         by_age=by_age,
         fails_after_overhaul=is_clustered,
-        overhaul_price=summed_up(overhaul_price),
-        breakdown_price=summed_up(breakdown_price),
+        overhaul_price=mean_with_interval(overhaul_price),
+        breakdown_price=mean_with_interval(breakdown_price),
         stops=kind.effect.stops,
         cost_is_assumed=kind.overhaul.cost_is_assumed or kind.repair.cost_is_assumed,
     )

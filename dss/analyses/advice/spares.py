@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import pdtrc
 
-from dss.analyses.advice.kinds import Kind, summed_up
+from dss.analyses.advice.kinds import EquipmentType, mean_with_interval
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.files import slug
@@ -55,7 +55,7 @@ def _at_least(count: int, mean: Array) -> Array:
     return np.asarray(pdtrc(count - 1, mean)) if count > 0 else np.ones(len(mean))
 
 
-def _stops_while_waiting(kind: Kind, waits_years: Array) -> Array:
+def _stops_while_waiting(kind: EquipmentType, waits_years: Array) -> Array:
     """The chance that the ship is stopped while one unit waits for its parts."""
     serving = [member for member in kind.members if member.serves]
     if not serving:
@@ -67,7 +67,7 @@ def _stops_while_waiting(kind: Kind, waits_years: Array) -> Array:
     return _at_least(reserves, kind.breakdowns * waits_years)
 
 
-def _stock(kind: Kind, sets: int, lead_years: float) -> Stock:
+def _stock(kind: EquipmentType, sets: int, lead_years: float) -> Stock:
     demand = np.maximum(kind.breakdowns, 1e-12)
     on_order = demand * lead_years
     short = _at_least(sets, on_order)
@@ -76,13 +76,13 @@ def _stock(kind: Kind, sets: int, lead_years: float) -> Stock:
     stops = shortages * _stops_while_waiting(kind, waiting / np.maximum(shortages, 1e-300))
     return Stock(
         sets=sets,
-        met_at_once=summed_up(1 - short),
-        runs_short=summed_up(-np.expm1(-shortages)),
-        stops_ship=summed_up(-np.expm1(-stops)),
+        met_at_once=mean_with_interval(1 - short),
+        runs_short=mean_with_interval(-np.expm1(-shortages)),
+        stops_ship=mean_with_interval(-np.expm1(-stops)),
     )
 
 
-def advise_spares(kind: Kind, ship: Particulars) -> SpareAdvice:
+def advise_spares(kind: EquipmentType, ship: Particulars) -> SpareAdvice:
     """The fewest sets that reach her service level."""
     lead_years = ship.lead_days / 365
     stocks = [_stock(kind, 0, lead_years)]
@@ -92,7 +92,7 @@ def advise_spares(kind: Kind, ship: Particulars) -> SpareAdvice:
     return SpareAdvice(
         type=kind.name,
         units=kind.units,
-        used_a_year=summed_up(kind.breakdowns),
+        used_a_year=mean_with_interval(kind.breakdowns),
         advised=stocks[-1],
         carried=None if carried is None else _stock(kind, carried, lead_years),
         stocks=[*stocks, _stock(kind, len(stocks), lead_years)],

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from dss.analyses.advice.kinds import Kind, Member
+from dss.analyses.advice.kinds import EquipmentType, Member
 from dss.analyses.advice.overhauls import OverhaulAdvice, Verdict
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import jobs_of
 from dss.files import words
 from dss.ship.due_dates import Running
-from dss.ship.fleet import Fleet, UnitFile
+from dss.ship.fleet import Fleet, UnitRecord
 from dss.ship.routines import USUAL_JOB, Effort, effort_of_job
 
 AHEAD_DAYS = 183
@@ -64,7 +64,9 @@ class Task:
     """It goes to her next call, whatever its date."""
 
 
-def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, day: dt.date) -> Iterator[Task]:
+def _listed(
+    member: Member, unit: UnitRecord, kind: EquipmentType, equipment: Equipment, day: dt.date
+) -> Iterator[Task]:
     naming = equipment.fleet.register.naming
     alike: Counter[str] = Counter()
     for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True):
@@ -94,7 +96,7 @@ def _listed(member: Member, unit: UnitFile, kind: Kind, equipment: Equipment, da
 
 
 def _overhaul_at(
-    hours: float, origin: Origin, member: Member, kind: Kind, equipment: Equipment
+    hours: float, origin: Origin, member: Member, kind: EquipmentType, equipment: Equipment
 ) -> Task | None:
     """None if the unit's time since its last overhaul is not known."""
     unit = member.unit
@@ -118,7 +120,9 @@ def _overhaul_at(
     )
 
 
-def _repairs(member: Member, unit: UnitFile, kind: Kind, fleet: Fleet, day: dt.date) -> Iterator[Task]:
+def _repairs(
+    member: Member, unit: UnitRecord, kind: EquipmentType, fleet: Fleet, day: dt.date
+) -> Iterator[Task]:
     usual = Task(unit.name, unit.code, "", Origin.DEFECT, day, kind.repair, "", member)
     titles = fleet.register.naming.titles
     for defect in unit.defects:
@@ -149,7 +153,7 @@ def _repairs(member: Member, unit: UnitFile, kind: Kind, fleet: Fleet, day: dt.d
 
 
 def _of_unit(
-    member: Member, kind: Kind, advice: OverhaulAdvice | None, equipment: Equipment, day: dt.date
+    member: Member, kind: EquipmentType, advice: OverhaulAdvice | None, equipment: Equipment, day: dt.date
 ) -> list[Task]:
     assert member.unit
     tasks = list(_listed(member, member.unit, kind, equipment, day))
@@ -167,7 +171,10 @@ def _of_unit(
 
 
 def tasks_ahead(
-    kinds: Sequence[Kind], overhauls: Mapping[str, OverhaulAdvice], equipment: Equipment, day: dt.date
+    kinds: Sequence[EquipmentType],
+    overhauls: Mapping[str, OverhaulAdvice],
+    equipment: Equipment,
+    day: dt.date,
 ) -> list[Task]:
     """The soonest due first. `overhauls` is by type. An extension counts only once the job list has it."""
     tasks = []

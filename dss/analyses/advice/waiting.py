@@ -8,16 +8,16 @@ from enum import StrEnum
 
 import numpy as np
 
-from dss.analyses.advice.kinds import Kind, Member, summed_up
+from dss.analyses.advice.kinds import EquipmentType, Member, mean_with_interval
 from dss.analyses.critical import works
 from dss.analyses.ship_risk import TOWED_HOURS, on_passage
 from dss.descriptions import Array
 from dss.engine.crew import Crew
-from dss.engine.ranges import chance_in_worlds
+from dss.engine.ranges import chance_in_draws
 from dss.engine.running import Run
 from dss.engine.whole_ship import run_ship
 from dss.estimate import Estimate
-from dss.model.spread import WORLDS, Spread, rough_factors
+from dss.model.samples import DRAWS, ParameterSamples, lognormal_factors
 from dss.model.system import Item, System
 from dss.ship.passage import Passage
 from dss.ship.routines import ROUTINE_DAYS
@@ -31,7 +31,7 @@ _ROUTINE_NEGLECT = 0.1
 _NEXT_TO_NONE = 1e-12
 
 
-class Amiss(StrEnum):
+class DeficiencyType(StrEnum):
     """What is the matter with a unit."""
 
     OUT = "out of service"
@@ -43,10 +43,10 @@ class Amiss(StrEnum):
 
 
 @dataclass(frozen=True)
-class Matter:
+class Deficiency:
     """One thing that is amiss with a unit."""
 
-    amiss: Amiss
+    amiss: DeficiencyType
     unit: str
     title: str = ""
     due: dt.date | None = None
@@ -60,7 +60,7 @@ class Matter:
     @property
     def can_be_counted(self) -> bool:
         """Whether what it puts at risk is a breakdown of its unit."""
-        return not (self.amiss == Amiss.MINOR or self.is_cosmetic or self.is_ruled)
+        return not (self.amiss == DeficiencyType.MINOR or self.is_cosmetic or self.is_ruled)
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Measure(StrEnum):
 
 
 @dataclass(frozen=True)
-class Relief:
+class Mitigation:
     """What one measure would leave of the risk, on the way to the last port."""
 
     measure: Measure
@@ -101,7 +101,7 @@ class Relief:
 class Assessment:
     """Can it wait? The added risk as far as each of the next ports, and what must then hold."""
 
-    matter: Matter
+    matter: Deficiency
     system: str | None
     """None if no risk is counted."""
     is_for_safety: bool
@@ -114,7 +114,7 @@ class Assessment:
     """The rest of its group, in service."""
     need: int = 1
     onward: Sequence[Onward] = ()
-    reliefs: Sequence[Relief] = ()
+    reliefs: Sequence[Mitigation] = ()
 
     def is_too_much(self, onward: Onward) -> bool:
         """Whether sailing so far adds more risk than should be taken."""
@@ -124,17 +124,21 @@ class Assessment:
 
 def _with_extra_rate(item: Item, rates: Array) -> Item:
     assert item.failure
-    spread = item.fit_spread or item.spread or Spread()
-    laws = spread.failure_or(item.failure).with_trouble(rates + _NEXT_TO_NONE, spread.ages_or(item.age))
-    return replace(item, spread=replace(spread, failure=laws), fit_spread=None)
+    samples = item.fit_samples or item.samples or ParameterSamples()
+    distributions = samples.failure_or(item.failure).with_trouble(
+        rates + _NEXT_TO_NONE, samples.ages_or(item.age)
+    )
+    return replace(item, samples=replace(samples, failure=distributions), fit_samples=None)
 
 
 def _as_new(item: Item) -> Item:
-    spread = item.fit_spread or item.spread
-    return replace(item, age=0.0, spread=spread and replace(spread, ages=np.zeros(WORLDS)), fit_spread=None)
+    samples = item.fit_samples or item.samples
+    return replace(
+        item, age=0.0, samples=samples and replace(samples, ages=np.zeros(DRAWS)), fit_samples=None
+    )
 
 
-def _neglect(matter: Matter, passage: Passage) -> float:
+def _neglect(matter: Deficiency, passage: Passage) -> float:
     """The share that an overdue job is assumed to add to a failure rate. It grows for one interval."""
     if not (matter.due and matter.interval_days):
         return 1.0
@@ -143,34 +147,38 @@ def _neglect(matter: Matter, passage: Passage) -> float:
     return most * min(max(days_late_midway / matter.interval_days, 0.0), 1.0)
 
 
-def _rates_if_neglected(item: Item, kind: Kind, running_hours: float) -> Array:
-    return item.hazard_ahead(running_hours) / running_hours * rough_factors(f"{kind.name} neglect")
+def _rates_if_neglected(item: Item, kind: EquipmentType, running_hours: float) -> Array:
+    return item.hazard_ahead(running_hours) / running_hours * lognormal_factors(f"{kind.name} neglect")
 
 
-def _rates_with_defect(kind: Kind, running_hours: float) -> Array:
-    usual = (kind.stated.warning_hours or kind.usual_warning_hours) * rough_factors(f"{kind.name} warning")
+def _rates_with_defect(kind: EquipmentType, running_hours: float) -> Array:
+    usual = (kind.stated.warning_hours or kind.usual_warning_hours) * lognormal_factors(
+        f"{kind.name} warning"
+    )
     # The defect is a first sign. It ends in one breakdown at most, whose chance is spread over the way.
     return np.asarray(-np.expm1(-math.log(2) * running_hours / usual) / running_hours)
 
 
-def _mended(item: Item, amiss: Amiss) -> Item:
+def _mended(item: Item, amiss: DeficiencyType) -> Item:
     match amiss:
-        case Amiss.OUT:
+        case DeficiencyType.OUT:
             return item.out_until(0.0)
-        case Amiss.KEEPS_FAILING:
+        case DeficiencyType.KEEPS_FAILING:
             return item.when_sound()
-        case Amiss.OVERHAUL:
+        case DeficiencyType.OVERHAUL:
             return _as_new(item)
-    return _with_extra_rate(item, np.zeros(WORLDS))
+    return _with_extra_rate(item, np.zeros(DRAWS))
 
 
-def _waiting(item: Item, matter: Matter, kind: Kind, passage: Passage, running_hours: float) -> Item:
+def _waiting(
+    item: Item, matter: Deficiency, kind: EquipmentType, passage: Passage, running_hours: float
+) -> Item:
     match matter.amiss:
-        case Amiss.OUT:
+        case DeficiencyType.OUT:
             return item.out_until(math.inf)
-        case Amiss.DEFECT:
+        case DeficiencyType.DEFECT:
             return _with_extra_rate(item, _rates_with_defect(kind, running_hours))
-        case Amiss.JOB:
+        case DeficiencyType.JOB:
             rates = _rates_if_neglected(item, kind, running_hours)
             return _with_extra_rate(item, _neglect(matter, passage) * rates)
     return item
@@ -189,7 +197,7 @@ def _changed(system: System, name: str, change: Callable[[Item], Item]) -> Syste
 
 @dataclass(frozen=True)
 class _Counts:
-    """Of one run, by world."""
+    """Of one run, by draw."""
 
     lost: Array
     lasting: Array
@@ -211,10 +219,10 @@ class Assessor:
         return _Counts(tally.lost[0], tally.lasting[0], float(hours / _HISTORIES))
 
     def _chance(self, counts: Array) -> Estimate:
-        return chance_in_worlds(counts, _HISTORIES).widened(self.widening, most=1)
+        return chance_in_draws(counts, _HISTORIES).widened(self.widening, most=1)
 
     def _added(self, more: Array, fewer: Array) -> Estimate:
-        """Luck makes a few worlds lose less, so the range is scaled to the net gain."""
+        """Luck makes a few draws lose less, so the range is scaled to the net gain."""
         gains = np.maximum(more - fewer, 0)
         rough = self._chance(gains)
         value = max(float((more - fewer).sum()), 0.0) / _HISTORIES
@@ -222,19 +230,21 @@ class Assessor:
         high = max(min(rough.high, self._chance(more).high), value)
         return Estimate(value, rough.low * value / rough.value if is_clear else 0.0, high)
 
-    def _if_waiting(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> System:
+    def _if_waiting(
+        self, matter: Deficiency, member: Member, kind: EquipmentType, passage: Passage
+    ) -> System:
         system = on_passage(member.system, passage, self.today)
         running = _running_hours(member, system)
         return _changed(system, member.item.name, lambda item: _waiting(item, matter, kind, passage, running))
 
-    def _onward(self, matter: Matter, member: Member, kind: Kind, passage: Passage) -> Onward:
+    def _onward(self, matter: Deficiency, member: Member, kind: EquipmentType, passage: Passage) -> Onward:
         name = member.item.name
         sailing = on_passage(member.system, passage, self.today)
         mended = self._counts(_changed(sailing, name, lambda item: _mended(item, matter.amiss)))
         system = self._if_waiting(matter, member, kind, passage)
         waiting = self._counts(system)
         unit = next(item for item in system.items if item.name == name)
-        fails = summed_up(unit.chances_of_failing(_running_hours(member, system)))
+        fails = mean_with_interval(unit.chances_of_failing(_running_hours(member, system)))
         return Onward(
             passage=passage,
             if_mended=self._chance(mended.lost),
@@ -243,10 +253,10 @@ class Assessor:
             added=self._added(waiting.lost, mended.lost),
             added_lasting=self._added(waiting.lasting, mended.lasting),
             added_hours=max(waiting.hours - mended.hours, 0.0),
-            unit_fails=None if matter.amiss == Amiss.OUT else fails,
+            unit_fails=None if matter.amiss == DeficiencyType.OUT else fails,
         )
 
-    def _reliefs(self, system: System, ailing: str | None) -> list[Relief]:
+    def _reliefs(self, system: System, ailing: str | None) -> list[Mitigation]:
         """`ailing` is the unit that could be stopped instead of being run on."""
 
         def tested_daily(item: Item) -> Item:
@@ -266,11 +276,18 @@ class Assessor:
         reliefs = []
         for measure, relieved in changed.items():
             counts = self._counts(relieved)
-            reliefs.append(Relief(measure, self._chance(counts.lost), before, self._chance(counts.lasting)))
+            reliefs.append(
+                Mitigation(measure, self._chance(counts.lost), before, self._chance(counts.lasting))
+            )
         return reliefs
 
     def assess(
-        self, matter: Matter, member: Member, kind: Kind, passages: Sequence[Passage], with_reliefs: bool
+        self,
+        matter: Deficiency,
+        member: Member,
+        kind: EquipmentType,
+        passages: Sequence[Passage],
+        with_reliefs: bool,
     ) -> Assessment:
         """For a unit that is in a system."""
         system = member.system
@@ -284,7 +301,7 @@ class Assessor:
         )
         others = [name for name in in_group if name not in down]
         last = self._if_waiting(matter, member, kind, passages[-1])
-        could_be_stopped = matter.amiss in (Amiss.DEFECT, Amiss.KEEPS_FAILING) and not stops
+        could_be_stopped = matter.amiss in (DeficiencyType.DEFECT, DeficiencyType.KEEPS_FAILING) and not stops
         ailing = member.item.name if could_be_stopped and not member.is_for_safety else None
         return Assessment(
             matter=matter,
@@ -300,7 +317,7 @@ class Assessor:
         )
 
 
-def not_counted(matter: Matter, is_for_safety: bool) -> Assessment:
+def not_counted(matter: Deficiency, is_for_safety: bool) -> Assessment:
     """For a matter that cannot be counted, or a unit that is in no system."""
     return Assessment(matter, system=None, is_for_safety=is_for_safety)
 
@@ -319,4 +336,7 @@ def gain_by_overhaul(member: Member, days: float) -> Gain | None:
     if not item.failure or item.failure.wear_is_unproven or not item.failure.wears:
         return None
     hours = member.hours_per_day * days
-    return Gain(summed_up(item.chances_of_failing(hours)), summed_up(_as_new(item).chances_of_failing(hours)))
+    return Gain(
+        mean_with_interval(item.chances_of_failing(hours)),
+        mean_with_interval(_as_new(item).chances_of_failing(hours)),
+    )

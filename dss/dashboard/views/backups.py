@@ -5,7 +5,7 @@ import datetime as dt
 import streamlit as st
 
 from dss.dashboard import parts
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.errors import at
 from dss.presentation import backups as shown
 from dss.workspace import backups
@@ -14,7 +14,7 @@ from dss.workspace import backups
 def _make() -> None:
     if st.button("Make a backup", type="primary"):
         with st.spinner("Copying, and reading the copy back"):
-            made = backups.make(desk().folder)
+            made = backups.make(services().folder)
         st.success(f"The backup reads back whole: {shown.contents(made.holds)}.")
         parts.download("Download the backup", f"ship-dss-{dt.date.today()}.zip", lambda: made.content)
 
@@ -27,7 +27,7 @@ def _restore() -> None:
     st.warning("It takes the place of everything here, for all users. What is here now is kept in a folder.")
     if st.button("Restore this backup"):
         with st.spinner("Checking the backup"), at(upload.name):
-            answer = shown.restored(backups.restore(desk().folder, upload.getvalue(), with_code=False))
+            answer = shown.restored(backups.restore(services().folder, upload.getvalue(), with_code=False))
         st.session_state["restores done"] = restores + 1
         parts.announce(" ".join([answer.finding, *answer.details, *answer.warnings]))
 

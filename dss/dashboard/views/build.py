@@ -8,7 +8,7 @@ import tomlkit
 from dss.dashboard import parts
 from dss.dashboard.draft import Draft
 from dss.dashboard.navigation import link, page_for
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import build_diagram
 from dss.dashboard.views.build_steps import STEPS
 from dss.errors import InputError
@@ -58,10 +58,10 @@ def _blank() -> ModelFile:
 
 
 def _draft_of(reference: str) -> Draft:
-    file = _blank() if reference == _NOTHING else desk().models.open(reference)
+    file = _blank() if reference == _NOTHING else services().models.open(reference)
     draft = _drafts().get(reference)
     if not draft or file.text != draft.original == draft.file.text:
-        saved = file if reference in desk().models.own() else None
+        saved = file if reference in services().models.own() else None
         draft = _drafts()[reference] = Draft(ModelFile("This system", file.text), saved, file.text)
     elif file.text != draft.original and draft.saved:
         st.warning(
@@ -93,8 +93,8 @@ def _save(draft: Draft, reference: str, as_new: bool) -> None:
         )
     if not draft.file.model.is_dynamic and len(ends := loose_ends(draft.file.document)) > 1:
         raise InputError(f"{listed(ends)} are not joined, so some would not count. Put them in a group.")
-    desk().studies.check(draft.file)
-    saved = desk().models.save(draft.file, None if as_new else draft.saved)
+    services().studies.check(draft.file)
+    saved = services().models.save(draft.file, None if as_new else draft.saved)
     for stale in (reference, saved.reference):
         _drafts().pop(stale, None)
     st.query_params["model"] = saved.reference
@@ -114,7 +114,7 @@ def _buttons(draft: Draft, reference: str) -> None:
             st.rerun()
         if draft.saved and st.button("Remove from the fleet"):
             parts.announce(
-                f"{model.name} is off the fleet. Its file is kept as {desk().models.remove(reference)}."
+                f"{model.name} is off the fleet. Its file is kept as {services().models.remove(reference)}."
             )
         if draft.saved and draft.saved.text == draft.file.text:
             link(page_for(model), "See its results", model=reference)

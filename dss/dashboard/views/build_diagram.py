@@ -6,14 +6,14 @@ import streamlit as st
 
 from dss.dashboard import drawn, parts
 from dss.dashboard.draft import Draft
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.errors import InputError
 from dss.model.editing import loose_ends
 from dss.model.structure import Structure, expand
 from dss.presentation import diagrams
 from dss.presentation.wording import listed, sentence
+from dss.workspace.diagram_actions import ActionResult, carry_out, drawing_of
 from dss.workspace.models import ModelFile
-from dss.workspace.pointing import Pointed, carry_out, drawing_of
 
 _KEY = "diagram"
 _DONE = "diagram actions done"
@@ -21,13 +21,13 @@ _REFUSED = "diagram refusal"
 _MOST_BOXES = 400
 
 
-def _act(draft: Draft, action: Pointed) -> None:
+def _act(draft: Draft, action: ActionResult) -> None:
     if action.do == "edit":
         draft.selected = action.component or action.group or ""
         st.query_params["step"] = "Components" if action.component else "Groups"
         return
     document = copy.deepcopy(draft.file.document)
-    carry_out(document, action, desk().knowledge().logs)
+    carry_out(document, action, services().snapshot().logs)
     draft.become(document)
 
 
@@ -38,7 +38,7 @@ def _take_actions(draft: Draft) -> None:
     for action in new:
         st.session_state[_DONE] = action.pop("id")
         try:
-            _act(draft, Pointed(**action))
+            _act(draft, ActionResult(**action))
         except InputError as error:
             st.session_state[_REFUSED] = sentence(str(error))
     if new:
@@ -65,7 +65,7 @@ def _draw(draft: Draft) -> None:
     if whole and _is_too_large_to_point_at(file, whole):
         st.graphviz_chart(diagrams.block_diagram(whole, tops=whole.groups[" "].members))
         return
-    drawing = drawing_of(file.document, file.model, desk().knowledge().logs)
+    drawing = drawing_of(file.document, file.model, services().snapshot().logs)
     if not drawing["tops"] and not drawing["register"]:
         st.caption("Choose a vessel to drag her units in, or add components below.")
         return
@@ -75,7 +75,7 @@ def _draw(draft: Draft) -> None:
 
 def show(draft: Draft) -> None:
     if draft.file.model.is_dynamic and draft.file.model.components:
-        st.graphviz_chart(diagrams.network_diagram(desk().studies.system(draft.file)))
+        st.graphviz_chart(diagrams.network_diagram(services().studies.system(draft.file)))
         return
     if draft.file.model.is_dynamic:
         st.caption("The diagram appears here as you add components.")
@@ -88,4 +88,4 @@ def show(draft: Draft) -> None:
     if len(ends) > 1:
         st.info(markdown(f"{listed(ends)} are not joined yet. Put them in a group."))
     elif draft.file.model.components:
-        st.caption(markdown(" ".join(desk().studies.system(draft.file).notes)))
+        st.caption(markdown(" ".join(services().studies.system(draft.file).notes)))

@@ -8,7 +8,7 @@ import streamlit as st
 from dss.dashboard import forms
 from dss.dashboard.draft import Draft
 from dss.dashboard.labels import WORDS
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.descriptions import QUANTITIES, ProcessModel
 from dss.model import schema
 from dss.model.editing import KINDS
@@ -20,7 +20,7 @@ def _asking(draft: Draft, table: type[schema.Table], *names: str) -> Callable[[A
 
 def _with_its_units_type(draft: Draft, values: dict[str, Any]) -> dict[str, Any]:
     logged = (
-        desk().knowledge().logs.age_of(draft.at("vessel") or "", values["unit"], "")
+        services().snapshot().logs.age_of(draft.at("vessel") or "", values["unit"], "")
         if "unit" in values
         else None
     )
@@ -164,7 +164,7 @@ def network(draft: Draft) -> None:
             "For a signal network or a tank, start from nothing or from such an example."
         )
         return
-    catalog = desk().folder.catalog
+    catalog = services().folder.catalog
     process = draft.at("process")
     draft.ask(schema.Network, ["network"], "outputs", "need", "signals", columns=3)
     event = _asking(draft, schema.TimedEvent, *schema.TimedEvent.model_fields)

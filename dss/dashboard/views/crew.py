@@ -4,7 +4,7 @@ import streamlit as st
 
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import link, no_system_yet
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.dashboard.views import ship_advice
 from dss.model.schema import Staffing
 from dss.presentation.staffing import staffing
@@ -44,6 +44,6 @@ def show() -> None:
         )
     tried = file.changed({"staffing": form.values, "costs": {"prices": prices}})
     with lead:
-        answer = staffing(parts.computed("crew", lambda run: desk().studies.staff([tried, *also], run)))
+        answer = staffing(parts.computed("crew", lambda run: services().studies.staff([tried, *also], run)))
         parts.finding(answer)
     parts.support(answer, "crew")

@@ -7,7 +7,7 @@ from dss.analyses.jobs_due import jobs_due
 from dss.dashboard import outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link, page
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.presentation import equipment as shown
 from dss.presentation import exports
 from dss.presentation.attention import name_of
@@ -16,7 +16,7 @@ from dss.presentation.overview import defect_rows
 from dss.presentation.wording import sentence
 from dss.ship.classes import UnitClass
 from dss.ship.defects import Defect, DefectState
-from dss.ship.fleet import UnitFile
+from dss.ship.fleet import UnitRecord
 
 _ALL = ""
 _DEFECT_STATES = {
@@ -34,10 +34,10 @@ def _questions(equipment: Equipment, vessel: str) -> None:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(markdown(question(doubt)), width="stretch")
             if st.button("Yes, one unit", key=f"same {doubt}"):
-                desk().register.merge(vessel, doubt.unit, doubt.other)
+                services().register.merge(vessel, doubt.unit, doubt.other)
                 parts.announce(f"'{doubt.unit}' is merged into '{doubt.other}'. Open that unit to undo it.")
             if st.button("No", key=f"different {doubt}"):
-                desk().register.keep_apart(vessel, doubt.unit, doubt.other)
+                services().register.keep_apart(vessel, doubt.unit, doubt.other)
                 parts.announce("They stay two units, and you will not be asked again.")
 
 
@@ -68,17 +68,17 @@ def _rename(equipment: Equipment, vessel: str) -> None:
         label = "Type her new name, or choose the vessel that she is"
         name = st.selectbox(label, others, None, key=f"rename {vessel}", accept_new_options=True, width=420)
         if st.button("Rename", disabled=not name) and name:
-            desk().register.rename_vessel(vessel, name)
-            st.query_params["vessel"] = desk().knowledge().ships.renamed(vessel)
+            services().register.rename_vessel(vessel, name)
+            st.query_params["vessel"] = services().snapshot().ships.renamed(vessel)
             parts.announce(f"{name_of(vessel)} is now {name}. Files under either name come to her.")
     for former in equipment.fleet.register.former_names(vessel):
         if st.button(markdown(f"Undo: {name_of(former)} keeps that name"), key=f"separate ship {former}"):
-            desk().register.separate_vessel(former)
+            services().register.separate_vessel(former)
             parts.announce(f"{name_of(former)} has that name again.")
 
 
-def _correct(equipment: Equipment, unit: UnitFile) -> None:
-    editor = desk().register
+def _correct(equipment: Equipment, unit: UnitRecord) -> None:
+    editor = services().register
     types = sorted({each.type for each in equipment.units()}, key=str.casefold)
     stated = equipment.fleet.register.stated_use(unit.vessel, unit.name)
     with (
@@ -119,11 +119,11 @@ def _correct_defect(defect: Defect, is_minor: bool) -> None:
         st.caption(markdown(f"{defect.number or defect.description[:40]}:"), width="content")
         for state in (state for state in _DEFECT_STATES if state != now):
             if st.button(_DEFECT_STATES[state], key=f"{state} {defect}"):
-                desk().register.set_defect_state(defect, state)
+                services().register.set_defect_state(defect, state)
                 parts.announce("The defect is corrected.")
 
 
-def _make_system(equipment: Equipment, unit: UnitFile) -> None:
+def _make_system(equipment: Equipment, unit: UnitRecord) -> None:
     alike = [each for each in equipment.units(unit.vessel) if each.type == unit.type]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name of the system", unit.type, key=f"system name {unit.key}")
@@ -131,12 +131,14 @@ def _make_system(equipment: Equipment, unit: UnitFile) -> None:
             f"How many of the {len(alike)} must run", 1, len(alike), key=f"need {unit.key}"
         )
         if st.button("Make the system", type="primary"):
-            saved = desk().models.add(desk().knowledge().logs.proposer.system_of_type(name, alike, int(need)))
+            saved = services().models.add(
+                services().snapshot().logs.proposer.system_of_type(name, alike, int(need))
+            )
             st.switch_page(page("ship"), query_params={"vessel": unit.vessel, "model": saved.reference})
 
 
-def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
-    on = desk().today
+def _one_unit(equipment: Equipment, unit: UnitRecord) -> None:
+    on = services().today
     answer = shown.one_unit(equipment.line(unit), unit, on)
     parts.finding(answer)
     ahead = st.container(border=True)
@@ -148,7 +150,7 @@ def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
         _correct_defect(defect, equipment.fleet.is_minor(unit, defect))
     parts.tables({"Parts": shown.part_rows(jobs, unit, equipment.fleet.register.naming)})
     parts.tables({"Planned jobs": without_vessel(shown.job_rows(jobs, on))})
-    if desk().knowledge().logs.events(unit.type):
+    if services().snapshot().logs.events(unit.type):
         link("refit", f"Refit {unit.type} from the whole fleet's history", type=unit.type, vessel="", part="")
     is_asked_for = st.query_params.get("make") == "system"
     with st.expander("Make a system of this type's units", expanded=is_asked_for), parts.guarded():
@@ -160,7 +162,7 @@ def _one_unit(equipment: Equipment, unit: UnitFile) -> None:
 
 
 def show() -> None:
-    equipment = desk().equipment()
+    equipment = services().equipment()
     if not equipment.fleet.vessels:
         st.subheader("There are no units yet.", anchor=False)
         link("logs", "Import a ship's files")

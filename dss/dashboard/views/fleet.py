@@ -5,7 +5,7 @@ import streamlit as st
 from dss.analyses.overview import Overview
 from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import fleet_stakes, fleet_systems, importing, reporting
 from dss.presentation import overview as shown
 from dss.presentation.answer import Answer
@@ -83,14 +83,14 @@ def _from_the_files(overview: Overview) -> None:
 
 def show() -> None:
     importing.outcome()
-    overview = desk().overview()
-    by_hand = desk().models.own()
+    overview = services().overview()
+    by_hand = services().models.own()
     if not (overview.vessels or by_hand):
         _welcome()
         return
     if overview.vessels:
         _from_the_files(overview)
-        by_hand = desk().built_by_hand()
+        by_hand = services().built_by_hand()
     if by_hand:
         fleet_systems.show(by_hand, leads=not overview.vessels)
     reporting.for_any_vessel(by_hand)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import ship_actions
 from dss.estimate import Estimate
 from dss.presentation import chances
@@ -78,7 +78,7 @@ def _systems(ships: Sequence[ShipSummary]) -> None:
 
 
 def of_fleet() -> Standings:
-    here = desk()
+    here = services()
     return parts.computed("standings", lambda run: standings(here, run))
 
 

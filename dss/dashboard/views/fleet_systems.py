@@ -4,7 +4,7 @@ import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.navigation import link, page_for
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.presentation import chances, fleet
 from dss.presentation.wording import hours
 from dss.workspace.fleet import SystemRow, review_fleet
@@ -16,7 +16,7 @@ _MOST_ROWS = 40
 def _page_for(row: SystemRow) -> str:
     if row.error:
         return "build"
-    return page_for(desk().models.open(row.model).model)
+    return page_for(services().models.open(row.model).model)
 
 
 def _row(row: SystemRow) -> None:
@@ -40,7 +40,7 @@ def _row(row: SystemRow) -> None:
 
 def show(references: list[str], leads: bool) -> None:
     """It `leads` the page in a workspace with systems but no files."""
-    result = parts.computed("fleet", lambda run: review_fleet(desk(), run, references))
+    result = parts.computed("fleet", lambda run: review_fleet(services(), run, references))
     answer = fleet.fleet(result)
     rows = result.systems
     if leads:

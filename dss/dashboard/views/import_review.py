@@ -12,17 +12,17 @@ from dss.descriptions import EVENTS, FIELDS
 from dss.presentation.imports import question, title_rows
 from dss.reading.options import IGNORE, ReadOptions
 from dss.ship.register import Choice, Decision, Doubt
-from dss.ship.sheets import Kind, Sheet, TitleGroup
+from dss.ship.sheets import Sheet, SheetType, TitleGroup
 
 _FIELDS_OF = {
-    Kind.HISTORY: (*FIELDS, "status", "count", "interval"),
-    Kind.JOB_LIST: (
+    SheetType.HISTORY: (*FIELDS, "status", "count", "interval"),
+    SheetType.JOB_LIST: (
         *("vessel", "unit", "part", "job_code", "title", "interval"),
         *("last_done", "last_done_hours", "counter", "due", "status", "man_hours"),
     ),
-    Kind.COUNTERS: ("vessel", "unit", "code", "date", "hours", "event"),
-    Kind.DEFECTS: ("vessel", "unit", "number", "title", "reported", "due", "date", "status", "priority"),
-    Kind.SCHEDULE: (),
+    SheetType.COUNTERS: ("vessel", "unit", "code", "date", "hours", "event"),
+    SheetType.DEFECTS: ("vessel", "unit", "number", "title", "reported", "due", "date", "status", "priority"),
+    SheetType.SCHEDULE: (),
 }
 _ANSWERS = {"Yes": Choice.SAME, "No": Choice.DIFFERENT, "Ask me later": None}
 _IN_A_ROW = 6
@@ -61,7 +61,7 @@ def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) 
     preview = {header: cells[:_PREVIEW_ROWS] for header, cells in sheet.source.columns.items()}
     st.dataframe(preview, hide_index=True, height=180)
     headers = ["", *sheet.source.columns]
-    fields = _FIELDS_OF[sheet.kind or Kind.HISTORY]
+    fields = _FIELDS_OF[sheet.kind or SheetType.HISTORY]
     for position, name in enumerate(fields):
         if position % _IN_A_ROW == 0:
             places = st.columns(_IN_A_ROW)
@@ -76,7 +76,7 @@ def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) 
             on_change=_state,
             args=(layouts, layout, "columns", name, control),
         )
-    if sheet.kind != Kind.SCHEDULE:
+    if sheet.kind != SheetType.SCHEDULE:
         _values_for_every_row(sheet, layouts, key)
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dss.dashboard import days, parts
 from dss.dashboard.navigation import page
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import import_review
 from dss.errors import InputError
 from dss.presentation import exports
@@ -84,7 +84,7 @@ def _answers(drop: _Drop) -> dict[str, dict[str, Any]]:
 
 
 def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[Dropped]:
-    importer = desk().importer
+    importer = services().importer
     answers = _answers(drop)
 
     def open_all() -> list[Dropped]:
@@ -96,7 +96,7 @@ def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[Dro
 
 def _ask_whose(drop: _Drop, sheets: Sequence[Sheet]) -> None:
     """Adds a question for each file that does not say which vessel it is about."""
-    named = {*desk().equipment().fleet.vessels, *(vessel for sheet in sheets for vessel in sheet.vessels)}
+    named = {*services().equipment().fleet.vessels, *(vessel for sheet in sheets for vessel in sheet.vessels)}
     files = {sheet.file for sheet in sheets if sheet.lacks_vessel or sheet.vessel_is_guessed}
     new = [file for file in sorted(files) if (file, "vessel") not in drop.questions]
     for file in new:
@@ -118,7 +118,7 @@ def _notes(notes: Sequence[str], queries: Sequence[Query]) -> None:
 
 
 def _review(drop: _Drop, files: Sequence[Any]) -> None:
-    importer = desk().importer
+    importer = services().importer
     lead = st.container()
     questions = st.container()
     found = st.container()
@@ -126,7 +126,11 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
         options = replace(_general_options(drop.key), layouts=dict(drop.layouts))
     with questions:
         opened = _opened(drop, files, options)
-    inputs = ([file.file_id for file in files], [each.options for each in opened], desk().knowledge().stamp)
+    inputs = (
+        [file.file_id for file in files],
+        [each.options for each in opened],
+        services().snapshot().stamp,
+    )
     try:
         sheets = drop.kept("sheets", inputs, lambda: importer.read(opened))
     except Question as question:
@@ -175,7 +179,7 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
 
 
 def rejected_rows(import_id: int) -> None:
-    logbook = desk().logbook
+    logbook = services().logbook
     parts.download(
         "Download rejected rows",
         f"rejected-{import_id}.csv",

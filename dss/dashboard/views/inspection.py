@@ -4,7 +4,7 @@ import streamlit as st
 
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import no_system_yet
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.dashboard.views import ship_advice
 from dss.model.schema import Inspection
 from dss.presentation.inspection import inspection
@@ -22,7 +22,7 @@ def show() -> None:
         ship_advice.for_system(file, vessel, ship_advice.routines)
         return
     st.caption(parts.OWN_CASE)
-    file = desk().studies.with_inspections(file)
+    file = services().studies.with_inspections(file)
     with choices:
         names = list(file.model.inspections)
         name = (
@@ -62,7 +62,7 @@ def show() -> None:
     # None clears what the file has, so that an emptied box really is empty.
     tried = file.changed({"inspections": {name: None}}).changed({"inspections": {name: values}})
     with lead:
-        (advice,) = parts.computed("inspection", lambda run: desk().studies.inspect(tried, run, name))
+        (advice,) = parts.computed("inspection", lambda run: services().studies.inspect(tried, run, name))
         answer = inspection(advice)
         parts.finding(answer)
     parts.support(answer, "inspection")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dss.dashboard import example, parts
 from dss.dashboard.labels import FIELD_NAMES
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.dashboard.views import backups, import_review, importing
 from dss.descriptions import EVENTS, FIELDS
 from dss.presentation import exports
@@ -42,7 +42,7 @@ def _correct(record: dict[str, Any]) -> None:
         reason = st.text_input("Why")
         if st.form_submit_button("Save correction", type="primary"):
             changes = {field: value for field, value in new.items() if value != old[field]}
-            desk().logbook.correct(record["id"], changes, left_out, reason)
+            services().logbook.correct(record["id"], changes, left_out, reason)
             parts.announce(f"Record {record['id']} is corrected. Refit to bring it into the models.")
 
 
@@ -65,8 +65,8 @@ def _record_row(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def _records() -> None:
-    logs = desk().knowledge().logs
-    logbook = desk().logbook
+    logs = services().snapshot().logs
+    logbook = services().logbook
     if not logs.types:
         st.info("There are no records yet. Import a log first.")
         return
@@ -100,7 +100,7 @@ def _plain_header(key: str) -> str:
 
 
 def _imports() -> None:
-    logbook = desk().logbook
+    logbook = services().logbook
     imports = logbook.imports()
     parts.tables(
         {"Imports": [{_plain_header(key): value for key, value in each.items()} for each in imports]}
@@ -127,13 +127,13 @@ def _imports() -> None:
 
 
 def _titles() -> None:
-    groups = desk().logbook.titles()
+    groups = services().logbook.titles()
     if not groups:
         st.info("There are no jobs yet. Import a job history first.")
         return
     changed = import_review.titles(groups, "stored")
     if st.button("Save corrections", type="primary", disabled=not changed):
-        desk().logbook.say_what_titles_mean(changed)
+        services().logbook.say_what_titles_mean(changed)
         parts.announce("The stored jobs are corrected, and so will later ones be. Refit to bring that in.")
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import no_system_yet
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import ship_advice
 from dss.errors import at
 from dss.files import file_stem
@@ -52,7 +52,7 @@ def _parts_due(file: ModelFile) -> None:
         form = forms.Form(Risk, file.model.risk.model_dump(), file.digest).ask(
             "probability_limit", "risk_limit", "group_within_days"
         )
-    result = desk().studies.risk(
+    result = services().studies.risk(
         file.changed({"risk": form.values | {"risk_limit": form.entered["risk_limit"]}})
     )
     answer = planning.risk(result)
@@ -69,7 +69,10 @@ def _least_cost(file: ModelFile) -> None:
         unit = st.selectbox("Unit", list(model.overhauls), width=300)
         with st.container(width=300):
             form = forms.Form(
-                Costs, {"add": model.costs.add}, file.digest, {"add": desk().studies.optional_costs("voyage")}
+                Costs,
+                {"add": model.costs.add},
+                file.digest,
+                {"add": services().studies.optional_costs("voyage")},
             ).ask("add", columns=1)
         sweeps = st.toggle("Also try other speeds and leg lengths")
     with st.expander("Try other prices"):
@@ -79,11 +82,11 @@ def _least_cost(file: ModelFile) -> None:
         {"overhauls": {unit: file.document["overhauls"][unit]}}
     )
     answer = planning.overhauls(
-        parts.computed("plan", lambda run: desk().studies.plan(alone, sweeps=run if sweeps else None))
+        parts.computed("plan", lambda run: services().studies.plan(alone, sweeps=run if sweeps else None))
     )
     with lead:
         parts.finding(answer)
-    here = desk()
+    here = services()
     _downloads(model, lambda: planning.overhaul_work(here.studies.plan(tried)))
     parts.support(answer, "plan")
 
@@ -97,7 +100,7 @@ def _day(label: str, moment: dt.datetime | None, key: str) -> Any:
 
 def _route(file: ModelFile) -> None:
     vessel = file.model.vessel or file.model.name
-    route = desk().knowledge().route_for(file.model)
+    route = services().snapshot().route_for(file.model)
     st.subheader(markdown(f"The route of {vessel}, which all its systems share."), anchor=False)
     key = f"{vessel} {route}"
     with st.expander("Fill it from a spreadsheet"):
@@ -136,8 +139,8 @@ def _route(file: ModelFile) -> None:
     workshops = st.multiselect("Ports with a workshop, for all ships", ports, ticked, key=f"{key} {ports}")
     entered["legs"] = [leg | {"workshop": leg.get("to") in workshops} for leg in entered["legs"]]
     if st.button("Save route", type="primary"):
-        desk().models.save_route(vessel, entered)
-        desk().stating.workshops(
+        services().models.save_route(vessel, entered)
+        services().settings.workshops(
             {port: port in workshops for port in ports if (port in workshops) != (port in ticked)}
         )
         parts.announce(f"The route of {vessel} is saved.")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dss.dashboard import parts
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.dashboard.views import type_form
 from dss.descriptions import ComponentType, SystemTemplate
 from dss.files import set_aside
@@ -15,7 +15,7 @@ from dss.workspace import plugin_kit
 
 
 def _share() -> None:
-    folder = desk().folder
+    folder = services().folder
     upload = st.file_uploader("A colleague's .toml plugin. Python plugins cannot be added here.", ["toml"])
     if upload and st.button("Load this plugin", type="primary"):
         parts.announce(f"Loaded {plugin_kit.add_toml_plugin(folder, upload.name, upload.getvalue()).name}.")
@@ -30,7 +30,7 @@ def _share() -> None:
 
 
 def _provided() -> None:
-    catalog = desk().folder.catalog
+    catalog = services().folder.catalog
     answer = plugins(catalog.plugins)
     parts.finding(answer)
     library = [

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
 from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
 from dss.fitting.unit_clock import Observation
@@ -27,7 +27,7 @@ _MOST_LIVES = 2000
 def _next_steps(subject: Subject) -> None:
     with st.container(horizontal=True):
         link("fleet", "See what it does to the fleet")
-        units = [unit for unit in desk().equipment().units() if unit.type == subject.type]
+        units = [unit for unit in services().equipment().units() if unit.type == subject.type]
         first_aboard = {unit.vessel: unit for unit in reversed(units)}
         for vessel in sorted(first_aboard)[:6]:
             label = f"Make a system on {vessel}" if vessel else "Make a system"
@@ -43,8 +43,8 @@ def _is_the_same(current: AcceptedFit, proposal: AcceptedFit) -> bool:
 
 
 def _accept(found: Refit) -> None:
-    known = desk().knowledge()
-    refits = desk().refits()
+    known = services().snapshot()
+    refits = services().refits()
 
     def label(name: str) -> str:
         plain = _CHOICES.get(name, name)
@@ -69,7 +69,7 @@ def _accept(found: Refit) -> None:
     parts.wrapped_table(
         fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog))
     )
-    files = desk().models.open_all(desk().models.own()).files
+    files = services().models.open_all(services().models.own()).files
     effects = parts.computed("effects", lambda run: refits.effects(proposal, run, files))
     parts.tables({"What it does to each system": fits.effects(effects)})
     for note in dict.fromkeys(note for effect in effects for note in effect.notes):
@@ -90,7 +90,7 @@ def _accept(found: Refit) -> None:
 
 
 def _present(found: Refit) -> None:
-    answer = fits.refit(found, desk().folder.catalog, kaplan_meier(found.lives))
+    answer = fits.refit(found, services().folder.catalog, kaplan_meier(found.lives))
     parts.finding(answer)
     if found.choices and found.subject.type:
         with st.container(border=True), parts.guarded():
@@ -99,8 +99,8 @@ def _present(found: Refit) -> None:
 
 
 def _from_logs() -> None:
-    logs = desk().knowledge().logs
-    refits = desk().refits()
+    logs = services().snapshot().logs
+    refits = services().refits()
     if not logs.types:
         st.info("There is nothing to fit yet.")
         link("logs", "Import a job history")
@@ -152,7 +152,7 @@ def _from_table() -> None:
         kind = (
             st.selectbox(
                 "The type that it describes, if you mean to accept the fit",
-                desk().knowledge().types,
+                services().snapshot().types,
                 None,
                 accept_new_options=True,
             )
@@ -165,13 +165,13 @@ def _from_table() -> None:
         table = Upload(upload.name, upload.getvalue())
         _present(
             parts.computed(
-                "table", lambda run: desk().refits().of_table(table, Subject(kind.strip()), options)
+                "table", lambda run: services().refits().of_table(table, Subject(kind.strip()), options)
             )
         )
 
 
 def _accepted() -> None:
-    known = desk().knowledge()
+    known = services().snapshot()
     for warning in filter(None, map(known.evidence.outgrown, known.evidence.fits.values())):
         st.warning(markdown(warning))
     history = fits.history(known.history)
@@ -190,9 +190,9 @@ def _accepted() -> None:
             width=420,
         )
         if st.button("Roll back"):
-            desk().refits().roll_back(version)
+            services().refits().roll_back(version)
             parts.announce(f"Fit {version} is rolled back. What counted before it counts again.")
-    lives = desk().refits().data(version)["lives"][:_MOST_LIVES]
+    lives = services().refits().data(version)["lives"][:_MOST_LIVES]
     parts.method(Answer("", more_tables={"Each fit": history, "The lives that it was fitted to": lives}))
 
 

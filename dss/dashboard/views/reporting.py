@@ -5,7 +5,7 @@ from functools import cache
 import streamlit as st
 
 from dss.dashboard import parts
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.engine.running import Run
 from dss.files import file_stem
 from dss.presentation.attention import name_of
@@ -14,7 +14,7 @@ from dss.presentation.reports import vessel as reports
 
 def downloads(vessel: str) -> None:
     """The report is made when a button is pressed."""
-    here = desk()
+    here = services()
 
     @cache
     def report() -> reports.Report:
@@ -27,7 +27,7 @@ def downloads(vessel: str) -> None:
 
 def for_any_vessel(by_hand: list[str]) -> None:
     """A model that is built by hand may name a vessel that has no files."""
-    vessels = list(reports.vessels(desk()) if by_hand else map(name_of, desk().vessels()))
+    vessels = list(reports.vessels(services()) if by_hand else map(name_of, services().vessels()))
     if vessels:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             downloads(st.selectbox("Report for", vessels, width=300))

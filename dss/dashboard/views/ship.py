@@ -7,7 +7,7 @@ import streamlit as st
 from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import (
     reporting,
     ship_actions,
@@ -48,13 +48,13 @@ def _advice(vessel: str) -> None:
 
 
 def _route(vessel: str, today: dt.date) -> None:
-    calls = headlines.next_calls(desk().knowledge().route_of(vessel), today)
+    calls = headlines.next_calls(services().snapshot().route_of(vessel), today)
     if calls:
         st.caption(markdown(calls))
 
 
 def _overview(vessel: str) -> None:
-    overview = desk().overview(vessel)
+    overview = services().overview(vessel)
     lead = st.container()
     findings.doubts(overview)
     findings.queries(overview)
@@ -110,15 +110,15 @@ VIEWS = {
 
 
 def show() -> None:
-    vessels = desk().equipment().fleet.vessels
+    vessels = services().equipment().fleet.vessels
     if not vessels:
         st.subheader("No ship's files have been imported yet.", anchor=False)
         link("logs", "Import her files")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         vessel = parts.chosen("Vessel", "vessel", vessels, name_of, label_visibility="collapsed", width=300)
-        if not desk().knowledge().on(desk().today).logs.equipment.fleet.aboard(vessel):
-            st.info(markdown(f"Nothing of hers is recorded by {day(desk().today)}. Choose a later day."))
+        if not services().snapshot().on(services().today).logs.equipment.fleet.aboard(vessel):
+            st.info(markdown(f"Nothing of hers is recorded by {day(services().today)}. Choose a later day."))
             return
         reporting.downloads(name_of(vessel))
         link("equipment", "Her equipment", vessel=vessel, unit="")

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from dss.analyses.advice.waiting import Amiss, Matter
+from dss.analyses.advice.waiting import Deficiency, DeficiencyType
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import ship_particulars
 from dss.dashboard.views.ship_particulars import saving
 from dss.files import file_stem, slug
@@ -21,7 +21,7 @@ from dss.workspace.ship_advice import ShipAdvice
 
 
 def advised(vessel: str) -> ShipAdvice:
-    return parts.computed("advice", lambda run: desk().advice(vessel, run).prepared())
+    return parts.computed("advice", lambda run: services().advice(vessel, run).prepared())
 
 
 def _words(answer: Answer) -> None:
@@ -46,10 +46,12 @@ def _workshops(advice: ShipAdvice) -> None:
     ticked = [port for port in ports if ports[port]]
 
     def tick(chosen: list[str]) -> None:
-        desk().stating.workshops({port: port in chosen for port in ports if (port in chosen) != ports[port]})
+        services().settings.workshops(
+            {port: port in chosen for port in ports if (port in chosen) != ports[port]}
+        )
 
     def hire(hands: int) -> None:
-        desk().stating.of_vessel(advice.vessel, shore_hands=hands)
+        services().settings.of_vessel(advice.vessel, shore_hands=hands)
 
     hands = advice.particulars.shore_hands
     assumed = "" if advice.particulars.is_stated("shore_hands") else " (assumed)"
@@ -84,10 +86,14 @@ def work(vessel: str) -> None:
 
 def can_it_wait(vessel: str) -> None:
     advice = advised(vessel)
-    out = {matter.unit for matter in advice.matters if matter.amiss == Amiss.OUT}
+    out = {matter.unit for matter in advice.matters if matter.amiss == DeficiencyType.OUT}
     placed = dict.fromkeys(unit for system in advice.ship.systems for unit in system.units)
     matters = {waiting.label(matter): matter for matter in advice.matters}
-    matters |= {f"If {unit} were taken out": Matter(Amiss.OUT, unit) for unit in placed if unit not in out}
+    matters |= {
+        f"If {unit} were taken out": Deficiency(DeficiencyType.OUT, unit)
+        for unit in placed
+        if unit not in out
+    }
     if not matters:
         st.subheader("None of her units is in a system yet.", anchor=False)
         return
@@ -114,7 +120,7 @@ def intervals(vessel: str) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             found = advice.overhauls[_chosen_type([each.type for each in advice.overhauls])]
-            cost = desk().knowledge().facts_of(found.type).overhaul_cost
+            cost = services().snapshot().facts_of(found.type).overhaul_cost
             st.number_input(
                 markdown(f"An overhaul's parts and services, {ship.currency}"),
                 1.0,
@@ -124,7 +130,7 @@ def intervals(vessel: str) -> None:
                 **saving(
                     f"overhaul cost {found.type}",
                     cost,
-                    lambda new: desk().stating.of_type(found.type, overhaul_cost=new),
+                    lambda new: services().settings.of_type(found.type, overhaul_cost=new),
                 ),
             )
             name = f"{file_stem(f'{vessel} {found.type} interval')}.html"
@@ -142,10 +148,10 @@ def routines(vessel: str) -> None:
     with st.container(border=True):
         with st.container(horizontal=True):
             found = advice.inspections[_chosen_type([each.type for each in advice.inspections])]
-            hours = desk().knowledge().facts_of(found.type).warning_hours
+            hours = services().snapshot().facts_of(found.type).warning_hours
 
             def answered(days: float | None) -> None:
-                desk().stating.of_type(found.type, warning_hours=days and days * found.hours_per_day)
+                services().settings.of_type(found.type, warning_hours=days and days * found.hours_per_day)
 
             st.number_input(
                 inspections.QUESTION,
@@ -171,15 +177,17 @@ def stock(vessel: str) -> None:
     parts.finding(answer)
     if not advice.spares:
         return
-    stating = desk().stating
+    settings = services().settings
     with st.container(horizontal=True):
         lead = saving(
-            f"lead {vessel}", ship.lead_days, lambda days: stating.of_vessel(vessel, lead_days=days)
+            f"lead {vessel}", ship.lead_days, lambda days: settings.of_vessel(vessel, lead_days=days)
         )
         st.number_input("Days from order to delivery", 0.1, 1000.0, float(ship.lead_days), 5.0, "%g", **lead)
         level = round(100 * ship.service_level, 6)
         met = saving(
-            f"level {vessel}", level, lambda new: stating.of_vessel(vessel, service_level=round(new / 100, 8))
+            f"level {vessel}",
+            level,
+            lambda new: settings.of_vessel(vessel, service_level=round(new / 100, 8)),
         )
         st.number_input(
             "Breakdowns that should find a spare on board, %", 50.0, 99.9, level, 1.0, "%g", **met
@@ -190,7 +198,7 @@ def stock(vessel: str) -> None:
             kept = found.carried.sets if found.carried else None
             key = slug(found.type)
             keep = saving(
-                f"kept {vessel} {key}", kept, lambda sets: stating.of_vessel(vessel, carried={key: sets})
+                f"kept {vessel} {key}", kept, lambda sets: settings.of_vessel(vessel, carried={key: sets})
             )
             st.number_input(
                 "Sets kept now, on board or on order", 0, 1000, kept, placeholder="Not stated", **keep

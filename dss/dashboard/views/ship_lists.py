@@ -8,7 +8,7 @@ from dss.analyses.jobs_due import SOON_DAYS, is_due_soon
 from dss.analyses.overview import Overview
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.files import file_stem
 from dss.presentation import editions, equipment, exports, queries
 from dss.ship.jobs import JobState
@@ -45,12 +45,12 @@ def jobs(overview: Overview, vessel: str) -> None:
 
 def done(vessel: str) -> None:
     """What changed since each list's previous edition, and the jobs done since a day."""
-    overview = desk().overview(vessel)
+    overview = services().overview(vessel)
     lead = st.container()
     previous_days = [each.previous_day for each in overview.list_changes if each.previous_day]
     usual = min(previous_days, default=overview.on - _DONE_LATELY)
     after = st.date_input("Done after", usual, max_value=overview.on, format="YYYY-MM-DD", width=160)
-    found = desk().jobs_done(after, overview.on, vessel)
+    found = services().jobs_done(after, overview.on, vessel)
     answer = editions.done_answer(found, after, overview.on)
     with lead:
         parts.finding(answer)
@@ -65,7 +65,7 @@ def done(vessel: str) -> None:
 
 def open_queries(vessel: str) -> None:
     """The queries by kind, and the sheet to send to her chief engineer."""
-    overview = desk().overview(vessel)
+    overview = services().overview(vessel)
     answer = queries.queries_answer(overview.queries)
     parts.finding(answer)
     if queries.still_open(overview.queries):

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard import parts
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.model.schema import MAX_PEOPLE
 from dss.presentation.wording import listed, number
 from dss.ship.particulars import Particulars
@@ -28,7 +28,7 @@ def _box(label: str, ship: Particulars, name: str, least: float, most: float | N
 
 
 def _form(vessel: str, ship: Particulars, key: str) -> None:
-    sisters = desk().ship_review().sisters_of(vessel)
+    sisters = services().ship_review().sisters_of(vessel)
     with st.form(f"particulars {key} {vessel} {ship!r}", border=False):
         given: dict[str, Any] = {}
         with st.container(horizontal=True):
@@ -52,9 +52,9 @@ def _form(vessel: str, ship: Particulars, key: str) -> None:
                 parts.markdown(f"Save for {listed(sisters, 3)} too")
             )
     if is_saved or for_all:
-        desk().stating.of_vessel(vessel, **given)
+        services().settings.of_vessel(vessel, **given)
         for sister in sisters if for_all else ():
-            desk().stating.of_vessel(
+            services().settings.of_vessel(
                 sister, **{name: value for name, value in given.items() if value is not None}
             )
         st.rerun()
@@ -62,7 +62,7 @@ def _form(vessel: str, ship: Particulars, key: str) -> None:
 
 def ask(vessel: str, key: str) -> None:
     """It stands open until the three main ones are stated."""
-    ship = desk().knowledge().particulars_of(vessel)
+    ship = services().snapshot().particulars_of(vessel)
     is_known = all(map(ship.is_stated, _ASKED))
     title = "State her day rate, crew and safe manning. Until then, prices are assumed."
     if is_known:

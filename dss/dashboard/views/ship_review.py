@@ -10,7 +10,7 @@ import streamlit as st
 from dss.dashboard import parts
 from dss.dashboard.labels import WORDS
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import ship_risk
 from dss.descriptions import FUNCTIONS, SystemTemplate
 from dss.errors import InputError
@@ -58,7 +58,9 @@ class _Row:
         key = f"{self.key} {name} {shown_value}"
 
         def save() -> str:
-            desk().ship_review().change(self.file.reference, lambda model: edit(model, st.session_state[key]))
+            services().ship_review().change(
+                self.file.reference, lambda model: edit(model, st.session_state[key])
+            )
             return f"Saved {self.file.model.name}."
 
         return {"key": key, "on_change": _doing, "args": (save,)}
@@ -81,7 +83,7 @@ def _group_details(row: _Row, group: GroupReview) -> None:
         review.set_test_interval(document, group.name, days and 24 * days)
 
     def set_kind(document: Document, kind: str) -> None:
-        arranging.set_kind(document, group.name, kind, desk().ship_review().usual_standby_ageing)
+        arranging.set_kind(document, group.name, kind, services().ship_review().usual_standby_ageing)
 
     for figure in group.figures:
         _figure(row, group, figure)
@@ -100,7 +102,7 @@ def _group_details(row: _Row, group: GroupReview) -> None:
 
 
 def _system_details(row: _Row) -> None:
-    model = desk().knowledge().logs.proposer.as_it_serves(row.file.model)
+    model = services().snapshot().logs.proposer.as_it_serves(row.file.model)
     settings = row.saving("serves", model.serves, lambda document, serves: document.update(serves=serves))
     st.multiselect("Without this system she loses", FUNCTIONS, model.serves, **settings)
     hours = float(model.holds_hours)
@@ -110,7 +112,7 @@ def _system_details(row: _Row) -> None:
     if row.file.model.template and not row.file.is_proposed:
 
         def start_again() -> str:
-            return f"{model.name} is set aside, as {desk().models.remove(row.file.reference)}."
+            return f"{model.name} is set aside, as {services().models.remove(row.file.reference)}."
 
         st.button("Go back to the proposal", key=f"{row.key} again", on_click=_doing, args=(start_again,))
 
@@ -130,8 +132,8 @@ def _need(row: _Row, group: GroupReview) -> None:
 
 
 def _system(ship: Ship, file: ModelFile, key: str) -> None:
-    here = desk()
-    model = here.knowledge().logs.proposer.as_it_serves(file.model)
+    here = services()
+    model = here.snapshot().logs.proposer.as_it_serves(file.model)
     result = next((system for system in ship.systems if system.model == file.reference), None)
     template = here.folder.catalog.find(SystemTemplate, model.template or "")
     groups = review.groups_of(file.document, template) if result else []
@@ -162,17 +164,17 @@ def _system(ship: Ship, file: ModelFile, key: str) -> None:
 def _unplaced(ship: Ship) -> None:
     if not ship.unplaced:
         return
-    fleet = desk().equipment().fleet
+    fleet = services().equipment().fleet
     classes = {unit.name: fleet.class_of(unit) for unit in fleet.aboard(ship.vessel)}
     machines = [name for name in ship.unplaced if classes.get(name, UnitClass.MACHINE) == UnitClass.MACHINE]
     others = len(ship.unplaced) - len(machines)
     names = [*machines, *([f"{others:,} that are no machines"] if others else [])]
     st.markdown(f"**In no system, so not counted.** {markdown(', '.join(names))}.")
     sound = {system.model for system in ship.systems}
-    editor = desk().ship_review()
+    editor = services().ship_review()
     places: dict[str, Callable[[str], None]] = {}
     for name in ship.missing:
-        for group in desk().folder.catalog.get(SystemTemplate, name).groups:
+        for group in services().folder.catalog.get(SystemTemplate, name).groups:
             places[f"{name}: {group.name}"] = partial(editor.start_system, ship.vessel, name, group.name)
     for file in (file for file in ship.layout.systems if file.reference in sound):
         for reviewed in review.groups_of(file.document):
@@ -195,7 +197,7 @@ def _offers(ship: Ship) -> None:
     for file in ship.layout.offered:
 
         def add(file: ModelFile = file) -> str:
-            replaced = desk().ship_review().add_offered(file)
+            replaced = services().ship_review().add_offered(file)
             return f"Added {file.model.name}" + (f", in place of {listed(replaced)}." if replaced else ".")
 
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -215,8 +217,8 @@ def _applied(done: Applied) -> str:
 
 
 def _accept(ship: Ship) -> None:
-    editor = desk().ship_review()
-    others = [each for each in desk().equipment().fleet.vessels if each not in ("", ship.vessel)]
+    editor = services().ship_review()
+    others = [each for each in services().equipment().fleet.vessels if each not in ("", ship.vessel)]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if ship.proposed and st.button("Accept these systems", type="primary"):
             parts.announce(f"Saved {counted(len(editor.accept(ship.vessel)), 'system')}.")

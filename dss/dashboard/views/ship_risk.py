@@ -6,7 +6,7 @@ import streamlit as st
 
 from dss.dashboard import drawn, parts
 from dss.dashboard.navigation import page
-from dss.dashboard.parts import desk, markdown
+from dss.dashboard.parts import markdown, services
 from dss.presentation import ship as shown
 from dss.presentation.wording import day
 from dss.ship.passage import USUAL_DAYS
@@ -17,7 +17,7 @@ _PERIODS: dict[str, float | None] = {"30 days": USUAL_DAYS, "7 days": 7, "90 day
 
 def chosen_days(vessel: str) -> float | None:
     """None is her coming voyage."""
-    voyage = desk().ships().voyage(vessel)
+    voyage = services().ships().voyage(vessel)
     periods = dict(_PERIODS)
     if voyage:
         periods = {f"To {voyage.port}, {day(voyage.end)}": None, **periods}
@@ -25,7 +25,7 @@ def chosen_days(vessel: str) -> float | None:
 
 
 def evaluated(vessel: str, days: float | None, out: list[str] | None = None, name: str = "ship") -> Ship:
-    ships = desk().ships()
+    ships = services().ships()
     return parts.computed(name, lambda run: ships.evaluate(vessel, run, days, out or ()))
 
 
@@ -47,9 +47,11 @@ def show(vessel: str) -> None:
         lead = st.container()
         with st.container(horizontal=True):
             days = chosen_days(vessel)
-            files = desk().layouts().of(vessel).systems
+            files = services().layouts().of(vessel).systems
             units = [each.unit for file in files for each in file.model.components.values() if each.unit]
-            aboard = [unit for unit in dict.fromkeys(units) if desk().equipment().fleet.find(vessel, unit)]
+            aboard = [
+                unit for unit in dict.fromkeys(units) if services().equipment().fleet.find(vessel, unit)
+            ]
             out = st.multiselect("What if these were out of service", aboard, key=f"out {vessel}")
         ship = evaluated(vessel, days, out)
         answer = shown.risk(ship)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import link, no_system_yet
-from dss.dashboard.parts import computed, desk, markdown
+from dss.dashboard.parts import computed, markdown, services
 from dss.dashboard.views import ship_advice
 from dss.files import file_stem
 from dss.model.editing import without
@@ -34,7 +34,7 @@ def _voyage(file: ModelFile) -> None:
     tried = file.changed(voyage.values | {"repair": crew.entered})
     result = computed(
         "voyage",
-        lambda run: desk().studies.simulate(tried, run),
+        lambda run: services().studies.simulate(tried, run),
         within=0.01 if precise else None,
     )
     answer = reliability.simulation(file.model.name, result)
@@ -49,7 +49,7 @@ def _voyage(file: ModelFile) -> None:
 
 def _weak_points(file: ModelFile) -> None:
     lead = st.container()
-    system = desk().studies.system(file)
+    system = services().studies.system(file)
     if file.model.is_dynamic:
         lead.subheader(
             "This system depends on the order of events, so its weak points are sequences of failures.",
@@ -57,7 +57,7 @@ def _weak_points(file: ModelFile) -> None:
         )
         st.graphviz_chart(diagrams.network_diagram(system))
         answer = reliability.simulation(
-            file.model.name, computed("voyage", lambda run: desk().studies.simulate(file, run))
+            file.model.name, computed("voyage", lambda run: services().studies.simulate(file, run))
         )
         parts.tables({title: answer.tables[title] for title in ("Likeliest ways to fail", "By failure mode")})
         return
@@ -68,10 +68,10 @@ def _weak_points(file: ModelFile) -> None:
         hours = st.number_input("Mission time for it, h", 0.0, value=8760.0, format="%g", width=300)
     if upload:
         result = computed(
-            "tree", lambda run: desk().studies.tree(Upload(upload.name, upload.getvalue()), hours)
+            "tree", lambda run: services().studies.tree(Upload(upload.name, upload.getvalue()), hours)
         )
     else:
-        result = computed("tree", lambda run: desk().studies.tree(file, top=criterion))
+        result = computed("tree", lambda run: services().studies.tree(file, top=criterion))
     answer = weak_points.tree(result)
     shares = {row.name: row.fussell_vesely or 0 for row in result.importance}
     with lead:
@@ -127,12 +127,12 @@ def _what_if(file: ModelFile) -> None:
             [name for name in labels if name != file.reference],
             format_func=labels.__getitem__,
         )
-    variants = variants | {labels[name]: desk().models.open(name) for name in others}
+    variants = variants | {labels[name]: services().models.open(name) for name in others}
     if not variants:
         lead.subheader("Choose a change below, to see what it would do.", anchor=False)
         return
     answer = weak_points.comparison(
-        computed("what if", lambda run: desk().studies.compare(file, variants, run))
+        computed("what if", lambda run: services().studies.compare(file, variants, run))
     )
     with lead:
         parts.finding(answer)
@@ -141,7 +141,7 @@ def _what_if(file: ModelFile) -> None:
 
 def _sensitivity(file: ModelFile) -> None:
     lead = st.container()
-    kinds = dict.fromkeys(item.kind for item in desk().studies.system(file).items if item.failure)
+    kinds = dict.fromkeys(item.kind for item in services().studies.system(file).items if item.failure)
     sweep = st.selectbox(
         "Sweep one type from half to double",
         list(kinds),
@@ -150,7 +150,7 @@ def _sensitivity(file: ModelFile) -> None:
         width=380,
     )
     answer = weak_points.sensitivity(
-        computed("sensitivity", lambda run: desk().studies.sensitivity(file, run, sweep))
+        computed("sensitivity", lambda run: services().studies.sensitivity(file, run, sweep))
     )
     with lead:
         parts.finding(answer)
@@ -166,14 +166,14 @@ def _replacement(file: ModelFile) -> None:
     first, second, third = st.columns(3)
     kind = first.selectbox(
         "Component",
-        list(dict.fromkeys(item.kind for item in desk().studies.system(file).items if item.failure)),
+        list(dict.fromkeys(item.kind for item in services().studies.system(file).items if item.failure)),
     )
     planned = second.number_input("Cost of a planned replacement", 0.0, value=1000.0, format="%g")
     breakdown = third.number_input(
         "Whole cost of a breakdown, in the same currency", 0.0, value=5000.0, format="%g"
     )
     st.caption("The two costs start as assumed figures. Enter your own.")
-    answer = weak_points.replacement(desk().studies.replacement(file, planned, breakdown, kind))
+    answer = weak_points.replacement(services().studies.replacement(file, planned, breakdown, kind))
     with lead:
         parts.finding(answer)
     parts.support(answer, "replacement")
@@ -182,7 +182,7 @@ def _replacement(file: ModelFile) -> None:
 def _long_run(file: ModelFile) -> None:
     parts.show(
         reliability.long_run(
-            file.model.name, computed("long run", lambda run: desk().studies.long_run(file, run))
+            file.model.name, computed("long run", lambda run: services().studies.long_run(file, run))
         ),
         "long run",
     )
@@ -196,7 +196,8 @@ def _replay(file: ModelFile) -> None:
         )
         at_mean = st.toggle("Everything at its mean time, to check by hand")
     answer = reliability.replay(
-        file.model.name, computed("replay", lambda run: desk().studies.replay(file, run, history, at_mean))
+        file.model.name,
+        computed("replay", lambda run: services().studies.replay(file, run, history, at_mean)),
     )
     with lead:
         parts.finding(answer)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from dss.dashboard import forms, parts
 from dss.dashboard.labels import LABELS
-from dss.dashboard.parts import desk
+from dss.dashboard.parts import services
 from dss.descriptions import SCORES, ComponentType
 from dss.errors import InputError
 from dss.model.schema import Inspection
@@ -54,7 +54,7 @@ def _part(row: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
     part = {key: value for key, value in old.items() if key not in ("maker_interval_hours", "causes")}
     if not old or _picked(row, _LIFE_KEYS) != _picked(shown, _LIFE_KEYS):
         role, keys = ("constant-rate", _LIFE_KEYS[:1]) if "mean" in row else ("power-law", _LIFE_KEYS[1:])
-        part["failure"] = {"model": desk().folder.catalog.with_role(role).name, **_picked(row, keys)}
+        part["failure"] = {"model": services().folder.catalog.with_role(role).name, **_picked(row, keys)}
     if "maker" in row:
         part["maker_interval_hours"] = row["maker"]
     return part
@@ -114,12 +114,12 @@ def new_type() -> None:
     name = st.text_input("Name of the type")
     data = _asked({}, "new")
     if st.button("Add component type", type="primary"):
-        plugin_kit.add_toml_plugin(desk().folder, name, plugin_kit.component_plugin(name, data))
+        plugin_kit.add_toml_plugin(services().folder, name, plugin_kit.component_plugin(name, data))
         parts.announce(f"'{name}' is ready to use on the Build page.")
 
 
 def edit_type() -> None:
-    folder = desk().folder
+    folder = services().folder
     kinds = [
         kind for kind in folder.catalog.every(ComponentType) if kind.failure or kind.parts or kind.called
     ]

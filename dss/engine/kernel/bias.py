@@ -10,14 +10,14 @@ import math
 
 from dss.engine.kernel.clock import catch_up, next_due, schedule
 from dss.engine.kernel.compiler import Record, as_index, compiled
-from dss.engine.kernel.leverage import find_leverage
+from dss.engine.kernel.importance import find_importance
 from dss.engine.kernel.sampling import draw_aged_life, hazard_at, weigh_survival
 from dss.engine.layout import NONE
 
 _SECOND_FAILURES = 0.25
 """How many further failures are forced in all of a mission's outages together."""
 _EVEN_SHARE = 0.3
-"""The part of that which is spread evenly, in case the leverage misleads."""
+"""The part of that which is spread evenly, in case the importance misleads."""
 _WORTH_FOLLOWING = 0.01
 
 
@@ -57,20 +57,20 @@ def _boost_for_window(sim: Record, failures: float) -> None:
         node = sim.nodes[index]
         node.window_hazard = _hazard_over(sim, node, min(sim.window, sim.horizon))
         node.nearness = min(node.window_hazard + (node.demand_failure if node.duty < 1 else 0.0), 1.0)
-    find_leverage(sim)
+    find_importance(sim)
     total = 0.0
     running = 0
     for index in range(sim.n_components):
         node = sim.nodes[index]
         if node.pace > 0 and node.window_hazard > 0:
-            total += node.window_hazard * node.leverage
+            total += node.window_hazard * node.importance
             running += 1
     for index in range(sim.n_components):
         node = sim.nodes[index]
-        node.is_followed = node.nearness * node.leverage > _WORTH_FOLLOWING * total
+        node.is_followed = node.nearness * node.importance > _WORTH_FOLLOWING * total
         if node.pace > 0 and node.window_hazard > 0:
-            by_leverage = node.window_hazard * node.leverage / total if total > 0 else 1 / running
-            share = _EVEN_SHARE / running + (1 - _EVEN_SHARE) * by_leverage
+            by_importance = node.window_hazard * node.importance / total if total > 0 else 1 / running
+            share = _EVEN_SHARE / running + (1 - _EVEN_SHARE) * by_importance
             node.boost = max(node.boost, failures * share / (node.window_hazard * node.pace))
 
 

@@ -53,9 +53,9 @@ def run_defects(memory: Record, settings: Record, defects: int, pending: Array, 
                     renewed = now if pending[waiting, 1] else renewed
             now += gap
             to_next = interval - now % interval
-            luck = uniform(node)
+            chance = uniform(node)
             lasts = draw(sim, node, as_index(0))
-            missed = np.floor(math.log(luck) / math.log1p(-given.detection))
+            missed = np.floor(math.log(chance) / math.log1p(-given.detection))
             found = to_next + missed * interval if given.retries or missed == 0 else math.inf
             # Counting each defect's chance of breaking down, and not the rare event itself, cuts the noise.
             looked_at = found if given.retries else to_next

@@ -10,8 +10,8 @@ from dss.engine.kernel.clock import SLOT_MASK, build_tree, key_of, next_due
 from dss.engine.kernel.compiler import Record, as_index, as_int, compiled, entry, inlined
 from dss.engine.kernel.components import component_event
 from dss.engine.kernel.crew import change_shift
+from dss.engine.kernel.initial_state import set_out
 from dss.engine.kernel.network import settle, timed_event
-from dss.engine.kernel.outset import set_out
 from dss.engine.kernel.process import read_controller, variable_event
 from dss.engine.kernel.sampling import GOLDEN, age_at, exponential, mix
 from dss.engine.kernel.skipping import learn_if_quiet, spares_the_screened, will_be_quiet
@@ -95,10 +95,10 @@ def _set_law(law: Record, values: Record) -> None:
 
 
 @compiled
-def _enter_world(sim: Record, world: int) -> None:
-    sim.world = world
-    for row in range(world * sim.n_varied, (world + 1) * sim.n_varied):
-        values = sim.worlds[as_index(row)]
+def _enter_draw(sim: Record, draw: int) -> None:
+    sim.draw = draw
+    for row in range(draw * sim.n_varied, (draw + 1) * sim.n_varied):
+        values = sim.draws[as_index(row)]
         node = sim.nodes[values.node]
         node.start_age = values.start_age
         node.start_hazard = values.start_hazard
@@ -153,7 +153,7 @@ def _start_history(sim: Record, key: np.uint64) -> None:
     if sim.dynamic or sim.rare or sim.n_spares or sim.n_shifts > 1:
         _start_extras(sim)
     build_tree(sim)
-    if sim.end_outset > sim.first_outset:
+    if sim.end_initial > sim.first_initial:
         set_out(sim, key)
 
 
@@ -212,12 +212,12 @@ def _run_history(sim: Record) -> int:
 def run_histories(memory: Record, first: int, count: int, outcomes: Array) -> None:
     """`outcomes` is either empty, or zeros for `note_outcomes` to fill."""
     sim = memory[0]
-    may_be_quiet = sim.dynamic and not (sim.rare or sim.tracing or sim.n_worlds)
-    # World by world, because entering one costs as much as starting a history.
-    stride = max(as_int(sim.n_worlds), 1)
+    may_be_quiet = sim.dynamic and not (sim.rare or sim.tracing or sim.n_draws)
+    # Draw by draw, because entering one costs as much as starting a history.
+    stride = max(as_int(sim.n_draws), 1)
     for offset in range(min(stride, count)):
-        if sim.n_worlds:
-            _enter_world(sim, as_index((first + offset) % stride))
+        if sim.n_draws:
+            _enter_draw(sim, as_index((first + offset) % stride))
         for history in range(offset, count, stride):
             key = mix(sim.key + GOLDEN * np.uint64(first + history))
             if sim.end_screened > sim.first_screened and spares_the_screened(sim, key):

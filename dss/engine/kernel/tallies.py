@@ -174,8 +174,8 @@ def finish_history(sim: Record) -> None:
             _add_figure(watch, at.DOWNTIME, sim.weight * watch.downtime)
             if watch.failures > 0:
                 watch.sums[at.FAILED_FOURTH_POWER] += sim.weight**4
-                sim.world_sums[number, sim.world, 0] += sim.weight
-                sim.world_sums[number, sim.world, 1] += sim.weight**2
+                sim.draw_sums[number, sim.draw, 0] += sim.weight
+                sim.draw_sums[number, sim.draw, 1] += sim.weight**2
             watch.sums[at.DOWNTIME_BY_FAILURES] += sim.weight**2 * watch.downtime * watch.failures
             sim.downtimes[number, _bin_of(watch.downtime), 0] += 1
             sim.downtimes[number, _bin_of(watch.downtime), 1] += watch.downtime

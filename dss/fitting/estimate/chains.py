@@ -126,7 +126,7 @@ class Habits:
 
 @dataclass(frozen=True)
 class Hazard:
-    """Its arrays broadcast together: a grid when weighing the evidence, and one entry a world afterwards."""
+    """Its arrays broadcast together: a grid when weighing the evidence, and one entry a draw afterwards."""
 
     shape: Array
     rate: Array

@@ -12,7 +12,7 @@ from dss.estimate import Estimate
 from dss.files import slug
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.outlook import mean_of_repairs, with_range
-from dss.fitting.estimate.pooling import Pool, Shares, UnitLog, UnitWorlds
+from dss.fitting.estimate.pooling import Pool, Shares, UnitDraws, UnitLog
 from dss.ship.fleet import UnitKey
 
 _LIKELY = 0.975
@@ -74,11 +74,11 @@ class TypeEstimate:
         self._repairs = repairs
         self._usual_repair = usual_repair
         self._logs = logs
-        self._worlds: dict[UnitKey, UnitWorlds] = {}
+        self._draws: dict[UnitKey, UnitDraws] = {}
 
     @cached_property
     def repair_hours(self) -> Array:
-        """The mean time to repair in each world."""
+        """The mean time to repair in each draw."""
         return mean_of_repairs(self._repairs, self._usual_repair, self.pool.name)
 
     @property
@@ -86,13 +86,13 @@ class TypeEstimate:
         """All that was read of the fleet's log."""
         return [chain for unit in self._logs for chain in unit.chains]
 
-    def of_unit(self, unit: UnitKey) -> UnitWorlds:
+    def of_unit(self, unit: UnitKey) -> UnitDraws:
         """A unit of the register, with its own record."""
-        if unit not in self._worlds:
-            self._worlds[unit] = self.pool.unit(*unit, self.latest.get(unit))
-        return self._worlds[unit]
+        if unit not in self._draws:
+            self._draws[unit] = self.pool.unit(*unit, self.latest.get(unit))
+        return self._draws[unit]
 
-    def of_any(self, vessel: str, label: str, age: float | None = None) -> UnitWorlds:
+    def of_any(self, vessel: str, label: str, age: float | None = None) -> UnitDraws:
         """A unit that is not in the log. `label` keeps two such units from sharing their luck."""
         latest = None if age is None else Chain(since_renewal=age, since_overhaul=age)
         return self.pool.unit(self._ship(vessel), f"\n{label}", latest)
@@ -107,12 +107,12 @@ class TypeEstimate:
         """Whether that is at least as likely as not."""
         return self.pool.chance_repair_renews >= 0.499
 
-    def likelier(self, unit: UnitWorlds) -> Array:
-        """The shape and scale (columns) of each world (rows) that has the likelier kind of repair."""
+    def likelier(self, unit: UnitDraws) -> Array:
+        """The shape and scale (columns) of each draw (rows) that has the likelier kind of repair."""
         every = np.column_stack([unit.shape, unit.scale])
         return np.asarray(every[unit.repair_renews == self.repair_renews])
 
-    def typical(self, unit: UnitWorlds) -> dict[str, float]:
+    def typical(self, unit: UnitDraws) -> dict[str, float]:
         """The median shape, with the scale that gives the mean chance of failing by a third of a life."""
         shapes, scales = self.likelier(unit).T
         shape = round(float(np.median(shapes)), 2)

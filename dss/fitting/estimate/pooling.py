@@ -1,4 +1,4 @@
-"""Weighs a type's evidence on a grid, and draws possible worlds from the result.
+"""Weighs a type's evidence on a grid, and draws posterior draws from the result.
 
 A unit's rate is the type's, times a factor for its ship, times one for itself. In logarithms the factors add,
 so each is summed over by one matrix product, and the work grows only with the number of units.
@@ -18,7 +18,7 @@ from dss.descriptions import Array
 from dss.fitting.estimate import priors
 from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, Follower, Habits, Hazard
 from dss.fitting.estimate.priors import RatePrior, Standing
-from dss.model.spread import WORLDS, evenly, luck_of
+from dss.model.samples import DRAWS, seeded_rng, stratified_uniform
 
 Index = NDArray[np.intp]
 
@@ -53,8 +53,8 @@ class Shares:
 
 
 @dataclass(frozen=True, eq=False)
-class UnitWorlds:
-    """One unit as it may be now. Each array has an entry for each world."""
+class UnitDraws:
+    """One unit as it may be now. Each array has an entry for each draw."""
 
     shape: Array
     scale: Array
@@ -74,11 +74,11 @@ class UnitWorlds:
 
     @property
     def lingering_rate(self) -> Array:
-        """The extra rate of a unit that keeps failing, in the worlds where the last repair did cure it."""
+        """The extra rate of a unit that keeps failing, in the draws where the last repair did cure it."""
         return self.trouble_rate / TROUBLE_FACTOR * self.keeps_failing
 
     def hazard(self, earlier: Array, later: Array) -> Array:
-        """In each world, the failures to be expected between two ages."""
+        """In each draw, the failures to be expected between two ages."""
         return np.asarray((later / self.scale) ** self.shape - (earlier / self.scale) ** self.shape)
 
 
@@ -110,10 +110,10 @@ def _chances(log_weights: Array) -> Array:
     return np.asarray(weights / weights.sum())
 
 
-def _pick(weights: Array, draws: Array) -> Index:
-    """One column for each world's row, by its draw from 0 to 1."""
+def _pick(weights: Array, uniforms: Array) -> Index:
+    """One column for each draw's row, by its draw from 0 to 1."""
     so_far = weights.cumsum(axis=1)
-    return np.asarray((so_far >= draws[:, None] * so_far[:, -1:]).argmax(axis=1))
+    return np.asarray((so_far >= uniforms[:, None] * so_far[:, -1:]).argmax(axis=1))
 
 
 def _pivot(chains: Sequence[Chain], habits: Habits, repair_renews: bool, usual_life: float) -> float:
@@ -209,16 +209,16 @@ class Pool:
         return _summed(self._of_ship[ship], self._ship_kernels(ship)).swapaxes(0, 1)
 
     def _draw_type(self) -> None:
-        luck = luck_of(self.name)
+        rng = seeded_rng(self.name)
         # Rate first and shape next, so that even slices of the chances cover both evenly.
         chances = _chances(self._log_posterior).transpose()
-        cells = np.searchsorted(chances.ravel().cumsum(), evenly(luck)).clip(0, chances.size - 1)
+        cells = np.searchsorted(chances.ravel().cumsum(), stratified_uniform(rng)).clip(0, chances.size - 1)
         self._rate, self._shape, self._repair, self._ship_sigma, self._unit_sigma = np.unravel_index(
             cells, chances.shape
         )
         shape_step = _LOG_SHAPES[1] - _LOG_SHAPES[0]
-        self.shapes = np.exp(_LOG_SHAPES[self._shape] + shape_step * (evenly(luck) - 0.5))
-        self._rate_nudge = _RATE_STEP * (evenly(luck) - 0.5)
+        self.shapes = np.exp(_LOG_SHAPES[self._shape] + shape_step * (stratified_uniform(rng) - 0.5))
+        self._rate_nudge = _RATE_STEP * (stratified_uniform(rng) - 0.5)
 
     @cached_property
     def chance_of_wear(self) -> float:
@@ -237,11 +237,11 @@ class Pool:
             weights = self._ship_kernels(ship)[self._ship_sigma, self._rate]
             if ship in self._of_ship:
                 weights *= _relative(self._of_ship[ship])[self._unit_sigma, self._repair, self._shape]
-            self._ship_rates[ship] = _pick(weights, evenly(luck_of(self.name, ship)))
+            self._ship_rates[ship] = _pick(weights, stratified_uniform(seeded_rng(self.name, ship)))
         return self._ship_rates[ship]
 
     def usual_rates(self, ship: str) -> Array:
-        """The failure rate of a ship's ordinary unit in each world, over the ages seen in service."""
+        """The failure rate of a ship's ordinary unit in each draw, over the ages seen in service."""
         return np.asarray(np.exp(self._log_rates[self._rates_aboard(ship)] + self._rate_nudge))
 
     def shares(self, ship: str) -> Shares:
@@ -262,38 +262,38 @@ class Pool:
         whole = max(precision(without_her, is_logged), with_sisters)
         return Shares(1 - with_sisters / whole, (with_sisters - assumed) / whole, assumed / whole)
 
-    def unit(self, ship: str, name: str, latest: Chain | None = None) -> UnitWorlds:
+    def unit(self, ship: str, name: str, latest: Chain | None = None) -> UnitDraws:
         """`latest` is the chain that ends now. With none, it is a unit met at a random moment."""
-        luck = luck_of(self.name, ship, name)
+        rng = seeded_rng(self.name, ship, name)
         weights = _UNIT_KERNELS[self._unit_sigma, self._rates_aboard(ship)]
         if (ship, name) in self._of_unit:
             weights *= _relative(self._of_unit[ship, name])[self._repair, self._shape]
-        rates = np.exp(self._log_rates[_pick(weights, evenly(luck))] + self._rate_nudge)
+        rates = np.exp(self._log_rates[_pick(weights, stratified_uniform(rng))] + self._rate_nudge)
         renews = np.array(_REPAIR_RENEWS)[self._repair]
-        ages = np.zeros(WORLDS)
-        trouble_chance = np.zeros(WORLDS)
-        streak = np.zeros(WORLDS)
+        ages = np.zeros(DRAWS)
+        trouble_chance = np.zeros(DRAWS)
+        streak = np.zeros(DRAWS)
         is_age_known = True
         for pivot, repair_renews in zip(self._pivots, _REPAIR_RENEWS, strict=True):
-            worlds = renews == repair_renews
-            age_draws = evenly(luck)[worlds]
-            if not worlds.any():
+            draws = renews == repair_renews
+            age_draws = stratified_uniform(rng)[draws]
+            if not draws.any():
                 continue
-            hazard = Hazard(self.shapes[worlds], rates[worlds], pivot, repair_renews)
+            hazard = Hazard(self.shapes[draws], rates[draws], pivot, repair_renews)
             now = Follower(latest or Chain(), self.habits, hazard)
-            ages[worlds] = now.ages.ravel()[_pick(now.age_chances.T, age_draws)]
-            trouble_chance[worlds] = now.trouble_chance
-            streak[worlds] = now.streak
+            ages[draws] = now.ages.ravel()[_pick(now.age_chances.T, age_draws)]
+            trouble_chance[draws] = now.trouble_chance
+            streak[draws] = now.streak
             is_age_known &= len(now.ages) == 1
         pivots = np.array(self._pivots)[self._repair]
-        return UnitWorlds(
+        return UnitDraws(
             shape=self.shapes,
             scale=pivots * (rates * pivots) ** (-1 / self.shapes),
             repair_renews=renews,
             age=ages,
             trouble_rate=TROUBLE_FACTOR * rates,
             trouble_chance=trouble_chance,
-            is_troubled=evenly(luck) < trouble_chance,
+            is_troubled=stratified_uniform(rng) < trouble_chance,
             streak=streak,
             is_age_known=is_age_known,
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dss.analyses.advice.tasks import Origin, Task
-from dss.analyses.advice.waiting import Amiss, Assessment, Matter, gain_by_overhaul
+from dss.analyses.advice.waiting import Assessment, Deficiency, DeficiencyType, gain_by_overhaul
 from dss.presentation import chances
 from dss.presentation.advice import waiting, work_list
 from dss.presentation.advice.action import NEXT_MONTH, Action, Rank, basis
@@ -44,16 +44,16 @@ def _amiss(found: Assessment, task: Task, advice: ShipAdvice) -> Action:
     unit = matter.unit
     said = f"{matter.title.rstrip('.')}." if matter.title else ""
     texts = {
-        Amiss.OUT: f"Get {unit} back in service.",
-        Amiss.KEEPS_FAILING: f"Open up {unit}, and find why it keeps failing.",
-        Amiss.DEFECT: f"Repair the defect on {unit}.",
-        Amiss.OVERHAUL: f"Overhaul {unit}, which is overdue.",
+        DeficiencyType.OUT: f"Get {unit} back in service.",
+        DeficiencyType.KEEPS_FAILING: f"Open up {unit}, and find why it keeps failing.",
+        DeficiencyType.DEFECT: f"Repair the defect on {unit}.",
+        DeficiencyType.OVERHAUL: f"Overhaul {unit}, which is overdue.",
     }
-    if matter.amiss == Amiss.KEEPS_FAILING:
+    if matter.amiss == DeficiencyType.KEEPS_FAILING:
         said = _run_of_failures(advice, unit)
-    if matter.amiss == Amiss.OVERHAUL:
+    if matter.amiss == DeficiencyType.OVERHAUL:
         said = f"It fell due on {day(task.due)}."
-    is_grave = matter.amiss in (Amiss.OUT, Amiss.KEEPS_FAILING)
+    is_grave = matter.amiss in (DeficiencyType.OUT, DeficiencyType.KEEPS_FAILING)
     worth = "It is in none of her systems, so no risk is counted."
     rank = Rank.BEHIND if is_grave or found.is_for_safety else Rank.TIDY
     weight = 0.0
@@ -67,16 +67,18 @@ def _amiss(found: Assessment, task: Task, advice: ShipAdvice) -> Action:
         worth = waiting.RULED
         rank = Rank.AMISS
         weight = math.inf
-    elif found.is_for_safety and matter.amiss == Amiss.OUT:
+    elif found.is_for_safety and matter.amiss == DeficiencyType.OUT:
         said += " The rules may require it, so she may need the flag's or class's consent to sail."
         rank = Rank.AMISS
         weight = math.inf
     elif task.cannot_wait and found.onward and found.is_too_much(found.onward[-1]):
         said += " That is too much risk to sail on with."
     place = _place_of(task, advice)
-    assumed = " How soon the defect breaks down is assumed." if matter.amiss == Amiss.DEFECT else ""
+    assumed = " How soon the defect breaks down is assumed." if matter.amiss == DeficiencyType.DEFECT else ""
     return Action(
-        kind={Amiss.OVERHAUL: "overhaul", Amiss.KEEPS_FAILING: "investigate"}.get(matter.amiss, "repair"),
+        kind={DeficiencyType.OVERHAUL: "overhaul", DeficiencyType.KEEPS_FAILING: "investigate"}.get(
+            matter.amiss, "repair"
+        ),
         vessel=advice.vessel,
         unit=unit,
         text=texts[matter.amiss],
@@ -102,8 +104,8 @@ def pressing_matters(advice: ShipAdvice) -> Iterator[Action]:
         yield _amiss(found, tasks[found.matter], advice)
 
 
-def _late_for_safety(advice: ShipAdvice) -> list[Matter]:
-    jobs = [each for each in advice.matters if each.amiss == Amiss.JOB and not each.is_cosmetic]
+def _late_for_safety(advice: ShipAdvice) -> list[Deficiency]:
+    jobs = [each for each in advice.matters if each.amiss == DeficiencyType.JOB and not each.is_cosmetic]
     return [each for each in jobs if each.is_ruled or advice.is_for_safety(each.unit)]
 
 
@@ -139,7 +141,9 @@ def backlog(advice: ShipAdvice) -> Iterator[Action]:
     first = "first " if len(units) > 3 else ""
     stopping = [unit for unit in units if effects.get(unit)]
     what = (
-        "overdue job" if all(matter.amiss in (Amiss.JOB, Amiss.OVERHAUL) for matter in rest) else "open item"
+        "overdue job"
+        if all(matter.amiss in (DeficiencyType.JOB, DeficiencyType.OVERHAUL) for matter in rest)
+        else "open item"
     )
     yield Action(
         kind="backlog",

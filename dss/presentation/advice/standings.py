@@ -10,7 +10,7 @@ from dss.engine.running import Run
 from dss.presentation.advice import actions
 from dss.presentation.advice.action import Action
 from dss.ship.passage import USUAL_DAYS
-from dss.workspace.desk import Desk
+from dss.workspace.services import Services
 from dss.workspace.ship_advice import ShipAdvice
 from dss.workspace.ships import Ships, ShipSummary
 
@@ -34,13 +34,13 @@ class Standings:
     """Of all ships, in one ranking."""
 
 
-def _standing(desk: Desk, by_day: Mapping[dt.date, Ships], run: Run, vessel: str) -> _Standing:
-    ships = by_day[desk.day_of(vessel)]
+def _standing(services: Services, by_day: Mapping[dt.date, Ships], run: Run, vessel: str) -> _Standing:
+    ships = by_day[services.day_of(vessel)]
     known = ships.layouts.known
     saved = ships.layouts.saved(vessel)
 
     def work() -> _Standing:
-        advice = ShipAdvice(ships.evaluate(vessel, run), known, desk.folder, run)
+        advice = ShipAdvice(ships.evaluate(vessel, run), known, services.folder, run)
         return _Standing(
             ship=ships.evaluate(vessel, run, USUAL_DAYS).summary(),
             actions=actions.actions(advice),
@@ -48,19 +48,21 @@ def _standing(desk: Desk, by_day: Mapping[dt.date, Ships], run: Run, vessel: str
 
     models = [(file.reference, file.digest) for file in saved]
     inputs = (known.stamp_of(vessel), known.day, models, ships.layouts.unread, run)
-    return desk.folder.kept(f"standing of {vessel}", inputs, work)
+    return services.folder.kept(f"standing of {vessel}", inputs, work)
 
 
-def _each_standing(desk: Desk, vessels: Sequence[str], run: Run) -> Iterator[_Standing]:
+def _each_standing(services: Services, vessels: Sequence[str], run: Run) -> Iterator[_Standing]:
     if not vessels:
         return
-    ships = {day: desk.ships(day) for day in set(map(desk.day_of, vessels))}
-    desk.forecasts().check(desk.today, run)  # the ships share it, and it tells its own progress
-    yield _standing(desk, ships, run.quiet(), vessels[0])  # alone, as it may have to wait for the compiler
+    ships = {day: services.ships(day) for day in set(map(services.day_of, vessels))}
+    services.forecasts().check(services.today, run)  # the ships share it, and it tells its own progress
+    yield _standing(
+        services, ships, run.quiet(), vessels[0]
+    )  # alone, as it may have to wait for the compiler
     silent = replace(run.unwatched(), executor=run.executor)
     pool = ThreadPoolExecutor(_SHIPS_AT_ONCE)
     try:
-        yield from pool.map(partial(_standing, desk, ships, silent), vessels[1:])
+        yield from pool.map(partial(_standing, services, ships, silent), vessels[1:])
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -69,13 +71,13 @@ def _hours_at_stake(ship: ShipSummary) -> float:
     return ship.any_function.hours_at_stake if ship.any_function else 0.0
 
 
-def standings(desk: Desk, run: Run) -> Standings:
+def standings(services: Services, run: Run) -> Standings:
     """A ship is worked out again only if something of hers has changed. Cancelling loses nothing."""
-    vessels = desk.vessels()
+    vessels = services.vessels()
 
     def work() -> Standings:
         found = []
-        for standing in _each_standing(desk, vessels, run):
+        for standing in _each_standing(services, vessels, run):
             found.append(standing)
             run.progress(len(found) / len(vessels), f"Ship {len(found)} of {len(vessels)}")
         ships = [each.ship for each in found if each.ship.systems or each.ship.problems]
@@ -84,5 +86,5 @@ def standings(desk: Desk, run: Run) -> Standings:
             actions=actions.ranked([action for each in found for action in each.actions]),
         )
 
-    inputs = (desk.knowledge().stamp, list(map(desk.day_of, vessels)), desk.models.stamp(), run)
-    return desk.folder.kept("standings", inputs, work)
+    inputs = (services.snapshot().stamp, list(map(services.day_of, vessels)), services.models.stamp(), run)
+    return services.folder.kept("standings", inputs, work)

@@ -1,6 +1,14 @@
 """Can it wait? An assessment in words."""
 
-from dss.analyses.advice.waiting import TOO_MUCH, TOO_MUCH_LASTING, Amiss, Assessment, Matter, Measure, Onward
+from dss.analyses.advice.waiting import (
+    TOO_MUCH,
+    TOO_MUCH_LASTING,
+    Assessment,
+    Deficiency,
+    DeficiencyType,
+    Measure,
+    Onward,
+)
 from dss.presentation import chances
 from dss.presentation.answer import Answer, Rows
 from dss.presentation.wording import day, listed, number
@@ -9,14 +17,14 @@ from dss.workspace.ships import Ship
 _WORTH_CARE = 0.001
 _CLEAR_RELIEF = 0.9
 _ASSUMED = {
-    Amiss.OUT: "The unit stays out for the whole way, whatever its target date.",
-    Amiss.DEFECT: (
+    DeficiencyType.OUT: "The unit stays out for the whole way, whatever its target date.",
+    DeficiencyType.DEFECT: (
         "The defect is taken as a first sign, which ends in a breakdown after the type's usual time. "
         "If it cannot stop the unit, say so on the unit's page."
     ),
-    Amiss.KEEPS_FAILING: "The unit is compared with a sound one of its type and age.",
-    Amiss.OVERHAUL: "The unit is compared with itself just overhauled.",
-    Amiss.JOB: (
+    DeficiencyType.KEEPS_FAILING: "The unit is compared with a sound one of its type and age.",
+    DeficiencyType.OVERHAUL: "The unit is compared with itself just overhauled.",
+    DeficiencyType.JOB: (
         "No log tells what this one job prevents. The unit's failure rate is assumed to rise as it is left, "
         "and to have doubled once the job is a whole interval late. A monthly or weekly job adds a tenth."
     ),
@@ -32,7 +40,7 @@ METHOD = [
 ]
 
 
-def label(matter: Matter) -> str:
+def label(matter: Deficiency) -> str:
     if matter.amiss in matter.title.casefold():
         return f"{matter.unit}: {matter.title}"
     return f"{matter.unit}: {matter.amiss}" + (f" ({matter.title})" if matter.title else "")
@@ -48,7 +56,7 @@ def at_stake(assessment: Assessment) -> str:
 
 
 def is_down(assessment: Assessment) -> bool:
-    return assessment.stops_system and assessment.matter.amiss == Amiss.OUT
+    return assessment.stops_system and assessment.matter.amiss == DeficiencyType.OUT
 
 
 def added_risk(assessment: Assessment, onward: Onward) -> str:
@@ -61,7 +69,7 @@ def added_risk(assessment: Assessment, onward: Onward) -> str:
         )
     sailing = (
         "If it is the first sign of a breakdown, sailing"
-        if assessment.matter.amiss == Amiss.DEFECT
+        if assessment.matter.amiss == DeficiencyType.DEFECT
         else "Sailing"
     )
     return (
@@ -73,15 +81,15 @@ def added_risk(assessment: Assessment, onward: Onward) -> str:
 
 def verdict(assessment: Assessment) -> str:
     unit = assessment.matter.unit
-    if assessment.matter.amiss == Amiss.MINOR:
+    if assessment.matter.amiss == DeficiencyType.MINOR:
         return f"Yes. This defect is taken as one that cannot stop {unit}."
     if assessment.matter.is_ruled:
         return f"No. This concerns a survey or a protective device of {unit}."
     if assessment.matter.is_cosmetic:
         return f"Yes. This job is taken as one that prevents no breakdown of {unit}."
-    if assessment.is_for_safety and assessment.matter.amiss in (Amiss.JOB, Amiss.OVERHAUL):
+    if assessment.is_for_safety and assessment.matter.amiss in (DeficiencyType.JOB, DeficiencyType.OVERHAUL):
         return f"No. The rules may require this job on {unit}, whatever the risk."
-    if assessment.is_for_safety and assessment.matter.amiss == Amiss.OUT:
+    if assessment.is_for_safety and assessment.matter.amiss == DeficiencyType.OUT:
         return f"Not without the flag's or class's consent: the rules may require {unit}."
     if not assessment.onward:
         return f"{unit} is in none of her systems, so its risk cannot be counted."
@@ -90,10 +98,10 @@ def verdict(assessment: Assessment) -> str:
         return f"{answer}Without {unit} she loses {at_stake(assessment)}."
     bearable = [onward for onward in assessment.onward if not assessment.is_too_much(onward)]
     subjects = {
-        Amiss.DEFECT: f"On assumed figures, the defect on {unit}",
-        Amiss.JOB: f"On assumed figures, the job on {unit}",
+        DeficiencyType.DEFECT: f"On assumed figures, the defect on {unit}",
+        DeficiencyType.JOB: f"On assumed figures, the job on {unit}",
     }
-    subjects |= {Amiss.OVERHAUL: f"The overhaul of {unit}"}
+    subjects |= {DeficiencyType.OVERHAUL: f"The overhaul of {unit}"}
     subject = subjects.get(assessment.matter.amiss, f"The repair of {unit}")
     if not bearable:
         return f"{subject} should not wait, even {as_far_as(assessment.onward[0])}."
@@ -110,7 +118,7 @@ def verdict(assessment: Assessment) -> str:
 
 
 def must_not_fail(assessment: Assessment) -> str:
-    without = "" if assessment.matter.amiss == Amiss.OUT else "If it fails, "
+    without = "" if assessment.matter.amiss == DeficiencyType.OUT else "If it fails, "
     if assessment.stops_system:
         return "Nothing stands behind it."
     if assessment.must_hold:
@@ -128,7 +136,7 @@ def precautions(assessment: Assessment) -> list[str]:
             f"Try out {others} before sailing, "
             f"and put off any job on {'them' if assessment.others[1:] else 'it'}."
         )
-    if assessment.matter.amiss in (Amiss.DEFECT, Amiss.KEEPS_FAILING):
+    if assessment.matter.amiss in (DeficiencyType.DEFECT, DeficiencyType.KEEPS_FAILING):
         standby = (
             "Keep it as the standby"
             if assessment.others and not assessment.stops_system
@@ -187,7 +195,7 @@ def _doubts(found: Assessment, ship: Ship) -> list[str]:
 def assessment(found: Assessment, ship: Ship) -> Answer:
     if not found.onward:
         cure = "If she needs it, place it in a system in the review."
-        if found.matter.amiss == Amiss.MINOR:
+        if found.matter.amiss == DeficiencyType.MINOR:
             cure = "If it can stop the unit, say so on the unit's page."
         if found.matter.is_cosmetic:
             cure = "That goes by its title alone."
@@ -195,7 +203,7 @@ def assessment(found: Assessment, ship: Ship) -> Answer:
             cure = RULED
         return Answer(verdict(found), [cure])
     to_workshop = next((each for each in found.onward if each.passage.has_workshop), found.onward[-1])
-    is_guess = found.matter.amiss in (Amiss.DEFECT, Amiss.JOB)
+    is_guess = found.matter.amiss in (DeficiencyType.DEFECT, DeficiencyType.JOB)
     return Answer(
         verdict(found),
         details=[added_risk(found, to_workshop), must_not_fail(found)],

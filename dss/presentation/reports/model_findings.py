@@ -8,8 +8,8 @@ from dss.engine.running import Run
 from dss.errors import InputError
 from dss.presentation import headlines, inspection, planning, reliability, staffing, weak_points
 from dss.presentation.answer import Answer, Figure
-from dss.workspace.desk import Desk
 from dss.workspace.models import ModelFile
+from dss.workspace.services import Services
 
 
 @dataclass(frozen=True)
@@ -19,33 +19,33 @@ class Finding:
     answer: Answer
 
 
-def _inspection(desk: Desk, file: ModelFile, run: Run, name: str) -> Answer:
-    return inspection.inspection(desk.studies.inspect(file, run, name)[0])
+def _inspection(services: Services, file: ModelFile, run: Run, name: str) -> Answer:
+    return inspection.inspection(services.studies.inspect(file, run, name)[0])
 
 
 def _questions(
-    desk: Desk, file: ModelFile, run: Run, in_ship: bool
+    services: Services, file: ModelFile, run: Run, in_ship: bool
 ) -> Iterator[tuple[str, Callable[[], Answer]]]:
     model = file.model
     if model.overhauls:
-        yield "Overhauls", lambda: planning.overhauls(desk.studies.plan(file))
+        yield "Overhauls", lambda: planning.overhauls(services.studies.plan(file))
     if model.parts:
-        yield "Parts due", lambda: planning.risk(desk.studies.risk(file))
+        yield "Parts due", lambda: planning.risk(services.studies.risk(file))
     if model.components and not (in_ship and model.template):
-        yield "Voyage risk", lambda: reliability.simulation(model.name, desk.studies.simulate(file, run))
+        yield "Voyage risk", lambda: reliability.simulation(model.name, services.studies.simulate(file, run))
     for name in model.inspections:
-        yield f"Inspection of {name}", partial(_inspection, desk, file, run, name)
+        yield f"Inspection of {name}", partial(_inspection, services, file, run, name)
     if model.components and model.what_ifs:
-        yield "What if", lambda: weak_points.comparison(desk.studies.compare(file, {}, run))
+        yield "What if", lambda: weak_points.comparison(services.studies.compare(file, {}, run))
     if not in_ship and any(item.repair or item.type for item in model.components.values()):
-        yield "Crew", lambda: staffing.staffing(desk.studies.staff([file], run))
+        yield "Crew", lambda: staffing.staffing(services.studies.staff([file], run))
 
 
-def findings(desk: Desk, files: list[ModelFile], run: Run, in_ship: bool) -> list[Finding]:
+def findings(services: Services, files: list[ModelFile], run: Run, in_ship: bool) -> list[Finding]:
     """`in_ship` leaves out what the ship's own advice answers."""
     found = []
     for file in files:
-        for question, work in _questions(desk, file, run, in_ship):
+        for question, work in _questions(services, file, run, in_ship):
             try:
                 answer = work()
             except InputError as error:
@@ -54,15 +54,15 @@ def findings(desk: Desk, files: list[ModelFile], run: Run, in_ship: bool) -> lis
     return found
 
 
-def three_answers(desk: Desk, files: list[ModelFile], run: Run) -> list[Figure]:
+def three_answers(services: Services, files: list[ModelFile], run: Run) -> list[Figure]:
     """Of the first system, as far as it has them."""
     file = next((each for each in files if each.model.components), None)
     if not file:
         return []
     works: list[Callable[[], Figure]] = [
-        lambda: headlines.risk(desk.studies.simulate(file, run)),
-        lambda: headlines.inspection(desk.studies.inspect(file, run)[0]),
-        lambda: headlines.staff_cost(desk.studies.staff([file], run)),
+        lambda: headlines.risk(services.studies.simulate(file, run)),
+        lambda: headlines.inspection(services.studies.inspect(file, run)[0]),
+        lambda: headlines.staff_cost(services.studies.staff([file], run)),
     ]
     figures = []
     for work in works:

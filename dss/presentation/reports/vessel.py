@@ -17,8 +17,8 @@ from dss.presentation.reports import ship_files
 from dss.presentation.reports.model_findings import Finding, findings, three_answers
 from dss.presentation.reports.printing import Section, page, section
 from dss.presentation.wording import day, listed
-from dss.workspace.desk import Desk
 from dss.workspace.models import ModelFile
+from dss.workspace.services import Services
 from dss.workspace.ship_advice import ShipAdvice
 
 NO_VESSEL = "No vessel"
@@ -47,38 +47,38 @@ class _Step:
     why: str
 
 
-def _by_vessel(files: list[ModelFile], desk: Desk) -> dict[str, list[ModelFile]]:
-    found: dict[str, list[ModelFile]] = {name_of(vessel): [] for vessel in desk.equipment().fleet.vessels}
-    names = {desk.knowledge().ships.key(name): name for name in found}
+def _by_vessel(files: list[ModelFile], services: Services) -> dict[str, list[ModelFile]]:
+    found: dict[str, list[ModelFile]] = {name_of(vessel): [] for vessel in services.equipment().fleet.vessels}
+    names = {services.snapshot().ships.key(name): name for name in found}
     for file in files:
         vessel = file.model.vessel or (name_of("") if name_of("") in found else NO_VESSEL)
-        found.setdefault(names.setdefault(desk.knowledge().ships.key(vessel), vessel), []).append(file)
+        found.setdefault(names.setdefault(services.snapshot().ships.key(vessel), vessel), []).append(file)
     return found
 
 
-def vessels(desk: Desk) -> dict[str, list[ModelFile]]:
+def vessels(services: Services) -> dict[str, list[ModelFile]]:
     """Each with her saved models. The examples serve only in a workspace that has nothing else."""
-    references = desk.models.own() if desk.equipment().fleet.vessels else desk.models.fleet()
-    return _by_vessel(desk.models.open_all(references).files, desk)
+    references = services.models.own() if services.equipment().fleet.vessels else services.models.fleet()
+    return _by_vessel(services.models.open_all(references).files, services)
 
 
-def models_for(desk: Desk, name: str) -> dict[str, list[ModelFile]]:
+def models_for(services: Services, name: str) -> dict[str, list[ModelFile]]:
     """As `vessels`, but only the vessel of that name, or the one model of that name."""
-    known = _by_vessel(desk.models.open_all(desk.models.fleet()).files, desk)
+    known = _by_vessel(services.models.open_all(services.models.fleet()).files, services)
     for vessel, files in known.items():
-        if desk.knowledge().ships.key(vessel) == desk.knowledge().ships.key(name):
+        if services.snapshot().ships.key(vessel) == services.snapshot().ships.key(name):
             return {vessel: files}
     try:
-        file = desk.models.open(name)
+        file = services.models.open(name)
     except InputError:
         raise InputError(f"there is no vessel or model '{name}'. {suggest(name, known)}") from None
     return {file.model.vessel or file.model.name: [file]}
 
 
-def _basis(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
-    imports = [each["file"] for each in desk.logbook.imports() if not each["undone_at"]]
+def _basis(services: Services, files: list[ModelFile], run: Run) -> list[str]:
+    imports = [each["file"] for each in services.logbook.imports() if not each["undone_at"]]
     models = [f"{file.reference} ({file.digest[:8]})" for file in files]
-    versions = ", ".join(f"{name} {version}" for name, version in desk.folder.versions.items())
+    versions = ", ".join(f"{name} {version}" for name, version in services.folder.versions.items())
     return [
         f"Imported, the newest first: {listed(imports, 20) or 'nothing'}.",
         f"Saved models: {listed(models, 100) or 'none'}.",
@@ -86,26 +86,26 @@ def _basis(desk: Desk, files: list[ModelFile], run: Run) -> list[str]:
     ]
 
 
-def gather(desk: Desk, vessel: str, files: list[ModelFile], run: Run) -> Report:
-    fleet = desk.equipment().fleet
+def gather(services: Services, vessel: str, files: list[ModelFile], run: Run) -> Report:
+    fleet = services.equipment().fleet
     aboard = next(
         (each for each in fleet.vessels if name_of(each) == vessel), fleet.register.vessel_named(vessel)
     )
-    advice = None if aboard is None else desk.advice(aboard, run)
-    unread = [f"Left out, and it may be hers: {problem}" for problem in desk.layouts().unread]
+    advice = None if aboard is None else services.advice(aboard, run)
+    unread = [f"Left out, and it may be hers: {problem}" for problem in services.layouts().unread]
     ours = [
         fit
-        for fit in desk.knowledge().evidence.fits.values()
+        for fit in services.snapshot().evidence.fits.values()
         if slug(fit.subject.vessel) in ("", slug(vessel))
     ]
     return Report(
         vessel=vessel,
-        on=desk.day_of(aboard),
+        on=services.day_of(aboard),
         advice=advice,
-        figures=whole.headlines(advice) if advice else three_answers(desk, files, run),
-        findings=findings(desk, files, run, in_ship=advice is not None),
+        figures=whole.headlines(advice) if advice else three_answers(services, files, run),
+        findings=findings(services, files, run, in_ship=advice is not None),
         warnings=[*risk.cautions(advice.ship), phrases.prices_note(advice.particulars)] if advice else unread,
-        basis=_basis(desk, files, run),
+        basis=_basis(services, files, run),
         fits=fits.history(ours),
     )
 

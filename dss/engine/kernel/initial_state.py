@@ -50,7 +50,7 @@ def _hold_out(sim: Record, index: int) -> None:
 def set_out(sim: Record, key: np.uint64) -> None:
     """Whatever takes over here was running before the voyage, so it cannot fail to start."""
     sim.setting_out = True
-    for link in range(sim.first_outset, sim.end_outset):
+    for link in range(sim.first_initial, sim.end_initial):
         index = sim.indices[link]
         if index < sim.n_components:
             _hold_out(sim, index)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from dss.analyses.delay_time import Defects
+from dss.calculators.delay_time import Defects
 from dss.errors import InputError, at
 from dss.estimate import Estimate
 from dss.fitting.delay_time import DelayFit, fit_delay

@@ -33,7 +33,7 @@ _REVISION = "SELECT concat(log_revision, ' ', (SELECT max(imported_at) FROM impo
 
 
 @dataclass(frozen=True)
-class Knowledge:
+class Snapshot:
     """The logs, the accepted fits, the routes and the stated facts, as they stood at one moment."""
 
     catalog: Catalog
@@ -50,7 +50,7 @@ class Knowledge:
     @classmethod
     def read(
         cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None, day: dt.date, waits: bool
-    ) -> "Knowledge":
+    ) -> "Snapshot":
         """Reuses the `earlier` logs if no record has changed. Unless it `waits`, a busy store raises Busy."""
         with store.reading(waits) as db:
             revision = one_value(db, _REVISION)
@@ -65,7 +65,7 @@ class Knowledge:
                 catalog, logs, fits.fit_history(db), lists.current_routes(db, ships), stated, day, ships
             )
 
-    def on(self, day: dt.date) -> "Knowledge":
+    def on(self, day: dt.date) -> "Snapshot":
         """From what had been recorded by a day."""
         logs = self.logs.known_on(day)
         return self if logs is self.logs and day == self.day else replace(self, logs=logs, day=day)

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 
 from dss.analyses.costs import Pricing
-from dss.analyses.delay_time import NEVER, Correction, Defects
-from dss.analyses.search import lowest
+from dss.calculators.delay_time import NEVER, Correction, Defects
+from dss.calculators.search import lowest
 from dss.descriptions import HOURS_A_DAY, Array
 from dss.engine.running import Run
 from dss.estimate import Estimate

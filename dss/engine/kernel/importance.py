@@ -26,10 +26,10 @@ def _ways(sim: Record, block: Record, failures: int, without: int) -> float:
 
 
 @compiled
-def find_leverage(sim: Record) -> None:
+def find_importance(sim: Record) -> None:
     """From each component's `nearness`, its chance of failing soon. A network has no blocks to go by."""
     for index in range(sim.n_nodes):
-        sim.nodes[index].leverage = 1.0 if sim.dynamic else 0.0
+        sim.nodes[index].importance = 1.0 if sim.dynamic else 0.0
     if sim.dynamic:
         return
     for index in range(sim.n_components, sim.n_nodes):  # members come before their blocks
@@ -38,14 +38,14 @@ def find_leverage(sim: Record) -> None:
             block.nearness = min(_ways(sim, block, int(block.count - block.need) + 1, NONE), 1.0)
     for number in range(sim.n_watches):
         if sim.watches[number].is_target:
-            sim.nodes[sim.watches[number].node].leverage = 1.0
+            sim.nodes[sim.watches[number].node].importance = 1.0
     for index in range(sim.n_nodes - 1, sim.n_components - 1, -1):
         block = sim.nodes[index]
-        if not block.up or block.leverage == 0:
+        if not block.up or block.importance == 0:
             continue
         reserves = int(block.count - block.need)
         others = _ways(sim, block, reserves, NONE)
         for link in range(block.first_child, block.end_child):
             if block.end_child - block.first_child <= _FEW_MEMBERS:
                 others = _ways(sim, block, reserves, link)
-            sim.nodes[sim.members[link].member].leverage += block.leverage * min(others, 1.0)
+            sim.nodes[sim.members[link].member].importance += block.importance * min(others, 1.0)

@@ -17,11 +17,11 @@ from dss.store.sharing import Busy
 from dss.workspace.equipment import RegisterEditor
 from dss.workspace.folder import Folder
 from dss.workspace.imports import Importer
-from dss.workspace.knowledge import Knowledge
 from dss.workspace.logbook import Logbook
 from dss.workspace.models import Models
+from dss.workspace.settings import Settings
 from dss.workspace.ship_layouts import Layouts
-from dss.workspace.stating import Stating
+from dss.workspace.snapshot import Snapshot
 from dss.workspace.studies import Studies
 
 if TYPE_CHECKING:
@@ -42,25 +42,25 @@ RECENT_DAYS = 14
 class _Reading:
     """What was last read of the store, and how the store stood then."""
 
-    known: Knowledge
+    known: Snapshot
     stamp: object
     writes: int
 
 
 class _Shelf:
-    """Keeps what was last read of the store, for a desk and for its views of other days."""
+    """Keeps what was last read of the store, for a services and for its views of other days."""
 
     def __init__(self, folder: Folder, is_shared: bool) -> None:
         self._folder = folder
         self._is_shared = is_shared
         self._last: _Reading | None = None
 
-    def knowledge(self, day: dt.date) -> Knowledge:
+    def snapshot(self, day: dt.date) -> Snapshot:
         """Read again only if the store has changed, so that browsing seldom needs its lock."""
         known = self._latest(day)
         return known if known.day == day else replace(known, day=day)
 
-    def _latest(self, day: dt.date) -> Knowledge:
+    def _latest(self, day: dt.date) -> Snapshot:
         store = self._folder.store
         stamp = store.stamp()
         writes = store.writes
@@ -74,7 +74,7 @@ class _Shelf:
         # While another program imports, a page goes on with what it knew, unless it has saved since.
         fallback = last.known if last and self._is_shared and writes == last.writes else None
         try:
-            known = Knowledge.read(store, catalog, self._folder.naming, logs, day, waits=not fallback)
+            known = Snapshot.read(store, catalog, self._folder.naming, logs, day, waits=not fallback)
         except Busy:
             if fallback:
                 return fallback
@@ -83,35 +83,35 @@ class _Shelf:
         return known
 
 
-class Desk:
+class Services:
     """Everything that the front ends can ask of a workspace."""
 
     def __init__(
         self, path: str | Path | None = None, fixed_day: dt.date | None = None, is_shared: bool = False
     ) -> None:
-        """`fixed_day` stands for today where files are never brought up to date. Pages share a desk."""
+        """`fixed_day` stands for today where files are never brought up to date. Pages share a services."""
         self.folder = Folder(path)
         self.importer = Importer(self.folder)
         self.logbook = Logbook(self.folder)
         self.register = RegisterEditor(self.folder)
-        self.stating = Stating(self.folder)
+        self.settings = Settings(self.folder)
         self.models = Models(self.folder, lambda reference: self.layouts().proposed(reference))
-        self.studies = Studies(self.folder, self.models, self.knowledge)
+        self.studies = Studies(self.folder, self.models, self.snapshot)
         self._fixed_day = fixed_day
         self._own_days: Mapping[str, dt.date] = {}
         self._shelf = _Shelf(self.folder, is_shared)
 
-    def as_of(self, day: dt.date, own_days: Mapping[str, dt.date] | None = None) -> Desk:
+    def as_of(self, day: dt.date, own_days: Mapping[str, dt.date] | None = None) -> Services:
         """The same workspace as it stood on a day. `own_days` has the vessels that are shown on another."""
         view = copy.copy(self)
         view._fixed_day = day
         view._own_days = own_days or {}
-        view.studies = Studies(self.folder, self.models, lambda: view.knowledge().on(day))
+        view.studies = Studies(self.folder, self.models, lambda: view.snapshot().on(day))
         return view
 
-    def knowledge(self) -> Knowledge:
+    def snapshot(self) -> Snapshot:
         """What the store holds now."""
-        return self._shelf.knowledge(self.today)
+        return self._shelf.snapshot(self.today)
 
     @property
     def today(self) -> dt.date:
@@ -124,7 +124,7 @@ class Desk:
 
     def last_days(self) -> dict[str, dt.date]:
         """Each vessel whose newest job list and records are not recent -> the day on which they end."""
-        logs = self.knowledge().logs
+        logs = self.snapshot().logs
 
         def work() -> dict[str, dt.date]:
             fleet = logs.equipment.fleet
@@ -141,11 +141,11 @@ class Desk:
 
     def equipment(self, day: dt.date | None = None) -> Equipment:
         """The fleet's units as they stood on a day."""
-        return self.knowledge().logs.equipment_on(day or self.today)
+        return self.snapshot().logs.equipment_on(day or self.today)
 
     def vessels(self) -> list[str]:
         """Kept, so that a page can name them without reading every record."""
-        logs = self.knowledge().logs
+        logs = self.snapshot().logs
         return self.folder.kept("vessels", logs.revision, lambda: logs.equipment.fleet.vessels)
 
     def built_by_hand(self) -> list[str]:
@@ -166,7 +166,7 @@ class Desk:
         on = day or self.day_of(vessel)
         name = None if vessel is None else self.equipment(on).fleet.vessel_named(vessel)
         own_days = {} if day else self._own_days
-        logs = self.knowledge().logs
+        logs = self.snapshot().logs
         inputs = ("overview", logs.revision, name, on, own_days, dt.date.today())
 
         def work() -> Overview:
@@ -188,7 +188,7 @@ class Desk:
         """What was done after one day and by another, as the lists and the histories show."""
         from dss.analyses.jobs_due import jobs_done
 
-        signed_off = self.knowledge().logs.stored.signed_off(after, day, vessel)
+        signed_off = self.snapshot().logs.stored.signed_off(after, day, vessel)
         return jobs_done(self.equipment(day), signed_off, after, vessel)
 
     def _last_import(self) -> LastImport | None:
@@ -206,23 +206,23 @@ class Desk:
         """For fitting failure models to the logs."""
         from dss.workspace.refits import Refits
 
-        return Refits(self.folder, self.knowledge())
+        return Refits(self.folder, self.snapshot())
 
     def forecasts(self) -> Forecasts:
         """For what each unit and ship is likely to do next."""
         from dss.workspace.forecasts import Forecasts
 
-        return Forecasts(self.folder, self.knowledge())
+        return Forecasts(self.folder, self.snapshot())
 
     def layouts(self) -> Layouts:
         """For each ship's systems, saved or proposed."""
-        return Layouts(self.models, self.knowledge())
+        return Layouts(self.models, self.snapshot())
 
     def ships(self, day: dt.date | None = None) -> Ships:
         """For whole ships' risks, as things stood on a day."""
         from dss.workspace.ships import Ships
 
-        known = self.knowledge().on(day or self.today)
+        known = self.snapshot().on(day or self.today)
         return Ships(self.folder, Layouts(self.models, known), self.forecasts())
 
     def advice(self, vessel: str, run: Run, day: dt.date | None = None) -> ShipAdvice:
@@ -242,4 +242,4 @@ class Desk:
         """For changing and accepting a ship's systems."""
         from dss.workspace.ship_review import ShipReview
 
-        return ShipReview(self.folder, self.models, self.knowledge())
+        return ShipReview(self.folder, self.models, self.snapshot())

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dss.analyses.best_minimum import HIGHEST_MINIMUM, QUICK, Tried, best_minimum
 from dss.analyses.costs import Pricing, pricing
-from dss.analyses.overhauls import Pair, Walk, walk_to_minimum, walk_to_schedule
+from dss.calculators.best_minimum import HIGHEST_MINIMUM, QUICK, Tried, best_minimum
+from dss.calculators.overhauls import Pair, Walk, walk_to_minimum, walk_to_schedule
 from dss.descriptions import OverhaulPolicy
 from dss.engine.running import Run
 from dss.errors import InputError, at

@@ -29,7 +29,9 @@ _LOOK_EVERY_SECONDS = 0.01
 _SECONDS_TO_OUTLIVE = 5
 _STACK_BYTES = 200 * 2**20
 """Windows gives a thread 1 MB unless asked, and allows under 256."""
-_START = "import sys; sys.path[:] = sys.argv[2:]; from dss.apart import do_the_work; do_the_work()"
+_START = (
+    "import sys; sys.path[:] = sys.argv[2:]; from dss.subprocess_runner import do_the_work; do_the_work()"
+)
 _watcher: ContextVar[Watcher] = ContextVar("watcher", default=lambda share, doing: None)
 
 
@@ -100,7 +102,7 @@ def _wait(child: subprocess.Popen[bytes], budget: Budget, doing: str) -> None:
         child.wait()
 
 
-def run_apart(work: Callable[[], T], budget: Budget, doing: str) -> T:
+def run_in_subprocess(work: Callable[[], T], budget: Budget, doing: str) -> T:
     """`work` and its result must be picklable. It may raise InputError. Any other end is Stopped."""
     with tempfile.TemporaryDirectory(prefix="dss-", ignore_cleanup_errors=True) as name:
         folder = Path(name)

@@ -13,7 +13,7 @@ from dss.reading.options import ReadOptions
 from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.names import Naming
-from dss.ship.sheets import Kind
+from dss.ship.sheets import SheetType
 
 _MONTH = re.compile(
     r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
@@ -25,7 +25,7 @@ class Found:
     """A sheet whose kind is known, and what its file says of it."""
 
     table: Table
-    kind: Kind
+    kind: SheetType
     headers: dict[str, str]
     options: ReadOptions
     vessel: str = ""
@@ -57,7 +57,7 @@ def _with_parents(bands: Mapping[int, str]) -> dict[int, str]:
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class SheetContext:
     """Judges names by the plugins' words and by the vessels that are known already."""
 
     vocabulary: Vocabulary
@@ -96,14 +96,14 @@ class Surroundings:
         layouts = Counter(sheet.table.layout for sheet in sheets)
         for sheet in sheets:
             label = sheet.table.labels.get("unit")
-            if sheet.kind == Kind.JOB_LIST and label is not None:
+            if sheet.kind == SheetType.JOB_LIST and label is not None:
                 sheet.unit = sheet.name if not label or self._adds_number(sheet.name, label) else label
-            elif sheet.kind == Kind.SCHEDULE or sheet.has_column("unit"):
+            elif sheet.kind == SheetType.SCHEDULE or sheet.has_column("unit"):
                 continue
             elif label:
                 sheet.unit = label
             elif self._own_words(sheet.name) or self.naming.component_type(sheet.name):
-                is_one_of_many = layouts[sheet.table.layout] > 1 or sheet.kind == Kind.JOB_LIST
+                is_one_of_many = layouts[sheet.table.layout] > 1 or sheet.kind == SheetType.JOB_LIST
                 if is_one_of_many or self.naming.component_type(sheet.name):
                     sheet.unit = sheet.name
 
@@ -118,7 +118,7 @@ class Surroundings:
         machines = {
             place: (self.naming.vessel_key(sheet.vessel), self.naming.read(sheet.unit).key)
             for place, sheet in sheets.items()
-            if sheet.kind == Kind.JOB_LIST and sheet.unit
+            if sheet.kind == SheetType.JOB_LIST and sheet.unit
         }
         in_sight = {machine for place, machine in machines.items() if not sheets[place].table.grid.is_hidden}
         return [
@@ -129,7 +129,7 @@ class Surroundings:
         """Where several job sheets of a vessel are labelled 'Ballast Tanks', each goes by its own name."""
         sharing: dict[tuple[str, str], list[Found]] = defaultdict(list)
         for sheet in sheets:
-            if sheet.kind == Kind.JOB_LIST and sheet.unit:
+            if sheet.kind == SheetType.JOB_LIST and sheet.unit:
                 sharing[self.naming.vessel_key(sheet.vessel), self.naming.read(sheet.unit).key].append(sheet)
         for group in sharing.values():
             if len(group) == 1:
@@ -191,7 +191,7 @@ class Surroundings:
         return notes
 
     def _vessels_from_sheet_names(self, sheets: Sequence[Found], options: ReadOptions) -> list[str]:
-        by_kind: dict[Kind, list[Found]] = defaultdict(list)
+        by_kind: dict[SheetType, list[Found]] = defaultdict(list)
         for sheet in sheets:
             if sheet.name and not sheet.unit:
                 by_kind[sheet.kind].append(sheet)
@@ -241,7 +241,7 @@ class Surroundings:
             for position, text in bands.items():
                 marks[position] = {band_field: text}
         above = {"vessel": sheet.vessel, "unit": sheet.unit}
-        if sheet.kind == Kind.JOB_LIST and sheet.unit:
+        if sheet.kind == SheetType.JOB_LIST and sheet.unit:
             above |= {name: table.labels.get(name, "") for name in ("counter", "code")}
         if not marks:
             columns.around = {name: [value] * len(columns) for name, value in above.items() if value}

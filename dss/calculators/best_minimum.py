@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dss.analyses.costs import Pricing
-from dss.analyses.overhauls import Index, Pair, walk_to_minimum
+from dss.calculators.overhauls import Index, Pair, walk_to_minimum
 from dss.descriptions import Array, OverhaulPolicy
 
 HIGHEST_MINIMUM = 0.999

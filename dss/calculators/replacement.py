@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dss.analyses.search import Lowest, lowest
+from dss.calculators.search import Lowest, lowest
 from dss.descriptions import Array
 from dss.errors import InputError, suggest
 from dss.estimate import Estimate
@@ -145,10 +145,12 @@ def best_replacement_ages(
     answered = set()
     for item in wanted:
         assert item.failure
-        likeness = (item.kind, item.follows_log or item.failure.key, item.upkeep.age_kept)
+        likeness = (item.kind, item.follows_log or item.failure.key, item.maintenance.age_kept)
         if likeness in found:
             continue
         name = item.written_as if item.kind in answered else item.kind
-        found[likeness] = best_replacement_age(name, item.failure, planned, breakdown, item.upkeep.age_kept)
+        found[likeness] = best_replacement_age(
+            name, item.failure, planned, breakdown, item.maintenance.age_kept
+        )
         answered.add(item.kind)
     return list(found.values())

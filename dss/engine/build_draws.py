@@ -1,4 +1,4 @@
-"""Lays out the possible worlds of a system with uncertain figures. Each history takes one in turn."""
+"""Lays out the posterior draws of a system with uncertain figures. Each history takes one in turn."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,25 +7,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dss.descriptions import Array
-from dss.engine.layout import LAW, MAX_WORLD_ROWS, NONE, WORLD_ROW
+from dss.engine.layout import DRAW_ROW, LAW, MAX_DRAW_ROWS, NONE
 from dss.engine.program import Draft
 from dss.model.life import Life
-from dss.model.spread import WORLDS, Laws
+from dss.model.samples import DRAWS, SampledDistribution
 from dss.model.system import Item
 
 _PAST_ITS_LIFE = 500
 _SMALL_CHANCE = 0.25
 
 
-def _laws(draft: Draft, laws: Laws, stretch: float) -> NDArray[np.void]:
-    rows = np.zeros(WORLDS, LAW)
-    rows["scale"] = laws.scale * stretch
-    rows["power"] = laws.power
-    rows["location"] = laws.location * stretch
+def _distributions(draft: Draft, distributions: SampledDistribution, stretch: float) -> NDArray[np.void]:
+    rows = np.zeros(DRAWS, LAW)
+    rows["scale"] = distributions.scale * stretch
+    rows["power"] = distributions.power
+    rows["location"] = distributions.location * stretch
     rows["table"] = NONE
-    if laws.tabulated:
-        tables = [draft.rows["laws"][draft.law(life.stretched(stretch))]["table"] for life in laws.tabulated]
-        rows["table"] = np.where(laws.scale > 0, NONE, np.resize(tables, WORLDS))
+    if distributions.tabulated:
+        tables = [
+            draft.rows["laws"][draft.law(life.stretched(stretch))]["table"]
+            for life in distributions.tabulated
+        ]
+        rows["table"] = np.where(distributions.scale > 0, NONE, np.resize(tables, DRAWS))
     return rows
 
 
@@ -41,40 +44,40 @@ def _scaled(chance: float, factors: Array | float) -> Array | float:
 
 
 def _rows(draft: Draft, index: int, item: Item, horizon: float) -> NDArray[np.void]:
-    assert item.spread and item.failure
+    assert item.samples and item.failure
     node = draft.rows["nodes"][index]
     _own_law(draft, node, "failure_law", item.failure)
     _own_law(draft, node, "repair_law", item.repair)
-    failure = item.spread.failure_or(item.failure)
+    failure = item.samples.failure_or(item.failure)
     stretch = item.failure.stretch
-    ages = item.spread.ages_or(item.age)
+    ages = item.samples.ages_or(item.age)
     at_start = failure.hazard(ages / stretch)
     is_spent = at_start >= (_PAST_ITS_LIFE if failure.tabulated else np.inf)
-    rows = np.zeros(WORLDS, WORLD_ROW)
+    rows = np.zeros(DRAWS, DRAW_ROW)
     rows["node"] = index
-    rows["failure"] = _laws(draft, failure, stretch)
+    rows["failure"] = _distributions(draft, failure, stretch)
     rows["start_age"] = ages
     rows["start_hazard"] = np.where(is_spent, 0.0, at_start)
     with np.errstate(invalid="ignore"):
         gained = failure.hazard((ages + horizon * item.duty.load * 1.001) / stretch) - at_start
     rows["mission_hazard"] = np.where(is_spent, np.inf, 1.01 * gained)
-    rows["age_kept"] = item.upkeep.age_kept if item.spread.age_kept is None else item.spread.age_kept
-    factors = 1.0 if item.spread.chance_factors is None else item.spread.chance_factors
+    rows["age_kept"] = item.maintenance.age_kept if item.samples.age_kept is None else item.samples.age_kept
+    factors = 1.0 if item.samples.chance_factors is None else item.samples.chance_factors
     rows["demand_failure"] = _scaled(item.written.demand_failure, factors)
     rows["repairable"] = 1 - _scaled(1 - item.written.repairable, factors)
     if node["cause"] != NONE:
         rows["beta"] = _scaled(draft.rows["causes"][node["cause"]]["beta"], factors)
     if item.repair:
-        repair = item.spread.repair or Laws.of(item.repair.without_draws())
-        rows["repair"] = _laws(draft, repair, item.repair.stretch)
+        repair = item.samples.repair or SampledDistribution.of(item.repair.without_draws())
+        rows["repair"] = _distributions(draft, repair, item.repair.stretch)
     node["is_plain"] = node["is_plain"] and not rows["age_kept"].any()
     return rows
 
 
-def add_worlds(draft: Draft, items: Sequence[Item], horizon: float) -> None:
+def add_draws(draft: Draft, items: Sequence[Item], horizon: float) -> None:
     """`items` are in the order of their nodes."""
-    varied = [_rows(draft, index, item, horizon) for index, item in enumerate(items) if item.spread]
+    varied = [_rows(draft, index, item, horizon) for index, item in enumerate(items) if item.samples]
     if varied:
-        worlds = min(WORLDS, MAX_WORLD_ROWS // len(varied))
-        draft.arrays["worlds"] = np.stack(varied, axis=1)[:worlds].ravel()
-        draft.values |= {"n_worlds": worlds, "n_varied": len(varied)}
+        draws = min(DRAWS, MAX_DRAW_ROWS // len(varied))
+        draft.arrays["draws"] = np.stack(varied, axis=1)[:draws].ravel()
+        draft.values |= {"n_draws": draws, "n_varied": len(varied)}

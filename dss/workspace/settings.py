@@ -12,10 +12,10 @@ from dss.model.schema import Table
 from dss.ship.particulars import Particulars, TypeFacts
 from dss.store.database import documents_of, put_documents
 from dss.workspace.folder import Folder
-from dss.workspace.knowledge import PORT_FACTS, TYPE_FACTS, VESSEL_FACTS, Knowledge
+from dss.workspace.snapshot import PORT_FACTS, TYPE_FACTS, VESSEL_FACTS, Snapshot
 
 
-class Stating:
+class Settings:
     """Each change is laid over what is stored at that moment, so two people lose nothing of each other's."""
 
     def __init__(self, folder: Folder) -> None:
@@ -36,7 +36,7 @@ class Stating:
         """Changes some of the facts about a type."""
         self._change(TYPE_FACTS, slug(name), TypeFacts, changes)
 
-    def by_keys(self, vessel: str, values: Mapping[str, str | None], known: Knowledge) -> None:
+    def by_keys(self, vessel: str, values: Mapping[str, str | None], known: Snapshot) -> None:
         """From keys as they are typed: `day_rate`, or one of a type's, such as `warning_hours.Aux engine`."""
         hers: dict[str, Any] = {}
         of_types: dict[str, dict[str, Any]] = defaultdict(dict)
