@@ -4,6 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from dss.advising import Action, Advisor, ShipView
+    from dss.answer import Answer
+    from dss.api import Workspace
     from dss.descriptions import (
         ComponentType,
         CostModel,
@@ -13,6 +16,7 @@ if TYPE_CHECKING:
         OverhaulPolicy,
         Parameter,
         PowerLaw,
+        Practice,
         ProcessModel,
         RepairPolicy,
         State,
@@ -21,13 +25,17 @@ if TYPE_CHECKING:
         Variable,
     )
     from dss.errors import InputError
+    from dss.estimate import Estimate
     from dss.hooks import hookimpl
-    from dss.workspace import Workspace
 
 __version__ = "0.1.0"
 __all__ = [
+    "Action",
+    "Advisor",
+    "Answer",
     "ComponentType",
     "CostModel",
+    "Estimate",
     "FailureModel",
     "InputError",
     "LogFormat",
@@ -35,8 +43,10 @@ __all__ = [
     "OverhaulPolicy",
     "Parameter",
     "PowerLaw",
+    "Practice",
     "ProcessModel",
     "RepairPolicy",
+    "ShipView",
     "State",
     "SystemTemplate",
     "UnitGroup",
@@ -45,7 +55,9 @@ __all__ = [
     "hookimpl",
 ]
 
-_HOMES = {"InputError": "errors", "hookimpl": "hooks", "Workspace": "workspace"}
+_HOMES = {"InputError": "errors", "hookimpl": "hooks", "Workspace": "api"}
+_HOMES |= {"Action": "advising", "Advisor": "advising", "ShipView": "advising"}
+_HOMES |= {"Answer": "answer", "Estimate": "estimate"}
 
 
 def __getattr__(name: str) -> Any:

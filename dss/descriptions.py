@@ -19,7 +19,7 @@ HOURS_A_DAY = 24.0
 FIELDS = (
     *("vessel", "unit", "type", "event", "date", "hours"),
     *("part", "code", "work_order", "repair_hours", "cost", "note"),
-    *("title", "due", "man_hours", "downtime_hours"),
+    *("title", "due", "man_hours", "downtime_hours", "currency"),
 )
 """What a stored record holds."""
 COLUMNS = (
@@ -41,6 +41,7 @@ WORD_LISTS = (
     *("postponed", "inactive", "not-applicable", "not-due", "new-meter", "survey-sheet", "list-date"),
     *("part", "attached", "cylinder", "engine-cylinder", "engine"),
     *("machine-unit", "safety-unit", "working-unit", "structure-unit", "outfit-unit"),
+    *("side-letter", "currency"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
 Function = Literal["propulsion", "power", "steering"]
@@ -49,6 +50,13 @@ FUNCTIONS: tuple[Function, ...] = get_args(Function)
 EFFORT_KEYS = tuple(
     f"{job}_{what}" for job in ("repair", "overhaul") for what in ("cost", "hours", "man_hours")
 )
+PRACTICE_FIGURES = (
+    *("rest_hours_a_week", "work_hours_a_week", "duty_hours_a_week", "other_hours_a_week"),
+    *("port_hours_a_day", "port_stay_hours", "crew_overhaul_man_hours", "on_watch", "engineers"),
+    *("shore_hands", "lead_days", "service_level", "warning_days", *EFFORT_KEYS),
+    *(f"{job}_{what}" for job in ("service", "inspection", "round") for what in ("hours", "man_hours")),
+)
+"""The figures that a practice can give. docs/plugins.md says what each is for."""
 SIGNALS = ("command", "power", "input")
 SCORES = ("performance", "money", "safety", "environment")
 QUANTITIES = {
@@ -57,6 +65,10 @@ QUANTITIES = {
     "voyage": (
         *("running_hours", "unreliable_hours", "overhauls", "overhaul_hours", "waiting_hours"),
         *("expected_failures", "motor_kw", "pumping_kw", "wear"),
+    ),
+    "ship": (
+        *("parts_cost", "man_hours", "off_hire_hours", "engineer_months"),
+        *("breakdowns", "overhauls", "inspections"),
     ),
 }
 
@@ -146,6 +158,8 @@ class ComponentType:
     """The usual running hours a day, assumed for a unit with no counter."""
     effort: Numbers = field(default_factory=dict)
     """Any of EFFORT_KEYS, assumed where the log does not give it."""
+    currency: str = "USD"
+    """The currency of the costs in `effort`."""
     description: str = ""
 
 
@@ -230,12 +244,23 @@ class CostModel:
     """Named cost lines from an analysis's quantities."""
 
     name: str
-    analysis: Literal["staffing", "inspection", "voyage"]
+    analysis: Literal["staffing", "inspection", "voyage", "ship"]
     prices: Numbers
     """Each price that it reads, with the value used where a model states none."""
     lines: Callable[[Mapping[str, Array], Numbers], Mapping[str, Array]]
     currency: str = "USD"
     default: bool = False
+    description: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Practice:
+    """Rules and usual figures of ship management, such as rest hours and what a repair takes."""
+
+    name: str
+    figures: Numbers
+    """Any of PRACTICE_FIGURES. Each takes the place of an earlier plugin's."""
+    currency: str = "USD"
     description: str = ""
 
 

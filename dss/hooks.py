@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import pluggy
 
+from dss.advising import Advisor
 from dss.descriptions import (
     ComponentType,
     CostModel,
     FailureModel,
     LogFormat,
     OverhaulPolicy,
+    Practice,
     ProcessModel,
     RepairPolicy,
     SystemTemplate,
@@ -45,7 +47,7 @@ def dss_repair_policies() -> Sequence[RepairPolicy | OverhaulPolicy]:
 
 @hookspec
 def dss_cost_models() -> Sequence[CostModel]:
-    """Cost lines for the staffing, inspection and voyage analyses."""
+    """Cost lines for the staffing, inspection and voyage analyses, and for a ship's advice."""
     raise NotImplementedError
 
 
@@ -58,4 +60,16 @@ def dss_process_models() -> Sequence[ProcessModel]:
 @hookspec
 def dss_log_formats() -> Sequence[LogFormat]:
     """Column names and event words of maintenance systems' exports."""
+    raise NotImplementedError
+
+
+@hookspec
+def dss_practices() -> Sequence[Practice]:
+    """Rest hours, duties, and what jobs are assumed to take."""
+    raise NotImplementedError
+
+
+@hookspec
+def dss_advisors() -> Sequence[Advisor]:
+    """Kinds of advice for a ship. Each adds to her actions, and may have a tab of its own."""
     raise NotImplementedError

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dss.analyses.advice.inspections import MENDING_SHARE, advise_inspections
+from dss.advice.inspection.routines import MENDING_SHARE, advise_inspections
+from dss.fitting.delay_time import InspectionRecord
 from dss.fitting.history import Mark, Span
-from dss.fitting.warning_time import Findings
 from dss.ship.particulars import Particulars, TypeFacts
 from dss.ship.routines import USUAL_ROUTINE, Routine
 from tests.helpers import exp
@@ -68,7 +68,7 @@ class Truth:
 
     def findings(self, rng):
         spans = [self._span(rng) for _ in range(LOGGED_UNITS)]
-        return Findings.of(spans, ["Gannet"] if self.recorded else [])
+        return InspectionRecord.of(spans, ["Gannet"] if self.recorded else [])
 
     def kind(self, stated_days=None):
         """Its present breakdowns are known."""

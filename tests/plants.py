@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dss.analyses.advice.effects import Effect
-from dss.analyses.advice.kinds import EquipmentType, Member
+from dss.advice.effects import Effect
+from dss.advice.equipment import EquipmentType, Member
 from dss.analyses.critical import groups_with_reserve
 from dss.ship.particulars import TypeFacts
 from dss.ship.routines import USUAL_OVERHAUL, USUAL_REPAIR

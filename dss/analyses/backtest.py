@@ -1,4 +1,8 @@
-"""Checks the forecast against the past: estimate on the log up to a date, and compare with what came next."""
+"""A rolling-origin backtest: estimate on the log up to a date, and compare with what came next.
+
+The coverage is the share of counts that fell inside their 95% predictive ranges, and a binomial test judges it.
+Tashman (2000), Out-of-sample tests of forecasting accuracy.
+"""
 
 import datetime as dt
 import math
@@ -6,11 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+import numpy as np
 from scipy.special import bdtr, pdtrik
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.estimates import Estimates
-from dss.analyses.forecast import failures_by_vessel, widened_count
+from dss.analyses.failure_rates import FailureRateModel
+from dss.analyses.forecast import predicted_count, widened_count
 from dss.estimate import Estimate
 from dss.files import slug
 from dss.registry import Catalog
@@ -26,6 +32,7 @@ ENOUGH_FORECASTS = 100
 _FEWEST_DAYS_KNOWN = 180
 _FEWEST_DAYS_AHEAD = 90
 _WIDENINGS = (0.15, 0.25, 0.4, 0.6, 0.9, 1.3, 2.0)
+_TRIALS = 4
 _ENOUGH_HELD = 0.9
 _ALARM = 0.1
 """The ranges have not held if sound ones would do as badly less often than this."""
@@ -77,7 +84,7 @@ class Check:
         )
 
     def of_vessel(self, vessel: str) -> "Check":
-        """The widening stays the fleet's."""
+        """One vessel's part of the check. The widening stays the fleet's."""
         return self.of([period for period in self.periods if period.vessel == vessel], self.widening)
 
 
@@ -86,7 +93,7 @@ def _holds(predicted: Estimate, actual: int) -> bool:
 
 
 def _half_years(last: dt.date) -> Iterator[Period]:
-    """Backwards from a day. They follow the calendar, so a later import does not move them."""
+    """The half-years back from a day. They follow the calendar, so a later import does not move them."""
     end = last
     while True:
         start = dt.date(end.year, 1 if end.month < 7 else 7, 1)
@@ -107,8 +114,22 @@ def _at_constant_rate(past: Fleet, vessel: str, days: int) -> Estimate:
     return Estimate(mean, min(low, mean), max(high, mean))
 
 
+def _predicted(estimates: Estimates, vessel: str, days: int) -> Estimate:
+    """A vessel's failures in so many days, by the estimate of each type."""
+    ahead = []
+    for unit in (unit for unit in estimates.equipment.units(vessel) if not unit.is_retired):
+        estimate = estimates.of_type(unit.type)
+        assert estimate
+        since_overhaul = estimate.latest[unit.key].ends_since_overhaul
+        model = FailureRateModel.estimated(unit.name, estimate.of_unit(unit.key), since_overhaul)
+        hours = days * estimates.equipment.uses[unit.key].hours
+        ahead.append(model.failures(hours, estimate.pool.habits.overhaul_hours, _TRIALS))
+    counts = np.sum([each.counts for each in ahead], axis=0)
+    return predicted_count(sum(float(each.expected.mean()) for each in ahead), counts)
+
+
 def _check_period(fleet: Fleet, catalog: Catalog, half: Period) -> list[Checked]:
-    """Each ship is forecast as far as her own log goes."""
+    """The check of one half-year. Each ship is forecast as far as her own log goes."""
     past = fleet.known_on(half.start - dt.timedelta(1))
     ahead = {}
     for vessel in past.vessels:
@@ -122,19 +143,17 @@ def _check_period(fleet: Fleet, catalog: Catalog, half: Period) -> list[Checked]
     if not ahead:
         return []
     estimates = Estimates(Equipment(past), catalog)
-    days = {vessel: period.days for vessel, period in ahead.items()}
-    predicted = failures_by_vessel(estimates, days)
     return [
         Checked(
             vessel,
             period.start,
             period.end,
-            predicted[vessel],
+            _predicted(estimates, vessel, period.days),
             _failures(fleet, vessel, period),
             _at_constant_rate(past, vessel, period.days),
         )
         for vessel, period in ahead.items()
-        if vessel in predicted
+        if not all(unit.is_retired for unit in past.aboard(vessel))
     ]
 
 
@@ -152,7 +171,7 @@ def _widening(periods: Sequence[Checked]) -> float:
 
 
 def check(fleet: Fleet, catalog: Catalog, progress: Callable[[float], None] = lambda share: None) -> Check:
-    """Over the last three years at most."""
+    """Checks the forecast over the last three years at most."""
     periods: list[Checked] = []
     records = sum(len(unit.events) for unit in fleet.units.values())
     if fleet.failure_periods:

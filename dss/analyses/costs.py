@@ -1,6 +1,6 @@
 """Applies the cost plugins to an analysis's quantities."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,18 @@ from dss.descriptions import QUANTITIES, Array, CostModel
 from dss.errors import InputError, at, blaming, suggest
 from dss.model.schema import Costs
 from dss.registry import Catalog
+
+
+def checked_lines(
+    model: CostModel, used: Mapping[str, Array], prices: Mapping[str, float]
+) -> dict[str, Array]:
+    """A cost model's lines, or an error that names the model."""
+    with blaming(f"the cost model '{model.name}'"):
+        lines = {name: np.asarray(cost, float) for name, cost in model.lines(used, prices).items()}
+    for name, cost in lines.items():
+        if not np.isfinite(cost).all():
+            raise InputError(f"the cost line '{name}' is not a finite number. Check for a price of zero.")
+    return lines
 
 
 @dataclass(frozen=True)
@@ -30,13 +42,10 @@ class Pricing:
         arrays = np.broadcast_arrays(*given)
         found: dict[str, Array] = {}
         for model in self.models:
-            with blaming(f"the cost model '{model.name}'"):
-                for name, cost in model.lines(dict(zip(names, arrays, strict=True)), self.prices).items():
-                    found[name] = found.get(name, np.zeros(arrays[0].shape)) + cost
-                    if not np.isfinite(found[name]).all():
-                        raise InputError(
-                            f"the cost line '{name}' is not a finite number. Check for a price of zero."
-                        )
+            for name, cost in checked_lines(
+                model, dict(zip(names, arrays, strict=True)), self.prices
+            ).items():
+                found[name] = found.get(name, np.zeros(arrays[0].shape)) + cost
         return found
 
     def total(self, **quantities: ArrayLike) -> Array:
@@ -49,17 +58,20 @@ class Pricing:
         if not used:
             return []
         listed = ", ".join(f"{name} = {self.prices[name]:,g}" for name in used)
-        return [f"The model gives no price for these, so illustrative ones were used: {listed}."]
+        note = f"The model gives no price for these, so illustrative ones were used: {listed}."
+        foreign = {each.currency for each in self.models if each.prices.keys() & set(used)} - {self.currency}
+        if foreign:
+            note += f" They are meant in {min(foreign)}, so the costs are wrong until you state them in {self.currency}."
+        return [note]
 
 
-def _models_for(analysis: str, costs: Costs, catalog: Catalog) -> list[CostModel]:
-    added = [catalog.get(CostModel, name) for name in costs.add]
-    dropped = [catalog.get(CostModel, name) for name in costs.drop]
-    wanted = [model for model in catalog.every(CostModel) if model.default or model in added]
-    models = [model for model in wanted if model.analysis == analysis and model not in dropped]
-    if not models:
-        raise InputError(f"no cost model is left for the {analysis} analysis. Add one.")
-    return models
+def chosen_models(add: Sequence[str], drop: Sequence[str], catalog: Catalog) -> list[CostModel]:
+    """The default cost models of every analysis, with some added and some dropped."""
+    added = [catalog.get(CostModel, name) for name in add]
+    dropped = [catalog.get(CostModel, name) for name in drop]
+    return [
+        each for each in catalog.every(CostModel) if (each.default or each in added) and each not in dropped
+    ]
 
 
 def _check_names(prices: Mapping[str, float], catalog: Catalog) -> None:
@@ -74,10 +86,12 @@ def _check_names(prices: Mapping[str, float], catalog: Catalog) -> None:
 def pricing(
     analysis: str, costs: Costs, catalog: Catalog, own_prices: Mapping[str, float] | None = None
 ) -> Pricing:
-    """`own_prices` go before those of the model's `costs`, and those before the plugins' defaults."""
+    """A model's pricing. `own_prices` go before those of its `costs`, and those before the defaults."""
     stated = {**costs.prices, **(own_prices or {})}
     with at("costs"):
-        models = _models_for(analysis, costs, catalog)
+        models = [each for each in chosen_models(costs.add, costs.drop, catalog) if each.analysis == analysis]
+        if not models:
+            raise InputError(f"no cost model is left for the {analysis} analysis. Add one.")
         _check_names(stated, catalog)
     defaults = {name: price for model in models for name, price in model.prices.items()}
     return Pricing(

@@ -1,4 +1,8 @@
-"""The critical equipment of a system: single points of failure, and standby units with their tests."""
+"""Critical equipment: single points of failure, and the proof tests of standby units.
+
+A unit that fails unnoticed at rate r, and is tested every T hours, is down for a share 1 - (1 - exp(-rT)) / rT
+of the time: its probability of failure on demand. Rausand and Hoyland (2004), System Reliability Theory.
+"""
 
 import math
 from collections import defaultdict
@@ -9,7 +13,6 @@ import numpy as np
 
 from dss.descriptions import Array
 from dss.estimate import Estimate
-from dss.fitting.estimate.outlook import with_range
 from dss.model.duty import USUAL_TEST_HOURS
 from dss.model.structure import Group, Structure
 from dss.model.system import Item, System
@@ -65,7 +68,7 @@ def works(structure: Structure, down: Collection[str]) -> bool:
 
 
 def single_points(system: System) -> list[SinglePoint]:
-    """A network's depend on the order of events, so none is given for one."""
+    """The units whose failure alone stops a system. In a network that depends on the order of events."""
     if system.model.is_dynamic:
         return []
     structure = system.structure
@@ -93,7 +96,7 @@ def groups_with_reserve(structure: Structure) -> dict[str, Group]:
 
 
 def _idle_rates(item: Item, ageing: float) -> Array:
-    """Its failures in an idle hour, in each draw."""
+    """A unit's failures in an idle hour, in each draw."""
     hazard = np.minimum(item.hazard_ahead(_RATE_OVER_HOURS * item.duty.load), 1e6)
     return np.asarray(hazard / _RATE_OVER_HOURS * ageing)
 
@@ -108,7 +111,7 @@ def _fails_when_needed(item: Item, rates: Array, hours: float) -> Estimate:
     factors = item.samples.chance_factors if item.samples else None
     to_start = np.minimum(item.written.demand_failure * (1.0 if factors is None else factors), 1.0)
     chances = 1 - (1 - hidden_share(rates, hours)) * (1 - to_start)
-    return with_range(float(chances.mean()), chances)
+    return Estimate.of(chances)
 
 
 def _often_enough(rates: Array, reserves: int) -> float:
@@ -128,7 +131,7 @@ class OnFile:
 
 
 def _standby(system: System, item: Item, group: Group, rates: Array, enough: float, filed: OnFile) -> Standby:
-    """No interval is advised that is longer than the present one, since idle failure rates are assumed."""
+    """One unit's tests. None is advised rarer than now, since idle failure rates are assumed."""
     testing = filed.testing
     if item.written.test_every_hours:
         testing = Testing(item.written.test_every_hours, "as you stated")
@@ -152,7 +155,7 @@ def _standby(system: System, item: Item, group: Group, rates: Array, enough: flo
 
 
 def standby_units(system: System, on_file: Mapping[str, OnFile]) -> list[Standby]:
-    """Those that stand by, are kept for emergencies, or must be tested by rule. `on_file` is by component."""
+    """The units that stand by, are for emergencies, or are tested by rule. `on_file` is by component."""
     around = groups_with_reserve(system.structure)
     by_group: dict[Group, list[Item]] = defaultdict(list)
     for item in system.items:

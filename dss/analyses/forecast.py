@@ -1,36 +1,29 @@
-"""Each unit's chance of failing, and each ship's failures and repair cost in the period ahead."""
+"""The posterior predictive forecast: each unit's chance of failing, and each ship's failures and their cost.
+
+A ship's count is the sum of her units' simulated counts, draw by draw, so its range includes chance as well as
+what is unknown. Her cost is compound: each repair's is exponential. Gelman and others (2013), Bayesian Data Analysis.
+"""
 
 import datetime as dt
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 import numpy as np
 
-from dss.analyses.estimates import Estimates
+from dss.analyses.equipment import Equipment
+from dss.analyses.failure_rates import TRIALS
+from dss.analyses.installed import InstalledType, Member
 from dss.descriptions import Array
-from dss.errors import InputError
 from dss.estimate import Estimate
 from dss.fitting.estimate.of_type import Wear
-from dss.fitting.estimate.outlook import (
-    TRIALS,
-    Ahead,
-    chance_of_failing,
-    failures_ahead,
-    mean_of_repairs,
-    with_range,
-)
+from dss.fitting.estimate.outlook import mean_of_repairs
 from dss.model.samples import DRAWS, seeded_rng
-from dss.ship.fleet import UnitRecord
 
 DEFAULT_HOURS = 500.0
-YEAR_DAYS = 365
 _MONTH_DAYS = 30
 _USE_SIGMA = 0.5
 """How far out, in logarithms, an assumed daily use may be."""
-_COST_SHAPE = 1.0
-"""Of the gamma distribution of one repair's cost, which makes it as uncertain as it is large."""
 
 
 @dataclass(frozen=True)
@@ -41,11 +34,11 @@ class UnitForecast:
     unit: str
     type: str
     chance: Estimate
-    """Of failing in the next so many running hours, from its age at its last record."""
+    """The chance of failing in the next so many running hours, from its age at its last record."""
     chance_in_a_month: Estimate
     """The same in 30 days of its usual use."""
     failures: float
-    """Expected in the next 12 months."""
+    """The number to be expected in the next 12 months."""
     wear: Wear
     keeps_failing: bool
     is_age_known: bool
@@ -62,9 +55,10 @@ class VesselForecast:
 
     vessel: str
     failures: Estimate
-    """In the next 12 months. The range is of what will happen, and not only of its mean."""
+    """The number in the next 12 months. The range is of what will happen, and not only of its mean."""
     cost: Estimate | None
-    """Of their repairs. None if the fleet logs no costs."""
+    """The cost of their repairs. None if the fleet logs no costs, or some lack an exchange rate."""
+    currency: str
     has_history: bool
     assumed_units: int
 
@@ -79,18 +73,8 @@ class Forecast:
     vessels: list[VesselForecast]
     warnings: list[str] = field(default_factory=list)
 
-    def of_vessel(self, vessel: str) -> "Forecast":
-        """Only her part of it."""
-        others = tuple(f"{each.vessel}'s " for each in self.vessels if each.vessel != vessel)
-        return replace(
-            self,
-            units=[unit for unit in self.units if unit.vessel == vessel],
-            vessels=[each for each in self.vessels if each.vessel == vessel],
-            warnings=[warning for warning in self.warnings if not warning.startswith(others)],
-        )
-
     def widened(self, sigma: float) -> "Forecast":
-        """For a fleet whose past has fallen outside the ranges."""
+        """The forecast with wider ranges, for a fleet whose past has fallen outside them."""
         units = [
             replace(
                 unit,
@@ -111,98 +95,40 @@ class Forecast:
 
 
 def widened_count(count: Estimate, sigma: float) -> Estimate:
-    """Counted from a half, so that a range near nothing can grow too."""
+    """A count with a wider range. It is counted from a half, so that a range near nothing can grow too."""
     wider = count.plus(0.5).widened(sigma).plus(-0.5)
     return Estimate(
         count.value, min(max(round(wider.low), 0), count.value), max(round(wider.high), count.value)
     )
 
 
-def _play(estimates: Estimates, units: Sequence[UnitRecord], days: Mapping[str, int]) -> Array:
-    """The failures of units of one type in each vessel's days ahead, a row for each unit."""
-    equipment = estimates.equipment
-    estimate = estimates.of_type(units[0].type)
-    assert estimate
-    interval = estimate.pool.habits.overhaul_hours
-    ahead = []
-    for unit in units:
-        hours = days.get(unit.vessel, 0) * equipment.uses[unit.key].hours
-        ahead.append(Ahead(estimate.of_unit(unit.key), hours, estimate.latest[unit.key].ends_since_overhaul))
-    return failures_ahead(ahead, interval, units[0].type)
+def predicted_count(expected: float, counts: Array) -> Estimate:
+    """A number of failures, with the whole numbers that hold 95% of the simulated counts."""
+    low, high = np.quantile(counts, [0.025, 0.975], method="inverted_cdf")
+    return Estimate(expected, float(min(low, expected)), float(max(high, expected)))
 
 
-def _in_service_by_type(estimates: Estimates) -> Iterator[list[UnitRecord]]:
-    """Each type's units, without those that were sold or scrapped."""
-    for units in estimates.units_by_type.values():
-        in_service = [unit for unit in units if not unit.is_retired]
-        if in_service:
-            yield in_service
+def _cost(types: Sequence[InstalledType], logged: Mapping[str, Sequence[float]]) -> Estimate | None:
+    """The cost of a year's repairs, from the fleet's `logged` costs of each type."""
+    if not any(logged.values()):
+        return None
+    usual = fmean(cost for costs in logged.values() for cost in costs)
+    spent = np.zeros(TRIALS * DRAWS)
+    for each in types:
+        means = np.tile(mean_of_repairs(logged.get(each.name, []), usual, f"{each.name} cost"), TRIALS)
+        spent += seeded_rng(each.name, "cost").gamma(sum(year.counts for year in each.year_ahead), means)
+    return Estimate.of(spent)
 
 
-def failures_by_vessel(estimates: Estimates, days: Mapping[str, int]) -> dict[str, Estimate]:
-    """`days` has how far ahead to look for each vessel."""
-    totals: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * DRAWS))
-    for units in _in_service_by_type(estimates):
-        for unit, counts in zip(units, _play(estimates, units, days), strict=True):
-            totals[unit.vessel] += counts
-    return {vessel: _count(total) for vessel, total in totals.items()}
-
-
-def _count(sample: Array) -> Estimate:
-    """Its range ends on whole numbers."""
-    return with_range(float(sample.mean()), sample, is_count=True)
-
-
-def _costs(units: Sequence[UnitRecord]) -> list[float]:
-    return [breakdown.cost for unit in units for breakdown in unit.breakdowns if breakdown.cost > 0]
-
-
-def forecast(estimates: Estimates, day: dt.date, hours: float = DEFAULT_HOURS) -> Forecast:
-    """`estimates` knows nothing after the day."""
-    if not 0 < hours < 1e7:
-        raise InputError(f"hours is {hours:g}. It must be above 0.")
-    fleet = estimates.equipment.fleet
-    all_costs = _costs(list(fleet.units.values()))
-    usual_cost = fmean(all_costs or [1])
-    failures: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * DRAWS))
-    costs: dict[str, Array] = defaultdict(lambda: np.zeros(TRIALS * DRAWS))
-    found = []
-    for units in _in_service_by_type(estimates):
-        kind = units[0].type
-        counts = _play(estimates, units, dict.fromkeys(fleet.vessels, YEAR_DAYS))
-        mean_cost = np.tile(mean_of_repairs(_costs(units), usual_cost, f"{kind} cost"), TRIALS)
-        spent = seeded_rng(kind, "cost").gamma(counts * _COST_SHAPE, mean_cost / _COST_SHAPE)
-        for unit, own_counts, own_spent in zip(units, counts, spent, strict=True):
-            failures[unit.vessel] += own_counts
-            costs[unit.vessel] += own_spent
-            found.append(unit_forecast(estimates, unit, hours, float(own_counts.mean())))
-    vessels = [
-        VesselForecast(
-            vessel=vessel,
-            failures=_count(total),
-            cost=with_range(float(costs[vessel].mean()), costs[vessel]) if all_costs else None,
-            has_history=fleet.has_history(vessel),
-            assumed_units=sum(unit.is_assumed for unit in found if unit.vessel == vessel),
-        )
-        for vessel, total in failures.items()
-    ]
-    return Forecast(
-        on=day,
-        hours=hours,
-        units=sorted(found, key=lambda unit: -unit.chance.value),
-        vessels=sorted(vessels, key=lambda vessel: (not vessel.has_history, -vessel.failures.value)),
-        warnings=fleet.gaps_in_failures(),
-    )
-
-
-def unit_forecast(estimates: Estimates, unit: UnitRecord, hours: float, failures: float) -> UnitForecast:
-    """For the unit's next so many running hours."""
-    estimate = estimates.of_type(unit.type)
-    assert estimate
-    draws = estimate.of_unit(unit.key)
-    use = estimates.equipment.uses[unit.key]
-    chance = chance_of_failing(draws, hours)
-    in_a_month = chance_of_failing(draws, _MONTH_DAYS * use.hours)
+def _unit(
+    member: Member, installed: InstalledType, failures: float, hours: float, equipment: Equipment
+) -> UnitForecast:
+    unit = member.unit
+    estimate = installed.estimate
+    assert unit and estimate
+    use = equipment.uses[unit.key]
+    chance = member.failure_rate.chance_of_failing(hours)
+    in_a_month = member.failure_rate.chance_of_failing(_MONTH_DAYS * use.hours)
     if use.is_assumed and any(event.hours for event in unit.events):
         in_a_month = in_a_month.widened(_USE_SIGMA, most=1)
     elif use.is_assumed:  # its log is by the calendar, so it is the running hours that are in doubt
@@ -216,8 +142,36 @@ def unit_forecast(estimates: Estimates, unit: UnitRecord, hours: float, failures
         chance_in_a_month=in_a_month,
         failures=failures,
         wear=estimate.wear,
-        keeps_failing=draws.keeps_failing,
-        is_age_known=draws.is_age_known,
-        has_history=estimates.equipment.fleet.has_history(unit.vessel),
+        keeps_failing=estimate.of_unit(unit.key).keeps_failing,
+        is_age_known=estimate.of_unit(unit.key).is_age_known,
+        has_history=equipment.fleet.has_history(unit.vessel),
         is_assumed=not estimate.pool.hours,
+    )
+
+
+def unit_forecasts(types: Sequence[InstalledType], hours: float, equipment: Equipment) -> list[UnitForecast]:
+    """The forecast of each unit of one ship, for its next so many running hours."""
+    return [
+        _unit(member, installed, float(year.expected.mean()), hours, equipment)
+        for installed in types
+        for member, year in zip(installed.members, installed.year_ahead, strict=True)
+        if member.unit
+    ]
+
+
+def vessel_forecast(
+    types: Sequence[InstalledType],
+    units: Sequence[UnitForecast],
+    costs: Mapping[str, Sequence[float]],
+    currency: str,
+) -> VesselForecast:
+    """The forecast of the ship that has these types and units. `costs` are in her `currency`."""
+    counts = np.asarray(sum(year.counts for each in types for year in each.year_ahead))
+    return VesselForecast(
+        vessel=units[0].vessel,
+        failures=predicted_count(sum(float(each.breakdowns.mean()) for each in types), counts),
+        cost=_cost(types, costs),
+        currency=currency,
+        has_history=units[0].has_history,
+        assumed_units=sum(unit.is_assumed for unit in units),
     )

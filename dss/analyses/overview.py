@@ -12,6 +12,7 @@ from dss.files import slug
 from dss.ship.defects import Defect
 from dss.ship.editions import ListChanges
 from dss.ship.fleet import Breakdown, Fleet, UnitRecord
+from dss.ship.money import Exchange
 from dss.ship.periods import Period
 from dss.ship.queries import Query
 from dss.ship.register import Doubt
@@ -26,7 +27,8 @@ class UnitToll:
     unit: str
     failures: int
     downtime_hours: float
-    cost: float
+    costs: dict[str, float]
+    """A sum in her currency, and one for each currency that lacks a rate."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ class VesselState:
     failures: int
     """In the 12 months to the day, as are the downtime and the cost."""
     downtime_hours: float
-    cost: float
+    cost: float | None
+    """In her currency, or None if some of the `costs` lack a rate."""
+    costs: dict[str, float]
     overdue_jobs: int
     overdue_routines: int
     """The daily and weekly ones among the overdue jobs."""
@@ -114,10 +118,16 @@ def _within(unit: UnitRecord, period: Period | None) -> list[Breakdown]:
     return [each for each in unit.breakdowns if period is None or period.holds(each.day)]
 
 
-def _toll(unit: UnitRecord, period: Period | None) -> UnitToll:
+def _costs(breakdowns: Sequence[Breakdown], vessel: str, exchange: Exchange) -> dict[str, float]:
+    return exchange.totals((cost for each in breakdowns for cost in each.costs), exchange.currency_of(vessel))
+
+
+def _toll(unit: UnitRecord, period: Period | None, exchange: Exchange) -> UnitToll:
     breakdowns = _within(unit, period)
     downtime = sum(each.downtime_hours for each in breakdowns)
-    return UnitToll(unit.vessel, unit.name, len(breakdowns), downtime, sum(each.cost for each in breakdowns))
+    return UnitToll(
+        unit.vessel, unit.name, len(breakdowns), downtime, _costs(breakdowns, unit.vessel, exchange)
+    )
 
 
 def _open_defects(units: Sequence[UnitRecord], day: dt.date) -> list[Defect]:
@@ -129,9 +139,12 @@ def _open_defects(units: Sequence[UnitRecord], day: dt.date) -> list[Defect]:
     )
 
 
-def _state(fleet: Fleet, vessel: str, jobs: Sequence[DueJob], day: dt.date) -> VesselState:
+def _state(
+    fleet: Fleet, vessel: str, jobs: Sequence[DueJob], day: dt.date, exchange: Exchange
+) -> VesselState:
     units = fleet.aboard(vessel)
-    tolls = [_toll(unit, Period.year_to(day)) for unit in units]
+    breakdowns = [each for unit in units for each in _within(unit, Period.year_to(day))]
+    costs = _costs(breakdowns, vessel, exchange)
     behind = backlog([job for job in jobs if job.vessel == vessel], day)
     logged = fleet.history_periods.get(slug(vessel))
     return VesselState(
@@ -140,9 +153,10 @@ def _state(fleet: Fleet, vessel: str, jobs: Sequence[DueJob], day: dt.date) -> V
         as_of=fleet.listed_on(vessel),
         units=len(units),
         has_history=fleet.has_history(vessel),
-        failures=sum(toll.failures for toll in tolls),
-        downtime_hours=sum(toll.downtime_hours for toll in tolls),
-        cost=sum(toll.cost for toll in tolls),
+        failures=len(breakdowns),
+        downtime_hours=sum(each.downtime_hours for each in breakdowns),
+        cost=None if costs.keys() - {exchange.currency_of(vessel)} else sum(costs.values()),
+        costs=costs,
         overdue_jobs=behind.overdue,
         overdue_routines=behind.overdue_routines,
         open_defects=len(_open_defects(units, day)),
@@ -188,10 +202,11 @@ def overview(
     equipment: Equipment,
     day: dt.date,
     last: LastImport | None,
+    exchange: Exchange,
     vessel: str | None = None,
     own_days: Mapping[str, dt.date] | None = None,
 ) -> Overview:
-    """Of one vessel or of all. `equipment` holds no record after the day.
+    """The overview of one vessel or of all. `equipment` holds no record after the day.
 
     `own_days` has the vessels whose files end earlier, and who are shown as they stood then.
     """
@@ -200,14 +215,14 @@ def overview(
     vessels = fleet.vessels if vessel is None else [vessel]
     year = Period.year_to(day)
     period = year if any(_within(unit, year) for unit in units) else None
-    tolls = [_toll(unit, period) for unit in units if _within(unit, period)]
+    tolls = [_toll(unit, period, exchange) for unit in units if _within(unit, period)]
     days = {name: (own_days or {}).get(name, day) for name in vessels}
     jobs = [job for name in vessels for job in jobs_due(equipment, days[name], name)]
     return Overview(
         on=day,
         period=period,
-        vessels=[_state(fleet, name, jobs, days[name]) for name in vessels],
-        worst=sorted(tolls, key=lambda toll: (-toll.failures, -toll.downtime_hours, -toll.cost)),
+        vessels=[_state(fleet, name, jobs, days[name], exchange) for name in vessels],
+        worst=sorted(tolls, key=lambda toll: (-toll.failures, -toll.downtime_hours)),
         repeats=repeat_failures(fleet, units, period),
         sisters=[sister for sister in compare_sisters(fleet) if vessel in (None, sister.vessel)],
         defects=_open_defects(units, day),

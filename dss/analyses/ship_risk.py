@@ -1,4 +1,8 @@
-"""How likely is a ship to lose propulsion, power or steering, and through which system?"""
+"""A ship's chance of losing propulsion, power or steering, by Monte Carlo simulation of all her systems.
+
+Each chance is the share of simulated voyages with a loss, and its range is over the posterior draws.
+Zio (2013), The Monte Carlo Simulation Method for System Reliability and Risk Analysis.
+"""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -40,14 +44,14 @@ class SystemRisk:
     units: list[str]
     serves: list[str]
     risk: Estimate
-    """That it fails."""
+    """The chance that it fails."""
     loss: Loss | None
-    """That it fails for longer than the ship can do without it. None if it serves no function."""
+    """Its failing for longer than the ship can do without it. None if it serves no function."""
 
 
 @dataclass(frozen=True)
 class FunctionRisk:
-    """Its chances are None if no known system serves it."""
+    """The chances of losing one function. They are None if no known system serves it."""
 
     name: str
     risk: Estimate | None
@@ -69,7 +73,7 @@ class ShipRisk:
 
 
 def on_passage(system: System, passage: Passage, today: dt.date) -> System:
-    """What the ship cannot do without runs for as long as she is at sea, whatever its usual daily use."""
+    """A system on a passage. What the ship cannot do without runs for as long as she is at sea."""
     model = system.model
     least_load = passage.share_at_sea if model.serves and not model.holds_hours else 0.0
     hours_until_start = 24.0 * (passage.start - today).days
@@ -121,7 +125,7 @@ def _function(name: str, loss: Loss | None, serving: Sequence[SystemRisk]) -> Fu
 
 
 def ship_risk(named: Mapping[str, System], crew: Crew, run: Run, widening: float = 0.0) -> ShipRisk:
-    """The systems all have one mission. `widening` is what the check against the past calls for."""
+    """The risk of systems that have one mission. `widening` is what the check against the past calls for."""
     systems = list(named.values())
     if not systems:
         return ShipRisk([_function(name, None, []) for name in FUNCTIONS], [], None, 0, run.seed)

@@ -1,4 +1,8 @@
-"""The delay-time model: how many breakdowns slip between inspections held every T hours."""
+"""The delay-time model: how many breakdowns slip between inspections held every T hours.
+
+With defects at rate k and delays of distribution F, a round has N(T) = k times the integral of F from 0 to T.
+Christer and Waller (1984), Delay time models of industrial inspection maintenance problems.
+"""
 
 import math
 from collections.abc import Mapping
@@ -27,7 +31,7 @@ class Simulated(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """For each running hour, with an entry for each interval."""
+    """Rates for each running hour, with an entry for each interval."""
 
     defects: Array
     breakdowns: Array
@@ -55,7 +59,7 @@ class Defects:
         return self.rate_after_mending != 1 or self.growth_per_hour > 0
 
     def share_breaking_down(self, intervals: Array) -> Array:
-        """Of all defects, at a steady rate. Exact for any delay distribution."""
+        """The share of defects that break down, at a steady rate. It is exact for any delay."""
         missed = 1 - self.detection
         if not missed or not self.retries:
             return np.asarray(self.detection * self.delay.cdf_area(intervals) / intervals + missed)
@@ -115,7 +119,7 @@ class Correction:
 
     @classmethod
     def simulated(cls, plan: Defects, intervals: Array, defects: int, run: Run) -> "Correction":
-        """From runs of so many defects, at each of these intervals."""
+        """The correction from runs of so many defects, at each of these intervals."""
         found = [plan.simulate(interval, defects, run) for interval in intervals]
         arising = np.array([each.defects for each in found]) / plan.rate
         steady = plan.rate * plan.share_breaking_down(intervals)
@@ -124,7 +128,7 @@ class Correction:
         return cls(np.log(intervals), arising, np.where(sharp, breaking, arising))
 
     def sharpened(self, near: "Correction") -> "Correction":
-        """With a parabola through a closer set of runs in place of its own values there."""
+        """This correction, with a parabola through a closer set of runs in place of its own values there."""
         inside = np.linspace(near.log_intervals[0], near.log_intervals[-1], 40)
         below = self.log_intervals < inside[0]
         above = self.log_intervals > inside[-1]

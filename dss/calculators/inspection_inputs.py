@@ -36,7 +36,7 @@ class Gathered:
     inspection: Inspection
     defects: Defects
     bounds: dict[str, Estimate]
-    """Of the inputs that were fitted to the log."""
+    """The ranges of the inputs that were fitted to the log."""
     notes: list[str]
 
 
@@ -49,7 +49,7 @@ class _Layer:
 
 
 def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
-    """'Usually' is the median, and 'rarely' is one time in twenty."""
+    """A Weibull delay from an engineer's words. 'Usually' is the median, and 'rarely' is one time in twenty."""
     usually = written.delay_usually_hours
     rarely = written.delay_rarely_below_hours
     if usually is None and rarely is None:
@@ -67,7 +67,8 @@ def _from_log(kind: str, history: History, fit: DelayFit | None, family: str) ->
             values[key] = fmean(history.job_hours[event])
     source = f"from the log of {kind}"
     if fit:
-        source += f": {fit.breakdowns} breakdowns, {fit.defects} defects, {fit.inspections} inspections"
+        source += f": {fit.record.all_breakdowns} breakdowns, {fit.record.defects.total()} defects"
+        source += f", {fit.record.rounds.total()} inspections"
         values["defect_rate"] = fit.bounds["defect_rate"].value
         values["delay"] = {
             "model": family,
@@ -79,7 +80,7 @@ def _from_log(kind: str, history: History, fit: DelayFit | None, family: str) ->
 
 
 def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evidence) -> dict[str, Any]:
-    """For a log that lists no defects found: the rate that gives its breakdowns under its own inspections."""
+    """The defect rate that gives a log's breakdowns under its own inspections, where it lists no finds."""
     hours = sum(span.marks[-1].clock - span.marks[0].clock for span in history.spans)
     breakdowns = sum(len(span.failures) for span in history.spans)
     looks = [
@@ -103,7 +104,7 @@ def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evi
 
 
 def _merged(layers: Sequence[_Layer]) -> Inspection:
-    """The first layer that has a key gives its value."""
+    """The inspection in which each key has its value from the first layer that has it."""
     return checked(Inspection, dict(ChainMap(*(dict(layer.values) for layer in layers))))
 
 

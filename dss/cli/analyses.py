@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from dss.answer import Answer
 from dss.cli.app import (
     Changes,
     Histories,
@@ -22,7 +23,6 @@ from dss.cli.app import (
     with_changes,
 )
 from dss.errors import InputError
-from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
     from dss.engine.running import Run

@@ -16,8 +16,8 @@ from dss import __version__
 from dss.errors import InputError
 
 if TYPE_CHECKING:
+    from dss.answer import Answer
     from dss.engine.running import Run
-    from dss.presentation.answer import Answer
     from dss.workspace.models import ModelFile
     from dss.workspace.services import Services
 

@@ -1,12 +1,12 @@
 """Commands that give advice."""
 
 import datetime as dt
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dss.answer import Rows
 from dss.cli.analyses import Scheduler, placed
 from dss.cli.app import (
     Changes,
@@ -22,8 +22,6 @@ from dss.cli.app import (
     with_changes,
 )
 from dss.cli.logs import Out, write_table
-from dss.errors import InputError
-from dss.presentation.answer import Rows
 
 if TYPE_CHECKING:
     from dss.model import schema
@@ -53,36 +51,19 @@ def inspect(
     kind: Annotated[
         str | None, option("In place of a model: a type, with inputs from the logs.", "--type")
     ] = None,
-    vessel: Annotated[str | None, option("With --type: use this vessel's log and route.")] = None,
+    vessel: Annotated[str | None, option("With --type: only this vessel.")] = None,
     seed: Seed = 1,
     changes: Changes = None,
 ) -> Reply:
-    """The best inspection interval, by delay-time analysis."""
-    from dss.presentation.inspection import inspection
+    """The best inspection interval. For a ship's type or system, it is the one on her page."""
+    from dss.api import questions
     from dss.workspace.studies import inspection_of
 
-    if bool(model) == bool(kind):
-        raise InputError("give a model, or --type, and not both.")
-    file = (
-        opened(services, model, changes)
-        if model
-        else with_changes(inspection_of(kind or "", vessel), changes)
-    )
-    found = services.studies.inspect(file, running(seed=seed))
-    answers = [inspection(advice) for advice in found]
-    first, *others = answers
-    answer = replace(
-        first,
-        details=[*first.details, *(text for each in others for text in (each.finding, *each.details))],
-        warnings=[text for each in answers for text in each.warnings],
-        figures=[] if others else first.figures,
-        tables={
-            f"{a.name}: {title}": rows
-            for a, each in zip(found, answers, strict=True)
-            for title, rows in {**each.tables, **each.more_tables}.items()
-        },
-        method=[text for each in answers for text in each.method],
-    )
+    file = opened(services, model, changes) if model else None
+    if kind and changes and not model:  # other values make it a case of its own
+        file = with_changes(inspection_of(kind, vessel), changes)
+        kind = None
+    found, answer = questions.inspect(services, file, kind, vessel, running(seed=seed))
     return {"inspections": found, "seed": seed}, answer
 
 
@@ -98,30 +79,29 @@ def staff(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> Reply:
-    """Downtime against staff cost for each crew size, and the recommended one."""
-    from dss.presentation.staffing import staffing
+    """Downtime against staff cost for each crew size. For a ship's system, it is her whole crew."""
+    from dss.api import questions
 
+    files = [opened(services, models[0], changes), *map(services.models.open, models[1:])]
     with placed(running(histories, seed, workers), scheduler) as run:
-        result = services.studies.staff([opened(services, models[0], changes), *models[1:]], run)
-    return result, staffing(result)
+        return questions.staff(services, files, run)
 
 
 @command("replace")
 def replacement(
     services: "Services",
     model: Model,
-    planned_cost: Annotated[float, option("The cost of a planned replacement.")],
-    breakdown_cost: Annotated[float, option("The whole cost of a replacement after a breakdown.")],
+    planned_cost: Annotated[float | None, option("The cost of a planned replacement.")] = None,
+    breakdown_cost: Annotated[float | None, option("The whole cost of one after a breakdown.")] = None,
     component: Annotated[str | None, option("Only this component or type.")] = None,
     changes: Changes = None,
 ) -> Reply:
-    """The replacement age that costs least, if replacing early pays."""
-    from dss.presentation import weak_points
+    """The replacement age that costs least. For a ship's system it is her overhaul advice, and needs no costs."""
+    from dss.api import questions
 
-    found = services.studies.replacement(
-        opened(services, model, changes), planned_cost, breakdown_cost, component
-    )
-    return {"replacements": found}, weak_points.replacement(found)
+    file = opened(services, model, changes)
+    found, answer = questions.replacement(services, file, planned_cost, breakdown_cost, component)
+    return {"replacements": found}, answer
 
 
 @command("plan")
@@ -179,18 +159,11 @@ def fleet(
     scheduler: Scheduler = None,
 ) -> Reply:
     """Refit, and advise on every ship and every system built by hand, skipping what has not changed."""
-    from dss.presentation import fleet as shown
-    from dss.presentation.advice.standings import standings
-    from dss.presentation.wording import plain
-    from dss.workspace.fleet import review_fleet
+    from dss.reports.fleet import whole_fleet
+    from dss.reports.fleet_summary import fleet_summary
 
-    references = services.built_by_hand() if services.models.own() else services.models.fleet()
     with placed(running(histories, seed, workers), scheduler) as run:
-        systems = review_fleet(services, run, references, accept)
-        ships = standings(services, run)
-        services.forecasts().forecast(
-            services.today, run
-        )  # so that the Fleet page has nothing left to wait for
+        summary = fleet_summary(services, run, accept, with_examples=True)
+        services.forecast(run)  # so that the Fleet page has nothing left to wait for
     services.overview()
-    result = plain(systems) | {"ships": ships.ships, "actions": ships.actions}
-    return result, shown.whole_fleet(ships, systems)
+    return summary, whole_fleet(summary)

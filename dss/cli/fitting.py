@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from dss.answer import Answer
 from dss.cli.app import Reply, command, option, running
 from dss.cli.logs import Decimal, Encoding, Sheet
 from dss.errors import InputError
-from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
     from dss.workspace.services import Services

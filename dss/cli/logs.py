@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dss.answer import Answer, Rows
 from dss.cli.app import Reply, command, option, pairs
 from dss.errors import InputError, at
-from dss.presentation.answer import Answer, Rows
 
 if TYPE_CHECKING:
     from dss.workspace.services import Services

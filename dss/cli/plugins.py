@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dss.answer import Answer
 from dss.cli.app import Reply, app, command, option
 from dss.errors import InputError
-from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
     from dss.workspace.services import Services
@@ -31,7 +31,8 @@ def new(
     kind: Annotated[
         str,
         typer.Argument(
-            help="failure-model, component-type, repair-policy, cost-model, process-model or log-format."
+            help="advisor, failure-model, component-type, system-template, repair-policy, cost-model, "
+            "process-model, log-format or practice."
         ),
     ],
     name: Annotated[str, typer.Argument(help="What models will call it.")],

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dss.answer import Answer
 from dss.cli.app import Histories, Reply, Seed, command, option, pairs, running
 from dss.cli.ships import On, day_of
 from dss.errors import InputError, suggest
-from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
     from dss.engine.running import Run
@@ -30,41 +30,40 @@ def _is_free(path: Path) -> bool:
 
 
 def _beside_their_files(wanted: Path) -> Path:
-    """For a file that the user did not name."""
+    """A free path for a file that the user did not name."""
     numbered = (wanted.with_stem(f"{wanted.stem}-{number}") for number in count(2))
     return next(filter(_is_free, chain([wanted], numbered)))
 
 
 def _write_summary(services: "Services", folder: Path, run: "Run") -> str:
     from dss.files import write_atomically
-    from dss.presentation.advice.standings import standings
-    from dss.presentation.reports import one_page
+    from dss.reports.fleet import one_page
+    from dss.reports.fleet_summary import fleet_summary
 
     path = _beside_their_files(folder / "fleet-summary.html")
-    write_atomically(path, one_page.fleet_summary(standings(services, run)))
+    write_atomically(path, one_page(fleet_summary(services, run)))
     return str(path)
 
 
 def _write_case(services: "Services", vessel: str | None, kind: str, out: Path) -> Reply:
+    from dss.advice.overhaul import advisor, intervals
+    from dss.advice.ship_advice import advise
     from dss.files import file_stem, slug, write_atomically
-    from dss.presentation.advice import overhauls
-    from dss.presentation.reports import one_page
 
     if vessel is None:
         raise InputError("name the vessel that the case is for.")
-    advice = services.advice(vessel, running())
-    name = slug(services.snapshot().logs.type_named(kind) or kind)
-    found = next((each for each in advice.overhauls if slug(each.type) == name), None)
+    ship = advise(services, vessel, running()).context
+    types = {slug(each.name): each for each in ship.types if each.interval}
+    name = slug(ship.known.logs.type_named(kind) or kind)
+    found = ship.once(intervals.of_type, types[name]) if name in types else None
     if not found:
-        cure = suggest(kind, [each.type for each in advice.overhauls])
-        raise InputError(f"{advice.vessel} has no overhaul interval for '{kind}'. {cure}")
-    stem = file_stem(f"{advice.vessel} {found.type} interval")
+        cure = suggest(kind, [each.name for each in types.values()])
+        raise InputError(f"{ship.vessel} has no overhaul interval for '{kind}'. {cure}")
+    stem = file_stem(f"{ship.vessel} {found.type} interval")
     path = out if out.suffix.lower() == ".html" else _beside_their_files(out / f"{stem}.html")
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, one_page.case_for_interval(found, advice))
-    return {"reports": [{"vessel": advice.vessel, "html": str(path)}]}, overhauls.case(
-        found, advice.particulars
-    )
+    write_atomically(path, advisor.one_page(found, ship))
+    return {"reports": [{"vessel": ship.vessel, "html": str(path)}]}, advisor.case(found, ship)
 
 
 @command("report")
@@ -85,7 +84,7 @@ def report(
 ) -> Reply:
     """Write a vessel's printable report and workbook, or all of them and the fleet's summary."""
     from dss.files import file_stem, write_atomically
-    from dss.presentation.reports import vessel as reports
+    from dss.reports import vessel as reports
 
     services = services.as_of(on.date()) if on else services
     if case:
@@ -126,21 +125,19 @@ def wait(
     out: Annotated[Path | None, option("Also write the assessment to this .html file.")] = None,
 ) -> Reply:
     """Can it wait? The added risk of sailing on to each of her next ports."""
+    from dss.advice.deferral import advisor
+    from dss.advice.deferral.assessment import can_it_wait
+    from dss.advice.deferral.deficiencies import deficiency_named
+    from dss.advice.ship_advice import advise
     from dss.files import write_atomically
-    from dss.presentation.advice import waiting
-    from dss.presentation.reports import one_page
 
     if out and out.suffix.lower() != ".html":
         raise InputError(f"{out}: an assessment is a web page. End its name in .html.")
-    advice = services.advice(vessel, running(), day_of(services, on))
-    found = advice.can_it_wait(advice.matter_with(unit, job))
+    ship = advise(services, vessel, running(), day_of(services, on)).context
+    found = can_it_wait(ship, deficiency_named(ship, unit, job))
     if out:
-        write_atomically(out, one_page.assessment(found, advice))
-    return found, waiting.assessment(found, advice.ship)
-
-
-def _values(written: list[str] | None, flag: str) -> dict[str, str | None]:
-    return {name: value or None for name, value in pairs(written, flag).items()}
+        write_atomically(out, advisor.one_page(found, ship))
+    return found, advisor.assessment(found, ship.risk)
 
 
 @command("vessel")
@@ -168,7 +165,9 @@ def particulars(
     ] = False,
 ) -> Reply:
     """Show or state a ship's day rate, crew and other particulars, or rename her."""
+    from dss.advice.prices import ShipPrices
     from dss.files import slug
+    from dss.workspace.settings import typed_value
 
     said = []
     if separate:
@@ -192,14 +191,21 @@ def particulars(
     for port in ticks:
         if slug(port) not in map(slug, ports):
             raise InputError(f"no ship's route has a port '{port}'. {suggest(port, ports)}")
-    services.settings.by_keys(name, _values(changes, "--set"), known)
+    if changes:
+        services.settings.state(
+            name, {key: typed_value(key, typed) for key, typed in pairs(changes, "--set").items()}, known
+        )
     services.settings.workshops({port: word == "yes" for port, word in ticks.items()})
-    ship = services.snapshot().particulars_of(name)
-    values = ship.model_dump()
+    known = services.snapshot()
+    ship = known.particulars_of(name)
+    values = ShipPrices.of(known, name).with_prices(ship)
+    said += [
+        f"One {source} is worth {rate:g} {target}." for (source, target), rate in known.exchange.rates.items()
+    ]
     rows = [
         {"Key": key, "Value": str(value), "From": "stated" if ship.is_stated(key) else "assumed"}
         for key, value in values.items()
-        if value not in (None, {})
+        if value not in (None, {}, [])
     ]
     result = {"particulars": values, "stated": sorted(ship.model_fields_set)}
     return result, Answer(f"The particulars of {name}.", said, tables={"Particulars": rows})

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dss.answer import Answer
 from dss.cli.app import Reply, command, option, pairs, running
 from dss.cli.logs import Out, write_table
 from dss.errors import InputError, suggest
-from dss.presentation.answer import Answer
 
 if TYPE_CHECKING:
     from dss.workspace.services import Services
@@ -149,19 +149,14 @@ def forecast(
     """Each unit's chance of failing, and each ship's failures and repair cost in the next 12 months."""
     from dss.presentation import forecast as shown
 
-    day = day_of(services, on)
     name = vessel_of(services, vessel)
-    forecasts = services.forecasts()
-    checked = forecasts.check(day, running())
-    if name is not None:
-        checked = checked.of_vessel(name)
+    services = services.as_of(day_of(services, on))
+    checked = services.forecast_check(running(), name)
     if check:
         answer = shown.check(checked)
         write_table(out, "Check", answer.tables.get("Each forecast", []))
         return checked, answer
-    found = forecasts.forecast(day, running(), hours)
-    if name is not None:
-        found = found.of_vessel(name)
+    found = services.forecast(running(), name, hours)
     write_table(out, "Forecast", shown.unit_rows(shown.likeliest(found), hours))
     return found, shown.forecast(found, checked)
 
@@ -196,17 +191,18 @@ def ship(
     calendar: Annotated[Path | None, option("Also write her work list to this .ics calendar file.")] = None,
 ) -> Reply:
     """What to do on a ship, and her chance of losing propulsion, power and steering."""
+    from dss.advice.ship_advice import advise
+    from dss.advice.work import advisor as work
     from dss.files import write_atomically
-    from dss.presentation.advice import whole
-    from dss.presentation.reports import ship_files
+    from dss.reports import ship as whole
 
     day = day_of(services, on)
     tried = services.ships(day).evaluate(vessel, running(), days, out or ())
     accepted = services.ship_review().accept(tried.vessel) if accept else []
     if accepted:
         tried = services.ships(day).evaluate(vessel, running(), days, out or ())
-    advice = services.advice(vessel, running(), day)
+    advice = advise(services, vessel, running(), day)
     if calendar:
-        write_atomically(calendar, ship_files.calendar(advice))
+        write_atomically(calendar, work.calendar(advice.context))
     answer = whole.whole_ship(advice, tried, len(accepted))
     return whole.as_json(advice, tried), with_old_lists_named(answer, services, tried.vessel, on)

@@ -4,9 +4,9 @@ import re
 import sys
 import time
 
+from dss.answer import Answer, Rows
 from dss.engine.running import COMPILING
-from dss.presentation.answer import Answer, Rows, filled_headers_of
-from dss.presentation.wording import cell
+from dss.presentation.wording import cell, filled_headers_of
 
 MOST_ROWS = 40
 _last_shown = time.monotonic()

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dss.analyses.overview import Overview
+from dss.answer import Rows
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown
 from dss.presentation import overview as shown
-from dss.presentation.answer import Rows
 from dss.presentation.attention import Concern, concerns, out_of_date
 from dss.presentation.queries import finds_in_words, still_open
 from dss.presentation.wording import counted
@@ -79,7 +79,7 @@ def doubts(overview: Overview) -> None:
 
 
 def worst_units(overview: Overview) -> None:
-    measures = [name for name, amount in shown.MEASURES.items() if any(map(amount, overview.worst))]
+    measures = shown.measures(overview)
     if not measures:
         return
     measure = measures[0]

@@ -108,6 +108,7 @@ FIELD_NAMES = {
     "work_order": "Work order",
     "repair_hours": "Repair hours",
     "cost": "Cost",
+    "currency": "Currency",
     "note": "Note",
     "title": "Title",
     "due": "Due date",

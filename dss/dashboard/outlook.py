@@ -3,35 +3,32 @@
 import streamlit as st
 
 from dss.analyses.forecast import Forecast
+from dss.answer import Answer
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.parts import markdown, services
 from dss.engine.running import Run
 from dss.presentation import forecast as shown
-from dss.presentation.answer import Answer
 from dss.ship.fleet import UnitRecord
 
 _MOST_UNITS = 8
 
 
-def _forecast() -> Forecast:
+def _forecast(vessel: str | None) -> Forecast:
     here = services()
-    return parts.computed("forecast", lambda run: here.forecasts().forecast(here.today, run))
+    return parts.computed("forecast", lambda run: here.forecast(run, vessel))
 
 
 def _lead(answer: Answer, title: str) -> None:
     st.markdown(f"**{title}.** {markdown(' '.join([answer.finding, *answer.details]))}")
     for warning in answer.warnings:
-        st.warning(markdown(warning))
+        st.warning(parts.without_flags(warning))
 
 
 def ahead(vessel: str | None = None) -> None:
-    """Of the fleet, or of one vessel."""
-    forecast = _forecast()
-    check = services().forecasts().check(services().today, Run())
-    if vessel is not None:
-        forecast = forecast.of_vessel(vessel)
-        check = check.of_vessel(vessel)
+    """The forecast of the fleet, or of one vessel."""
+    forecast = _forecast(vessel)
+    check = services().forecast_check(Run(), vessel)
     if not forecast.vessels:
         return
     answer = shown.forecast(forecast, check, _MOST_UNITS)
@@ -48,9 +45,9 @@ def ahead(vessel: str | None = None) -> None:
 
 
 def of_unit(unit: UnitRecord) -> None:
-    forecast = _forecast().of_vessel(unit.vessel)
+    forecast = _forecast(unit.vessel)
     own = next((each for each in forecast.units if each.unit == unit.name), None)
-    estimate = services().forecasts().estimates(services().today).of_type(unit.type)
+    estimate = services().snapshot().logs.known_on(services().today).estimates.of_type(unit.type)
     if own and estimate:
         answer = shown.of_unit(own, estimate.summary(unit.vessel), forecast)
         _lead(answer, "Outlook")

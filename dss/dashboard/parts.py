@@ -12,13 +12,13 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from dss.answer import Answer, Chart, Figure, Rows
 from dss.dashboard.labels import LABELS
 from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
 from dss.files import file_stem
 from dss.model.schema import Model
-from dss.presentation.answer import Answer, Chart, Figure, Rows, filled_headers_of
-from dss.presentation.wording import cell, sentence
+from dss.presentation.wording import cell, filled_headers_of, sentence
 from dss.subprocess_runner import watched_by
 from dss.workspace.models import EXAMPLE, PROPOSED, ModelFile
 from dss.workspace.services import Services
@@ -265,7 +265,13 @@ def chosen(
 
     if tabs:
         value = st.segmented_control(
-            label, options, key=key, on_change=remember, required=True, label_visibility="collapsed"
+            label,
+            options,
+            format_func=markdown,
+            key=key,
+            on_change=remember,
+            required=True,
+            label_visibility="collapsed",
         )
     else:
         value = st.selectbox(label, options, format_func=labels, key=key, on_change=remember, **settings)
@@ -315,12 +321,6 @@ def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
     files = [*own, *_proposals(), *models.open_all(examples).files]
     labels = {file.reference: model_label(file) for file in files if suits(file.model)}
     return labels | {reference: f"{reference} (cannot be read)" for reference in problems}
-
-
-def ship_of(model: Model) -> str | None:
-    """The vessel in the register whose units a model is made of, if it is."""
-    logs = services().snapshot().logs
-    return next((unit.vessel for unit in logs.proposer.units_of(model).values()), None)
 
 
 def chosen_subject(label: str, labels: Mapping[str, str]) -> str:

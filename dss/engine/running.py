@@ -35,9 +35,11 @@ class Run:
     seed: int = 1
     within: float | None = None
     """Go on until the interval is within this share of the value."""
-    workers: int | None = field(default=None, repr=False)
-    executor: Executor | None = field(default=None, repr=False)
-    progress: Callable[[float, str], None] = field(default=lambda share, doing: None, repr=False)
+    workers: int | None = field(default=None, repr=False, compare=False)
+    executor: Executor | None = field(default=None, repr=False, compare=False)
+    progress: Callable[[float, str], None] = field(
+        default=lambda share, doing: None, repr=False, compare=False
+    )
 
     def __post_init__(self) -> None:
         if self.histories is not None and not 1 <= self.histories <= MAX_HISTORIES:

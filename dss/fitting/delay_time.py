@@ -1,10 +1,17 @@
-"""The defect rate and delay distribution, from logged breakdowns, inspections and defects found."""
+"""Christer's delay-time model (the P-F interval), fitted to logged inspections, finds and breakdowns.
+
+Faults arise as a Poisson process of rate k. A share p of them show a sign, and break down a Weibull delay later,
+with survival S. At t hours after an inspection, breakdowns come at k (1 - p S(t)), and an inspection after T
+hours finds k p times the integral of S from 0 to T. `posterior_delay` weighs that likelihood against a prior
+on a grid, and `fit_delay` maximises it. Baker and Wang (1991), Estimating the delay-time distribution of faults
+in repairable machinery from failure data.
+"""
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from statistics import median
 
 import numpy as np
 from scipy.special import gamma, gammainc
@@ -14,29 +21,22 @@ from dss.errors import InputError
 from dss.estimate import Estimate
 from dss.fitting.history import Span
 from dss.fitting.likelihood import NoMaximum, Space, Values, maximise
+from dss.model.samples import seeded_rng, stratified_uniform
 
-_FEWEST = 5
-_MOST_ROUNDS_BACK = 40
-_NEGLIGIBLE = 1e-4
-_NOT_INSPECTED = -1
-_LEAST_LAG_HOURS = 0.5
-"""A breakdown logged at an inspection's own hour came within the log's resolution of it."""
+FEWEST_EVENTS = 5
+_SIGMAS = np.linspace(-4, 4, 41)
+_SHAPES = np.array([1.0, 2.0])
+"""Equally likely Weibull shapes of the delay: widely scattered, or mostly near its usual length."""
+_SIGN_SHARES = (np.arange(40) + 0.5) / 40
+"""Before the log is read, any share of the faults is as likely as another to give a sign."""
+_RECORDED_SHARES = np.array([1.0, 0.6, 0.3])
+_RECORDED_CHANCES = np.array([0.8, 0.1, 0.1])
+"""A ship that writes down any of her findings is assumed to write down these shares, with these chances."""
+_MOST_LOOKS = 40
 _WIDEST_LOG_ERROR = 1.2
 """With this standard error of its logarithm, a value's range spans a hundredfold."""
 _CANNOT = "the log cannot identify the defect rate and delay"
 _CURE = "Log more inspections, or describe the delay from experience."
-
-
-@dataclass(frozen=True)
-class DelayFit:
-    """`shape` and `scale` are those of a power-law (Weibull) delay; `defect_rate` is per running hour."""
-
-    bounds: Mapping[str, Estimate]
-    breakdowns: int
-    defects: int
-    inspections: int
-    usual_interval_hours: float
-    draws: tuple[Values, ...] = field(repr=False)
 
 
 @dataclass
@@ -70,95 +70,154 @@ def runs_of(span: Span) -> Iterator[list[Round]]:
     yield run
 
 
-def _rounds_remembered(detection: float, retries: bool) -> int:
-    """How many rounds back a defect that is still there could date from."""
-    if detection == 1:
-        return 1
-    if not retries:
-        return _MOST_ROUNDS_BACK
-    until_negligible = math.ceil(math.log(_NEGLIGIBLE) / math.log(1 - detection))
-    return min(until_negligible, _MOST_ROUNDS_BACK)
+def _binned(hours: float) -> float:
+    """A time in two digits, so that like times are counted together."""
+    return float(f"{hours:.2g}")
 
 
-class _Data:
-    """The rounds as arrays, with like rounds counted together.
+@dataclass
+class InspectionRecord:
+    """What happened between one inspection and the next. Each counter is by running hours."""
 
-    A row of lags is 0, then the hours back to this round's start, to that of the round before, and so on.
-    So the differences along a row are the rounds in which a defect could have arisen.
-    """
+    rounds: Counter[float] = field(default_factory=Counter)
+    """The rounds by their length, as are the next three."""
+    recording_rounds: Counter[float] = field(default_factory=Counter)
+    """The rounds on ships that log what they find."""
+    defects: Counter[float] = field(default_factory=Counter)
+    untimed_breakdowns: Counter[float] = field(default_factory=Counter)
+    """Breakdowns logged at an inspection's own hour, and so either just before it or just after."""
+    breakdowns: Counter[float] = field(default_factory=Counter)
+    """The other breakdowns, by the time since the last inspection."""
 
-    def __init__(self, spans: Sequence[Span], detection: float, retries: bool) -> None:
-        depth = _rounds_remembered(detection, retries)
-        rounds_ago = np.arange(depth)
-        # The chance that a defect of so many rounds ago was missed until now, and that it is found now.
-        if retries:
-            self.unfound = (1 - detection) ** rounds_ago
-            self.found_now = detection * self.unfound
-        else:
-            self.unfound = (1 - detection) ** np.minimum(rounds_ago, 1)
-            self.found_now = detection * (rounds_ago == 0)
-
-        rounds: Counter[tuple[float, ...]] = Counter()
-        breakdown_lags = []
-        for run in chain.from_iterable(map(runs_of, spans)):
-            for number, each in enumerate(run):
-                starts = [run[max(number - ago, 0)].start for ago in range(depth)]
+    @classmethod
+    def of(cls, spans: Sequence[Span], recording: Collection[str] | None = None) -> "InspectionRecord":
+        """Counts the rounds of a log. `recording` are the vessels that log their finds, if not all do."""
+        record = cls()
+        for span in spans:
+            for each in (each for run in runs_of(span) for each in run if each.found is not None):
+                length = _binned(each.end - each.start)
+                record.rounds[length] += 1
+                if recording is None or span.vessel in recording:
+                    record.recording_rounds[length] += 1
+                    record.defects.update([length] * (each.found or 0))
                 for time in each.breakdowns:
-                    breakdown_lags.append([0, *(max(time - start, _LEAST_LAG_HOURS) for start in starts)])
-                found = _NOT_INSPECTED if each.found is None else each.found
-                rounds[found, 0, *(each.end - start for start in starts)] += 1
-        table = np.array(list(rounds), dtype=float).reshape(-1, depth + 2)
-        self.found = table[:, 0]
-        self.is_inspected = self.found != _NOT_INSPECTED
-        self.lags = table[:, 1:]
-        self.lengths = self.lags[:, 1]
-        self.count = np.array(list(rounds.values()))
-        self.breakdown_lags = np.array(breakdown_lags, dtype=float).reshape(-1, depth + 1)
+                    if each.start < time < each.end:
+                        record.breakdowns[_binned(time - each.start)] += 1
+                    else:
+                        record.untimed_breakdowns[length] += 1
+        return record
 
-    def log_likelihood(self, values: Values) -> float:
-        """Breakdowns are a Poisson process, and the defects found at an inspection a Poisson count."""
-        rate = values["defect_rate"]
-        shape = values["shape"]
-        scale = values["scale"]
+    @property
+    def all_breakdowns(self) -> int:
+        """The number of breakdowns, timed or not."""
+        return self.breakdowns.total() + self.untimed_breakdowns.total()
 
-        def alive(hours: Array) -> Array:
-            """Of defects arising at unit rate over the last `hours`, how many have not yet broken down."""
-            return np.asarray(scale * gamma(1 + 1 / shape) * gammainc(1 / shape, (hours / scale) ** shape))
 
-        broken_down_by = -np.expm1(-((self.breakdown_lags / scale) ** shape))
-        rate_at_breakdowns = rate * np.diff(broken_down_by) @ self.unfound
+@dataclass(frozen=True)
+class DelayModel:
+    """How a type's faults announce themselves. Each array has an entry for each set of parameters."""
 
-        alive_at_end = np.diff(alive(self.lags))
-        alive_at_start = np.diff(alive(np.maximum(self.lags - self.lengths[:, np.newaxis], 0)))
-        alive_at_start[:, 0] = self.lengths  # those of the round itself all start alive
-        expected_breakdowns = rate * (alive_at_start - alive_at_end) @ self.unfound
-        of_breakdowns = np.log(rate_at_breakdowns).sum() - self.count @ expected_breakdowns
+    share: Array
+    """The share of all faults that an inspection can find. The others are sudden."""
+    median_hours: Array
+    shape: Array
+    looks: Sequence[tuple[float, float]] = ((1.0, 0.0),)
+    """For each inspection that may be the one to find a fault: its chance, and how much later than the first."""
 
-        inspected = self.is_inspected
-        expected_finds = (rate * alive_at_end @ self.found_now)[inspected]
-        of_finds = self.count[inspected] @ (self.found[inspected] * np.log(expected_finds) - expected_finds)
-        return float(of_breakdowns + of_finds)
+    def _hazard(self, hours: float) -> Array:
+        return np.asarray(math.log(2) * (hours / self.median_hours) ** self.shape)
+
+    def _survival_area(self, hours: float) -> Array:
+        power = 1 / self.shape
+        mean = self.median_hours * gamma(1 + power) / math.log(2) ** power
+        return np.asarray(mean * gammainc(power, self._hazard(hours)))
+
+    def prevented(self, hours: float) -> Array:
+        """The share by which breakdowns are rarer so long after an inspection."""
+        return np.asarray(
+            self.share * sum(p * np.exp(-self._hazard(later + hours)) for p, later in self.looks)
+        )
+
+    def caught(self, hours: float | None) -> Array:
+        """The share of all faults that inspections so far apart find in time. None is no inspection."""
+        if hours is None:
+            return np.zeros(len(self.share))
+        area = self._survival_area
+        return np.asarray(
+            self.share * sum(p * (area(later + hours) - area(later)) for p, later in self.looks) / hours
+        )
+
+
+def _likelihood_terms(record: InspectionRecord, model: DelayModel, recorded: Array) -> tuple[Array, Array]:
+    """At a fault rate of 1: the log-intensity of all that was logged, and the events to be expected."""
+    intensity = np.zeros(1)
+    expected = np.zeros(1)
+    for hours, count in record.breakdowns.items():
+        intensity = intensity + count * np.log1p(-model.prevented(hours))
+    for hours, count in record.rounds.items():
+        at_either_end = (model.prevented(0) + model.prevented(hours)) / 2
+        intensity = intensity + record.untimed_breakdowns[hours] * np.log1p(-at_either_end)
+        caught = model.caught(hours)
+        expected = expected + count * hours * (1 - caught)
+        if record.recording_rounds[hours]:
+            intensity = intensity + record.defects[hours] * np.log(caught * recorded)
+            expected = expected + record.recording_rounds[hours] * hours * caught * recorded
+    return intensity, expected
+
+
+def posterior_delay(record: InspectionRecord, median_hours: float, sigma: float, label: str) -> DelayModel:
+    """Posterior draws of the model. The prior of its median is lognormal, and the fault rate drops out."""
+    sigmas, shares, shapes, recorded = np.meshgrid(
+        _SIGMAS, _SIGN_SHARES, _SHAPES, _RECORDED_SHARES, sparse=True
+    )
+    grid = DelayModel(shares, median_hours * np.exp(sigma * sigmas), shapes)
+    log_weights = np.log(_RECORDED_CHANCES) - sigmas**2 / 2
+    events = record.all_breakdowns + record.defects.total()
+    if events:
+        intensity, expected = _likelihood_terms(record, grid, recorded)
+        log_weights = log_weights + intensity - events * np.log(expected)
+    log_weights, *parts = np.broadcast_arrays(log_weights, grid.share, grid.median_hours, grid.shape)
+    cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
+    picked = np.searchsorted(cumulative, stratified_uniform(seeded_rng(label, "sign")) * cumulative[-1])
+    share, medians, shape = (part.flat[picked] for part in parts)
+    return DelayModel(share, medians, shape)
+
+
+@dataclass(frozen=True)
+class DelayFit:
+    """The best `defect_rate` a running hour, and the `shape` and `scale` of the delay, with their bounds."""
+
+    bounds: Mapping[str, Estimate]
+    record: InspectionRecord
+    usual_interval_hours: float
+    draws: tuple[Values, ...] = field(repr=False)
 
 
 def fit_delay(spans: Sequence[Span], detection: float = 1.0, retries: bool = True) -> DelayFit:
-    """`detection` is the chance of finding a defect; with `retries`, a missed one can be found later."""
-    data = _Data(spans, detection, retries)
-    inspected = data.is_inspected
-    inspections = int(data.count[inspected].sum())
-    defects = int(data.count[inspected] @ data.found[inspected])
-    breakdowns = len(data.breakdown_lags)
-    if min(inspections, defects, breakdowns) < _FEWEST:
-        raise InputError(
-            f"{_CANNOT}: it has {inspections} inspections, {defects} defects found "
-            f"and {breakdowns} breakdowns between inspections, and needs {_FEWEST} of each. {_CURE}"
+    """The likeliest model for a stated chance of `detection`. With `retries`, a miss can be found later."""
+    record = InspectionRecord.of(spans)
+    counts = (record.rounds.total(), record.defects.total(), record.all_breakdowns)
+    if min(counts) < FEWEST_EVENTS:
+        had = "{} inspections, {} defects found and {} breakdowns between inspections".format(*counts)
+        raise InputError(f"{_CANNOT}: it has {had}, and needs {FEWEST_EVENTS} of each. {_CURE}")
+    interval = median(record.rounds.elements())
+    events = record.all_breakdowns + record.defects.total()
+    chances = detection * (1 - detection) ** np.arange(_MOST_LOOKS if retries else 1)
+    looks = [(chance, misses * interval) for misses, chance in enumerate(chances) if chance > 1e-5]
+
+    def log_likelihood(values: Values) -> float:
+        shape = np.array([values["shape"]])
+        model = DelayModel(np.ones(1), values["scale"] * math.log(2) ** (1 / shape), shape, looks)
+        intensity, expected = _likelihood_terms(record, model, np.ones(1))
+        return float(
+            intensity[0] + events * np.log(values["defect_rate"]) - values["defect_rate"] * expected[0]
         )
-    usual_interval = float(np.median(np.repeat(data.lengths[inspected], data.count[inspected])))
-    running_hours = float(data.count @ data.lengths)
-    start = {"defect_rate": (defects + breakdowns) / running_hours, "shape": 1.3, "scale": usual_interval}
+
+    start = {"defect_rate": events / sum(record.rounds.elements()), "shape": 1.3, "scale": interval}
     try:
-        best = maximise(data.log_likelihood, Space([Parameter(name) for name in start], start))
+        best = maximise(log_likelihood, Space([Parameter(name) for name in start], start))
     except NoMaximum:
         raise InputError(f"{_CANNOT}: very different delays explain it equally well. {_CURE}") from None
     if np.sqrt(np.diag(best.covariance)).max() > _WIDEST_LOG_ERROR:
         raise InputError(f"{_CANNOT}: their bounds span more than a hundredfold. {_CURE}")
-    return DelayFit(best.bounds(), breakdowns, defects, inspections, usual_interval, best.draws())
+    return DelayFit(best.bounds(), record, interval, best.draws())

@@ -29,6 +29,8 @@ class Event(NamedTuple):
     sheet: int = 0
     note: str = ""
     """Empty where it only repeats the title."""
+    currency: str = ""
+    """The code or sign that its cost was written with."""
 
     @property
     def job_hours(self) -> float | None:

@@ -1,17 +1,25 @@
-"""What is not known about a component, as the values that it has in each of many posterior draws."""
+"""Parameter uncertainty by Monte Carlo: each component's figures in each of 400 posterior draws.
+
+A figure's mean and 95% range are those of its values over the draws, which are stratified (Latin hypercube).
+McKay, Beckman and Conover (1979), A comparison of three methods for selecting values of input variables.
+"""
 
 import hashlib
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dss.descriptions import Array
 from dss.model.life import Life
 
+Index = NDArray[np.intp]
 DRAWS = 400
 """Draw n is the same draw for every component, so units of one type are worse or better together."""
+_EVERY_DRAW = np.arange(DRAWS)
 _ROUGH_SIGMA = 0.7
 _TABULATED = 25
 """How many draws serve for a family with no closed form, since each needs a table."""
@@ -29,7 +37,7 @@ class SampledDistribution:
 
     @classmethod
     def of(cls, life: Life) -> "SampledDistribution":
-        """From a life's draws, or the life itself in every draw if it has none. Its stretch is left out."""
+        """A life's own draws, or the life itself throughout if it has none. Its stretch is left out."""
         plain = life.stretched(1 / life.stretch)
         if not plain.closed_form:
             drawn = tuple(plain.drawn(n) for n in range(min(len(plain.draws), _TABULATED) or 1))
@@ -39,18 +47,29 @@ class SampledDistribution:
         scale, power, location = (np.resize(column, DRAWS) for column in columns)
         return cls(scale, power, location)
 
-    def hazard(self, hours: Array) -> Array:
-        """Each draw's cumulative hazard at its own age. The last axis goes over the draws."""
+    def _where_tabulated(self, draws: Index) -> Iterator[tuple[Life, NDArray[np.bool_]]]:
+        for place, life in enumerate(self.tabulated):
+            yield life, (draws % len(self.tabulated) == place) & (self.scale[draws] == 0)
+
+    def hazard(self, hours: Array, draws: Index = _EVERY_DRAW) -> Array:
+        """The cumulative hazard of each of some draws, at its own age."""
         with np.errstate(all="ignore"):
-            closed = (np.maximum(hours - self.location, 0) / self.scale) ** (1 / self.power)
-        for first, life in enumerate(self.tabulated):
-            draws = slice(first, None, len(self.tabulated))
-            tabulated = life.hazard(hours[..., draws])
-            closed[..., draws] = np.where(self.scale[draws] > 0, closed[..., draws], tabulated)
-        return np.where(np.isnan(closed), 0.0, closed)
+            lived = np.maximum(hours - self.location[draws], 0)
+            hazards = (lived / self.scale[draws]) ** (1 / self.power[draws])
+        for life, own in self._where_tabulated(draws):
+            hazards[own] = life.hazard(hours[own])
+        return np.where(np.isnan(hazards), 0.0, hazards)
+
+    def age_at(self, hazards: Array, draws: Index) -> Array:
+        """The age at which each of some draws reaches its own cumulative hazard."""
+        with np.errstate(all="ignore"):
+            ages = self.location[draws] + self.scale[draws] * hazards ** self.power[draws]
+        for life, own in self._where_tabulated(draws):
+            ages[own] = life.age_at(hazards[own])
+        return np.asarray(ages)
 
     def with_trouble(self, extra_rates: Array, ages: Array) -> "SampledDistribution":
-        """Where a draw has an extra rate, the unit fails at that and its present rate together."""
+        """The distributions with an extra rate added, in some draws, to the unit's present one."""
         present = np.nan_to_num(self.hazard(ages + 1) - self.hazard(ages))
         is_troubled = extra_rates > 0
         return SampledDistribution(
@@ -61,9 +80,9 @@ class SampledDistribution:
         )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class ParameterSamples:
-    """Whatever is None is the same in every draw."""
+    """A component's uncertain figures in each draw. Whatever is None is the same in every draw."""
 
     failure: SampledDistribution | None = None
     repair: SampledDistribution | None = None
@@ -86,16 +105,6 @@ class ParameterSamples:
         """Each draw's starting age, which is `age` in all of them unless it varies."""
         return np.full(DRAWS, age) if self.ages is None else self.ages
 
-    def __repr__(self) -> str:
-        """Results are remembered by it, so it changes with every value."""
-        digest = hashlib.sha256()
-        for part in (getattr(self, each.name) for each in fields(self)):
-            arrays = (
-                [part.scale, part.power, part.location] if isinstance(part, SampledDistribution) else [part]
-            )
-            digest.update(b"|".join(b"" if array is None else array.tobytes() for array in arrays))
-        return f"Spread({digest.hexdigest()[:16]})"
-
 
 def seeded_rng(*names: str) -> np.random.Generator:
     """Random numbers that depend only on some names, so that an estimate never changes by itself."""
@@ -109,7 +118,7 @@ def stratified_uniform(rng: np.random.Generator) -> Array:
 
 @lru_cache(maxsize=2048)
 def lognormal_factors(label: str) -> Array:
-    """For a figure that no log has checked: a mean of 1, and within about four times either way."""
+    """The error factors of an assumed figure: a mean of 1, and within about four times either way."""
     normal = NormalDist(0, _ROUGH_SIGMA)
     factors = np.exp([normal.inv_cdf(share) for share in stratified_uniform(seeded_rng(label, "rough"))])
     factors /= factors.mean()

@@ -1,6 +1,6 @@
 """What a backup holds, and what restoring one did."""
 
-from dss.presentation.answer import Answer
+from dss.answer import Answer
 from dss.presentation.wording import counted, listed
 from dss.workspace.backups import Contents, Restored
 

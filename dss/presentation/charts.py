@@ -4,8 +4,8 @@ import html
 from collections.abc import Sequence
 from typing import Any
 
+from dss.answer import Chart
 from dss.estimate import Estimate
-from dss.presentation.answer import Chart
 
 # Told apart with colour blindness, and legible on light and dark pages
 COLOURS = ("#2b83c6", "#e0861a", "#1a9e77", "#c8629c", "#8a7fd1", "#9a8f3c", "#56b4e9")

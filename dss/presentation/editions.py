@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from dss.presentation.answer import Answer, Rows
+from dss.answer import Answer, Rows
 from dss.presentation.wording import counted, day, listed, owned
 from dss.ship.editions import DoneJob, JobChange, ListChanges
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from dss.analyses.equipment import Unit
 from dss.analyses.jobs_due import SOON_DAYS, DueJob, backlog
+from dss.answer import Answer, Chart, Figure, Rows
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart, Figure, Rows
 from dss.presentation.attention import overdue_on
 from dss.presentation.imports import doubt_rows
 from dss.presentation.wording import about, counted, day, hours, listed, owned, rounded, sentence, times
@@ -161,6 +161,7 @@ def one_unit(line: Unit, unit: UnitRecord, on: dt.date) -> Answer:
             "Downtime, h": event.downtime_hours or event.repair_hours,
             "Man-hours": event.man_hours,
             "Cost": event.cost,
+            "Currency": event.currency,
         }
         for event in weighty
     ]

@@ -12,10 +12,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from dss.answer import Rows
 from dss.errors import InputError
 from dss.estimate import Estimate
-from dss.presentation.answer import Rows, headers_of
-from dss.presentation.wording import plain
+from dss.presentation.wording import headers_of, plain
 
 MARK = b"Written by ship-dss"
 """Tells our workbooks and reports from the user's own files."""
@@ -42,11 +42,16 @@ def _flat(rows: Rows) -> tuple[list[str], list[list[Any]]]:
     return headers, [[each for key in keys for each in cells(key, row.get(key))] for row in rows]
 
 
+def sheet_name(title: str) -> str:
+    """A title as Excel allows it for a sheet."""
+    return re.sub(r"[][:*?/\\']", " ", title)[:31].strip()
+
+
 class _Sheet:
     """Writes tables one under another, set up to print on the width of a page."""
 
     def __init__(self, book: Any, name: str) -> None:
-        self._sheet = book.add_worksheet(re.sub(r"[][:*?/\\']", " ", name)[:31])
+        self._sheet = book.add_worksheet(sheet_name(name))
         self._line = 0
         self._widths: dict[int, int] = {}
         top = {"valign": "top"}

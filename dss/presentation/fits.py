@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dss.answer import Answer, Chart, Figure, Rows
 from dss.descriptions import FailureModel
 from dss.fitting.curves import Step
 from dss.fitting.refit import GENERIC_UPDATE, Refit
@@ -14,7 +15,6 @@ from dss.model.evidence import AcceptedFit, Subject
 from dss.model.life import Life
 from dss.presentation import charts as draw
 from dss.presentation import forecast
-from dss.presentation.answer import Answer, Chart, Figure, Rows
 from dss.presentation.wording import about, counted, hours, in_percent, number, percent, sentence, span
 from dss.registry import Catalog
 from dss.workspace.refits import Effect

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from dss.analyses.backtest import Check, Checked
 from dss.analyses.forecast import Forecast, UnitForecast, VesselForecast
+from dss.answer import Answer, Chart, Figure, Rows
 from dss.estimate import Estimate
 from dss.fitting.estimate.of_type import Summary, Wear
 from dss.presentation import chances
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart, Figure, Rows
 from dss.presentation.attention import name_of
 from dss.presentation.wording import about, counted, hours, listed, number, owned, rough, sentence
 
@@ -89,7 +89,7 @@ def vessel_rows(result: Forecast) -> Rows:
         {
             "Vessel": name_of(each.vessel),
             "Failures in 12 months": _counted(each.failures),
-            "Repair cost, in the log's money": each.cost and f"{about(each.cost.value)} ({rough(each.cost)})",
+            "Repair cost": each.cost and f"{about(each.cost.value)} {each.currency} ({rough(each.cost)})",
             "Rests on": _basis(each),
         }
         for each in result.vessels

@@ -5,13 +5,13 @@ import math
 
 from dss.analyses.overview import Overview
 from dss.analyses.reliability import Simulation
+from dss.answer import Figure
 from dss.calculators.inspection import Advice
 from dss.calculators.staffing import StaffingResult
 from dss.errors import InputError
 from dss.model.schema import Route
 from dss.model.timeline import lay_out
 from dss.presentation import chances
-from dss.presentation.answer import Figure
 from dss.presentation.attention import against_sisters, overdue_in_words
 from dss.presentation.reliability import what_the_range_holds
 from dss.presentation.wording import about, counted, day, hours, listed, rounded, sentence

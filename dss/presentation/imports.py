@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dss.presentation.answer import Answer, Rows
+from dss.answer import Answer, Rows
 from dss.presentation.editions import list_changes_in_words
 from dss.presentation.queries import finds_in_words, kinds_in_words, still_open
 from dss.presentation.wording import counted, day, listed, sentence

@@ -1,8 +1,8 @@
 """Inspection advice."""
 
+from dss.answer import Answer, Chart, Figure
 from dss.calculators.inspection import YEAR, Advice, Option
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart, Figure
 from dss.presentation.wording import hours, in_percent, money, number, percent, sentence, span
 
 _INPUTS = {

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dss.analyses.jobs_due import Backlog
 from dss.analyses.overview import Changes, Overview, UnitToll
 from dss.analyses.repeats import PAIR_DAYS, RUN_DAYS
+from dss.answer import Answer, Chart, Rows
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart, Rows
 from dss.presentation.attention import against_sisters, changes_in_words, concerns, name_of
 from dss.presentation.editions import list_changes_in_words
 from dss.presentation.queries import still_open
@@ -19,12 +19,12 @@ _MOST_CONCERNS = 8
 MEASURES: dict[str, Callable[[UnitToll], float]] = {
     "Failures": lambda toll: toll.failures,
     "Downtime": lambda toll: toll.downtime_hours,
-    "Cost": lambda toll: toll.cost,
+    "Cost": lambda toll: sum(toll.costs.values()),
 }
 _AXES = {
     "Failures": "Failures",
     "Downtime": "Hours down after failures",
-    "Cost": "Cost of repairs, as logged",
+    "Cost": "Cost of repairs, {currency}",
 }
 METHOD = [
     "Everything here is counted from the imported files. Failure rows under one work order count once.",
@@ -49,6 +49,17 @@ def nothing_pressing(overview: Overview) -> str:
     return "Nothing in the files needs attention."
 
 
+def _sums(costs: dict[str, float]) -> str:
+    return " + ".join(f"{amount:,.0f} {currency}" for currency, amount in costs.items())
+
+
+def measures(overview: Overview) -> list[str]:
+    """What the worst units can be ranked by. Costs in different currencies cannot be ranked."""
+    currencies = {currency for toll in overview.worst for currency in toll.costs}
+    logged = [name for name, amount in MEASURES.items() if any(map(amount, overview.worst))]
+    return [name for name in logged if name != "Cost" or len(currencies) == 1]
+
+
 def worst_chart(overview: Overview, measure: str) -> Chart | None:
     amount = MEASURES[measure]
     worst = sorted(filter(amount, overview.worst), key=amount, reverse=True)[:_MOST_BARS]
@@ -59,7 +70,9 @@ def worst_chart(overview: Overview, measure: str) -> Chart | None:
     bars = draw.bars(measure, labels, [amount(toll) for toll in worst])
     title = f"Worst units by {measure.lower()}, {period_in_words(overview).removeprefix('in the ')}"
     whole_numbers = {"dtick": 1} if measure == "Failures" and amount(worst[0]) < 12 else {}
-    return draw.ranking(title, _AXES[measure], [bars], xaxis=whole_numbers)
+    return draw.ranking(
+        title, _AXES[measure].format(currency=listed(list(worst[0].costs))), [bars], xaxis=whole_numbers
+    )
 
 
 def sisters_chart(overview: Overview) -> Chart | None:
@@ -111,7 +124,7 @@ def vessel_rows(overview: Overview) -> Rows:
                 "Units": state.units,
                 "Failures in 12 months": f"{state.failures:,}" if state.has_history else "no history",
                 "Downtime, h": round(state.downtime_hours) if state.downtime_hours else None,
-                "Repair cost": round(state.cost) if state.cost else None,
+                "Repair cost": _sums(state.costs),
                 "Overdue jobs": _overdue_cell(behind),
                 "Of them daily or weekly": None
                 if behind.first_list_to_come
@@ -131,7 +144,7 @@ def worst_rows(overview: Overview) -> Rows:
             "Unit": toll.unit,
             "Failures": toll.failures,
             "Downtime, h": rounded(toll.downtime_hours, 3) or None,
-            "Cost": round(toll.cost) or None,
+            "Cost": _sums(toll.costs),
         }
         for toll in overview.worst[:_MOST_BARS]
     ]

@@ -3,10 +3,10 @@
 import datetime as dt
 from collections.abc import Iterator
 
+from dss.answer import Answer, Chart, Figure, Rows
 from dss.calculators.risk import NO_GAIN, OUT_OF_REACH, OVERDUE, PLANNED, UNPROVEN, Job, RiskPlan
 from dss.calculators.voyage import Plan, VoyagePlan
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart, Figure, Rows
 from dss.presentation.wording import counted, in_percent, listed, money, percent, sentence
 
 _CLASSES = {"high": draw.RED, "medium": draw.ORANGE, "low": draw.GREEN}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dss.presentation.answer import Answer
+from dss.answer import Answer
 from dss.presentation.wording import counted
 from dss.registry import Plugin
 

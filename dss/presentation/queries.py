@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from dss.answer import Answer, Rows
 from dss.presentation import exports
-from dss.presentation.answer import Answer, Rows
 from dss.presentation.wording import counted, listed, sentence
 from dss.ship.queries import Query, QueryKind
 

@@ -6,11 +6,11 @@ from dss.analyses.figures import Criterion
 from dss.analyses.long_run import LongRun
 from dss.analyses.reliability import Basis, Simulation
 from dss.analyses.replay import SYSTEM, Change, Replay
+from dss.answer import Answer, Chart, Figure
 from dss.engine.estimates import Distribution
 from dss.model.starting import STARTS_AT
 from dss.presentation import chances
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart, Figure
 from dss.presentation.wording import (
     about,
     counted,

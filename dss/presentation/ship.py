@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dss.analyses.ship_risk import TOWED_HOURS, FunctionRisk, SystemRisk
+from dss.answer import Answer, Figure, Rows
 from dss.engine.whole_ship import LASTING_HOURS, LOST_HOURS
 from dss.presentation import assumptions, chances
-from dss.presentation.answer import Answer, Figure, Rows
 from dss.presentation.attention import name_of
 from dss.presentation.wording import counted, day, listed, number, sentence
-from dss.ship.particulars import ON_WATCH
 from dss.ship.passage import Passage
 from dss.ship.review import groups_of
 from dss.workspace.forecasts import WIDENED
-from dss.workspace.ships import Ship, ShipSummary, UnitOut
+from dss.workspace.ship_layouts import Layout
+from dss.workspace.ships import Ship, UnitOut
 
 _WORTH_NAMING = 0.1
 _MOSTLY = 0.75
@@ -105,16 +105,13 @@ def cautions(ship: Ship) -> list[str]:
 
 
 def method(ship: Ship) -> list[str]:
-    aboard = ship.particulars
-    engineers = counted(aboard.engineers, "engineer") + (
-        "" if aboard.is_stated("engineers") else " (assumed)"
-    )
+    engineers = counted(len(ship.crew.people), "engineer") + (" (assumed)" if ship.crew_is_assumed else "")
     running = "Each unit runs its daily use, and standby units take turns."
     if ship.passage.port:
         running += " What she cannot do without also runs for as long as her schedule has her at sea."
     return [
         f"All her systems are simulated together: {ship.histories:,} voyages, seed {ship.seed}. "
-        f"They share {engineers}, with {ON_WATCH} always on watch. A system's own crew is not used.",
+        f"They share {engineers}, with {ship.crew.on_watch} always on watch. A system's own crew is not used.",
         "Each unit starts at its age in the register, with the log's estimate for its type. "
         f"{running} Standby units are taken to have been tried just before sailing. "
         "A change-over counts as no loss.",
@@ -141,14 +138,14 @@ def system_rows(ship: Ship) -> Rows:
     ]
 
 
-def assumption_rows(ship: Ship) -> Rows:
+def assumption_rows(ship: Ship, layout: Layout) -> Rows:
     return [
         {
             "System": file.model.name,
             "Assumed": assumptions.arrangement(group, file.model),
             "Units": ", ".join(group.units),
         }
-        for file in ship.layout.systems
+        for file in layout.systems
         if file.reference in {system.model for system in ship.systems}
         for group in groups_of(file.document)
     ]
@@ -193,7 +190,7 @@ class Tile:
     flag: str
 
 
-def _flag(ship: ShipSummary, system: SystemRisk) -> str:
+def _flag(ship: Ship, system: SystemRisk) -> str:
     out = [unit for unit in ship.out if unit.unit in system.units]
     if out:
         return f"{len(out)} out of service"
@@ -224,11 +221,11 @@ def picture(ship: Ship) -> dict[str, list[Tile]]:
 
 @dataclass(frozen=True)
 class Stake:
-    ship: ShipSummary
+    ship: Ship
     system: SystemRisk
 
 
-def systems_at_stake(ships: Sequence[ShipSummary]) -> list[Stake]:
+def systems_at_stake(ships: Sequence[Ship]) -> list[Stake]:
     """Of all ships, with most at stake first."""
     stakes = [Stake(ship, system) for ship in ships for system in ship.systems if system.loss]
     return sorted(stakes, key=lambda stake: -stake.system.loss.hours_at_stake if stake.system.loss else 0)

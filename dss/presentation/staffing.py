@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from dss.answer import Answer, Chart, Figure
 from dss.calculators.staffing import Level, StaffingResult
 from dss.estimate import Estimate
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart, Figure
 from dss.presentation.wording import counted, hours, listed, money, run_note, span
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from dss.analyses.fault_tree import TreeResult
 from dss.analyses.what_if import TORNADO, Comparison, Sensitivity, Variant
+from dss.answer import Answer, Chart
 from dss.calculators.replacement import Replacement
 from dss.estimate import Estimate
 from dss.presentation import charts as draw
-from dss.presentation.answer import Answer, Chart
 from dss.presentation.chances import FLOOR
 from dss.presentation.wording import (
     about,

@@ -6,18 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from dss.answer import Rows
+from dss.digits import about as about
+from dss.digits import number as number
+from dss.digits import rounded as rounded
 from dss.estimate import Estimate
 from dss.ship.queries import in_words
-
-
-def number(value: float, digits: int = 3) -> str:
-    if not math.isfinite(value):
-        return "no limit"
-    if value == int(value) or abs(value) >= 10 ** (digits - 1):
-        return f"{value:,.0f}" if abs(value) < 1e12 else f"{value:.2e}"
-    if abs(value) < 1e-4:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:.{digits - 1 - math.floor(math.log10(abs(value)))}f}"
 
 
 def percent(share: float) -> str:
@@ -60,7 +54,13 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+class RoughEstimate(Estimate):
+    """An estimate that a table shows with two digits."""
+
+
 def cell(value: Any) -> str:
+    if isinstance(value, RoughEstimate):
+        return format(value)
     if isinstance(value, int) and not isinstance(value, bool):
         return str(value)
     if isinstance(value, Estimate):
@@ -110,16 +110,6 @@ def times(count: int) -> str:
     return small.get(count, f"{count:,} times")
 
 
-def rounded(value: float, digits: int = 2) -> float:
-    """To so many significant digits."""
-    return float(f"{value:.{digits}g}")
-
-
-def about(value: float) -> str:
-    """With the two digits that an estimate can bear."""
-    return number(rounded(value), 2)
-
-
 def rough(figure: Estimate, unit: str = "") -> str:
     """A range in two digits, or one figure where its ends agree so far."""
     ends = dict.fromkeys([about(figure.low), about(figure.high)])
@@ -128,3 +118,13 @@ def rough(figure: Estimate, unit: str = "") -> str:
 
 def owned(vessel: str, unit: str) -> str:
     return f"{vessel}'s {unit}" if vessel else unit
+
+
+def headers_of(rows: Rows) -> list[str]:
+    """A table's headers, in the order in which they first appear."""
+    return list(dict.fromkeys(key for row in rows for key in row))
+
+
+def filled_headers_of(rows: Rows) -> list[str]:
+    """The headers of the columns that are not blank in every row."""
+    return [header for header in headers_of(rows) if any(cell(row.get(header)) for row in rows)]

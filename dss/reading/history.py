@@ -5,6 +5,7 @@ from typing import Any
 
 from dss.files import words
 from dss.reading.columns import Columns
+from dss.reading.currencies import take_currencies
 from dss.reading.defect_list import is_out_of_service
 from dss.reading.history_notes import note_doubts
 from dss.reading.job_kinds import JobKinds
@@ -17,7 +18,7 @@ from dss.ship.sheets import NUMBER_FIELDS, Entries, Sheet
 
 _READ = {
     *("vessel", "unit", "type", "event", "date", "hours", "part", "code", "work_order", "note", "title"),
-    *("due", "status", "count", "reported", *NUMBER_FIELDS),
+    *("due", "status", "count", "reported", "currency", *NUMBER_FIELDS),
 }
 _SHARED_BY_MERGED_ROWS = ("cost", "man_hours", "downtime_hours", "repair_hours")
 _MOST_IN_A_ROW = 1000
@@ -32,7 +33,8 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     kinds = JobKinds(vocabulary, naming, columns.options.events)
     columns.require_names()
     undone = _statuses(sheet, columns, vocabulary)
-    values = _values(columns, kinds)
+    currencies = take_currencies(columns, vocabulary.lists["currency"].plain)
+    values = _values(columns, kinds) | {"currency": currencies}
     judged = JudgedRows(columns, kinds, values["title"], values["unit"], values["part"], values["due"])
     values["event"] = judged.events
     values["job_group"] = judged.groups

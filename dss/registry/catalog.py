@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from dss.advising import Advisor
 from dss.descriptions import (
     ComponentType,
     CostModel,
     FailureModel,
     LogFormat,
     OverhaulPolicy,
+    Practice,
     ProcessModel,
     RepairPolicy,
     SystemTemplate,
@@ -28,6 +30,8 @@ KINDS: dict[type, str] = {
     CostModel: "cost model",
     ProcessModel: "process model",
     LogFormat: "log format",
+    Practice: "practice",
+    Advisor: "advisor",
 }
 
 
@@ -79,6 +83,11 @@ class Catalog:
             for plugin in self.plugins
             if plugin.problem
         )
+
+    @property
+    def cache_key(self) -> object:
+        """The plugins with their versions, which stand for all that they provide."""
+        return self.plugins
 
     @property
     def versions(self) -> dict[str, str]:

@@ -8,11 +8,21 @@ from itertools import pairwise
 import numpy as np
 
 from dss import descriptions as d
+from dss.advising import Advisor
 from dss.errors import InputError, at, suggest
 from dss.registry.catalog import Catalog
 from dss.registry.parameters import check_numbers, family_and_parameters
 
 MAX_STATES = 16
+_PEOPLE = {"on_watch": (0, 1), "engineers": (2, 60), "shore_hands": (0, 100)}
+_FIGURE_LIMITS = {
+    **_PEOPLE,
+    **dict.fromkeys(("rest_hours_a_week", "work_hours_a_week"), (20, 130)),
+    **dict.fromkeys(("duty_hours_a_week", "other_hours_a_week", "round_hours"), (0, 500)),
+    "service_level": (0.5, 0.999),
+    "lead_days": (0.1, 1000),
+    "port_hours_a_day": (1, 24),
+}
 
 
 def _require(holds: object, otherwise: str) -> None:
@@ -223,3 +233,21 @@ def _(vocabulary: d.LogFormat, catalog: Catalog) -> None:
     _known(vocabulary.words, d.WORD_LISTS, "word list")
     for table in (vocabulary.columns, vocabulary.events, vocabulary.words, vocabulary.synonyms):
         _require(all(map(_is_word_list, table.values())), "give headers and event words as lists of text.")
+
+
+@verify.register
+def _(practice: d.Practice, catalog: Catalog) -> None:
+    _require(isinstance(practice.figures, Mapping), "give `figures` as a table.")
+    _known(practice.figures, d.PRACTICE_FIGURES, "figure")
+    for name, value in practice.figures.items():
+        low, high = _FIGURE_LIMITS.get(name, (1e-3, 1e12))
+        _require(_is_number(value, low, high), f"{name} must be a number from {low:g} to {high:g}.")
+        _require(name not in _PEOPLE or type(value) is int, f"{name} must be a whole number.")
+
+
+@verify.register
+def _(advisor: Advisor, catalog: Catalog) -> None:
+    functions = [each for each in (advisor.actions, advisor.answer) if each is not None]
+    _require(functions and all(map(callable, functions)), "give a function as `actions` or `answer`.")
+    _require(isinstance(advisor.title, str), "give `title` as text.")
+    _require(_is_number(advisor.order, -1e9, 1e9), "give `order` as a number.")

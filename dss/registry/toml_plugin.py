@@ -1,11 +1,11 @@
-"""Plugins without code: component types, system templates and log formats in a .toml file."""
+"""Plugins without code: component types, system templates, log formats and practices in a .toml file."""
 
 from collections.abc import Mapping
 from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
-from dss.descriptions import ComponentType, LogFormat, Move, State, SystemTemplate, UnitGroup
+from dss.descriptions import ComponentType, LogFormat, Move, Practice, State, SystemTemplate, UnitGroup
 from dss.errors import InputError, at, suggest
 from dss.files import parse_toml
 from dss.hooks import hookimpl
@@ -64,15 +64,24 @@ def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:
         return LogFormat(name=name, **_only(table, _keys(LogFormat)))
 
 
+def _practice(name: str, table: Mapping[str, Any]) -> Practice:
+    with at(f"practices.{name}"):
+        return Practice(name=name, **{"figures": {}, **_only(table, _keys(Practice))})
+
+
 def from_toml(text: str) -> object:
     """An object with the same hooks that a Python plugin would have."""
-    document = _only(parse_toml(text), ["format", "component_types", "system_templates", "log_formats"])
+    document = _only(
+        parse_toml(text), ["format", "component_types", "system_templates", "log_formats", "practices"]
+    )
     if document.get("format") != FORMAT:
         raise InputError(f"this release reads format = {FORMAT}. Put that line first, or upgrade ship-dss.")
     types = [_component_type(*item) for item in document.get("component_types", {}).items()]
     templates = [_system_template(*item) for item in document.get("system_templates", {}).items()]
     formats = [_log_format(*item) for item in document.get("log_formats", {}).items()]
+    practices = [_practice(*item) for item in document.get("practices", {}).items()]
     return SimpleNamespace(
+        dss_practices=hookimpl(lambda: practices),
         dss_component_types=hookimpl(lambda: types),
         dss_system_templates=hookimpl(lambda: templates),
         dss_log_formats=hookimpl(lambda: formats),

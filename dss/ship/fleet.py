@@ -16,6 +16,7 @@ from dss.ship.counters import Reading
 from dss.ship.defects import Defect, DefectState
 from dss.ship.editions import StandingEdition
 from dss.ship.jobs import Job, JobState
+from dss.ship.money import Money, logged_costs
 from dss.ship.periods import Period, filled_part
 from dss.ship.queries import SheetPlace, Slip
 from dss.ship.register import Register
@@ -44,7 +45,7 @@ class Breakdown:
     title: str
     downtime_hours: float
     """How long the unit was out. The repair's own hours stand in where that was not logged."""
-    cost: float
+    costs: tuple[Money, ...]
     import_id: int
 
 
@@ -100,7 +101,7 @@ class UnitRecord:
                 day=lines[0].date and lines[0].date.date(),
                 title=lines[0].title or lines[0].part,
                 downtime_hours=max(line.downtime_hours or line.repair_hours or 0 for line in lines),
-                cost=sum(line.cost or 0 for line in lines),
+                costs=tuple(logged_costs(lines)),
                 import_id=lines[0].import_id,
             )
             for lines in groups

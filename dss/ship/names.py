@@ -23,7 +23,6 @@ _DIRECTED = re.compile(rf"\bto\b|{_LETTER}{{2}}/{_LETTER}{{2}}", re.IGNORECASE)
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _NUMBER_MARKS = {"no", "nr", "nos", "num", "number", "#"}
 _MEASURES = {"t", "ton", "tonne", "kw", "kva", "v", "volt", "bar", "m", "mm", "ppm", "hp", "kg", "inch"}
-_SIDE_LETTERS = {"p": "port", "s": "starboard", "a": "a", "b": "b", "c": "c", "d": "d"}
 _MOST_REWRITES = 3
 _LONG_WORD = 6
 _SLIP = 0.84
@@ -355,9 +354,10 @@ class Naming:
     def _mark_side_letter(self, tokens: list[_Token]) -> None:
         """The P of 'Steering gear pump P', or the B of 'Pump B'."""
         places = [place for place, token in enumerate(tokens) if token.role == "word"]
-        if len(places) > 1 and tokens[places[-1]].text in _SIDE_LETTERS:
+        sides = {entry.split()[0]: entry.split()[-1] for entry in self.lists["side-letter"].plain if entry}
+        if len(places) > 1 and tokens[places[-1]].text in sides:
             last = tokens[places[-1]]
-            tokens[places[-1]] = replace(last, text=_SIDE_LETTERS[last.text], role="side")
+            tokens[places[-1]] = replace(last, text=sides[last.text], role="side")
 
     def _is_running_number(self, text: str, tokens: Sequence[_Token], place: int) -> bool:
         """The 2 of 'Pump 2' and 'DG2', but not of 'CO2 system', 'P2' or 'Crane 2 t'."""

@@ -1,53 +1,67 @@
-"""What a superintendent states of a ship or of a type, and what is assumed until then."""
+"""What a superintendent states of a ship or of a type. The plugins' figures are assumed until then."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from dss.model.schema import MAX_PEOPLE, Table
+from dss.model.reading import checked
+from dss.model.schema import MAX_PEOPLE, Names, Table
+from dss.ship.money import USUAL_CURRENCY, currency_code
+from dss.ship.practice import Norms
 
 Price = Annotated[float, Field(gt=0, le=1e12)]
-ON_WATCH = 1
-"""So many engineers are never free to repair."""
+Currency = Annotated[str, Field(min_length=1, max_length=8)]
+PRICES = ("day_rate", "monthly_pay", "man_hour_price")
+"""The particulars that are prices of the cost models, which hold the defaults."""
+_USUAL = ("engineers", "shore_hands", "lead_days", "service_level")
 
 
 class Particulars(Table):
-    """Of one ship. Every default is assumed."""
+    """One ship's crew, prices and spares."""
 
-    day_rate: Price = 20_000
+    day_rate: Price | None = None
     """What a day without her costs."""
-    engineers: Annotated[int, Field(ge=ON_WATCH + 1, le=MAX_PEOPLE)] = 4
+    engineers: Annotated[int, Field(ge=2, le=MAX_PEOPLE)]
     safe_manning: Annotated[int, Field(ge=1, le=MAX_PEOPLE)] | None = None
     """The engineers that her safe-manning document requires."""
-    currency: Annotated[str, Field(min_length=1, max_length=8)] = "USD"
-    monthly_pay: Price = 9_000
+    currency: Currency = USUAL_CURRENCY
+    monthly_pay: Price | None = None
     """The whole cost of one engineer."""
-    man_hour_price: Price = 50
+    man_hour_price: Price | None = None
+    stated_in: dict[str, Currency] = Field(default_factory=dict)
+    """A price that was stated before her currency changed -> the currency that it is still in."""
+    cost_models: Names = Field(default_factory=list)
+    """The optional cost models that apply to her."""
+    overhaul_policy: str | None = None
     keeps_watches: bool = False
     """Whether the engine room is manned round the clock."""
-    shore_hands: Annotated[int, Field(ge=0, le=100)] = 2
+    shore_hands: Annotated[int, Field(ge=0, le=100)]
     """The fitters who can be hired in a port with a workshop."""
-    lead_days: Annotated[float, Field(gt=0, le=1000)] = 60
-    """From ordering a spare to having it on board."""
-    service_level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.95
+    lead_days: Annotated[float, Field(gt=0, le=1000)]
+    """The time from ordering a spare to having it on board."""
+    service_level: Annotated[float, Field(ge=0.5, le=0.999)]
     """The share of breakdowns that should find their spare on board."""
     carried: dict[str, Annotated[int, Field(ge=0, le=1000)]] = Field(default_factory=dict)
     """A type's slug -> the sets of spares that she keeps, on board or on order."""
+
+    @classmethod
+    def of(cls, stated: Mapping[str, Any], norms: Norms) -> "Particulars":
+        """Checks what is stated, and fills in the usual figures for the rest."""
+        values = vars(checked(cls, {name: norms[name] for name in _USUAL} | dict(stated)))
+        return cls.model_construct(set(stated), **values | {"currency": currency_code(values["currency"])})
 
     def is_stated(self, name: str) -> bool:
         """Whether the user gave this figure. If not, it is assumed."""
         return name in self.model_fields_set
 
-    @property
-    def hour_rate(self) -> float:
-        """What an hour of the ship's time is worth."""
-        return self.day_rate / 24
-
 
 class TypeFacts(Table):
-    """Of one type, for the whole fleet."""
+    """What is stated of one type, for the whole fleet."""
 
     warning_hours: Annotated[float, Field(gt=0, le=100_000)] | None = None
     """The usual running time from the first sign of a fault to the breakdown."""
     overhaul_cost: Price | None = None
-    """Parts and shore services, without the crew's time."""
+    """An overhaul's parts and shore services, without the crew's time."""
+    currency: str = ""
+    """The currency of the ship on which that cost was stated."""

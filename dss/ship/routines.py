@@ -5,13 +5,14 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import fmean, median
 
 from dss.model.events import Event
 from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import Job
+from dss.ship.money import Money, logged_costs, mean_cost
 from dss.ship.names import Naming
 from dss.ship.periods import Period
 
@@ -39,60 +40,58 @@ class Effort:
     man_hours: float
     hours: float
     """For which its unit is stopped."""
-    cost: float
-    """Without the man-hours."""
+    cost: tuple[Money, ...] = field(default=(), repr=False)
+    """Its parts and services, without the man-hours, as amounts to be converted and added."""
     hours_are_assumed: bool = True
     cost_is_assumed: bool = True
 
-    def times(self, count: float) -> "Effort":
-        """Of so many such jobs."""
-        return replace(
-            self, man_hours=count * self.man_hours, hours=count * self.hours, cost=count * self.cost
-        )
 
+@dataclass(frozen=True)
+class UsualEfforts:
+    """What each kind of job is assumed to take until the files tell."""
 
-USUAL_REPAIR = Effort(man_hours=8, hours=6, cost=1500)
-USUAL_OVERHAUL = Effort(man_hours=20, hours=12, cost=2500)
-_QUICK_LOOK = Effort(man_hours=0.1, hours=0, cost=0)
-USUAL_ROUTINE = Effort(man_hours=0.5, hours=0.5, cost=0)
-USUAL_JOB = Effort(man_hours=3, hours=2, cost=0)
+    repair: Effort
+    overhaul: Effort
+    service: Effort
+    inspection: Effort
+    round: Effort
 
 
 def effort_of(events: Sequence[Event], usual: Effort) -> Effort:
-    """The mean of what the records give. The rest is as usual."""
+    """The mean effort of some records. What they do not give is as usual."""
     man_hours = [event.man_hours for event in events if event.man_hours]
     logged = [event.repair_hours or event.downtime_hours for event in events]
     hours = [each for each in logged if each]
-    costs = [event.cost for event in events if event.cost]
+    costs = logged_costs(events)
     people = usual.man_hours / usual.hours if usual.hours else 1.0
     return Effort(
         man_hours=fmean(man_hours or [people * each for each in hours] or [usual.man_hours]),
         hours=fmean(hours or [each / people for each in man_hours] or [usual.hours]),
-        cost=fmean(costs or [usual.cost]),
+        cost=mean_cost(costs) or usual.cost,
         hours_are_assumed=not (man_hours or hours),
         cost_is_assumed=not costs,
     )
 
 
-def _usual_effort(job: Job, naming: Naming) -> Effort:
-    """By how often it comes round, and by whether it opens its unit up."""
+def _usual_effort(job: Job, usual: UsualEfforts, naming: Naming) -> Effort:
+    """A job's assumed effort, by how often it comes round, and by whether it opens its unit up."""
     days = job.interval_days or math.inf
     if days <= 1:
-        return _QUICK_LOOK
+        return usual.round
     if naming.titles.opens_up(job.title):
-        return USUAL_JOB
+        return usual.service
     is_frequent = days <= _LONGEST_LOOK_DAYS or (job.interval_hours or math.inf) <= _LONGEST_LOOK_HOURS
     is_look = job.event == "inspection" and is_frequent
-    return USUAL_ROUTINE if is_look or days <= ROUTINE_DAYS else USUAL_JOB
+    return usual.inspection if is_look or days <= ROUTINE_DAYS else usual.service
 
 
-def effort_of_job(job: Job, unit: UnitRecord, overhaul: Effort, naming: Naming) -> Effort:
-    """As the list states it, else as the history shows it, else assumed. `overhaul` is its type's."""
+def effort_of_job(job: Job, unit: UnitRecord, usual: UsualEfforts, naming: Naming) -> Effort:
+    """A job's effort: as the list states it, else as the history shows it, else its type's usual one."""
     if job.event == "overhaul" and naming.is_whole(job.part):
-        effort = overhaul
+        effort = usual.overhaul
     else:
         done = [event for event in unit.events if event.title == job.title]
-        effort = effort_of(done, _usual_effort(job, naming))
+        effort = effort_of(done, _usual_effort(job, usual, naming))
     if not job.man_hours:
         return effort
     times_larger = job.man_hours / effort.man_hours
@@ -123,7 +122,7 @@ def _hours_in_titles(overhauls: Iterable[Event], near: float) -> float | None:
 def overhaul_interval(
     aboard: Sequence[UnitRecord], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
 ) -> Interval | None:
-    """From her job list, else from the fleet's overhauls `done`, which come every `logged_hours`."""
+    """The interval in her job list, else from the fleet's overhauls `done`, which come every `logged_hours`."""
     listed = []
     for job in (job for unit in aboard for job in unit.jobs if job.event == "overhaul"):
         days = job.days_between(hours_per_day)
@@ -162,17 +161,21 @@ def _is_heavy(title: str, man_hours: float, downtime: float, naming: Naming) -> 
     return takes_long or naming.titles.opens_up(title)
 
 
-def _listed_routines(unit: UnitRecord, hours_per_day: float, naming: Naming) -> Iterable[Routine]:
+def _listed_routines(
+    unit: UnitRecord, hours_per_day: float, usual: UsualEfforts, naming: Naming
+) -> Iterable[Routine]:
     for job in unit.jobs:
         days = job.days_between(hours_per_day)
         if days and job.event == "inspection" and naming.titles.looks_for_faults(job.title):
-            effort = effort_of_job(job, unit, USUAL_OVERHAUL, naming)
+            effort = effort_of_job(job, unit, usual, naming)
             stops = [event.downtime_hours or 0.0 for event in unit.events if event.title == job.title]
             is_heavy = _is_heavy(job.title, effort.man_hours, median(stops or [0.0]), naming)
             yield Routine(days, job.title, "her job list", effort, is_heavy)
 
 
-def _kept_up(looks: Sequence[Event], title: str, log_ends: dt.date, naming: Naming) -> Routine | None:
+def _kept_up(
+    looks: Sequence[Event], title: str, log_ends: dt.date, usual: UsualEfforts, naming: Naming
+) -> Routine | None:
     """The routine that these looks make, if they are enough and have not stopped."""
     days = sorted({event.date.date() for event in looks if event.date})[-_RECENT_JOBS:]
     inspections = [event for event in looks if event.event == "inspection"]
@@ -181,14 +184,16 @@ def _kept_up(looks: Sequence[Event], title: str, log_ends: dt.date, naming: Nami
     gap = median((later - earlier).days for earlier, later in pairwise(days))
     if (log_ends - days[-1]).days > max(_MISSED_WHEN_STOPPED * gap, _DAYS_WHEN_STOPPED):
         return None
-    effort = effort_of(inspections, USUAL_JOB if naming.titles.opens_up(title) else USUAL_ROUTINE)
+    effort = effort_of(inspections, usual.service if naming.titles.opens_up(title) else usual.inspection)
     downtime = median(event.downtime_hours or 0.0 for event in inspections)
     return Routine(
         gap, title, "the job history", effort, _is_heavy(title, effort.man_hours, downtime, naming)
     )
 
 
-def _logged_routines(unit: UnitRecord, log_ends: dt.date, naming: Naming) -> Iterable[Routine]:
+def _logged_routines(
+    unit: UnitRecord, log_ends: dt.date, usual: UsualEfforts, naming: Naming
+) -> Iterable[Routine]:
     """Inspections by title, and all together, since a log may word each one differently."""
     by_title = defaultdict(list)
     for event in unit.events:
@@ -199,19 +204,27 @@ def _logged_routines(unit: UnitRecord, log_ends: dt.date, naming: Naming) -> Ite
     has_usual_title = any(len(events) >= max(len(together) / 2, 2) for events in wanted.values())
     if not has_usual_title:
         wanted[""] = together
-    return filter(None, (_kept_up(events, title, log_ends, naming) for title, events in wanted.items()))
+    return filter(
+        None, (_kept_up(events, title, log_ends, usual, naming) for title, events in wanted.items())
+    )
 
 
 def inspection_routine(
-    aboard: Sequence[UnitRecord], hours_per_day: float, history: Period | None, naming: Naming
+    aboard: Sequence[UnitRecord],
+    hours_per_day: float,
+    history: Period | None,
+    usual: UsualEfforts,
+    naming: Naming,
 ) -> Routine | None:
     """The most frequent plain look, else a heavy inspection, else the daily round.
 
     A service or a test run is none, and nor is a yearly survey. `history` is what her log covers.
     """
-    found = [routine for unit in aboard for routine in _listed_routines(unit, hours_per_day, naming)]
+    found = [routine for unit in aboard for routine in _listed_routines(unit, hours_per_day, usual, naming)]
     found = [routine for routine in found if routine.days <= _LONGEST_ROUTINE_DAYS]
     if history and not found:
-        logged = [routine for unit in aboard for routine in _logged_routines(unit, history.end, naming)]
+        logged = [
+            routine for unit in aboard for routine in _logged_routines(unit, history.end, usual, naming)
+        ]
         found = [routine for routine in logged if routine.days <= _LONGEST_ROUTINE_DAYS]
     return min(found, key=lambda routine: (routine.is_round, routine.is_heavy, routine.days), default=None)

@@ -44,7 +44,7 @@ WITH placed AS NOT MATERIALIZED (  -- on which part of which unit
 ), looked AS MATERIALIZED (  -- and what was done
     SELECT id, sheet, outline, event = 'reading' AS is_reading,
         hash(concat_ws(chr(31), outline, event, [date], [round(hours, 3)], work_order, lower(title))) AS look,
-        hash(concat_ws(chr(31), note, code, type, job_group, [due], [repair_hours, cost, man_hours,
+        hash(concat_ws(chr(31), note, code, type, job_group, currency, [due], [repair_hours, cost, man_hours,
             downtime_hours, hours_per_day])) AS details,
         CASE WHEN work_order = '' THEN id ELSE copy END AS line, work_order <> '' AS is_numbered
     FROM outlined
@@ -108,7 +108,7 @@ SELECT entry, record FROM found JOIN numbered USING (job) ANTI JOIN entry_record
 """
 
 _NEWEST = "(NOT from_format_1, edition, id)"
-_NEWEST_TEXT = ("event", "job_group", "code", "work_order", "note", "title")
+_NEWEST_TEXT = ("event", "job_group", "code", "work_order", "note", "title", "currency")
 _NEWEST_VALUE = ("date", "due", "repair_hours", "cost", "man_hours", "downtime_hours")
 _MERGED = (*_NEWEST_TEXT, *_NEWEST_VALUE, "hours", "hours_per_day")
 

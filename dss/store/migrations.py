@@ -184,4 +184,23 @@ _FORMAT_3 = "".join(
     for column in columns
 )
 
-MIGRATIONS = [_FORMAT_1, _FORMAT_2_TABLES + _FORMAT_2_ENTRIES + _FORMAT_2_SHEETS, _FORMAT_3]
+# The currency of a stored cost is read from its row: in its own cell, a column of currencies, or its header.
+_FORMAT_4 = r"""
+    ALTER TABLE entries ADD COLUMN currency VARCHAR DEFAULT '';
+    ALTER TABLE records ADD COLUMN currency VARCHAR DEFAULT '';
+    CREATE TEMP TABLE marks AS
+    SELECT sheet, row, regexp_extract(upper(array_to_string(
+        list_filter(cells, lambda cell, place: regexp_matches(headers[place], '(?i)cost|currency'))
+            || list_filter(headers, lambda header: header ILIKE '%cost%'), ' '
+    )), '(?:^|[^A-Z])([$€£¥]|(?:USD|EUR|GBP|NOK|SEK|DKK|JPY|CNY|KRW|SGD|INR|KR)(?:[^A-Z]|$))', 1) AS mark
+    FROM source_rows JOIN sheets ON id = sheet SEMI JOIN (FROM entries WHERE cost <> 0) USING (sheet, row);
+    UPDATE marks SET mark = regexp_extract(mark, '^[A-Z]+|^.');
+    UPDATE entries SET currency = mark FROM marks WHERE (entries.sheet, entries.row) = (marks.sheet, marks.row);
+    UPDATE records SET currency = latest FROM (
+        SELECT record, arg_max(currency, id) AS latest FROM entries JOIN entry_records ON entry = id
+        WHERE currency <> '' GROUP BY record
+    ) WHERE record = id;
+    DELETE FROM documents WHERE kind = 'fleet';
+    """
+
+MIGRATIONS = [_FORMAT_1, _FORMAT_2_TABLES + _FORMAT_2_ENTRIES + _FORMAT_2_SHEETS, _FORMAT_3, _FORMAT_4]

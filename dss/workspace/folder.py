@@ -1,12 +1,10 @@
-"""The workspace's folder: its store, its plugins, and the results remembered while it is open."""
+"""The workspace's folder: its store, its plugins, and its cache."""
 
 import os
 import threading
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
 
 from platformdirs import user_data_path
 
@@ -19,9 +17,8 @@ from dss.registry import Catalog, loading
 from dss.registry.trial import Trials
 from dss.ship.names import Naming
 from dss.store.database import Connection, Store
-from dss.workspace.cache import Results, fingerprint
+from dss.workspace.cache import Cache
 
-T = TypeVar("T")
 DATABASE = "fleet.duckdb"
 _LAST_FORMAT_WITHOUT_EDITIONS = 2
 
@@ -32,6 +29,7 @@ class _Plugins:
 
     stamp: object
     catalog: Catalog
+    cache: Cache
 
     @cached_property
     def naming(self) -> Naming:
@@ -56,7 +54,6 @@ class Folder:
             ) from error
         self.store = self.store_at(self.path / DATABASE)
         self._plugins: _Plugins | None = None
-        self._results = Results(self.path / "cache")
         self._lock = threading.Lock()
 
     def store_at(self, path: Path) -> Store:
@@ -78,7 +75,8 @@ class Folder:
         stamp = stamp_of(files)
         with self._lock:
             if not self._plugins or self._plugins.stamp != stamp:
-                self._plugins = _Plugins(stamp, loading.load(files, trials=self.trials()))
+                catalog = loading.load(files, trials=self.trials())
+                self._plugins = _Plugins(stamp, catalog, Cache(self.path / "cache", catalog.plugins))
             return self._plugins
 
     @property
@@ -98,13 +96,10 @@ class Folder:
 
     @property
     def versions(self) -> dict[str, str]:
-        """Of the program and of each plugin."""
+        """The versions of the program and of each plugin."""
         return {"ship-dss": __version__, **self.catalog.versions}
 
-    def remembered(self, inputs: object, work: Callable[[], T]) -> T:
-        """`inputs` must hold all that the result depends on, apart from the plugins' versions."""
-        return self._results.remembered(fingerprint(inputs, self.versions), work)
-
-    def kept(self, name: str, inputs: object, work: Callable[[], T]) -> T:
-        """As `remembered`, and the latest result of each name also serves other runs of the program."""
-        return self._results.kept(name, fingerprint(inputs, self.versions), work)
+    @property
+    def cache(self) -> Cache:
+        """The results that were worked out with the present plugins."""
+        return self._loaded().cache

@@ -1,77 +1,101 @@
 """The forecast of a workspace's fleet, and its check against the past."""
 
-import datetime as dt
-from collections.abc import Callable
+from collections import defaultdict
 from dataclasses import replace
-from typing import TypeVar
 
 from dss.analyses import backtest
 from dss.analyses.backtest import Check
-from dss.analyses.estimates import Estimates
-from dss.analyses.forecast import DEFAULT_HOURS, Forecast, forecast
+from dss.analyses.forecast import DEFAULT_HOURS, Forecast, unit_forecasts, vessel_forecast
 from dss.analyses.reliability import Basis, Simulation
 from dss.engine.running import Run
-from dss.workspace.folder import Folder
+from dss.errors import InputError
+from dss.files import slug
+from dss.ship.money import Exchange, MissingRate, Money
+from dss.workspace.installed import installed_types
+from dss.workspace.logs import Logs
+from dss.workspace.models import Models
+from dss.workspace.ship_layouts import Layouts
 from dss.workspace.snapshot import Snapshot
 
-T = TypeVar("T")
 WIDENED = (
     "On this fleet's own past, what happened fell outside the forecast's ranges too often. "
     "The ranges are therefore widened, far enough to have held."
 )
 
 
-class Forecasts:
-    """Works out forecasts when they are first asked for, and keeps them until the log changes."""
+def _backtest(logs: Logs, run: Run) -> Check:
+    def progress(share: float) -> None:
+        run.progress(share, "Checking the forecast against the past")
 
-    def __init__(self, folder: Folder, known: Snapshot) -> None:
-        self._folder = folder
-        self._known = known
+    return backtest.check(logs.equipment.fleet, logs.catalog, progress)
 
-    def estimates(self, day: dt.date) -> Estimates:
-        """From what had been recorded by a day."""
-        return self._known.logs.estimates_on(day)
 
-    def _cut_off(self, day: dt.date) -> dt.date | None:
-        """None for all days from the last record on, since they give the same answers."""
-        logs = self._known.logs
-        last = self._folder.kept("last record", logs.revision, lambda: logs.equipment.fleet.last_recorded)
-        return None if day >= last else day
+def check(logs: Logs, run: Run) -> Check:
+    """How the forecast would have done on the log's own past."""
+    slot = "an earlier day" if logs.until else ""
+    return logs.cache.persist(slot, _backtest, logs, Run(progress=run.progress))
 
-    def _kept(self, name: str, day: dt.date, inputs: object, work: Callable[[], T]) -> T:
-        cut_off = self._cut_off(day)
-        shelf = f"{name} on an earlier day" if cut_off else name
-        return self._folder.kept(shelf, (self._known.logs.revision, cut_off, inputs), work)
 
-    def check(self, day: dt.date, run: Run) -> Check:
-        """How the forecast would have done on the log's own past."""
+def widened(result: Simulation, logs: Logs, run: Run) -> Simulation:
+    """A simulation whose risk is widened as the forecast is, if it rests on the estimate."""
+    widening = check(logs, run).widening if result.risk_basis == Basis.ESTIMATE else 0.0
+    if not widening:
+        return result
+    return replace(result, risk=result.risk.widened(widening, most=1), notes=[*result.notes, WIDENED])
 
-        def work() -> Check:
-            return backtest.check(
-                self.estimates(day).equipment.fleet,
-                self._known.catalog,
-                lambda share: run.progress(share, "Checking the forecast against the past"),
-            )
 
-        return self._kept("check", day, None, work)
+def _repair_costs(logs: Logs, exchange: Exchange, currency: str) -> dict[str, list[float]]:
+    """A type -> the cost of each of the fleet's breakdowns, in one currency. Raises MissingRate."""
+    by_type: dict[str, list[tuple[Money, ...]]] = defaultdict(list)
+    for unit in logs.equipment.units():
+        by_type[unit.type] += [breakdown.costs for breakdown in unit.breakdowns if breakdown.costs]
+    totals = {name: [exchange.total(costs, currency) for costs in logged] for name, logged in by_type.items()}
+    return {name: [cost for cost in costs if cost > 0] for name, costs in totals.items()}
 
-    def forecast(self, day: dt.date, run: Run, hours: float = DEFAULT_HOURS) -> Forecast:
-        """With its ranges widened, if they did not hold in the past."""
-        found = self._kept("forecast", day, hours, lambda: forecast(self.estimates(day), day, hours))
-        widening = self.check(day, run).widening
-        if widening:
-            found = replace(found.widened(widening), warnings=[WIDENED, *found.warnings])
-        return replace(found, on=day)
 
-    def widening(self, run: Run) -> float:
-        """What the whole log's past calls for."""
-        return self.check(dt.date.max, run).widening
+def _of_vessel(layouts: Layouts, vessel: str, exchange: Exchange, hours: float) -> Forecast:
+    known = layouts.known
+    types = installed_types(layouts, vessel)
+    units = unit_forecasts(types, hours, known.logs.equipment)
+    currency = exchange.currency_of(vessel)
+    warnings = known.logs.equipment.fleet.gaps_in_failures({slug(vessel)})
+    try:
+        costs = known.cache.memoize(_repair_costs, known.logs, exchange, currency)
+    except MissingRate as lacking:
+        costs = {}
+        warnings.append(f"No repair cost is forecast in {currency}, as {lacking}")
+    vessels = [vessel_forecast(types, units, costs, currency)] if units else []
+    return Forecast(known.day, hours, units, vessels, warnings)
 
-    def checked(self, result: Simulation, run: Run) -> Simulation:
-        """Widens a risk that rests on the estimate, as the forecast is widened."""
-        if result.risk_basis != Basis.ESTIMATE:
-            return result
-        widening = self.widening(run)
-        if not widening:
-            return result
-        return replace(result, risk=result.risk.widened(widening, most=1), notes=[*result.notes, WIDENED])
+
+def _of_vessels(models: Models, known: Snapshot, only: str | None, hours: float, run: Run) -> Forecast:
+    layouts = Layouts.read(models, known.records)
+    vessels = [vessel for vessel in known.logs.equipment.fleet.vessels if only in (None, vessel)]
+    found = []
+    for done, vessel in enumerate(vessels):
+        run.progress(done / len(vessels), "Forecasting")
+        found.append(
+            known.cache.persist(vessel, _of_vessel, layouts.of_vessel(vessel), vessel, known.exchange, hours)
+        )
+    units = [unit for each in found for unit in each.units]
+    ships = [ship for each in found for ship in each.vessels]
+    return Forecast(
+        on=known.day,
+        hours=hours,
+        units=sorted(units, key=lambda unit: -unit.chance.value),
+        vessels=sorted(ships, key=lambda ship: (not ship.has_history, -ship.failures.value)),
+        warnings=list(dict.fromkeys(warning for each in found for warning in each.warnings)),
+    )
+
+
+def forecast(
+    models: Models, known: Snapshot, run: Run, vessel: str | None = None, hours: float = DEFAULT_HOURS
+) -> Forecast:
+    """The forecast of one vessel or of all, with its ranges widened if they did not hold in the past."""
+    if not 0 < hours < 1e7:
+        raise InputError(f"hours is {hours:g}. It must be above 0.")
+    found = known.cache.persist(
+        repr(vessel), _of_vessels, models, known, vessel, hours, Run(progress=run.progress)
+    )
+    widening = check(known.logs, run).widening
+    return replace(found.widened(widening), warnings=[WIDENED, *found.warnings]) if widening else found

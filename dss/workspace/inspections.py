@@ -13,7 +13,7 @@ from dss.workspace.snapshot import Snapshot
 
 
 def advise_all(model: Model, known: Snapshot, run: Run, only: str | None) -> list[Advice]:
-    """For each of the model's inspections, or `only` for one."""
+    """The advice for each of the model's inspections, or `only` for one."""
     if not model.inspections:
         raise InputError("this model has no [inspections]. Add one, or ask about a logged type (--type).")
     if only and only not in model.inspections:

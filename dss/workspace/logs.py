@@ -3,9 +3,10 @@
 import datetime as dt
 import math
 from collections import Counter, defaultdict
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from statistics import fmean, median
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from dss.analyses.equipment import Equipment
 from dss.files import slug
@@ -22,57 +23,54 @@ from dss.ship.proposal import Proposer
 from dss.ship.queries import Query
 from dss.ship.testing import Testing, testing_of
 from dss.store.database import Store
+from dss.workspace.cache import Cache
 from dss.workspace.stored_fleet import StoredFleet
 
 if TYPE_CHECKING:
     from dss.analyses.estimates import Estimates
-    from dss.fitting.warning_time import Findings
-    from dss.model.system import System
+    from dss.fitting.delay_time import InspectionRecord
 
-T = TypeVar("T")
 _FEWEST_FINDS = 3
 _DAYS_KEPT = 3
 
 
-def _with_latest(kept: dict[dt.date, T], day: dt.date, value: T) -> dict[dt.date, T]:
-    """A new mapping, since another thread may be reading the old one."""
-    return dict([*kept.items(), (day, value)][-_DAYS_KEPT:])
-
-
+@dataclass(eq=False)
 class Logs:
     """The records at one revision of the store. They are read only if something needs them."""
 
-    def __init__(
-        self,
-        store: Store,
-        catalog: Catalog,
-        naming: Naming,
-        revision: str,
-        types: list[str],
-        listed_types: list[str],
-    ) -> None:
-        """`listed_types` are the register's, some of which may have no record."""
-        self._listed_types = listed_types
-        self._store = store
-        self._catalog = catalog
-        self.naming = naming
-        self.revision = revision
-        self.types = list({slug(name): name for name in types}.values())
+    store: Store
+    catalog: Catalog
+    naming: Naming
+    cache: Cache
+    revision: str
+    types: list[str]
+    listed_types: list[str]
+    """The register's types, some of which may have no record."""
+    until: dt.date | None = None
+    """The day after which nothing is known, if they are part of `whole`."""
+    whole: "Logs | None" = None
+
+    def __post_init__(self) -> None:
+        self.types = list({slug(name): name for name in self.types}.values())
         self._histories: dict[object, History] = {}
-        # Each of these three holds only the days that were last asked for.
-        self._queries: dict[dt.date, list[Query]] = {}
-        self._as_of: dict[dt.date, Equipment] = {}
-        self._earlier: dict[dt.date, Logs] = {}
-        self.systems: dict[object, System] = {}
-        """The models lately looked up in these records, the oldest first."""
         self._testing: dict[UnitKey, Testing | None] = {}
         self._done: dict[tuple[str, str], list[Event]] = {}
-        self._findings: dict[str, Findings] = {}
+        # These hold a whole fleet each, so only the days that were last asked for are kept.
+        self.equipment_on = lru_cache(_DAYS_KEPT)(self._equipment_on)
+        self.queries_on = lru_cache(_DAYS_KEPT)(self._queries_on)
+        self._earlier = lru_cache(_DAYS_KEPT)(lambda day: replace(self, until=day, whole=self))
+
+    @property
+    def cache_key(self) -> object:
+        """What tells these records from all others."""
+        return (self.revision, self.until)
 
     @cached_property
     def stored(self) -> StoredFleet:
         """The records and the editions of the lists, before they are checked."""
-        return StoredFleet.read(self._store.reading, self.naming)
+        if self.whole and self.until:
+            return self.whole.stored.known_on(self.until)
+        return StoredFleet.read(self.store.reading, self.naming)
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -84,32 +82,29 @@ class Logs:
         """Each type's failure model, as the whole log has it."""
         from dss.analyses.estimates import Estimates
 
-        return Estimates(self.equipment, self._catalog)
+        return Estimates(self.equipment, self.catalog)
 
     @cached_property
     def proposer(self) -> Proposer:
         """Turns a ship's units into systems."""
-        return Proposer(self._catalog, self.equipment.fleet)
+        return Proposer(self.catalog, self.equipment.fleet)
+
+    def last_recorded(self) -> dt.date:
+        """The date of the latest record, list or defect."""
+        return self.equipment.fleet.last_recorded
+
+    def vessels(self) -> list[str]:
+        """The names of the vessels."""
+        return self.equipment.fleet.vessels
 
     def known_on(self, day: dt.date) -> "Logs":
-        """Only what had been recorded by a day."""
-        if day >= self.equipment.fleet.last_recorded:
+        """The records without those of later days."""
+        if day >= (self.until or self.cache.persist("", self.last_recorded)):
             return self
-        logs = self._earlier.get(day)
-        if not logs:
-            logs = Logs(
-                self._store, self._catalog, self.naming, self.revision, self.types, self._listed_types
-            )
-            logs.stored = self.stored.known_on(day)
-            self._earlier = _with_latest(self._earlier, day, logs)
-        return logs
-
-    def estimates_on(self, day: dt.date) -> "Estimates":
-        """From what had been recorded by a day."""
-        return self.known_on(day).estimates
+        return (self.whole or self)._earlier(day)
 
     def estimate_for(self, subject: Subject, whose: UnitReference) -> Estimated | None:
-        """Of a type on a vessel, and of one unit if it is in the register with that type."""
+        """The estimate of a type on a vessel, and of one unit if it is in the register with that type."""
         from dss.analyses.estimates import Terms
         from dss.analyses.for_models import estimated
 
@@ -121,14 +116,14 @@ class Logs:
             return None
         unit = self._find(subject.vessel, whose.unit) if whose.unit else None
         if unit and unit.key in estimate.latest:
-            return estimated(estimate, estimate.of_unit(unit.key), self._catalog)
+            return estimated(estimate, estimate.of_unit(unit.key), self.catalog)
         logged = self.equipment.age(unit) if unit else None
         age = logged.since_renewal if logged and logged.since_renewal is not None else whose.age_hours
         vessel = self.equipment.fleet.register.vessel_named(subject.vessel) or subject.vessel
-        return estimated(estimate, estimate.of_any(vessel, whose.label, age), self._catalog)
+        return estimated(estimate, estimate.of_any(vessel, whose.label, age), self.catalog)
 
     def failures_since(self, fit: AcceptedFit) -> int:
-        """Counted as the fit counted them: most families can use only lives of known age."""
+        """The failures logged since a fit, counted as it counts: most families use only lives of known age."""
         from dss.fitting.lives import digest, lives_for
 
         if "life_table" in fit.options or not self.events(fit.subject.type, fit.subject.vessel):
@@ -136,25 +131,16 @@ class Logs:
         lives = lives_for(fit.subject, self.history(fit.subject, Observation.of(fit.options)))
         if digest(lives) == fit.data_digest:
             return 0
-        uses_all = fit.minimal_repair or fit.life(self._catalog).family.role == "constant-rate"
+        uses_all = fit.minimal_repair or fit.life(self.catalog).family.role == "constant-rate"
         return (lives if uses_all else lives.of_known_age()).failures - fit.failures
 
-    def equipment_on(self, day: dt.date) -> Equipment:
-        """As it stood on a day."""
-        equipment = self._as_of.get(day)
-        if not equipment:
-            is_latest = self.stored.has_nothing_after(day)
-            equipment = self.equipment if is_latest else Equipment(self.stored.on(day))
-            self._as_of = _with_latest(self._as_of, day, equipment)
-        return equipment
+    def _equipment_on(self, day: dt.date) -> Equipment:
+        """The fleet's units as they stood on a day."""
+        return self.equipment if self.stored.has_nothing_after(day) else Equipment(self.stored.on(day))
 
-    def queries_on(self, day: dt.date) -> list[Query]:
+    def _queries_on(self, day: dt.date) -> list[Query]:
         """What could not be right in the files, as they stood on a day."""
-        queries = self._queries.get(day)
-        if queries is None:
-            queries = self.stored.queries(self.equipment_on(day))
-            self._queries = _with_latest(self._queries, day, queries)
-        return queries
+        return self.stored.queries(self.equipment_on(day))
 
     @cached_property
     def _events(self) -> dict[str, dict[str, list[Event]]]:
@@ -184,7 +170,7 @@ class Logs:
 
     @cached_property
     def _type_by_slug(self) -> dict[str, str]:
-        return {slug(name): name for name in (*self._listed_types, *self.types)}
+        return {slug(name): name for name in (*self.listed_types, *self.types)}
 
     def events(self, kind: str, vessel: str = "") -> list[Event]:
         """A type's records on one vessel, or on all that have a history."""
@@ -275,15 +261,13 @@ class Logs:
         """Whether any inspection of a type is logged as having found a defect."""
         return bool(self._recording_finds and self.jobs_done(kind, "defect"))
 
-    def findings(self, kind: str) -> "Findings":
+    def inspection_record(self, kind: str) -> "InspectionRecord":
         """What happened between a type's inspections, on all ships."""
-        from dss.fitting.warning_time import Findings
+        from dss.fitting.delay_time import InspectionRecord
 
-        if kind not in self._findings:
-            is_inspected = self.jobs_done(kind, "inspection") or self.jobs_done(kind, "defect")
-            spans = self.history(Subject(kind)).spans if is_inspected else []  # a history is slow to lay out
-            self._findings[kind] = Findings.of(spans, self._recording_finds)
-        return self._findings[kind]
+        is_inspected = self.jobs_done(kind, "inspection") or self.jobs_done(kind, "defect")
+        spans = self.history(Subject(kind)).spans if is_inspected else []  # a history is slow to lay out
+        return InspectionRecord.of(spans, self._recording_finds)
 
     def repair_times(self, kind: str) -> RepairTimes | None:
         """How many of a type's repairs have their hours logged, and the mean."""

@@ -28,7 +28,6 @@ from dss.model.structure import expand
 from dss.model.system import System
 from dss.model.timeline import checked_route
 from dss.store import lists
-from dss.workspace.cache import fingerprint
 from dss.workspace.folder import Folder
 
 EXAMPLE = "example:"
@@ -50,7 +49,7 @@ class ModelFile:
 
     @cached_property
     def document(self) -> dict[str, Any]:
-        """Its keys, with the changes made."""
+        """The model's keys, with the changes made."""
         with at(self.reference):
             document = parse_toml(self.text)
         for changes in self.changes:
@@ -59,7 +58,7 @@ class ModelFile:
 
     @cached_property
     def model(self) -> Model:
-        """Its keys, checked."""
+        """The model's keys, checked."""
         document = self.document
         with at(self.reference):
             return to_model(document)
@@ -95,31 +94,13 @@ class ModelFile:
         }
 
     def system(self, evidence: Evidence) -> System:
-        """With every failure model, repair time and age filled in."""
+        """The system, with every failure model, repair time and age filled in."""
         model = self.model
         with at(self.reference):
             return resolve(model, evidence)
 
 
 _model_file = lru_cache(maxsize=2048)(ModelFile)  # a file that has not changed is not parsed again
-
-
-def system_key(system: System) -> str:
-    """Changes whenever the model, or a fit or an age that it uses, changes."""
-    items = [
-        (
-            item.name,
-            item.failure,
-            item.repair,
-            item.age,
-            item.maintenance,
-            item.samples,
-            item.fit_samples,
-            item.duty,
-        )
-        for item in system.items
-    ]
-    return fingerprint(system.model.model_dump(), items, system.notes, system.turns)
 
 
 def _with_both_changes(original: ModelFile, mine: ModelFile, theirs: ModelFile) -> ModelFile:
@@ -160,8 +141,9 @@ class Models:
         """The names of the workspace's saved models."""
         return sorted(path.stem for path in self._folder.models.glob("*.toml"))
 
-    def stamp(self) -> object:
-        """Changes whenever a model is saved or removed, without reading any."""
+    @property
+    def cache_key(self) -> object:
+        """The files' sizes and times, which change whenever a model is saved or removed."""
         return stamp_of(sorted(self._folder.models.glob("*.toml")))
 
     def examples(self) -> list[str]:
@@ -185,7 +167,7 @@ class Models:
         raise InputError(f"there is no model file, workspace model or example '{reference}'. {cure}")
 
     def open(self, reference: str | Path | ModelFile) -> ModelFile:
-        """By a name in the workspace, a path, or the reference of an example or a proposal."""
+        """Opens a model by a name in the workspace, a path, or the reference of an example or a proposal."""
         if isinstance(reference, ModelFile):
             return reference
         if str(reference).startswith(PROPOSED):
@@ -195,7 +177,7 @@ class Models:
             return _model_file(str(reference), decode_toml(read_bytes(path, MAX_TOML_BYTES)))
 
     def open_all(self, references: list[str]) -> Opened:
-        """One model that cannot be read does not stop the others."""
+        """Opens several models. One that cannot be read does not stop the others."""
         opened = Opened(files=[], problems={})
         for reference in references:
             try:
@@ -216,12 +198,12 @@ class Models:
         ]
 
     def save(self, draft: ModelFile, over: ModelFile | None = None) -> ModelFile:
-        """`over` is the workspace file as it was when editing began. Without it, the draft is a new model."""
+        """Saves a draft `over` the workspace file as it was when editing began, or else as a new model."""
         with self._folder.store.writing():  # the store's lock makes the check and the write one step
             return self._save_over(draft, over) if over else self._save_new(draft)
 
     def save_all(self, drafts: Sequence[ModelFile]) -> list[ModelFile]:
-        """As new models."""
+        """Saves drafts as new models."""
         with self._folder.store.writing():
             return [self._save_new(draft) for draft in drafts]
 
@@ -249,7 +231,7 @@ class Models:
         return self.save(ModelFile("This system", tomlkit.dumps(document)))
 
     def _name_for(self, model: Model) -> str:
-        """A sister ship's system of the same name has her vessel's name in front."""
+        """A new model's file name. A sister ship's system of the same name has her name in front."""
         stem = file_stem(model.name)
         if model.template and model.vessel:
             return file_stem(f"{model.vessel} {model.name}")
@@ -265,7 +247,7 @@ class Models:
         return set_aside(self._folder.models / f"{name}.toml").name
 
     def save_route(self, vessel: str, values: Mapping[str, Any]) -> Route:
-        """It takes the place of any schedule imported so far."""
+        """Saves a route in the place of any schedule imported so far."""
         route = checked_route(values)
         with self._folder.store.writing() as db:
             lists.save_route(db, vessel, route.model_dump(mode="json"))

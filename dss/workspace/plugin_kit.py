@@ -27,6 +27,8 @@ KINDS = {
     "cost-model": "dss_cost_models",
     "process-model": "dss_process_models",
     "log-format": "dss_log_formats",
+    "practice": "dss_practices",
+    "advisor": "dss_advisors",
 }
 
 

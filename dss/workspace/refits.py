@@ -1,7 +1,6 @@
 """Refitting from the logs, and accepting or rolling back the result."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from dss.analyses.estimates import Terms
@@ -10,7 +9,7 @@ from dss.descriptions import ComponentType, LogFormat
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import slug
-from dss.fitting.lives import Lives, digest, lives_for, lives_from_table
+from dss.fitting.lives import Lives, lives_for, lives_from_table
 from dss.fitting.refit import Refit, refit, with_estimate
 from dss.fitting.trend import Trend, fit_trend
 from dss.fitting.unit_clock import Observation
@@ -20,8 +19,9 @@ from dss.reading.life_tables import read_life_table
 from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
 from dss.store import fits
+from dss.workspace.cache import fingerprint
 from dss.workspace.folder import Folder
-from dss.workspace.models import ModelFile, system_key
+from dss.workspace.models import ModelFile
 from dss.workspace.snapshot import Snapshot
 
 
@@ -42,6 +42,7 @@ class Refits:
     def __init__(self, folder: Folder, known: Snapshot) -> None:
         self._folder = folder
         self._known = known
+        self.catalog = known.catalog
 
     def _as_logged(self, subject: Subject) -> Subject:
         """With its type spelt as in the logs."""
@@ -73,36 +74,39 @@ class Refits:
         stated: Observation | None = None,
     ) -> Refit:
         """Fits every family, or `only` one, to the logs. `like` names a type that lends its generic rate."""
-        subject = self._as_logged(subject)
-        stated = stated or Observation()
+        return self._known.cache.memoize(
+            self._of_log, self._as_logged(subject), only, like, stated or Observation()
+        )
+
+    @property
+    def cache_key(self) -> object:
+        """What a refit rests on."""
+        return self._known.logs
+
+    def _of_log(self, subject: Subject, only: str | None, like: str | None, stated: Observation) -> Refit:
         known = self._known
         start = stated.observed_from and stated.observed_from.isoformat()
         options = {"observed_from": start, "hours_per_day": stated.hours_per_day, "like": like}
-
-        def work() -> Refit:
-            lives = self.lives(subject, stated)
-            history = known.logs.history(subject, stated)
-            if not lives.size and subject.quantity == "repair":
-                raise InputError(
-                    f"no failure of '{subject.type}' has its repair hours logged. Import them first."
-                )
-            is_estimated = subject.quantity == "life" and slug(only or ESTIMATE) == ESTIMATE
-            if not lives.size and not is_estimated:
-                causes = (
-                    " ".join(history.notes)
-                    or "Each unit needs two records, or a stated start of observation."
-                )
-                raise InputError(f"the log of {subject} shows no running time. {causes}")
-            found = replace(refit(subject, lives, history, known.catalog, only, like), options=options)
-            found = replace(found, gaps=self.gaps(subject))
-            estimate = known.logs.estimates.of_type(subject.type, Terms.of(subject.part, options))
-            if not is_estimated or not estimate:
-                return found
-            vessel = known.logs.equipment.fleet.register.vessel_named(subject.vessel) or subject.vessel
-            found = with_estimate(found, estimate.summary(vessel), known.catalog)
-            return replace(found, recommended=ESTIMATE) if only else found
-
-        return self._folder.remembered(("refit", subject, only, options, known.logs.revision), work)
+        lives = self.lives(subject, stated)
+        history = known.logs.history(subject, stated)
+        if not lives.size and subject.quantity == "repair":
+            raise InputError(
+                f"no failure of '{subject.type}' has its repair hours logged. Import them first."
+            )
+        is_estimated = subject.quantity == "life" and slug(only or ESTIMATE) == ESTIMATE
+        if not lives.size and not is_estimated:
+            causes = (
+                " ".join(history.notes) or "Each unit needs two records, or a stated start of observation."
+            )
+            raise InputError(f"the log of {subject} shows no running time. {causes}")
+        found = replace(refit(subject, lives, history, known.catalog, only, like), options=options)
+        found = replace(found, gaps=self.gaps(subject))
+        estimate = known.logs.estimates.of_type(subject.type, Terms.of(subject.part, options))
+        if not is_estimated or not estimate:
+            return found
+        vessel = known.logs.equipment.fleet.register.vessel_named(subject.vessel) or subject.vessel
+        found = with_estimate(found, estimate.summary(vessel), known.catalog)
+        return replace(found, recommended=ESTIMATE) if only else found
 
     def gaps(self, subject: Subject) -> list[str]:
         """Warnings for the subject's vessels whose failures were logged over a shorter time than the rest."""
@@ -120,15 +124,14 @@ class Refits:
         only: str | None = None,
         like: str | None = None,
     ) -> Refit:
-        """As `of_log`, from a life table that is not stored."""
+        """Fits a life table that is not stored, as `of_log` fits the logs."""
         catalog = self._known.catalog
         with at(upload.name):
             table = read_life_table(upload.content, catalog.every(LogFormat), options)
             lives = lives_from_table(table.lives)
             if not lives.size:
                 raise InputError("it holds no life above zero hours. Add some.")
-        inputs = ("table", subject, only, like, digest(lives))
-        found = self._folder.remembered(inputs, lambda: refit(subject, lives, None, catalog, only, like))
+        found = self._known.cache.memoize(refit, subject, lives, None, catalog, only, like)
         return replace(found, notes=[*table.notes, *found.notes], options={"life_table": upload.name})
 
     def trend(self, subject: Subject, stated: Observation | None = None) -> Trend:
@@ -149,7 +152,7 @@ class Refits:
         return [kind.name for kind in self._known.catalog.every(ComponentType) if kind.rate_sd]
 
     def effects(self, proposal: AcceptedFit, run: Run, files: list[ModelFile]) -> list[Effect]:
-        """On those of these models that have the fit's type."""
+        """The effect of a fit on those of these models that have the fit's type."""
         before = self._known.evidence
         effects = []
         for file in files:
@@ -162,11 +165,10 @@ class Refits:
                     systems.append(file.system(evidence))
                 except InputError:  # it may have no failure model until this fit is accepted
                     continue
-            keys = [system_key(system) for system in systems]
+            keys = list(map(fingerprint, systems))
             if not systems or len(set(keys)) < len(keys):  # the fit changes nothing in this one
                 continue
-            work = partial(compare, systems[0], {"after": systems[-1]}, run, effort=0.5)
-            compared = self._folder.remembered(("effect", keys, run), work)
+            compared = self._known.cache.memoize(compare, systems[0], {"after": systems[-1]}, run, effort=0.5)
             old = compared.base if len(systems) == 2 else None
             effects.append(
                 Effect(file.reference, file.model.name, old, compared.variants[0], systems[-1].notes)

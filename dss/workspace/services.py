@@ -13,6 +13,7 @@ from dss.analyses.equipment import Equipment
 from dss.engine.running import Run
 from dss.files import slug
 from dss.store import lists
+from dss.store.database import Store, rows_of
 from dss.store.sharing import Busy
 from dss.workspace.equipment import RegisterEditor
 from dss.workspace.folder import Folder
@@ -25,11 +26,13 @@ from dss.workspace.snapshot import Snapshot
 from dss.workspace.studies import Studies
 
 if TYPE_CHECKING:
+    from dss.analyses.backtest import Check
+    from dss.analyses.forecast import Forecast
     from dss.analyses.overview import LastImport, Overview
     from dss.ship.editions import DoneJob
-    from dss.workspace.forecasts import Forecasts
+    from dss.ship.money import Exchange
+    from dss.workspace.logs import Logs
     from dss.workspace.refits import Refits
-    from dss.workspace.ship_advice import ShipAdvice
     from dss.workspace.ship_review import ShipReview
     from dss.workspace.ships import Ships
 
@@ -39,7 +42,7 @@ RECENT_DAYS = 14
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _LastRead:
     """What was last read of the store, and how the store stood then."""
 
     known: Snapshot
@@ -47,16 +50,16 @@ class _Reading:
     writes: int
 
 
-class _Shelf:
-    """Keeps what was last read of the store, for a services and for its views of other days."""
+class _SnapshotReader:
+    """Keeps what was last read of the store, for a workspace and for its views of other days."""
 
     def __init__(self, folder: Folder, is_shared: bool) -> None:
         self._folder = folder
         self._is_shared = is_shared
-        self._last: _Reading | None = None
+        self._last: _LastRead | None = None
 
     def snapshot(self, day: dt.date) -> Snapshot:
-        """Read again only if the store has changed, so that browsing seldom needs its lock."""
+        """The store's snapshot. It is read again only after a change, so browsing seldom needs the lock."""
         known = self._latest(day)
         return known if known.day == day else replace(known, day=day)
 
@@ -74,13 +77,59 @@ class _Shelf:
         # While another program imports, a page goes on with what it knew, unless it has saved since.
         fallback = last.known if last and self._is_shared and writes == last.writes else None
         try:
-            known = Snapshot.read(store, catalog, self._folder.naming, logs, day, waits=not fallback)
+            known = Snapshot.read(self._folder, logs, day, waits=not fallback)
         except Busy:
             if fallback:
                 return fallback
             raise
-        self._last = _Reading(known, stamp, writes)
+        self._last = _LastRead(known, stamp, writes)
         return known
+
+
+def _last_days(logs: Logs) -> dict[str, dt.date]:
+    """Each vessel with a job list -> the day on which her lists and records end."""
+    fleet = logs.equipment.fleet
+    days = {}
+    for vessel in fleet.vessels:
+        listed_on = fleet.listed_on(vessel)
+        logged = fleet.logged_periods.get(slug(vessel))
+        if listed_on:
+            days[vessel] = max(listed_on, logged.end) if logged else listed_on
+    return days
+
+
+def _last_import(store: Store) -> LastImport | None:
+    from dss.analyses.overview import LastImport
+
+    with store.reading() as db:
+        live = rows_of(db, "SELECT * FROM imports WHERE undone_at IS NULL ORDER BY id DESC")
+        if not live:
+            return None
+        last = live[0]
+        defects = lists.current_defects(db, without_import=last["id"])
+    return LastImport(last["id"], last["file"], last["imported_at"].date(), len(live) == 1, defects)
+
+
+def _overview(
+    logs: Logs,
+    exchange: Exchange,
+    vessel: str | None,
+    on: dt.date,
+    own_days: Mapping[str, dt.date],
+    today: dt.date,
+) -> Overview:
+    """The overview on a day. It depends on `today` too, since a record dated later is taken as mistyped."""
+    from dss.analyses.overview import overview
+
+    equipment = logs.equipment_on(on)
+    return replace(
+        overview(equipment, on, _last_import(logs.store), exchange, vessel, own_days),
+        list_changes=[each for each in logs.stored.changes(equipment.fleet) if vessel in (None, each.vessel)],
+        vessel_doubts=[
+            each for each in logs.stored.vessel_doubts() if vessel in (None, each.vessel, each.other)
+        ],
+        queries=[query for query in logs.queries_on(on) if vessel in (None, query.vessel)],
+    )
 
 
 class Services:
@@ -89,29 +138,29 @@ class Services:
     def __init__(
         self, path: str | Path | None = None, fixed_day: dt.date | None = None, is_shared: bool = False
     ) -> None:
-        """`fixed_day` stands for today where files are never brought up to date. Pages share a services."""
+        """`fixed_day` stands for today where files are never brought up to date. Pages share one."""
         self.folder = Folder(path)
         self.importer = Importer(self.folder)
         self.logbook = Logbook(self.folder)
         self.register = RegisterEditor(self.folder)
         self.settings = Settings(self.folder)
         self.models = Models(self.folder, lambda reference: self.layouts().proposed(reference))
-        self.studies = Studies(self.folder, self.models, self.snapshot)
+        self.studies = Studies(self.models, self.snapshot)
         self._fixed_day = fixed_day
         self._own_days: Mapping[str, dt.date] = {}
-        self._shelf = _Shelf(self.folder, is_shared)
+        self._reader = _SnapshotReader(self.folder, is_shared)
 
     def as_of(self, day: dt.date, own_days: Mapping[str, dt.date] | None = None) -> Services:
         """The same workspace as it stood on a day. `own_days` has the vessels that are shown on another."""
         view = copy.copy(self)
         view._fixed_day = day
         view._own_days = own_days or {}
-        view.studies = Studies(self.folder, self.models, lambda: view.snapshot().on(day))
+        view.studies = Studies(self.models, lambda: view.snapshot().on(day))
         return view
 
     def snapshot(self) -> Snapshot:
         """What the store holds now."""
-        return self._shelf.snapshot(self.today)
+        return self._reader.snapshot(self.today)
 
     @property
     def today(self) -> dt.date:
@@ -124,19 +173,7 @@ class Services:
 
     def last_days(self) -> dict[str, dt.date]:
         """Each vessel whose newest job list and records are not recent -> the day on which they end."""
-        logs = self.snapshot().logs
-
-        def work() -> dict[str, dt.date]:
-            fleet = logs.equipment.fleet
-            days = {}
-            for vessel in fleet.vessels:
-                listed_on = fleet.listed_on(vessel)
-                logged = fleet.logged_periods.get(slug(vessel))
-                if listed_on:
-                    days[vessel] = max(listed_on, logged.end) if logged else listed_on
-            return days
-
-        days = self.folder.kept("last days", logs.revision, work)
+        days = self.folder.cache.persist("", _last_days, self.snapshot().logs)
         return {vessel: day for vessel, day in days.items() if (self.today - day).days > RECENT_DAYS}
 
     def equipment(self, day: dt.date | None = None) -> Equipment:
@@ -144,45 +181,20 @@ class Services:
         return self.snapshot().logs.equipment_on(day or self.today)
 
     def vessels(self) -> list[str]:
-        """Kept, so that a page can name them without reading every record."""
-        logs = self.snapshot().logs
-        return self.folder.kept("vessels", logs.revision, lambda: logs.equipment.fleet.vessels)
-
-    def built_by_hand(self) -> list[str]:
-        """The saved models, less those that began as proposals, which are judged as part of their ship."""
-
-        def work() -> list[str]:
-            layouts = self.layouts()
-            aboard = (file for vessel in self.vessels() for file in layouts.saved(vessel))
-            proposed = {file.reference for file in aboard if file.model.template}
-            return [reference for reference in self.models.own() if reference not in proposed]
-
-        return self.folder.kept("built by hand", (self.vessels(), self.models.stamp()), work)
+        """The vessels' names. They are cached, so that a page can name them without reading every record."""
+        return self.folder.cache.persist("", self.snapshot().logs.vessels)
 
     def overview(self, vessel: str | None = None, day: dt.date | None = None) -> Overview:
         """What the files themselves show, of one vessel or of all."""
-        from dss.analyses.overview import overview
-
         on = day or self.day_of(vessel)
         name = None if vessel is None else self.equipment(on).fleet.vessel_named(vessel)
-        own_days = {} if day else self._own_days
-        logs = self.snapshot().logs
-        inputs = ("overview", logs.revision, name, on, own_days, dt.date.today())
-
-        def work() -> Overview:
-            equipment = self.equipment(on)
-            changes = logs.stored.changes(equipment.fleet)
-            doubts = logs.stored.vessel_doubts()
-            return replace(
-                overview(equipment, on, self._last_import(), name, own_days),
-                list_changes=[each for each in changes if name in (None, each.vessel)],
-                vessel_doubts=[each for each in doubts if name in (None, each.vessel, each.other)],
-                queries=[query for query in logs.queries_on(on) if name in (None, query.vessel)],
-            )
-
-        if name is None:
-            return self.folder.kept("overview", inputs, work)
-        return self.folder.remembered(inputs, work)
+        known = self.snapshot()
+        inputs = (known.logs, known.exchange, name, on, {} if day else self._own_days, dt.date.today())
+        return (
+            known.cache.persist("", _overview, *inputs)
+            if name is None
+            else known.cache.memoize(_overview, *inputs)
+        )
 
     def jobs_done(self, after: dt.date, day: dt.date, vessel: str | None = None) -> list[DoneJob]:
         """What was done after one day and by another, as the lists and the histories show."""
@@ -191,55 +203,38 @@ class Services:
         signed_off = self.snapshot().logs.stored.signed_off(after, day, vessel)
         return jobs_done(self.equipment(day), signed_off, after, vessel)
 
-    def _last_import(self) -> LastImport | None:
-        from dss.analyses.overview import LastImport
-
-        live = [each for each in self.logbook.imports() if not each["undone_at"]]
-        if not live:
-            return None
-        last = live[0]
-        with self.folder.store.reading() as db:
-            defects = lists.current_defects(db, without_import=last["id"])
-        return LastImport(last["id"], last["file"], last["imported_at"].date(), len(live) == 1, defects)
-
     def refits(self) -> Refits:
-        """For fitting failure models to the logs."""
+        """The service for fitting failure models to the logs."""
         from dss.workspace.refits import Refits
 
         return Refits(self.folder, self.snapshot())
 
-    def forecasts(self) -> Forecasts:
-        """For what each unit and ship is likely to do next."""
-        from dss.workspace.forecasts import Forecasts
+    def forecast(self, run: Run, vessel: str | None = None, hours: float = 500.0) -> Forecast:
+        """What each unit and ship is likely to do next, of one vessel or of all."""
+        from dss.workspace.forecasts import forecast
 
-        return Forecasts(self.folder, self.snapshot())
+        name = None if vessel is None else self.snapshot().logs.equipment.fleet.vessel_named(vessel)
+        return forecast(self.models, self.snapshot().on(self.day_of(name)), run, name, hours)
 
-    def layouts(self) -> Layouts:
-        """For each ship's systems, saved or proposed."""
-        return Layouts(self.models, self.snapshot())
+    def forecast_check(self, run: Run, vessel: str | None = None) -> Check:
+        """How the forecast would have done on the past of one vessel, or of all."""
+        from dss.workspace.forecasts import check
+
+        found = check(self.snapshot().logs.known_on(self.day_of(vessel)), run)
+        return found if vessel is None else found.of_vessel(vessel)
+
+    def layouts(self, day: dt.date | None = None) -> Layouts:
+        """Each ship's systems, saved or proposed, with all the records or with those of a day."""
+        return Layouts.read(self.models, self.snapshot().on(day) if day else self.snapshot())
 
     def ships(self, day: dt.date | None = None) -> Ships:
-        """For whole ships' risks, as things stood on a day."""
+        """The service for whole ships' risks, as things stood on a day."""
         from dss.workspace.ships import Ships
 
-        known = self.snapshot().on(day or self.today)
-        return Ships(self.folder, Layouts(self.models, known), self.forecasts())
-
-    def advice(self, vessel: str, run: Run, day: dt.date | None = None) -> ShipAdvice:
-        """For her coming voyage, as things stood on a day."""
-        from dss.workspace.ship_advice import ShipAdvice
-
-        ships = self.ships(day or self.day_of(vessel))
-        known = ships.layouts.known
-        ship = ships.evaluate(vessel, run)
-        models = [(file.reference, file.text) for file in ship.layout.systems]
-        return self.folder.remembered(
-            ("advice", ship.vessel, known.day, known.stamp, models, ship.problems, run),
-            lambda: ShipAdvice(ship, known, self.folder, run.unwatched()),
-        )
+        return Ships(self.layouts(day or self.today))
 
     def ship_review(self) -> ShipReview:
-        """For changing and accepting a ship's systems."""
+        """The service for changing and accepting a ship's systems."""
         from dss.workspace.ship_review import ShipReview
 
         return ShipReview(self.folder, self.models, self.snapshot())

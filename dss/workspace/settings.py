@@ -1,77 +1,105 @@
-"""Keeps what a superintendent states: a ship's particulars, facts of a type, and ports with workshops."""
+"""Keeps what a superintendent states: particulars, facts of a type, exchange rates and workshops."""
 
 import json
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from dss.descriptions import CostModel, OverhaulPolicy
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.model.reading import checked
-from dss.model.schema import Table
-from dss.ship.particulars import Particulars, TypeFacts
-from dss.store.database import documents_of, put_documents
+from dss.ship.money import USUAL_CURRENCY, currency_code
+from dss.ship.particulars import PRICES, Particulars, TypeFacts
+from dss.store.database import Connection, documents_of, put_documents
 from dss.workspace.folder import Folder
-from dss.workspace.snapshot import PORT_FACTS, TYPE_FACTS, VESSEL_FACTS, Snapshot
+from dss.workspace.snapshot import EXCHANGE_RATES, PORT_FACTS, TYPE_FACTS, VESSEL_FACTS, Snapshot
+
+_OF_A_TYPE = ("warning_hours", "overhaul_cost")
 
 
 class Settings:
-    """Each change is laid over what is stored at that moment, so two people lose nothing of each other's."""
+    """Stated facts. Each change is laid over what is stored then, so two people lose nothing."""
 
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
 
-    def _change(self, kind: str, key: str, table: type[Table], changes: Mapping[str, Any]) -> None:
-        """None takes a value back. A table of values is merged likewise."""
-        with self._folder.store.writing() as db:
-            document = _laid_over(documents_of(db, kind).get(key, {}), changes)
-            checked(table, document)
-            put_documents(db, kind, {key: document})
+    def state(self, vessel: str, values: Mapping[str, Any], known: Snapshot) -> None:
+        """Stores all the values or none. A key is `day_rate`, or has a subject, as in `carried.Fire pump`.
 
-    def of_vessel(self, vessel: str, /, **changes: Any) -> None:
-        """Changes some of her particulars."""
-        self._change(VESSEL_FACTS, self._folder.naming.vessel_key(vessel), Particulars, changes)
-
-    def of_type(self, name: str, **changes: Any) -> None:
-        """Changes some of the facts about a type."""
-        self._change(TYPE_FACTS, slug(name), TypeFacts, changes)
-
-    def by_keys(self, vessel: str, values: Mapping[str, str | None], known: Snapshot) -> None:
-        """From keys as they are typed: `day_rate`, or one of a type's, such as `warning_hours.Aux engine`."""
-        hers: dict[str, Any] = {}
-        of_types: dict[str, dict[str, Any]] = defaultdict(dict)
-        for key, typed in values.items():
-            name, _, kind = key.partition(".")
-            value = typed if name == "currency" else _as_value(typed)
-            if name not in (*TypeFacts.model_fields, "carried"):
-                hers[key] = value
-                continue
-            named = known.logs.type_named(kind)
-            if not named:
-                raise InputError(f"{key}: put a type after the dot. {suggest(kind, known.logs.types)}")
+        None takes a value back.
+        """
+        split = {tuple(key.partition(".")[::2]): value for key, value in values.items()}
+        hers = {name: value for (name, subject), value in split.items() if not subject}
+        for name, subject in split:
             if name == "carried":
-                hers.setdefault(name, {})[slug(named)] = value
-            else:
-                of_types[named][name] = value
-                checked(TypeFacts, _laid_over({}, of_types[named]))
-        if hers:
-            self.of_vessel(vessel, **hers)
-        for kind, changes in of_types.items():
-            self.of_type(kind, **changes)
+                hers.setdefault(name, {})[_type_key(name, subject, known)] = split[name, subject]
+            elif name in (*_OF_A_TYPE, "exchange_rate"):
+                hers.pop(name, None)
+            elif subject:
+                raise InputError(f"there is no key '{name}.{subject}'. Only a type's or a rate's has a dot.")
+        with self._folder.store.writing() as db:
+            currency = self._change_vessel(db, known.ships.key(vessel), hers, known)
+            for (name, subject), value in split.items():
+                if name == "exchange_rate":
+                    _change_rate(db, currency_code(subject), currency, value)
+                elif name in _OF_A_TYPE:
+                    changes = {name: value} | ({"currency": currency} if name == "overhaul_cost" else {})
+                    _change_type(db, _type_key(name, subject, known), changes)
+
+    def _change_vessel(self, db: Connection, key: str, changes: Mapping[str, Any], known: Snapshot) -> str:
+        """Stores her particulars, and returns her currency. A price keeps the one that it was stated in."""
+        before = documents_of(db, VESSEL_FACTS).get(key, {})
+        document = _laid_over(before, changes)
+        ship = Particulars.of(document, known.norms)
+        old_currency = currency_code(before.get("currency", USUAL_CURRENCY))
+        kept = [name for name in PRICES if name in document and name not in changes]
+        currencies = {name: ship.stated_in.get(name, old_currency) for name in kept}
+        foreign = {name: currency for name, currency in currencies.items() if currency != ship.currency}
+        for name in (changes.get("cost_models") and ship.cost_models) or ():
+            known.catalog.get(CostModel, name)
+        if changes.get("overhaul_policy"):
+            known.catalog.get(OverhaulPolicy, ship.overhaul_policy or "")
+        document.pop("stated_in", None)
+        put_documents(db, VESSEL_FACTS, {key: document | ({"stated_in": foreign} if foreign else {})})
+        return ship.currency
 
     def workshops(self, ports: Mapping[str, bool]) -> None:
-        """It holds for every ship's calls at the port, whatever her schedule says."""
+        """Stores whether ports have a workshop. That holds for every ship, whatever her schedule says."""
         if ports:
-            self._folder.store.keep(
-                PORT_FACTS, {slug(port): {"workshop": has} for port, has in ports.items()}
-            )
+            documents = {slug(port): {"workshop": has} for port, has in ports.items()}
+            self._folder.store.keep(PORT_FACTS, documents)
 
 
-def _as_value(typed: str | None) -> Any:
+def typed_value(key: str, typed: str) -> Any:
+    """The value of a key as it is typed on the command line. An empty text is None."""
+    if key == "cost_models":
+        return [name.strip() for name in typed.split(",")] if typed else None
     try:
-        return typed and json.loads(typed.lower())
+        return json.loads(typed.lower()) if typed and key != "currency" else typed or None
     except ValueError:
         return typed
+
+
+def _type_key(name: str, subject: str, known: Snapshot) -> str:
+    named = known.logs.type_named(subject)
+    if not named:
+        raise InputError(f"{name}.{subject}: put a type after the dot. {suggest(subject, known.logs.types)}")
+    return slug(named)
+
+
+def _change_type(db: Connection, key: str, changes: Mapping[str, Any]) -> None:
+    document = _laid_over(documents_of(db, TYPE_FACTS).get(key, {}), changes)
+    checked(TypeFacts, document)
+    put_documents(db, TYPE_FACTS, {key: document})
+
+
+def _change_rate(db: Connection, source: str, target: str, rate: Any) -> None:
+    if source in ("", target):
+        raise InputError(f"exchange_rate: after the dot, put a currency other than her own {target}.")
+    if rate is not None and not (type(rate) in (int, float) and 1e-9 <= rate <= 1e9):
+        raise InputError(f"exchange_rate.{source}: give what one {source} is worth in {target}, above 0.")
+    pair = " ".join(sorted((source, target)))  # one rate for both directions
+    put_documents(db, EXCHANGE_RATES, {pair: {"from": source, "to": target, "rate": rate}})
 
 
 def _laid_over(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

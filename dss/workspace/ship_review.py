@@ -51,7 +51,7 @@ class ShipReview:
         self._fleet = known.logs.equipment.fleet
 
     def _layout(self, vessel: str) -> Layout:
-        return Layouts(self._models, self._known).of(vessel)
+        return Layouts.read(self._models, self._known).of(vessel)
 
     def accept(self, vessel: str) -> list[ModelFile]:
         """Saves her proposals as they are."""
@@ -118,7 +118,7 @@ class ShipReview:
     def add_offered(self, offered: ModelFile) -> list[str]:
         """Returns the saved systems that gave way to it, since it takes all their units."""
         self._known.system(offered)
-        saved = Layouts(self._models, self._known).saved(offered.model.vessel or "")
+        saved = Layouts.read(self._models, self._known).saved(offered.model.vessel or "")
         replaced = self._clear_for([offered], saved)
         self._models.save(offered)
         return replaced
@@ -154,7 +154,7 @@ class ShipReview:
                 if both is None or both.model != counterpart.model:
                     self._models.remove(counterpart.reference)
                     new.append(both or draft)
-        replaced += self._clear_for(new, Layouts(self._models, self._known).saved(sister))
+        replaced += self._clear_for(new, Layouts.read(self._models, self._known).saved(sister))
         saved = len(self._models.save_all(new)) + len(self.accept(sister))
         ours = self._known.particulars_of(vessel).model_dump(exclude_unset=True, exclude={"carried"})
         theirs = self._known.particulars_of(sister).model_dump(exclude_unset=True)

@@ -2,9 +2,8 @@
 
 import datetime as dt
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field
 
 from dss.analyses.critical import OnFile, SinglePoint, Standby, single_points, standby_units
 from dss.analyses.ship_risk import FunctionRisk, Loss, SystemRisk, on_passage, ship_risk
@@ -13,17 +12,16 @@ from dss.engine.running import Run
 from dss.errors import InputError
 from dss.model.system import Item, System
 from dss.ship.fleet import UnitRecord
-from dss.ship.particulars import ON_WATCH, Particulars
+from dss.ship.particulars import Particulars
 from dss.ship.passage import Passage, coming_voyage, so_many_days
-from dss.workspace.folder import Folder
-from dss.workspace.forecasts import Forecasts
-from dss.workspace.models import system_key
-from dss.workspace.ship_layouts import Layout, Layouts
+from dss.ship.practice import Norms
+from dss.workspace import forecasts
+from dss.workspace.ship_layouts import Layouts
 
 
-def crew_of(ship: Particulars) -> Crew:
-    """Her engineers, all alike, as the engine takes them."""
-    return Crew((Person(),) * ship.engineers, ON_WATCH)
+def crew_of(ship: Particulars, norms: Norms) -> Crew:
+    """A ship's engineers, all alike, as the engine takes them."""
+    return Crew((Person(),) * ship.engineers, int(norms["on_watch"]))
 
 
 @dataclass(frozen=True)
@@ -37,8 +35,8 @@ class UnitOut:
 
 
 @dataclass(frozen=True)
-class ShipSummary:
-    """Her risk on one passage, as plain values."""
+class Ship:
+    """One ship's risk on one passage, as plain values that can be kept on disk."""
 
     vessel: str
     on: dt.date
@@ -54,7 +52,8 @@ class ShipSummary:
     keeps_failing: list[str]
     single_points: list[SinglePoint]
     standby: list[Standby]
-    particulars: Particulars = field(repr=False)
+    crew: Crew = field(repr=False)
+    crew_is_assumed: bool = field(repr=False)
     has_history: bool
     borrows_history: bool
     """Whether another ship's log tells of any of her systems' types."""
@@ -65,21 +64,8 @@ class ShipSummary:
     seed: int
 
 
-@dataclass(frozen=True)
-class Ship(ShipSummary):
-    """Her risk, with the systems that it was worked out from."""
-
-    layout: Layout = field(repr=False)
-    resolved: dict[str, System] = field(repr=False)
-    """Her systems as they stand, by reference."""
-
-    def summary(self) -> ShipSummary:
-        """The part of it that the Fleet page needs, which is small enough to keep on disk."""
-        return ShipSummary(**{each.name: getattr(self, each.name) for each in fields(ShipSummary)})
-
-
 def _taken_out(system: System, units: Mapping[str, UnitRecord], out: Sequence[UnitRecord]) -> System:
-    """`units` are those of its components."""
+    """The system with some of its `units` out of service throughout."""
     keys = {unit.key for unit in out}
 
     def change(item: Item) -> Item:
@@ -91,11 +77,9 @@ def _taken_out(system: System, units: Mapping[str, UnitRecord], out: Sequence[Un
 
 
 class Ships:
-    """As things stood on the day of the layouts' knowledge."""
+    """Works out whole ships' risks, as things stood on the day of the layouts' snapshot."""
 
-    def __init__(self, folder: Folder, layouts: Layouts, forecasts: Forecasts) -> None:
-        self._folder = folder
-        self._forecasts = forecasts
+    def __init__(self, layouts: Layouts) -> None:
         self.layouts = layouts
         self._known = layouts.known
         self._logs = layouts.known.logs
@@ -106,24 +90,6 @@ class Ships:
 
     def _units(self, system: System) -> dict[str, UnitRecord]:
         return self._logs.proposer.units_of(system.model)
-
-    def _systems(self, layout: Layout, problems: list[str]) -> dict[str, System]:
-        """By reference. One that cannot be run is left out, and why is added to `problems`."""
-        systems = {}
-        for file in layout.systems:
-            try:
-                if file.model.components:
-                    system = self._known.system(file)
-                    systems[file.reference] = replace(
-                        system, model=self._logs.proposer.as_it_serves(file.model)
-                    )
-            except InputError as error:
-                problems.append(f"{file.model.name} is left out, so the real risk is higher. {error}")
-        held = Counter(unit.name for system in systems.values() for unit in self._units(system).values())
-        problems += [
-            f"{unit} is in more than one system, and counts in each." for unit in held if held[unit] > 1
-        ]
-        return systems
 
     def _standby(self, system: System) -> list[Standby]:
         on_file = {}
@@ -163,7 +129,7 @@ class Ships:
         return any(self._logs.events(item.kind) for system in systems for item in system.items)
 
     def evaluate(self, vessel: str, run: Run, days: float | None = None, out: Sequence[str] = ()) -> Ship:
-        """With no `days`, for her coming voyage if she has one. `out` stay out of service throughout."""
+        """A ship's risk in so many `days`, or on her coming voyage. `out` stay out of service throughout."""
         if not self._logs.equipment.fleet.vessels:
             raise InputError(f"nothing is recorded by {self._known.day}. Import files, or give a later date.")
         layout = self.layouts.of(vessel)
@@ -173,21 +139,16 @@ class Ships:
             so_many_days(today, days) if days is not None else self.voyage(vessel) or so_many_days(today)
         )
         asked_out = [self._unit(vessel, name) for name in out]
-        problems = self._set_aside()
-        resolved = self._systems(layout, problems)
+        resolved, problems = self.layouts.resolved(layout)
         named = {
             reference: _taken_out(on_passage(system, passage, today), self._units(system), asked_out)
             for reference, system in resolved.items()
         }
         systems = list(named.values())
         particulars = self._known.particulars_of(vessel)
-        crew = crew_of(particulars)
-        widening = self._forecasts.check(today, run).widening
-        inputs = [(reference, system_key(system)) for reference, system in named.items()]
-        risk = self._folder.remembered(
-            ("ship", inputs, passage.hours, crew, run, widening),
-            lambda: ship_risk(named, crew, run, widening),
-        )
+        crew = crew_of(particulars, self._known.norms)
+        widening = forecasts.check(self._logs, run).widening
+        risk = self._known.cache.memoize(ship_risk, named, crew, run, widening)
         return Ship(
             vessel=vessel,
             on=today,
@@ -202,13 +163,12 @@ class Ships:
             keeps_failing=[i.written.unit or i.name for s in systems for i in s.items if i.keeps_failing],
             single_points=[point for system in systems for point in single_points(system)],
             standby=[unit for system in systems for unit in self._standby(system)],
-            particulars=particulars,
+            crew=crew,
+            crew_is_assumed=not particulars.is_stated("engineers"),
             has_history=self._logs.equipment.fleet.has_history(vessel),
             borrows_history=self._borrows_history(systems),
             widening=widening,
-            problems=problems,
+            problems=self._set_aside() + problems,
             histories=risk.histories,
             seed=risk.seed,
-            layout=layout,
-            resolved=resolved,
         )

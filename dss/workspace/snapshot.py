@@ -1,7 +1,8 @@
 """A consistent view of what the store holds, read once and then used for any number of models."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +12,15 @@ from dss.model.evidence import AcceptedFit, Evidence
 from dss.model.reading import checked
 from dss.model.schema import Model, Route
 from dss.registry import Catalog
-from dss.ship.names import Naming
+from dss.ship.money import Exchange, currency_code
 from dss.ship.particulars import Particulars, TypeFacts
+from dss.ship.practice import Norms
 from dss.ship.vessels import VesselNames
 from dss.store import fits, lists, records
-from dss.store.database import Store, documents_of, one_value
+from dss.store.database import documents_of, one_value
 from dss.store.register import read_vessel_names, types_without_records
+from dss.workspace.cache import Cache, fingerprint
+from dss.workspace.folder import Folder
 from dss.workspace.logs import Logs
 
 if TYPE_CHECKING:
@@ -27,7 +31,7 @@ if TYPE_CHECKING:
 VESSEL_FACTS = "vessel"
 TYPE_FACTS = "type"
 PORT_FACTS = "port"
-_MOST_SYSTEMS = 300
+EXCHANGE_RATES = "exchange rate"
 # The count alone would not tell two databases apart, if one were copied over the other.
 _REVISION = "SELECT concat(log_revision, ' ', (SELECT max(imported_at) FROM imports)) FROM meta"
 
@@ -36,39 +40,70 @@ _REVISION = "SELECT concat(log_revision, ' ', (SELECT max(imported_at) FROM impo
 class Snapshot:
     """The logs, the accepted fits, the routes and the stated facts, as they stood at one moment."""
 
-    catalog: Catalog
     logs: Logs
     history: list[AcceptedFit]
-    routes: dict[str, Any]
-    """A vessel's key -> her route."""
-    stated: dict[str, dict[str, Any]]
-    """A kind of facts -> a vessel, type or port -> what the user has stated of it."""
     day: dt.date
-    """From which a unit's time out of service is counted."""
-    ships: VesselNames
+    """The day from which a unit's time out of service is counted."""
+    ships: VesselNames = field(compare=False)  # a renaming changes the logs' revision
+    routes: Mapping[str, Any] = field(default_factory=dict)
+    """A vessel's key -> her route."""
+    stated: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """A kind of facts -> a vessel, type, port or pair of currencies -> what the user has stated of it."""
+    currencies: Mapping[str, str] = field(default_factory=dict)
+    """A vessel's key -> her currency."""
 
     @classmethod
-    def read(
-        cls, store: Store, catalog: Catalog, naming: Naming, earlier: Logs | None, day: dt.date, waits: bool
-    ) -> "Snapshot":
+    def read(cls, folder: Folder, earlier: Logs | None, day: dt.date, waits: bool) -> "Snapshot":
         """Reuses the `earlier` logs if no record has changed. Unless it `waits`, a busy store raises Busy."""
-        with store.reading(waits) as db:
+        naming = folder.naming
+        with folder.store.reading(waits) as db:
             revision = one_value(db, _REVISION)
             logs = earlier
             if not logs or logs.revision != revision or logs.naming is not naming:
-                logs = Logs(
-                    store, catalog, naming, revision, records.names_in(db, "type"), types_without_records(db)
-                )
+                types = (records.names_in(db, "type"), types_without_records(db))
+                logs = Logs(folder.store, folder.catalog, naming, folder.cache, revision, *types)
             ships = read_vessel_names(db, naming)
-            stated = {kind: documents_of(db, kind) for kind in (VESSEL_FACTS, TYPE_FACTS, PORT_FACTS)}
+            stated = {
+                kind: documents_of(db, kind)
+                for kind in (VESSEL_FACTS, TYPE_FACTS, PORT_FACTS, EXCHANGE_RATES)
+            }
+            currencies = {
+                key: each["currency"] for key, each in stated[VESSEL_FACTS].items() if "currency" in each
+            }
             return cls(
-                catalog, logs, fits.fit_history(db), lists.current_routes(db, ships), stated, day, ships
+                logs, fits.fit_history(db), day, ships, lists.current_routes(db, ships), stated, currencies
             )
 
+    @property
+    def catalog(self) -> Catalog:
+        """What the plugins bring."""
+        return self.logs.catalog
+
+    @property
+    def cache(self) -> Cache:
+        """The workspace's cache."""
+        return self.logs.cache
+
+    @cached_property
+    def cache_key(self) -> str:
+        """A digest of all that it holds, which is taken once."""
+        return fingerprint([getattr(self, each.name) for each in fields(self) if each.compare])
+
     def on(self, day: dt.date) -> "Snapshot":
-        """From what had been recorded by a day."""
+        """The snapshot with only what had been recorded by a day."""
         logs = self.logs.known_on(day)
         return self if logs is self.logs and day == self.day else replace(self, logs=logs, day=day)
+
+    @cached_property
+    def records(self) -> "Snapshot":
+        """The snapshot with no routes and nothing stated, for results that rest on the logs and fits alone."""
+        return Snapshot(self.logs, self.history, self.day, self.ships)
+
+    def of_vessel(self, vessel: str) -> "Snapshot":
+        """The snapshot without other ships' routes and particulars, so that her results outlast those."""
+        key = self.ships.key(vessel)
+        stated = {**self.stated, VESSEL_FACTS: {key: self._stated(VESSEL_FACTS, key)}}
+        return replace(self, routes={key: self.routes.get(key)}, stated=stated)
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -111,46 +146,51 @@ class Snapshot:
         names += [kind.name for kind in self.catalog.every(ComponentType) if kind.failure or kind.parts]
         return sorted({slug(name): name for name in names}.values(), key=str.lower)
 
-    @property
-    def _fits_in_use(self) -> tuple[int, ...]:
-        return tuple(fit.version for fit in self.history if not fit.rolled_back)
+    @cached_property
+    def norms(self) -> Norms:
+        """The plugins' rules and usual figures."""
+        return Norms.of(self.catalog)
 
-    @property
-    def stamp(self) -> object:
-        """Changes whenever anything in it does."""
-        return (self.logs.revision, self._fits_in_use, self.routes, self.stated)
+    @cached_property
+    def exchange(self) -> Exchange:
+        """Each ship's currency, and the stated exchange rates."""
+        vessels = self.cache.persist("", self.logs.vessels) if self.currencies else []
+        stated = {vessel: self.currencies.get(self.ships.key(vessel)) for vessel in vessels}
+        rates = self.stated.get(EXCHANGE_RATES, {}).values()
+        return Exchange(
+            currencies={
+                slug(vessel): currency_code(currency) for vessel, currency in stated.items() if currency
+            },
+            rates={(each["from"], each["to"]): each["rate"] for each in rates if each["rate"]},
+        )
 
-    def stamp_of(self, vessel: str) -> object:
-        """As `stamp`, less what concerns only other ships' advice."""
-        hers = (self.route_of(vessel), self.particulars_of(vessel).model_dump(exclude_unset=True))
-        return (self.logs.revision, self._fits_in_use, self.stated[TYPE_FACTS], hers)
+    def _stated(self, kind: str, key: str) -> Mapping[str, Any]:
+        stated: Mapping[str, Any] = self.stated.get(kind, {}).get(key, {})
+        return stated
 
     def particulars_of(self, vessel: str) -> Particulars:
-        """Her day rate, crew and the like, with assumed values where none is stated."""
-        return checked(Particulars, self.stated[VESSEL_FACTS].get(self.ships.key(vessel), {}))
+        """A vessel's day rate, crew and the like, with the usual figures where none is stated."""
+        return Particulars.of(self._stated(VESSEL_FACTS, self.ships.key(vessel)), self.norms)
 
     def facts_of(self, kind: str) -> TypeFacts:
         """What the user has stated of a type."""
-        return checked(TypeFacts, self.stated[TYPE_FACTS].get(slug(kind), {}))
+        return checked(TypeFacts, self._stated(TYPE_FACTS, slug(kind)))
 
     def system(self, file: "ModelFile") -> "System":
-        """Remembered, since a ship's page asks for each of her systems whenever one changes."""
-        key = (file.text, repr(file.changes), self.day, self._fits_in_use)
-        systems = self.logs.systems
-        system = systems.pop(key, None) or file.system(self.evidence)
-        systems[key] = system
-        if len(systems) > _MOST_SYSTEMS:
-            systems.pop(list(systems)[0], None)  # noqa: RUF015 (another thread may be adding one)
-        return system
+        """A model's system. It is cached, as a ship's page asks for each of hers whenever one changes."""
+        return self.cache.memoize(self.records._resolved, file)
+
+    def _resolved(self, file: "ModelFile") -> "System":
+        return file.system(self.evidence)
 
     def route_for(self, model: Model) -> Route | None:
         """The vessel's own route, which all its systems share, or else the one in the model file."""
         return self.route_of(model.vessel or model.name) or model.route
 
     def route_of(self, vessel: str) -> Route | None:
-        """Her schedule, with what is stated of each port."""
+        """A vessel's schedule, with what is stated of each port."""
         saved = self.routes.get(self.ships.key(vessel))
         if not saved:
             return None
-        legs = [leg | self.stated[PORT_FACTS].get(slug(leg["to"]), {}) for leg in saved["legs"]]
+        legs = [leg | dict(self._stated(PORT_FACTS, slug(leg["to"]))) for leg in saved["legs"]]
         return checked(Route, saved | {"legs": legs})

@@ -11,12 +11,11 @@ from dss.descriptions import ComponentType, CostModel
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import read_bytes
-from dss.model.schema import FORMAT, Route
+from dss.model.schema import FORMAT, Model, Route
 from dss.model.system import System
 from dss.model.timeline import lay_out
 from dss.reading.opening import Upload
-from dss.workspace.folder import Folder
-from dss.workspace.models import ModelFile, Models, system_key
+from dss.workspace.models import ModelFile, Models
 from dss.workspace.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -52,12 +51,33 @@ def _with_workshops(route: Route, workshops: Sequence[str], today: dt.date) -> R
     return route.model_copy(update={"legs": legs})
 
 
-class Studies:
-    """Opens a model, fills it in from the logs, runs an analysis on it, and remembers the result."""
+def _overhaul_plan(
+    model: Model,
+    known: Snapshot,
+    day: dt.date,
+    minimum: float | None,
+    sweeps: Run | None,
+    workshops: Sequence[str] | None,
+) -> VoyagePlan:
+    from dss.calculators.voyage import plan_overhauls
 
-    def __init__(self, folder: Folder, models: Models, snapshot: Callable[[], Snapshot]) -> None:
+    route = known.route_for(model)
+    if route and workshops:
+        route = _with_workshops(route, workshops, day)
+    return plan_overhauls(model, known.evidence, route, day, minimum, sweeps)
+
+
+def _parts_due(model: Model, known: Snapshot, day: dt.date) -> RiskPlan:
+    from dss.calculators.risk import plan_by_risk
+
+    return plan_by_risk(model, known.evidence, known.route_for(model), day)
+
+
+class Studies:
+    """Opens a model, fills it in from the logs, runs an analysis on it, and caches the result."""
+
+    def __init__(self, models: Models, snapshot: Callable[[], Snapshot]) -> None:
         """`snapshot` gives the store as it stands at the time of asking."""
-        self._folder = folder
         self._models = models
         self._snapshot = snapshot
 
@@ -65,20 +85,20 @@ class Studies:
         """The model with every failure model, repair time and age filled in."""
         return self._snapshot().system(self._models.open(model))
 
-    def _of_system(self, model: Reference, asked: object, analysis: Callable[[System], T]) -> T:
-        """`asked` must hold the question's name and all its options, as the result is remembered by it."""
+    def _of_system(self, model: Reference, analysis: Callable[..., T], *options: object) -> T:
+        """The cached result of an analysis that takes the model's system and then some options."""
         file = self._models.open(model)
         system = self.system(file)
         with at(file.reference):
-            return self._folder.remembered((asked, system_key(system)), lambda: analysis(system))
+            return self._snapshot().cache.memoize(analysis, system, *options)
 
-    def _of_model(self, model: Reference, asked: object, analysis: Callable[[ModelFile, Snapshot], T]) -> T:
-        """As `_of_system`, for an analysis that looks into the logs itself."""
+    def _of_model(self, model: Reference, analysis: Callable[..., T], *options: object) -> T:
+        """The cached result of an analysis that takes the model and the snapshot, and then some options."""
         file = self._models.open(model)
+        written = file.model
         known = self._snapshot()
-        written = file.model.model_dump(exclude_unset=True)
         with at(file.reference):
-            return self._folder.remembered((asked, written, known.stamp), lambda: analysis(file, known))
+            return known.cache.memoize(analysis, written, known, *options)
 
     def check(self, file: ModelFile) -> None:
         """Raises what any page would raise about this model, short of simulating it."""
@@ -105,31 +125,28 @@ class Studies:
     ) -> Simulation:
         """How likely is it to fail on its mission?"""
         from dss.analyses.reliability import simulate
-        from dss.workspace.forecasts import Forecasts
+        from dss.workspace.forecasts import widened
 
-        asked = ("simulate", run, times, rare, uncertainty)
-        result = self._of_system(model, asked, lambda system: simulate(system, run, times, rare, uncertainty))
-        return Forecasts(self._folder, self._snapshot()).checked(result, run)
+        result = self._of_system(model, simulate, run, times, rare, uncertainty)
+        return widened(result, self._snapshot().logs, run)
 
     def long_run(self, model: Reference, run: Run) -> LongRun:
         """How much is it down, once it has settled?"""
         from dss.analyses.long_run import long_run
 
-        return self._of_system(model, ("long run", run), lambda system: long_run(system, run))
+        return self._of_system(model, long_run, run)
 
     def sensitivity(self, model: Reference, run: Run, sweep: str | None = None) -> Sensitivity:
         """Which of its figures matter most?"""
         from dss.analyses.what_if import sensitivity
 
-        asked = ("sensitivity", run, sweep)
-        return self._of_system(model, asked, lambda system: sensitivity(system, run, sweep))
+        return self._of_system(model, sensitivity, run, sweep)
 
     def replay(self, model: Reference, run: Run, history: int | None = None, at_mean: bool = False) -> Replay:
         """What happens in one history?"""
         from dss.analyses.replay import replay
 
-        asked = ("replay", run, history, at_mean)
-        return self._of_system(model, asked, lambda system: replay(system, run, history, at_mean))
+        return self._of_system(model, replay, run, history, at_mean)
 
     def tree(
         self, source: Reference | Upload, hours: float | None = None, top: str | None = None, most: int = 100
@@ -146,27 +163,25 @@ class Studies:
                 source = Upload(str(source), read_bytes(Path(source), MAX_XML_BYTES))
         if isinstance(source, Upload):
             with at(source.name):
-                tree = read_open_psa(source.content, hours, top)
-                return self._folder.remembered(("tree", tree, most), lambda: solve(tree, most))
-        asked = ("tree", hours, top, most)
-        return self._of_system(source, asked, lambda system: solve(tree_of(system, hours, top), most))
+                return self._snapshot().cache.memoize(solve, read_open_psa(source.content, hours, top), most)
+        file = self._models.open(source)
+        system = self.system(file)
+        with at(file.reference):
+            return self._snapshot().cache.memoize(solve, tree_of(system, hours, top), most)
 
     def compare(self, model: Reference, others: Mapping[str, Reference], run: Run) -> Comparison:
         """What would each change do? With no others, they are the model's own what-ifs."""
         from dss.analyses.what_if import compare
 
         file = self._models.open(model)
-        evidence = self._snapshot().evidence
-        base = file.system(evidence)
+        base = self.system(file)
         others = others or file.what_ifs()
         if not others:
             raise InputError(
                 f"{file.reference}: there is nothing to compare it with. Add [what_ifs], or name a change."
             )
-        variants = {name: self._models.open(other).system(evidence) for name, other in others.items()}
-        keys = {name: system_key(variant) for name, variant in variants.items()}
-        asked = ("compare", system_key(base), keys, run)
-        return self._folder.remembered(asked, lambda: compare(base, variants, run))
+        variants = {name: self.system(other) for name, other in others.items()}
+        return self._snapshot().cache.memoize(compare, base, variants, run)
 
     def replacement(
         self, model: Reference, planned: float, breakdown: float, only: str | None = None
@@ -181,11 +196,9 @@ class Studies:
         from dss.calculators.staffing import staff
 
         known = self._snapshot()
-        files = [self._models.open(model) for model in models]
-        systems = [file.system(known.evidence) for file in files]
-        asked = ("staff", [system_key(system) for system in systems], run)
-        with at(files[0].reference):
-            return self._folder.remembered(asked, lambda: staff(systems, run, known.catalog))
+        systems = list(map(self.system, models))
+        with at(self._models.open(models[0]).reference):
+            return known.cache.memoize(staff, systems, run, known.catalog)
 
     def with_inspections(self, file: ModelFile) -> ModelFile:
         """A system that describes no inspection is offered one for each of its types."""
@@ -205,13 +218,11 @@ class Studies:
         """How often should each of its inspections be made?"""
         from dss.workspace.inspections import advise_all
 
-        def inspections(file: ModelFile, known: Snapshot) -> list[Advice]:
-            offered = self.with_inspections(file).model
-            # With nothing known of its types either, the model's own refusal names the cure.
-            has_types = all(each.type for each in offered.inspections.values())
-            return advise_all(offered if has_types else file.model, known, run, only)
-
-        return self._of_model(model, ("inspect", run, only), inspections)
+        file = self._models.open(model)
+        offered = self.with_inspections(file)
+        # With nothing known of its types either, the model's own refusal names the cure.
+        has_types = all(each.type for each in offered.model.inspections.values())
+        return self._of_model(offered if has_types else file, advise_all, run, only)
 
     def plan(
         self,
@@ -222,30 +233,15 @@ class Studies:
         workshops: Sequence[str] | None = None,
     ) -> VoyagePlan:
         """In which ports should its units be overhauled, to keep a minimum reliability?"""
-        from dss.calculators.voyage import plan_overhauls
-
-        day = today or self._snapshot().day
-
-        def overhauls(file: ModelFile, known: Snapshot) -> VoyagePlan:
-            route = known.route_for(file.model)
-            if route and workshops:
-                route = _with_workshops(route, workshops, day)
-            return plan_overhauls(file.model, known.evidence, route, day, minimum, sweeps)
-
-        return self._of_model(model, ("plan", day, minimum, sweeps, workshops), overhauls)
+        return self._of_model(
+            model, _overhaul_plan, today or self._snapshot().day, minimum, sweeps, workshops
+        )
 
     def optional_costs(self, analysis: str) -> list[str]:
         """The cost models that apply only if a model adds them."""
-        every = self._folder.catalog.every(CostModel)
+        every = self._snapshot().catalog.every(CostModel)
         return [each.name for each in every if each.analysis == analysis and not each.default]
 
     def risk(self, model: Reference, today: dt.date | None = None) -> RiskPlan:
         """Which of its parts are near their limit?"""
-        from dss.calculators.risk import plan_by_risk
-
-        day = today or self._snapshot().day
-
-        def parts(file: ModelFile, known: Snapshot) -> RiskPlan:
-            return plan_by_risk(file.model, known.evidence, known.route_for(file.model), day)
-
-        return self._of_model(model, ("risk", day), parts)
+        return self._of_model(model, _parts_due, today or self._snapshot().day)

@@ -4,7 +4,7 @@ import tomllib
 from importlib.resources import files
 from typing import Any
 
-from dss import ComponentType, SystemTemplate, UnitGroup, hookimpl
+from dss import ComponentType, Practice, SystemTemplate, UnitGroup, hookimpl
 from dss_components.behaviours import ACTIVE, BEHAVIOURS, PASSIVE, VALVE
 
 STATES = {"centrifugal-pump": ACTIVE, "ball-valve": VALVE, "plate-cooler": PASSIVE}
@@ -33,3 +33,8 @@ def dss_system_templates() -> list[SystemTemplate]:
         groups = [UnitGroup(name=group, **figures) for group, figures in data.pop("groups").items()]
         templates.append(SystemTemplate(name=name, groups=groups, **data))
     return templates
+
+
+@hookimpl
+def dss_practices() -> list[Practice]:
+    return [Practice(name=name, **data) for name, data in _read("practice.toml")["practices"].items()]

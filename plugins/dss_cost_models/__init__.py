@@ -39,9 +39,33 @@ def _voyage(used: Quantities, price: Prices) -> Quantities:
     }
 
 
+def _work(used: Quantities, price: Prices) -> Quantities:
+    return {
+        "parts": used["parts_cost"],
+        "labour": used["man_hours"] * price["man_hour_price"],
+        "off-hire": used["off_hire_hours"] * price["day_rate"] / 24,
+    }
+
+
 @hookimpl
 def dss_cost_models() -> list[CostModel]:
     return [
+        CostModel(
+            name="parts-labour-off-hire",
+            analysis="ship",
+            prices={"man_hour_price": 50.0, "day_rate": 20_000.0},
+            lines=_work,
+            default=True,
+            description="A ship's parts, the work on them, and her time that is lost.",
+        ),
+        CostModel(
+            name="engineers-pay",
+            analysis="ship",
+            prices={"monthly_pay": 9000.0},
+            lines=lambda used, price: {"pay": used["engineer_months"] * price["monthly_pay"]},
+            default=True,
+            description="The whole cost of a ship's engineers.",
+        ),
         CostModel(
             name="pay-and-downtime",
             analysis="staffing",

@@ -76,6 +76,7 @@ _WORDS = {
         rh, hour meter, run time, hour counter, hours, hrs, counter, r hrs, total hours, total hrs,
         total running hours, total run hours""",
     "side": "port, starboard, forward, aft, centre, inboard, outboard, upper, lower",
+    "side-letter": "p port, s starboard, a, b, c, d",
     "neutral": "main, cooling, water, plant, unit, set, system, electric, marine",
     "distinguishing": """emergency, deck, domestic, hydrophore, auxiliary, lifeboat, rescue, boat, standby,
         spare, control, service, working, topping""",

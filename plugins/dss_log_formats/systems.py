@@ -3,6 +3,13 @@
 from dss import LogFormat
 from dss_log_formats.lists import lists
 
+_CURRENCIES = """usd, eur, gbp, nok, sek, dkk, isk, chf, pln, jpy, cny, krw, sgd, hkd, twd, inr, idr, myr, php,
+    thb, vnd, aed, sar, qar, aud, nzd, cad, brl, mxn, zar"""
+_COST_IN_A_CURRENCY = ", ".join(
+    f"{header} {code.strip()}"
+    for header in ("cost", "cost in", "total cost")
+    for code in _CURRENCIES.split(",")
+)
 _COLUMNS = {
     "vessel": """vessel, vessel name, ship, ship name, name of vessel, name of ship, vessel s name,
         ship s name, vessel id, installation, installation name""",
@@ -28,7 +35,8 @@ _COLUMNS = {
         component no, asset code""",
     "work_order": "work order, wo no, wo, wo number, work order no, work order number, job no, job number",
     "repair_hours": "repair hours, repair time, time to repair, duration, job duration",
-    "cost": "cost, total cost, job cost, repair cost, actual cost *",
+    "cost": "cost, total cost, job cost, repair cost, actual cost *, " + _COST_IN_A_CURRENCY,
+    "currency": "currency, cost currency, curr, ccy, currency code",
     "note": "note, notes, remarks, remark, comment, comments",
     "title": """title, job title, job name, job, task, work description, job description, description,
         defect description, description of defect, defect, work done, subject, subjects, maintenance job,
@@ -107,6 +115,7 @@ _WORDS = {
     "mention": "before, after, since, for, to, pre, post, next, last, no, not, between, until, during, at",
     # In the class and status columns
     "unplanned": "unplanned, unscheduled",
+    "currency": _CURRENCIES,
     "not-done": """open, planned, postponed, deferred, due, overdue, not due, not done, pending, new,
         new request, reopened, re opened, requested, in progress, scheduled, outstanding, started, waiting,
         on hold, not started, to do, ongoing, awaiting spares,

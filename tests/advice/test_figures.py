@@ -10,17 +10,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import poisson
 
-from dss.analyses.advice.crew import Planned, advise_crew, mean_wait
-from dss.analyses.advice.effects import breakdown_effects
-from dss.analyses.advice.overhauls import (
+from dss.advice.crew.workload import Planned, advise_crew, mean_wait
+from dss.advice.deferral.assessment import Assessor, Deficiency, DeficiencyType, Measure
+from dss.advice.effects import breakdown_effects
+from dss.advice.overhaul.intervals import (
     Reason,
     Verdict,
     advise_overhauls,
     clusters_after_overhaul,
     failures_by_age,
 )
-from dss.analyses.advice.spares import advise_spares
-from dss.analyses.advice.waiting import Assessor, Deficiency, DeficiencyType, Measure
 from dss.calculators.staffing import staff
 from dss.engine.crew import Crew, Person
 from dss.engine.running import Run
@@ -28,6 +27,7 @@ from dss.fitting.estimate.chains import Chain, Step
 from dss.ship.particulars import Particulars, TypeFacts
 from dss.ship.passage import Passage
 from dss.ship.routines import Effort, Interval
+from plugins.dss_spares.stock import advise_spares
 from tests.helpers import catalog, example, exp, fixed, system, weibull
 from tests.plants import failures_between_overhauls, kind_of, pumps
 

@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
+from dss.presentation.advice import actions
+from dss.presentation.reports import one_page, ship_files
+from dss.presentation.reports import vessel as reports
 from icalendar import Calendar
 
 from dss.engine.running import Run
-from dss.presentation.advice import actions
-from dss.presentation.advice.standings import standings
-from dss.presentation.reports import one_page, ship_files
-from dss.presentation.reports import vessel as reports
 from dss.reading.options import ReadOptions
+from dss.reports.fleet_summary import standings
 from dss.workspace.imports import uploads_of
 from dss.workspace.services import Services
 from tests import sheets

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dss.analyses.advice.inspections import Known, advise_inspections
-from dss.fitting.warning_time import Findings, Signs, weigh_signs
+from dss.advice.inspection.advisor import proposal
+from dss.advice.inspection.routines import Known, advise_inspections
+from dss.fitting.delay_time import DelayModel, InspectionRecord, posterior_delay
 from dss.model.events import Event
-from dss.presentation.advice.inspections import proposal
 from dss.ship.jobs import Job
 from dss.ship.particulars import TypeFacts
 from dss.ship.periods import Period
@@ -24,7 +24,9 @@ KNOWN = TypeFacts(warning_hours=240)
 
 def inspected(count, days, effort=USUAL_ROUTINE, is_heavy=False, **changes):
     routine = Routine(days, "Look", "a test", effort, is_heavy)
-    return advise_inspections(kind_of(pumps(count, exp(3000)), routine=routine, **changes), Findings(), SHIP)
+    return advise_inspections(
+        kind_of(pumps(count, exp(3000)), routine=routine, **changes), InspectionRecord(), SHIP
+    )
 
 
 def option(advice, days):
@@ -57,14 +59,14 @@ def test_breakdowns_under_a_routine_match_the_delay_time_integral():
 @pytest.mark.parametrize("days", [1, 7, 91])
 def test_the_share_that_breaks_down_matches_the_delay_time_integral(days):
     truth = Truth(faults_a_year=1, with_sign=0.6, shape=2)
-    signs = Signs(np.array([0.6]), np.array([24.0 * truth.warning_days]), np.array([2.0]))
+    signs = DelayModel(np.array([0.6]), np.array([24.0 * truth.warning_days]), np.array([2.0]))
     assert 1 - signs.caught(24 * days) == pytest.approx(truth.breakdowns(days), rel=1e-4)
 
 
 @pytest.mark.parametrize("recorded", [0, 1])
 def test_a_long_log_gives_back_the_true_signs_even_with_no_finds_written_down(recorded):
     truth = Truth(faults_a_year=400, with_sign=0.8, warning_days=6, recorded=recorded)
-    signs = weigh_signs(truth.findings(np.random.default_rng(3)), 20 * 24, 0.9, "Pump")
+    signs = posterior_delay(truth.findings(np.random.default_rng(3)), 20 * 24, 0.9, "Pump")
     assert signs.share.mean() == pytest.approx(0.8, abs=0.05)
     assert np.median(signs.usual_hours) == pytest.approx(6 * 24, rel=0.2)
 
@@ -80,7 +82,7 @@ def test_advised_changes_pay_as_often_as_they_are_said_to():
 def test_a_stated_warning_time_gives_way_to_inspections_that_find_nothing():
     truth = Truth(faults_a_year=8, with_sign=0)
     kind = truth.kind(stated_days=15)
-    assert advise_inspections(kind, Findings(), SHIP).best.days < 30
+    assert advise_inspections(kind, InspectionRecord(), SHIP).best.days < 30
     advice = advise_inspections(kind, truth.findings(np.random.default_rng(1)), SHIP)
     assert advice.best.days >= 30 and advice.defects_found == 0
 

@@ -5,13 +5,13 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
+from dss.presentation.advice import work_list as shown
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dss.analyses.advice.tasks import Origin, Task
-from dss.analyses.advice.work_list import Unfit, work_list
+from dss.advice.tasks import Origin, Task
+from dss.advice.work.schedule import Unfit, work_list
 from dss.model.timeline import Call, Timeline
-from dss.presentation.advice import work_list as shown
 from dss.ship.particulars import Particulars
 from dss.ship.routines import Effort
 from tests.helpers import exp

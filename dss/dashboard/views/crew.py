@@ -15,9 +15,7 @@ def show() -> None:
     if not file:
         no_system_yet()
         return
-    vessel = parts.ship_of(file.model)
-    if vessel is not None and not file.model.staffing.lineups:
-        ship_advice.manning(vessel)
+    if not file.model.staffing.lineups and ship_advice.for_system(file, "crew"):
         return
     st.caption(parts.OWN_CASE)
     lead = st.container()

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from dss.analyses.overview import Overview
+from dss.answer import Answer
 from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import fleet_stakes, fleet_systems, importing, reporting
 from dss.presentation import overview as shown
-from dss.presentation.answer import Answer
 from dss.presentation.attention import changes_in_words
 from dss.presentation.editions import list_changes_in_words
+from dss.reports.fleet_summary import FleetSummary, fleet_summary
+from dss.workspace.hand_built import built_by_hand
 
 _MOST_NEW_FAILURES = 200
 _MOST_LINKS = 12
@@ -50,6 +52,11 @@ def _ships(overview: Overview) -> None:
         st.caption(markdown(text))
 
 
+def _summary() -> FleetSummary:
+    here = services()
+    return parts.computed("fleet", lambda run: fleet_summary(here, run))
+
+
 def _from_the_files(overview: Overview) -> None:
     lead = st.container()
     findings.doubts(overview)
@@ -72,11 +79,14 @@ def _from_the_files(overview: Overview) -> None:
     )
     parts.method(Answer("", method=shown.METHOD))
     ahead = st.container()
+    by_hand = st.container()
     with lead, parts.guarded():  # last, because this simulates, and the rest need not wait
-        fleet = fleet_stakes.of_fleet()
+        fleet = _summary()
         fleet_stakes.to_do(fleet)
         with ranking:
             fleet_stakes.show(fleet.ships)
+        with by_hand:
+            fleet_systems.show(fleet, leads=False)
     with ahead, parts.guarded():
         outlook.ahead()
 
@@ -84,13 +94,11 @@ def _from_the_files(overview: Overview) -> None:
 def show() -> None:
     importing.outcome()
     overview = services().overview()
-    by_hand = services().models.own()
-    if not (overview.vessels or by_hand):
-        _welcome()
-        return
     if overview.vessels:
         _from_the_files(overview)
-        by_hand = services().built_by_hand()
-    if by_hand:
-        fleet_systems.show(by_hand, leads=not overview.vessels)
-    reporting.for_any_vessel(by_hand)
+    elif services().models.own():
+        fleet_systems.show(_summary(), leads=True)
+    else:
+        _welcome()
+        return
+    reporting.for_any_vessel(built_by_hand(services()))

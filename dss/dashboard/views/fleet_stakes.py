@@ -6,16 +6,16 @@ import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import markdown
 from dss.dashboard.views import ship_actions
 from dss.estimate import Estimate
 from dss.presentation import chances
 from dss.presentation import ship as shown
-from dss.presentation.advice.standings import Standings, standings
 from dss.presentation.attention import name_of
-from dss.presentation.reports import one_page
 from dss.presentation.wording import counted, listed
-from dss.workspace.ships import ShipSummary
+from dss.reports.fleet import first_to_do, one_page
+from dss.reports.fleet_summary import FleetSummary
+from dss.workspace.ships import Ship
 
 _ACTIONS_IN_SIGHT = 4
 _MOST_SHIPS = 12
@@ -34,7 +34,7 @@ def _headers(*titles: str) -> None:
         column.caption(title)
 
 
-def _ship(ship: ShipSummary) -> None:
+def _ship(ship: Ship) -> None:
     name, *cells = st.columns(_WIDTHS, vertical_alignment="center")
     with name:
         assumed = "" if ship.has_history else " (rates assumed)"
@@ -50,7 +50,7 @@ def _ship(ship: ShipSummary) -> None:
         cell.markdown(_chance(chance))
 
 
-def _ships(ships: Sequence[ShipSummary]) -> None:
+def _ships(ships: Sequence[Ship]) -> None:
     with st.container(border=True, gap="xsmall"):
         _headers("Ship", "Loses propulsion", "Loses power", "Loses steering", "Cannot be mended at sea")
         for ship in ships[:_MOST_SHIPS]:
@@ -63,7 +63,7 @@ def _ships(ships: Sequence[ShipSummary]) -> None:
                         _ship(ship)
 
 
-def _systems(ships: Sequence[ShipSummary]) -> None:
+def _systems(ships: Sequence[Ship]) -> None:
     with st.container(border=True, gap="xsmall"):
         _headers("System", "Ship", "Stops the ship", "Cannot be mended at sea", "")
         for stake in shown.systems_at_stake(ships)[:_MOST_SYSTEMS]:
@@ -77,20 +77,15 @@ def _systems(ships: Sequence[ShipSummary]) -> None:
             flag.caption(shown.worth_knowing(stake))
 
 
-def of_fleet() -> Standings:
-    here = services()
-    return parts.computed("standings", lambda run: standings(here, run))
-
-
-def to_do(fleet: Standings) -> None:
+def to_do(fleet: FleetSummary) -> None:
     """The top few actions of all ships, and the summary that holds them."""
-    ship_actions.show(fleet.actions, _ACTIONS_IN_SIGHT, with_vessel=True)
-    parts.download(
-        "Download the fleet's summary", "fleet-summary.html", lambda: one_page.fleet_summary(fleet)
-    )
+    ship_actions.show(fleet.actions, first_to_do(fleet), _ACTIONS_IN_SIGHT, with_vessel=True)
+    for why in fleet.set_aside[:_ACTIONS_IN_SIGHT]:
+        st.warning(parts.without_flags(why))
+    parts.download("Download the fleet's summary", "fleet-summary.html", lambda: one_page(fleet))
 
 
-def show(ships: Sequence[ShipSummary]) -> None:
+def show(ships: Sequence[Ship]) -> None:
     if not any(ship.any_function for ship in ships):
         return
     st.markdown(f"**Most at stake in the next 30 days: {markdown(name_of(ships[0].vessel))}.**")

@@ -5,9 +5,10 @@ import streamlit as st
 from dss.dashboard import parts
 from dss.dashboard.navigation import link, page_for
 from dss.dashboard.parts import markdown, services
-from dss.presentation import chances, fleet
+from dss.presentation import chances
 from dss.presentation.wording import hours
-from dss.workspace.fleet import SystemRow, review_fleet
+from dss.reports import fleet
+from dss.workspace.hand_built import HandBuilt, SystemRow
 
 _WIDTHS = (2, 3, 3, 4)
 _MOST_ROWS = 40
@@ -38,10 +39,11 @@ def _row(row: SystemRow) -> None:
             link("overhauls", "See the parts", model=row.model, plan="Parts due")
 
 
-def show(references: list[str], leads: bool) -> None:
-    """It `leads` the page in a workspace with systems but no files."""
-    result = parts.computed("fleet", lambda run: review_fleet(services(), run, references))
-    answer = fleet.fleet(result)
+def show(result: HandBuilt, leads: bool) -> None:
+    """Shows the systems, if there are any. It `leads` the page in a workspace with systems but no files."""
+    if not result.systems:
+        return
+    answer = fleet.by_hand(result)
     rows = result.systems
     if leads:
         parts.finding(answer)

@@ -129,7 +129,7 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
     inputs = (
         [file.file_id for file in files],
         [each.options for each in opened],
-        services().snapshot().stamp,
+        services().snapshot().cache_key,
     )
     try:
         sheets = drop.kept("sheets", inputs, lambda: importer.read(opened))

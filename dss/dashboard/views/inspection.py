@@ -17,9 +17,7 @@ def show() -> None:
     if not file:
         no_system_yet()
         return
-    vessel = parts.ship_of(file.model)
-    if vessel is not None and not file.model.inspections:
-        ship_advice.for_system(file, vessel, ship_advice.routines)
+    if not file.model.inspections and ship_advice.for_system(file, "inspections"):
         return
     st.caption(parts.OWN_CASE)
     file = services().studies.with_inspections(file)

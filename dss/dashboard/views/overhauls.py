@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from dss.answer import Rows
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import no_system_yet
 from dss.dashboard.parts import markdown, services
@@ -14,7 +15,6 @@ from dss.errors import at
 from dss.files import file_stem
 from dss.model.schema import Costs, Model, Risk
 from dss.presentation import exports, planning
-from dss.presentation.answer import Rows
 from dss.reading.options import ReadOptions
 from dss.reading.routes import read_route_table
 from dss.workspace.models import ModelFile
@@ -150,14 +150,15 @@ def show() -> None:
     choices = st.container(horizontal=True)
     with choices:
         file = parts.chosen_model(
-            lambda model: model.parts or model.overhauls or parts.ship_of(model) is not None
+            lambda model: (
+                model.parts or model.overhauls or services().snapshot().logs.proposer.units_of(model)
+            )
         )
     if not file:
         no_system_yet("None of your systems has parts, or a duty and spare pair, to plan for.")
         return
-    vessel = parts.ship_of(file.model)
-    if vessel is not None and not (file.model.parts or file.model.overhauls):
-        ship_advice.for_system(file, vessel, ship_advice.intervals)
+    if not (file.model.parts or file.model.overhauls):
+        ship_advice.for_system(file, "overhauls")
         return
     views = {"Parts due": _parts_due} if file.model.parts else {}
     views |= ({"Least cost": _least_cost} if file.model.overhauls else {}) | {"Route": _route}

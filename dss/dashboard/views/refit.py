@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dss.answer import Answer
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown, services
@@ -11,7 +12,6 @@ from dss.fitting.unit_clock import Observation
 from dss.model.estimated import ESTIMATE
 from dss.model.evidence import AcceptedFit, Subject
 from dss.presentation import fits
-from dss.presentation.answer import Answer
 from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
 

@@ -9,7 +9,7 @@ from dss.dashboard.parts import services
 from dss.engine.running import Run
 from dss.files import file_stem
 from dss.presentation.attention import name_of
-from dss.presentation.reports import vessel as reports
+from dss.reports import vessel as reports
 
 
 def downloads(vessel: str) -> None:

@@ -1,9 +1,13 @@
 """One ship: what to do aboard, her three answers, her risk, and the jobs that are due."""
 
 import datetime as dt
+from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
+from dss.advice.ship_advice import ShipAdvice
+from dss.answer import Answer
 from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link
@@ -17,34 +21,34 @@ from dss.dashboard.views import (
     ship_review,
     ship_risk,
 )
-from dss.files import file_stem
-from dss.presentation import critical, exports, headlines
+from dss.presentation import headlines
 from dss.presentation import overview as shown
-from dss.presentation.advice import actions, whole
-from dss.presentation.answer import Answer
 from dss.presentation.attention import name_of
 from dss.presentation.wording import day
-from dss.workspace.ship_advice import ShipAdvice
+from dss.reports import ship as whole
 
 _ACTIONS_IN_SIGHT = 4
 
 
 def _cards(advice: ShipAdvice) -> None:
-    """The three answers, each with a way to its reasons."""
+    """The headline answers, each with a way to its reasons."""
     figures = whole.headlines(advice)
-    views = ("Review", "Inspections", "Crew")
-    for column, figure, view in zip(st.columns(len(views)), figures, views, strict=True):
+    tabs = ship_actions.tab_titles()
+    for column, (advisor, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
         with column.container(border=True, gap=None, height="stretch"):
             st.metric(markdown(figure.label), markdown(figure.value))
             st.caption(markdown(figure.detail))
-            link("ship", "See why", vessel=advice.vessel, show=view)
+            link("ship", "See why", vessel=advice.vessel, show=tabs.get(advisor, "Review"))
 
 
 def _advice(vessel: str) -> None:
     advice = ship_advice.advised(vessel)
-    ship_actions.show(parts.computed("actions", lambda run: actions.actions(advice)), _ACTIONS_IN_SIGHT)
+    ship_actions.show(advice.actions, advice.no_action, _ACTIONS_IN_SIGHT)
+    problems = st.container()
     _cards(advice)
-    ship_particulars.ask(vessel, "overview")
+    for why in advice.set_aside.values():
+        problems.warning(parts.without_flags(why))
+    ship_particulars.ask(advice.context)
 
 
 def _route(vessel: str, today: dt.date) -> None:
@@ -77,38 +81,6 @@ def _overview(vessel: str) -> None:
         outlook.ahead(vessel)
 
 
-def _critical(vessel: str) -> None:
-    ship = ship_risk.evaluated(vessel, None)
-    answer = critical.critical_equipment(ship)
-    parts.finding(answer)
-    sheets = {title: {title: rows} for title, rows in critical.full_tables(ship).items()}
-    parts.download(
-        "The list for Excel",
-        f"{file_stem(f'{vessel} critical equipment')}.xlsx",
-        lambda: exports.workbook(sheets),
-    )
-    for title, rows in answer.tables.items():
-        if rows:
-            st.markdown(f"**{title}**")
-            parts.wrapped_table(rows)
-    parts.method(answer)
-
-
-VIEWS = {
-    "Overview": _overview,
-    "Work list": ship_advice.work,
-    "Done": ship_lists.done,
-    "Queries": ship_lists.open_queries,
-    "Can it wait?": ship_advice.can_it_wait,
-    "Overhauls": ship_advice.intervals,
-    "Inspections": ship_advice.routines,
-    "Spares": ship_advice.stock,
-    "Crew": ship_advice.manning,
-    "Critical equipment": _critical,
-    "Review": ship_review.show,
-}
-
-
 def show() -> None:
     vessels = services().equipment().fleet.vessels
     if not vessels:
@@ -122,5 +94,11 @@ def show() -> None:
             return
         reporting.downloads(name_of(vessel))
         link("equipment", "Her equipment", vessel=vessel, unit="")
-    view = parts.chosen("View", "show", list(VIEWS), tabs=True, carried=False)
-    VIEWS[view](vessel)
+    views: dict[str, Callable[[str], None]] = {
+        "Overview": _overview,
+        "Done": ship_lists.done,
+        "Queries": ship_lists.open_queries,
+    }
+    views |= {title: partial(ship_advice.tab, name) for name, title in ship_actions.tab_titles().items()}
+    views["Review"] = ship_review.show
+    views[parts.chosen("View", "show", list(views), tabs=True, carried=False)](vessel)

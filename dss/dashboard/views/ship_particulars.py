@@ -1,81 +1,112 @@
-"""Asks for what no file says of a ship: her day rate, her crew and her safe manning."""
+"""Asks for what no file says of a ship: her prices, her crew and her spares."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
+from dss.advice.context import ShipContext
 from dss.dashboard import parts
-from dss.dashboard.parts import services
+from dss.dashboard.parts import markdown, services
+from dss.errors import InputError, suggest
+from dss.files import slug
 from dss.model.schema import MAX_PEOPLE
 from dss.presentation.wording import listed, number
-from dss.ship.particulars import Particulars
 
-_ASKED = ("day_rate", "engineers", "safe_manning")
+_MAIN = ("day_rate", "engineers", "safe_manning")
 
 
-def _box(label: str, ship: Particulars, name: str, least: float, most: float | None = None) -> float | None:
-    """Empty until it is stated, so that nothing assumed passes for hers."""
-    value = getattr(ship, name)
-    return st.number_input(
-        label,
-        least,
-        most,
-        type(least)(value) if ship.is_stated(name) else None,
-        placeholder=f"{number(value)} assumed" if value is not None else "Not stated",
-        format="%d" if isinstance(least, int) else "%.12g",
+class _Box(NamedTuple):
+    """How a number is asked for. Its limits are whole numbers if it must be one."""
+
+    label: str
+    least: float
+    most: float | None = None
+    help: str | None = None
+
+
+_BOXES = {
+    "day_rate": _Box("A day without her costs, {currency}", 1.0),
+    "engineers": _Box("Engineers aboard", 2, MAX_PEOPLE),
+    "safe_manning": _Box("Safe manning, engineers", 1, MAX_PEOPLE),
+    "monthly_pay": _Box("An engineer, a month, {currency}", 1.0),
+    "man_hour_price": _Box("A man-hour of work, {currency}", 0.01),
+    "shore_hands": _Box("Fitters to hire at a workshop", 0, 100),
+    "lead_days": _Box("Days from order to delivery", 0.1, 1000.0),
+    "service_level": _Box("Breakdowns that should find a spare on board, %", 50.0, 99.9),
+    "carried": _Box("Sets kept now, on board or on order", 0, 1000),
+    "overhaul_cost": _Box("An overhaul's parts and services, {currency}", 1.0),
+    "exchange_rate": _Box("One {subject} is worth, in {currency}", 1e-9, help="The rate serves every ship."),
+    "warning_hours": _Box(
+        "How long from first sign to breakdown, in days?",
+        0.001,
+        help="From when an engineer could first notice a leak, a noise or heat, in her usual running. "
+        "The answer serves every ship with this type.",
+    ),
+}
+
+
+class _Value(NamedTuple):
+    stated: float | None
+    assumed: float | None = None
+    currency: str = ""
+    scale: float = 1.0
+    """What the stored value is multiplied by, to be shown."""
+
+
+def _value(name: str, subject: str, ship: ShipContext) -> _Value:
+    particulars = ship.particulars
+    facts = ship.known.facts_of(subject)
+    match name:
+        case "carried":
+            return _Value(particulars.carried.get(slug(subject)))
+        case "overhaul_cost":
+            return _Value(facts.overhaul_cost, currency=facts.currency if facts.overhaul_cost else "")
+        case "exchange_rate":
+            return _Value(ship.known.exchange.rate(subject, particulars.currency))
+        case "warning_hours":
+            use = next((each.hours_per_day for each in ship.types if each.name == subject), 24.0)
+            return _Value(facts.warning_hours, scale=1 / use)
+    value = ship.prices.with_prices(particulars)[name]
+    scale = 100.0 if name == "service_level" else 1.0
+    return _Value(
+        value if particulars.is_stated(name) else None, value, particulars.stated_in.get(name, ""), scale
     )
 
 
-def _form(vessel: str, ship: Particulars, key: str) -> None:
-    sisters = services().ship_review().sisters_of(vessel)
-    with st.form(f"particulars {key} {vessel} {ship!r}", border=False):
-        given: dict[str, Any] = {}
-        with st.container(horizontal=True):
-            given["day_rate"] = _box(
-                f"A day without her costs, {parts.markdown(ship.currency)}", ship, "day_rate", 1.0
-            )
-            given["engineers"] = _box("Engineers aboard", ship, "engineers", 2, MAX_PEOPLE)
-            given["safe_manning"] = _box("Safe manning, engineers", ship, "safe_manning", 1, MAX_PEOPLE)
-        with (
-            st.expander("Pay, watches and currency"),
-            st.container(horizontal=True, vertical_alignment="bottom"),
-        ):
-            given["monthly_pay"] = _box("An engineer, a month", ship, "monthly_pay", 1.0)
-            given["man_hour_price"] = _box("A man-hour of work", ship, "man_hour_price", 0.01)
-            currency = st.text_input("Currency of her log", ship.currency, 8, help="Nothing is converted.")
-            given["currency"] = currency.strip() or None
-            given["keeps_watches"] = st.checkbox("Engine room manned at night", ship.keeps_watches)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            is_saved = st.form_submit_button("Save her particulars", type="primary")
-            for_all = bool(sisters) and st.form_submit_button(
-                parts.markdown(f"Save for {listed(sisters, 3)} too")
-            )
-    if is_saved or for_all:
-        services().settings.of_vessel(vessel, **given)
-        for sister in sisters if for_all else ():
-            services().settings.of_vessel(
-                sister, **{name: value for name, value in given.items() if value is not None}
-            )
-        st.rerun()
+def _number(key: str, ship: ShipContext, saves_at_once: bool = False) -> float | None:
+    """A box that is empty until it is stated, so that nothing assumed passes for hers."""
+    name, _, subject = key.partition(".")
+    if name not in _BOXES:
+        raise InputError(f"an advisor asks for '{key}', which is no particular. {suggest(name, _BOXES)}")
+    box = _BOXES[name]
+    stated, assumed, currency, scale = _value(name, subject, ship)
+    currency = currency or ship.particulars.currency
+
+    def save(new: float | None) -> None:
+        _state(ship.vessel, {key: new if new is None or scale == 1 else round(new / scale, 8)})
+
+    shown = stated if stated is None or scale == 1 else float(f"{stated * scale:.4g}")
+    return st.number_input(
+        markdown(box.label.format(currency=currency, subject=subject)),
+        box.least,
+        box.most,
+        None if shown is None else max(type(box.least)(shown), box.least),
+        step=type(box.least)(1),
+        placeholder="Not stated" if assumed is None else f"{number(assumed * scale)} assumed",
+        format="%d" if isinstance(box.least, int) else "%.12g",
+        help=box.help,
+        width=320 if saves_at_once else "stretch",
+        **(_saving(f"{ship.vessel} {key}", stated, save) if saves_at_once else {}),
+    )
 
 
-def ask(vessel: str, key: str) -> None:
-    """It stands open until the three main ones are stated."""
-    ship = services().snapshot().particulars_of(vessel)
-    is_known = all(map(ship.is_stated, _ASKED))
-    title = "State her day rate, crew and safe manning. Until then, prices are assumed."
-    if is_known:
-        title = (
-            f"{number(ship.day_rate)} {ship.currency} a day, {ship.engineers} engineers, "
-            f"safe manning {ship.safe_manning}"
-        )
-    with st.expander(parts.markdown(title), expanded=not is_known):
-        _form(vessel, ship, key)
+def _state(vessel: str, values: dict[str, Any]) -> None:
+    services().settings.state(vessel, values, services().snapshot())
 
 
-def saving(name: str, shown: object, save: Callable[[Any], None]) -> dict[str, Any]:
-    """For a control that saves at once. Its key holds the saved value, so it follows others' changes."""
+def _saving(name: str, shown: object, save: Callable[[Any], None]) -> dict[str, Any]:
+    """The settings of a control that saves at once. Its key holds the value, so it follows others' changes."""
     key = f"{name} {shown}"
 
     def on_change() -> None:
@@ -83,3 +114,67 @@ def saving(name: str, shown: object, save: Callable[[Any], None]) -> dict[str, A
             save(st.session_state[key])
 
     return {"key": key, "on_change": on_change}
+
+
+def control(key: str, ship: ShipContext) -> None:
+    """The control for a particular that an advisor asks for. It saves at once."""
+    if key == "workshops":
+        ports = {call.port: call.workshop for call in (ship.timeline.calls if ship.timeline else ())}
+
+        def tick(chosen: list[str]) -> None:
+            services().settings.workshops(
+                {port: port in chosen for port in ports if (port in chosen) != ports[port]}
+            )
+
+        ticked = [port for port in ports if ports[port]]
+        st.multiselect(
+            "Ports with a workshop, for all ships", list(ports), ticked, **_saving(key, ports, tick)
+        )
+    elif key == "keeps_watches":
+        now = ship.particulars.keeps_watches
+        saving = _saving(f"{ship.vessel} {key}", now, lambda new: _state(ship.vessel, {key: new}))
+        st.checkbox("Engine room manned at night", now, **saving)
+    else:
+        _number(key, ship, saves_at_once=True)
+
+
+def _form(ship: ShipContext) -> None:
+    particulars = ship.particulars
+    sisters = services().ship_review().sisters_of(ship.vessel)
+    with st.form(f"particulars {ship.vessel} {particulars!r}", border=False):
+        with st.container(horizontal=True):
+            given: dict[str, Any] = {name: _number(name, ship) for name in _MAIN}
+        with st.expander("Pay and currency"), st.container(horizontal=True, vertical_alignment="bottom"):
+            given |= {name: _number(name, ship) for name in ("monthly_pay", "man_hour_price")}
+            explained = (
+                "For her advice, the prices that you enter now, and logged costs that name no currency."
+            )
+            currency = st.text_input("Her currency", particulars.currency, 8, help=explained)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            is_saved = st.form_submit_button("Save her particulars", type="primary")
+            for_all = bool(sisters) and st.form_submit_button(markdown(f"Save for {listed(sisters, 3)} too"))
+    if is_saved or for_all:
+        # A price that is left as it was keeps the currency that it was stated in.
+        changed = {name: value for name, value in given.items() if value != _value(name, "", ship).stated}
+        _state(ship.vessel, changed | {"currency": currency.strip() or None})
+        hers = services().snapshot().particulars_of(ship.vessel)
+        shared = {
+            name: value for name, value in given.items() if value is not None and name not in hers.stated_in
+        }
+        for sister in sisters if for_all else ():
+            _state(sister, shared | {"currency": hers.currency})
+        st.rerun()
+
+
+def ask(ship: ShipContext) -> None:
+    """The form for her main particulars, which stands open until they are stated."""
+    particulars = ship.particulars
+    is_known = all(map(particulars.is_stated, _MAIN))
+    title = "State her day rate, crew and safe manning. Until then, prices are assumed."
+    if is_known:
+        day_rate = f"{number(particulars.day_rate or 0)} {particulars.stated_in.get('day_rate', particulars.currency)}"
+        title = (
+            f"{day_rate} a day, {particulars.engineers} engineers, safe manning {particulars.safe_manning}"
+        )
+    with st.expander(markdown(title), expanded=not is_known):
+        _form(ship)

@@ -23,6 +23,7 @@ from dss.ship import review
 from dss.ship.classes import UnitClass
 from dss.ship.review import Figure, GroupReview
 from dss.workspace.models import ModelFile
+from dss.workspace.ship_layouts import Layout
 from dss.workspace.ship_review import Applied
 from dss.workspace.ships import Ship
 
@@ -176,7 +177,7 @@ def _unplaced(ship: Ship) -> None:
     for name in ship.missing:
         for group in services().folder.catalog.get(SystemTemplate, name).groups:
             places[f"{name}: {group.name}"] = partial(editor.start_system, ship.vessel, name, group.name)
-    for file in (file for file in ship.layout.systems if file.reference in sound):
+    for file in (file for file in _layout(ship).systems if file.reference in sound):
         for reviewed in review.groups_of(file.document):
             places[f"{file.model.name}: {reviewed.name}"] = partial(
                 editor.place, file.reference, reviewed.name
@@ -193,8 +194,12 @@ def _unplaced(ship: Ship) -> None:
         link("build", "Or build a system of it", model="new", vessel=ship.vessel)
 
 
+def _layout(ship: Ship) -> Layout:
+    return services().ships().layouts.of(ship.vessel)
+
+
 def _offers(ship: Ship) -> None:
-    for file in ship.layout.offered:
+    for file in _layout(ship).offered:
 
         def add(file: ModelFile = file) -> str:
             replaced = services().ship_review().add_offered(file)
@@ -240,7 +245,7 @@ def show(vessel: str) -> None:
     finding = "Her systems are reviewed and saved."
     if ship.proposed:
         finding = f"Check the {counted(len(ship.proposed), 'system')} proposed from her files, and accept."
-    st.subheader(finding if ship.layout.systems else "None of her units fits a known system.", anchor=False)
+    st.subheader(finding if _layout(ship).systems else "None of her units fits a known system.", anchor=False)
     st.caption(markdown(f"A change is saved at once. The chances are those {shown.when(ship.passage)}."))
     parts.announcement()
     with st.container():
@@ -250,7 +255,7 @@ def show(vessel: str) -> None:
     for text in ship.problems:
         st.warning(parts.without_flags(sentence(text)))
     with st.container(border=True, gap="small"):
-        for place, file in enumerate(ship.layout.systems):
+        for place, file in enumerate(_layout(ship).systems):
             _system(ship, file, f"{vessel} {place} {file.model.name}")
     _unplaced(ship)
     _offers(ship)

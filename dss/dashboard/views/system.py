@@ -158,9 +158,7 @@ def _sensitivity(file: ModelFile) -> None:
 
 
 def _replacement(file: ModelFile) -> None:
-    vessel = parts.ship_of(file.model)
-    if vessel is not None:
-        ship_advice.for_system(file, vessel, ship_advice.intervals)
+    if ship_advice.for_system(file, "overhauls"):
         return
     lead = st.container()
     first, second, third = st.columns(3)

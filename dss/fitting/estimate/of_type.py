@@ -11,7 +11,7 @@ from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.files import slug
 from dss.fitting.estimate.chains import Chain
-from dss.fitting.estimate.outlook import mean_of_repairs, with_range
+from dss.fitting.estimate.outlook import mean_of_repairs
 from dss.fitting.estimate.pooling import Pool, Shares, UnitDraws, UnitLog
 from dss.ship.fleet import UnitKey
 
@@ -149,7 +149,7 @@ class TypeEstimate:
             shape=_middle(pool.shapes),
             chance_repair_renews=pool.chance_repair_renews,
             hours_between_failures=_middle(1 / pool.usual_rates(ship)),
-            repair_hours=with_range(float(self.repair_hours.mean()), self.repair_hours),
+            repair_hours=Estimate.of(self.repair_hours),
             repairs_logged=self.repairs_logged,
             overhaul_hours=pool.habits.overhaul_hours,
             shares=pool.shares(ship),
@@ -159,4 +159,4 @@ class TypeEstimate:
 
 
 def _middle(sample: Array) -> Estimate:
-    return with_range(float(np.median(sample)), sample)
+    return Estimate.of(sample, float(np.median(sample)))

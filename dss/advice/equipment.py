@@ -1,0 +1,126 @@
+"""A ship's equipment type by type, with all that the advice on each needs to know."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import numpy as np
+
+from dss.advice.effects import Effect
+from dss.advice.prices import ShipPrices, Usage
+from dss.analyses.installed import InstalledType, Member
+from dss.descriptions import Array, ComponentType
+from dss.files import slug
+from dss.model.life import Life
+from dss.model.samples import lognormal_factors
+from dss.ship.money import Money
+from dss.ship.routines import Effort, Routine, UsualEfforts, effort_of, inspection_routine
+from dss.workspace.snapshot import Snapshot
+
+SURE_ENOUGH = 0.8
+"""A change is advised only if it pays with at least this chance."""
+SURE_FOR_LESS_CARE = 0.95
+WORTH_MAN_HOURS = 10
+"""The least saving that is worth a change, as the price of so many man-hours."""
+_WORTH_SHARE = 0.03
+
+
+def is_worth_a_change(saving: Array, present_cost: Array, least: float, is_less_care: bool) -> bool:
+    """Whether a saving is large and sure enough. Nobody rewrites a job list for less than `least`."""
+    is_large = saving.mean() >= max(least, _WORTH_SHARE * present_cost.mean())
+    return bool(is_large and np.mean(saving > 0) >= (SURE_FOR_LESS_CARE if is_less_care else SURE_ENOUGH))
+
+
+@dataclass(frozen=True, eq=False)
+class EquipmentType(InstalledType):
+    """All the units of one type aboard, with what their jobs take and what their breakdowns do to her."""
+
+    routine: Routine | None
+    efforts: UsualEfforts
+    effects: Mapping[str, Effect]
+    """A unit -> what one of its breakdowns does to the ship."""
+    warning_hours: float
+    """The running time from first sign to breakdown: the P-F interval."""
+    warning_is_stated: bool
+    is_logged: bool
+    """Whether her own history, or a figure in her model, tells how often it fails."""
+
+    @property
+    def effect(self) -> Effect:
+        """What one breakdown does to the ship, as a mean over its units."""
+        each = self.effects.values()
+        return Effect(fmean(effect.stops for effect in each), fmean(effect.hours for effect in each))
+
+    def _usage(self, effort: Effort, job: str, prices: ShipPrices) -> Usage:
+        """A job in each draw. An assumed cost may be out by four times either way, and a logged one far less."""
+        error = lognormal_factors(f"{self.name} {job}") ** (1.0 if effort.cost_is_assumed else 0.25)
+        error = error / error.mean()
+        return {"parts_cost": prices.convert(effort.cost) * error, "man_hours": effort.man_hours * error}
+
+    def one_repair(self, prices: ShipPrices) -> Usage:
+        """What one repair takes."""
+        return self._usage(self.efforts.repair, "repair", prices)
+
+    def one_overhaul(self, prices: ShipPrices) -> Usage:
+        """What one overhaul takes."""
+        return {**self._usage(self.efforts.overhaul, "overhaul", prices), "overhauls": 1.0}
+
+    def one_breakdown(self, prices: ShipPrices) -> Usage:
+        """What one breakdown takes: the repair, and the ship's time that it loses."""
+        lost = self.effect.hours * lognormal_factors(f"{self.name} effect")
+        return {**self.one_repair(prices), "off_hire_hours": lost, "breakdowns": 1.0}
+
+
+def _types_own(usual: Effort, described: ComponentType | None, job: str) -> Effort:
+    """A job's usual effort, with the figures that the type's plugin gives in its place."""
+    if not described:
+        return usual
+    given = described.effort
+    cost = given.get(f"{job}_cost")
+    return Effort(
+        man_hours=given.get(f"{job}_man_hours", usual.man_hours),
+        hours=given.get(f"{job}_hours", usual.hours),
+        cost=(Money(cost, described.currency),) if cost else usual.cost,
+    )
+
+
+def _efforts(name: str, described: ComponentType | None, vessel: str, known: Snapshot) -> UsualEfforts:
+    usual = known.norms.efforts
+    repair = effort_of(known.logs.jobs_done(name, "failure"), _types_own(usual.repair, described, "repair"))
+    overhaul = effort_of(
+        known.logs.jobs_done(name, "overhaul"), _types_own(usual.overhaul, described, "overhaul")
+    )
+    stated = known.facts_of(name)
+    if stated.overhaul_cost:
+        cost = Money(stated.overhaul_cost, stated.currency, vessel)
+        overhaul = replace(overhaul, cost=(cost,), cost_is_assumed=False)
+    return replace(usual, repair=repair, overhaul=overhaul)
+
+
+def equipment_type(
+    installed: InstalledType, effects: Mapping[Member, Effect], vessel: str, known: Snapshot
+) -> EquipmentType:
+    """Adds what the logs, the plugins and the user say of one of a vessel's types."""
+    name = installed.name
+    logs = known.logs
+    fleet = logs.equipment.fleet
+    described = known.catalog.find(ComponentType, name) or logs.naming.component_type(name)
+    aboard = [member.unit for member in installed.members if member.unit]
+    efforts = _efforts(name, described, vessel, known)
+    warning_hours = known.norms["warning_days"] * installed.hours_per_day
+    delay = (described.inspection or {}).get("delay") if described else None
+    if delay:
+        warning_hours = Life.read(delay, known.catalog).mean * math.log(2)  # the median, were it exponential
+    stated_warning = known.facts_of(name).warning_hours
+    history = fleet.history_periods.get(slug(vessel))
+    has_history = bool(aboard and logs.events(name, vessel) and fleet.has_history(vessel))
+    return EquipmentType(
+        **vars(installed),
+        routine=inspection_routine(aboard, installed.hours_per_day, history, efforts, logs.naming),
+        efforts=efforts,
+        effects={member.name: effects.get(member, Effect()) for member in installed.members},
+        warning_hours=stated_warning or warning_hours,
+        warning_is_stated=bool(stated_warning),
+        is_logged=has_history or not any(member.item.follows_log for member in installed.members),
+    )

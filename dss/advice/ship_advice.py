@@ -1,0 +1,176 @@
+"""Asks every registered advisor about one ship, and ranks their actions. One that fails is set aside."""
+
+import datetime as dt
+import json
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
+from typing import Any, TypeVar
+
+from dss.advice import phrases
+from dss.advice.context import ShipContext
+from dss.advice.view import view_of
+from dss.advising import PRIORITIES, Action, Advisor
+from dss.answer import Answer, Rows
+from dss.digits import rounded
+from dss.engine.running import Run
+from dss.errors import InputError
+from dss.estimate import Estimate
+from dss.presentation.wording import RoughEstimate, plain, sentence
+from dss.store.sharing import Busy
+from dss.workspace.services import Services
+from dss.workspace.ship_layouts import Layouts
+
+T = TypeVar("T")
+CHANGE_NOTHING = "Change nothing. Her files show nothing amiss, and no change that would clearly pay."
+NOT_ALL_ASKED = "No action is listed, but some of the advice could not be worked out."
+ORDER = (
+    "Faulty protective devices, and units that are out or keep failing, come first. "
+    "Then come other defects and overdue work, each by the ship's time at stake, and then what saves most."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShipAction(Action):
+    """An action with the ship that it is for."""
+
+    vessel: str
+
+    @property
+    def when(self) -> str:
+        """Its date and port in words."""
+        return phrases.by_when(self.date, self.port)
+
+
+def ranked(actions: Iterable[ShipAction]) -> list[ShipAction]:
+    """Actions of one ship or of many, the most pressing first."""
+    return sorted(actions, key=lambda action: (PRIORITIES.index(action.priority), -action.weight))
+
+
+def _require_text(*values: object) -> None:
+    for value in values:
+        if not isinstance(value, str):
+            raise TypeError(f"{value!r:.60} must be text")
+
+
+def _checked_action(action: Action, advisor: Advisor, vessel: str) -> ShipAction:
+    if not isinstance(action, Action):
+        raise TypeError(f"actions must give dss.Action, not {action!r:.60}")
+    _require_text(
+        action.kind, action.unit, action.text, action.port or "", action.worth, action.sure, action.why
+    )
+    if action.priority not in PRIORITIES or type(action.date or dt.date.min) is not dt.date:
+        raise ValueError(f"an action's date must be a date, and its priority one of {', '.join(PRIORITIES)}")
+    given = {each.name: getattr(action, each.name) for each in fields(Action)}
+    given |= {
+        "kind": action.kind or advisor.name,
+        "see": action.see or advisor.name,
+        "weight": float(action.weight),
+    }
+    return ShipAction(vessel=vessel, **given)
+
+
+def rough_cell(value: Any) -> Any:
+    """A cell that every table can hold. An estimate keeps the two digits that it can bear."""
+    if isinstance(value, Estimate):
+        return RoughEstimate(rounded(value.value), rounded(value.low), rounded(value.high))
+    value = value.item() if hasattr(value, "item") else value
+    return value if isinstance(value, str | int | float | dt.date | None) else str(value)
+
+
+def _rows(rows: Rows) -> Rows:
+    return [{str(header): rough_cell(value) for header, value in row.items()} for row in rows]
+
+
+def _tables(tables: Mapping[str, Rows]) -> dict[str, Rows]:
+    return {str(title): _rows(rows) for title, rows in tables.items()}
+
+
+def checked_answer(answer: Answer) -> Answer:
+    """An advisor's answer, once it is known that the pages, the reports and JSON can all show it."""
+    if not isinstance(answer, Answer):
+        raise TypeError(f"answer must give a dss.Answer or None, not {answer!r:.60}")
+    lists = (answer.details, answer.warnings, answer.method, answer.asks, answer.cases.keys())
+    if any(isinstance(texts, str) for texts in lists):
+        raise TypeError("details, warnings, method and asks must be lists of text")
+    _require_text(answer.finding, *(text for texts in lists for text in texts))
+    json.dumps(plain(answer.data))
+    return replace(
+        answer,
+        tables=_tables(answer.tables),
+        sheets=None if answer.sheets is None else _tables(answer.sheets),
+        printed=answer.printed and _rows(answer.printed),
+    )
+
+
+class ShipAdvice:
+    """What all the advisors say of one ship. Each is asked when its part is first needed."""
+
+    def __init__(self, layouts: Layouts, vessel: str, run: Run) -> None:
+        self.context = ShipContext(layouts, vessel, run)
+        self.vessel = vessel
+        self.on = self.context.on
+        registered = layouts.known.catalog.every(Advisor)
+        self.advisors = {each.name: each for each in sorted(registered, key=lambda each: each.order)}
+        self.set_aside: dict[str, str] = {}
+        """An advisor that has failed so far -> why, in a sentence."""
+        self._view = view_of(self.context)
+        self._answers: dict[str, Answer | None] = {}
+
+    def _guarded(self, name: str, work: Callable[[], T]) -> T | None:
+        try:
+            return work()
+        except Busy:
+            raise
+        except (Exception, SystemExit) as error:
+            logging.getLogger(__name__).debug("The advisor %s failed", name, exc_info=True)
+            why = f"{type(error).__name__}: {error}. Mend or remove its plugin."
+            self.set_aside[name] = (
+                f"The advisor '{name}' is set aside: {error if isinstance(error, InputError) else why}"
+            )
+            return None
+
+    def _actions_of(self, advisor: Advisor) -> list[ShipAction]:
+        given = advisor.actions(self._view) if advisor.actions else None
+        return [_checked_action(action, advisor, self.vessel) for action in given or ()]
+
+    @cached_property
+    def actions(self) -> list[ShipAction]:
+        """Every advisor's actions, the most pressing first."""
+        found = [self._guarded(name, partial(self._actions_of, each)) for name, each in self.advisors.items()]
+        return ranked(action for actions in found for action in actions or ())
+
+    @property
+    def no_action(self) -> str:
+        """What to say where there is no action."""
+        return NOT_ALL_ASKED if self.set_aside else CHANGE_NOTHING
+
+    def _answer_of(self, advisor: Advisor) -> Answer | None:
+        given = advisor.answer(self._view) if advisor.answer else None
+        return None if given is None else checked_answer(given)
+
+    def answer(self, name: str) -> Answer | None:
+        """One advisor's answer, or None if it has none or is set aside."""
+        if name not in self._answers:
+            self._answers[name] = self._guarded(name, partial(self._answer_of, self.advisors[name]))
+        return self._answers[name]
+
+    @property
+    def answers(self) -> dict[str, Answer]:
+        """By advisor, the answers that have a finding for the ship as a whole."""
+        every = {name: self.answer(name) for name in self.advisors}
+        return {name: answer for name, answer in every.items() if answer and answer.finding}
+
+
+def title_of(advisor: Advisor) -> str:
+    """The name of an advisor's tab."""
+    return advisor.title or sentence(advisor.name.replace("-", " ").replace("_", " "))
+
+
+def advise(services: Services, vessel: str, run: Run, day: dt.date | None = None) -> ShipAdvice:
+    """The advice for a vessel as things stood on a day. It is cached until something of hers changes."""
+    ships = services.ships(day or services.day_of(vessel))
+    name = ships.evaluate(vessel, run).vessel  # this tells its progress, which later work cannot
+    layouts = ships.layouts.of_vessel(name)
+    return layouts.known.cache.memoize(ShipAdvice, layouts, name, run.unwatched())

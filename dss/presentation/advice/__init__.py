@@ -1,1 +1,0 @@
-"""The advice for one ship, in an engineer's words."""

@@ -1,0 +1,92 @@
+"""Fills the templates, and keeps each table within the lines that its page can give it."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dss import __version__
+from dss.answer import Answer, Rows
+from dss.presentation.attention import name_of
+from dss.presentation.wording import cell, day, filled_headers_of
+
+_LETTERS_A_LINE = 118
+_LINES_A_TABLE = 14
+_LONGEST_CELL = 200
+_LONGEST_TEXT = 400
+
+
+def cut(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading with its words and its table, ready to print."""
+
+    title: str
+    texts: list[str]
+    headers: list[str]
+    rows: list[list[str]]
+    left_out: int
+    rest_in: str
+
+    @property
+    def lines(self) -> int:
+        """The lines that its table takes."""
+        return _lines_of([self.headers, *self.rows]) if self.headers else 0
+
+
+def _lines_of(rows: list[list[str]]) -> int:
+    """The lines that a table takes. A browser shares the width among the columns by their longest cells."""
+    longest = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    squeeze = min(_LETTERS_A_LINE / sum(longest), 1.0)
+    if squeeze == 1:
+        return len(rows)
+    widths = [max(0.85 * squeeze * letters, 6) for letters in longest]
+    return sum(
+        max(math.ceil(len(text) / width) for text, width in zip(row, widths, strict=True)) for row in rows
+    )
+
+
+def section(title: str, rows: Rows, lines: int, *texts: str, rest_in: str = "the workbook") -> Section:
+    """A section with as many of the first rows as fit in so many lines, the header's included."""
+    headers = filled_headers_of(rows)
+    cells = [[cut(cell(row.get(header)), _LONGEST_CELL) for header in headers] for row in rows[:lines]]
+    while len(cells) > 1 and headers and _lines_of([headers, *cells]) > lines:
+        cells.pop()
+    words = [cut(" ".join(texts), _LONGEST_TEXT)] if any(texts) else []
+    return Section(cut(title, 160), words, headers, cells, len(rows) - len(cells), rest_in)
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("dss.presentation"), autoescape=True, undefined=StrictUndefined
+    )
+    environment.filters["cut"] = cut
+    return environment
+
+
+def page(template: str, title: str, subtitle: str, **values: Any) -> bytes:
+    """One HTML file that needs nothing else."""
+    filled = (
+        _templates()
+        .get_template(template)
+        .render(title=cut(title, 110), subtitle=cut(subtitle, 300), **values)
+    )
+    return filled.strip().encode()
+
+
+def signed_sheet(
+    vessel: str, title: str, on: dt.date, subject: str, answer: Answer, signers: list[str]
+) -> bytes:
+    """An answer for one ship on one page, with room for signatures."""
+    tables = [(name, rows) for name, rows in answer.tables.items() if rows]
+    sections = [section(name, rows, _LINES_A_TABLE, rest_in="the dashboard") for name, rows in tables]
+    subtitle = f"{day(on)}. ship-dss {__version__}. {subject}"
+    heading = f"{name_of(vessel)}: {title}"
+    return page("sheet.html", heading, subtitle, answer=answer, sections=sections, signers=signers)

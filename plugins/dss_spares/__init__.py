@@ -1,0 +1,132 @@
+"""The advisor on spares: how many sets to carry. It uses the public names alone, as any plugin would."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from dss import Action, Advisor, Answer, Estimate, ShipView, hookimpl
+from dss_spares.stock import SpareAdvice, Stock, advise_spares
+
+METHOD = [
+    "A set is what one breakdown of the type takes, such as a pump's seal and bearings. "
+    "Every breakdown is taken to need one, and another is ordered at once. "
+    "Parts for planned overhauls are not counted, and nor is the least stock that class requires.",
+    "The demand is the forecast's for the next 12 months. Sets may still be on order when she sails. "
+    "The number to keep is those on board and those on order together.",
+    "A shortage stops the ship if the unit has no reserve, or if its reserves break down while it waits. "
+    "That counts no help from ashore sooner than the lead time. Her headline risk does not use these stocks: "
+    "it has an assumed share of failures that cannot be mended at sea.",
+]
+
+
+def _sets(count: int) -> str:
+    return {0: "none", 1: "1 set"}.get(count, f"{count:,} sets")
+
+
+def _alone(chance: float) -> str:
+    """A chance without a range."""
+    return f"{Estimate(chance, chance, chance):%}"
+
+
+def _terms(ship: ShipView) -> str:
+    assumed = "" if "lead_days" in ship.stated else " (assumed)"
+    return (
+        f"With {ship.particulars['lead_days']:g} days from order to delivery{assumed}, "
+        f"and a spare on board for {100 * ship.particulars['service_level']:g}% of breakdowns."
+    )
+
+
+def _critical_spares(ship: ShipView) -> list[SpareAdvice]:
+    """The advice for the types that she cannot do without, those likeliest to stop her first."""
+    critical = [each for each in ship.types if each.reserves is not None or each.is_for_safety]
+    terms = (ship.particulars["lead_days"], ship.particulars["service_level"])
+    return sorted(
+        (advise_spares(each, *terms) for each in critical), key=lambda each: -each.stocks[0].stops_ship.value
+    )
+
+
+def _row(advice: SpareAdvice) -> dict[str, object]:
+    return {
+        "Type": advice.type,
+        "Sets used a year": advice.used_a_year,
+        "Rate": "" if advice.is_logged else "Assumed",
+        "Keep": advice.advised.sets,
+        "Kept now": advice.carried.sets if advice.carried else None,
+        "Chance of running short in a year": f"{advice.advised.runs_short:%}",
+        "With one fewer": f"{advice.stocks[-3].runs_short:%}",
+        "With one more": f"{advice.stocks[-1].runs_short:%}",
+    }
+
+
+def _stock_row(stock: Stock, fewer: Stock | None) -> dict[str, object]:
+    return {
+        "Sets kept": stock.sets,
+        "Breakdowns that find one": f"{stock.met_at_once:%}" if stock.sets else "None",
+        "Chance of running short in a year": f"{stock.runs_short:%}",
+        "And of that stopping the ship": f"{stock.stops_ship:%}",
+        "The last set lowers that by": _alone(fewer.stops_ship.value - stock.stops_ship.value)
+        if fewer
+        else "",
+    }
+
+
+def _case(advice: SpareAdvice) -> Answer:
+    details = [f"On {advice.sails_with_orders_open:.0%} of departures at least one would still be on order."]
+    carried = advice.carried
+    if carried:
+        details.insert(
+            0, f"She keeps {_sets(carried.sets)}, and may run short in a year: {carried.runs_short:%}."
+        )
+    return Answer(
+        f"Keep {_sets(advice.advised.sets)} of spares for {advice.type}, on board or on order.",
+        details,
+        tables={"What each one more does": list(map(_stock_row, advice.stocks, [None, *advice.stocks]))},
+        asks=[f"carried.{advice.type}"],
+    )
+
+
+def answer(ship: ShipView) -> Answer:
+    """The sets to keep of each critical type."""
+    every = _critical_spares(ship)
+    if not every:
+        return Answer("None of her units is known to be critical, so no spares are advised.", data=[])
+    total = sum(advice.advised.sets for advice in every)
+    failing = [unit for advice in every for unit in advice.keeps_failing]
+    return Answer(
+        f"Keep {_sets(total)} of spares for her {len(every)} critical type{'s' if every[1:] else ''}.",
+        [_terms(ship), "A set is the parts that one breakdown takes."],
+        [
+            f"{unit} keeps failing. These figures allow for that, and will fall once it is cured."
+            for unit in failing
+        ],
+        tables={"Spares": list(map(_row, every))},
+        method=METHOD,
+        cases={advice.type: partial(_case, advice) for advice in every},
+        asks=["lead_days", "service_level"],
+        data=every,
+    )
+
+
+def actions(ship: ShipView) -> Iterator[Action]:
+    """An order for each type of which she carries too few."""
+    for each in _critical_spares(ship) if "carried" in ship.stated else ():
+        carried = each.carried
+        if carried and carried.sets < each.advised.sets:
+            change = f"from {carried.runs_short:%} to {_alone(each.advised.runs_short.value)}"
+            yield Action(
+                unit=each.type,
+                text=f"Order {_sets(each.advised.sets - carried.sets)} of spares for {each.type}.",
+                date=ship.on,
+                worth=f"The chance of running short in a year falls {change}.",
+                sure="From her own log and her sisters'."
+                if each.is_logged
+                else "The failure rate is assumed.",
+                why=f"She keeps {_sets(carried.sets)}. {_terms(ship)}",
+                priority="overdue",
+                weight=carried.stops_ship.value,
+            )
+
+
+@hookimpl
+def dss_advisors() -> list[Advisor]:
+    description = "How many sets of spares to carry."
+    return [Advisor(name="spares", actions=actions, answer=answer, order=50, description=description)]
