@@ -46,7 +46,6 @@ def estimated(estimate: TypeEstimate, unit: UnitDraws, catalog: Catalog) -> Esti
             ages=unit.age,
             age_kept=np.where(unit.repair_renews, 0.0, 1.0),
         ),
-        is_age_known=unit.is_age_known,
         trouble_rates=np.where(unit.is_troubled, unit.trouble_rate, unit.lingering_rate),
         keeps_failing=unit.keeps_failing,
         overhaul_hours=estimate.pool.habits.overhaul_hours,

@@ -62,10 +62,10 @@ class Sensitivity:
     method: str = "simulation on common random numbers"
 
 
-def compare(base: System, variants: Mapping[str, System], run: Run, effort: float = 2.0) -> Comparison:
+def compare(base: System, variants: Mapping[str, System], run: Run) -> Comparison:
     """Runs all on the same random numbers, so that small differences show."""
     systems = [base, *variants.values()]
-    paired = Paired([Case([system], crew_of(system.model)) for system in systems], run, effort)
+    paired = Paired([Case([system], crew_of(system.model)) for system in systems], run)
     rows = [
         Variant(
             name,

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from dss.errors import InputError, at
 from dss.model.evidence import Evidence, Subject
 from dss.model.present_age import present_age
 from dss.model.same_units import overhauled_as_meant
-from dss.model.schema import Leg, Model, Route
+from dss.model.schema import Model, Route
 from dss.model.timeline import Timeline, lay_out
 
 SPEEDS = (10, 11, 12, 13, 14, 15, 16)
@@ -95,9 +95,8 @@ def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
     ends = [running for running, _ in walk.changes[1:]] + [float(pair.marks[-1])]
     for number, ((began, overhauls), ended) in enumerate(zip(walk.changes, ends, strict=True)):
         running = np.linspace(began, ended, 9)
-        hazard = pair.life.hazard(running - began + (0 if number else pair.age)) - (
-            0 if number else pair.spent
-        )
+        age, spent = (0.0, 0.0) if number else (pair.age, pair.spent)
+        hazard = pair.life.hazard(running - began + age) - spent
         reliability = pair.ceiling(np.array(overhauls)) * np.exp(-hazard)
         hours = [
             pair.timeline.when(pair.written.runs, each) or 0.0 for each in running.clip(None, pair.marks[-1])
@@ -159,14 +158,12 @@ def _cost_curve(
     return {"minimum_reliability": minimums.tolist(), **kept}
 
 
-def _with_legs(route: Route, change: Callable[[Leg], dict[str, float]]) -> Route:
-    return route.model_copy(update={"legs": [leg.model_copy(update=change(leg)) for leg in route.legs]})
-
-
 def _varied_route(route: Route, varied: str, value: float) -> Route:
     if varied == "speed":
-        return _with_legs(route, lambda leg: {"knots": value})
-    return _with_legs(route, lambda leg: {"miles": (leg.miles or 0) * value})
+        legs = [leg.model_copy(update={"knots": value}) for leg in route.legs]
+    else:
+        legs = [leg.model_copy(update={"miles": (leg.miles or 0) * value}) for leg in route.legs]
+    return route.model_copy(update={"legs": legs})
 
 
 def _sweeps(

@@ -263,8 +263,8 @@ def _add_slots(draft: Draft, components: int) -> None:
     leaves = 1 << (variable_slot + len(draft.rows["variables"]) - 1).bit_length()
     draft.extend("tree", [np.iinfo(np.int64).max] * (2 * leaves))
     draft.values |= {"n_components": components, "shift_slot": components, "leaves": leaves}
-    draft.values |= {"action_slot": action_slot if draft.values.get("dynamic") else NONE}
     draft.values |= {
+        "action_slot": action_slot if draft.values.get("dynamic") else NONE,
         "bias_slot": bias_slot if draft.values.get("rare") else NONE,
         "variable_slot": variable_slot,
     }

@@ -100,9 +100,9 @@ class Paired:
     def _sums(self, vector: np.ndarray) -> tuple[float, float]:
         return float(vector @ self._tally.sums), float(vector @ self._tally.products @ vector)
 
-    def unreliability(self, program: int, criterion: int = 0) -> Estimate:
+    def unreliability(self, program: int) -> Estimate:
         """One program's chance of failing."""
-        total, squares = self._sums(self._vector(program, {criterion: 1}, True))
+        total, squares = self._sums(self._vector(program, {0: 1}, True))
         if self._is_weighted[program]:
             return estimates.mean(total, squares, self.histories, self._weight(program), 1.0)
         return estimates.proportion(total, self.histories)
@@ -127,7 +127,6 @@ class Paired:
             margin *= max(self._weight(program), self._weight(base))
             return Estimate(0.0, -margin, margin)
         margin = Z95 * math.sqrt(max(squares - total**2 / n, 0)) / n
-        margin *= 1 + 1 / max(
-            total**2 / squares, 1
-        )  # a normal interval is too narrow when few histories differ
+        # A normal interval is too narrow when few histories differ.
+        margin *= 1 + 1 / max(estimates.effective_count(total, squares), 1)
         return Estimate(total / n, total / n - margin, total / n + margin)

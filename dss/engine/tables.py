@@ -76,9 +76,8 @@ def rate_knots(variable: Variable) -> Array:
             rough |= (
                 np.abs(rate_at(rate, inside.ravel()).reshape(inside.shape) - lines).max(axis=1) > limit / 2
             )
-        rough &= np.diff(knots) > 1e-12 * (
-            variable.high - variable.low
-        )  # a step can be cornered, not followed
+        # A step can be cornered, but not followed.
+        rough &= np.diff(knots) > 1e-12 * (variable.high - variable.low)
         if not rough.any():
             break
         knots = np.sort(np.append(knots, (knots[:-1] + np.diff(knots) / 2)[rough]))

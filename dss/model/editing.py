@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping, MutableMapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeGuard
 
 import tomlkit
@@ -57,11 +58,9 @@ def rewritten(text: str, document: Mapping[str, Any]) -> str:
     parsed = tomlkit.parse(text)
     _update(parsed, parse_toml(text), document, 0)
     result = tomlkit.dumps(parsed)
-    try:
+    with suppress(InputError):
         if parse_toml(result) == document:
             return result
-    except InputError:
-        pass
     # Some layouts cannot take a change in place. The values matter most, and the comments go on top.
     comments = "".join(f"{line}\n" for line in text.splitlines() if line.lstrip().startswith("#"))
     return comments + tomlkit.dumps(document)

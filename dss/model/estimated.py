@@ -36,7 +36,6 @@ class Estimated:
     """Whether that is likelier than not."""
     samples: ParameterSamples
     """Without the unit's trouble."""
-    is_age_known: bool
     trouble_rates: Array
     """Its extra failure rate in each draw, which is 0 where it is sound."""
     keeps_failing: bool

@@ -89,23 +89,15 @@ class RepairTimes:
     mean_hours: float
 
 
-def _nothing_logged(kind: str) -> None:
-    return None
-
-
-def _no_ages(vessel: str, unit: str, part: str) -> UnitAge | None:
-    return None
-
-
 @dataclass(frozen=True)
 class Evidence:
     catalog: Catalog
     fits: Mapping[tuple[str, str, str, str], AcceptedFit] = field(default_factory=dict)
     logged_types: frozenset[str] = frozenset()
-    age_of: Callable[[str, str, str], UnitAge | None] = _no_ages
-    logged_type: Callable[[str], str | None] = _nothing_logged
+    age_of: Callable[[str, str, str], UnitAge | None] = lambda vessel, unit, part: None
+    logged_type: Callable[[str], str | None] = lambda kind: None
     """Any spelling of a type -> the logs' own."""
-    repair_times: Callable[[str], RepairTimes | None] = _nothing_logged
+    repair_times: Callable[[str], RepairTimes | None] = lambda kind: None
     aboard: Callable[[str, str], UnitUsage | None] = lambda vessel, unit: None
     estimate_for: Callable[[Subject, UnitReference], Estimated | None] = lambda subject, whose: None
     """None for a type that the register does not have."""

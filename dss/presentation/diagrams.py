@@ -51,17 +51,6 @@ class _Graph:
         return "digraph {\n" + "\n".join(self.lines) + "\n}"
 
 
-def _leaves(structure: Structure, name: str) -> list[str]:
-    found = {}
-    pending = [name]
-    while pending:
-        each = pending.pop()
-        if each not in found:
-            found[each] = each not in structure.groups
-            pending += structure.groups[each].members if each in structure.groups else ()
-    return [each for each, is_leaf in found.items() if is_leaf]
-
-
 def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
     """Draws it, and returns the nodes where the line enters and leaves."""
     group = structure.groups.get(name)
@@ -69,7 +58,7 @@ def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
         node = graph.node(name, graph.shares.get(name, 0))
         return node, node
     if len(group.members) > _MOST_MEMBERS or graph.count > _MOST_NODES:
-        leaves = sorted(_leaves(structure, name), key=lambda leaf: (-graph.shares.get(leaf, 0), leaf))
+        leaves = sorted(structure.under(name), key=lambda leaf: (-graph.shares.get(leaf, 0), leaf))
         lines = [
             f"{name}: {group.need} of {len(group.members)} needed",
             *leaves[:5],

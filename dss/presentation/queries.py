@@ -21,12 +21,6 @@ def still_open(queries: Sequence[Query]) -> list[Query]:
     return [query for query in queries if not query.is_mended and query.kind != QueryKind.SAVED_LATE]
 
 
-def place_of(query: Query) -> str:
-    """Its file, sheet and row."""
-    sheet = f", '{query.sheet}'" if query.sheet else ""
-    return f"{query.file}{sheet}{f' row {query.row}' if query.row else ''}"
-
-
 def finds_in_words(queries: Sequence[Query]) -> str:
     """The jobs that are late though their own list does not say so. Empty if there are none."""
     finds = [query for query in still_open(queries) if query.kind == QueryKind.LATE_BUT_NOT_DUE]

@@ -99,12 +99,11 @@ def tree(result: TreeResult) -> Answer:
 def _verdict(variant: Variant) -> str:
     change = variant.unreliability_change
     down = variant.downtime_change
+    way = "raises" if change.value > 0 else "lowers"
     if change.excludes_zero and abs(change.value) < FLOOR:
-        way = "raises" if change.value > 0 else "lowers"
         return f"'{variant.name}' {way} the chance of failing, but by less than 1 in {1 / FLOOR:,.0f}."
     if change.excludes_zero:
         size = change.times(100 if change.value > 0 else -100)
-        way = "raises" if change.value > 0 else "lowers"
         return (
             f"'{variant.name}' {way} the chance of failing "
             f"by {number(size.value)} percentage points ({span(size)})."
@@ -212,16 +211,11 @@ def _replacement_advice(each: Replacement) -> str:
     if each.age_hours is None:
         return f"Replacing {each.name} early does not pay: run it until it fails."
     allowed = f" (the data allow {span(each.age_bounds, 'h')})" if each.age_bounds else ""
+    advice = f"Replace {each.name} at {hours(each.age_hours)}{allowed}."
     if math.isinf(each.run_to_failure_cost_per_hour):
-        return (
-            f"Replace {each.name} at {hours(each.age_hours)}{allowed}. "
-            "A repair does not renew it, so it would otherwise fail more and more often."
-        )
+        return f"{advice} A repair does not renew it, so it would otherwise fail more and more often."
     saving = percent(1 - each.cost_per_hour / each.run_to_failure_cost_per_hour)
-    return (
-        f"Replace {each.name} at {hours(each.age_hours)}{allowed}. "
-        f"That costs {saving} less than running it to failure."
-    )
+    return f"{advice} That costs {saving} less than running it to failure."
 
 
 def replacement(results: Sequence[Replacement]) -> Answer:

@@ -4,6 +4,7 @@ import re
 
 from dss.files import words
 from dss.reading.columns import Columns
+from dss.reading.job_kinds import names_unit
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.defects import Defect
 from dss.ship.names import Naming
@@ -27,14 +28,6 @@ _DENIED = {"not", "never", "longer", "was", "were"}
 _ABOUT_THE_UNIT = {"is", "are", "has", "been", "taken", "put", "now", "still", "unit", "it", "kept", "remain"}
 
 
-def _names_the_unit(subject: str, unit: str, naming: Naming) -> bool:
-    """As 'engine' and 'generator' both name D/G No.2."""
-    kind = naming.component_type(unit)
-    if kind and naming.component_type(subject) is kind:
-        return True
-    return bool(naming.read(subject).words) and naming.read(subject).words <= naming.read(unit).words
-
-
 def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Naming) -> bool:
     """Whether a defect's words say that its unit cannot be used. 'Gauge out of order' does not."""
     for clause in map(words, _CLAUSE.split(text)):
@@ -44,7 +37,7 @@ def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Nami
         before = clause[:start].rpartition(" and ")[2].split()
         passed_over = _ABOUT_THE_UNIT | vocabulary.lists["duty"].plain
         subject = " ".join(word for word in before if word not in passed_over)
-        if (not subject or _names_the_unit(subject, unit, naming)) and _DENIED.isdisjoint(before):
+        if (not subject or names_unit(subject, unit, naming)) and _DENIED.isdisjoint(before):
             return True
     return False
 

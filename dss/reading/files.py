@@ -5,6 +5,7 @@ import hashlib
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
@@ -339,10 +340,8 @@ def _columns_present(columns: Mapping[str, str], table: Table) -> dict[str, str]
     """A column that the user names may be in another sheet."""
     present = {}
     for name, header in columns.items():
-        try:
+        with suppress(InputError):
             present[name] = header and header_named(header, table)
-        except InputError:
-            continue
     return present
 
 

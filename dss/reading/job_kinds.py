@@ -48,6 +48,15 @@ def as_corrected(jobs: list[Job], stated: Mapping[str, str], naming: Naming) -> 
     return corrected
 
 
+def names_unit(text: str, unit: str, naming: Naming) -> bool:
+    """Whether some words stand for the whole of a unit, as 'engine' and 'generator' do for D/G No.2."""
+    named = naming.read(text).words
+    if named and named <= naming.read(unit).words:
+        return True
+    kind = naming.component_type(text)
+    return kind is not None and kind is naming.component_type(unit)
+
+
 class JobKinds:
     """`stated` has what the user says that a class or a title means."""
 
@@ -83,17 +92,9 @@ class JobKinds:
 
     def for_unit(self, verdict: Verdict, unit: str, part: str) -> Verdict:
         """Overhauling a unit's injectors does not renew the unit."""
-        if not verdict.of_what or part or self.names_unit(verdict.of_what, unit):
+        if not verdict.of_what or part or names_unit(verdict.of_what, unit, self._naming):
             return verdict
         return Verdict("service", doubtful=True)
-
-    def names_unit(self, text: str, unit: str) -> bool:
-        """Whether some words, such as 'pump' or 'generator', stand for the whole of a unit."""
-        named = self._naming.read(text).words
-        if named and named <= self._naming.read(unit).words:
-            return True
-        kind = self._naming.component_type(text)
-        return kind is not None and kind is self._naming.component_type(unit)
 
     def is_whole_unit(self, part: str) -> bool:
         """Whether a part is only 'Complete unit' or the like."""

@@ -8,7 +8,7 @@ from functools import lru_cache
 from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.intervals import days_in, read_interval
-from dss.reading.job_kinds import JobKinds, title_stem
+from dss.reading.job_kinds import JobKinds, names_unit, title_stem
 from dss.reading.list_dates import day_in_text
 from dss.reading.numbers import read_number
 from dss.reading.survey_lists import under_their_subjects
@@ -40,7 +40,7 @@ def read_job_list(
     columns.unreported = _QUERIED
     _set_aside_other_rows(columns, vocabulary)
     columns.require_names()
-    rows = _Rows(columns, is_by_machine, vocabulary, JobKinds(vocabulary, naming, columns.options.events))
+    rows = _Rows(columns, is_by_machine, vocabulary, naming)
     sheet.jobs = under_their_subjects(list(map(rows.job, columns.sound_positions())), naming)
     if "interval" not in columns.headers and "last_done" in columns.headers:
         columns.notes.append("No column was recognised as the interval (--map interval=COLUMN).")
@@ -141,12 +141,11 @@ def _unit_in(header: str) -> str:
 class _Rows:
     """A job list's columns, read."""
 
-    def __init__(
-        self, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, kinds: JobKinds
-    ) -> None:
+    def __init__(self, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, naming: Naming) -> None:
         self._is_by_machine = is_by_machine
         self._lists = vocabulary.lists
-        self._kinds = kinds
+        self._naming = naming
+        self._kinds = JobKinds(vocabulary, naming, columns.options.events)
         self._texts = {field: columns.words(field) for field in _TEXTS}
         self._typed = {field: columns.as_typed(field) for field in ("status", "last_done", "note")}
         self._filled = {field: columns.text(field) for field in ("last_done", "last_done_hours")}
@@ -256,7 +255,8 @@ class _Rows:
         job_class = text["event"] if text["event"] != text["title"] else ""
         verdict = kinds.judge(job_class, title_stem(text["title"]), had_due_date=True)
         if verdict.event == "overhaul":
-            is_whole = kinds.is_whole_unit(text["part"]) or kinds.names_unit(text["part"], text["unit"])
+            part = text["part"]
+            is_whole = kinds.is_whole_unit(part) or names_unit(part, text["unit"], self._naming)
             return (kinds.for_unit(verdict, text["unit"], "").event or "service") if is_whole else "service"
         return "inspection" if verdict.event == "inspection" else "service"
 

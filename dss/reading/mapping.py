@@ -215,12 +215,8 @@ def _is_job_list(clues: Clues) -> bool:
 
 
 def _is_defect_list(clues: Clues) -> bool:
-    if not clues.has("title", "note", "reported") or clues.classes & {
-        "service",
-        "overhaul",
-        "inspection",
-        "reading",
-    }:
+    planned_work = {"service", "overhaul", "inspection", "reading"}
+    if not clues.has("title", "note", "reported") or clues.classes & planned_work:
         return False
     can_be_open = clues.has("status") or (clues.has("reported") and clues.has("date", "due"))
     about_defects = clues.vocabulary.lists["defect-sheet"].first_in(words(" ".join(clues.table.headers)))

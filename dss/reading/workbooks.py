@@ -3,8 +3,8 @@
 import datetime as dt
 import io
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -56,17 +56,6 @@ def _cell_text(cell: Any) -> str:
     return cell.isoformat() if isinstance(cell, dt.date) else str(cell)
 
 
-@dataclass(frozen=True)
-class _Cells:
-    """A sheet, as it comes back from the process that read it."""
-
-    name: str
-    rows: list[Sequence[str]]
-    merges: list[Merge]
-    epoch_1904: bool
-    is_hidden: bool = False
-
-
 def _rows_of(sheet: "CalamineSheet") -> list[Sequence[str]]:
     """From A1, each without its empty end."""
     margin = [""] * sheet.start[1] if sheet.start else []
@@ -101,7 +90,9 @@ def _without_gaps(rows: list[Sequence[str]], merges: list[Merge]) -> None:
         ]
 
 
-def _read_sheet(workbook: "CalamineWorkbook", name: str, details: XlsxDetails) -> _Cells:
+def _read_sheet(
+    workbook: "CalamineWorkbook", name: str, details: XlsxDetails
+) -> tuple[list[Sequence[str]], list[Merge]]:
     from python_calamine import CalamineWorkbook
 
     xml = details.xml_of(name)
@@ -115,27 +106,31 @@ def _read_sheet(workbook: "CalamineWorkbook", name: str, details: XlsxDetails) -
     merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
     fill_down(rows, merges)
     _without_gaps(rows, merges)
-    return _Cells(name, rows, merges, details.counts_from_1904)
+    return rows, merges
 
 
-def _read_sheets(content: bytes, only: str | None) -> list[_Cells]:
+def _read_sheets(content: bytes, only: str | None) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     details = XlsxDetails(content)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_gaps_closed(content)))
     if only and only not in workbook.sheet_names:
         raise InputError(f"there is no sheet '{only}'. {suggest(only, workbook.sheet_names)}")
-    sheets = []
+    epoch_1904 = details.counts_from_1904 or _DATEMODE_1904 in content[:8192]
+    grids = []
+    letters = 0
     for about in workbook.sheets_metadata:
         if only and about.name != only:
             continue
         has_cells = about.typ == SheetTypeEnum.WorkSheet
-        cells = _read_sheet(workbook, about.name, details) if has_cells else _Cells(about.name, [], [], False)
-        sheets.append(replace(cells, is_hidden=about.visible != SheetVisibleEnum.Visible))
-    letters = sum(sum(map(len, row)) for sheet in sheets for row in sheet.rows)
+        rows, merges = _read_sheet(workbook, about.name, details) if has_cells else ([], [])
+        letters += sum(sum(map(len, row)) for row in rows)
+        hidden = about.visible != SheetVisibleEnum.Visible
+        grid = Grid(iter(rows), sheet=about.name, epoch_1904=epoch_1904, merges=merges, is_hidden=hidden)
+        grids.append(grid)
     if letters > _MOST_LETTERS:
         raise InputError(f"its cells hold {letters / 1e6:,.0f} million letters. {_TOO_MUCH}")
-    return sheets
+    return grids
 
 
 def budget_for(content: bytes) -> Budget:
@@ -154,10 +149,10 @@ def _has_wiped_sector(content: bytes) -> bool:
     return any(content.count(0, start, start + _SECTOR) == _SECTOR for start in sectors)
 
 
-def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
+def workbook_grids(content: bytes, only: str | None) -> list[Grid]:
     """Every sheet, or the one named."""
     try:
-        sheets = run_in_subprocess(
+        grids = run_in_subprocess(
             partial(_read_sheets, content, only), budget_for(content), "Reading the workbook"
         )
     except Stopped as stopped:
@@ -165,13 +160,7 @@ def workbook_grids(content: bytes, only: str | None) -> Iterator[Grid]:
         if stopped.why != Why.CRASH:
             cure = f"{_TOO_MUCH} Look for a stray cell far from the table too (Ctrl+End)."
         raise InputError(f"the workbook cannot be opened: reading it {stopped}. {cure}") from None
-    notes = [_WIPED] if _has_wiped_sector(content) else []
-    for sheet in sheets:
-        yield Grid(
-            iter(sheet.rows),
-            sheet=sheet.name,
-            epoch_1904=sheet.epoch_1904 or _DATEMODE_1904 in content[:8192],
-            merges=sheet.merges,
-            notes=list(notes),
-            is_hidden=sheet.is_hidden,
-        )
+    if _has_wiped_sector(content):
+        for grid in grids:
+            grid.notes.append(_WIPED)
+    return grids

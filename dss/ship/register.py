@@ -67,10 +67,6 @@ class Doubt:
     because: str
 
 
-def _names(mentions: Iterable[Mention]) -> set[str]:
-    return {mention.unit for mention in mentions}
-
-
 class Register:
     """A fleet's units. Mentions come with the most trusted first, since the first spelling is the name."""
 
@@ -314,7 +310,7 @@ class Register:
     def _likeness(self, first: Sequence[Mention], second: Sequence[Mention]) -> str:
         """Why two units may be one, or nothing."""
         pairs = [(one, other) for one in first for other in second]
-        if self._clash(_names(first), _names(second)):
+        if self._clash([each.unit for each in first], [each.unit for each in second]):
             return ""
         for one, other in pairs:
             if one.code and one.code == other.code:

@@ -9,7 +9,7 @@ import random
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -84,11 +84,9 @@ class SharedFile:
                     self._changed.notify_all()
                     db.close()
 
-    @contextmanager
-    def to_read(self, waits: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+    def to_read(self, waits: bool = True) -> AbstractContextManager[duckdb.DuckDBPyConnection]:
         """A cursor for reading. Unless it `waits`, a file that another program holds raises Busy."""
-        with self._cursor(to_write=False, waits=waits) as db:
-            yield db
+        return self._cursor(to_write=False, waits=waits)
 
     @contextmanager
     def to_write(self) -> Iterator[duckdb.DuckDBPyConnection]:

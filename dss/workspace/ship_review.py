@@ -28,7 +28,6 @@ class Applied:
     """What passing one ship's systems on did to another's."""
 
     vessel: str
-    saved: int
     replaced: list[str]
     """Saved systems of hers that were different. Their files are kept."""
     passed_over: list[str]
@@ -155,11 +154,12 @@ class ShipReview:
                     self._models.remove(counterpart.reference)
                     new.append(both or draft)
         replaced += self._clear_for(new, Layouts(self._models, self._known).saved(sister))
-        saved = len(self._models.save_all(new)) + len(self.accept(sister))
+        self._models.save_all(new)
+        self.accept(sister)
         ours = self._known.particulars_of(vessel).model_dump(exclude_unset=True, exclude={"carried"})
         theirs = self._known.particulars_of(sister).model_dump(exclude_unset=True)
         Settings(self._folder).of_vessel(sister, **(ours | theirs))
-        return Applied(sister, saved, replaced, passed_over)
+        return Applied(sister, replaced, passed_over)
 
     def _with_her_changes(self, draft: ModelFile, hers: ModelFile, sister: str) -> ModelFile | None:
         """Keeps what was changed on the sister herself. None if the two were changed in the same place."""

@@ -9,9 +9,7 @@ from dss.engine.kernel.clock import doom, next_due, schedule
 from dss.engine.kernel.compiler import Record, compiled, inlined
 from dss.engine.kernel.crew import has_people_for
 from dss.engine.kernel.sampling import chance, draw, draw_aged_life, uniform, weigh_survival
-from dss.engine.layout import (
-    NONE,
-)
+from dss.engine.layout import NONE
 
 
 @compiled

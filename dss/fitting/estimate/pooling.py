@@ -13,6 +13,7 @@ from statistics import median
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.special import softmax
 
 from dss.descriptions import Array
 from dss.fitting.estimate import priors
@@ -103,11 +104,6 @@ def _summed(log_likelihood: Array, kernels: Array) -> Array:
     # Many small products, since BLAS would start threads for one large one, and be slower.
     groups = np.stack([members @ kernel.T for kernel in kernels])
     return np.asarray(np.log(groups) + log_likelihood.max(axis=-1, keepdims=True))
-
-
-def _chances(log_weights: Array) -> Array:
-    weights = np.exp(log_weights - log_weights.max())
-    return np.asarray(weights / weights.sum())
 
 
 def _pick(weights: Array, uniforms: Array) -> Index:
@@ -211,7 +207,7 @@ class Pool:
     def _draw_type(self) -> None:
         rng = seeded_rng(self.name)
         # Rate first and shape next, so that even slices of the chances cover both evenly.
-        chances = _chances(self._log_posterior).transpose()
+        chances = softmax(self._log_posterior).transpose()
         cells = np.searchsorted(chances.ravel().cumsum(), stratified_uniform(rng)).clip(0, chances.size - 1)
         self._rate, self._shape, self._repair, self._ship_sigma, self._unit_sigma = np.unravel_index(
             cells, chances.shape
@@ -223,14 +219,14 @@ class Pool:
     @cached_property
     def chance_of_wear(self) -> float:
         """That the shape is above 1."""
-        by_shape = _chances(self._log_posterior).sum(axis=(0, 1, 2, 4))
+        by_shape = softmax(self._log_posterior).sum(axis=(0, 1, 2, 4))
         above = np.clip(_LOG_SHAPES / (_LOG_SHAPES[1] - _LOG_SHAPES[0]) + 0.5, 0, 1)
         return float(by_shape @ above)
 
     @cached_property
     def chance_repair_renews(self) -> float:
         """That a repair leaves a unit as new, and not as old as it was."""
-        return float(_chances(self._log_posterior)[:, :, 0].sum())
+        return float(softmax(self._log_posterior)[:, :, 0].sum())
 
     def _rates_aboard(self, ship: str) -> Index:
         if ship not in self._ship_rates:
@@ -249,9 +245,9 @@ class Pool:
         kernels = self._ship_kernels(ship)
 
         def precision(log_weights: Array, with_her_own: bool) -> float:
-            chances = np.einsum("usmbx,sxy->umby", _chances(log_weights), kernels, optimize=True)
+            chances = np.einsum("usmbx,sxy->umby", softmax(log_weights), kernels, optimize=True)
             if with_her_own:
-                chances = _chances(np.log(chances + 1e-300) + self._of_ship[ship])
+                chances = softmax(np.log(chances + 1e-300) + self._of_ship[ship])
             by_rate = chances.sum(axis=(0, 1, 2))
             return float(1 / (by_rate @ (_RATE_OFFSETS - by_rate @ _RATE_OFFSETS) ** 2 + _RATE_STEP**2 / 12))
 

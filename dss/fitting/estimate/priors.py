@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import softmax
 
 from dss.descriptions import Array
 
@@ -76,8 +77,7 @@ def standings(tallies: Mapping[str, Tally]) -> dict[str | None, Standing]:
     seen -= np.average(seen, weights=1 / noise)
     between = _ALL_SHIP_SIGMAS[:, None] ** 2
     fit = -0.5 * (seen**2 / (between + noise) + np.log(between + noise)).sum(axis=1)
-    chances = np.exp(fit - fit.max())
-    chances /= chances.sum()
+    chances = softmax(fit)
     trust = chances @ (between / (between + noise))
     found: dict[str | None, Standing] = {None: Standing(0.0, float(chances @ between.ravel()))}
     for ship, share, own, own_noise in zip(known, trust, seen, noise, strict=True):
