@@ -29,9 +29,7 @@ _LOOK_EVERY_SECONDS = 0.01
 _SECONDS_TO_OUTLIVE = 5
 _STACK_BYTES = 200 * 2**20
 """Windows gives a thread 1 MB unless asked, and allows under 256."""
-_START = (
-    "import sys; sys.path[:] = sys.argv[2:]; from dss.subprocess_runner import do_the_work; do_the_work()"
-)
+_START = "import sys; sys.path[:] = sys.argv[2:]; from dss.subprocess_runner import child_main; child_main()"
 _watcher: ContextVar[Watcher] = ContextVar("watcher", default=lambda share, doing: None)
 
 
@@ -154,7 +152,7 @@ def _answer(work: Callable[[], Any], folder: Path) -> None:
     (folder / "draft").rename(folder / "outcome")
 
 
-def do_the_work() -> None:
+def child_main() -> None:
     """What the other process runs."""
     folder = Path(sys.argv[1])
     work, budget = pickle.loads((folder / "work").read_bytes())

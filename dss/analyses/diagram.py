@@ -53,7 +53,7 @@ class Diagram:
         return slopes
 
 
-class Built:
+class Bdd:
     """A diagram inside relibmss. Make one only within `within_budget`: it may never end, or never fit."""
 
     def __init__(self, tree: FaultTree, events: Sequence[str]) -> None:
@@ -132,7 +132,7 @@ def within_budget(work: Callable[[FaultTree, Sequence[str]], T], tree: FaultTree
 
 
 def _if_small(tree: FaultTree, events: Sequence[str]) -> Diagram | None:
-    diagram = Built(tree, events).diagram
+    diagram = Bdd(tree, events).diagram
     return diagram if len(diagram.nodes) <= _SMALL_NODES else None
 
 

@@ -16,7 +16,7 @@ from dss.files import slug
 from dss.fitting.estimate.chains import Chain, Step
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import Pool, UnitLog, habits_of
-from dss.fitting.estimate.priors import RatePrior, Standing, Tally, standings
+from dss.fitting.estimate.priors import RatePrior, ShipEffect, Tally, ship_effects
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
 from dss.model.events import Event
@@ -99,7 +99,7 @@ class Estimates:
         interval = min(listed) if listed and not terms.part else None
         habits = habits_of([chain for log in logs for chain in log.chains], interval, use)
         kind = self._component_type(name, terms)
-        pool = Pool(name, logs, habits, self._prior(kind, terms, use), self._standings(slug(name)))
+        pool = Pool(name, logs, habits, self._prior(kind, terms, use), self._ship_effects(slug(name)))
         usual_repair = (
             Life.read(kind.repair, self._catalog).mean if kind and kind.repair else self._usual_repair
         )
@@ -183,14 +183,14 @@ class Estimates:
                 expected[ship] += tally.expected
         return {ship: Tally(failures[ship], expected[ship]) for ship in failures}
 
-    def _standings(self, kind: str) -> dict[str | None, Standing]:
+    def _ship_effects(self, kind: str) -> dict[str | None, ShipEffect]:
         """From the other types only, so that no failure counts twice."""
         others = dict(self._totals)
         for ship, own in self._tallies.get(kind, {}).items():
             others[ship] = Tally(
                 others[ship].failures - own.failures, others[ship].expected - own.expected - 1e-9
             )
-        return standings(others)
+        return ship_effects(others)
 
 
 def _against_fleet(ships: Mapping[str, Exposure]) -> dict[str, Tally]:

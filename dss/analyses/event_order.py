@@ -13,7 +13,7 @@ from dss.model.gates import FaultTree
 _CLEARLY_FEWER = 8
 
 
-class _Progress:
+class _OpenGates:
     """Which gates are open, as events are placed one after another."""
 
     def __init__(self, tree: FaultTree) -> None:
@@ -39,7 +39,7 @@ class _Progress:
 
 
 def _most_open(tree: FaultTree, events: Sequence[str]) -> int:
-    progress = _Progress(tree)
+    progress = _OpenGates(tree)
     most = 0
     for event in events:
         progress.place(event)
@@ -49,7 +49,7 @@ def _most_open(tree: FaultTree, events: Sequence[str]) -> int:
 
 def _closing_gates_first(tree: FaultTree) -> list[str]:
     """Always goes on with the open gate that waits for fewest inputs."""
-    progress = _Progress(tree)
+    progress = _OpenGates(tree)
     newest_first = count(0, -1)
     queue = [(len(tree.events) + len(tree.gates), 0, tree.top)]
     events = []

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
-from dss.analyses.diagram import FALSE, TRUE, Built, count_paths, likeliest_paths, within_budget
+from dss.analyses.diagram import FALSE, TRUE, Bdd, count_paths, likeliest_paths, within_budget
 from dss.model.gates import FaultTree
 
 
@@ -59,7 +59,7 @@ class TreeResult:
     method: str = "exact, by binary decision diagram"
 
 
-def _importance(built: Built, chances: dict[str, float], top: float) -> list[Importance]:
+def _importance(built: Bdd, chances: dict[str, float], top: float) -> list[Importance]:
     rows = []
     for name, slope in built.diagram.birnbaum(chances).items():
         chance = chances[name]
@@ -83,7 +83,7 @@ def _importance(built: Built, chances: dict[str, float], top: float) -> list[Imp
 
 
 def _solved(most: int, tree: FaultTree, events: Sequence[str]) -> TreeResult:
-    built = Built(tree, events)
+    built = Bdd(tree, events)
     chances = {name: tree.events[name] for name in events}
     top = float(built.diagram.probability(chances))
     sets = built.cut_sets()

@@ -107,7 +107,7 @@ def _without_repair(system: System, diagram: Diagram) -> WithoutRepair:
     )
 
 
-def _steady(system: System, criterion: str, diagram: Diagram) -> Steady | None:
+def _steady_state(system: System, criterion: str, diagram: Diagram) -> Steady | None:
     under = set(system.structure.under(system.structure.criteria[criterion]))
     items = [item for item in system.items if item.name in under]
     rates = {
@@ -181,6 +181,6 @@ def long_run(system: System, run: Run) -> LongRun:
         if needs_diagram and not diagram:
             notes.append(f"'{name}' is too interlinked for exact figures.")
         unrepaired = _without_repair(system, diagram) if diagram and is_exact else None
-        steady = _steady(system, name, diagram) if diagram and not dependencies else None
+        steady = _steady_state(system, name, diagram) if diagram and not dependencies else None
         criteria.append(Outlook(name, first.get(name), unrepaired, steady))
     return LongRun(criteria, histories, run.seed, notes, is_rough)

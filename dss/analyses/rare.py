@@ -6,7 +6,7 @@ from dss.engine.estimates import effective_count
 from dss.estimate import Estimate
 
 FEW_FAILURES = 20
-DOUBT = 0.7
+WIDENING_SIGMA = 0.7
 """The spread, in logarithms, that is added to a range that cannot be trusted: about four times either way."""
 _FEW_BEHIND_THE_RANGE = 4
 _HEAVY = 0.06

@@ -17,7 +17,7 @@ from dss.analyses.figures import (
     sequences_of,
     with_weighted,
 )
-from dss.analyses.rare import DOUBT, FEW_FAILURES, effective_failures, reason_to_doubt
+from dss.analyses.rare import FEW_FAILURES, WIDENING_SIGMA, effective_failures, reason_to_doubt
 from dss.engine import layout as at
 from dss.engine.build import build
 from dss.engine.chunks import Tally, run_chunk
@@ -113,10 +113,10 @@ def _weighted(
             f"and the method for rare failures cannot be trusted here: {doubt}. "
             "Its range is widened, and may still be too low."
         )
-        wider = found.unreliability.widened(DOUBT, most=1)
+        wider = found.unreliability.widened(WIDENING_SIGMA, most=1)
         wider = replace(wider, high=max(wider.high, plain.unreliability.value))
         means = {
-            name: getattr(found, name).widened(DOUBT)
+            name: getattr(found, name).widened(WIDENING_SIGMA)
             for name in ("failures", "downtime_hours", "unavailability")
         }
         found = replace(found, unreliability=wider, reliability=wider.complement(), **means)

@@ -75,12 +75,12 @@ def rate_ratio(own: Sequence[Exposure], others: Sequence[Exposure], tail: float 
     below = sum(theirs.failures * odd / (1 + odd) for theirs, odd in zip(others, odds, strict=True))
     if above and below:
         even_odds = hers / (sum(totals) - hers) / (above / below)
-        scatter = _scatter(own, totals, [odd * above / below for odd in odds])
+        dispersion = _overdispersion(own, totals, [odd * above / below for odd in odds])
     else:
         even_odds = sum(total * odd for total, odd in zip(totals, odds, strict=True)) / sum(totals)
-        scatter = 1.0
-    mine_counted = hers / scatter
-    theirs_counted = (sum(totals) - hers) / scatter
+        dispersion = 1.0
+    mine_counted = hers / dispersion
+    theirs_counted = (sum(totals) - hers) / dispersion
     low = float(betaincinv(mine_counted, theirs_counted + 1, tail)) if hers else 0.0
     high = float(betaincinv(mine_counted + 1, theirs_counted, 1 - tail)) if theirs_counted else 1.0
     return Estimate(*map(_odds, (hers / sum(totals), low, high))).times(1 / even_odds)
@@ -90,7 +90,7 @@ def _odds(share: float) -> float:
     return share / (1 - share) if share < 1 else math.inf
 
 
-def _scatter(own: Sequence[Exposure], totals: Sequence[int], odds: Sequence[float]) -> float:
+def _overdispersion(own: Sequence[Exposure], totals: Sequence[int], odds: Sequence[float]) -> float:
     """How much more the types disagree than chance would have them. One bad pump is not a bad ship."""
     squares = []
     for mine, total, odd in zip(own, totals, odds, strict=True):

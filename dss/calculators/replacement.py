@@ -76,7 +76,7 @@ def _best(life: Life, costs: _Costs, zooms: int = 4) -> Lowest | None:
     return None
 
 
-def _ages_the_data_allow(life: Life, costs: _Costs) -> Array:
+def _best_age_by_draw(life: Life, costs: _Costs) -> Array:
     """The best age for each of many draws of the fit. Infinity stands for never."""
     ages = np.full(_DRAWS, np.inf)
     for number in range(_DRAWS):
@@ -106,7 +106,7 @@ def best_replacement_age(
     bounds = None
     is_settled = not life.wear_is_unproven
     if life.draws and is_settled:
-        low, high = np.quantile(_ages_the_data_allow(life, costs), [0.025, 0.975], method="nearest")
+        low, high = np.quantile(_best_age_by_draw(life, costs), [0.025, 0.975], method="nearest")
         is_settled = bool(np.isfinite(low) == np.isfinite(high))
         if best:
             bounds = Estimate(best.place, float(min(low, best.place)), float(max(high, best.place)))

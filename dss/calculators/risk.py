@@ -147,7 +147,7 @@ def _is_past_helping(life: Life, age: float, interval: float) -> bool:
     return age >= interval and not life.gains_by_renewal(ahead, age)
 
 
-def _left_alone(row: PartRisk, part: Part, life: Life, timeline: Timeline | None) -> PartRisk:
+def _without_renewal(row: PartRisk, part: Part, life: Life, timeline: Timeline | None) -> PartRisk:
     calls = timeline.workshops(part.overhaul_hours) if timeline else []
     chance = None
     if timeline and calls and row.age_hours is not None:
@@ -188,7 +188,7 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
     )
     wears = life.wears and not life.wear_is_unproven
     if not wears or (age is not None and _is_past_helping(life, age, row.interval_hours)):
-        return _left_alone(replace(row, age_hours=age), part, life, timeline)
+        return _without_renewal(replace(row, age_hours=age), part, life, timeline)
     if age is None:
         return row
     probability = -math.expm1(-float(life.hazard(age)) - life.hazard_below_zero)

@@ -135,7 +135,7 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
     )
 
 
-def _left_alone(pair: Pair, plan: Plan, prices: Pricing) -> Plan | None:
+def _run_to_failure_plan(pair: Pair, plan: Plan, prices: Pricing) -> Plan | None:
     """With no overhaul, if the unit does not wear and that costs no more. No minimum binds such a unit."""
     if pair.life.wears and not pair.life.wear_is_unproven:
         return None
@@ -235,7 +235,7 @@ def _plan_under(priced: _Priced, policy: OverhaulPolicy, minimum: float | None, 
         best = best_minimum(pair, policy, prices)
         chosen = best.minimum if best else pair.written.lowest_minimum
     plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)
-    alone = None if minimum else _left_alone(pair, plan, prices)
+    alone = None if minimum else _run_to_failure_plan(pair, plan, prices)
     if alone:
         return alone
     notes += _cautions(priced, policy, plan, chosen, was_searched=not minimum)

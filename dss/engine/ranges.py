@@ -10,12 +10,12 @@ from dss.engine.estimates import proportion
 from dss.estimate import Z95, Estimate
 
 _GRID = 160
-_ROUNDS = 150
+_EM_ITERATIONS = 150
 _ENOUGH_IN_EACH = 10
 """With fewer failures in the mean draw, the counts cannot show the shape of the draws' spread."""
 _SIGMAS = np.geomspace(0.1, 2.5, 40)
 _USUAL_SIGMA = 0.9
-_SIGMA_DOUBT = 0.35
+_SIGMA_PRIOR_SD = 0.35
 _NORMAL_POINTS, _NORMAL_WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 
 
@@ -41,7 +41,7 @@ def across_draws(draws: Array, histories: int) -> Array:
     fit = hits[:, None] * np.log(chances) + (trials - hits)[:, None] * np.log1p(-chances)
     fit = np.exp(fit - fit.max(axis=1, keepdims=True))
     mix = np.full(_GRID, 1 / _GRID)
-    for _ in range(_ROUNDS):
+    for _ in range(_EM_ITERATIONS):
         # Not `@`: its sums would depend on the number of BLAS threads.
         mix *= np.einsum("wg,w->g", fit, alike / np.einsum("wg,g->w", fit, mix)) / len(totals)
     return np.asarray(np.interp([0.025, 0.975], mix.cumsum() - mix / 2, chances))
@@ -54,7 +54,7 @@ def _lognormal_variance(counts: Array) -> float:
     means = counts.mean() * np.exp(sigmas * _NORMAL_POINTS - sigmas**2 / 2)
     poisson = np.exp(seen[:, None] * np.log(means) - means - gammaln(seen[:, None] + 1))
     fit = (draws * np.log((poisson * _NORMAL_WEIGHTS).sum(axis=2) + 1e-300)).sum(axis=1)
-    fit -= 0.5 * (np.log(_SIGMAS / _USUAL_SIGMA) / _SIGMA_DOUBT) ** 2
+    fit -= 0.5 * (np.log(_SIGMAS / _USUAL_SIGMA) / _SIGMA_PRIOR_SD) ** 2
     chances = np.exp(fit - fit.max())
     return float((chances * _SIGMAS**2).sum() / chances.sum())
 

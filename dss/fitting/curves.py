@@ -59,7 +59,7 @@ def kaplan_meier(lives: Lives) -> list[Step]:
 
 
 @dataclass(frozen=True)
-class _Watch:
+class _Window:
     """When one span was observed, and when it failed."""
 
     start: float
@@ -67,7 +67,7 @@ class _Watch:
     failures: Array
 
     @classmethod
-    def of(cls, span: Span) -> "_Watch":
+    def of(cls, span: Span) -> "_Window":
         start = span.marks[0].clock
         end = span.marks[-1].clock
         # A failure logged at the opening hour came within the log's resolution of it.
@@ -77,20 +77,20 @@ class _Watch:
 
 def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
     """The failures a unit by each running hour, with a range from the scatter between units."""
-    watches = [watch for watch in map(_Watch.of, spans) if watch.end > watch.start]
-    all_failures = np.concatenate([[], *(watch.failures for watch in watches)])
+    windows = [window for window in map(_Window.of, spans) if window.end > window.start]
+    all_failures = np.concatenate([[], *(window.failures for window in windows)])
     times, failing = np.unique(all_failures, return_counts=True)
-    starts = np.array([watch.start for watch in watches])
-    ends = np.array([watch.end for watch in watches])
-    each = np.ones(len(watches))
+    starts = np.array([window.start for window in windows])
+    ends = np.array([window.end for window in windows])
+    each = np.ones(len(windows))
     at_risk = _total_below(times, starts, each) - _total_below(times, ends, each)
     mean = np.cumsum(failing / at_risk)
 
     # Lawless and Nadeau's variance: the sum over the units of how far each has strayed from the mean.
     variance = np.zeros(len(times))
-    for watch in watches:
-        own = np.bincount(np.searchsorted(times, watch.failures), minlength=len(times))
-        is_watched = (watch.start < times) & (times <= watch.end)
+    for window in windows:
+        own = np.bincount(np.searchsorted(times, window.failures), minlength=len(times))
+        is_watched = (window.start < times) & (times <= window.end)
         variance += np.cumsum(is_watched * (own - failing / at_risk) / at_risk) ** 2
     variance[variance < 1e-18] = np.nan  # with no scatter, as for one unit, a band would claim certainty
     stretch = np.exp(Z95 * np.sqrt(variance) / mean)

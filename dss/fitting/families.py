@@ -79,7 +79,7 @@ def _maximum(family: FailureModel, lives: Lives) -> Maximum:
     return maximise(_log_likelihood(family, lives), Space(parameters, start), _STARTS)
 
 
-def _hours_a_failure(life: Life, hazard: float) -> float:
+def _inverse_hazard_rate(life: Life, hazard: float) -> float:
     """The inverse of the failure rate, at the age where the cumulative hazard is this."""
     step = max(hazard / 100, 1e-300)
     here, later = life.age_at(np.array([hazard, hazard + step]))
@@ -93,7 +93,7 @@ def _hazard_in_words(family: FailureModel, best: Maximum, oldest: float) -> str:
         """The logarithm of the failure rate late in life over that early in life."""
         life = Life(family, values)
         late = min(float(life.hazard(oldest)), 1.0)
-        return math.log(_hours_a_failure(life, late / 10) / _hours_a_failure(life, late))
+        return math.log(_inverse_hazard_rate(life, late / 10) / _inverse_hazard_rate(life, late))
 
     if family.role == "constant-rate":
         return "random"

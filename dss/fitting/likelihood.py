@@ -12,7 +12,7 @@ from dss.descriptions import Array, Parameter
 from dss.estimate import Z95, Estimate
 
 Values = dict[str, float]
-_RUNAWAY = 14.0
+_DIVERGENCE_LIMIT = 14.0
 
 
 class NoMaximum(Exception):
@@ -93,7 +93,7 @@ class Maximum:
         return tuple(map(self.space.values, sample))
 
 
-def _curvature(cost: Callable[[Array], float], at: Array) -> Array:
+def _hessian(cost: Callable[[Array], float], at: Array) -> Array:
     steps = 2e-4 * np.eye(len(at))
     matrix = np.empty((len(at), len(at)))
     for i, a in enumerate(steps):
@@ -103,7 +103,7 @@ def _curvature(cost: Callable[[Array], float], at: Array) -> Array:
     return matrix
 
 
-class _RanAway(NoMaximum):
+class _Diverged(NoMaximum):
     """The search ended far from where it began, so the maximum may only lie further on."""
 
     def __init__(self, reached: Values) -> None:
@@ -115,7 +115,7 @@ def maximise(log_likelihood: Callable[[Values], float], space: Space, starts: in
     for _ in range(starts):
         try:
             return _search(log_likelihood, space)
-        except _RanAway as ran:
+        except _Diverged as ran:
             if not all(each.low < ran.reached[each.name] < each.high for each in space.parameters):
                 break
             space = Space(space.parameters, ran.reached)
@@ -124,7 +124,9 @@ def maximise(log_likelihood: Callable[[Values], float], space: Space, starts: in
 
 def _search(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
     def cost(free: Array) -> float:
-        value = -log_likelihood(space.values(free)) if np.abs(free).max() < _RUNAWAY + 2 else math.inf
+        value = (
+            -log_likelihood(space.values(free)) if np.abs(free).max() < _DIVERGENCE_LIMIT + 2 else math.inf
+        )
         return value if math.isfinite(value) else 1e300
 
     size = len(space.parameters)
@@ -133,11 +135,11 @@ def _search(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
         found = minimize(
             cost, np.zeros(size), method="Nelder-Mead", options=options | {"xatol": 2e-6, "fatol": 1e-7}
         )
-        if found.fun < 1e300 and np.abs(found.x).max() > _RUNAWAY:
-            raise _RanAway(space.values(found.x))
+        if found.fun < 1e300 and np.abs(found.x).max() > _DIVERGENCE_LIMIT:
+            raise _Diverged(space.values(found.x))
         if not found.success or found.fun >= 1e300:
             raise NoMaximum
-        curvature = _curvature(cost, found.x)
+        curvature = _hessian(cost, found.x)
     if (
         not np.isfinite(curvature).all()
         or np.linalg.eigvalsh(curvature).min() < 2e-3

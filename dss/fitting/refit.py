@@ -32,7 +32,7 @@ _TOO_MANY_BELOW_ZERO = 0.1
 """Shares of a fit's lives that are negative, which a simulation leaves out."""
 
 
-class Doubt(Enum):
+class WarningKind(Enum):
     """The kinds of warning about a refit. Each names the choice that answers it, if one does."""
 
     THIN_DATA = GENERIC_UPDATE
@@ -62,7 +62,7 @@ class Refit:
     """Warnings about vessels whose failures were logged over a shorter time than the rest."""
     estimate: Summary | None = None
     """Of a log's lives. A life table and repair times have none."""
-    doubts: tuple[Doubt, ...] = field(repr=False, default=())
+    doubts: tuple[WarningKind, ...] = field(repr=False, default=())
     """The kind of each of the warnings."""
 
     @property
@@ -160,26 +160,26 @@ def _known_ages_mislead(lives: Lives) -> bool:
 
 def _warnings(
     lives: Lives, generic: GenericUpdate | None, trend: Trend | None, subject: Subject
-) -> dict[Doubt, str]:
+) -> dict[WarningKind, str]:
     warnings = {}
     if lives.failures < THIN_BELOW:
         cure = "The estimate, or the type's generic rate updated, is safer."
         if not generic:
             cure = "With a log, the estimate is safer."
         what = "repairs" if subject.quantity == "repair" else "failures"
-        warnings[Doubt.THIN_DATA] = (
+        warnings[WarningKind.THIN_DATA] = (
             f"Thin data: {lives.failures} {what} cannot support a fit of their own. {cure}"
         )
     if trend and trend.significant:
         pace = "faster" if trend.laplace > 0 else "more slowly"
-        warnings[Doubt.TREND] = (
+        warnings[WarningKind.TREND] = (
             "There is a clear trend: "
             f"failures are coming {pace} as the units run on (Laplace {trend.laplace:.2f}, "
             f"p = {trend.p_value:.1g}). A life fit assumes that each repair makes a unit as new. "
             f"The '{POWER_LAW}' model, with minimal repair, follows the trend."
         )
     if _known_ages_mislead(lives):
-        warnings[Doubt.KNOWN_AGES_MISLEAD] = (
+        warnings[WarningKind.KNOWN_AGES_MISLEAD] = (
             "The lives of known age fail at a very different rate from the rest of the log, "
             "so they do not speak for all the units. Only the constant rate uses every hour."
         )
@@ -231,9 +231,9 @@ def _notes(lives: Lives, fits: list[Fit], catalog: Catalog) -> list[str]:
     return notes
 
 
-def _best_family(fits: list[Fit], doubts: Collection[Doubt], catalog: Catalog) -> str | None:
+def _best_family(fits: list[Fit], doubts: Collection[WarningKind], catalog: Catalog) -> str | None:
     """Neither a fit on a handful of the lives, nor one that simulation would reshape, if it can be helped."""
-    if Doubt.KNOWN_AGES_MISLEAD in doubts:
+    if WarningKind.KNOWN_AGES_MISLEAD in doubts:
         for fit in fits:
             if catalog.get(FailureModel, fit.model).role == "constant-rate":
                 return fit.model
@@ -260,7 +260,7 @@ def refit(
         trend = fit_trend(history.spans)
         notes = [*history.notes, *notes]
     warnings = _warnings(lives, generic, trend, subject)
-    thin = Doubt.THIN_DATA in warnings
+    thin = WarningKind.THIN_DATA in warnings
     return Refit(
         subject=subject,
         fits=ranking.fits,

@@ -15,7 +15,7 @@ from dss.workspace.logs import Logs
 
 
 @dataclass(frozen=True)
-class ActionResult:
+class DiagramAction:
     """One action. It is about a `unit` of the register, a `component` of the model, or a `group`."""
 
     do: Literal["start", "join", "line", "remove", "need", "edit"]
@@ -65,14 +65,14 @@ def drawing_of(document: Mapping[str, Any], model: Model, logs: Logs) -> dict[st
     }
 
 
-def _check_still_there(document: Document, action: ActionResult) -> None:
+def _check_still_there(document: Document, action: DiagramAction) -> None:
     known = {*document.get("components", {}), *document.get("blocks", {})}
     for name in filter(None, (action.component, action.group, action.before)):
         if name not in known:
             raise InputError(f"'{name}' is no longer in the system. Try again on the diagram as it is now.")
 
 
-def carry_out(document: Document, action: ActionResult, logs: Logs) -> None:
+def carry_out(document: Document, action: DiagramAction, logs: Logs) -> None:
     """Changes the document in place. A unit brings the assumed figures that are usual for its kind."""
     _check_still_there(document, action)
     name = action.component or ""

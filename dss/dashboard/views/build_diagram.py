@@ -12,7 +12,7 @@ from dss.model.editing import loose_ends
 from dss.model.structure import Structure, expand
 from dss.presentation import diagrams
 from dss.presentation.wording import listed, sentence
-from dss.workspace.diagram_actions import ActionResult, carry_out, drawing_of
+from dss.workspace.diagram_actions import DiagramAction, carry_out, drawing_of
 from dss.workspace.models import ModelFile
 
 _KEY = "diagram"
@@ -21,7 +21,7 @@ _REFUSED = "diagram refusal"
 _MOST_BOXES = 400
 
 
-def _act(draft: Draft, action: ActionResult) -> None:
+def _act(draft: Draft, action: DiagramAction) -> None:
     if action.do == "edit":
         draft.selected = action.component or action.group or ""
         st.query_params["step"] = "Components" if action.component else "Groups"
@@ -38,7 +38,7 @@ def _take_actions(draft: Draft) -> None:
     for action in new:
         st.session_state[_DONE] = action.pop("id")
         try:
-            _act(draft, ActionResult(**action))
+            _act(draft, DiagramAction(**action))
         except InputError as error:
             st.session_state[_REFUSED] = sentence(str(error))
     if new:

@@ -195,7 +195,7 @@ def _start(chain: Chain, habits: Habits, hazard: Hazard) -> _Ages:
     return _Ages(ages.reshape(spread), weights / weights.sum(axis=0))
 
 
-class Follower:
+class ForwardFilter:
     """Goes through a chain's steps, summing over the ages and states that the unit may be in.
 
     The first axis of `ages`, `sound` and `troubled` goes over those ages.

@@ -17,8 +17,8 @@ from scipy.special import softmax
 
 from dss.descriptions import Array
 from dss.fitting.estimate import priors
-from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, Follower, Habits, Hazard
-from dss.fitting.estimate.priors import RatePrior, Standing
+from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, ForwardFilter, Habits, Hazard
+from dss.fitting.estimate.priors import RatePrior, ShipEffect
 from dss.model.samples import DRAWS, seeded_rng, stratified_uniform
 
 Index = NDArray[np.intp]
@@ -27,7 +27,7 @@ _LOG_SHAPES = np.linspace(math.log(0.4), math.log(6), 22)
 _RATE_STEP = 0.125
 _RATE_OFFSETS = _RATE_STEP * np.arange(-44, 45)
 _RATE_GAPS = _RATE_STEP * np.arange(-88, 89)
-_NEXT_TO_NEVER = 1e-150
+_WEIGHT_FLOOR = 1e-150
 """Two of these multiply to an ordinary number. Smaller ones are many times slower to work with."""
 _TROUBLED = 0.25
 """A unit with at least this chance of being troubled is said to keep failing."""
@@ -85,7 +85,7 @@ class UnitDraws:
 
 def _kernel(sigma: float, shift: float = 0.0) -> Array:
     """The chance of each rate (columns) for a member of a group with a given rate (rows)."""
-    by_gap = np.exp(-0.5 * ((_RATE_GAPS - shift) / sigma) ** 2) + _NEXT_TO_NEVER
+    by_gap = np.exp(-0.5 * ((_RATE_GAPS - shift) / sigma) ** 2) + _WEIGHT_FLOOR
     weights = sliding_window_view(by_gap, len(_RATE_OFFSETS))[::-1]
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
@@ -93,20 +93,20 @@ def _kernel(sigma: float, shift: float = 0.0) -> Array:
 _UNIT_KERNELS = np.stack([_kernel(sigma) for sigma in priors.UNIT_SIGMAS])
 
 
-def _relative(log_likelihood: Array) -> Array:
+def _relative_likelihood(log_likelihood: Array) -> Array:
     """The likelihood of each rate, over that of the likeliest."""
-    return np.asarray(np.exp(log_likelihood - log_likelihood.max(axis=-1, keepdims=True)) + _NEXT_TO_NEVER)
+    return np.asarray(np.exp(log_likelihood - log_likelihood.max(axis=-1, keepdims=True)) + _WEIGHT_FLOOR)
 
 
-def _summed(log_likelihood: Array, kernels: Array) -> Array:
+def _marginalised(log_likelihood: Array, kernels: Array) -> Array:
     """The likelihood of a group's rate, from that of a member's. A new first axis goes over the kernels."""
-    members = _relative(log_likelihood)
+    members = _relative_likelihood(log_likelihood)
     # Many small products, since BLAS would start threads for one large one, and be slower.
     groups = np.stack([members @ kernel.T for kernel in kernels])
     return np.asarray(np.log(groups) + log_likelihood.max(axis=-1, keepdims=True))
 
 
-def _pick(weights: Array, uniforms: Array) -> Index:
+def _sample_rows(weights: Array, uniforms: Array) -> Index:
     """One column for each draw's row, by its draw from 0 to 1."""
     so_far = weights.cumsum(axis=1)
     return np.asarray((so_far >= uniforms[:, None] * so_far[:, -1:]).argmax(axis=1))
@@ -157,12 +157,12 @@ class Pool:
         units: Sequence[UnitLog],
         habits: Habits,
         prior: RatePrior,
-        standings: Mapping[str | None, Standing],
+        ship_effects: Mapping[str | None, ShipEffect],
     ) -> None:
         self.name = name
         self.habits = habits
         self.prior = prior
-        self._standings = standings
+        self._ship_effects = ship_effects
         chains = [chain for unit in units for chain in unit.chains]
         self.failures = sum(chain.failures for chain in chains)
         self.hours = sum(chain.hours for chain in chains)
@@ -172,7 +172,7 @@ class Pool:
         self._of_unit = {(unit.ship, unit.name): self._likelihood(unit.chains) for unit in units}
         self._of_ship: dict[str, Array] = {}
         for (ship, _), likelihood in self._of_unit.items():
-            self._of_ship[ship] = self._of_ship.get(ship, 0) + _summed(likelihood, _UNIT_KERNELS)
+            self._of_ship[ship] = self._of_ship.get(ship, 0) + _marginalised(likelihood, _UNIT_KERNELS)
         self._log_posterior = self._log_prior() + sum(map(self._of_type, self._of_ship))
         self._ship_rates: dict[str, Index] = {}
         self._draw_type()
@@ -184,7 +184,7 @@ class Pool:
         for place, renews in enumerate(_REPAIR_RENEWS):
             hazard = Hazard(shapes, rates, self._pivots[place], renews)
             for chain in chains:
-                total[place] += Follower(chain, self.habits, hazard).log_likelihood
+                total[place] += ForwardFilter(chain, self.habits, hazard).log_likelihood
         return total
 
     def _log_prior(self) -> Array:
@@ -195,14 +195,14 @@ class Pool:
         return np.asarray(units + ships + repairs + shapes + self.prior.log_density(self._log_rates))
 
     def _ship_kernels(self, ship: str) -> Array:
-        standing = self._standings.get(ship, self._standings[None])
+        effect = self._ship_effects.get(ship, self._ship_effects[None])
         return np.stack(
-            [_kernel(math.sqrt(sigma**2 + standing.variance), standing.mean) for sigma in _SHIP_SIGMAS]
+            [_kernel(math.sqrt(sigma**2 + effect.variance), effect.mean) for sigma in _SHIP_SIGMAS]
         )
 
     def _of_type(self, ship: str) -> Array:
         """What one ship says about the type."""
-        return _summed(self._of_ship[ship], self._ship_kernels(ship)).swapaxes(0, 1)
+        return _marginalised(self._of_ship[ship], self._ship_kernels(ship)).swapaxes(0, 1)
 
     def _draw_type(self) -> None:
         rng = seeded_rng(self.name)
@@ -232,8 +232,10 @@ class Pool:
         if ship not in self._ship_rates:
             weights = self._ship_kernels(ship)[self._ship_sigma, self._rate]
             if ship in self._of_ship:
-                weights *= _relative(self._of_ship[ship])[self._unit_sigma, self._repair, self._shape]
-            self._ship_rates[ship] = _pick(weights, stratified_uniform(seeded_rng(self.name, ship)))
+                weights *= _relative_likelihood(self._of_ship[ship])[
+                    self._unit_sigma, self._repair, self._shape
+                ]
+            self._ship_rates[ship] = _sample_rows(weights, stratified_uniform(seeded_rng(self.name, ship)))
         return self._ship_rates[ship]
 
     def usual_rates(self, ship: str) -> Array:
@@ -263,8 +265,8 @@ class Pool:
         rng = seeded_rng(self.name, ship, name)
         weights = _UNIT_KERNELS[self._unit_sigma, self._rates_aboard(ship)]
         if (ship, name) in self._of_unit:
-            weights *= _relative(self._of_unit[ship, name])[self._repair, self._shape]
-        rates = np.exp(self._log_rates[_pick(weights, stratified_uniform(rng))] + self._rate_nudge)
+            weights *= _relative_likelihood(self._of_unit[ship, name])[self._repair, self._shape]
+        rates = np.exp(self._log_rates[_sample_rows(weights, stratified_uniform(rng))] + self._rate_nudge)
         renews = np.array(_REPAIR_RENEWS)[self._repair]
         ages = np.zeros(DRAWS)
         trouble_chance = np.zeros(DRAWS)
@@ -276,8 +278,8 @@ class Pool:
             if not draws.any():
                 continue
             hazard = Hazard(self.shapes[draws], rates[draws], pivot, repair_renews)
-            now = Follower(latest or Chain(), self.habits, hazard)
-            ages[draws] = now.ages.ravel()[_pick(now.age_chances.T, age_draws)]
+            now = ForwardFilter(latest or Chain(), self.habits, hazard)
+            ages[draws] = now.ages.ravel()[_sample_rows(now.age_chances.T, age_draws)]
             trouble_chance[draws] = now.trouble_chance
             streak[draws] = now.streak
             is_age_known &= len(now.ages) == 1

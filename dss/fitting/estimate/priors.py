@@ -51,7 +51,7 @@ class RatePrior:
 
 
 @dataclass(frozen=True)
-class Standing:
+class ShipEffect:
     """What a ship's other equipment says of her: a normal distribution for the logarithm of her factor."""
 
     mean: float = 0.0
@@ -67,11 +67,11 @@ class Tally:
     """Had she been like the fleet."""
 
 
-def standings(tallies: Mapping[str, Tally]) -> dict[str | None, Standing]:
+def ship_effects(tallies: Mapping[str, Tally]) -> dict[str | None, ShipEffect]:
     """For each ship, shrunk as far as the ships agree. Under None is a ship of which nothing is known."""
     known = {ship: tally for ship, tally in tallies.items() if tally.expected > 0}
     if len(known) < 2:
-        return {None: Standing()}
+        return {None: ShipEffect()}
     seen = np.array([math.log((each.failures + 0.5) / (each.expected + 0.5)) for each in known.values()])
     noise = np.array([2 / (each.failures + each.expected + 1) for each in known.values()])
     seen -= np.average(seen, weights=1 / noise)
@@ -79,7 +79,7 @@ def standings(tallies: Mapping[str, Tally]) -> dict[str | None, Standing]:
     fit = -0.5 * (seen**2 / (between + noise) + np.log(between + noise)).sum(axis=1)
     chances = softmax(fit)
     trust = chances @ (between / (between + noise))
-    found: dict[str | None, Standing] = {None: Standing(0.0, float(chances @ between.ravel()))}
+    found: dict[str | None, ShipEffect] = {None: ShipEffect(0.0, float(chances @ between.ravel()))}
     for ship, share, own, own_noise in zip(known, trust, seen, noise, strict=True):
-        found[ship] = Standing(float(share * own), float(share * own_noise))
+        found[ship] = ShipEffect(float(share * own), float(share * own_noise))
     return found
