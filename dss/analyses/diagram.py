@@ -1,4 +1,8 @@
-"""A fault tree as a binary decision diagram, built by relibmss."""
+"""A fault tree as a binary decision diagram (BDD), built by relibmss.
+
+By Shannon decomposition, a node whose event has the chance q has P = q P(high) + (1 - q) P(low).
+Rauzy (1993), New algorithms for fault trees analysis.
+"""
 
 import heapq
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The order in which a decision diagram asks about a tree's events, which decides its size.
+"""Variable ordering for a binary decision diagram: the order of a tree's events decides its size.
 
 A diagram must remember each open gate: one with some inputs seen and not all. Each can double its size.
 """

@@ -1,4 +1,8 @@
-"""Which combinations of failures bring the system down, and which components matter most?"""
+"""Fault tree analysis: the top event's probability P, its minimal cut sets, and importance measures.
+
+Birnbaum B = dP/dq, Fussell-Vesely q B / P, risk achievement P(q = 1) / P, and risk reduction P / P(q = 0).
+Rausand and Høyland (2004), System Reliability Theory.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""What lies beyond one mission: time to first failure, and long-run availability."""
+"""Beyond one mission: mean time to first failure (simulated), and steady-state availability (exact).
+
+With c = MTTF + MDT for each component, U = P(top | q = MDT / c), and MTBF = (1 - U) / sum(Birnbaum / c).
+Rausand and Høyland (2004), System Reliability Theory.
+"""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""Whether a result of importance sampling can be trusted."""
+"""Diagnostics of importance sampling, from the weights w of the failing histories.
+
+The effective sample size is sum(w)^2 / sum(w^2), and that of the variance sum(w^2)^2 / sum(w^4).
+Owen (2013), Monte Carlo Theory, Methods and Examples.
+"""
 
 from dss.engine import layout as at
 from dss.engine.chunks import Tally

@@ -1,4 +1,4 @@
-"""How likely is the system to fail on this mission, for how long, and because of what?"""
+"""Mission reliability and availability by Monte Carlo simulation. engine/kernel/loop.py has the method."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,8 @@
-"""Units that fail again and again."""
+"""Repeat failures: a unit's clusters, tested against a homogeneous Poisson process at its type's rate.
+
+A run of n failures over d days has the chance P(Poisson(rate * (d + 1)) >= n - 1).
+Ascher and Feingold (1984), Repairable Systems Reliability.
+"""
 
 import datetime as dt
 from collections import Counter

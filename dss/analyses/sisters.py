@@ -1,4 +1,8 @@
-"""Whether a ship fails more often than her sisters, beyond what chance explains."""
+"""The Mantel-Haenszel rate ratio of a ship to her sisters, stratified by type, with overdispersion.
+
+With her a failures in s unit-years and their b in t, RR = sum(a t / (s + t)) / sum(b s / (s + t)).
+Greenland and Robins (1985), Estimation of a common effect parameter from sparse follow-up data.
+"""
 
 import math
 from collections import Counter, defaultdict

@@ -1,4 +1,4 @@
-"""What would help? Variants of a system side by side, and sensitivity to each type's figures."""
+"""What-if comparison and one-at-a-time sensitivity analysis, on common random numbers (engine/paired.py)."""
 
 import math
 from collections.abc import Mapping, Sequence

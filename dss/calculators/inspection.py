@@ -1,4 +1,9 @@
-"""How often should we inspect?"""
+"""Delay-time optimisation: the inspection interval T with the least downtime, or the least cost.
+
+Downtime is (k T b(T) d_b + d) / (T + d): defects arise at rate k, a share b(T) of them break down, each
+for d_b hours, and an inspection takes d.
+Christer and Waller (1984), Delay time models of industrial inspection maintenance problems.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

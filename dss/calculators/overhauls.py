@@ -1,4 +1,8 @@
-"""Follows a duty unit and its spare along a route, for many minimum reliabilities at once."""
+"""Reliability-threshold overhauls of a duty unit and its spare along a route, for many thresholds at once.
+
+After n overhauls R(t) = (1 - n * loss) exp(-H(t)), so the age limit is H^-1(ln((1 - n * loss) / minimum)).
+On age-based policies: Jardine and Tsang (2013), Maintenance, Replacement, and Reliability.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

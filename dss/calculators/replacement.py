@@ -1,4 +1,8 @@
-"""At what age does it pay to replace a component before it fails?"""
+"""Age replacement: the age T at which it pays to replace a component, at cost c_p, before it fails, at c_f.
+
+An hour costs (c_p + (c_f - c_p) F(T)) / integral_0^T R, or (c_p + c_f H(T)) / T under minimal repair.
+Barlow and Hunter (1960), Optimum preventive maintenance policies.
+"""
 
 import math
 from dataclasses import dataclass

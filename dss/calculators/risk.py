@@ -1,4 +1,8 @@
-"""Which parts are near their limit, and in which port should each be renewed?"""
+"""Risk-based maintenance: which parts are near their limit, and in which port each should be renewed.
+
+Risk = consequence * F(age). A part is due when F reaches the probability limit, or risk limit / consequence.
+Khan and Haddara (2003), Risk-based maintenance (RBM).
+"""
 
 import datetime as dt
 import math

@@ -1,4 +1,4 @@
-"""Finds the lowest point of a curve that is cheap to evaluate for many values at once."""
+"""Grid search with refinement, for a curve that is cheap to evaluate for many values at once."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""How many engineers does the plant need, and what does each one buy?"""
+"""Optimal crew size (the machine-repair problem), by simulation on common random numbers.
+
+The best crew has the least pay + price * E[downtime]. A hire breaks even at extra pay / hours saved.
+Jardine and Tsang (2013), Maintenance, Replacement, and Reliability.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace

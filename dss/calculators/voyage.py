@@ -1,4 +1,7 @@
-"""At what minimum reliability, and in which ports, do overhauls cost least?"""
+"""Overhaul planning: the minimum reliability, and so the ports, at which a route's overhauls cost least.
+
+It minimises the priced sum of `Walk.quantities` over the minimum. overhauls.py has the model and its source.
+"""
 
 import datetime as dt
 import math

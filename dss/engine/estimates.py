@@ -1,4 +1,8 @@
-"""Sums of histories -> figures with 95% intervals that stay honest when little or nothing was seen."""
+"""Monte Carlo estimators, with 95% intervals that stay honest when little or nothing was seen.
+
+A chance is k/n (Clopper-Pearson), a mean sum(x)/n (gamma interval), and a ratio sum(x)/sum(y) (delta method).
+Fay and Feuer (1997), Confidence intervals for directly standardized rates.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Runs several programs on common random numbers, so that their differences are sharp."""
+"""Common random numbers: programs run on the same random streams, so that their differences are sharp.
+
+With d_i the difference in history i, a change is mean(d) +- 1.96 sd(d) / sqrt(n), widened if few differ.
+Asmussen and Glynn (2007), Stochastic Simulation: Algorithms and Analysis.
+"""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,9 @@
-"""From each posterior draw's simulated chance to the range that the draws span."""
+"""The range of a chance over the posterior draws, less sampling error: a nonparametric binomial mixture.
+
+EM finds the weights g, on a grid of chances p, that maximise prod_draws sum_p g(p) p^k (1 - p)^(n - k).
+With few failures a Poisson-lognormal mixture serves. Kiefer and Wolfowitz (1956), Consistency of the maximum
+likelihood estimator in the presence of infinitely many incidental parameters.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""What the data show with no model assumed: the share failed, and the failures a unit, by running hours."""
+"""Nonparametric curves by running hours: the Kaplan-Meier estimate, and the mean cumulative function (MCF).
+
+With d failures among n at risk at each time, F(t) = 1 - prod(1 - d/n) and MCF(t) = sum(d/n).
+Meeker and Escobar (1998), Statistical Methods for Reliability Data.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""Fits every family to a set of lives, and ranks them by AICc."""
+"""Fits every family to censored and left-truncated lives by maximum likelihood, and ranks them by AICc.
+
+L = prod f(failed) prod R(suspended) prod (F(to) - F(from)) / prod R(entry); with k parameters
+and n lives, AICc = -2 ln L + 2 k n / (n - k - 1).
+Hurvich and Tsai (1989), Regression and time series model selection in small samples.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence

@@ -1,4 +1,8 @@
-"""Updates a type's generic failure rate with a ship's own few failures (gamma-Poisson)."""
+"""The gamma-Poisson conjugate update of a type's generic failure rate by a ship's own few failures.
+
+The prior is Gamma(a = (rate/sd)^2, b = rate/sd^2). After n failures in T hours it is Gamma(a + n, b + T).
+Hamada, Wilson, Reese and Martz (2008), Bayesian Reliability.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,8 @@
-"""Maximum likelihood for any family, with bounds from the curvature at the maximum."""
+"""Maximum likelihood by Nelder-Mead, with Wald intervals from the observed information.
+
+On the unbounded scale, the covariance is C = inverse(Hessian of -ln L), and a bound is +- 1.96 sqrt(C_ii).
+Meeker and Escobar (1998), Statistical Methods for Reliability Data.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Lives: a failure ends one; an overhaul, or the end of observation, suspends one."""
+"""Censored lives: a failure ends a life; an overhaul or the end of the log right-censors (suspends) it."""
 
 import hashlib
 from collections import Counter

@@ -1,4 +1,8 @@
-"""Whether failures come faster or slower as units run on: the Laplace test and a power-law fit."""
+"""The Laplace trend test, and a power-law NHPP (Crow-AMSAA) fit: do failures come faster as units run on?
+
+With n failures at t in each span (a, b), U = sum(t - (a + b)/2) / sqrt(sum(n (b - a)^2 / 12)), and the fit is
+E N(t) = (t / scale)^shape. Ascher and Feingold (1984), Repairable Systems Reliability.
+"""
 
 import math
 from collections.abc import Mapping, Sequence

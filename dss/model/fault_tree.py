@@ -1,4 +1,4 @@
-"""How a fault tree follows from a block diagram."""
+"""The fault tree of a block diagram: a k-out-of-n block is a gate that fails when n - k + 1 members do."""
 
 import math
 

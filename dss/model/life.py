@@ -1,4 +1,4 @@
-"""A distribution of hours, whichever plugin it came from."""
+"""A distribution of hours from any plugin, by its cumulative hazard H: R(t) = exp(-H(t))."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

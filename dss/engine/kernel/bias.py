@@ -1,6 +1,10 @@
-"""Importance sampling: hazards are raised until a system first fails, and the history is weighted.
+"""Importance sampling by failure biasing: hazards are raised until a system first fails.
 
-With nothing out, they are raised to about one failure a mission. While something is out they are raised
+A hazard raised b times over a gain dH in cumulative hazard multiplies the history's weight, its likelihood
+ratio, by exp((b - 1) dH), and by 1/b more if the component then fails.
+Heidelberger (1995), Fast simulation of rare events in queueing and reliability models.
+
+With nothing out, hazards are raised to about one failure a mission. While something is out they are raised
 further, by a small amount in each window, and most for the components that would bring the system down.
 A window is as long as the latest outage has lasted so far. So however long an outage goes on, it adds
 only a few windows' worth, and the weights stay bounded.

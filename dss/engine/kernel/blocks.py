@@ -1,4 +1,8 @@
-"""Passes a component's change up through its blocks, and changes of duty back down."""
+"""A reliability block diagram of k-out-of-n blocks: changes of state pass up, and changes of duty down.
+
+A block is up while count(members up) >= k, so series is k = n. An idle standby ages at `standby_ageing`.
+Rausand and Høyland (2004), System Reliability Theory.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""Beyond plain wear and repair: common causes, hidden failures, preventive renewal, waits and spares."""
+"""Beta-factor common causes, hidden failures and proof tests, preventive renewal, waits, base-stock spares.
+
+With h a member's hazard, it fails alone at (1 - beta) h, and its group at beta h of its busiest member.
+Rausand and Høyland (2004), System Reliability Theory.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""A component's cycle: work, stop, wait, repair, start up, work again."""
+"""A component's cycle (work, stop, wait, repair, start up), with imperfect repair by virtual age.
+
+A repair leaves the age v + q (age - v): q is `age_kept`, and v the age after the last repair (type I) or 0
+(type II). Kijima (1989), Some results for repairable systems with general repair.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""Defects under periodic inspection, when their rate depends on what has happened so far."""
+"""Monte Carlo simulation of the delay-time model, for a defect rate that depends on what has happened.
+
+Defects arise at rate * factor * (1 + growth * t), t hours after a renewal, and break down unless found first.
+Christer and Waller (1984), Delay time models of industrial inspection maintenance problems.
+"""
 
 import math
 

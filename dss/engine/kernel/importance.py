@@ -1,6 +1,8 @@
-"""Roughly how much each component's failure would now add to the chance that its system fails soon.
+"""The importance function that steers importance sampling: a rare-event form of Birnbaum's importance.
 
-Importance sampling aims by it. A poor figure costs speed, and never biases the result.
+A member's is its block's, times the sum over each r other working members of the product of their chances of
+failing soon, where r is the block's reserves. A poor figure costs speed, and never biases the result.
+Rausand and Høyland (2004), System Reliability Theory.
 """
 
 from dss.engine.kernel.compiler import Record, compiled

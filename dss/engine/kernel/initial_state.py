@@ -15,7 +15,7 @@ from dss.engine.layout import NONE, OUT_OF_SERVICE, OWN_DOWNTIME
 
 @compiled
 def _take_turns(sim: Record, index: int, key: np.uint64) -> None:
-    """The members' chances are laid end to end, and a comb with teeth 1 apart picks `need` of them."""
+    """Systematic sampling: with chances laid end to end, a comb with teeth 1 apart picks `need` members."""
     block = sim.nodes[index]
     block.stream = key + block.salt
     reached = uniform(block)

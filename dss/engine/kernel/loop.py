@@ -1,4 +1,8 @@
-"""Runs histories: start each afresh, take events in order, add it to the sums."""
+"""Discrete-event Monte Carlo simulation: starts each history afresh, and takes its events in time order.
+
+A figure is (1/n) sum(w_i x_i) over n histories, with w_i = 1 unless importance sampling is on.
+Zio (2013), The Monte Carlo Simulation Method for System Reliability and Risk Analysis.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""Continuous variables. Rates are linear between knots, so each stretch is solved exactly."""
+"""Continuous variables of a piecewise-deterministic process, with rates that are linear between knots.
+
+From x0, at rate r and with slope s, each stretch is exactly x(t) = x0 + r (exp(s t) - 1) / s.
+Davis (1984), Piecewise-deterministic Markov processes: a general class of non-diffusion stochastic models.
+"""
 
 import math
 

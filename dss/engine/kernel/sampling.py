@@ -1,4 +1,8 @@
-"""Random numbers, and times drawn through the inverse cumulative hazard."""
+"""Random streams, and inverse-transform sampling of times through the cumulative hazard H.
+
+A unit of age a fails at the age H^-1(H(a) + E), with E a standard exponential variate.
+Asmussen and Glynn (2007), Stochastic Simulation: Algorithms and Analysis.
+"""
 
 import math
 

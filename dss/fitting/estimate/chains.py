@@ -1,7 +1,9 @@
-"""One unbroken stretch of a unit's record, and how likely it is under a given shape and rate.
+"""The likelihood of a unit's record under a Weibull hazard with a hidden state, by the forward algorithm.
 
-The hazard is a power law in running age. A repair may also leave the unit troubled: it then fails far sooner,
+At age t, h(t) = rate * shape * (t / pivot)^(shape - 1), and L = prod(h at failures) exp(-integral of h),
+summed over unknown ages and states. A repair may leave the unit troubled, which adds TROUBLE_FACTOR * rate
 until a repair or an overhaul reaches the cause. Running on without a failure shows that it is not.
+Rabiner (1989), A tutorial on hidden Markov models and selected applications in speech recognition.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""One type's estimate: its units as they may be now, and its figures."""
+"""One type's posterior (see pooling.py): its units as they may be now, and its summary figures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

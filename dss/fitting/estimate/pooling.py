@@ -1,7 +1,8 @@
-"""Weighs a type's evidence on a grid, and draws posterior draws from the result.
+"""A hierarchical Bayesian Weibull model of one type, evaluated on a grid, and its posterior draws.
 
-A unit's rate is the type's, times a factor for its ship, times one for itself. In logarithms the factors add,
-so each is summed over by one matrix product, and the work grows only with the number of units.
+log(unit's rate) = log(type's rate) + N(ship's effect, sigma_ship^2) + N(0, sigma_unit^2), with one shape.
+Each term is summed over by one matrix product, so the work grows only with the number of units.
+Hamada, Wilson, Reese and Martz (2008), Bayesian Reliability.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""What is assumed of a type before its log is read."""
+"""The priors of the hierarchical model: a lognormal shape and rate, and each ship's effect by shrinkage.
+
+From y = log((failures + 0.5) / (expected + 0.5)), centred and of variance v, her effect is y s^2 / (s^2 + v),
+averaged over the spread s between ships. Hamada, Wilson, Reese and Martz (2008), Bayesian Reliability.
+"""
 
 import math
 from collections.abc import Mapping
