@@ -63,7 +63,7 @@ def check_size(size: int, limit: int) -> None:
 
 
 def _cure(error: OSError, path: Path, otherwise: str) -> str:
-    """Windows says no more of a file that another program holds than that permission is denied."""
+    """What to do about a file error. Windows calls a file that another program holds 'permission denied'."""
     if isinstance(error, PermissionError) and os.path.isfile(path):
         return "If it is open in Excel or another program, close it and try again."
     return otherwise
@@ -99,7 +99,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """A reader, or a crash, sees the old file or the new one and never half of either."""
+    """Writes a file so that a reader, or a crash, sees the old one or the new and never half of either."""
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("wb") as file:
@@ -115,7 +115,7 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def stamp_of(paths: Iterable[Path]) -> object:
-    """Changes whenever one of these files does, without reading any."""
+    """A value that changes whenever one of these files does. It reads none of them."""
     statuses = [(path.name, path.stat()) for path in paths]
     return [(name, status.st_mtime_ns, status.st_size) for name, status in statuses]
 

@@ -28,7 +28,7 @@ Watcher = Callable[[float, str], None]
 _LOOK_EVERY_SECONDS = 0.01
 _SECONDS_TO_OUTLIVE = 5
 _STACK_BYTES = 200 * 2**20
-"""Windows gives a thread 1 MB unless asked, and allows under 256."""
+"""The working thread's stack. Windows gives a thread 1 MB unless asked, and allows under 256."""
 _START = "import sys; sys.path[:] = sys.argv[2:]; from dss.subprocess_runner import child_main; child_main()"
 _watcher: ContextVar[Watcher] = ContextVar("watcher", default=lambda share, doing: None)
 
@@ -101,7 +101,7 @@ def _wait(child: subprocess.Popen[bytes], budget: Budget, doing: str) -> None:
 
 
 def run_in_subprocess(work: Callable[[], T], budget: Budget, doing: str) -> T:
-    """`work` and its result must be picklable. It may raise InputError. Any other end is Stopped."""
+    """Runs picklable `work` for its picklable result. It may raise InputError; any other end is Stopped."""
     with tempfile.TemporaryDirectory(prefix="dss-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         try:
@@ -153,7 +153,7 @@ def _answer(work: Callable[[], Any], folder: Path) -> None:
 
 
 def child_main() -> None:
-    """What the other process runs."""
+    """The entry point of the child process."""
     folder = Path(sys.argv[1])
     work, budget = pickle.loads((folder / "work").read_bytes())
     # If its caller is killed, nobody else would stop it. This timer runs even while Python cannot.

@@ -30,7 +30,7 @@ Nodes = dict[int, tuple[str, int, int]]
 
 @dataclass(frozen=True)
 class Diagram:
-    """As plain values."""
+    """A decision diagram as plain values."""
 
     root: int
     nodes: Nodes
@@ -42,11 +42,11 @@ class Diagram:
         return values
 
     def probability(self, chances: Mapping[str, Any]) -> Any:
-        """Chances may be arrays, to get many answers in one pass."""
+        """The top event's probability. Chances may be arrays, to get many answers in one pass."""
         return self._values(chances)[self.root]
 
     def birnbaum(self, chances: Mapping[str, float]) -> dict[str, float]:
-        """For each event, how fast the top's probability rises with its own."""
+        """Each event's Birnbaum importance: how fast the top's probability rises with its own."""
         values = self._values(chances)
         reached = defaultdict(float, {self.root: 1.0})
         slopes = dict.fromkeys(chances, 0.0)
@@ -141,7 +141,7 @@ def _if_small(tree: FaultTree, events: Sequence[str]) -> Diagram | None:
 
 
 def small_diagram(tree: FaultTree) -> Diagram | None:
-    """None unless it is small enough to be worked out for thousands of times at once."""
+    """A tree's diagram, or None unless it is small enough to be worked out for thousands of times at once."""
     try:
         return within_budget(_if_small, tree)
     except InputError:
@@ -149,7 +149,7 @@ def small_diagram(tree: FaultTree) -> Diagram | None:
 
 
 def count_paths(diagram: Diagram, ends: tuple[int, ...] = (TRUE,)) -> int:
-    """In Python's integers, because the library's own count wraps at 64 bits."""
+    """The number of paths to the ends, in Python's integers, because the library's count wraps at 64 bits."""
     paths = {end: int(end in ends) for end in (FALSE, TRUE)}
     for node, (_, low, high) in diagram.nodes.items():
         paths[node] = paths[low] + paths[high]
@@ -164,11 +164,11 @@ class Path:
     weight: float = 1.0
     before: "Path | None" = None
     event: str = ""
-    """That of the last step, as is `happened`."""
+    """The event of the last step, which `happened` is of too."""
     happened: bool = False
 
     def events(self, happened: bool) -> list[str]:
-        """Those on the way that happened, or those that did not."""
+        """The events on the way that happened, or those that did not."""
         found = []
         path = self
         while path.before:
@@ -181,7 +181,7 @@ class Path:
 def likeliest_paths(
     diagram: Diagram, weights: Mapping[str, tuple[float, float]], ends: tuple[int, ...] = (TRUE,)
 ) -> Iterator[Path]:
-    """By falling weight, without listing the rest. An event weighs so much if it has not and has happened."""
+    """The paths by falling weight, found lazily. An event's `weights` are (not happened, happened)."""
     best = dict.fromkeys(ends, 1.0)
     for node, (event, *children) in diagram.nodes.items():
         onward = [

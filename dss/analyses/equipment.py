@@ -26,7 +26,7 @@ class Unit:
     class_: UnitClass
     code: str
     hours: float | None
-    """Its counter, as last read."""
+    """The hour counter, as last read."""
     read_on: dt.date | None
     age_hours: float | None
     """Running hours since it was last overhauled or new, at its last record."""
@@ -35,7 +35,7 @@ class Unit:
     use_is_assumed: bool
     use_from: Basis
     failures: int
-    """In the whole log."""
+    """The number of its failures in the whole log."""
     has_history: bool
     also_called: list[str]
 
@@ -67,7 +67,7 @@ class Equipment:
     """The one place where a unit's daily use and age are worked out."""
 
     def __init__(self, fleet: Fleet) -> None:
-        """Everything that asks about a unit comes here, so this is where its records are checked."""
+        """Checks the fleet's records, since everything that asks about a unit comes here."""
         self.fleet = checked(fleet)
 
     @cached_property
@@ -82,7 +82,7 @@ class Equipment:
         return {vessel: dt.datetime.combine(period.end, dt.time()) for vessel, period in periods.items()}
 
     def age(self, unit: UnitRecord, part: str = "") -> UnitAge | None:
-        """From its history, or from its job list if that shows a later overhaul."""
+        """A unit's age from its history, or from its job list if that shows a later overhaul."""
         logged = None
         if unit.events:
             logged = next(iter(history_of(unit.events, part, None, self.log_ends, self.uses).ages.values()))
@@ -118,7 +118,7 @@ class Equipment:
         )
 
     def age_in_job_list(self, unit: UnitRecord) -> UnitAge | None:
-        """Its age by the last overhaul that its job list shows, if any."""
+        """A unit's age by the last overhaul that its job list shows, if any."""
         counter = last_counter(unit)
         as_of = counter.read_on if counter else None
         ages = []
@@ -160,7 +160,7 @@ class Equipment:
         )
 
     def units(self, vessel: str | None = None) -> list[UnitRecord]:
-        """Of one vessel or of all, by vessel, type and name."""
+        """The units of one vessel or of all, by vessel, type and name."""
         units = self.fleet.units.values() if vessel is None else self.fleet.aboard(vessel)
         return sorted(
             units,

@@ -28,7 +28,7 @@ from dss.ship.periods import Period
 from dss.ship.usage import Basis
 
 _MOST_STEPS = 4000
-"""Failures and overhauls of one type. Beyond that, only the latest part of each record is read."""
+"""The failures and overhauls of one type beyond which only the latest part of each record is read."""
 _UNDATED_HOURS_A_DAY = 12.0
 
 
@@ -43,12 +43,12 @@ class Terms:
 
     @classmethod
     def of(cls, part: str, options: Mapping[str, Any]) -> "Terms":
-        """From the options that are kept with an accepted fit."""
+        """The terms among the options that are kept with an accepted fit."""
         return cls(slug(part), options.get("like"), Observation.of(options))
 
 
 class Estimates:
-    """Each type is estimated when it is first asked for, so every import refreshes them all."""
+    """A fleet's estimates. Each is made when it is first asked for, so every import refreshes them all."""
 
     def __init__(self, equipment: Equipment, catalog: Catalog) -> None:
         self.equipment = equipment
@@ -57,14 +57,14 @@ class Estimates:
 
     @cached_property
     def units_by_type(self) -> dict[str, list[UnitRecord]]:
-        """By the type's slug."""
+        """A type's slug -> its units."""
         by_type = defaultdict(list)
         for unit in self.equipment.units():
             by_type[slug(unit.type)].append(unit)
         return dict(by_type)
 
     def of_type(self, kind: str, terms: Terms | None = None) -> TypeEstimate | None:
-        """None if the register has no such type."""
+        """A type's estimate, or None if the register has no such type."""
         key = (slug(kind), terms or Terms())
         if key not in self._made and key[0] in self.units_by_type:
             self._made[key] = self._estimate(self.units_by_type[key[0]], key[1])
@@ -106,7 +106,7 @@ class Estimates:
         return TypeEstimate(pool, logs, latest, repairs, usual_repair)
 
     def _history(self, unit: UnitRecord, terms: Terms) -> History:
-        """Over the time in which her failures were logged."""
+        """A unit's history over the time in which her failures were logged."""
         period = self.equipment.fleet.failure_periods.get(unit.key.vessel)
         events: Sequence[Event] = unit.events
         stated = terms.stated
@@ -120,7 +120,7 @@ class Estimates:
         return history_of(events, terms.part, stated, ends, self.equipment.uses)
 
     def _latest(self, unit: UnitRecord, chains: Sequence[Chain], part: str) -> Chain:
-        """Its last chain, unless its job list shows an overhaul that the history does not."""
+        """A unit's last chain, unless its job list shows an overhaul that the history does not."""
         listed = None if part else self.equipment.age_in_job_list(unit)
         age = self.equipment.age(unit, part) if listed else None
         if listed and age and age.since_overhaul == listed.since_overhaul:
@@ -158,7 +158,7 @@ class Estimates:
 
     @cached_property
     def _usual_repair(self) -> float | None:
-        """The mean over all the fleet's repairs."""
+        """The mean time of all the fleet's repairs."""
         units = self.equipment.fleet.units.values()
         hours = [e.job_hours for unit in units for e in unit.events if e.event == "failure" and e.job_hours]
         return fmean(hours) if hours else None
@@ -184,7 +184,7 @@ class Estimates:
         return {ship: Tally(failures[ship], expected[ship]) for ship in failures}
 
     def _ship_effects(self, kind: str) -> dict[str | None, ShipEffect]:
-        """From the other types only, so that no failure counts twice."""
+        """Each ship's effect from the other types only, so that no failure counts twice."""
         others = dict(self._totals)
         for ship, own in self._tallies.get(kind, {}).items():
             others[ship] = Tally(

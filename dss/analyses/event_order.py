@@ -26,7 +26,7 @@ class _OpenGates:
                 self._feeds[name].append(gate)
 
     def place(self, name: str) -> list[str]:
-        """Returns the gates that have come nearer to closing, and are still open."""
+        """Places an event, and returns the gates that have come nearer to closing and are still open."""
         nearer: list[str] = []
         done = [name]
         for each in done:
@@ -48,7 +48,7 @@ def _most_open(tree: FaultTree, events: Sequence[str]) -> int:
 
 
 def _closing_gates_first(tree: FaultTree) -> list[str]:
-    """Always goes on with the open gate that waits for fewest inputs."""
+    """An order that always goes on with the open gate that waits for fewest inputs."""
     progress = _OpenGates(tree)
     newest_first = count(0, -1)
     queue = [(len(tree.events) + len(tree.gates), 0, tree.top)]
@@ -68,7 +68,7 @@ def _closing_gates_first(tree: FaultTree) -> list[str]:
 
 
 def orders_to_try(tree: FaultTree) -> list[list[str]]:
-    """The likelier to succeed comes first. Trees are mostly written branch by branch, which serves well."""
+    """Orders of events, the likelier to succeed first. Most trees, written branch by branch, serve as is."""
     as_written = [name for name in tree.bottom_up() if name in tree.events]
     other = _closing_gates_first(tree)
     if not other or other == as_written:

@@ -16,7 +16,7 @@ from dss.model.gates import FaultTree
 
 @dataclass(frozen=True)
 class CutSet:
-    """Failures that together stop the system, none of which can be left out."""
+    """A minimal cut set: failures that together stop the system, none of which can be left out."""
 
     events: list[str]
     probability: float
@@ -24,7 +24,7 @@ class CutSet:
 
 @dataclass(frozen=True)
 class StateRow:
-    """Events not named make no difference. No two rows can hold at once."""
+    """A state of the system, in which events not named make no difference. No two rows can hold at once."""
 
     failed: list[str]
     working: list[str]
@@ -42,7 +42,7 @@ class Importance:
     fussell_vesely: float | None
     risk_achievement: float | None
     risk_reduction: float | None
-    """Infinite where the top event cannot happen without this one."""
+    """The risk reduction worth, which is infinite where the top event cannot happen without this one."""
 
 
 @dataclass(frozen=True)
@@ -118,5 +118,5 @@ def _solved(most: int, tree: FaultTree, events: Sequence[str]) -> TreeResult:
 
 
 def solve(tree: FaultTree, most: int = 100) -> TreeResult:
-    """With the `most` likeliest cut sets and states. A tree that outruns its budget is refused."""
+    """Solves a tree, with its `most` likeliest cut sets and states. One over its budget is refused."""
     return within_budget(partial(_solved, most), tree)

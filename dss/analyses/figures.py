@@ -75,7 +75,7 @@ def _weight(tally: Tally, weighted: bool) -> float:
 
 
 def chance_of(sums: np.ndarray, tally: Tally, weighted: bool) -> Estimate:
-    """From the sum of the weights of the histories in which it happened, and the sum of their squares."""
+    """An event's chance, from the sums of the weights, and squared weights, of the histories that had it."""
     if not weighted:
         return estimates.proportion(sums[0], tally.histories)
     return estimates.mean(sums[0], sums[1], tally.histories, _weight(tally, weighted), 1.0)
@@ -134,7 +134,7 @@ def criterion_of(
 
 
 def components_of(system: System, tally: Tally) -> list[ComponentResult]:
-    """In the model's order."""
+    """Each component's figures, in the model's order."""
 
     def mean(sums: np.ndarray, column: int, unseen: float) -> Estimate:
         return estimates.mean(sums[column], sums[column + 1], tally.histories, unseen)
@@ -154,7 +154,7 @@ def components_of(system: System, tally: Tally) -> list[ComponentResult]:
 
 
 def sequences_of(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSequence]:
-    """The twenty likeliest."""
+    """The twenty likeliest failure sequences."""
     ranked = sorted(tally.sequences.items(), key=lambda entry: (-entry[1][0], entry[0]))[:20]
     return [
         FailureSequence(
@@ -167,7 +167,7 @@ def sequences_of(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSe
 
 
 def with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Criterion:
-    """Histograms and variance have no weights, so they stay those of the plain run."""
+    """The weighted run's figures, with the plain run's histograms and variance, which have no weights."""
     rate = weighted.failures
     hours_up = hours * weighted.availability.value
     return replace(

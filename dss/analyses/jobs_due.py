@@ -15,7 +15,7 @@ from dss.ship.routines import ROUTINE_DAYS
 
 SOON_DAYS = 30
 _FORESEEABLE_DAYS = 11_000
-"""About a ship's whole life."""
+"""How far ahead a due date is given: about a ship's whole life."""
 _WORK = ("failure", "overhaul", "service", "inspection")
 
 
@@ -41,12 +41,12 @@ class DueJob:
     """Whether it goes by running hours at a daily use that is itself assumed."""
     overdue: bool
     overdue_when_listed: bool
-    """If not, an overdue job fell due after its list was made, and may have been done since."""
+    """Whether it was overdue when its list was made. One that fell due later may have been done since."""
     listed_on: dt.date | None
     days_late: int | None
     is_daily_or_weekly: bool
     state: str
-    """Planned, postponed or inactive. A postponed job's due date is its new one."""
+    """The job's state: planned, postponed or inactive. A postponed job's due date is its new one."""
     remark: str
 
     @property
@@ -67,30 +67,30 @@ class Backlog:
     jobs: int
     overdue: int
     overdue_routines: int
-    """The daily and weekly ones among those overdue."""
+    """The daily and weekly jobs among those overdue."""
     overdue_when_listed: int
     done_lately: int
-    """In the 30 days before the list was made."""
+    """The jobs done in the 30 days before the list was made."""
     due_soon: int
     postponed: int
     listed_on: dt.date | None
     first_list_to_come: dt.date | None
-    """Where no list had been made by the day, that of her first. What was overdue is then not known."""
+    """The date of her first list, where none had been made by the day. What was overdue is then unknown."""
 
     @property
     def overdue_others(self) -> int:
-        """Without the daily and weekly routines."""
+        """The number overdue, without the daily and weekly routines."""
         return self.overdue - self.overdue_routines
 
     @property
     def share_overdue(self) -> float | None:
-        """Of the jobs that were due when the list was made: those overdue then, and those done lately."""
+        """The overdue share of the jobs due when the list was made: those overdue then or done lately."""
         due = self.overdue_when_listed + self.done_lately
         return self.overdue_when_listed / due if due else None
 
 
 def _running(job: Job, unit: UnitRecord, equipment: Equipment, day: dt.date) -> Running:
-    """By the unit's latest counter, unless the job's own list has a later one."""
+    """How a unit runs, by its latest counter unless the job's own list has a later one."""
     use = equipment.uses[unit.key].hours
     counter = last_counter(unit)
     if counter and counter.read_on and (job.counter is None or not job.as_of or counter.read_on > job.as_of):
@@ -113,12 +113,12 @@ def _due_jobs(jobs: Sequence[Job], unit: UnitRecord, equipment: Equipment, day: 
 
 
 def jobs_of(unit: UnitRecord, equipment: Equipment, day: dt.date) -> list[DueJob]:
-    """In the order of the unit's own jobs, which are those that apply."""
+    """When each of a unit's jobs falls due, in the order of its own jobs, which are those that apply."""
     return _due_jobs(unit.jobs, unit, equipment, day)
 
 
 def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> list[DueJob]:
-    """The soonest due first. Inactive jobs come last, with no due date."""
+    """The planned jobs, the soonest due first. Inactive ones come last, with no due date."""
     found = []
     for unit in equipment.units(vessel):
         inactive = [job for job in unit.listed_jobs if job.state == JobState.INACTIVE]
@@ -190,7 +190,7 @@ def backlog(jobs: Sequence[DueJob], day: dt.date) -> Backlog:
 def jobs_done(
     equipment: Equipment, signed_off: Sequence[DoneJob], after: dt.date, vessel: str | None
 ) -> list[DoneJob]:
-    """Those that the lists have signed off, with those in the histories that no list shows."""
+    """The jobs that the lists have signed off, with those in the histories that no list shows."""
     done = list(signed_off)
     in_lists = {(job.vessel, job.unit, words(job.title), job.date) for job in signed_off}
     for unit in equipment.units(vessel):

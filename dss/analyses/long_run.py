@@ -42,7 +42,7 @@ class Steady:
     """Mean up time between failures."""
     mttr_hours: float
     component_repair_hours: float
-    """The mean over components, weighted by how often each fails."""
+    """The mean down time of a component, weighted by how often each fails."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def _steady_state(system: System, criterion: str, diagram: Diagram) -> Steady | 
 
 class _FirstFailures(NamedTuple):
     mean_hours: dict[str, Estimate]
-    """By criterion."""
+    """A criterion -> its mean time to first failure."""
     histories: int
 
 

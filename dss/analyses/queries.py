@@ -27,7 +27,7 @@ def _query(slip: Slip, vessel: str, unit: str, fleet: Fleet) -> Query:
 
 
 def _contradiction(job: Job, due: DueJob) -> Slip | None:
-    """`due` is the job as it stood on its list's day."""
+    """The query on a status that a job's figures contradict. `due` is the job as on its list's day."""
     if job.state != JobState.PLANNED or due.due is None or bool(job.listed_overdue) == due.overdue:
         return None
     hours = due.hours_left if job.interval_hours and not job.interval_days else None
@@ -46,7 +46,7 @@ def _contradiction(job: Job, due: DueJob) -> Slip | None:
 
 
 def _contradictions(unit: UnitRecord, equipment: Equipment) -> Iterator[tuple[Job, Slip]]:
-    """In a list that gives statuses, a late job with none is in doubt too, unless its row has a query."""
+    """A unit's doubtful statuses. In a list with statuses, a late job with none is one, unless queried."""
     queried = {(slip.sheet, slip.row) for slip in unit.slips}
     with_statuses = {job.sheet for job in unit.jobs if job.listed_overdue is not None}
     as_listed = set(map(id, unit.listed_jobs))  # one that a history has moved on has no status to doubt
@@ -62,7 +62,7 @@ def _contradictions(unit: UnitRecord, equipment: Equipment) -> Iterator[tuple[Jo
 
 
 def _with_saved_late_as_one(found: Sequence[tuple[Job, Query]]) -> list[Query]:
-    """A list that is saved on another day than it states has hundreds. One query stands for them."""
+    """The queries, with one for the hundreds that a list saved on another day than it states has."""
     queries = []
     by_file = defaultdict(list)
     for job, query in found:
@@ -145,7 +145,7 @@ def _gone_back(job: Job, earlier: Job) -> str:
 def _against_previous(
     unit: UnitRecord, equipment: Equipment, previous: Mapping[Place, Job]
 ) -> Iterator[Slip]:
-    """The ship may have mended a slip, so the newer figure stands. It is queried if it makes the job late."""
+    """Queries on figures gone back that make a job late. The newer stands, as it may mend a slip."""
     for job in unit.jobs:
         earlier = previous.get((job.sheet, job.row))
         how = _gone_back(job, earlier) if earlier else ""
@@ -165,7 +165,7 @@ def _of_twin_editions(fleet: Fleet) -> Iterator[Query]:
 def queries_of(
     equipment: Equipment, ahead: Iterable[Job], dates: Iterable[DoubtfulDate], previous: Mapping[Place, Job]
 ) -> list[Query]:
-    """By vessel and kind, those that still stand first.
+    """A fleet's queries by vessel and kind, those that still stand first.
 
     `ahead` and `dates` are of all stored editions. `previous` has each job as the edition before had it.
     """

@@ -14,7 +14,7 @@ WIDENING_SIGMA = 0.7
 """The spread, in logarithms, that is added to a range that cannot be trusted: about four times either way."""
 _FEW_BEHIND_THE_RANGE = 4
 _HEAVY = 0.06
-"""A share of the whole weight. Where one history has more, others like it have probably been missed."""
+"""The share of the whole weight above which one history suggests that others like it were missed."""
 
 
 def effective_failures(tally: Tally, criterion: int = 0) -> float:
@@ -23,7 +23,7 @@ def effective_failures(tally: Tally, criterion: int = 0) -> float:
 
 
 def reason_to_doubt(tally: Tally, weighted: Estimate, plain: Estimate) -> str | None:
-    """`plain` is the same chance without importance sampling."""
+    """Why a weighted chance cannot be trusted, or None. `plain` is the same without importance sampling."""
     total, squares = tally.criteria[0, at.FAILED : at.FAILED + 2]
     fourth_powers = tally.criteria[0, at.FAILED_FOURTH_POWER]
     if weighted.high < plain.low / 1.5 or weighted.low > 1.5 * plain.high:

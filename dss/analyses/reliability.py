@@ -34,7 +34,7 @@ _HISTORIES_FOR_A_RANGE = 25 * DRAWS
 _FAILURES_FOR_A_RANGE = 2 * DRAWS
 _RARE_IN_A_NETWORK = 0.002
 _RARE_IN_SOME_DRAWS = 0.05
-"""Below this mean chance, plain simulation sees too few failures in the best draws to give the range."""
+"""The mean chance below which plain simulation sees too few failures in the best draws for a range."""
 
 
 class Basis(StrEnum):
@@ -130,7 +130,7 @@ def _basis(system: System) -> Basis:
 
 
 def _top_in_every_draw(system: System, run: Run) -> _Sampled:
-    """With all that pinned fits leave open, and enough histories for each draw to show its own chance."""
+    """The top with all that pinned fits leave open, and enough histories for each draw to show its chance."""
     system = system.with_items(lambda item: replace(item, samples=item.fit_samples or item.samples))
     run = replace(run, histories=None, within=None)
     labels, tally = _run(system, run, [])
@@ -177,7 +177,7 @@ def simulate(
     rare: bool | None = None,
     uncertainty: bool = False,
 ) -> Simulation:
-    """With `rare` left open, importance sampling takes over when a default run sees too little."""
+    """Simulates a mission. With `rare` open, importance sampling takes over if a default run sees little."""
     points = _curve_times(system, times)
     notes = list(system.notes)
     labels, tally = _run(system, replace(run, within=None, histories=None) if run.within else run, points)

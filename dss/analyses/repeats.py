@@ -32,11 +32,11 @@ class Repeat:
     first: dt.date
     last: dt.date
     title: str
-    """The commonest among them."""
+    """The commonest title among them."""
     alike: int
-    """How many have that title."""
+    """How many of the failures have that title."""
     chance: float
-    """That an ordinary unit of its type would follow a failure with so many more so soon."""
+    """The chance that an ordinary unit of its type would follow a failure with so many more so soon."""
 
     @property
     def is_unusual(self) -> bool:
@@ -79,7 +79,7 @@ class _Commonest(NamedTuple):
 
 
 def _commonest(titles: Sequence[str]) -> _Commonest:
-    """A title counts those that only add to it, as 'Seal leaking at sea' does to 'Seal leaking'."""
+    """The commonest title, counting those that add to it, as 'Seal leaking at sea' does to 'Seal leaking'."""
     plain = [f"{words(title)} " for title in titles]
     counts = {
         title: sum(other.startswith(own) for other in plain) for title, own in zip(titles, plain, strict=True)

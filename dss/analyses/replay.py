@@ -62,7 +62,7 @@ def _at_mean(item: Item) -> Item:
 
 
 def _first_failing(program: Program, seed: int) -> int:
-    """Among as many histories as a moment's work allows; or else the first."""
+    """The first history that fails, among as many as a moment's work allows; or else the first of all."""
     trial = execute(program, seed, 0, _TRIAL_HISTORIES)
     events_a_history = trial["events"] / _TRIAL_HISTORIES + program.values["n_components"]
     count = int(min(_MOST_EVENTS / events_a_history, _MOST_SEARCHED)) + 1
@@ -127,7 +127,7 @@ def _changes(trace: list[_Traced], program: Program) -> list[Change]:
 
 
 def replay(system: System, run: Run, history: int | None = None, at_mean: bool = False) -> Replay:
-    """Histories count from 1. With none named, it is the first in which the system fails."""
+    """Replays a history. They count from 1, and with none named it is the first in which the system fails."""
     if history is not None and not 1 <= history <= MAX_HISTORIES:
         raise InputError(f"the history's number must be from 1 to {MAX_HISTORIES:,}.")
     if at_mean:

@@ -17,7 +17,7 @@ from dss.ship.fleet import Fleet
 
 _YEAR = 365.25
 _ALIKE = 0.5
-"""Sisters have at least this share of their types in common."""
+"""The least share of their types that sisters have in common."""
 _FEWEST_DAYS = 30
 
 
@@ -41,11 +41,11 @@ class Sister:
     ratio: Estimate | None
     """Her failure rate over her sisters', on the types that they share. None with nothing to compare."""
     differs: bool
-    """Whether that is more than chance, allowing for how many ships are compared."""
+    """Whether that ratio is more than chance, with Bonferroni's allowance for how many ships are compared."""
 
 
 def exposures(fleet: Fleet, vessel: str) -> dict[str, Exposure]:
-    """By the slug of each of her types."""
+    """The slug of each of a vessel's types -> what she has logged of it."""
     period = fleet.failure_periods[slug(vessel)]
     failures: Counter[str] = Counter()
     units: Counter[str] = Counter()
@@ -62,13 +62,13 @@ def _are_sisters(one: Mapping[str, Exposure], other: Mapping[str, Exposure]) -> 
 
 
 def _rate(failures: int, years: float) -> Estimate:
-    """With the exact Poisson interval."""
+    """Failures a year, with the exact Poisson interval."""
     low = float(gammaincinv(failures, 0.025)) if failures else 0.0
     return Estimate(failures, low, float(gammaincinv(failures + 1, 0.975))).times(1 / years)
 
 
 def rate_ratio(own: Sequence[Exposure], others: Sequence[Exposure], tail: float = 0.025) -> Estimate | None:
-    """The lists go type by type. She should have the same share of a type's failures as of its years."""
+    """Her rate over theirs, from lists that go type by type. At 1, failures are shared as the years are."""
     totals = [mine.failures + theirs.failures for mine, theirs in zip(own, others, strict=True)]
     if not sum(totals):
         return None

@@ -15,7 +15,7 @@ TORNADO = (0.9, 0.95, 1.05, 1.1)
 SWEEP = (0.5, 0.7, 0.9, 1.1, 1.4, 2.0)
 _TOP = {0: 1.0}
 _MARGIN = 1.01
-"""Covers the error of a tabulated distribution."""
+"""A factor that covers the error of a tabulated distribution."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Sensitivity:
 
 
 def compare(base: System, variants: Mapping[str, System], run: Run) -> Comparison:
-    """Runs all on the same random numbers, so that small differences show."""
+    """Runs a system and its variants on common random numbers, so that small differences show."""
     systems = [base, *variants.values()]
     paired = Paired([Case([system], crew_of(system.model)) for system in systems], run)
     rows = [
@@ -119,7 +119,7 @@ def _cases(members: Sequence[Item], factors: Sequence[float]) -> list[_Case]:
 
 
 def sensitivity(system: System, run: Run, sweep: str | None = None) -> Sensitivity:
-    """Every type's life and repair time at 5% and 10% either way; or one type's from half to double."""
+    """Varies each type's life and repair time by 5% and 10% either way, or one's from half to double."""
     kinds = list(dict.fromkeys(item.kind for item in system.items if item.failure or item.repair))
     if sweep is not None and sweep not in kinds:
         raise InputError(f"the model has no type or component '{sweep}'. {suggest(sweep, kinds)}")

@@ -17,19 +17,19 @@ _POINTS_AROUND_THE_BEST = 31
 
 @dataclass(frozen=True)
 class Search:
-    """How hard to look."""
+    """The settings of a search: how hard to look."""
 
     first_points: int
     rounds: int
     jumps: int
     """How many of the cheapest are narrowed in each round."""
     cuts: int
-    """Into how many parts."""
+    """Into how many parts each jump is cut."""
 
 
 THOROUGH = Search(first_points=2001, rounds=7, jumps=2000, cuts=4)
 QUICK = Search(first_points=1001, rounds=1, jumps=20, cuts=50)
-"""For the many points of a chart."""
+"""A rough search, for the many points of a chart."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,13 @@ class Best:
 
 @dataclass(frozen=True)
 class Tried:
-    """Some minimums, in rising order."""
+    """The minimums tried so far, in rising order."""
 
     minimums: Array
     costs: Array
-    """Infinite where the policy cannot keep the minimum."""
+    """The cost of each, which is infinite where the policy cannot keep the minimum."""
     signatures: Index
-    """Equal where the overhauls fall at the same calls."""
+    """A hash of each one's plan, equal where the overhauls fall at the same calls."""
 
     @classmethod
     def of(cls, pair: Pair, policy: OverhaulPolicy, prices: Pricing, minimums: Array) -> "Tried":
@@ -58,7 +58,7 @@ class Tried:
         return cls(minimums, costs, walk.signature)
 
     def joined(self, other: "Tried") -> "Tried":
-        """Both sets, in order."""
+        """These and another set of minimums, in order."""
         minimums, order = np.unique(np.append(self.minimums, other.minimums), return_index=True)
         costs = np.append(self.costs, other.costs)
         signatures = np.append(self.signatures, other.signatures)
@@ -66,11 +66,11 @@ class Tried:
 
     @property
     def best(self) -> int:
-        """Of equal costs, the highest minimum is the one to state."""
+        """The index of the cheapest. Of equal costs, the highest minimum is the one to state."""
         return len(self.costs) - 1 - int(np.argmin(self.costs[::-1]))
 
     def worth_trying(self, search: Search) -> Array:
-        """Around the best, and inside the cheapest jumps."""
+        """The minimums to try next: around the best, and inside the cheapest jumps."""
         below = self.minimums[max(self.best - 1, 0)]
         above = self.minimums[min(self.best + 1, len(self.minimums) - 1)]
         around = np.linspace(below, above, _POINTS_AROUND_THE_BEST + 2)[1:-1]
@@ -85,7 +85,7 @@ class Tried:
 def best_minimum(
     pair: Pair, policy: OverhaulPolicy, prices: Pricing, search: Search = THOROUGH
 ) -> Best | None:
-    """None if the policy can keep no minimum that the model allows."""
+    """The cheapest minimum, or None if the policy can keep none that the model allows."""
     first = np.linspace(pair.written.lowest_minimum, HIGHEST_MINIMUM, search.first_points)
     tried = Tried.of(pair, policy, prices, first)
     for _ in range(search.rounds):

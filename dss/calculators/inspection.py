@@ -22,10 +22,10 @@ from dss.model.life import Life
 YEAR = 8760.0
 ROUTINES = {"each watch": 4.0, "daily": 24.0, "weekly": 168.0, "monthly": 730.0}
 _WORTH_IT = 0.9999
-"""Inspecting must bring the aim below this share of what it is with no inspection."""
+"""The share of the aim with no inspection below which inspecting must bring it."""
 _NEARLY_BEST = 1.05
 _FARTHEST = 1e4
-"""The band is sought no further than this factor from the best interval."""
+"""The factor from the best interval beyond which the band is not sought."""
 _MOST_DRAWS = 120
 _HISTORIES = 200_000
 
@@ -45,7 +45,7 @@ class Option:
     interval_hours: float | None
     downtime_ratio: float
     cost_per_year: float
-    """A year is 8,760 running hours."""
+    """The cost of a year of 8,760 running hours."""
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,9 @@ class Advice:
     cost_per_year: float
     currency: str
     downtime_ratio_interval: Estimate | None
-    """Sampling error, where the figure is simulated."""
+    """The downtime ratio with its sampling error, where it is simulated."""
     interval_bounds: Estimate | None
-    """What the log allows, where the inputs come from it."""
+    """The range of the best interval that the log allows, where the inputs come from it."""
     band_hours: Band | None
     never: Option
     present: Option | None
@@ -90,7 +90,7 @@ class Advice:
     routines: list[Option]
     hours_saved_a_year: float
     cost_saved_a_year: float
-    """Against the present interval, or else against not inspecting."""
+    """The saving against the present interval, or else against not inspecting."""
     curve: list[Option]
     sensitivity: list[Shift]
     inputs: Inputs
@@ -111,7 +111,7 @@ class Question:
     present_hours: float | None = None
     port_call_hours: float | None = None
     hours_per_day: float = HOURS_A_DAY
-    """Intervals are in running hours, and routines go by the calendar."""
+    """The unit's daily use, since intervals are in running hours and routines go by the calendar."""
     input_bounds: Mapping[str, Estimate] | None = None
     notes: tuple[str, ...] = ()
 
@@ -142,7 +142,7 @@ class _Problem:
         return _Figures(downtime / YEAR, cost)
 
     def aim(self, intervals: Array) -> Array:
-        """What is to be made least."""
+        """The objective function: the cost or the downtime at each interval."""
         figures = self.figures(intervals)
         return figures.cost_per_year if self.by_cost else figures.downtime_ratio
 
@@ -173,7 +173,7 @@ class _Problem:
         return np.geomspace(min(self.plan.inspection_hours, longest) / 100, 100 * longest, points)
 
     def best(self, zooms: int = 4) -> float | None:
-        """None if inspecting does not pay."""
+        """The best interval, or None if inspecting does not pay."""
         found = lowest(self.aim, self.grid(90), zooms)
         if found and found.value < _WORTH_IT * self.aim_at(NEVER):
             return found.place
@@ -185,7 +185,7 @@ class _Problem:
         return Band(shortest, longest if longest < best * _FARTHEST else None)
 
     def _last_nearly_best(self, best: float, far: float) -> float:
-        """Going from the best interval towards `far`, in ever finer steps."""
+        """The last interval within 5% of the best on the way to `far`, sought in ever finer steps."""
         limit = _NEARLY_BEST * self.aim_at(best)
         near = best
         for _ in range(3):
@@ -255,14 +255,14 @@ def _routines(problem: _Problem, question: Question) -> list[Option]:
 
 
 def _sampling_error(plan: Defects, best: Option, run: Run) -> Estimate:
-    """From a fresh run, as the search has favoured the luck of the first."""
+    """The downtime's interval from a fresh run, as the search has favoured the first's sampling error."""
     _, breakdowns = plan.simulate(best.interval_hours or NEVER, _HISTORIES, replace(run, seed=run.seed + 1))
     margin = plan.breakdown_hours * (breakdowns.high - breakdowns.value)
     return Estimate(best.downtime_ratio, best.downtime_ratio - margin, best.downtime_ratio + margin)
 
 
 def _curve(problem: _Problem, interval: float | None, present: float | None) -> list[Option]:
-    """For the chart: around the best interval, and as far as the present one."""
+    """The chart's points: around the best interval, and as far as the present one."""
     centre = interval or max(problem.plan.delay.mean, problem.plan.inspection_hours)
     reach = [centre / 5, centre * (5 if interval else 50), present or centre]
     shown = np.geomspace(min(reach) * 0.9, max(reach) * 1.1, 80).tolist()
@@ -288,7 +288,7 @@ def _cautions(problem: _Problem, best: Option, present: Option | None, bounds: E
 
 
 def advise(question: Question, run: Run) -> Advice:
-    """By the delay-time model: exactly where it has a formula, and otherwise by simulation."""
+    """Advises by the delay-time model: exactly where it has a formula, and otherwise by simulation."""
     plan = question.plan
     problem = _Problem(plan, question.prices, question.by_cost, Correction())
     method = "delay-time model, integrated exactly"

@@ -30,7 +30,6 @@ class Table(NamedTuple):
     values: Array
 
     def at(self, places: Array) -> Array:
-        """The values at these places."""
         return np.asarray(np.interp(places, self.places, self.values))
 
     def gain(self, start: Array, run: Array) -> Array:
@@ -57,7 +56,7 @@ class Pair:
 
     @cached_property
     def first_life(self) -> Table:
-        """By running hours from the start, the integral of the duty unit's chance of having failed."""
+        """The integral of the duty unit's chance of having failed, by running hours from the start."""
         runs = np.linspace(0, self.marks[-1] + 1, 8001)
         areas = integrate(lambda run: self.life.cdf(run, self.age), runs[:-1], runs[1:])
         return Table(runs, np.append(0.0, np.cumsum(areas)))
@@ -122,10 +121,10 @@ class Walk:
         self._ends = limit_for(np.arange(size), self._duty_overhauls, pair.spent) - pair.age
         self.passes_minimum = np.zeros(size, dtype=bool)
         self.signature = np.zeros(size, dtype=np.int64)
-        """Equal for two limits when their overhauls fall at the same calls."""
+        """A hash of the plan, equal for two limits when their overhauls fall at the same calls."""
         self.stops: list[int] = []
         self.changes: list[tuple[float, float]] = [(0.0, 0.0)]
-        """For the first limit only, like `stops`: the running hours and overhauls at each change of duty."""
+        """The running hours and overhauls at each change of duty. Like `stops`, for the first limit only."""
         with blaming(f"the overhaul policy '{policy.name}'"):
             self._sail(policy)
 
@@ -161,7 +160,7 @@ class Walk:
             self.stops.append(stop)
 
     def _wear_out(self, worn: Index, policy: OverhaulPolicy, stop: int, is_workshop: bool) -> None:
-        """For the units that reach their limit on the way to a stop."""
+        """Changes over the units that reach their limit on the way to a stop."""
         marks = self.pair.marks
         if policy.may_wait:
             at = np.maximum(self._ends[worn], marks[stop])
@@ -215,7 +214,7 @@ class Walk:
 
 
 def walk_to_minimum(pair: Pair, policy: OverhaulPolicy, minimums: Array) -> Walk:
-    """A unit's limit is the age at which its reliability falls to the minimum."""
+    """Walks the route with each unit's limit at the age where its reliability falls to the minimum."""
 
     def limit_for(which: Index, overhauls: Array, spent: float) -> Array:
         return pair.age_limit(minimums[which], overhauls, spent)
@@ -224,7 +223,7 @@ def walk_to_minimum(pair: Pair, policy: OverhaulPolicy, minimums: Array) -> Walk
 
 
 def walk_to_schedule(pair: Pair, hours: float) -> Walk:
-    """Overhaul at the last workshop before each so many running hours."""
+    """Walks the route with an overhaul at the last workshop before each so many running hours."""
 
     def limit_for(which: Index, overhauls: Array, spent: float) -> Array:
         return np.full(len(which), hours)

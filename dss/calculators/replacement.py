@@ -18,7 +18,7 @@ from dss.model.system import System
 
 _DRAWS = 100
 _MOST_FAILURES = 200
-"""Under minimal repair, no age is tried by which a unit has failed more often than this."""
+"""The expected failures under minimal repair beyond which no age is tried."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Replacement:
     failure_model: str
     source: str
     age_hours: float | None
-    """None where replacing early does not pay."""
+    """The best age, or None where replacing early does not pay."""
     age_bounds: Estimate | None
     cost_per_hour: float
     run_to_failure_cost_per_hour: float
@@ -37,7 +37,7 @@ class Replacement:
     """Pairs of an age and its cost an hour."""
     notes: list[str]
     is_settled: bool = True
-    """False if the data allow both that replacing early pays and that it does not."""
+    """Whether the data settle it, and do not allow both that replacing early pays and that it does not."""
     method: str = "exact, by renewal theory"
 
 
@@ -49,7 +49,7 @@ class _Costs:
     """Whether a repair leaves the unit as old as it was, so that only a planned replacement renews it."""
 
     def rate(self, life: Life, ages: Array) -> Array:
-        """For each running hour, when it is replaced at these ages."""
+        """The cost of a running hour, when it is replaced at these ages."""
         if self.is_minimal:
             return np.asarray((self.planned + self.breakdown * life.hazard(ages)) / ages)
         spent = self.planned + (self.breakdown - self.planned) * life.cdf(ages)
@@ -72,7 +72,7 @@ class _Costs:
 
 
 def _best(life: Life, costs: _Costs, zooms: int = 4) -> Lowest | None:
-    """None unless it saves a thousandth of the cost of running to failure."""
+    """The best age, or None unless it saves a thousandth of the cost of running to failure."""
     grid = np.geomspace(life.mean * 1e-6, costs.oldest(life), 150)
     best = lowest(lambda ages: costs.rate(life, ages), grid, zooms)
     if best and best.value < 0.999 * costs.never(life):
@@ -99,7 +99,7 @@ def _curve(life: Life, costs: _Costs, middle: float) -> list[tuple[float, float]
 def best_replacement_age(
     name: str, life: Life, planned: float, breakdown: float, age_kept: float = 0.0
 ) -> Replacement:
-    """`age_kept` is the share of its age that a repair leaves it with."""
+    """The best age for one life. `age_kept` is the share of its age that a repair leaves it with."""
     if not (0 < planned < np.inf and 0 < breakdown < np.inf):
         raise InputError("the planned cost and the breakdown cost must both be above 0.")
     if life.mean <= 0:

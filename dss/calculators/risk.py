@@ -92,7 +92,7 @@ def consequence(symptom: Symptom) -> float:
 
 
 def _interval(life: Life, probability: float) -> float:
-    """On the family as fitted, so any chance that it puts below zero counts against the limit."""
+    """The age at a chance of failing. Any chance that the fitted family puts below zero counts too."""
     hazard = -math.log1p(-probability) - life.hazard_below_zero
     return float(life.age_at(hazard)) if hazard > 0 else 0.0
 
@@ -146,7 +146,7 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
 
 
 def _is_past_helping(life: Life, age: float, interval: float) -> bool:
-    """Some lives fail less often in old age, and a unit that has come so far is better than a new one."""
+    """Whether a unit is so old that it is better than a new one, as some lives fail less in old age."""
     ahead = (interval or float(life.quantile(0.1))) / 2
     return age >= interval and not life.gains_by_renewal(ahead, age)
 
@@ -216,7 +216,7 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
 
 
 def _work_list(parts: list[PartRisk], within_days: float) -> list[Job]:
-    """A unit is opened once for the parts that fall due close together, at the first one's port."""
+    """The jobs. A unit is opened once for the parts that fall due close together, at the first one's port."""
     jobs: list[Job] = []
     for part in sorted(parts, key=lambda part: (part.port_date or dt.date.max, part.remaining_hours or 0)):
         if not part.port or not part.port_date:

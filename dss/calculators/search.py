@@ -16,7 +16,7 @@ class Lowest(NamedTuple):
 
 
 def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> Lowest | None:
-    """None if the lowest point is at an end of the grid and so is no optimum."""
+    """The curve's lowest point, or None if that is at an end of the grid and so is no optimum."""
     values = curve(grid)
     best = int(np.argmin(values))
     if best in (0, len(grid) - 1):

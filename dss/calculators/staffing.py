@@ -20,7 +20,7 @@ from dss.registry import Catalog
 
 MAX_OPTIONS = 60
 _NEGLIGIBLE = 0.001
-"""A saving below this share of the downtime counts as none, however sure it is."""
+"""The share of the downtime below which a saving counts as none, however sure it is."""
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,12 @@ class Level:
     staff_cost: float
     downtime_hours: Estimate
     unreliability: Estimate
-    """Of the first system."""
+    """The first system's chance of failing."""
     total_cost: float
     total_cost_interval: Estimate
     safely_manned: bool
     hours_saved: Estimate | None = None
-    """By the last person hired."""
+    """The downtime saved by the last person hired."""
     break_even_price: Estimate | None = None
     """The price of an hour's downtime at which that person pays their way."""
     efficient: bool = False
@@ -55,7 +55,7 @@ class StaffingResult:
     currency: str
     downtime_price: float
     levels: list[Level]
-    """Of the first line-up, as is `recommended`."""
+    """The crews of the first line-up, which `recommended` is of too."""
     recommended: int | None
     other_levels: list[Level]
     best: Level
@@ -112,7 +112,7 @@ def _ranks_needed(systems: Sequence[System]) -> set[str]:
 
 
 def _behaviour(crew: Crew, systems: Sequence[System]) -> Hashable:
-    """Equal for two crews that would do the same repairs at the same times."""
+    """A key that is equal for two crews that would do the same repairs at the same times."""
     needed = _ranks_needed(systems)
     items = [item for system in systems for item in system.items]
     most_at_work = sum(item.written.people for item in items if item.repair or item.written.renewal_hours)
@@ -133,7 +133,7 @@ def _with_last_hire(level: Level, before: Level, saved: Estimate) -> Level:
 
 
 def _merit(level: Level) -> tuple[bool, float]:
-    """The least is best. A crew with nobody to repair comes last, however cheap."""
+    """A sort key, the best first. A crew with nobody to repair comes last, however cheap."""
     return (level.repairers == 0, level.total_cost)
 
 
@@ -183,7 +183,6 @@ class _Sweep:
         return self.paired.change(self.program[crew], self.program[other], weights)
 
     def levels(self) -> list[Level]:
-        """Each crew, weighed against the others."""
         levels = [self.level(crew) for crew in range(len(self.options))]
         allowed = [crew for crew, level in enumerate(levels) if level.safely_manned]
         best = min(allowed, key=lambda crew: _merit(levels[crew]))
@@ -235,7 +234,7 @@ def _notes(systems: Sequence[System], sweep: _Sweep, best: Level) -> list[str]:
 
 
 def staff(systems: Sequence[System], run: Run, catalog: Catalog) -> StaffingResult:
-    """The first system gives the crew, the pay and the mission. All of them share its people."""
+    """Compares crews. The first system gives the crew, the pay and the mission, and all share its people."""
     prices = [pricing("staffing", system.model.costs, catalog) for system in systems]
     _check_shared(systems, prices)
     sweep = _Sweep([replace(system, hours=systems[0].hours) for system in systems], prices, run)

@@ -52,7 +52,7 @@ class Plan:
     work: list[Overhaul]
     reliability_curve: list[tuple[float, float]]
     saving: float | None = None
-    """Against the present schedule."""
+    """The saving against the present schedule."""
     cost_curve: dict[str, list[float | None]] | None = None
     wear_is_unproven: bool = False
     """Whether it has no overhaul only because the log gives no ground for one."""
@@ -139,7 +139,7 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
 
 
 def _run_to_failure_plan(pair: Pair, plan: Plan, prices: Pricing) -> Plan | None:
-    """With no overhaul, if the unit does not wear and that costs no more. No minimum binds such a unit."""
+    """A plan with no overhaul or minimum, if the unit does not wear and that costs no more."""
     if pair.life.wears and not pair.life.wear_is_unproven:
         return None
     alone = _plan(walk_to_schedule(pair, math.inf), plan.name, None, prices)
@@ -230,7 +230,7 @@ def _cautions(
 
 
 def _plan_under(priced: _Priced, policy: OverhaulPolicy, minimum: float | None, notes: list[str]) -> Plan:
-    """At the given minimum, or else at the best one."""
+    """One policy's plan at the given minimum, or else at the best one."""
     pair = priced.pair
     prices = priced.prices
     chosen = minimum
@@ -260,7 +260,7 @@ def plan_overhauls(
     minimum: float | None = None,
     sweeps: Run | None = None,
 ) -> VoyagePlan:
-    """With `minimum`, cost that one and search for no better. `sweeps` reports the sweeps' progress."""
+    """Plans each pair at its best minimum, or at any given one. `sweeps` reports the sweeps' progress."""
     if not model.overhauls:
         raise InputError("this model has no [overhauls] to plan. Add one for each duty and spare pair.")
     if not route:

@@ -22,7 +22,7 @@ _OIDC_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "se
 class SignIn:
     password: str = ""
     allowed_users: frozenset[str] = frozenset()
-    """With OIDC: their e-mail addresses."""
+    """The e-mail addresses of those who may sign in with OIDC."""
     oidc: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """Streamlit's [auth] table."""
 
@@ -85,7 +85,7 @@ class Throttle:
         self._open_at = 0.0
 
     def attempt(self, given: str, password: str) -> str | None:
-        """None if it is right, and otherwise what to tell the user."""
+        """Tries a password. Returns None if it is right, and otherwise what to tell the user."""
         with self._lock:
             wait = self._open_at - self._clock()
             if wait > 0:

@@ -117,7 +117,7 @@ class Draft:
             self.file = ModelFile(self.file.reference, rewritten(self.file.text, document))
 
     def ask(self, kind: type[Table], path: Sequence[str], *names: str, columns: int = 4) -> None:
-        """Controls that change the draft as soon as they are changed."""
+        """Shows controls that change the draft as soon as they are changed."""
         values = self.form(kind, self.at(*path), " ".join(path)).ask(*names, columns=columns).values
         changed = [name for name in names if values.get(name) or self.at(*path).get(name) != []]
         self.change(*(((*path, name), values.get(name)) for name in changed))

@@ -24,7 +24,7 @@ def _check_port(host: str, port: int) -> None:
 
 
 def _import_pages() -> None:
-    """While the browser is still on its way."""
+    """Imports the slow modules while the browser is still on its way."""
     for name in ("dss.dashboard.views.fleet", "pandas", "plotly.io", "dss.dashboard.views.ship"):
         import_module(name)
 

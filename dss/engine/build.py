@@ -20,7 +20,7 @@ from dss.model.system import Item, System
 
 Row = dict[str, Any]
 EVERY_TOP = "\0 every top"
-"""As the `rare_criterion`: the top of each system. No criterion can have this name."""
+"""The `rare_criterion` that aims at the top of each system. No criterion can have this name."""
 
 
 @lru_cache(maxsize=MAX_NODES)
@@ -49,7 +49,7 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
     has_upkeep = renewal_interval < math.inf or maintenance.age_kept or maintenance.restores_last_run
     may_wait = item.wait or written.spare or written.repairable < 1 or item.duty.test_every < math.inf
     return {
-        # The stream follows the name, so a what-if keeps the luck of every component that it keeps.
+        # The stream follows the name, so a what-if has common random numbers for what it keeps.
         "salt": _salt(stream_name),
         "start_age": item.age,
         "start_hazard": start_hazard,
@@ -114,7 +114,7 @@ def _add_blocks(draft: Draft, system: System, index: dict[str, int]) -> None:
 
 
 def _add_shared(draft: Draft, system: System, index: dict[str, int]) -> None:
-    """Spares and common causes."""
+    """Adds the stocks of spares and the common causes."""
     nodes = draft.rows["nodes"]
     for name, spare in system.model.spares.items():
         resupply = math.inf if spare.resupply_hours is None else spare.resupply_hours
@@ -133,7 +133,7 @@ def _add_shared(draft: Draft, system: System, index: dict[str, int]) -> None:
 
 
 def _add_initial_state(draft: Draft, systems: Sequence[System], indexes: Sequence[dict[str, int]]) -> None:
-    """The blocks whose members take turns, and then the components that start out of service."""
+    """Lists the blocks whose members take turns, and then the components that start out of service."""
     turning = []
     out = []
     for system, index in zip(systems, indexes, strict=True):
@@ -165,7 +165,7 @@ def _add_crew(draft: Draft, crew: Crew | None, items: Sequence[Item]) -> None:
 
 
 def _mark_single_points(draft: Draft, items: Sequence[Item]) -> None:
-    """For components with planned stops: the criteria that each brings down by itself."""
+    """Notes, for each component with planned stops, the criteria that it brings down by itself."""
     nodes = draft.rows["nodes"]
     for index, item in enumerate(items):
         if not item.written.renewal_hours:
@@ -195,7 +195,7 @@ def build(
     horizon: float | None = None,
     screen: Mapping[str, float] | None = None,
 ) -> Program:
-    """With a `screen`, histories are left out unless one of those components fails before so much hazard."""
+    """Compiles systems. A `screen` skips a history unless a component in it fails within its given hazard."""
     if len(points) >= MAX_POINTS:
         raise InputError(f"a curve can have at most {MAX_POINTS - 1} times. Ask for fewer.")
     if sum(max(len(system.structure.criteria), 1) for system in systems) >= MAX_WATCHES:
@@ -256,7 +256,7 @@ def build(
 
 
 def _add_slots(draft: Draft, components: int) -> None:
-    """The event list has a slot for each component, then for shifts, bias, timed events and variables."""
+    """Lays out the event list: a slot for each component, then shifts, bias, timed events and variables."""
     bias_slot = components + (len(draft.rows["shifts"]) > 1)
     action_slot = bias_slot + bool(draft.values.get("rare"))
     variable_slot = action_slot + bool(draft.values.get("dynamic"))

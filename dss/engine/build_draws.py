@@ -33,13 +33,13 @@ def _distributions(draft: Draft, distributions: SampledDistribution, stretch: fl
 
 
 def _own_law(draft: Draft, node: dict[str, Any], name: str, life: Life | None) -> None:
-    """The kernel overwrites it for each history, so it must not be shared."""
+    """Gives a node its own copy of a distribution, since the kernel overwrites it for each history."""
     if life:
         node[name] = draft.add("laws", dict(draft.rows["laws"][node[name]]))
 
 
 def _scaled(chance: float, factors: Array | float) -> Array | float:
-    """A large chance is left as it is, because no multiple of it could keep its mean."""
+    """A chance times each draw's factor. A large one stays, as no multiple of it could keep its mean."""
     return chance if chance > _SMALL_CHANCE else np.minimum(chance * factors, 1.0)
 
 
@@ -75,7 +75,7 @@ def _rows(draft: Draft, index: int, item: Item, horizon: float) -> NDArray[np.vo
 
 
 def add_draws(draft: Draft, items: Sequence[Item], horizon: float) -> None:
-    """`items` are in the order of their nodes."""
+    """Adds a row for each uncertain component in each draw. `items` are in the order of their nodes."""
     varied = [_rows(draft, index, item, horizon) for index, item in enumerate(items) if item.samples]
     if varied:
         draws = min(DRAWS, MAX_DRAW_ROWS // len(varied))

@@ -34,7 +34,7 @@ def _sources_first(feeds: Mapping[int, Sequence[int]], roots: Sequence[int]) -> 
 
 
 def _add_variable(draft: Draft, variable: Variable, system: int, index: Mapping[str, int]) -> dict[str, int]:
-    """Returns the controller's signal to each component that it commands."""
+    """Adds a variable, and returns its controller's signal to each component that it commands."""
     signals = {
         name: draft.add("nodes", {"start_output": variable.start_commands.get(name, False)})
         for name in controlled(variable)
@@ -96,7 +96,7 @@ def _add_events(
 
 
 def add_network(draft: Draft, system: System, number: int, components: Mapping[str, int]) -> int:
-    """Returns the node that says whether the system is up."""
+    """Adds a system's network, and returns the node that says whether the system is up."""
     network = system.model.network or Network()
     nodes = draft.rows["nodes"]
     index = {

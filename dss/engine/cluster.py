@@ -13,7 +13,7 @@ _LOOK_EVERY_SECONDS = 3
 
 
 def _threads_of(client: Any, address: str) -> int:
-    """A worker that is just starting gets a little time."""
+    """The cluster's number of threads. A worker that is just starting gets a little time."""
     try:
         client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
     except TimeoutError:
@@ -25,7 +25,7 @@ def _threads_of(client: Any, address: str) -> int:
 
 
 def _watch(client: Any, address: str, is_over: threading.Event) -> None:
-    """Dask would wait in silence if the last worker left."""
+    """Warns when the last worker leaves, since Dask would wait in silence."""
     had_workers = True
     with suppress(OSError):  # a scheduler that is gone fails the work itself
         while not is_over.wait(_LOOK_EVERY_SECONDS):

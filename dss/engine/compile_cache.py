@@ -21,7 +21,7 @@ class _TolerantCache(FunctionCache):  # type: ignore[misc]
 
 
 def keep_on_disk(dispatcher: Any) -> None:
-    """As Numba's `cache=True`. With no folder to write to, the function stays uncached."""
+    """Caches a function as Numba's `cache=True` does. With no folder to write to, it stays uncached."""
     with suppress(RuntimeError):
         dispatcher._cache = _TolerantCache(dispatcher.py_func)
 

@@ -29,7 +29,7 @@ class Crew:
     call_out: bool = True
 
     def shifts(self) -> list[dict[str, Any]]:
-        """Each part of the day: who is at work, and how many of them the watch can spare."""
+        """A row for each part of the day: who is at work, and how many of them the watch can spare."""
         rows = []
         for hour in sorted({0, *(hour % 24 for person in self.people for hour in person.works)}):
             present = sum(1 << bit for bit, person in enumerate(self.people) if person.at_work(hour))
@@ -43,13 +43,13 @@ class Crew:
         return job.people <= len(self.people) - self.on_watch and bool(self.with_ranks(job.rank))
 
     def with_ranks(self, ranks: Sequence[str]) -> int:
-        """The people who hold any of these. A crew given only as a number holds every rank."""
+        """A bit mask of those with any of these ranks. A crew given only as a number holds every rank."""
         ranks = ranks if any(person.rank for person in self.people) else ()
         return sum(1 << bit for bit, person in enumerate(self.people) if not ranks or person.rank in ranks)
 
 
 def crew_from_ranks(ranks: Sequence[str], staffing: Staffing) -> Crew:
-    """One person for each of these ranks."""
+    """A crew with one person for each of these ranks."""
     people = tuple(Person(rank, staffing.ranks.get(rank, Rank()).works) for rank in ranks)
     return Crew(people, staffing.on_watch, staffing.call_out)
 

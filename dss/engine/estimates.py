@@ -21,12 +21,12 @@ def unseen_chance(histories: int) -> float:
 
 
 def effective_count(total: float, squares: float) -> float:
-    """How many histories of equal weight would say as much as these weighted ones."""
+    """The effective sample size: how many histories of equal weight would say as much as these."""
     return float(total**2 / squares) if squares else 0.0
 
 
 def proportion(hits: float, histories: int) -> Estimate:
-    """Clopper-Pearson."""
+    """The share of histories with a hit, and its Clopper-Pearson interval."""
     hits = min(max(round(hits), 0), histories)
     low = betaincinv(hits, histories - hits + 1, 0.025) if hits else 0.0
     high = betaincinv(hits + 1, histories - hits, 0.975) if hits < histories else 1.0
@@ -76,7 +76,7 @@ class Distribution:
 def distribution(
     bins: Array, zeros: int = 0, scale: float = 1.0, most: float = math.inf
 ) -> Distribution | None:
-    """From the kernel's histogram of counts and sums. Intervals come from order statistics."""
+    """The distribution in a kernel histogram of counts and sums, with intervals from order statistics."""
     used = np.flatnonzero(bins[:, 0])
     counts = np.append(zeros, bins[used, 0])
     total = counts.sum()

@@ -13,7 +13,7 @@ MAX_POINTS = 255
 MAX_DRAWS = 400
 MAX_DRAW_ROWS = 400_000
 MAX_DEPTH = 16
-"""Importance sampling aims at ways of failing that need fewer components than this."""
+"""A limit on importance sampling, which aims at ways of failing that need fewer components than this."""
 MAX_EVENTS = 2_000_000
 TRACE_ROWS = 20_000
 SEQUENCE_ROWS = 1024
@@ -65,7 +65,7 @@ BITS = np.uint64
 
 
 def _record(**fields: object) -> np.dtype[np.void]:
-    """A field that is given as (kind, size) is an array."""
+    """An aligned record type. A field that is given as (kind, size) is an array."""
     described = [(name, *kind) if isinstance(kind, tuple) else (name, kind) for name, kind in fields.items()]
     return np.dtype(described, align=True)
 

@@ -23,7 +23,7 @@ Weights = Mapping[int, float]
 _TOO_FEW = 100
 _TOO_FEW_TO_TRUST = 20
 _FEWEST_HISTORIES = 2000
-"""With fewer, a low count shows a short run and not a rare failure."""
+"""The fewest histories in which a low count shows a rare failure, and not a short run."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,12 @@ class Case:
 
 
 class Paired:
-    """Where failures are too rare to count, it runs again with importance sampling."""
+    """A paired run of several cases. Where failures are too rare to count, it uses importance sampling."""
 
     def __init__(
         self, cases: Sequence[Case], run: Run, effort: float = 2.0, screen: Mapping[str, float] | None = None
     ) -> None:
-        """With a `screen`, as `build` takes it, only the changes are right."""
+        """Runs the cases. With a `screen`, as `build` takes it, only the changes are right."""
         programs = [build(case.systems, case.crew, screen=screen) for case in cases]
         self._first = np.cumsum([0, *(program.values["n_watches"] for program in programs)])
         self._hours = max(program.values["horizon"] for program in programs)
@@ -72,7 +72,7 @@ class Paired:
 
     @property
     def method(self) -> str:
-        """In words, for the method fold."""
+        """The method's name, for the method fold."""
         return "simulation on common random numbers" + (
             ", with importance sampling" if any(self._is_weighted) else ""
         )
@@ -119,7 +119,7 @@ class Paired:
         )
 
     def change(self, program: int, base: int, weights: Weights, failed: bool = False) -> Estimate:
-        """In downtime, or with `failed` in unreliability, from `base` to `program`."""
+        """The change in downtime, or with `failed` in unreliability, from `base` to `program`."""
         if program == base:
             return Estimate(0.0, 0.0, 0.0)
         n = self.histories

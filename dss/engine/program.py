@@ -36,7 +36,7 @@ class Program:
     labels: Labels
 
     def changed(self, **values: Any) -> "Program":
-        """A copy with other settings."""
+        """A copy of the program with other settings."""
         return replace(self, values={**self.values, **values})
 
     def load(self, seed: int) -> NDArray[np.void]:
@@ -58,7 +58,7 @@ class Draft:
         self.values: dict[str, Any] = {}
         self.rows: dict[str, list[Any]] = defaultdict(list)
         self.arrays: dict[str, NDArray[Any]] = {}
-        """Those that are made whole, and not row by row."""
+        """The arrays that are made whole, and not row by row."""
         self.labels = Labels()
         self.table_error = 0.0
         self._floats: list[NDArray[np.float64]] = []

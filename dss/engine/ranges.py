@@ -17,7 +17,7 @@ from dss.estimate import Z95, Estimate
 _GRID = 160
 _EM_ITERATIONS = 150
 _ENOUGH_IN_EACH = 10
-"""With fewer failures in the mean draw, the counts cannot show the shape of the draws' spread."""
+"""The fewest failures in the mean draw from which the counts show the shape of the draws' spread."""
 _SIGMAS = np.geomspace(0.1, 2.5, 40)
 _USUAL_SIGMA = 0.9
 _SIGMA_PRIOR_SD = 0.35
@@ -28,7 +28,6 @@ def across_draws(draws: Array, histories: int) -> Array:
     """The 2.5% and 97.5% points of the draws' true chances. Each row has a sum of weights, and of squares.
 
     A draw has only a few hundred histories, so its own chance is noisy, and their spread is too wide.
-    This finds the distribution of true chances that best explains the counts (Kiefer and Wolfowitz).
     """
     totals, squares = draws.T
     is_seen = totals > 0
@@ -53,7 +52,7 @@ def across_draws(draws: Array, histories: int) -> Array:
 
 
 def _lognormal_variance(counts: Array) -> float:
-    """Of the logarithms of the draws' chances, taken to be normal. Few counts leave it near a usual one."""
+    """The variance of the draws' log chances, taken to be normal. Few counts leave it near a usual one."""
     seen, draws = np.unique(counts, return_counts=True)
     sigmas = _SIGMAS[:, None, None]
     means = counts.mean() * np.exp(sigmas * _NORMAL_POINTS - sigmas**2 / 2)
@@ -65,7 +64,7 @@ def _lognormal_variance(counts: Array) -> float:
 
 
 def chance_in_draws(counts: Array, histories: int) -> Estimate:
-    """From each draw's count of plain histories: the mean chance, with the range that the draws span."""
+    """The mean chance, with the range that the draws span, from each draw's count of plain histories."""
     total = float(counts.sum())
     mean = proportion(total, histories)
     if not total:

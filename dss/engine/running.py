@@ -24,7 +24,7 @@ _PILOT = 32
 _CHUNK_WORK = 500_000
 _DEFAULT_WORK = 3_000_000
 _NETWORK_EVENT = 3
-"""What one costs, in events of a block model."""
+"""What an event of a network costs, in events of a block model."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Run:
     histories: int | None = None
     seed: int = 1
     within: float | None = None
-    """Go on until the interval is within this share of the value."""
+    """The precision to run to: the run goes on until the interval is within this share of the value."""
     workers: int | None = field(default=None, repr=False)
     executor: Executor | None = field(default=None, repr=False)
     progress: Callable[[float, str], None] = field(default=lambda share, doing: None, repr=False)
@@ -50,7 +50,7 @@ class Run:
             raise InputError("the precision to run to must be between 0 and 100%.")
 
     def quiet(self) -> "Run":
-        """For one step of longer work, which tells its own progress. Only compiling is still announced."""
+        """A copy for one step of longer work, which tells its own progress. Only compiling is announced."""
 
         def progress(share: float, doing: str) -> None:
             if doing == COMPILING:
@@ -59,13 +59,13 @@ class Run:
         return replace(self, progress=progress)
 
     def unwatched(self) -> "Run":
-        """For work that may be done after whoever asked has gone."""
+        """A copy with no progress or executor, for work that may be done after whoever asked has gone."""
         return Run(self.histories, self.seed, self.within, self.workers)
 
 
 @contextmanager
 def announcing_compile(run: Run) -> Iterator[None]:
-    """Numba sends this event only when it really compiles, not when it loads its cache."""
+    """Tells the run's progress when Numba really compiles, and not when it only loads its cache."""
     from numba.core import event
 
     wait_for_warming(lambda: run.progress(0.0, COMPILING))
@@ -111,7 +111,7 @@ def _in_order(
 
 
 def _work_of_a_history(program: "Program", seed: int) -> float:
-    """In events of a block model, from a short trial."""
+    """What one history costs, in events of a block model, from a short trial."""
     from dss.engine.chunks import execute  # Numba is slow to import
 
     events = execute(program, seed, 0, _PILOT)["events"] / _PILOT

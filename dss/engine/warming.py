@@ -14,7 +14,7 @@ _is_free.set()
 
 
 def _load_engine() -> None:
-    """From the disk cache if it is there. Otherwise this compiles it, and fills the cache."""
+    """Loads the engine from the disk cache, or else compiles it and fills the cache."""
     import numpy as np
 
     from dss.engine.kernel.loop import run_histories
@@ -38,12 +38,12 @@ def _warm_up() -> None:
 
 
 def start_warming() -> None:
-    """Returns at once."""
+    """Starts compiling in the background, and returns at once."""
     _is_free.clear()
     threading.Thread(target=_warm_up, name="warm up", daemon=True).start()
 
 
 def wait_for_warming(while_waiting: Callable[[], None]) -> None:
-    """So that the engine is not compiled twice at once."""
+    """Waits for any compiling in the background, so that the engine is not compiled twice at once."""
     while not _is_free.wait(_LOOK_EVERY_SECONDS):
         while_waiting()

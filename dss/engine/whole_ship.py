@@ -16,7 +16,7 @@ from dss.engine.running import Run, gather
 from dss.model.system import System
 
 LASTING_HOURS = 48.0
-"""A loss that is not over by then counts as one that cannot be mended at sea."""
+"""The hours after which a loss that is not over counts as one that cannot be mended at sea."""
 LOST_HOURS = 720.0
 """How long a unit that cannot be mended on board is assumed to stay out."""
 _EFFORT = 0.75
@@ -28,12 +28,12 @@ class _Task:
     program: Program
     holds_hours: Array
     sets: NDArray[np.bool_]
-    """A row for each set, and a column for each system."""
+    """Which systems are in which set: a row for each set, and a column for each system."""
 
 
 @dataclass
 class ShipTally:
-    """Each array has a column for each posterior draw. `failed` has a row a system, the rest a row a set."""
+    """A ship's sums, with a column a posterior draw. `failed` has a row a system, the rest a row a set."""
 
     histories: int
     failed: Array
@@ -42,9 +42,9 @@ class ShipTally:
     short_hours: Array
     """The hours of the losses that did not last."""
     stops: Array
-    """For each system, over all draws: how many times it was lost."""
+    """How many times each system was lost, over all draws."""
     breakdowns: Array
-    """Likewise for each component."""
+    """How many times each component failed, over all draws."""
 
     def absorb(self, other: "ShipTally") -> None:
         for name, value in vars(other).items():
@@ -100,11 +100,11 @@ def _run(systems: Sequence[System], crew: Crew | None, sets: NDArray[np.bool_] |
 
 
 def run_ship(systems: Sequence[System], crew: Crew, sets: Sequence[Sequence[int]], run: Run) -> ShipTally:
-    """Each of `sets` lists some of the systems by their places."""
+    """Simulates the systems with one crew. Each of `sets` lists some of them by their places."""
     is_member = np.array([[place in members for place in range(len(systems))] for members in sets])
     return _run(list(map(_top_only, systems)), crew, is_member, run)
 
 
 def run_criteria(systems: Sequence[System], run: Run) -> ShipTally:
-    """With no wait for a repairer, and a row for each criterion of each system."""
+    """Simulates the systems with no wait for a repairer, giving a row for each criterion of each."""
     return _run(systems, None, None, run)

@@ -80,7 +80,7 @@ class _Window:
 
 
 def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
-    """The failures a unit by each running hour, with a range from the scatter between units."""
+    """The mean failures a unit by each running hour, with Lawless and Nadeau's robust range."""
     windows = [window for window in map(_Window.of, spans) if window.end > window.start]
     all_failures = np.concatenate([[], *(window.failures for window in windows)])
     times, failing = np.unique(all_failures, return_counts=True)

@@ -20,7 +20,7 @@ from dss.model.life import Life
 
 THIN_BELOW = 5
 _STARTS = 5
-"""With early failures and many survivors, the scale lies many powers of ten from any first guess."""
+"""The most starts of a search. With early failures and many survivors, the scale is far from any guess."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def _inverse_hazard_rate(life: Life, hazard: float) -> float:
 
 
 def _hazard_in_words(family: FailureModel, best: Maximum, oldest: float) -> str:
-    """Wear or early failures are claimed only when the bounds leave no room for a constant rate."""
+    """The hazard's trend. Wear or early failures are claimed only if the bounds exclude a constant rate."""
 
     def rise(values: Values) -> float:
         """The logarithm of the failure rate late in life over that early in life."""
@@ -152,7 +152,7 @@ class Ranking(NamedTuple):
 
 
 def fit_families(families: Sequence[FailureModel], lives: Lives) -> Ranking:
-    """A single family is fitted however few the failures."""
+    """Fits and ranks the families. A single family is fitted however few the failures."""
     ranking = Ranking(fits=[], left_out=[])
     for family in families:
         try:

@@ -14,7 +14,7 @@ from dss.estimate import Estimate
 
 @dataclass(frozen=True)
 class GenericUpdate:
-    """Rates are per hour."""
+    """A generic rate before and after the update. Rates are per hour."""
 
     source: str
     generic_rate: Estimate
@@ -25,7 +25,7 @@ class GenericUpdate:
     hours: float
 
     def draws_of_mean(self, number: int = 200) -> list[float]:
-        """Mean lives that the data allow, evenly spread and in a fixed random order."""
+        """Mean lives from the posterior, stratified and in a fixed random order."""
         chances = np.random.default_rng(0).permutation((np.arange(number) + 0.5) / number)
         return [float(mean) for mean in self.hours / gammaincinv(self.shape, chances)]
 
@@ -35,7 +35,7 @@ def _gamma(shape: float, hours: float) -> Estimate:
 
 
 def update_generic(rate: float, sd: float, source: str, failures: int, hours: float) -> GenericUpdate:
-    """From a generic rate and its standard deviation, and so many failures in so many hours."""
+    """Updates a generic rate, given with its standard deviation, by so many failures in so many hours."""
     prior_shape = (rate / sd) ** 2
     prior_hours = rate / sd**2
     shape = prior_shape + failures

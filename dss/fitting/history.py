@@ -19,7 +19,7 @@ from dss.ship.usage import DailyUse
 
 _MOST_NOTES = 10
 _ONE_BREAKDOWN_DAYS = 14
-"""Rows of one work order are one breakdown if they lie within so many days."""
+"""The days within which rows of one work order are one breakdown."""
 
 
 class Mark(NamedTuple):
@@ -35,12 +35,12 @@ class Span:
 
     unit: str
     age: float | None
-    """At the first mark, if known."""
+    """The running hours since the last renewal at the first mark, if known."""
     marks: list[Mark]
     resolution: float = 1.0
     """The smallest step of running hours that the log can show."""
     since_overhaul: float | None = None
-    """At the first mark, if known."""
+    """The running hours since the last overhaul at the first mark, if known."""
     vessel: str = ""
 
     @property
@@ -55,7 +55,7 @@ class History:
 
     spans: list[Span] = field(default_factory=list)
     ages: dict[UnitKey, UnitAge] = field(default_factory=dict)
-    """At each unit's last row."""
+    """Each unit's age at its last row."""
     job_hours: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
     """Event -> how long each such job took."""
     notes: list[str] = field(default_factory=list)
@@ -89,7 +89,7 @@ class _Step(NamedTuple):
     row: Event
     counter: float | None
     hours_run: float | None
-    """Since the row before, if known."""
+    """The running hours since the row before, if known."""
 
 
 def _step_to(here: Placed, before: _Step | None, name: str, notes: list[str]) -> _Step:
@@ -208,7 +208,7 @@ def history_of(
     log_ends: Mapping[str, dt.datetime] | None = None,
     uses: Mapping[UnitKey, DailyUse] | None = None,
 ) -> History:
-    """`log_ends` has each vessel's last logged date, to which a unit with no counter has run."""
+    """The events' spans and ages. A unit with no counter has run to her last logged date in `log_ends`."""
     stated = stated or Observation()
     log_ends = log_ends or {}
     uses = uses or {}

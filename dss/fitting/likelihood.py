@@ -71,7 +71,7 @@ class Maximum:
         return {name: Estimate(value, low[name], high[name]) for name, value in self.values.items()}
 
     def estimate(self, figure: Callable[[Values], float], positive: bool = False) -> Estimate:
-        """The delta method; on the logarithm for a figure that is always positive."""
+        """A figure's interval by the delta method, on its logarithm if it is always positive."""
 
         def at(free: Array) -> float:
             value = figure(self.space.values(free))
@@ -90,7 +90,7 @@ class Maximum:
         return [self.space.values(self.free + side * step) for step in steps.T for side in (-1, 1)]
 
     def draws(self, number: int = 200) -> tuple[Values, ...]:
-        """Sets of parameters that the data allow, always the same ones."""
+        """Sets of parameters from the normal approximation to the likelihood, always the same ones."""
         sample = np.random.default_rng(0).multivariate_normal(
             self.free, self.covariance, number, method="cholesky"
         )
@@ -115,7 +115,7 @@ class _Diverged(NoMaximum):
 
 
 def maximise(log_likelihood: Callable[[Values], float], space: Space, starts: int = 1) -> Maximum:
-    """With more `starts`, a search that runs far from where it began goes on from where it got to."""
+    """Finds the maximum. With more `starts`, a search that runs far goes on from where it got to."""
     for _ in range(starts):
         try:
             return _search(log_likelihood, space)

@@ -17,9 +17,9 @@ from dss.model.life_table import TableLife
 SUSPENDED = 0
 FAILED = 1
 FAILED_WITHIN = 2
-"""It failed too soon for the log to tell the age, so the hours are only an upper bound."""
+"""A left-censored life: it failed too soon for the log to tell the age, so the hours are an upper bound."""
 FAILED_BETWEEN = 3
-"""It failed between two inspections."""
+"""An interval-censored life: it failed between two inspections."""
 _KIND_NAMES = {
     SUSPENDED: "suspension",
     FAILED: "failure",
@@ -58,12 +58,12 @@ class Lives:
     entry: Array
     """The age at which observation began. For a failure between inspections, that at the earlier one."""
     known_age: NDArray[np.bool_]
-    """If not, `hours` is only the time that it was watched."""
+    """Whether the age is known. If not, `hours` is only the time that it was watched."""
     count: Array
 
     @classmethod
     def counted(cls, lives: Mapping[OneLife, float]) -> "Lives":
-        """From how many there are of each life."""
+        """The columns, from how many there are of each life."""
         rows = [(*life, count) for life, count in sorted(lives.items()) if count]
         hours, kind, entry, known_age, count = np.array(rows).reshape(-1, 5).T
         return cls(hours, kind.astype(int), entry, known_age.astype(bool), count)
@@ -75,12 +75,12 @@ class Lives:
 
     @property
     def failures(self) -> int:
-        """How many ended in a failure."""
+        """How many of the lives ended in a failure."""
         return int(self.count[self.kind != SUSPENDED].sum())
 
     @property
     def size(self) -> int:
-        """How many there are."""
+        """How many lives there are."""
         return int(self.count.sum())
 
     @property
@@ -91,11 +91,11 @@ class Lives:
 
     @property
     def watched_from(self) -> Array:
-        """A unit that failed between inspections was watched from new."""
+        """The age at entry (left truncation). A unit that failed between inspections was watched from new."""
         return np.where(self.kind == FAILED_BETWEEN, 0.0, self.entry)
 
     def rows(self) -> list[StoredLife]:
-        """For keeping with an accepted fit."""
+        """The lives as they are kept with an accepted fit."""
         return [
             StoredLife(
                 hours=float(self.hours[n]),
@@ -132,7 +132,7 @@ def lives_of(spans: Iterable[Span]) -> Lives:
 
 
 def lives_from_table(table: Iterable[TableLife]) -> Lives:
-    """A failure at hour 0 is taken to have come within the first hour, or the table's shortest life."""
+    """A table's lives. A failure at hour 0 came within the first hour, or the table's shortest life."""
     table = list(table)
     shortest = min([1.0, *(row.hours for row in table if row.hours > 0)])
     lives: Counter[OneLife] = Counter()
@@ -157,6 +157,6 @@ def lives_for(subject: Subject, history: History) -> Lives:
 
 
 def digest(lives: Lives) -> str:
-    """Tells whether the data have changed since a fit. It is stored, so it must stay as it is."""
+    """A hash that tells whether the data have changed since a fit. It is stored, so it must stay as it is."""
     columns = (lives.hours, lives.kind, lives.entry, lives.known_age, lives.count)
     return hashlib.sha256(b"".join(column.tobytes() for column in columns)).hexdigest()[:16]

@@ -26,7 +26,7 @@ GENERIC_UPDATE = "generic-update"
 POWER_LAW = "power-law"
 _ENOUGH_FOR_ANOTHER = 30
 _CLEARLY_BETTER = 10
-"""Another family takes over from the estimate only with so many failures, and so far ahead by AICc."""
+"""The lead in AICc, with so many failures, at which another family takes over from the estimate."""
 _WORTH_A_NOTE_BELOW_ZERO = 0.02
 _TOO_MANY_BELOW_ZERO = 0.1
 """Shares of a fit's lives that are negative, which a simulation leaves out."""
@@ -61,7 +61,7 @@ class Refit:
     gaps: list[str] = field(default_factory=list)
     """Warnings about vessels whose failures were logged over a shorter time than the rest."""
     estimate: Summary | None = None
-    """Of a log's lives. A life table and repair times have none."""
+    """The Bayesian estimate of a log's lives. A life table and repair times have none."""
     doubts: tuple[WarningKind, ...] = field(repr=False, default=())
     """The kind of each of the warnings."""
 
@@ -147,7 +147,7 @@ def _generic(subject: Subject, like: str | None, lives: Lives, catalog: Catalog)
 
 
 def _known_ages_mislead(lives: Lives) -> bool:
-    """Only units that have failed get a known age, so a few bad ones can make up all such lives."""
+    """Whether lives of known age fail too often, as when only a few bad units have failed and so got one."""
     known = lives.of_known_age()
     if not known.failures or not lives.running_hours:
         return False
@@ -232,7 +232,7 @@ def _notes(lives: Lives, fits: list[Fit], catalog: Catalog) -> list[str]:
 
 
 def _best_family(fits: list[Fit], doubts: Collection[WarningKind], catalog: Catalog) -> str | None:
-    """Neither a fit on a handful of the lives, nor one that simulation would reshape, if it can be helped."""
+    """The best fit, if possible neither on a handful of the lives nor one that simulation would reshape."""
     if WarningKind.KNOWN_AGES_MISLEAD in doubts:
         for fit in fits:
             if catalog.get(FailureModel, fit.model).role == "constant-rate":

@@ -18,7 +18,7 @@ from dss.fitting.likelihood import NoMaximum, Space, Values, maximise
 
 @dataclass(frozen=True)
 class Trend:
-    """Expected failures by running hour t are (t / scale) ** shape."""
+    """A trend test and its power law: the expected failures by running hour t are (t / scale) ** shape."""
 
     shape: float
     scale: float
@@ -47,7 +47,7 @@ def _laplace(spans: Sequence[Span]) -> float | None:
 
 
 def fit_trend(spans: Sequence[Span]) -> Trend | None:
-    """None when there are too few failures to say anything."""
+    """The trend test and its power law, or None if there are too few failures to say anything."""
     times = np.array([max(time, span.resolution / 2) for span in spans for time in span.failures])
     starts = np.array([span.marks[0].clock for span in spans])
     ends = np.array([span.marks[-1].clock for span in spans])

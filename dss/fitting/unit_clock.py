@@ -53,13 +53,13 @@ class Observation:
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "Observation":
-        """From the options that are kept with an accepted fit."""
+        """The statements among the options that are kept with an accepted fit."""
         start = options.get("observed_from")
         return cls(dt.date.fromisoformat(start) if start else None, options.get("hours_per_day"))
 
 
 def days_between(earlier: Event, later: Event) -> float:
-    """0 if either has no date."""
+    """The days from one row to another, or 0 if either has no date."""
     if not earlier.date or not later.date:
         return 0.0
     return (later.date - earlier.date).total_seconds() / 86_400
@@ -123,7 +123,7 @@ def _by_hours(rows: Iterable[Event]) -> list[Event]:
 
 
 def _with_undated(dated: list[Placed], undated: Iterable[Event]) -> list[Placed]:
-    """A row with hours only goes where the counter first passes them."""
+    """Merges in the rows that have hours only, each where the counter first passes them."""
     waiting = deque(Placed(row, row.hours) for row in _by_hours(undated))
     merged: list[Placed] = []
     after_last_counter = 0
@@ -143,7 +143,7 @@ class UnitClock:
     def __init__(
         self, rows: Sequence[Event], stated: Observation, log_end: dt.datetime | None, use: DailyUse | None
     ) -> None:
-        """`use` is the register's. It places the rows that no counter and no stated use can."""
+        """Places the rows. The register's `use` places those that no counter and no stated use can."""
         self.remarks: Counter[str] = Counter()
         self._blank = Event(rows[0].type, rows[0].vessel, rows[0].unit, "", "reading", None, None)
 
@@ -206,21 +206,21 @@ class UnitClock:
         return [*rows[:earlier], start, *rows[earlier:]]
 
     def _from_log_start(self, rows: list[Event], day: dt.date) -> list[Event]:
-        """A unit's first failure says nothing unless the time before it counts too."""
+        """Adds a row at the log's start, since a first failure says nothing without the time before it."""
         opening = self._blank._replace(date=_midnight(day))
         if rows[0].event == "installed" or days_between(opening, rows[0]) < 1:
             return rows
         return [opening, *rows]
 
     def _to_log_end(self, rows: list[Event], log_end: dt.datetime | None) -> list[Event]:
-        """A unit has run on since its last row, unless that took it out of service."""
+        """Adds a row at the log's end: a unit runs on after its last, unless that took it out of service."""
         closing = self._blank._replace(date=log_end, hours_per_day=rows[-1].hours_per_day)
         if rows[-1].event == "suspension" or days_between(rows[-1], closing) < 1:
             return rows
         return [*rows, closing]
 
     def _counters(self, rows: list[Event]) -> list[Placed]:
-        """As logged, else worked out. A row that cannot be placed stays only if it breaks observation."""
+        """Each row's counter, logged or worked out. An unplaced row stays only if it breaks observation."""
         # The positions of the rows that have a reading, and each row's hours by daily use since the first.
         readings = [position for position, row in enumerate(rows) if row.hours is not None]
         by_use = [0.0]

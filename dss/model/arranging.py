@@ -33,7 +33,7 @@ def components_under(document: Mapping[str, Any], name: str) -> list[str]:
 
 
 def size_of(document: Mapping[str, Any], group: str) -> int:
-    """Its members, counting each copy of a repeated one."""
+    """The number of a group's members, counting each copy of a repeated one."""
     entries = {**document.get("components", {}), **document["blocks"]}
     return sum(entries.get(name, {}).get("count", 1) for name in members_of(document["blocks"][group]))
 
@@ -45,14 +45,14 @@ def unused_name(name: str, taken: Collection[str]) -> str:
 
 
 def add_component(document: Document, name: str, component: Document) -> str:
-    """Returns the name that it got. It is in no group yet."""
+    """Adds a component, in no group yet, and returns the name that it got."""
     name = unused_name(name, [*document.get("components", {}), *document.get("blocks", {})])
     document.setdefault("components", {})[name] = component
     return name
 
 
 def add_block(document: Document, name: str, block: Document) -> str:
-    """Returns the name that it got."""
+    """Adds a block, and returns the name that it got."""
     name = unused_name(name, [*document.get("components", {}), *document.get("blocks", {})])
     document.setdefault("blocks", {})[name] = block
     return name
@@ -63,7 +63,7 @@ def _holders(document: Document, name: str) -> list[str]:
 
 
 def _take_out(document: Document, name: str) -> None:
-    """A group that is left empty goes too."""
+    """Takes a member out of its groups. A group that is left empty goes too."""
     for group in _holders(document, name):
         block = document["blocks"][group]
         members_of(block).remove(name)
@@ -99,7 +99,7 @@ def common_cause_of(document: Mapping[str, Any], group: str) -> str | None:
 
 
 def set_common_cause(document: Document, group: str, beta: float) -> None:
-    """It strikes all of the group that no other common cause does."""
+    """Gives a group a common cause, which strikes all of it that no other common cause does."""
     causes = document.setdefault("common_causes", {})
     label = common_cause_of(document, group) or unused_name(group, causes)
     elsewhere = {name for other, cause in causes.items() if other != label for name in cause["members"]}
@@ -175,7 +175,7 @@ def set_need(document: Document, group: str, need: int) -> None:
 
 
 def set_kind(document: Document, group: str, kind: str, standby_ageing: float = 0.0) -> None:
-    """`standby_ageing` is for a group that becomes a standby one."""
+    """Changes a group's arrangement. `standby_ageing` is for one that becomes a standby group."""
     old = document["blocks"][group]
     if kind == kind_of(old):
         return

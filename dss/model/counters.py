@@ -9,11 +9,11 @@ _CLOCK_SLACK_HOURS = 2 * HOURS_A_DAY
 
 
 class CounterStep(NamedTuple):
-    """From one reading of a counter to the next."""
+    """The step from one reading of a counter to the next."""
 
     hours: float
     days: float | None
-    """None if either reading has no date."""
+    """The days between them, or None if either reading has no date."""
 
     @property
     def is_within_a_day(self) -> bool:

@@ -9,9 +9,9 @@ from dss.model.schema import Component
 from dss.model.structure import Structure
 
 USUAL_TEST_HOURS = 720.0
-"""Assumed for a unit aboard whose files show no test."""
+"""The proof-test interval that is assumed for a unit aboard whose files show no test."""
 _SELDOM = 1.0
-"""A unit that runs fewer hours a day than this is as good as idle, so only a test finds it failed."""
+"""The hours a day below which a unit is as good as idle, so that only a test finds it failed."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class UnitUsage:
     hours_per_day: float
     test_every_hours: float | None
     out_hours: float
-    """Until an open defect lets it back into service. Infinite if no date is set."""
+    """The hours until an open defect lets it back into service. Infinite if no date is set."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,10 @@ class Duty:
     """One component's use, as the engine needs it."""
 
     load: float = 1.0
-    """Its running hours in each hour that it is on duty."""
+    """The running hours in each hour that the component is on duty."""
     test_every: float = math.inf
     is_on_call: bool = False
-    """It has no standby's place, but is idle nearly always, like an emergency pump."""
+    """Whether it is idle nearly always though it has no standby's place, like an emergency pump."""
     out_until: float = 0.0
 
 
@@ -41,7 +41,7 @@ Turns = Mapping[str, tuple[float, ...]]
 
 
 def turns_of(structure: Structure, aboard: Mapping[str, UnitUsage]) -> Turns:
-    """Members take turns in proportion to their daily use, where that is known for all of them."""
+    """Each standby group's turns, in proportion to its members' daily use where that is known for all."""
     uses = {name: unit.hours_per_day for name, unit in aboard.items()}
     turns = {}
     for name, group in structure.groups.items():
@@ -78,7 +78,7 @@ def shares_on_duty(structure: Structure, turns: Turns) -> dict[str, float]:
 
 
 def duty_of(written: Component, aboard: UnitUsage | None, share: float, at_daily_use: bool) -> Duty:
-    """What the model file states comes before what the ship's files say."""
+    """A component's duty. What the model file states comes before what the ship's files say."""
     out_until = written.out_until_hours
     if out_until is None:
         out_until = aboard.out_hours if aboard else 0.0

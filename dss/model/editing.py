@@ -87,7 +87,7 @@ def combined(
 
 
 def _is_table(value: Any) -> TypeGuard[Mapping[str, Any]]:
-    """A distribution's numbers belong together, so it counts as one value."""
+    """Whether a value is a table. A distribution's numbers belong together, so it counts as one value."""
     return isinstance(value, Mapping) and "model" not in value
 
 

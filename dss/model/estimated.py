@@ -19,9 +19,9 @@ class UnitReference:
     unit: str = ""
     """The logged unit that it is tied to, if any."""
     label: str = ""
-    """Keeps two untied components from sharing their luck."""
+    """The name of its random stream, which keeps two untied components independent."""
     age_hours: float | None = None
-    """As the model file states it."""
+    """Its age, as the model file states it."""
     options: Mapping[str, Any] = field(default_factory=dict)
     """What was stated when the estimate was accepted."""
 
@@ -33,9 +33,9 @@ class Estimated:
     repair: Life
     repairs_logged: int
     repair_renews: bool
-    """Whether that is likelier than not."""
+    """Whether a repair is likelier than not to leave it as new."""
     samples: ParameterSamples
-    """Without the unit's trouble."""
+    """Its parameters in each draw, without the unit's trouble."""
     trouble_rates: Array
     """Its extra failure rate in each draw, which is 0 where it is sound."""
     keeps_failing: bool

@@ -44,7 +44,7 @@ class AcceptedFit:
     method: str = "maximum likelihood"
     minimal_repair: bool = False
     age_hours: float = 0.0
-    """With minimal repair: the mean age of the fitted units, at which an untied component starts."""
+    """The mean age of the fitted units, at which an untied component starts under minimal repair."""
     draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
     """What was stated for the fit, so that a fleet refit can repeat it."""
@@ -100,9 +100,9 @@ class Evidence:
     repair_times: Callable[[str], RepairTimes | None] = lambda kind: None
     aboard: Callable[[str, str], UnitUsage | None] = lambda vessel, unit: None
     estimate_for: Callable[[Subject, UnitReference], Estimated | None] = lambda subject, whose: None
-    """None for a type that the register does not have."""
+    """The estimate of a subject, or None for a type that the register does not have."""
     failures_since: Callable[[AcceptedFit], int] = lambda fit: 0
-    """How many the log has gained since a fit was made."""
+    """How many failures the log has gained since a fit was made."""
     follows_log: bool = False
 
     def for_model(self, follows_log: bool) -> "Evidence":
@@ -128,7 +128,7 @@ class Evidence:
         )
 
     def on_its_clock(self, logged: UnitAge | None, subject: Subject) -> UnitAge | None:
-        """With `since_renewal` as the age that the subject's life runs by, which a repair may not reset."""
+        """The ages, with `since_renewal` as that which the subject's life runs by, despite any repair."""
         if not logged or not self.keeps_age(subject):
             return logged
         fit = self.fit(subject)
@@ -210,14 +210,14 @@ class Evidence:
         return Life.read(default, self.catalog, source) if default else None
 
     def _logged_repair(self, subject: Subject) -> Life | None:
-        """A type whose log shows repairs must not be simulated as never repaired."""
+        """The log's mean repair time. A type that shows repairs must not be simulated as never repaired."""
         logged = self.repair_times(subject.type) if subject.quantity == "repair" else None
         if not logged:
             return None
         return self._with_mean(logged.mean_hours, f"the mean of {logged.repairs} repairs in the log")
 
     def assumed_repair(self) -> Life:
-        """For a unit that is known to fail and be put right, though not how soon."""
+        """The repair time of a unit that is known to fail and be put right, though not how soon."""
         return self._with_mean(ASSUMED_REPAIR_HOURS, "assumed, as none is logged")
 
     def _with_mean(self, hours: float, source: str) -> Life:

@@ -25,7 +25,7 @@ def static_limits(system: System) -> list[str]:
 
 
 def tree_of(system: System, hours: float | None = None, criterion: str | None = None) -> FaultTree:
-    """Each event is a component failing within `hours` of its present age, with no repair."""
+    """A system's tree. An event is a component failing within `hours` of its present age, with no repair."""
     if system.model.is_dynamic:
         raise InputError(
             "a network or process depends on the order of events, so it has no fault tree. Simulate it."

@@ -9,7 +9,7 @@ from dss.errors import InputError
 @dataclass(frozen=True)
 class Gate:
     kind: str
-    """and, or, atleast, not, xor, true or false."""
+    """The gate's operator: and, or, atleast, not, xor, true or false."""
     inputs: tuple[str, ...] = ()
     least: int = 0
 

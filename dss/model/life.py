@@ -18,7 +18,7 @@ _KNOT_HAZARDS = np.geomspace(1e-12, 60, 160)
 
 
 def integrate(function: Any, low: Array, high: Array) -> Array:
-    """Gauss-Legendre over each of many short ranges at once."""
+    """Integrates by Gauss-Legendre quadrature over each of many short ranges at once."""
     half = (high - low)[..., None] / 2
     return np.asarray((function(low[..., None] + half * (_NODES + 1)) * half) @ _WEIGHTS)
 
@@ -36,7 +36,7 @@ class Life:
     parameters: Mapping[str, float]
     source: str = ""
     stretch: float = 1.0
-    """Every time is multiplied by this, for sensitivity studies."""
+    """A factor on every time, for sensitivity studies."""
     draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
     """Other parameter values that the data behind a fit would allow."""
     wear_is_unproven: bool = False

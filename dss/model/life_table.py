@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 
 class TableLife(NamedTuple):
-    """So many units that ran from new to the same age."""
+    """A row of a life table: so many units that ran from new to the same age."""
 
     hours: float
     failed: bool
-    """If not, they were still running at that age."""
+    """Whether they failed at that age. If not, they were still running."""
     units: int = 1
     start: float | None = None
     """The age at which they were last seen sound, if they failed between two inspections."""

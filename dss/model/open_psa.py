@@ -188,7 +188,7 @@ class _Reader:
 
 
 def _check_units(root: Element) -> None:
-    """A formula's numbers are taken as they are written, which is right only if they share a unit of time."""
+    """Refuses mixed units of time, since a formula's numbers are taken as they are written."""
     written = {element.get("unit", "") for element in root.iter("define-parameter")}
     written |= {element.get("unit") or "hours" for element in root.iter("system-mission-time")}
     units = sorted(written & _TIME_UNITS.keys())
@@ -230,7 +230,7 @@ def read_open_psa(content: bytes, hours: float | None = None, top: str | None = 
 
 
 def write_open_psa(tree: FaultTree) -> bytes:
-    """Names become identifiers, and stay whole as labels."""
+    """A tree as Open-PSA XML. Names become identifiers, and stay whole as labels."""
     order = tree.bottom_up()
     identifiers: dict[str, str] = {}
     taken: set[str] = set()

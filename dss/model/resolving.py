@@ -72,7 +72,7 @@ class _Resolver:
             self.policies = _policies([*defaults, *model.repair.policy], self.catalog)
 
     def item(self, name: str, written: Component, label: str) -> Item:
-        """`label` tells copies apart, so that each has an age of its own where that is not known."""
+        """Resolves a component. `label` tells copies apart, so each has its own age if that is unknown."""
         model = self.model
         evidence = self.evidence
         logged = self._logged_age(name, written)
@@ -144,7 +144,7 @@ class _Resolver:
     def _repair(
         self, written: Component, subject: Subject, estimate: Estimated | None, fit: AcceptedFit | None
     ) -> Life | None:
-        """A unit whose failures come from a log is repaired, whether or not the log says how soon."""
+        """The repair time. A unit with failures from a log is repaired, even if no log says how soon."""
         subject = replace(subject, quantity="repair")
         repair = self.evidence.life(written.repair, subject)
         if written.repair is not None or self.evidence.fit(subject):
@@ -201,7 +201,7 @@ class _Resolver:
         fit: AcceptedFit | None,
         whose: UnitReference,
     ) -> Start:
-        """With a failure model that is given, or pinned."""
+        """How a component starts when its failure model is given, or pinned."""
         age = None
         if logged and fit and fit.minimal_repair:
             age = logged.total
@@ -267,7 +267,7 @@ def _copies(written: Mapping[str, Item], structure: Structure, resolver: _Resolv
 
 
 def _aboard(model: Model, evidence: Evidence) -> dict[str, UnitUsage]:
-    """Of the components that are tied to a unit in the register."""
+    """The use of each component that is tied to a unit in the register."""
     found = {}
     for name, component in model.components.items():
         unit = evidence.aboard(model.vessel or "", component.unit) if component.unit else None
@@ -277,7 +277,7 @@ def _aboard(model: Model, evidence: Evidence) -> dict[str, UnitUsage]:
 
 
 def _with_duties(system: System, evidence: Evidence) -> System:
-    """A network's own commands say when its components run, so daily use does not apply there."""
+    """Gives each component its duty. A network's commands say when it runs, so daily use does not apply."""
     aboard = _aboard(system.model, evidence)
     at_daily_use = system.model.at_daily_use and not system.model.is_dynamic
     turns: Turns = turns_of(system.structure, aboard) if at_daily_use else {}

@@ -7,7 +7,7 @@ from dss.model.schema import Component, Model, Overhauled, Part
 
 
 def _component_named(model: Model, name: str) -> tuple[str, Component] | None:
-    """By its own name, or by its unit's."""
+    """The component with this name, or whose unit has it."""
     named = ((key, each) for key, each in model.components.items() if name in (key, each.unit))
     return next(named, None)
 
@@ -34,7 +34,7 @@ def _with_use(taken: dict[str, Any], written: Overhauled | Part, hours: float | 
 
 
 def overhauled_as_meant(model: Model, name: str, evidence: Evidence) -> Overhauled:
-    """One with no type or life of its own takes them, and its unit, age and use, from its component."""
+    """An overhaul entry. With no type or life, it takes them and its unit, age and use from its component."""
     written = model.overhauls[name]
     if written.type or written.failure:
         return written
@@ -54,7 +54,7 @@ def overhauled_as_meant(model: Model, name: str, evidence: Evidence) -> Overhaul
 
 
 def part_as_meant(model: Model, part: Part, evidence: Evidence) -> Part:
-    """One with no type of its own takes its component's unit, type and use."""
+    """A part's entry. One with no type of its own takes its component's unit, type and use."""
     found = None if part.type else _component_named(model, part.unit)
     if not found:
         return part

@@ -12,14 +12,14 @@ from dss.model.samples import DRAWS, ParameterSamples, SampledDistribution, ages
 from dss.model.schema import Component
 
 STARTS_AT = " starts at "
-"""In a note that only says where an age comes from."""
+"""The words that mark a note which only says where an age comes from."""
 KEEPS_FAILING = "{} keeps failing, so it counts as worse than its type until it has run without trouble."
 
 
 @dataclass(frozen=True)
 class Start:
     age: float
-    """The median, if it is not known."""
+    """The age in running hours, or its median if it is not known."""
     notes: tuple[str, ...] = ()
     samples: ParameterSamples | None = None
     fit_samples: ParameterSamples | None = None
@@ -31,7 +31,7 @@ class Pinned:
     fit: AcceptedFit
     life: Life
     estimate: Estimated | None
-    """It adds what no fit holds: the overhaul interval, and a unit's own run of failures."""
+    """The estimate, for what no fit holds: the overhaul interval, and a unit's own run of failures."""
     label: str
 
 
@@ -50,7 +50,7 @@ def _in_service(name: str, written: Component) -> str:
 
 
 def as_given(name: str, written: Component, logged: UnitAge | None, age: float | None) -> Start:
-    """`age` is the one in the log, on the clock that its failure model runs by."""
+    """The start at a known age. `age` is the one in the log, on the clock that its failure model runs by."""
     if logged and age is not None:
         return Start(age, (_at_logged_age(name, written.unit, age, logged),))
     if not written.unit:

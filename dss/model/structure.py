@@ -24,7 +24,7 @@ class Structure:
     components: dict[str, str] = field(default_factory=dict)
     """Each single component -> its name in the file."""
     groups: dict[str, Group] = field(default_factory=dict)
-    """Members come before the groups that hold them."""
+    """Each group by its name. Members come before the groups that hold them."""
     criteria: dict[str, str] = field(default_factory=dict)
     """Success criterion -> its group or component. The first is the model's top."""
 

@@ -27,7 +27,7 @@ class Call:
     arrives: float
     leaves: float
     miles: float
-    """From the start. Not a number, once a leg has given no distance."""
+    """The distance from the start. Not a number, once a leg has given no distance."""
     workshop: bool
 
 
@@ -134,7 +134,7 @@ def _calls(route: Route, departure: dt.datetime, until: float) -> Iterator[Call]
 
 
 def lay_out(route: Route, today: dt.date) -> Timeline:
-    """From the route's departure, or from today if the ship has already left."""
+    """A route's timeline from its departure, or from today if the ship has already left."""
     now = dt.datetime.combine(today, dt.time())
     if route.departure is None and any(leg.arrival for leg in route.legs):
         raise InputError("route: a dated schedule needs its first departure. Add that date.")

@@ -35,7 +35,7 @@ class _Graph:
         self.count = 0
 
     def node(self, label: str, share: float = 0.0, more: str = "") -> str:
-        """Pale for no importance, red for the greatest."""
+        """Adds a node, pale for no importance and red for the greatest."""
         heat = min(max(share / self.most, 0), 1)
         fill = "".join(
             f"{round(pale + heat * (red - pale)):02x}" for pale, red in ((238, 244), (242, 125), (246, 100))
@@ -52,7 +52,7 @@ class _Graph:
 
 
 def _block(graph: _Graph, structure: Structure, name: str) -> tuple[str, str]:
-    """Draws it, and returns the nodes where the line enters and leaves."""
+    """Draws a block, and returns the nodes where the line enters and leaves."""
     group = structure.groups.get(name)
     if not group:
         node = graph.node(name, graph.shares.get(name, 0))
@@ -98,7 +98,7 @@ def block_diagram(
 
 
 def tree_diagram(tree: FaultTree, shares: Mapping[str, float]) -> str:
-    """A large tree shows its most important branches."""
+    """A fault tree's diagram. A large tree shows its most important branches."""
     weight = dict(shares)
     for name in tree.bottom_up():
         gate = tree.gates.get(name)

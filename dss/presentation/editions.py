@@ -17,7 +17,7 @@ def _named(changes: Sequence[JobChange], what: str) -> str:
 
 
 def list_changes_in_words(changes: ListChanges) -> str:
-    """One sentence for one list."""
+    """One list's changes, in one sentence."""
     since = f"of {day(changes.previous_day)}" if changes.previous_day else changes.previous_file
     parts = [
         f"{counted(changes.done, 'job')} done",
@@ -51,7 +51,7 @@ def change_rows(all_changes: Sequence[ListChanges]) -> Rows:
 
 
 def done_rows(jobs: Sequence[DoneJob]) -> Rows:
-    """The latest first."""
+    """A row for each job done, the latest first."""
     return [
         {
             "Done": job.date,
@@ -66,7 +66,7 @@ def done_rows(jobs: Sequence[DoneJob]) -> Rows:
 
 
 def done_answer(jobs: Sequence[DoneJob], after: dt.date | None, on: dt.date) -> Answer:
-    """How many were done, and which."""
+    """How many jobs were done, and which."""
     since = f" after {day(after)} and" if after else ""
     return Answer(
         finding=f"{counted(len(jobs), 'job was', 'jobs were')} done{since} by {day(on)}.",

@@ -20,7 +20,7 @@ from dss.registry import Catalog
 from dss.workspace.refits import Effect
 
 _FAR_BEYOND = 10
-"""An age so many times the oldest that was seen is not worth stating."""
+"""The multiple of the oldest age seen beyond which an age is not worth stating."""
 _HAZARDS = {
     "wearing out": "is wearing out: the older it gets, the likelier it is to fail",
     "early failures": "has early failures: it is likeliest to fail soon after work on it",
@@ -75,7 +75,7 @@ def _finding(result: Refit) -> str:
 
 
 def _probability_plot(result: Refit, observed: Sequence[Step], catalog: Catalog) -> Chart:
-    """On Weibull paper."""
+    """The fits against the Kaplan-Meier estimate, on Weibull paper."""
 
     def paper(share: float | None) -> float | None:
         return math.log(-math.log1p(-share)) if share and 1e-9 < share < 1 else None

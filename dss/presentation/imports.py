@@ -34,7 +34,7 @@ def _finding(result: ImportResult) -> str:
 
 
 def _sheet_rows(sheets: Sequence[SheetReport]) -> Rows:
-    """A file's many sheets of one kind share a row."""
+    """The table of what was read. A file's many sheets of one kind share a row."""
     groups: dict[tuple[str, str], list[SheetReport]] = {}
     for sheet in sheets:
         groups.setdefault(

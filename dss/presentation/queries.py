@@ -17,7 +17,7 @@ METHOD = [
 
 
 def still_open(queries: Sequence[Query]) -> list[Query]:
-    """Those that no later list or reading has mended, and that no other query stands for."""
+    """The queries that no later list or reading has mended, and that no other query stands for."""
     return [query for query in queries if not query.is_mended and query.kind != QueryKind.SAVED_LATE]
 
 
@@ -32,14 +32,14 @@ def finds_in_words(queries: Sequence[Query]) -> str:
 
 
 def kinds_in_words(queries: Sequence[Query]) -> str:
-    """How many there are of the commonest kinds."""
+    """How many queries there are of the commonest kinds."""
     kinds = Counter(query.kind for query in queries)
     shown = [f"{kind} ({count:,})" for kind, count in kinds.most_common(3)]
     return "; ".join(shown) + ("; and others" if len(kinds) > len(shown) else "")
 
 
 def query_rows(queries: Sequence[Query]) -> Rows:
-    """A row for each, with its place."""
+    """A row for each query, with its place."""
     return [
         {
             "Vessel": query.vessel,
@@ -64,14 +64,14 @@ def by_kind(queries: Sequence[Query]) -> dict[str, Rows]:
 
 
 def sheet_rows(queries: Sequence[Query]) -> Rows:
-    """What to send to the ship: those that still stand, with room for the answer."""
+    """The rows to send to the ship: the queries that still stand, with room for the answer."""
     standing = still_open(queries)
     rows = zip(standing, query_rows(standing), strict=True)
     return [{"Kind": sentence(query.kind), **row, "Ship's answer": ""} for query, row in rows]
 
 
 def sheet_for_the_ship(queries: Sequence[Query]) -> bytes:
-    """As an Excel workbook."""
+    """The queries for the ship, as an Excel workbook."""
     return exports.table_file(".xlsx", "Queries", sheet_rows(queries))
 
 

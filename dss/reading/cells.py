@@ -50,7 +50,7 @@ def _with_dittos_filled(cells: list[str]) -> list[str]:
 
 
 def tidy_column(cells: list[str]) -> list[str]:
-    """As `tidy`, with ditto marks filled in. It is quick for a million cells, as most need nothing done."""
+    """A column's cells through `tidy`, with ditto marks filled in. It is quick, as most need nothing done."""
     distinct = cells if len(set(cells[:2000])) > 1900 else set(cells)  # a huge set is slow
     doubtful = {cell: tidy(cell) for cell in filterfalse(_SURELY_TIDY.fullmatch, distinct)}
     changed = {cell: tidied for cell, tidied in doubtful.items() if tidied != cell}

@@ -115,7 +115,7 @@ def _dates_down(table: Table) -> Iterator[Cell]:
 
 
 def _mostly_rising(cells: Sequence[Cell]) -> bool:
-    """A counter goes one way. Hours run in each month go up and down, and are not read."""
+    """Whether the figures go one way, as a counter does. Hours run in each month do not, and are not read."""
     steps = [
         (read_number(later.hours, "") or 0) - (read_number(earlier.hours, "") or 0)
         for earlier, later in pairwise(sorted(cells, key=lambda cell: cell.unit))

@@ -53,7 +53,7 @@ def hinted_order(header: str) -> str | None:
 
 
 def date_order(header: str, cells: Collection[str]) -> str | None:
-    """None where the order makes no difference."""
+    """The order of day and month that a column shows, or None where it makes no difference."""
     numeric = [cell for cell in cells if _YEAR_LAST.match(cell)]
     if numeric and all(_SHORT_ISO.match(cell) and read_date(cell, YEAR_FIRST) for cell in numeric):
         cure = "Say what comes first (--day-first, --month-first or --year-first)."
@@ -90,7 +90,7 @@ def date_order(header: str, cells: Collection[str]) -> str | None:
 
 
 def check_half_converted(header: str, cells: Collection[str]) -> None:
-    """Excel opening another country's dates swaps those that it can, and leaves the others as text."""
+    """Refuses a foreign column that Excel has opened: it swaps the dates that it can, and leaves the rest."""
     converted = [parts for parts in map(_YEAR_FIRST.match, cells) if parts and parts[3]]
     texts = [parts for parts in map(_YEAR_LAST.match, cells) if parts]
     could_be_swapped = all(int(parts[3]) <= 12 for parts in converted)
@@ -132,7 +132,7 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None
 
 
 def read_date(text: str, order: str | None, epoch_1904: bool = False) -> dt.datetime | None:
-    """None if it is no date. `order` says whether the day or the month comes first."""
+    """The date in a text, or None. `order` says whether the day or the month comes first."""
     if is_serial(text):
         epoch = dt.datetime(1904, 1, 1) if epoch_1904 else dt.datetime(1899, 12, 30)
         return epoch + dt.timedelta(minutes=round(float(text.replace(",", ".")) * 1440))

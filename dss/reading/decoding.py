@@ -17,7 +17,7 @@ _CODE_PAGES = [
 
 _PIECE_LETTERS = 1_000_000
 _ENOUGH_TO_TELL = 24
-"""Bytes of non-Latin text."""
+"""The fewest bytes of non-Latin text from which a code page is told."""
 
 
 def _code_page(content: bytes) -> str:
@@ -70,7 +70,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
 
 
 def _pieces(text: str) -> Iterator[io.StringIO]:
-    """Each ends with a line. A StringIO takes four bytes a letter, which is too much for a whole file."""
+    """The text in pieces of whole lines. A StringIO takes four bytes a letter, too much for a whole file."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + _PIECE_LETTERS) + 1 or len(text)

@@ -43,7 +43,7 @@ def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Nami
 
 
 def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming: Naming) -> None:
-    """Fills in the sheet."""
+    """Fills in the sheet's defects."""
     headers = {field: header for field, header in columns.headers.items() if field in _READ}
     if "reported" not in headers and "date" in headers:
         _find_day_raised(headers, columns, vocabulary)
@@ -76,7 +76,7 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, nam
 
 
 def _find_day_raised(headers: dict[str, str], columns: Columns, vocabulary: Vocabulary) -> None:
-    """A plain 'Date' is when the defect was raised. The day it was closed is then the emptier column."""
+    """Takes a plain 'Date' as the day raised. The day closed is then the emptier column."""
     candidates = vocabulary.candidates(columns.table.headers).get("date", []) or [headers["date"]]
     by_fullness = sorted(candidates, key=lambda header: len(columns.table.sample(header)), reverse=True)
     del headers["date"]

@@ -15,7 +15,7 @@ _WIDEST_GAP = 50
 
 
 def column_number(letters: bytes) -> int:
-    """A is 0."""
+    """The number of a column's letters, where A is 0."""
     number = 0
     for letter in letters:
         number = _LETTERS * number + letter - ord("A") + 1
@@ -48,7 +48,7 @@ class Packed:
 
 
 def _is_mostly_empty(xml: bytes) -> bool:
-    """A quick guess, which errs towards yes."""
+    """Whether a sheet is mostly empty cells, by a quick guess that errs towards yes."""
     width = max(map(column_number, set(_FAR_COLUMN.findall(xml))), default=_LETTERS)
     last_rows = _ROW.findall(xml, max(xml.rfind(b' r="'), 0))
     area = width * max(map(int, last_rows), default=0)
@@ -56,7 +56,7 @@ def _is_mostly_empty(xml: bytes) -> bool:
 
 
 def packed(xml: bytes) -> Packed | None:
-    """None for an ordinary sheet. Calamine keeps a place for every cell from A1 to the farthest."""
+    """The sheet without its gaps, or None if it is ordinary. Calamine keeps every cell up to the farthest."""
     if not _is_mostly_empty(xml):
         return None
     letters = set()
@@ -78,7 +78,7 @@ def packed(xml: bytes) -> Packed | None:
 
 
 def columns_to_keep(rows: Sequence[Sequence[str]]) -> list[int] | None:
-    """Those outside any wide run of empty ones. None if there is no such run."""
+    """The columns outside any wide run of empty ones, or None if there is no such run."""
     wide_rows = (row for row in rows if len(row) > _WIDEST_GAP)
     filled = {column for row in wide_rows for column, cell in enumerate(row) if cell}
     filled.update(range(max((len(row) for row in rows if len(row) <= _WIDEST_GAP), default=0)))

@@ -154,7 +154,7 @@ class _FileReading:
                 )
 
     def _date_lists(self, lists: Sequence[tuple[Sheet, Found]]) -> None:
-        """All of a vessel's job sheets in a file are one edition, though some headings are not kept up."""
+        """Dates a vessel's job sheets in a file as one edition, though some headings are not kept up."""
         by_vessel = defaultdict(list)
         for sheet, found in lists:
             by_vessel[self._reader.naming.vessel_key(found.vessel)].append((sheet, found))
@@ -176,7 +176,7 @@ class _FileReading:
         return 0
 
     def _day_of_sheet(self, sheet: Sheet, found: Found) -> dt.date | None:
-        """Counters that come with a job list are of its day, unless they state another that can be right."""
+        """A sheet's day. Counters beside a job list take its day, unless they state another possible one."""
         own = self._labelled_day(found.table.labels)
         dating = self._datings.get(self._reader.naming.vessel_key(found.vessel))
         if not (dating and dating.day and found.kind == SheetType.COUNTERS):
@@ -187,7 +187,7 @@ class _FileReading:
         return dating.day
 
     def _finish(self, read: list[Sheet], notes: list[str]) -> None:
-        """What can be settled only once all of the file's sheets are read."""
+        """Settles what must wait until all of the file's sheets are read."""
         days = [dating.day or dating.latest_work for dating in self._datings.values()]
         latest = _latest_moment(read, days)
         for sheet in read:
@@ -323,7 +323,7 @@ class _FileReading:
 
 
 def _dated_as_in_format_1(table: Table, vocabulary: Vocabulary, options: ReadOptions) -> ReadOptions:
-    """The first release took the fullest date column. Another one now would double the stored jobs."""
+    """Options that take the fullest date column, as the first release did. Another would double the jobs."""
     headers = propose_columns(table, vocabulary, options)
     reported = headers.get("reported", "")
     if "date" in options.columns or "date" not in headers or "date" not in header_words(reported).split():
@@ -337,7 +337,7 @@ def _dated_as_in_format_1(table: Table, vocabulary: Vocabulary, options: ReadOpt
 
 
 def _columns_present(columns: Mapping[str, str], table: Table) -> dict[str, str]:
-    """A column that the user names may be in another sheet."""
+    """Those of the columns that the user names which are in this table. Others may be in another sheet."""
     present = {}
     for name, header in columns.items():
         with suppress(InputError):
@@ -360,7 +360,7 @@ def _order_shown(sheets: Sequence[Found]) -> str | None:
 
 
 def _latest_moment(sheets: Sequence[Sheet], list_days: Sequence[dt.date | None]) -> dt.datetime | None:
-    """A mistyped year in the future must not make a file look new."""
+    """The latest date in a file, less any mistyped year in the future, which must not make it look new."""
     tomorrow = dt.datetime.now() + dt.timedelta(days=1)
     moments: set[dt.datetime | None] = set()
     days = set(list_days)

@@ -35,7 +35,7 @@ class Grid:
     sheet: str = ""
     epoch_1904: bool = False
     merges: list[Merge] = field(default_factory=list)
-    """Each one's value stands in its first column, in every one of its rows."""
+    """The merged cells. Each one's value stands in its first column, in every one of its rows."""
     notes: list[str] = field(default_factory=list)
     is_hidden: bool = False
 
@@ -49,7 +49,7 @@ def put(rows: list[Any], row: int, column: int, text: str) -> None:
 
 
 def fill_down(rows: list[Any], merges: Sequence[Merge]) -> None:
-    """A cell merged over several rows speaks for each of them."""
+    """Copies a cell that is merged over several rows into each of them."""
     for merge in merges:
         if merge.top >= len(rows) or merge.left >= len(rows[merge.top]):
             continue

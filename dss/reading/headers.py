@@ -28,7 +28,7 @@ class Heading:
 
 
 def find_heading(top: Top, merges: Sequence[Merge], vocabulary: Vocabulary) -> Heading:
-    """`top` is the first rows of a sheet."""
+    """Finds the headers in `top`, the first rows of a sheet."""
     position = _best_row(top[:_DEEPEST], vocabulary)
     heading = Heading(list(top[position]), position, position)
     for upper in (position - 1, position):
@@ -61,7 +61,7 @@ def _is_better(joined: Sequence[str], single: Sequence[str], vocabulary: Vocabul
 
 
 def _two_rows(top: Top, upper: int, merges: Sequence[Merge], vocabulary: Vocabulary) -> Heading | None:
-    """'Last done' over 'Date' and 'Hours' gives 'Last done Date' and 'Last done Hours'."""
+    """Joins two rows: 'Last done' over 'Date' and 'Hours' gives 'Last done Date' and 'Last done Hours'."""
     if upper < 0 or upper + 1 >= len(top):
         return None
     width = max(len(top[upper]), len(top[upper + 1]))

@@ -12,7 +12,7 @@ from dss.ship.sheets import Entries, Sheet
 
 
 def note_doubts(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> None:
-    """Adds to the columns' notes."""
+    """Adds what is doubtful in a history to the columns' notes."""
     _note_classes(columns, sheet)
     _note_other_candidates(columns, vocabulary)
     _note_shared_names(columns)
@@ -73,7 +73,7 @@ def _note_future_dates(columns: Columns, entries: Entries) -> None:
 
 
 def _date_header(headers: Sequence[str], word: str) -> str:
-    """The first that has both 'date' and this word, or an empty text."""
+    """The first header that has both 'date' and this word, or an empty text."""
     return next((header for header in headers if {"date", word} <= set(header_words(header).split())), "")
 
 

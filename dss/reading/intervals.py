@@ -47,7 +47,7 @@ _OCCASION = re.compile(
     r"\b(dock\w*|drydock\w*|dd|required|needed|necessary|condition|demand|arrival|departure|sailing|voyage"
     r"|port|use|loading|discharg\w+|bunkering|drill|breakdown|failure|survey)\b"
 )
-"""A job that goes by one of these has no due date, and that is no fault of the list."""
+"""Words for an occasion. A job that goes by one has no due date, and that is no fault of the list."""
 
 _FIGURE = r"\d+/\d(?!\d)|\d{1,3}(?:[ ,.']\d{3})+(?!\d)|\d+(?:[.,]\d+)?"
 _TOKEN = re.compile(rf"{_FIGURE}|[^\W\d_]+|[%±]")
@@ -92,7 +92,7 @@ class Interval:
     tolerance_hours: float = 0.0
     tolerance_days: float = 0.0
     takes_later: bool = False
-    """With both hours and days, the earlier counts unless the text says otherwise."""
+    """Whether the text says that the later of hours and days counts. Otherwise the earlier does."""
     is_understood: bool = field(default=True, compare=False)
     """Whether all of the text was accounted for."""
 
@@ -102,7 +102,7 @@ class Interval:
         return bool(self.hours or self.days)
 
     def joined_with(self, other: "Interval") -> "Interval":
-        """Of a list that has one column for hours and one for the calendar."""
+        """This and another as one interval, for a list with a column for hours and one for the calendar."""
         by_hours = self if self.hours else other
         by_calendar = self if self.days else other
         return Interval(
@@ -183,7 +183,7 @@ def _number(token: str) -> float | None:
 
 
 def _as_figure(number_words: re.Match[str]) -> str:
-    """'Two thousand five hundred' as 2500."""
+    """A number in words as a figure: 'two thousand five hundred' as 2500."""
     thousands = 0
     rest = 0
     for word in re.split("[- ]", number_words[0]):

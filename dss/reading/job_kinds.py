@@ -22,10 +22,10 @@ class Verdict:
     """The event that a job is taken to be, and whether the user should check that."""
 
     event: str | None
-    """None if nothing tells."""
+    """The event, or None if nothing tells."""
     doubtful: bool = False
     of_what: str = ""
-    """For an overhaul: the words of the title that say what was overhauled."""
+    """The words of an overhaul's title that say what was overhauled."""
 
 
 def title_stem(title: str) -> str:
@@ -36,7 +36,7 @@ def title_stem(title: str) -> str:
 
 
 def as_corrected(jobs: list[Job], stated: Mapping[str, str], naming: Naming) -> list[Job]:
-    """What the user says of a title in her history holds for the planned job of that title too."""
+    """The planned jobs, each with what the user says of the same title in her history."""
     planned = {title_stem(title): event for title, event in stated.items() if title and event in _PLANNED}
     if not planned:
         return jobs
@@ -58,7 +58,7 @@ def names_unit(text: str, unit: str, naming: Naming) -> bool:
 
 
 class JobKinds:
-    """`stated` has what the user says that a class or a title means."""
+    """Judges what jobs were. `stated` has what the user says that a class or a title means."""
 
     def __init__(self, vocabulary: Vocabulary, naming: Naming, stated: Mapping[str, str]) -> None:
         self._vocabulary = vocabulary
@@ -72,7 +72,7 @@ class JobKinds:
         return self._stated.get(words(job_class)) or self._vocabulary.event_of(job_class)
 
     def judge(self, job_class: str, stem: str, had_due_date: bool = False) -> Verdict:
-        """`stem` is the title's stem. An overhaul of something named must still pass `for_unit`."""
+        """Judges a job by its class and title's stem. An overhaul of something named must pass `for_unit`."""
         if stem in self._stated_titles:
             return Verdict(self._stated_titles[stem])
         event = self.of_class(job_class)
@@ -91,7 +91,7 @@ class JobKinds:
         return self._unclassed(job_class, stem, had_due_date)
 
     def for_unit(self, verdict: Verdict, unit: str, part: str) -> Verdict:
-        """Overhauling a unit's injectors does not renew the unit."""
+        """The verdict for one unit, as overhauling its injectors does not renew it."""
         if not verdict.of_what or part or names_unit(verdict.of_what, unit, self._naming):
             return verdict
         return Verdict("service", doubtful=True)
@@ -104,7 +104,7 @@ class JobKinds:
         return self._lists[name].first_in(text) is not None
 
     def _unplanned(self, job_class: str, stem: str, is_loose: bool) -> Verdict:
-        """Missing a failure is the worse error, so only a plainly routine title overrules the class."""
+        """Judges unplanned work. Missing a failure is worse, so only a plainly routine title overrules it."""
         rest = self._lists["all-clear"].removed_from(stem)
         if not stem or any(self._has(name, rest) for name in ("fault", "renewal", "overhaul")):
             return Verdict("failure", is_loose and not stem)
@@ -125,7 +125,7 @@ class JobKinds:
         return replace(by_title, doubtful=by_title.doubtful or disagree)
 
     def _unclassed(self, job_class: str, stem: str, had_due_date: bool) -> Verdict:
-        """For a job whose class is no known word. Having been due shows that it was planned."""
+        """Judges a job whose class is no known word. Having been due shows that it was planned."""
         is_unclear = self._lists["unclear-class"].holds(words(job_class))
         class_as_title = Verdict(None) if is_negated(job_class) else self._by_title(title_stem(job_class))
         has_only_its_class = not (stem or had_due_date or is_unclear)
@@ -140,7 +140,7 @@ class JobKinds:
         return replace(verdict, doubtful=verdict.doubtful or is_a_guess)
 
     def _reports_a_fault(self, stem: str) -> bool:
-        """'Check for leaks' only looks for one."""
+        """Whether a title reports a fault. 'Check for leaks' only looks for one."""
         rest = self._lists["all-clear"].removed_from(stem)
         fault = self._lists["fault"].first_in(rest)
         looking = self._lists["inspection"].first_in(rest)
@@ -168,7 +168,7 @@ class JobKinds:
         return Verdict(routine or ("service" if mentioned else None), mentioned and not routine)
 
     def _was_done(self, before: str, after: str) -> bool:
-        """Not so in 'check before overhaul', 'renew if necessary' or 'overhaul postponed'."""
+        """Whether it was done: not in 'check before overhaul', 'renew if necessary', 'overhaul postponed'."""
         if self._lists["mention"].holds(before.rpartition(" ")[2]) or self._has("condition", before):
             return False
         clause = self._until(after, "renewal", "overhaul", "inspection", "routine")

@@ -26,7 +26,7 @@ _NUMBERS = ("last_done_hours", "due_hours", "counter", "man_hours")
 _DATES = ("last_done", "due", "commissioned", "as_of", "postponed_to")
 _READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "note"}
 _QUERIED = ("last_done", "last_done_hours", "remaining", "due", "status", "commissioned")
-"""A cell of these that cannot be read is a query, or changes no due date. It needs no note."""
+"""The fields whose unreadable cells need no note, since each is a query or changes no due date."""
 _UNTIL = re.compile(r"\b(?:to|till|until)\b|:", re.IGNORECASE)
 _read_interval = lru_cache(maxsize=1024)(read_interval)
 
@@ -103,7 +103,7 @@ def _is_signature(cell: str, vocabulary: Vocabulary) -> bool:
 
 
 def _is_job(filled: set[str], has_interval: bool, is_below_signature: bool) -> bool:
-    """`filled` are the row's fields. Below a signature, names and dates fill them too, so more is asked."""
+    """Whether a row with these fields filled is a job. Below a signature, names and dates fill them too."""
     is_described = bool(filled & {"title", "part"})
     if is_below_signature:
         return is_described and (has_interval or filled >= {"title", "interval", "job_code"})
@@ -112,7 +112,7 @@ def _is_job(filled: set[str], has_interval: bool, is_below_signature: bool) -> b
 
 
 def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
-    """Headings, numbered blank lines and signatures are not jobs, and are no fault of the file."""
+    """Sets aside headings, numbered blank lines and signatures, which are no fault of the file."""
     table = columns.table
     fields = ("title", "part", "interval", "last_done", "due", "job_code")
     cells = {field: columns.text(field) for field in fields}
@@ -139,8 +139,6 @@ def _unit_in(header: str) -> str:
 
 
 class _Rows:
-    """A job list's columns, read."""
-
     def __init__(self, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, naming: Naming) -> None:
         self._is_by_machine = is_by_machine
         self._lists = vocabulary.lists
@@ -228,7 +226,7 @@ class _Rows:
         return "" if self._dates["last_done"][position] else self._filled["last_done"][position]
 
     def _state(self, typed: dict[str, str], day: dict[str, dt.date | None], is_kept_up: bool) -> str:
-        """A job that `is_kept_up` has hours or a status, so 'N/A' under last done only means no date."""
+        """A job's state. If it `is_kept_up` with hours or a status, 'N/A' last done only means no date."""
         postponed_to = day["postponed_to"]
         last_done = day["last_done"]
         status = words(typed["status"])

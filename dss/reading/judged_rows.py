@@ -23,7 +23,7 @@ class _Case(NamedTuple):
 
 
 class JudgedRows:
-    """`events` and `groups` have an entry for each row. A group is the key of its class and title."""
+    """A history's rows judged. `events` and `groups` (keys of class and title) have an entry for each row."""
 
     def __init__(
         self,
@@ -75,7 +75,7 @@ class JudgedRows:
         return f"the event '{word:.40}' is not known: {cure}"
 
     def title_groups(self, positions: Sequence[int]) -> list[TitleGroup]:
-        """Of the rows at these positions. Each group is shown by its shortest title."""
+        """The groups of the rows at these positions, each shown by its shortest title."""
         counts: Counter[tuple[str, str | None]] = Counter()
         first: dict[tuple[str, str | None], int] = {}
         for position in positions:

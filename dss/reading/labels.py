@@ -25,7 +25,7 @@ _EVERYTHING = {"all", "any", "fleet", "various", "all vessels", "all ships"}
 
 
 def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[str, str]:
-    """Any of vessel, unit, code, counter and as_of. A label with no value gives an empty text."""
+    """The labelled values: any of vessel, unit, code, counter and as_of. One with no value is empty text."""
     found: dict[str, str] = {}
     says_as_of = False
     for row in rows:
@@ -46,7 +46,7 @@ def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[s
 
 
 def _with_colon(cell: str, vocabulary: Vocabulary) -> str:
-    """'Status as of 14 November 2026' as a label and its value."""
+    """A cell such as 'Status as of 14 November 2026' as a label and its value."""
     start = re.search(r"\d", cell) if len(cell) < _LONGEST_TITLE else None
     before = cell[: start.start()] if start else ""
     if not start or ":" in before:
@@ -62,7 +62,7 @@ def _field_of(cell: str, vocabulary: Vocabulary) -> str | None:
 
 
 def _is_another_date(label: str, vocabulary: Vocabulary) -> bool:
-    """Such as 'Date of build' or 'Next docking date', which only has the word in it."""
+    """Whether a label only has the word in it, as 'Date of build' and 'Next docking date' do."""
     rest = vocabulary.lists["plain-name"].removed_from(header_words(label))
     return bool(vocabulary.lists["list-date"].removed_from(rest))
 

@@ -14,7 +14,7 @@ _HEADERS = {
     "event": ["category", "state", "status", "outcome"],
     "count": ["count", "quantity", "qty", "number", "number in state", "units"],
 }
-"""Beside those that a log has for its hours and its events."""
+"""A life table's headers, beside those that a log has for its hours and its events."""
 _CODES = {
     "f": "failure",
     "s": "suspension",
@@ -35,7 +35,7 @@ class LifeTable:
 
 
 def read_life_table(content: bytes, formats: list[LogFormat], options: ReadOptions) -> LifeTable:
-    """One bad row refuses the file."""
+    """Reads a file's lives. One bad row refuses the file."""
     logs = Vocabulary.of(formats)
     headers = dict(_HEADERS)
     for shared in ("hours", "event"):

@@ -18,7 +18,7 @@ _LEAST_SHARE_OF_SHEETS = 0.2
 _FEWEST_JOBS = 3
 _LEAST_SHARE_OF_JOBS = 0.05
 _STALE = dt.timedelta(3)
-"""A heading is stale if much of the list's work is later than it by more than this."""
+"""The time by which much of a list's work must be later than its heading, for that to be stale."""
 _ONE_DAY = dt.timedelta(1)
 
 
@@ -58,7 +58,7 @@ def _stated_day(stated: Sequence[dt.date], named: set[dt.date]) -> dt.date | Non
 
 
 def dating_of(file: str, stated: Sequence[dt.date], done: Sequence[dt.date]) -> Dating:
-    """`stated` has the date in each sheet's heading, and `done` each job's last-done date."""
+    """Dates a list. `stated` has the date in each sheet's heading, and `done` each job's last-done date."""
     in_name = _days_in_text(PurePath(file).stem)
     stated_day = _stated_day(stated, in_name)
     work = _latest_work(done)

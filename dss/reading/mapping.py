@@ -33,7 +33,7 @@ def header_named(name: str, table: Table) -> str:
 
 
 def looks_like_date(cell: str) -> bool:
-    """A bare number does not count, though Excel could take it for one."""
+    """Whether a cell reads as a date. A bare number does not, though Excel could take it for one."""
     return not is_serial(cell) and bool(read_date(cell, DAY_FIRST) or read_date(cell, MONTH_FIRST))
 
 
@@ -64,7 +64,7 @@ def propose_columns(table: Table, vocabulary: Vocabulary, options: ReadOptions) 
 def split_equipment_columns(
     headers: dict[str, str], table: Table, naming: Naming, vocabulary: Vocabulary, options: ReadOptions
 ) -> None:
-    """Of two columns such as 'Equipment' and 'Component', one may hold machines and the other their parts."""
+    """Of two columns such as 'Equipment' and 'Component', takes one for machines and one for parts, if so."""
     if "part" in headers or options.columns.keys() & {"unit", "part"}:
         return
     others = [header for field, header in headers.items() if field != "unit"]
@@ -84,7 +84,7 @@ def split_equipment_columns(
 
 
 def _can_hold_names(header: str, table: Table) -> bool:
-    """'Installation' may hold dates, and 'Item' line numbers."""
+    """Whether a column's cells can be names: 'Installation' may hold dates, and 'Item' line numbers."""
     cells = table.sample(header, 20)
     if header_words(header) == "item" and all(cell.replace(".", "").isdecimal() for cell in cells):
         return False

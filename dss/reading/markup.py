@@ -34,8 +34,6 @@ def _whole(text: str | None, default: int, most: int) -> int:
 
 
 class _Cells:
-    """A sheet being filled in, cell by cell."""
-
     def __init__(self) -> None:
         self.rows: list[list[str]] = []
         self.merges: list[Merge] = []

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 _CELLS = "content.xml"
 _GAP = "\ue000 empty rows: "
-"""It starts with a character for private use, which no export has."""
+"""The mark of a run of empty rows. It starts with a character for private use, which no export has."""
 _EMPTY_ROWS = re.compile(
     rb'<table:table-row\b[^>]*?table:number-rows-repeated="(\d{4,7})"[^>]*?'
     rb"(?:/>|>(?:\s*<table:table-cell\b[^>]*/>)*\s*</table:table-row>)"
@@ -33,7 +33,7 @@ def _fewer_cells(cells: re.Match[bytes]) -> bytes:
 
 
 def with_gaps_closed(content: bytes) -> bytes:
-    """Any other kind of workbook comes back as it is."""
+    """An ods file with its long gaps closed. Any other kind of workbook comes back as it is."""
     if not zipfile.is_zipfile(io.BytesIO(content)):
         return content
     with zipfile.ZipFile(io.BytesIO(content)) as original:

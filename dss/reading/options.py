@@ -62,7 +62,7 @@ class ReadOptions:
             check_daily_use(self.hours_per_day)
 
     def for_layout(self, layout: str) -> "ReadOptions":
-        """With what was stated for sheets of this layout alone."""
+        """The options with what was stated for sheets of this layout alone."""
         own = self.layouts.get(layout, ReadOptions())
         return replace(
             self,
@@ -72,11 +72,11 @@ class ReadOptions:
         )
 
     def to_remember(self) -> dict[str, Any]:
-        """Columns, event words and types carry over. A vessel or a date order could be another ship's."""
+        """What carries over: columns, event words, types. A vessel or date order could be another ship's."""
         return {"columns": dict(self.columns), "events": dict(self.events), "types": dict(self.types)}
 
     def with_remembered(self, last: Mapping[str, Any]) -> "ReadOptions":
-        """Filled in from what was stated the last time that such a sheet was imported."""
+        """The options, filled in from what was stated the last time that such a sheet was imported."""
         taken = set(self.columns.values())
         columns = {name: header for name, header in last.get("columns", {}).items() if header not in taken}
         types = {} if "type" in self.values else last.get("types", {})

@@ -88,7 +88,7 @@ def _calls(columns: Columns) -> dict[str, list[Any]]:
 
 
 def _route(columns: Columns, calls: dict[str, list[Any]], positions: list[int]) -> dict[str, Any]:
-    """A first row with no distance is the port that the ship starts from."""
+    """The keys of a route. A first row with no distance is the port that the ship starts from."""
     legs = [
         {key: column[row] for key, column in calls.items() if column[row] is not None} for row in positions
     ]

@@ -34,7 +34,6 @@ class Found:
 
     @property
     def name(self) -> str:
-        """The sheet's name."""
         return self.table.grid.sheet.strip()
 
     def has_column(self, name: str) -> bool:
@@ -43,7 +42,7 @@ class Found:
 
 
 def _with_parents(bands: Mapping[int, str]) -> dict[int, str]:
-    """A band straight above another heads it and those after it: 'Engine 1', then 'Turbocharger'."""
+    """The bands' full names. One right above another heads it and later ones: 'Engine 1', 'Turbocharger'."""
     if sum(position + 1 in bands for position in bands) < 2:
         return dict(bands)
     named = {}
@@ -78,7 +77,7 @@ class SheetContext:
         return max(named, key=len, default=None)
 
     def vessel_in_file_name(self, file: str, must_guess: bool) -> str:
-        """Records stored with no vessel would be doubled by a later export that gains one from its name."""
+        """The vessel in a file's name, unless it would double the records that are stored with no vessel."""
         stem = PurePath(file).stem
         known = self.known_vessel_in(stem)
         if known and (must_guess or "" not in self.known_vessels):
@@ -92,7 +91,7 @@ class SheetContext:
         return named.popitem()[1] if len(named) == 1 else ""
 
     def name_units(self, sheets: Sequence[Found]) -> None:
-        """A sheet about one machine names it in a label, or else by its own name."""
+        """Gives a sheet about one machine its unit, from a label or else from the sheet's own name."""
         layouts = Counter(sheet.table.layout for sheet in sheets)
         for sheet in sheets:
             label = sheet.table.labels.get("unit")
@@ -108,7 +107,7 @@ class SheetContext:
                     sheet.unit = sheet.name
 
     def _adds_number(self, name: str, label: str) -> bool:
-        """As 'No.1 Ballast Pump' does to 'Ballast Pump'."""
+        """Whether a name only adds a number or side to a label, as 'No.1 Ballast Pump' to 'Ballast Pump'."""
         one = self.naming.read(name or label)
         other = self.naming.read(label)
         return one.type_key == other.type_key and not (other.numbers or other.sides) and one.key != other.key
@@ -126,7 +125,7 @@ class SheetContext:
         ]
 
     def part_shared_names(self, sheets: Sequence[Found]) -> None:
-        """Where several job sheets of a vessel are labelled 'Ballast Tanks', each goes by its own name."""
+        """Gives each job sheet its own name, where several of a vessel are labelled as 'Ballast Tanks' is."""
         sharing: dict[tuple[str, str], list[Found]] = defaultdict(list)
         for sheet in sheets:
             if sheet.kind == SheetType.JOB_LIST and sheet.unit:
@@ -142,7 +141,7 @@ class SheetContext:
                     sheet.unit = f"{sheet.unit} {code}".strip()
 
     def name_vessels(self, sheets: Sequence[Found], file: str, options: ReadOptions) -> list[str]:
-        """Returns notes on what was judged."""
+        """Gives each sheet its vessel, and returns notes on what was judged."""
         for sheet in sheets:
             sheet.vessel = sheet.table.labels.get("vessel", "")
         notes = self._mend_copied_sheets(sheets, file)
@@ -161,7 +160,7 @@ class SheetContext:
         return notes
 
     def _mend_copied_sheets(self, sheets: Sequence[Found], file: str) -> list[str]:
-        """A sheet copied from a sister ship may carry her name. A real second ship has the same machines."""
+        """Renames sheets copied from a sister with her name on. A real second ship has the same machines."""
         by_vessel: dict[str, list[Found]] = defaultdict(list)
         for sheet in sheets:
             if sheet.vessel and sheet.unit:
@@ -209,7 +208,7 @@ class SheetContext:
     def _are_vessels(
         self, units: Mapping[str, set[str]], what: str, options: ReadOptions, notes: list[str]
     ) -> bool:
-        """`units` has the units under each name. Sister ships share them, and departments do not."""
+        """Whether the names in `units` are vessels. Sister ships share units, and departments do not."""
         if options.named_vessels is not None:
             return options.named_vessels
         if len(units) < 2 or not all(map(self._own_words, units)):
@@ -256,7 +255,7 @@ class SheetContext:
                 columns.around[name].append(value)
 
     def _what_bands_are(self, sheet: Found, columns: Columns) -> str | None:
-        """None if they are only rows with a single cell, and so to be rejected."""
+        """What the bands name, or None if they are only rows with a single cell, and so to be rejected."""
         table = sheet.table
         if not table.bands:
             return None

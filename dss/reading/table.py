@@ -23,7 +23,7 @@ _PAGE = re.compile(r"page \d+( ?(of|/) ?\d+)?", re.IGNORECASE)
 _TOP_ROWS = 400
 _SHARED_CELLS = 20_000
 _BLOCK_ROWS = 200
-"""Small blocks die before the garbage collector looks."""
+"""The rows read at once. Small blocks die before the garbage collector looks."""
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|sum|summe|totalt|gesamt)\b\W*(\d+\W*)?(rows|records|jobs|hours)?\W*$",
     re.IGNORECASE,
@@ -44,7 +44,7 @@ class Table:
     """What the block above the headers says."""
     row_numbers: list[int] = field(default_factory=list)
     columns: dict[str, list[str]] = field(default_factory=dict)
-    """Cells as typed."""
+    """A header -> its cells, as typed."""
     misfits: dict[int, str] = field(default_factory=dict)
     """Position -> why that row cannot be a record, whatever the columns mean."""
     bands: dict[int, str] = field(default_factory=dict)
@@ -78,7 +78,7 @@ class Table:
 
     @property
     def layout(self) -> str:
-        """Equal for tables with the same headers. Stored mappings go by it, so it must not change."""
+        """A hash of the headers. Stored mappings go by it, so it must not change."""
         return hashlib.sha256(repr((sorted(map(words, self.headers)),)).encode()).hexdigest()[:24]
 
 
@@ -96,7 +96,7 @@ def _distinct(row: Sequence[str]) -> list[str]:
 
 
 def _width(names: Sequence[str], grid: Grid, below: Sequence[Sequence[str]]) -> int:
-    """In a workbook a column with no header still counts. In a text file it shows a stray delimiter."""
+    """A table's width. A column with no header counts in a workbook; in text it shows a stray delimiter."""
     rows = [names] if grid.delimiter else [names, *below]
     return max(place for row in rows for place, cell in enumerate(row, 1) if cell.strip())
 
@@ -147,7 +147,7 @@ class _RowSorter:
         return [*row[: self._width], *[""] * (self._width - len(row))]
 
     def _is_label_row(self, first: str, row: Sequence[str]) -> bool:
-        """'Model:' is no label of ours, but one may follow it. A title 'Ship: hull cleaned' is none."""
+        """Whether a row has labels of ours, as may follow 'Model:'. A title 'Ship: hull cleaned' is none."""
         if first.endswith(":"):
             return bool(read_labels([row], self._vocabulary))
         others = [cell for cell in row if cell.strip() and ":" not in cell]

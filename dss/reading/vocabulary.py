@@ -89,7 +89,7 @@ class Vocabulary:
 
     @classmethod
     def of(cls, formats: Iterable[LogFormat]) -> "Vocabulary":
-        """From all of the plugins' log formats."""
+        """The vocabulary of all the plugins' log formats."""
         formats = list(formats)
         columns = {field: [field] for field in COLUMNS}
         for each in formats:
@@ -116,7 +116,7 @@ class Vocabulary:
         return self._misspelt(_compact(full)) or self._inside_of(full) or self._inside_of(name)
 
     def _inside_of(self, name: str) -> Match | None:
-        """Of the phrases in a longer header, the first and then the longest. A bare 'date' says least."""
+        """The first and then longest known phrase in a longer header. A bare 'date' says least."""
         found = [
             (field == "date", f" {name} ".index(phrase), -len(phrase), field)
             for phrase, field in self._inside

@@ -32,7 +32,7 @@ _DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
 def is_workbook(content: bytes) -> bool:
-    """By its first bytes, as a file's name may mislead."""
+    """Whether a file is a workbook, by its first bytes, as its name may mislead."""
     return content.startswith((b"PK\x03\x04", _XLS))
 
 
@@ -57,7 +57,7 @@ def _cell_text(cell: Any) -> str:
 
 
 def _rows_of(sheet: "CalamineSheet") -> list[Sequence[str]]:
-    """From A1, each without its empty end."""
+    """A sheet's rows from A1, each without its empty end."""
     margin = [""] * sheet.start[1] if sheet.start else []
     shared: dict[str, str] = {}  # equal texts take the room of one
     rows: list[Sequence[str]] = []
@@ -141,7 +141,7 @@ def budget_for(content: bytes) -> Budget:
 
 
 def _has_wiped_sector(content: bytes) -> bool:
-    """An xls file has no checksum, and Calamine passes over a sector of zeros among its cells."""
+    """Whether an xls file has a sector of zeros among its cells. It has no checksum, and Calamine goes on."""
     first = content.find(_SHEET_BEGINS)
     if not content.startswith(_XLS) or first < 0:
         return False
@@ -150,7 +150,7 @@ def _has_wiped_sector(content: bytes) -> bool:
 
 
 def workbook_grids(content: bytes, only: str | None) -> list[Grid]:
-    """Every sheet, or the one named."""
+    """A grid for every sheet, or for the one named."""
     try:
         grids = run_in_subprocess(
             partial(_read_sheets, content, only), budget_for(content), "Reading the workbook"

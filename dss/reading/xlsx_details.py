@@ -60,7 +60,7 @@ def _padded(value: str, number_format: re.Match[str]) -> str | None:
 
 
 class XlsxDetails:
-    """For any other kind of workbook it finds nothing."""
+    """The details of an xlsx file. In any other kind of workbook it finds nothing."""
 
     def __init__(self, content: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
@@ -144,7 +144,7 @@ class XlsxDetails:
                     yield from _shown(cell, text)
 
     def _unsaved(self, xml: bytes) -> Iterator[ShownCell]:
-        """Programs that write formulas leave the value out, or put 0 and ask Excel to calculate."""
+        """The formulas with no value: programs leave it out, or put 0 and ask Excel to calculate."""
         formulas = list(_FORMULA_CELL.finditer(xml))
         all_blank = all(_value(cell) in ("", "0") for cell in formulas)
         never_calculated = all_blank and self._is_set("calcPr", "fullCalcOnLoad")

@@ -43,7 +43,7 @@ def _checked_unit(unit: UnitRecord, check: JobCheck, naming: Naming) -> UnitReco
 
 
 def _checked_events(events: list[Event], log: CounterLog) -> list[Event]:
-    """A job of a history stays, without its hours if they are a slip."""
+    """The events less the readings set aside. A job of a history stays, without its hours if a slip."""
     if not (log.set_aside or log.meter_changes):
         return events
     set_aside = set(map(id, log.set_aside))
@@ -59,7 +59,7 @@ def _checked_events(events: list[Event], log: CounterLog) -> list[Event]:
 
 
 def _may_start_a_new_counter(event: Event, log: CounterLog) -> bool:
-    """Of a history's last job whose hours fall. The fits take the running time before it as unknown."""
+    """Whether it is a history's last job, with hours that fall. Fits take the time before it as unknown."""
     if event.event == "reading" or not (log.readings and event.date) or event.hours is None:
         return False
     return event.date >= log.readings[-1].moment and event.hours < log.readings[-1].hours
@@ -78,7 +78,7 @@ def cylinder_in(title: str, unit: str, naming: Naming) -> str:
 
 
 def _with_cylinders(events: list[Event], unit: str, naming: Naming) -> list[Event]:
-    """Overhauling one cylinder does not renew the engine."""
+    """Gives each overhaul the cylinder in its title, as overhauling one does not renew the engine."""
     titles = {event.title for event in events if event.event == "overhaul" and not event.part}
     parts = {title: cylinder_in(title, unit, naming) for title in titles}
     if not any(parts.values()):

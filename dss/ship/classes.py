@@ -38,7 +38,7 @@ def _by_misspelt_noun(text: str, naming: Naming) -> UnitClass | None:
 
 
 def class_by_name(name: str, naming: Naming) -> UnitClass | None:
-    """A safety word settles it. Otherwise the last noun does: a cargo hold's fan is a machine."""
+    """A name's class. A safety word settles it, or else the last noun: a cargo hold's fan is a machine."""
     spelt_out = naming.spelt_out(name)
     has_safety_word = any(naming.lists["safety-unit"].found_in(text) for text in (spelt_out, words(name)))
     is_machine = _by_last_noun(spelt_out, naming) == UnitClass.MACHINE

@@ -18,11 +18,11 @@ from dss.ship.phrases import Phrases
 from dss.ship.queries import QueryKind, SheetPlace, Slip, in_words
 
 _LOOK_BACK = 60
-"""So many readings in a row may be wrong."""
+"""How many readings in a row may be wrong."""
 _LARGEST_RESTART_SHARE = 0.05
-"""With no remark, a counter counts as renewed only if it starts again at under this share of the old."""
+"""The share of the old counter under which it must start again to count as renewed, with no remark."""
 _JOB_LIST_WEIGHT = 1.001
-"""Of two equally long runs, that of the job list counts, since its jobs' hours go by it."""
+"""A tie-break: of two equally long runs the job list's counts, since its jobs' hours go by it."""
 _TRIAL_HOURS = 2000
 """What a unit may have run before her delivery."""
 _ONE_DAY = dt.timedelta(1)
@@ -35,7 +35,7 @@ class Reading(NamedTuple):
     moment: dt.datetime
     hours: float
     is_first_of_meter: bool = False
-    """If so, some of the hours since the reading before it may have gone uncounted."""
+    """Whether it is a meter's first. Some hours since the reading before it may then be uncounted."""
 
     @property
     def day(self) -> dt.date:
@@ -59,7 +59,7 @@ class CounterLog:
     """What a unit's dated hours come to."""
 
     readings: list[Reading] = field(default_factory=list)
-    """The sound ones, oldest first."""
+    """The sound readings, oldest first."""
     set_aside: list[Event] = field(default_factory=list)
     meter_changes: list[MeterChange] = field(default_factory=list)
     slips: list[Slip] = field(default_factory=list)
@@ -103,7 +103,7 @@ class CounterCheck:
     built: dt.date | None
 
     def log_of(self, events: Sequence[Event], impossible: Collection[float] = ()) -> CounterLog:
-        """From one unit's records, in any order. `impossible` are hours that its job list rules out."""
+        """Screens one unit's records, in any order. `impossible` are hours that its job list rules out."""
         points = [_Point(e.date, e.hours, e) for e in events if e.date and e.hours is not None]
         points.sort(key=lambda point: (point.moment, point.hours))
         log = CounterLog()
@@ -127,7 +127,7 @@ class CounterCheck:
         return place.edition if place else 0
 
     def _without_corrected(self, points: list[_Point], log: CounterLog) -> list[_Point]:
-        """A newer export's reading takes the place of another that an older one gave for that moment."""
+        """The points, less readings that a newer export has replaced with another for that moment."""
         newest: dict[dt.datetime, int] = defaultdict(int)
         for point in points:
             if point.event.event == "reading":
@@ -145,7 +145,6 @@ class CounterCheck:
         return point.event.event == "installed" or self.new_meter_words.first_in(said) is not None
 
     def _by_meter(self, points: list[_Point]) -> list[list[_Point]]:
-        """Splits the readings wherever the counter starts again."""
         # On the day of a change, the old meter's last reading comes before the new one's first.
         points = sorted(points, key=lambda point: (point.moment, self._is_said_to_be_new(point)))
         meters: list[list[_Point]] = [[]]
@@ -167,7 +166,7 @@ class CounterCheck:
         return _JOB_LIST_WEIGHT if place and place.is_job_list else 1.0
 
     def _longest_run(self, points: list[_Point]) -> list[_Point]:
-        """A run's length is its readings and the months that it spans. Of equal runs, the earlier counts."""
+        """The longest sound run, by its readings and the months that it spans. Of equal runs, the earlier."""
         points = [point for point in points if not self._is_older_than_her(point)]
         months = [(point.moment - points[0].moment) / _MONTH for point in points]
         scores: list[float] = []  # of the best run to each point: its readings, less the month of its start

@@ -37,7 +37,7 @@ class Defect:
 
     @property
     def key(self) -> str:
-        """Tells it from its unit's other defects."""
+        """A key that tells it from its unit's other defects."""
         return f"{self.raised} {self.number or words(self.description)[:40]}"
 
     def was_open_on(self, day: dt.date) -> bool:
@@ -47,7 +47,7 @@ class Defect:
         return self.is_open or bool(self.closed and self.closed > day)
 
     def as_stated(self, state: DefectState | None) -> "Defect":
-        """With the user's word in place of the list's."""
+        """The defect with the user's word in place of the list's."""
         if state is None:
             return self
         if state == DefectState.CLOSED:
@@ -55,7 +55,7 @@ class Defect:
         return replace(self, out_of_service=state == DefectState.OUT)
 
     def is_same_as(self, other: "Defect") -> bool:
-        """Of two lines about one unit. Lists get renumbered and reworded, but seldom both at once."""
+        """Whether two lines of a unit are one defect. Lists get renumbered or reworded, but seldom both."""
         same_day = self.raised == other.raised
         same_number = bool(self.number) and self.number == other.number
         mine = set(words(self.description).split())
@@ -72,7 +72,7 @@ class DefectSheet:
     exported: dt.datetime
     file: int
     is_list: bool
-    """A defect list, and not the open repairs of a history."""
+    """Whether it is a defect list, and not the open repairs of a history."""
 
 
 def latest_word_on_each(sheets: Iterable[DefectSheet]) -> list[Defect]:

@@ -14,7 +14,7 @@ COUNTER_SLACK = 750
 """Hours by which a job may be logged ahead of a counter that is read monthly."""
 _LONGEST_DAYS = 36_500
 _CALENDAR_SLACK_DAYS = 3
-"""By which a ship's own months and years may differ from the calendar's."""
+"""The days by which a ship's own months and years may differ from the calendar's."""
 _SHORT_MONTH_DAYS = 30
 _ONE_DAY = dt.timedelta(1)
 
@@ -85,7 +85,7 @@ def hours_left(job: Job, running: Running, day: dt.date) -> float | None:
 
 
 def _due_as_listed(job: Job, listed_on: dt.date) -> dt.date | None:
-    """With no figures to work from, the list's own due date and status count."""
+    """The due date by the list's own date and status, for a job with no figures to work from."""
     is_past = job.listed_due is not None and job.listed_due < listed_on
     if job.listed_overdue:
         return job.listed_due if is_past else listed_on - _ONE_DAY
@@ -95,7 +95,7 @@ def _due_as_listed(job: Job, listed_on: dt.date) -> dt.date | None:
 
 
 def _due_by_calendar(job: Job) -> dt.date | None:
-    """By calendar months, unless the list's own due date counts them as 30 days."""
+    """The due date by calendar months, unless the list's own due date counts them as 30 days."""
     if job.interval_days is None or job.last_done is None:
         return None
     days = min(job.interval_days, _LONGEST_DAYS)
@@ -111,7 +111,7 @@ def _due_by_calendar(job: Job) -> dt.date | None:
 
 
 def _due_by_hours(job: Job, running: Running, more_hours: float) -> dt.date | None:
-    """A list's own due date is often stale, so the counter comes first."""
+    """The due date by running hours. A list's own is often stale, so the counter comes first."""
     if job.interval_hours is None:
         return None
     left = hours_left(job, running, running.read_on)

@@ -30,9 +30,9 @@ class Edition:
     day: dt.date | None
     """The date that it states, or that of its file's name."""
     placed_on: dt.date
-    """Its day, or failing that the day of the latest work in it."""
+    """The edition's day, or failing that the day of the latest work in it."""
     is_job_list: bool
-    """If not, it holds a history's open work orders, which no later file drops."""
+    """Whether it is a job list. If not, it holds a history's open work orders, which no later file drops."""
     is_by_machine: bool
     """Whether each unit has a sheet of its own, with all of its jobs."""
     keys: Mapping[str, frozenset[int]] = field(repr=False)
@@ -59,7 +59,7 @@ class StandingEdition:
 
     edition: Edition
     keys: Mapping[str, frozenset[int]]
-    """Those of its jobs that still stand."""
+    """The keys of those of its jobs that still stand."""
     previous: Edition | None
     """The edition of the same list that it replaced."""
 
@@ -87,7 +87,7 @@ def _standing_of_vessel(editions: Sequence[Edition]) -> list[StandingEdition]:
 
 
 def standing_editions(editions: Iterable[Edition], day: dt.date | None) -> list[StandingEdition]:
-    """Those that stand on a day, or now. Before a vessel's first list, that list serves."""
+    """The editions that stand on a day, or now. Before a vessel's first list, that list serves."""
     by_vessel = defaultdict(list)
     for edition in sorted(editions, key=lambda edition: (edition.placed_on, edition.number)):
         by_vessel[edition.vessel].append(edition)
@@ -119,7 +119,7 @@ class JobChange:
     code: str
     title: str
     was: str = ""
-    """Its old title."""
+    """The job's old title, if it was retitled."""
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ def _change(job: Job, was: str = "") -> JobChange:
 
 
 def _likeness(old: Job, new: Job) -> float:
-    """Of two jobs that one edition dropped and added: how far they seem one job under two titles."""
+    """How far two jobs that one edition dropped and added seem one job under two titles."""
     if (old.unit, old.interval_hours, old.interval_days) != (new.unit, new.interval_hours, new.interval_days):
         return 0.0
     return SequenceMatcher(None, words(old.full_title), words(new.full_title)).ratio()
@@ -151,7 +151,7 @@ def _likeness(old: Job, new: Job) -> float:
 def list_changes(
     edition: Edition, jobs: Mapping[int, Job], previous: Edition, previous_jobs: Mapping[int, Job]
 ) -> ListChanges:
-    """The jobs of each edition come by their keys."""
+    """What changed between two editions, whose jobs are given by their keys."""
     covers = edition.covers(previous)
     added = [job for key, job in jobs.items() if key not in previous_jobs]
     gone = [job for key, job in previous_jobs.items() if key not in jobs]

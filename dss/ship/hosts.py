@@ -19,7 +19,7 @@ class Host:
 
     unit: str
     part: str = ""
-    """Empty if the name is of the whole unit."""
+    """The part that the name is of, or empty if it is of the whole unit."""
 
 
 def _splits(name: str) -> Iterator[tuple[str, str]]:
@@ -32,7 +32,7 @@ def _splits(name: str) -> Iterator[tuple[str, str]]:
 
 
 class Hosts:
-    """Looks among the names of one vessel."""
+    """Finds hosts among the names of one vessel."""
 
     def __init__(self, mentions: Sequence[Mention], naming: Naming) -> None:
         self._naming = naming
@@ -42,7 +42,7 @@ class Hosts:
             self._by_key.setdefault(naming.read(mention.unit).key, mention)
 
     def of(self, mention: Mention) -> Host | None:
-        """None if the name is a unit's own."""
+        """The unit that a name belongs under, or None if the name is a unit's own."""
         first_of_its_key = self._by_key.get(self._naming.read(mention.unit).key, mention)
         if first_of_its_key is not mention:
             return None
@@ -53,7 +53,7 @@ class Hosts:
         return self._of_part(mention)
 
     def _of_counter(self, counter: Mention) -> Host | None:
-        """A counter sheet abbreviates. It means the machine with a like name and the very same hours."""
+        """The machine with a like name and the very same hours, which a counter sheet's short name means."""
         shown = {(each.file, each.hours) for each in counter.counters if each.hours}
         likeness = {
             machine.unit: self._naming.words_in_common(counter.unit, machine.unit)
@@ -64,7 +64,7 @@ class Hosts:
         return Host(best) if best and likeness[best] else None
 
     def _of_part(self, mention: Mention) -> Host | None:
-        """As in 'Main engine Fuel injector No.6'. One with a type or a counter of its own stays a unit."""
+        """The host of 'Main engine Fuel injector No.6' or such, unless it has its own type or counter."""
         naming = self._naming
         if not naming.parts.in_text(mention.unit, of_engine=True):
             return None

@@ -18,9 +18,9 @@ from dss.ship.phrases import Phrases
 from dss.ship.queries import QueryKind, Slip, in_words
 
 GRACE = dt.timedelta(1)
-"""A ship's date may be a day ahead of her list's."""
+"""The time by which a ship's date may be ahead of her list's."""
 BUILDING_TIME = dt.timedelta(365)
-"""Machinery is tested before she is delivered."""
+"""How long before her delivery machinery may have been tested."""
 _LONGEST_LIFE = dt.timedelta(50 * 365)
 _LONGEST_SHORT_REMARK = 6
 _EXTRA_DIGIT = 5
@@ -111,7 +111,7 @@ class JobCheck:
         return replace(job, last_done=None, listed_due=None, listed_overdue=job.listed_overdue or None)
 
     def _with_sound_counter(self, job: Job) -> Job:
-        """A counter that was set aside has its own query. The unit's last sound reading then serves."""
+        """The job less a counter set aside, which has its own query. The last sound reading then serves."""
         counters = self.counters
         if not (counters.set_aside or counters.meter_changes):
             return job
@@ -152,7 +152,7 @@ class JobCheck:
         return replace(job, last_done_hours=None, listed_remaining=None, listed_overdue=is_overdue)
 
     def _does_not_apply(self, job: Job) -> bool:
-        """'N/A' among the remarks may only mean 'no remark', so the job must also have been left undone."""
+        """Whether its remark is 'N/A', which may only mean 'no remark', and it has also been left undone."""
         remark = words(job.remark)
         place = self.not_applicable_words.first_in(remark)
         if place is None or (place and len(remark.split()) > _LONGEST_SHORT_REMARK):

@@ -13,7 +13,7 @@ class JobState(StrEnum):
     PLANNED = "planned"
     POSTPONED = "postponed"
     INACTIVE = "inactive"
-    """Also cancelled, not applicable, not fitted or scrapped."""
+    """Out of force: also cancelled, not applicable, not fitted or scrapped."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,9 +27,9 @@ class Job:
     title: str = ""
     work_order: str = ""
     event: str = "service"
-    """What doing it will be."""
+    """The event that doing it will be."""
     interval: str = ""
-    """As typed."""
+    """The interval, as typed."""
     interval_hours: float | None = None
     interval_days: float | None = None
     interval_months: int | None = None
@@ -37,17 +37,17 @@ class Job:
     tolerance_hours: float = 0.0
     tolerance_days: float = 0.0
     takes_later: bool = False
-    """With both hours and days, the earlier counts unless the interval says otherwise."""
+    """Whether the interval says that the later of hours and days counts. Otherwise the earlier does."""
     interval_is_understood: bool = True
     last_done: dt.date | None = None
     last_done_hours: float | None = None
     commissioned: dt.date | None = None
     listed_due: dt.date | None = None
     status: str = ""
-    """As typed."""
+    """The status, as typed."""
     listed_overdue: bool | None = None
     listed_remaining: float | None = None
-    """Running hours, for a job that goes by them."""
+    """The running hours left by the list, for a job that goes by them."""
     state: str = JobState.PLANNED
     postponed_to: dt.date | None = None
     remark: str = ""
@@ -80,11 +80,11 @@ class Job:
 
     @property
     def full_title(self) -> str:
-        """Its title, after its part if it has one."""
+        """The job's title, after its part if it has one."""
         return ": ".join(dict.fromkeys(filter(None, (self.part, self.title))))
 
     def days_between(self, hours_per_day: float) -> float | None:
-        """At a daily use. With two intervals, the shorter counts unless the job says otherwise."""
+        """The interval in days at a daily use. Of two, the shorter counts unless the job says otherwise."""
         by_hours = self.interval_hours and self.interval_hours / hours_per_day
         choose = max if self.takes_later else min
         return choose(filter(None, (self.interval_days, by_hours)), default=None)

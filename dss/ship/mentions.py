@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dss.model.counters import CounterStep
 
 _NEARLY_EQUAL = 0.1
-"""On a scale of powers of ten: about a quarter either way."""
+"""A tolerance in powers of ten: about a quarter either way."""
 
 
 class Role(IntEnum):
@@ -40,7 +40,7 @@ class Mention:
     type: str = ""
     """The type last stated beside it."""
     type_order: int = 0
-    """Greater for a type stated later."""
+    """A rank that is greater for a type stated later."""
     sources: frozenset[str] = frozenset()
     """The lists that it stands in. Two names in one list are two units."""
     role: Role = Role.UNIT

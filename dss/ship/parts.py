@@ -23,12 +23,12 @@ class PartAt:
 
     @property
     def name(self) -> str:
-        """Such as 'Exhaust valve No.5'."""
+        """The part with its position, such as 'Exhaust valve No.5'."""
         return f"{self.part} No.{self.position}" if self.position else self.part
 
 
 def _spaced(text: str) -> str:
-    """Its words, with 'No3' and '#3' both as 'no 3'."""
+    """A text's words, with 'No3' and '#3' both as 'no 3'."""
     return re.sub(r"\b(no|cyl|unit)(?=\d)", r"\1 ", words(text.replace("#", " no ")))
 
 
@@ -48,7 +48,7 @@ class Parts:
         self._lists = lists
 
     def _cylinder_in(self, text: str, of_engine: bool) -> int | None:
-        """Engineers call an engine's cylinder, with its cover, liner and piston, a unit."""
+        """The cylinder's number. Engineers call an engine's, with its cover, liner and piston, a unit."""
         names = self._lists["cylinder"].found_in(text)
         names += self._lists["engine-cylinder"].found_in(text) if of_engine else []
         return next(filter(None, (_number_beside(name, text) for name in names)), None)

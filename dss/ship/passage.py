@@ -19,15 +19,15 @@ class Passage:
     start: dt.date
     days: float
     port: str | None = None
-    """Where it ends, if it is a voyage."""
+    """The port where it ends, if it is a voyage."""
     share_at_sea: float = 0.0
-    """Of its hours, if her schedule tells."""
+    """The share of its hours spent at sea, if her schedule tells."""
     has_workshop: bool = False
     arrival: dt.date | None = None
 
     @property
     def hours(self) -> float:
-        """Its length."""
+        """Its length in hours."""
         return 24 * self.days
 
     @property
@@ -44,7 +44,7 @@ def so_many_days(today: dt.date, days: float = USUAL_DAYS) -> Passage:
 
 
 def timeline_from(route: Route | None, today: dt.date) -> Timeline | None:
-    """None with no route, or one that has run out."""
+    """A route's timeline from today, or None with no route or one that has run out."""
     try:
         return lay_out(route, today) if route else None
     except InputError:
@@ -69,13 +69,13 @@ def _to_each_port(timeline: Timeline | None, today: dt.date) -> list[Passage]:
 
 
 def coming_voyage(route: Route | None, today: dt.date) -> Passage | None:
-    """To her next workshop, since a grave failure stays until then; or with none, to her next port."""
+    """The passage to her next workshop, as a grave failure stays until then; with none, to her next port."""
     ahead = _to_each_port(timeline_from(route, today), today)
     return next((passage for passage in ahead if passage.has_workshop), ahead[0] if ahead else None)
 
 
 def passages_ahead(timeline: Timeline | None, today: dt.date) -> list[Passage]:
-    """To each of her next ports, and to her next workshop. With no schedule, for some usual times."""
+    """The passages to her next ports and her next workshop, or with no schedule of some usual lengths."""
     ahead = _to_each_port(timeline, today)
     to_workshop = [passage for passage in ahead if passage.has_workshop][:1]
     chosen = list(dict.fromkeys([*ahead[:_NEXT_PORTS], *to_workshop]))

@@ -24,7 +24,7 @@ class Period:
 
     @property
     def days(self) -> int:
-        """Counting both ends."""
+        """The number of its days, counting both ends."""
         return (self.end - self.start).days + 1
 
     def holds(self, day: dt.date | None) -> bool:

@@ -33,7 +33,7 @@ class Phrases:
         return spans[-1] if spans else None
 
     def found_in(self, text: str) -> list[str]:
-        """Those of the phrases that are in the text."""
+        """The phrases that are in the text."""
         return self._pattern.findall(text)
 
     def removed_from(self, text: str) -> str:

@@ -18,7 +18,7 @@ class Place:
 
 
 class Placer:
-    """Where two templates take one unit, the later plugin's has it."""
+    """Places units in templates. Where two take one unit, the later plugin's has it."""
 
     def __init__(self, catalog: Catalog, naming: Naming, templates: Iterable[SystemTemplate]) -> None:
         self._naming = naming
@@ -33,14 +33,14 @@ class Placer:
                 self._called += [(name, place) for name in _names_taken(group, catalog)]
 
     def place_of(self, unit: UnitRecord) -> Place | None:
-        """By its name. Its type serves where the name says nothing, as a tag number does not."""
+        """A unit's place by its name, or by its type where the name, such as a tag number, says nothing."""
         found = self._match(unit.name)
         if found is None and not self._naming.says_it_is_another(unit.name):
             found = self._match(unit.type) if not self._is_part_of_its_type(unit) else None
         return found if isinstance(found, Place) else None
 
     def _is_part_of_its_type(self, unit: UnitRecord) -> bool:
-        """Such as 'Main engine turbocharger' under the type 'Main engine'."""
+        """Whether its name adds to its type's, as 'Main engine turbocharger' does to 'Main engine'."""
         return self._naming.read(unit.type).words < self._naming.read(unit.name).words
 
     def _match(self, name: str) -> Place | ComponentType | None:

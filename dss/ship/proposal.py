@@ -21,15 +21,15 @@ class Proposal:
 
     systems: list[Document]
     unplaced: list[UnitRecord]
-    """In no system, saved or proposed."""
+    """The units that are in no system, saved or proposed."""
     missing: list[SystemTemplate]
-    """For which her files name no unit."""
+    """The templates for which her files name no unit."""
     offered: list[Document]
-    """From the optional templates."""
+    """The systems from the optional templates."""
 
 
 class Proposer:
-    """It remembers the names that it has read, so one serves a whole fleet."""
+    """Proposes systems. It remembers the names that it has read, so one serves a whole fleet."""
 
     def __init__(self, catalog: Catalog, fleet: Fleet) -> None:
         self._fleet = fleet
@@ -55,7 +55,7 @@ class Proposer:
         return tied
 
     def as_it_serves(self, model: Model) -> Model:
-        """A system that does not say what it serves takes that from the templates of its units and name."""
+        """The model with what it serves: if it does not say, from the templates of its units and name."""
         if model.serves is not None:
             return model
         places = filter(None, map(self.place_of, self.units_of(model).values()))
@@ -68,7 +68,7 @@ class Proposer:
         return model.model_copy(update={"serves": serves, "holds_hours": holds})
 
     def propose(self, units: Sequence[UnitRecord], saved: Sequence[Model]) -> Proposal:
-        """`units` are all of one vessel's, and `saved` her saved systems."""
+        """Proposes systems for `units`, which are all of one vessel's, around her `saved` systems."""
         units = [unit for unit in units if not unit.is_retired]
         in_saved = {unit.key for model in saved for unit in self.units_of(model).values()}
         saved_templates = {slug(model.template or "") for model in saved}
@@ -118,7 +118,7 @@ class Proposer:
         ]
 
     def system_of_type(self, name: str, units: Sequence[UnitRecord], need: int) -> Document:
-        """So many of the units run and the rest stand by, with their template's figures if they have one."""
+        """A system in which `need` units run and the rest stand by, with any template's figures."""
         if not 1 <= need <= len(units):
             raise InputError(f"the number that must run is from 1 to {len(units)}.")
         group = replace(self.group_for(units[0]), need=need, spare=None, arrangement="standby", paired=False)
@@ -126,7 +126,7 @@ class Proposer:
         return {key: value for key, value in document.items() if key not in ("template", "serves")}
 
     def loose_systems(self, units: Sequence[UnitRecord]) -> list[Document]:
-        """For each type among some units: a system that serves nothing, in which any one of them will do."""
+        """A system for each type among some units, which serves nothing and in which any one will do."""
         by_type = defaultdict(list)
         for unit in units:
             by_type[unit.type].append(unit)
@@ -135,7 +135,7 @@ class Proposer:
         return [system_from(templates[name], {group.name: by_type[name]}, self._naming) for name in by_type]
 
     def group_for(self, unit: UnitRecord) -> UnitGroup:
-        """Its template's group, or one with the usual assumed figures."""
+        """A unit's group in its template, or one with the usual assumed figures."""
         place = self.place_of(unit)
         return place.group if place else UnitGroup(name="units", takes=[unit.type])
 

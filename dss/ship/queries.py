@@ -23,7 +23,7 @@ class QueryKind(StrEnum):
     UNREAD_CELL = "cell not understood"
     NO_DUE_DATE = "no due date"
     SAVED_LATE = "marked overdue a day or two early"
-    """One query on the list's date stands for all of these."""
+    """The kind for which one query on the list's date stands."""
 
 
 @dataclass(frozen=True)
@@ -78,5 +78,5 @@ class DoubtfulDate:
 
 
 def in_words(day: dt.date) -> str:
-    """Such as 28 May 2022."""
+    """A day in words, such as 28 May 2022."""
     return f"{day.day} {day:%b %Y}"

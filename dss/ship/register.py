@@ -52,9 +52,9 @@ class Placement:
     chosen_type: str
     """The user's choice, which overrules a type stated in a file. Empty if there is none."""
     usual_type: str
-    """For rows that state none."""
+    """The type for rows that state none."""
     part: str = ""
-    """Where the spelling names a part of the unit."""
+    """The part of the unit that the spelling names, if it names one."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Register:
                 group.insert(0, replace(group[0], unit=name))
 
     def _keep_counters_apart(self, aboard: Sequence[Mention]) -> None:
-        """Two names with different counters in one file are two units, though their words are the same."""
+        """Keeps apart two names with different counters in one file, though their words are the same."""
         alike = defaultdict(list)
         for mention in aboard:
             if mention.counters:
@@ -133,7 +133,7 @@ class Register:
                 self._mentions.append(Mention(mention.vessel, host.unit))
 
     def _apply_merges(self) -> None:
-        """A name with no number that is merged into No.1 and also into No.2 must not join those two."""
+        """Applies the user's merges. A bare name merged into both No.1 and No.2 must not join those two."""
         members: dict[str, set[str]] = defaultdict(set)
         for decision in self._decided(Choice.SAME):
             source = self._identity(decision.vessel, decision.unit)
@@ -155,13 +155,13 @@ class Register:
         return f"{self.ships.key(vessel)}\n\n{unit.casefold()}"
 
     def _key(self, vessel: str, unit: str) -> str:
-        """Equal for names that match by themselves."""
+        """A key that is equal for names that match by themselves."""
         if self._spelling(vessel, unit) in self._apart:
             return self._spelling(vessel, unit)
         return f"{self.ships.key(vessel)}\n{self.naming.read(unit).key}"
 
     def _identity(self, vessel: str, unit: str) -> str:
-        """Equal for names of one unit, merges included."""
+        """A key that is equal for all names of one unit, merges included."""
         key = self._key(vessel, unit)
         while key in self._merged_into:
             key = self._merged_into[key]
@@ -169,7 +169,7 @@ class Register:
 
     @property
     def vessels(self) -> list[str]:
-        """Their names."""
+        """The vessels' names."""
         return list(self._vessels.values())
 
     def vessel_named(self, vessel: str) -> str | None:
@@ -196,7 +196,7 @@ class Register:
         return mentions[0].unit if mentions else None
 
     def require(self, vessel: str, unit: str) -> str:
-        """As `unit_named`, but an unknown unit is an error."""
+        """The register's spelling of a unit. An unknown unit is an error."""
         name = self.unit_named(vessel, unit)
         if name is None:
             ship = self.vessel_named(vessel)
@@ -302,7 +302,7 @@ class Register:
         return found
 
     def _whole_mentions(self, identity: str) -> list[Mention]:
-        """Less its parts and survey items, whose numbers are not the unit's own."""
+        """A unit's mentions, less its parts and survey items, whose numbers are not its own."""
         name, *others = self._units[identity]
         own = [each for each in others if each.role != Role.SURVEY_ITEM]
         return [name, *(each for each in own if not self._parts.get(self._key(each.vessel, each.unit)))]

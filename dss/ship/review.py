@@ -32,11 +32,11 @@ class GroupReview:
     need: int
     arrangement: str
     figures: dict[Figure, float]
-    """Those that apply to it. Where its units differ, the largest."""
+    """The figures that apply to the group. Where its units differ, the largest."""
     sources: dict[Figure, str]
-    """Of the figures that are still as published."""
+    """The sources of the figures that are still as published."""
     test_every_hours: float | None
-    """As stated in the model, which comes before the job list."""
+    """The test interval that the model states, which comes before the job list."""
 
 
 def _figures(document: Mapping[str, Any], group: str) -> dict[Figure, float]:
@@ -109,7 +109,7 @@ def set_figure(document: Document, group: str, figure: Figure, value: float) -> 
 
 
 def set_test_interval(document: Document, group: str, hours: float | None) -> None:
-    """None goes back to the job list."""
+    """Sets a group's test interval. None goes back to the job list."""
     _set_for_units(document, group, "test_every_hours", hours)
 
 
@@ -132,7 +132,7 @@ def for_sister(
 
 
 def take_assumptions(document: Document, source: Mapping[str, Any]) -> None:
-    """From a like system with other units. How many must run is taken only between groups of one size."""
+    """Copies a like system's assumptions. How many must run is taken only between groups of one size."""
     for key in ("serves", "holds_hours"):
         document.pop(key, None)
         document |= {key: source[key]} if key in source else {}

@@ -15,7 +15,7 @@ _SAFE_MANNING = 3
 
 
 def component_of(unit: UnitRecord, group: UnitGroup) -> Document:
-    """It holds no age, use or test interval, since those stay in the register and the job list."""
+    """A unit as a component, with no age, use or test interval: those stay in the register and job list."""
     return {
         "unit": unit.name,
         "type": unit.type,
@@ -33,7 +33,7 @@ def needed_of(group: UnitGroup, members: int) -> int:
 def system_from(
     template: SystemTemplate, units: Mapping[str, Sequence[UnitRecord]], naming: Naming
 ) -> Document:
-    """`units` are those of each group that has any, by the group's name."""
+    """A template's system. `units` are those of each group that has any, by the group's name."""
     groups = [group for group in template.groups if units.get(group.name)]
     document: Document = {
         "format": FORMAT,
@@ -91,7 +91,7 @@ def _add_blocks(
 
 
 def _in_sets(document: Document, units: Sequence[UnitRecord], naming: Naming) -> list[str]:
-    """Units of one number or side become one member. With no number or side, each stands alone."""
+    """A group's members, with units of one number or side as one. With neither, each stands alone."""
     sets: dict[str, list[str]] = defaultdict(list)
     for unit in units:
         position = naming.position_of(unit.name)
@@ -103,7 +103,7 @@ def _in_sets(document: Document, units: Sequence[UnitRecord], naming: Naming) ->
 
 
 def side_of(unit: UnitRecord, naming: Naming) -> str:
-    """Port, starboard and the like, or an empty text."""
+    """A unit's side: port, starboard and the like, or an empty text."""
     return " ".join(naming.read(unit.name).sides)
 
 

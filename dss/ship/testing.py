@@ -20,7 +20,7 @@ class Testing:
 
 
 def testing_of(unit: UnitRecord, hours_per_day: float, naming: Naming) -> Testing | None:
-    """None if its files show no regular test."""
+    """How often a unit is tested, or None if its files show no regular test."""
     listed = []
     for job in unit.jobs:
         every_days = job.days_between(hours_per_day)

@@ -20,7 +20,7 @@ class Titles:
         return any(self._lists[name].first_in(words(text)) is not None for name in lists)
 
     def _clauses(self, title: str) -> list[str]:
-        """Its parts, without a bare 'check' such as that of 'check and record'."""
+        """A title's clauses, without a bare 'check' such as that of 'check and record'."""
         clauses = map(words, _CLAUSE.split(title))
         return [each for each in clauses if each and not self._lists["inspection"].holds(each)]
 

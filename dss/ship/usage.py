@@ -15,13 +15,13 @@ from dss.ship.counters import Reading
 from dss.ship.fleet import Fleet, UnitKey, UnitRecord
 
 _RECENT_DAYS = 380
-"""A year, and the half month by which a monthly reading may miss it."""
+"""What counts as recent: a year, and the half month by which a monthly reading may miss it."""
 _FEWEST_RECENT_DAYS = 90
 _FEWEST_JOB_DAYS = 20
 _FEWEST_JOB_READINGS = 3
 _LEAST_USE = 0.01
 _BUSY_HOURS = 8.0
-"""A type that usually runs so long each day shows whether its ship is at work."""
+"""The usual hours a day from which a type shows whether its ship is at work."""
 _IDLE_SHARE = 0.05
 
 
@@ -56,7 +56,7 @@ def _bounded(hours_per_day: float) -> float:
 
 
 def _use_between(readings: Sequence[Reading], fewest_days: float) -> float | None:
-    """A step in which the counter falls, or gains more than the clock, is a new counter or a slip."""
+    """The daily use over some readings. A step that falls or outruns the clock is a new counter or a slip."""
     hours = 0.0
     days = 0.0
     for earlier, later in pairwise(readings):
@@ -77,7 +77,7 @@ def _recent_use(readings: Sequence[Reading]) -> float | None:
 
 
 def _uses_in_job_list(unit: UnitRecord) -> list[float]:
-    """A job's last day and hours are an earlier reading. The many rows of one overhaul count once."""
+    """The daily use since each job's last day and hours. The many rows of one overhaul count once."""
     uses = {}
     for job in unit.listed_jobs:
         if job.counter is None or job.last_done_hours is None or not job.as_of or not job.last_done:
@@ -90,7 +90,7 @@ def _uses_in_job_list(unit: UnitRecord) -> list[float]:
 
 
 def _over_its_age(unit: UnitRecord) -> float | None:
-    """Its counter over the days since it was commissioned, or else since its ship was."""
+    """The daily use from its counter, over the days since it or else its ship was commissioned."""
     dates = [job.commissioned for job in unit.listed_jobs if job.commissioned]
     for start in (mode(dates) if dates else None, unit.built):
         if start and unit.readings:
@@ -102,7 +102,7 @@ def _over_its_age(unit: UnitRecord) -> float | None:
 
 
 def _from_one_list(unit: UnitRecord) -> DailyUse | None:
-    """Some of a list's hours are wrong, hence the median. With few of them, the unit's age tells more."""
+    """The median of a list's uses, since some are wrong. With few of them, the unit's age tells more."""
     listed = _uses_in_job_list(unit)
     by_age = _over_its_age(unit)
     if by_age and len(listed) < _FEWEST_JOB_READINGS:
@@ -150,7 +150,7 @@ def _laid_up(fleet: Fleet, uses: Mapping[UnitKey, DailyUse]) -> set[str]:
 
 
 def _before_lay_up(unit: UnitRecord) -> DailyUse | None:
-    """From the year before its counter stopped. Advice is for a ship that sails."""
+    """The daily use in the year before its counter stopped, since advice is for a ship that sails."""
     readings = list(unit.readings)
     while len(readings) > 1 and readings[-1].hours - readings[-2].hours < HOURS_A_DAY:
         readings.pop()
@@ -159,7 +159,7 @@ def _before_lay_up(unit: UnitRecord) -> DailyUse | None:
 
 
 def daily_uses(fleet: Fleet) -> dict[UnitKey, DailyUse]:
-    """For every unit: from its own counter, else its sisters', else its type's usual duty."""
+    """Every unit's daily use: from its own counter, else its sisters', else its type's usual duty."""
     own_uses = {key: _own_use(unit, fleet) for key, unit in fleet.units.items()}
     recent = {key: use for key, use in own_uses.items() if use}
     laid_up = _laid_up(fleet, recent)

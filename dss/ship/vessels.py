@@ -24,7 +24,7 @@ class VesselNames:
     """Follows each name to the one that the user has given her since."""
 
     def __init__(self, renamings: Iterable[tuple[str, str]], naming: Naming) -> None:
-        """`renamings` are pairs of an old and a new name, in the order in which they were made."""
+        """Follows `renamings`: pairs of an old and a new name, in the order in which they were made."""
         self._naming = naming
         self._now_called: dict[str, str] = {}
         """The key of a name -> what she is called now."""
@@ -41,5 +41,5 @@ class VesselNames:
         return self._now_called.get(self._naming.vessel_key(vessel), vessel)
 
     def key(self, vessel: str) -> str:
-        """Equal for all the names and spellings of one ship."""
+        """A key that is equal for all the names and spellings of one ship."""
         return self._naming.vessel_key(self.renamed(vessel))

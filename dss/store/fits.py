@@ -12,7 +12,7 @@ from dss.store.database import Connection, one_value
 
 
 def fit_history(db: Connection) -> list[AcceptedFit]:
-    """Every version, oldest first."""
+    """Every version of every accepted fit, oldest first."""
     fits = []
     for version, accepted_at, rolled_back_at, text in db.execute(
         "SELECT version, accepted_at, rolled_back_at, fit FROM fits ORDER BY version"

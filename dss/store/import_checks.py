@@ -49,7 +49,7 @@ SELECT bool_or(ship = ''), bool_or(ship <> '') FROM records WHERE import_id = $1
 
 
 def refuse_second_reading(db: Connection, import_id: int) -> None:
-    """A file may serve another vessel or unit. Otherwise a different reading would double its rows."""
+    """Refuses another reading of a file, which would double its rows, unless for another vessel or unit."""
     if not one_value(db, _SEEN_BEFORE, [import_id]):
         return
     earlier = one_value(db, _SECOND_READING, [import_id])
@@ -61,7 +61,7 @@ def refuse_second_reading(db: Connection, import_id: int) -> None:
 
 
 def doubts_about_import(db: Connection, import_id: int) -> list[str]:
-    """Notes for the user. Changed hours are put on the trail too."""
+    """Notes for the user on an import. Changed hours are put on the trail too."""
     return [*_changed_hours(db, import_id), *_falling_counters(db, import_id), *_nameless(db, import_id)]
 
 

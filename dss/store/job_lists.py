@@ -94,7 +94,7 @@ def sheet_places(db: Connection) -> dict[int, SheetPlace]:
 
 
 def all_editions(db: Connection) -> list[Edition]:
-    """Every vessel's, under the register's names."""
+    """Every vessel's editions, under the register's names."""
     editions = []
     for vessel, number, file, import_id, day, exported, *flags, units, keys in db.execute(_LISTED).fetchall():
         by_unit = dict(zip(units, map(frozenset, keys), strict=True))
@@ -124,5 +124,5 @@ def jobs_signed_off(db: Connection, after: dt.date, by: dt.date, vessel: str | N
 
 
 def jobs_dated_ahead(db: Connection) -> list[Job]:
-    """Of every edition: each job done after its list's date, from the last edition that has it so."""
+    """Each job of any edition done after its list's date, from the last edition that has it so."""
     return [Job(**row) for row in rows_of(db, _DATES_AHEAD)]

@@ -42,7 +42,7 @@ def current_defects(db: Connection, without_import: int | None = None) -> list[D
 
 
 def save_route(db: Connection, vessel: str, route: Any) -> None:
-    """A route entered by hand, which holds until a schedule is imported after it."""
+    """Stores a route entered by hand, which holds until a schedule is imported after it."""
     put_documents(db, "route", {slug(vessel): route})
     put_documents(db, "route saved after", {slug(vessel): one_value(db, "SELECT max(id) FROM imports")})
 
@@ -76,7 +76,7 @@ def stated_titles(db: Connection) -> dict[str, str]:
 
 
 def title_groups(db: Connection, import_id: int | None = None) -> list[TitleGroup]:
-    """Of one import or of all, with the user's corrections. Doubtful groups come first, then large ones."""
+    """The title groups of one import or all, as the user corrected them: doubtful first, then large ones."""
     stored = "SELECT job_group AS key, event, count(*) AS jobs FROM records GROUP BY ALL"
     imported = """SELECT key, coalesce(meanings.event, chosen.event) AS event, sum(jobs)::BIGINT AS jobs
         FROM chosen LEFT JOIN meanings ON job_group = key GROUP BY ALL"""

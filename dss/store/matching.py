@@ -14,7 +14,7 @@ class Version:
     """One way in which some sheets tell of a job. Those compared share a unit, a part and about a day."""
 
     job: int
-    """The id of its first entry."""
+    """The id of the job's first entry."""
     sheets: frozenset[int]
     event: str
     date: dt.datetime | None
@@ -44,7 +44,7 @@ def _may_now_be(old: Version, new: Version) -> bool:
 
 
 def _likeness(one: Version, other: Version) -> int | None:
-    """None if they cannot be one job. Otherwise the greater, the surer."""
+    """How surely two versions are one job, the greater the surer, or None if they cannot be."""
     same_order = bool(one.work_order) and one.work_order == other.work_order
     if one.work_order and other.work_order and not same_order:
         return None

@@ -26,7 +26,7 @@ class PastImport(TypedDict):
 
 
 def past_imports(db: Connection) -> list[PastImport]:
-    """The newest first, undone ones too."""
+    """Every import, the newest first, undone ones too."""
     return cast(list[PastImport], rows_of(db, "SELECT * FROM imports ORDER BY id DESC"))
 
 
@@ -49,7 +49,7 @@ def remembered_mappings(db: Connection) -> dict[str, Any]:
 
 
 def undo_import(db: Connection, import_id: int, naming: Naming) -> int:
-    """Returns how many records went. One that another import also holds stays, under that import."""
+    """Undoes an import, and returns how many records went. One that another holds stays, under that one."""
     if _import(db, import_id)["undone_at"]:
         raise InputError(f"import {import_id} is already undone. Import the file again to bring it back.")
     before = one_value(db, "SELECT count(*) FROM records")

@@ -48,7 +48,7 @@ def settle_list_dates(db: Connection) -> set[str]:
 
 
 def doubtful_dates(db: Connection) -> list[DoubtfulDate]:
-    """One for each vessel and file."""
+    """The lists whose dates are in doubt, one for each vessel and file."""
     found = db.execute(
         f"""SELECT spellings.vessel, min(sheet), max(jobs.as_of), min(stated_on), min(named_on)
         FROM sheets JOIN jobs ON sheets.id = sheet

@@ -63,7 +63,7 @@ def _decisions(db: Connection) -> dict[int, Decision]:
 
 
 def decide(db: Connection, decisions: Iterable[Decision], import_id: int | None = None) -> None:
-    """Decisions made with an import go when it is undone."""
+    """Stores the user's decisions. Those made with an import go when it is undone."""
     for decision in decisions:
         number = one_value(db, "SELECT coalesce(max(id), 0) + 1 FROM decisions")
         db.execute("INSERT INTO decisions VALUES (?, ?, ?, ?, ?, ?)", [number, import_id, *astuple(decision)])
@@ -92,7 +92,7 @@ def forget_renamings(db: Connection, vessel: str, naming: Naming) -> bool:
 
 
 def keep_meanings(db: Connection, meanings: Mapping[str, str]) -> set[str]:
-    """A group of titles -> the event that the user says it is. Returns the vessels that have such jobs."""
+    """Stores the event that the user gives each group of titles. Returns the vessels that have such jobs."""
     for group, event in meanings.items():
         db.execute("DELETE FROM meanings WHERE job_group = ?", [group])
         db.execute("INSERT INTO meanings VALUES (?, ?)", [group, event])
@@ -117,7 +117,7 @@ def refresh(db: Connection, naming: Naming, changed: Collection[str] = ()) -> Re
 
 
 def types_without_records(db: Connection) -> list[str]:
-    """Those of the units that only a job list or a defect list names."""
+    """The types of the units that only a job list or a defect list names."""
     found = db.execute(
         """SELECT DISTINCT coalesce(nullif(chosen_type, ''), usual_type) AS type
         FROM spellings ANTI JOIN (SELECT DISTINCT vessel, unit FROM records) USING (vessel, unit)

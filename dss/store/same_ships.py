@@ -26,7 +26,7 @@ WHERE shared >= 2 AND shared >= least(mine.size, theirs.size) / 2 ORDER BY ALL
 
 
 def vessel_doubts(db: Connection, register: Register) -> list[VesselDoubt]:
-    """Pairs to ask about. The name that came first comes first in each."""
+    """Pairs of vessels to ask about. The name that came first comes first in each."""
     if len(register.vessels) < 2:
         return []
     order = {vessel: place for place, vessel in enumerate(register.vessels)}

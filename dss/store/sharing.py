@@ -29,7 +29,7 @@ _SIGNS_OF_A_LOCK = ("lock on file", "used by another process", "already open")
 
 
 class Busy(InputError):
-    """Someone else holds the file."""
+    """The error for a file that someone else holds."""
 
 
 class Damaged(InputError):
@@ -90,7 +90,7 @@ class SharedFile:
 
     @contextmanager
     def to_write(self) -> Iterator[duckdb.DuckDBPyConnection]:
-        """One thread at a time. A thread must not be reading when it asks."""
+        """A cursor for writing, for one thread at a time. A thread must not be reading when it asks."""
         with self._writer:
             try:
                 with self._cursor(to_write=True, waits=True) as db:
@@ -100,7 +100,7 @@ class SharedFile:
 
     @contextmanager
     def alone(self) -> Iterator[None]:
-        """No other thread uses the file meanwhile."""
+        """Keeps every other thread from using the file meanwhile."""
         with self._writer, self._changed:
             self._changed.wait_for(lambda: not self._users)
             yield

@@ -81,7 +81,7 @@ def _read_back(unpacked: Path, folder: Folder) -> Contents:
 
 
 def make(folder: Folder) -> Backup:
-    """Raises if the database is damaged, since such a backup would only give false comfort."""
+    """Backs up a workspace. Raises if the database is damaged, as that backup would give false comfort."""
     files = [path for path in (*folder.models.iterdir(), *folder.plugins.iterdir()) if path.is_file()]
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
@@ -111,7 +111,7 @@ def _keep_present_code(unpacked: Path, folder: Folder) -> list[str]:
 
 
 def restore(folder: Folder, content: bytes, with_code: bool) -> Restored:
-    """Nothing is deleted. A page passes `with_code` false, since no upload may run on the server."""
+    """Restores a backup, deleting nothing. Pages pass `with_code` false: no upload may run on the server."""
     with tempfile.TemporaryDirectory(prefix=".restoring-", dir=folder.path) as scratch:
         unpacked = Path(scratch)
         _unpack(content, unpacked)

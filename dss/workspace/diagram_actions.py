@@ -28,7 +28,7 @@ class DiagramAction:
 
 
 def _note(component: Component, vessel: str, logs: Logs) -> str:
-    """Its type and age."""
+    """A component's type and age, in words."""
     age = logs.age_of(vessel, component.unit, "") if component.unit else None
     said = [component.type or (age.type if age else "")]
     if age and age.since_overhaul is not None:
@@ -56,7 +56,7 @@ def _node(name: str, document: Mapping[str, Any], model: Model, logs: Logs) -> d
 
 
 def drawing_of(document: Mapping[str, Any], model: Model, logs: Logs) -> dict[str, Any]:
-    """Its groups as a tree, and her units that are not in it yet. Its blocks must be sound."""
+    """A model's groups as a tree, and her units that are not in it yet. Its blocks must be sound."""
     held = {unit.key for unit in logs.proposer.units_of(model).values()}
     aboard = logs.equipment.units(model.vessel or "")
     return {

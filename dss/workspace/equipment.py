@@ -13,7 +13,7 @@ from dss.workspace.snapshot import VESSEL_FACTS
 
 
 class RegisterEditor:
-    """Each change brings the records up to date, and is remembered for later imports."""
+    """Edits the register. Each change brings the records up to date, and is remembered for later imports."""
 
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
@@ -100,7 +100,7 @@ class RegisterEditor:
             refresh(db, self._folder.naming)
 
     def set_daily_use(self, vessel: str, unit: str, hours_per_day: float | None) -> None:
-        """None goes back to what the files say."""
+        """States a unit's running hours a day. None goes back to what the files say."""
         if hours_per_day is not None:
             check_daily_use(hours_per_day)
         self._decide(Decision(Choice.USE, vessel, unit, str(hours_per_day or "")))

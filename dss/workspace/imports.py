@@ -62,7 +62,7 @@ class SheetReport:
     name: str
     kind: SheetType | None
     reason: str | None
-    """Why it was passed over."""
+    """Why the sheet was passed over, if it was."""
     rows: int
     columns_not_read: list[str]
 
@@ -75,7 +75,7 @@ class ListRead:
     file: str
     day: dt.date | None
     stands: bool
-    """If not, a newer edition has taken its place, and it adds only history."""
+    """Whether it stands. If not, a newer edition has taken its place, and it adds only history."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class ImportResult:
     """What an import added, and what the user should look at."""
 
     id: int | None
-    """None for a dry run."""
+    """The import's number, or None for a dry run."""
     added: int
     duplicates: int
     rejected: list[dict[str, Any]]
@@ -95,7 +95,7 @@ class ImportResult:
     new_units: int
     sheets: list[SheetReport]
     columns: Mapping[str, str]
-    """Of the first sheet that was read."""
+    """Field -> header, in the first sheet that was read."""
     vessels: list[str]
     types: list[str]
     doubts: list[Doubt]
@@ -104,7 +104,7 @@ class ImportResult:
     editions: Sequence[ListRead] = ()
     list_changes: Sequence[ListChanges] = ()
     queries: Sequence[Query] = ()
-    """On these files, as far as no newer list has replaced them."""
+    """The queries on these files, as far as no newer list has replaced them."""
     vessel_doubts: Sequence[VesselDoubt] = ()
 
     @property
@@ -120,7 +120,7 @@ class Importer:
         self._folder = folder
 
     def open(self, upload: Upload, options: ReadOptions) -> Dropped:
-        """A file that cannot be opened comes back with a single sheet that says why."""
+        """Opens a file. One that cannot be opened comes back with a single sheet that says why."""
         return Dropped(Reader(self._folder.vocabulary, self._folder.naming).open(upload, options), options)
 
     def read(self, drop: Sequence[Dropped]) -> list[Sheet]:
@@ -155,7 +155,7 @@ class Importer:
         meanings: Mapping[str, str] | None = None,
         decisions: Sequence[Decision] = (),
     ) -> ImportResult:
-        """`meanings` and `decisions` are the user's answers to the review of titles and of doubtful units."""
+        """Stores sheets. `meanings` and `decisions` are the user's answers on titles and doubtful units."""
         from dss.store.importing import Statements, store_sheets  # Arrow is slow to import
 
         read = [sheet for sheet in sheets if sheet.kind]
@@ -181,7 +181,7 @@ class Importer:
 
 
 def _check_columns_exist(drop: Sequence[Dropped], options: ReadOptions) -> None:
-    """A column that the user names need be in only one of the sheets."""
+    """Refuses a column that the user names, unless at least one of the sheets has it."""
     tables = [sheet.table for dropped in drop for sheet in dropped.file.sheets if sheet.table]
     for name in filter(None, options.columns.values()):
         errors = []
@@ -213,7 +213,7 @@ def _nothing_to_read(sheets: Sequence[Sheet]) -> InputError:
 
 
 def _notes(sheets: Sequence[Sheet]) -> list[str]:
-    """What was not stored comes first. A note that several sheets share is given once."""
+    """The sheets' notes, with what was not stored first. One that several share is given once."""
     places: dict[str, list[Sheet]] = {}
     by_size = sorted(sheets, key=lambda sheet: -len(sheet.source.row_numbers))
     for sheet in sheets:

@@ -21,7 +21,7 @@ class Logbook:
         self._store = folder.store
 
     def imports(self) -> list[PastImport]:
-        """The newest first, undone ones too."""
+        """Every import, the newest first, undone ones too."""
         with self._store.reading() as db:
             return past_imports(db)
 
@@ -43,7 +43,7 @@ class Logbook:
         vessel: str | None = None,
         unit: str | None = None,
     ) -> list[dict[str, Any]]:
-        """As rows for a table. The vessel and the unit may be given in any of their spellings."""
+        """The records, as rows for a table. The vessel and the unit may be given in any spelling."""
         with self._store.reading() as db:
             if vessel or unit:
                 known = register.read_register(db, self._folder.naming)
@@ -78,7 +78,7 @@ class Logbook:
             return lists.title_groups(db)
 
     def groups_titled(self, events: Mapping[str, str]) -> dict[str, str]:
-        """From a title, or the class of jobs that have none, to the keys of its groups."""
+        """The key of each group with one of these titles (or classes, if it has none) -> its event."""
         groups = self.titles()
         keyed: dict[str, str] = {}
         for title, event in events.items():
@@ -90,7 +90,7 @@ class Logbook:
         return keyed
 
     def say_what_titles_mean(self, meanings: Mapping[str, str]) -> None:
-        """A group's key -> its event, for the stored records and for every later import."""
+        """Sets the event of each group, by its key, for the stored records and for every later import."""
         for event in meanings.values():
             if event not in EVENTS:
                 raise InputError(f"there is no event '{event}'. {suggest(event, EVENTS)}")

@@ -20,7 +20,7 @@ from dss.workspace.ship_layouts import Layout, Layouts
 from dss.workspace.snapshot import Snapshot
 
 _ALIKE = 0.7
-"""Two ships that share so much of their equipment lists are taken to be sisters."""
+"""The share of their equipment lists that two ships must have in common to be taken as sisters."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def _edited(file: ModelFile, document: Document) -> ModelFile:
 
 
 class ShipReview:
-    """Each change is saved at once, and makes a proposal a system of the workspace."""
+    """Edits a ship's systems. Each change is saved at once, and makes a proposal a saved system."""
 
     usual_standby_ageing = UnitGroup.standby_ageing
 
@@ -57,7 +57,7 @@ class ShipReview:
         return self._models.save_all([file for file in self._layout(vessel).systems if file.is_proposed])
 
     def change(self, reference: str, edit: Callable[[Document], None]) -> ModelFile:
-        """The edit is made to the system as it is now, whoever has changed it since it was shown."""
+        """Edits and saves a system as it is now, whoever has changed it since it was shown."""
         file = self._models.open(reference)
         document = copy.deepcopy(file.document)
         try:
@@ -94,7 +94,7 @@ class ShipReview:
         self.change(reference, edit)
 
     def _partner(self, unit: UnitRecord, members: list[str], document: Document) -> str | None:
-        """In a group of sets, such as engines with their alternators, the member with the unit's number."""
+        """The member with the unit's number, in a group of sets such as engines with their alternators."""
         logs = self._known.logs
         position = logs.naming.position_of(unit.name)
         if not position:
@@ -115,7 +115,7 @@ class ShipReview:
         self._models.add(system_from(template, {group: [unit]}, self._known.logs.naming))
 
     def add_offered(self, offered: ModelFile) -> list[str]:
-        """Returns the saved systems that gave way to it, since it takes all their units."""
+        """Saves an offered system. Returns the saved ones that gave way, since it takes all their units."""
         self._known.system(offered)
         saved = Layouts(self._models, self._known).saved(offered.model.vessel or "")
         replaced = self._clear_for([offered], saved)

@@ -26,7 +26,7 @@ _TOKEN = "drafts token"
 
 
 def _drafts() -> dict[str, Draft]:
-    """Kept on the server under a token in the address, so that reloading the page loses nothing.
+    """The drafts, kept on the server under a token in the address, so that reloading loses nothing.
 
     Each visit copies them under a token of its own, so two browsers on one address never share a draft.
     """
@@ -46,7 +46,7 @@ def _drafts() -> dict[str, Draft]:
 
 
 def _blank() -> ModelFile:
-    """For the vessel that was last looked at."""
+    """A new system for the vessel that was last looked at."""
     document = {
         "format": FORMAT,
         "name": "New system",

@@ -32,7 +32,7 @@ def _act(draft: Draft, action: DiagramAction) -> None:
 
 
 def _take_actions(draft: Draft) -> None:
-    """Those that the browser has sent since the last run. It sends each until it is confirmed."""
+    """Carries out the actions sent since the last run. The browser sends each until it is confirmed."""
     sent = (st.session_state.get(_KEY) or {}).get("actions") or []
     new = [dict(action) for action in sent if action["id"] > st.session_state.get(_DONE, 0)]
     for action in new:
@@ -46,7 +46,7 @@ def _take_actions(draft: Draft) -> None:
 
 
 def _whole(file: ModelFile) -> Structure:
-    """With whatever is not yet grouped beside the rest."""
+    """The model's structure, with whatever is not yet grouped beside the rest."""
     ends = loose_ends(file.document) or [file.model.top or ""]
     return expand(file.changed({"top": " ", "blocks": {" ": {"series": ends}}}).model)
 

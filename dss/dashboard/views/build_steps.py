@@ -137,7 +137,7 @@ def inspections(draft: Draft) -> None:
 
 def overhauls(draft: Draft) -> None:
     def asked(table: type[schema.Table], given: Any, key: str, *not_asked: str) -> forms.Form:
-        """What a component says already is not asked again."""
+        """A table's form, which does not ask again what a component says already."""
         form = draft.form(table, given, key)
         if draft.at("components"):
             form.choices = {**form.choices, "unit": list(draft.at("components"))}

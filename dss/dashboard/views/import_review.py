@@ -48,7 +48,7 @@ def _by_layout(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
 
 
 def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) -> None:
-    """Which column is which. A change holds for every sheet with the same headers."""
+    """Asks which column is which. A change holds for every sheet with the same headers."""
     samples = _by_layout(sheets)
     if not samples:
         return

@@ -32,8 +32,6 @@ _SHEETS_IN_SIGHT = 20
 
 @dataclass
 class _Drop:
-    """What is kept while some files are under review."""
-
     key: str
     """Part of every control's key, so that the next drop starts afresh."""
     questions: dict[tuple[str, str], list[str]] = field(default_factory=dict)
@@ -42,7 +40,7 @@ class _Drop:
     results: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     def kept(self, name: str, inputs: object, work: Callable[[], T]) -> T:
-        """A large file is read again only when something that it depends on has changed."""
+        """The work's last result, so that a large file is read again only when its inputs have changed."""
         if name not in self.results or self.results[name][0] != inputs:
             with st.spinner("Reading the files"):
                 self.results[name] = (inputs, parts.computed(f"{self.key} {name}", lambda run: work()))
@@ -106,7 +104,7 @@ def _ask_whose(drop: _Drop, sheets: Sequence[Sheet]) -> None:
 
 
 def _notes(notes: Sequence[str], queries: Sequence[Query]) -> None:
-    """The first few are in sight and the rest folded, so that the review fits one screen."""
+    """Shows the first few notes and folds the rest, so that the review fits one screen."""
     for note in notes[:_NOTES_IN_SIGHT]:
         st.warning(parts.without_flags(note))
     if notes[_NOTES_IN_SIGHT:]:
@@ -199,7 +197,7 @@ def outcome() -> None:
 
 
 def show() -> bool:
-    """Returns whether there are files under review."""
+    """Shows the uploader and the review, and returns whether there are files under review."""
     if parts.in_example():
         st.subheader("Leave the example to import your own files.", anchor=False)
         return False

@@ -18,7 +18,7 @@ _MOST_RECORDS = 2000
 
 
 def _control(field: str, value: Any) -> str:
-    """The value as the store reads it."""
+    """Shows a field's control, and returns its value as the store reads it."""
     label = FIELD_NAMES[field]
     if field == "event":
         return str(st.selectbox(label, EVENTS, EVENTS.index(value)))
@@ -57,7 +57,7 @@ def _details(record: dict[str, Any]) -> str:
 
 
 def _record_row(record: dict[str, Any]) -> dict[str, Any]:
-    """Under the pages' own names, in few enough columns for a small screen."""
+    """A record under the pages' own names, in few enough columns for a small screen."""
     row = {"Id": record["id"]} | {FIELD_NAMES[field]: record[field] for field in _COLUMNS}
     row["Details"] = _details(record)
     row["Left out"] = record["left_out"]

@@ -31,7 +31,7 @@ _OUTCOME = "review outcome"
 
 
 def _doing(work: Callable[[], str]) -> None:
-    """For a control's callback, which runs before the page and outside its guard. `work` says what it did."""
+    """Guards a control's callback, which runs before the page and its guard. `work` says what it did."""
     try:
         st.session_state[_OUTCOME] = work()
     except InputError as error:

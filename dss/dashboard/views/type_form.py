@@ -42,14 +42,14 @@ def _picked(values: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _part_row(name: str, part: Mapping[str, Any]) -> dict[str, Any]:
-    """With its life, if that is one of the two kinds that the table holds."""
+    """A part's row, with its life if that is one of the two kinds that the table holds."""
     life = part.get("failure", {})
     row = {"part": name, "maker": part.get("maker_interval_hours")}
     return row | (_picked(life, _LIFE_KEYS) if life.keys() <= {"model", *_LIFE_KEYS} else {})
 
 
 def _part(row: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
-    """What the table does not show of the part stays as it was."""
+    """A part from its row. What the table does not show of it stays as it was."""
     shown = _part_row("", old)
     part = {key: value for key, value in old.items() if key not in ("maker_interval_hours", "causes")}
     if not old or _picked(row, _LIFE_KEYS) != _picked(shown, _LIFE_KEYS):

@@ -36,7 +36,7 @@ def _hazard_over(sim: Record, node: Record, hours: float) -> float:
 
 @compiled
 def _boost_for_mission(sim: Record) -> float:
-    """Half is shared evenly, so that no component is overlooked. Returns the outages to be expected."""
+    """Boosts the hazards, half evenly so that no component is overlooked. Returns the outages expected."""
     total = 0.0
     able = 0
     for index in range(sim.n_components):
@@ -132,7 +132,7 @@ def set_bias(sim: Record) -> None:
 
 @compiled
 def end_bias_at_failure(sim: Record) -> None:
-    """A planned stop is no failure, so the boosting goes on through it."""
+    """Ends the boosting once a target has failed. A planned stop is no failure, so it goes on then."""
     for number in range(sim.n_watches):
         watch = sim.watches[number]
         if sim.bias and watch.is_target and watch.failures > 0:

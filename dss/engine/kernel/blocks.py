@@ -13,7 +13,7 @@ from dss.engine.kernel.sampling import chance
 
 @inlined
 def _take_duty(sim: Record, index: int, duty: float) -> None:
-    """A component that is called to run may fail to start, or be found to have failed while idle."""
+    """Sets a component's duty. One called to run may fail to start, or prove to have failed while idle."""
     node = sim.nodes[index]
     node.duty = duty
     is_called = duty == 1 and node.up and not sim.setting_out
@@ -24,7 +24,7 @@ def _take_duty(sim: Record, index: int, duty: float) -> None:
 
 @compiled
 def pass_duty_down(sim: Record, index: int) -> None:
-    """A node takes the highest duty that any of its blocks gives it, and so on down."""
+    """Gives a node the highest duty that any of its blocks gives it, and so on down."""
     depth = 0
     while True:
         node = sim.nodes[index]
@@ -52,7 +52,7 @@ def pass_duty_down(sim: Record, index: int) -> None:
 
 @inlined
 def _change_over(sim: Record, block: Record, place: Record, up: bool) -> None:
-    """The spare starts before the failed line stops, so a component in both runs on with no demand."""
+    """Changes a standby block over. The spare starts first, so a component in both lines has no demand."""
     was_running = place.on_duty and not up
     if was_running:
         block.running -= 1
@@ -71,7 +71,7 @@ def _change_over(sim: Record, block: Record, place: Record, up: bool) -> None:
 
 @inlined
 def pass_up(sim: Record, index: int, up: bool) -> None:
-    """Costs the depth of the diagram and not its size, because each block keeps a count."""
+    """Passes a change of state up. Blocks keep counts, so it costs the diagram's depth, not its size."""
     depth = 0
     while True:
         node = sim.nodes[index]

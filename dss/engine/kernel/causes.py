@@ -40,7 +40,7 @@ def _common_cause_strikes(sim: Record, node: Record) -> bool:
 
 @compiled
 def _spare_arrives(sim: Record, node: Record) -> float:
-    """Each part used is reordered at once, so the nth user gets the part that user n - on_board ordered."""
+    """Takes a spare, and returns when it is at hand. Base stock: user n gets what n - on_board ordered."""
     spare = sim.spares[node.spare]
     if spare.on_board == 0:
         return float(sim.now + spare.resupply_hours)
@@ -53,7 +53,7 @@ def _spare_arrives(sim: Record, node: Record) -> float:
 
 @compiled
 def _can_renew(sim: Record, index: int) -> bool:
-    """Nobody stops working equipment without the part and the people, or while it is the last reserve."""
+    """Whether a working component may be stopped: it has its part and people, and is not the last reserve."""
     node = sim.nodes[index]
     if node.spare != NONE:
         spare = sim.spares[node.spare]
@@ -102,7 +102,7 @@ def _next_test(sim: Record, node: Record) -> float:
 
 @compiled
 def _hide_failure(sim: Record, index: int) -> None:
-    """It still counts as working, until a test or a demand stops it."""
+    """Marks a hidden failure. The component counts as working until a proof test or a demand stops it."""
     node = sim.nodes[index]
     node.hidden = True
     node.pace = 0.0
@@ -113,7 +113,7 @@ def _hide_failure(sim: Record, index: int) -> None:
 
 @compiled
 def really_stops(sim: Record, index: int) -> bool:
-    """Work out why a component is due, when it may be for more than its own wear."""
+    """Whether a component that is due stops now, when it may be due for more than its own wear."""
     node = sim.nodes[index]
     if sim.bias:
         weigh_survival(sim, node)

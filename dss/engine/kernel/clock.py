@@ -12,7 +12,7 @@ SLOT_MASK = MAX_NODES - 1
 
 @inlined
 def key_of(slot: int, hours: float) -> np.int64:
-    """Positive floats sort as their bits do, so time and slot share one integer and `min` needs no branch."""
+    """Time and slot as one integer. Positive floats sort as their bits do, so `min` needs no branch."""
     return (np.float64(hours).view(np.int64) & ~SLOT_MASK) | slot
 
 
@@ -53,7 +53,7 @@ def next_due(sim: Record, node: Record) -> float:
 
 @inlined
 def set_pace(sim: Record, index: int) -> None:
-    """After a change of duty: a working component ages at its duty, unless its system stands still."""
+    """Sets how fast a working component ages: at its duty, unless its system stands still."""
     node = sim.nodes[index]
     if node.up and not node.doomed and not node.hidden:
         pace = 0.0 if sim.systems[node.system].frozen else node.duty * node.load

@@ -32,7 +32,7 @@ def inlined(function: Function) -> Function:
 
 
 def entry(function: Function) -> Function:
-    """Callable from Python, and cached on disk."""
+    """Compiles a function that is callable from Python, and cached on disk."""
     folder = Path(__file__).parent
     sources = b"".join(
         path.read_bytes() for path in [*sorted(folder.glob("*.py")), folder.parent / "layout.py"]

@@ -29,7 +29,7 @@ def _ways(sim: Record, block: Record, failures: int, without: int) -> float:
 
 @compiled
 def find_importance(sim: Record) -> None:
-    """From each component's `nearness`, its chance of failing soon. A network has no blocks to go by."""
+    """Sets importances from each component's `nearness`, its chance of failing soon. A network's are even."""
     for index in range(sim.n_nodes):
         sim.nodes[index].importance = 1.0 if sim.dynamic else 0.0
     if sim.dynamic:

@@ -30,7 +30,7 @@ def _take_turns(sim: Record, index: int, key: np.uint64) -> None:
 
 @compiled
 def _hold_out(sim: Record, index: int) -> None:
-    """It needs no crew and counts as no failure of its own."""
+    """Starts a component out of service. That needs no crew, and counts as no failure of its own."""
     node = sim.nodes[index]
     node.up = False
     node.pace = 0.0
@@ -48,7 +48,7 @@ def _hold_out(sim: Record, index: int) -> None:
 
 @compiled
 def set_out(sim: Record, key: np.uint64) -> None:
-    """Whatever takes over here was running before the voyage, so it cannot fail to start."""
+    """Sets the initial state. What takes over was running before the voyage, so cannot fail to start."""
     sim.setting_out = True
     for link in range(sim.first_initial, sim.end_initial):
         index = sim.indices[link]

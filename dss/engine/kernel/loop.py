@@ -173,7 +173,7 @@ def _other_event(sim: Record, slot: int) -> None:
 
 @inlined
 def _run_history(sim: Record) -> int:
-    """Returns how many events it had."""
+    """Runs one history to its end, and returns how many events it had."""
     watchful = sim.dynamic or sim.rare or sim.tracing or sim.stop_at_failure
     if sim.tracing and not sim.dynamic:
         trace(sim)
@@ -214,10 +214,10 @@ def _run_history(sim: Record) -> int:
 
 @entry
 def run_histories(memory: Record, first: int, count: int, outcomes: Array) -> None:
-    """`outcomes` is either empty, or zeros for `note_outcomes` to fill."""
+    """Runs `count` histories from the `first`. `outcomes` is empty, or zeros for `note_outcomes` to fill."""
     sim = memory[0]
     may_be_quiet = sim.dynamic and not (sim.rare or sim.tracing or sim.n_draws)
-    # Draw by draw, because entering one costs as much as starting a history.
+    # One posterior draw at a time, because entering one costs as much as starting a history.
     stride = max(as_int(sim.n_draws), 1)
     for offset in range(min(stride, count)):
         if sim.n_draws:

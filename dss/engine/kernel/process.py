@@ -77,7 +77,7 @@ def _travel_by_knots(
 
 @inlined
 def _bound(sim: Record, variable: Record, number: int) -> float:
-    """Number 0 is the low limit, then come the set points, then the high limit."""
+    """A variable's nth bound: 0 is the low limit, then come the set points, then the high limit."""
     return float(sim.floats[as_index(variable.bounds + number)])
 
 

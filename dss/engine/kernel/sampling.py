@@ -27,7 +27,7 @@ def mix(bits: np.uint64) -> np.uint64:
 
 @inlined
 def uniform(node: Record) -> float:
-    """Each component has its own stream, so a change to one leaves the others' luck as it was."""
+    """A uniform variate from the node's own random stream, which no change to another node disturbs."""
     node.stream += GOLDEN
     return float((as_int(mix(node.stream) >> np.uint64(12)) + 0.5) * 2.0**-52)
 
@@ -57,7 +57,7 @@ def _exponential_at_edge(node: Record, box: int, value: float) -> float:
 
 @inlined
 def exponential(node: Record) -> float:
-    """With mean 1. Nearly 98 draws in 100 need no logarithm, which was a quarter of the loop's time."""
+    """A standard exponential variate. Nearly 98% need no logarithm, which took a quarter of the loop."""
     node.stream += GOLDEN
     bits = mix(node.stream)
     box = as_index(bits & np.uint64(255))
@@ -96,7 +96,7 @@ def age_at(sim: Record, law: Record, hazard: float) -> float:
 
 @compiled
 def hazard_at(sim: Record, law: Record, age: float) -> float:
-    """The inverse of age_at."""
+    """The cumulative hazard at an age: the inverse of `age_at`."""
     if law.table == NONE:
         if age <= law.location or law.scale == 0:
             return 0.0
@@ -125,7 +125,7 @@ def draw(sim: Record, node: Record, law: int) -> float:
 
 @compiled
 def draw_aged_life(sim: Record, node: Record) -> None:
-    """The age at which it will fail, given that it has lasted to its present age."""
+    """Draws the age at which a component will fail, given that it has lasted to its present age."""
     if node.failure_law == NONE:
         node.life = math.inf
         return
@@ -136,7 +136,7 @@ def draw_aged_life(sim: Record, node: Record) -> None:
 
 @compiled
 def weigh_survival(sim: Record, node: Record) -> None:
-    """The likelihood ratio of having lasted, under a boosted hazard, since it was last weighed."""
+    """Adds the likelihood ratio of having lasted, under a boosted hazard, since it was last weighed."""
     if node.boost != 1:
         reached = hazard_at(sim, sim.laws[node.failure_law], node.age)
         sim.log_weight += (node.boost - 1) * (reached - node.hazard_at_draw)

@@ -6,7 +6,7 @@ from dss.engine.kernel.compiler import Record, as_int, compiled
 from dss.engine.kernel.sampling import GOLDEN, exponential, uniform
 
 _DRAWS_IN_A_STEP = np.uint64(pow(int(GOLDEN), -1, 2**64))
-"""A stream moves by GOLDEN at each draw, so its movement times this is the number of draws."""
+"""The inverse of GOLDEN, by which a stream moves at each variate: a movement times this is their number."""
 
 
 @compiled
@@ -36,7 +36,7 @@ def _would_pass_quietly(node: Record) -> bool:
 
 @compiled
 def will_be_quiet(sim: Record) -> bool:
-    """Of a history just started. Until something fails, a network does the same in every history."""
+    """Whether nothing will fail in a history just started. All such histories of a network are alike."""
     is_quiet = sim.knows_quiet
     for index in range(sim.n_components):
         node = sim.nodes[index]
@@ -48,7 +48,7 @@ def will_be_quiet(sim: Record) -> bool:
 
 @compiled
 def learn_if_quiet(sim: Record, events: int) -> None:
-    """After a history. If nothing stopped in it, it stands for all such from now on."""
+    """Keeps a finished history in which nothing stopped, to stand for all such from now on."""
     is_quiet = sim.stamp == 0
     for number in range(sim.n_watches):
         is_quiet &= sim.watches[number].failures == 0 and sim.watches[number].downtime == 0

@@ -33,7 +33,7 @@ def _bin_of(hours: float) -> int:
 
 @compiled
 def _note_sequence(sim: Record, point: int) -> None:
-    """The failure mode, and the components then failed in the order that they failed."""
+    """Tallies the failure mode, and the components then failed in the order that they failed."""
     mode = 0
     for number in range(sim.n_variables):
         mode = mode or sim.variables[number].mode
@@ -100,7 +100,7 @@ def _end_outage(sim: Record, number: int) -> float:
 
 @compiled
 def _latest_out(sim: Record, system: Record) -> int:
-    """A process may go down long after its cause, so the last event says nothing about why."""
+    """The component that stopped last. A process may go down long after, so its last event does not tell."""
     latest = at.NONE
     stamp = 0
     for index in range(system.first_node, system.end_node):
@@ -198,7 +198,7 @@ def _soonest_back(sim: Record, system: Record) -> float:
 
 @compiled
 def note_outcomes(sim: Record, outcomes: Array, history: int) -> None:
-    """Each criterion's weighted downtime and failure. With room, also its longest outage, to its end."""
+    """Notes each criterion's weighted downtime and failure and, with room, its longest outage to its end."""
     for number in range(sim.n_watches):
         watch = sim.watches[number]
         if watch.failures == 0 and watch.downtime == 0:

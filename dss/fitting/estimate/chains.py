@@ -21,7 +21,7 @@ _TROUBLE_STAYS = 0.6
 _STAYS_WORTH = 2.5
 """How many repairs that assumption counts for, against a unit's own run of repairs that did not cure it."""
 STAYS_THROUGH_OVERHAUL = 0.5
-"""As a share of the chance that it stays through a repair."""
+"""The chance that trouble outlasts an overhaul, as a share of that for a repair."""
 TROUBLE_FACTOR = 25.0
 """A troubled unit's extra failure rate, as a multiple of its usual one."""
 _AGES_TRIED = 12
@@ -37,7 +37,7 @@ class Step:
 
     hours: float
     ends_in: str
-    """failure, overhaul, or nothing at the end of the record."""
+    """The event: failure, overhaul, or nothing at the end of the record."""
 
 
 @dataclass(frozen=True)
@@ -46,16 +46,16 @@ class Chain:
 
     steps: Sequence[Step] = ()
     since_renewal: float | None = None
-    """At its start, if known, as is `since_overhaul`."""
+    """The running hours since its last renewal, at its start and if known, as is `since_overhaul`."""
     since_overhaul: float | None = None
     opens_with_failure: bool = False
     counter: float = 0.0
-    """At its start, or 0 if it has none."""
+    """The hour counter at its start, or 0 if it has none."""
     resolution: float = 1.0
 
     @classmethod
     def of(cls, span: Span) -> "Chain":
-        """From a span of observation."""
+        """The chain of a span of observation."""
         last = len(span.marks) - 1
         marks = [
             mark
@@ -72,7 +72,7 @@ class Chain:
         )
 
     def latest_share(self, share: float) -> "Chain":
-        """Its end, cut at a share of its running hours so that no failure decides where."""
+        """The chain's end, cut at a share of its running hours so that no failure decides where."""
         to_skip = (1 - share) * self.hours
         counter = self.counter + to_skip
         since_renewal = self.since_renewal
@@ -93,12 +93,12 @@ class Chain:
 
     @property
     def failures(self) -> int:
-        """How many steps ended in one."""
+        """How many steps ended in a failure."""
         return sum(step.ends_in == "failure" for step in self.steps)
 
     @property
     def hours(self) -> float:
-        """Its running hours."""
+        """The running hours of all its steps."""
         return sum(step.hours for step in self.steps)
 
     @property
@@ -110,7 +110,7 @@ class Chain:
 
     @property
     def overhauls_at(self) -> list[float]:
-        """Running hours from its start."""
+        """The running hours from its start to each overhaul."""
         ends = accumulate(step.hours for step in self.steps)
         return [float(end) for end, step in zip(ends, self.steps, strict=True) if step.ends_in == "overhaul"]
 
@@ -120,7 +120,7 @@ class Habits:
     """What a type's units have in common, from which an unknown age is guessed."""
 
     overhaul_hours: float | None
-    """The usual interval, if it is overhauled and that can be told."""
+    """The usual interval between overhauls, if the type has them and that can be told."""
     usual_counter: float
     service_hours: float
     """How long such a unit may be expected to run, if it is never overhauled."""
@@ -128,7 +128,7 @@ class Habits:
 
 @dataclass(frozen=True)
 class Hazard:
-    """Its arrays broadcast together: a grid when weighing the evidence, and one entry a draw afterwards."""
+    """A Weibull hazard. Its arrays broadcast: a grid for the likelihood, and one entry a draw afterwards."""
 
     shape: Array
     rate: Array
@@ -146,7 +146,7 @@ class Hazard:
         return np.asarray(self.rate * self.shape * self._power(age, self.shape - 1))
 
     def _power(self, age: Array, exponent: Array) -> Array:
-        """There are few ages and many exponents, so this is several times faster than `**`."""
+        """(age / pivot) ** exponent, several times faster than `**` for few ages and many exponents."""
         return np.asarray(np.exp(exponent * np.log(age / self.pivot + _TINY).clip(_LEAST_LOG_AGE)))
 
 
@@ -211,7 +211,7 @@ class ForwardFilter:
         self.ages, chances = _start(chain, habits, hazard)
         self.sound = np.broadcast_to(chances, (len(self.ages), *size))
         self.troubled: Array | None = None
-        """With `sound`, the chances of each age and state. None before any repair, to save work."""
+        """The chance of each age and being troubled, beside `sound`. None before any repair, for speed."""
         self.streak = np.zeros(size)
         """How many repairs in a row have probably failed to cure it."""
         self.log_likelihood = np.zeros(size)

@@ -47,18 +47,18 @@ class Summary:
     shape: Estimate
     chance_repair_renews: float
     hours_between_failures: Estimate
-    """In service, as it is now overhauled."""
+    """The MTBF in service, as the type is now overhauled."""
     repair_hours: Estimate
     repairs_logged: int
     overhaul_hours: float | None
     shares: Shares
     prior: str
     parameters: Mapping[str, float]
-    """Of the one power law that is most like all the possible ones."""
+    """The shape and scale of the one power law that is most like all the possible ones."""
 
 
 class TypeEstimate:
-    """`latest` has, for each unit, the chain that ends at its last record."""
+    """The estimate of one type. `latest` has, for each unit, the chain that ends at its last record."""
 
     def __init__(
         self,
@@ -87,24 +87,24 @@ class TypeEstimate:
         return [chain for unit in self._logs for chain in unit.chains]
 
     def of_unit(self, unit: UnitKey) -> UnitDraws:
-        """A unit of the register, with its own record."""
+        """The posterior draws of a unit of the register, given its own record."""
         if unit not in self._draws:
             self._draws[unit] = self.pool.unit(*unit, self.latest.get(unit))
         return self._draws[unit]
 
     def of_any(self, vessel: str, label: str, age: float | None = None) -> UnitDraws:
-        """A unit that is not in the log. `label` keeps two such units from sharing their luck."""
+        """The posterior draws of a unit that is not in the log. Each `label` has its own random stream."""
         latest = None if age is None else Chain(since_renewal=age, since_overhaul=age)
         return self.pool.unit(self._ship(vessel), f"\n{label}", latest)
 
     def _ship(self, vessel: str) -> str:
-        """With no vessel named, the only one there is."""
+        """A vessel's key or, with no vessel named, that of the only one there is."""
         ships = {unit.ship for unit in self._logs}
         return ships.pop() if not vessel and len(ships) == 1 else slug(vessel)
 
     @property
     def repair_renews(self) -> bool:
-        """Whether that is at least as likely as not."""
+        """Whether a repair is at least as likely as not to leave a unit as new."""
         return self.pool.chance_repair_renews >= 0.499
 
     def likelier(self, unit: UnitDraws) -> Array:

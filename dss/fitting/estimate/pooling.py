@@ -29,9 +29,9 @@ _RATE_STEP = 0.125
 _RATE_OFFSETS = _RATE_STEP * np.arange(-44, 45)
 _RATE_GAPS = _RATE_STEP * np.arange(-88, 89)
 _WEIGHT_FLOOR = 1e-150
-"""Two of these multiply to an ordinary number. Smaller ones are many times slower to work with."""
+"""The least weight. Two multiply to an ordinary number; smaller ones are many times slower to work with."""
 _TROUBLED = 0.25
-"""A unit with at least this chance of being troubled is said to keep failing."""
+"""The least chance of being troubled at which a unit is said to keep failing."""
 _REPAIR_RENEWS = (True, False)
 _SHIP_SIGMAS = np.array(list(priors.SHIP_SIGMAS))
 
@@ -56,7 +56,7 @@ class Shares:
 
 @dataclass(frozen=True, eq=False)
 class UnitDraws:
-    """One unit as it may be now. Each array has an entry for each draw."""
+    """The posterior draws of one unit as it may be now. Each array has an entry for each draw."""
 
     shape: Array
     scale: Array
@@ -80,7 +80,7 @@ class UnitDraws:
         return self.trouble_rate / TROUBLE_FACTOR * self.keeps_failing
 
     def hazard(self, earlier: Array, later: Array) -> Array:
-        """In each draw, the failures to be expected between two ages."""
+        """The failures to be expected between two ages, in each draw."""
         return np.asarray((later / self.scale) ** self.shape - (earlier / self.scale) ** self.shape)
 
 
@@ -108,7 +108,7 @@ def _marginalised(log_likelihood: Array, kernels: Array) -> Array:
 
 
 def _sample_rows(weights: Array, uniforms: Array) -> Index:
-    """One column for each draw's row, by its draw from 0 to 1."""
+    """A column from each row of weights, picked by that row's uniform variate."""
     so_far = weights.cumsum(axis=1)
     return np.asarray((so_far >= uniforms[:, None] * so_far[:, -1:]).argmax(axis=1))
 
@@ -133,7 +133,7 @@ def _pivot(chains: Sequence[Chain], habits: Habits, repair_renews: bool, usual_l
 
 
 def habits_of(chains: Sequence[Chain], listed_interval: float | None, hours_per_day: float) -> Habits:
-    """With overhauls but no two in a row, the interval is the hours run for each."""
+    """The chains' habits. With overhauls but no two in a row, the interval is the hours run for each."""
     intervals: list[float] = []
     for chain in chains:
         start = [] if chain.since_overhaul is None else [-chain.since_overhaul]
@@ -150,7 +150,7 @@ def habits_of(chains: Sequence[Chain], listed_interval: float | None, hours_per_
 
 
 class Pool:
-    """The grid's axes are: spread between units, spread between ships, kind of repair, shape, and rate."""
+    """A type's posterior. Axes: spread between units, spread between ships, kind of repair, shape, rate."""
 
     def __init__(
         self,
@@ -219,14 +219,14 @@ class Pool:
 
     @cached_property
     def chance_of_wear(self) -> float:
-        """That the shape is above 1."""
+        """The posterior chance that the shape is above 1."""
         by_shape = softmax(self._log_posterior).sum(axis=(0, 1, 2, 4))
         above = np.clip(_LOG_SHAPES / (_LOG_SHAPES[1] - _LOG_SHAPES[0]) + 0.5, 0, 1)
         return float(by_shape @ above)
 
     @cached_property
     def chance_repair_renews(self) -> float:
-        """That a repair leaves a unit as new, and not as old as it was."""
+        """The posterior chance that a repair leaves a unit as new, and not as old as it was."""
         return float(softmax(self._log_posterior)[:, :, 0].sum())
 
     def _rates_aboard(self, ship: str) -> Index:
@@ -244,7 +244,7 @@ class Pool:
         return np.asarray(np.exp(self._log_rates[self._rates_aboard(ship)] + self._rate_nudge))
 
     def shares(self, ship: str) -> Shares:
-        """By how far each source narrows the logarithm of her rate."""
+        """Each source's share in what is known of a ship's rate, by how far it narrows its logarithm."""
         kernels = self._ship_kernels(ship)
 
         def precision(log_weights: Array, with_her_own: bool) -> float:
@@ -262,7 +262,7 @@ class Pool:
         return Shares(1 - with_sisters / whole, (with_sisters - assumed) / whole, assumed / whole)
 
     def unit(self, ship: str, name: str, latest: Chain | None = None) -> UnitDraws:
-        """`latest` is the chain that ends now. With none, it is a unit met at a random moment."""
+        """One unit's draws. `latest` is the chain that ends now; with none, it is met at a random moment."""
         rng = seeded_rng(self.name, ship, name)
         weights = _UNIT_KERNELS[self._unit_sigma, self._rates_aboard(ship)]
         if (ship, name) in self._of_unit:

@@ -18,10 +18,10 @@ SHAPE_SIGMA = 0.55
 SHIP_SIGMAS = {0.1: 0.48, 0.3: 0.18, 0.6: 0.2, 1.0: 0.14}
 """How much ships may differ in the logarithm of a type's rate -> the chance of that."""
 UNIT_SIGMAS = {0.05: 0.92, 0.55: 0.08}
-"""The same for the units of one ship."""
+"""How much the units of one ship may differ in that logarithm -> the chance of that."""
 WIDE_SIGMA = 1.1
 DEFAULT_SIGMA = 1.0
-"""For a type's default that states no spread."""
+"""The spread of the log rate, for a type's default that states none."""
 FAILURES_A_YEAR = 0.3
 _ALL_SHIP_SIGMAS = np.array([0.05, 0.2, 0.4, 0.8])
 
@@ -36,18 +36,18 @@ class RatePrior:
 
     @classmethod
     def wide(cls, hours_per_day: float) -> "RatePrior":
-        """By the calendar, because a unit that seldom runs fails more for each hour that it does."""
+        """A wide prior by the calendar, since a unit that seldom runs fails more for each hour run."""
         source = f"an assumed {FAILURES_A_YEAR} failures a year for each unit, within a wide range"
         return cls(FAILURES_A_YEAR / (365 * hours_per_day), WIDE_SIGMA, source)
 
     @classmethod
     def around(cls, mean: float, sd: float | None, source: str) -> "RatePrior":
-        """With this mean, and this standard deviation if there is one."""
+        """A prior with this mean, and this standard deviation if there is one."""
         sigma = math.sqrt(math.log1p((sd / mean) ** 2)) if sd else DEFAULT_SIGMA
         return cls(mean * math.exp(-(sigma**2) / 2), sigma, source)
 
     def log_density(self, log_rates: Array) -> Array:
-        """With a long tail, so that a log can overrule a default that is far out."""
+        """The log density, with a long tail so that a log can overrule a default that is far out."""
         gaps = log_rates - math.log(self.median)
         far = max(2.5 * self.sigma, 2.5)
         near = 0.95 / self.sigma * np.exp(-0.5 * (gaps / self.sigma) ** 2)
@@ -68,11 +68,11 @@ class Tally:
 
     failures: float
     expected: float
-    """Had she been like the fleet."""
+    """The failures that she would have had, had she been like the fleet."""
 
 
 def ship_effects(tallies: Mapping[str, Tally]) -> dict[str | None, ShipEffect]:
-    """For each ship, shrunk as far as the ships agree. Under None is a ship of which nothing is known."""
+    """Each ship's effect, shrunk as far as the ships agree. Under None is that of an unknown ship."""
     known = {ship: tally for ship, tally in tallies.items() if tally.expected > 0}
     if len(known) < 2:
         return {None: ShipEffect()}
