@@ -62,10 +62,10 @@ class Sensitivity:
     method: str = "simulation on common random numbers"
 
 
-def compare(base: System, variants: Mapping[str, System], run: Run) -> Comparison:
+def compare(base: System, variants: Mapping[str, System], run: Run, effort: float = 2.0) -> Comparison:
     """Runs a system and its variants on common random numbers, so that small differences show."""
     systems = [base, *variants.values()]
-    paired = Paired([Case([system], crew_of(system.model)) for system in systems], run)
+    paired = Paired([Case([system], crew_of(system.model)) for system in systems], run, effort)
     rows = [
         Variant(
             name,
