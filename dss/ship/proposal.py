@@ -11,7 +11,7 @@ from dss.model.arranging import Document
 from dss.model.schema import Model
 from dss.registry import Catalog
 from dss.ship.fleet import Fleet, UnitRecord
-from dss.ship.placing import Place, Placer
+from dss.ship.placing import Placer
 from dss.ship.systems import add_to_each_side, side_of, system_from
 
 
@@ -41,10 +41,6 @@ class Proposer:
             Placer(catalog, self._naming, [template]) for template in self.templates if template.optional
         ]
 
-    def place_of(self, unit: UnitRecord) -> Place | None:
-        """Where the templates would put the unit, if anywhere."""
-        return self._placer.place_of(unit)
-
     def units_of(self, model: Model) -> dict[str, UnitRecord]:
         """A component's name -> the unit of the register that it is tied to."""
         tied = {}
@@ -58,7 +54,7 @@ class Proposer:
         """The model with what it serves: if it does not say, from the templates of its units and name."""
         if model.serves is not None:
             return model
-        places = filter(None, map(self.place_of, self.units_of(model).values()))
+        places = filter(None, map(self._placer.place_of, self.units_of(model).values()))
         templates = [place.template for place in places if place.template.serves]
         templates += [each for each in self._usual if slug(each.name) == slug(model.name) and each.serves]
         serves: list[Function] = [
@@ -136,7 +132,7 @@ class Proposer:
 
     def group_for(self, unit: UnitRecord) -> UnitGroup:
         """A unit's group in its template, or one with the usual assumed figures."""
-        place = self.place_of(unit)
+        place = self._placer.place_of(unit)
         return place.group if place else UnitGroup(name="units", takes=[unit.type])
 
 
