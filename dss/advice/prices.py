@@ -51,7 +51,7 @@ class ShipPrices:
         chosen = chosen_models(added, [name for costs in of_systems for name in costs.drop], catalog)
         # The calculators' built-in models stand for costs that the ship's own models count.
         models = [m for m in chosen if m.analysis == "ship" or catalog.providers(m)[-1].origin != BUILT_IN]
-        stated = {}
+        stated: dict[str, Money] = {}
         for costs in of_systems:
             stated |= {name: Money(price, costs.currency or "") for name, price in costs.prices.items()}
         for name in filter(ship.is_stated, PRICES):

@@ -1,4 +1,4 @@
-"""The order in which a decision diagram asks about a tree's events, which decides its size.
+"""Variable ordering for a binary decision diagram: the order of a tree's events decides its size.
 
 A diagram must remember each open gate: one with some inputs seen and not all. Each can double its size.
 """
@@ -13,7 +13,7 @@ from dss.model.gates import FaultTree
 _CLEARLY_FEWER = 8
 
 
-class _Progress:
+class _OpenGates:
     """Which gates are open, as events are placed one after another."""
 
     def __init__(self, tree: FaultTree) -> None:
@@ -26,7 +26,7 @@ class _Progress:
                 self._feeds[name].append(gate)
 
     def place(self, name: str) -> list[str]:
-        """Returns the gates that have come nearer to closing, and are still open."""
+        """Places an event, and returns the gates that have come nearer to closing and are still open."""
         nearer: list[str] = []
         done = [name]
         for each in done:
@@ -39,7 +39,7 @@ class _Progress:
 
 
 def _most_open(tree: FaultTree, events: Sequence[str]) -> int:
-    progress = _Progress(tree)
+    progress = _OpenGates(tree)
     most = 0
     for event in events:
         progress.place(event)
@@ -48,8 +48,8 @@ def _most_open(tree: FaultTree, events: Sequence[str]) -> int:
 
 
 def _closing_gates_first(tree: FaultTree) -> list[str]:
-    """Always goes on with the open gate that waits for fewest inputs."""
-    progress = _Progress(tree)
+    """An order that always goes on with the open gate that waits for fewest inputs."""
+    progress = _OpenGates(tree)
     newest_first = count(0, -1)
     queue = [(len(tree.events) + len(tree.gates), 0, tree.top)]
     events = []
@@ -68,7 +68,7 @@ def _closing_gates_first(tree: FaultTree) -> list[str]:
 
 
 def orders_to_try(tree: FaultTree) -> list[list[str]]:
-    """The likelier to succeed comes first. Trees are mostly written branch by branch, which serves well."""
+    """Orders of events, the likelier to succeed first. Most trees, written branch by branch, serve as is."""
     as_written = [name for name in tree.bottom_up() if name in tree.events]
     other = _closing_gates_first(tree)
     if not other or other == as_written:

@@ -7,7 +7,7 @@ Kijima (1989), Some results for repairable systems with general repair.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +46,7 @@ class FailureRateModel:
     age: Array
     age_kept: Array
     since_overhaul: float | None = None
-    policy: MaintenancePolicy = MaintenancePolicy()
+    policy: MaintenancePolicy = field(default_factory=MaintenancePolicy)
     """Its renewals, in running hours."""
     trouble: UnitDraws | None = None
     """The estimate of a fault that repairs do not cure, if the unit follows the log."""
@@ -55,7 +55,7 @@ class FailureRateModel:
     def estimated(cls, label: str, unit: UnitDraws, since_overhaul: float | None) -> "FailureRateModel":
         """The model of a unit by its type's estimate alone."""
         life = SampledDistribution(unit.scale, 1 / unit.shape, np.zeros(DRAWS))
-        return cls(label, life, unit.age, 1.0 - unit.repair_renews, since_overhaul, trouble=unit)
+        return cls(label, life, unit.age, np.where(unit.repair_renews, 0.0, 1.0), since_overhaul, trouble=unit)
 
     @classmethod
     def of(cls, label: str, item: Item, hours_per_day: float) -> "FailureRateModel":

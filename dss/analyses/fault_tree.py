@@ -1,4 +1,8 @@
-"""Which combinations of failures bring the system down, and which components matter most?"""
+"""Fault tree analysis: the top event's probability P, its minimal cut sets, and importance measures.
+
+Birnbaum B = dP/dq, Fussell-Vesely q B / P, risk achievement P(q = 1) / P, and risk reduction P / P(q = 0).
+Rausand and Høyland (2004), System Reliability Theory.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,13 +10,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
-from dss.analyses.diagram import FALSE, TRUE, Built, count_paths, likeliest_paths, within_budget
+from dss.analyses.diagram import FALSE, TRUE, Bdd, count_paths, likeliest_paths, within_budget
 from dss.model.gates import FaultTree
 
 
 @dataclass(frozen=True)
 class CutSet:
-    """Failures that together stop the system, none of which can be left out."""
+    """A minimal cut set: failures that together stop the system, none of which can be left out."""
 
     events: list[str]
     probability: float
@@ -20,7 +24,7 @@ class CutSet:
 
 @dataclass(frozen=True)
 class StateRow:
-    """Events not named make no difference. No two rows can hold at once."""
+    """A state of the system, in which events not named make no difference. No two rows can hold at once."""
 
     failed: list[str]
     working: list[str]
@@ -38,7 +42,7 @@ class Importance:
     fussell_vesely: float | None
     risk_achievement: float | None
     risk_reduction: float | None
-    """Infinite where the top event cannot happen without this one."""
+    """The risk reduction worth, which is infinite where the top event cannot happen without this one."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class TreeResult:
     method: str = "exact, by binary decision diagram"
 
 
-def _importance(built: Built, chances: dict[str, float], top: float) -> list[Importance]:
+def _importance(built: Bdd, chances: dict[str, float], top: float) -> list[Importance]:
     rows = []
     for name, slope in built.diagram.birnbaum(chances).items():
         chance = chances[name]
@@ -83,7 +87,7 @@ def _importance(built: Built, chances: dict[str, float], top: float) -> list[Imp
 
 
 def _solved(most: int, tree: FaultTree, events: Sequence[str]) -> TreeResult:
-    built = Built(tree, events)
+    built = Bdd(tree, events)
     chances = {name: tree.events[name] for name in events}
     top = float(built.diagram.probability(chances))
     sets = built.cut_sets()
@@ -114,5 +118,5 @@ def _solved(most: int, tree: FaultTree, events: Sequence[str]) -> TreeResult:
 
 
 def solve(tree: FaultTree, most: int = 100) -> TreeResult:
-    """With the `most` likeliest cut sets and states. A tree that outruns its budget is refused."""
+    """Solves a tree, with its `most` likeliest cut sets and states. One over its budget is refused."""
     return within_budget(partial(_solved, most), tree)

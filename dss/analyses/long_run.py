@@ -1,4 +1,8 @@
-"""What lies beyond one mission: time to first failure, and long-run availability."""
+"""Beyond one mission: mean time to first failure (simulated), and steady-state availability (exact).
+
+With c = MTTF + MDT for each component, U = P(top | q = MDT / c), and MTBF = (1 - U) / sum(Birnbaum / c).
+Rausand and Høyland (2004), System Reliability Theory.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -38,7 +42,7 @@ class Steady:
     """Mean up time between failures."""
     mttr_hours: float
     component_repair_hours: float
-    """The mean over components, weighted by how often each fails."""
+    """The mean down time of a component, weighted by how often each fails."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +111,7 @@ def _without_repair(system: System, diagram: Diagram) -> WithoutRepair:
     )
 
 
-def _steady(system: System, criterion: str, diagram: Diagram) -> Steady | None:
+def _steady_state(system: System, criterion: str, diagram: Diagram) -> Steady | None:
     under = set(system.structure.under(system.structure.criteria[criterion]))
     items = [item for item in system.items if item.name in under]
     rates = {
@@ -124,7 +128,7 @@ def _steady(system: System, criterion: str, diagram: Diagram) -> Steady | None:
 
 class _FirstFailures(NamedTuple):
     mean_hours: dict[str, Estimate]
-    """By criterion."""
+    """A criterion -> its mean time to first failure."""
     histories: int
 
 
@@ -181,6 +185,6 @@ def long_run(system: System, run: Run) -> LongRun:
         if needs_diagram and not diagram:
             notes.append(f"'{name}' is too interlinked for exact figures.")
         unrepaired = _without_repair(system, diagram) if diagram and is_exact else None
-        steady = _steady(system, name, diagram) if diagram and not dependencies else None
+        steady = _steady_state(system, name, diagram) if diagram and not dependencies else None
         criteria.append(Outlook(name, first.get(name), unrepaired, steady))
     return LongRun(criteria, histories, run.seed, notes, is_rough)

@@ -1,4 +1,4 @@
-"""How likely is the system to fail on this mission, for how long, and because of what?"""
+"""Mission reliability and availability by Monte Carlo simulation. engine/kernel/loop.py has the method."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +17,7 @@ from dss.analyses.figures import (
     sequences_of,
     with_weighted,
 )
-from dss.analyses.rare import DOUBT, FEW_FAILURES, effective_failures, reason_to_doubt
+from dss.analyses.rare import FEW_FAILURES, WIDENING_SIGMA, effective_failures, reason_to_doubt
 from dss.engine import layout as at
 from dss.engine.build import build
 from dss.engine.chunks import Tally, run_chunk
@@ -34,7 +34,7 @@ _HISTORIES_FOR_A_RANGE = 25 * DRAWS
 _FAILURES_FOR_A_RANGE = 2 * DRAWS
 _RARE_IN_A_NETWORK = 0.002
 _RARE_IN_SOME_DRAWS = 0.05
-"""Below this mean chance, plain simulation sees too few failures in the best draws to give the range."""
+"""The mean chance below which plain simulation sees too few failures in the best draws for a range."""
 
 
 class Basis(StrEnum):
@@ -113,10 +113,10 @@ def _weighted(
             f"and the method for rare failures cannot be trusted here: {doubt}. "
             "Its range is widened, and may still be too low."
         )
-        wider = found.unreliability.widened(DOUBT, most=1)
+        wider = found.unreliability.widened(WIDENING_SIGMA, most=1)
         wider = replace(wider, high=max(wider.high, plain.unreliability.value))
         means = {
-            name: getattr(found, name).widened(DOUBT)
+            name: getattr(found, name).widened(WIDENING_SIGMA)
             for name in ("failures", "downtime_hours", "unavailability")
         }
         found = replace(found, unreliability=wider, reliability=wider.complement(), **means)
@@ -130,7 +130,7 @@ def _basis(system: System) -> Basis:
 
 
 def _top_in_every_draw(system: System, run: Run) -> _Sampled:
-    """With all that pinned fits leave open, and enough histories for each draw to show its own chance."""
+    """The top with all that pinned fits leave open, and enough histories for each draw to show its chance."""
     system = system.with_items(lambda item: replace(item, samples=item.fit_samples or item.samples))
     run = replace(run, histories=None, within=None)
     labels, tally = _run(system, run, [])
@@ -177,7 +177,7 @@ def simulate(
     rare: bool | None = None,
     uncertainty: bool = False,
 ) -> Simulation:
-    """With `rare` left open, importance sampling takes over when a default run sees too little."""
+    """Simulates a mission. With `rare` open, importance sampling takes over if a default run sees little."""
     points = _curve_times(system, times)
     notes = list(system.notes)
     labels, tally = _run(system, replace(run, within=None, histories=None) if run.within else run, points)

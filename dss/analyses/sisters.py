@@ -1,4 +1,8 @@
-"""Whether a ship fails more often than her sisters, beyond what chance explains."""
+"""The Mantel-Haenszel rate ratio of a ship to her sisters, stratified by type, with overdispersion.
+
+With her a failures in s unit-years and their b in t, RR = sum(a t / (s + t)) / sum(b s / (s + t)).
+Greenland and Robins (1985), Estimation of a common effect parameter from sparse follow-up data.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -13,7 +17,7 @@ from dss.ship.fleet import Fleet
 
 _YEAR = 365.25
 _ALIKE = 0.5
-"""Sisters have at least this share of their types in common."""
+"""The least share of their types that sisters have in common."""
 _FEWEST_DAYS = 30
 
 
@@ -37,11 +41,11 @@ class Sister:
     ratio: Estimate | None
     """Her failure rate over her sisters', on the types that they share. None with nothing to compare."""
     differs: bool
-    """Whether that is more than chance, allowing for how many ships are compared."""
+    """Whether that ratio is more than chance, with Bonferroni's allowance for how many ships are compared."""
 
 
 def exposures(fleet: Fleet, vessel: str) -> dict[str, Exposure]:
-    """By the slug of each of her types."""
+    """The slug of each of a vessel's types -> what she has logged of it."""
     period = fleet.failure_periods[slug(vessel)]
     failures: Counter[str] = Counter()
     units: Counter[str] = Counter()
@@ -58,13 +62,13 @@ def _are_sisters(one: Mapping[str, Exposure], other: Mapping[str, Exposure]) -> 
 
 
 def _rate(failures: int, years: float) -> Estimate:
-    """With the exact Poisson interval."""
+    """Failures a year, with the exact Poisson interval."""
     low = float(gammaincinv(failures, 0.025)) if failures else 0.0
     return Estimate(failures, low, float(gammaincinv(failures + 1, 0.975))).times(1 / years)
 
 
 def rate_ratio(own: Sequence[Exposure], others: Sequence[Exposure], tail: float = 0.025) -> Estimate | None:
-    """The lists go type by type. She should have the same share of a type's failures as of its years."""
+    """Her rate over theirs, from lists that go type by type. At 1, failures are shared as the years are."""
     totals = [mine.failures + theirs.failures for mine, theirs in zip(own, others, strict=True)]
     if not sum(totals):
         return None
@@ -75,12 +79,12 @@ def rate_ratio(own: Sequence[Exposure], others: Sequence[Exposure], tail: float 
     below = sum(theirs.failures * odd / (1 + odd) for theirs, odd in zip(others, odds, strict=True))
     if above and below:
         even_odds = hers / (sum(totals) - hers) / (above / below)
-        scatter = _scatter(own, totals, [odd * above / below for odd in odds])
+        dispersion = _overdispersion(own, totals, [odd * above / below for odd in odds])
     else:
         even_odds = sum(total * odd for total, odd in zip(totals, odds, strict=True)) / sum(totals)
-        scatter = 1.0
-    mine_counted = hers / scatter
-    theirs_counted = (sum(totals) - hers) / scatter
+        dispersion = 1.0
+    mine_counted = hers / dispersion
+    theirs_counted = (sum(totals) - hers) / dispersion
     low = float(betaincinv(mine_counted, theirs_counted + 1, tail)) if hers else 0.0
     high = float(betaincinv(mine_counted + 1, theirs_counted, 1 - tail)) if theirs_counted else 1.0
     return Estimate(*map(_odds, (hers / sum(totals), low, high))).times(1 / even_odds)
@@ -90,7 +94,7 @@ def _odds(share: float) -> float:
     return share / (1 - share) if share < 1 else math.inf
 
 
-def _scatter(own: Sequence[Exposure], totals: Sequence[int], odds: Sequence[float]) -> float:
+def _overdispersion(own: Sequence[Exposure], totals: Sequence[int], odds: Sequence[float]) -> float:
     """How much more the types disagree than chance would have them. One bad pump is not a bad ship."""
     squares = []
     for mine, total, odd in zip(own, totals, odds, strict=True):

@@ -1,4 +1,8 @@
-"""At what age does it pay to replace a component before it fails?"""
+"""Age replacement: the age T at which it pays to replace a component, at cost c_p, before it fails, at c_f.
+
+An hour costs (c_p + (c_f - c_p) F(T)) / integral_0^T R, or (c_p + c_f H(T)) / T under minimal repair.
+Barlow and Hunter (1960), Optimum preventive maintenance policies.
+"""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +18,7 @@ from dss.model.system import System
 
 _DRAWS = 100
 _MOST_FAILURES = 200
-"""Under minimal repair, no age is tried by which a unit has failed more often than this."""
+"""The expected failures under minimal repair beyond which no age is tried."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class Replacement:
     failure_model: str
     source: str
     age_hours: float | None
-    """None where replacing early does not pay."""
+    """The best age, or None where replacing early does not pay."""
     age_bounds: Estimate | None
     cost_per_hour: float
     run_to_failure_cost_per_hour: float
@@ -33,7 +37,7 @@ class Replacement:
     """Pairs of an age and its cost an hour."""
     notes: list[str]
     is_settled: bool = True
-    """False if the data allow both that replacing early pays and that it does not."""
+    """Whether the data settle it, and do not allow both that replacing early pays and that it does not."""
     method: str = "exact, by renewal theory"
 
 
@@ -45,7 +49,7 @@ class _Costs:
     """Whether a repair leaves the unit as old as it was, so that only a planned replacement renews it."""
 
     def rate(self, life: Life, ages: Array) -> Array:
-        """For each running hour, when it is replaced at these ages."""
+        """The cost of a running hour, when it is replaced at these ages."""
         if self.is_minimal:
             return np.asarray((self.planned + self.breakdown * life.hazard(ages)) / ages)
         spent = self.planned + (self.breakdown - self.planned) * life.cdf(ages)
@@ -68,7 +72,7 @@ class _Costs:
 
 
 def _best(life: Life, costs: _Costs, zooms: int = 4) -> Lowest | None:
-    """None unless it saves a thousandth of the cost of running to failure."""
+    """The best age, or None unless it saves a thousandth of the cost of running to failure."""
     grid = np.geomspace(life.mean * 1e-6, costs.oldest(life), 150)
     best = lowest(lambda ages: costs.rate(life, ages), grid, zooms)
     if best and best.value < 0.999 * costs.never(life):
@@ -76,7 +80,7 @@ def _best(life: Life, costs: _Costs, zooms: int = 4) -> Lowest | None:
     return None
 
 
-def _ages_the_data_allow(life: Life, costs: _Costs) -> Array:
+def _best_age_by_draw(life: Life, costs: _Costs) -> Array:
     """The best age for each of many draws of the fit. Infinity stands for never."""
     ages = np.full(_DRAWS, np.inf)
     for number in range(_DRAWS):
@@ -95,7 +99,7 @@ def _curve(life: Life, costs: _Costs, middle: float) -> list[tuple[float, float]
 def best_replacement_age(
     name: str, life: Life, planned: float, breakdown: float, age_kept: float = 0.0
 ) -> Replacement:
-    """`age_kept` is the share of its age that a repair leaves it with."""
+    """The best age for one life. `age_kept` is the share of its age that a repair leaves it with."""
     if not (0 < planned < np.inf and 0 < breakdown < np.inf):
         raise InputError("the planned cost and the breakdown cost must both be above 0.")
     if life.mean <= 0:
@@ -106,7 +110,7 @@ def best_replacement_age(
     bounds = None
     is_settled = not life.wear_is_unproven
     if life.draws and is_settled:
-        low, high = np.quantile(_ages_the_data_allow(life, costs), [0.025, 0.975], method="nearest")
+        low, high = np.quantile(_best_age_by_draw(life, costs), [0.025, 0.975], method="nearest")
         is_settled = bool(np.isfinite(low) == np.isfinite(high))
         if best:
             bounds = Estimate(best.place, float(min(low, best.place)), float(max(high, best.place)))

@@ -1,4 +1,8 @@
-"""Which parts are near their limit, and in which port should each be renewed?"""
+"""Risk-based maintenance: which parts are near their limit, and in which port each should be renewed.
+
+Risk = consequence * F(age). A part is due when F reaches the probability limit, or risk limit / consequence.
+Khan and Haddara (2003), Risk-based maintenance (RBM).
+"""
 
 import datetime as dt
 import math
@@ -88,7 +92,7 @@ def consequence(symptom: Symptom) -> float:
 
 
 def _interval(life: Life, probability: float) -> float:
-    """On the family as fitted, so any chance that it puts below zero counts against the limit."""
+    """The age at a chance of failing. Any chance that the fitted family puts below zero counts too."""
     hazard = -math.log1p(-probability) - life.hazard_below_zero
     return float(life.age_at(hazard)) if hazard > 0 else 0.0
 
@@ -142,12 +146,12 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
 
 
 def _is_past_helping(life: Life, age: float, interval: float) -> bool:
-    """Some lives fail less often in old age, and a unit that has come so far is better than a new one."""
+    """Whether a unit is so old that it is better than a new one, as some lives fail less in old age."""
     ahead = (interval or float(life.quantile(0.1))) / 2
     return age >= interval and not life.gains_by_renewal(ahead, age)
 
 
-def _left_alone(row: PartRisk, part: Part, life: Life, timeline: Timeline | None) -> PartRisk:
+def _without_renewal(row: PartRisk, part: Part, life: Life, timeline: Timeline | None) -> PartRisk:
     calls = timeline.workshops(part.overhaul_hours) if timeline else []
     chance = None
     if timeline and calls and row.age_hours is not None:
@@ -188,7 +192,7 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
     )
     wears = life.wears and not life.wear_is_unproven
     if not wears or (age is not None and _is_past_helping(life, age, row.interval_hours)):
-        return _left_alone(replace(row, age_hours=age), part, life, timeline)
+        return _without_renewal(replace(row, age_hours=age), part, life, timeline)
     if age is None:
         return row
     probability = -math.expm1(-float(life.hazard(age)) - life.hazard_below_zero)
@@ -212,7 +216,7 @@ def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | N
 
 
 def _work_list(parts: list[PartRisk], within_days: float) -> list[Job]:
-    """A unit is opened once for the parts that fall due close together, at the first one's port."""
+    """The jobs. A unit is opened once for the parts that fall due close together, at the first one's port."""
     jobs: list[Job] = []
     for part in sorted(parts, key=lambda part: (part.port_date or dt.date.max, part.remaining_hours or 0)):
         if not part.port or not part.port_date:

@@ -1,4 +1,4 @@
-"""Finds the lowest point of a curve that is cheap to evaluate for many values at once."""
+"""Grid search with refinement, for a curve that is cheap to evaluate for many values at once."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,7 +16,7 @@ class Lowest(NamedTuple):
 
 
 def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> Lowest | None:
-    """None if the lowest point is at an end of the grid and so is no optimum."""
+    """The curve's lowest point, or None if that is at an end of the grid and so is no optimum."""
     values = curve(grid)
     best = int(np.argmin(values))
     if best in (0, len(grid) - 1):

@@ -1,8 +1,11 @@
-"""At what minimum reliability, and in which ports, do overhauls cost least?"""
+"""Overhaul planning: the minimum reliability, and so the ports, at which a route's overhauls cost least.
+
+It minimises the priced sum of `Walk.quantities` over the minimum. overhauls.py has the model and its source.
+"""
 
 import datetime as dt
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +19,7 @@ from dss.errors import InputError, at
 from dss.model.evidence import Evidence, Subject
 from dss.model.present_age import present_age
 from dss.model.same_units import overhauled_as_meant
-from dss.model.schema import Leg, Model, Route
+from dss.model.schema import Model, Route
 from dss.model.timeline import Timeline, lay_out
 
 SPEEDS = (10, 11, 12, 13, 14, 15, 16)
@@ -49,7 +52,7 @@ class Plan:
     work: list[Overhaul]
     reliability_curve: list[tuple[float, float]]
     saving: float | None = None
-    """Against the present schedule."""
+    """The saving against the present schedule."""
     cost_curve: dict[str, list[float | None]] | None = None
     wear_is_unproven: bool = False
     """Whether it has no overhaul only because the log gives no ground for one."""
@@ -95,9 +98,8 @@ def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
     ends = [running for running, _ in walk.changes[1:]] + [float(pair.marks[-1])]
     for number, ((began, overhauls), ended) in enumerate(zip(walk.changes, ends, strict=True)):
         running = np.linspace(began, ended, 9)
-        hazard = pair.life.hazard(running - began + (0 if number else pair.age)) - (
-            0 if number else pair.spent
-        )
+        age, spent = (0.0, 0.0) if number else (pair.age, pair.spent)
+        hazard = pair.life.hazard(running - began + age) - spent
         reliability = pair.ceiling(np.array(overhauls)) * np.exp(-hazard)
         hours = [
             pair.timeline.when(pair.written.runs, each) or 0.0 for each in running.clip(None, pair.marks[-1])
@@ -136,8 +138,8 @@ def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan
     )
 
 
-def _left_alone(pair: Pair, plan: Plan, prices: Pricing) -> Plan | None:
-    """With no overhaul, if the unit does not wear and that costs no more. No minimum binds such a unit."""
+def _run_to_failure_plan(pair: Pair, plan: Plan, prices: Pricing) -> Plan | None:
+    """A plan with no overhaul or minimum, if the unit does not wear and that costs no more."""
     if pair.life.wears and not pair.life.wear_is_unproven:
         return None
     alone = _plan(walk_to_schedule(pair, math.inf), plan.name, None, prices)
@@ -159,14 +161,12 @@ def _cost_curve(
     return {"minimum_reliability": minimums.tolist(), **kept}
 
 
-def _with_legs(route: Route, change: Callable[[Leg], dict[str, float]]) -> Route:
-    return route.model_copy(update={"legs": [leg.model_copy(update=change(leg)) for leg in route.legs]})
-
-
 def _varied_route(route: Route, varied: str, value: float) -> Route:
     if varied == "speed":
-        return _with_legs(route, lambda leg: {"knots": value})
-    return _with_legs(route, lambda leg: {"miles": (leg.miles or 0) * value})
+        legs = [leg.model_copy(update={"knots": value}) for leg in route.legs]
+    else:
+        legs = [leg.model_copy(update={"miles": (leg.miles or 0) * value}) for leg in route.legs]
+    return route.model_copy(update={"legs": legs})
 
 
 def _sweeps(
@@ -230,7 +230,7 @@ def _cautions(
 
 
 def _plan_under(priced: _Priced, policy: OverhaulPolicy, minimum: float | None, notes: list[str]) -> Plan:
-    """At the given minimum, or else at the best one."""
+    """One policy's plan at the given minimum, or else at the best one."""
     pair = priced.pair
     prices = priced.prices
     chosen = minimum
@@ -238,7 +238,7 @@ def _plan_under(priced: _Priced, policy: OverhaulPolicy, minimum: float | None, 
         best = best_minimum(pair, policy, prices)
         chosen = best.minimum if best else pair.written.lowest_minimum
     plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)
-    alone = None if minimum else _left_alone(pair, plan, prices)
+    alone = None if minimum else _run_to_failure_plan(pair, plan, prices)
     if alone:
         return alone
     notes += _cautions(priced, policy, plan, chosen, was_searched=not minimum)
@@ -260,7 +260,7 @@ def plan_overhauls(
     minimum: float | None = None,
     sweeps: Run | None = None,
 ) -> VoyagePlan:
-    """With `minimum`, cost that one and search for no better. `sweeps` reports the sweeps' progress."""
+    """Plans each pair at its best minimum, or at any given one. `sweeps` reports the sweeps' progress."""
     if not model.overhauls:
         raise InputError("this model has no [overhauls] to plan. Add one for each duty and spare pair.")
     if not route:

@@ -1,4 +1,8 @@
-"""Runs several programs on common random numbers, so that their differences are sharp."""
+"""Common random numbers: programs run on the same random streams, so that their differences are sharp.
+
+With d_i the difference in history i, a change is mean(d) +- 1.96 sd(d) / sqrt(n), widened if few differ.
+Asmussen and Glynn (2007), Stochastic Simulation: Algorithms and Analysis.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,7 +23,7 @@ Weights = Mapping[int, float]
 _TOO_FEW = 100
 _TOO_FEW_TO_TRUST = 20
 _FEWEST_HISTORIES = 2000
-"""With fewer, a low count shows a short run and not a rare failure."""
+"""The fewest histories in which a low count shows a rare failure, and not a short run."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +41,12 @@ class Case:
 
 
 class Paired:
-    """Where failures are too rare to count, it runs again with importance sampling."""
+    """A paired run of several cases. Where failures are too rare to count, it uses importance sampling."""
 
     def __init__(
         self, cases: Sequence[Case], run: Run, effort: float = 2.0, screen: Mapping[str, float] | None = None
     ) -> None:
-        """With a `screen`, as `build` takes it, only the changes are right."""
+        """Runs the cases. With a `screen`, as `build` takes it, only the changes are right."""
         programs = [build(case.systems, case.crew, screen=screen) for case in cases]
         self._first = np.cumsum([0, *(program.values["n_watches"] for program in programs)])
         self._hours = max(program.values["horizon"] for program in programs)
@@ -68,7 +72,7 @@ class Paired:
 
     @property
     def method(self) -> str:
-        """In words, for the method fold."""
+        """The method's name, for the method fold."""
         return "simulation on common random numbers" + (
             ", with importance sampling" if any(self._is_weighted) else ""
         )
@@ -100,9 +104,9 @@ class Paired:
     def _sums(self, vector: np.ndarray) -> tuple[float, float]:
         return float(vector @ self._tally.sums), float(vector @ self._tally.products @ vector)
 
-    def unreliability(self, program: int, criterion: int = 0) -> Estimate:
+    def unreliability(self, program: int) -> Estimate:
         """One program's chance of failing."""
-        total, squares = self._sums(self._vector(program, {criterion: 1}, True))
+        total, squares = self._sums(self._vector(program, {0: 1}, True))
         if self._is_weighted[program]:
             return estimates.mean(total, squares, self.histories, self._weight(program), 1.0)
         return estimates.proportion(total, self.histories)
@@ -115,7 +119,7 @@ class Paired:
         )
 
     def change(self, program: int, base: int, weights: Weights, failed: bool = False) -> Estimate:
-        """In downtime, or with `failed` in unreliability, from `base` to `program`."""
+        """The change in downtime, or with `failed` in unreliability, from `base` to `program`."""
         if program == base:
             return Estimate(0.0, 0.0, 0.0)
         n = self.histories
@@ -127,7 +131,6 @@ class Paired:
             margin *= max(self._weight(program), self._weight(base))
             return Estimate(0.0, -margin, margin)
         margin = Z95 * math.sqrt(max(squares - total**2 / n, 0)) / n
-        margin *= 1 + 1 / max(
-            total**2 / squares, 1
-        )  # a normal interval is too narrow when few histories differ
+        # A normal interval is too narrow when few histories differ.
+        margin *= 1 + 1 / max(estimates.effective_count(total, squares), 1)
         return Estimate(total / n, total / n - margin, total / n + margin)

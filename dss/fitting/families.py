@@ -1,4 +1,9 @@
-"""Fits every family to a set of lives, and ranks them by AICc."""
+"""Fits every family to censored and left-truncated lives by maximum likelihood, and ranks them by AICc.
+
+L = prod f(failed) prod R(suspended) prod (F(to) - F(from)) / prod R(entry); with k parameters
+and n lives, AICc = -2 ln L + 2 k n / (n - k - 1).
+Hurvich and Tsai (1989), Regression and time series model selection in small samples.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -15,7 +20,7 @@ from dss.model.life import Life
 
 THIN_BELOW = 5
 _STARTS = 5
-"""With early failures and many survivors, the scale lies many powers of ten from any first guess."""
+"""The most starts of a search. With early failures and many survivors, the scale is far from any guess."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,7 @@ def _maximum(family: FailureModel, lives: Lives) -> Maximum:
     return maximise(_log_likelihood(family, lives), Space(parameters, start), _STARTS)
 
 
-def _hours_a_failure(life: Life, hazard: float) -> float:
+def _inverse_hazard_rate(life: Life, hazard: float) -> float:
     """The inverse of the failure rate, at the age where the cumulative hazard is this."""
     step = max(hazard / 100, 1e-300)
     here, later = life.age_at(np.array([hazard, hazard + step]))
@@ -87,13 +92,13 @@ def _hours_a_failure(life: Life, hazard: float) -> float:
 
 
 def _hazard_in_words(family: FailureModel, best: Maximum, oldest: float) -> str:
-    """Wear or early failures are claimed only when the bounds leave no room for a constant rate."""
+    """The hazard's trend. Wear or early failures are claimed only if the bounds exclude a constant rate."""
 
     def rise(values: Values) -> float:
         """The logarithm of the failure rate late in life over that early in life."""
         life = Life(family, values)
         late = min(float(life.hazard(oldest)), 1.0)
-        return math.log(_hours_a_failure(life, late / 10) / _hours_a_failure(life, late))
+        return math.log(_inverse_hazard_rate(life, late / 10) / _inverse_hazard_rate(life, late))
 
     if family.role == "constant-rate":
         return "random"
@@ -147,7 +152,7 @@ class Ranking(NamedTuple):
 
 
 def fit_families(families: Sequence[FailureModel], lives: Lives) -> Ranking:
-    """A single family is fitted however few the failures."""
+    """Fits and ranks the families. A single family is fitted however few the failures."""
     ranking = Ranking(fits=[], left_out=[])
     for family in families:
         try:

@@ -1,4 +1,8 @@
-"""Maximum likelihood for any family, with bounds from the curvature at the maximum."""
+"""Maximum likelihood by Nelder-Mead, with Wald intervals from the observed information.
+
+On the unbounded scale, the covariance is C = inverse(Hessian of -ln L), and a bound is +- 1.96 sqrt(C_ii).
+Meeker and Escobar (1998), Statistical Methods for Reliability Data.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -12,7 +16,7 @@ from dss.descriptions import Array, Parameter
 from dss.estimate import Z95, Estimate
 
 Values = dict[str, float]
-_RUNAWAY = 14.0
+_DIVERGENCE_LIMIT = 14.0
 
 
 class NoMaximum(Exception):
@@ -67,7 +71,7 @@ class Maximum:
         return {name: Estimate(value, low[name], high[name]) for name, value in self.values.items()}
 
     def estimate(self, figure: Callable[[Values], float], positive: bool = False) -> Estimate:
-        """The delta method; on the logarithm for a figure that is always positive."""
+        """A figure's interval by the delta method, on its logarithm if it is always positive."""
 
         def at(free: Array) -> float:
             value = figure(self.space.values(free))
@@ -86,14 +90,14 @@ class Maximum:
         return [self.space.values(self.free + side * step) for step in steps.T for side in (-1, 1)]
 
     def draws(self, number: int = 200) -> tuple[Values, ...]:
-        """Sets of parameters that the data allow, always the same ones."""
+        """Sets of parameters from the normal approximation to the likelihood, always the same ones."""
         sample = np.random.default_rng(0).multivariate_normal(
             self.free, self.covariance, number, method="cholesky"
         )
         return tuple(map(self.space.values, sample))
 
 
-def _curvature(cost: Callable[[Array], float], at: Array) -> Array:
+def _hessian(cost: Callable[[Array], float], at: Array) -> Array:
     steps = 2e-4 * np.eye(len(at))
     matrix = np.empty((len(at), len(at)))
     for i, a in enumerate(steps):
@@ -103,7 +107,7 @@ def _curvature(cost: Callable[[Array], float], at: Array) -> Array:
     return matrix
 
 
-class _RanAway(NoMaximum):
+class _Diverged(NoMaximum):
     """The search ended far from where it began, so the maximum may only lie further on."""
 
     def __init__(self, reached: Values) -> None:
@@ -111,11 +115,11 @@ class _RanAway(NoMaximum):
 
 
 def maximise(log_likelihood: Callable[[Values], float], space: Space, starts: int = 1) -> Maximum:
-    """With more `starts`, a search that runs far from where it began goes on from where it got to."""
+    """Finds the maximum. With more `starts`, a search that runs far goes on from where it got to."""
     for _ in range(starts):
         try:
             return _search(log_likelihood, space)
-        except _RanAway as ran:
+        except _Diverged as ran:
             if not all(each.low < ran.reached[each.name] < each.high for each in space.parameters):
                 break
             space = Space(space.parameters, ran.reached)
@@ -124,7 +128,9 @@ def maximise(log_likelihood: Callable[[Values], float], space: Space, starts: in
 
 def _search(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
     def cost(free: Array) -> float:
-        value = -log_likelihood(space.values(free)) if np.abs(free).max() < _RUNAWAY + 2 else math.inf
+        value = (
+            -log_likelihood(space.values(free)) if np.abs(free).max() < _DIVERGENCE_LIMIT + 2 else math.inf
+        )
         return value if math.isfinite(value) else 1e300
 
     size = len(space.parameters)
@@ -133,11 +139,11 @@ def _search(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
         found = minimize(
             cost, np.zeros(size), method="Nelder-Mead", options=options | {"xatol": 2e-6, "fatol": 1e-7}
         )
-        if found.fun < 1e300 and np.abs(found.x).max() > _RUNAWAY:
-            raise _RanAway(space.values(found.x))
+        if found.fun < 1e300 and np.abs(found.x).max() > _DIVERGENCE_LIMIT:
+            raise _Diverged(space.values(found.x))
         if not found.success or found.fun >= 1e300:
             raise NoMaximum
-        curvature = _curvature(cost, found.x)
+        curvature = _hessian(cost, found.x)
     if (
         not np.isfinite(curvature).all()
         or np.linalg.eigvalsh(curvature).min() < 2e-3

@@ -4,6 +4,7 @@ import re
 
 from dss.files import words
 from dss.reading.columns import Columns
+from dss.reading.job_kinds import names_unit
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.defects import Defect
 from dss.ship.names import Naming
@@ -27,14 +28,6 @@ _DENIED = {"not", "never", "longer", "was", "were"}
 _ABOUT_THE_UNIT = {"is", "are", "has", "been", "taken", "put", "now", "still", "unit", "it", "kept", "remain"}
 
 
-def _names_the_unit(subject: str, unit: str, naming: Naming) -> bool:
-    """As 'engine' and 'generator' both name D/G No.2."""
-    kind = naming.component_type(unit)
-    if kind and naming.component_type(subject) is kind:
-        return True
-    return bool(naming.read(subject).words) and naming.read(subject).words <= naming.read(unit).words
-
-
 def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Naming) -> bool:
     """Whether a defect's words say that its unit cannot be used. 'Gauge out of order' does not."""
     for clause in map(words, _CLAUSE.split(text)):
@@ -44,13 +37,13 @@ def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Nami
         before = clause[:start].rpartition(" and ")[2].split()
         passed_over = _ABOUT_THE_UNIT | vocabulary.lists["duty"].plain
         subject = " ".join(word for word in before if word not in passed_over)
-        if (not subject or _names_the_unit(subject, unit, naming)) and _DENIED.isdisjoint(before):
+        if (not subject or names_unit(subject, unit, naming)) and _DENIED.isdisjoint(before):
             return True
     return False
 
 
 def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming: Naming) -> None:
-    """Fills in the sheet."""
+    """Fills in the sheet's defects."""
     headers = {field: header for field, header in columns.headers.items() if field in _READ}
     if "reported" not in headers and "date" in headers:
         _find_day_raised(headers, columns, vocabulary)
@@ -83,7 +76,7 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, nam
 
 
 def _find_day_raised(headers: dict[str, str], columns: Columns, vocabulary: Vocabulary) -> None:
-    """A plain 'Date' is when the defect was raised. The day it was closed is then the emptier column."""
+    """Takes a plain 'Date' as the day raised. The day closed is then the emptier column."""
     candidates = vocabulary.candidates(columns.table.headers).get("date", []) or [headers["date"]]
     by_fullness = sorted(candidates, key=lambda header: len(columns.table.sample(header)), reverse=True)
     del headers["date"]

@@ -34,7 +34,8 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     columns.require_names()
     undone = _statuses(sheet, columns, vocabulary)
     currencies = take_currencies(columns, vocabulary.lists["currency"].plain)
-    values = _values(columns, kinds) | {"currency": currencies}
+    values = _values(columns, kinds)
+    values["currency"] = currencies
     judged = JudgedRows(columns, kinds, values["title"], values["unit"], values["part"], values["due"])
     values["event"] = judged.events
     values["job_group"] = judged.groups

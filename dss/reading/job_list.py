@@ -8,7 +8,7 @@ from functools import lru_cache
 from dss.files import words
 from dss.reading.columns import Columns
 from dss.reading.intervals import days_in, read_interval
-from dss.reading.job_kinds import JobKinds, title_stem
+from dss.reading.job_kinds import JobKinds, names_unit, title_stem
 from dss.reading.list_dates import day_in_text
 from dss.reading.numbers import read_number
 from dss.reading.survey_lists import under_their_subjects
@@ -26,7 +26,7 @@ _NUMBERS = ("last_done_hours", "due_hours", "counter", "man_hours")
 _DATES = ("last_done", "due", "commissioned", "as_of", "postponed_to")
 _READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "note"}
 _QUERIED = ("last_done", "last_done_hours", "remaining", "due", "status", "commissioned")
-"""A cell of these that cannot be read is a query, or changes no due date. It needs no note."""
+"""The fields whose unreadable cells need no note, since each is a query or changes no due date."""
 _UNTIL = re.compile(r"\b(?:to|till|until)\b|:", re.IGNORECASE)
 _read_interval = lru_cache(maxsize=1024)(read_interval)
 
@@ -40,7 +40,7 @@ def read_job_list(
     columns.unreported = _QUERIED
     _set_aside_other_rows(columns, vocabulary)
     columns.require_names()
-    rows = _Rows(columns, is_by_machine, vocabulary, JobKinds(vocabulary, naming, columns.options.events))
+    rows = _Rows(columns, is_by_machine, vocabulary, naming)
     sheet.jobs = under_their_subjects(list(map(rows.job, columns.sound_positions())), naming)
     if "interval" not in columns.headers and "last_done" in columns.headers:
         columns.notes.append("No column was recognised as the interval (--map interval=COLUMN).")
@@ -103,7 +103,7 @@ def _is_signature(cell: str, vocabulary: Vocabulary) -> bool:
 
 
 def _is_job(filled: set[str], has_interval: bool, is_below_signature: bool) -> bool:
-    """`filled` are the row's fields. Below a signature, names and dates fill them too, so more is asked."""
+    """Whether a row with these fields filled is a job. Below a signature, names and dates fill them too."""
     is_described = bool(filled & {"title", "part"})
     if is_below_signature:
         return is_described and (has_interval or filled >= {"title", "interval", "job_code"})
@@ -112,7 +112,7 @@ def _is_job(filled: set[str], has_interval: bool, is_below_signature: bool) -> b
 
 
 def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
-    """Headings, numbered blank lines and signatures are not jobs, and are no fault of the file."""
+    """Sets aside headings, numbered blank lines and signatures, which are no fault of the file."""
     table = columns.table
     fields = ("title", "part", "interval", "last_done", "due", "job_code")
     cells = {field: columns.text(field) for field in fields}
@@ -139,14 +139,11 @@ def _unit_in(header: str) -> str:
 
 
 class _Rows:
-    """A job list's columns, read."""
-
-    def __init__(
-        self, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, kinds: JobKinds
-    ) -> None:
+    def __init__(self, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, naming: Naming) -> None:
         self._is_by_machine = is_by_machine
         self._lists = vocabulary.lists
-        self._kinds = kinds
+        self._naming = naming
+        self._kinds = JobKinds(vocabulary, naming, columns.options.events)
         self._texts = {field: columns.words(field) for field in _TEXTS}
         self._typed = {field: columns.as_typed(field) for field in ("status", "last_done", "note")}
         self._filled = {field: columns.text(field) for field in ("last_done", "last_done_hours")}
@@ -229,7 +226,7 @@ class _Rows:
         return "" if self._dates["last_done"][position] else self._filled["last_done"][position]
 
     def _state(self, typed: dict[str, str], day: dict[str, dt.date | None], is_kept_up: bool) -> str:
-        """A job that `is_kept_up` has hours or a status, so 'N/A' under last done only means no date."""
+        """A job's state. If it `is_kept_up` with hours or a status, 'N/A' last done only means no date."""
         postponed_to = day["postponed_to"]
         last_done = day["last_done"]
         status = words(typed["status"])
@@ -256,7 +253,8 @@ class _Rows:
         job_class = text["event"] if text["event"] != text["title"] else ""
         verdict = kinds.judge(job_class, title_stem(text["title"]), had_due_date=True)
         if verdict.event == "overhaul":
-            is_whole = kinds.is_whole_unit(text["part"]) or kinds.names_unit(text["part"], text["unit"])
+            part = text["part"]
+            is_whole = kinds.is_whole_unit(part) or names_unit(part, text["unit"], self._naming)
             return (kinds.for_unit(verdict, text["unit"], "").event or "service") if is_whole else "service"
         return "inspection" if verdict.event == "inspection" else "service"
 

@@ -55,6 +55,13 @@ class Particulars(Table):
         """Whether the user gave this figure. If not, it is assumed."""
         return name in self.model_fields_set
 
+    def for_sister(self, sister: "Particulars") -> dict[str, Any]:
+        """What is stated of this ship and not of a sister. Prices go along only in their own currency."""
+        left_out = {"carried", "stated_in", *self.stated_in, *sister.model_fields_set}
+        if sister.is_stated("currency") and sister.currency != self.currency:
+            left_out |= set(PRICES)
+        return self.model_dump(exclude_unset=True, exclude=left_out)
+
 
 class TypeFacts(Table):
     """What is stated of one type, for the whole fleet."""

@@ -11,7 +11,7 @@ from dss.model.arranging import Document
 from dss.model.schema import Model
 from dss.registry import Catalog
 from dss.ship.fleet import Fleet, UnitRecord
-from dss.ship.placing import Place, Placer
+from dss.ship.placing import Placer
 from dss.ship.systems import add_to_each_side, side_of, system_from
 
 
@@ -21,15 +21,15 @@ class Proposal:
 
     systems: list[Document]
     unplaced: list[UnitRecord]
-    """In no system, saved or proposed."""
+    """The units that are in no system, saved or proposed."""
     missing: list[SystemTemplate]
-    """For which her files name no unit."""
+    """The templates for which her files name no unit."""
     offered: list[Document]
-    """From the optional templates."""
+    """The systems from the optional templates."""
 
 
 class Proposer:
-    """It remembers the names that it has read, so one serves a whole fleet."""
+    """Proposes systems. It remembers the names that it has read, so one serves a whole fleet."""
 
     def __init__(self, catalog: Catalog, fleet: Fleet) -> None:
         self._fleet = fleet
@@ -41,10 +41,6 @@ class Proposer:
             Placer(catalog, self._naming, [template]) for template in self.templates if template.optional
         ]
 
-    def place_of(self, unit: UnitRecord) -> Place | None:
-        """Where the templates would put the unit, if anywhere."""
-        return self._placer.place_of(unit)
-
     def units_of(self, model: Model) -> dict[str, UnitRecord]:
         """A component's name -> the unit of the register that it is tied to."""
         tied = {}
@@ -55,10 +51,10 @@ class Proposer:
         return tied
 
     def as_it_serves(self, model: Model) -> Model:
-        """A system that does not say what it serves takes that from the templates of its units and name."""
+        """The model with what it serves: if it does not say, from the templates of its units and name."""
         if model.serves is not None:
             return model
-        places = filter(None, map(self.place_of, self.units_of(model).values()))
+        places = filter(None, map(self._placer.place_of, self.units_of(model).values()))
         templates = [place.template for place in places if place.template.serves]
         templates += [each for each in self._usual if slug(each.name) == slug(model.name) and each.serves]
         serves: list[Function] = [
@@ -68,7 +64,7 @@ class Proposer:
         return model.model_copy(update={"serves": serves, "holds_hours": holds})
 
     def propose(self, units: Sequence[UnitRecord], saved: Sequence[Model]) -> Proposal:
-        """`units` are all of one vessel's, and `saved` her saved systems."""
+        """Proposes systems for `units`, which are all of one vessel's, around her `saved` systems."""
         units = [unit for unit in units if not unit.is_retired]
         in_saved = {unit.key for model in saved for unit in self.units_of(model).values()}
         saved_templates = {slug(model.template or "") for model in saved}
@@ -118,7 +114,7 @@ class Proposer:
         ]
 
     def system_of_type(self, name: str, units: Sequence[UnitRecord], need: int) -> Document:
-        """So many of the units run and the rest stand by, with their template's figures if they have one."""
+        """A system in which `need` units run and the rest stand by, with any template's figures."""
         if not 1 <= need <= len(units):
             raise InputError(f"the number that must run is from 1 to {len(units)}.")
         group = replace(self.group_for(units[0]), need=need, spare=None, arrangement="standby", paired=False)
@@ -126,7 +122,7 @@ class Proposer:
         return {key: value for key, value in document.items() if key not in ("template", "serves")}
 
     def loose_systems(self, units: Sequence[UnitRecord]) -> list[Document]:
-        """For each type among some units: a system that serves nothing, in which any one of them will do."""
+        """A system for each type among some units, which serves nothing and in which any one will do."""
         by_type = defaultdict(list)
         for unit in units:
             by_type[unit.type].append(unit)
@@ -135,8 +131,8 @@ class Proposer:
         return [system_from(templates[name], {group.name: by_type[name]}, self._naming) for name in by_type]
 
     def group_for(self, unit: UnitRecord) -> UnitGroup:
-        """Its template's group, or one with the usual assumed figures."""
-        place = self.place_of(unit)
+        """A unit's group in its template, or one with the usual assumed figures."""
+        place = self._placer.place_of(unit)
         return place.group if place else UnitGroup(name="units", takes=[unit.type])
 
 

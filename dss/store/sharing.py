@@ -9,7 +9,7 @@ import random
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ _SIGNS_OF_A_LOCK = ("lock on file", "used by another process", "already open")
 
 
 class Busy(InputError):
-    """Someone else holds the file."""
+    """The error for a file that someone else holds."""
 
 
 class Damaged(InputError):
@@ -84,15 +84,13 @@ class SharedFile:
                     self._changed.notify_all()
                     db.close()
 
-    @contextmanager
-    def to_read(self, waits: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+    def to_read(self, waits: bool = True) -> AbstractContextManager[duckdb.DuckDBPyConnection]:
         """A cursor for reading. Unless it `waits`, a file that another program holds raises Busy."""
-        with self._cursor(to_write=False, waits=waits) as db:
-            yield db
+        return self._cursor(to_write=False, waits=waits)
 
     @contextmanager
     def to_write(self) -> Iterator[duckdb.DuckDBPyConnection]:
-        """One thread at a time. A thread must not be reading when it asks."""
+        """A cursor for writing, for one thread at a time. A thread must not be reading when it asks."""
         with self._writer:
             try:
                 with self._cursor(to_write=True, waits=True) as db:
@@ -102,7 +100,7 @@ class SharedFile:
 
     @contextmanager
     def alone(self) -> Iterator[None]:
-        """No other thread uses the file meanwhile."""
+        """Keeps every other thread from using the file meanwhile."""
         with self._writer, self._changed:
             self._changed.wait_for(lambda: not self._users)
             yield

@@ -15,7 +15,7 @@ from dss.workspace.logs import Logs
 
 
 @dataclass(frozen=True)
-class ActionResult:
+class DiagramAction:
     """One action. It is about a `unit` of the register, a `component` of the model, or a `group`."""
 
     do: Literal["start", "join", "line", "remove", "need", "edit"]
@@ -28,7 +28,7 @@ class ActionResult:
 
 
 def _note(component: Component, vessel: str, logs: Logs) -> str:
-    """Its type and age."""
+    """A component's type and age, in words."""
     age = logs.age_of(vessel, component.unit, "") if component.unit else None
     said = [component.type or (age.type if age else "")]
     if age and age.since_overhaul is not None:
@@ -56,7 +56,7 @@ def _node(name: str, document: Mapping[str, Any], model: Model, logs: Logs) -> d
 
 
 def drawing_of(document: Mapping[str, Any], model: Model, logs: Logs) -> dict[str, Any]:
-    """Its groups as a tree, and her units that are not in it yet. Its blocks must be sound."""
+    """A model's groups as a tree, and her units that are not in it yet. Its blocks must be sound."""
     held = {unit.key for unit in logs.proposer.units_of(model).values()}
     aboard = logs.equipment.units(model.vessel or "")
     return {
@@ -65,14 +65,14 @@ def drawing_of(document: Mapping[str, Any], model: Model, logs: Logs) -> dict[st
     }
 
 
-def _check_still_there(document: Document, action: ActionResult) -> None:
+def _check_still_there(document: Document, action: DiagramAction) -> None:
     known = {*document.get("components", {}), *document.get("blocks", {})}
     for name in filter(None, (action.component, action.group, action.before)):
         if name not in known:
             raise InputError(f"'{name}' is no longer in the system. Try again on the diagram as it is now.")
 
 
-def carry_out(document: Document, action: ActionResult, logs: Logs) -> None:
+def carry_out(document: Document, action: DiagramAction, logs: Logs) -> None:
     """Changes the document in place. A unit brings the assumed figures that are usual for its kind."""
     _check_still_there(document, action)
     name = action.component or ""

@@ -87,7 +87,8 @@ def _number(key: str, ship: ShipContext, saves_at_once: bool = False) -> float |
         _state(ship.vessel, {key: new if new is None or scale == 1 else round(new / scale, 8)})
 
     shown = stated if stated is None or scale == 1 else float(f"{stated * scale:.4g}")
-    return st.number_input(
+    ask_for: Callable[..., float | None] = st.number_input
+    return ask_for(
         markdown(box.label.format(currency=currency, subject=subject)),
         box.least,
         box.most,

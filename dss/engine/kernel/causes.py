@@ -1,4 +1,8 @@
-"""Beyond plain wear and repair: common causes, hidden failures, preventive renewal, waits and spares."""
+"""Beta-factor common causes, hidden failures and proof tests, preventive renewal, waits, base-stock spares.
+
+With h a member's hazard, it fails alone at (1 - beta) h, and its group at beta h of its busiest member.
+Rausand and Høyland (2004), System Reliability Theory.
+"""
 
 import math
 
@@ -9,9 +13,7 @@ from dss.engine.kernel.clock import doom, next_due, schedule
 from dss.engine.kernel.compiler import Record, compiled, inlined
 from dss.engine.kernel.crew import has_people_for
 from dss.engine.kernel.sampling import chance, draw, draw_aged_life, uniform, weigh_survival
-from dss.engine.layout import (
-    NONE,
-)
+from dss.engine.layout import NONE
 
 
 @compiled
@@ -38,7 +40,7 @@ def _common_cause_strikes(sim: Record, node: Record) -> bool:
 
 @compiled
 def _spare_arrives(sim: Record, node: Record) -> float:
-    """Each part used is reordered at once, so the nth user gets the part that user n - on_board ordered."""
+    """Takes a spare, and returns when it is at hand. Base stock: user n gets what n - on_board ordered."""
     spare = sim.spares[node.spare]
     if spare.on_board == 0:
         return float(sim.now + spare.resupply_hours)
@@ -51,7 +53,7 @@ def _spare_arrives(sim: Record, node: Record) -> float:
 
 @compiled
 def _can_renew(sim: Record, index: int) -> bool:
-    """Nobody stops working equipment without the part and the people, or while it is the last reserve."""
+    """Whether a working component may be stopped: it has its part and people, and is not the last reserve."""
     node = sim.nodes[index]
     if node.spare != NONE:
         spare = sim.spares[node.spare]
@@ -100,7 +102,7 @@ def _next_test(sim: Record, node: Record) -> float:
 
 @compiled
 def _hide_failure(sim: Record, index: int) -> None:
-    """It still counts as working, until a test or a demand stops it."""
+    """Marks a hidden failure. The component counts as working until a proof test or a demand stops it."""
     node = sim.nodes[index]
     node.hidden = True
     node.pace = 0.0
@@ -111,7 +113,7 @@ def _hide_failure(sim: Record, index: int) -> None:
 
 @compiled
 def really_stops(sim: Record, index: int) -> bool:
-    """Work out why a component is due, when it may be for more than its own wear."""
+    """Whether a component that is due stops now, when it may be due for more than its own wear."""
     node = sim.nodes[index]
     if sim.bias:
         weigh_survival(sim, node)

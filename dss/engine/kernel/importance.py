@@ -1,6 +1,8 @@
-"""Roughly how much each component's failure would now add to the chance that its system fails soon.
+"""The importance function that steers importance sampling: a rare-event form of Birnbaum's importance.
 
-Importance sampling aims by it. A poor figure costs speed, and never biases the result.
+A member's is its block's, times the sum over each r other working members of the product of their chances of
+failing soon, where r is the block's reserves. A poor figure costs speed, and never biases the result.
+Rausand and Høyland (2004), System Reliability Theory.
 """
 
 from dss.engine.kernel.compiler import Record, compiled
@@ -27,7 +29,7 @@ def _ways(sim: Record, block: Record, failures: int, without: int) -> float:
 
 @compiled
 def find_importance(sim: Record) -> None:
-    """From each component's `nearness`, its chance of failing soon. A network has no blocks to go by."""
+    """Sets importances from each component's `nearness`, its chance of failing soon. A network's are even."""
     for index in range(sim.n_nodes):
         sim.nodes[index].importance = 1.0 if sim.dynamic else 0.0
     if sim.dynamic:

@@ -1,4 +1,8 @@
-"""Continuous variables. Rates are linear between knots, so each stretch is solved exactly."""
+"""Continuous variables of a piecewise-deterministic process, with rates that are linear between knots.
+
+From x0, at rate r and with slope s, each stretch is exactly x(t) = x0 + r (exp(s t) - 1) / s.
+Davis (1984), Piecewise-deterministic Markov processes: a general class of non-diffusion stochastic models.
+"""
 
 import math
 
@@ -73,7 +77,7 @@ def _travel_by_knots(
 
 @inlined
 def _bound(sim: Record, variable: Record, number: int) -> float:
-    """Number 0 is the low limit, then come the set points, then the high limit."""
+    """A variable's nth bound: 0 is the low limit, then come the set points, then the high limit."""
     return float(sim.floats[as_index(variable.bounds + number)])
 
 

@@ -1,7 +1,8 @@
-"""Weighs a type's evidence on a grid, and draws posterior draws from the result.
+"""A hierarchical Bayesian Weibull model of one type, evaluated on a grid, and its posterior draws.
 
-A unit's rate is the type's, times a factor for its ship, times one for itself. In logarithms the factors add,
-so each is summed over by one matrix product, and the work grows only with the number of units.
+log(unit's rate) = log(type's rate) + N(ship's effect, sigma_ship^2) + N(0, sigma_unit^2), with one shape.
+Each term is summed over by one matrix product, so the work grows only with the number of units.
+Hamada, Wilson, Reese and Martz (2008), Bayesian Reliability.
 """
 
 import math
@@ -13,11 +14,12 @@ from statistics import median
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.special import softmax
 
 from dss.descriptions import Array
 from dss.fitting.estimate import priors
-from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, Follower, Habits, Hazard
-from dss.fitting.estimate.priors import RatePrior, Standing
+from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, ForwardFilter, Habits, Hazard
+from dss.fitting.estimate.priors import RatePrior, ShipEffect
 from dss.model.samples import DRAWS, seeded_rng, stratified_uniform
 
 Index = NDArray[np.intp]
@@ -26,10 +28,10 @@ _LOG_SHAPES = np.linspace(math.log(0.4), math.log(6), 22)
 _RATE_STEP = 0.125
 _RATE_OFFSETS = _RATE_STEP * np.arange(-44, 45)
 _RATE_GAPS = _RATE_STEP * np.arange(-88, 89)
-_NEXT_TO_NEVER = 1e-150
-"""Two of these multiply to an ordinary number. Smaller ones are many times slower to work with."""
+_WEIGHT_FLOOR = 1e-150
+"""The least weight. Two multiply to an ordinary number; smaller ones are many times slower to work with."""
 _TROUBLED = 0.25
-"""A unit with at least this chance of being troubled is said to keep failing."""
+"""The least chance of being troubled at which a unit is said to keep failing."""
 _REPAIR_RENEWS = (True, False)
 _SHIP_SIGMAS = np.array(list(priors.SHIP_SIGMAS))
 
@@ -54,7 +56,7 @@ class Shares:
 
 @dataclass(frozen=True, eq=False)
 class UnitDraws:
-    """One unit as it may be now. Each array has an entry for each draw."""
+    """The posterior draws of one unit as it may be now. Each array has an entry for each draw."""
 
     shape: Array
     scale: Array
@@ -78,13 +80,13 @@ class UnitDraws:
         return self.trouble_rate / TROUBLE_FACTOR * self.keeps_failing
 
     def hazard(self, earlier: Array, later: Array) -> Array:
-        """In each draw, the failures to be expected between two ages."""
+        """The failures to be expected between two ages, in each draw."""
         return np.asarray((later / self.scale) ** self.shape - (earlier / self.scale) ** self.shape)
 
 
 def _kernel(sigma: float, shift: float = 0.0) -> Array:
     """The chance of each rate (columns) for a member of a group with a given rate (rows)."""
-    by_gap = np.exp(-0.5 * ((_RATE_GAPS - shift) / sigma) ** 2) + _NEXT_TO_NEVER
+    by_gap = np.exp(-0.5 * ((_RATE_GAPS - shift) / sigma) ** 2) + _WEIGHT_FLOOR
     weights = sliding_window_view(by_gap, len(_RATE_OFFSETS))[::-1]
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
@@ -92,26 +94,21 @@ def _kernel(sigma: float, shift: float = 0.0) -> Array:
 _UNIT_KERNELS = np.stack([_kernel(sigma) for sigma in priors.UNIT_SIGMAS])
 
 
-def _relative(log_likelihood: Array) -> Array:
+def _relative_likelihood(log_likelihood: Array) -> Array:
     """The likelihood of each rate, over that of the likeliest."""
-    return np.asarray(np.exp(log_likelihood - log_likelihood.max(axis=-1, keepdims=True)) + _NEXT_TO_NEVER)
+    return np.asarray(np.exp(log_likelihood - log_likelihood.max(axis=-1, keepdims=True)) + _WEIGHT_FLOOR)
 
 
-def _summed(log_likelihood: Array, kernels: Array) -> Array:
+def _marginalised(log_likelihood: Array, kernels: Array) -> Array:
     """The likelihood of a group's rate, from that of a member's. A new first axis goes over the kernels."""
-    members = _relative(log_likelihood)
+    members = _relative_likelihood(log_likelihood)
     # Many small products, since BLAS would start threads for one large one, and be slower.
     groups = np.stack([members @ kernel.T for kernel in kernels])
     return np.asarray(np.log(groups) + log_likelihood.max(axis=-1, keepdims=True))
 
 
-def _chances(log_weights: Array) -> Array:
-    weights = np.exp(log_weights - log_weights.max())
-    return np.asarray(weights / weights.sum())
-
-
-def _pick(weights: Array, uniforms: Array) -> Index:
-    """One column for each draw's row, by its draw from 0 to 1."""
+def _sample_rows(weights: Array, uniforms: Array) -> Index:
+    """A column from each row of weights, picked by that row's uniform variate."""
     so_far = weights.cumsum(axis=1)
     return np.asarray((so_far >= uniforms[:, None] * so_far[:, -1:]).argmax(axis=1))
 
@@ -136,7 +133,7 @@ def _pivot(chains: Sequence[Chain], habits: Habits, repair_renews: bool, usual_l
 
 
 def habits_of(chains: Sequence[Chain], listed_interval: float | None, hours_per_day: float) -> Habits:
-    """With overhauls but no two in a row, the interval is the hours run for each."""
+    """The chains' habits. With overhauls but no two in a row, the interval is the hours run for each."""
     intervals: list[float] = []
     for chain in chains:
         start = [] if chain.since_overhaul is None else [-chain.since_overhaul]
@@ -153,7 +150,7 @@ def habits_of(chains: Sequence[Chain], listed_interval: float | None, hours_per_
 
 
 class Pool:
-    """The grid's axes are: spread between units, spread between ships, kind of repair, shape, and rate."""
+    """A type's posterior. Axes: spread between units, spread between ships, kind of repair, shape, rate."""
 
     def __init__(
         self,
@@ -161,12 +158,12 @@ class Pool:
         units: Sequence[UnitLog],
         habits: Habits,
         prior: RatePrior,
-        standings: Mapping[str | None, Standing],
+        ship_effects: Mapping[str | None, ShipEffect],
     ) -> None:
         self.name = name
         self.habits = habits
         self.prior = prior
-        self._standings = standings
+        self._ship_effects = ship_effects
         chains = [chain for unit in units for chain in unit.chains]
         self.failures = sum(chain.failures for chain in chains)
         self.hours = sum(chain.hours for chain in chains)
@@ -176,7 +173,7 @@ class Pool:
         self._of_unit = {(unit.ship, unit.name): self._likelihood(unit.chains) for unit in units}
         self._of_ship: dict[str, Array] = {}
         for (ship, _), likelihood in self._of_unit.items():
-            self._of_ship[ship] = self._of_ship.get(ship, 0) + _summed(likelihood, _UNIT_KERNELS)
+            self._of_ship[ship] = self._of_ship.get(ship, 0) + _marginalised(likelihood, _UNIT_KERNELS)
         self._log_posterior = self._log_prior() + sum(map(self._of_type, self._of_ship))
         self._ship_rates: dict[str, Index] = {}
         self._draw_type()
@@ -188,7 +185,7 @@ class Pool:
         for place, renews in enumerate(_REPAIR_RENEWS):
             hazard = Hazard(shapes, rates, self._pivots[place], renews)
             for chain in chains:
-                total[place] += Follower(chain, self.habits, hazard).log_likelihood
+                total[place] += ForwardFilter(chain, self.habits, hazard).log_likelihood
         return total
 
     def _log_prior(self) -> Array:
@@ -199,19 +196,19 @@ class Pool:
         return np.asarray(units + ships + repairs + shapes + self.prior.log_density(self._log_rates))
 
     def _ship_kernels(self, ship: str) -> Array:
-        standing = self._standings.get(ship, self._standings[None])
+        effect = self._ship_effects.get(ship, self._ship_effects[None])
         return np.stack(
-            [_kernel(math.sqrt(sigma**2 + standing.variance), standing.mean) for sigma in _SHIP_SIGMAS]
+            [_kernel(math.sqrt(sigma**2 + effect.variance), effect.mean) for sigma in _SHIP_SIGMAS]
         )
 
     def _of_type(self, ship: str) -> Array:
         """What one ship says about the type."""
-        return _summed(self._of_ship[ship], self._ship_kernels(ship)).swapaxes(0, 1)
+        return _marginalised(self._of_ship[ship], self._ship_kernels(ship)).swapaxes(0, 1)
 
     def _draw_type(self) -> None:
         rng = seeded_rng(self.name)
         # Rate first and shape next, so that even slices of the chances cover both evenly.
-        chances = _chances(self._log_posterior).transpose()
+        chances = softmax(self._log_posterior).transpose()
         cells = np.searchsorted(chances.ravel().cumsum(), stratified_uniform(rng)).clip(0, chances.size - 1)
         self._rate, self._shape, self._repair, self._ship_sigma, self._unit_sigma = np.unravel_index(
             cells, chances.shape
@@ -222,22 +219,24 @@ class Pool:
 
     @cached_property
     def chance_of_wear(self) -> float:
-        """That the shape is above 1."""
-        by_shape = _chances(self._log_posterior).sum(axis=(0, 1, 2, 4))
+        """The posterior chance that the shape is above 1."""
+        by_shape = softmax(self._log_posterior).sum(axis=(0, 1, 2, 4))
         above = np.clip(_LOG_SHAPES / (_LOG_SHAPES[1] - _LOG_SHAPES[0]) + 0.5, 0, 1)
         return float(by_shape @ above)
 
     @cached_property
     def chance_repair_renews(self) -> float:
-        """That a repair leaves a unit as new, and not as old as it was."""
-        return float(_chances(self._log_posterior)[:, :, 0].sum())
+        """The posterior chance that a repair leaves a unit as new, and not as old as it was."""
+        return float(softmax(self._log_posterior)[:, :, 0].sum())
 
     def _rates_aboard(self, ship: str) -> Index:
         if ship not in self._ship_rates:
             weights = self._ship_kernels(ship)[self._ship_sigma, self._rate]
             if ship in self._of_ship:
-                weights *= _relative(self._of_ship[ship])[self._unit_sigma, self._repair, self._shape]
-            self._ship_rates[ship] = _pick(weights, stratified_uniform(seeded_rng(self.name, ship)))
+                weights *= _relative_likelihood(self._of_ship[ship])[
+                    self._unit_sigma, self._repair, self._shape
+                ]
+            self._ship_rates[ship] = _sample_rows(weights, stratified_uniform(seeded_rng(self.name, ship)))
         return self._ship_rates[ship]
 
     def usual_rates(self, ship: str) -> Array:
@@ -245,13 +244,13 @@ class Pool:
         return np.asarray(np.exp(self._log_rates[self._rates_aboard(ship)] + self._rate_nudge))
 
     def shares(self, ship: str) -> Shares:
-        """By how far each source narrows the logarithm of her rate."""
+        """Each source's share in what is known of a ship's rate, by how far it narrows its logarithm."""
         kernels = self._ship_kernels(ship)
 
         def precision(log_weights: Array, with_her_own: bool) -> float:
-            chances = np.einsum("usmbx,sxy->umby", _chances(log_weights), kernels, optimize=True)
+            chances = np.einsum("usmbx,sxy->umby", softmax(log_weights), kernels, optimize=True)
             if with_her_own:
-                chances = _chances(np.log(chances + 1e-300) + self._of_ship[ship])
+                chances = softmax(np.log(chances + 1e-300) + self._of_ship[ship])
             by_rate = chances.sum(axis=(0, 1, 2))
             return float(1 / (by_rate @ (_RATE_OFFSETS - by_rate @ _RATE_OFFSETS) ** 2 + _RATE_STEP**2 / 12))
 
@@ -263,12 +262,12 @@ class Pool:
         return Shares(1 - with_sisters / whole, (with_sisters - assumed) / whole, assumed / whole)
 
     def unit(self, ship: str, name: str, latest: Chain | None = None) -> UnitDraws:
-        """`latest` is the chain that ends now. With none, it is a unit met at a random moment."""
+        """One unit's draws. `latest` is the chain that ends now; with none, it is met at a random moment."""
         rng = seeded_rng(self.name, ship, name)
         weights = _UNIT_KERNELS[self._unit_sigma, self._rates_aboard(ship)]
         if (ship, name) in self._of_unit:
-            weights *= _relative(self._of_unit[ship, name])[self._repair, self._shape]
-        rates = np.exp(self._log_rates[_pick(weights, stratified_uniform(rng))] + self._rate_nudge)
+            weights *= _relative_likelihood(self._of_unit[ship, name])[self._repair, self._shape]
+        rates = np.exp(self._log_rates[_sample_rows(weights, stratified_uniform(rng))] + self._rate_nudge)
         renews = np.array(_REPAIR_RENEWS)[self._repair]
         ages = np.zeros(DRAWS)
         trouble_chance = np.zeros(DRAWS)
@@ -280,8 +279,8 @@ class Pool:
             if not draws.any():
                 continue
             hazard = Hazard(self.shapes[draws], rates[draws], pivot, repair_renews)
-            now = Follower(latest or Chain(), self.habits, hazard)
-            ages[draws] = now.ages.ravel()[_pick(now.age_chances.T, age_draws)]
+            now = ForwardFilter(latest or Chain(), self.habits, hazard)
+            ages[draws] = now.ages.ravel()[_sample_rows(now.age_chances.T, age_draws)]
             trouble_chance[draws] = now.trouble_chance
             streak[draws] = now.streak
             is_age_known &= len(now.ages) == 1
