@@ -11,7 +11,7 @@ Z95 = 1.959964
 
 @dataclass(frozen=True)
 class Estimate:
-    """A figure with its 95% range. `f"{figure}"` gives both in two digits, and `f"{figure:%}"` as a chance."""
+    """A figure with its 95% range. `f"{figure}"` gives both in two digits, `f"{figure:%}"` as a chance."""
 
     value: float
     low: float

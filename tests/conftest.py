@@ -1,5 +1,6 @@
 import gc
 import json
+import logging
 import sys
 
 import pytest
@@ -7,12 +8,13 @@ from hypothesis import settings
 from typer.testing import CliRunner
 
 from dss.cli.app import app
+from dss.errors import InputError
 from dss.workspace.services import Services
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
-
+BUILT_IN_ADVISORS = ("work", "deferral", "overhauls", "inspections", "spares", "crew", "standby")
 SLOW = (
     "dashboard/",  # a browser, or whole pages
     *("engine/", "fitting/", "analyses/", "advice/", "workspace/"),  # long simulations and fits
@@ -45,6 +47,17 @@ def workspace(tmp_path, monkeypatch):
     # Streamlit's AppTest leaves its script as __main__, which Dask's workers would then run.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     return tmp_path / "workspace"
+
+
+@pytest.fixture(autouse=True)
+def no_built_in_advisor_crashes(caplog):
+    """An advisor that raises is set aside, which would hide our own bugs from the tests."""
+    caplog.set_level(logging.DEBUG, "dss.advice")
+    yield
+    failed = [each for each in caplog.get_records("call") if each.name.startswith("dss.advice")]
+    assert not [
+        each for each in failed if each.args[0] in BUILT_IN_ADVISORS and each.exc_info[0] is not InputError
+    ]
 
 
 @pytest.fixture

@@ -8,12 +8,10 @@ import numpy as np
 from dss.advice.inspection.routines import MENDING_SHARE, advise_inspections
 from dss.fitting.delay_time import InspectionRecord
 from dss.fitting.history import Mark, Span
-from dss.ship.particulars import Particulars, TypeFacts
-from dss.ship.routines import USUAL_ROUTINE, Routine
+from dss.ship.routines import Routine
 from tests.helpers import exp
-from tests.plants import kind_of, pumps
+from tests.plants import LOOK, PRICES, kind_of, pumps
 
-SHIP = Particulars()
 LOGGED_UNITS = 4
 LOGGED_DAYS = 4 * 365
 
@@ -73,17 +71,20 @@ class Truth:
     def kind(self, stated_days=None):
         """Its present breakdowns are known."""
         life = exp(8760 / self.breakdowns(self.routine_days))
-        routine = Routine(self.routine_days, "Look", "a test", USUAL_ROUTINE)
-        stated = TypeFacts(warning_hours=stated_days and 24 * stated_days)
+        routine = Routine(self.routine_days, "Look", "a test", LOOK)
+        stated = stated_days and 24 * stated_days
         return kind_of(pumps(1, life), routine=routine, stated=stated)
 
     def saving(self, days):
         """A year's, at the mean prices that the advice uses."""
         kind = self.kind()
-        each_caught = kind.breakdown_price(SHIP).mean() - MENDING_SHARE * kind.repair_price(SHIP).mean()
+        each_caught = (
+            PRICES.added(kind.one_breakdown(PRICES)).mean()
+            - MENDING_SHARE * PRICES.added(kind.one_repair(PRICES)).mean()
+        )
         more_caught = self.breakdowns(self.routine_days) - self.breakdowns(days)
         more_looks = 365 / days - 365 / self.routine_days
-        return more_caught * each_caught - more_looks * USUAL_ROUTINE.man_hours * SHIP.man_hour_price
+        return more_caught * each_caught - more_looks * LOOK.man_hours * PRICES.price("man_hour_price")
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ def record_of_advice(count, seed):
     for _ in range(count):
         truth = Truth.drawn(rng)
         stated = truth.warning_days * rng.lognormal(0, 0.35) if rng.random() < 0.5 else None
-        advice = advise_inspections(truth.kind(stated), truth.findings(rng), SHIP)
+        advice = advise_inspections(truth.kind(stated), truth.findings(rng), PRICES)
         if advice.is_firm and advice.is_change:
             advised.append(advice.best)
             true_savings.append(truth.saving(advice.best.days))

@@ -1,13 +1,35 @@
 """Small synthetic plants for the tests of advice, and a plain simulation to check them against."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dss.advice.effects import Effect
-from dss.advice.equipment import EquipmentType, Member
+from dss.advice.equipment import EquipmentType
+from dss.advice.prices import ShipPrices
 from dss.analyses.critical import groups_with_reserve
-from dss.ship.particulars import TypeFacts
-from dss.ship.routines import USUAL_OVERHAUL, USUAL_REPAIR
-from tests.helpers import fixed, model, system
+from dss.analyses.failure_rates import FailureRateModel
+from dss.analyses.installed import Member
+from dss.descriptions import CostModel
+from dss.ship.money import Exchange, Money
+from dss.ship.particulars import Particulars
+from dss.ship.practice import Norms
+from tests.helpers import catalog, fixed, model, system
+
+NORMS = Norms.of(catalog())
+LOOK = NORMS.efforts.inspection
+
+
+def particulars(**stated):
+    return Particulars.of({key: value for key, value in stated.items() if value is not None}, NORMS)
+
+
+def prices(**stated):
+    models = [each for each in catalog().every(CostModel) if each.analysis == "ship"]
+    return ShipPrices("USD", models, {name: Money(price) for name, price in stated.items()}, Exchange())
+
+
+PRICES = prices()
 
 
 def pumps(count, life, kind="standby", need=1, **more):
@@ -18,18 +40,33 @@ def pumps(count, life, kind="standby", need=1, **more):
     return system(model(500, components=components, serves=["propulsion"], **blocks))
 
 
-def kind_of(plant, is_for_safety=False, **changes):
-    """Its components as one type. A lone one stops the ship for 10 h, and one with a reserve never."""
+def kind_of(plant, is_for_safety=False, interval=None, repair=NORMS.efforts.repair, stated=None, **changes):
+    """Its components as one type. A lone one stops the ship for 10 h, and one with a reserve never.
+
+    `stated` are the running hours from first sign to breakdown.
+    """
     around = groups_with_reserve(plant.structure)
     members = []
     for item in plant.items:
         group = around.get(item.name)
-        on_duty = group.need / len(group.members) if group and group.kind == "standby" else 1
-        effect = Effect() if group else Effect(stops=1, hours=10)
-        members.append(Member(item, plant, None, 24 * on_duty, effect, group, is_for_safety))
-    usual = {"interval": None, "routine": None, "repair": USUAL_REPAIR, "overhaul": USUAL_OVERHAUL}
-    usual |= {"stated": TypeFacts(), "usual_warning_hours": 240, "estimate": None, "is_logged": True}
-    return EquipmentType("Pump", members, **usual | changes)
+        use = 24 * (group.need / len(group.members) if group and group.kind == "standby" else 1)
+        members.append(
+            Member(item, plant, None, use, group, is_for_safety, FailureRateModel.of(item.name, item, use))
+        )
+    return EquipmentType(
+        name="Pump",
+        members=members,
+        interval=interval,
+        estimate=None,
+        year_ahead=[
+            each.failure_rate.failures(each.hours_a_year, interval and interval.hours) for each in members
+        ],
+        efforts=replace(NORMS.efforts, repair=repair),
+        effects={each.name: Effect() if each.group else Effect(stops=1, hours=10) for each in members},
+        warning_hours=stated or 240,
+        warning_is_stated=bool(stated),
+        **{"routine": None, "is_logged": True} | changes,
+    )
 
 
 def failures_between_overhauls(shape, scale, hours, repair_renews, cycles=200_000):

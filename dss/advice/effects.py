@@ -1,6 +1,6 @@
 """What one breakdown does to the ship, given what stands behind the unit, by Monte Carlo simulation.
 
-It is a ratio estimate: a branch's stops, and its hours lost, over its breakdowns in the same simulated months.
+It is a ratio estimate: a branch's stops and hours lost, over its breakdowns in the same simulated months.
 Zio (2013), The Monte Carlo Simulation Method for System Reliability and Risk Analysis.
 """
 

@@ -53,7 +53,7 @@ class EquipmentType(InstalledType):
         return Effect(fmean(effect.stops for effect in each), fmean(effect.hours for effect in each))
 
     def _usage(self, effort: Effort, job: str, prices: ShipPrices) -> Usage:
-        """A job in each draw. An assumed cost may be out by four times either way, and a logged one far less."""
+        """A job in each draw. An assumed cost may be out by four times either way, and a logged one less."""
         error = lognormal_factors(f"{self.name} {job}") ** (1.0 if effort.cost_is_assumed else 0.25)
         error = error / error.mean()
         return {"parts_cost": prices.convert(effort.cost) * error, "man_hours": effort.man_hours * error}

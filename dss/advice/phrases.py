@@ -41,9 +41,10 @@ def prices_note(prices: ShipPrices) -> str:
     day_rate = prices.price("day_rate")
     if day_rate is None:
         return f"Her day rate is not known in {prices.currency}. State it, or an exchange rate."
+    rate = f"{number(day_rate)} {prices.currency}"
     if "day_rate" in prices.stated:
-        return f"A day without her is priced at {number(day_rate)} {prices.currency}."
-    return f"Prices are assumed until you state hers: {number(day_rate)} {prices.currency} for a day without her."
+        return f"A day without her is priced at {rate}."
+    return f"Prices are assumed until you state hers: {rate} for a day without her."
 
 
 def withheld(lacking: Mapping[str, MissingRate]) -> list[str]:

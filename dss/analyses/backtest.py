@@ -1,6 +1,6 @@
 """A rolling-origin backtest: estimate on the log up to a date, and compare with what came next.
 
-The coverage is the share of counts that fell inside their 95% predictive ranges, and a binomial test judges it.
+The coverage is the share of counts inside their 95% predictive ranges, and a binomial test judges it.
 Tashman (2000), Out-of-sample tests of forecasting accuracy.
 """
 

@@ -61,7 +61,7 @@ class Pricing:
         note = f"The model gives no price for these, so illustrative ones were used: {listed}."
         foreign = {each.currency for each in self.models if each.prices.keys() & set(used)} - {self.currency}
         if foreign:
-            note += f" They are meant in {min(foreign)}, so the costs are wrong until you state them in {self.currency}."
+            note += f" They are in {min(foreign)}, so the costs are wrong: state them in {self.currency}."
         return [note]
 
 

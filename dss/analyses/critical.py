@@ -1,6 +1,6 @@
 """Critical equipment: single points of failure, and the proof tests of standby units.
 
-A unit that fails unnoticed at rate r, and is tested every T hours, is down for a share 1 - (1 - exp(-rT)) / rT
+A unit that fails unnoticed at rate r and is tested every T hours is down for a share 1 - (1 - exp(-rT)) / rT
 of the time: its probability of failure on demand. Rausand and Hoyland (2004), System Reliability Theory.
 """
 

@@ -23,6 +23,7 @@ TRIALS = 8
 """How many times a period is played out in each draw."""
 _MOST_FAILURES = 100
 """The most failures of one unit in one period. Nobody would go on repairing it."""
+_STRATIFIED_STEPS = 3
 _MOST_STEPS = 600
 """After so many failures and renewals, the rest of a period is taken to go on alike."""
 
@@ -55,7 +56,9 @@ class FailureRateModel:
     def estimated(cls, label: str, unit: UnitDraws, since_overhaul: float | None) -> "FailureRateModel":
         """The model of a unit by its type's estimate alone."""
         life = SampledDistribution(unit.scale, 1 / unit.shape, np.zeros(DRAWS))
-        return cls(label, life, unit.age, np.where(unit.repair_renews, 0.0, 1.0), since_overhaul, trouble=unit)
+        return cls(
+            label, life, unit.age, np.where(unit.repair_renews, 0.0, 1.0), since_overhaul, trouble=unit
+        )
 
     @classmethod
     def of(cls, label: str, item: Item, hours_per_day: float) -> "FailureRateModel":
@@ -97,9 +100,7 @@ class FailureRateModel:
     def failures(self, hours: float, overhaul_hours: float | None, trials: int = TRIALS) -> Failures:
         """Plays out so many running hours from the unit's present state."""
         paths = _Paths(self, hours, overhaul_hours or math.inf, trials)
-        for _ in range(_MOST_STEPS):
-            if not paths.going.size:
-                break
+        while paths.going.size and paths.steps < _MOST_STEPS:
             paths.step()
         stretch = np.ones(paths.left.size)
         stretch[paths.going] = hours / np.maximum(hours - paths.left[paths.going], 1e-9)
@@ -114,6 +115,7 @@ class _Paths:
         self.model = model
         self.interval = interval
         self.trials = trials
+        self.steps = 0
         self.rng = seeded_rng(model.label, "ahead")
         self.draw = np.tile(np.arange(DRAWS), trials)
         size = self.draw.size
@@ -135,11 +137,14 @@ class _Paths:
             self.streak = model.trouble.streak[self.draw].astype(float)
 
     def _exponentials(self) -> Array:
-        """One for each path that is still going. While all are, a draw's trials are stratified."""
-        if self.going.size < self.draw.size:
+        """An exponential for each path. The first few are stratified, and common to all of a unit's runs."""
+        self.steps += 1
+        if self.steps > _STRATIFIED_STEPS:
             return self.rng.exponential(size=self.going.size)
-        strata = (np.arange(self.trials)[:, None] + self.rng.integers(self.trials, size=DRAWS)) % self.trials
-        return np.asarray(-np.log1p(-(strata.ravel() + self.rng.random(self.draw.size)) / self.trials))
+        rng = seeded_rng(self.model.label, f"step {self.steps}")
+        strata = (np.arange(self.trials)[:, None] + rng.integers(self.trials, size=DRAWS)) % self.trials
+        uniforms = (strata.ravel() + rng.random(self.draw.size)) / self.trials
+        return np.asarray(-np.log1p(-uniforms[self.going]))
 
     def step(self) -> None:
         """Takes each path to its next failure, its next renewal or its end."""

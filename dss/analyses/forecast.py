@@ -1,7 +1,7 @@
 """The posterior predictive forecast: each unit's chance of failing, and each ship's failures and their cost.
 
-A ship's count is the sum of her units' simulated counts, draw by draw, so its range includes chance as well as
-what is unknown. Her cost is compound: each repair's is exponential. Gelman and others (2013), Bayesian Data Analysis.
+A ship's count is the sum of her units' simulated counts, draw by draw, so its range includes chance. Her cost
+is a sum of so many exponentials. Gelman and others (2013), Bayesian Data Analysis.
 """
 
 import datetime as dt

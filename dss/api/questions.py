@@ -123,7 +123,7 @@ def staff(
 def replacement(
     services: Services, model: ModelFile, planned: float | None, breakdown: float | None, only: str | None
 ) -> Answered[Sequence[Replacement | released.Overhaul]]:
-    """When to renew what a model holds. A ship's type that has an overhaul interval gets the advice on that."""
+    """When to renew what a model holds. A ship's type with an overhaul interval gets the advice on that."""
     given = None if planned is None or breakdown is None else (planned, breakdown)
     ship = _ship_of(services, model, Run())
     types = [each for each in _types_in(ship, model) if each.interval] if ship else []

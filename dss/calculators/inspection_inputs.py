@@ -49,7 +49,7 @@ class _Layer:
 
 
 def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
-    """A Weibull delay from an engineer's words. 'Usually' is the median, and 'rarely' is one time in twenty."""
+    """A Weibull delay from experience. 'Usually' is the median, and 'rarely' is one time in twenty."""
     usually = written.delay_usually_hours
     rarely = written.delay_rarely_below_hours
     if usually is None and rarely is None:

@@ -96,7 +96,7 @@ def replacement(
     component: Annotated[str | None, option("Only this component or type.")] = None,
     changes: Changes = None,
 ) -> Reply:
-    """The replacement age that costs least. For a ship's system it is her overhaul advice, and needs no costs."""
+    """The replacement age that costs least. A ship's system gets her overhaul advice, and needs no costs."""
     from dss.api import questions
 
     file = opened(services, model, changes)

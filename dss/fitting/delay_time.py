@@ -1,10 +1,10 @@
 """Christer's delay-time model (the P-F interval), fitted to logged inspections, finds and breakdowns.
 
-Faults arise as a Poisson process of rate k. A share p of them show a sign, and break down a Weibull delay later,
-with survival S. At t hours after an inspection, breakdowns come at k (1 - p S(t)), and an inspection after T
-hours finds k p times the integral of S from 0 to T. `posterior_delay` weighs that likelihood against a prior
-on a grid, and `fit_delay` maximises it. Baker and Wang (1991), Estimating the delay-time distribution of faults
-in repairable machinery from failure data.
+Faults arise as a Poisson process of rate k. A share p of them show a sign, and break down a Weibull delay
+later, with survival S. At t hours after an inspection, breakdowns come at k (1 - p S(t)), and an inspection
+after T hours finds k p times the integral of S from 0 to T. `posterior_delay` weighs that likelihood against
+a prior on a grid, and `fit_delay` maximises it. Baker and Wang (1991), Estimating the delay-time distribution
+of faults in repairable machinery from failure data.
 """
 
 import math
@@ -122,7 +122,7 @@ class DelayModel:
     median_hours: Array
     shape: Array
     looks: Sequence[tuple[float, float]] = ((1.0, 0.0),)
-    """For each inspection that may be the one to find a fault: its chance, and how much later than the first."""
+    """The inspections that may find a fault: the chance of each, and how long after the first it comes."""
 
     def _hazard(self, hours: float) -> Array:
         return np.asarray(math.log(2) * (hours / self.median_hours) ** self.shape)

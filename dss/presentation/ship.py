@@ -111,7 +111,7 @@ def method(ship: Ship) -> list[str]:
         running += " What she cannot do without also runs for as long as her schedule has her at sea."
     return [
         f"All her systems are simulated together: {ship.histories:,} voyages, seed {ship.seed}. "
-        f"They share {engineers}, with {ship.crew.on_watch} always on watch. A system's own crew is not used.",
+        f"They share {engineers}, with {ship.crew.on_watch} on watch. A system's own crew is not used.",
         "Each unit starts at its age in the register, with the log's estimate for its type. "
         f"{running} Standby units are taken to have been tried just before sailing. "
         "A change-over counts as no loss.",

@@ -60,7 +60,7 @@ def first_to_do(fleet: FleetSummary) -> str:
 
 
 def whole_fleet(fleet: FleetSummary) -> Answer:
-    """The summary in words. The ships lead, if there are any, and the published examples are then not shown."""
+    """The summary in words. Any ships lead, and the published examples are then left out."""
     if fleet.systems and not fleet.ships:
         return by_hand(fleet)
     systems = by_hand(fleet) if fleet.systems and not fleet.examples else Answer("")

@@ -133,7 +133,7 @@ def _printed(answer: Answer) -> Rows:
 
 
 def _advisors_sections(advice: ShipAdvice, lines: int) -> list[Section]:
-    """A section for each advisor. They share the lines evenly, and what a short one leaves goes to the rest."""
+    """A section for each advisor. They share the lines evenly, and a short one leaves more for the rest."""
     answers = advice.answers
     sections = {}
     shortest_first = sorted(answers, key=lambda name: len(_printed(answers[name])))

@@ -25,7 +25,7 @@ SIGNS = {
 
 
 class Money(NamedTuple):
-    """An amount, with the code or sign that it was written with. With none, it is in its vessel's currency."""
+    """An amount, with the code or sign that it was written with. With none, it is in its vessel's."""
 
     amount: float
     currency: str = ""
@@ -71,7 +71,7 @@ class Exchange:
         return 1 / inverse if inverse else self.rates.get((source, target))
 
     def totals(self, costs: Iterable[Money], target: str) -> dict[str, float]:
-        """The sum of some costs in the `target` currency, beside a sum for each currency that lacks a rate."""
+        """The sum of some costs in the `target` currency, and one for each currency that lacks a rate."""
         totals: dict[str, float] = {}
         for cost in (cost for cost in costs if cost.amount):
             source = currency_code(cost.currency, self.currency_of(cost.vessel))

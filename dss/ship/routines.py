@@ -122,7 +122,7 @@ def _hours_in_titles(overhauls: Iterable[Event], near: float) -> float | None:
 def overhaul_interval(
     aboard: Sequence[UnitRecord], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
 ) -> Interval | None:
-    """The interval in her job list, else from the fleet's overhauls `done`, which come every `logged_hours`."""
+    """The interval in her job list, else that of the fleet's overhauls `done` every `logged_hours`."""
     listed = []
     for job in (job for unit in aboard for job in unit.jobs if job.event == "overhaul"):
         days = job.days_between(hours_per_day)

@@ -195,7 +195,8 @@ _FORMAT_4 = r"""
     )), '(?:^|[^A-Z])([$€£¥]|(?:USD|EUR|GBP|NOK|SEK|DKK|JPY|CNY|KRW|SGD|INR|KR)(?:[^A-Z]|$))', 1) AS mark
     FROM source_rows JOIN sheets ON id = sheet SEMI JOIN (FROM entries WHERE cost <> 0) USING (sheet, row);
     UPDATE marks SET mark = regexp_extract(mark, '^[A-Z]+|^.');
-    UPDATE entries SET currency = mark FROM marks WHERE (entries.sheet, entries.row) = (marks.sheet, marks.row);
+    UPDATE entries SET currency = mark FROM marks
+    WHERE (entries.sheet, entries.row) = (marks.sheet, marks.row);
     UPDATE records SET currency = latest FROM (
         SELECT record, arg_max(currency, id) AS latest FROM entries JOIN entry_records ON entry = id
         WHERE currency <> '' GROUP BY record

@@ -123,7 +123,7 @@ class Logs:
         return estimated(estimate, estimate.of_any(vessel, whose.label, age), self.catalog)
 
     def failures_since(self, fit: AcceptedFit) -> int:
-        """The failures logged since a fit, counted as it counts: most families use only lives of known age."""
+        """The failures since a fit, as it counts them: most families use only lives of known age."""
         from dss.fitting.lives import digest, lives_for
 
         if "life_table" in fit.options or not self.events(fit.subject.type, fit.subject.vessel):

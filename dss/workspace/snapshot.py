@@ -96,7 +96,7 @@ class Snapshot:
 
     @cached_property
     def records(self) -> "Snapshot":
-        """The snapshot with no routes and nothing stated, for results that rest on the logs and fits alone."""
+        """The snapshot with no routes and nothing stated, for results from the logs and fits alone."""
         return Snapshot(self.logs, self.history, self.day, self.ships)
 
     def of_vessel(self, vessel: str) -> "Snapshot":

@@ -3,8 +3,8 @@
 from dss import LogFormat
 from dss_log_formats.lists import lists
 
-_CURRENCIES = """usd, eur, gbp, nok, sek, dkk, isk, chf, pln, jpy, cny, krw, sgd, hkd, twd, inr, idr, myr, php,
-    thb, vnd, aed, sar, qar, aud, nzd, cad, brl, mxn, zar"""
+_CURRENCIES = """usd, eur, gbp, nok, sek, dkk, isk, chf, pln, jpy, cny, krw, sgd, hkd, twd, inr, idr, myr,
+    php, thb, vnd, aed, sar, qar, aud, nzd, cad, brl, mxn, zar"""
 _COST_IN_A_CURRENCY = ", ".join(
     f"{header} {code.strip()}"
     for header in ("cost", "cost in", "total cost")

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from scipy.stats import poisson
 
 from dss.advice.crew.workload import Planned, advise_crew, mean_wait
-from dss.advice.deferral.assessment import Assessor, Deficiency, DeficiencyType, Measure
+from dss.advice.deferral.assessment import Assessor, Measure
+from dss.advice.deferral.deficiencies import Deficiency, DeficiencyType
 from dss.advice.effects import breakdown_effects
 from dss.advice.overhaul.intervals import (
     Reason,
@@ -19,26 +20,32 @@ from dss.advice.overhaul.intervals import (
     advise_overhauls,
     clusters_after_overhaul,
     failures_by_age,
+    long_run_breakdowns,
 )
+from dss.advising import TypeView
 from dss.calculators.staffing import staff
 from dss.engine.crew import Crew, Person
 from dss.engine.running import Run
 from dss.fitting.estimate.chains import Chain, Step
-from dss.ship.particulars import Particulars, TypeFacts
 from dss.ship.passage import Passage
 from dss.ship.routines import Effort, Interval
-from plugins.dss_spares.stock import advise_spares
+from dss_spares.stock import advise_spares
 from tests.helpers import catalog, example, exp, fixed, system, weibull
-from tests.plants import failures_between_overhauls, kind_of, pumps
+from tests.plants import NORMS, PRICES, failures_between_overhauls, kind_of, particulars, prices, pumps
 
 TODAY = dt.date(2026, 6, 15)
-SHIP = Particulars()
+
+
+def spares_for(kind, lead_days=60, service_level=0.95):
+    reserves = kind.members[0].reserves
+    view = TypeView(kind.name, kind.units, kind.breakdowns, True, reserves, False, (), None)
+    return advise_spares(view, lead_days, service_level)
 
 
 @pytest.mark.parametrize(("level", "sets"), [(0.5, 2), (0.9, 3), (0.95, 4), (0.99, 5)])
 def test_spares_meet_the_reference_case(level, sets):
     pair = kind_of(pumps(2, exp(4000), kind="parallel"))
-    advice = advise_spares(pair, Particulars(lead_days=2000 / 24, service_level=level))
+    advice = spares_for(pair, lead_days=2000 / 24, service_level=level)
     met = [stock.met_at_once.value for stock in advice.stocks[1:5]]
     assert met == pytest.approx([0.368, 0.736, 0.920, 0.981][: len(met)], abs=0.0005)
     assert advice.advised.sets == sets
@@ -46,8 +53,8 @@ def test_spares_meet_the_reference_case(level, sets):
 
 
 def test_a_shortage_stops_the_ship_only_once_the_reserve_is_gone():
-    lone = advise_spares(kind_of(pumps(1, exp(40_000))), SHIP).stocks[1]
-    pair = advise_spares(kind_of(pumps(2, exp(80_000), kind="parallel")), SHIP).stocks[1]
+    lone = spares_for(kind_of(pumps(1, exp(40_000)))).stocks[1]
+    pair = spares_for(kind_of(pumps(2, exp(80_000), kind="parallel"))).stocks[1]
     a_year = 8760 / 40_000
     short = 1 - math.exp(-a_year * poisson.sf(0, a_year * 60 / 365))
     assert lone.stops_ship.value == pytest.approx(short, rel=0.02)
@@ -61,7 +68,9 @@ def test_breakdowns_between_overhauls_match_a_plain_simulation(renews):
     kind = kind_of(pumps(1, weibull(2.2, 5000), **policy))
     intervals = np.array([3000.0, 6000.0, 12_000.0])
     simulated = [failures_between_overhauls(2.2, 5000, hours, renews) * 8760 / hours for hours in intervals]
-    assert kind.breakdowns_if_overhauled(intervals).mean(axis=1) == pytest.approx(simulated, rel=0.015)
+    assert [long_run_breakdowns(kind, hours).mean() for hours in intervals] == pytest.approx(
+        simulated, rel=0.015
+    )
 
 
 def test_the_effect_of_a_breakdown_is_as_in_the_markov_chain():
@@ -75,7 +84,7 @@ def test_the_effect_of_a_breakdown_is_as_in_the_markov_chain():
 
 def overhauled(life, hours, count=1, **changes):
     kind = kind_of(pumps(count, life), interval=Interval(hours, "a test"), **changes)
-    return advise_overhauls(kind, SHIP)
+    return advise_overhauls(kind, PRICES, 24)
 
 
 def test_what_wears_is_overhauled_sooner_only_where_a_breakdown_stops_the_ship():
@@ -111,13 +120,13 @@ def test_the_wait_for_a_repairer_matches_the_queue_formulas():
     assert mean_wait(2, busy, hours) == pytest.approx(5 * 0.3**2 / (1 - 0.3**2))
 
 
-PLANT = [kind_of(pumps(1, exp(900)), repair=Effort(20, 10, 500))]
+PLANT = [kind_of(pumps(1, exp(900)), repair=Effort(20, 10))]
 
 
 @given(st.none() | st.integers(1, 9), st.floats(0, 30_000), st.booleans(), st.floats(100, 1e6))
 def test_no_crew_is_advised_below_safe_manning_or_with_nobody_to_repair(manning, planned, watches, day_rate):
-    ship = Particulars(safe_manning=manning, keeps_watches=watches, day_rate=day_rate)
-    advice = advise_crew(PLANT, Planned(known=planned), ship)
+    ship = particulars(safe_manning=manning, keeps_watches=watches)
+    advice = advise_crew(PLANT, Planned(known=planned), ship, NORMS, prices(day_rate=day_rate))
     assert len(advice.levels) > 1 and min(level.engineers for level in advice.levels) == 2
     if manning is None:
         assert advice.recommended is None
@@ -127,7 +136,9 @@ def test_no_crew_is_advised_below_safe_manning_or_with_nobody_to_repair(manning,
 
 
 def test_the_crews_hours_are_the_sum_of_her_work():
-    advice = advise_crew(PLANT, Planned(known=3000), Particulars(keeps_watches=True, safe_manning=2))
+    advice = advise_crew(
+        PLANT, Planned(known=3000), particulars(keeps_watches=True, safe_manning=2), NORMS, PRICES
+    )
     a_week = (3000 + 20 * 8760 / 900) * 7 / 365 + 168 + 40
     assert advice.level(4).hours_a_week.value == pytest.approx(a_week / 4, rel=0.01)
     assert not advice.level(2).keeps_rest_hours and advice.recommended > 2
@@ -139,11 +150,11 @@ def test_one_systems_cheapest_crew_has_somebody_to_repair():
     assert result.recommended == result.best.staff == 2
 
 
-def assessed(kind, amiss, hours, with_reliefs=False, **matter):
-    assessor = Assessor(TODAY, Crew((Person(),) * 3, 1), Run(seed=2))
+def assessed(kind, wrong, hours, with_mitigations=False, **matter):
+    assessor = Assessor(TODAY, Crew((Person(),) * 3, 1), Run(seed=2), kind.name, kind.warning_hours)
     member = kind.members[-1]
     passages = [Passage(TODAY, each / 24) for each in hours]
-    return assessor.assess(Deficiency(amiss, member.name, **matter), member, kind, passages, with_reliefs)
+    return assessor.assess(Deficiency(wrong, member.name, **matter), member, passages, with_mitigations)
 
 
 def test_sailing_without_the_standby_adds_the_risk_of_the_markov_chain():
@@ -163,9 +174,7 @@ def test_an_overdue_overhaul_adds_the_difference_between_the_old_unit_and_a_new_
 def test_a_defect_is_the_graver_the_sooner_it_breaks_down():
     kind = kind_of(pumps(1, exp(50_000)))
     risks = [
-        assessed(replace(kind, stated=TypeFacts(warning_hours=hours)), DeficiencyType.DEFECT, [200])
-        .onward[0]
-        .added
+        assessed(replace(kind, warning_hours=hours), DeficiencyType.DEFECT, [200]).onward[0].added
         for hours in (200, 20_000)
     ]
     assert risks[0].value > 0.3 and risks[1].value < 0.03
@@ -182,6 +191,6 @@ def test_an_overdue_job_counts_by_how_late_it_is(days_late, interval_days, share
 
 
 def test_stopping_a_unit_with_a_defect_leaves_the_risk_of_its_partner_alone():
-    found = assessed(kind_of(pumps(2, exp(5000))), DeficiencyType.DEFECT, [500], with_reliefs=True)
-    (stopped,) = [relief for relief in found.reliefs if relief.measure == Measure.STOP]
+    found = assessed(kind_of(pumps(2, exp(5000))), DeficiencyType.DEFECT, [500], with_mitigations=True)
+    (stopped,) = [mitigation for mitigation in found.mitigations if mitigation.measure == Measure.STOP]
     assert stopped.risk.value == pytest.approx(1 - math.exp(-0.1), rel=0.03)

@@ -8,14 +8,16 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from dss.presentation.advice import actions
-from dss.presentation.reports import one_page, ship_files
-from dss.presentation.reports import vessel as reports
 from icalendar import Calendar
 
+from dss.advice.deferral.deficiencies import deficiencies
+from dss.advice.ship_advice import advise
+from dss.advice.work.advisor import calendar
 from dss.engine.running import Run
 from dss.reading.options import ReadOptions
-from dss.reports.fleet_summary import standings
+from dss.reports import vessel as reports
+from dss.reports.fleet import one_page
+from dss.reports.fleet_summary import fleet_summary
 from dss.workspace.imports import uploads_of
 from dss.workspace.services import Services
 from tests import sheets
@@ -39,9 +41,9 @@ def fleet(tmp_path_factory):
 def true_costs(advice):
     """A year's, for each type at the interval in use and as advised, with the true lives."""
     truths = {(each["vessel"], each["code"]): each for each in json.loads((FLEET / "truth.json").read_text())}
-    for found in advice.overhauls:
+    for found in advice.answer("overhauls").data:
         costs = [0.0, 0.0]
-        for truth in (truths[advice.vessel, advice.code_of(unit)] for unit in found.units):
+        for truth in (truths[advice.vessel, advice.context.code_of(unit)] for unit in found.units):
             scale = truth["scale"] / truth["ship_factor"] ** (1 / truth["shape"])
             for place, hours in enumerate((found.in_use.hours, found.advised.hours)):
                 failures = failures_between_overhauls(truth["shape"], scale, hours, truth["repair_renews"])
@@ -52,7 +54,7 @@ def true_costs(advice):
 
 @needs_fleet
 def test_following_the_overhaul_advice_costs_less_against_the_truth(fleet):
-    costs = [each for vessel in SISTERS for each in true_costs(fleet.advice(vessel, Run()))]
+    costs = [each for vessel in SISTERS for each in true_costs(advise(fleet, vessel, Run()))]
     in_use, advised = map(sum, zip(*costs, strict=True))
     print(f"In use {in_use:,.0f} a year, and as advised {advised:,.0f}.")
     assert len(costs) > 30 and advised < in_use
@@ -60,20 +62,20 @@ def test_following_the_overhaul_advice_costs_less_against_the_truth(fleet):
 
 @needs_fleet
 def test_the_failing_pump_and_the_generator_that_is_out_come_first(fleet):
-    tern, skua = (actions.actions(fleet.advice(vessel, Run())) for vessel in ("Tern", "Skua"))
+    tern, skua = (advise(fleet, vessel, Run()).actions for vessel in ("Tern", "Skua"))
     assert "ME LO pump No.1" in [action.unit for action in tern[:3]]
     (generator,) = [action for action in skua[:3] if action.unit == "Aux engine #2"]
     assert re.search(r"as far as Singapore adds [\d.]+% \(", generator.worth)
     assert generator.port == "Singapore"
-    assert {action.vessel for action in standings(fleet, Run()).actions[:2]} == {"Skua", "Tern"}
+    assert {action.vessel for action in fleet_summary(fleet, Run()).actions[:2]} == {"Skua", "Tern"}
 
 
 @needs_fleet
 def test_the_intervals_in_use_are_the_true_ones(fleet):
     truths = {each["code"]: each["overhaul_hours"] for each in json.loads((FLEET / "truth.json").read_text())}
-    advice = fleet.advice("Tern", Run())
-    for found in advice.overhauls:
-        assert found.in_use.hours == truths[advice.code_of(found.units[0])]
+    advice = advise(fleet, "Tern", Run())
+    for found in advice.answer("overhauls").data:
+        assert found.in_use.hours == truths[advice.context.code_of(found.units[0])]
 
 
 def pages_of(documents):
@@ -88,18 +90,21 @@ def pages_of(documents):
         return counts
 
 
+def first_page(answer):
+    return next(iter(answer.cases.values()))().downloads[0].make()
+
+
 def report_on(services, vessel):
     return reports.gather(services, vessel, reports.vessels(services)[vessel], Run())
 
 
 @needs_fleet
 def test_a_report_prints_on_four_pages_and_the_rest_on_one(fleet):
-    advice = fleet.advice("Skua", Run())
-    ranked = standings(fleet, Run())
+    advice = advise(fleet, "Skua", Run())
+    ranked = fleet_summary(fleet, Run())
     short = [
-        one_page.assessment(advice.can_it_wait(advice.matters[0]), advice),
-        one_page.case_for_interval(advice.overhauls[0], advice),
-        one_page.fleet_summary(replace(ranked, ships=ranked.ships * 20)),
+        *(first_page(advice.answer(name)) for name in ("deferral", "overhauls")),
+        one_page(replace(ranked, ships=ranked.ships * 20)),
     ]
     counts = pages_of([*short, *(reports.as_html(report_on(fleet, each)) for each in reports.vessels(fleet))])
     assert counts[:3] == [1, 1, 1] and len(counts) == 7 and max(counts) <= 4
@@ -131,7 +136,7 @@ def test_the_workbook_has_plain_sheets_that_print(fleet):
 
 
 def events_of(advice):
-    events = Calendar.from_ical(ship_files.calendar(advice)).walk("VEVENT")
+    events = Calendar.from_ical(calendar(advice.context)).walk("VEVENT")
     return {str(event["uid"]): event for event in events}
 
 
@@ -139,7 +144,7 @@ def test_sisters_share_no_calendar_event_and_a_newer_list_moves_one(dss, write, 
     def events(vessel, hours_when_done):
         jobs = {"Aux engine": [sheets.job("Overhaul", "8000", sheets.ago(500), hours_when_done)]}
         take_aboard(dss, write, ["Aux engine"], vessel, jobs)
-        return events_of(services.advice(vessel, Run(), sheets.TODAY))
+        return events_of(advise(services, vessel, Run(), sheets.TODAY))
 
     (gannet,) = events("Gannet", 12_500).values()
     assert gannet["uid"] not in events("Puffin", 12_500)
@@ -208,7 +213,9 @@ def defects(dss, write, *rows):
 def test_a_defect_is_weighed_by_its_words(dss, write, services, text, amiss):
     take_aboard(dss, write, numbered({"Diesel Generator": 3}))
     defects(dss, write, ("Diesel Generator No.2", text, 30))
-    assert [matter.amiss for matter in services.advice("Gannet", Run(2000), sheets.TODAY).matters] == [amiss]
+    assert [
+        each.type for each in deficiencies(advise(services, "Gannet", Run(2000), sheets.TODAY).context)
+    ] == [amiss]
 
 
 def test_what_cannot_wait_goes_to_the_next_call_and_the_rest_keeps_its_target(dss, write):

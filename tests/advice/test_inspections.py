@@ -7,25 +7,25 @@ import numpy as np
 import pytest
 
 from dss.advice.inspection.advisor import proposal
-from dss.advice.inspection.routines import Known, advise_inspections
+from dss.advice.inspection.routines import WarningSource, advise_inspections
 from dss.fitting.delay_time import DelayModel, InspectionRecord, posterior_delay
 from dss.model.events import Event
 from dss.ship.jobs import Job
-from dss.ship.particulars import TypeFacts
+from dss.ship.money import Money
 from dss.ship.periods import Period
-from dss.ship.routines import USUAL_ROUTINE, Effort, Routine, inspection_routine
+from dss.ship.routines import Effort, Routine, inspection_routine
 from tests.helpers import exp
-from tests.inspection_truths import SHIP, Truth, record_of_advice
-from tests.plants import kind_of, pumps
+from tests.inspection_truths import Truth, record_of_advice
+from tests.plants import LOOK, NORMS, PRICES, kind_of, pumps
 
 TODAY = dt.date(2026, 6, 15)
-KNOWN = TypeFacts(warning_hours=240)
+KNOWN = 240
 
 
-def inspected(count, days, effort=USUAL_ROUTINE, is_heavy=False, **changes):
+def inspected(count, days, effort=LOOK, is_heavy=False, **changes):
     routine = Routine(days, "Look", "a test", effort, is_heavy)
     return advise_inspections(
-        kind_of(pumps(count, exp(3000)), routine=routine, **changes), InspectionRecord(), SHIP
+        kind_of(pumps(count, exp(3000)), routine=routine, **changes), InspectionRecord(), PRICES
     )
 
 
@@ -43,7 +43,7 @@ def test_inspection_is_valued_by_what_a_breakdown_does_to_this_system():
 
 
 def test_a_warning_too_short_to_catch_leaves_the_routine_as_it_is():
-    known = TypeFacts(warning_hours=120)
+    known = 120
     lone = inspected(1, 30, stated=known)
     assert lone.best.days < inspected(2, 30, stated=known).best.days
     assert lone.best.days <= lone.best_if_later < lone.best_if_sooner == 30
@@ -52,7 +52,7 @@ def test_a_warning_too_short_to_catch_leaves_the_routine_as_it_is():
 def test_breakdowns_under_a_routine_match_the_delay_time_integral():
     truth = Truth(faults_a_year=6, with_sign=0.8, shape=2)
     long_log = replace(truth, faults_a_year=4000).findings(np.random.default_rng(3))
-    advice = advise_inspections(truth.kind(stated_days=15), long_log, SHIP)
+    advice = advise_inspections(truth.kind(stated_days=15), long_log, PRICES)
     assert option(advice, 7).breakdowns.value == pytest.approx(truth.breakdowns(7), rel=0.06)
 
 
@@ -68,7 +68,7 @@ def test_a_long_log_gives_back_the_true_signs_even_with_no_finds_written_down(re
     truth = Truth(faults_a_year=400, with_sign=0.8, warning_days=6, recorded=recorded)
     signs = posterior_delay(truth.findings(np.random.default_rng(3)), 20 * 24, 0.9, "Pump")
     assert signs.share.mean() == pytest.approx(0.8, abs=0.05)
-    assert np.median(signs.usual_hours) == pytest.approx(6 * 24, rel=0.2)
+    assert np.median(signs.median_hours) == pytest.approx(6 * 24, rel=0.2)
 
 
 def test_advised_changes_pay_as_often_as_they_are_said_to():
@@ -82,26 +82,26 @@ def test_advised_changes_pay_as_often_as_they_are_said_to():
 def test_a_stated_warning_time_gives_way_to_inspections_that_find_nothing():
     truth = Truth(faults_a_year=8, with_sign=0)
     kind = truth.kind(stated_days=15)
-    assert advise_inspections(kind, InspectionRecord(), SHIP).best.days < 30
-    advice = advise_inspections(kind, truth.findings(np.random.default_rng(1)), SHIP)
+    assert advise_inspections(kind, InspectionRecord(), PRICES).best.days < 30
+    advice = advise_inspections(kind, truth.findings(np.random.default_rng(1)), PRICES)
     assert advice.best.days >= 30 and advice.defects_found == 0
 
 
 def test_enough_finds_make_the_advice_firm_with_nothing_stated():
     truth = Truth()
-    advice = advise_inspections(truth.kind(), truth.findings(np.random.default_rng(1)), SHIP)
-    assert advice.warning_from == Known.LOG and advice.is_firm
+    advice = advise_inspections(truth.kind(), truth.findings(np.random.default_rng(1)), PRICES)
+    assert advice.warning_from == WarningSource.LOG and advice.is_firm
     assert not inspected(1, 30).is_firm
 
 
 def test_what_each_inspection_costs_is_counted():
     free = option(inspected(1, 30), 7)
-    dear = option(inspected(1, 30, replace(USUAL_ROUTINE, cost=800)), 7)
+    dear = option(inspected(1, 30, replace(LOOK, cost=(Money(800),))), 7)
     assert free.saving.value - dear.saving.value == pytest.approx(800 * (365 / 7 - 365 / 30))
 
 
 def test_a_heavy_inspection_stays_and_plain_looks_go_between():
-    advice = inspected(1, 30, Effort(16, 8, 500), is_heavy=True, stated=KNOWN)
+    advice = inspected(1, 30, Effort(16, 8, (Money(500),)), is_heavy=True, stated=KNOWN)
     assert option(advice, 7).man_hours == pytest.approx(16 * 365 / 30 + 0.5 * (365 / 7 - 365 / 30))
     assert max(each.days for each in advice.options) == 30
     assert "while it runs, and keep 'Look'" in proposal(advice)
@@ -112,13 +112,13 @@ def test_a_daily_inspection_may_be_done_less_unless_it_is_a_round_or_for_safety(
         return max(each.days for each in inspected(2, 1, *given, **changes).options)
 
     assert longest() == 3.5
-    assert longest(Effort(0.1, 0, 0)) == longest(is_for_safety=True) == 1
+    assert longest(Effort(0.1, 0)) == longest(is_for_safety=True) == 1
 
 
 def test_a_look_that_finds_nothing_is_done_less_only_if_that_saves_a_weeks_work():
     def advised(routine_days):
         truth = Truth(faults_a_year=8, with_sign=0, routine_days=routine_days)
-        return advise_inspections(truth.kind(15), truth.findings(np.random.default_rng(1)), SHIP).best.days
+        return advise_inspections(truth.kind(15), truth.findings(np.random.default_rng(1)), PRICES).best.days
 
     assert [advised(1), advised(30)] == [3.5, 30]
 
@@ -144,7 +144,9 @@ def logged(title, every, days_ago, **more):
 @pytest.fixture
 def routine_of(services):
     history = Period(TODAY - dt.timedelta(2000), TODAY)
-    return lambda unit: inspection_routine([unit], 12, history, services.snapshot().logs.naming)
+    return lambda unit: inspection_routine(
+        [unit], 12, history, NORMS.efforts, services.snapshot().logs.naming
+    )
 
 
 def test_the_routine_is_the_plain_look_before_a_heavy_one_and_before_the_daily_round(routine_of):
@@ -163,7 +165,7 @@ def test_the_routine_is_the_plain_look_before_a_heavy_one_and_before_the_daily_r
 
 
 def test_a_look_takes_as_long_by_running_hours_as_by_the_calendar(routine_of):
-    assert routine_of(Unit([listed("Visual inspection", hours=250)])).effort == USUAL_ROUTINE
+    assert routine_of(Unit([listed("Visual inspection", hours=250)])).effort == LOOK
 
 
 def test_a_logged_routine_that_has_stopped_is_not_the_present_one(routine_of):

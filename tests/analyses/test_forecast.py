@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from dss.advice.ship_advice import advise
 from dss.analyses import backtest
 from dss.engine.ranges import across_draws
 from dss.engine.running import Run
@@ -216,5 +217,5 @@ def test_a_young_unit_with_no_history_is_not_taken_to_fail_without_end(dss, serv
     """Both rest on the same assumed rate, so what is expected of them must be of one size."""
     rows = [f"Puffin,Young gadget,2026-11-21,Service,{counter}", "Puffin,Old widget,2026-11-21,Service,40000"]
     dss("import", write("log.csv", "\n".join(["Vessel,Component,Date Done,Job Class,Running Hours", *rows])))
-    yearly = {kind.name: kind.breakdowns.mean() for kind in services.advice("Puffin", Run()).kinds}
+    yearly = {kind.name: kind.breakdowns.mean() for kind in advise(services, "Puffin", Run()).context.types}
     assert yearly["Old widget"] / 4 < yearly["Young gadget"] < yearly["Old widget"] * 4

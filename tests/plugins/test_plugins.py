@@ -24,11 +24,13 @@ def test_every_hook_has_a_template_and_docs():
 
 
 def test_the_built_in_plugins_keep_their_contracts(dss):
-    assert len(dss("plugins", "check")["plugins"]) == 6
+    assert len(dss("plugins", "check")["plugins"]) == 8
 
 
 def test_the_core_names_no_distribution_equipment_or_policy(services):
-    names = {item.name for item in services.folder.catalog.items.values()}
+    names = {
+        item.name for item in services.folder.catalog.items.values() if not isinstance(item, package.Advisor)
+    }
     for path in (ROOT / "dss").rglob("*.py"):
         constants = {
             node.value
@@ -41,6 +43,7 @@ def test_the_core_names_no_distribution_equipment_or_policy(services):
 
 def test_the_public_names_are_those_promised():
     descriptions = (
+        "Action Advisor Answer Estimate Practice ShipView "
         "ComponentType CostModel FailureModel LogFormat Move OverhaulPolicy Parameter PowerLaw "
         "ProcessModel RepairPolicy State SystemTemplate UnitGroup Variable"
     )
@@ -58,7 +61,7 @@ def test_generated_plugins_load_and_their_tests_pass(dss, workspace):
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", workspace / "plugins"], capture_output=True, text=True
     )
-    assert "7 passed" in done.stdout
+    assert "9 passed" in done.stdout
 
 
 def test_a_generated_package_installed_with_pip_is_found_and_used(dss, write, tmp_path):

@@ -7,8 +7,8 @@ import pytest
 
 from dss.engine.running import Run
 from dss.presentation import diagrams, reliability
-from dss.presentation.reports import vessel as report
 from dss.presentation.wording import number, percent
+from dss.reports import vessel as report
 
 NAME = '=<script>alert("x")</script>\\'
 MODEL = f"""format = 1

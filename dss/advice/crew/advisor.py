@@ -26,7 +26,7 @@ def _method(norms: Norms) -> list[str]:
         f"beyond an assumed {norms['work_hours_a_week']:g} h a week for each engineer is bought from ashore.",
         f"The rest-hour rules allow {most_hours_a_week(norms):g} h of work in any seven days. "
         "Only the yearly mean is checked here, and a busy week can break the rule all the same.",
-        "Downtime is the ship's time lost to breakdowns, with the wait for a free repairer by Erlang's formula. "
+        "Downtime is the ship's time lost to breakdowns, with the wait for a repairer by Erlang's formula. "
         "A crew with nobody off watch is never considered.",
     ]
 

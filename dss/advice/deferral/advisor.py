@@ -38,7 +38,7 @@ _ASSUMED = {
 }
 RULED = "What is at stake is her safety or her certificates, which no chance of a breakdown measures."
 METHOD = [
-    "The unit's system is simulated twice on the same random numbers, with the matter mended and with it waiting. "
+    "The unit's system is simulated twice on the same random numbers, mended and with the matter waiting. "
     "All else stays as it is, including other units that are out. Ranges are 95%.",
     f"The answer is no if it adds over {TOO_MUCH:.0%}, or over {TOO_MUCH_LASTING:.0%} for a loss "
     "that cannot be mended at sea, to propulsion, power, steering or safety equipment. "
@@ -178,7 +178,7 @@ def precautions(assessment: Assessment) -> list[str]:
             found.append(
                 f"Take extra spares for {others or assessment.deficiency.unit}. "
                 "If they halve what cannot be mended at sea, "
-                f"a lasting loss falls from {chances.share(before)} to {chances.with_reach(mitigation.lasting)}."
+                f"a lasting loss falls from {chances.share(before)} to {mitigation.lasting:%}."
             )
     return found
 

@@ -163,7 +163,7 @@ def case(advice: InspectionAdvice, prices: ShipPrices) -> Answer:
 
 
 def headline(every: Sequence[InspectionAdvice], prices: ShipPrices) -> Figure:
-    """The routine of the type with the largest firm saving, or else the one whose breakdowns cost her most."""
+    """The routine of the type with the largest firm saving, or else of the dearest in breakdowns."""
     if not every:
         return Figure("Inspection", "Not known", "Her files name no unit, or an exchange rate is lacking.")
     firm = [advice for advice in every if advice.is_change and advice.is_firm]

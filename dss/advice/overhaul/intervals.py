@@ -191,7 +191,7 @@ def _why_kept(options: Sequence[Option], barred: Sequence[Reason | None], now: i
 def advise_overhauls(
     equipment: EquipmentType, prices: ShipPrices, stay_hours: float, given: tuple[float, float] | None = None
 ) -> OverhaulAdvice | None:
-    """The advice for a type that has an interval in use. `given` are other costs of an overhaul and a breakdown."""
+    """The advice for a type with an interval in use. `given` are costs of an overhaul and a breakdown."""
     in_use = equipment.interval
     if not in_use:
         return None

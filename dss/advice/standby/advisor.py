@@ -123,12 +123,13 @@ def _test(units: Sequence[Standby], on: dt.date) -> Action:
     breaks_rule = first.longest_hours and present and present > _NOTABLY * first.longest_hours
     gain = first.fails_when_needed.value - first.fails_if_advised.value
     change = f"falls from {first.fails_when_needed:%} to {chances.share(first.fails_if_advised.value)}"
+    as_it_is = f"is then {first.fails_when_needed:%}"
     return Action(
         kind="test",
         unit=first.unit,
         text=f"Test {listed([unit.unit for unit in units], 3)} {how_often(first.advised_hours)}.",
         date=on + dt.timedelta(hours=first.advised_hours),
-        worth=f"The chance that it fails when needed {change if gain > 0 else f'is then {first.fails_when_needed:%}'}.",
+        worth=f"The chance that it fails when needed {change if gain > 0 else as_it_is}.",
         sure="Its failure rate while idle is assumed.",
         why=f"{now} Least testing: {first.rule}." if first.rule else now,
         priority="overdue" if breaks_rule else "minor",

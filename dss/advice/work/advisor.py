@@ -25,8 +25,8 @@ def _method(norms: Norms) -> list[str]:
         "Overhauls, and repairs of units that are out, go to a workshop. "
         "A repair that cannot wait goes to the next call, and the crew does an overhaul of up "
         f"to {norms['crew_overhaul_man_hours']:g} man-hours if no workshop comes in time. "
-        "Other jobs need a port only if they need a surveyor or would stop the ship. Each goes to the last call "
-        "that keeps it in time, or else to the first that it fits, unless her overhaul policy chooses.",
+        "Other jobs need a port only if they need a surveyor or would stop the ship. Each goes to the last "
+        "call that keeps it in time, or else to the first that it fits, unless her overhaul policy chooses.",
         "A job must fit the stay. Each engineer not on watch gives "
         f"an assumed {norms['port_hours_a_day']:g} h a day, as do the fitters hired at a workshop. "
         "No call takes more units out of a group than it can spare, counting those that are out of service. "
@@ -86,7 +86,7 @@ def _sheet_row(line: Line, vessel: str) -> dict[str, object]:
 
 
 def _printed(work: WorkList) -> Rows:
-    """One table for the report. Plain jobs at sea come last, and so are the first to be left off a full page."""
+    """One table for the report. Plain jobs at sea come last, so a full page leaves them off first."""
     rows = []
     for line in sorted(
         lines(work), key=lambda e: not (e.stop or e.task.is_overhaul or e.task.origin != Origin.JOB_LIST)

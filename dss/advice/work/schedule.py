@@ -298,7 +298,7 @@ def work_list(
 
 
 def _with_advised_intervals(ship: ShipContext) -> list[Task]:
-    """Her tasks, with overhauls at any shorter interval that is advised. A longer one must be listed first."""
+    """Her tasks, with overhauls at any shorter interval that is advised. A longer one is not used."""
     tasks = list(ship.tasks)
     logged = ship.each_type(intervals.if_logged).advice
     for advice in (each for each in logged if each.verdict == intervals.Verdict.SHORTEN):

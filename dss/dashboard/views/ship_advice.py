@@ -66,7 +66,7 @@ def tab(name: str, vessel: str) -> None:
 
 
 def for_system(file: ModelFile, name: str) -> bool:
-    """Shows a ship's advice if the model is one of her systems, opened at its first type, and says if it did."""
+    """Shows a ship's advice at the model's first type, if it is one of her systems. Says whether it is."""
     vessel = services().layouts().ship_of(file)
     if vessel is None:
         return False

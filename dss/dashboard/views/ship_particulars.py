@@ -107,7 +107,7 @@ def _state(vessel: str, values: dict[str, Any]) -> None:
 
 
 def _saving(name: str, shown: object, save: Callable[[Any], None]) -> dict[str, Any]:
-    """The settings of a control that saves at once. Its key holds the value, so it follows others' changes."""
+    """The settings of a control that saves at once. Its key holds the value, to follow others' changes."""
     key = f"{name} {shown}"
 
     def on_change() -> None:
@@ -173,7 +173,8 @@ def ask(ship: ShipContext) -> None:
     is_known = all(map(particulars.is_stated, _MAIN))
     title = "State her day rate, crew and safe manning. Until then, prices are assumed."
     if is_known:
-        day_rate = f"{number(particulars.day_rate or 0)} {particulars.stated_in.get('day_rate', particulars.currency)}"
+        currency = particulars.stated_in.get("day_rate", particulars.currency)
+        day_rate = f"{number(particulars.day_rate or 0)} {currency}"
         title = (
             f"{day_rate} a day, {particulars.engineers} engineers, safe manning {particulars.safe_manning}"
         )

@@ -1,6 +1,6 @@
 """The mean time or cost of a repair: exponential observations with a conjugate inverse-gamma prior.
 
-After n repairs, the mean is their total over a gamma variable of shape n + 1, with the prior counted as repairs.
+After n repairs, the mean is their total over a gamma of shape n + 1, and the prior counts as repairs.
 Gelman and others (2013), Bayesian Data Analysis.
 """
 
