@@ -1,5 +1,9 @@
 """Synthetic ships, made from the names of their units."""
 
+import datetime as dt
+
+import numpy as np
+
 from tests import sheets
 
 ON = ("--on", sheets.TODAY.isoformat())
@@ -58,3 +62,26 @@ def placed(services, vessel="Gannet"):
         file.model.name: {component.unit for component in file.model.components.values()}
         for file in services.layouts().of(vessel).systems
     }
+
+
+def history(vessel="Gannet", currency="", factor=1, years=5):
+    """A synthetic log as CSV. Her two lubricating oil pumps wear, and her main engine fails at random."""
+    rng = np.random.default_rng(4)
+    rows = ["vessel,unit,date,event,hours,man_hours,cost"]
+
+    def add(unit, hours, event, man_hours, cost):
+        date = sheets.TODAY - dt.timedelta(365 * years - round(hours / 16))
+        rows.append(f"{vessel},{unit},{date},{event},{hours:.0f},{man_hours},{currency} {cost * factor}")
+
+    for unit, shape, scale in (
+        ("Main engine", 1, 3000),
+        ("ME LO pump No.1", 4, 5000),
+        ("ME LO pump No.2", 4, 5000),
+    ):
+        for start in range(0, 16 * 365 * years - 6000, 6000):
+            add(unit, start, "overhaul", 10, 1000)
+            age = scale * rng.weibull(shape)
+            while age < 6000:
+                add(unit, start + age, "failure", 8, 9000)
+                age += scale * rng.weibull(shape)
+    return "\n".join(rows)

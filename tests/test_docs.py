@@ -7,7 +7,9 @@ import pytest
 
 from dss.cli.app import app
 from dss.model import schema
+from tests import sheets
 from tests.helpers import ROOT
+from tests.ships import ON, take_aboard
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 
@@ -48,7 +50,7 @@ def test_plugins(dss, write):
     for language, suffix in (("toml", "toml"), ("python", "py")):
         for number, text in enumerate(blocks("plugins.md", language)):
             write(f"workspace/plugins/example{number}.{suffix}", text)
-    assert len(dss("plugins", "check")["plugins"]) == 6 + 9
+    assert len(dss("plugins", "check")["plugins"]) == 8 + 11
 
 
 def test_the_script(capsys):
@@ -71,3 +73,12 @@ def test_links_lead_somewhere():
     for path in PAGES.values():
         for target in re.findall(r"\]\(([^)#:]+)[)#]", path.read_text(encoding="utf-8")):
             assert (path.parent / target).exists(), (path.name, target)
+
+
+def test_the_advisor_is_thirty_lines_and_raises_old_hoses(dss, write):
+    source = next(text for text in blocks("plugins.md", "python") if "dss_advisors" in text)
+    write("workspace/plugins/hoses.py", source)
+    jobs = {"Crane": [sheets.job("Renew hydraulic hoses", "60 months", sheets.ago(1200))]}
+    take_aboard(dss, write, ["Crane"], jobs=jobs)
+    assert len(source.splitlines()) <= 30
+    assert [each["text"] for each in dss("ship", "Gannet", *ON)["actions"]] == ["Renew the hoses of Crane."]

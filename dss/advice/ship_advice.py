@@ -113,7 +113,7 @@ class ShipAdvice:
         self.on = self.context.on
         registered = layouts.known.catalog.every(Advisor)
         self.advisors = {each.name: each for each in sorted(registered, key=lambda each: each.order)}
-        self.set_aside: dict[str, str] = {}
+        self.failed: dict[str, str] = {}
         """An advisor that has failed so far -> why, in a sentence."""
         self._view = view_of(self.context)
         self._answers: dict[str, Answer | None] = {}
@@ -126,7 +126,7 @@ class ShipAdvice:
         except (Exception, SystemExit) as error:
             logging.getLogger(__name__).debug("The advisor %s failed", name, exc_info=True)
             why = f"{type(error).__name__}: {error}. Mend or remove its plugin."
-            self.set_aside[name] = (
+            self.failed[name] = (
                 f"The advisor '{name}' is set aside: {error if isinstance(error, InputError) else why}"
             )
             return None
@@ -140,6 +140,12 @@ class ShipAdvice:
         """Every advisor's actions, the most pressing first."""
         found = [self._guarded(name, partial(self._actions_of, each)) for name, each in self.advisors.items()]
         return ranked(action for actions in found for action in actions or ())
+
+    @property
+    def set_aside(self) -> dict[str, str]:
+        """The advisors that have failed, once all have been asked for their actions and their answers."""
+        _ = self.actions, self.answers
+        return self.failed
 
     @property
     def no_action(self) -> str:

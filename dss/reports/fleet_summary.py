@@ -43,7 +43,7 @@ class _ShipState(NamedTuple):
 def _ship_state(layouts: Layouts, vessel: str, run: Run) -> _ShipState:
     advice = ShipAdvice(layouts, vessel, run)
     actions = advice.actions
-    set_aside = [f"{name_of(vessel)}: {why}" for why in advice.set_aside.values()]
+    set_aside = [f"{name_of(vessel)}: {why}" for why in advice.failed.values()]
     return _ShipState(Ships(layouts).evaluate(vessel, run, USUAL_DAYS), actions, set_aside)
 
 

@@ -69,7 +69,7 @@ def as_json(advice: ShipAdvice, tried: Ship) -> dict[str, Any]:
         }
         if not _is_built_in(advisor, advice):
             said |= {"tables": answer.tables, "data": answer.data}
-        elif name not in result:
+        elif answer.data is not None or name in advice.failed:
             result[name] = answer.data
         result["advice"][name] = said
     return result | {

@@ -90,7 +90,6 @@ def _basis(services: Services, files: list[ModelFile], run: Run) -> list[str]:
 
 
 def _cautions(advice: ShipAdvice) -> list[str]:
-    _ = advice.actions, advice.answers  # any advisor may yet be set aside
     ship = advice.context
     return [*advice.set_aside.values(), *risk.cautions(ship.risk), phrases.prices_note(ship.prices)]
 

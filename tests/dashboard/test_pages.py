@@ -5,11 +5,13 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dss.dashboard.views import logs, plugins, refit, ship, system
+from dss.advice.ship_advice import title_of
+from dss.advising import Advisor
+from dss.dashboard.views import logs, plugins, refit, system
 from dss.dashboard.views.build_steps import STEPS
 from dss.descriptions import ComponentType
 from dss.files import DATA
-from tests.helpers import example
+from tests.helpers import catalog, example
 
 SCRIPT = """
 import importlib
@@ -93,7 +95,13 @@ def test_the_other_pages_open_empty_and_full(dss, with_log, opened):
     assert ("What to do" if with_log else "own files") in opened("fleet").subheader[0].value
     for page in ("ship", "equipment"):
         assert opened(page).subheader
-    for view in ship.VIEWS:
+    for view in (
+        "Overview",
+        "Done",
+        "Queries",
+        "Review",
+        *(title_of(each) for each in catalog().every(Advisor)),
+    ):
         assert opened("ship", show=view).subheader
     for page in (logs, refit, plugins):
         name = page.__name__.rpartition(".")[2]

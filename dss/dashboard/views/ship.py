@@ -44,10 +44,9 @@ def _cards(advice: ShipAdvice) -> None:
 def _advice(vessel: str) -> None:
     advice = ship_advice.advised(vessel)
     ship_actions.show(advice.actions, advice.no_action, _ACTIONS_IN_SIGHT)
-    problems = st.container()
-    _cards(advice)
     for why in advice.set_aside.values():
-        problems.warning(parts.without_flags(why))
+        st.warning(parts.without_flags(why))
+    _cards(advice)
     ship_particulars.ask(advice.context)
 
 
@@ -81,6 +80,13 @@ def _overview(vessel: str) -> None:
         outlook.ahead(vessel)
 
 
+def views() -> dict[str, Callable[[str], None]]:
+    """Each tab's title -> the function that shows it for a vessel."""
+    lists = {"Overview": _overview, "Done": ship_lists.done, "Queries": ship_lists.open_queries}
+    advisors = {title: partial(ship_advice.tab, name) for name, title in ship_actions.tab_titles().items()}
+    return {**lists, **advisors, "Review": ship_review.show}
+
+
 def show() -> None:
     vessels = services().equipment().fleet.vessels
     if not vessels:
@@ -94,11 +100,5 @@ def show() -> None:
             return
         reporting.downloads(name_of(vessel))
         link("equipment", "Her equipment", vessel=vessel, unit="")
-    views: dict[str, Callable[[str], None]] = {
-        "Overview": _overview,
-        "Done": ship_lists.done,
-        "Queries": ship_lists.open_queries,
-    }
-    views |= {title: partial(ship_advice.tab, name) for name, title in ship_actions.tab_titles().items()}
-    views["Review"] = ship_review.show
-    views[parts.chosen("View", "show", list(views), tabs=True, carried=False)](vessel)
+    by_title = views()
+    by_title[parts.chosen("View", "show", list(by_title), tabs=True, carried=False)](vessel)

@@ -42,7 +42,7 @@ def tab(name: str, vessel: str) -> None:
     answer = advice.answer(name)
     if answer is None:
         st.subheader(
-            without_flags(advice.set_aside.get(name, "There is nothing to show for her yet.")), anchor=False
+            without_flags(advice.failed.get(name, "There is nothing to show for her yet.")), anchor=False
         )
         return
     if answer.cases and not answer.finding:
