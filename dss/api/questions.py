@@ -22,9 +22,9 @@ from dss.engine.running import Run
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.presentation import weak_points
-from dss.presentation.attention import name_of
 from dss.presentation.inspection import inspection as calculated_inspection
 from dss.presentation.staffing import staffing
+from dss.presentation.wording import listed
 from dss.workspace.models import ModelFile
 from dss.workspace.services import Services
 from dss.workspace.studies import inspection_of
@@ -32,6 +32,10 @@ from dss.workspace.studies import inspection_of
 T = TypeVar("T")
 Answered = tuple[T, Answer]
 """A result, and the same in words."""
+POOLED = (
+    "This is a study of the pooled log of {}, and not advice for any of them: it leaves out each ship's "
+    "prices and reserves. For the advice on her page, name the ship with --vessel."
+)
 
 
 def _combined(answers: Mapping[str, Answer]) -> Answer:
@@ -69,42 +73,38 @@ def _types_in(ship: ShipContext, file: ModelFile) -> list[EquipmentType]:
     ]
 
 
-def _ships_with(
-    services: Services, name: str, vessel: str | None, run: Run
-) -> list[tuple[ShipContext, EquipmentType]]:
-    """A type on one vessel, or on each that has it."""
+def _vessels_with(services: Services, name: str, vessel: str | None) -> list[str]:
+    """The vessels that have a type aboard, of all or of the one that is named."""
     logs = services.snapshot().logs
     key = slug(logs.type_named(name) or name)
     units = logs.equipment.units(None if vessel is None else logs.equipment.fleet.vessel_named(vessel))
-    vessels = sorted({unit.vessel for unit in units if slug(unit.type) == key and not unit.is_retired})
-    ships = [advise(services, each, run).context for each in vessels]
-    return [(ship, each) for ship in ships for each in ship.types if slug(each.name) == key]
+    return sorted({unit.vessel for unit in units if slug(unit.type) == key and not unit.is_retired})
 
 
 def inspect(
     services: Services, model: ModelFile | None, of_type: str | None, vessel: str | None, run: Run
 ) -> Answered[Sequence[Advice | released.Inspection]]:
-    """How often to inspect a type, or what a model holds."""
+    """How often to inspect a type, or what a model holds. A type of several ships is a case of its own."""
     if bool(model) == bool(of_type):
         raise InputError("give a model, or --type, and not both.")
-    aboard = _ships_with(services, of_type, vessel, run) if of_type and services.vessels() else []
-    ship = _ship_of(services, model, run) if model and not model.model.inspections else None
-    if ship and model:
-        aboard = [(ship, each) for each in _types_in(ship, model)]
-    if not aboard:
+    vessels = _vessels_with(services, of_type, vessel) if of_type and services.vessels() else []
+    ship = None
+    types: list[EquipmentType] = []
+    if of_type and len(vessels) == 1:
+        ship = advise(services, vessels[0], run).context
+        key = slug(ship.known.logs.type_named(of_type) or of_type)
+        types = [each for each in ship.types if slug(each.name) == key]
+    elif model and not model.model.inspections:
+        ship = _ship_of(services, model, run)
+        types = _types_in(ship, model) if ship else []
+    if not ship or not types:
         found = services.studies.inspect(model or inspection_of(of_type or "", vessel), run)
-        return found, _combined({each.name: calculated_inspection(each) for each in found})
-    results = []
-    answers = {}
-    for ship, equipment in aboard:
-        advice = ship.once(routines.of_type, equipment)
-        answer = checked_answer(inspection.case(advice, ship.prices))
-        whose = f"{name_of(ship.vessel)}: " if ship is not aboard[0][0] or ship is not aboard[-1][0] else ""
-        answers[whose + equipment.name] = replace(
-            answer, finding=whose + answer.finding, method=inspection.METHOD
-        )
-        results.append(released.inspection(advice, ship))
-    return results, _combined(answers)
+        answer = _combined({each.name: calculated_inspection(each) for each in found})
+        pooled = [POOLED.format(listed(vessels, 4))] if len(vessels) > 1 else []
+        return found, replace(answer, warnings=[*pooled, *answer.warnings])
+    advised = [ship.once(routines.of_type, equipment) for equipment in types]
+    answer = _combined({each.type: checked_answer(inspection.case(each, ship.prices)) for each in advised})
+    return [released.inspection(each, ship) for each in advised], replace(answer, method=inspection.METHOD)
 
 
 def staff(

@@ -61,7 +61,7 @@ def first_to_do(fleet: FleetSummary) -> str:
 
 def whole_fleet(fleet: FleetSummary) -> Answer:
     """The summary in words. Any ships lead, and the published examples are then left out."""
-    if fleet.systems and not fleet.ships:
+    if fleet.systems and not (fleet.ships or fleet.actions):
         return by_hand(fleet)
     systems = by_hand(fleet) if fleet.systems and not fleet.examples else Answer("")
     tables = {

@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dss.ship.money import Exchange, Money, mean_cost
-from tests.helpers import AWKWARD, ROOT
+from tests.helpers import ROOT
 from tests.ships import ON, history
 
+FOUR_CURRENCIES = ROOT.parent / "shared" / "awkward" / "records" / "currencies.csv"
 YEN = 150
 HEAD = "Vessel,Component,Job Class,Date Done"
 
@@ -115,9 +116,9 @@ def test_costs_in_two_currencies_are_not_added_without_a_rate(dss, write):
     assert vessel["cost"]["value"] == pytest.approx(1025 * vessel["failures"]["value"], rel=0.1)
 
 
-@pytest.mark.skipif(not AWKWARD.exists(), reason="the shared files are absent")
+@pytest.mark.skipif(not FOUR_CURRENCIES.exists(), reason="the shared files are absent")
 def test_the_shared_file_of_four_currencies(dss):
-    dss("import", AWKWARD / "records" / "currencies.csv")
+    dss("import", FOUR_CURRENCIES)
     (vessel,) = dss("overview", "--on", "2026-12-01")["vessels"]
     assert vessel["costs"] == {"USD": 1000, "JPY": 150_000, "NOK": 10_500, "SGD": 1300}
 

@@ -56,7 +56,7 @@ def test_the_contracted_keys(dss):
         ("plan example:pump-voyage", "against the present schedule"),
         ("risk example:pump-parts", "The next job is SW 1 (Mechanical seal)"),
         ("fleet --histories 2000", "These are the examples"),
-        ("plugins list", "6 plugins working"),
+        ("plugins list", "8 plugins working"),
         ("models", "example:cooling"),
     ],
 )

@@ -86,7 +86,7 @@ def test_from_a_published_example_to_three_answers_and_through_a_refit(visit, ds
 
     user.follow("Ship")
     user.view("Inspections")
-    user.choose("Type", "Fuel purifier")
+    user.choose("Look at", "Fuel purifier")
     finding = user.sees("Inspect Fuel purifier fortnightly")
     user.sees("from the log")
     assert (

@@ -95,4 +95,4 @@ def test_only_a_listed_user_gets_in(provider, visit, write):
     chief.click("Sign in")
     chief.sees("Start with your ships' own files")  # the page that is being left has the same links
     chief.follow("Plugins")
-    chief.sees("6 plugins working")
+    chief.sees("8 plugins working")

@@ -79,7 +79,7 @@ def test_a_plugin_that_hangs_or_exits_is_named_and_set_aside(dss, write, monkeyp
     problem = dss("plugins", "list")["plugins"][-1]["problem"]
     assert said in problem and "DSS_WITHOUT_PLUGINS=stuck.py" in problem
     monkeypatch.setenv("DSS_WITHOUT_PLUGINS", "other, stuck.py")
-    assert len(dss("plugins", "list")["plugins"]) == 6
+    assert len(dss("plugins", "list")["plugins"]) == 8
 
 
 @pytest.mark.parametrize("ending", ["os._exit(0)", "os.abort()"])

@@ -59,6 +59,8 @@ def tab(name: str, vessel: str) -> None:
             for text in case.warnings:
                 st.warning(markdown(text))
             parts.tables(case.tables, wrapped=True)
+            for place, chart in enumerate(case.charts):
+                parts.chart(chart, f"{name} case {place}")
     parts.tables(answer.tables, wrapped=True)
     for place, chart in enumerate(answer.charts):
         parts.chart(chart, f"{name} {place}")
