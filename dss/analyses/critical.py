@@ -60,11 +60,7 @@ class Standby:
 
 def works(structure: Structure, down: Collection[str]) -> bool:
     """Whether the system works while these components are down."""
-    stopped = set(down)
-    for name, group in structure.groups.items():
-        if sum(member not in stopped for member in group.members) < group.need:
-            stopped.add(name)
-    return next(iter(structure.criteria.values())) not in stopped
+    return structure.top not in structure.stopped_by(down)
 
 
 def single_points(system: System) -> list[SinglePoint]:

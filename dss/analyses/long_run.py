@@ -84,9 +84,7 @@ def _dependencies(system: System) -> list[str]:
             not i.repair or i.written.repairable < 1 for i in items
         ),
         "imperfect repair or preventive renewal": any(
-            item.maintenance.age_kept
-            or min(item.maintenance.renew_at_age, item.maintenance.renew_every) < math.inf
-            for item in items
+            item.maintenance.age_kept or item.maintenance.renews for item in items
         ),
     }
     return [name for name, present in found.items() if present]

@@ -131,7 +131,7 @@ def _basis(system: System) -> Basis:
 
 def _top_in_every_draw(system: System, run: Run) -> _Sampled:
     """The top with all that pinned fits leave open, and enough histories for each draw to show its chance."""
-    system = system.with_items(lambda item: replace(item, samples=item.fit_samples or item.samples))
+    system = system.with_fit_uncertainty()
     run = replace(run, histories=None, within=None)
     labels, tally = _run(system, run, [])
     if tally.histories < _HISTORIES_FOR_A_RANGE:

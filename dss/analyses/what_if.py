@@ -1,6 +1,5 @@
 """What-if comparison and one-at-a-time sensitivity analysis, on common random numbers (engine/paired.py)."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -101,8 +100,7 @@ def _screen(system: System, members: Sequence[Item], shortest: float) -> dict[st
     sharing_a_cause = {name for names in system.common_causes.values() for name in names}
     screen = {}
     for item in members:
-        is_renewed = min(item.maintenance.renew_at_age, item.maintenance.renew_every) < math.inf
-        is_simple = not (is_renewed or item.samples or item.age or item.written.demand_failure)
+        is_simple = not (item.maintenance.renews or item.samples or item.age or item.written.demand_failure)
         if not item.failure or not is_simple or item.name in sharing_a_cause or system.model.is_dynamic:
             return None
         screen[item.name] = _MARGIN * float(item.failure.hazard(_MARGIN * system.hours / shortest))

@@ -46,7 +46,7 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
             start_hazard = 0.0
             mission_hazard = math.inf
     renewal_interval = min(maintenance.renew_at_age, maintenance.renew_every)
-    has_upkeep = renewal_interval < math.inf or maintenance.age_kept or maintenance.restores_last_run
+    has_upkeep = maintenance.renews or maintenance.age_kept or maintenance.restores_last_run
     may_wait = item.wait or written.spare or written.repairable < 1 or item.duty.test_every < math.inf
     return {
         # The stream follows the name, so a what-if has common random numbers for what it keeps.
@@ -83,11 +83,7 @@ def _component(draft: Draft, item: Item, stream_name: str, horizon: float, hazar
 def _add_blocks(draft: Draft, system: System, index: dict[str, int]) -> None:
     nodes = draft.rows["nodes"]
     groups = system.structure.groups
-    top = next(iter(system.structure.criteria.values()))
-    under_top = {top}
-    for name in reversed(groups):
-        if name in under_top:
-            under_top.update(groups[name].members)
+    under_top = system.structure.within(system.structure.top)
     for name, group in groups.items():
         standby = {"is_standby": group.kind == "standby", "standby_ageing": group.standby_ageing}
         salt = _salt(f"turns/{system.model.name}/{name}")
@@ -164,20 +160,13 @@ def _add_crew(draft: Draft, crew: Crew | None, items: Sequence[Item]) -> None:
     draft.values |= {"everyone": crew.with_ranks([]), "full_limit": limit, "call_out": crew.call_out}
 
 
-def _mark_single_points(draft: Draft, items: Sequence[Item]) -> None:
+def _mark_single_points(draft: Draft, system: System, index: dict[str, int]) -> None:
     """Notes, for each component with planned stops, the criteria that it brings down by itself."""
-    nodes = draft.rows["nodes"]
-    for index, item in enumerate(items):
-        if not item.written.renewal_hours:
-            continue
-        down = {index}
-        for number in range(len(items), len(nodes)):
-            block = nodes[number]
-            members = draft.rows["members"][block.get("first_child", 0) : block.get("end_child", 0)]
-            if members and sum(each["member"] not in down for each in members) < block["start_need"]:
-                down.add(number)
-        stopped = [number for number, watch in enumerate(draft.rows["watches"]) if watch["node"] in down]
-        nodes[index]["stops_alone"] = sum(1 << number for number in stopped)
+    for item in system.items:
+        if item.written.renewal_hours:
+            down = {index[name] for name in system.structure.stopped_by([item.name])}
+            stopped = [number for number, watch in enumerate(draft.rows["watches"]) if watch["node"] in down]
+            draft.rows["nodes"][index[item.name]]["stops_alone"] = sum(1 << number for number in stopped)
 
 
 def _prepare_for_bias(draft: Draft, items: Sequence[Item], horizon: float) -> None:
@@ -233,11 +222,11 @@ def build(
             )
             draft.labels.criteria.append(label)
         draft.rows["systems"][number]["watches"] = len(watched)
+        _mark_single_points(draft, system, index)
     items = [item for system in systems for item in system.items]
     _add_initial_state(draft, systems, indexes)
     _add_screen(draft, {indexes[0][name]: hazard for name, hazard in (screen or {}).items()})
     _add_crew(draft, crew, items)
-    _mark_single_points(draft, items)
     add_draws(draft, items, horizon)
     if rare_criterion is not None:
         _prepare_for_bias(draft, items, horizon)

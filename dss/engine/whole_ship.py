@@ -80,17 +80,13 @@ def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
     )
 
 
-def _with_fit_uncertainty(system: System) -> System:
-    return system.with_items(lambda item: replace(item, samples=item.fit_samples or item.samples))
-
-
 def _top_only(system: System) -> System:
     top = dict(list(system.structure.criteria.items())[:1])
     return replace(system, structure=replace(system.structure, criteria=top))
 
 
 def _run(systems: Sequence[System], crew: Crew | None, sets: NDArray[np.bool_] | None, run: Run) -> ShipTally:
-    program = build(list(map(_with_fit_uncertainty, systems)), crew).changed(lost_hours=LOST_HOURS)
+    program = build([each.with_fit_uncertainty() for each in systems], crew).changed(lost_hours=LOST_HOURS)
     holds = [each.model.holds_hours for each in systems for _ in range(len(each.structure.criteria) or 1)]
     task = _Task(
         program, np.array(holds, dtype=float), np.eye(len(holds), dtype=bool) if sets is None else sets

@@ -14,9 +14,7 @@ def static_limits(system: System) -> list[str]:
         "standby members are taken to age as if running": any(
             group.kind == "standby" for group in system.structure.groups.values()
         ),
-        "preventive renewal is left out": any(
-            min(item.maintenance.renew_at_age, item.maintenance.renew_every) < math.inf for item in items
-        ),
+        "preventive renewal is left out": any(item.maintenance.renews for item in items),
         "tests of idle units are left out": any(item.duty.test_every < math.inf for item in items),
         "a unit that starts out of service is taken to stay out": any(item.duty.out_until for item in items),
         "a common cause is given the mean hazard of its group": bool(system.common_causes),
@@ -80,5 +78,5 @@ def tree_of(system: System, hours: float | None = None, criterion: str | None = 
     limits = static_limits(system)
     if limits:
         notes.append(f"This static answer is an approximation: {'; '.join(limits)}.")
-    top = criteria[criterion] if criterion else next(iter(criteria.values()))
+    top = criteria[criterion] if criterion else system.structure.top
     return FaultTree(system.model.name, stands_for.get(top, top), gates, events, hours, notes)

@@ -1,5 +1,6 @@
 """Checks a block diagram and writes out its repeated equipment."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from dss.errors import InputError, suggest
@@ -28,13 +29,31 @@ class Structure:
     criteria: dict[str, str] = field(default_factory=dict)
     """Success criterion -> its group or component. The first is the model's top."""
 
-    def under(self, name: str) -> list[str]:
-        """A component, or all those in a group."""
+    @property
+    def top(self) -> str:
+        """The group or component of the first criterion."""
+        return next(iter(self.criteria.values()))
+
+    def within(self, name: str) -> set[str]:
+        """A group or component, with every group and component in it."""
         held = {name}
         for group in reversed(self.groups):
             if group in held:
                 held.update(self.groups[group].members)
+        return held
+
+    def under(self, name: str) -> list[str]:
+        """A component, or all those in a group."""
+        held = self.within(name)
         return [component for component in self.components if component in held]
+
+    def stopped_by(self, down: Iterable[str]) -> set[str]:
+        """These components, and the groups that cannot work while they are down."""
+        stopped = set(down)
+        for name, group in self.groups.items():
+            if sum(member not in stopped for member in group.members) < group.need:
+                stopped.add(name)
+        return stopped
 
 
 class _Expansion:

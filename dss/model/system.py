@@ -24,6 +24,11 @@ class MaintenancePolicy:
     renew_at_age: float = math.inf
     renew_every: float = math.inf
 
+    @property
+    def renews(self) -> bool:
+        """Whether there is preventive renewal, by age or by the calendar."""
+        return min(self.renew_at_age, self.renew_every) < math.inf
+
 
 @dataclass(frozen=True)
 class Item:
@@ -114,6 +119,10 @@ class System:
     def all_in_service(self) -> "System":
         """With nothing out of service at the start."""
         return self.with_items(lambda item: item.out_until(0.0))
+
+    def with_fit_uncertainty(self) -> "System":
+        """With all that pinned fits leave open, for a simulation to allow for."""
+        return self.with_items(lambda item: replace(item, samples=item.fit_samples or item.samples))
 
     def at_typical_figures(self) -> "System":
         """With one failure model and age for each component, where there are many possible ones."""
