@@ -1,6 +1,6 @@
 """Compiles a system's signal network and process."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from dss.descriptions import Variable
@@ -8,29 +8,10 @@ from dss.engine import layout
 from dss.engine.program import Draft
 from dss.engine.tables import least_dwell, rate_at, rate_knots, state_rows
 from dss.errors import InputError
+from dss.model.gates import inputs_first
 from dss.model.network import controlled, link_source
 from dss.model.schema import Network
 from dss.model.system import System
-
-
-def _sources_first(feeds: Mapping[int, Sequence[int]], roots: Sequence[int]) -> tuple[list[int], bool]:
-    """The roots and all that feeds them, sources first as far as loops allow; and whether there is a loop."""
-    order: dict[int, None] = {}
-    entered = set()
-    loops = False
-    for root in roots:
-        path = [] if root in entered else [(root, iter(feeds[root]))]
-        entered.add(root)
-        while path:
-            source = next(path[-1][1], None)
-            if source is None:
-                order[path.pop()[0]] = None
-            elif source in feeds and source not in entered:
-                entered.add(source)
-                path.append((source, iter(feeds[source])))
-            else:
-                loops |= source in feeds and source not in order
-    return list(order), loops
 
 
 def _add_variable(draft: Draft, variable: Variable, system: int, index: Mapping[str, int]) -> dict[str, int]:
@@ -106,6 +87,7 @@ def add_network(draft: Draft, system: System, number: int, components: Mapping[s
     controllers = [_add_variable(draft, variable, number, index) for variable in system.variables]
     tables: dict[int, int] = {}
     first_state = {}
+    component_nodes = set(components.values())
     feeds = {}
     for item in system.items:
         if id(item.states) not in tables:
@@ -122,7 +104,7 @@ def add_network(draft: Draft, system: System, number: int, components: Mapping[s
         sources += [
             {"node": each[item.name], "kind": layout.COMMAND} for each in controllers if item.name in each
         ]
-        feeds[index[item.name]] = [source["node"] for source in sources]
+        feeds[index[item.name]] = [each["node"] for each in sources if each["node"] in component_nodes]
         start = next((n for n, state in enumerate(item.states) if state.name == written.start), 0)
         node = nodes[index[item.name]]
         node["first_source"], node["end_source"] = draft.extend("sources", sources)
@@ -130,9 +112,9 @@ def add_network(draft: Draft, system: System, number: int, components: Mapping[s
         node["idle_signals"] = sum(1 << kind for kind in {0, 1, 2} - {source["kind"] for source in sources})
         node |= {"start_state": first_state[item.name] + start, "need": written.need}
         node["start_duty"] = float(item.states[start].ages)
-    order, loops = _sources_first(feeds, list(feeds))
+    order, loops = inputs_first(feeds, feeds)
     ends = [*network.outputs, *(name for variable in system.variables for name in variable.rates)]
-    for upstream in _sources_first(feeds, [index[name] for name in ends])[0]:
+    for upstream in inputs_first([index[name] for name in ends], feeds)[0]:
         nodes[upstream]["matters"] = True
     draft.extend("settle_order", order)
     first, end = draft.extend("sources", [{"node": index[name]} for name in network.outputs])
@@ -140,5 +122,5 @@ def add_network(draft: Draft, system: System, number: int, components: Mapping[s
     outputs = draft.add("nodes", {"first_source": first, "end_source": end, "start_need": need})
     _add_events(draft, system, index, outputs, first_state)
     draft.rows["systems"][number]["outputs"] = outputs
-    draft.values |= {"dynamic": True, "loops": loops or draft.values.get("loops", False)}
+    draft.values |= {"dynamic": True, "loops": bool(loops) or draft.values.get("loops", False)}
     return outputs

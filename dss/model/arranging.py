@@ -5,6 +5,7 @@ from typing import Any
 
 from dss.errors import InputError
 from dss.model.editing import KINDS, loose_ends, put
+from dss.model.gates import inputs_first
 
 Document = dict[str, Any]
 ALL_GROUPS = "all groups"
@@ -21,15 +22,9 @@ def members_of(block: Mapping[str, Any]) -> list[str]:
 
 def components_under(document: Mapping[str, Any], name: str) -> list[str]:
     """A component, or all those in a group and in its inner groups."""
-    blocks = document.get("blocks", {})
-    found: dict[str, None] = {}
-    waiting = [name]
-    while waiting:
-        each = waiting.pop()
-        if each not in found:
-            found[each] = None
-            waiting += reversed(members_of(blocks[each])) if each in blocks else ()
-    return [each for each in found if each not in blocks]
+    members = {group: members_of(block) for group, block in document.get("blocks", {}).items()}
+    order, _ = inputs_first([name], members)
+    return [each for each in order if each not in members]
 
 
 def size_of(document: Mapping[str, Any], group: str) -> int:

@@ -1,9 +1,31 @@
 """A fault tree as plain values. It imports little, so that a process that solves one starts quickly."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from dss.errors import InputError
+
+Node = TypeVar("Node")
+
+
+def inputs_first(
+    roots: Iterable[Node], inputs: Mapping[Node, Iterable[Node]]
+) -> tuple[list[Node], list[Node]]:
+    """The roots and all that feeds them, depth first and each after its inputs; and where loops close."""
+    done: dict[Node, None] = {}
+    loops = []
+    for root in roots:
+        path = {} if root in done else {root: iter(inputs.get(root, ()))}
+        while path:
+            node = next(path[next(reversed(path))], None)
+            if node is None:
+                done[path.popitem()[0]] = None
+            elif node in path:
+                loops.append(node)
+            elif node not in done:
+                path[node] = iter(inputs.get(node, ()))
+    return list(done), loops
 
 
 @dataclass(frozen=True)
@@ -25,14 +47,7 @@ class FaultTree:
 
     def bottom_up(self) -> list[str]:
         """Every event and gate under the top, each after its inputs, in depth-first order."""
-        done: dict[str, None] = {}
-        path = {self.top: iter(self.gates[self.top].inputs if self.top in self.gates else ())}
-        while path:
-            name = next(path[next(reversed(path))], None)
-            if name is None:
-                done[path.popitem()[0]] = None
-            elif name in path:
-                raise InputError(f"the gate '{name}' is among its own inputs. Break that cycle.")
-            elif name not in done:
-                path[name] = iter(self.gates[name].inputs if name in self.gates else ())
-        return list(done)
+        order, loops = inputs_first([self.top], {name: gate.inputs for name, gate in self.gates.items()})
+        if loops:
+            raise InputError(f"the gate '{loops[0]}' is among its own inputs. Break that cycle.")
+        return order
