@@ -68,102 +68,107 @@ class FailureSequence:
     probability: Estimate
 
 
-def _weight(tally: Tally, weighted: bool) -> float:
-    """What one more failing history would count for."""
-    total, squares = tally.criteria[0, at.FAILED : at.FAILED + 2]
-    return float(squares / total) if weighted and total else 1.0
+@dataclass(frozen=True)
+class Figures:
+    """Reads the figures of one run."""
 
+    system: System
+    labels: Labels
+    tally: Tally
+    points: list[float]
+    """The hours of its curves."""
+    is_weighted: bool
 
-def chance_of(sums: np.ndarray, tally: Tally, weighted: bool) -> Estimate:
-    """An event's chance, from the sums of the weights, and squared weights, of the histories that had it."""
-    if not weighted:
-        return estimates.proportion(sums[0], tally.histories)
-    return estimates.mean(sums[0], sums[1], tally.histories, _weight(tally, weighted), 1.0)
+    @property
+    def _weight(self) -> float:
+        """What one more failing history would count for."""
+        total, squares = self.tally.criteria[0, at.FAILED : at.FAILED + 2]
+        return float(squares / total) if self.is_weighted and total else 1.0
 
+    def chance(self, sums: np.ndarray) -> Estimate:
+        """An event's chance, from the sums of the weights, and squared weights, of the histories that had it."""
+        if not self.is_weighted:
+            return estimates.proportion(sums[0], self.tally.histories)
+        return estimates.mean(sums[0], sums[1], self.tally.histories, self._weight, 1.0)
 
-def criterion_of(
-    system: System, labels: Labels, tally: Tally, number: int, points: list[float], weighted: bool
-) -> Criterion:
-    """The figures of the criterion with this number. `points` are the hours of its curve."""
-    sums = tally.criteria[number]
-    n = tally.histories
-    hours = system.hours
-    failures = sums[at.FAILURES : at.FAILURES + 2]
-    downtime = sums[at.DOWNTIME : at.DOWNTIME + 2]
-    unreliability = chance_of(sums[at.FAILED :], tally, weighted)
-    down = estimates.mean(downtime[0], downtime[1], n, hours * _weight(tally, weighted), hours)
-    curves = tally.curves[number].cumsum(axis=1)
-    by_mode = tally.modes.cumsum(axis=2)
-    has_outputs = bool(system.model.network and system.model.network.outputs)
-    named_modes = dict(enumerate(labels.modes)) if system.variables else {}
-    if not has_outputs:
-        named_modes.pop(0, None)  # the first mode is a lost output
+    def criterion(self, number: int) -> Criterion:
+        """The figures of the criterion with this number."""
+        sums = self.tally.criteria[number]
+        n = self.tally.histories
+        hours = self.system.hours
+        failures = sums[at.FAILURES : at.FAILURES + 2]
+        downtime = sums[at.DOWNTIME : at.DOWNTIME + 2]
+        unreliability = self.chance(sums[at.FAILED :])
+        down = estimates.mean(downtime[0], downtime[1], n, hours * self._weight, hours)
+        curves = self.tally.curves[number].cumsum(axis=1)
+        by_mode = self.tally.modes.cumsum(axis=2)
+        has_outputs = bool(self.system.model.network and self.system.model.network.outputs)
+        named_modes = dict(enumerate(self.labels.modes)) if self.system.variables else {}
+        if not has_outputs:
+            named_modes.pop(0, None)  # the first mode is a lost output
 
-    def modes(point: int) -> dict[str, Estimate]:
-        return {name: chance_of(by_mode[row, :, point], tally, weighted) for row, name in named_modes.items()}
+        def modes(place: int) -> dict[str, Estimate]:
+            return {name: self.chance(by_mode[row, :, place]) for row, name in named_modes.items()}
 
-    def chance(column: int, point: int) -> Estimate:
-        return chance_of(curves[column:, point], tally, weighted)
+        def point(place: int, time: float) -> Point:
+            failed_by = self.chance(curves[at.FAILED_BY :, place])
+            return Point(time, failed_by, self.chance(curves[at.DOWN_AT :, place]), modes(place))
 
-    down_sum, down_squares = downtime
-    up = np.array([n * hours - down_sum, n * hours**2 - 2 * hours * down_sum + down_squares])
-    product = sums[at.DOWNTIME_BY_FAILURES]
-    zeros = n - int(tally.downtimes[number, :, 0].sum())
-    shares = estimates.distribution(tally.downtimes[number], zeros, 1 / hours, 1.0)
-    return Criterion(
-        name=labels.criteria[number],
-        method="simulation with importance sampling" if weighted else "simulation",
-        histories=n,
-        unreliability=unreliability,
-        reliability=unreliability.complement(),
-        failures=estimates.mean(failures[0], failures[1], n, _weight(tally, weighted)),
-        downtime_hours=down,
-        unavailability=down.times(1 / hours),
-        availability=down.times(1 / hours).complement(),
-        unavailability_variance=max(float(down_squares / n - (down_sum / n) ** 2), 0) / hours**2,
-        mtbf_hours=estimates.ratio(up, failures, hours * failures[0] - product),
-        mttr_hours=estimates.ratio(downtime, failures, product),
-        curve=[
-            Point(t, chance(at.FAILED_BY, p), chance(at.DOWN_AT, p), modes(p)) for p, t in enumerate(points)
-        ],
-        modes=modes(len(points)),
-        downtime_distribution=estimates.distribution(tally.downtimes[number], zeros, most=hours),
-        unavailability_percentiles=shares.percentiles if shares else {},
-        time_to_repair_distribution=estimates.distribution(tally.outages[number], most=hours),
-    )
-
-
-def components_of(system: System, tally: Tally) -> list[ComponentResult]:
-    """Each component's figures, in the model's order."""
-
-    def mean(sums: np.ndarray, column: int, unseen: float) -> Estimate:
-        return estimates.mean(sums[column], sums[column + 1], tally.histories, unseen)
-
-    return [
-        ComponentResult(
-            name=item.name,
-            type=item.written.type,
-            failure_model=str(item.failure or "none"),
-            source=item.failure.source if item.failure else "it does not fail with time",
-            failures=mean(sums, at.OWN_FAILURES, 1),
-            downtime_hours=mean(sums, at.OWN_DOWNTIME, system.hours),
-            system_downtime_hours=mean(sums, at.DOWNTIME_CAUSED, system.hours),
+        down_sum, down_squares = downtime
+        up = np.array([n * hours - down_sum, n * hours**2 - 2 * hours * down_sum + down_squares])
+        product = sums[at.DOWNTIME_BY_FAILURES]
+        zeros = n - int(self.tally.downtimes[number, :, 0].sum())
+        shares = estimates.distribution(self.tally.downtimes[number], zeros, 1 / hours, 1.0)
+        return Criterion(
+            name=self.labels.criteria[number],
+            method="simulation with importance sampling" if self.is_weighted else "simulation",
+            histories=n,
+            unreliability=unreliability,
+            reliability=unreliability.complement(),
+            failures=estimates.mean(failures[0], failures[1], n, self._weight),
+            downtime_hours=down,
+            unavailability=down.times(1 / hours),
+            availability=down.times(1 / hours).complement(),
+            unavailability_variance=max(float(down_squares / n - (down_sum / n) ** 2), 0) / hours**2,
+            mtbf_hours=estimates.ratio(up, failures, hours * failures[0] - product),
+            mttr_hours=estimates.ratio(downtime, failures, product),
+            curve=[point(place, time) for place, time in enumerate(self.points)],
+            modes=modes(len(self.points)),
+            downtime_distribution=estimates.distribution(self.tally.downtimes[number], zeros, most=hours),
+            unavailability_percentiles=shares.percentiles if shares else {},
+            time_to_repair_distribution=estimates.distribution(self.tally.outages[number], most=hours),
         )
-        for item, sums in zip(system.items, tally.components, strict=True)
-    ]
 
+    def components(self) -> list[ComponentResult]:
+        """Each component's figures, in the model's order."""
 
-def sequences_of(labels: Labels, tally: Tally, weighted: bool) -> list[FailureSequence]:
-    """The twenty likeliest failure sequences."""
-    ranked = sorted(tally.sequences.items(), key=lambda entry: (-entry[1][0], entry[0]))[:20]
-    return [
-        FailureSequence(
-            labels.modes[mode],
-            [f"{labels.components[index]} {labels.states[state]}" for index, state in steps],
-            chance_of(sums, tally, weighted),
-        )
-        for (mode, steps), sums in ranked
-    ]
+        def mean(sums: np.ndarray, column: int, unseen: float) -> Estimate:
+            return estimates.mean(sums[column], sums[column + 1], self.tally.histories, unseen)
+
+        return [
+            ComponentResult(
+                name=item.name,
+                type=item.written.type,
+                failure_model=str(item.failure or "none"),
+                source=item.failure.source if item.failure else "it does not fail with time",
+                failures=mean(sums, at.OWN_FAILURES, 1),
+                downtime_hours=mean(sums, at.OWN_DOWNTIME, self.system.hours),
+                system_downtime_hours=mean(sums, at.DOWNTIME_CAUSED, self.system.hours),
+            )
+            for item, sums in zip(self.system.items, self.tally.components, strict=True)
+        ]
+
+    def sequences(self) -> list[FailureSequence]:
+        """The twenty likeliest failure sequences."""
+        ranked = sorted(self.tally.sequences.items(), key=lambda entry: (-entry[1][0], entry[0]))[:20]
+        return [
+            FailureSequence(
+                self.labels.modes[mode],
+                [f"{self.labels.components[index]} {self.labels.states[state]}" for index, state in steps],
+                self.chance(sums),
+            )
+            for (mode, steps), sums in ranked
+        ]
 
 
 def with_weighted(plain: Criterion, weighted: Criterion, hours: float) -> Criterion:

@@ -6,7 +6,7 @@ Rausand and Høyland (2004), System Reliability Theory.
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
@@ -124,26 +124,21 @@ def _steady_state(system: System, criterion: str, diagram: Diagram) -> Steady | 
     return Steady(unavailability, (1 - unavailability) / frequency, unavailability / frequency, repair)
 
 
-class _FirstFailures(NamedTuple):
-    mean_hours: dict[str, Estimate]
-    """A criterion -> its mean time to first failure."""
-    histories: int
-
-
-def _first_failures(system: System, run: Run, notes: list[str]) -> _FirstFailures:
+def _first_failures(system: System, run: Run, notes: list[str]) -> tuple[dict[str, Estimate], int]:
+    """Each criterion's mean time to first failure, and the number of histories behind them."""
     if system.model.network and system.model.network.events:
         notes.append("Timed events end with the mission, so there is no time to first failure beyond it.")
-        return _FirstFailures({}, 0)
+        return {}, 0
     program = build([system], crew_of(system.model), horizon=_FOR_EVER).changed(
         stop_at_failure=True, event_limit=300_000
     )
     try:
-        tally = gather(run_chunk, program, [program], replace(run, within=None))
+        tally = gather(partial(run_chunk, program), [program], replace(run, within=None))
     except TooManyEvents:
         notes.append(
             "The first failure is too far off to simulate. The chance of failing on one mission still holds."
         )
-        return _FirstFailures({}, 0)
+        return {}, 0
     found = {}
     for name, sums in zip(program.labels.criteria, tally.criteria, strict=True):
         if sums[at.FAILED] < tally.histories:
@@ -152,7 +147,7 @@ def _first_failures(system: System, run: Run, notes: list[str]) -> _FirstFailure
             found[name] = estimates.mean(
                 sums[at.FIRST_FAILURE], sums[at.FIRST_FAILURE + 1], tally.histories, 0
             )
-    return _FirstFailures(found, tally.histories)
+    return found, tally.histories
 
 
 def long_run(system: System, run: Run) -> LongRun:

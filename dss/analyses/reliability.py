@@ -3,26 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
-from dss.analyses.figures import (
-    ComponentResult,
-    Criterion,
-    FailureSequence,
-    chance_of,
-    components_of,
-    criterion_of,
-    sequences_of,
-    with_weighted,
-)
+from dss.analyses.figures import ComponentResult, Criterion, FailureSequence, Figures, with_weighted
 from dss.analyses.rare import FEW_FAILURES, WIDENING_SIGMA, effective_failures, reason_to_doubt
 from dss.engine import layout as at
 from dss.engine.build import build
 from dss.engine.chunks import Tally, run_chunk
 from dss.engine.crew import crew_of
-from dss.engine.program import Labels
 from dss.engine.ranges import across_draws
 from dss.engine.running import Run, gather
 from dss.errors import InputError, first_few
@@ -63,13 +53,6 @@ class Simulation(Criterion):
     """The same as `risk`, when it is asked for and some life comes from a log."""
 
 
-@dataclass(frozen=True)
-class _Sampled:
-    criterion: Criterion
-    sequences: list[FailureSequence]
-    tally: Tally
-
-
 def _curve_times(system: System, times: Sequence[float] | None) -> list[float]:
     for hours in times or ():
         if not 0 <= hours <= system.hours:
@@ -79,32 +62,27 @@ def _curve_times(system: System, times: Sequence[float] | None) -> list[float]:
     return sorted(set(map(float, times))) if times else np.linspace(0, system.hours, 21).tolist()
 
 
-class _Ran(NamedTuple):
-    labels: Labels
-    tally: Tally
-
-
-def _run(system: System, run: Run, points: list[float], rare: str | None = None) -> _Ran:
+def _run(system: System, run: Run, points: list[float], rare: str | None = None) -> Figures:
     program = build([system], crew_of(system.model), points, rare)
+    figures_of = partial(Figures, system, program.labels, points=points, is_weighted=rare is not None)
 
     def precise(tally: Tally) -> bool:
-        chance = chance_of(tally.criteria[0, at.FAILED :], tally, rare is not None)
+        chance = figures_of(tally).chance(tally.criteria[0, at.FAILED :])
         return chance.relative_width <= (run.within or 0) and effective_failures(tally) >= 100
 
-    tally = gather(run_chunk, program, [program], run, precise if run.within else None)
-    return _Ran(program.labels, tally)
+    return figures_of(gather(partial(run_chunk, program), [program], run, precise if run.within else None))
 
 
 def _weighted(
-    system: System, run: Run, points: list[float], plain: Criterion, notes: list[str]
-) -> _Sampled | None:
-    """A criterion by importance sampling. None if even that sees too little."""
-    labels, tally = _run(system, run, points, plain.name)
-    if effective_failures(tally) < FEW_FAILURES:
+    like: Figures, run: Run, plain: Criterion, notes: list[str]
+) -> tuple[Criterion, Figures] | None:
+    """A criterion of a plain run again by importance sampling, and that run. None if it sees too little."""
+    figures = _run(like.system, run, like.points, plain.name)
+    if effective_failures(figures.tally) < FEW_FAILURES:
         notes.append(f"Even importance sampling saw too few failures of '{plain.name}' to use.")
         return None
-    found = with_weighted(plain, criterion_of(system, labels, tally, 0, points, True), system.hours)
-    doubt = reason_to_doubt(tally, found.unreliability, plain.unreliability)
+    found = with_weighted(plain, figures.criterion(0), like.system.hours)
+    doubt = reason_to_doubt(figures.tally, found.unreliability, plain.unreliability)
     if doubt and plain.unreliability.value * plain.histories >= FEW_FAILURES:
         return None
     if doubt:
@@ -120,7 +98,7 @@ def _weighted(
             for name in ("failures", "downtime_hours", "unavailability")
         }
         found = replace(found, unreliability=wider, reliability=wider.complement(), **means)
-    return _Sampled(found, sequences_of(labels, tally, True), tally)
+    return found, figures
 
 
 def _basis(system: System) -> Basis:
@@ -129,31 +107,31 @@ def _basis(system: System) -> Basis:
     return Basis.FITS if any(item.samples or item.fit_samples for item in system.items) else Basis.GIVEN
 
 
-def _top_in_every_draw(system: System, run: Run) -> _Sampled:
+def _top_in_every_draw(system: System, run: Run) -> tuple[Criterion, Figures]:
     """The top with all that pinned fits leave open, and enough histories for each draw to show its chance."""
     system = system.with_fit_uncertainty()
     run = replace(run, histories=None, within=None)
-    labels, tally = _run(system, run, [])
-    if tally.histories < _HISTORIES_FOR_A_RANGE:
+    figures = _run(system, run, [])
+    if figures.tally.histories < _HISTORIES_FOR_A_RANGE:
         run = replace(run, histories=_HISTORIES_FOR_A_RANGE)
-        labels, tally = _run(system, run, [])
-    plain = _Sampled(criterion_of(system, labels, tally, 0, [], False), [], tally)
-    if plain.criterion.unreliability.value >= _RARE_IN_SOME_DRAWS:
-        return plain
-    return _weighted(system, run, [], plain.criterion, []) or plain
+        figures = _run(system, run, [])
+    top = figures.criterion(0)
+    if top.unreliability.value >= _RARE_IN_SOME_DRAWS:
+        return top, figures
+    return _weighted(figures, run, top, []) or (top, figures)
 
 
-def _risk(system: System, run: Run, top: _Sampled) -> Estimate:
+def _risk(system: System, run: Run, top: Criterion, figures: Figures) -> Estimate:
     """The mean chance over the posterior draws, with the range that they span."""
     if _basis(system) == Basis.GIVEN:
-        return top.criterion.unreliability
+        return top.unreliability
     is_coarse = (
-        top.tally.histories < _HISTORIES_FOR_A_RANGE or effective_failures(top.tally) < _FAILURES_FOR_A_RANGE
+        top.histories < _HISTORIES_FOR_A_RANGE or effective_failures(figures.tally) < _FAILURES_FOR_A_RANGE
     )
     if is_coarse or any(item.fit_samples for item in system.items):
-        top = _top_in_every_draw(system, run)
-    chance = top.criterion.unreliability
-    low, high = across_draws(top.tally.draws[0], top.tally.histories)
+        top, figures = _top_in_every_draw(system, run)
+    chance = top.unreliability
+    low, high = across_draws(figures.tally.draws[0], top.histories)
     return Estimate(chance.value, float(min(low, chance.low)), float(max(high, chance.high)))
 
 
@@ -180,7 +158,7 @@ def simulate(
     """Simulates a mission. With `rare` open, importance sampling takes over if a default run sees little."""
     points = _curve_times(system, times)
     notes = list(system.notes)
-    labels, tally = _run(system, replace(run, within=None, histories=None) if run.within else run, points)
+    plain = _run(system, replace(run, within=None, histories=None) if run.within else run, points)
     if rare is None and run.histories and not run.within:
         rare = False
     basis = _basis(system)
@@ -188,26 +166,25 @@ def simulate(
     def is_wanted(number: int) -> bool:
         if rare is not None:
             return rare
-        failures = effective_failures(tally, number)
+        failures = effective_failures(plain.tally, number)
         varies = number == 0 and any(item.samples for item in system.items)
         # A network's plain histories cost far less than its weighted ones, so they win unless it is rare.
-        is_cheap = system.model.is_dynamic and failures > _RARE_IN_A_NETWORK * tally.histories
+        is_cheap = system.model.is_dynamic and failures > _RARE_IN_A_NETWORK * plain.tally.histories
         few = FEW_FAILURES * (25 if run.within and not is_cheap else 1)
-        return failures < few or (varies and failures < _RARE_IN_SOME_DRAWS * tally.histories)
+        return failures < few or (varies and failures < _RARE_IN_SOME_DRAWS * plain.tally.histories)
 
-    wanted = list(filter(is_wanted, range(len(labels.criteria))))
+    numbers = range(len(plain.labels.criteria))
+    wanted = list(filter(is_wanted, numbers))
     if run.within and 0 not in wanted:
-        tally = _run(system, run, points).tally
-    criteria = [criterion_of(system, labels, tally, n, points, False) for n in range(len(labels.criteria))]
-    sampled = _Sampled(criteria[0], sequences_of(labels, tally, False), tally)
+        plain = _run(system, run, points)
+    criteria = [plain.criterion(number) for number in numbers]
+    runs = [plain] * len(criteria)
     for number in wanted:
-        weighted = _weighted(system, run, points, criteria[number], notes)
+        weighted = _weighted(plain, run, criteria[number], notes)
         if weighted:
-            criteria[number] = weighted.criterion
-        if weighted and number == 0:
-            sampled = weighted
+            criteria[number], runs[number] = weighted
     top = criteria[0]
-    risk = _risk(system, run, sampled)
+    risk = _risk(system, run, top, runs[0])
     if run.within and not top.unreliability.relative_width <= run.within:
         notes.append(f"The run stopped at its limit, before the interval was within {run.within:.1%}.")
     if top.unreliability.value == 0:
@@ -220,10 +197,10 @@ def simulate(
         mission_hours=system.hours,
         seed=run.seed,
         criteria=criteria,
-        components=components_of(system, tally),
-        sequences=sampled.sequences,
+        components=plain.components(),
+        sequences=runs[0].sequences(),
         notes=notes,
-        accuracy=labels.notes,
+        accuracy=plain.labels.notes,
         risk=risk,
         risk_basis=basis,
         parameter_uncertainty=risk if uncertainty and basis != Basis.GIVEN else None,

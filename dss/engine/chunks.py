@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,10 +22,22 @@ class TooManyEvents(InputError):
 
 
 @dataclass
-class Tally:
+class Sums:
     """Sums over histories. Those of separate chunks can be added in any process."""
 
     histories: int
+
+    def absorb(self, other: Self) -> None:
+        """Adds another chunk's sums to these."""
+        for name, value in vars(other).items():
+            if not isinstance(value, dict):
+                setattr(self, name, getattr(self, name) + value)
+
+
+@dataclass
+class Tally(Sums):
+    """One program's sums."""
+
     events: int
     criteria: Array
     components: Array
@@ -37,33 +49,23 @@ class Tally:
     """For each criterion and posterior draw: the sum of failing histories' weights, and of their squares."""
     sequences: dict[SequenceKey, Array]
 
-    def absorb(self, other: "Tally") -> None:
-        """Adds another chunk's sums to these."""
-        for name, value in vars(other).items():
-            if name != "sequences":
-                setattr(self, name, getattr(self, name) + value)
+    def absorb(self, other: Self) -> None:
+        super().absorb(other)
         for key, sums in other.sequences.items():
             if key in self.sequences or len(self.sequences) < _MOST_SEQUENCES:
                 self.sequences[key] = self.sequences.get(key, 0) + sums
 
 
 @dataclass
-class PairedTally:
+class PairedTally(Sums):
     """Sums and cross products of several programs' outcomes on the same random numbers.
 
     There is a column for each criterion of each program: first downtimes, then whether it failed,
     both times the history's weight.
     """
 
-    histories: int
     sums: Array
     products: Array
-
-    def absorb(self, other: "PairedTally") -> None:
-        """Adds another chunk's sums to these."""
-        self.histories += other.histories
-        self.sums += other.sums
-        self.products += other.products
 
 
 def execute(program: Program, seed: int, first: int, count: int, outcomes: Array | None = None) -> Any:

@@ -7,6 +7,7 @@ Asmussen and Glynn (2007), Stochastic Simulation: Algorithms and Analysis.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -53,7 +54,7 @@ class Paired:
         self._tops = [case.tops for case in cases]
         self._is_weighted = [False] * len(cases)
         self._tally = gather(
-            run_paired_chunk, programs, programs, run, effort=effort, mostly_skipped=bool(screen)
+            partial(run_paired_chunk, programs), programs, run, effort=effort, mostly_skipped=bool(screen)
         )
         seen = [self._failures(number) for number in range(len(cases))]
         if min(seen) < _TOO_FEW and self._tally.histories >= _FEWEST_HISTORIES and not screen:
@@ -62,7 +63,7 @@ class Paired:
             for number, case in enumerate(cases):
                 if self._is_weighted[number]:
                     programs[number] = build(case.systems, case.crew, rare_criterion=EVERY_TOP)
-            self._tally = gather(run_paired_chunk, programs, programs, run, effort=effort)
+            self._tally = gather(partial(run_paired_chunk, programs), programs, run, effort=effort)
         self.histories: int = self._tally.histories
 
     @property

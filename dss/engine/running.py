@@ -91,13 +91,11 @@ def announcing_compile(run: Run) -> Iterator[None]:
 COMPILING = "Compiling the simulation engine. This happens once, and takes about half a minute."
 
 
-def _in_order(
-    task: Callable[..., T], common: tuple[Any, ...], total: int, size: int, run: Run
-) -> Iterator[T]:
+def _in_order(task: Callable[[int, int, int], T], total: int, size: int, run: Run) -> Iterator[T]:
     chunks = ((first, min(size, total - first)) for first in range(0, total, size))
     workers = run.workers or os.cpu_count() or 1
     if run.executor is None and (workers == 1 or total <= size):
-        yield from (task(*common, *chunk) for chunk in chunks)
+        yield from (task(run.seed, *chunk) for chunk in chunks)
         return
     # Only a few chunks are in flight, so memory does not grow with the number of histories.
     pending: deque[Future[T]] = deque()
@@ -105,7 +103,7 @@ def _in_order(
         executor = run.executor or stack.enter_context(ThreadPoolExecutor(workers))
         stack.callback(lambda: [future.cancel() for future in pending])
         for chunk in chunks:
-            pending.append(executor.submit(task, *common, *chunk))
+            pending.append(executor.submit(task, run.seed, *chunk))
             if len(pending) > 3 * workers:
                 yield pending.popleft().result()
         while pending:
@@ -123,8 +121,7 @@ def _work_of_a_history(program: "Program", seed: int) -> float:
 
 
 def gather(
-    task: Callable[..., Any],
-    subject: Any,
+    task: Callable[[int, int, int], Any],
     programs: Sequence["Program"],
     run: Run,
     enough: Callable[[Any], bool] | None = None,
@@ -132,7 +129,7 @@ def gather(
     fewest: int = 100,
     mostly_skipped: bool = False,
 ) -> Any:
-    """Run `task(subject, seed, first, count)` over the histories and add up its tallies.
+    """Run `task(seed, first, count)` over the histories and add up its tallies.
 
     Unless told, the number of histories is what a fixed budget of events buys, times `effort`.
     """
@@ -154,7 +151,7 @@ def gather(
             f"and the limit is {MAX_WORK:.0e}. Ask for at most {int(MAX_WORK / work):,}."
         )
     tally = None
-    with closing(_in_order(task, (subject, run.seed), total, size, run)) as chunks:  # type: ignore[type-var]
+    with closing(_in_order(task, total, size, run)) as chunks:  # type: ignore[type-var]
         for chunk in chunks:
             if tally is None:
                 tally = chunk

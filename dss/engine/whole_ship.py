@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from dss.descriptions import Array
 from dss.engine import layout
 from dss.engine.build import build
-from dss.engine.chunks import execute
+from dss.engine.chunks import Sums, execute
 from dss.engine.crew import Crew
 from dss.engine.program import Program
 from dss.engine.running import Run, gather
@@ -23,19 +24,10 @@ _EFFORT = 0.75
 _FEWEST_HISTORIES = 100_000
 
 
-@dataclass(frozen=True)
-class _Task:
-    program: Program
-    holds_hours: Array
-    sets: NDArray[np.bool_]
-    """Which systems are in which set: a row for each set, and a column for each system."""
-
-
 @dataclass
-class ShipTally:
+class ShipTally(Sums):
     """A ship's sums, with a column a posterior draw. `failed` has a row a system, the rest a row a set."""
 
-    histories: int
     failed: Array
     lost: Array
     lasting: Array
@@ -46,23 +38,22 @@ class ShipTally:
     breakdowns: Array
     """How many times each component failed, over all draws."""
 
-    def absorb(self, other: "ShipTally") -> None:
-        for name, value in vars(other).items():
-            setattr(self, name, getattr(self, name) + value)
 
-
-def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
-    outcomes = np.zeros((3, len(task.holds_hours), count))
-    sim = execute(task.program, seed, first, count, outcomes)
+def _run_chunk(
+    program: Program, holds_hours: Array, sets: NDArray[np.bool_], seed: int, first: int, count: int
+) -> ShipTally:
+    """`sets` says which systems are in which set: a row for each set, and a column for each system."""
+    outcomes = np.zeros((3, len(holds_hours), count))
+    sim = execute(program, seed, first, count, outcomes)
     eventful = np.flatnonzero(outcomes[layout.OUTCOME_FAILED].any(axis=0))
     outcomes = outcomes[:, :, eventful]
-    n_draws = task.program.values.get("n_draws", 1)
+    n_draws = program.values.get("n_draws", 1)
     draws = (first + eventful) % n_draws
 
     def by_draw(rows: Array | NDArray[np.bool_]) -> Array:
         return np.array([np.bincount(draws, row, n_draws) for row in rows], dtype=float)
 
-    holds = task.holds_hours[:, None]
+    holds = holds_hours[:, None]
     failed = outcomes[layout.OUTCOME_FAILED] > 0
     beyond = outcomes[layout.OUTCOME_LONGEST] - holds
     lost = failed & ((beyond > 0) | (holds == 0))
@@ -72,10 +63,10 @@ def _run_chunk(task: _Task, seed: int, first: int, count: int) -> ShipTally:
     return ShipTally(
         histories=count,
         failed=by_draw(failed),
-        lost=by_draw(np.array([lost[members].any(axis=0) for members in task.sets])),
-        lasting=by_draw(np.array([lasting[members].any(axis=0) for members in task.sets])),
-        short_hours=by_draw(np.array([short_hours[members].sum(axis=0) for members in task.sets])),
-        stops=np.where(task.holds_hours > 0, lost.sum(axis=1), failures),
+        lost=by_draw(np.array([lost[members].any(axis=0) for members in sets])),
+        lasting=by_draw(np.array([lasting[members].any(axis=0) for members in sets])),
+        short_hours=by_draw(np.array([short_hours[members].sum(axis=0) for members in sets])),
+        stops=np.where(holds_hours > 0, lost.sum(axis=1), failures),
         breakdowns=sim["nodes"]["sums"][: sim["n_components"], layout.OWN_FAILURES].copy(),
     )
 
@@ -88,10 +79,10 @@ def _top_only(system: System) -> System:
 def _run(systems: Sequence[System], crew: Crew | None, sets: NDArray[np.bool_] | None, run: Run) -> ShipTally:
     program = build([each.with_fit_uncertainty() for each in systems], crew).changed(lost_hours=LOST_HOURS)
     holds = [each.model.holds_hours for each in systems for _ in range(len(each.structure.criteria) or 1)]
-    task = _Task(
-        program, np.array(holds, dtype=float), np.eye(len(holds), dtype=bool) if sets is None else sets
-    )
-    tally: ShipTally = gather(_run_chunk, task, [program], run, effort=_EFFORT, fewest=_FEWEST_HISTORIES)
+    if sets is None:
+        sets = np.eye(len(holds), dtype=bool)
+    task = partial(_run_chunk, program, np.array(holds, dtype=float), sets)
+    tally: ShipTally = gather(task, [program], run, effort=_EFFORT, fewest=_FEWEST_HISTORIES)
     return tally
 
 
