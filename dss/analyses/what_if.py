@@ -1,7 +1,8 @@
 """What-if comparison and one-at-a-time sensitivity analysis, on common random numbers (engine/paired.py)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 from dss.engine.crew import crew_of
 from dss.engine.paired import Case, Paired
@@ -78,19 +79,13 @@ def compare(base: System, variants: Mapping[str, System], run: Run, effort: floa
     return Comparison(rows[0], rows[1:], paired.histories, run.seed, paired.method, paired.notes)
 
 
-@dataclass(frozen=True)
-class _Case:
-    quantity: str
-    factor: float
-
-
-def _scaled(system: System, kind: str, case: _Case) -> System:
+def _scaled(system: System, kind: str, quantity: str, factor: float) -> System:
     def scale(item: Item) -> Item:
         if item.kind != kind:
             return item
-        if case.quantity == "life":
-            return replace(item, failure=item.failure and item.failure.stretched(case.factor))
-        return replace(item, repair=item.repair and item.repair.stretched(case.factor))
+        if quantity == "life":
+            return replace(item, failure=item.failure and item.failure.stretched(factor))
+        return replace(item, repair=item.repair and item.repair.stretched(factor))
 
     return system.with_items(scale)
 
@@ -107,13 +102,11 @@ def _screen(system: System, members: Sequence[Item], shortest: float) -> dict[st
     return screen
 
 
-def _cases(members: Sequence[Item], factors: Sequence[float]) -> list[_Case]:
-    quantities = []
+def _quantities(members: Sequence[Item]) -> Iterator[str]:
     if any(item.failure for item in members):
-        quantities.append("life")
+        yield "life"
     if any(item.repair for item in members):
-        quantities.append("repair time")
-    return [_Case(quantity, factor) for quantity in quantities for factor in factors]
+        yield "repair time"
 
 
 def sensitivity(system: System, run: Run, sweep: str | None = None) -> Sensitivity:
@@ -130,8 +123,8 @@ def sensitivity(system: System, run: Run, sweep: str | None = None) -> Sensitivi
     for number, kind in enumerate(kinds):
         run.progress(number / len(kinds), "Trying each type")
         members = [item for item in system.items if item.kind == kind]
-        cases = _cases(members, factors)
-        systems = [system, *(_scaled(system, kind, case) for case in cases)]
+        cases = list(product(_quantities(members), factors))
+        systems = [system, *(_scaled(system, kind, quantity, factor) for quantity, factor in cases)]
         paired = Paired(
             [Case([each], crew) for each in systems],
             replace(run.quiet(), histories=histories),
@@ -141,7 +134,7 @@ def sensitivity(system: System, run: Run, sweep: str | None = None) -> Sensitivi
         )
         histories = paired.histories
         may_screen = may_screen or paired.has_many_failures
-        for place, case in enumerate(cases, 1):
+        for place, (quantity, factor) in enumerate(cases, 1):
             in_chance = paired.change(place, 0, _TOP, failed=True)
-            effects.append(Effect(kind, case.quantity, case.factor, in_chance, paired.change(place, 0, _TOP)))
+            effects.append(Effect(kind, quantity, factor, in_chance, paired.change(place, 0, _TOP)))
     return Sensitivity(effects, histories or 0, run.seed)

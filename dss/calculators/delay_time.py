@@ -30,13 +30,6 @@ class Simulated(NamedTuple):
     breakdowns: Estimate
 
 
-class Rates(NamedTuple):
-    """Rates for each running hour, with an entry for each interval."""
-
-    defects: Array
-    breakdowns: Array
-
-
 @dataclass(frozen=True)
 class Defects:
     """How defects arise, turn into breakdowns, and are found. `rate` is for each running hour."""
@@ -111,11 +104,11 @@ class Correction:
     defects: Array = field(default_factory=lambda: np.ones(1))
     breakdowns: Array = field(default_factory=lambda: np.ones(1))
 
-    def rates(self, plan: Defects, intervals: Array) -> Rates:
-        """The corrected rates, at each of these intervals."""
+    def rates(self, plan: Defects, intervals: Array) -> tuple[Array, Array]:
+        """The corrected rates of defects and of breakdowns for each running hour, at these intervals."""
         defects = np.interp(np.log(intervals), self.log_intervals, self.defects)
         breakdowns = np.interp(np.log(intervals), self.log_intervals, self.breakdowns)
-        return Rates(plan.rate * defects, plan.rate * breakdowns * plan.share_breaking_down(intervals))
+        return plan.rate * defects, plan.rate * breakdowns * plan.share_breaking_down(intervals)
 
     @classmethod
     def simulated(cls, plan: Defects, intervals: Array, defects: int, run: Run) -> "Correction":

@@ -6,7 +6,7 @@ Christer and Waller (1984), Delay time models of industrial inspection maintenan
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -114,21 +114,10 @@ class Question:
     """The unit's daily use, since intervals are in running hours and routines go by the calendar."""
     input_bounds: Mapping[str, Estimate] | None = None
     notes: tuple[str, ...] = ()
+    correction: Correction = field(default_factory=Correction)
 
-
-class _Figures(NamedTuple):
-    downtime_ratio: Array
-    cost_per_year: Array
-
-
-@dataclass(frozen=True)
-class _Problem:
-    plan: Defects
-    prices: Pricing
-    by_cost: bool
-    correction: Correction
-
-    def figures(self, intervals: Array) -> _Figures:
+    def figures(self, intervals: Array) -> tuple[Array, Array]:
+        """The downtime ratio and the cost of a year, at each interval."""
         plan = self.plan
         defects, breakdowns = self.correction.rates(plan, intervals)
         rounds = YEAR / (intervals + plan.inspection_hours)
@@ -139,12 +128,12 @@ class _Problem:
         cost = self.prices.total(
             hours=YEAR, inspections=rounds, defects_mended=mended, breakdowns=broken, downtime_hours=downtime
         )
-        return _Figures(downtime / YEAR, cost)
+        return downtime / YEAR, cost
 
     def aim(self, intervals: Array) -> Array:
         """The objective function: the cost or the downtime at each interval."""
-        figures = self.figures(intervals)
-        return figures.cost_per_year if self.by_cost else figures.downtime_ratio
+        downtime, cost = self.figures(intervals)
+        return cost if self.by_cost else downtime
 
     def aim_at(self, interval: float) -> float:
         return float(self.aim(np.array([interval]))[0])
@@ -153,15 +142,10 @@ class _Problem:
         return option.cost_per_year if self.by_cost else option.downtime_ratio
 
     def options(self, intervals: Mapping[str, float]) -> list[Option]:
-        figures = self.figures(np.array(list(intervals.values()), dtype=float))
+        downtimes, costs = self.figures(np.array(list(intervals.values()), dtype=float))
         return [
-            Option(
-                name=name,
-                interval_hours=None if hours == NEVER else hours,
-                downtime_ratio=float(figures.downtime_ratio[number]),
-                cost_per_year=float(figures.cost_per_year[number]),
-            )
-            for number, (name, hours) in enumerate(intervals.items())
+            Option(name, None if hours == NEVER else hours, float(downtime), float(cost))
+            for (name, hours), downtime, cost in zip(intervals.items(), downtimes, costs, strict=True)
         ]
 
     def option(self, name: str, interval: float | None) -> Option:
@@ -174,10 +158,8 @@ class _Problem:
 
     def best(self, zooms: int = 4) -> float | None:
         """The best interval, or None if inspecting does not pay."""
-        found = lowest(self.aim, self.grid(90), zooms)
-        if found and found.value < _WORTH_IT * self.aim_at(NEVER):
-            return found.place
-        return None
+        found = lowest(self.aim, self.grid(90), _WORTH_IT * self.aim_at(NEVER), zooms)
+        return found.place if found else None
 
     def band(self, best: float) -> Band:
         shortest = self._last_nearly_best(best, best / _FARTHEST)
@@ -198,22 +180,22 @@ class _Problem:
         return float(near)
 
 
-def _corrected(problem: _Problem, run: Run) -> _Problem:
+def _corrected(question: Question, run: Run) -> Question:
     """Corrects the formula by simulation: roughly everywhere, then closely around the best interval."""
-    wide = Correction.simulated(problem.plan, np.append(problem.grid(20), NEVER), _HISTORIES // 10, run)
-    problem = replace(problem, correction=wide)
-    best = problem.best()
+    wide = Correction.simulated(question.plan, np.append(question.grid(20), NEVER), _HISTORIES // 10, run)
+    question = replace(question, correction=wide)
+    best = question.best()
     if best:
-        near = Correction.simulated(problem.plan, np.geomspace(best / 2, best * 2, 7), _HISTORIES, run)
-        problem = replace(problem, correction=wide.sharpened(near))
-    return problem
+        near = Correction.simulated(question.plan, np.geomspace(best / 2, best * 2, 7), _HISTORIES, run)
+        question = replace(question, correction=wide.sharpened(near))
+    return question
 
 
-def _sensitivity(problem: _Problem) -> list[Shift]:
-    plan = problem.plan
+def _sensitivity(question: Question) -> list[Shift]:
+    plan = question.plan
 
     def shift(label: str, value: float, changed: Defects) -> Shift:
-        other = replace(problem, plan=changed)
+        other = replace(question, plan=changed)
         best = other.best(zooms=2)
         return Shift(label, value, best, other.option("", best).downtime_ratio)
 
@@ -229,27 +211,27 @@ def _sensitivity(problem: _Problem) -> list[Shift]:
     return shifts
 
 
-def _bounds(problem: _Problem, best: float) -> Estimate | None:
+def _bounds(question: Question, best: float) -> Estimate | None:
     """The range of the best interval over draws of the fit. Infinity stands for never."""
-    plan = problem.plan
+    plan = question.plan
     found = []
     for draw in plan.draws[:_MOST_DRAWS]:
         parameters = {key: draw.get(key, value) for key, value in plan.delay.parameters.items()}
         drawn = replace(
             plan, rate=draw.get("defect_rate", plan.rate), delay=Life(plan.delay.family, parameters)
         )
-        found.append(replace(problem, plan=drawn).best(zooms=2) or np.inf)
+        found.append(replace(question, plan=drawn).best(zooms=2) or np.inf)
     if not found:
         return None
     low, high = np.quantile(found, [0.025, 0.975], method="nearest")
     return Estimate(best, float(min(low, best)), float(max(high, best)))
 
 
-def _routines(problem: _Problem, question: Question) -> list[Option]:
+def _routines(question: Question) -> list[Option]:
     by_calendar = dict(ROUTINES)
     if question.port_call_hours:
         by_calendar["each port call"] = question.port_call_hours
-    return problem.options(
+    return question.options(
         {name: hours * question.hours_per_day / HOURS_A_DAY for name, hours in by_calendar.items()}
     )
 
@@ -261,17 +243,17 @@ def _sampling_error(plan: Defects, best: Option, run: Run) -> Estimate:
     return Estimate(best.downtime_ratio, best.downtime_ratio - margin, best.downtime_ratio + margin)
 
 
-def _curve(problem: _Problem, interval: float | None, present: float | None) -> list[Option]:
+def _curve(question: Question, interval: float | None, present: float | None) -> list[Option]:
     """The chart's points: around the best interval, and as far as the present one."""
-    centre = interval or max(problem.plan.delay.mean, problem.plan.inspection_hours)
+    centre = interval or max(question.plan.delay.mean, question.plan.inspection_hours)
     reach = [centre / 5, centre * (5 if interval else 50), present or centre]
     shown = np.geomspace(min(reach) * 0.9, max(reach) * 1.1, 80).tolist()
-    return [replace(option, name="") for option in problem.options({str(hours): hours for hours in shown})]
+    return [replace(option, name="") for option in question.options({str(hours): hours for hours in shown})]
 
 
-def _cautions(problem: _Problem, best: Option, present: Option | None, bounds: Estimate | None) -> list[str]:
+def _cautions(question: Question, best: Option, present: Option | None, bounds: Estimate | None) -> list[str]:
     notes = []
-    if not best.interval_hours and np.argmin(problem.aim(problem.grid(90))) == 0:
+    if not best.interval_hours and np.argmin(question.aim(question.grid(90))) == 0:
         notes.append(
             "No interval is best: the figures favour never running the unit at all. Check the inputs."
         )
@@ -282,29 +264,28 @@ def _cautions(problem: _Problem, best: Option, present: Option | None, bounds: E
         )
     if bounds and not np.isfinite(bounds.high):
         notes.append("The log also allows values for which inspecting would not pay.")
-    if problem.by_cost:
-        notes += problem.prices.note()
+    if question.by_cost:
+        notes += question.prices.note()
     return notes
 
 
 def advise(question: Question, run: Run) -> Advice:
     """Advises by the delay-time model: exactly where it has a formula, and otherwise by simulation."""
     plan = question.plan
-    problem = _Problem(plan, question.prices, question.by_cost, Correction())
     method = "delay-time model, integrated exactly"
     if plan.needs_simulation:
-        problem = _corrected(problem, run)
+        question = _corrected(question, run)
         method = f"delay-time model, simulated with seed {run.seed}"
 
-    interval = problem.best()
-    best = problem.option("best", interval)
-    never = problem.option("never", None)
-    present = problem.option("present", question.present_hours) if question.present_hours else None
+    interval = question.best()
+    best = question.option("best", interval)
+    never = question.option("never", None)
+    present = question.option("present", question.present_hours) if question.present_hours else None
     as_now = present or never
-    routines = _routines(problem, question)
-    practical = min(routines, key=problem.aim_of)
-    practical_pays = interval and problem.aim_of(practical) < problem.aim_of(never)
-    bounds = _bounds(problem, interval) if interval else None
+    routines = _routines(question)
+    practical = min(routines, key=question.aim_of)
+    practical_pays = interval and question.aim_of(practical) < question.aim_of(never)
+    bounds = _bounds(question, interval) if interval else None
     return Advice(
         name=question.name,
         minimise="cost" if question.by_cost else "downtime",
@@ -314,15 +295,15 @@ def advise(question: Question, run: Run) -> Advice:
         currency=question.prices.currency,
         downtime_ratio_interval=_sampling_error(plan, best, run) if plan.needs_simulation else None,
         interval_bounds=bounds,
-        band_hours=problem.band(interval) if interval else None,
+        band_hours=question.band(interval) if interval else None,
         never=never,
         present=present,
         practical=practical if practical_pays else None,
         routines=routines,
         hours_saved_a_year=YEAR * (as_now.downtime_ratio - best.downtime_ratio),
         cost_saved_a_year=as_now.cost_per_year - best.cost_per_year,
-        curve=_curve(problem, interval, question.present_hours),
-        sensitivity=_sensitivity(problem),
+        curve=_curve(question, interval, question.present_hours),
+        sensitivity=_sensitivity(question),
         inputs=Inputs(
             defect_rate=plan.rate,
             delay=str(plan.delay),
@@ -334,5 +315,5 @@ def advise(question: Question, run: Run) -> Advice:
         input_bounds=question.input_bounds or {},
         source=plan.source,
         method=method,
-        notes=[*question.notes, *_cautions(problem, best, present, bounds)],
+        notes=[*question.notes, *_cautions(question, best, present, bounds)],
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections import ChainMap, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import fmean
@@ -27,6 +27,8 @@ _ASSUMED_DELAY = (
     "The log does not show how long a defect takes from first sign to breakdown, so {:,.0f} running hours "
     "on average is assumed. The interval rests on that: enter your own figure (delay_usually_hours)."
 )
+_Layers = dict[str, Mapping[str, Any]]
+"""A source -> the keys of an inspection that come from it. The most trusted source is first."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,6 @@ class Gathered:
     bounds: dict[str, Estimate]
     """The ranges of the inputs that were fitted to the log."""
     notes: list[str]
-
-
-@dataclass(frozen=True)
-class _Layer:
-    """Keys of an inspection that come from one source."""
-
-    source: str
-    values: Mapping[str, Any]
 
 
 def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
@@ -60,7 +54,7 @@ def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
     return {"model": family, "shape": shape, "scale": usually / math.log(2) ** (1 / shape)}
 
 
-def _from_log(kind: str, history: History, fit: DelayFit | None, family: str) -> _Layer:
+def _from_log(kind: str, history: History, fit: DelayFit | None, family: str) -> _Layers:
     values: dict[str, Any] = {}
     for key, event in (("inspection_hours", "inspection"), ("breakdown_hours", "failure")):
         if history.job_hours[event]:
@@ -76,7 +70,7 @@ def _from_log(kind: str, history: History, fit: DelayFit | None, family: str) ->
             "scale": fit.bounds["scale"].value,
         }
         values["present_interval_hours"] = fit.usual_interval_hours
-    return _Layer(source, values)
+    return {source: values}
 
 
 def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evidence) -> dict[str, Any]:
@@ -103,16 +97,16 @@ def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evi
     return {"defect_rate": breakdowns / hours / missed, "present_interval_hours": float(np.median(gaps))}
 
 
-def _merged(layers: Sequence[_Layer]) -> Inspection:
+def _merged(layers: _Layers) -> Inspection:
     """The inspection in which each key has its value from the first layer that has it."""
-    return checked(Inspection, dict(ChainMap(*(dict(layer.values) for layer in layers))))
+    return checked(Inspection, dict(ChainMap(*map(dict, layers.values()))))
 
 
-def _sources(layers: Sequence[_Layer]) -> str:
+def _sources(layers: _Layers) -> str:
     """Says where each of the needed inputs came from."""
     keys_by_source: dict[str, list[str]] = defaultdict(list)
     for key in _NEEDED:
-        source = next(layer.source for layer in layers if key in layer.values)
+        source = next(source for source, values in layers.items() if key in values)
         keys_by_source[source].append(key.replace("_", " "))
     return "; ".join(f"{', '.join(keys)} {source}" for source, keys in keys_by_source.items())
 
@@ -129,7 +123,7 @@ def _with_fit(found: Gathered, fit: DelayFit, written: Inspection) -> Gathered:
     return replace(found, defects=replace(found.defects, draws=draws), bounds=bounds)
 
 
-def _defects(full: Inspection, layers: Sequence[_Layer], evidence: Evidence, notes: list[str]) -> Defects:
+def _defects(full: Inspection, layers: _Layers, evidence: Evidence, notes: list[str]) -> Defects:
     if not (full.defect_rate and full.delay and full.inspection_hours and full.breakdown_hours):
         missing = " and ".join(key for key in _NEEDED if not getattr(full, key))
         raise InputError(" ".join([f"it needs {missing}. State them, or give a type that has them.", *notes]))
@@ -154,10 +148,10 @@ def gather_inputs(
 ) -> Gathered:
     """Completes an inspection as written. `history_for` gives the log of a type, if there is one."""
     family = evidence.catalog.with_role("power-law").name
-    layers = [_Layer(IN_FILE, written.model_dump(exclude_unset=True, exclude_none=True))]
+    layers: _Layers = {IN_FILE: written.model_dump(exclude_unset=True, exclude_none=True)}
     delay = _from_experience(written, family)
     if delay:
-        layers.insert(0, _Layer("from an engineer's experience", {"delay": delay}))
+        layers = {"from an engineer's experience": {"delay": delay}, **layers}
         written = written.model_copy(update={"delay": delay})
 
     notes = []
@@ -173,15 +167,15 @@ def gather_inputs(
                 reason = str(error)
                 notes.append(reason[0].upper() + reason[1:])
         if history:
-            layers.append(_from_log(written.type, history, fit, family))
+            layers |= _from_log(written.type, history, fit, family)
         if kind and kind.inspection:
-            layers.append(_Layer(f"default of the type {kind.name}: {kind.source}", kind.inspection))
+            layers[f"default of the type {kind.name}: {kind.source}"] = kind.inspection
     full = _merged(layers)
 
     if history and full.delay and not full.defect_rate:
         worked_back = _rate_behind_breakdowns(full, history, evidence)
         if worked_back:
-            layers.append(_Layer("worked back from the log's breakdowns", worked_back))
+            layers["worked back from the log's breakdowns"] = worked_back
             usual_delay = Life.read(full.delay, evidence.catalog).mean
             notes = [] if written.delay else [_ASSUMED_DELAY.format(usual_delay)]
             full = _merged(layers)

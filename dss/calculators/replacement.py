@@ -74,20 +74,13 @@ class _Costs:
 def _best(life: Life, costs: _Costs, zooms: int = 4) -> Lowest | None:
     """The best age, or None unless it saves a thousandth of the cost of running to failure."""
     grid = np.geomspace(life.mean * 1e-6, costs.oldest(life), 150)
-    best = lowest(lambda ages: costs.rate(life, ages), grid, zooms)
-    if best and best.value < 0.999 * costs.never(life):
-        return best
-    return None
+    return lowest(lambda ages: costs.rate(life, ages), grid, 0.999 * costs.never(life), zooms)
 
 
-def _best_age_by_draw(life: Life, costs: _Costs) -> Array:
+def _best_age_by_draw(life: Life, costs: _Costs) -> list[float]:
     """The best age for each of many draws of the fit. Infinity stands for never."""
-    ages = np.full(_DRAWS, np.inf)
-    for number in range(_DRAWS):
-        best = _best(life.drawn(number), costs, zooms=2)
-        if best:
-            ages[number] = best.place
-    return ages
+    found = (_best(life.drawn(number), costs, zooms=2) for number in range(_DRAWS))
+    return [best.place if best else np.inf for best in found]
 
 
 def _curve(life: Life, costs: _Costs, middle: float) -> list[tuple[float, float]]:

@@ -14,9 +14,8 @@ from dss.errors import InputError, at
 from dss.estimate import Estimate
 from dss.model.evidence import Evidence, Subject, part_defaults
 from dss.model.life import Life
-from dss.model.present_age import present_age
 from dss.model.reading import checked
-from dss.model.same_units import part_as_meant
+from dss.model.same_units import part_as_meant, present_age
 from dss.model.schema import Model, Part, Route, Symptom
 from dss.model.timeline import DOCKING, Timeline, lay_out
 

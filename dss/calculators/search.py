@@ -15,8 +15,8 @@ class Lowest(NamedTuple):
     value: float
 
 
-def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> Lowest | None:
-    """The curve's lowest point, or None if that is at an end of the grid and so is no optimum."""
+def lowest(curve: Callable[[Array], Array], grid: Array, below: float, zooms: int) -> Lowest | None:
+    """The curve's lowest point. None unless that is `below` a limit, and inside the grid and so an optimum."""
     values = curve(grid)
     best = int(np.argmin(values))
     if best in (0, len(grid) - 1):
@@ -26,4 +26,4 @@ def lowest(curve: Callable[[Array], Array], grid: Array, zooms: int = 4) -> Lowe
         grid = np.unique(np.append(around, grid[best]))
         values = curve(grid)
         best = int(np.argmin(values))
-    return Lowest(float(grid[best]), float(values[best]))
+    return Lowest(float(grid[best]), float(values[best])) if values[best] < below else None

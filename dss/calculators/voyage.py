@@ -17,13 +17,13 @@ from dss.descriptions import OverhaulPolicy
 from dss.engine.running import Run
 from dss.errors import InputError, at
 from dss.model.evidence import Evidence, Subject
-from dss.model.present_age import present_age
-from dss.model.same_units import overhauled_as_meant
+from dss.model.same_units import overhauled_as_meant, present_age
 from dss.model.schema import Model, Route
 from dss.model.timeline import Timeline, lay_out
 
 SPEEDS = (10, 11, 12, 13, 14, 15, 16)
 LEG_FACTORS = (0.5, 0.75, 1, 1.5, 2)
+_Priced = tuple[Pair, Pricing]
 
 
 @dataclass(frozen=True)
@@ -84,12 +84,6 @@ class VoyagePlan:
     sweeps: list[SweepPoint]
     notes: list[str]
     method: str = "exact, from the failure models as they stand"
-
-
-@dataclass(frozen=True)
-class _Priced:
-    pair: Pair
-    prices: Pricing
 
 
 def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
@@ -179,10 +173,10 @@ def _sweeps(
     for number, (varied, value) in enumerate(variants):
         run.progress(number / len(variants), "Trying other speeds and legs")
         timeline = lay_out(_varied_route(route, varied, value), today)
-        for each in priced:
-            pair = replace(each.pair, timeline=timeline)
+        for as_planned, prices in priced:
+            pair = replace(as_planned, timeline=timeline)
             for policy in policies:
-                best = best_minimum(pair, policy, each.prices, QUICK)
+                best = best_minimum(pair, policy, prices, QUICK)
                 point = SweepPoint(pair.name, policy.name, varied, value, None, None)
                 points.append(
                     replace(point, total_cost=best.cost, minimum_reliability=best.minimum) if best else point
@@ -206,13 +200,12 @@ def _pairs(model: Model, evidence: Evidence, timeline: Timeline, notes: list[str
             if written.unit:
                 notes.append(f"The duty {name} starts at {age or 0:,.0f} h: {source}.")
             prices = pricing("voyage", model.costs, evidence.catalog, written.prices)
-        yield _Priced(Pair(name, written, life, age or 0.0, timeline, keeps_age), prices)
+        yield Pair(name, written, life, age or 0.0, timeline, keeps_age), prices
 
 
 def _cautions(
-    priced: _Priced, policy: OverhaulPolicy, plan: Plan, chosen: float, was_searched: bool
+    pair: Pair, prices: Pricing, policy: OverhaulPolicy, plan: Plan, chosen: float, was_searched: bool
 ) -> Iterator[str]:
-    pair = priced.pair
     lowest = pair.written.lowest_minimum
     at_first_workshop = np.exp(pair.spent - pair.life.hazard(pair.age + pair.marks[1]))
     if pair.age and at_first_workshop < chosen:
@@ -221,7 +214,7 @@ def _cautions(
     if not plan.keeps_minimum:
         yield f"{whose}: a minimum of {chosen:.3g} cannot be kept between these workshops."
     elif was_searched and plan.overhauls:
-        cost_at_lowest = Tried.of(pair, policy, priced.prices, np.array([lowest])).costs[0]
+        cost_at_lowest = Tried.of(pair, policy, prices, np.array([lowest])).costs[0]
         if cost_at_lowest <= plan.total_cost + 1e-6:
             yield (
                 f"{whose}: this is as low as the model allows ({lowest:g}), and not a true optimum. "
@@ -229,10 +222,10 @@ def _cautions(
             )
 
 
-def _plan_under(priced: _Priced, policy: OverhaulPolicy, minimum: float | None, notes: list[str]) -> Plan:
+def _plan_under(
+    pair: Pair, prices: Pricing, policy: OverhaulPolicy, minimum: float | None, notes: list[str]
+) -> Plan:
     """One policy's plan at the given minimum, or else at the best one."""
-    pair = priced.pair
-    prices = priced.prices
     chosen = minimum
     if not chosen:
         best = best_minimum(pair, policy, prices)
@@ -241,15 +234,8 @@ def _plan_under(priced: _Priced, policy: OverhaulPolicy, minimum: float | None, 
     alone = None if minimum else _run_to_failure_plan(pair, plan, prices)
     if alone:
         return alone
-    notes += _cautions(priced, policy, plan, chosen, was_searched=not minimum)
+    notes += _cautions(pair, prices, policy, plan, chosen, was_searched=not minimum)
     return replace(plan, cost_curve=_cost_curve(pair, policy, prices, chosen))
-
-
-def _present_plan(priced: _Priced) -> Plan | None:
-    interval = priced.pair.written.present_interval_hours
-    if not interval:
-        return None
-    return _plan(walk_to_schedule(priced.pair, interval), "present schedule", None, priced.prices)
 
 
 def plan_overhauls(
@@ -273,23 +259,26 @@ def plan_overhauls(
     plans = []
     present = []
     priced = list(_pairs(model, evidence.for_model(model.follows_log), timeline, notes))
-    for each in priced:
-        fixed = _present_plan(each)
-        if fixed:
+    for pair, prices in priced:
+        fixed = None
+        if pair.written.present_interval_hours:
+            walk = walk_to_schedule(pair, pair.written.present_interval_hours)
+            fixed = _plan(walk, "present schedule", None, prices)
             present.append(fixed)
-        notes += each.prices.note()
-        if np.ptp(each.prices.total(expected_failures=[0, 1])) == 0:
+        notes += prices.note()
+        if np.ptp(prices.total(expected_failures=[0, 1])) == 0:
             notes.append(
                 "Failures between overhauls are not priced here, which favours long intervals. "
                 "Add a cost model for them."
             )
         for policy in policies:
-            plan = _plan_under(each, policy, minimum, notes)
+            plan = _plan_under(pair, prices, policy, minimum, notes)
             plans.append(replace(plan, saving=fixed.total_cost - plan.total_cost) if fixed else plan)
+    currency = next(prices.currency for _, prices in priced)
     return VoyagePlan(
         start=timeline.start.date(),
         hours=timeline.end,
-        currency=priced[0].prices.currency,
+        currency=currency,
         policies=plans,
         present=present,
         ports=[
@@ -297,7 +286,7 @@ def plan_overhauls(
             for call in timeline.calls
             if call.arrives < timeline.end
         ],
-        sources={each.pair.name: f"{each.pair.life}, {each.pair.life.source}" for each in priced},
+        sources={pair.name: f"{pair.life}, {pair.life.source}" for pair, _ in priced},
         sweeps=_sweeps(priced, policies, route, today, sweeps) if sweeps else [],
         notes=list(dict.fromkeys(notes)),
     )

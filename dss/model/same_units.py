@@ -1,9 +1,10 @@
-"""Overhauls and parts may name a component, and then need not describe it again."""
+"""The unit behind an overhaul or a part: the component that it need not describe again, and its age."""
 
 from typing import Any
 
-from dss.model.evidence import Evidence
+from dss.model.evidence import Evidence, UnitAge
 from dss.model.schema import Component, Model, Overhauled, Part
+from dss.model.timeline import Timeline
 
 
 def _component_named(model: Model, name: str) -> tuple[str, Component] | None:
@@ -61,3 +62,20 @@ def part_as_meant(model: Model, part: Part, evidence: Evidence) -> Part:
     component = found[1]
     taken = {"unit": component.unit or part.unit, "type": component.type}
     return part.model_copy(update=_with_use(taken, part, _daily_hours(model, component, evidence)))
+
+
+def present_age(
+    logged: UnitAge | None, written: float | None, runs: str | float, timeline: Timeline | None
+) -> tuple[float | None, str]:
+    """A unit's running age at the start of a route, and where it comes from.
+
+    The logs come first, brought forward at the route's rate of use.
+    """
+    if not logged or logged.since_renewal is None:
+        return written, "age not known" if written is None else "age written in the model file"
+    if not logged.as_of or not timeline:
+        return logged.since_renewal, "age at the log's last record"
+    days = max((timeline.start.date() - logged.as_of).days, 0)
+    since = 24 * days * float(timeline.running(runs, timeline.end)) / timeline.end
+    ahead = f", plus {since:,.0f} h of estimated running since" if days else ""
+    return logged.since_renewal + since, f"age from the log on {logged.as_of}{ahead}"
