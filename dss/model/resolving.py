@@ -10,7 +10,6 @@ import numpy as np
 from dss.descriptions import ComponentType, ProcessModel, RepairPolicy, State, Variable
 from dss.errors import InputError, at, blaming, first_few, suggest
 from dss.files import slug
-from dss.model import starting
 from dss.model.duty import Turns, UnitUsage, duty_of, shares_on_duty, turns_of
 from dss.model.estimated import Estimated, UnitReference
 from dss.model.evidence import AcceptedFit, Evidence, Subject, UnitAge
@@ -103,43 +102,41 @@ class _Resolver:
                 raise InputError(
                     f"there is no rank '{rank}' in staffing. {suggest(rank, model.staffing.ranks)}"
                 )
-        stages = []
-        for key in ("wait", "startup"):
-            with at(key):
-                stage = getattr(written, key)
-                stages.append(None if stage is None else Life.read(stage, self.catalog))
-        if estimate:
-            start = starting.by_estimate(name, written, logged, estimate)
-            assert start.samples and start.samples.age_kept is not None
-            is_told = any(policy.age_kept for policy, _ in own_policies)
-            age_kept = None if is_told else np.maximum(start.samples.age_kept, model_age_kept)
-            repairs = start.samples.repair if repair is estimate.repair else None
-            factors = lognormal_factors(slug(subject.type))
-            samples = replace(start.samples, age_kept=age_kept, repair=repairs, chance_factors=factors)
-            start = replace(start, samples=samples)
-        else:
-            start = self._start(name, written, logged, maintenance, fit, whose)
-        if repair and repair.draws and failure:
-            known = start.fit_samples or start.samples or ParameterSamples()
-            start = replace(start, fit_samples=replace(known, repair=SampledDistribution.of(repair)))
-        self.notes += start.notes
-        return Item(
+        item = Item(
             name=name,
             written_as=name,
             written=written,
             failure=failure,
             repair=repair,
-            wait=stages[0],
-            startup=stages[1],
-            age=start.age,
+            wait=self._stage("wait", written.wait),
+            startup=self._stage("startup", written.startup),
+            age=written.age_hours or 0.0,
             maintenance=maintenance,
             states=self._states(written),
-            samples=start.samples,
-            fit_samples=start.fit_samples,
-            follows_log=estimate is not None,
-            keeps_failing=start.keeps_failing,
             has_logged_age=bool(logged and logged.since_renewal is not None),
         )
+        start = Start(item, logged, fit, self.notes)
+        if estimate:
+            samples = estimate.samples
+            assert samples.age_kept is not None
+            is_told = any(policy.age_kept for policy, _ in own_policies)
+            age_kept = None if is_told else np.maximum(samples.age_kept, model_age_kept)
+            repairs = samples.repair if repair is estimate.repair else None
+            factors = lognormal_factors(slug(subject.type))
+            samples = replace(samples, age_kept=age_kept, repair=repairs, chance_factors=factors)
+            item = start.by_estimate(estimate, samples)
+        elif fit:
+            item = self._pinned(start, fit, whose)
+        else:
+            item = start.as_given()
+        if repair and repair.draws and failure:
+            known = item.fit_samples or item.samples or ParameterSamples()
+            item = replace(item, fit_samples=replace(known, repair=SampledDistribution.of(repair)))
+        return item
+
+    def _stage(self, key: str, written: Mapping[str, Any] | None) -> Life | None:
+        with at(key):
+            return None if written is None else Life.read(written, self.catalog)
 
     def _repair(
         self, written: Component, subject: Subject, estimate: Estimated | None, fit: AcceptedFit | None
@@ -192,35 +189,16 @@ class _Resolver:
             self.notes.append(f"{twin} and {name} are both tied to {written.unit}.")
         return logged
 
-    def _start(
-        self,
-        name: str,
-        written: Component,
-        logged: UnitAge | None,
-        maintenance: MaintenancePolicy,
-        fit: AcceptedFit | None,
-        whose: UnitReference,
-    ) -> Start:
-        """How a component starts when its failure model is given, or pinned."""
-        age = None
-        if logged and fit and fit.minimal_repair:
-            age = logged.total
-        elif logged:
-            age = logged.since_overhaul if maintenance.age_kept == 1 else logged.since_renewal
-        given = starting.as_given(name, written, logged, age)
-        if not fit:
-            return given
+    def _pinned(self, start: Start, fit: AcceptedFit, whose: UnitReference) -> Item:
+        """How a component starts when its failure model is pinned."""
         warning = self.evidence.outgrown(fit)
         if warning:
             self.notes.append(warning)
-        is_age_known = age is not None or written.age_hours is not None
-        life = fit.life(self.catalog)
         estimate = None
         # Estimating a type is slow, and tells only of a tied unit's trouble or of an unknown age.
-        if written.unit or (not is_age_known and life.family.role != "constant-rate"):
+        if whose.unit or start.needs_an_age:
             estimate = self.evidence.estimate_for(replace(fit.subject, vessel=self.model.vessel or ""), whose)
-        pinned = starting.Pinned(fit, life, estimate, whose.label)
-        return starting.by_pinned_fit(name, written, given, is_age_known, pinned)
+        return start.by_pinned_fit(estimate, whose.label)
 
 
 def _variables(model: Model, catalog: Catalog) -> tuple[Variable, ...]:

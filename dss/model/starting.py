@@ -7,9 +7,8 @@ import numpy as np
 from dss.descriptions import Array
 from dss.model.estimated import Estimated
 from dss.model.evidence import AcceptedFit, UnitAge
-from dss.model.life import Life
 from dss.model.samples import DRAWS, ParameterSamples, SampledDistribution, ages_in_service
-from dss.model.schema import Component
+from dss.model.system import Item
 
 STARTS_AT = " starts at "
 """The words that mark a note which only says where an age comes from."""
@@ -18,99 +17,103 @@ KEEPS_FAILING = "{} keeps failing, so it counts as worse than its type until it 
 
 @dataclass(frozen=True)
 class Start:
-    age: float
-    """The age in running hours, or its median if it is not known."""
-    notes: tuple[str, ...] = ()
-    samples: ParameterSamples | None = None
-    fit_samples: ParameterSamples | None = None
-    keeps_failing: bool = False
+    """Gives a component its age, which is the median if it is not known, and adds `notes` on that."""
 
+    item: Item
+    """The component, at the age that the model file states."""
+    logged: UnitAge | None
+    fit: AcceptedFit | None
+    notes: list[str]
 
-@dataclass(frozen=True)
-class Pinned:
-    fit: AcceptedFit
-    life: Life
-    estimate: Estimated | None
-    """The estimate, for what no fit holds: the overhaul interval, and a unit's own run of failures."""
-    label: str
-
-
-def _at_logged_age(name: str, unit: str | None, age: float, logged: UnitAge) -> str:
-    when = f" on {logged.as_of}" if logged.as_of else ""
-    whose = "its age" if name == unit else f"the age of {unit}"
-    since = " since its last repair" if age == logged.since_renewal != logged.since_overhaul else ""
-    return f"{name}{STARTS_AT}{age:,.0f} h{since}, {whose} in the log{when}."
-
-
-def _in_service(name: str, written: Component) -> str:
-    cure = (
-        f"Log an overhaul of {written.unit}" if written.unit else "Tie it to a logged unit or state its age"
-    )
-    return f"The age of {name} is not known, so it has any that such units have in service. {cure}."
-
-
-def as_given(name: str, written: Component, logged: UnitAge | None, age: float | None) -> Start:
-    """The start at a known age. `age` is the one in the log, on the clock that its failure model runs by."""
-    if logged and age is not None:
-        return Start(age, (_at_logged_age(name, written.unit, age, logged),))
-    if not written.unit:
-        return Start(written.age_hours or 0.0)
-    start = f"{written.age_hours:,.0f} h" if written.age_hours else "new"
-    note = f"The logs give no age for '{written.unit}', so {name} starts as {start}."
-    return Start(written.age_hours or 0.0, (note,))
-
-
-def by_estimate(name: str, written: Component, logged: UnitAge | None, estimate: Estimated) -> Start:
-    samples = estimate.samples
-    assert samples.failure and samples.ages is not None
-    ages = samples.ages
-    age = float(np.median(ages))
-    notes = []
-    on_its_clock = None
-    if logged:
-        on_its_clock = logged.since_renewal if estimate.repair_renews else logged.since_overhaul
-    if logged and on_its_clock is not None:
-        age = on_its_clock
-        notes.append(_at_logged_age(name, written.unit, age, logged))
-    elif written.age_hours is not None:
-        age = written.age_hours
-        ages = np.full(DRAWS, age)
-    else:
-        notes.append(_in_service(name, written))
-    if estimate.keeps_failing:
-        notes.append(KEEPS_FAILING.format(written.unit))
-    failure = samples.failure.with_trouble(estimate.trouble_rates, ages)
-    return Start(
-        age,
-        tuple(notes),
-        replace(samples, failure=failure, ages=ages, sound_failure=samples.failure),
-        keeps_failing=estimate.keeps_failing,
-    )
-
-
-def by_pinned_fit(name: str, written: Component, given: Start, is_age_known: bool, pinned: Pinned) -> Start:
-    fit = pinned.fit
-    life = pinned.life
-    estimate = pinned.estimate
-    start = given
-    ages: Array = np.full(DRAWS, given.age)
-    if not is_age_known and fit.minimal_repair:
-        note = f"{name} starts at {fit.age_hours:,.0f} h, the mean age of the fitted units."
-        start = Start(fit.age_hours, (note,))
-        ages = np.full(DRAWS, fit.age_hours)
-    elif not is_age_known and life.family.role != "constant-rate":
-        ages = ages_in_service(life, estimate.overhaul_hours if estimate else None, pinned.label)
-        start = Start(float(np.median(ages)), (_in_service(name, written),), ParameterSamples(ages=ages))
-    drawn = SampledDistribution.of(life)
-    if estimate and written.unit and estimate.keeps_failing:
-        notes = (*start.notes, KEEPS_FAILING.format(written.unit))
-
-        def troubled(sound: SampledDistribution) -> ParameterSamples:
-            return ParameterSamples(
-                sound.with_trouble(estimate.trouble_rates, ages), ages=ages, sound_failure=sound
-            )
-
-        return Start(
-            start.age, notes, troubled(SampledDistribution.of(life.without_draws())), troubled(drawn), True
+    @property
+    def _logged_age(self) -> float | None:
+        """Its age in the log, on the clock that a given or pinned failure model runs by."""
+        if not self.logged:
+            return None
+        if self.fit and self.fit.minimal_repair:
+            return self.logged.total
+        return (
+            self.logged.since_overhaul if self.item.maintenance.age_kept == 1 else self.logged.since_renewal
         )
-    return replace(start, fit_samples=ParameterSamples(drawn, ages=ages))
+
+    @property
+    def _is_age_known(self) -> bool:
+        return self._logged_age is not None or self.item.written.age_hours is not None
+
+    @property
+    def needs_an_age(self) -> bool:
+        """Whether its age matters and is not known."""
+        assert self.item.failure
+        return not self._is_age_known and self.item.failure.family.role != "constant-rate"
+
+    def _at_logged_age(self, age: float, logged: UnitAge) -> Item:
+        unit = self.item.written.unit
+        when = f" on {logged.as_of}" if logged.as_of else ""
+        whose = "its age" if self.item.name == unit else f"the age of {unit}"
+        since = " since its last repair" if age == logged.since_renewal != logged.since_overhaul else ""
+        self.notes.append(f"{self.item.name}{STARTS_AT}{age:,.0f} h{since}, {whose} in the log{when}.")
+        return replace(self.item, age=age)
+
+    def _in_service(self, ages: Array) -> Item:
+        unit = self.item.written.unit
+        cure = f"Log an overhaul of {unit}" if unit else "Tie it to a logged unit or state its age"
+        self.notes.append(
+            f"The age of {self.item.name} is not known, so it has any that such units have in service. {cure}."
+        )
+        return replace(self.item, age=float(np.median(ages)), samples=ParameterSamples(ages=ages))
+
+    def as_given(self) -> Item:
+        """The start at a known age."""
+        item = self.item
+        if self.logged and self._logged_age is not None:
+            return self._at_logged_age(self._logged_age, self.logged)
+        if item.written.unit:
+            start = f"{item.age:,.0f} h" if item.age else "new"
+            self.notes.append(
+                f"The logs give no age for '{item.written.unit}', so {item.name} starts as {start}."
+            )
+        return item
+
+    def by_estimate(self, estimate: Estimated, samples: ParameterSamples) -> Item:
+        """The start by the estimate. `samples` are those of the estimate that the model lets count."""
+        assert samples.failure and samples.ages is not None
+        item = self.item
+        logged = self.logged
+        ages = samples.ages
+        on_its_clock = None
+        if logged:
+            on_its_clock = logged.since_renewal if estimate.repair_renews else logged.since_overhaul
+        if logged and on_its_clock is not None:
+            item = self._at_logged_age(on_its_clock, logged)
+        elif item.written.age_hours is not None:
+            ages = np.full(DRAWS, item.age)
+        else:
+            item = self._in_service(ages)
+        if estimate.keeps_failing:
+            self.notes.append(KEEPS_FAILING.format(item.written.unit))
+        samples = replace(samples, ages=ages).with_trouble(estimate.trouble_rates)
+        return replace(item, samples=samples, follows_log=True, keeps_failing=estimate.keeps_failing)
+
+    def by_pinned_fit(self, estimate: Estimated | None, label: str) -> Item:
+        """The estimate is for what no fit holds: the overhaul interval, and a unit's own run of failures."""
+        life = self.item.failure
+        assert life and self.fit
+        if not self._is_age_known and self.fit.minimal_repair:
+            item = replace(self.item, age=self.fit.age_hours)
+            self.notes.append(f"{item.name} starts at {item.age:,.0f} h, the mean age of the fitted units.")
+        elif self.needs_an_age:
+            item = self._in_service(
+                ages_in_service(life, estimate.overhaul_hours if estimate else None, label)
+            )
+        else:
+            item = self.as_given()
+        ages = item.samples.ages if item.samples else np.full(DRAWS, item.age)
+        drawn = ParameterSamples(SampledDistribution.of(life), ages=ages)
+        if not (estimate and item.written.unit and estimate.keeps_failing):
+            return replace(item, fit_samples=drawn)
+        self.notes.append(KEEPS_FAILING.format(item.written.unit))
+        best = ParameterSamples(SampledDistribution.of(life.without_draws()), ages=ages)
+        rates = estimate.trouble_rates
+        return replace(
+            item, samples=best.with_trouble(rates), fit_samples=drawn.with_trouble(rates), keeps_failing=True
+        )
