@@ -3,8 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from dss.descriptions import State, Variable
-from dss.errors import InputError, at, suggest
+from dss.errors import InputError, at
 from dss.model.schema import Model, Network
+from dss.registry.parameters import check_known
 
 NEGATION = "not "
 
@@ -17,11 +18,6 @@ def link_source(link: str, known: Collection[str]) -> tuple[str, bool]:
 
 def controlled(variable: Variable) -> list[str]:
     return sorted({name for commands in (*variable.commands, variable.start_commands) for name in commands})
-
-
-def _known(name: str, known: Collection[str], what: str) -> None:
-    if name not in known:
-        raise InputError(f"there is no {what} '{name}'. {suggest(name, known)}")
 
 
 def check_network(model: Model, states: Mapping[str, Sequence[State]], variables: Sequence[Variable]) -> None:
@@ -37,33 +33,31 @@ def check_network(model: Model, states: Mapping[str, Sequence[State]], variables
             if component.count > 1:
                 raise InputError("count belongs to block models. In a network, write each component.")
             for link in (*component.inputs, *component.power, *component.command):
-                _known(link_source(link, sources)[0], sources, "component or signal")
+                check_known([link_source(link, sources)[0]], sources, "component or signal")
             if component.need > max(len(component.inputs), 1):
                 raise InputError(f"need is {component.need} but it has fewer inputs. Lower it.")
             if component.start:
-                _known(component.start, [s.name for s in states[name] if not s.repaired_to], "working state")
+                check_known(
+                    [component.start], [s.name for s in states[name] if not s.repaired_to], "working state"
+                )
     _check_events(network, states)
     with at("network.outputs"):
         if not network.outputs and not variables:
             raise InputError("name the components whose output the system must give.")
-        for output in network.outputs:
-            _known(output, model.components, "component")
+        check_known(network.outputs, model.components, "component")
         if network.need > max(len(network.outputs), 1):
             raise InputError(f"need is {network.need} but there are fewer outputs. Lower it.")
     for variable in variables:
         with at(f"process: {variable.name}"):
-            for name in (*variable.rates, *controlled(variable)):
-                _known(name, model.components, "component")
+            check_known([*variable.rates, *controlled(variable)], model.components, "component")
 
 
 def _check_events(network: Network, states: Mapping[str, Sequence[State]]) -> None:
     for number, event in enumerate(network.events, 1):
         with at(f"network.events[{number}]"):
-            for signal in event.set:
-                _known(signal, network.signals, "signal")
-            for name in (*event.fail, *event.force):
-                _known(name, states, "component")
+            check_known(event.set, network.signals, "signal")
+            check_known([*event.fail, *event.force], states, "component")
             for name, state in event.force.items():
-                _known(state, [each.name for each in states[name]], f"state of {name} called")
+                check_known([state], [each.name for each in states[name]], f"state of {name} called")
             if (event.need or 0) > len(network.outputs):
                 raise InputError(f"need is {event.need} but there are fewer outputs. Lower it.")

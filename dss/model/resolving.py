@@ -23,7 +23,7 @@ from dss.model.structure import MAX_COMPONENTS, Structure, expand
 from dss.model.system import Item, MaintenancePolicy, System
 from dss.registry import Catalog
 from dss.registry.contracts import verify_variables
-from dss.registry.parameters import check_numbers
+from dss.registry.parameters import check_known, check_numbers
 
 _UNLIKE_COPIES = 16
 
@@ -217,9 +217,7 @@ def _common_causes(model: Model, items: Sequence[Item]) -> dict[str, tuple[str, 
     groups: dict[str, tuple[str, ...]] = {}
     for name, cause in model.common_causes.items():
         with at(f"common_causes.{name}"):
-            for member in cause.members:
-                if member not in model.components:
-                    raise InputError(f"there is no component '{member}'. {suggest(member, model.components)}")
+            check_known(cause.members, model.components, "component")
             members = tuple(item.name for item in items if item.written_as in cause.members)
             twice = set(members).intersection(each for group in groups.values() for each in group)
             if twice:

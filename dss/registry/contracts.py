@@ -9,9 +9,9 @@ import numpy as np
 
 from dss import descriptions as d
 from dss.advising import Advisor
-from dss.errors import InputError, at, suggest
+from dss.errors import InputError, at
 from dss.registry.catalog import Catalog
-from dss.registry.parameters import check_numbers, family_and_parameters
+from dss.registry.parameters import check_known, check_numbers, family_and_parameters
 
 MAX_STATES = 16
 _PEOPLE = {"on_watch": (0, 1), "engineers": (2, 60), "shore_hands": (0, 100)}
@@ -28,11 +28,6 @@ _FIGURE_LIMITS = {
 def _require(holds: object, otherwise: str) -> None:
     if not holds:
         raise InputError(otherwise)
-
-
-def _known(names: object, known: Sequence[str], what: str) -> None:
-    for name in names:  # type: ignore[attr-defined]
-        _require(name in known, f"there is no {what} '{name}'. {suggest(str(name), known)}")
 
 
 def _is_word_list(words: Sequence[str]) -> bool:
@@ -94,7 +89,7 @@ def _(kind: d.ComponentType, catalog: Catalog) -> None:
     if kind.hours_per_day is not None:
         d.check_daily_use(kind.hours_per_day, called="hours_per_day")
     _require(isinstance(kind.effort, Mapping), "give `effort` as a table.")
-    _known(kind.effort, d.EFFORT_KEYS, "key of effort named")
+    check_known(kind.effort, d.EFFORT_KEYS, "key of effort named")
     _require(
         all(_is_number(each, 1e-3, 1e12) for each in kind.effort.values()), "each effort must be above 0."
     )
@@ -102,7 +97,7 @@ def _(kind: d.ComponentType, catalog: Catalog) -> None:
     written = {"failure": kind.failure, "repair": kind.repair}
     written["inspection.delay"] = (kind.inspection or {}).get("delay")
     for name, part in kind.parts.items():
-        _known(part, ["failure", "maker_interval_hours", "causes"], f"key of part '{name}' named")
+        check_known(part, ["failure", "maker_interval_hours", "causes"], f"key of part '{name}' named")
         written[f"parts.{name}.failure"] = part.get("failure")
     for place, model in written.items():
         if model is not None:
@@ -121,14 +116,16 @@ def _verify_states(states: Sequence[d.State]) -> None:
     for state in states:
         with at(f"state '{state.name}'"):
             if state.name in working:
-                _known([state.fails_to], failed, "failed state")
+                check_known([state.fails_to], failed, "failed state")
             else:
-                _known([state.repaired_to], working, "working state")
-            _known(state.output or {}, d.SIGNALS, "signal")
+                check_known([state.repaired_to], working, "working state")
+            check_known(state.output or {}, d.SIGNALS, "signal")
             for move in state.moves:
-                _known([move.to], working + failed if state.name in working else failed, "reachable state")
-                _known([move.stuck] if move.stuck else [], failed, "failed state")
-                _known(move.when, d.SIGNALS, "signal")
+                check_known(
+                    [move.to], working + failed if state.name in working else failed, "reachable state"
+                )
+                check_known([move.stuck] if move.stuck else [], failed, "failed state")
+                check_known(move.when, d.SIGNALS, "signal")
 
 
 def _is_number(value: object, low: float, high: float) -> bool:
@@ -141,13 +138,13 @@ def _verify_group(group: d.UnitGroup, has_process: bool) -> None:
     _require(type(group.need) is int and group.need >= 1, "need must be a whole number, 1 or more.")
     is_count = type(group.spare) is int and group.spare >= 0
     _require(group.spare is None or is_count, "spare must be a whole number, 0 or more.")
-    _known([group.arrangement], ["standby", "parallel"], "arrangement")
+    check_known([group.arrangement], ["standby", "parallel"], "arrangement")
     shares = ["fails_to_start", "common_cause", "not_mendable", "standby_ageing"]
     for name in shares:
         _require(_is_number(getattr(group, name), 0, 1), f"{name} must be from 0 to 1. For 1%, write 0.01.")
     _require(group.standby_ageing < 1, "standby_ageing must be below 1.")
     _require(isinstance(group.sources, Mapping), "give `sources` as a table of figure = source.")
-    _known(group.sources, shares, "figure")
+    check_known(group.sources, shares, "figure")
     is_interval = group.longest_test_hours is None or _is_number(group.longest_test_hours, 1, 1e6)
     _require(is_interval, "longest_test_hours must be 1 or more.")
     wanted = {"behaviour", "table", "duty", "standby"} if has_process else set()
@@ -161,7 +158,7 @@ def _verify_group(group: d.UnitGroup, has_process: bool) -> None:
 def _(template: d.SystemTemplate, catalog: Catalog) -> None:
     _require(template.groups, "it needs at least one group. Add one.")
     _require(not isinstance(template.serves, str), "give `serves` as a list.")
-    _known(template.serves, d.FUNCTIONS, "function")
+    check_known(template.serves, d.FUNCTIONS, "function")
     _require(_is_number(template.holds_hours, 0, 1e6), "holds_hours must be 0 or more.")
     for group in template.groups:
         with at(f"group '{group.name}'"):
@@ -181,7 +178,7 @@ def _(policy: d.RepairPolicy, catalog: Catalog) -> None:
     )
     _require(not policy.rank or math.isfinite(policy.rank(1.0, 8.0)), "rank must give a number.")
     _require(not policy.age_kept or 0 <= policy.age_kept(settings) <= 1, "age_kept must be from 0 to 1.")
-    _known([policy.restores], ["last-run", "whole-age"], "kind of restoration")
+    check_known([policy.restores], ["last-run", "whole-age"], "kind of restoration")
     for rule in (policy.renew_at_age, policy.renew_every):
         _require(not rule or rule(settings) > 0, "a renewal interval must be above 0.")
 
@@ -194,7 +191,7 @@ def _(policy: d.OverhaulPolicy, catalog: Catalog) -> None:
 
 @verify.register
 def _(costs: d.CostModel, catalog: Catalog) -> None:
-    _known([costs.analysis], list(d.QUANTITIES), "analysis")
+    check_known([costs.analysis], list(d.QUANTITIES), "analysis")
     _require(all(math.isfinite(price) for price in costs.prices.values()), "prices must be numbers.")
     lines = costs.lines({name: np.array([1.0, 2.0]) for name in d.QUANTITIES[costs.analysis]}, costs.prices)
     _require(
@@ -228,9 +225,9 @@ def _(process: d.ProcessModel, catalog: Catalog) -> None:
 
 @verify.register
 def _(vocabulary: d.LogFormat, catalog: Catalog) -> None:
-    _known(vocabulary.columns, d.COLUMNS, "log field")
-    _known(vocabulary.events, d.EVENTS, "event")
-    _known(vocabulary.words, d.WORD_LISTS, "word list")
+    check_known(vocabulary.columns, d.COLUMNS, "log field")
+    check_known(vocabulary.events, d.EVENTS, "event")
+    check_known(vocabulary.words, d.WORD_LISTS, "word list")
     for table in (vocabulary.columns, vocabulary.events, vocabulary.words, vocabulary.synonyms):
         _require(all(map(_is_word_list, table.values())), "give headers and event words as lists of text.")
 
@@ -238,7 +235,7 @@ def _(vocabulary: d.LogFormat, catalog: Catalog) -> None:
 @verify.register
 def _(practice: d.Practice, catalog: Catalog) -> None:
     _require(isinstance(practice.figures, Mapping), "give `figures` as a table.")
-    _known(practice.figures, d.PRACTICE_FIGURES, "figure")
+    check_known(practice.figures, d.PRACTICE_FIGURES, "figure")
     for name, value in practice.figures.items():
         low, high = _FIGURE_LIMITS.get(name, (1e-3, 1e12))
         _require(_is_number(value, low, high), f"{name} must be a number from {low:g} to {high:g}.")

@@ -15,10 +15,11 @@ import pluggy
 
 from dss import hooks
 from dss.descriptions import ComponentType, SystemTemplate
-from dss.errors import InputError, at, suggest
+from dss.errors import InputError, at
 from dss.files import MAX_TOML_BYTES, decode_toml, read_bytes, slug
 from dss.registry.catalog import KINDS, Catalog, Plugin
 from dss.registry.contracts import verify
+from dss.registry.parameters import check_known
 from dss.registry.toml_plugin import from_toml
 from dss.registry.trial import Trials, named_if_slow, unwanted
 
@@ -85,9 +86,7 @@ def _call_hooks(plugin: object, name: str) -> Iterator[Any]:
     manager = pluggy.PluginManager("dss")
     manager.add_hookspecs(hooks)
     manager.register(plugin, name)
-    for caller in manager.get_hookcallers(plugin) or []:
-        if caller.name not in HOOKS:
-            raise InputError(f"there is no hook '{caller.name}'. {suggest(caller.name, HOOKS)}")
+    check_known([caller.name for caller in manager.get_hookcallers(plugin) or []], HOOKS, "hook")
     for hook in HOOKS:
         expected = get_args(get_type_hints(getattr(hooks, hook))["return"])[0]
         for returned in getattr(manager.hook, hook)():

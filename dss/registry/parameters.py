@@ -1,12 +1,18 @@
-"""Checks the numbers that a user gives to a plugin's family or policy."""
+"""Checks the names that a user gives, and the numbers for a plugin's family or policy."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from dss.descriptions import FailureModel, Parameter
 from dss.errors import InputError, suggest
 from dss.registry.catalog import Catalog
+
+
+def check_known(names: Iterable[Any], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(f"there is no {what} '{name}'. {suggest(str(name), known)}")
 
 
 def _number(parameter: Parameter, value: Any) -> float:
