@@ -13,11 +13,11 @@ from dss.analyses.equipment import Equipment, last_counter
 from dss.analyses.sisters import Exposure, exposures
 from dss.descriptions import ComponentType
 from dss.files import slug
-from dss.fitting.estimate.chains import Chain, Step
+from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import Pool, UnitLog, habits_of
 from dss.fitting.estimate.priors import RatePrior, ShipEffect, Tally, ship_effects
-from dss.fitting.history import History, history_of
+from dss.fitting.history import History, Step, history_of
 from dss.fitting.unit_clock import Observation
 from dss.model.events import Event
 from dss.model.evidence import part_defaults

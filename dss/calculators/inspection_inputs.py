@@ -75,7 +75,7 @@ def _from_log(kind: str, history: History, fit: DelayFit | None, family: str) ->
 
 def _rate_behind_breakdowns(written: Inspection, history: History, evidence: Evidence) -> dict[str, Any]:
     """The defect rate that gives a log's breakdowns under its own inspections, where it lists no finds."""
-    hours = sum(span.marks[-1].clock - span.marks[0].clock for span in history.spans)
+    hours = sum(span.end - span.start for span in history.spans)
     breakdowns = sum(len(span.failures) for span in history.spans)
     looks = [
         sorted({mark.clock for mark in span.marks if mark.event == "inspection"}) for span in history.spans

@@ -62,39 +62,27 @@ def kaplan_meier(lives: Lives) -> list[Step]:
         return _steps(times, 1 - surviving, 1 - surviving ** (1 / stretch), 1 - surviving**stretch)
 
 
-@dataclass(frozen=True)
-class _Window:
-    """When one span was observed, and when it failed."""
-
-    start: float
-    end: float
-    failures: Array
-
-    @classmethod
-    def of(cls, span: Span) -> "_Window":
-        start = span.marks[0].clock
-        end = span.marks[-1].clock
-        # A failure logged at the opening hour came within the log's resolution of it.
-        earliest = min(start + span.resolution / 2, end)
-        return cls(start, end, np.maximum(span.failures, earliest))
+def _failures(span: Span) -> Array:
+    """When a span failed. A failure logged at the opening hour came within the log's resolution of it."""
+    return np.maximum(span.failures, min(span.start + span.resolution / 2, span.end))
 
 
 def mean_cumulative_failures(spans: Sequence[Span]) -> list[Step]:
     """The mean failures a unit by each running hour, with Lawless and Nadeau's robust range."""
-    windows = [window for window in map(_Window.of, spans) if window.end > window.start]
-    all_failures = np.concatenate([[], *(window.failures for window in windows)])
+    spans = [span for span in spans if span.end > span.start]
+    all_failures = np.concatenate([[], *map(_failures, spans)])
     times, failing = np.unique(all_failures, return_counts=True)
-    starts = np.array([window.start for window in windows])
-    ends = np.array([window.end for window in windows])
-    each = np.ones(len(windows))
+    starts = np.array([span.start for span in spans])
+    ends = np.array([span.end for span in spans])
+    each = np.ones(len(spans))
     at_risk = _total_below(times, starts, each) - _total_below(times, ends, each)
     mean = np.cumsum(failing / at_risk)
 
     # Lawless and Nadeau's variance: the sum over the units of how far each has strayed from the mean.
     variance = np.zeros(len(times))
-    for window in windows:
-        own = np.bincount(np.searchsorted(times, window.failures), minlength=len(times))
-        is_watched = (window.start < times) & (times <= window.end)
+    for span in spans:
+        own = np.bincount(np.searchsorted(times, _failures(span)), minlength=len(times))
+        is_watched = (span.start < times) & (times <= span.end)
         variance += np.cumsum(is_watched * (own - failing / at_risk) / at_risk) ** 2
     variance[variance < 1e-18] = np.nan  # with no scatter, as for one unit, a band would claim certainty
     stretch = np.exp(Z95 * np.sqrt(variance) / mean)

@@ -5,12 +5,12 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
-from dss.fitting.remarks import Remark
-from dss.fitting.unit_clock import RENEWING, START, Observation, Placed, UnitClock, days_between
+from dss.fitting.unit_clock import RENEWING, START, Observation, Placed, Remark, UnitClock, days_between
 from dss.model.counters import CounterStep, fall_in_words
 from dss.model.events import Event
 from dss.model.evidence import UnitAge
@@ -18,6 +18,7 @@ from dss.ship.fleet import UnitKey
 from dss.ship.usage import DailyUse
 
 _MOST_NOTES = 10
+_CUTTING = ("failure", "overhaul")
 _ONE_BREAKDOWN_DAYS = 14
 """The days within which rows of one work order are one breakdown."""
 
@@ -27,6 +28,15 @@ class Mark(NamedTuple):
 
     clock: float
     event: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """A stretch of running, and the event that ended it."""
+
+    hours: float
+    ends_in: str
+    """The event: failure, overhaul, or nothing at the end of the record."""
 
 
 @dataclass
@@ -47,6 +57,25 @@ class Span:
     def failures(self) -> list[float]:
         """The clock at each failure that was observed."""
         return [mark.clock for mark in self.marks[1:] if mark.event == "failure"]
+
+    @property
+    def start(self) -> float:
+        return self.marks[0].clock
+
+    @property
+    def end(self) -> float:
+        return self.marks[-1].clock
+
+    @property
+    def steps(self) -> list[Step]:
+        """Its running, cut at each failure and overhaul."""
+        cuts = [mark for mark in self.marks[1:] if mark.event in _CUTTING]
+        if len(self.marks) > 1 and self.marks[-1].event not in _CUTTING:
+            cuts.append(Mark(self.end, ""))
+        return [
+            Step(later.clock - earlier.clock, later.event)
+            for earlier, later in pairwise([self.marks[0], *cuts])
+        ]
 
 
 @dataclass
@@ -85,39 +114,39 @@ def _same_breakdown(earlier: Event, row: Event, hours_apart: float) -> bool:
     )
 
 
-class _Step(NamedTuple):
+class _Reached(NamedTuple):
     row: Event
     counter: float | None
     hours_run: float | None
     """The running hours since the row before, if known."""
 
 
-def _step_to(here: Placed, before: _Step | None, name: str, notes: list[str]) -> _Step:
+def _step_to(here: Placed, before: _Reached | None, name: str, notes: list[str]) -> _Reached:
     """How far the unit ran to this row. A doubtful counter is added to `notes`."""
     row = here.row
     if not before or before.row.event == "suspension" or here.counter is None or before.counter is None:
-        return _Step(row, here.counter, None)
+        return _Reached(row, here.counter, None)
     days = days_between(before.row, row) if before.row.date and row.date else None
     step = CounterStep(here.counter - before.counter, days)
     if step.falls:
         if row.event != "installed":
             notes.append(fall_in_words(_place_of(row), name, before.counter, here.counter))
-        return _Step(row, here.counter, None)
+        return _Reached(row, here.counter, None)
     if step.hours < 0:  # two entries of one day, read at different times
-        return _Step(row, before.counter, 0.0)
+        return _Reached(row, before.counter, 0.0)
     if step.outruns_the_clock:
         notes.append(
             f"{_place_of(row)}: the hour counter of {name} rises by more hours than have passed. "
             "It was used as logged; correct it if it is a slip."
         )
-    return _Step(row, here.counter, step.hours)
+    return _Reached(row, here.counter, step.hours)
 
 
 def _place_of(row: Event) -> str:
     return f"Row {row.row} (record {row.id})"
 
 
-def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[_Step]:
+def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[_Reached]:
     """The unit's rows in order. Further lines of one breakdown become readings."""
     step = None
     breakdown = None
@@ -136,7 +165,7 @@ def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[_Step]:
 
 
 @dataclass
-class _Ages:
+class Ages:
     """A unit's running hours as its rows go by. An age is None while it is unknown."""
 
     clock: float = 0.0
@@ -168,7 +197,7 @@ def _add_unit(history: History, unit: UnitClock, first: Event) -> None:
     """Adds the unit's spans and its last age. A span ends wherever running time is unknown."""
     name = " ".join(filter(None, (first.vessel, first.unit)))
     resolution = unit.resolution
-    ages = _Ages()
+    ages = Ages()
     span = None
     as_of = None
     is_observed = all(placed.row.event != START for placed in unit.rows)

@@ -112,20 +112,15 @@ def lives_of(spans: Iterable[Span]) -> Lives:
     """Cuts spans of observation at each failure and overhaul."""
     lives: Counter[OneLife] = Counter()
     for span in spans:
-        began = span.marks[0].clock
         entry = span.age or 0.0
         is_known = span.age is not None
-        last = len(span.marks) - 1
-        for position, mark in enumerate(span.marks[1:], start=1):
-            if mark.event not in ("failure", "overhaul") and position < last:
-                continue
-            run = round(mark.clock - began, 6)
+        for step in span.steps:
+            run = round(step.hours, 6)
             if run > 0:
-                kind = FAILED if mark.event == "failure" else SUSPENDED
+                kind = FAILED if step.ends_in == "failure" else SUSPENDED
                 lives[OneLife(entry + run, kind, entry, is_known)] += 1
-            elif mark.event == "failure":
+            elif step.ends_in == "failure":
                 lives[OneLife(entry + span.resolution, FAILED_WITHIN, entry, is_known)] += 1
-            began = mark.clock
             entry = 0.0
             is_known = True
     return Lives.counted(lives)

@@ -36,21 +36,19 @@ class Trend:
 def _laplace(spans: Sequence[Span]) -> float | None:
     excess = variance = 0.0
     for span in spans:
-        start = span.marks[0].clock
-        end = span.marks[-1].clock
         times = span.failures
         if span.marks[-1].event == "failure":  # it ended the record, so it is not a free observation
             times = times[:-1]
-        excess += sum(times) - len(times) * (start + end) / 2
-        variance += len(times) * (end - start) ** 2 / 12
+        excess += sum(times) - len(times) * (span.start + span.end) / 2
+        variance += len(times) * (span.end - span.start) ** 2 / 12
     return excess / math.sqrt(variance) if variance else None
 
 
 def fit_trend(spans: Sequence[Span]) -> Trend | None:
     """The trend test and its power law, or None if there are too few failures to say anything."""
     times = np.array([max(time, span.resolution / 2) for span in spans for time in span.failures])
-    starts = np.array([span.marks[0].clock for span in spans])
-    ends = np.array([span.marks[-1].clock for span in spans])
+    starts = np.array([span.start for span in spans])
+    ends = np.array([span.end for span in spans])
     laplace = _laplace(spans) if len(times) >= 2 else None
     if laplace is None:
         return None
@@ -77,7 +75,7 @@ def fit_trend(spans: Sequence[Span]) -> Trend | None:
     direction = "steady"
     if significant:
         direction = "worsening" if laplace > 0 else "improving"
-    last_clocks = {span.unit: span.marks[-1].clock for span in spans}
+    last_clocks = {span.unit: span.end for span in spans}
     return Trend(
         shape=best.values["shape"],
         scale=scale(best.values),

@@ -6,11 +6,11 @@ from bisect import bisect_left
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from dss.descriptions import HOURS_A_DAY, check_daily_use
-from dss.fitting.remarks import Remark, at_stated_use
 from dss.model.events import Event
 from dss.ship.usage import Basis, DailyUse
 
@@ -29,6 +29,38 @@ _ORDER = (
     "suspension",
     "installed",
 )
+
+
+class Remark(StrEnum):
+    """What the user is told about how rows were placed in running hours. Each is said once, with a count."""
+
+    BETWEEN_READINGS = (
+        "Dates whose running hours were taken between the counter readings on either side: {count}."
+    )
+    USUAL_USE = "Dates beyond a unit's counter readings, placed by its usual daily use: {count}."
+    ASSUMED_USE = (
+        "Dates whose running hours rest on an assumed daily use, as the unit has no counter: {count}."
+    )
+    UNPLACED = (
+        "Events that could not be placed in running hours, and are left out: {count}. "
+        "Add counter readings, or state the running hours a day (--hours-per-day)."
+    )
+    OPENS_WITH_FAILURE = (
+        "Failures that only open a unit's record, with no running time before them: {count}. "
+        "To count them, state the date from which the log is complete (--observed-from) and the hours a day."
+    )
+    LATE_START = (
+        "Units observed from their first row, as their hours at the stated start are unknown: {count}. "
+        "State the running hours a day (--hours-per-day)."
+    )
+    START_IGNORED = "Units with no dates, which are observed from hour 0 whatever the stated start: {count}."
+    SAME_BREAKDOWN = (
+        "Rows taken as further lines of one breakdown, by their work order or their parts: {count}."
+    )
+    ENDS_IN_FAILURE = (
+        "Units whose records end at a failure: {count}. "
+        "If they have run since, log their present hours; without that, lives look shorter than they are."
+    )
 
 
 class Placed(NamedTuple):
@@ -189,7 +221,8 @@ class UnitClock:
         """The remark for a row that is placed by daily use."""
         stated = self._stated_use(row)
         if stated:
-            return at_stated_use(stated)
+            use = f"the stated use of {stated:g} h a day"
+            return f"Dates whose running hours were worked out from {use}: {{count}}."
         assert self._registered
         return Remark.ASSUMED_USE if self._registered.is_assumed else Remark.USUAL_USE
 

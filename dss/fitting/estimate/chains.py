@@ -8,13 +8,12 @@ Rabiner (1989), A tutorial on hidden Markov models and selected applications in 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from itertools import accumulate
 
 import numpy as np
 
 from dss.descriptions import Array
-from dss.fitting.history import Span
+from dss.fitting.history import Ages, Span, Step
 
 TROUBLE_AFTER_REPAIR = 0.04
 _TROUBLE_STAYS = 0.6
@@ -29,15 +28,6 @@ _AGE_EDGES = np.linspace(0, 1, _AGES_TRIED + 1) ** 2
 _AGE_WIDTHS = np.diff(_AGE_EDGES)
 _TINY = 1e-300
 _LEAST_LOG_AGE = -100.0
-
-
-@dataclass(frozen=True)
-class Step:
-    """A stretch of running, and the event that ended it."""
-
-    hours: float
-    ends_in: str
-    """The event: failure, overhaul, or nothing at the end of the record."""
 
 
 @dataclass(frozen=True)
@@ -56,39 +46,22 @@ class Chain:
     @classmethod
     def of(cls, span: Span) -> "Chain":
         """The chain of a span of observation."""
-        last = len(span.marks) - 1
-        marks = [
-            mark
-            for place, mark in enumerate(span.marks)
-            if place in (0, last) or mark.event in ("failure", "overhaul")
-        ]
-        steps = [
-            Step(later.clock - earlier.clock, later.event if later.event in ("failure", "overhaul") else "")
-            for earlier, later in pairwise(marks)
-        ]
-        first = span.marks[0]
-        return cls(
-            steps, span.age, span.since_overhaul, first.event == "failure", first.clock, span.resolution
-        )
+        opens_with_failure = span.marks[0].event == "failure"
+        return cls(span.steps, span.age, span.since_overhaul, opens_with_failure, span.start, span.resolution)
 
     def latest_share(self, share: float) -> "Chain":
         """The chain's end, cut at a share of its running hours so that no failure decides where."""
         to_skip = (1 - share) * self.hours
         counter = self.counter + to_skip
-        since_renewal = self.since_renewal
-        since_overhaul = self.since_overhaul
+        ages = Ages(self.counter, self.since_renewal, self.since_overhaul)
         for place, step in enumerate(self.steps):
             run = min(step.hours, to_skip)
-            since_renewal = None if since_renewal is None else since_renewal + run
-            since_overhaul = None if since_overhaul is None else since_overhaul + run
+            ages.run(run)
             if step.hours > to_skip:
                 steps = [Step(step.hours - run, step.ends_in), *self.steps[place + 1 :]]
-                return Chain(steps, since_renewal, since_overhaul, False, counter, self.resolution)
+                return Chain(steps, ages.since_renewal, ages.since_overhaul, False, counter, self.resolution)
             to_skip -= run
-            if step.ends_in:
-                since_renewal = 0.0
-            if step.ends_in == "overhaul":
-                since_overhaul = 0.0
+            ages.undergo(step.ends_in)
         return self
 
     @property
@@ -155,15 +128,10 @@ def trouble_stays(streak: Array) -> Array:
     return np.asarray((_TROUBLE_STAYS * _STAYS_WORTH + streak) / (_STAYS_WORTH + streak))
 
 
-class _Ages(NamedTuple):
-    hours: Array
-    chances: Array
-
-
-def _since_overhaul(chain: Chain, habits: Habits) -> _Ages:
+def _since_overhaul(chain: Chain, habits: Habits) -> tuple[Array, Array]:
     """The ages that a unit may have had at a chain's start, and their chances, if a repair does not renew."""
     if chain.since_overhaul is not None:
-        return _Ages(np.array([chain.since_overhaul]), np.ones(1))
+        return np.array([chain.since_overhaul]), np.ones(1)
     interval = habits.overhaul_hours
     ran = chain.overhauls_at[0] if chain.overhauls_at else chain.hours
     oldest = (
@@ -177,24 +145,24 @@ def _since_overhaul(chain: Chain, habits: Habits) -> _Ages:
     elif not interval and chain.counter:  # as likely as not, it has never been overhauled
         chances = chances / 2
         chances[-1] += 0.5
-    return _Ages(ages, chances)
+    return ages, chances
 
 
-def _start(chain: Chain, habits: Habits, hazard: Hazard) -> _Ages:
+def _start(chain: Chain, habits: Habits, hazard: Hazard) -> tuple[Array, Array]:
     """The ages at a chain's start and their chances, shaped to broadcast against the hazard."""
     spread = (-1, *[1] * np.broadcast(hazard.shape, hazard.rate).ndim)
     if hazard.repair_renews and chain.since_renewal is not None:
-        return _Ages(np.reshape(chain.since_renewal, spread), np.ones(1).reshape(spread))
+        return np.reshape(chain.since_renewal, spread), np.ones(1).reshape(spread)
     ages, chances = _since_overhaul(chain, habits)
     if not hazard.repair_renews or len(ages) == 1:
-        return _Ages(ages.reshape(spread), chances.reshape(spread))
+        return ages.reshape(spread), chances.reshape(spread)
     # It has lasted to its age either since the overhaul, or since a repair that came after that.
     widths = _AGE_WIDTHS * ages[-1]
     overhauled_earlier = 1 - np.cumsum(chances) + chances / 2
     renewals = chances.reshape(spread) + hazard.rate * (widths * overhauled_earlier).reshape(spread)
     lived = hazard.between(np.zeros(1), ages.reshape(spread))
     weights = renewals * np.exp(lived[0] - lived) + _TINY
-    return _Ages(ages.reshape(spread), weights / weights.sum(axis=0))
+    return ages.reshape(spread), weights / weights.sum(axis=0)
 
 
 class ForwardFilter:
