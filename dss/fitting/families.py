@@ -8,7 +8,6 @@ Hurvich and Tsai (1989), Regression and time series model selection in small sam
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -144,24 +143,18 @@ def _fit(family: FailureModel, lives: Lives, chosen: bool) -> Fit | LeftOut:
     )
 
 
-class Ranking(NamedTuple):
-    """The fits, best first, and the families left out."""
-
-    fits: list[Fit]
-    left_out: list[LeftOut]
-
-
-def fit_families(families: Sequence[FailureModel], lives: Lives) -> Ranking:
-    """Fits and ranks the families. A single family is fitted however few the failures."""
-    ranking = Ranking(fits=[], left_out=[])
+def fit_families(families: Sequence[FailureModel], lives: Lives) -> tuple[list[Fit], list[LeftOut]]:
+    """The fits, best first, and the families left out. A single one is fitted however few the failures."""
+    fits = []
+    left_out = []
     for family in families:
         try:
             result = _fit(family, lives, chosen=len(families) == 1)
         except Exception as error:  # a plugin's family may raise anything, and must not stop the others
             result = LeftOut(family.name, f"the fit failed ({type(error).__name__}: {error})")
         if isinstance(result, Fit):
-            ranking.fits.append(result)
+            fits.append(result)
         else:
-            ranking.left_out.append(result)
-    ranking.fits.sort(key=lambda fit: math.inf if fit.aicc is None else fit.aicc)
-    return ranking
+            left_out.append(result)
+    fits.sort(key=lambda fit: math.inf if fit.aicc is None else fit.aicc)
+    return fits, left_out

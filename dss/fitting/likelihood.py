@@ -107,26 +107,9 @@ def _hessian(cost: Callable[[Array], float], at: Array) -> Array:
     return matrix
 
 
-class _Diverged(NoMaximum):
-    """The search ended far from where it began, so the maximum may only lie further on."""
-
-    def __init__(self, reached: Values) -> None:
-        self.reached = reached
-
-
 def maximise(log_likelihood: Callable[[Values], float], space: Space, starts: int = 1) -> Maximum:
     """Finds the maximum. With more `starts`, a search that runs far goes on from where it got to."""
-    for _ in range(starts):
-        try:
-            return _search(log_likelihood, space)
-        except _Diverged as ran:
-            if not all(each.low < ran.reached[each.name] < each.high for each in space.parameters):
-                break
-            space = Space(space.parameters, ran.reached)
-    raise NoMaximum
 
-
-def _search(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
     def cost(free: Array) -> float:
         value = (
             -log_likelihood(space.values(free)) if np.abs(free).max() < _DIVERGENCE_LIMIT + 2 else math.inf
@@ -140,7 +123,11 @@ def _search(log_likelihood: Callable[[Values], float], space: Space) -> Maximum:
             cost, np.zeros(size), method="Nelder-Mead", options=options | {"xatol": 2e-6, "fatol": 1e-7}
         )
         if found.fun < 1e300 and np.abs(found.x).max() > _DIVERGENCE_LIMIT:
-            raise _Diverged(space.values(found.x))
+            # The search ended far from where it began, so the maximum may only lie further on.
+            reached = space.values(found.x)
+            if starts > 1 and all(each.low < reached[each.name] < each.high for each in space.parameters):
+                return maximise(log_likelihood, Space(space.parameters, reached), starts - 1)
+            raise NoMaximum
         if not found.success or found.fun >= 1e300:
             raise NoMaximum
         curvature = _hessian(cost, found.x)

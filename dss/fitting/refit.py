@@ -252,9 +252,9 @@ def refit(
     like: str | None = None,
 ) -> Refit:
     """Fits every family, or `only` one. `like` names the type whose generic rate is to be updated."""
-    ranking = fit_families(_families(catalog, only), lives)
+    fits, left_out = fit_families(_families(catalog, only), lives)
     generic = _generic(subject, like, lives, catalog)
-    notes = _notes(lives, ranking.fits, catalog)
+    notes = _notes(lives, fits, catalog)
     trend = None
     if history and subject.quantity == "life":
         trend = fit_trend(history.spans)
@@ -263,13 +263,13 @@ def refit(
     thin = WarningKind.THIN_DATA in warnings
     return Refit(
         subject=subject,
-        fits=ranking.fits,
-        left_out=ranking.left_out,
+        fits=fits,
+        left_out=left_out,
         failures=lives.failures,
         suspensions=lives.size - lives.failures,
         running_hours=lives.running_hours,
         thin=thin,
-        recommended=GENERIC_UPDATE if thin and generic else _best_family(ranking.fits, warnings, catalog),
+        recommended=GENERIC_UPDATE if thin and generic else _best_family(fits, warnings, catalog),
         generic_update=generic,
         trend=trend,
         warnings=list(warnings.values()),
