@@ -86,7 +86,7 @@ class Figures:
         return float(squares / total) if self.is_weighted and total else 1.0
 
     def chance(self, sums: np.ndarray) -> Estimate:
-        """An event's chance, from the sums of the weights, and squared weights, of the histories that had it."""
+        """An event's chance, from the summed weights, and squared weights, of the histories that had it."""
         if not self.is_weighted:
             return estimates.proportion(sums[0], self.tally.histories)
         return estimates.mean(sums[0], sums[1], self.tally.histories, self._weight, 1.0)

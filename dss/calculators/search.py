@@ -16,7 +16,7 @@ class Lowest(NamedTuple):
 
 
 def lowest(curve: Callable[[Array], Array], grid: Array, below: float, zooms: int) -> Lowest | None:
-    """The curve's lowest point. None unless that is `below` a limit, and inside the grid and so an optimum."""
+    """The lowest point, or None if it is not `below` a limit, or is at an end of the grid and no optimum."""
     values = curve(grid)
     best = int(np.argmin(values))
     if best in (0, len(grid) - 1):

@@ -274,11 +274,11 @@ def plan_overhauls(
         for policy in policies:
             plan = _plan_under(pair, prices, policy, minimum, notes)
             plans.append(replace(plan, saving=fixed.total_cost - plan.total_cost) if fixed else plan)
-    currency = next(prices.currency for _, prices in priced)
+    _, first_prices = priced[0]
     return VoyagePlan(
         start=timeline.start.date(),
         hours=timeline.end,
-        currency=currency,
+        currency=first_prices.currency,
         policies=plans,
         present=present,
         ports=[

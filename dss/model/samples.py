@@ -68,6 +68,17 @@ class SampledDistribution:
             ages[own] = life.age_at(hazards[own])
         return np.asarray(ages)
 
+    def with_trouble(self, extra_rates: Array, ages: Array) -> "SampledDistribution":
+        """The distributions with an extra rate added, in some draws, to the unit's present one."""
+        present = np.nan_to_num(self.hazard(ages + 1) - self.hazard(ages))
+        is_troubled = extra_rates > 0
+        return SampledDistribution(
+            np.where(is_troubled, 1 / np.maximum(extra_rates + present, 1e-300), self.scale),
+            np.where(is_troubled, 1.0, self.power),
+            np.where(is_troubled, 0.0, self.location),
+            self.tabulated,
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class ParameterSamples:
@@ -84,18 +95,10 @@ class ParameterSamples:
     """For a unit that may be troubled: its failure law once the cause is found."""
 
     def with_trouble(self, extra_rates: Array) -> "ParameterSamples":
-        """The samples with an extra rate added, in some draws, to the unit's present one."""
-        sound = self.failure
-        assert sound and self.ages is not None
-        present = np.nan_to_num(sound.hazard(self.ages + 1) - sound.hazard(self.ages))
-        is_troubled = extra_rates > 0
-        troubled = SampledDistribution(
-            np.where(is_troubled, 1 / np.maximum(extra_rates + present, 1e-300), sound.scale),
-            np.where(is_troubled, 1.0, sound.power),
-            np.where(is_troubled, 0.0, sound.location),
-            sound.tabulated,
+        assert self.failure and self.ages is not None
+        return replace(
+            self, failure=self.failure.with_trouble(extra_rates, self.ages), sound_failure=self.failure
         )
-        return replace(self, failure=troubled, sound_failure=sound)
 
     def when_sound(self) -> "ParameterSamples":
         return replace(self, failure=self.sound_failure or self.failure, sound_failure=None)

@@ -55,10 +55,11 @@ class Start:
         return replace(self.item, age=age)
 
     def _in_service(self, ages: Array) -> Item:
+        name = self.item.name
         unit = self.item.written.unit
         cure = f"Log an overhaul of {unit}" if unit else "Tie it to a logged unit or state its age"
         self.notes.append(
-            f"The age of {self.item.name} is not known, so it has any that such units have in service. {cure}."
+            f"The age of {name} is not known, so it has any that such units have in service. {cure}."
         )
         return replace(self.item, age=float(np.median(ages)), samples=ParameterSamples(ages=ages))
 
