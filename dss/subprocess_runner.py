@@ -52,12 +52,8 @@ class Stopped(Exception):
         super().__init__(text)
         self.why = why
 
-
-@dataclass(frozen=True)
-class _Outcome:
-    value: Any = None
-    refusal: InputError | None = None
-    crash: BaseException | str = ""
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Stopped, (self.why, str(self))
 
 
 @contextmanager
@@ -119,36 +115,33 @@ def run_in_subprocess(work: Callable[[], T], budget: Budget, doing: str) -> T:
                 raise _out_of_memory(budget)
             raise Stopped(Why.CRASH, f"ended the program (exit code {child.returncode})")
         with (folder / "outcome").open("rb") as file:
-            outcome: _Outcome = pickle.load(file)
-    if outcome.refusal:
-        raise outcome.refusal
-    if isinstance(outcome.crash, MemoryError):
-        raise _out_of_memory(budget)
-    if outcome.crash:
-        raise Stopped(Why.CRASH, f"failed ({outcome.crash})")
-    return cast(T, outcome.value)
+            outcome = pickle.load(file)
+    if isinstance(outcome, InputError | Stopped):
+        raise outcome
+    return cast(T, outcome)
 
 
-def _outcome_of(work: Callable[[], Any]) -> _Outcome:
+def _outcome_of(work: Callable[[], Any], budget: Budget) -> Any:
+    """The work's result, or else the error for the parent to raise."""
     try:
-        return _Outcome(value=work())
+        return work()
     except InputError as error:
-        return _Outcome(refusal=InputError(str(error)))
+        return InputError(str(error))
     except MemoryError:
-        return _Outcome(crash=MemoryError())
+        return _out_of_memory(budget)
     except BaseException as error:  # a panic in Rust is no Exception
-        return _Outcome(crash=traceback.format_exception_only(error)[-1].strip())
+        return Stopped(Why.CRASH, f"failed ({traceback.format_exception_only(error)[-1].strip()})")
 
 
-def _answer(work: Callable[[], Any], folder: Path) -> None:
-    outcome = _outcome_of(work)
+def _answer(work: Callable[[], Any], budget: Budget, folder: Path) -> None:
+    outcome = _outcome_of(work, budget)
     try:
         with (folder / "draft").open("wb") as file:
             pickle.dump(outcome, file)
     except OSError as error:
         (folder / "draft").unlink()
         refusal = InputError(f"{folder.parent} cannot be written ({error.strerror}). Make room there.")
-        (folder / "draft").write_bytes(pickle.dumps(_Outcome(refusal=refusal)))
+        (folder / "draft").write_bytes(pickle.dumps(refusal))
     (folder / "draft").rename(folder / "outcome")
 
 
@@ -159,7 +152,7 @@ def child_main() -> None:
     # If its caller is killed, nobody else would stop it. This timer runs even while Python cannot.
     faulthandler.dump_traceback_later(budget.seconds + _SECONDS_TO_OUTLIVE, exit=True)
     threading.stack_size(_STACK_BYTES)
-    thread = threading.Thread(target=_answer, args=(work, folder))
+    thread = threading.Thread(target=_answer, args=(work, budget, folder))
     thread.start()
     thread.join()
     os._exit(0)  # without freeing what the work built, or waiting for threads that it started
