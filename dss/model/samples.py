@@ -94,6 +94,12 @@ class ParameterSamples:
     sound_failure: SampledDistribution | None = None
     """For a unit that may be troubled: its failure law once the cause is found."""
 
+    def with_trouble(self, extra_rates: Array) -> "ParameterSamples":
+        assert self.failure and self.ages is not None
+        return replace(
+            self, failure=self.failure.with_trouble(extra_rates, self.ages), sound_failure=self.failure
+        )
+
     def when_sound(self) -> "ParameterSamples":
         return replace(self, failure=self.sound_failure or self.failure, sound_failure=None)
 
