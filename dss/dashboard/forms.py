@@ -9,7 +9,7 @@ import streamlit as st
 from pydantic import BaseModel
 
 from dss.dashboard.labels import LABELS, WORDS
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import in_rows, markdown, services
 from dss.descriptions import SCORES, CostModel, FailureModel, RepairPolicy
 from dss.errors import InputError
 from dss.files import parse_toml
@@ -24,6 +24,7 @@ _DISTRIBUTIONS = {
     "startup": "None",
     "delay": "From its type or log",
 }
+CAUSE_COLUMNS = {"cause": "string", "symptom": "string", **dict.fromkeys(SCORES, "float")}
 _NO_CURVE = "Only a mean"
 _IN_HOURS = ("mean", "scale", "hours", "sd", "location")
 
@@ -61,23 +62,20 @@ def rows(
     ]
 
 
+def _written(value: Any) -> str:
+    if not isinstance(value, list):
+        return str(value).lower() if isinstance(value, bool) else str(value)
+    text = ", ".join(map(str, value))
+    return f"{text}," if len(value) < 2 else text  # so that it is read back as a list
+
+
 def _dotted(table: Mapping[str, Any], prefix: tuple[str, ...] = ()) -> list[dict[str, Any]]:
     found = []
     for name, value in table.items():
         if isinstance(value, Mapping):
             found += _dotted(value, (*prefix, name))
         else:
-            text = str(value)
-            if isinstance(value, list):
-                text = ", ".join(map(str, value))
-                if len(value) < 2:
-                    text += ","  # so that it is read back as a list
-            found.append(
-                {
-                    "Setting": " > ".join((*prefix, name)),
-                    "Value": text.lower() if isinstance(value, bool) else text,
-                }
-            )
+            found.append({"Setting": " > ".join((*prefix, name)), "Value": _written(value)})
     return found
 
 
@@ -169,46 +167,35 @@ def _policies(label: str, given: Any, key: str) -> Any:
     names = catalog.names(RepairPolicy)
     found = []
     for name in st.multiselect(label, names, [name for name in old if name in names], key=key):
-        asked = catalog.get(RepairPolicy, name).settings
-        found.append(
-            {"name": name}
-            | {
-                s.name: number(f"{name}: {s.name}", old.get(name, {}).get(s.name), f"{key} {name} {s.name}")
-                or 0
-                for s in asked
-            }
-        )
+        policy = {"name": name}
+        for setting in catalog.get(RepairPolicy, name).settings:
+            start = old.get(name, {}).get(setting.name)
+            policy[setting.name] = (
+                number(f"{name}: {setting.name}", start, f"{key} {name} {setting.name}") or 0
+            )
+        found.append(policy)
     return given if found == written else [each if len(each) > 1 else each["name"] for each in found]
 
 
 def prices(given: Mapping[str, float], key: str, analyses: Sequence[str]) -> dict[str, float]:
     every = [model for model in services().folder.catalog.every(CostModel) if model.analysis in analyses]
     defaults = {name: price for model in every for name, price in model.prices.items()}
-    entered = dict(given)
-    for position, (name, default) in enumerate(defaults.items()):
-        if position % 4 == 0:
-            columns = st.columns(4)
+    entered: dict[str, float | None] = dict(given)
+    for place, (name, default) in in_rows(defaults.items(), 4):
         label = markdown(f"Price: {name.replace('_', ' ')}")
-        value = given.get(name)
-        entered[name] = columns[position % 4].number_input(
-            label,
-            0.0,
-            value=None if value is None else float(value),
-            format="%g",
-            placeholder=f"{default:g} if empty",
-            key=f"{key} {name}",
-        )  # type: ignore[assignment]
+        start = None if given.get(name) is None else float(given[name])
+        entered[name] = place.number_input(
+            label, 0.0, value=start, format="%g", placeholder=f"{default:g} if empty", key=f"{key} {name}"
+        )
     return {name: price for name, price in entered.items() if price is not None}
 
 
 def _runs(label: str, given: Any, key: str) -> Any:
     options = ["at-sea", "in-port", "a share of the time"]
     picked = st.selectbox(label, options, options.index(given) if given in options else 2, key=key)
-    return (
-        picked
-        if picked != options[2]
-        else number("Share of the time, 0 to 1", 0.5 if given in options else given, f"{key} share")
-    )
+    if picked != options[2]:
+        return picked
+    return number("Share of the time, 0 to 1", 0.5 if given in options else given, f"{key} share")
 
 
 def _mentions(annotation: Any, kind: type) -> bool:
@@ -230,10 +217,8 @@ class Form:
         return None if info.is_required() else info.default
 
     def ask(self, *names: str, columns: int = 4) -> "Form":
-        for position, name in enumerate(names):
-            if position % columns == 0:
-                places = st.columns(columns)
-            with places[position % columns]:
+        for place, name in in_rows(names, columns):
+            with place:
                 self.entered[name] = self._control(name, self.given.get(name, self._default(name)))
         return self
 
@@ -256,9 +241,7 @@ class Form:
         if name in ("policy", "runs"):
             return (_policies if name == "policy" else _runs)(label, value, key)
         if name == "causes":
-            return rows(
-                label, value, {"cause": "string", "symptom": "string", **dict.fromkeys(SCORES, "float")}, key
-            )
+            return rows(label, value, CAUSE_COLUMNS, key)
         if name == "works":
             hours = [
                 number(f"Available {end} hour", v, f"{key} {end}")
@@ -271,13 +254,8 @@ class Form:
             listed = [value] if isinstance(value, str) else value or []
             return st.multiselect(label, list(dict.fromkeys([*listed, *options])), listed, key=key)
         if get_origin(kind) is Literal:
-            return st.selectbox(
-                label,
-                get_args(kind),
-                get_args(kind).index(value),
-                lambda word: WORDS.get(word, word),
-                key=key,
-            )
+            words = get_args(kind)
+            return st.selectbox(label, words, words.index(value), lambda word: WORDS.get(word, word), key=key)
         if kind is bool:
             return st.checkbox(label, value, key=key)
         if not _mentions(kind, str):
@@ -285,12 +263,11 @@ class Form:
         if not options:
             return st.text_input(label, value or "", key=key).strip()
         options = list(dict.fromkeys(["", value or "", *options]))
+        index = options.index(value or "")
         is_open = name in ("vessel", "unit")
-        return st.selectbox(
-            label,
-            options,
-            options.index(value or ""),
-            lambda o: o or "None",
-            key=key,
-            accept_new_options=is_open,
-        )
+        return st.selectbox(label, options, index, lambda o: o or "None", key=key, accept_new_options=is_open)
+
+
+def asked_of(table: BaseModel, key: str, *names: str, columns: int = 4) -> Form:
+    """Controls for some of a table's values, which start from what it holds."""
+    return Form(type(table), table.model_dump(include=set(names)), key).ask(*names, columns=columns)

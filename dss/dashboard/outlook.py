@@ -21,8 +21,7 @@ def _forecast(vessel: str | None) -> Forecast:
 
 def _lead(answer: Answer, title: str) -> None:
     st.markdown(f"**{title}.** {markdown(' '.join([answer.finding, *answer.details]))}")
-    for warning in answer.warnings:
-        st.warning(parts.without_flags(warning))
+    parts.warnings(answer.warnings)
 
 
 def ahead(vessel: str | None = None) -> None:

@@ -4,13 +4,15 @@ import logging
 import os
 import re
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dss.answer import Answer, Chart, Figure, Rows
 from dss.dashboard.labels import LABELS
@@ -18,6 +20,7 @@ from dss.engine.running import COMPILING, Run
 from dss.errors import InputError
 from dss.files import file_stem
 from dss.model.schema import Model
+from dss.presentation import exports
 from dss.presentation.wording import cell, filled_headers_of, sentence
 from dss.subprocess_runner import watched_by
 from dss.workspace.models import EXAMPLE, PROPOSED, ModelFile
@@ -186,12 +189,16 @@ def tables(titled: Mapping[str, Rows], wrapped: bool = False) -> None:
             wrapped_table(one_page(rows, title))
 
 
+def warnings(texts: Iterable[str]) -> None:
+    for text in texts:
+        st.warning(without_flags(text))
+
+
 def finding(answer: Answer) -> None:
     st.subheader(markdown(answer.finding), anchor=False)
     if answer.details:
         st.markdown(without_flags(" ".join(answer.details)))
-    for text in answer.warnings:
-        st.warning(without_flags(text))
+    warnings(answer.warnings)
 
 
 def method(answer: Answer) -> None:
@@ -240,9 +247,19 @@ def support(answer: Answer, key: str, fold_charts: bool = False) -> None:
     method(answer)
 
 
-def show(answer: Answer, key: str) -> None:
-    finding(answer)
-    support(answer, key)
+def show(answer: Answer, key: str, lead: DeltaGenerator | None = None, fold_charts: bool = False) -> None:
+    """`lead` is a place that was kept for the finding, above the controls that it depends on."""
+    with lead or nullcontext():
+        finding(answer)
+    support(answer, key, fold_charts)
+
+
+def in_rows(items: Iterable[T], across: int) -> Iterator[tuple[DeltaGenerator, T]]:
+    """Each item with its place in a grid, which is filled row by row."""
+    for position, item in enumerate(items):
+        if position % across == 0:
+            places = st.columns(across)
+        yield places[position % across], item
 
 
 def chosen(
@@ -323,18 +340,20 @@ def model_labels(suits: Callable[[Model], object] = bool) -> dict[str, str]:
     return labels | {reference: f"{reference} (cannot be read)" for reference in problems}
 
 
-def chosen_subject(label: str, labels: Mapping[str, str]) -> str:
+def chosen_model(suits: Callable[[Model], object]) -> ModelFile | None:
     """One of the user's own if there is any. An example is shown only when it is asked for."""
+    labels = model_labels(suits)
     own = [reference for reference in labels if not reference.startswith(EXAMPLE)]
     options = [*(own or [""]), *(reference for reference in labels if reference.startswith(EXAMPLE))]
     named = {"": "Choose an example", **labels}
-    return chosen(label, "model", options, named.__getitem__, label_visibility="collapsed", width=380)
-
-
-def chosen_model(suits: Callable[[Model], object]) -> ModelFile | None:
-    reference = chosen_subject("System", model_labels(suits))
+    reference = chosen("System", "model", options, named.__getitem__, label_visibility="collapsed", width=380)
     return services().models.open(reference) if reference else None
 
 
-def download(label: str, name: str, make: Callable[[], bytes], key: str | None = None) -> None:
-    st.download_button(label, make, file_name=name, key=key, on_click="ignore")
+def download(label: str, name: str, make: Callable[[], bytes]) -> None:
+    st.download_button(label, make, file_name=name, on_click="ignore")
+
+
+def download_table(label: str, name: str, rows: Callable[[], Rows], title: str = "") -> None:
+    """As Excel or CSV, whichever the name ends in. `title` names Excel's sheet."""
+    download(label, name, lambda: exports.table_file(Path(name).suffix, title, rows()))

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from dss.answer import Answer, Rows
-from dss.presentation import exports
 from dss.presentation.wording import counted, listed, sentence
 from dss.ship.queries import Query, QueryKind
 
@@ -68,11 +67,6 @@ def sheet_rows(queries: Sequence[Query]) -> Rows:
     standing = still_open(queries)
     rows = zip(standing, query_rows(standing), strict=True)
     return [{"Kind": sentence(query.kind), **row, "Ship's answer": ""} for query, row in rows]
-
-
-def sheet_for_the_ship(queries: Sequence[Query]) -> bytes:
-    """The queries for the ship, as an Excel workbook."""
-    return exports.table_file(".xlsx", "Queries", sheet_rows(queries))
 
 
 def queries_answer(queries: Sequence[Query]) -> Answer:

@@ -6,7 +6,6 @@ from dss.dashboard import forms, parts
 from dss.dashboard.navigation import link, no_system_yet
 from dss.dashboard.parts import services
 from dss.dashboard.views import ship_advice
-from dss.model.schema import Staffing
 from dss.presentation.staffing import staffing
 
 
@@ -24,8 +23,7 @@ def show() -> None:
         lambda other: other.components and other.vessel and other.vessel == model.vessel
     )
     with st.expander("Try other values"):
-        given = model.staffing.model_dump(include={"on_watch", "safe_manning", "call_out"})
-        form = forms.Form(Staffing, given, file.digest).ask("on_watch", "safe_manning", "call_out")
+        form = forms.asked_of(model.staffing, file.digest, "on_watch", "safe_manning", "call_out")
         prices = forms.prices(model.costs.prices, file.digest, ["staffing"])
         others = [name for name in shared if name != file.reference]
         also = st.multiselect(
@@ -42,6 +40,5 @@ def show() -> None:
         )
     tried = file.changed({"staffing": form.values, "costs": {"prices": prices}})
     with lead:
-        answer = staffing(parts.computed("crew", lambda run: services().studies.staff([tried, *also], run)))
-        parts.finding(answer)
-    parts.support(answer, "crew")
+        result = parts.computed("crew", lambda run: services().studies.staff([tried, *also], run))
+    parts.show(staffing(result), "crew", lead)

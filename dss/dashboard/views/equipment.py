@@ -9,7 +9,6 @@ from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link, page
 from dss.dashboard.parts import markdown, services
 from dss.presentation import equipment as shown
-from dss.presentation import exports
 from dss.presentation.attention import name_of
 from dss.presentation.imports import question
 from dss.presentation.overview import defect_rows
@@ -57,7 +56,7 @@ def _register(equipment: Equipment, vessel: str) -> None:
     if picked.selection.rows:
         st.query_params["unit"] = units[picked.selection.rows[0]].unit
         st.rerun()
-    parts.download("The register for Excel", "units.xlsx", lambda: exports.table_file(".xlsx", "Units", rows))
+    parts.download_table("The register for Excel", "units.xlsx", lambda: rows, "Units")
     with st.expander("Rename her, or make her one with another vessel"), parts.guarded():
         _rename(equipment, vessel)
 

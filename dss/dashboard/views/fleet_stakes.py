@@ -80,8 +80,7 @@ def _systems(ships: Sequence[Ship]) -> None:
 def to_do(fleet: FleetSummary) -> None:
     """The top few actions of all ships, and the summary that holds them."""
     ship_actions.show(fleet.actions, first_to_do(fleet), _ACTIONS_IN_SIGHT, with_vessel=True)
-    for why in fleet.set_aside[:_ACTIONS_IN_SIGHT]:
-        st.warning(parts.without_flags(why))
+    parts.warnings(fleet.set_aside[:_ACTIONS_IN_SIGHT])
     parts.download("Download the fleet's summary", "fleet-summary.html", lambda: one_page(fleet))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard.labels import FIELD_NAMES
-from dss.dashboard.parts import markdown
+from dss.dashboard.parts import in_rows, markdown
 from dss.descriptions import EVENTS, FIELDS
 from dss.presentation.imports import question, title_rows
 from dss.reading.options import IGNORE, ReadOptions
@@ -30,13 +30,17 @@ _MOST_CLASSES = 60
 _PREVIEW_ROWS = 100
 
 
-def _state(layouts: dict[str, ReadOptions], layout: str, table: str, name: str, key: str) -> None:
-    """Keeps a control's new value as what the user states for sheets of one layout."""
-    stated = layouts.get(layout, ReadOptions())
-    changed: dict[str, Any] = {table: {**getattr(stated, table), name: st.session_state[key] or ""}}
-    if table != "columns" and not st.session_state[key]:
-        del changed[table][name]
-    layouts[layout] = replace(stated, **changed)
+def _stating(layouts: dict[str, ReadOptions], layout: str, table: str, name: str, key: str) -> dict[str, Any]:
+    """A control's settings. It keeps its new value as what the user states for sheets of one layout."""
+
+    def state() -> None:
+        stated = layouts.get(layout, ReadOptions())
+        changed: dict[str, Any] = {table: {**getattr(stated, table), name: st.session_state[key] or ""}}
+        if table != "columns" and not st.session_state[key]:
+            del changed[table][name]
+        layouts[layout] = replace(stated, **changed)
+
+    return {"key": key, "on_change": state}
 
 
 def _by_layout(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
@@ -61,21 +65,11 @@ def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) 
     preview = {header: cells[:_PREVIEW_ROWS] for header, cells in sheet.source.columns.items()}
     st.dataframe(preview, hide_index=True, height=180)
     headers = ["", *sheet.source.columns]
-    fields = _FIELDS_OF[sheet.kind or SheetType.HISTORY]
-    for position, name in enumerate(fields):
-        if position % _IN_A_ROW == 0:
-            places = st.columns(_IN_A_ROW)
+    for place, name in in_rows(_FIELDS_OF[sheet.kind or SheetType.HISTORY], _IN_A_ROW):
+        label = f"{FIELD_NAMES[name]} column"
         header = sheet.headers.get(name, "")
-        control = f"{key} {layout} {name} {header}"
-        places[position % _IN_A_ROW].selectbox(
-            f"{FIELD_NAMES[name]} column",
-            headers,
-            headers.index(header),
-            lambda each: each or "(none)",
-            key=control,
-            on_change=_state,
-            args=(layouts, layout, "columns", name, control),
-        )
+        stating = _stating(layouts, layout, "columns", name, f"{key} {layout} {name} {header}")
+        place.selectbox(label, headers, headers.index(header), lambda each: each or "(none)", **stating)
     if sheet.kind != SheetType.SCHEDULE:
         _values_for_every_row(sheet, layouts, key)
 
@@ -85,16 +79,12 @@ def _values_for_every_row(sheet: Sheet, layouts: dict[str, ReadOptions], key: st
     missing = [name for name in ("unit", "event", "type") if name not in sheet.headers]
     for place, name in zip(st.columns(3), missing, strict=False):
         label = f"{FIELD_NAMES[name]} for every row"
-        control = f"{key} {sheet.layout} every {name}"
-        on_change: dict[str, Any] = {
-            "on_change": _state,
-            "args": (layouts, sheet.layout, "values", name, control),
-        }
+        stating = _stating(layouts, sheet.layout, "values", name, f"{key} {sheet.layout} every {name}")
         if name == "event":
             index = EVENTS.index(stated[name]) if name in stated else None
-            place.selectbox(label, EVENTS, index, key=control, **on_change)
+            place.selectbox(label, EVENTS, index, **stating)
         else:
-            place.text_input(label, stated.get(name, ""), key=control, **on_change)
+            place.text_input(label, stated.get(name, ""), **stating)
 
 
 def unknown_classes(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) -> None:
@@ -112,19 +102,11 @@ def unknown_classes(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], ke
         )
         return
     meanings = [*EVENTS, IGNORE]
-    for position, ((layout, word), event) in enumerate(asked.items()):
-        if position % _IN_A_ROW == 0:
-            places = st.columns(_IN_A_ROW)
-        control = f"{key} {layout} class {word}"
-        places[position % _IN_A_ROW].selectbox(
-            markdown(f"'{word:.40}' means"),
-            meanings,
-            meanings.index(event) if event else None,
-            placeholder="Not known: choose",
-            key=control,
-            on_change=_state,
-            args=(layouts, layout, "events", word, control),
-        )
+    for place, ((layout, word), event) in in_rows(asked.items(), _IN_A_ROW):
+        label = markdown(f"'{word:.40}' means")
+        index = meanings.index(event) if event else None
+        stating = _stating(layouts, layout, "events", word, f"{key} {layout} class {word}")
+        place.selectbox(label, meanings, index, placeholder="Not known: choose", **stating)
 
 
 def without_unwanted(sheets: Sequence[Sheet], key: str) -> list[Sheet]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import Any, Literal, TypeVar, cast
 
 import streamlit as st
 
@@ -11,7 +12,6 @@ from dss.dashboard.navigation import page
 from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import import_review
 from dss.errors import InputError
-from dss.presentation import exports
 from dss.presentation.imports import imported
 from dss.presentation.queries import by_kind
 from dss.presentation.wording import counted
@@ -105,8 +105,7 @@ def _ask_whose(drop: _Drop, sheets: Sequence[Sheet]) -> None:
 
 def _notes(notes: Sequence[str], queries: Sequence[Query]) -> None:
     """Shows the first few notes and folds the rest, so that the review fits one screen."""
-    for note in notes[:_NOTES_IN_SIGHT]:
-        st.warning(parts.without_flags(note))
+    parts.warnings(notes[:_NOTES_IN_SIGHT])
     if notes[_NOTES_IN_SIGHT:]:
         with st.expander(counted(len(notes) - _NOTES_IN_SIGHT, "more note")):
             st.markdown("\n".join(f"- {parts.without_flags(note)}" for note in notes[_NOTES_IN_SIGHT:]))
@@ -176,13 +175,9 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
         st.switch_page(page("fleet"))
 
 
-def rejected_rows(import_id: int) -> None:
-    logbook = services().logbook
-    parts.download(
-        "Download rejected rows",
-        f"rejected-{import_id}.csv",
-        lambda: exports.csv_file(logbook.source_rows(import_id, True)),
-    )
+def download_rows(kind: Literal["rejected", "source"], import_id: int) -> None:
+    rows = partial(services().logbook.source_rows, import_id, kind == "rejected")
+    parts.download_table(f"Download {kind} rows", f"{kind}-{import_id}.csv", rows)
 
 
 def outcome() -> None:
@@ -193,7 +188,7 @@ def outcome() -> None:
         with place:
             st.success(markdown(imported(done).finding))
             if done.rejected and done.id:
-                rejected_rows(done.id)
+                download_rows("rejected", done.id)
 
 
 def show() -> bool:

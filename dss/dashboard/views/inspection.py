@@ -23,11 +23,9 @@ def show() -> None:
     file = services().studies.with_inspections(file)
     with choices:
         names = list(file.model.inspections)
-        name = (
-            parts.chosen("Inspection", "of", names, label_visibility="collapsed", width=300)
-            if len(names) > 1
-            else names[0]
-        )
+        name = names[0]
+        if len(names) > 1:
+            name = parts.chosen("Inspection", "of", names, label_visibility="collapsed", width=300)
     lead = st.container()
     written = file.model.inspections[name]
     form = forms.Form(
@@ -61,6 +59,4 @@ def show() -> None:
     tried = file.changed({"inspections": {name: None}}).changed({"inspections": {name: values}})
     with lead:
         (advice,) = parts.computed("inspection", lambda run: services().studies.inspect(tried, run, name))
-        answer = inspection(advice)
-        parts.finding(answer)
-    parts.support(answer, "inspection")
+    parts.show(inspection(advice), "inspection", lead)

@@ -1,15 +1,16 @@
 """The Import page: importing, correcting, undoing and backing up."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from dss.answer import Rows
 from dss.dashboard import example, parts
 from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import services
 from dss.dashboard.views import backups, import_review, importing
 from dss.descriptions import EVENTS, FIELDS
-from dss.presentation import exports
 from dss.presentation.wording import cell, plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 
@@ -74,16 +75,9 @@ def _records() -> None:
         kind = st.selectbox("Type", logs.types, None, placeholder="All")
         vessel = st.selectbox("Vessel", logs.names("vessel"), None, placeholder="All")
         unit = st.selectbox("Unit", logs.names("unit", kind or "", vessel or ""), None, placeholder="All")
-        parts.download(
-            "Export to Excel",
-            "records.xlsx",
-            lambda: exports.table_file(
-                ".xlsx", "Records", logbook.records(type=kind, vessel=vessel, unit=unit)
-            ),
-        )
-    records = {
-        each["id"]: each for each in logbook.records(True, _MOST_RECORDS, type=kind, vessel=vessel, unit=unit)
-    }
+        matching = partial(logbook.records, type=kind, vessel=vessel, unit=unit)
+        parts.download_table("Export to Excel", "records.xlsx", matching, "Records")
+    records = {each["id"]: each for each in matching(True, _MOST_RECORDS)}
     parts.tables({"Records": [_record_row(record) for record in records.values()]})
     if len(records) == _MOST_RECORDS:
         st.caption(f"These are the first {_MOST_RECORDS:,}. Choose a type or a unit to see others.")
@@ -91,30 +85,23 @@ def _records() -> None:
     if picked:
         with parts.guarded():
             _correct(records[picked])
-    trail = [{_plain_header(key): each[key] for key in each} for each in logbook.trail()[:_MOST_RECORDS]]
-    parts.tables({"Corrections so far": trail})
+    parts.tables({"Corrections so far": _with_plain_headers(logbook.trail()[:_MOST_RECORDS])})
 
 
-def _plain_header(key: str) -> str:
-    return sentence(key.replace("_", " "))
+def _with_plain_headers(rows: Rows) -> Rows:
+    return [{sentence(key.replace("_", " ")): value for key, value in row.items()} for row in rows]
 
 
 def _imports() -> None:
     logbook = services().logbook
     imports = logbook.imports()
-    parts.tables(
-        {"Imports": [{_plain_header(key): value for key, value in each.items()} for each in imports]}
-    )
+    parts.tables({"Imports": _with_plain_headers(imports)})
     live = [each["id"] for each in imports if not each["undone_at"]]
     if live:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             picked = st.selectbox("Import", live, format_func=lambda number: f"Import {number}", width=160)
-            importing.rejected_rows(picked)
-            parts.download(
-                "Download source rows",
-                f"source-{picked}.csv",
-                lambda: exports.csv_file(logbook.source_rows(picked, False)),
-            )
+            importing.download_rows("rejected", picked)
+            importing.download_rows("source", picked)
             with st.popover("Undo this import"):
                 st.markdown(
                     "Its records go, with your corrections to them, and units lose the ages that they gave. "

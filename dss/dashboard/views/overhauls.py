@@ -34,11 +34,7 @@ _HEADERS = {
 def _downloads(model: Model, work: Callable[[], Rows]) -> None:
     title = model.name
     with st.container(horizontal=True):
-        parts.download(
-            "Work list for Excel",
-            f"{file_stem(title)}-work.xlsx",
-            lambda: exports.table_file(".xlsx", "Work list", work()),
-        )
+        parts.download_table("Work list for Excel", f"{file_stem(title)}-work.xlsx", work, "Work list")
         parts.download(
             "Work list for a calendar",
             f"{file_stem(title)}-work.ics",
@@ -49,17 +45,11 @@ def _downloads(model: Model, work: Callable[[], Rows]) -> None:
 def _parts_due(file: ModelFile) -> None:
     lead = st.container()
     with st.expander("Try other limits"):
-        form = forms.Form(Risk, file.model.risk.model_dump(), file.digest).ask(
-            "probability_limit", "risk_limit", "group_within_days"
-        )
-    result = services().studies.risk(
-        file.changed({"risk": form.values | {"risk_limit": form.entered["risk_limit"]}})
-    )
-    answer = planning.risk(result)
-    with lead:
-        parts.finding(answer)
+        form = forms.asked_of(file.model.risk, file.digest, *Risk.model_fields)
+    tried = file.changed({"risk": form.values | {"risk_limit": form.entered["risk_limit"]}})
+    result = services().studies.risk(tried)
     _downloads(file.model, lambda: planning.risk_work(result))
-    parts.support(answer, "risk")
+    parts.show(planning.risk(result), "risk", lead)
 
 
 def _least_cost(file: ModelFile) -> None:
@@ -68,12 +58,8 @@ def _least_cost(file: ModelFile) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         unit = st.selectbox("Unit", list(model.overhauls), width=300)
         with st.container(width=300):
-            form = forms.Form(
-                Costs,
-                {"add": model.costs.add},
-                file.digest,
-                {"add": services().studies.optional_costs("voyage")},
-            ).ask("add", columns=1)
+            choices = {"add": services().studies.optional_costs("voyage")}
+            form = forms.Form(Costs, {"add": model.costs.add}, file.digest, choices).ask("add", columns=1)
         sweeps = st.toggle("Also try other speeds and leg lengths")
     with st.expander("Try other prices"):
         prices = forms.prices(model.costs.prices, file.digest, ["voyage"])
@@ -81,14 +67,10 @@ def _least_cost(file: ModelFile) -> None:
     alone = tried.changed({"overhauls": None}).changed(
         {"overhauls": {unit: file.document["overhauls"][unit]}}
     )
-    answer = planning.overhauls(
-        parts.computed("plan", lambda run: services().studies.plan(alone, sweeps=run if sweeps else None))
-    )
-    with lead:
-        parts.finding(answer)
-    here = services()
-    _downloads(model, lambda: planning.overhaul_work(here.studies.plan(tried)))
-    parts.support(answer, "plan")
+    studies = services().studies
+    result = parts.computed("plan", lambda run: studies.plan(alone, sweeps=run if sweeps else None))
+    _downloads(model, lambda: planning.overhaul_work(studies.plan(tried)))
+    parts.show(planning.overhauls(result), "plan", lead)
 
 
 def _day(label: str, moment: dt.datetime | None, key: str) -> Any:

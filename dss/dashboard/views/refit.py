@@ -60,8 +60,7 @@ def _accept(found: Refit) -> None:
     if outgrown:
         st.warning(markdown(outgrown))
     if proposal.is_pinned and found.recommended == ESTIMATE:
-        for warning in found.warnings:
-            st.warning(parts.without_flags(warning))
+        parts.warnings(found.warnings)
     if current and _is_the_same(current, proposal):
         st.success(f"This is the fit in use (version {current.version}).")
         _next_steps(found.subject)
@@ -136,12 +135,8 @@ def _from_logs() -> None:
     _present(found)
     if found.trend:
         st.divider()
-        parts.show(
-            fits.trend(
-                found.subject, found.trend, mean_cumulative_failures(logs.history(subject, stated).spans)
-            ),
-            "trend",
-        )
+        curve = mean_cumulative_failures(logs.history(subject, stated).spans)
+        parts.show(fits.trend(found.subject, found.trend, curve), "trend")
 
 
 def _from_table() -> None:
@@ -149,25 +144,15 @@ def _from_table() -> None:
         "A life table: hours, event (failure, or suspension if it had not failed), and optionally count"
     )
     with st.container(horizontal=True):
-        kind = (
-            st.selectbox(
-                "The type that it describes, if you mean to accept the fit",
-                services().snapshot().types,
-                None,
-                accept_new_options=True,
-            )
-            or ""
-        )
+        label = "The type that it describes, if you mean to accept the fit"
+        kind = st.selectbox(label, services().snapshot().types, None, accept_new_options=True) or ""
         sheet = st.text_input("Sheet, if there are several")
         decimal = st.selectbox("Decimal mark", ["point", "comma"], None, placeholder="As the file shows")
     if upload:
         options = ReadOptions(sheet=sheet or None, decimal=decimal)
         table = Upload(upload.name, upload.getvalue())
-        _present(
-            parts.computed(
-                "table", lambda run: services().refits().of_table(table, Subject(kind.strip()), options)
-            )
-        )
+        subject = Subject(kind.strip())
+        _present(parts.computed("table", lambda run: services().refits().of_table(table, subject, options)))
 
 
 def _accepted() -> None:

@@ -1,16 +1,17 @@
 """What a ship's own lists say: the jobs that are late or due, what was done, and the queries on them."""
 
 import datetime as dt
+from functools import partial
 
 import streamlit as st
 
-from dss.analyses.jobs_due import SOON_DAYS, is_due_soon
+from dss.analyses.jobs_due import SOON_DAYS, DueJob, is_due_soon
 from dss.analyses.overview import Overview
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.parts import markdown, services
 from dss.files import file_stem
-from dss.presentation import editions, equipment, exports, queries
+from dss.presentation import editions, equipment, queries
 from dss.ship.jobs import JobState
 
 _DONE_LATELY = dt.timedelta(7)
@@ -23,24 +24,20 @@ def jobs(overview: Overview, vessel: str) -> None:
     routines = [job for job in overview.jobs if job.is_late_routine]
     postponed = [job for job in overview.jobs if job.state == JobState.POSTPONED and not job.overdue]
     coming = [job for job in overview.jobs if is_due_soon(job, on) and not job.is_routine]
-    parts.tables({"Overdue jobs": without_vessel(equipment.job_rows(overdue, on))})
+
+    def table(title: str, chosen: list[DueJob]) -> None:
+        parts.tables({title: without_vessel(equipment.job_rows(chosen, on))})
+
+    table("Overdue jobs", overdue)
     if routines:
         with st.expander(f"Late daily and weekly routines ({len(routines):,})"):
-            parts.tables({"Late routines": without_vessel(equipment.job_rows(routines, on))})
-    soon = f"Due within {SOON_DAYS} days, without daily to monthly routines"
-    parts.tables(
-        {
-            "Postponed": without_vessel(equipment.job_rows(postponed, on)),
-            soon: without_vessel(equipment.job_rows(coming, on)),
-        }
-    )
+            table("Late routines", routines)
+    table("Postponed", postponed)
+    table(f"Due within {SOON_DAYS} days, without daily to monthly routines", coming)
     parts.chart(equipment.coming_due_chart(overview.jobs, on), "coming due")
     if overview.jobs:
-        parts.download(
-            "All jobs for Excel",
-            f"jobs-{on}.xlsx",
-            lambda: exports.table_file(".xlsx", f"{vessel} jobs", equipment.job_rows(overview.jobs, on)),
-        )
+        rows = partial(equipment.job_rows, overview.jobs, on)
+        parts.download_table("All jobs for Excel", f"jobs-{on}.xlsx", rows, f"{vessel} jobs")
 
 
 def done(vessel: str) -> None:
@@ -58,8 +55,7 @@ def done(vessel: str) -> None:
             st.markdown(markdown(editions.list_changes_in_words(changes)))
     parts.tables({"Changes to her lists": without_vessel(editions.change_rows(overview.list_changes))})
     parts.tables({title: without_vessel(rows) for title, rows in answer.tables.items()})
-    rows = editions.done_rows(found)
-    parts.download("Jobs done for Excel", "jobs-done.xlsx", lambda: exports.table_file(".xlsx", "Done", rows))
+    parts.download_table("Jobs done for Excel", "jobs-done.xlsx", lambda: editions.done_rows(found), "Done")
     parts.method(answer)
 
 
@@ -70,9 +66,8 @@ def open_queries(vessel: str) -> None:
     parts.finding(answer)
     if queries.still_open(overview.queries):
         name = f"{file_stem(f'{vessel} queries {overview.on}')}.xlsx"
-        parts.download(
-            "The sheet for the chief engineer", name, lambda: queries.sheet_for_the_ship(overview.queries)
-        )
+        sheet = partial(queries.sheet_rows, overview.queries)
+        parts.download_table("The sheet for the chief engineer", name, sheet, "Queries")
     for place, (title, rows) in enumerate(answer.tables.items()):
         with st.expander(markdown(title), expanded=place == 0):
             parts.wrapped_table(parts.one_page(without_vessel(rows), title))

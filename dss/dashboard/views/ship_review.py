@@ -252,8 +252,7 @@ def show(vessel: str) -> None:
         _outcome()
     parts.figures(list(map(shown.function_figure, ship.functions)))
     _accept(ship)
-    for text in ship.problems:
-        st.warning(parts.without_flags(sentence(text)))
+    parts.warnings(map(sentence, ship.problems))
     with st.container(border=True, gap="small"):
         for place, file in enumerate(_layout(ship).systems):
             _system(ship, file, f"{vessel} {place} {file.model.name}")

@@ -59,6 +59,5 @@ def show(vessel: str) -> None:
         parts.figures(answer.figures)
         if ship.systems:
             _picture(ship)
-        for text in answer.warnings:
-            st.warning(parts.without_flags(text))
+        parts.warnings(answer.warnings)
         parts.method(answer)

@@ -11,7 +11,6 @@ from dss.dashboard.views import ship_advice
 from dss.files import file_stem
 from dss.model.editing import without
 from dss.model.open_psa import write_open_psa
-from dss.model.schema import Model, Repair
 from dss.presentation import diagrams, reliability, weak_points
 from dss.reading.opening import Upload
 from dss.workspace.models import ModelFile
@@ -23,24 +22,14 @@ def _voyage(file: ModelFile) -> None:
     with st.container(border=True):
         length, rest = st.columns([1, 3])
         with length:
-            voyage = forms.Form(Model, {"mission_hours": file.model.mission_hours}, key).ask(
-                "mission_hours", columns=1
-            )
+            voyage = forms.asked_of(file.model, key, "mission_hours", columns=1)
         with rest:
-            crew = forms.Form(
-                Repair, {"repairers": file.model.repair.repairers, "restart": file.model.repair.restart}, key
-            ).ask("repairers", "restart", columns=2)
+            crew = forms.asked_of(file.model.repair, key, "repairers", "restart", columns=2)
         precise = st.toggle("Simulate until its own error is within 1%")
     tried = file.changed(voyage.values | {"repair": crew.entered})
-    result = computed(
-        "voyage",
-        lambda run: services().studies.simulate(tried, run),
-        within=0.01 if precise else None,
-    )
-    answer = reliability.simulation(file.model.name, result)
-    with lead:
-        parts.finding(answer)
-    parts.support(answer, "voyage", fold_charts=True)
+    within = 0.01 if precise else None
+    result = computed("voyage", lambda run: services().studies.simulate(tried, run), within=within)
+    parts.show(reliability.simulation(file.model.name, result), "voyage", lead, fold_charts=True)
     with st.container(horizontal=True):
         link("inspection", "How often to inspect", model=file.reference)
         link("crew", "How many engineers", model=file.reference)
@@ -56,9 +45,8 @@ def _weak_points(file: ModelFile) -> None:
             anchor=False,
         )
         st.graphviz_chart(diagrams.network_diagram(system))
-        answer = reliability.simulation(
-            file.model.name, computed("voyage", lambda run: services().studies.simulate(file, run))
-        )
+        simulated = computed("voyage", lambda run: services().studies.simulate(file, run))
+        answer = reliability.simulation(file.model.name, simulated)
         parts.tables({title: answer.tables[title] for title in ("Likeliest ways to fail", "By failure mode")})
         return
     criteria = list(system.structure.criteria)
@@ -72,10 +60,7 @@ def _weak_points(file: ModelFile) -> None:
         )
     else:
         result = computed("tree", lambda run: services().studies.tree(file, top=criterion))
-    answer = weak_points.tree(result)
     shares = {row.name: row.fussell_vesely or 0 for row in result.importance}
-    with lead:
-        parts.finding(answer)
     st.caption("Redder is more important. Dashed lines lead to standby spares.")
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         if not upload:
@@ -83,7 +68,7 @@ def _weak_points(file: ModelFile) -> None:
                 diagrams.block_diagram(system.structure, shares, [system.structure.criteria[criterion]])
             )
         st.graphviz_chart(diagrams.tree_diagram(result.tree, shares))
-    parts.support(answer, "tree")
+    parts.show(weak_points.tree(result), "tree", lead)
     parts.download(
         "Download as Open-PSA", f"{file_stem(result.name)}.xml", lambda: write_open_psa(result.tree)
     )
@@ -131,30 +116,22 @@ def _what_if(file: ModelFile) -> None:
     if not variants:
         lead.subheader("Choose a change below, to see what it would do.", anchor=False)
         return
-    answer = weak_points.comparison(
-        computed("what if", lambda run: services().studies.compare(file, variants, run))
-    )
-    with lead:
-        parts.finding(answer)
-    parts.support(answer, "what if")
+    result = computed("what if", lambda run: services().studies.compare(file, variants, run))
+    parts.show(weak_points.comparison(result), "what if", lead)
+
+
+def _types_that_fail(file: ModelFile) -> list[str]:
+    return list(dict.fromkeys(item.kind for item in services().studies.system(file).items if item.failure))
 
 
 def _sensitivity(file: ModelFile) -> None:
     lead = st.container()
-    kinds = dict.fromkeys(item.kind for item in services().studies.system(file).items if item.failure)
+    label = "Sweep one type from half to double"
     sweep = st.selectbox(
-        "Sweep one type from half to double",
-        list(kinds),
-        None,
-        placeholder="All types, by 5% and 10%",
-        width=380,
+        label, _types_that_fail(file), None, placeholder="All types, by 5% and 10%", width=380
     )
-    answer = weak_points.sensitivity(
-        computed("sensitivity", lambda run: services().studies.sensitivity(file, run, sweep))
-    )
-    with lead:
-        parts.finding(answer)
-    parts.support(answer, "sensitivity")
+    result = computed("sensitivity", lambda run: services().studies.sensitivity(file, run, sweep))
+    parts.show(weak_points.sensitivity(result), "sensitivity", lead)
 
 
 def _replacement(file: ModelFile) -> None:
@@ -162,28 +139,19 @@ def _replacement(file: ModelFile) -> None:
         return
     lead = st.container()
     first, second, third = st.columns(3)
-    kind = first.selectbox(
-        "Component",
-        list(dict.fromkeys(item.kind for item in services().studies.system(file).items if item.failure)),
-    )
+    kind = first.selectbox("Component", _types_that_fail(file))
     planned = second.number_input("Cost of a planned replacement", 0.0, value=1000.0, format="%g")
     breakdown = third.number_input(
         "Whole cost of a breakdown, in the same currency", 0.0, value=5000.0, format="%g"
     )
     st.caption("The two costs start as assumed figures. Enter your own.")
-    answer = weak_points.replacement(services().studies.replacement(file, planned, breakdown, kind))
-    with lead:
-        parts.finding(answer)
-    parts.support(answer, "replacement")
+    result = services().studies.replacement(file, planned, breakdown, kind)
+    parts.show(weak_points.replacement(result), "replacement", lead)
 
 
 def _long_run(file: ModelFile) -> None:
-    parts.show(
-        reliability.long_run(
-            file.model.name, computed("long run", lambda run: services().studies.long_run(file, run))
-        ),
-        "long run",
-    )
+    result = computed("long run", lambda run: services().studies.long_run(file, run))
+    parts.show(reliability.long_run(file.model.name, result), "long run")
 
 
 def _replay(file: ModelFile) -> None:
@@ -193,13 +161,8 @@ def _replay(file: ModelFile) -> None:
             "History number", 1, 10**9, None, placeholder="The first that fails", width=220
         )
         at_mean = st.toggle("Everything at its mean time, to check by hand")
-    answer = reliability.replay(
-        file.model.name,
-        computed("replay", lambda run: services().studies.replay(file, run, history, at_mean)),
-    )
-    with lead:
-        parts.finding(answer)
-    parts.support(answer, "replay")
+    result = computed("replay", lambda run: services().studies.replay(file, run, history, at_mean))
+    parts.show(reliability.replay(file.model.name, result), "replay", lead)
 
 
 VIEWS = {

@@ -1,6 +1,6 @@
 """Adding a component type without code, and editing one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -8,24 +8,14 @@ import streamlit as st
 from dss.dashboard import forms, parts
 from dss.dashboard.labels import LABELS
 from dss.dashboard.parts import services
-from dss.descriptions import SCORES, ComponentType
+from dss.descriptions import ComponentType
 from dss.errors import InputError
 from dss.model.schema import Inspection
 from dss.workspace import plugin_kit
 
-_PART_COLUMNS = {
-    "part": "string",
-    "mean": "float",
-    "shape": "float",
-    "scale": "float",
-    "maker": "float",
-}
-_SYMPTOM_COLUMNS = {
-    "part": "string",
-    "cause": "string",
-    "symptom": "string",
-    **dict.fromkeys(SCORES, "float"),
-}
+_LIFE_KEYS = ("mean", "shape", "scale")
+_PART_COLUMNS = {"part": "string", **dict.fromkeys(_LIFE_KEYS, "float"), "maker": "float"}
+_SYMPTOM_COLUMNS = {"part": "string", **forms.CAUSE_COLUMNS}
 _PART_HEADERS = {
     "part": "Part",
     "mean": "MTBF, h",
@@ -33,11 +23,9 @@ _PART_HEADERS = {
     "scale": st.column_config.NumberColumn("and life, h", help="By when 63% have failed: the Weibull scale"),
     "maker": "Maker's interval, h",
 }
-_LIFE_KEYS = ("mean", "shape", "scale")
-_CAUSE_KEYS = ("cause", "symptom", *SCORES)
 
 
-def _picked(values: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+def _picked(values: Mapping[str, Any], keys: Iterable[str]) -> dict[str, Any]:
     return {key: values[key] for key in keys if values.get(key) not in (None, "")}
 
 
@@ -77,17 +65,16 @@ def _parts(given: Mapping[str, Any], key: str) -> dict[str, Any]:
         name = symptom["part"]
         if name not in found:
             raise InputError(f"'{name}' has a symptom, but is not among the parts. Add it, or mend the name.")
-        found[name].setdefault("causes", []).append(_picked(symptom, _CAUSE_KEYS))
+        found[name].setdefault("causes", []).append(_picked(symptom, forms.CAUSE_COLUMNS))
     return found
 
 
 def _asked(given: Mapping[str, Any], key: str) -> dict[str, Any]:
     data = dict(given)
     hint = "A maker's manual, a handbook, your own records"
-    source = st.text_input(
+    data["source"] = st.text_input(
         "Where the figures come from", given.get("source", ""), placeholder=hint, key=f"{key} source"
     )
-    data["source"] = source
     left, right = st.columns(2)
     with left:
         data["failure"] = forms.distribution(LABELS["failure"], given.get("failure"), f"{key} life")
