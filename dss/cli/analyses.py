@@ -9,26 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dss.answer import Answer
-from dss.cli.app import (
-    Changes,
-    Histories,
-    Model,
-    Reply,
-    Seed,
-    Workers,
-    command,
-    opened,
-    option,
-    running,
-    with_changes,
-)
+from dss.cli.app import Reply, command, opened, running, with_changes
+from dss.cli.options import Changes, Histories, Model, Scheduler, Seed, Workers, option
 from dss.errors import InputError
 
 if TYPE_CHECKING:
     from dss.engine.running import Run
     from dss.workspace.services import Services
-
-Scheduler = Annotated[str | None, option("Run on this Dask scheduler.", metavar="ADDRESS")]
 
 
 @contextmanager
@@ -93,9 +80,8 @@ def simulate(
     from dss.presentation.reliability import simulation
 
     file = opened(services, model, changes)
-    with placed(
-        running(histories, seed, workers, within=None if within is None else within / 100), scheduler
-    ) as run:
+    share = None if within is None else within / 100
+    with placed(running(histories, seed, workers, within=share), scheduler) as run:
         result = services.studies.simulate(file, run, _times(at), rare, uncertainty)
     answer = simulation(file.model.name, result)
     curve = {"Over the voyage": answer.more_tables["Over the voyage"]} if at else {}
@@ -142,9 +128,8 @@ def tree(
     from dss.model.open_psa import write_open_psa
     from dss.presentation import weak_points
 
-    result = services.studies.tree(
-        model if model.lower().endswith(".xml") else opened(services, model, changes), hours, top, most
-    )
+    source = model if model.lower().endswith(".xml") else opened(services, model, changes)
+    result = services.studies.tree(source, hours, top, most)
     if out:
         write_atomically(out, write_open_psa(result.tree))
     answer = weak_points.tree(result)
@@ -203,7 +188,6 @@ def sensitivity(
     """How much each type's life and repair time matter."""
     from dss.presentation import weak_points
 
-    result = services.studies.sensitivity(
-        opened(services, model, changes), running(histories, seed, workers), sweep
-    )
+    file = opened(services, model, changes)
+    result = services.studies.sensitivity(file, running(histories, seed, workers), sweep)
     return result, weak_points.sensitivity(result)

@@ -6,13 +6,12 @@ import json
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
-from functools import wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
 from dss import __version__
+from dss.cli.options import AsJson, WorkspacePath, option
 from dss.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,42 +28,23 @@ app = typer.Typer(
 )
 
 
-def option(text: str, *names: str, **settings: Any) -> Any:
-    return typer.Option(*names, help=text, show_default=False, **settings)
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"ship-dss {__version__}")
+        raise typer.Exit
 
 
-WorkspacePath = Annotated[
-    Path | None, option("The workspace folder. Default: DSS_WORKSPACE, or your data folder.")
-]
-Model = Annotated[str, typer.Argument(help="A path, a name in the workspace, or example:NAME.")]
-Changes = Annotated[
-    list[str] | None, option("Try another value, such as repair.repairers=1.", "--set", metavar="KEY=VALUE")
-]
-Histories = Annotated[int | None, option("How many histories to simulate.")]
-Seed = Annotated[int, option("The same seed gives the same result. Default: 1.")]
-Workers = Annotated[int | None, option("Threads to use. Default: one for each core.")]
+Version = Annotated[bool, option("Print the version.", "--version", is_eager=True, callback=_print_version)]
 
 
 @app.callback()
-def _before(
-    context: typer.Context,
-    workspace: WorkspacePath = None,
-    version: Annotated[
-        bool,
-        option("Print the version.", "--version", is_eager=True, callback=lambda asked: asked and _version()),
-    ] = False,
-) -> None:
+def _before(context: typer.Context, workspace: WorkspacePath = None, version: Version = False) -> None:
     """Maintenance decision support for ship superintendents."""
     context.obj = workspace
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a file or a pipe in its old code page, which cannot hold every name.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
-
-
-def _version() -> NoReturn:
-    print(f"ship-dss {__version__}")
-    raise typer.Exit
 
 
 def fail(error: Exception) -> NoReturn:
@@ -78,8 +58,9 @@ def command(name: str, group: typer.Typer = app) -> Callable[[Callable[..., Repl
     """The function takes a Services first. The command gets --workspace and --json in its place."""
 
     def register(function: Callable[..., Reply]) -> Callable[..., None]:
-        @wraps(function)
-        def run(context: typer.Context, workspace: Path | None, as_json: bool, **given: Any) -> None:
+        def run(
+            *, context: typer.Context, workspace: WorkspacePath = None, as_json: AsJson = False, **given: Any
+        ) -> None:
             from dss.cli import terminal
             from dss.presentation.wording import plain
             from dss.subprocess_runner import watched_by
@@ -96,33 +77,18 @@ def command(name: str, group: typer.Typer = app) -> Callable[[Callable[..., Repl
             finally:
                 terminal.end_progress()
             if as_json:
-                print(
-                    json.dumps(
-                        plain(result) | {"finding": answer.finding, "versions": versions}, allow_nan=False
-                    )
-                )
+                whole = plain(result) | {"finding": answer.finding, "versions": versions}
+                print(json.dumps(whole, allow_nan=False))
             else:
                 terminal.show(answer)
 
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        parameters = [
-            inspect.Parameter("context", keyword, annotation=typer.Context),
-            *(
-                each.replace(kind=keyword)
-                for each in list(inspect.signature(function).parameters.values())[1:]
-            ),
-            inspect.Parameter("workspace", keyword, annotation=WorkspacePath, default=None),
-            inspect.Parameter(
-                "as_json",
-                keyword,
-                annotation=Annotated[bool, option("Print one JSON object.", "--json")],
-                default=False,
-            ),
-        ]
-        vars(run).pop("__wrapped__")
+        # Typer reads the options from the signature: the function's own, and then the two that all share.
+        _services, *own = inspect.signature(function).parameters.values()
+        context, *shared, _given = inspect.signature(run).parameters.values()
+        parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (context, *own, *shared)]
         vars(run)["__signature__"] = inspect.Signature(parameters)
         run.__annotations__ = {each.name: each.annotation for each in parameters}
-        return group.command(name)(run)
+        return group.command(name, help=function.__doc__)(run)
 
     return register
 

@@ -7,27 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dss.answer import Rows
-from dss.cli.analyses import Scheduler, placed
-from dss.cli.app import (
-    Changes,
-    Histories,
-    Model,
-    Reply,
-    Seed,
-    Workers,
-    command,
-    opened,
-    option,
-    running,
-    with_changes,
-)
-from dss.cli.logs import Out, write_table
+from dss.cli.analyses import placed
+from dss.cli.app import Reply, command, opened, running, with_changes
+from dss.cli.logs import write_table
+from dss.cli.options import Changes, Histories, Model, Out, Scheduler, Seed, Workers, date_option, option
 
 if TYPE_CHECKING:
     from dss.model import schema
     from dss.workspace.services import Services
 
-Today = Annotated[dt.datetime | None, option("Plan as of this date. Default: today.", formats=["%Y-%m-%d"])]
+Today = Annotated[dt.datetime | None, date_option("Plan as of this date. Default: today.")]
 Calendar = Annotated[Path | None, option("Also write the work list to this .ics calendar file.")]
 
 

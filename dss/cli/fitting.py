@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from dss.answer import Answer
-from dss.cli.app import Reply, command, option, running
-from dss.cli.logs import Decimal, Encoding, Sheet
+from dss.cli.app import Reply, command, running
+from dss.cli.options import Decimal, Encoding, HoursPerDay, Sheet, date_option, option
 from dss.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,10 +15,7 @@ if TYPE_CHECKING:
 
 Part = Annotated[str | None, option("One part of the type, in place of the whole unit.")]
 Vessel = Annotated[str | None, option("One vessel, in place of the fleet.")]
-ObservedFrom = Annotated[
-    dt.datetime | None, option("The date from which the log is complete.", formats=["%Y-%m-%d"])
-]
-HoursPerDay = Annotated[float | None, option("Running hours a day, for rows with dates only.")]
+ObservedFrom = Annotated[dt.datetime | None, date_option("The date from which the log is complete.")]
 
 
 @command("fit")
@@ -57,17 +54,11 @@ def fit(
         kind or (lives.stem if lives else ""), part or "", vessel or "", "repair" if repairs else "life"
     )
     if lives:
-        found = refits.of_table(
-            upload_of(lives),
-            subject,
-            ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal),
-            model,
-            like,
-        )
+        options = ReadOptions(sheet=sheet, encoding=encoding, decimal=decimal)
+        found = refits.of_table(upload_of(lives), subject, options, model, like)
     else:
-        found = refits.of_log(
-            subject, model, like, Observation(observed_from and observed_from.date(), hours_per_day)
-        )
+        stated = Observation(observed_from and observed_from.date(), hours_per_day)
+        found = refits.of_log(subject, model, like, stated)
     result = plain(found)
     answer = fits.refit(found, catalog)
     if accept or preview:

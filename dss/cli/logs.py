@@ -2,22 +2,17 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from dss.answer import Answer, Rows
-from dss.cli.app import Reply, command, option, pairs
+from dss.cli.app import Reply, command, pairs
+from dss.cli.options import DayFirst, Decimal, Encoding, HoursPerDay, Out, Sheet, option
 from dss.errors import InputError, at
 
 if TYPE_CHECKING:
     from dss.workspace.services import Services
-
-Sheet = Annotated[str | None, option("Read only this sheet of the workbook.")]
-Encoding = Annotated[str | None, option("The text encoding, such as cp1251.")]
-Decimal = Annotated[str | None, option("The decimal mark: point or comma.")]
-DayFirst = Annotated[bool | None, option("How to read 01/02/2024.", "--day-first/--month-first")]
-Out = Annotated[Path | None, option("Also write the table to this .xlsx or .csv file.")]
 
 
 def date_order(day_first: bool | None) -> str | None:
@@ -26,12 +21,22 @@ def date_order(day_first: bool | None) -> str | None:
     return "day-first" if day_first else "month-first"
 
 
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value}
+
+
 def write_table(out: Path | None, title: str, rows: Rows) -> None:
     from dss.files import write_atomically
     from dss.presentation.exports import table_file
 
     if out:
         write_atomically(out, table_file(out.suffix, title, rows))
+
+
+def _listing(key: str, found: Rows, finding: str, out: Path | None) -> Reply:
+    """Stored rows as they are. `finding` has a place for their count."""
+    write_table(out, key, found)
+    return {key: found}, Answer(finding.format(len(found)), tables={key.capitalize(): found})
 
 
 @command("import")
@@ -59,7 +64,7 @@ def import_log(
     sheet: Sheet = None,
     encoding: Encoding = None,
     excel_1904: Annotated[bool, option("Bare day numbers count from 1904.", "--excel-1904")] = False,
-    hours_per_day: Annotated[float | None, option("Running hours a day, for rows with dates only.")] = None,
+    hours_per_day: HoursPerDay = None,
     named_vessels: Annotated[
         bool | None,
         option("Whether sheets or bands are named after vessels.", "--named-vessels/--no-named-vessels"),
@@ -71,9 +76,7 @@ def import_log(
     from dss.reading.options import ReadOptions
     from dss.workspace.imports import uploads_of
 
-    stated = pairs(values, "--set") | {
-        field: value for field, value in (("type", kind), ("vessel", vessel)) if value
-    }
+    stated = pairs(values, "--set") | _given(type=kind, vessel=vessel)
     options = ReadOptions(
         columns=pairs(columns, "--map"),
         values=stated,
@@ -106,15 +109,11 @@ def imports(
     if undo is not None:
         removed = services.logbook.undo(undo)
         return {"removed": removed}, Answer(f"Import {undo} is undone: {removed:,} records were taken out.")
-    chosen = rejected if rejected is not None else rows
-    found = (
-        services.logbook.imports()
-        if chosen is None
-        else services.logbook.source_rows(chosen, rejected is not None)
-    )
-    key = "imports" if chosen is None else "rows"
-    write_table(out, key, found)
-    return {key: found}, Answer(f"{key.capitalize()}: {len(found):,}.", tables={key.capitalize(): found})
+    if rejected is not None:
+        return _listing("rows", services.logbook.source_rows(rejected, True), "Rows: {:,}.", out)
+    if rows is not None:
+        return _listing("rows", services.logbook.source_rows(rows, False), "Rows: {:,}.", out)
+    return _listing("imports", services.logbook.imports(), "Imports: {:,}.", out)
 
 
 @command("records")
@@ -128,16 +127,10 @@ def records(
     out: Out = None,
 ) -> Reply:
     """List or export the stored records."""
-    key = "trail" if trail else "records"
-    found = (
-        services.logbook.trail()
-        if trail
-        else services.logbook.records(left_out, type=kind, vessel=vessel, unit=unit)
-    )
-    write_table(out, key, found)
-    return {key: found}, Answer(
-        f"{len(found):,} {'corrections' if trail else 'records'}.", tables={key.capitalize(): found}
-    )
+    if trail:
+        return _listing("trail", services.logbook.trail(), "{:,} corrections.", out)
+    found = services.logbook.records(left_out, type=kind, vessel=vessel, unit=unit)
+    return _listing("records", found, "{:,} records.", out)
 
 
 @command("correct")
@@ -177,11 +170,7 @@ def route(
 
     upload = upload_of(file)
     options = ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal)
-    stated = {
-        key: value
-        for key, value in (("departure", departure), ("docking", docking), ("knots", knots))
-        if value
-    }
+    stated = _given(departure=departure, docking=docking, knots=knots)
     with at(upload.name):
         saved = services.models.save_route(vessel, read_route_table(upload.content, options) | stated)
     legs = [leg.model_dump() for leg in saved.legs]

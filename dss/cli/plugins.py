@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dss.answer import Answer
-from dss.cli.app import Reply, app, command, option
+from dss.cli.app import Reply, app, command
+from dss.cli.options import option
 from dss.errors import InputError
 
 if TYPE_CHECKING:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dss.answer import Answer
-from dss.cli.app import Histories, Reply, Seed, command, option, pairs, running
-from dss.cli.ships import On, day_of
+from dss.cli.app import Reply, command, pairs, running
+from dss.cli.options import Histories, On, Seed, VesselName, option
+from dss.cli.ships import day_of
 from dss.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from dss.workspace.services import Services
 
 _HEAD_BYTES = 300
-VesselName = Annotated[str, typer.Argument(help="The vessel's name.")]
 
 
 def _is_free(path: Path) -> bool:
@@ -105,11 +105,9 @@ def report(
         write_atomically(page, reports.as_html(made))
         write_atomically(book, reports.as_workbook(made))
         written.append({"vessel": name, "html": str(page), "xlsx": str(book)})
-    summary = (
-        _write_summary(services, out, run)
-        if not (vessel or is_file) and services.equipment().fleet.vessels
-        else None
-    )
+    summary = None
+    if not (vessel or is_file) and services.equipment().fleet.vessels:
+        summary = _write_summary(services, out, run)
     details = [f"The fleet's summary is {summary}."] if summary else []
     answer = Answer(f"Reports written: {len(written)}.", details, tables={"Files": written})
     return {"reports": written, "summary": summary, "seed": seed}, answer

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from dss.cli.app import WorkspacePath, app, fail, option
+from dss.cli.app import app, fail
+from dss.cli.options import WorkspacePath, option
 from dss.errors import InputError
 
 

@@ -5,20 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from dss.answer import Answer
-from dss.cli.app import Reply, command, option, pairs, running
-from dss.cli.logs import Out, write_table
+from dss.cli.app import Reply, command, pairs, running
+from dss.cli.logs import write_table
+from dss.cli.options import On, Out, VesselName, date_option, option
 from dss.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from dss.workspace.services import Services
 
 Vessel = Annotated[str | None, option("Only this vessel.")]
-On = Annotated[
-    dt.datetime | None, option("As things stood on this date. Default: today.", formats=["%Y-%m-%d"])
-]
 
 
 def day_of(services: "Services", on: dt.datetime | None) -> dt.date:
@@ -92,9 +88,7 @@ def jobs(
     vessel: Vessel = None,
     on: On = None,
     done: Annotated[bool, option("List the jobs that were done instead.", "--done")] = False,
-    since: Annotated[
-        dt.datetime | None, option("With --done: only after this date.", formats=["%Y-%m-%d"])
-    ] = None,
+    since: Annotated[dt.datetime | None, date_option("With --done: only after this date.")] = None,
     out: Out = None,
 ) -> Reply:
     """The planned jobs: which are overdue, and when the others fall due."""
@@ -183,7 +177,7 @@ def titles(
 @command("ship")
 def ship(
     services: "Services",
-    vessel: Annotated[str, typer.Argument(help="The vessel's name.")],
+    vessel: VesselName,
     on: On = None,
     days: Annotated[float | None, option("For so many days. Default: her coming voyage, or 30.")] = None,
     out: Annotated[list[str] | None, option("Take a unit as out of service.", metavar="UNIT")] = None,
