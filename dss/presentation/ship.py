@@ -219,19 +219,13 @@ def picture(ship: Ship) -> dict[str, list[Tile]]:
     return zones
 
 
-@dataclass(frozen=True)
-class Stake:
-    ship: Ship
-    system: SystemRisk
-
-
-def systems_at_stake(ships: Sequence[Ship]) -> list[Stake]:
+def systems_at_stake(ships: Sequence[Ship]) -> list[tuple[Ship, SystemRisk]]:
     """Of all ships, with most at stake first."""
-    stakes = [Stake(ship, system) for ship in ships for system in ship.systems if system.loss]
-    return sorted(stakes, key=lambda stake: -stake.system.loss.hours_at_stake if stake.system.loss else 0)
+    pairs = [(ship, system) for ship in ships for system in ship.systems if system.loss]
+    return sorted(pairs, key=lambda pair: -pair[1].loss.hours_at_stake if pair[1].loss else 0)
 
 
-def worth_knowing(stake: Stake) -> str:
+def worth_knowing(ship: Ship, system: SystemRisk) -> str:
     """Why a system's figure should be read with care."""
-    flags = [_flag(stake.ship, stake.system), "" if stake.ship.has_history else "Rates assumed"]
+    flags = [_flag(ship, system), "" if ship.has_history else "Rates assumed"]
     return ". ".join(filter(None, flags))

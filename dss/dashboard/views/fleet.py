@@ -7,7 +7,7 @@ from dss.answer import Answer
 from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown, services
-from dss.dashboard.views import fleet_stakes, fleet_systems, importing, reporting
+from dss.dashboard.views import fleet_rankings, importing, reporting
 from dss.presentation import overview as shown
 from dss.presentation.attention import changes_in_words
 from dss.presentation.editions import list_changes_in_words
@@ -82,11 +82,11 @@ def _from_the_files(overview: Overview) -> None:
     by_hand = st.container()
     with lead, parts.guarded():  # last, because this simulates, and the rest need not wait
         fleet = _summary()
-        fleet_stakes.to_do(fleet)
+        fleet_rankings.to_do(fleet)
         with ranking:
-            fleet_stakes.show(fleet.ships)
+            fleet_rankings.at_stake(fleet.ships)
         with by_hand:
-            fleet_systems.show(fleet, leads=False)
+            fleet_rankings.hand_built(fleet, leads=False)
     with ahead, parts.guarded():
         outlook.ahead()
 
@@ -97,7 +97,7 @@ def show() -> None:
     if overview.vessels:
         _from_the_files(overview)
     elif services().models.own():
-        fleet_systems.show(_summary(), leads=True)
+        fleet_rankings.hand_built(_summary(), leads=True)
     else:
         _welcome()
         return

@@ -1,5 +1,6 @@
 """The Import page: importing, correcting, undoing and backing up."""
 
+import datetime as dt
 from functools import partial
 from typing import Any
 
@@ -9,10 +10,13 @@ from dss.answer import Rows
 from dss.dashboard import example, parts
 from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import services
-from dss.dashboard.views import backups, import_review, importing
+from dss.dashboard.views import import_review, importing
 from dss.descriptions import EVENTS, FIELDS
+from dss.errors import at
+from dss.presentation.backups import contents, restored
 from dss.presentation.wording import cell, plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
+from dss.workspace import backups
 
 _COLUMNS = ("vessel", "unit", "event", "date", "hours")
 _MOST_RECORDS = 2000
@@ -130,12 +134,41 @@ def _upload() -> None:
         example.offer()
 
 
+def _make_backup() -> None:
+    if st.button("Make a backup", type="primary"):
+        with st.spinner("Copying, and reading the copy back"):
+            made = backups.make(services().folder)
+        st.success(f"The backup reads back whole: {contents(made.holds)}.")
+        parts.download("Download the backup", f"ship-dss-{dt.date.today()}.zip", lambda: made.content)
+
+
+def _restore() -> None:
+    restores = st.session_state.get("restores done", 0)
+    upload = st.file_uploader("A backup to restore", ["zip"], key=f"backup {restores}")
+    if not upload:
+        return
+    st.warning("It takes the place of everything here, for all users. What is here now is kept in a folder.")
+    if st.button("Restore this backup"):
+        with st.spinner("Checking the backup"), at(upload.name):
+            answer = restored(backups.restore(services().folder, upload.getvalue(), with_code=False))
+        st.session_state["restores done"] = restores + 1
+        parts.announce(" ".join([answer.finding, *answer.details, *answer.warnings]))
+
+
+def _backup() -> None:
+    """Making a backup, and restoring one. Restoring needs nothing from the database, which may be damaged."""
+    st.subheader("A backup holds every record, system and plugin in one file.", anchor=False)
+    with parts.guarded():
+        _make_backup()
+    _restore()
+
+
 VIEWS = {
     "Upload": _upload,
     "Records": _records,
     "Job titles": _titles,
     "Past imports": _imports,
-    "Backup": backups.show,
+    "Backup": _backup,
 }
 
 
