@@ -167,7 +167,7 @@ def _policies(label: str, given: Any, key: str) -> Any:
     names = catalog.names(RepairPolicy)
     found = []
     for name in st.multiselect(label, names, [name for name in old if name in names], key=key):
-        policy = {"name": name}
+        policy: dict[str, Any] = {"name": name}
         for setting in catalog.get(RepairPolicy, name).settings:
             start = old.get(name, {}).get(setting.name)
             policy[setting.name] = (
