@@ -12,6 +12,7 @@ COLOURS = ("#2b83c6", "#e0861a", "#1a9e77", "#c8629c", "#8a7fd1", "#9a8f3c", "#5
 BLUE, ORANGE, GREEN = COLOURS[:3]
 RED = "#d6452f"
 GREY = "#8c939c"
+LOG_AXIS = {"type": "log", "minorloglabels": "complete"}
 Trace = dict[str, Any]
 
 
@@ -51,6 +52,14 @@ def points(
     return line(name, x, y) | {"mode": "markers", "marker": marker, "hovertext": list(map(text, labels))}
 
 
+def bounds(
+    name: str, x: Sequence[float], low: Sequence[Any], high: Sequence[Any], **style: Any
+) -> list[Trace]:
+    """Two dotted lines with one entry in the legend."""
+    lower, upper = (line(name, x, y, GREY, dash="dot", width=1, **style) for y in (low, high))
+    return [lower | {"showlegend": True}, upper | {"showlegend": False}]
+
+
 def band(
     name: str, x: Sequence[float], y: Sequence[Estimate], hue: str = BLUE, scale: float = 1.0
 ) -> list[Trace]:
@@ -77,6 +86,10 @@ def bars(name: str, labels: Sequence[str], values: Sequence[float | Estimate], h
     }
     ranges = [value for value in values if isinstance(value, Estimate)]
     return trace | {"marker": {"color": hue}} | ({"error_x": whiskers(ranges)} if ranges else {})
+
+
+def columns(x: Sequence[Any], y: Sequence[float]) -> Trace:
+    return {"type": "bar", "x": x, "y": y, "marker": {"color": BLUE}}
 
 
 def ranking(title: str, x: str, traces: Sequence[Trace], **layout: Any) -> Chart:

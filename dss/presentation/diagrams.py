@@ -113,23 +113,15 @@ def tree_diagram(tree: FaultTree, shares: Mapping[str, float]) -> str:
         if name not in drawn and not gate:
             drawn[name] = graph.node(name, weight.get(name, 0), "shape=ellipse")
         elif name not in drawn and gate:
-            rule = {"or": "any fails", "and": "all fail", "atleast": f"{gate.least} or more fail"}.get(
-                gate.kind, gate.kind
-            )
-            drawn[name] = graph.node(f"{name}\n{rule}", weight[name])
-            room = min(
-                max(40 - graph.count - len(pending), 0),
-                _MOST_MEMBERS // (1 + (len(gate.inputs) > _MOST_MEMBERS)),
-            )
-            pending += [
-                (each, drawn[name])
-                for each in sorted(gate.inputs, key=lambda each: -weight.get(each, 0))[:room]
-            ]
+            rules = {"or": "any fails", "and": "all fail", "atleast": f"{gate.least} or more fail"}
+            drawn[name] = graph.node(f"{name}\n{rules.get(gate.kind, gate.kind)}", weight[name])
+            most = _MOST_MEMBERS // 2 if len(gate.inputs) > _MOST_MEMBERS else _MOST_MEMBERS
+            room = min(max(40 - graph.count - len(pending), 0), most)
+            weightiest = sorted(gate.inputs, key=lambda each: -weight.get(each, 0))[:room]
+            pending += [(each, drawn[name]) for each in weightiest]
             if len(gate.inputs) > room:
-                graph.edge(
-                    drawn[name],
-                    graph.node(f"{len(gate.inputs) - room} more", more="style=dashed fontcolor=gray50"),
-                )
+                rest = graph.node(f"{len(gate.inputs) - room} more", more="style=dashed fontcolor=gray50")
+                graph.edge(drawn[name], rest)
         if parent:
             graph.edge(parent, drawn[name])
     return str(graph)

@@ -108,16 +108,10 @@ def _timeline(unit: UnitRecord, on: dt.date) -> Chart | None:
             )
     if not traces:
         return None
+    x = "" if is_dated else "Running hours"
     lanes = {"type": "category", "autorange": "reversed"}
-    return draw.chart(
-        f"History to {day(on)}",
-        "" if is_dated else "Running hours",
-        "",
-        traces,
-        yaxis=lanes,
-        height=130 + 45 * len(traces),
-        showlegend=False,
-    )
+    height = 130 + 45 * len(traces)
+    return draw.chart(f"History to {day(on)}", x, "", traces, yaxis=lanes, height=height, showlegend=False)
 
 
 def _unit_finding(line: Unit, unit: UnitRecord, on: dt.date) -> str:
@@ -247,12 +241,7 @@ def coming_due_chart(jobs: Sequence[DueJob], on: dt.date) -> Chart | None:
         return None
     months = [divmod(12 * on.year + on.month - 1 + ahead, 12) for ahead in range(_MONTHS_AHEAD)]
     labels = [f"{dt.date(year, month + 1, 1):%b %Y}" for year, month in months]
-    bars = {
-        "type": "bar",
-        "x": labels,
-        "y": [due[n] for n in range(_MONTHS_AHEAD)],
-        "marker": {"color": draw.BLUE},
-    }
+    bars = draw.columns(labels, [due[ahead] for ahead in range(_MONTHS_AHEAD)])
     title = "Jobs next due in each month, at the ship's real use (without daily to monthly routines)"
     return draw.chart(title, "", "Jobs", [bars], height=280, xaxis={"type": "category"})
 

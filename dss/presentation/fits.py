@@ -61,11 +61,9 @@ def _finding(result: Refit) -> str:
             f"{subject} has only {counted(best.failures, 'failure')}: too few to say how it ages. "
             "The fit is a rough guide."
         )
-    ageing = (
-        "has a trend, so no life fit describes it well"
-        if result.trend and result.trend.significant
-        else _HAZARDS[best.hazard]
-    )
+    ageing = _HAZARDS[best.hazard]
+    if result.trend and result.trend.significant:
+        ageing = "has a trend, so no life fit describes it well"
     if best.b10_hours.value > _FAR_BEYOND * result.lives.hours.max():
         return f"{subject} {ageing}. Far fewer than one in ten has failed."
     return (
@@ -82,20 +80,11 @@ def _probability_plot(result: Refit, observed: Sequence[Step], catalog: Catalog)
 
     ages = [step.hours for step in observed]
     shown = np.geomspace(ages[0] / 1.5, ages[-1] * 1.5, 60)
-    traces = [
-        draw.points("Seen (Kaplan-Meier)", ages, [paper(step.value) for step in observed], draw.GREY, size=7)
-    ]
-    for side in ("low", "high"):
-        bound = draw.line(
-            "95% bounds",
-            ages,
-            [paper(getattr(step, side)) for step in observed],
-            draw.GREY,
-            dash="dot",
-            width=1,
-            shape="hv",
-        )
-        traces.append(bound | {"showlegend": side == "low"})
+    seen = [paper(step.value) for step in observed]
+    lows = [paper(step.low) for step in observed]
+    highs = [paper(step.high) for step in observed]
+    traces = [draw.points("Seen (Kaplan-Meier)", ages, seen, draw.GREY, size=7)]
+    traces += draw.bounds("95% bounds", ages, lows, highs, shape="hv")
     for n, fit in enumerate(result.fits[:3]):
         shares = Life(catalog.get(FailureModel, fit.model), fit.parameters).cdf(shown)
         traces.append(draw.line(fit.model, shown.tolist(), list(map(paper, shares.tolist())), draw.colour(n)))
@@ -104,16 +93,10 @@ def _probability_plot(result: Refit, observed: Sequence[Step], catalog: Catalog)
         "tickvals": list(map(paper, ticks)),
         "ticktext": [f"{100 * t:g}" for t in ticks],
         "zeroline": False,
+        "range": [(seen[0] or -2) - 1.5, 2],
     }
-    yaxis["range"] = [(paper(observed[0].value) or -2) - 1.5, 2]
-    return draw.chart(
-        "The fits against what was seen",
-        "Hours",
-        "Share ended, %",
-        traces,
-        xaxis={"type": "log", "minorloglabels": "complete"},
-        yaxis=yaxis,
-    )
+    title = "The fits against what was seen"
+    return draw.chart(title, "Hours", "Share ended, %", traces, xaxis=draw.LOG_AXIS, yaxis=yaxis)
 
 
 def refit(result: Refit, catalog: Catalog, observed: Sequence[Step] = ()) -> Answer:
@@ -236,12 +219,11 @@ def trend(subject: Subject, result: Trend, observed: Sequence[Step]) -> Answer:
     times = [step.hours for step in observed]
     traces = [draw.line("Seen", times, [step.value for step in observed], draw.BLUE, shape="hv")]
     if any(step.low is not None for step in observed):
-        lows = draw.line("Range", times, [step.low for step in observed], draw.GREY, dash="dot", width=1)
-        highs = draw.line("Range", times, [step.high for step in observed], draw.GREY, dash="dot", width=1)
-        traces += [lows | {"showlegend": True}, highs | {"showlegend": False}]
-    traces.append(
-        draw.line("Trend", times, [(time / result.scale) ** result.shape for time in times], draw.ORANGE)
-    )
+        traces += draw.bounds(
+            "Range", times, [step.low for step in observed], [step.high for step in observed]
+        )
+    fitted = [(time / result.scale) ** result.shape for time in times]
+    traces.append(draw.line("Trend", times, fitted, draw.ORANGE))
     warnings = []
     if result.failures < 5:
         warnings.append(f"With {counted(result.failures, 'failure')} the test can miss even a strong trend.")

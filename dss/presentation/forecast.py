@@ -158,23 +158,13 @@ def check_chart(periods: Sequence[Checked]) -> Chart | None:
     predicted = [period.predicted for period in shown]
     ranges = draw.points("Forecast, with its range", labels, [each.value for each in predicted], draw.BLUE)
     constant = [period.constant_rate.value for period in shown]
-    return draw.chart(
-        "Past forecasts against what happened",
-        "Half-year from",
-        "Failures",
-        [
-            ranges | {"error_y": draw.whiskers(predicted)},
-            draw.points(
-                "Her past rate, carried on", labels, constant, draw.GREY, symbol="line-ew-open", size=14
-            ),
-            draw.points(
-                "What happened", labels, [period.actual for period in shown], draw.ORANGE, symbol="x"
-            ),
-        ],
-        xaxis={"type": "category"},
-        yaxis={"rangemode": "tozero"},
-        height=440,
-    )
+    traces = [
+        ranges | {"error_y": draw.whiskers(predicted)},
+        draw.points("Her past rate, carried on", labels, constant, draw.GREY, symbol="line-ew-open", size=14),
+        draw.points("What happened", labels, [period.actual for period in shown], draw.ORANGE, symbol="x"),
+    ]
+    layout = {"xaxis": {"type": "category"}, "yaxis": {"rangemode": "tozero"}, "height": 440}
+    return draw.chart("Past forecasts against what happened", "Half-year from", "Failures", traces, **layout)
 
 
 def check(result: Check) -> Answer:

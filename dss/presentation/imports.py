@@ -127,17 +127,8 @@ def imported(result: ImportResult) -> Answer:
         for each in result.rejected
     ]
     columns = ", ".join(f"{field} from '{header}'" for field, header in result.columns.items())
-    return Answer(
-        finding=_finding(result),
-        details=details,
-        warnings=result.notes,
-        tables={"What was read": _sheet_rows(result.sheets), "Rejected rows": rejected},
-        method=[
-            text
-            for text, shown in (
-                (f"Columns: {columns}.", columns),
-                (f"Types: {listed(result.types, 12)}.", result.types),
-            )
-            if shown
-        ],
-    )
+    method = [f"Columns: {columns}."] if columns else []
+    if result.types:
+        method.append(f"Types: {listed(result.types, 12)}.")
+    tables = {"What was read": _sheet_rows(result.sheets), "Rejected rows": rejected}
+    return Answer(_finding(result), details, result.notes, tables=tables, method=method)

@@ -67,27 +67,12 @@ def _chart(advice: Advice) -> Chart:
     shapes = []
     if advice.band_hours:
         ends = {"x0": advice.band_hours[0], "x1": advice.band_hours[1] or intervals[-1], "y0": 0, "y1": 1}
-        shapes.append(
-            {
-                "type": "rect",
-                "yref": "paper",
-                "fillcolor": draw.GREEN,
-                "opacity": 0.15,
-                "line": {"width": 0},
-                **ends,
-            }
-        )
+        look = {"fillcolor": draw.GREEN, "opacity": 0.15, "line": {"width": 0}}
+        shapes.append({"type": "rect", "yref": "paper", **look, **ends})
     y = f"{advice.currency} a year" if advice.minimise == "cost" else "Time down, %"
     title = f"{sentence(advice.minimise)} against the interval"
-    return draw.chart(
-        title,
-        "Running hours between inspections",
-        y,
-        traces,
-        shapes=shapes,
-        xaxis={"type": "log", "dtick": "D2", "minorloglabels": "complete"},
-        yaxis={"range": [0, top]},
-    )
+    axes = {"xaxis": draw.LOG_AXIS | {"dtick": "D2"}, "yaxis": {"range": [0, top]}}
+    return draw.chart(title, "Running hours between inspections", y, traces, shapes=shapes, **axes)
 
 
 def inspection(advice: Advice) -> Answer:

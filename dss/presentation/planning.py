@@ -42,8 +42,7 @@ def _advice(plan: Plan, currency: str) -> str:
     )
 
 
-def _unit_charts(result: VoyagePlan, unit: str) -> Iterator[Chart]:
-    plans = [plan for plan in result.policies if plan.unit == unit]
+def _reliability_chart(result: VoyagePlan, unit: str, plans: list[Plan]) -> Chart:
     traces = []
     for plan in [*plans, *(plan for plan in result.present if plan.unit == unit)]:
         days = [hours / 24 for hours, _ in plan.reliability_curve]
@@ -51,59 +50,42 @@ def _unit_charts(result: VoyagePlan, unit: str) -> Iterator[Chart]:
         hue = draw.colour(plans.index(plan)) if plan in plans else draw.GREY
         traces.append(draw.line(plan.name, days, values, hue, width=1.5))
     for name, has_workshop, hue in (("Workshop port", True, draw.GREEN), ("Other port", False, draw.GREY)):
-        ports = [(port, hours / 24) for port, hours, workshop in result.ports if workshop == has_workshop]
-        if ports:
-            marker = {"symbol": "line-ns-open", "size": 8}
+        calls = [(port, hours / 24) for port, hours, workshop in result.ports if workshop == has_workshop]
+        if calls:
+            ports, when = zip(*calls, strict=True)
             traces.append(
-                draw.points(
-                    name, [day for _, day in ports], [101] * len(ports), hue, [p for p, _ in ports], **marker
-                )
+                draw.points(name, when, [101] * len(when), hue, ports, symbol="line-ns-open", size=8)
             )
-    yield draw.chart(
-        f"{sentence(unit)}: reliability of the duty unit",
-        f"Days from {result.start}",
-        "Reliability, %",
-        traces,
-    )
-    for plan in (plan for plan in plans if plan.cost_curve):
-        curves = dict(plan.cost_curve or {})
-        minimums = [100 * (each or 0) for each in curves.pop("minimum_reliability")]
-        # Against its own least value, or fuel would flatten every other line.
-        floors = {name: min((c for c in costs if c is not None), default=0) for name, costs in curves.items()}
-        traces = [
-            draw.line(
-                name,
-                minimums,
-                [c and c - floors[name] for c in costs],
-                draw.colour(n),
-                width=3 if name == "total" else 1.5,
-            )
-            for n, (name, costs) in enumerate(curves.items())
-        ]
-        traces.append(
-            draw.points(
-                "Chosen",
-                [100 * (plan.minimum_reliability or 0)],
-                [plan.total_cost - floors["total"]],
-                draw.RED,
-            )
-        )
-        yield draw.chart(
-            f"{sentence(unit)}: costs under {plan.name}",
-            "Minimum reliability, %",
-            f"{result.currency} above each line's lowest",
-            traces,
-        )
+    title = f"{sentence(unit)}: reliability of the duty unit"
+    return draw.chart(title, f"Days from {result.start}", "Reliability, %", traces)
+
+
+def _cost_chart(plan: Plan, currency: str) -> Chart:
+    curves = dict(plan.cost_curve or {})
+    minimums = [100 * (each or 0) for each in curves.pop("minimum_reliability")]
+    # Against its own least value, or fuel would flatten every other line.
+    floors = {name: min((c for c in costs if c is not None), default=0) for name, costs in curves.items()}
+    traces = []
+    for n, (name, costs) in enumerate(curves.items()):
+        above = [c and c - floors[name] for c in costs]
+        traces.append(draw.line(name, minimums, above, draw.colour(n), width=3 if name == "total" else 1.5))
+    chosen = 100 * (plan.minimum_reliability or 0)
+    traces.append(draw.points("Chosen", [chosen], [plan.total_cost - floors["total"]], draw.RED))
+    title = f"{sentence(plan.unit)}: costs under {plan.name}"
+    return draw.chart(title, "Minimum reliability, %", f"{currency} above each line's lowest", traces)
+
+
+def _unit_charts(result: VoyagePlan, unit: str) -> Iterator[Chart]:
+    plans = [plan for plan in result.policies if plan.unit == unit]
+    yield _reliability_chart(result, unit, plans)
+    yield from (_cost_chart(plan, result.currency) for plan in plans if plan.cost_curve)
     for varied, x in (("speed", "Speed, kn"), ("leg length", "Leg length, times the present")):
-        found = [
-            [p for p in result.sweeps if (p.unit, p.policy, p.varied) == (unit, plan.name, varied)]
-            for plan in plans
-        ]
-        traces = [
-            draw.line(ps[0].policy, [p.value for p in ps], [p.total_cost for p in ps], draw.colour(n))
-            for n, ps in enumerate(found)
-            if ps
-        ]
+        traces = []
+        for n, plan in enumerate(plans):
+            tried = [p for p in result.sweeps if (p.unit, p.policy, p.varied) == (unit, plan.name, varied)]
+            if tried:
+                costs = [p.total_cost for p in tried]
+                traces.append(draw.line(plan.name, [p.value for p in tried], costs, draw.colour(n)))
         if traces:
             yield draw.chart(f"{sentence(unit)}: least cost by {varied}", x, result.currency, traces)
 
@@ -186,16 +168,9 @@ def _risk_charts(result: RiskPlan) -> Iterator[Chart]:
         parts = [part for part in result.parts if part.risk_class == grade]
         if parts:
             chances = [max(100 * (part.probability or 0), 1e-4) for part in parts]
-            traces.append(
-                draw.points(
-                    f"{sentence(grade)} risk",
-                    [p.consequence for p in parts],
-                    chances,
-                    hue,
-                    [p.name for p in parts],
-                    opacity=0.8,
-                )
-            )
+            harms = [part.consequence for part in parts]
+            names = [part.name for part in parts]
+            traces.append(draw.points(f"{sentence(grade)} risk", harms, chances, hue, names, opacity=0.8))
     scores = [n / 4 for n in range(2, 41)]
     limits = [
         min(100 * (result.risk_limit / score if result.risk_limit else result.probability_limit), 100)
@@ -205,41 +180,19 @@ def _risk_charts(result: RiskPlan) -> Iterator[Chart]:
         draw.line("Limit", scores, limits, draw.RED, dash="dash"),
         draw.line("A tenth of it", scores, [each / 10 for each in limits], draw.ORANGE, dash="dot"),
     ]
-    due = sorted(
-        (part for part in result.parts if part.due_date), key=lambda part: part.due_date or dt.date.max
-    )[:40]
-    axes = {
-        "xaxis": {"range": [0, 10]},
-        "yaxis": {
-            "type": "log",
-            "range": [-4.3, 2],
-            "tickvals": [1e-4, 0.01, 1, 100],
-            "ticktext": ["0.0001 or less", "0.01", "1", "100"],
-        },
-    }
-    yield draw.chart(
-        "Risk matrix",
-        "Consequence, 0 to 10",
-        "Chance of failure by now, %",
-        traces,
-        **axes,
-    )
+    ticks = {"tickvals": [1e-4, 0.01, 1, 100], "ticktext": ["0.0001 or less", "0.01", "1", "100"]}
+    axes = {"xaxis": {"range": [0, 10]}, "yaxis": {"type": "log", "range": [-4.3, 2], **ticks}}
+    yield draw.chart("Risk matrix", "Consequence, 0 to 10", "Chance of failure by now, %", traces, **axes)
+    dated = [part for part in result.parts if part.due_date]
+    due = sorted(dated, key=lambda part: part.due_date or dt.date.max)[:40]
     if due:
-        names = [part.name for part in due]
+        dates = [str(part.due_date) for part in due]
+        falls_due = draw.points("Falls due", dates, [part.name for part in due], draw.RED, symbol="x", size=8)
         placed = [part for part in due if part.port]
-        traces = [
-            draw.points(
-                "Falls due", [str(part.due_date) for part in due], names, draw.RED, symbol="x", size=8
-            ),
-            draw.points(
-                "Workshop",
-                [str(p.port_date) for p in placed],
-                [p.name for p in placed],
-                draw.BLUE,
-                [p.port or "" for p in placed],
-            ),
-        ]
-        yield draw.ranking("When each part falls due", "", traces)
+        calls = [str(part.port_date) for part in placed]
+        ports = [part.port or "" for part in placed]
+        workshops = draw.points("Workshop", calls, [part.name for part in placed], draw.BLUE, ports)
+        yield draw.ranking("When each part falls due", "", [falls_due, workshops])
 
 
 def risk(result: RiskPlan) -> Answer:

@@ -1,6 +1,7 @@
 """Voyage risk, long-run figures and a replayed history."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from dss.analyses.figures import Criterion
 from dss.analyses.long_run import LongRun
@@ -8,6 +9,7 @@ from dss.analyses.reliability import Basis, Simulation
 from dss.analyses.replay import SYSTEM, Change, Replay
 from dss.answer import Answer, Chart, Figure
 from dss.engine.estimates import Distribution
+from dss.estimate import Estimate
 from dss.model.starting import STARTS_AT
 from dss.presentation import chances
 from dss.presentation import charts as draw
@@ -74,48 +76,40 @@ def _figures(result: Simulation) -> list[Figure]:
     ]
 
 
-def _curves(result: Simulation) -> list[Chart]:
+def _chance_chart(title: str, result: Simulation, curves: list[tuple[str, list[Estimate]]]) -> Chart:
     times = [point.hours for point in result.curve]
-    failed = [(each.name, [point.unreliability for point in each.curve]) for each in result.criteria]
-    if result.modes:
-        failed = [
-            ("any mode", failed[0][1]),
-            *((m, [point.modes[m] for point in result.curve]) for m in result.modes),
-        ]
-    down = [(each.name, [point.unavailability for point in each.curve]) for each in result.criteria]
     # A band of simulation error would look like the whole of what is not known.
     first_drawn = 0 if result.risk_basis == Basis.GIVEN else 1
-    return [
-        draw.chart(
-            title,
-            "Hours into the voyage",
-            "Chance, %",
-            [
-                trace
-                for n, (name, values) in enumerate(curves)
-                for trace in draw.band(name, times, values, draw.colour(n), 100)[first_drawn:]
-            ],
-            yaxis={"rangemode": "tozero"},
-        )
-        for title, curves in (
-            ("Chance of having failed", failed),
-            ("Chance of being down at that moment", down),
-        )
-    ]
+    traces = []
+    for n, (name, values) in enumerate(curves):
+        traces += draw.band(name, times, values, draw.colour(n), 100)[first_drawn:]
+    return draw.chart(title, "Hours into the voyage", "Chance, %", traces, yaxis={"rangemode": "tozero"})
+
+
+def _charts(result: Simulation) -> Iterator[Chart]:
+    failed = [(each.name, [point.unreliability for point in each.curve]) for each in result.criteria]
+    if result.modes:
+        by_mode = [(mode, [point.modes[mode] for point in result.curve]) for mode in result.modes]
+        failed = [("any mode", failed[0][1]), *by_mode]
+    yield _chance_chart("Chance of having failed", result, failed)
+    worst = sorted(result.components, key=lambda c: -c.failures.value)[:12]
+    bars = draw.bars("Failures", [c.name for c in worst], [c.failures for c in worst])
+    yield draw.ranking("Which components fail most", "Failures a voyage", [bars])
+    down = [(each.name, [point.unavailability for point in each.curve]) for each in result.criteria]
+    yield _chance_chart("Chance of being down at that moment", result, down)
+    downtime = result.downtime_distribution
+    yield from _histogram(
+        "Downtime on voyages that have any", "Hours down", "Share of all voyages, %", downtime
+    )
+    repair = result.time_to_repair_distribution
+    yield from _histogram("Time to restore the system", "Hours", "Share of outages, %", repair)
 
 
 def _histogram(title: str, x: str, y: str, found: Distribution | None) -> list[Chart]:
     if not found or not found.bars or max(share for *_, share in found.bars) > 0.99:
         return []
-    lows, highs, shares = zip(*found.bars, strict=True)
-    middles = [(low + high) / 2 for low, high in zip(lows, highs, strict=True)]
-    trace = {
-        "type": "bar",
-        "x": middles,
-        "y": [100 * share for share in shares],
-        "marker": {"color": draw.BLUE},
-    }
-    return [draw.chart(title, x, y, [trace])]
+    middles = [(low + high) / 2 for low, high, _ in found.bars]
+    return [draw.chart(title, x, y, [draw.columns(middles, [100 * share for *_, share in found.bars])])]
 
 
 def _percentiles(result: Criterion) -> list[dict[str, object]]:
@@ -145,7 +139,6 @@ def _ram_row(each: Criterion) -> dict[str, object]:
 
 def simulation(name: str, result: Simulation) -> Answer:
     ranked = sorted(result.components, key=lambda c: (-c.system_downtime_hours.value, -c.failures.value))
-    worst = sorted(result.components, key=lambda c: -c.failures.value)[:12]
     details = [chances.BELOW_THE_FLOOR] if result.risk.value < chances.FLOOR else []
     details.append(what_the_range_holds(result))
     sources = sorted({c.source for c in result.components})
@@ -169,30 +162,15 @@ def simulation(name: str, result: Simulation) -> Answer:
         }
         for s in result.sequences
     ]
-    bars = draw.bars("Failures", [c.name for c in worst], [c.failures for c in worst])
-    first, second = _curves(result)
+    warnings = [note for note in result.notes if note not in details]
+    if any("thin" in source for source in sources):
+        warnings.append("A fit in use rests on fewer than five failures, so treat the figure as rough.")
     return Answer(
         finding=_finding(name, result),
         details=details,
-        warnings=[*(note for note in result.notes if note not in details), *_thin(sources)],
+        warnings=warnings,
         figures=_figures(result),
-        charts=[
-            first,
-            draw.ranking("Which components fail most", "Failures a voyage", [bars]),
-            second,
-            *_histogram(
-                "Downtime on voyages that have any",
-                "Hours down",
-                "Share of all voyages, %",
-                result.downtime_distribution,
-            ),
-            *_histogram(
-                "Time to restore the system",
-                "Hours",
-                "Share of outages, %",
-                result.time_to_repair_distribution,
-            ),
-        ],
+        charts=list(_charts(result)),
         tables={
             "By success criterion": [_ram_row(each) for each in result.criteria] * (len(result.criteria) > 1),
             "By failure mode": [
@@ -227,12 +205,6 @@ def simulation(name: str, result: Simulation) -> Answer:
             "A failure is any loss of the system, however short.",
             *result.accuracy,
         ],
-    )
-
-
-def _thin(sources: list[str]) -> list[str]:
-    return ["A fit in use rests on fewer than five failures, so treat the figure as rough."] * any(
-        "thin" in s for s in sources
     )
 
 
@@ -309,15 +281,8 @@ def _history_chart(result: Replay) -> Chart:
             traces.append(draw.line(name, *zip(*values, strict=True)) | {"yaxis": "y2"})  # type: ignore[arg-type]
         states["domain"] = [0, 0.42]
         layout["yaxis2"] = {"domain": [0.5, 1], "anchor": "x", "title": {"text": draw.text(label)}}
-    return draw.chart(
-        "One voyage, replayed",
-        "Hours",
-        "",
-        traces,
-        yaxis=states,
-        xaxis={"range": [0, result.mission_hours]},
-        **layout,
-    )
+    voyage = {"range": [0, result.mission_hours]}
+    return draw.chart("One voyage, replayed", "Hours", "", traces, yaxis=states, xaxis=voyage, **layout)
 
 
 def replay(name: str, result: Replay) -> Answer:

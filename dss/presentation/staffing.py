@@ -1,6 +1,6 @@
 """Crew advice."""
 
-from typing import Any
+from collections.abc import Iterator
 
 from dss.answer import Answer, Chart, Figure
 from dss.calculators.staffing import Level, StaffingResult
@@ -27,65 +27,36 @@ def _label(level: Level, result: StaffingResult) -> str:
     return counted(level.staff, "engineer") + (f" ({level.lineup})" if result.other_levels else "")
 
 
-def _charts(result: StaffingResult, levels: list[Level]) -> list[Chart]:
+def _curve(name: str, x: list[float], y: list[float], ranges: list[Estimate], hue: str) -> draw.Trace:
+    joined = {"mode": "lines+markers", "line": {"color": hue}, "error_y": draw.whiskers(ranges)}
+    return draw.points(name, x, y, hue) | joined
+
+
+def _rings(name: str, x: list[float], y: list[float]) -> draw.Trace:
+    return draw.points(name, x, y, draw.GREEN, size=20, symbol="circle-open", line={"width": 2})
+
+
+def _charts(result: StaffingResult, levels: list[Level]) -> Iterator[Chart]:
     downtime = []
     totals = []
     for number, lineup in enumerate(dict.fromkeys(level.lineup for level in levels)):
         own = [level for level in levels if level.lineup == lineup]
         hue = draw.colour(number)
-        trace = draw.points(lineup, [e.staff_cost for e in own], [e.downtime_hours.value for e in own], hue)
-        labelled = {
-            "mode": "lines+markers+text",
-            "text": [str(e.staff) for e in own],
-            "textposition": "top right",
-            "line": {"color": hue},
-        }
-        downtime.append(trace | labelled | {"error_y": draw.whiskers([e.downtime_hours for e in own])})
-        trace = draw.points(lineup, [e.staff for e in own], [e.total_cost for e in own], hue)
-        totals.append(
-            trace
-            | {
-                "mode": "lines+markers",
-                "line": {"color": hue},
-                "error_y": draw.whiskers([e.total_cost_interval for e in own]),
-            }
-        )
+        down = [e.downtime_hours for e in own]
+        trace = _curve(lineup, [e.staff_cost for e in own], [each.value for each in down], down, hue)
+        sizes = [str(e.staff) for e in own]
+        downtime.append(trace | {"mode": "lines+markers+text", "text": sizes, "textposition": "top right"})
+        costs = [e.total_cost_interval for e in own]
+        totals.append(_curve(lineup, [e.staff for e in own], [e.total_cost for e in own], costs, hue))
     efficient = [level for level in levels if level.efficient]
-    ring: dict[str, Any] = {"size": 20, "symbol": "circle-open", "line": {"width": 2}}
-    downtime.append(
-        draw.points(
-            "Efficient",
-            [e.staff_cost for e in efficient],
-            [e.downtime_hours.value for e in efficient],
-            draw.GREEN,
-            **ring,
-        )
-    )
-    totals.append(
-        draw.points("Recommended", [result.best.staff], [result.best.total_cost], draw.GREEN, **ring)
-    )
-    scale = (
-        {"type": "log", "minorloglabels": "complete"}
-        if all(level.downtime_hours.low > 0 for level in levels)
-        else {}
-    )
-    return [
-        draw.chart(
-            "Downtime against staff cost",
-            f"Staff cost a voyage, {result.currency}",
-            "Downtime a voyage, h",
-            downtime,
-            yaxis=scale,
-        ),
-        draw.chart(
-            "Total cost by crew size",
-            "Engineers",
-            f"Pay and downtime, {result.currency}",
-            totals,
-            xaxis={"dtick": 1},
-            yaxis=scale,
-        ),
-    ]
+    pay = [e.staff_cost for e in efficient]
+    downtime.append(_rings("Efficient", pay, [e.downtime_hours.value for e in efficient]))
+    totals.append(_rings("Recommended", [result.best.staff], [result.best.total_cost]))
+    scale = draw.LOG_AXIS if all(level.downtime_hours.low > 0 for level in levels) else {}
+    x = f"Staff cost a voyage, {result.currency}"
+    yield draw.chart("Downtime against staff cost", x, "Downtime a voyage, h", downtime, yaxis=scale)
+    y = f"Pay and downtime, {result.currency}"
+    yield draw.chart("Total cost by crew size", "Engineers", y, totals, xaxis={"dtick": 1}, yaxis=scale)
 
 
 def staffing(result: StaffingResult) -> Answer:
@@ -143,7 +114,7 @@ def staffing(result: StaffingResult) -> Answer:
                 "Pay and downtime a voyage", money(best.total_cost, currency), span(best.total_cost_interval)
             ),
         ],
-        charts=_charts(result, levels),
+        charts=list(_charts(result, levels)),
         tables={"Every crew tried": rows},
         method=[
             run_note(result.method, result.histories, result.seed),

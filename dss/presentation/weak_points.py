@@ -38,19 +38,14 @@ def tree(result: TreeResult) -> Answer:
     singles = [each.events[0] for each in result.cut_sets if len(each.events) == 1]
     details = [f"It can be brought down by {counted(result.cut_set_count, 'combination')} of failures."]
     if top:
-        first = [
-            row.name
-            for row in result.importance
-            if math.isclose(row.fussell_vesely or 0, top[0].fussell_vesely or 0)
-        ]
-        lead = (
-            f"{first[0]} matters most: if it"
-            if len(first) == 1
-            else f"{listed(first, 4)} matter most: if one of them"
-        )
+        share = top[0].fussell_vesely or 0
+        first = [row.name for row in result.importance if math.isclose(row.fussell_vesely or 0, share)]
+        lead = f"{listed(first, 4)} matter most: if one of them"
+        if len(first) == 1:
+            lead = f"{first[0]} matters most: if it"
         details.insert(0, finding)
-        finding = f"{lead} never failed, {percent(top[0].fussell_vesely or 0)} of the risk would go."
-        if math.isclose(top[0].fussell_vesely or 0, 1):
+        finding = f"{lead} never failed, {percent(share)} of the risk would go."
+        if math.isclose(share, 1):
             finding = f"It cannot fail without {listed(first, 4)} failing."
     if singles:
         details.append(f"Single points of failure: {listed(singles)}.")
@@ -146,15 +141,12 @@ def comparison(result: Comparison) -> Answer:
 def _sensitivity_chart(result: Sensitivity, figure: str, title: str, unit: str, scale: float) -> Chart:
     curves: dict[str, dict[float, Estimate]] = {}
     for effect in result.effects:
-        curves.setdefault(f"{effect.type}: {effect.quantity}", {})[effect.factor] = getattr(
-            effect, figure
-        ).times(scale)
+        change = getattr(effect, figure).times(scale)
+        curves.setdefault(f"{effect.type}: {effect.quantity}", {})[effect.factor] = change
     if {effect.factor for effect in result.effects} != set(TORNADO):
-        traces = [
-            t
-            for n, (name, c) in enumerate(curves.items())
-            for t in draw.band(name, list(c), list(c.values()), draw.colour(n))
-        ]
+        traces = []
+        for n, (name, curve) in enumerate(curves.items()):
+            traces += draw.band(name, list(curve), list(curve.values()), draw.colour(n))
         return draw.chart(title, "Times the present value", unit, traces)
     names = sorted(curves, key=lambda name: -max(abs(each.value) for each in curves[name].values()))[:12]
     shades = {0.9: "#f0bd80", 1.1: "#9cc6e6", 0.95: draw.ORANGE, 1.05: draw.BLUE}
