@@ -1,17 +1,22 @@
 """The Import page: importing, correcting, undoing and backing up."""
 
+import datetime as dt
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from dss.answer import Rows
 from dss.dashboard import example, parts
 from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import services
-from dss.dashboard.views import backups, import_review, importing
+from dss.dashboard.views import import_review, importing
 from dss.descriptions import EVENTS, FIELDS
-from dss.presentation import exports
+from dss.errors import at
+from dss.presentation.backups import contents, restored
 from dss.presentation.wording import cell, plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
+from dss.workspace import backups
 
 _COLUMNS = ("vessel", "unit", "event", "date", "hours")
 _MOST_RECORDS = 2000
@@ -74,16 +79,9 @@ def _records() -> None:
         kind = st.selectbox("Type", logs.types, None, placeholder="All")
         vessel = st.selectbox("Vessel", logs.names("vessel"), None, placeholder="All")
         unit = st.selectbox("Unit", logs.names("unit", kind or "", vessel or ""), None, placeholder="All")
-        parts.download(
-            "Export to Excel",
-            "records.xlsx",
-            lambda: exports.table_file(
-                ".xlsx", "Records", logbook.records(type=kind, vessel=vessel, unit=unit)
-            ),
-        )
-    records = {
-        each["id"]: each for each in logbook.records(True, _MOST_RECORDS, type=kind, vessel=vessel, unit=unit)
-    }
+        matching = partial(logbook.records, type=kind, vessel=vessel, unit=unit)
+        parts.download_table("Export to Excel", "records.xlsx", matching, "Records")
+    records = {each["id"]: each for each in matching(True, _MOST_RECORDS)}
     parts.tables({"Records": [_record_row(record) for record in records.values()]})
     if len(records) == _MOST_RECORDS:
         st.caption(f"These are the first {_MOST_RECORDS:,}. Choose a type or a unit to see others.")
@@ -91,30 +89,23 @@ def _records() -> None:
     if picked:
         with parts.guarded():
             _correct(records[picked])
-    trail = [{_plain_header(key): each[key] for key in each} for each in logbook.trail()[:_MOST_RECORDS]]
-    parts.tables({"Corrections so far": trail})
+    parts.tables({"Corrections so far": _with_plain_headers(logbook.trail()[:_MOST_RECORDS])})
 
 
-def _plain_header(key: str) -> str:
-    return sentence(key.replace("_", " "))
+def _with_plain_headers(rows: Rows) -> Rows:
+    return [{sentence(key.replace("_", " ")): value for key, value in row.items()} for row in rows]
 
 
 def _imports() -> None:
     logbook = services().logbook
     imports = logbook.imports()
-    parts.tables(
-        {"Imports": [{_plain_header(key): value for key, value in each.items()} for each in imports]}
-    )
+    parts.tables({"Imports": _with_plain_headers(imports)})
     live = [each["id"] for each in imports if not each["undone_at"]]
     if live:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             picked = st.selectbox("Import", live, format_func=lambda number: f"Import {number}", width=160)
-            importing.rejected_rows(picked)
-            parts.download(
-                "Download source rows",
-                f"source-{picked}.csv",
-                lambda: exports.csv_file(logbook.source_rows(picked, False)),
-            )
+            importing.download_rows("rejected", picked)
+            importing.download_rows("source", picked)
             with st.popover("Undo this import"):
                 st.markdown(
                     "Its records go, with your corrections to them, and units lose the ages that they gave. "
@@ -143,12 +134,41 @@ def _upload() -> None:
         example.offer()
 
 
+def _make_backup() -> None:
+    if st.button("Make a backup", type="primary"):
+        with st.spinner("Copying, and reading the copy back"):
+            made = backups.make(services().folder)
+        st.success(f"The backup reads back whole: {contents(made.holds)}.")
+        parts.download("Download the backup", f"ship-dss-{dt.date.today()}.zip", lambda: made.content)
+
+
+def _restore() -> None:
+    restores = st.session_state.get("restores done", 0)
+    upload = st.file_uploader("A backup to restore", ["zip"], key=f"backup {restores}")
+    if not upload:
+        return
+    st.warning("It takes the place of everything here, for all users. What is here now is kept in a folder.")
+    if st.button("Restore this backup"):
+        with st.spinner("Checking the backup"), at(upload.name):
+            answer = restored(backups.restore(services().folder, upload.getvalue(), with_code=False))
+        st.session_state["restores done"] = restores + 1
+        parts.announce(" ".join([answer.finding, *answer.details, *answer.warnings]))
+
+
+def _backup() -> None:
+    """Making a backup, and restoring one. Restoring needs nothing from the database, which may be damaged."""
+    st.subheader("A backup holds every record, system and plugin in one file.", anchor=False)
+    with parts.guarded():
+        _make_backup()
+    _restore()
+
+
 VIEWS = {
     "Upload": _upload,
     "Records": _records,
     "Job titles": _titles,
     "Past imports": _imports,
-    "Backup": backups.show,
+    "Backup": _backup,
 }
 
 
