@@ -6,9 +6,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Any
 
 from dss.errors import InputError
 from dss.files import words
@@ -37,7 +36,6 @@ from dss.reading.routes import ROUTE, is_route, read_schedules, route_columns
 from dss.reading.sheet_context import Found, SheetContext
 from dss.reading.table import Table, find_table
 from dss.reading.vocabulary import Vocabulary, header_words
-from dss.ship.names import Naming
 from dss.ship.sheets import Dating, Sheet, SheetType, Source
 
 _NO_TABLE = "it has no table of jobs, counters, defects or ports with headers that are known."
@@ -61,40 +59,26 @@ class OpenFile:
     digest: str
     sheets: list[OpenSheet]
 
-
-@dataclass(frozen=True)
-class Reader:
-    """Reads files with the plugins' words, and with what earlier imports have taught."""
-
-    vocabulary: Vocabulary
-    naming: Naming
-    known_vessels: Sequence[str] = ()
-    remembered: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    """A sheet's layout -> what the user stated for it last time."""
-
-    def open(self, upload: Upload, options: ReadOptions) -> OpenFile:
-        """Finds the table in each sheet of a file."""
-        either = Vocabulary({**ROUTE.columns, **self.vocabulary.columns})
-        digest = hashlib.sha256(upload.content)
-        sheets = []
-        try:
-            for grid in grids_of(upload.content, options, either.score):
-                own_digest = digest.copy()
-                own_digest.update(grid.sheet.encode())
-                sheets.append(_open_sheet(grid, own_digest.hexdigest(), either))
-        except InputError as error:
-            sheets = [OpenSheet("", "", None, str(error))]
-        return OpenFile(upload.name, digest.hexdigest(), sheets)
-
-    def names_vessels(self, file: OpenFile) -> bool:
+    def names_vessels(self, vocabulary: Vocabulary) -> bool:
         """Whether a label or a column of the file says whose it is."""
-        tables = [sheet.table for sheet in file.sheets if sheet.table]
-        in_columns = any("vessel" in self.vocabulary.candidates(table.headers) for table in tables)
+        tables = [sheet.table for sheet in self.sheets if sheet.table]
+        in_columns = any("vessel" in vocabulary.candidates(table.headers) for table in tables)
         return in_columns or any(table.labels.get("vessel") for table in tables)
 
-    def read(self, file: OpenFile, options: ReadOptions) -> list[Sheet]:
-        """Every sheet of the file, read or passed over. Only a Question stops it."""
-        return _FileReading(self, file, options).sheets()
+
+def open_file(upload: Upload, options: ReadOptions, vocabulary: Vocabulary) -> OpenFile:
+    """Finds the table in each sheet of a file."""
+    either = Vocabulary({**ROUTE.columns, **vocabulary.columns})
+    digest = hashlib.sha256(upload.content)
+    sheets = []
+    try:
+        for grid in grids_of(upload.content, options, either.score):
+            own_digest = digest.copy()
+            own_digest.update(grid.sheet.encode())
+            sheets.append(_open_sheet(grid, own_digest.hexdigest(), either))
+    except InputError as error:
+        sheets = [OpenSheet("", "", None, str(error))]
+    return OpenFile(upload.name, digest.hexdigest(), sheets)
 
 
 def _open_sheet(grid: Grid, digest: str, vocabulary: Vocabulary) -> OpenSheet:
@@ -104,69 +88,72 @@ def _open_sheet(grid: Grid, digest: str, vocabulary: Vocabulary) -> OpenSheet:
         return OpenSheet(grid.sheet, digest, None, str(error))
 
 
-class _FileReading:
-    def __init__(self, reader: Reader, file: OpenFile, options: ReadOptions) -> None:
-        self._reader = reader
+class FileReader:
+    """Reads one file with the plugins' words, and with what earlier imports have taught."""
+
+    def __init__(self, file: OpenFile, options: ReadOptions, context: SheetContext) -> None:
         self._file = file
         self._options = options
-        self._vocabulary = reader.vocabulary
-        self._around = SheetContext(reader.vocabulary, reader.naming, reader.known_vessels)
+        self._context = context
+        self._vocabulary = context.vocabulary
+        self._naming = context.naming
+        self._sheets = [self._blank(each) for each in file.sheets]
         self._usual_order: str | None = None
         self._usual_day: dt.date | None = None
         self._datings: dict[str, Dating] = {}
         """A vessel's key -> the date of her job list in this file."""
 
-    def sheets(self) -> list[Sheet]:
-        sheets = [self._blank(each) for each in self._file.sheets]
-        found = self._recognise_all(sheets)
-        recognised = list(found.values())
-        self._around.name_units(recognised)
-        notes = self._around.name_vessels(recognised, self._file.name, self._options)
-        for place in self._around.hidden_copies(found):
-            sheets[place].reason = "it is hidden, and its machine has another sheet."
-            del found[place]
-        recognised = list(found.values())
-        self._around.part_shared_names(recognised)
-        self._usual_order = _order_shown(recognised)
-        days = Counter(filter(None, (self._labelled_day(each.table.labels) for each in recognised)))
+    def read(self) -> list[Sheet]:
+        """Every sheet of the file, read or passed over. Only a Question stops it."""
+        found = self._recognise_all()
+        self._context.name_units(found)
+        notes = self._context.name_vessels(found, self._file.name, self._options)
+        for hidden in self._context.hidden_copies(found):
+            hidden.sheet.reason = "it is hidden, and its machine has another sheet."
+            found.remove(hidden)
+        self._context.part_shared_names(found)
+        self._usual_order = _order_shown(found)
+        days = Counter(filter(None, (self._labelled_day(each.table.labels) for each in found)))
         self._usual_day = days.most_common(1)[0][0] if days else None
-        lists = {place: each for place, each in found.items() if each.kind == SheetType.JOB_LIST}
-        self._read_all(sheets, lists)
-        self._date_lists([(sheets[place], each) for place, each in lists.items() if sheets[place].kind])
-        self._read_all(sheets, {place: each for place, each in found.items() if place not in lists})
-        self._finish([sheet for sheet in sheets if sheet.kind], notes)
-        return sheets
+        self._date_lists(self._read_all([each for each in found if each.kind == SheetType.JOB_LIST]))
+        self._read_all([each for each in found if each.kind != SheetType.JOB_LIST])
+        self._finish([sheet for sheet in self._sheets if sheet.kind], notes)
+        return self._sheets
 
-    def _read_all(self, sheets: list[Sheet], found: Mapping[int, Found]) -> None:
-        for place, each in found.items():
+    def _read_all(self, found: Sequence[Found]) -> list[Found]:
+        """Returns those that could be read. Of any other, nothing half read is kept."""
+        read = []
+        for each in found:
             try:
-                self._read(sheets[place], each)
+                self._read(each)
+                read.append(each)
             except Question:
                 raise
             except InputError as error:
-                blank = self._blank(self._file.sheets[place])
-                sheets[place] = replace(
-                    blank,
+                place = self._sheets.index(each.sheet)
+                self._sheets[place] = replace(
+                    self._blank(self._file.sheets[place]),
                     reason=str(error),
                     failed=True,
                     headers=each.headers,
-                    vessel_is_guessed=sheets[place].vessel_is_guessed,
+                    vessel_is_guessed=each.sheet.vessel_is_guessed,
                 )
+        return read
 
-    def _date_lists(self, lists: Sequence[tuple[Sheet, Found]]) -> None:
+    def _date_lists(self, lists: Sequence[Found]) -> None:
         """Dates a vessel's job sheets in a file as one edition, though some headings are not kept up."""
         by_vessel = defaultdict(list)
-        for sheet, found in lists:
-            by_vessel[self._reader.naming.vessel_key(found.vessel)].append((sheet, found))
+        for found in lists:
+            by_vessel[self._naming.vessel_key(found.vessel)].append(found)
         for vessel, hers in by_vessel.items():
-            labelled = [self._labelled_day(found.table.labels) for _, found in hers]
-            in_rows = [job.as_of for sheet, _ in hers for job in sheet.jobs if job.as_of]
+            labelled = [self._labelled_day(found.table.labels) for found in hers]
+            in_rows = [job.as_of for found in hers for job in found.sheet.jobs if job.as_of]
             stated = [day for day in labelled if day] or in_rows or list(filter(None, [self._usual_day]))
-            done = [job.last_done for sheet, _ in hers for job in sheet.jobs if job.last_done]
+            done = [job.last_done for found in hers for job in found.sheet.jobs if job.last_done]
             self._datings[vessel] = dating_of(self._file.name, stated, done)
-            for sheet, found in hers:
-                sheet.dating = self._datings[vessel]
-                date_job_list(sheet, sheet.dating.day, self._counter_row(found.table))
+            for found in hers:
+                found.sheet.dating = self._datings[vessel]
+                date_job_list(found.sheet, found.sheet.dating.day, self._counter_row(found.table))
 
     def _counter_row(self, table: Table) -> int:
         """The row of the heading that states the counter, or 0."""
@@ -175,15 +162,15 @@ class _FileReading:
                 return number
         return 0
 
-    def _day_of_sheet(self, sheet: Sheet, found: Found) -> dt.date | None:
+    def _day_of_sheet(self, found: Found) -> dt.date | None:
         """A sheet's day. Counters beside a job list take its day, unless they state another possible one."""
         own = self._labelled_day(found.table.labels)
-        dating = self._datings.get(self._reader.naming.vessel_key(found.vessel))
+        dating = self._datings.get(self._naming.vessel_key(found.vessel))
         if not (dating and dating.day and found.kind == SheetType.COUNTERS):
             return own or self._usual_day
         if own and own < dating.day and own not in (dating.stated, self._usual_day):
             return own
-        sheet.dating = dating
+        found.sheet.dating = dating
         return dating.day
 
     def _finish(self, read: list[Sheet], notes: list[str]) -> None:
@@ -205,33 +192,33 @@ class _FileReading:
             sheet.layout = opened.table.layout
         return sheet
 
-    def _recognise_all(self, sheets: list[Sheet]) -> dict[int, Found]:
-        found = {}
-        for place, opened in enumerate(self._file.sheets):
+    def _recognise_all(self) -> list[Found]:
+        found = []
+        for sheet, opened in zip(self._sheets, self._file.sheets, strict=True):
             try:
                 if opened.table:
-                    found[place] = self._recognise(sheets[place], opened.table)
+                    found.append(self._recognise(sheet, opened.table))
             except InputError as error:
-                sheets[place].reason = str(error)
+                sheet.reason = str(error)
         # Among many machine sheets, a table with a description and a date holds measurements.
-        if sum(each.kind == SheetType.JOB_LIST for each in found.values()) > 2:
-            for place, each in list(found.items()):
+        if sum(each.kind == SheetType.JOB_LIST for each in found) > 2:
+            for each in list(found):
                 is_classed = "event" in each.headers or "event" in each.options.values
                 if each.kind == SheetType.HISTORY and not is_classed and "unit" not in each.headers:
-                    sheets[place].reason = lacks("event", each.table)
-                    del found[place]
+                    each.sheet.reason = lacks("event", each.table)
+                    found.remove(each)
         return found
 
     def _recognise(self, sheet: Sheet, table: Table) -> Found:
         stated = self._options.for_layout(table.layout)
         stated = replace(stated, columns=_columns_present(stated.columns, table))
-        last_time = self._reader.remembered.get(table.layout, {})
+        last_time = self._context.remembered.get(table.layout, {})
         options = stated.with_remembered(last_time)
         if last_time.get("from_format_1"):
             options = _dated_as_in_format_1(table, self._vocabulary, options)
         sheet.stated = options.to_remember()
         sheet.headers = propose_columns(table, self._vocabulary, options)
-        split_equipment_columns(sheet.headers, table, self._reader.naming, self._vocabulary, options)
+        split_equipment_columns(sheet.headers, table, self._naming, self._vocabulary, options)
         notes = ["The mapping remembered for these headers was used."] if options != stated else []
         titles = [cell for row in table.top[: table.header_row or 1] for cell in row if ":" not in cell]
         only_sheet = PurePath(self._file.name).stem if len(self._file.sheets) == 1 else ""
@@ -240,18 +227,15 @@ class _FileReading:
         clues = Clues(table, sheet.headers, names, self._vocabulary, options)
         kind = SheetType.SCHEDULE if is_route(table) and "unit" not in sheet.headers else kind_of(clues)
         if kind is None and clues.is_named("counter-sheet") and loose_readings(table, self._vocabulary):
-            table.labels |= {
-                name: value
-                for name, value in read_labels(table.top[:20], self._vocabulary).items()
-                if name in ("vessel", "as_of")
-            }
-            return Found(table, SheetType.COUNTERS, {}, options, notes=notes)
+            labels = read_labels(table.top[:20], self._vocabulary)
+            table.labels |= {name: labels[name] for name in ("vessel", "as_of") if name in labels}
+            return Found(sheet, table, SheetType.COUNTERS, {}, options, notes=notes)
         if kind is None:
             is_one_of_many = len(self._file.sheets) > 2 and len(sheet.headers) < 3
             raise InputError(_NO_TABLE if is_one_of_many else why_unknown(clues))
         if kind == SheetType.SCHEDULE:
             sheet.headers = {field: found[0] for field, found in ROUTE.candidates(table.headers).items()}
-        return Found(table, kind, sheet.headers, options, notes=notes)
+        return Found(sheet, table, kind, sheet.headers, options, notes=notes)
 
     def _labelled_day(self, labels: Mapping[str, str]) -> dt.date | None:
         text = labels.get("as_of", "")
@@ -266,11 +250,12 @@ class _FileReading:
             return moment.date()
         return day_in_text(text)  # a time or a name may follow the date
 
-    def _read(self, sheet: Sheet, found: Found) -> None:
+    def _read(self, found: Found) -> None:
+        sheet = found.sheet
         sheet.kind = found.kind
         sheet.notes += found.notes
-        self._name_vessel_after_file(sheet, found)
-        as_of = self._day_of_sheet(sheet, found)
+        self._context.name_vessel_after_file(found)
+        as_of = self._day_of_sheet(found)
         if found.kind == SheetType.COUNTERS and not found.headers:
             vessel = found.options.values.get("vessel") or found.vessel
             cells = loose_readings(found.table, self._vocabulary)
@@ -279,12 +264,12 @@ class _FileReading:
             return
         if found.kind == SheetType.SCHEDULE:
             columns = route_columns(found.table, found.options)
-            sheet.schedules = read_schedules(columns, found.vessel, self._reader.naming)
+            sheet.schedules = read_schedules(columns, found.vessel, self._naming)
         else:
             columns = Columns(found.table, found.headers, found.options)
             columns.usual_order = self._usual_order
-            self._around.spread(found, columns)
-            self._read_rows(sheet, found, columns, as_of)
+            self._context.spread(found, columns)
+            self._read_rows(found, columns, as_of)
         sheet.headers = columns.headers
         sheet.rejected = columns.rejected_rows()
         sheet.unused = unused_columns(found.table, columns.headers)
@@ -294,32 +279,20 @@ class _FileReading:
                 f"The stated {name} fills only the empty cells of the column '{columns.headers[name]}'."
             )
 
-    def _read_rows(self, sheet: Sheet, found: Found, columns: Columns, as_of: dt.date | None) -> None:
-        naming = self._reader.naming
+    def _read_rows(self, found: Found, columns: Columns, as_of: dt.date | None) -> None:
         has_unit = (
             "unit" in found.headers or "unit" in found.options.values or any(columns.around.get("unit", ()))
         )
         if not has_unit and not (found.kind == SheetType.COUNTERS and "title" in found.headers):
             raise InputError(lacks("unit", found.table))
         if found.kind == SheetType.HISTORY:
-            read_history(sheet, columns, self._vocabulary, naming)
+            read_history(found.sheet, columns, self._vocabulary, self._naming)
         elif found.kind == SheetType.DEFECTS:
-            read_defect_list(sheet, columns, self._vocabulary, naming)
+            read_defect_list(found.sheet, columns, self._vocabulary, self._naming)
         elif found.kind == SheetType.COUNTERS:
-            read_counter_table(sheet, columns, as_of)
+            read_counter_table(found.sheet, columns, as_of)
         else:
-            read_job_list(sheet, columns, bool(found.unit), self._vocabulary, naming)
-
-    def _name_vessel_after_file(self, sheet: Sheet, found: Found) -> None:
-        in_rows = found.has_column("vessel") or any(
-            "vessel" in each for each in found.table.inner_labels.values()
-        )
-        if found.vessel or in_rows or found.options.values.get("vessel"):
-            return
-        found.vessel = self._around.vessel_in_file_name(self._file.name, found.kind == SheetType.SCHEDULE)
-        sheet.vessel_is_guessed = bool(found.vessel) or found.kind == SheetType.SCHEDULE
-        if found.vessel:
-            sheet.notes.append(f"It names no vessel, so it was taken to be {found.vessel}'s (--vessel).")
+            read_job_list(found.sheet, columns, bool(found.unit), self._vocabulary, self._naming)
 
 
 def _dated_as_in_format_1(table: Table, vocabulary: Vocabulary, options: ReadOptions) -> ReadOptions:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from pathlib import PurePath
+from typing import Any
 
 from dss.files import words
 from dss.reading.columns import Columns
@@ -13,17 +14,18 @@ from dss.reading.options import ReadOptions
 from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.names import Naming
-from dss.ship.sheets import SheetType
+from dss.ship.sheets import Sheet, SheetType
 
 _MONTH = re.compile(
     r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 )
 
 
-@dataclass
+@dataclass(eq=False)
 class Found:
     """A sheet whose kind is known, and what its file says of it."""
 
+    sheet: Sheet
     table: Table
     kind: SheetType
     headers: dict[str, str]
@@ -62,6 +64,8 @@ class SheetContext:
     vocabulary: Vocabulary
     naming: Naming
     known_vessels: Sequence[str]
+    remembered: Mapping[str, Mapping[str, Any]]
+    """A sheet's layout -> what the user stated for it last time."""
 
     def _own_words(self, name: str) -> list[str]:
         """The words of a name that are not 'Sheet', 'History', a year or the like."""
@@ -76,7 +80,18 @@ class SheetContext:
         named = [each for each in self.known_vessels if each and f"-{self.naming.vessel_key(each)}-" in key]
         return max(named, key=len, default=None)
 
-    def vessel_in_file_name(self, file: str, must_guess: bool) -> str:
+    def name_vessel_after_file(self, found: Found) -> None:
+        """Gives a sheet that names no vessel anywhere the one in its file's name, and says so."""
+        in_labels = any("vessel" in each for each in found.table.inner_labels.values())
+        if found.vessel or found.has_column("vessel") or in_labels or found.options.values.get("vessel"):
+            return
+        sheet = found.sheet
+        found.vessel = self._vessel_in_file_name(sheet.file, found.kind == SheetType.SCHEDULE)
+        sheet.vessel_is_guessed = bool(found.vessel) or found.kind == SheetType.SCHEDULE
+        if found.vessel:
+            sheet.notes.append(f"It names no vessel, so it was taken to be {found.vessel}'s (--vessel).")
+
+    def _vessel_in_file_name(self, file: str, must_guess: bool) -> str:
         """The vessel in a file's name, unless it would double the records that are stored with no vessel."""
         stem = PurePath(file).stem
         known = self.known_vessel_in(stem)
@@ -112,25 +127,26 @@ class SheetContext:
         other = self.naming.read(label)
         return one.type_key == other.type_key and not (other.numbers or other.sides) and one.key != other.key
 
-    def hidden_copies(self, sheets: Mapping[int, Found]) -> list[int]:
-        """The places of the hidden job sheets whose machine also has a sheet in sight."""
-        machines = {
-            place: (self.naming.vessel_key(sheet.vessel), self.naming.read(sheet.unit).key)
-            for place, sheet in sheets.items()
-            if sheet.kind == SheetType.JOB_LIST and sheet.unit
-        }
-        in_sight = {machine for place, machine in machines.items() if not sheets[place].table.grid.is_hidden}
-        return [
-            place for place in machines if sheets[place].table.grid.is_hidden and machines[place] in in_sight
-        ]
-
-    def part_shared_names(self, sheets: Sequence[Found]) -> None:
-        """Gives each job sheet its own name, where several of a vessel are labelled as 'Ballast Tanks' is."""
-        sharing: dict[tuple[str, str], list[Found]] = defaultdict(list)
+    def _by_machine(self, sheets: Sequence[Found]) -> list[list[Found]]:
+        """The job sheets that are about one machine, with those of the same vessel and machine together."""
+        sharing = defaultdict(list)
         for sheet in sheets:
             if sheet.kind == SheetType.JOB_LIST and sheet.unit:
                 sharing[self.naming.vessel_key(sheet.vessel), self.naming.read(sheet.unit).key].append(sheet)
-        for group in sharing.values():
+        return list(sharing.values())
+
+    def hidden_copies(self, sheets: Sequence[Found]) -> list[Found]:
+        """The hidden job sheets whose machine also has a sheet in sight."""
+        copies = []
+        for group in self._by_machine(sheets):
+            hidden = [sheet for sheet in group if sheet.table.grid.is_hidden]
+            if len(hidden) < len(group):
+                copies += hidden
+        return copies
+
+    def part_shared_names(self, sheets: Sequence[Found]) -> None:
+        """Gives each job sheet its own name, where several of a vessel are labelled as 'Ballast Tanks' is."""
+        for group in self._by_machine(sheets):
             if len(group) == 1:
                 continue
             for sheet in group:

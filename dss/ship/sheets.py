@@ -84,7 +84,7 @@ class Source:
     digest: str = ""
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
     """One sheet of a file, and all that it says. With no kind it was passed over."""
 

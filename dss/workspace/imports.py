@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 from dss.analyses.equipment import Equipment
 from dss.errors import InputError, at
 from dss.files import DATA, read_bytes, words
-from dss.reading.files import OpenFile, Reader
+from dss.reading.files import FileReader, OpenFile, open_file
 from dss.reading.mapping import header_named
 from dss.reading.opening import MAX_BYTES, Upload
 from dss.reading.options import Question, ReadOptions
+from dss.reading.sheet_context import SheetContext
 from dss.ship.editions import ListChanges
 from dss.ship.queries import Query
 from dss.ship.register import Decision, Doubt
@@ -121,29 +122,32 @@ class Importer:
 
     def open(self, upload: Upload, options: ReadOptions) -> Dropped:
         """Opens a file. One that cannot be opened comes back with a single sheet that says why."""
-        return Dropped(Reader(self._folder.vocabulary, self._folder.naming).open(upload, options), options)
+        return Dropped(open_file(upload, options, self._folder.vocabulary), options)
 
     def read(self, drop: Sequence[Dropped]) -> list[Sheet]:
         """What each sheet of each file says. Nothing is stored."""
         with self._folder.store.reading() as db:
             remembered = remembered_mappings(db)
             vessels = [name for (name,) in db.execute("SELECT DISTINCT vessel FROM spellings").fetchall()]
-        reader = Reader(self._folder.vocabulary, self._folder.naming, vessels, remembered)
+        vocabulary = self._folder.vocabulary
+        context = SheetContext(vocabulary, self._folder.naming, vessels, remembered)
         read: dict[int, list[Sheet]] = {}
         # A file that names no vessel may be named after one that another file brings.
-        for place in sorted(range(len(drop)), key=lambda place: not reader.names_vessels(drop[place].file)):
+        for place in sorted(
+            range(len(drop)), key=lambda place: not drop[place].file.names_vessels(vocabulary)
+        ):
             dropped = drop[place]
             try:
                 with at(dropped.file.name):
-                    read[place] = reader.read(dropped.file, dropped.options)
+                    read[place] = FileReader(dropped.file, dropped.options, context).read()
             except Question as question:
                 question.file = dropped.file.name
                 raise
             brought = {vessel for sheet in read[place] for vessel in sheet.vessels}
-            reader = replace(reader, known_vessels=sorted({*reader.known_vessels, *brought}))
+            context = replace(context, known_vessels=sorted({*context.known_vessels, *brought}))
         sheets = [sheet for place in sorted(read) for sheet in read[place]]
         for sheet in sheets:
-            if sheet.lacks_vessel and any(reader.known_vessels):
+            if sheet.lacks_vessel and any(context.known_vessels):
                 sheet.notes.insert(0, _NO_VESSEL)
         return sheets
 
