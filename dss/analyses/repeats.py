@@ -8,7 +8,6 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from scipy.special import gammainc
 
@@ -73,19 +72,13 @@ def _runs(unit: UnitRecord, period: Period | None, rate: float) -> Iterator[Repe
                 )
 
 
-class _Commonest(NamedTuple):
-    title: str
-    times: int
-
-
-def _commonest(titles: Sequence[str]) -> _Commonest:
-    """The commonest title, counting those that add to it, as 'Seal leaking at sea' does to 'Seal leaking'."""
+def _commonest(titles: Sequence[str]) -> tuple[str, int]:
+    """The commonest title and its count, with those that add to it: 'Seal leaking', 'Seal leaking at sea'."""
     plain = [f"{words(title)} " for title in titles]
     counts = {
         title: sum(other.startswith(own) for other in plain) for title, own in zip(titles, plain, strict=True)
     }
-    title = max(counts, key=counts.__getitem__)
-    return _Commonest(title, counts[title])
+    return Counter(counts).most_common(1)[0]
 
 
 def repeat_failures(fleet: Fleet, units: Sequence[UnitRecord], period: Period | None) -> list[Repeat]:

@@ -264,7 +264,7 @@ class FileReader:
             return
         if found.kind == SheetType.SCHEDULE:
             columns = route_columns(found.table, found.options)
-            sheet.schedules = read_schedules(columns, found.vessel, self._naming)
+            sheet.routes = read_schedules(columns, found.vessel, self._naming)
         else:
             columns = Columns(found.table, found.headers, found.options)
             columns.usual_order = self._usual_order

@@ -36,7 +36,7 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     currencies = take_currencies(columns, vocabulary.lists["currency"].plain)
     values = _values(columns, kinds)
     values["currency"] = currencies
-    judged = JudgedRows(columns, kinds, values["title"], values["unit"], values["part"], values["due"])
+    judged = JudgedRows(columns, kinds, values)
     values["event"] = judged.events
     values["job_group"] = judged.groups
     undone |= _date_rows(columns, values, undone)

@@ -1,9 +1,8 @@
 """Gives every row of a job history its event, and gathers like titles for the review."""
 
-import datetime as dt
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from dss.descriptions import EVENTS
 from dss.files import words
@@ -14,56 +13,42 @@ from dss.reading.vocabulary import Vocabulary
 from dss.ship.sheets import TitleGroup
 
 
-class _Case(NamedTuple):
-    """All that a verdict depends on, so that a million rows need only a few."""
-
-    job_class: str
-    stem: str
-    had_due_date: bool
-
-
 class JudgedRows:
     """A history's rows judged. `events` and `groups` (keys of class and title) have an entry for each row."""
 
-    def __init__(
-        self,
-        columns: Columns,
-        kinds: JobKinds,
-        titles: Sequence[str],
-        units: Sequence[str],
-        parts: Sequence[str],
-        due_dates: Sequence[dt.datetime | None],
-    ) -> None:
+    def __init__(self, columns: Columns, kinds: JobKinds, values: Mapping[str, Sequence[Any]]) -> None:
         self._columns = columns
         self._kinds = kinds
         self._classes = columns.words("event", vital=True)
-        self._titles = titles
-        self._units = units
+        self._titles: Sequence[str] = values["title"]
+        self._units = values["unit"]
 
-        stems = {title: title_stem(title) for title in set(titles)}
-        had_due_dates = (due is not None for due in due_dates)
-        each_row = zip(self._classes, map(stems.__getitem__, titles), had_due_dates, strict=True)
-        numbers: dict[tuple[str, str, bool], int] = {}  # plain tuples, as they are made for every row
-        case_of_row = [numbers.setdefault(case, len(numbers)) for case in each_row]
-        cases = [_Case(*case) for case in numbers]
+        # A case is all that a verdict depends on, so that a million rows need only a few.
+        stems = {title: title_stem(title) for title in set(self._titles)}
+        had_due_dates = (due is not None for due in values["due"])
+        each_row = zip(self._classes, map(stems.__getitem__, self._titles), had_due_dates, strict=True)
+        cases: dict[tuple[str, str, bool], int] = {}  # plain tuples, as they are made for every row
+        case_of_row = [cases.setdefault(case, len(cases)) for case in each_row]
 
-        verdicts = [self._verdict(case) for case in cases]
-        groups = [f"{words(case.job_class)}|{case.stem}" for case in cases]
+        verdicts = [self._verdict(*case) for case in cases]
+        groups = [f"{words(job_class)}|{stem}" for job_class, stem, _ in cases]
         self.groups = [groups[number] for number in case_of_row]
         self._verdicts = [verdicts[number] for number in case_of_row]
         for position, verdict in enumerate(self._verdicts):
             if verdict.of_what:  # whether that is the whole unit depends on the row
-                self._verdicts[position] = kinds.for_unit(verdict, units[position], parts[position])
+                self._verdicts[position] = kinds.for_unit(
+                    verdict, self._units[position], values["part"][position]
+                )
             elif verdict.event in (None, IGNORE):
                 columns.reasons.setdefault(position, self._why_not(position))
         self.events = [verdict.event for verdict in self._verdicts]
 
-    def _verdict(self, case: _Case) -> Verdict:
+    def _verdict(self, job_class: str, stem: str, had_due_date: bool) -> Verdict:
         has_our_header = words(self._columns.headers.get("event", "event")) == "event"
-        is_our_word = case.job_class in EVENTS and self._kinds.of_class(case.job_class) == case.job_class
+        is_our_word = job_class in EVENTS and self._kinds.of_class(job_class) == job_class
         if has_our_header and is_our_word:
-            return Verdict(case.job_class)
-        return self._kinds.judge(case.job_class, case.stem, case.had_due_date)
+            return Verdict(job_class)
+        return self._kinds.judge(job_class, stem, had_due_date)
 
     def _why_not(self, position: int) -> str:
         word = self._classes[position] or self._titles[position]

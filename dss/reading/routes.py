@@ -12,7 +12,6 @@ from dss.reading.small_tables import columns_of, data_rows, only_table
 from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.names import Naming
-from dss.ship.sheets import Schedule
 
 ROUTE = Vocabulary(
     {
@@ -57,7 +56,7 @@ def read_route_table(content: bytes, options: ReadOptions) -> dict[str, Any]:
     return _route(columns, calls, data_rows(columns))
 
 
-def read_schedules(columns: Columns, vessel: str, naming: Naming) -> list[Schedule]:
+def read_schedules(columns: Columns, vessel: str, naming: Naming) -> dict[str, dict[str, Any]]:
     """A route for each vessel that the rows name. `vessel` is the one that the sheet is about, if any."""
     calls = _calls(columns)
     names: dict[str, str] = {}
@@ -70,7 +69,7 @@ def read_schedules(columns: Columns, vessel: str, naming: Naming) -> list[Schedu
         name = cells[position] or name  # her name may stand only in her first row
         rows[names.setdefault(naming.vessel_key(name), name)].append(position)
     routes = {name: checked_route(_route(columns, calls, hers)) for name, hers in rows.items()}
-    return [Schedule(name, route.model_dump(mode="json")) for name, route in routes.items()]
+    return {name: route.model_dump(mode="json") for name, route in routes.items()}
 
 
 def _calls(columns: Columns) -> dict[str, list[Any]]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from dss.errors import InputError, suggest
 from dss.reading.far_cells import columns_to_keep, packed
-from dss.reading.grid import Grid, Merge, StoredNumber, fill_down, put
+from dss.reading.grid import Grid, Merge, StoredNumber, fill_down
 from dss.reading.ods_gaps import with_gaps_closed, with_gaps_opened
 from dss.reading.xlsx_details import XlsxDetails
 from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess
@@ -101,8 +101,7 @@ def _read_sheet(
         workbook = CalamineWorkbook.from_filelike(details.with_only(name, small.xml))
     sheet = workbook.get_sheet_by_name(name)
     rows = small.unpacked(_rows_of(sheet)) if small else with_gaps_opened(_rows_of(sheet))
-    for cell in details.cells_as_shown(xml):
-        put(rows, cell.row, cell.column, cell.text)
+    details.mend(rows, xml)
     merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
     fill_down(rows, merges)
     _without_gaps(rows, merges)

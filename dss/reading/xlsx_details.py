@@ -4,8 +4,7 @@ import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 from xml.etree.ElementTree import Element, ParseError
 
@@ -14,7 +13,7 @@ from defusedxml.ElementTree import fromstring
 
 from dss.files import check_size
 from dss.reading.far_cells import column_number
-from dss.reading.grid import UNSAVED, StoredNumber
+from dss.reading.grid import UNSAVED, StoredNumber, put
 
 _MAX_UNPACKED_BYTES = 1_000_000_000
 # A sheet may be hundreds of megabytes, so it is searched as bytes and not parsed.
@@ -27,19 +26,11 @@ _PADDED = re.compile(r"(0{2,})(?:\.(0+))?|(0)\.(0{3,})")
 """Formats such as 000.000, which show a code and do not round a quantity."""
 
 
-@dataclass(frozen=True)
-class ShownCell:
-    """A cell's text as Excel shows it, where the stored value would mislead."""
-
-    row: int
-    column: int
-    text: str
-
-
-def _shown(cell: re.Match[bytes], text: str) -> Iterator[ShownCell]:
+def _put_at(rows: list[Sequence[str]], cell: re.Match[bytes], text: str) -> None:
+    """Sets a cell's text as Excel shows it, where the stored value would mislead."""
     address = _ADDRESS.search(cell["attributes"])
     if address:
-        yield ShownCell(int(address[2]) - 1, column_number(address[1]), text)
+        put(rows, int(address[2]) - 1, column_number(address[1]), text)
 
 
 def _value(cell: re.Match[bytes]) -> str:
@@ -126,29 +117,29 @@ class XlsxDetails:
         copy.seek(0)
         return copy
 
-    def cells_as_shown(self, xml: bytes) -> Iterator[ShownCell]:
-        """The cells of a sheet that Excel would show otherwise than Calamine gives them."""
-        yield from self._codes(xml)
+    def mend(self, rows: list[Sequence[str]], xml: bytes) -> None:
+        """Mends the cells of a sheet that Excel would show otherwise than Calamine gives them."""
+        self._pad_codes(rows, xml)
         if b't="e"' in xml:
             for cell in _ERROR_CELL.finditer(xml):
-                yield from _shown(cell, _value(cell))
+                _put_at(rows, cell, _value(cell))
         if re.search(rb"<(?:\w+:)?f[ >]", xml):
-            yield from self._unsaved(xml)
+            self._mark_unsaved(rows, xml)
 
-    def _codes(self, xml: bytes) -> Iterator[ShownCell]:
+    def _pad_codes(self, rows: list[Sequence[str]], xml: bytes) -> None:
         for style, number_format in self._padded_styles.items():
             for cell in re.finditer(_CELL % (rb'[^>]*\bs="%b"' % style, b""), xml, re.DOTALL):
                 is_number = not re.search(rb'\bt="(?!n")', cell["attributes"])
                 text = _padded(_value(cell), number_format) if is_number else None
                 if text:
-                    yield from _shown(cell, text)
+                    _put_at(rows, cell, text)
 
-    def _unsaved(self, xml: bytes) -> Iterator[ShownCell]:
-        """The formulas with no value: programs leave it out, or put 0 and ask Excel to calculate."""
+    def _mark_unsaved(self, rows: list[Sequence[str]], xml: bytes) -> None:
+        """Marks the formulas with no value: programs leave it out, or put 0 and ask Excel to calculate."""
         formulas = list(_FORMULA_CELL.finditer(xml))
         all_blank = all(_value(cell) in ("", "0") for cell in formulas)
         never_calculated = all_blank and self._is_set("calcPr", "fullCalcOnLoad")
         for cell in formulas:
             gives_text = b't="str"' in cell["attributes"]
             if never_calculated or not (_value(cell) or gives_text):
-                yield from _shown(cell, UNSAVED)
+                _put_at(rows, cell, UNSAVED)

@@ -42,15 +42,6 @@ class Entries:
 
 
 @dataclass(frozen=True)
-class Schedule:
-    """A vessel's route, as read from a sheet."""
-
-    vessel: str
-    route: Mapping[str, Any]
-    """The keys of a model's [route]."""
-
-
-@dataclass(frozen=True)
 class Dating:
     """The date of an edition of a job list, and what it was judged from."""
 
@@ -105,7 +96,8 @@ class Sheet:
     defects: list[Defect] = field(default_factory=list)
     cancelled: set[tuple[str, str]] = field(default_factory=set)
     """The vessel and work order of each cancelled job, which an earlier export may have had as open."""
-    schedules: list[Schedule] = field(default_factory=list)
+    routes: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """A vessel -> her schedule, as the keys of a model's [route]."""
     titles: list[TitleGroup] = field(default_factory=list)
     classes: dict[str, str | None] = field(default_factory=dict)
     """Each word of the class column, commonest first, and its meaning if it has one."""
@@ -148,8 +140,8 @@ class Sheet:
     @property
     def rows_read(self) -> int:
         """Its jobs, readings, defects or legs."""
-        if self.schedules:
-            return sum(len(schedule.route["legs"]) for schedule in self.schedules)
+        if self.routes:
+            return sum(len(route["legs"]) for route in self.routes.values())
         done = 0 if self.kind == SheetType.JOB_LIST else len(self.entries.rows)
         return done + len(self.jobs) + len(self.defects)
 

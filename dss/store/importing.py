@@ -78,7 +78,7 @@ def store_sheets(db: Connection, sheets: Sequence[Sheet], stated: Statements, na
     added = one_value(db, f"SELECT count(*) FROM records WHERE import_id = {import_id}")
     duplicates = sum(len(sheet.entries.rows) for sheet in sheets) - added
     db.execute("UPDATE imports SET added = ?, duplicates = ? WHERE id = ?", [added, duplicates, import_id])
-    vessels |= {schedule.vessel for sheet in sheets for schedule in sheet.schedules}
+    vessels |= {vessel for sheet in sheets for vessel in sheet.routes}
     return Stored(
         id=import_id,
         added=added,
@@ -168,9 +168,8 @@ def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use:
     for number, sheet in numbered.items():
         insert_entries(db, number, sheet, use)
         _insert_source(db, number, sheet)
-        for schedule in sheet.schedules:
-            route = json.dumps(schedule.route)
-            db.execute("INSERT INTO schedules VALUES (?, ?, ?)", [number, schedule.vessel, route])
+        for vessel, route in sheet.routes.items():
+            db.execute("INSERT INTO schedules VALUES (?, ?, ?)", [number, vessel, json.dumps(route)])
 
 
 def dates_of(sheet: Sheet) -> dict[str, dt.date | None]:

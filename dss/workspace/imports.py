@@ -283,7 +283,7 @@ def _result(sheets: Sequence[Sheet], stored: "Stored", options: ReadOptions, dry
         jobs=sum(len(sheet.jobs) for sheet in read),
         defects=defects.total(),
         open_defects=defects[True],
-        legs=sum(sheet.rows_read for sheet in read if sheet.schedules),
+        legs=sum(sheet.rows_read for sheet in read if sheet.routes),
         new_units=stored.new_units,
         sheets=[
             SheetReport(
