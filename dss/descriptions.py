@@ -41,7 +41,8 @@ WORD_LISTS = (
     *("postponed", "inactive", "not-applicable", "not-due", "new-meter", "survey-sheet", "list-date"),
     *("part", "attached", "cylinder", "engine-cylinder", "engine"),
     *("machine-unit", "safety-unit", "working-unit", "structure-unit", "outfit-unit"),
-    *("side-letter", "currency"),
+    *("side-letter", "currency", "measure", "denial", "about-the-unit"),
+    *("life-hours", "life-start", "life-event", "life-count", "failure-mark", "censored-mark"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
 Function = Literal["propulsion", "power", "steering"]

@@ -10,34 +10,22 @@ from dss.ship.defects import Defect
 from dss.ship.names import Naming
 from dss.ship.sheets import Sheet
 
-_READ = (
-    "vessel",
-    "unit",
-    "number",
-    "work_order",
-    "title",
-    "note",
-    "reported",
-    "due",
-    "date",
-    "status",
-    "priority",
-)
+_TEXTS = ("vessel", "unit", "number", "work_order", "title", "note", "status", "priority")
+_READ = (*_TEXTS, "reported", "due", "date")
 _CLAUSE = re.compile(r"[.,;:()\n]| - ")
-_DENIED = {"not", "never", "longer", "was", "were"}
-_ABOUT_THE_UNIT = {"is", "are", "has", "been", "taken", "put", "now", "still", "unit", "it", "kept", "remain"}
 
 
-def is_out_of_service(text: str, unit: str, vocabulary: Vocabulary, naming: Naming) -> bool:
+def is_out_of_service(text: str, unit: str, naming: Naming) -> bool:
     """Whether a defect's words say that its unit cannot be used. 'Gauge out of order' does not."""
     for clause in map(words, _CLAUSE.split(text)):
-        start = vocabulary.lists["out-of-service"].first_in(clause)
+        start = naming.lists["out-of-service"].first_in(clause)
         if start is None:
             continue
         before = clause[:start].rpartition(" and ")[2].split()
-        passed_over = _ABOUT_THE_UNIT | vocabulary.lists["duty"].plain
+        passed_over = naming.lists["about-the-unit"].plain | naming.lists["duty"].plain
         subject = " ".join(word for word in before if word not in passed_over)
-        if (not subject or names_unit(subject, unit, naming)) and _DENIED.isdisjoint(before):
+        is_about_the_unit = not subject or names_unit(subject, unit, naming)
+        if is_about_the_unit and naming.lists["denial"].plain.isdisjoint(before):
             return True
     return False
 
@@ -54,7 +42,7 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, nam
     closed = columns.days("date")
     lists = vocabulary.lists
     for position in columns.sound_positions():
-        cell = {field: columns.text(field)[position] for field in _READ}
+        cell = {field: columns.text(field)[position] for field in _TEXTS}
         status = words(cell["status"])
         is_waiting = lists["not-done"].holds(status)
         is_over = lists["closed"].first_in(status) == 0 or lists["cancelled"].holds(status)
@@ -69,7 +57,7 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, nam
             target=targets[position],
             closed=None if is_open else closed[position],
             is_open=is_open,
-            out_of_service=is_out_of_service(said, cell["unit"], vocabulary, naming),
+            out_of_service=is_out_of_service(said, cell["unit"], naming),
             is_urgent=lists["urgent"].holds(words(cell["priority"])),
         )
         sheet.defects.append(defect)

@@ -34,7 +34,7 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     columns.require_names()
     undone = _statuses(sheet, columns, vocabulary)
     currencies = take_currencies(columns, vocabulary.lists["currency"].plain)
-    values = _values(columns, kinds)
+    values = _values(columns, naming)
     values["currency"] = currencies
     judged = JudgedRows(columns, kinds, values)
     values["event"] = judged.events
@@ -43,7 +43,7 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     counts = _counts(columns)
     sound = columns.sound_positions()
     for position in sorted(undone.intersection(sound)):
-        _keep_as_open(sheet, {name: column[position] for name, column in values.items()}, vocabulary, naming)
+        _keep_as_open(sheet, {name: column[position] for name, column in values.items()}, naming)
     done = [position for position in sound if position not in undone] if undone else sound
     sheet.entries = _entries(columns, values, done, counts)
     sheet.titles = judged.title_groups(done)
@@ -143,13 +143,13 @@ def _is_waiting(status: str, vocabulary: Vocabulary) -> bool:
     return waiting.holds(status) and vocabulary.lists["closed"].first_in(status) is None
 
 
-def _values(columns: Columns, kinds: JobKinds) -> dict[str, list[Any]]:
+def _values(columns: Columns, naming: Naming) -> dict[str, list[Any]]:
     values: dict[str, list[Any]] = {
         field: columns.words(field)
         for field in ("vessel", "unit", "part", "code", "work_order", "title", "type")
     }
     values["note"] = columns.words("note") if any(columns.text("note")) else values["title"]
-    whole = {part for part in set(values["part"]) if part and kinds.is_whole_unit(part)}
+    whole = {part for part in set(values["part"]) if part and naming.is_whole(part)}
     if whole:
         values["part"] = ["" if part in whole else part for part in values["part"]]
     values["date"] = list(columns.dates("date"))  # its gaps are filled in later
@@ -189,7 +189,7 @@ def _counts(columns: Columns) -> list[float | None]:
     return counts
 
 
-def _keep_as_open(sheet: Sheet, row: dict[str, Any], vocabulary: Vocabulary, naming: Naming) -> None:
+def _keep_as_open(sheet: Sheet, row: dict[str, Any], naming: Naming) -> None:
     """A repair that is still to be done is an open defect. Any other job is a job to come."""
     asked = row["reported"] or row["date"]
     due = row["due"] and row["due"].date()
@@ -201,9 +201,7 @@ def _keep_as_open(sheet: Sheet, row: dict[str, Any], vocabulary: Vocabulary, nam
             description=row["title"] or row["note"],
             raised=asked and asked.date(),
             target=due,
-            out_of_service=is_out_of_service(
-                f"{row['title']}. {row['note']}", row["unit"], vocabulary, naming
-            ),
+            out_of_service=is_out_of_service(f"{row['title']}. {row['note']}", row["unit"], naming),
         )
         sheet.defects.append(defect)
         return

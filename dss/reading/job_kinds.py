@@ -96,10 +96,6 @@ class JobKinds:
             return verdict
         return Verdict("service", doubtful=True)
 
-    def is_whole_unit(self, part: str) -> bool:
-        """Whether a part is only 'Complete unit' or the like."""
-        return not self._lists["whole"].removed_from(words(part))
-
     def _has(self, name: str, text: str) -> bool:
         return self._lists[name].first_in(text) is not None
 

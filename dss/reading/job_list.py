@@ -254,7 +254,7 @@ class _Rows:
         verdict = kinds.judge(job_class, title_stem(text["title"]), had_due_date=True)
         if verdict.event == "overhaul":
             part = text["part"]
-            is_whole = kinds.is_whole_unit(part) or names_unit(part, text["unit"], self._naming)
+            is_whole = self._naming.is_whole(part) or names_unit(part, text["unit"], self._naming)
             return (kinds.for_unit(verdict, text["unit"], "").event or "service") if is_whole else "service"
         return "inspection" if verdict.event == "inspection" else "service"
 

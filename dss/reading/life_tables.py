@@ -8,21 +8,6 @@ from dss.reading.options import ReadOptions
 from dss.reading.small_tables import columns_of, data_rows, only_table
 from dss.reading.vocabulary import Vocabulary
 
-_HEADERS = {
-    "hours": ["time", "end", "end time", "end hours", "to", "to hours", "found at"],
-    "start": ["start", "start time", "start hours", "from", "from hours", "last inspected"],
-    "event": ["category", "state", "status", "outcome"],
-    "count": ["count", "quantity", "qty", "number", "number in state", "units"],
-}
-"""A life table's headers, beside those that a log has for its hours and its events."""
-_CODES = {
-    "f": "failure",
-    "s": "suspension",
-    "c": "suspension",
-    "censored": "suspension",
-    "right censored": "suspension",
-}
-"""Statisticians' marks, which in a log would mean something else."""
 _IS_FAILURE = {"failure": True, "suspension": False, "overhaul": False, "service": False}
 
 
@@ -37,14 +22,17 @@ class LifeTable:
 def read_life_table(content: bytes, formats: list[LogFormat], options: ReadOptions) -> LifeTable:
     """Reads a file's lives. One bad row refuses the file."""
     logs = Vocabulary.of(formats)
-    headers = dict(_HEADERS)
-    for shared in ("hours", "event"):
-        headers[shared] = [*logs.columns[shared], *_HEADERS[shared]]
+    headers = {field: logs.lists[f"life-{field}"].listed for field in ("hours", "start", "event", "count")}
+    for shared in ("hours", "event"):  # a log's headers for these serve too
+        headers[shared] = [*logs.columns[shared], *headers[shared]]
+    # Statisticians' marks, which in a log would mean something else.
+    marks = dict.fromkeys(logs.lists["failure-mark"].listed, "failure")
+    marks |= dict.fromkeys(logs.lists["censored-mark"].listed, "suspension")
     vocabulary = Vocabulary(headers)
     columns = columns_of(only_table(content, vocabulary, options), vocabulary, options, ["hours", "event"])
 
     def is_failure(cell: str) -> bool | None:
-        event = _CODES.get(cell.lower()) or logs.event_of(cell)
+        event = marks.get(cell.lower()) or logs.event_of(cell)
         return _IS_FAILURE.get(event or "")
 
     failed = columns.convert(

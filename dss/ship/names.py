@@ -22,7 +22,6 @@ _APOSTROPHE = re.compile(rf"(?<={_LETTER})['\u2019](?={_LETTER}{{2}})")
 _DIRECTED = re.compile(rf"\bto\b|{_LETTER}{{2}}/{_LETTER}{{2}}", re.IGNORECASE)
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _NUMBER_MARKS = {"no", "nr", "nos", "num", "number", "#"}
-_MEASURES = {"t", "ton", "tonne", "kw", "kva", "v", "volt", "bar", "m", "mm", "ppm", "hp", "kg", "inch"}
 _MOST_REWRITES = 3
 _LONG_WORD = 6
 _SLIP = 0.84
@@ -157,7 +156,7 @@ class Naming:
         return self.part_in(part, unit) or self.part_in(title, unit)
 
     def is_whole(self, part: str) -> bool:
-        """Whether a job's part is the unit itself."""
+        """Whether a job's part is the unit itself: empty, or only 'Complete unit' or the like."""
         return not self.lists["whole"].removed_from(words(part))
 
     def vessel_key(self, vessel: str) -> str:
@@ -369,7 +368,7 @@ class Naming:
         if not after:
             return place > 0
         stands_alone = text[token.end : token.end + 1].isspace()
-        return stands_alone and len(token.text) <= 2 and after[0].text not in _MEASURES
+        return stands_alone and len(token.text) <= 2 and after[0].text not in self.lists["measure"].plain
 
 
 def _set_role(tokens: list[_Token], place: int, length: int, role: str) -> None:

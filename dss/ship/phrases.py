@@ -11,9 +11,9 @@ class Phrases:
     """One word list. Every text given to it has been through `words`."""
 
     def __init__(self, listed: Iterable[str]) -> None:
-        listed = list(listed)
-        self.plain = {words(phrase) for phrase in listed}
-        self._openings = tuple(f"{words(phrase)} " for phrase in listed if phrase.endswith("*"))
+        self.listed = list(listed)
+        self.plain = {words(phrase) for phrase in self.listed}
+        self._openings = tuple(f"{words(phrase)} " for phrase in self.listed if phrase.endswith("*"))
         longest_first = sorted(filter(None, self.plain), key=lambda phrase: (-len(phrase), phrase))
         choices = "|".join(map(_with_endings, longest_first)) or "(?!)"
         self._pattern = re.compile(rf"\b(?:{choices})\b")

@@ -77,6 +77,7 @@ _WORDS = {
         total running hours, total run hours""",
     "side": "port, starboard, forward, aft, centre, inboard, outboard, upper, lower",
     "side-letter": "p port, s starboard, a, b, c, d",
+    "measure": "t, ton, tonne, kw, kva, v, volt, bar, m, mm, ppm, hp, kg, inch",
     "neutral": "main, cooling, water, plant, unit, set, system, electric, marine",
     "distinguishing": """emergency, deck, domestic, hydrophore, auxiliary, lifeboat, rescue, boat, standby,
         spare, control, service, working, topping""",

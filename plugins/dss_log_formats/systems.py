@@ -142,6 +142,15 @@ _WORDS = {
         does not start, not starting, not working, do not use, do not run, do not operate, unusable,
         not usable, broken down, seized, burnt out, burned out, dismantled, landed ashore, sent ashore,
         out of action, out of commission, motor burnt, motor burned, motor seized, motor failed""",
+    "denial": "not, never, longer, was, were",
+    "about-the-unit": "is, are, has, been, taken, put, now, still, unit, it, kept, remain",
+    # In life tables: their headers, best first, and their marks for how a life ended
+    "life-hours": "time, end, end time, end hours, to, to hours, found at",
+    "life-start": "start, start time, start hours, from, from hours, last inspected",
+    "life-event": "category, state, status, outcome",
+    "life-count": "count, quantity, qty, number, number in state, units",
+    "failure-mark": "f",
+    "censored-mark": "s, c, censored, right censored",
     # In the names of sheets and files, and under a table
     "counter-sheet": "counter, hour meter, running hour, run hour, run hrs, running hrs, rh",
     "survey-sheet": """cms, csm, continuous machinery survey, continuous survey, class survey,
