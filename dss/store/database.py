@@ -30,10 +30,15 @@ def columns_of(description: type) -> str:
     return ", ".join(f'"{each.name}"' for each in fields(description))
 
 
+def values_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> list[Any]:
+    """The first cell of each of a query's rows."""
+    result = db.execute(sql, parameters) if parameters else db.execute(sql)
+    return [row[0] for row in result.fetchall()]
+
+
 def one_value(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> Any:
     """The first cell of a query's first row."""
-    result = db.execute(sql, parameters) if parameters else db.execute(sql)
-    return result.fetchall()[0][0]
+    return values_of(db, sql, parameters)[0]
 
 
 def insert_values(db: Connection, table: str, rows: Sequence[Mapping[str, Any]]) -> None:
@@ -158,7 +163,7 @@ class Store:
     def count_records_reading_all(self) -> int:
         """DuckDB checks a block only when it reads it, so this reads every cell of every table."""
         with self.reading() as db:
-            for table in one_value(db, "SELECT list(table_name) FROM duckdb_tables()"):
+            for table in values_of(db, "SELECT table_name FROM duckdb_tables()"):
                 quoted = table.replace('"', '""')
                 db.execute(f'SELECT max(hash(COLUMNS(*))) FROM "{quoted}"').fetchall()
             return int(one_value(db, "SELECT count(*) FROM records"))

@@ -15,7 +15,7 @@ from dss.ship.register import Choice, Decision, Doubt
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS, Dating, Sheet, TitleGroup
 from dss.ship.vessels import VesselDoubt
 from dss.store import lists
-from dss.store.database import Connection, insert_values, one_value
+from dss.store.database import Connection, insert_values, one_value, values_of
 from dss.store.import_checks import doubts_about_import, refuse_second_reading
 from dss.store.register import decide, keep_meanings, refresh
 from dss.store.same_ships import vessel_doubts
@@ -99,14 +99,14 @@ def _count_units(db: Connection) -> int:
 
 def _types_of(db: Connection, import_id: int) -> list[str]:
     """The types of the records that an import holds."""
-    found = db.execute(
+    return values_of(
+        db,
         """SELECT type FROM records WHERE id IN (
             SELECT record FROM found JOIN numbered USING (job) JOIN sheets ON sheets.id = sheet
             WHERE import_id = ?
         ) GROUP BY type ORDER BY type""",
         [import_id],
     )
-    return [name for (name,) in found.fetchall()]
 
 
 def _names_in(sheets: Sequence[Sheet]) -> set[tuple[str, str]]:
@@ -147,7 +147,7 @@ def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use:
             "layout": sheet.layout,
             "stated": json.dumps(sheet.stated),
             "from_format_1": False,
-            **dates_of(sheet),
+            **dates_of(sheet.dating or Dating(None, None, None, None)),
         }
         for number, sheet in numbered.items()
     ]
@@ -172,9 +172,8 @@ def _insert_sheets(db: Connection, import_id: int, sheets: Sequence[Sheet], use:
             db.execute("INSERT INTO schedules VALUES (?, ?, ?)", [number, vessel, json.dumps(route)])
 
 
-def dates_of(sheet: Sheet) -> dict[str, dt.date | None]:
+def dates_of(dating: Dating) -> dict[str, dt.date | None]:
     """The columns that keep how a list was dated."""
-    dating = sheet.dating or Dating(None, None, None, None)
     return {"stated_on": dating.stated, "named_on": dating.named, "dated_on": dating.day}
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypedDict, cast
 
 from dss.errors import InputError
 from dss.ship.names import Naming
-from dss.store.database import Connection, one_value, rows_of
+from dss.store.database import Connection, one_value, rows_of, values_of
 from dss.store.editions import EDITIONS
 from dss.store.register import refresh
 
@@ -53,8 +53,7 @@ def undo_import(db: Connection, import_id: int, naming: Naming) -> int:
     if _import(db, import_id)["undone_at"]:
         raise InputError(f"import {import_id} is already undone. Import the file again to bring it back.")
     before = one_value(db, "SELECT count(*) FROM records")
-    vessels = db.execute(f"SELECT DISTINCT vessel FROM entries WHERE sheet IN {_ITS_SHEETS}", [import_id])
-    changed = {naming.vessel_key(vessel) for (vessel,) in vessels.fetchall()}
+    vessels = values_of(db, f"SELECT DISTINCT vessel FROM entries WHERE sheet IN {_ITS_SHEETS}", [import_id])
     db.execute("UPDATE imports SET undone_at = ? WHERE id = ?", [dt.datetime.now(), import_id])
     db.execute(
         f"DELETE FROM entry_records WHERE entry IN (SELECT id FROM entries WHERE sheet IN {_ITS_SHEETS})",
@@ -63,7 +62,7 @@ def undo_import(db: Connection, import_id: int, naming: Naming) -> int:
     for table in ("entries", "jobs", "defects", "schedules", "titles", "cancellations"):
         db.execute(f"DELETE FROM {table} WHERE sheet IN {_ITS_SHEETS}", [import_id])
     db.execute("DELETE FROM decisions WHERE import_id = ?", [import_id])
-    refresh(db, naming, changed)
+    refresh(db, naming, set(map(naming.vessel_key, vessels)))
     return int(before - one_value(db, "SELECT count(*) FROM records"))
 
 

@@ -10,12 +10,12 @@ from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.model.events import Event
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
-from dss.store.database import Connection, rows_of
+from dss.store.database import Connection, rows_of, values_of
 
 
 def names_in(db: Connection, field: str) -> list[str]:
     """The distinct types or vessels, as typed."""
-    return [row[0] for row in db.execute(f"SELECT DISTINCT {field} FROM records ORDER BY 1").fetchall()]
+    return values_of(db, f"SELECT DISTINCT {field} FROM records ORDER BY 1")
 
 
 def _filter(db: Connection, wanted: Mapping[str, str | None]) -> tuple[str, list[Any]]:
@@ -59,11 +59,11 @@ def all_events(db: Connection, vessels: Collection[str] | None = None) -> list[E
 
 def vessels_with_history(db: Connection) -> list[str]:
     """Those whose failures would be in the store, had there been any. A job list or counters do not tell."""
-    found = db.execute(
+    return values_of(
+        db,
         """SELECT DISTINCT vessel FROM records WHERE event <> 'reading'
-        OR sheet IN (SELECT id FROM sheets WHERE kind = 'job history')"""
+        OR sheet IN (SELECT id FROM sheets WHERE kind = 'job history')""",
     )
-    return [vessel for (vessel,) in found.fetchall()]
 
 
 def _read_date(text: str) -> dt.datetime:

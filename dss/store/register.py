@@ -7,7 +7,7 @@ from dss.ship.mentions import Mention, Role, ShownCounter
 from dss.ship.names import Naming
 from dss.ship.register import Choice, Decision, Placement, Register
 from dss.ship.vessels import VesselNames
-from dss.store.database import Connection, insert_values, one_value
+from dss.store.database import Connection, insert_values, one_value, values_of
 from dss.store.redating import settle_list_dates
 
 # A history or a job list spells a name best, a counter sheet abbreviates it, and a defect list may be loose.
@@ -96,10 +96,8 @@ def keep_meanings(db: Connection, meanings: Mapping[str, str]) -> set[str]:
     for group, event in meanings.items():
         db.execute("DELETE FROM meanings WHERE job_group = ?", [group])
         db.execute("INSERT INTO meanings VALUES (?, ?)", [group, event])
-    ships = db.execute(
-        "SELECT DISTINCT ship FROM records WHERE job_group IN (SELECT unnest(?::VARCHAR[]))", [list(meanings)]
-    )
-    return {ship for (ship,) in ships.fetchall()}
+    with_such_jobs = "SELECT DISTINCT ship FROM records WHERE job_group IN (SELECT unnest(?::VARCHAR[]))"
+    return set(values_of(db, with_such_jobs, [list(meanings)]))
 
 
 def refresh(db: Connection, naming: Naming, changed: Collection[str] = ()) -> Register:

@@ -21,6 +21,7 @@ from dss.ship.queries import Query
 from dss.ship.register import Decision, Doubt
 from dss.ship.sheets import Sheet, SheetType, TitleGroup
 from dss.ship.vessels import VesselDoubt
+from dss.store.database import values_of
 from dss.store.past_imports import remembered_mappings
 from dss.workspace.folder import Folder
 from dss.workspace.stored_fleet import StoredFleet
@@ -128,7 +129,7 @@ class Importer:
         """What each sheet of each file says. Nothing is stored."""
         with self._folder.store.reading() as db:
             remembered = remembered_mappings(db)
-            vessels = [name for (name,) in db.execute("SELECT DISTINCT vessel FROM spellings").fetchall()]
+            vessels = values_of(db, "SELECT DISTINCT vessel FROM spellings")
         vocabulary = self._folder.vocabulary
         context = SheetContext(vocabulary, self._folder.naming, vessels, remembered)
         read: dict[int, list[Sheet]] = {}

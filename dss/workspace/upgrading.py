@@ -25,7 +25,7 @@ from dss.reading.vocabulary import Vocabulary
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
 from dss.ship.sheets import Dating, Sheet, SheetType
-from dss.store.database import Connection, columns_of, insert_values, rows_of
+from dss.store.database import Connection, columns_of, insert_values, rows_of, values_of
 from dss.store.importing import dates_of, insert_entries
 from dss.store.register import refresh
 
@@ -43,8 +43,7 @@ def upgrade(db: Connection, vocabulary: Vocabulary, naming: Naming) -> None:
     )
     for _, of_one_file in groupby(stored, key=itemgetter("import_id", "file_digest")):
         _upgrade_file(db, list(of_one_file), vocabulary, naming)
-    vessels = [vessel for (vessel,) in db.execute("SELECT DISTINCT vessel FROM jobs").fetchall()]
-    refresh(db, naming, vessels)
+    refresh(db, naming, values_of(db, "SELECT DISTINCT vessel FROM jobs"))
 
 
 def _upgrade_file(
@@ -84,18 +83,21 @@ def _jobs_read_again(
     db: Connection, stored: dict[str, Any], vocabulary: Vocabulary, naming: Naming
 ) -> list[Job]:
     """A sheet whose rows no longer give the same jobs keeps them as they were."""
-    old = [
-        Job(**row)
-        for row in rows_of(
-            db, f"SELECT {columns_of(Job)} FROM jobs WHERE sheet = {stored['id']} ORDER BY line"
-        )
-    ]
+    rows = rows_of(db, f"SELECT {columns_of(Job)} FROM jobs WHERE sheet = {stored['id']} ORDER BY line")
+    old = [Job(**row) for row in rows]
+    is_by_machine = any(job.whole_list for job in old)
     table = _table_of(db, stored)
+    remembered = json.loads(stored["stated"] or "{}").get("columns", {})
+    stated = {name: header for name, header in remembered.items() if header in table.headers}
     for order in (None, *ORDERS):
+        sheet = Sheet(stored["file"], stored["name"])
         try:
-            new = _read(table, stored, any(job.whole_list for job in old), order, vocabulary, naming)
+            options = ReadOptions(columns=stated, values={"vessel": "?", "unit": "?"}, date_order=order)
+            columns = Columns(table, propose_columns(table, vocabulary, options), options)
+            read_job_list(sheet, columns, is_by_machine, vocabulary, naming)
         except InputError:
             continue
+        new = sheet.jobs
         if len(new) == len(old) and all(map(_is_the_same_job, old, new)):
             return list(map(_renewed, old, new))
     return old
@@ -115,25 +117,6 @@ def _table_of(db: Connection, stored: dict[str, Any]) -> Table:
     return table
 
 
-def _read(
-    table: Table,
-    stored: dict[str, Any],
-    is_by_machine: bool,
-    order: str | None,
-    vocabulary: Vocabulary,
-    naming: Naming,
-) -> list[Job]:
-    remembered = json.loads(stored["stated"] or "{}")
-    stated = {
-        name: header for name, header in remembered.get("columns", {}).items() if header in table.headers
-    }
-    options = ReadOptions(columns=stated, values={"vessel": "?", "unit": "?"}, date_order=order)
-    sheet = Sheet(stored["file"], stored["name"])
-    columns = Columns(table, propose_columns(table, vocabulary, options), options)
-    read_job_list(sheet, columns, is_by_machine, vocabulary, naming)
-    return sheet.jobs
-
-
 def _is_the_same_job(old: Job, new: Job) -> bool:
     return old.last_done in (None, new.last_done) and (old.title, old.code) == (new.title, new.code)
 
@@ -148,7 +131,7 @@ def _store_again(db: Connection, number: int, sheet: Sheet, has_own_dates: bool,
     db.execute("DELETE FROM jobs WHERE sheet = ?", [number])
     rows = [{**vars(job), "sheet": number, "line": line} for line, job in enumerate(sheet.jobs)]
     insert_values(db, "jobs", rows)
-    units = [unit for (unit,) in db.execute("SELECT unit FROM entries WHERE sheet = ?", [number]).fetchall()]
+    units = values_of(db, "SELECT unit FROM entries WHERE sheet = ?", [number])
     if not units:
         insert_entries(db, number, sheet, None)
     for unit in units:
@@ -160,16 +143,15 @@ def _store_again(db: Connection, number: int, sheet: Sheet, has_own_dates: bool,
 
 def _follows_its_list(db: Connection, stored: dict[str, Any], dating: Dating) -> bool:
     """Whether a counter sheet is of one day, and that is no earlier than its list's."""
-    days = db.execute("SELECT DISTINCT date::DATE FROM entries WHERE sheet = ?", [stored["id"]]).fetchall()
-    return bool(dating.day) and len(days) == 1 and (days[0][0] >= dating.day or days[0][0] == dating.stated)
+    days = values_of(db, "SELECT DISTINCT date::DATE FROM entries WHERE sheet = ?", [stored["id"]])
+    return bool(dating.day) and len(days) == 1 and (days[0] >= dating.day or days[0] == dating.stated)
 
 
 def _redate(db: Connection, number: int, dating: Dating, moves_readings: bool) -> None:
-    dates = dates_of(Sheet("", "", dating=dating))
     db.execute(
         """UPDATE sheets SET stated_on = $stated_on, named_on = $named_on, dated_on = $dated_on,
             as_of = coalesce($as_of::TIMESTAMP, as_of) WHERE id = $id""",
-        {**dates, "as_of": dating.day or dating.latest_work, "id": number},
+        {**dates_of(dating), "as_of": dating.day or dating.latest_work, "id": number},
     )
     if moves_readings:
         db.execute("UPDATE entries SET date = ? WHERE sheet = ?", [dating.day, number])
