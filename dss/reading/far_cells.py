@@ -1,6 +1,12 @@
-"""Keeps a stray cell far from a sheet's table from filling the memory with the empty cells between."""
+"""Keeps a stray cell far from a sheet's table from filling the memory with the empty cells between.
 
+Calamine would keep a place for each. An xlsx sheet is packed, without its empty rows and columns.
+In an ods file the long gaps are closed: a run of rows becomes one row that says how many it stands for.
+"""
+
+import io
 import re
+import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +18,15 @@ _HARMLESS_AREA = 2_000_000
 _AREA_FOR_EACH_CELL = 10
 _WIDEST_GAP = 50
 """More empty columns in a row than any table has inside it."""
+_CELLS = "content.xml"
+_GAP = "\ue000 empty rows: "
+"""The mark of a run of empty rows. It starts with a character for private use, which no export has."""
+_EMPTY_ROWS = re.compile(
+    rb'<table:table-row\b[^>]*?table:number-rows-repeated="(\d{4,7})"[^>]*?'
+    rb"(?:/>|>(?:\s*<table:table-cell\b[^>]*/>)*\s*</table:table-row>)"
+)
+_EMPTY_CELLS = re.compile(rb'<table:table-cell\b[^>]*?table:number-columns-repeated="(\d{3,})"[^>]*?/>')
+_WIDER_THAN_ANY_TABLE = 510
 
 
 def column_number(letters: bytes) -> int:
@@ -87,3 +102,49 @@ def columns_to_keep(rows: Sequence[Sequence[str]]) -> list[int] | None:
         after_last = kept[-1] + 1 if kept else 0
         kept += [column] if column - after_last > _WIDEST_GAP else range(after_last, column + 1)
     return kept if kept and len(kept) <= kept[-1] else None
+
+
+def _one_row(rows: re.Match[bytes]) -> bytes:
+    if b"office:value-type" in rows[0]:
+        return rows[0]
+    cell = b'<table:table-cell office:value-type="string"><text:p>%b%b</text:p></table:table-cell>'
+    return b"<table:table-row>" + cell % (_GAP.encode(), rows[1]) + b"</table:table-row>"
+
+
+def _fewer_cells(cells: re.Match[bytes]) -> bytes:
+    if b"office:value-type" in cells[0] or int(cells[1][:9]) <= _WIDER_THAN_ANY_TABLE:
+        return cells[0]
+    return b'<table:table-cell table:number-columns-repeated="%d"/>' % _WIDER_THAN_ANY_TABLE
+
+
+def with_gaps_closed(content: bytes) -> bytes:
+    """An ods file with its long gaps closed. Any other kind of workbook comes back as it is."""
+    if not zipfile.is_zipfile(io.BytesIO(content)):
+        return content
+    with zipfile.ZipFile(io.BytesIO(content)) as original:
+        if _CELLS not in original.namelist():
+            return content
+        closed = io.BytesIO()
+        with zipfile.ZipFile(closed, "w") as copy:
+            for name in original.namelist():
+                part = original.read(name)
+                if name == _CELLS:
+                    part = _EMPTY_CELLS.sub(_fewer_cells, _EMPTY_ROWS.sub(_one_row, part))
+                copy.writestr(name, part)
+    return closed.getvalue()
+
+
+def with_gaps_opened(rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+    """Puts the empty rows back, so that every row has its own number. Those at the end are not needed."""
+    opened: list[Sequence[str]] = []
+    waiting = 0
+    for row in rows:
+        if not row:
+            waiting += 1
+        elif row[0].startswith(_GAP):
+            waiting += int(row[0].removeprefix(_GAP))
+        else:
+            opened += [()] * waiting
+            opened.append(row)
+            waiting = 0
+    return opened

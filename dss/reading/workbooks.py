@@ -9,9 +9,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from dss.errors import InputError, suggest
-from dss.reading.far_cells import columns_to_keep, packed
+from dss.reading.far_cells import columns_to_keep, packed, with_gaps_closed, with_gaps_opened
 from dss.reading.grid import Grid, Merge, StoredNumber, fill_down
-from dss.reading.ods_gaps import with_gaps_closed, with_gaps_opened
 from dss.reading.xlsx_details import XlsxDetails
 from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess
 

@@ -17,8 +17,7 @@ from dss.ship.vessels import VesselDoubt
 from dss.store import lists
 from dss.store.database import Connection, insert_values, one_value, values_of
 from dss.store.import_checks import doubts_about_import, refuse_second_reading
-from dss.store.register import decide, keep_meanings, refresh
-from dss.store.same_ships import vessel_doubts
+from dss.store.register import decide, keep_meanings, refresh, vessel_doubts
 
 _KINDS = {
     **dict.fromkeys(NUMBER_FIELDS, pa.float64()),

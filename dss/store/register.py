@@ -6,7 +6,7 @@ from dataclasses import astuple
 from dss.ship.mentions import Mention, Role, ShownCounter
 from dss.ship.names import Naming
 from dss.ship.register import Choice, Decision, Placement, Register
-from dss.ship.vessels import VesselNames
+from dss.ship.vessels import VesselDoubt, VesselNames
 from dss.store.database import Connection, insert_values, one_value, values_of
 from dss.store.redating import settle_list_dates
 
@@ -37,6 +37,26 @@ SELECT vessel, unit, coalesce(arg_max(nullif(code, ''), sheet), ''),
     min(role),
     coalesce(list(DISTINCT (file_digest, day, counter, kind = 'job list')) FILTER (counter IS NOT NULL), [])
 FROM used GROUP BY vessel, unit ORDER BY min((role, sheet, line)), vessel, unit
+"""
+
+# Sisters share titles and codes, but not the day and the work order, or the day and the hours, of a job.
+_SHARED = """
+WITH marks AS (
+    SELECT DISTINCT vessel, hash(lower(unit), work_order, date, lower(title)) AS mark FROM records
+    WHERE work_order <> '' AND date IS NOT NULL
+    UNION
+    SELECT spellings.vessel, hash(lower(spellings.unit), lower(title), last_done, last_done_hours)
+    FROM jobs JOIN spellings ON typed_vessel = jobs.vessel AND typed_unit = jobs.unit
+    WHERE last_done IS NOT NULL AND last_done_hours > 0
+), sizes AS (
+    SELECT vessel, count(*) AS size FROM marks WHERE vessel <> '' GROUP BY vessel
+), pairs AS (
+    SELECT one.vessel, other.vessel AS other, count(*) AS shared
+    FROM marks AS one JOIN marks AS other USING (mark) WHERE one.vessel < other.vessel GROUP BY ALL
+)
+SELECT pairs.vessel, other, shared FROM pairs
+JOIN sizes AS mine ON mine.vessel = pairs.vessel JOIN sizes AS theirs ON theirs.vessel = other
+WHERE shared >= 2 AND shared >= least(mine.size, theirs.size) / 2 ORDER BY ALL
 """
 
 
@@ -122,3 +142,19 @@ def types_without_records(db: Connection) -> list[str]:
         ORDER BY type"""
     )
     return [row[0] for row in found.fetchall() if row[0]]
+
+
+def vessel_doubts(db: Connection, register: Register) -> list[VesselDoubt]:
+    """Pairs of vessels to ask about. The name that came first comes first in each.
+
+    Their files tell of the very same work, as a ship's do before and after she is renamed.
+    """
+    if len(register.vessels) < 2:
+        return []
+    order = {vessel: place for place, vessel in enumerate(register.vessels)}
+    doubts = []
+    for one, other, shared in db.execute(_SHARED).fetchall():
+        if not register.are_other_ships(one, other):
+            earlier, later = sorted((one, other), key=lambda vessel: order.get(vessel, len(order)))
+            doubts.append(VesselDoubt(earlier, later, f"their files have {shared:,} of the very same jobs"))
+    return doubts

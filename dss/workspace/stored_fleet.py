@@ -17,8 +17,7 @@ from dss.ship.vessels import VesselDoubt
 from dss.store import job_lists, lists, records
 from dss.store.database import Connection
 from dss.store.redating import doubtful_dates
-from dss.store.register import read_register
-from dss.store.same_ships import vessel_doubts
+from dss.store.register import read_register, vessel_doubts
 
 Opener = Callable[[], AbstractContextManager[Connection]]
 KeyedJobs = dict[int, Job]

@@ -15,11 +15,10 @@ from typing import Any
 from dss.errors import InputError
 from dss.reading.columns import Columns
 from dss.reading.grid import Grid
-from dss.reading.job_list import date_job_list, read_job_list
+from dss.reading.job_list import date_job_list, is_survey_list, read_job_list, under_their_subjects
 from dss.reading.list_dates import dating_of
 from dss.reading.mapping import propose_columns
 from dss.reading.options import ORDERS, ReadOptions
-from dss.reading.survey_lists import is_survey_list, under_their_subjects
 from dss.reading.table import HEADER_ROW, Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.jobs import Job
