@@ -91,7 +91,7 @@ def as_csv(events):
 
 def estimates_of(events):
     naming = Naming(catalog().every(LogFormat), catalog().every(ComponentType))
-    fleet = Fleet.of(Register([], [], naming), events, [], [], {event.vessel for event in events})
+    fleet = Fleet.of(Register([], [], naming), events, [], {event.vessel for event in events})
     return Estimates(Equipment(fleet), catalog())
 
 

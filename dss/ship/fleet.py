@@ -2,9 +2,9 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -169,6 +169,11 @@ def _is_further_line(first: Event, line: Event) -> bool:
     return (first.date, first.hours) == (line.date, line.hours) and slug(first.part) != slug(line.part)
 
 
+def _finder(units: dict[UnitKey, UnitRecord]) -> Callable[[str, str], UnitRecord]:
+    """Finds a vessel's unit by name, and adds it if it is new. Each spelling is looked up only once."""
+    return cache(lambda vessel, name: units.setdefault(UnitKey.of(vessel, name), UnitRecord(vessel, name)))
+
+
 @dataclass(frozen=True)
 class Fleet:
     """Every unit of every vessel, each with all that the files say of it."""
@@ -186,39 +191,28 @@ class Fleet:
         cls,
         register: Register,
         events: Iterable[Event],
-        jobs: Iterable[Job],
         defects: Iterable[Defect],
         with_history: Iterable[str],
         sheets: Mapping[int, SheetPlace] | None = None,
     ) -> "Fleet":
-        """Sorts the records, jobs and defects by unit."""
+        """Sorts the records and defects by unit. `with_jobs` adds the jobs, and the types of the rest."""
         units: dict[UnitKey, UnitRecord] = {}
-        spelt: dict[tuple[str, str], UnitRecord] = {}
-
-        def file_of(vessel: str, name: str) -> UnitRecord:
-            if (vessel, name) not in spelt:
-                spelt[vessel, name] = units.setdefault(UnitKey.of(vessel, name), UnitRecord(vessel, name))
-            return spelt[vessel, name]
-
+        record_of = _finder(units)
         for event in events:
-            unit = file_of(event.vessel, event.unit)
+            unit = record_of(event.vessel, event.unit)
             unit.events.append(event)
             unit.type = event.type
         for defect in defects:
             state = register.defect_states(defect.vessel, defect.unit).get(defect.key)
-            file_of(defect.vessel, defect.unit).listed_defects.append(defect.as_stated(state))
-        fleet = cls(register, units, frozenset(map(slug, with_history)), sheets or {})
-        return fleet.with_jobs(jobs, ())
+            record_of(defect.vessel, defect.unit).listed_defects.append(defect.as_stated(state))
+        return cls(register, units, frozenset(map(slug, with_history)), sheets or {})
 
     def with_jobs(self, jobs: Iterable[Job], editions: Sequence[StandingEdition]) -> "Fleet":
         """With the jobs of some editions in place of its own."""
         units = {key: replace(unit, listed_jobs=[]) for key, unit in self.units.items()}
-        spelt: dict[tuple[str, str], UnitRecord] = {}
+        record_of = _finder(units)
         for job in jobs:
-            if (job.vessel, job.unit) not in spelt:
-                key = UnitKey.of(job.vessel, job.unit)
-                spelt[job.vessel, job.unit] = units.setdefault(key, UnitRecord(job.vessel, job.unit))
-            spelt[job.vessel, job.unit].listed_jobs.append(job)
+            record_of(job.vessel, job.unit).listed_jobs.append(job)
         for placement in self.register.placements():
             known = units.get(UnitKey.of(placement.vessel, placement.unit))
             if known and not known.type:

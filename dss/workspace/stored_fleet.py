@@ -44,7 +44,6 @@ class StoredFleet:
             fleet = Fleet.of(
                 register=read_register(db, naming),
                 events=records.all_events(db, vessels),
-                jobs=(),
                 defects=defects,
                 with_history=records.vessels_with_history(db),
                 sheets=job_lists.sheet_places(db),
