@@ -27,6 +27,8 @@ class UnitToll:
     unit: str
     failures: int
     downtime_hours: float
+    cost: float | None
+    """In her currency, or None if some of the `costs` lack a rate."""
     costs: dict[str, float]
     """A sum in her currency, and one for each currency that lacks a rate."""
 
@@ -122,12 +124,16 @@ def _costs(breakdowns: Sequence[Breakdown], vessel: str, exchange: Exchange) -> 
     return exchange.totals((cost for each in breakdowns for cost in each.costs), exchange.currency_of(vessel))
 
 
+def _in_her_currency(costs: Mapping[str, float], vessel: str, exchange: Exchange) -> float | None:
+    return None if costs.keys() - {exchange.currency_of(vessel)} else sum(costs.values())
+
+
 def _toll(unit: UnitRecord, period: Period | None, exchange: Exchange) -> UnitToll:
     breakdowns = _within(unit, period)
     downtime = sum(each.downtime_hours for each in breakdowns)
-    return UnitToll(
-        unit.vessel, unit.name, len(breakdowns), downtime, _costs(breakdowns, unit.vessel, exchange)
-    )
+    costs = _costs(breakdowns, unit.vessel, exchange)
+    total = _in_her_currency(costs, unit.vessel, exchange)
+    return UnitToll(unit.vessel, unit.name, len(breakdowns), downtime, total, costs)
 
 
 def _open_defects(units: Sequence[UnitRecord], day: dt.date) -> list[Defect]:
@@ -155,7 +161,7 @@ def _state(
         has_history=fleet.has_history(vessel),
         failures=len(breakdowns),
         downtime_hours=sum(each.downtime_hours for each in breakdowns),
-        cost=None if costs.keys() - {exchange.currency_of(vessel)} else sum(costs.values()),
+        cost=_in_her_currency(costs, vessel, exchange),
         costs=costs,
         overdue_jobs=behind.overdue,
         overdue_routines=behind.overdue_routines,

@@ -382,6 +382,6 @@ class Fleet:
 
 
 def _separate_failures(unit: UnitRecord) -> list[dt.date]:
-    """Their days, with a run of failures counted once, since that is one piece of bad luck."""
+    """Their days, with a run of failures counted once, since they have one cause."""
     days = sorted(each.day for each in unit.breakdowns if each.day)
     return days[:1] + [later for earlier, later in pairwise(days) if later - earlier > _ONE_RUN]
