@@ -7,12 +7,16 @@ from typing import Any, Literal, Protocol, get_args
 
 from numpy.typing import ArrayLike
 
-from dss.answer import Answer
+from dss.answer import Answer, Rows
 from dss.descriptions import Array
 
 Priority = Literal["urgent", "overdue", "saving", "due", "minor"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
 """How pressing an action is, the most pressing first."""
+Basis = Literal["records", "estimate"]
+"""What an action rests on. An assumption alone makes none."""
+MOST_ACTIONS = 10
+"""The actions that a ship's page shows."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +101,8 @@ class ShipView(Protocol):
 class Action:
     """What to do, by when and where, what it is worth, how sure that is, and why."""
 
+    id: str = ""
+    """Tells it from her other actions, from week to week. The default is made from its kind and its unit."""
     kind: str = ""
     """A word for programs to tell actions by. The default is its advisor's name."""
     unit: str = ""
@@ -108,6 +114,11 @@ class Action:
     """What it saves, or the risk that it removes."""
     sure: str = ""
     why: str = ""
+    basis: Basis = "records"
+    codes: Sequence[str] = ()
+    """The codes of the jobs behind it."""
+    rows: Rows = field(default=(), repr=False)
+    """Its evidence, as a table that the page opens to."""
     priority: Priority = field(default="due", repr=False)
     weight: float = field(default=0.0, repr=False)
     """Orders the actions of one priority, the heaviest first."""

@@ -37,7 +37,9 @@ WORD_LISTS = (
     *("counter-sheet", "defect-sheet", "plain-name", "signature"),
     *("filler", "side", "neutral", "distinguishing", "vessel-prefix"),
     *("duty", "maker", "test", "other-test", "opening", "cosmetic", "statutory"),
-    *("survey", "protective", "chore"),
+    *("survey", "protective", "chore", "dismantling", "sample", "deck-list", "engine-list", "deck-unit"),
+    *("defect", "blemish", "slight", "negation", "mended", "unmended", "cause"),
+    *("spares", "lacking", "on-order", "no-need", "no-such-job"),
     *("postponed", "inactive", "not-applicable", "not-due", "new-meter", "survey-sheet", "list-date"),
     *("part", "attached", "cylinder", "engine-cylinder", "engine"),
     *("machine-unit", "safety-unit", "working-unit", "structure-unit", "outfit-unit"),
@@ -54,10 +56,17 @@ EFFORT_KEYS = tuple(
 PRACTICE_FIGURES = (
     *("rest_hours_a_week", "work_hours_a_week", "duty_hours_a_week", "other_hours_a_week"),
     *("port_hours_a_day", "port_stay_hours", "crew_overhaul_man_hours", "on_watch", "engineers"),
-    *("shore_hands", "lead_days", "service_level", "warning_days", *EFFORT_KEYS),
+    *("ratings", "shore_hands", "lead_days", "service_level", "warning_days", *EFFORT_KEYS),
+    *("team", "glance_man_hours", "cylinders"),
     *(f"{job}_{what}" for job in ("service", "inspection", "round") for what in ("hours", "man_hours")),
 )
 """The figures that a practice can give. docs/plugins.md says what each is for."""
+Importance = Literal["life-limited", "statutory", "critical", "routine"]
+IMPORTANCES: tuple[Importance, ...] = get_args(Importance)
+"""How much a job matters, the most first."""
+Work = Literal["look", "test", "sample", "survey", "service", "renewal", "overhaul"]
+WORKS: tuple[Work, ...] = get_args(Work)
+"""What a job's title asks for. It may ask for several."""
 SIGNALS = ("command", "power", "input")
 SCORES = ("performance", "money", "safety", "environment")
 QUANTITIES = {
@@ -189,6 +198,8 @@ class UnitGroup:
     longest_test_hours: float | None = None
     test_rule: str = ""
     """The rule behind `longest_test_hours`, in words."""
+    tested_as: Sequence[str] = ()
+    """Words by which another unit's job names these units when it tests them, besides those in `takes`."""
     in_process: Mapping[str, Any] = field(default_factory=dict)
     """With a process: the units' `behaviour`, its `table` for them, and a `duty` and a `standby` entry."""
 
@@ -255,12 +266,41 @@ class CostModel:
 
 
 @dataclass(frozen=True, kw_only=True)
+class JobType:
+    """A kind of planned job: how it is recognised, how much it matters, and what it is assumed to take.
+
+    A job must meet every condition that is given. Of the types that it meets, the last to give a figure counts.
+    """
+
+    name: str
+    units: Sequence[str] = ()
+    """One of these must be in the unit's name, with its abbreviations spelt out."""
+    words: Sequence[str] = ()
+    """One of these must be in the job's part or title."""
+    unless: Sequence[str] = ()
+    """None of these may be in the unit's name, the part or the title."""
+    work: Sequence[Work] = ()
+    rare: bool = False
+    """Whether its interval must be at least 2,000 running hours, or a year."""
+    importance: Importance | None = None
+    reason: str = ""
+    """Why it matters, as a sentence."""
+    man_hours: float | None = None
+    """A type with `words` takes these once in a package for each cylinder, however many rows name it."""
+    per_cylinder: bool = False
+    """Whether a row that names no cylinder stands for all of them."""
+    ship_wide: bool = False
+    """Whether one action covers such jobs on all her units."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Practice:
     """Rules and usual figures of ship management, such as rest hours and what a repair takes."""
 
     name: str
-    figures: Numbers
+    figures: Numbers = field(default_factory=dict)
     """Any of PRACTICE_FIGURES. Each takes the place of an earlier plugin's."""
+    job_types: Sequence[JobType] = ()
     currency: str = "USD"
     description: str = ""
 

@@ -5,18 +5,26 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from dss.advice.effects import Effect, breakdown_effects
-from dss.advice.equipment import EquipmentType, equipment_type
+from dss.advice.equipment import EquipmentType, efforts_of_type, equipment_type
+from dss.advice.packages import Package, Packer
 from dss.advice.prices import ShipPrices
-from dss.advice.tasks import Task, open_tasks
+from dss.advice.sizing import Sizer
+from dss.advice.tasks import Task, overhauls_by_history, repairs_of, task_of
 from dss.analyses.installed import Member
 from dss.analyses.jobs_due import DueJob, jobs_due
+from dss.analyses.planned_jobs import PlannedJob
+from dss.descriptions import Importance
 from dss.engine.running import Run
 from dss.model.timeline import Timeline
+from dss.ship.classes import UnitClass
+from dss.ship.fleet import UnitRecord
 from dss.ship.money import MissingRate
 from dss.ship.passage import timeline_from
+from dss.ship.routines import UsualEfforts
 from dss.workspace.installed import installed_types
 from dss.workspace.ship_layouts import Layouts
 from dss.workspace.ships import Ship, Ships
+from dss.workspace.snapshot import JOB_FACTS
 
 T = TypeVar("T")
 
@@ -32,6 +40,10 @@ class ByType(NamedTuple, Generic[T]):
     def rates_to_ask(self) -> list[str]:
         """The keys of the exchange rates that would let the rest be advised on."""
         return sorted({lacking.key for lacking in self.withheld.values()})
+
+
+def _efforts(ship: "ShipContext", kind: str) -> UsualEfforts:
+    return efforts_of_type(kind, ship.vessel, ship.known)
 
 
 class ShipContext:
@@ -90,9 +102,50 @@ class ShipContext:
         return jobs_due(self.equipment, self.on, self.vessel)
 
     @cached_property
+    def units(self) -> dict[str, UnitRecord]:
+        """Her units by name."""
+        return {unit.name: unit for unit in self.equipment.units(self.vessel) if not unit.is_retired}
+
+    @cached_property
+    def packers(self) -> dict[str, Packer]:
+        """A unit's name -> what weighs, sizes and groups its jobs."""
+        proposer = self.known.logs.proposer
+        models = (file.model for file in self.layouts.of(self.vessel).systems)
+        serving = [model for model in models if proposer.as_it_serves(model).serves]
+        essential = {unit.name for model in serving for unit in proposer.units_of(model).values()}
+        packers = {}
+        for name, unit in self.units.items():
+            importance: Importance = "critical" if name in essential else "routine"
+            if self.equipment.fleet.class_of(unit) == UnitClass.SAFETY:
+                importance = "statutory"
+            sizer = Sizer(unit, self.once(_efforts, unit.type), self.norms)
+            stated = self.known.stated.get(JOB_FACTS, {})
+            packers[name] = Packer(unit, sizer, importance, stated, self.particulars.lead_days, self.on)
+        return packers
+
+    def jobs_of(self, unit: str) -> list[PlannedJob]:
+        """The planned jobs of one of her units."""
+        return self.known.logs.planned_jobs(self.units[unit], self.on)
+
+    @cached_property
+    def packages(self) -> list[Package]:
+        """Her planned work, the soonest due first. It takes no simulation."""
+        found = [
+            each for unit, packer in self.packers.items() for each in packer.packages(self.jobs_of(unit))
+        ]
+        if self.equipment.fleet.has_history(self.vessel):
+            for installed in installed_types(self.layouts, self.vessel):
+                found += overhauls_by_history(installed, self.packers, self.equipment, self.on)
+        return sorted(found, key=lambda package: package.due)
+
+    @cached_property
     def tasks(self) -> list[Task]:
-        """The work before her, the soonest due first, without routines."""
-        return open_tasks(self.types, self.equipment, self.on)
+        """Her packages and her repairs, the soonest due first."""
+        members = {name: member for name, (member, _) in self.members.items()}
+        tasks = [task_of(package, members.get(package.unit)) for package in self.packages]
+        for name, packer in self.packers.items():
+            tasks += repairs_of(packer, members.get(name), self.known.logs)
+        return sorted(tasks, key=lambda task: task.due)
 
     @cached_property
     def timeline(self) -> Timeline | None:
@@ -116,6 +169,20 @@ class ShipContext:
     def is_for_safety(self, unit: str) -> bool:
         """Whether a unit is there for emergencies."""
         return unit in self.members and self.members[unit][0].is_for_safety
+
+    def partners_of(self, unit: str) -> list[str]:
+        """The other units of a unit's redundant group."""
+        member = self.members[unit][0] if unit in self.members else None
+        if not member or not member.group:
+            return []
+        structure = member.system.structure
+        names = {item.name: item.written.unit or item.name for item in member.system.items}
+        sets = [structure.under(each) for each in member.group.members]
+        return [names[name] for each in sets if member.item.name not in each for name in each]
+
+    def is_logged(self, unit: str) -> bool:
+        """Whether a unit's failure rate is more than assumed."""
+        return unit in self.members and self.members[unit][1].is_logged
 
     def code_of(self, unit: str) -> str:
         """A unit's code in the planned-maintenance system, or an empty text."""

@@ -85,7 +85,9 @@ def _types_own(usual: Effort, described: ComponentType | None, job: str) -> Effo
     )
 
 
-def _efforts(name: str, described: ComponentType | None, vessel: str, known: Snapshot) -> UsualEfforts:
+def efforts_of_type(name: str, vessel: str, known: Snapshot) -> UsualEfforts:
+    """What a type's jobs take: as stated, else by the fleet's log, else as its plugin assumes."""
+    described = known.logs.described(name)
     usual = known.norms.efforts
     repair = effort_of(known.logs.jobs_done(name, "failure"), _types_own(usual.repair, described, "repair"))
     overhaul = effort_of(
@@ -105,9 +107,9 @@ def equipment_type(
     name = installed.name
     logs = known.logs
     fleet = logs.equipment.fleet
-    described = known.catalog.find(ComponentType, name) or logs.naming.component_type(name)
+    described = logs.described(name)
     aboard = [member.unit for member in installed.members if member.unit]
-    efforts = _efforts(name, described, vessel, known)
+    efforts = efforts_of_type(name, vessel, known)
     warning_hours = known.norms["warning_days"] * installed.hours_per_day
     delay = (described.inspection or {}).get("delay") if described else None
     if delay:

@@ -54,12 +54,25 @@ def withheld(lacking: Mapping[str, MissingRate]) -> list[str]:
     ]
 
 
-def saving(amount: Estimate, prices: ShipPrices, on: dt.date, **words: str) -> Action:
+def saving(
+    amount: Estimate, prices: ShipPrices, on: dt.date, *, kind: str, unit: str, text: str, sure: str, why: str
+) -> Action:
     """The action for a change that saves an amount a year. It weighs as many days of her time."""
     assumed = "" if "day_rate" in prices.stated else " at assumed prices"
     worth = f"Saves {money(amount, prices, 'a year')}{assumed}."
     weight = amount.value / max(float(prices.added({"off_hire_hours": 24})), 1e-9)
-    return Action(date=on + NEXT_MONTH, worth=worth, priority="saving", weight=weight, **words)
+    return Action(
+        date=on + NEXT_MONTH,
+        worth=worth,
+        priority="saving",
+        weight=weight,
+        basis="estimate",
+        kind=kind,
+        unit=unit,
+        text=text,
+        sure=sure,
+        why=why,
+    )
 
 
 def basis(risk: Ship) -> str:

@@ -3,31 +3,34 @@
 import datetime as dt
 import json
 import logging
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from dss.advice import phrases
 from dss.advice.context import ShipContext
+from dss.advice.coverage import coverage
 from dss.advice.view import view_of
-from dss.advising import PRIORITIES, Action, Advisor
+from dss.advising import MOST_ACTIONS, PRIORITIES, Action, Advisor, Basis
 from dss.answer import Answer, Rows
 from dss.digits import rounded
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.estimate import Estimate
+from dss.files import slug
 from dss.presentation.wording import RoughEstimate, plain, sentence
 from dss.store.sharing import Busy
 from dss.workspace.services import Services
 from dss.workspace.ship_layouts import Layouts
 
 T = TypeVar("T")
-CHANGE_NOTHING = "Change nothing. Her files show nothing amiss, and no change that would clearly pay."
+CHANGE_NOTHING = "Her files call for no action."
 NOT_ALL_ASKED = "No action is listed, but some of the advice could not be worked out."
 ORDER = (
-    "Faulty protective devices, and units that are out or keep failing, come first. "
-    "Then come other defects and overdue work, each by the ship's time at stake, and then what saves most."
+    "Units that are out or keep failing come first. Then comes work by its importance, by how late it is and "
+    "by what hangs on it, and then what saves most."
 )
 
 
@@ -36,6 +39,7 @@ class ShipAction(Action):
     """An action with the ship that it is for."""
 
     vessel: str
+    advisor: str = field(repr=False)
 
     @property
     def when(self) -> str:
@@ -48,6 +52,25 @@ def ranked(actions: Iterable[ShipAction]) -> list[ShipAction]:
     return sorted(actions, key=lambda action: (PRIORITIES.index(action.priority), -action.weight))
 
 
+def _with_every_advisor(actions: Sequence[ShipAction]) -> list[ShipAction]:
+    """Ranked actions, with each advisor's first among those shown, so that a long backlog hides no other."""
+    firsts: dict[str, ShipAction] = {}
+    for action in (each for each in actions if each.priority != "minor"):
+        firsts.setdefault(action.advisor, action)
+    others = [action for action in actions if action not in firsts.values()]
+    left_out = others[max(MOST_ACTIONS - len(firsts), 0) :]
+    return [*(action for action in actions if action not in left_out), *left_out]
+
+
+def _with_own_ids(actions: Sequence[ShipAction]) -> list[ShipAction]:
+    """Actions that would share an id get their words added to it."""
+    counts = Counter(action.id for action in actions)
+    return [
+        replace(action, id=f"{action.id}-{slug(action.text)[:60]}") if counts[action.id] > 1 else action
+        for action in actions
+    ]
+
+
 def _require_text(*values: object) -> None:
     for value in values:
         if not isinstance(value, str):
@@ -57,18 +80,22 @@ def _require_text(*values: object) -> None:
 def _checked_action(action: Action, advisor: Advisor, vessel: str) -> ShipAction:
     if not isinstance(action, Action):
         raise TypeError(f"actions must give dss.Action, not {action!r:.60}")
-    _require_text(
-        action.kind, action.unit, action.text, action.port or "", action.worth, action.sure, action.why
-    )
+    _require_text(action.id, action.kind, action.unit, action.text, action.port or "", *action.codes)
+    _require_text(action.worth, action.sure, action.why)
+    if action.basis not in get_args(Basis) or isinstance(action.codes, str):
+        raise ValueError("an action's basis must be 'records' or 'estimate', and its codes a list")
     if action.priority not in PRIORITIES or type(action.date or dt.date.min) is not dt.date:
         raise ValueError(f"an action's date must be a date, and its priority one of {', '.join(PRIORITIES)}")
     given = {each.name: getattr(action, each.name) for each in fields(Action)}
     given |= {
+        "id": action.id or slug(f"{action.kind or advisor.name} {action.unit}"),
         "kind": action.kind or advisor.name,
+        "codes": list(action.codes),
+        "rows": _rows(action.rows),
         "see": action.see or advisor.name,
         "weight": float(action.weight),
     }
-    return ShipAction(vessel=vessel, **given)
+    return ShipAction(vessel=vessel, advisor=advisor.name, **given)
 
 
 def rough_cell(value: Any) -> Any:
@@ -139,7 +166,8 @@ class ShipAdvice:
     def actions(self) -> list[ShipAction]:
         """Every advisor's actions, the most pressing first."""
         found = [self._guarded(name, partial(self._actions_of, each)) for name, each in self.advisors.items()]
-        return ranked(action for actions in found for action in actions or ())
+        every = ranked(action for actions in found for action in actions or ())
+        return _with_every_advisor(_with_own_ids(every))
 
     @property
     def set_aside(self) -> dict[str, str]:
@@ -149,8 +177,8 @@ class ShipAdvice:
 
     @property
     def no_action(self) -> str:
-        """What to say where there is no action."""
-        return NOT_ALL_ASKED if self.set_aside else CHANGE_NOTHING
+        """What to say where there is no action: what was checked, and what was not understood."""
+        return f"{NOT_ALL_ASKED if self.set_aside else CHANGE_NOTHING} {coverage(self.context)}"
 
     def _answer_of(self, advisor: Advisor) -> Answer | None:
         given = advisor.answer(self._view) if advisor.answer else None

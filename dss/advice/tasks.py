@@ -1,19 +1,23 @@
-"""The work that a ship has before her: jobs due, overhauls by her history, and repairs."""
+"""The work that a ship has before her: her packages, overhauls by her history, and repairs."""
 
 import datetime as dt
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-from dss.advice.equipment import EquipmentType
+from dss.advice.package_titles import interval_in_words
+from dss.advice.packages import BY_RULE, Package, Packer
 from dss.analyses.equipment import Equipment
-from dss.analyses.installed import Member
-from dss.analyses.jobs_due import jobs_of
-from dss.files import words
+from dss.analyses.installed import InstalledType, Member
+from dss.analyses.jobs_due import due_job
+from dss.analyses.planned_jobs import PlannedJob
+from dss.descriptions import Importance
+from dss.ship.defects import Defect, RemarkDefect
 from dss.ship.due_dates import Running
-from dss.ship.fleet import Fleet, UnitRecord
-from dss.ship.routines import Effort, effort_of_job
+from dss.ship.job_types import Traits, without_numbers
+from dss.ship.jobs import Job
+from dss.ship.routines import Effort
+from dss.workspace.logs import Logs
 
 FIND_THE_CAUSE_DAYS = 7
 REPAIR = "Repair"
@@ -33,7 +37,7 @@ class Origin(StrEnum):
 
 @dataclass(frozen=True)
 class Task:
-    """One job on one unit, and when it is due."""
+    """One package or repair on one unit, and when it is due."""
 
     unit: str
     code: str
@@ -43,132 +47,136 @@ class Task:
     effort: Effort
     identity: str
     """Tells it from her other tasks, and stays the same when its date moves."""
-    member: Member = field(repr=False)
+    member: Member | None = field(repr=False)
+    """Its unit's place in a system, if it has a failure rate."""
+    package: Package | None = field(default=None, repr=False)
+    defect: Defect | None = None
+    importance: Importance = "routine"
+    reason: str = ""
+    """Why it matters, if its kind of job says."""
     is_overhaul: bool = False
+    """Whether it is of the whole unit."""
     ends_outage: bool = False
     is_overdue: bool = False
     """Whether her files show it as overdue. One that fell due after them may have been done."""
     due_is_assumed: bool = False
-    interval_hours: float | None = None
-    interval_days: float | None = None
-    """Its interval at the unit's daily use, if it goes by running hours."""
-    defect: str = ""
-    """The defect in the words of her defect list."""
     is_minor: bool = False
     """A defect that cannot stop its unit, or a job that prevents no breakdown."""
-    is_ruled: bool = False
-    """Whether it concerns a survey or a protective device."""
     needs_surveyor: bool = False
     cannot_wait: bool = False
     """Whether it goes to her next call, whatever its date."""
 
-
-def _listed(
-    member: Member, unit: UnitRecord, of_type: EquipmentType, equipment: Equipment, day: dt.date
-) -> Iterator[Task]:
-    naming = equipment.fleet.register.naming
-    alike: Counter[str] = Counter()
-    for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True):
-        identity = f"{due.code} {words(job.part)} {words(job.title)}"
-        alike[identity] += 1
-        if not due.due or due.is_routine:
-            continue
-        is_whole = naming.is_whole(job.part)
-        yield Task(
-            unit=unit.name,
-            code=due.code or unit.code,
-            title=job.title if is_whole else f"{job.part}: {job.title}",
-            origin=Origin.JOB_LIST,
-            due=due.due,
-            effort=effort_of_job(job, unit, of_type.efforts, naming),
-            identity=f"{identity} {alike[identity]}",
-            member=member,
-            is_overhaul=job.event == "overhaul" and is_whole,
-            is_overdue=due.overdue_when_listed,
-            due_is_assumed=due.due_is_assumed,
-            interval_hours=job.interval_hours,
-            interval_days=job.days_between(member.hours_per_day),
-            is_minor=naming.titles.is_cosmetic_job(job.title),
-            is_ruled=naming.titles.is_ruled(f"{job.part} {job.title}"),
-            needs_surveyor=naming.titles.is_survey(job.title),
-        )
+    @property
+    def is_ruled(self) -> bool:
+        """Whether a rule or a life limit governs it."""
+        return self.importance in BY_RULE and not self.is_minor
 
 
-def overhaul_at(
-    hours: float, origin: Origin, member: Member, of_type: EquipmentType, equipment: Equipment
-) -> Task | None:
+def overhaul_at(hours: float, packer: Packer, equipment: Equipment, day: dt.date) -> Package | None:
     """A unit's next overhaul at an interval, or None if its time since the last one is not known."""
-    unit = member.unit
-    age = equipment.age(unit) if unit else None
-    if not (unit and age and age.as_of) or age.since_overhaul is None:
+    unit = packer.unit
+    age = equipment.age(unit)
+    if not (age and age.as_of) or age.since_overhaul is None:
         return None
-    running = Running(None, age.as_of, member.hours_per_day)
-    return Task(
+    use = equipment.uses[unit.key]
+    job = Job(
+        vessel=unit.vessel,
         unit=unit.name,
-        code=unit.code,
         title="Overhaul",
-        origin=origin,
-        due=running.day_after(age.as_of, hours - age.since_overhaul),
-        effort=of_type.efforts.overhaul,
-        identity="overhaul",
-        member=member,
-        is_overhaul=True,
-        is_overdue=origin == Origin.HISTORY and age.since_overhaul > hours,
-        due_is_assumed=equipment.uses[unit.key].is_assumed,
+        event="overhaul",
         interval_hours=hours,
+        last_done_hours=0.0,
+        as_of=age.as_of,
+    )
+    due = due_job(job, None, Running(age.since_overhaul, age.as_of, use.hours), use.is_assumed, day)
+    planned = PlannedJob(job, due, Traits(frozenset({"overhaul"})), is_whole_overhaul=True)
+    return packer.package([planned]) if due.due else None
+
+
+def overhauls_by_history(
+    installed: InstalledType, packers: Mapping[str, Packer], equipment: Equipment, day: dt.date
+) -> Iterator[Package]:
+    """The overhauls of a type's units whose job list has none, at the interval that the history shows."""
+    for unit in filter(None, (member.unit for member in installed.members)):
+        is_listed = any(job.event == "overhaul" for job in unit.jobs)
+        if installed.interval and unit.name in packers and not is_listed:
+            yield from filter(
+                None, [overhaul_at(installed.interval.hours, packers[unit.name], equipment, day)]
+            )
+
+
+def task_of(package: Package, member: Member | None) -> Task:
+    """A package as a task."""
+    main = package.main
+    what = "overhaul" if main.is_whole_overhaul else without_numbers(main.listed.full_title)
+    return Task(
+        unit=package.unit,
+        code=main.due.code,
+        title=package.title,
+        origin=Origin.JOB_LIST if main.listed.sheet else Origin.HISTORY,
+        due=package.due,
+        effort=package.effort,
+        identity=f"{main.due.code} {what} {main.due.position} {interval_in_words(main.listed)}",
+        member=member,
+        package=package,
+        importance=package.importance,
+        reason=package.concern.reason if package.concern else "",
+        is_overhaul=main.is_whole_overhaul,
+        is_overdue=package.is_late,
+        due_is_assumed=main.due.due_is_assumed,
+        is_minor=package.is_cosmetic,
+        needs_surveyor=package.is_survey,
     )
 
 
-def _repairs(
-    member: Member, unit: UnitRecord, of_type: EquipmentType, fleet: Fleet, day: dt.date
-) -> Iterator[Task]:
-    usual = Task(unit.name, unit.code, "", Origin.DEFECT, day, of_type.efforts.repair, "", member)
-    titles = fleet.register.naming.titles
+def _repair(defect: Defect, packer: Packer, member: Member | None, logs: Logs) -> Task:
+    unit = packer.unit
+    day = packer.on
+    part = defect.part if isinstance(defect, RemarkDefect) else ""
+    traits = logs.job_types.of_defect(unit.name, f"{part} {defect.description}")
+    importance = packer.importance_by(traits)
+    is_minor = logs.equipment.fleet.is_minor(unit, defect) and not traits.concern
+    is_urgent = importance in BY_RULE and bool(traits.concern) and not defect.out_of_service
+    target = defect.target or day
+    is_undated = defect.target is None or defect.target < day
+    is_for_safety = bool(member and member.is_for_safety)
+    efforts = packer.sizer.usual
+    return Task(
+        unit=unit.name,
+        code=defect.number or unit.code,
+        title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
+        origin=Origin.DEFECT,
+        due=min(target, day) if is_urgent else target,
+        effort=efforts.service if is_minor else efforts.repair,
+        identity=f"defect {defect.key}",
+        member=member,
+        defect=defect,
+        importance=importance,
+        reason=traits.concern.reason if traits.concern else "",
+        ends_outage=defect.out_of_service,
+        is_overdue=defect.target is not None and defect.target < day,
+        due_is_assumed=defect.target is None,
+        is_minor=is_minor,
+        needs_surveyor="survey" in traits.works,
+        cannot_wait=(is_undated or is_for_safety) if defect.out_of_service else is_urgent,
+    )
+
+
+def repairs_of(packer: Packer, member: Member | None, logs: Logs) -> Iterator[Task]:
+    """A task for each of a unit's open defects, and one if it keeps failing."""
+    unit = packer.unit
     for defect in unit.defects:
-        if defect.was_open_on(day):
-            is_minor = fleet.is_minor(unit, defect)
-            is_ruled = titles.is_ruled(defect.description) and not (is_minor or defect.out_of_service)
-            target = defect.target or day
-            is_undated = defect.target is None or defect.target < day
-            yield replace(
-                usual,
-                effort=of_type.efforts.service if is_minor else of_type.efforts.repair,
-                is_minor=is_minor,
-                is_ruled=is_ruled,
-                needs_surveyor=titles.is_survey(defect.description),
-                cannot_wait=(is_undated or member.is_for_safety) if defect.out_of_service else is_ruled,
-                title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
-                defect=defect.description,
-                due=min(target, day) if is_ruled else target,
-                identity=f"defect {defect.key}",
-                ends_outage=defect.out_of_service,
-                is_overdue=defect.target is not None and defect.target < day,
-                due_is_assumed=defect.target is None,
-            )
-    if member.item.keeps_failing:
-        due = day + dt.timedelta(FIND_THE_CAUSE_DAYS)
-        title = "Open up, and find why it keeps failing"
-        yield replace(usual, title=title, origin=Origin.KEEPS_FAILING, due=due, identity="find the cause")
-
-
-def _of_unit(member: Member, of_type: EquipmentType, equipment: Equipment, day: dt.date) -> Iterator[Task]:
-    unit = member.unit
-    if not unit:
-        return
-    yield from _listed(member, unit, of_type, equipment, day)
-    if of_type.interval and not any(job.event == "overhaul" for job in unit.jobs):
-        yield from filter(
-            None, [overhaul_at(of_type.interval.hours, Origin.HISTORY, member, of_type, equipment)]
+        if defect.was_open_on(packer.on):
+            yield _repair(defect, packer, member, logs)
+    if member and member.item.keeps_failing:
+        yield Task(
+            unit=unit.name,
+            code=unit.code,
+            title="Open up, and find why it keeps failing",
+            origin=Origin.KEEPS_FAILING,
+            due=packer.on + dt.timedelta(FIND_THE_CAUSE_DAYS),
+            effort=packer.sizer.usual.repair,
+            identity="find the cause",
+            member=member,
+            importance=packer.usual_importance,
         )
-    yield from _repairs(member, unit, of_type, equipment.fleet, day)
-
-
-def open_tasks(types: Sequence[EquipmentType], equipment: Equipment, day: dt.date) -> list[Task]:
-    """Every unit's tasks, the soonest due first."""
-    tasks = [
-        task
-        for of_type in types
-        for member in of_type.members
-        for task in _of_unit(member, of_type, equipment, day)
-    ]
-    return sorted(tasks, key=lambda task: task.due)

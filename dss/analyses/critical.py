@@ -53,6 +53,8 @@ class Standby:
     advised_hours: float
     longest_hours: float | None
     rule: str
+    is_in_regular_use: bool
+    """Whether its counter shows that it takes its turns, which prove it as a test would."""
     fails_when_needed: Estimate
     """As it is tested now: the chance that it has failed unnoticed, or fails to start."""
     fails_if_advised: Estimate
@@ -124,6 +126,9 @@ class OnFile:
     testing: Testing | None = None
     longest_hours: float | None = None
     rule: str = ""
+    is_in_regular_use: bool = False
+    is_logged: bool = True
+    """Whether its failure rate is more than assumed."""
 
 
 def _standby(system: System, item: Item, group: Group, rates: Array, enough: float, filed: OnFile) -> Standby:
@@ -132,6 +137,8 @@ def _standby(system: System, item: Item, group: Group, rates: Array, enough: flo
     if item.written.test_every_hours:
         testing = Testing(item.written.test_every_hours, "as you stated")
     present = testing.every_hours if testing else USUAL_TEST_HOURS
+    if filed.is_in_regular_use or not filed.is_logged:
+        enough = math.inf  # only a rule can then ask for more
     advised = float(min(enough, present, filed.longest_hours or math.inf))
     return Standby(
         unit=item.written.unit or item.name,
@@ -145,6 +152,7 @@ def _standby(system: System, item: Item, group: Group, rates: Array, enough: flo
         advised_hours=advised,
         longest_hours=filed.longest_hours,
         rule=filed.rule,
+        is_in_regular_use=filed.is_in_regular_use,
         fails_when_needed=_CERTAIN if item.duty.out_until else _fails_when_needed(item, rates, present),
         fails_if_advised=_fails_when_needed(item, rates, advised),
     )

@@ -9,9 +9,8 @@ from dss.files import words
 from dss.ship.due_dates import Running, due_date, hours_left
 from dss.ship.editions import DoneJob
 from dss.ship.fleet import UnitRecord
-from dss.ship.jobs import Job, JobState
+from dss.ship.jobs import ROUTINE_DAYS, Job, JobState
 from dss.ship.parts import PartAt
-from dss.ship.routines import ROUTINE_DAYS
 
 SOON_DAYS = 30
 _FORESEEABLE_DAYS = 11_000
@@ -108,7 +107,7 @@ def _due_jobs(jobs: Sequence[Job], unit: UnitRecord, equipment: Equipment, day: 
     found = []
     for job in jobs:
         part = naming.part_of_job(job.part, job.title, unit.name)
-        found.append(_due(job, part, running[job.as_of, job.counter], is_assumed, day))
+        found.append(due_job(job, part, running[job.as_of, job.counter], is_assumed, day))
     return found
 
 
@@ -126,7 +125,8 @@ def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> l
     return sorted(found, key=lambda job: (job.vessel.casefold(), job.due or dt.date.max))
 
 
-def _due(job: Job, part: PartAt | None, running: Running, use_is_assumed: bool, day: dt.date) -> DueJob:
+def due_job(job: Job, part: PartAt | None, running: Running, use_is_assumed: bool, day: dt.date) -> DueJob:
+    """When one job falls due, as seen on a day."""
     due = due_date(job, running)
     if due and not job.interval_days and job.interval_hours and (due - day).days > _FORESEEABLE_DAYS:
         due = None  # its unit all but stands still

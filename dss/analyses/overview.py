@@ -166,7 +166,7 @@ def _state(
         overdue_jobs=behind.overdue,
         overdue_routines=behind.overdue_routines,
         open_defects=len(_open_defects(units, day)),
-        has_defect_list=any(unit.listed_defects for unit in units),
+        has_defect_list=any(unit.defects for unit in units),
         backlog=behind,
         history_ends=logged.end if logged else None,
     )

@@ -119,20 +119,20 @@ def wait(
     vessel: VesselName,
     unit: Annotated[str, typer.Argument(help="With nothing amiss, it is taken as out of service.")],
     on: On = None,
-    job: Annotated[str | None, option("Words from the title of the defect or overdue job.")] = None,
+    job: Annotated[str | None, option("A job's code, or words from the title of the job or defect.")] = None,
     out: Annotated[Path | None, option("Also write the assessment to this .html file.")] = None,
 ) -> Reply:
     """Can it wait? The added risk of sailing on to each of her next ports."""
     from dss.advice.deferral import advisor
-    from dss.advice.deferral.assessment import can_it_wait
     from dss.advice.deferral.deficiencies import deficiency_named
+    from dss.advice.deferral.verdict import rule_on
     from dss.advice.ship_advice import advise
     from dss.files import write_atomically
 
     if out and out.suffix.lower() != ".html":
         raise InputError(f"{out}: an assessment is a web page. End its name in .html.")
     ship = advise(services, vessel, running(), day_of(services, on)).context
-    found = can_it_wait(ship, deficiency_named(ship, unit, job))
+    found = rule_on(ship, deficiency_named(ship, unit, job))
     if out:
         write_atomically(out, advisor.one_page(found, ship))
     return found, advisor.assessment(found, ship.risk)

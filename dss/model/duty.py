@@ -10,7 +10,7 @@ from dss.model.structure import Structure
 
 USUAL_TEST_HOURS = 720.0
 """The proof-test interval that is assumed for a unit aboard whose files show no test."""
-_SELDOM = 1.0
+SELDOM_HOURS = 1.0
 """The hours a day below which a unit is as good as idle, so that only a test finds it failed."""
 
 
@@ -22,6 +22,8 @@ class UnitUsage:
     test_every_hours: float | None
     out_hours: float
     """The hours until an open defect lets it back into service. Infinite if no date is set."""
+    rate_factor: float = 1.0
+    """What its late overhauls and open defects are assumed to multiply its failure rate by."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,6 @@ def duty_of(written: Component, aboard: UnitUsage | None, share: float, at_daily
     return Duty(
         load=min(aboard.hours_per_day / 24 / share, 1.0) if share else 1.0,
         test_every=written.test_every_hours or aboard.test_every_hours or USUAL_TEST_HOURS,
-        is_on_call=share == 1 and aboard.hours_per_day < _SELDOM,
+        is_on_call=share == 1 and aboard.hours_per_day < SELDOM_HOURS,
         out_until=out_until,
     )

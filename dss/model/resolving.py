@@ -261,6 +261,9 @@ def _with_duties(system: System, evidence: Evidence) -> System:
 
     def with_duty(item: Item) -> Item:
         duty = duty_of(item.written, aboard.get(item.name), shares.get(item.name, 1.0), at_daily_use)
+        usage = aboard.get(item.name)
+        if usage and item.follows_log:
+            item = item.failing_oftener(usage.rate_factor)
         return replace(item, duty=duty)
 
     system = system.with_items(with_duty)

@@ -13,6 +13,9 @@ from dss.model.samples import ParameterSamples
 from dss.model.schema import Component, Model
 from dss.model.structure import Structure
 
+_PRESENT_HOURS = 100.0
+"""The running time over which a present failure rate is taken."""
+
 
 @dataclass(frozen=True)
 class MaintenancePolicy:
@@ -68,6 +71,14 @@ class Item:
         """Without any trouble that it may have now."""
         samples = self.samples and self.samples.when_sound()
         return replace(self, samples=samples, fit_samples=self.fit_samples and self.fit_samples.when_sound())
+
+    def failing_oftener(self, factor: float) -> "Item":
+        """With its present failure rate multiplied for as long as it is not sound."""
+        if factor == 1 or not (self.failure and self.samples and self.samples.failure):
+            return self
+        rates = self.hazard_ahead(_PRESENT_HOURS) / _PRESENT_HOURS
+        troubled = self.samples.with_trouble((factor - 1) * np.minimum(rates, 1.0))
+        return replace(self, samples=replace(troubled, sound_failure=self.samples.when_sound().failure))
 
     def out_until(self, hour: float) -> "Item":
         """Out of service until an hour of the mission: 0 is not at all, and infinity is throughout."""

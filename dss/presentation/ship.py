@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dss.analyses.planned_jobs import DOUBLES_WHEN_LATE_BY, FOR_A_DEFECT, MOST_FOR_LATENESS
 from dss.analyses.ship_risk import TOWED_HOURS, FunctionRisk, SystemRisk
 from dss.answer import Answer, Figure, Rows
 from dss.engine.whole_ship import LASTING_HOURS, LOST_HOURS
@@ -84,7 +85,10 @@ def _out(unit: UnitOut) -> str:
 
 def _assumed_rates(ship: Ship) -> str:
     basis = " from the other ships' logs and from usual figures" if ship.borrows_history else ""
-    return f"No failures of hers are logged, so the failure rates are assumed{basis}. Import her job history."
+    return (
+        f"No failures of hers are logged, so the failure rates are assumed{basis}. "
+        "Late overhauls and open defects raise them. Import her job history."
+    )
 
 
 def warnings(ship: Ship) -> list[str]:
@@ -117,6 +121,9 @@ def method(ship: Ship) -> list[str]:
         "A change-over counts as no loss.",
         f"A loss counts as one that cannot be mended at sea if it lasts over {LASTING_HOURS:.0f} h. "
         f"A unit that cannot be mended on board is assumed to stay out for {LOST_HOURS / 24:.0f} days.",
+        f"Where her failures are not logged, an overhaul that is {DOUBLES_WHEN_LATE_BY:.0%} of its interval late "
+        f"is assumed to double its unit's failure rate, up to {MOST_FOR_LATENESS:g} times. "
+        f"An open defect multiplies it by {FOR_A_DEFECT:g}.",
         "Ranges are 95%. They allow for what is not known of failure rates, ages and repair times, "
         "and for the assumed chances being out by four times either way. "
         "They do not allow for a wrong arrangement, or for what is in no system: "

@@ -14,7 +14,7 @@ from dss.registry.catalog import Catalog
 from dss.registry.parameters import check_known, check_numbers, family_and_parameters
 
 MAX_STATES = 16
-_PEOPLE = {"on_watch": (0, 1), "engineers": (2, 60), "shore_hands": (0, 100)}
+_PEOPLE = {"on_watch": (0, 1), "engineers": (2, 60), "shore_hands": (0, 100), "ratings": (0, 60)}
 _FIGURE_LIMITS = {
     **_PEOPLE,
     **dict.fromkeys(("rest_hours_a_week", "work_hours_a_week"), (20, 130)),
@@ -22,6 +22,7 @@ _FIGURE_LIMITS = {
     "service_level": (0.5, 0.999),
     "lead_days": (0.1, 1000),
     "port_hours_a_day": (1, 24),
+    **dict.fromkeys(("team", "cylinders"), (1, 30)),
 }
 
 
@@ -240,6 +241,20 @@ def _(practice: d.Practice, catalog: Catalog) -> None:
         low, high = _FIGURE_LIMITS.get(name, (1e-3, 1e12))
         _require(_is_number(value, low, high), f"{name} must be a number from {low:g} to {high:g}.")
         _require(name not in _PEOPLE or type(value) is int, f"{name} must be a whole number.")
+    for job_type in practice.job_types:
+        _require(isinstance(job_type, d.JobType), "each of `job_types` must be a dss.JobType.")
+        with at(f"job_types.{job_type.name}"):
+            _verify_job_type(job_type)
+
+
+def _verify_job_type(job_type: d.JobType) -> None:
+    for key in ("units", "words", "unless", "work"):
+        _require(_is_word_list(getattr(job_type, key)), f"give `{key}` as a list of words.")
+    check_known(job_type.work, d.WORKS, "work")
+    check_known(filter(None, [job_type.importance]), d.IMPORTANCES, "importance")
+    _require(isinstance(job_type.reason, str), "give `reason` as a sentence.")
+    is_sized = job_type.man_hours is None or _is_number(job_type.man_hours, 0.001, 1e5)
+    _require(is_sized, "man_hours must be a number above 0.")
 
 
 @verify.register

@@ -5,7 +5,16 @@ from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
-from dss.descriptions import ComponentType, LogFormat, Move, Practice, State, SystemTemplate, UnitGroup
+from dss.descriptions import (
+    ComponentType,
+    JobType,
+    LogFormat,
+    Move,
+    Practice,
+    State,
+    SystemTemplate,
+    UnitGroup,
+)
 from dss.errors import InputError, at, suggest
 from dss.files import parse_toml
 from dss.hooks import hookimpl
@@ -66,7 +75,19 @@ def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:
 
 def _practice(name: str, table: Mapping[str, Any]) -> Practice:
     with at(f"practices.{name}"):
-        return Practice(name=name, **{"figures": {}, **_only(table, _keys(Practice))})
+        given = _only(table, _keys(Practice))
+        job_types = given.get("job_types", {})
+        if not isinstance(job_types, dict):
+            raise InputError(
+                f'give each job type a table with its name: [practices.{name}.job_types."hoses"]'
+            )
+        given["job_types"] = [_job_type(*item) for item in job_types.items()]
+        return Practice(name=name, **given)
+
+
+def _job_type(name: str, table: Mapping[str, Any]) -> JobType:
+    with at(f"job_types.{name}"):
+        return JobType(name=name, **_only(table, _keys(JobType)))
 
 
 def from_toml(text: str) -> object:

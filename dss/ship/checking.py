@@ -20,7 +20,9 @@ def checked(fleet: Fleet) -> Fleet:
         counter_check = CounterCheck(fleet.sheets, lists["new-meter"], built)
         for unit in aboard:
             log = counter_check.log_of(unit.events, counters_beyond_their_jobs(unit.listed_jobs))
-            units[unit.key] = _checked_unit(unit, JobCheck(built, log, lists["not-applicable"]), naming)
+            sound = _checked_unit(unit, JobCheck(built, log, lists["not-applicable"]), naming)
+            stated = fleet.register.defect_states(unit.vessel, unit.name)
+            units[unit.key] = replace(sound, remarks=naming.remarks.beside(sound.listed_jobs, stated))
     return replace(fleet, units={key: units[key] for key in fleet.units})
 
 

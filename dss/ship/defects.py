@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Self
 
 from dss.files import words
 
@@ -46,7 +47,7 @@ class Defect:
             return False
         return self.is_open or bool(self.closed and self.closed > day)
 
-    def as_stated(self, state: DefectState | None) -> "Defect":
+    def as_stated(self, state: DefectState | None) -> Self:
         """The defect with the user's word in place of the list's."""
         if state is None:
             return self
@@ -62,6 +63,20 @@ class Defect:
         theirs = set(words(other.description).split())
         same_words = len(mine & theirs) >= 0.7 * min(len(mine), len(theirs))
         return same_day + same_number + same_words >= 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class RemarkDefect(Defect):
+    """A defect that the crew has written as a remark beside some jobs."""
+
+    codes: tuple[str, ...] = ()
+    part: str = ""
+    """The part of the first of those jobs."""
+
+    @property
+    def key(self) -> str:
+        """A key that tells it from its unit's other remarks."""
+        return f"remark {words(self.description)}"
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from dss.ship.money import Money, logged_costs
 from dss.ship.periods import Period, filled_part
 from dss.ship.queries import SheetPlace, Slip
 from dss.ship.register import Register
+from dss.ship.remarks import Remark
 
 _ONE_BREAKDOWN_DAYS = 14
 _ONE_RUN = dt.timedelta(20)
@@ -64,6 +65,8 @@ class UnitRecord:
     built: dt.date | None = None
     """When its ship was commissioned, if her job list says."""
     slips: list[Slip] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+    """What the crew has written beside its jobs, each text once. `checked` fills these in too."""
 
     @property
     def key(self) -> UnitKey:
@@ -149,7 +152,7 @@ class UnitRecord:
 
     @cached_property
     def defects(self) -> list[Defect]:
-        """The listed defects, closed where the history shows the repair as done since."""
+        """The listed defects, closed where the history shows the repair as done since, and its remarks'."""
         defects = []
         for defect in self.listed_defects:
             day_before = defect.raised and defect.raised - dt.timedelta(1)
@@ -159,7 +162,7 @@ class UnitRecord:
             if defect.is_open and repair and repair.event != "defect":
                 defect = replace(defect, is_open=False, closed=repair.date and repair.date.date())
             defects.append(defect)
-        return defects
+        return defects + [remark.defect for remark in self.remarks if remark.is_defect]
 
 
 def _is_further_line(first: Event, line: Event) -> bool:
@@ -270,8 +273,8 @@ class Fleet:
         state = self.register.defect_states(unit.vessel, unit.name).get(defect.key)
         if state:
             return state == DefectState.MINOR
-        is_grave = defect.out_of_service or defect.is_urgent
-        return not is_grave and self.register.naming.titles.is_cosmetic_defect(defect.description)
+        is_grave = defect.out_of_service or defect.is_urgent or self.class_of(unit) == UnitClass.SAFETY
+        return not is_grave and self.register.naming.titles.is_cosmetic_defect(defect.description, unit.name)
 
     def class_of(self, unit: UnitRecord) -> UnitClass:
         """As the user has said, or by its name or type. Failing that, what has records is a machine."""
@@ -282,6 +285,20 @@ class Fleet:
         by_name = class_by_name(unit.name, naming) or class_by_name(unit.type, naming)
         runs = bool(unit.events) or any(job.interval_hours for job in unit.listed_jobs)
         return by_name or (UnitClass.MACHINE if runs else UnitClass.OUTFIT)
+
+    def is_for_engineers(self, unit: UnitRecord, job: Job | None = None) -> bool:
+        """Whether it is the engine department's work: by the name of its list's file, or else by the unit."""
+        naming = self.register.naming
+        place = self.sheets.get(job.sheet) if job else None
+        file = words(place.file) if place else ""
+        is_engine, is_deck = (
+            bool(naming.lists[name].found_in(file)) for name in ("engine-list", "deck-list")
+        )
+        if is_engine != is_deck:
+            return is_engine
+        if naming.lists["deck-unit"].found_in(naming.spelt_out(unit.name)):
+            return False
+        return self.class_of(unit) == UnitClass.MACHINE or naming.component_type(unit.name) is not None
 
     def listed_on(self, vessel: str) -> dt.date | None:
         """The date of her newest job list."""

@@ -4,6 +4,8 @@ import datetime as dt
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+ROUTINE_DAYS = 31
+"""A job that comes round this often needs no planning from ashore."""
 _WEEK_DAYS = 7
 
 

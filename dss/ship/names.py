@@ -11,6 +11,7 @@ from dss.descriptions import ComponentType, LogFormat
 from dss.files import slug, words
 from dss.ship.parts import PartAt, Parts
 from dss.ship.phrases import word_lists
+from dss.ship.remarks import Remarks
 from dss.ship.titles import Titles
 
 T = TypeVar("T")
@@ -108,6 +109,7 @@ class Naming:
         self.lists = word_lists(formats)
         self.titles = Titles(self.lists)
         self.parts = Parts(self.lists)
+        self.remarks = Remarks(self.lists)
         self._spelt_out = {
             _texts(_tokens(spelling)): _texts(_tokens(full))
             for each in formats

@@ -14,7 +14,7 @@ Price = Annotated[float, Field(gt=0, le=1e12)]
 Currency = Annotated[str, Field(min_length=1, max_length=8)]
 PRICES = ("day_rate", "monthly_pay", "man_hour_price")
 """The particulars that are prices of the cost models, which hold the defaults."""
-_USUAL = ("engineers", "shore_hands", "lead_days", "service_level")
+_USUAL = ("engineers", "ratings", "shore_hands", "lead_days", "service_level")
 
 
 class Particulars(Table):
@@ -23,6 +23,8 @@ class Particulars(Table):
     day_rate: Price | None = None
     """What a day without her costs."""
     engineers: Annotated[int, Field(ge=2, le=MAX_PEOPLE)]
+    ratings: Annotated[int, Field(ge=0, le=MAX_PEOPLE)]
+    """The engine department's other hands: oilers, wipers and fitters."""
     safe_manning: Annotated[int, Field(ge=1, le=MAX_PEOPLE)] | None = None
     """The engineers that her safe-manning document requires."""
     currency: Currency = USUAL_CURRENCY

@@ -11,6 +11,7 @@ CYLINDER = "Cylinder"
 _NUMBER = r"(?P<number>[1-9]|1\d|20)\b(?! (?:\d{3}|h|hrs?|hours?|rh|days?|weeks?|months?|years?|\w+ly)\b)"
 _MARK = r"(?:no|nr|number)"
 _MARKED = re.compile(rf"\b{_MARK} {_NUMBER}")
+_MARKED_LAST = re.compile(rf"\b{_MARK} {_NUMBER}$")
 _POSITIONS = re.compile(rf"\b(?:{_MARK}|of|for|and|\d\d?)\b")
 
 
@@ -61,7 +62,7 @@ class Parts:
         if not named:
             return PartAt(CYLINDER, cylinder) if cylinder else None
         part = min(named, key=plain.index)
-        marked = _MARKED.match(plain)
+        marked = _MARKED.match(plain) or _MARKED_LAST.search(plain)
         position = cylinder or _number_beside(part, plain) or (int(marked["number"]) if marked else None)
         return PartAt(part.capitalize(), position)
 

@@ -16,8 +16,6 @@ from dss.ship.money import Money, logged_costs, mean_cost
 from dss.ship.names import Naming
 from dss.ship.periods import Period
 
-ROUTINE_DAYS = 31
-"""A job that comes round this often needs no planning from ashore."""
 _LONGEST_ROUTINE_DAYS = 200
 _LONGEST_LOOK_DAYS = 100
 _LONGEST_LOOK_HOURS = 1000
@@ -44,6 +42,13 @@ class Effort:
     """Its parts and services, without the man-hours, as amounts to be converted and added."""
     hours_are_assumed: bool = True
     cost_is_assumed: bool = True
+
+    def of_size(self, man_hours: float) -> "Effort":
+        """The effort of a job whose list states its man-hours. A logged stop holds for a like size."""
+        times_larger = man_hours / self.man_hours
+        is_like_the_logged = not self.hours_are_assumed and times_larger < 2
+        hours = self.hours if is_like_the_logged else self.hours * times_larger
+        return Effort(man_hours, hours, self.cost, False, self.cost_is_assumed)
 
 
 @dataclass(frozen=True)
@@ -74,30 +79,21 @@ def effort_of(events: Sequence[Event], usual: Effort) -> Effort:
 
 
 def _usual_effort(job: Job, usual: UsualEfforts, naming: Naming) -> Effort:
-    """A job's assumed effort, by how often it comes round, and by whether it opens its unit up."""
+    """An inspection's assumed effort, by how often it comes round, and by whether it opens its unit up."""
     days = job.interval_days or math.inf
     if days <= 1:
         return usual.round
     if naming.titles.opens_up(job.title):
         return usual.service
     is_frequent = days <= _LONGEST_LOOK_DAYS or (job.interval_hours or math.inf) <= _LONGEST_LOOK_HOURS
-    is_look = job.event == "inspection" and is_frequent
-    return usual.inspection if is_look or days <= ROUTINE_DAYS else usual.service
+    return usual.inspection if is_frequent else usual.service
 
 
-def effort_of_job(job: Job, unit: UnitRecord, usual: UsualEfforts, naming: Naming) -> Effort:
-    """A job's effort: as the list states it, else as the history shows it, else its type's usual one."""
-    if job.event == "overhaul" and naming.is_whole(job.part):
-        effort = usual.overhaul
-    else:
-        done = [event for event in unit.events if event.title == job.title]
-        effort = effort_of(done, _usual_effort(job, usual, naming))
-    if not job.man_hours:
-        return effort
-    times_larger = job.man_hours / effort.man_hours
-    is_like_the_logged = not effort.hours_are_assumed and times_larger < 2
-    hours = effort.hours if is_like_the_logged else effort.hours * times_larger
-    return Effort(job.man_hours, hours, effort.cost, False, effort.cost_is_assumed)
+def _effort_of_inspection(job: Job, unit: UnitRecord, usual: UsualEfforts, naming: Naming) -> Effort:
+    """An inspection's effort: as the list states it, else as the history shows it, else the usual one."""
+    done = [event for event in unit.events if event.title == job.title]
+    effort = effort_of(done, _usual_effort(job, usual, naming))
+    return effort.of_size(job.man_hours) if job.man_hours else effort
 
 
 @dataclass(frozen=True)
@@ -167,7 +163,7 @@ def _listed_routines(
     for job in unit.jobs:
         days = job.days_between(hours_per_day)
         if days and job.event == "inspection" and naming.titles.looks_for_faults(job.title):
-            effort = effort_of_job(job, unit, usual, naming)
+            effort = _effort_of_inspection(job, unit, usual, naming)
             stops = [event.downtime_hours or 0.0 for event in unit.events if event.title == job.title]
             is_heavy = _is_heavy(job.title, effort.man_hours, median(stops or [0.0]), naming)
             yield Routine(days, job.title, "her job list", effort, is_heavy)

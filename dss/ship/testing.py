@@ -1,12 +1,17 @@
 """How often a unit is test-run, by its job list or else by its history."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
 from dss.ship.fleet import UnitRecord
+from dss.ship.jobs import Job
 from dss.ship.names import Naming
+from dss.ship.phrases import Phrases
 
+_LONGEST_TEST_DAYS = 190
+"""A rarer test is part of a survey or an overhaul, and does not prove a standby."""
 _RECENT_TESTS = 12
 _FEWEST_TESTS = 3
 
@@ -19,13 +24,41 @@ class Testing:
     source: str
 
 
-def testing_of(unit: UnitRecord, hours_per_day: float, naming: Naming) -> Testing | None:
-    """How often a unit is tested, or None if its files show no regular test."""
+def test_jobs(aboard: Sequence[UnitRecord], naming: Naming) -> list[Job]:
+    """Those of a ship's jobs that are regular runs or change-overs, whichever unit they stand under."""
+    regular = (
+        job for unit in aboard for job in unit.jobs if 0 < (job.interval_days or 0) <= _LONGEST_TEST_DAYS
+    )
+    return [job for job in regular if naming.titles.is_test(job.title, job.part)]
+
+
+def tests_that_name(
+    names: Sequence[str], tests: Sequence[Job], unit: UnitRecord, naming: Naming
+) -> list[Job]:
+    """The tests of a unit that stand under units of other types, such as a steering test under the autopilot."""
+    called = Phrases(map(naming.spelt_out, names))
+    own = naming.read(unit.name)
+    found = []
+    for job in tests:
+        text = naming.spelt_out(job.full_title)
+        is_of_a_sister = naming.read(job.unit).type_key == own.type_key
+        # The emergency fire pump's test is not the fire pump's.
+        is_of_another = naming.says_it_is_another(job.full_title) and not naming.says_it_is_another(unit.name)
+        if called.first_in(text) is not None and not (is_of_a_sister or is_of_another):
+            found.append(job)
+    return found
+
+
+def testing_of(
+    unit: UnitRecord, hours_per_day: float, elsewhere: Sequence[Job], naming: Naming
+) -> Testing | None:
+    """How often a unit is tested, or None if her files show no regular test."""
     listed = []
-    for job in unit.jobs:
+    for job in (*unit.jobs, *elsewhere):
         every_days = job.days_between(hours_per_day)
-        if every_days and naming.titles.is_test(job.title, job.part):
-            listed.append(Testing(24 * every_days, f"the job '{job.title}'"))
+        if every_days and every_days <= _LONGEST_TEST_DAYS and naming.titles.is_test(job.title, job.part):
+            under = "" if job.unit == unit.name else f" of {job.unit}"
+            listed.append(Testing(24 * every_days, f"the job '{job.title}'{under}"))
     if listed:
         return min(listed, key=lambda testing: testing.every_hours)
     titles = {(event.title, event.part) for event in unit.events if event.event in ("service", "inspection")}

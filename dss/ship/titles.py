@@ -3,10 +3,22 @@
 import re
 from collections.abc import Mapping
 
+from dss.descriptions import Work
 from dss.files import words
 from dss.ship.phrases import Phrases
 
 _CLAUSE = re.compile(r"[.,;]| and ")
+_STEP = re.compile(r"[.,;:&(]| and ")
+_VERBS: dict[str, Work] = {
+    "overhaul": "overhaul",
+    "dismantling": "overhaul",
+    "renewal": "renewal",
+    "sample": "sample",
+    "test": "test",
+    "routine": "service",
+    "inspection": "look",
+}
+"""A word list -> the work that its words ask for. Where two start at one word, the first counts."""
 _WHERE = re.compile(r" (?:near|on|onto|into|from|at|by|under|above|due) ")
 
 
@@ -23,6 +35,23 @@ class Titles:
         """A title's clauses, without a bare 'check' such as that of 'check and record'."""
         clauses = map(words, _CLAUSE.split(title))
         return [each for each in clauses if each and not self._lists["inspection"].holds(each)]
+
+    def _work_in(self, step: str) -> Work | None:
+        """What one step of a title asks for, by its first verb."""
+        places = {name: self._lists[name].first_in(step) for name in _VERBS}
+        found = {name: place for name, place in places.items() if place is not None}
+        return _VERBS[min(found, key=found.__getitem__)] if found else None
+
+    def works_in(self, title: str) -> frozenset[Work]:
+        """All the work that a title asks for. A renewal 'if necessary' is only a look."""
+        works = set(filter(None, (self._work_in(words(step)) for step in _STEP.split(title))))
+        if "renewal" in works and self._has(title, "condition"):
+            works = works - {"renewal"} | {"look"}
+        if self._has(title, "sample"):
+            works.add("sample")
+        if self.is_survey(title):
+            works.add("survey")
+        return frozenset(works)
 
     def is_test(self, title: str, part: str) -> bool:
         """Whether a job shows that a unit starts and runs, as a test of its alarms or its oil does not."""
@@ -47,8 +76,10 @@ class Titles:
         """Whether it concerns a survey or a protective device, so that no risk figure can let it wait."""
         return self._has(title, "survey", "protective")
 
-    def is_cosmetic_defect(self, defect: str) -> bool:
+    def is_cosmetic_defect(self, defect: str, unit: str = "") -> bool:
         """Whether a defect's words show that it cannot stop its unit. A leak near a handrail can."""
+        if self._has(unit, "cosmetic"):  # to a ladder, a ladder is no detail
+            return False
         subjects = [_WHERE.split(clause)[0] for clause in _CLAUSE.split(defect)]
         faults = [each for each in subjects if self._has(each, "fault")]
         is_cosmetic = all(self._has(each, "cosmetic") for each in [subjects[0], *faults])

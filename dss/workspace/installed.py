@@ -57,7 +57,7 @@ def _members(system: System, logs: Logs) -> Iterator[Member]:
 
 
 def _loose_systems(units: Sequence[UnitRecord], known: Snapshot) -> Iterator[System]:
-    """Each type among some units as a system that serves nothing, so that its work and failures count."""
+    """Each type among some units as a system that serves nothing, so that its failures count."""
     for first in range(0, len(units), _LOOSE_AT_ONCE):
         for document in known.logs.proposer.loose_systems(units[first : first + _LOOSE_AT_ONCE]):
             yield ModelFile(document["name"], "", (document,)).system(known.evidence)
@@ -81,7 +81,8 @@ def _installed_types(layouts: Layouts, vessel: str) -> list[InstalledType]:
     systems = layouts.resolved(layouts.of(vessel)).systems.values()
     serving_first = sorted(systems, key=lambda system: not system.model.serves)
     placed = {unit.key for system in systems for unit in logs.proposer.units_of(system.model).values()}
-    loose = [unit for unit in logs.equipment.units(vessel) if not (unit.key in placed or unit.is_retired)]
+    others = [unit for unit in logs.equipment.units(vessel) if not (unit.key in placed or unit.is_retired)]
+    loose = list(filter(logs.has_failure_rate, others))
     by_type = defaultdict(list)
     seen = set()
     for system in chain(serving_first, _loose_systems(loose, layouts.known)):

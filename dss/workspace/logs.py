@@ -4,11 +4,13 @@ import datetime as dt
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from statistics import fmean, median
 from typing import TYPE_CHECKING
 
 from dss.analyses.equipment import Equipment
+from dss.analyses.planned_jobs import FOR_A_DEFECT, PlannedJob, planned_jobs, rate_factor_for_lateness
+from dss.descriptions import ComponentType, Practice
 from dss.files import slug
 from dss.fitting.history import History, history_of
 from dss.fitting.unit_clock import Observation
@@ -17,11 +19,13 @@ from dss.model.estimated import Estimated, UnitReference
 from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, RepairTimes, Subject, UnitAge
 from dss.registry import Catalog
+from dss.ship.classes import UnitClass
 from dss.ship.fleet import UnitKey, UnitRecord
+from dss.ship.job_types import JobTypes
 from dss.ship.names import Naming
 from dss.ship.proposal import Proposer
 from dss.ship.queries import Query
-from dss.ship.testing import Testing, testing_of
+from dss.ship.testing import Testing, test_jobs, testing_of, tests_that_name
 from dss.store.database import Store
 from dss.workspace.cache import Cache
 from dss.workspace.stored_fleet import StoredFleet
@@ -54,10 +58,12 @@ class Logs:
         self.types = list({slug(name): name for name in self.types}.values())
         self._histories: dict[object, History] = {}
         self._testing: dict[UnitKey, Testing | None] = {}
+        self._planned: dict[tuple[UnitKey, dt.date], list[PlannedJob]] = {}
         self._done: dict[tuple[str, str], list[Event]] = {}
         # These hold a whole fleet each, so only the days that were last asked for are kept.
         self.equipment_on = lru_cache(_DAYS_KEPT)(self._equipment_on)
         self.queries_on = lru_cache(_DAYS_KEPT)(self._queries_on)
+        self._test_jobs = cache(lambda vessel: test_jobs(self.equipment.fleet.aboard(vessel), self.naming))
         self._earlier = lru_cache(_DAYS_KEPT)(lambda day: replace(self, until=day, whole=self))
 
     @property
@@ -88,6 +94,29 @@ class Logs:
     def proposer(self) -> Proposer:
         """Turns a ship's units into systems."""
         return Proposer(self.catalog, self.equipment.fleet)
+
+    @cached_property
+    def job_types(self) -> JobTypes:
+        """Recognises the kinds of job that the plugins describe."""
+        practices = self.catalog.every(Practice)
+        return JobTypes([job_type for each in practices for job_type in each.job_types], self.naming)
+
+    def planned_jobs(self, unit: UnitRecord, day: dt.date) -> list[PlannedJob]:
+        """A unit's jobs as they stand on a day."""
+        if (unit.key, day) not in self._planned:
+            self._planned[unit.key, day] = planned_jobs(unit, self.equipment, self.job_types, day)
+        return self._planned[unit.key, day]
+
+    def described(self, kind: str) -> ComponentType | None:
+        """The plugins' description of a type, if they have one."""
+        return self.catalog.find(ComponentType, kind) or self.naming.component_type(kind)
+
+    def has_failure_rate(self, unit: UnitRecord) -> bool:
+        """Whether anything tells how often it fails: logged failures, or its being machinery of a known type."""
+        if unit.breakdowns or self.jobs_done(unit.type, "failure"):
+            return True
+        is_machinery = self.equipment.fleet.class_of(unit) in (UnitClass.MACHINE, UnitClass.SAFETY)
+        return is_machinery and self.described(unit.type) is not None
 
     def last_recorded(self) -> dt.date:
         """The date of the latest record, list or defect."""
@@ -224,8 +253,24 @@ class Logs:
     def testing(self, unit: UnitRecord) -> Testing | None:
         """How often the unit is tested, if its files show that."""
         if unit.key not in self._testing:
-            self._testing[unit.key] = testing_of(unit, self.equipment.uses[unit.key].hours, self.naming)
+            described = self.described(unit.type)
+            names = [*self.proposer.group_for(unit).tested_as, *(described.called if described else ())]
+            elsewhere = tests_that_name(names, self._test_jobs(unit.vessel), unit, self.naming)
+            use = self.equipment.uses[unit.key].hours
+            self._testing[unit.key] = testing_of(unit, use, elsewhere, self.naming)
         return self._testing[unit.key]
+
+    def _rate_factor(self, unit: UnitRecord, day: dt.date) -> float:
+        """What its late overhauls and open defects multiply an assumed failure rate by. A log needs none."""
+        fleet = self.equipment.fleet
+        if fleet.has_history(unit.vessel):
+            return 1.0
+        factor = 1.0 if self.events(unit.type) else rate_factor_for_lateness(self.planned_jobs(unit, day))
+        is_ailing = any(
+            defect.was_open_on(day) and not (defect.out_of_service or fleet.is_minor(unit, defect))
+            for defect in unit.defects
+        )
+        return factor * FOR_A_DEFECT if is_ailing else factor
 
     def aboard(self, day: dt.date, vessel: str, name: str) -> UnitUsage | None:
         """How a unit is used and tested, and how long it will be out of service from a day."""
@@ -240,7 +285,10 @@ class Logs:
                 out_hours = max(out_hours, 24.0 * days if days > 0 else math.inf)
         testing = self.testing(unit)
         return UnitUsage(
-            self.equipment.uses[unit.key].hours, testing.every_hours if testing else None, out_hours
+            hours_per_day=self.equipment.uses[unit.key].hours,
+            test_every_hours=testing.every_hours if testing else None,
+            out_hours=out_hours,
+            rate_factor=self._rate_factor(unit, day),
         )
 
     def jobs_done(self, kind: str, event: str) -> list[Event]:

@@ -1,10 +1,10 @@
-"""Keeps what a superintendent states: particulars, facts of a type, exchange rates and workshops."""
+"""Keeps what a superintendent states: particulars, facts of a type or a job, exchange rates and workshops."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dss.descriptions import CostModel, OverhaulPolicy
+from dss.descriptions import IMPORTANCES, CostModel, OverhaulPolicy
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.model.reading import checked
@@ -12,7 +12,7 @@ from dss.ship.money import USUAL_CURRENCY, currency_code
 from dss.ship.particulars import PRICES, Particulars, TypeFacts
 from dss.store.database import Connection, documents_of, put_documents
 from dss.workspace.folder import Folder
-from dss.workspace.snapshot import EXCHANGE_RATES, PORT_FACTS, TYPE_FACTS, VESSEL_FACTS, Snapshot
+from dss.workspace.snapshot import EXCHANGE_RATES, JOB_FACTS, PORT_FACTS, TYPE_FACTS, VESSEL_FACTS, Snapshot
 
 _OF_A_TYPE = ("warning_hours", "overhaul_cost")
 
@@ -62,6 +62,12 @@ class Settings:
         document.pop("stated_in", None)
         put_documents(db, VESSEL_FACTS, {key: document | ({"stated_in": foreign} if foreign else {})})
         return ship.currency
+
+    def importance(self, likenesses: Iterable[str], importance: str) -> None:
+        """Stores the importance of some jobs. It holds for the same jobs on like units of every ship."""
+        if importance not in IMPORTANCES:
+            raise InputError(f"there is no importance '{importance}'. {suggest(importance, IMPORTANCES)}")
+        self._folder.store.keep(JOB_FACTS, {key: {"importance": importance} for key in likenesses})
 
     def workshops(self, ports: Mapping[str, bool]) -> None:
         """Stores whether ports have a workshop. That holds for every ship, whatever her schedule says."""

@@ -10,6 +10,7 @@ from dss.analyses.ship_risk import FunctionRisk, Loss, SystemRisk, on_passage, s
 from dss.engine.crew import Crew, Person
 from dss.engine.running import Run
 from dss.errors import InputError
+from dss.model.duty import SELDOM_HOURS
 from dss.model.system import Item, System
 from dss.ship.fleet import UnitRecord
 from dss.ship.particulars import Particulars
@@ -95,7 +96,14 @@ class Ships:
         on_file = {}
         for name, unit in self._units(system).items():
             usual = self._logs.proposer.group_for(unit)
-            on_file[name] = OnFile(self._logs.testing(unit), usual.longest_test_hours, usual.test_rule)
+            use = self._logs.equipment.uses[unit.key]
+            on_file[name] = OnFile(
+                testing=self._logs.testing(unit),
+                longest_hours=usual.longest_test_hours,
+                rule=usual.test_rule,
+                is_in_regular_use=use.hours >= SELDOM_HOURS and not use.is_assumed,
+                is_logged=self._logs.equipment.fleet.has_history(unit.vessel),
+            )
         return standby_units(system, on_file)
 
     def _out(self, systems: Sequence[System], passage: Passage, asked: Sequence[UnitRecord]) -> list[UnitOut]:

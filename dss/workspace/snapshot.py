@@ -32,6 +32,7 @@ VESSEL_FACTS = "vessel"
 TYPE_FACTS = "type"
 PORT_FACTS = "port"
 EXCHANGE_RATES = "exchange rate"
+JOB_FACTS = "job"
 # The count alone would not tell two databases apart, if one were copied over the other.
 _REVISION = "SELECT concat(log_revision, ' ', (SELECT max(imported_at) FROM imports)) FROM meta"
 
@@ -48,7 +49,7 @@ class Snapshot:
     routes: Mapping[str, Any] = field(default_factory=dict)
     """A vessel's key -> her route."""
     stated: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    """A kind of facts -> a vessel, type, port or pair of currencies -> what the user has stated of it."""
+    """A kind of facts -> a vessel, type, job, port or pair of currencies -> what the user has stated of it."""
     currencies: Mapping[str, str] = field(default_factory=dict)
     """A vessel's key -> her currency."""
 
@@ -65,7 +66,7 @@ class Snapshot:
             ships = read_vessel_names(db, naming)
             stated = {
                 kind: documents_of(db, kind)
-                for kind in (VESSEL_FACTS, TYPE_FACTS, PORT_FACTS, EXCHANGE_RATES)
+                for kind in (VESSEL_FACTS, TYPE_FACTS, PORT_FACTS, EXCHANGE_RATES, JOB_FACTS)
             }
             currencies = {
                 key: each["currency"] for key, each in stated[VESSEL_FACTS].items() if "currency" in each

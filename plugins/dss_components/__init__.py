@@ -4,7 +4,7 @@ import tomllib
 from importlib.resources import files
 from typing import Any
 
-from dss import ComponentType, Practice, SystemTemplate, UnitGroup, hookimpl
+from dss import ComponentType, JobType, Practice, SystemTemplate, UnitGroup, hookimpl
 from dss_components.behaviours import ACTIVE, BEHAVIOURS, PASSIVE, VALVE
 
 STATES = {"centrifugal-pump": ACTIVE, "ball-valve": VALVE, "plate-cooler": PASSIVE}
@@ -37,4 +37,6 @@ def dss_system_templates() -> list[SystemTemplate]:
 
 @hookimpl
 def dss_practices() -> list[Practice]:
-    return [Practice(name=name, **data) for name, data in _read("practice.toml")["practices"].items()]
+    job_types = [JobType(name=name, **data) for name, data in _read("job-types.toml")["job_types"].items()]
+    figures = _read("practice.toml")["practices"]["motor-ship"]["figures"]
+    return [Practice(name="motor-ship", figures=figures, job_types=job_types)]

@@ -37,7 +37,8 @@ def _terms(ship: ShipView) -> str:
 
 def _critical_spares(ship: ShipView) -> list[SpareAdvice]:
     """The advice for the types that she cannot do without, those likeliest to stop her first."""
-    critical = [each for each in ship.types if each.reserves is not None or each.is_for_safety]
+    logged = [each for each in ship.types if each.is_logged]  # an assumed rate makes no stock
+    critical = [each for each in logged if each.reserves is not None or each.is_for_safety]
     terms = (ship.particulars["lead_days"], ship.particulars["service_level"])
     return sorted(
         (advise_spares(each, *terms) for each in critical), key=lambda each: -each.stocks[0].stops_ship.value
@@ -48,7 +49,6 @@ def _row(advice: SpareAdvice) -> dict[str, object]:
     return {
         "Type": advice.type,
         "Sets used a year": advice.used_a_year,
-        "Rate": "" if advice.is_logged else "Assumed",
         "Keep": advice.advised.sets,
         "Kept now": advice.carried.sets if advice.carried else None,
         "Chance of running short in a year": f"{advice.advised.runs_short:%}",
@@ -88,7 +88,11 @@ def answer(ship: ShipView) -> Answer:
     """The sets to keep of each critical type."""
     every = _critical_spares(ship)
     if not every:
-        return Answer("None of her units is known to be critical, so no spares are advised.", data=[])
+        return Answer(
+            "No stock of spares is advised, as no failures of her critical machinery are logged.",
+            ["Import her job history for that. The parts for planned work are on the work list."],
+            data=[],
+        )
     total = sum(advice.advised.sets for advice in every)
     failing = [unit for advice in every for unit in advice.keeps_failing]
     return Answer(
@@ -117,9 +121,8 @@ def actions(ship: ShipView) -> Iterator[Action]:
                 text=f"Order {_sets(each.advised.sets - carried.sets)} of spares for {each.type}.",
                 date=ship.on,
                 worth=f"The chance of running short in a year falls {change}.",
-                sure="From her own log and her sisters'."
-                if each.is_logged
-                else "The failure rate is assumed.",
+                sure="From her own log and her sisters'.",
+                basis="estimate",
                 why=f"She keeps {_sets(carried.sets)}. {_terms(ship)}",
                 priority="overdue",
                 weight=carried.stops_ship.value,

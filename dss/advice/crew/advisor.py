@@ -1,29 +1,36 @@
 """How many engineers the whole ship needs."""
 
+import datetime as dt
 from collections.abc import Iterator
+from statistics import fmean
 
 from dss.advice import phrases
 from dss.advice.context import ShipContext
+from dss.advice.crew.planned import MONTHS, Planned, coming_months, planned_work
 from dss.advice.crew.workload import WEEK_HOURS, CrewAdvice, Level, most_hours_a_week, of_ship
 from dss.advising import Action
 from dss.answer import Answer, Chart, Figure, Rows
 from dss.presentation import charts as draw
-from dss.presentation.wording import about, counted, number
+from dss.presentation.wording import about, counted, listed, number
 from dss.ship.particulars import Particulars
 from dss.ship.practice import Norms
 
-_ASKED = ("engineers", "safe_manning", "monthly_pay", "keeps_watches")
+_ASKED = ("engineers", "ratings", "safe_manning", "monthly_pay", "keeps_watches")
+_PEAK = 1.2
+"""A month with so many times the mean work is a peak."""
 
 
 def _method(norms: Norms) -> list[str]:
     return [
         "The figures are for a year, whatever her next voyage. "
-        "Planned work comes from each unit's job list, or from her history where that shows more. "
-        "Repairs are the forecast's breakdowns at the logged man-hours. Ratings are not counted as hands.",
+        "Planned work is the engine department's, from each unit's job list, or from her history where that "
+        "shows more. Where no man-hours are logged, each kind of job has assumed ones, from a minute for a "
+        "glance to 55 for a main-engine piston. Repairs are the forecast's breakdowns. "
+        "Ratings share the maintenance, and keep no engineer's watch.",
         f"A manned engine room takes {WEEK_HOURS} h of watch a week. "
         f"An unmanned one takes an assumed {norms['duty_hours_a_week']:g} h of rounds and alarms. "
         f"Bunkering, drills and paperwork take an assumed {norms['other_hours_a_week']:g} h. Maintenance "
-        f"beyond an assumed {norms['work_hours_a_week']:g} h a week for each engineer is bought from ashore.",
+        f"beyond an assumed {norms['work_hours_a_week']:g} h a week for each person is bought from ashore.",
         f"The rest-hour rules allow {most_hours_a_week(norms):g} h of work in any seven days. "
         "Only the yearly mean is checked here, and a busy week can break the rule all the same.",
         "Downtime is the ship's time lost to breakdowns, with the wait for a repairer by Erlang's formula. "
@@ -87,36 +94,72 @@ def _chart(advice: CrewAdvice, ship: Particulars) -> Chart:
     return draw.ranking("A year's cost by crew size", ship.currency, bars, barmode="stack")
 
 
+def _months_chart(planned: Planned, on: dt.date) -> Chart:
+    months = coming_months(on)
+    labels = [f"{month:%b %Y}" for month in months]
+    routine = draw.columns(labels, [round(planned.routine / MONTHS)] * MONTHS)
+    falling_due = draw.columns(labels, [round(planned.by_month[month]) for month in months])
+    traces = [routine | {"name": "Routines"}, falling_due | {"name": "Other work, with all that is late"}]
+    traces[1]["marker"] = {"color": draw.ORANGE}
+    title = "The engine department's planned work, month by month"
+    return draw.chart(title, "", "Man-hours", traces, barmode="stack", xaxis={"type": "category"})
+
+
+def _planned_in_words(planned: Planned, on: dt.date) -> list[str]:
+    """Her planned man-hours, and the months in which they peak."""
+    total = planned.known + planned.assumed
+    if not total:
+        return []
+    mostly = ", mostly assumed" if planned.assumed > planned.known else ""
+    said = [f"The engine department's planned work is about {about(total)} man-hours a year{mostly}."]
+    months = sorted(coming_months(on), key=lambda month: -planned.by_month[month])
+    mean = fmean(planned.routine / MONTHS + planned.by_month[month] for month in months)
+    peaks = [
+        month for month in months[:2] if planned.routine / MONTHS + planned.by_month[month] > _PEAK * mean
+    ]
+    return said + ([f"It peaks in {listed([f'{month:%B %Y}' for month in sorted(peaks)])}."] if peaks else [])
+
+
+def _fewest_lawful(advice: CrewAdvice) -> Level:
+    lawful = (each for each in advice.levels if not (each.is_overworked or each.is_below_safe_manning))
+    return next(lawful, advice.levels[-1])
+
+
 def _shortage(advice: CrewAdvice, norms: Norms) -> str:
     """Why she needs more engineers than she has, or an empty text if she does not or that is not known."""
     now = advice.level(advice.engineers)
     if now.is_below_safe_manning and not advice.is_assumed:
         return f"She has {advice.engineers}, and her safe manning is {advice.safe_manning}."
-    if advice.is_assumed or not advice.recommended or advice.recommended <= advice.engineers:
+    if advice.is_assumed or not now.is_overworked:  # assumed hours alone never ask for more people
         return ""
     week = f"With {advice.engineers}, each would work {about(now.hours_a_week.value)} h a week"
-    if now.keeps_rest_hours:
-        return f"{week}, and buying that work ashore costs more than the pay."
     return f"{week}, and rest hours allow {most_hours_a_week(norms):g}."
 
 
 def _finding(advice: CrewAdvice, shortage: str) -> list[str]:
     """The finding, and then its details."""
     now = advice.level(advice.engineers)
-    week = f"With {counted(advice.engineers, 'engineer')}, each works {now.hours_a_week} h a week."
-    week += " That counts the jobs in her files, and an assumed share for the rest."
+    crew = f"{counted(advice.engineers, 'engineer')} and {counted(advice.ratings, 'rating')}"
+    week = f"With {crew}, her jobs, repairs and duties take {now.hours_a_week} h a week of each engineer."
+    week += " Cleaning, operations and work that is in no list come on top."
     if advice.missing_rate:
         return ["No crew is recommended until her prices are known in her currency.", shortage or week]
     if not advice.recommended:
         return ["State her safe manning to have a crew recommended.", week]
     best = counted(advice.recommended, "engineer")
     if shortage:
-        return [f"She needs {best}.", shortage]
+        return [f"She needs {counted(_fewest_lawful(advice).engineers, 'engineer')}.", shortage]
     if advice.recommended == advice.engineers:
         return [
             f"Keep her {best}.",
             week,
             "No larger crew pays, and no smaller one is allowed or costs less.",
+        ]
+    if advice.recommended > advice.engineers:
+        return [
+            f"On partly assumed hours, {best} would cost least.",
+            week,
+            "Check her rest-hour records and her man-hours before you add anyone.",
         ]
     fewer = advice.level(advice.recommended)
     return [
@@ -146,12 +189,15 @@ def answer(ship: ShipContext) -> Answer:
         assumed = "" if particulars.is_stated("monthly_pay") else "an assumed "
         details.append(f"An engineer costs {assumed}{number(pay)} {particulars.currency} a month.")
     levels = _rows(advice, particulars.currency)
+    planned = ship.once(planned_work)
+    charts = [] if lacking else [_chart(advice, particulars)]
+    charts += [_months_chart(planned, ship.on)] if planned.by_month else []
     return Answer(
         finding,
-        [*details, phrases.prices_note(ship.prices)],
+        [*_planned_in_words(planned, ship.on), *details, phrases.prices_note(ship.prices)],
         [f"No costs are given, as {lacking}"] if lacking else [],
         figures=[_headline(advice, particulars, finding)],
-        charts=[] if lacking else [_chart(advice, particulars)],
+        charts=charts,
         tables={"A year with each crew": levels, "Her work": _workload_rows(advice, particulars)},
         sheets={"Crew": levels},
         method=_method(ship.norms),
@@ -169,7 +215,7 @@ def actions(ship: ShipContext) -> Iterator[Action]:
     if not why:
         return
     is_unlawful = advice.level(advice.engineers).is_below_safe_manning
-    then = advice.level(advice.recommended or ship.particulars.safe_manning)
+    then = _fewest_lawful(advice)
     timeline = ship.timeline
     call = timeline.calls[0] if timeline and timeline.calls else None
     yield Action(
@@ -177,7 +223,7 @@ def actions(ship: ShipContext) -> Iterator[Action]:
         date=timeline.date(max(call.arrives, 0)) if timeline and call else ship.on,
         port=call.port if call else None,
         worth=f"Each would then work {then.hours_a_week} h a week.",
-        sure="By what you stated." if is_unlawful else "Part of the work is assumed.",
+        sure="By what you stated." if is_unlawful else "By her logged man-hours.",
         why=why,
         priority="urgent" if is_unlawful else "overdue",
     )

@@ -10,19 +10,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from dss.advice.context import ShipContext
+from dss.advice.crew.planned import Planned, planned_work
 from dss.advice.equipment import EquipmentType
 from dss.advice.prices import ShipPrices
 from dss.descriptions import Array
 from dss.estimate import Estimate
-from dss.files import slug
 from dss.model.samples import DRAWS, lognormal_factors, seeded_rng, stratified_uniform
-from dss.ship.fleet import UnitRecord
 from dss.ship.money import MissingRate
-from dss.ship.names import Naming
 from dss.ship.particulars import Particulars
-from dss.ship.periods import Period
 from dss.ship.practice import Norms
-from dss.ship.routines import effort_of_job
 
 WEEKS = 365 / 7
 WEEK_HOURS = 168
@@ -49,8 +45,10 @@ class Level:
 
     engineers: int
     hours_a_week: Estimate
-    """The hours of each engineer, if nothing is bought from ashore."""
+    """The hours of each engineer, if the ratings take their share and nothing is bought from ashore."""
     keeps_rest_hours: bool
+    is_overworked: bool
+    """Whether her logged man-hours and stated watches alone would break the rest hours."""
     is_below_safe_manning: bool
     downtime_hours: Estimate
     pay: float | None = None
@@ -69,6 +67,9 @@ class CrewAdvice:
     safe_manning: int | None
     recommended: int | None
     """The cheapest lawful crew, or None until her safe manning and her prices are known."""
+    ratings: int
+    planned_man_hours: float
+    """The engine department's planned work in a year."""
     workload: Workload
     levels: list[Level]
     missing_rate: MissingRate | None = field(default=None, repr=False)
@@ -76,55 +77,6 @@ class CrewAdvice:
     def level(self, engineers: int) -> Level:
         """The figures for a crew of this size."""
         return next(level for level in self.levels if level.engineers == engineers)
-
-
-@dataclass(frozen=True)
-class Planned:
-    """One unit's planned man-hours a year."""
-
-    known: float = 0.0
-    assumed: float = 0.0
-
-
-def _listed(unit: UnitRecord, hours_per_day: float, equipment: EquipmentType, naming: Naming) -> Planned:
-    hours = {False: 0.0, True: 0.0}
-    for job in unit.jobs:
-        days = job.days_between(hours_per_day)
-        if days:
-            effort = effort_of_job(job, unit, equipment.efforts, naming)
-            hours[effort.hours_are_assumed] += effort.man_hours * 365 / days
-    return Planned(known=hours[False], assumed=hours[True])
-
-
-def _logged(unit: UnitRecord, equipment: EquipmentType, period: Period) -> Planned:
-    known = 0.0
-    assumed = 0.0
-    for event in unit.events:
-        is_planned = event.event in ("overhaul", "service", "inspection", "defect")
-        if is_planned and event.date and period.holds(event.date.date()):
-            took = event.man_hours or event.job_hours
-            known += took or 0.0
-            assumed += (
-                0.0
-                if took
-                else (
-                    equipment.efforts.overhaul if event.event == "overhaul" else equipment.efforts.inspection
-                ).man_hours
-            )
-    years = max(period.days, 30) / 365
-    return Planned(known / years, assumed / years)
-
-
-def planned_work(types: Sequence[EquipmentType], history: Period | None, naming: Naming) -> Planned:
-    """A year's planned man-hours, by each unit's job list, or by her history where that shows more."""
-    units = []
-    for equipment in types:
-        for member in equipment.members:
-            if member.unit:
-                listed = _listed(member.unit, member.hours_per_day, equipment, naming)
-                logged = _logged(member.unit, equipment, history) if history else Planned()
-                units.append(max(listed, logged, key=lambda each: each.known + each.assumed))
-    return Planned(sum(each.known for each in units), sum(each.assumed for each in units))
 
 
 def mean_wait(repairers: int, busy: Array, repair_hours: Array) -> Array:
@@ -177,23 +129,27 @@ def advise_crew(
     work = maintenance + watches + other + assumed_duties * _DUTIES_OUT_BY * either_way
 
     on_watch = int(norms["on_watch"])
-    without_help = int(work.mean() / min(one_engineers, WEEKS * most_hours_a_week(norms))) + 1
+    hands_needed = int(work.mean() / min(one_engineers, WEEKS * most_hours_a_week(norms))) + 1
+    on_duty = int((watches + other) / WEEKS / most_hours_a_week(norms)) + 1
+    without_help = max(hands_needed - ship.ratings, on_duty)
+    logged = planned.known + (watches if ship.keeps_watches else 0.0)
     levels = []
     missing_rate = None
     for engineers in range(on_watch + 1, max(ship.engineers, ship.safe_manning or 0, without_help) + 2):
         downtime = hours_lost + stops * mean_wait(engineers - on_watch, repairs_in_hand, hours_a_repair)
-        a_week = Estimate.of(work / engineers / WEEKS)
+        hands = engineers + ship.ratings
+        # Ratings share the maintenance, but keep no engineer's watch.
+        a_week = Estimate.of(np.maximum(work / hands, (work - maintenance) / engineers) / WEEKS)
         level = Level(
             engineers=engineers,
             hours_a_week=a_week,
             keeps_rest_hours=a_week.value <= most_hours_a_week(norms),
+            is_overworked=logged / hands / WEEKS > most_hours_a_week(norms),
             is_below_safe_manning=engineers < (ship.safe_manning or 0),
             downtime_hours=Estimate.of(downtime),
         )
         try:
-            level = _priced(
-                level, np.clip(work - engineers * one_engineers, 0, maintenance), downtime, prices
-            )
+            level = _priced(level, np.clip(work - hands * one_engineers, 0, maintenance), downtime, prices)
         except MissingRate as lacking:
             missing_rate = lacking
         levels.append(level)
@@ -206,6 +162,8 @@ def advise_crew(
         is_assumed=not ship.is_stated("engineers"),
         safe_manning=ship.safe_manning,
         recommended=min(costs, key=costs.__getitem__) if ship.safe_manning and not missing_rate else None,
+        ratings=ship.ratings,
+        planned_man_hours=round(planned.known + planned.assumed),
         workload=Workload(planned.known + planned.assumed, planned.assumed, repairs, watches, other),
         levels=levels,
         missing_rate=missing_rate,
@@ -219,6 +177,4 @@ def most_hours_a_week(norms: Norms) -> float:
 
 def of_ship(ship: ShipContext) -> CrewAdvice:
     """The advice for a ship, from the work in her files."""
-    history = ship.equipment.fleet.history_periods.get(slug(ship.vessel))
-    planned = planned_work(ship.types, history, ship.known.logs.naming)
-    return advise_crew(ship.types, planned, ship.particulars, ship.norms, ship.prices)
+    return advise_crew(ship.types, ship.once(planned_work), ship.particulars, ship.norms, ship.prices)

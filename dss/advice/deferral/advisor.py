@@ -1,18 +1,13 @@
 """Can it wait? An assessment in words."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from dss.advice.context import ShipContext
-from dss.advice.deferral.assessment import (
-    TOO_MUCH,
-    TOO_MUCH_LASTING,
-    Assessment,
-    Measure,
-    OnwardRisk,
-    can_it_wait,
-)
-from dss.advice.deferral.deficiencies import Deficiency, DeficiencyType, deficiencies
+from dss.advice.deferral.assessment import TOO_MUCH, TOO_MUCH_LASTING, Assessment, Measure, OnwardRisk
+from dss.advice.deferral.deficiencies import Deficiency, DeficiencyType, deficiencies, deficiency_if_out
+from dss.advice.deferral.verdict import Ruling, as_far_as, at_stake, is_down, rule_on
 from dss.advising import Action
 from dss.answer import Answer, Download, Rows
 from dss.files import file_stem
@@ -21,7 +16,6 @@ from dss.presentation.printing import signed_sheet
 from dss.presentation.wording import day, listed, number
 from dss.workspace.ships import Ship
 
-_WORTH_CARE = 0.001
 _CLEAR_RELIEF = 0.9
 _ASSUMED = {
     DeficiencyType.OUT: "The unit stays out for the whole way, whatever its target date.",
@@ -43,27 +37,16 @@ METHOD = [
     f"The answer is no if it adds over {TOO_MUCH:.0%}, or over {TOO_MUCH_LASTING:.0%} for a loss "
     "that cannot be mended at sea, to propulsion, power, steering or safety equipment. "
     "These limits are ours. They do not replace the company's, "
-    "the master's or class's, and no class or statutory due date is known here.",
+    "the master's or class's.",
+    "What is statutory or life-limited, or guards against fire or flooding, never waits. A yes needs logged "
+    "failure rates and sound reserves. Where the figures are assumed, they may say no, and never yes.",
 ]
 
 
 def label(deficiency: Deficiency) -> str:
-    if deficiency.type in deficiency.title.casefold():
+    if deficiency.type in (DeficiencyType.JOB, DeficiencyType.OVERHAUL):
         return f"{deficiency.unit}: {deficiency.title}"
     return f"{deficiency.unit}: {deficiency.type}" + (f" ({deficiency.title})" if deficiency.title else "")
-
-
-def as_far_as(onward: OnwardRisk) -> str:
-    passage = onward.passage
-    return f"as far as {passage.port}" if passage.port else f"for {number(passage.days)} days"
-
-
-def at_stake(assessment: Assessment) -> str:
-    return listed(assessment.serves) if assessment.serves else f"her {(assessment.system or '').lower()}"
-
-
-def is_down(assessment: Assessment) -> bool:
-    return assessment.stops_system and assessment.deficiency.type == DeficiencyType.OUT
 
 
 def added_risk(assessment: Assessment, onward: OnwardRisk) -> str:
@@ -86,45 +69,10 @@ def added_risk(assessment: Assessment, onward: OnwardRisk) -> str:
     )
 
 
-def verdict(assessment: Assessment) -> str:
-    unit = assessment.deficiency.unit
-    if assessment.deficiency.type == DeficiencyType.MINOR:
-        return f"Yes. This defect is taken as one that cannot stop {unit}."
-    if assessment.deficiency.is_ruled:
-        return f"No. This concerns a survey or a protective device of {unit}."
-    if assessment.deficiency.is_cosmetic:
-        return f"Yes. This job is taken as one that prevents no breakdown of {unit}."
-    if assessment.is_for_safety and assessment.deficiency.type in (
-        DeficiencyType.JOB,
-        DeficiencyType.OVERHAUL,
-    ):
-        return f"No. The rules may require this job on {unit}, whatever the risk."
-    if assessment.is_for_safety and assessment.deficiency.type == DeficiencyType.OUT:
-        return f"Not without the flag's or class's consent: the rules may require {unit}."
-    if not assessment.onward:
-        return f"{unit} is in none of her systems, so its risk cannot be counted."
-    if is_down(assessment):
-        answer = "No. " if assessment.serves else ""
-        return f"{answer}Without {unit} she loses {at_stake(assessment)}."
-    bearable = [onward for onward in assessment.onward if not assessment.is_too_much(onward)]
-    subjects = {
-        DeficiencyType.DEFECT: f"On assumed figures, the defect on {unit}",
-        DeficiencyType.JOB: f"On assumed figures, the job on {unit}",
-    }
-    subjects |= {DeficiencyType.OVERHAUL: f"The overhaul of {unit}"}
-    subject = subjects.get(assessment.deficiency.type, f"The repair of {unit}")
-    if not bearable:
-        return f"{subject} should not wait, even {as_far_as(assessment.onward[0])}."
-    only = "" if len(bearable) == len(assessment.onward) else ", and no further"
-    care = ", with the precautions below" if bearable[-1].added.value > _WORTH_CARE and not only else ""
-    if bearable[-1].added.value > TOO_MUCH:
-        return f"{subject} can wait only if she can do without {at_stake(assessment)}."
-    if assessment.is_for_safety:
-        return (
-            f"By the risk alone, {unit} would do {as_far_as(bearable[-1])}. "
-            "But the rules may require its repair."
-        )
-    return f"{subject} can wait {as_far_as(bearable[-1])}{only}{care}."
+def in_doubt_in_words(in_doubt: Mapping[str, str]) -> str:
+    """Says which reserves cannot be relied on."""
+    reserves = listed([f"{name} {why}" for name, why in in_doubt.items()])
+    return f"Of its reserves, {reserves}." if in_doubt else ""
 
 
 def must_not_fail(assessment: Assessment) -> str:
@@ -138,18 +86,16 @@ def must_not_fail(assessment: Assessment) -> str:
     return ""
 
 
-def precautions(assessment: Assessment) -> list[str]:
+def precautions(assessment: Ruling) -> list[str]:
     others = listed(assessment.others)
-    found = []
+    in_doubt = assessment.reserves_in_doubt
+    found = [f"Put {name} right first: it {why}." for name, why in in_doubt.items()]
     if assessment.others and not assessment.stops_system:
-        found.append(
-            f"Try out {others} before sailing, "
-            f"and put off any job on {'them' if assessment.others[1:] else 'it'}."
-        )
+        found.append(f"Try out {others} before sailing.")
     if assessment.deficiency.type in (DeficiencyType.DEFECT, DeficiencyType.KEEPS_FAILING):
         standby = (
             "Keep it as the standby"
-            if assessment.others and not assessment.stops_system
+            if assessment.others and not (assessment.stops_system or in_doubt)
             else "Watch it on every round"
         )
         found.append(f"{standby}, and have the parts for its repair on board.")
@@ -164,7 +110,8 @@ def precautions(assessment: Assessment) -> list[str]:
                 "Test the standby daily: "
                 f"the chance falls from {chances.share(risk)} to {chances.with_reach(mitigation.risk)}."
             )
-        if mitigation.measure == Measure.STOP and others and mitigation.risk.value < _CLEAR_RELIEF * risk:
+        can_stop = others and not in_doubt
+        if mitigation.measure == Measure.STOP and can_stop and mitigation.risk.value < _CLEAR_RELIEF * risk:
             found.append(
                 f"It is safer stopped than running. With {others} alone, "
                 f"the chance falls from {chances.share(risk)} to {chances.with_reach(mitigation.risk)}."
@@ -206,21 +153,23 @@ def _doubts(found: Assessment, ship: Ship) -> list[str]:
     return doubts
 
 
-def assessment(found: Assessment, ship: Ship) -> Answer:
+def assessment(found: Ruling, ship: Ship) -> Answer:
+    """A ruling in words. Where a rule decides, no risk figure is shown beside it."""
+    deficiency = found.deficiency
+    in_doubt = "" if found.verdict == "unknown" else in_doubt_in_words(found.reserves_in_doubt)
+    if deficiency.type == DeficiencyType.MINOR:
+        return Answer(found.because, ["If it can stop the unit, say so on the unit's page."])
+    if deficiency.is_cosmetic:
+        return Answer(found.because, ["That goes by its title alone."])
+    if deficiency.is_ruled and deficiency.type != DeficiencyType.OUT:
+        return Answer(found.because, [RULED, in_doubt])
     if not found.onward:
-        cure = "If she needs it, place it in a system in the review."
-        if found.deficiency.type == DeficiencyType.MINOR:
-            cure = "If it can stop the unit, say so on the unit's page."
-        if found.deficiency.is_cosmetic:
-            cure = "That goes by its title alone."
-        if found.deficiency.is_ruled:
-            cure = RULED
-        return Answer(verdict(found), [cure])
+        return Answer(found.because, ["If she needs it, place it in a system in the review."])
     to_workshop = next((each for each in found.onward if each.passage.has_workshop), found.onward[-1])
     is_guess = found.deficiency.type in (DeficiencyType.DEFECT, DeficiencyType.JOB)
     return Answer(
-        verdict(found),
-        details=[added_risk(found, to_workshop), must_not_fail(found)],
+        found.because,
+        details=[added_risk(found, to_workshop), must_not_fail(found), in_doubt],
         warnings=[*([_ASSUMED[found.deficiency.type]] if is_guess else []), *_doubts(found, ship)],
         tables={
             f"The chance of losing {at_stake(found)} through this system": []
@@ -232,7 +181,7 @@ def assessment(found: Assessment, ship: Ship) -> Answer:
     )
 
 
-def one_page(found: Assessment, ship: ShipContext) -> bytes:
+def one_page(found: Ruling, ship: ShipContext) -> bytes:
     """An assessment to print and sign."""
     subject = f"{label(found.deficiency)} {ship.code_of(found.deficiency.unit)}"
     signers = ["Chief engineer", "Master", "Superintendent"]
@@ -240,7 +189,7 @@ def one_page(found: Assessment, ship: ShipContext) -> bytes:
 
 
 def _case(deficiency: Deficiency, ship: ShipContext) -> Answer:
-    found = can_it_wait(ship, deficiency)
+    found = rule_on(ship, deficiency)
     name = f"{file_stem(f'{ship.vessel} {deficiency.unit} assessment')}.html"
     download = Download("The assessment, on one page", name, partial(one_page, found, ship))
     return replace(assessment(found, ship.risk), downloads=[download])
@@ -251,7 +200,7 @@ def answer(ship: ShipContext) -> Answer | None:
     subjects = {label(each): each for each in ship.once(deficiencies)}
     out = {each.unit for each in subjects.values() if each.type == DeficiencyType.OUT}
     for unit in (unit for system in ship.risk.systems for unit in system.units if unit not in out):
-        subjects[f"If {unit} were taken out"] = Deficiency(DeficiencyType.OUT, unit)
+        subjects[f"If {unit} were taken out"] = deficiency_if_out(ship, unit)
     return (
         Answer("", cases={name: partial(_case, each, ship) for name, each in subjects.items()})
         if subjects

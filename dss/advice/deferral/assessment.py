@@ -25,8 +25,8 @@ from dss.engine.whole_ship import run_ship
 from dss.estimate import Estimate
 from dss.model.samples import DRAWS, ParameterSamples, lognormal_factors
 from dss.model.system import Item, System
+from dss.ship.jobs import ROUTINE_DAYS
 from dss.ship.passage import Passage, passages_ahead
-from dss.ship.routines import ROUTINE_DAYS
 
 TOO_MUCH = 0.05
 TOO_MUCH_LASTING = 0.01
@@ -92,10 +92,14 @@ class Assessment:
     onward: Sequence[OnwardRisk] = ()
     mitigations: Sequence[Mitigation] = ()
 
+    def is_much(self, onward: OnwardRisk) -> bool:
+        """Whether sailing so far adds a large chance of losing the system, whatever it serves."""
+        return onward.added.value > TOO_MUCH
+
     def is_too_much(self, onward: OnwardRisk) -> bool:
         """Whether sailing so far adds more risk than should be taken."""
         matters = bool(self.serves) or self.is_for_safety
-        return matters and (onward.added.value > TOO_MUCH or onward.added_lasting.value > TOO_MUCH_LASTING)
+        return matters and (self.is_much(onward) or onward.added_lasting.value > TOO_MUCH_LASTING)
 
 
 def _with_extra_rate(item: Item, rates: Array) -> Item:
@@ -130,7 +134,7 @@ def _mended(item: Item, type: DeficiencyType) -> Item:
         case DeficiencyType.KEEPS_FAILING:
             return item.when_sound()
         case DeficiencyType.OVERHAUL:
-            return _as_new(item)
+            return _as_new(item if item.keeps_failing else item.when_sound())
     return _with_extra_rate(item, np.zeros(DRAWS))
 
 
@@ -301,12 +305,11 @@ def can_it_wait(ship: ShipContext, deficiency: Deficiency) -> Assessment:
 
 
 def pressing(ship: ShipContext) -> list[Assessment]:
-    """The assessments of her gravest deficiencies, each for her coming voyage."""
-    grave = [
-        each
-        for each in ship.once(deficiencies)
-        if each.type not in (DeficiencyType.JOB, DeficiencyType.MINOR)
-    ]
+    """The assessments of her gravest outages and defects, each for her coming voyage."""
+    graver = (DeficiencyType.OUT, DeficiencyType.KEEPS_FAILING, DeficiencyType.DEFECT)
+    counted = [each for each in ship.once(deficiencies) if each.type in graver and each.unit in ship.members]
+    # A defect's risk on assumed rates would be one assumption upon another.
+    grave = [each for each in counted if each.type != DeficiencyType.DEFECT or ship.is_logged(each.unit)]
     most = max(_MOST_ASSESSED, sum(each.type == DeficiencyType.OUT for each in grave))
     return [_assess(ship, each, [ship.risk.passage], with_mitigations=False) for each in grave[:most]]
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from dss.advice import phrases
 from dss.advice.context import ShipContext
-from dss.advice.equipment import SURE_ENOUGH, SURE_FOR_LESS_CARE
+from dss.advice.equipment import SURE_ENOUGH, SURE_FOR_LESS_CARE, EquipmentType
 from dss.advice.inspection import routines
 from dss.advice.inspection.routines import (
     MENDING_SHARE,
@@ -17,10 +17,12 @@ from dss.advice.inspection.routines import (
 )
 from dss.advice.prices import ShipPrices
 from dss.advising import Action
-from dss.answer import Answer, Figure, Rows
+from dss.answer import Answer, Chart, Figure, Rows
+from dss.presentation import charts as draw
 from dss.presentation.wording import about, counted, listed, sentence
 
 _NEAR = 1.15
+ASSUMED = "Its failure rate is assumed, as she has no history of it. The curve shows the trade-off, and is no advice."
 METHOD = [
     "A fault shows a first sign, and breaks down some time later unless an inspection comes between. "
     "Faults are taken to arise at the rate that gives the present breakdowns under the present routine. "
@@ -131,12 +133,30 @@ def option_rows(advice: InspectionAdvice, prices: ShipPrices) -> Rows:
     ]
 
 
+def _curve(advice: InspectionAdvice, prices: ShipPrices) -> Chart:
+    """A year's cost against the time between inspections."""
+    options = [option for option in advice.options if option.days]
+    days = [option.days or 0.0 for option in options]
+    traces = draw.band("A year's cost", days, [option.cost for option in options])
+    if advice.present.days:
+        traces.append(draw.points("Now", [advice.present.days], [advice.present.cost.value], draw.ORANGE))
+    title = f"Inspections and breakdowns of {advice.type}" + (
+        "" if advice.is_logged else ", on assumed figures"
+    )
+    axis = {"type": "log", "tickvals": days, "ticktext": [how_often(each) for each in days]}
+    return draw.chart(title, "Inspected", f"{prices.currency} a year", traces, xaxis=axis, height=320)
+
+
 def case(advice: InspectionAdvice, prices: ShipPrices) -> Answer:
     """One type's routines compared."""
     now = f"Keep inspecting {advice.type} {how_often(advice.present.days)}."
     finding = now if advice.routine else f"No routine inspection of {advice.type} would clearly pay."
     details = [f"{sentence(phrases.effect_of_a_breakdown(advice.stops))}."]
-    if advice.is_change:
+    if not advice.is_logged:
+        finding = (
+            f"{now if advice.routine else ''} Nothing is logged of {advice.type} to change that by.".strip()
+        )
+    elif advice.is_change:
         finding = (
             proposal(advice)
             if advice.is_firm
@@ -151,21 +171,28 @@ def case(advice: InspectionAdvice, prices: ShipPrices) -> Answer:
     if advice.defects_found is not None:
         found = counted(advice.defects_found, "defect")
         details.append(f"The fleet's {counted(advice.inspections_logged, 'inspection')} found {found}.")
-    if not advice.is_logged:
-        details.append("Its failure rate is assumed, as she has no history of it.")
-    details.append(_if_wrong(advice))
+    if advice.is_logged:
+        details.append(_if_wrong(advice))
     return Answer(
         finding,
         details,
+        [] if advice.is_logged else [ASSUMED],
+        charts=[_curve(advice, prices)],
         tables={"The routines compared": option_rows(advice, prices)},
         asks=[f"warning_hours.{advice.type}"],
     )
 
 
+def _case_of(equipment: EquipmentType, ship: ShipContext) -> Answer:
+    return case(ship.once(routines.of_type, equipment), ship.prices)
+
+
 def headline(every: Sequence[InspectionAdvice], prices: ShipPrices) -> Figure:
     """The routine of the type with the largest firm saving, or else of the dearest in breakdowns."""
     if not every:
-        return Figure("Inspection", "Not known", "Her files name no unit, or an exchange rate is lacking.")
+        return Figure(
+            "Inspection", "As now", "Another routine needs her logged failures, priced in her currency."
+        )
     firm = [advice for advice in every if advice.is_change and advice.is_firm]
     advice = max(firm, key=lambda each: each.best.saving.value, default=every[0])
     label = f"Inspect {advice.type}"
@@ -183,7 +210,7 @@ def headline(every: Sequence[InspectionAdvice], prices: ShipPrices) -> Figure:
 
 def answer(ship: ShipContext) -> Answer:
     """Each type's routine, with the dearest in breakdowns first."""
-    found = ship.each_type(routines.of_type)
+    found = ship.each_type(routines.if_logged)
     every = sorted(found.advice, key=lambda each: -each.present.breakdowns.value * each.breakdown_price.value)
     changes = [advice for advice in every if advice.is_change]
     firm = [advice.type for advice in changes if advice.is_firm]
@@ -191,6 +218,8 @@ def answer(ship: ShipContext) -> Answer:
     finding = "Keep her inspection routines for now."
     if firm:
         finding = f"Change how often {listed(firm, 4)} is inspected."
+    elif not (every or found.withheld):
+        finding = "Keep her inspection routines. Only her failure history could speak for others."
     elif found.withheld:
         finding = "Her inspection routines cannot all be judged without an exchange rate."
     details = (
@@ -201,13 +230,15 @@ def answer(ship: ShipContext) -> Answer:
     changes_first = rows(sorted(every, key=lambda each: not each.is_change), ship.prices)
     return Answer(
         finding,
-        [*details, phrases.prices_note(ship.prices)],
+        [*details, phrases.prices_note(ship.prices) if every else "Choose a machine to see its curve."],
         phrases.withheld(found.withheld),
         figures=[headline(every, ship.prices)],
         tables={"Inspections": rows(every, ship.prices)},
         printed=[{**row, "If that is wrong": ""} for row in changes_first],
         method=METHOD,
-        cases={advice.type: partial(case, advice, ship.prices) for advice in every},
+        cases={
+            each.name: partial(_case_of, each, ship) for each in ship.types if each.name not in found.withheld
+        },
         asks=found.rates_to_ask,
         data=every,
     )

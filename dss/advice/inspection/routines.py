@@ -238,6 +238,11 @@ def of_type(ship: ShipContext, equipment: EquipmentType) -> InspectionAdvice:
     return advise_inspections(equipment, ship.known.logs.inspection_record(equipment.name), ship.prices)
 
 
+def if_logged(ship: ShipContext, equipment: EquipmentType) -> InspectionAdvice | None:
+    """The advice for a type whose failures are logged."""
+    return ship.once(of_type, equipment) if equipment.is_logged else None
+
+
 def if_firm(ship: ShipContext, equipment: EquipmentType) -> InspectionAdvice | None:
     """The advice for a type if it rests on more than assumptions. For most types that takes no work."""
     is_informed = equipment.warning_is_stated or ship.known.logs.has_finds(equipment.name)

@@ -18,7 +18,7 @@ from dss.advice.overhaul.intervals import (
 )
 from dss.advising import Action
 from dss.answer import Answer, Download, Rows
-from dss.files import file_stem
+from dss.files import file_stem, slug
 from dss.fitting.estimate.of_type import Wear
 from dss.presentation.printing import signed_sheet
 from dss.presentation.wording import about, counted, listed, number, sentence
@@ -39,7 +39,7 @@ METHOD = [
     f"that wear sets in there, and adds up to {MOST_UNSEEN:g} breakdowns between two overhauls.",
 ]
 _KEPT = {
-    Reason.NO_HISTORY: "She has no failure history to judge it by.",
+    Reason.NO_HISTORY: "She has no failure history to judge it by, so these figures are assumed.",
     Reason.LITTLE_RUN: "Too little running is logged to extend it.",
     Reason.SAFETY: "Safety equipment is not extended to save money.",
     Reason.NO_WEAR: "The log shows no wear, so an earlier overhaul would buy nothing.",
@@ -213,6 +213,8 @@ def answer(ship: ShipContext) -> Answer:
         finding = f"Change the overhaul interval of {listed(changes, 4)}."
     elif found.withheld:
         finding = "Her overhaul intervals cannot all be judged without an exchange rate."
+    elif not every and not any(each.is_logged for each in ship.types):
+        finding = "Keep to the makers' overhaul intervals. Only her failure history could speak for others."
     elif not every:
         finding = "Her files show no overhaul interval. Import her job list, or a history with overhauls."
     table = rows(every, ship.prices.currency)
@@ -246,5 +248,7 @@ def actions(ship: ShipContext) -> Iterator[Action]:
                 worth=f"Each breakdown costs {phrases.money(each.breakdown_price, ship.prices)}.",
                 sure="More than chance would give.",
                 why=clustering(each),
+                basis="estimate",
+                id=slug(f"workmanship {each.type}"),
                 priority="saving",
             )

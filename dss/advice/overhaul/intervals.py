@@ -97,6 +97,8 @@ class OverhaulAdvice:
     stops: float
     """The share of its breakdowns that stop the ship."""
     cost_is_assumed: bool
+    part: str | None = None
+    """None where it is of the whole unit."""
 
 
 def failures_by_age(chains: Sequence[Chain], interval: float) -> list[AgeBand]:
@@ -280,7 +282,7 @@ def if_logged(ship: ShipContext, equipment: EquipmentType) -> OverhaulAdvice | N
 
 
 def of_ship(ship: ShipContext) -> ByType[OverhaulAdvice]:
-    """The advice for all of a ship's types, the largest saving first."""
-    found = ship.each_type(of_type)
+    """The advice for those of a ship's types whose failures are logged, the largest saving first."""
+    found = ship.each_type(if_logged)
     found.advice.sort(key=lambda each: (-each.advised.saving.value, -each.present.cost.value))
     return found

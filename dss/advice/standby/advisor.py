@@ -15,6 +15,11 @@ from dss.presentation.wording import counted, listed, sentence
 from dss.workspace.ships import Ship
 
 _NOTABLY = 1.05
+_WEIGHT_OF_A_RULE = 3.0
+_SURE = {
+    True: "By her own records.",
+    False: "From her log. Its failure rate while idle is an assumed share of that.",
+}
 METHOD = [
     "ISM Code 10.3 asks for the equipment whose sudden failure may be dangerous, "
     "and for regular tests of standby arrangements. "
@@ -24,7 +29,9 @@ METHOD = [
     "or fails to start. The failure rate while idle is an assumed share of the running rate. "
     "A unit that runs under an hour a day is taken to fail as often as its log shows, "
     "and to be found at its next test. With no test on file, a monthly one is assumed.",
-    "The advised interval is the longest usual one that keeps the chance of an unnoticed failure under "
+    "A test is a run or a change-over, wherever in her lists it stands. A unit that runs an hour a day by its "
+    "counter needs none. Where its failure rate is assumed, only a rule can ask for more tests.",
+    "Otherwise the advised interval is the longest usual one that keeps the chance of an unnoticed failure under "
     f"{MOST_HIDDEN:.0%}, or {MOST_HIDDEN_WITH_ANOTHER:.0%} where there is a second reserve. "
     "It is never longer than the present one or than a rule allows, and never shortened to less than a week. "
     "The units of a group get one interval, except one that keeps failing.",
@@ -34,8 +41,10 @@ METHOD = [
 def _advice(unit: Standby) -> str:
     if unit.is_out:
         return "Out of service: repair it first"
+    if unit.is_in_regular_use:
+        return "Keep" if unit.test_every_hours else "In regular use, so it needs none"
     if unit.test_every_hours is None:
-        return f"Run or change over {how_often(unit.advised_hours)}"
+        return f"Run it {how_often(unit.advised_hours)}" if unit.rule else "Ask how often it is run"
     if unit.advised_hours < unit.test_every_hours:
         return f"Shorten to {how_often(unit.advised_hours)}"
     return "Keep"
@@ -87,14 +96,16 @@ def answer(context: ShipContext) -> Answer:
     finding = "No single failure in her systems stops propulsion, power or steering."
     if stopping:
         finding = f"No reserve stands behind {listed(stopping)}: one failure stops the ship."
-    too_seldom = [u.unit for u in ship.standby if u.test_every_hours and u.advised_hours < u.test_every_hours]
-    untested = [unit for unit in ship.standby if unit.test_every_hours is None]
+    idle = [unit for unit in ship.standby if not unit.is_in_regular_use]
+    too_seldom = [u.unit for u in idle if u.test_every_hours and u.advised_hours < u.test_every_hours]
+    untested = [unit.unit for unit in idle if unit.test_every_hours is None]
     details = [f"She has {counted(len(ship.standby), 'standby or emergency unit')}."]
     if too_seldom:
         details.append(f"Test {listed(too_seldom)} more often.")
     if untested:
-        which = "any" if len(untested) == len(ship.standby) else len(untested)
-        details.append(f"No test run is on file for {which} of them. Add those jobs to her job list.")
+        details.append(f"Her files show neither a test run nor regular use of {listed(untested, 4)}.")
+    if ship.standby and not ship.has_history:
+        details.append("The chances of failing when needed are assumed.")
     full = full_tables(ship)
     workbook = partial(exports.workbook, {title: {title: rows} for title, rows in full.items()})
     return Answer(
@@ -119,21 +130,25 @@ def _test(units: Sequence[Standby], on: dt.date) -> Action:
     """The action for units that are tested alike, and should be."""
     first = units[0]
     present = first.test_every_hours
-    now = f"It is tested {how_often(present)}." if present else "No test is in her job list."
-    breaks_rule = first.longest_hours and present and present > _NOTABLY * first.longest_hours
+    now = f"It is tested {how_often(present)}." if present else "No test run of it was found in her job list."
+    is_by_rule = not present or bool(first.longest_hours and present > _NOTABLY * first.longest_hours)
     gain = first.fails_when_needed.value - first.fails_if_advised.value
     change = f"falls from {first.fails_when_needed:%} to {chances.share(first.fails_if_advised.value)}"
-    as_it_is = f"is then {first.fails_when_needed:%}"
+    names = listed([unit.unit for unit in units], 3)
+    text = f"Test {names} {how_often(first.advised_hours)}."
     return Action(
         kind="test",
         unit=first.unit,
-        text=f"Test {listed([unit.unit for unit in units], 3)} {how_often(first.advised_hours)}.",
+        text=text
+        if present
+        else f"Check that {names} is run {how_often(first.advised_hours)}, and list the job.",
         date=on + dt.timedelta(hours=first.advised_hours),
-        worth=f"The chance that it fails when needed {change if gain > 0 else as_it_is}.",
-        sure="Its failure rate while idle is assumed.",
+        worth="" if is_by_rule else f"The chance that it fails when needed {change}.",
+        sure="It may be run at drills, and logged elsewhere." if not present else _SURE[is_by_rule],
         why=f"{now} Least testing: {first.rule}." if first.rule else now,
-        priority="overdue" if breaks_rule else "minor",
-        weight=gain,
+        basis="records" if is_by_rule else "estimate",
+        priority="overdue" if present and is_by_rule else "minor",
+        weight=_WEIGHT_OF_A_RULE if is_by_rule and present else gain,
     )
 
 
@@ -145,6 +160,6 @@ def actions(ship: ShipContext) -> Iterator[Action]:
             unit.test_every_hours is not None and _NOTABLY * unit.advised_hours < unit.test_every_hours
         )
         is_missing = unit.test_every_hours is None and bool(unit.rule and ship.jobs)
-        if (is_seldom or is_missing) and not unit.is_out:
+        if (is_seldom or is_missing) and not (unit.is_out or unit.is_in_regular_use):
             alike.setdefault((unit.system, unit.test_every_hours, unit.advised_hours), []).append(unit)
     return (_test(units, ship.on) for units in alike.values())

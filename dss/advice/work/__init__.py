@@ -1,4 +1,4 @@
-"""What is overdue or falling due, and in which port to do it."""
+"""Work packages: what is late or falling due, and in which port to do it."""
 
 from dss.advice import built_in
 

@@ -1,23 +1,32 @@
-"""A ship's work list, port by port."""
+"""A ship's work list: what is late, what is coming and in which port, and her class survey items."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from dss.advice.context import ShipContext
-from dss.advice.tasks import Origin
+from dss.advice.coverage import coverage
+from dss.advice.tasks import Task
+from dss.advice.work import words
 from dss.advice.work.actions import actions as actions
 from dss.advice.work.notes import Line, lines
-from dss.advice.work.schedule import AHEAD_DAYS, Stop, WorkList, of_ship
+from dss.advice.work.ranking import AHEAD_DAYS, weight_of
+from dss.advice.work.schedule import Stop, WorkList, of_ship
 from dss.answer import Answer, Download, Rows
 from dss.files import file_stem
 from dss.presentation import exports
-from dss.presentation.attention import name_of, overdue_on
+from dss.presentation.attention import name_of
 from dss.presentation.equipment import job_rows
-from dss.presentation.wording import about, counted, day, number, rounded
+from dss.presentation.wording import about, counted, day, number, rounded, sentence
 from dss.ship.practice import Norms
+
+_LARGER_MAN_HOURS = 4
 
 
 def _method(norms: Norms) -> list[str]:
     return [
+        "A piece of work is the jobs of one unit, or of one cylinder, that fall due within 3% of their interval "
+        "of each other. Its importance is its most important job's. Late work is ranked by its importance, "
+        "its size, how late it is, a wait for spares, and whether a sound reserve stands behind the unit.",
         f"The list holds what falls due in the next {AHEAD_DAYS} days at each unit's own daily use, "
         "without daily to monthly routines. Each job stands once, when it is next due. "
         "With no overhaul job in her list, the interval comes from the history. "
@@ -34,14 +43,17 @@ def _method(norms: Norms) -> list[str]:
     ]
 
 
-def _row(line: Line) -> dict[str, str]:
+def _row(line: Line, ship: ShipContext) -> dict[str, object]:
     task = line.task
-    assumed = ", assumed" if task.effort.hours_are_assumed else ""
+    package = task.package
     return {
         "Unit": task.unit,
         "Work": task.title,
-        "Due": day(task.due),
-        "Takes": f"{about(task.effort.hours)} h, {about(task.effort.man_hours)} man-hours{assumed}",
+        "Importance": sentence(task.importance),
+        "Due": task.due if package or not task.due_is_assumed else None,
+        "Now": sentence(words.state_of(package.main, ship.on)) if package else "Open",
+        "Jobs": len(package.jobs) if package else None,
+        "Man-hours": about(task.effort.man_hours) + (", assumed" if task.effort.hours_are_assumed else ""),
         "Note": line.note,
     }
 
@@ -56,17 +68,59 @@ def _title(stop: Stop) -> str:
     return f"{stop.port}, {day(stop.date)}: {number(round(stop.hours))} h in port, {hands}"
 
 
-def _tables(work: WorkList) -> dict[str, Rows]:
-    """A table for each call that has work, one for what fits no call, and one for the work at sea."""
-    tables: dict[str, list[dict[str, str]]] = {}
-    for line in lines(work):
-        title = "Fits no call" if work.stops else "For a port or a workshop"
-        if line.date:
-            title = (
-                _title(line.stop) if line.stop else "For the crew under way, one unit of a group at a time"
-            )
-        tables.setdefault(title, []).append(_row(line))
-    return dict(tables)
+def _is_open(task: Task) -> bool:
+    return task.is_overdue or not task.package
+
+
+def _is_larger(task: Task) -> bool:
+    return task.effort.man_hours >= _LARGER_MAN_HOURS or task.importance == "life-limited"
+
+
+def _ranked(work: WorkList, ship: ShipContext) -> list[Line]:
+    """What is late or wrong, the most pressing first, and then the rest by due date."""
+    every = sorted(lines(work), key=lambda line: line.task.due)
+    late = sorted((line for line in every if _is_open(line.task)), key=lambda e: -weight_of(e.task, ship))
+    return late + [line for line in every if not _is_open(line.task)]
+
+
+def _survey_rows(ship: ShipContext) -> Rows:
+    jobs = [job for package in ship.packages if package.is_survey for job in package.jobs]
+    return [
+        {"Due": job.due.due, "Item": job.listed.title, "Unit": job.due.unit, "Code": job.due.code}
+        | {"Last done": job.due.last_done, "Now": sentence(words.state_of(job, ship.on))}
+        for job in sorted(jobs, key=lambda job: job.due.due or ship.on)
+    ]
+
+
+def _tables(ranked: Sequence[Line], ship: ShipContext) -> tuple[dict[str, Rows], dict[str, Rows]]:
+    """The tables to show, and the small coming work that is one click away."""
+    late = [line for line in ranked if _is_open(line.task)]
+    tables = {"Late work and open defects, the most pressing first": [_row(line, ship) for line in late]}
+    for stop in (stop for stop in ship.once(of_ship).stops if stop.tasks):
+        tables[_title(stop)] = [_row(line, ship) for line in ranked if line.stop is stop]
+    coming = [line for line in ranked if not (_is_open(line.task) or line.stop)]
+    rows = {line: {**_row(line, ship), "Where": line.where} for line in coming}
+    tables["Larger work in the next six months"] = [rows[line] for line in coming if _is_larger(line.task)]
+    smaller = [rows[line] for line in coming if not _is_larger(line.task)]
+    return {**tables, "Class survey items": _survey_rows(ship)}, {
+        "Smaller work in the next six months": smaller
+    }
+
+
+def _case(task: Task, ship: ShipContext) -> Answer:
+    """One package, opened to its rows."""
+    package = task.package
+    assert package
+    state = words.state_of(package.main, ship.on)
+    details = [f"It is {package.importance}.", task.reason]
+    if package.order_by and not package.is_late:
+        details.append(f"Its parts must be ordered by {day(package.order_by)}.")
+    return Answer(
+        f"{task.unit}, {task.title}: {state}.",
+        details,
+        tables={counted(len(package.jobs), "job"): words.job_rows(package.jobs, ship.on)},
+        asks=[f"importance.{words.label_of(package)}"],
+    )
 
 
 def _sheet_row(line: Line, vessel: str) -> dict[str, object]:
@@ -76,6 +130,8 @@ def _sheet_row(line: Line, vessel: str) -> dict[str, object]:
         "Code": task.code,
         "Unit": task.unit,
         "Work": task.title,
+        "Importance": task.importance,
+        "Jobs": len(task.package.jobs) if task.package else None,
         "Due": task.due,
         "Port": line.where,
         "Date": line.date,
@@ -85,14 +141,15 @@ def _sheet_row(line: Line, vessel: str) -> dict[str, object]:
     }
 
 
-def _printed(work: WorkList) -> Rows:
-    """One table for the report. Plain jobs at sea come last, so a full page leaves them off first."""
+def _printed(ranked: Sequence[Line], ship: ShipContext) -> Rows:
+    """One table for the report: what is late and matters, and then the larger work and that in port."""
     rows = []
-    for line in sorted(
-        lines(work), key=lambda e: not (e.stop or e.task.is_overhaul or e.task.origin != Origin.JOB_LIST)
-    ):
-        where = f"{line.where}, {day(line.stop.date)}" if line.stop else line.where
-        rows.append({"Where": where, **_row(line), "Takes": ""})
+    for line in ranked:
+        task = line.task
+        is_lesser = _is_open(task) and task.importance == "routine"
+        if not is_lesser and (_is_open(task) or line.stop or (task.package and task.package.is_overhaul)):
+            where = f"{line.where}, {day(line.stop.date)}" if line.stop else ""
+            rows.append({**_row(line, ship), "Jobs": None, "Man-hours": "", "Due": None, "Where": where})
     return rows
 
 
@@ -119,19 +176,19 @@ def calendar(ship: ShipContext) -> bytes:
     return exports.calendar(name_of(ship.vessel), entries)
 
 
-def _finding(work: WorkList) -> str:
+def _finding(work: WorkList) -> list[str]:
+    """The finding, and then its details."""
+    late = [task.package for task in work.tasks if task.package and task.is_overdue]
+    coming = [task for task in work.tasks if not _is_open(task)]
+    said = ["Her lists show no work as late, beyond daily and weekly routines."]
+    if late:
+        jobs = counted(sum(len(package.jobs) for package in late), "job")
+        said = [f"{counted(len(late), 'piece of work is', 'pieces of work are')} late, with {jobs} in all."]
+    larger = sum(map(_is_larger, coming))
+    if coming:
+        said.append(f"In the next six months {len(coming):,} fall due, {larger or 'none'} of them larger.")
     first = next((stop for stop in work.stops if stop.tasks), None)
-    if first:
-        return (
-            f"Her next work in port is at {first.port} on {day(first.date)}: "
-            f"{counted(len(first.tasks), 'job')}."
-        )
-    if not work.tasks:
-        return "Her files show no work due in the next six months, beyond routines."
-    return (
-        f"She has {counted(len(work.tasks), 'job')} due in the next six months, "
-        f"{len(work.unplaced) or 'none'} of them for a port."
-    )
+    return said + ([f"Her next work in port is at {first.port} on {day(first.date)}."] if first else [])
 
 
 def warnings_of(work: WorkList) -> list[str]:
@@ -150,9 +207,13 @@ def warnings_of(work: WorkList) -> list[str]:
 
 
 def answer(ship: ShipContext) -> Answer:
-    """Her work of the next six months, port by port."""
+    """What is late, and her work of the next six months."""
     work = ship.once(of_ship)
-    sheet = [_sheet_row(line, ship.vessel) for line in lines(work)]
+    ranked = _ranked(work, ship)
+    finding, *details = _finding(work)
+    tables, smaller = _tables(ranked, ship)
+    packaged = [(line.task, line.task.package) for line in ranked if line.task.package]
+    sheet = [_sheet_row(line, ship.vessel) for line in ranked]
     stem = file_stem(f"{ship.vessel} work")
     downloads = [
         Download(
@@ -161,17 +222,20 @@ def answer(ship: ShipContext) -> Answer:
         Download("Work list for a calendar", f"{stem}.ics", partial(calendar, ship)),
     ]
     return Answer(
-        _finding(work),
-        [overdue_on(ship.jobs, ship.on)] if ship.jobs else [],
+        finding,
+        details,
         warnings_of(work),
-        tables=_tables(work),
+        tables=tables,
+        more_tables=smaller,
+        cases={words.label_of(package): partial(_case, task, ship) for task, package in packaged},
         sheets={
             "Work list": sheet,
             "Overdue jobs": job_rows([job for job in ship.jobs if job.overdue], ship.on),
+            "Class survey": tables["Class survey items"],
         },
-        printed=_printed(work),
-        method=_method(ship.norms),
-        asks=["workshops", "shore_hands"] if work.stops else [],
+        printed=_printed(ranked, ship),
+        method=[coverage(ship), *_method(ship.norms)],
+        asks=["lead_days", "workshops", "shore_hands"] if work.stops else ["lead_days"],
         downloads=downloads if sheet else [],
         data=list(map(_data, lines(work))),
     )

@@ -9,7 +9,6 @@ from dss.analyses.installed import Member
 from dss.presentation.wording import counted, day
 
 OBSTACLES = {
-    Obstacle.NO_SCHEDULE: "She has no schedule ahead, so no port is named.",
     Obstacle.BEYOND_SCHEDULE: "Falls due after her schedule ends.",
     Obstacle.NO_WORKSHOP: "Needs a workshop, and her route has none.",
     Obstacle.STAY: "No stay at a workshop is long enough. Split it, or take a riding squad.",
@@ -18,7 +17,7 @@ OBSTACLES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     """A task with its place. One that fits no call has no date."""
 
@@ -31,7 +30,7 @@ class Line:
     def where(self) -> str:
         if self.stop:
             return self.stop.port
-        return "At sea" if self.date else ""
+        return "At sea" if self.date else "In port"
 
 
 def lateness(task: Task, stop: Stop | None) -> str:
@@ -44,24 +43,31 @@ def lateness(task: Task, stop: Stop | None) -> str:
     return f"{counted((stop.date - task.due).days, 'day')} late: no earlier call fits it."
 
 
+def no_call(task: Task, work: WorkList) -> str:
+    """Says why a task has no call in time, if she has a schedule and it has none."""
+    unplaced = [each.why for each in work.unplaced if each.task is task and work.stops]
+    return OBSTACLES[unplaced[0]] if unplaced else lateness(task, work.stop_of(task))
+
+
 def _carries_for_another(member: Member) -> bool:
     out = {item.name for item in member.system.items if item.duty.out_until}
     return member.item.name not in out and not out.isdisjoint(member.in_its_group)
 
 
 def _note(task: Task, stop: Stop | None) -> str:
-    said = ["Overdue."] if task.is_overdue else []
-    said += filter(None, [lateness(task, stop)])
-    if task.is_overhaul and task.member.item.duty.out_until:
+    said = list(filter(None, [lateness(task, stop)]))
+    if task.package and task.package.waiting_for_spares:
+        said.insert(0, "Waiting for spares.")
+    if task.is_overhaul and task.member and task.member.item.duty.out_until:
         said.append("The unit is out of service, so this may go with its repair.")
     if task.cannot_wait and stop and stop.date < task.due:
         said.append("It cannot wait for its target date.")
-    if task.is_overhaul and _carries_for_another(task.member):
+    if task.is_overhaul and task.member and _carries_for_another(task.member):
         said.append("It falls due sooner for as long as another of its group is out.")
-    if task.origin == Origin.HISTORY:
-        said.append(f"By the {task.interval_hours:,.0f} h in her history.")
-    if task.origin == Origin.SHORTENED:
-        said.append(f"At the advised {task.interval_hours:,.0f} h.")
+    if task.package and task.origin == Origin.HISTORY:
+        said.append(f"By the {task.package.main.due.interval_hours:,.0f} h in her history.")
+    if task.package and task.origin == Origin.SHORTENED:
+        said.append(f"At the advised {task.package.main.due.interval_hours:,.0f} h.")
     if task.due_is_assumed:
         said.append("No target date is set." if task.origin == Origin.DEFECT else "Its daily use is assumed.")
     return " ".join(said)
@@ -77,7 +83,8 @@ def _note_at_sea(placed: UnderWay, today: dt.date) -> str:
 
 
 def _note_unplaced(unplaced: Unplaced) -> str:
-    return f"{_note(unplaced.task, None)} {OBSTACLES[unplaced.why]}".strip()
+    obstacle = "" if unplaced.why == Obstacle.NO_SCHEDULE else OBSTACLES[unplaced.why]  # that is said once
+    return f"{_note(unplaced.task, None)} {obstacle}".strip()
 
 
 def lines(work: WorkList) -> list[Line]:

@@ -13,7 +13,8 @@ from dss.advice.context import ShipContext
 from dss.advice.deferral.assessment import pressing
 from dss.advice.deferral.deficiencies import DeficiencyType, deficiency_of
 from dss.advice.overhaul import intervals
-from dss.advice.tasks import Origin, Task, overhaul_at
+from dss.advice.tasks import Origin, Task, overhaul_at, task_of
+from dss.advice.work.ranking import AHEAD_DAYS
 from dss.analyses.installed import Member
 from dss.descriptions import OverhaulPolicy
 from dss.errors import blaming
@@ -21,7 +22,6 @@ from dss.model.timeline import Call, Timeline
 from dss.ship.particulars import Particulars
 from dss.ship.practice import Norms
 
-AHEAD_DAYS = 183
 _DAYS_BEFORE_TARGET = 7
 _LONG_JOB_HOURS = 4
 """Shorter jobs on one group can follow one another within a day."""
@@ -86,7 +86,12 @@ class UnderWay:
             return False
         ours = self.task.member
         theirs = other.task.member
-        share_reserve = bool(ours.group) and ours.group == theirs.group and ours.system is theirs.system
+        share_reserve = (
+            ours is not None
+            and theirs is not None
+            and bool(ours.group)
+            and (ours.group == theirs.group and ours.system is theirs.system)
+        )
         return (self.is_large and other.is_large) or (share_reserve and ours is not theirs)
 
 
@@ -100,6 +105,11 @@ class WorkList:
     under_way: list[UnderWay]
     """The crew can do these at sea, on one unit of a group at a time."""
     unplaced: list[Unplaced]
+
+    @property
+    def until(self) -> dt.date:
+        """The last day on which planned work may fall due and be in the list."""
+        return self.on + dt.timedelta(AHEAD_DAYS)
 
     def stop_of(self, task: Task) -> Stop | None:
         """The call in which a task is placed, if it is."""
@@ -142,6 +152,13 @@ def _place_in_group(member: Member, name: str) -> str | None:
     return next((each for each in member.group.members if name in structure.under(each)), None)
 
 
+def _stops_its_unit(task: Task) -> bool:
+    """Whether a task is more than a sample, or a look that comes round as a routine."""
+    jobs = task.package.jobs if task.package else ()
+    is_light = [job.traits.works == {"sample"} or job.due.is_routine for job in jobs]
+    return not (is_light and all(is_light))
+
+
 class _Planner:
     def __init__(
         self, stops: list[Stop], tasks: Sequence[Task], norms: Norms, policy: OverhaulPolicy | None
@@ -158,12 +175,15 @@ class _Planner:
         units = {item.name: (item.written.unit or item.name) for item in out}
         return [name for name, unit in units.items() if self._back_on.get(unit, dt.date.max) >= day]
 
-    def can_be_spared(self, member: Member, day: dt.date, beside: Sequence[Task] = ()) -> bool:
+    def can_be_spared(self, member: Member | None, day: dt.date, beside: Sequence[Task] = ()) -> bool:
         """Whether its group still has enough, with those that are out and those that are worked on."""
-        out = self._out(member, day)
-        if not member.group or member.item.name in out:
+        if not member or not member.group:
             return True
-        worked_on = [task.member.item.name for task in beside if task.member.system is member.system]
+        out = self._out(member, day)
+        if member.item.name in out:
+            return True
+        others = filter(None, (task.member for task in beside))
+        worked_on = [other.item.name for other in others if other.system is member.system]
         stopped = {_place_in_group(member, name) for name in (member.item.name, *out, *worked_on)}
         return len(stopped - {None}) <= member.reserves
 
@@ -171,12 +191,14 @@ class _Planner:
         member = task.member
         if task.is_minor:
             return False
-        is_for_next_call = task.cannot_wait and not task.is_ruled  # a protective device is mended at once
+        is_for_next_call = task.cannot_wait and not task.reason  # a protective device is mended at once
         if task.ends_outage or is_for_next_call or task.needs_surveyor:
             return True
         if task.is_overhaul and not self._is_for_the_crew(task):
             return True
-        return member.serves and not (member.reserves and self.can_be_spared(member, task.due))
+        if not member or not member.serves or not _stops_its_unit(task):
+            return False
+        return not (member.reserves and self.can_be_spared(member, task.due))
 
     def _is_for_the_crew(self, task: Task) -> bool:
         """A small overhaul of a unit with a reserve does not wait for a workshop that comes too late."""
@@ -185,12 +207,12 @@ class _Planner:
             and task.effort.man_hours <= self._norms["crew_overhaul_man_hours"]
         )
         is_in_time = any(stop.has_workshop and stop.date <= task.due for stop in self.stops)
-        has_reserve = bool(task.member.reserves) and self.can_be_spared(task.member, task.due)
+        has_reserve = bool(task.member and task.member.reserves) and self.can_be_spared(task.member, task.due)
         return bool(self.stops) and is_small and has_reserve and not is_in_time
 
     def _day_by_policy(self, task: Task) -> dt.date:
         """The day of the workshop that her overhaul policy chooses, or else the task's due date."""
-        if not (self._policy and task.is_overhaul):
+        if not (self._policy and task.is_overhaul and task.member):
             return task.due
         workshops = [stop.date for stop in self.stops if stop.has_workshop]
         use = task.member.hours_per_day
@@ -254,6 +276,8 @@ class _Planner:
 
     def _leaves_no_reserve(self, task: Task, day: dt.date) -> bool:
         member = task.member
+        if not member:
+            return False
         out = {_place_in_group(member, name) for name in self._out(member, day)} - {None}
         own = _place_in_group(member, member.item.name)
         takes_the_last = bool(out) and own not in out and len(out) + 1 >= member.reserves
@@ -284,7 +308,8 @@ def work_list(
     unplaced = []
     for task in sorted(tasks, key=_urgency):
         if not planner.needs_port(task):
-            under_way.append(planner.at_sea(task, today, under_way))
+            long_jobs = [each for each in under_way if each.task.effort.hours >= _LONG_JOB_HOURS]
+            under_way.append(planner.at_sea(task, today, long_jobs))
             continue
         why_not = planner.place(task)
         if why_not:
@@ -302,12 +327,15 @@ def _with_advised_intervals(ship: ShipContext) -> list[Task]:
     tasks = list(ship.tasks)
     logged = ship.each_type(intervals.if_logged).advice
     for advice in (each for each in logged if each.verdict == intervals.Verdict.SHORTEN):
-        for unit in advice.units:
-            listed = next((task for task in tasks if task.unit == unit and task.is_overhaul), None)
-            sooner = overhaul_at(advice.advised.hours, Origin.SHORTENED, *ship.members[unit], ship.equipment)
-            if listed and sooner and not listed.is_overdue and sooner.due < listed.due:
+        for listed in [task for task in tasks if task.unit in advice.units and task.is_overhaul]:
+            sooner = overhaul_at(advice.advised.hours, ship.packers[listed.unit], ship.equipment, ship.on)
+            if sooner and not listed.is_overdue and sooner.due < listed.due:
                 tasks[tasks.index(listed)] = replace(
-                    sooner, due=max(sooner.due, ship.on), identity=listed.identity
+                    task_of(sooner, listed.member),
+                    origin=Origin.SHORTENED,
+                    due=max(sooner.due, ship.on),
+                    identity=listed.identity,
+                    is_overdue=False,
                 )
     return tasks
 
@@ -323,7 +351,9 @@ def of_ship(ship: ShipContext) -> WorkList:
     tasks = []
     for task in _with_advised_intervals(ship):
         if (task.due - ship.on).days <= AHEAD_DAYS or task.origin == Origin.DEFECT:
-            tasks.append(replace(task, cannot_wait=True) if deficiency_of(task) in too_risky else task)
+            tasks.append(
+                replace(task, cannot_wait=True) if task.defect and deficiency_of(task) in too_risky else task
+            )
     name = ship.particulars.overhaul_policy
     policy = ship.known.catalog.get(OverhaulPolicy, name) if name else None
     return work_list(tasks, ship.timeline, ship.particulars, ship.norms, ship.on, policy)

@@ -28,6 +28,7 @@ class _Box(NamedTuple):
 _BOXES = {
     "day_rate": _Box("A day without her costs, {currency}", 1.0),
     "engineers": _Box("Engineers aboard", 2, MAX_PEOPLE),
+    "ratings": _Box("Engine ratings aboard", 0, MAX_PEOPLE),
     "safe_manning": _Box("Safe manning, engineers", 1, MAX_PEOPLE),
     "monthly_pay": _Box("An engineer, a month, {currency}", 1.0),
     "man_hour_price": _Box("A man-hour of work, {currency}", 0.01),

@@ -1,0 +1,73 @@
+"""Names a work package as a chief engineer would: '12,000 h overhaul', and not by its hundred rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from dss.analyses.planned_jobs import PlannedJob
+from dss.descriptions import JobType
+from dss.presentation.wording import listed, number
+from dss.ship.jobs import Job
+
+_DAYS_A_MONTH = 30.44
+_BY_NAME = {1: "daily", 7: "weekly", 14: "fortnightly"}
+_POSITION = re.compile(r"\s*(?:\bcyl\.?\s*)?(?:\bno\.?|#)\s*\d+\b", re.IGNORECASE)
+_PARTS_NAMED = 2
+_LONGEST_TITLE = 90
+
+
+def interval_in_words(job: Job) -> str:
+    """Such as '12,000 h' or '3-monthly'. It is empty for a job with no interval."""
+    if job.interval_hours:
+        return f"{job.interval_hours:,.0f} h"
+    if not job.interval_days:
+        return ""
+    months = round(job.interval_days / _DAYS_A_MONTH)
+    if months < 1:
+        return _BY_NAME.get(round(job.interval_days), f"{number(job.interval_days)}-day")
+    if months < 12 or months % 6:
+        return "monthly" if months == 1 else f"{months}-monthly"
+    return "yearly" if months == 12 else f"{months / 12:g}-yearly"
+
+
+def _shortened(title: str) -> str:
+    title = " ".join(title.split()).rstrip(". ")
+    return title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE].rpartition(' ')[0]}…"
+
+
+def _parts(jobs: Sequence[PlannedJob]) -> str:
+    """The parts with the most rows, in the list's own words."""
+    named = Counter(_POSITION.sub("", job.listed.part or job.listed.title).strip(" .:") for job in jobs)
+    return _shortened(listed([name for name, _ in named.most_common() if name], _PARTS_NAMED))
+
+
+def _noun(jobs: Sequence[PlannedJob]) -> str:
+    works = frozenset().union(*(job.traits.works for job in jobs))
+    if works <= {"look"}:
+        return "checks"
+    if works <= {"look", "test"}:
+        return "tests"
+    return "renewals" if works == {"renewal"} else "work"
+
+
+def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: bool) -> str:
+    """A package's title, without its unit or cylinder. Its main job comes first."""
+    main = jobs[0]
+    interval = interval_in_words(main.listed)
+    if concern and concern.importance == "life-limited":
+        concerned = [job for job in jobs if job.traits.concern is concern]
+        if is_overhaul and 3 * len(concerned) < len(jobs):
+            return f"{interval} overhaul, with the {concern.name}".strip()
+        return f"{interval} renewal of the {concern.name}".strip()
+    if main.is_whole_overhaul:
+        return _shortened(main.listed.title) or "Overhaul"
+    if is_overhaul:
+        is_general = len(jobs) > 2 and any(job.is_heavy for job in jobs)
+        return f"{interval} overhaul{'' if is_general else f': {_parts(jobs)}'}".strip()
+    if concern and concern.words and all(job.traits.concern is concern for job in jobs):
+        return _shortened(f"{interval} {concern.name}: {_parts(jobs)}")
+    if len(jobs) == 1:
+        return _shortened(main.listed.title if main.listed.is_on_survey_list else main.listed.full_title)
+    return (
+        f"{interval} {concern.name if concern and concern.ship_wide else _noun(jobs)}: {_parts(jobs)}".strip()
+    )

@@ -1,0 +1,176 @@
+"""Words the action for planned work that is late or must be prepared: what, how late, why, and what to do."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from dss.advice.context import ShipContext
+from dss.advice.deferral import advisor as deferral
+from dss.advice.deferral.assessment import gain_by_overhaul
+from dss.advice.deferral.verdict import reserves_in_doubt
+from dss.advice.packages import Package
+from dss.advice.tasks import Origin
+from dss.advice.work import words
+from dss.advice.work.matters import Matter
+from dss.advice.work.ranking import seems_stale
+from dss.advising import Action
+from dss.presentation import chances
+from dss.presentation.attention import name_of
+from dss.presentation.wording import about, counted, day, listed, sentence
+from dss.ship.job_types import likeness_of
+
+_GAIN_DAYS = 90
+_STATES_NAMED = 4
+_REMARKS_QUOTED = 2
+
+
+def _who(packages: Sequence[Package], by_cylinder: bool) -> str:
+    if not by_cylinder:
+        return listed(list(dict.fromkeys(package.unit for package in packages)), 3)
+    numbers = [str(number) for number in sorted({package.position or 0 for package in packages})]
+    return f"cylinder{'s' if numbers[1:] else ''} {listed(numbers, 12)}"
+
+
+def _for_the_ship(packages: Sequence[Package], ship: ShipContext) -> str:
+    """One errand on many units, such as her oil samples."""
+    assert packages[0].concern
+    late = [job for package in packages if package.is_late for job in package.jobs]
+    jobs = late or [job for package in packages for job in package.jobs]
+    worst = max(jobs, key=lambda job: job.share_late)
+    name = worst.listed.title if "survey" in worst.traits.works else worst.listed.part or worst.listed.title
+    state = f"'{' '.join(name.split())}', {words.state_of(worst, ship.on)}"
+    count = f"{len(jobs):,} are {'late' if late else 'falling due'}. The {'worst' if late else 'first'} is "
+    waiting = ", waiting for spares" if any(package.waiting_for_spares for package in packages) else ""
+    return f"{sentence(packages[0].concern.name)}: {count if jobs[1:] else ''}{state}{waiting}."
+
+
+def _what_and_how_late(packages: Sequence[Package], ship: ShipContext) -> str:
+    """Such as 'Generator 3, 12,000 h overhaul: 1,257 h late, since February, waiting for spares.'"""
+    lead = packages[0]
+    by_cylinder = all(package.position and package.unit == lead.unit for package in packages)
+    by_state = defaultdict(list)
+    for package in packages:
+        by_state[words.state_of(package.main, ship.on)].append(package)
+    (state, first), *others = by_state.items()
+    who = f"{lead.unit}, {_who(first, True)}" if by_cylinder else _who(first, False)
+    waiting = "waiting for spares" if any(package.waiting_for_spares for package in first) else ""
+    said = [f"{who}, {lead.work}: {', '.join(filter(None, [state, words.since(lead, ship.on), waiting]))}"]
+    named = {_who(first, by_cylinder)}
+    for state, alike in others:
+        who = _who(alike, by_cylinder)
+        if who not in named and len(named) < _STATES_NAMED:
+            named.add(who)
+            said.append(f"{who} {state}")
+    return f"{'; '.join(said)}."
+
+
+def _what_to_do(lead: Package, ship: ShipContext) -> str:
+    if lead.is_late and seems_stale(lead, ship):
+        return "Ask the ship whether it was done, or applies."
+    if lead.is_late and lead.waiting_for_spares:
+        return "Chase the spares."
+    if lead.is_late and lead.importance == "life-limited":
+        return "Renew now."
+    if lead.is_late:
+        return "Fix a date for it." if lead.is_overhaul else "Have it done now."
+    if lead.is_survey:
+        return "Arrange the survey."
+    if lead.order_by and lead.order_by > ship.on:
+        return f"Order the parts by {day(lead.order_by)}."
+    return "Order the parts now, unless they are on board."
+
+
+def _sisters(lead: Package, ship: ShipContext) -> str:
+    """Says which other ships have the same job late."""
+    logs = ship.known.logs
+    own = ship.units[lead.unit]
+    telling = [job for job in lead.jobs if lead.concern and job.traits.concern is lead.concern] or [lead.main]
+    likeness = likeness_of(telling[0].listed, own.type)
+    late = defaultdict(list)
+    for unit in ship.equipment.fleet.units.values():
+        if unit.type == own.type and unit.vessel != own.vessel:
+            jobs = (job for job in logs.planned_jobs(unit, ship.on) if job.due.overdue_when_listed)
+            if any(likeness_of(job.listed, unit.type) == likeness for job in jobs):
+                late[unit.vessel].append(unit.name)
+    ships = [f"{name_of(vessel)} ({listed(sorted(units), 3)})" for vessel, units in sorted(late.items())]
+    return f"The same work is late on {listed(ships, 4)}." if ships else ""
+
+
+def _worth(matter: Matter, ship: ShipContext) -> str:
+    lead = matter.lead
+    member = lead.member
+    gain = None
+    if member and lead.is_overhaul and ship.is_logged(lead.unit):
+        gain = gain_by_overhaul(member, _GAIN_DAYS)
+    if gain:
+        before = chances.with_reach(gain.before)
+        return f"Its chance of failing in {_GAIN_DAYS} days falls from {before} to {chances.share(gain.after.value)}."
+    if lead.reason:
+        return lead.reason
+    if lead.is_ruled:
+        return "Late work on safety or pollution equipment can be a deficiency in port state control."
+    if member and member.serves:
+        serves = listed(member.system.model.serves or ())
+        return f"She needs it for {serves}" + ("." if member.reserves else ", and nothing stands behind it.")
+    return ""
+
+
+def _why(matter: Matter, packages: Sequence[Package], ship: ShipContext) -> list[str]:
+    lead = packages[0]
+    jobs = sum(len(package.jobs) for package in packages)
+    verb = "fell" if lead.due < ship.on else "falls"
+    said = [f"{counted(jobs, 'job')} in her list; the first {verb} due on {day(lead.due)}."]
+    if jobs == 1:
+        said = [f"It {verb} due on {day(lead.due)}."]
+    if matter.lead.origin == Origin.SHORTENED:
+        said.append("That is at the shorter interval that is advised.")
+    if lead.is_overhaul:
+        said.append(
+            f"It takes {'an assumed ' * lead.effort.hours_are_assumed}{about(lead.man_hours)} man-hours."
+        )
+    remarks = [f"'{' '.join(text.split())}'" for text in lead.remarks[:_REMARKS_QUOTED]]
+    if remarks and lead.is_late:
+        said.append(f"The crew wrote {listed(remarks)}.")
+    if matter.also_late:
+        pieces = counted(len(matter.also_late), "lesser piece of work is", "lesser pieces of work are")
+        said.append(f"{pieces} late there too.")
+    if lead.is_late:
+        said.append(_sisters(lead, ship))
+    return said
+
+
+def _both_in_doubt(matter: Matter, ship: ShipContext) -> tuple[str, str]:
+    """Where a unit and its reserve are both in doubt: a few words for the line, and the reasons."""
+    lead = matter.lead
+    assert lead.package
+    in_doubt = reserves_in_doubt(ship, lead.unit)
+    if not in_doubt or not (lead.package.is_overhaul or lead.importance == "life-limited"):
+        return "", ""
+    if not lead.is_overdue:
+        return "", deferral.in_doubt_in_words(in_doubt)
+    count = len(in_doubt) + 1
+    of = len(ship.partners_of(lead.unit)) + 1
+    how_many = "Both" if count == of == 2 else f"{count} of the {of}"
+    return f"{how_many} are in doubt.", deferral.in_doubt_in_words(in_doubt)
+
+
+def action_for(matter: Matter, ship: ShipContext) -> Action:
+    """The action for a matter of planned work."""
+    packages = [task.package for task in matter.tasks if task.package]
+    lead = packages[0]
+    what = _what_and_how_late(packages, ship) if matter.subject else _for_the_ship(packages, ship)
+    how_many, in_doubt = _both_in_doubt(matter, ship)
+    listed_on = lead.main.due.listed_on
+    sure = f"By her list of {day(listed_on)}." if listed_on and lead.main.listed.sheet else "By her records."
+    if lead.main.due.due_is_assumed:
+        sure += " The date rests on an assumed daily use."
+    if not lead.is_late and lead.order_by and not ship.particulars.is_stated("lead_days"):
+        sure += f" Delivery is assumed to take {ship.particulars.lead_days:g} days."
+    kind = "backlog" if lead.is_late else "order"
+    return Action(
+        kind="overhaul" if lead.is_overhaul else kind,
+        text=" ".join(filter(None, [what, how_many, _what_to_do(lead, ship)])),
+        date=ship.on if lead.is_late else None,
+        worth=_worth(matter, ship),
+        sure=sure,
+        why=" ".join(filter(None, [*_why(matter, packages, ship), in_doubt])),
+    )
