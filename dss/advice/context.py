@@ -1,5 +1,6 @@
 """All that the advisors read of one ship. Each part is worked out when it is first asked for."""
 
+import datetime as dt
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar, cast
@@ -22,6 +23,7 @@ from dss.ship.money import MissingRate
 from dss.ship.passage import timeline_from
 from dss.ship.routines import UsualEfforts
 from dss.workspace.installed import installed_types
+from dss.workspace.services import Services
 from dss.workspace.ship_layouts import Layouts
 from dss.workspace.ships import Ship, Ships
 from dss.workspace.snapshot import JOB_FACTS
@@ -188,3 +190,10 @@ class ShipContext:
         """A unit's code in the planned-maintenance system, or an empty text."""
         found = self.equipment.fleet.find(self.vessel, unit)
         return found.code if found else ""
+
+
+def context_for(services: Services, vessel: str, day: dt.date) -> ShipContext:
+    """A vessel as things stood on a day, for questions that need no simulation."""
+    layouts = services.ships(day).layouts
+    name = layouts.known.logs.equipment.fleet.vessel_named(vessel)
+    return ShipContext(layouts.of_vessel(name), name, Run())

@@ -30,6 +30,11 @@ def interval_in_words(job: Job) -> str:
     return "yearly" if months == 12 else f"{months / 12:g}-yearly"
 
 
+def without_position(part: str) -> str:
+    """'Piston' for 'Piston No.3'."""
+    return " ".join(_POSITION.sub("", part).split()).strip(" .:")
+
+
 def _shortened(title: str) -> str:
     title = " ".join(title.split()).rstrip(". ")
     return title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE].rpartition(' ')[0]}…"
@@ -37,7 +42,7 @@ def _shortened(title: str) -> str:
 
 def _parts(jobs: Sequence[PlannedJob]) -> str:
     """The parts with the most rows, in the list's own words."""
-    named = Counter(_POSITION.sub("", job.listed.part or job.listed.title).strip(" .:") for job in jobs)
+    named = Counter(without_position(job.listed.part or job.listed.title) for job in jobs)
     return _shortened(listed([name for name, _ in named.most_common() if name], _PARTS_NAMED))
 
 
@@ -65,7 +70,7 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
         is_general = len(jobs) > 2 and any(job.is_heavy for job in jobs)
         return f"{interval} overhaul{'' if is_general else f': {_parts(jobs)}'}".strip()
     if concern and concern.words and all(job.traits.concern is concern for job in jobs):
-        return _shortened(f"{interval} {concern.name}: {_parts(jobs)}")
+        return f"{interval} {concern.name} ({_parts(jobs)})".strip()
     if len(jobs) == 1:
         return _shortened(main.listed.title if main.listed.is_on_survey_list else main.listed.full_title)
     return (

@@ -12,7 +12,7 @@ from dss.descriptions import IMPORTANCES, Importance, JobType
 from dss.files import words
 from dss.presentation.wording import rounded
 from dss.ship.fleet import UnitRecord
-from dss.ship.job_types import Traits, likeness_of
+from dss.ship.job_types import Traits, is_rare, likeness_of
 from dss.ship.routines import Effort
 
 BY_RULE: tuple[Importance, ...] = ("life-limited", "statutory")
@@ -55,7 +55,7 @@ class Package:
     """The type of job that says why it matters."""
     effort: Effort = field(repr=False)
     is_overhaul: bool = field(repr=False)
-    """Whether it opens its unit up for more than a team's day."""
+    """Whether it opens its unit up for a team's day or more, and seldom."""
 
     @property
     def main(self) -> PlannedJob:
@@ -180,7 +180,7 @@ class Packer:
         is_heavy = any(job.is_heavy for job in jobs)
         needs_parts = is_heavy or any(job.traits.needs_parts for job in jobs)
         is_large = effort.man_hours >= self.sizer.norms["crew_overhaul_man_hours"]
-        is_overhaul = jobs[0].is_whole_overhaul or (needs_parts and is_large)
+        is_overhaul = jobs[0].is_whole_overhaul or (needs_parts and is_large and is_rare(jobs[0].listed))
         work = title_of(jobs, concern, is_overhaul)
         position = position or self._sole_cylinder(jobs)
         texts = Counter(words(job.listed.remark) for job in jobs)

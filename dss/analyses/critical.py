@@ -55,6 +55,8 @@ class Standby:
     rule: str
     is_in_regular_use: bool
     """Whether its counter shows that it takes its turns, which prove it as a test would."""
+    is_run: bool
+    """Whether its counter shows that it is run now and then, though no job says so."""
     fails_when_needed: Estimate
     """As it is tested now: the chance that it has failed unnoticed, or fails to start."""
     fails_if_advised: Estimate
@@ -127,6 +129,7 @@ class OnFile:
     longest_hours: float | None = None
     rule: str = ""
     is_in_regular_use: bool = False
+    is_run: bool = False
     is_logged: bool = True
     """Whether its failure rate is more than assumed."""
 
@@ -152,6 +155,7 @@ def _standby(system: System, item: Item, group: Group, rates: Array, enough: flo
         advised_hours=advised,
         longest_hours=filed.longest_hours,
         rule=filed.rule,
+        is_run=filed.is_run,
         is_in_regular_use=filed.is_in_regular_use,
         fails_when_needed=_CERTAIN if item.duty.out_until else _fails_when_needed(item, rates, present),
         fails_if_advised=_fails_when_needed(item, rates, advised),

@@ -8,8 +8,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING
 
-from dss.advice.deferral.assessment import Assessment, can_it_wait
 from dss.advice.deferral.deficiencies import deficiency_named
+from dss.advice.deferral.verdict import Ruling, rule_on
 from dss.advice.ship_advice import advise
 from dss.api import questions, released
 from dss.engine.running import Run
@@ -81,12 +81,10 @@ class Workspace:
         advice = advise(self._services, vessel, Run(), on)
         return SimpleNamespace(**whole_ship.as_json(advice, advice.context.risk))
 
-    def wait(
-        self, vessel: str, unit: str, *, job: str | None = None, on: dt.date | None = None
-    ) -> Assessment:
+    def wait(self, vessel: str, unit: str, *, job: str | None = None, on: dt.date | None = None) -> Ruling:
         """Can a unit's defect or overdue `job` wait?"""
         ship = advise(self._services, vessel, Run(), on).context
-        return can_it_wait(ship, deficiency_named(ship, unit, job))
+        return rule_on(ship, deficiency_named(ship, unit, job))
 
     def forecast(
         self, vessel: str | None = None, *, hours: float = 500.0, on: dt.date | None = None

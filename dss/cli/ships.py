@@ -28,7 +28,7 @@ def vessel_of(services: "Services", vessel: str | None) -> str | None:
 def _one_vessel(services: "Services", vessel: str | None) -> str:
     vessels = services.snapshot().logs.equipment.fleet.vessels
     if vessel is None and len(vessels) != 1:
-        raise InputError(f"say which vessel the unit is on (--vessel). {suggest('', vessels)}")
+        raise InputError(f"say which vessel you mean (--vessel). {suggest('', vessels)}")
     return vessel_of(services, vessel) or vessels[0]
 
 
@@ -107,6 +107,61 @@ def jobs(
     found = jobs_due(services.equipment(day), day, name)
     write_table(out, "Jobs", equipment.job_rows(found, day))
     return {"jobs": found}, with_old_lists_named(equipment.job_list(found, day), services, name, on)
+
+
+@command("work")
+def work(
+    services: "Services",
+    vessel: Vessel = None,
+    on: On = None,
+    months: Annotated[int, option("Look so many months ahead.")] = 12,
+    importance: Annotated[
+        list[str] | None,
+        option("Correct the importance of a job's package, for all sisters.", metavar="CODE=IMPORTANCE"),
+    ] = None,
+    out: Out = None,
+) -> Reply:
+    """Work packages: the jobs that are done together, late or falling due."""
+    from dss.advice.context import context_for
+    from dss.advice.work import listing
+
+    day = day_of(services, on)
+    name = vessel_of(services, vessel)
+    for code, level in pairs(importance, "--importance").items():
+        ship = context_for(services, _one_vessel(services, vessel), day)
+        listing.correct_importance(services.settings, ship, code, level.casefold())
+    recorded = services.snapshot().on(day).logs.equipment.fleet.vessels
+    ships = [context_for(services, each, day) for each in recorded if name in (None, each)]
+    found = [package for ship in ships for package in listing.packages_within(months, ship)]
+    write_table(out, "Work", listing.package_rows(found, day))
+    return {"packages": found}, with_old_lists_named(listing.answer(found, months, day), services, name, on)
+
+
+@command("remarks")
+def remarks(
+    services: "Services",
+    vessel: Vessel = None,
+    on: On = None,
+    confirm: Annotated[
+        list[str] | None, option("The remark beside this job is an open defect.", metavar="CODE")
+    ] = None,
+    dismiss: Annotated[
+        list[str] | None, option("The remark beside this job needs nothing done.", metavar="CODE")
+    ] = None,
+    out: Out = None,
+) -> Reply:
+    """The crew's remarks beside jobs: open defects, and waits for spares."""
+    from dss.presentation import remarks as shown
+    from dss.ship.defects import DefectState
+
+    day = day_of(services, on)
+    for codes, state in ((confirm, DefectState.IN_USE), (dismiss, DefectState.CLOSED)):
+        for code in codes or []:
+            units = services.equipment(day).units(_one_vessel(services, vessel))
+            services.register.set_defect_state(shown.remark_beside(code, units).defect, state)
+    found = shown.remarks_of(services.equipment(day).units(vessel_of(services, vessel)))
+    write_table(out, "Remarks", shown.remark_rows(found))
+    return {"remarks": list(map(shown.as_json, found))}, shown.answer(found)
 
 
 @command("queries")

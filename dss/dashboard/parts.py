@@ -34,6 +34,9 @@ OWN_CASE = (
     "The advice that weighs a whole ship is on the Ship page."
 )
 _ROWS_A_PAGE = 50
+_LONG_TABLE = 15
+_FILTERED = ("Vessel", "Importance", "Unit", "Type", "Class", "Taken as", "Where", "System", "Event")
+_MOST_FILTERS = 3
 _LONG_CELL = 60
 _LETTERS_ACROSS = 140
 """What a grid shows on a screen of 1,024 px."""
@@ -155,6 +158,35 @@ def _fits_a_grid(rows: Rows) -> bool:
     )
 
 
+def _filters(rows: Rows) -> dict[str, list[str]]:
+    """The columns that repeat a few values, with those values."""
+    found = {}
+    for header in filled_headers_of(rows):
+        values = {row.get(header) for row in rows if isinstance(row.get(header), str)} - {""}
+        if header in _FILTERED and len(values) > 1:
+            found[header] = sorted(map(str, values))
+    return dict(list(found.items())[:_MOST_FILTERS])
+
+
+def searched(rows: Rows, title: str) -> Rows:
+    """The rows of a long table that hold the words typed above it, and the values chosen there."""
+    if len(rows) <= _LONG_TABLE:
+        return rows
+    hidden: dict[str, Any] = {"label_visibility": "collapsed", "width": 240}
+    with st.container(horizontal=True):
+        typed = st.text_input(
+            "Search", placeholder="Search", icon=":material/search:", key=f"search {title}", **hidden
+        )
+        for header, values in _filters(rows).items():
+            wanted = st.multiselect(header, values, placeholder=header, key=f"{header} in {title}", **hidden)
+            rows = [row for row in rows if not wanted or row.get(header) in wanted]
+    for word in typed.casefold().split():
+        rows = [row for row in rows if any(word in cell(value).casefold() for value in row.values())]
+    if not rows:
+        st.caption("No row matches.")
+    return rows
+
+
 def one_page(rows: Rows, title: str) -> Rows:
     if len(rows) <= _ROWS_A_PAGE:
         return rows
@@ -171,6 +203,8 @@ def one_page(rows: Rows, title: str) -> Rows:
 
 def wrapped_table(rows: Rows) -> None:
     headers = filled_headers_of(rows)
+    if not headers:
+        return
     if len(headers) == 1:
         st.markdown("\n".join(f"- {markdown(cell(row.get(headers[0])))}" for row in rows))
         return
@@ -183,10 +217,11 @@ def tables(titled: Mapping[str, Rows], wrapped: bool = False) -> None:
         if not rows:
             continue
         st.markdown(f"**{markdown(title)}**")
-        if _fits_a_grid(rows) and not wrapped:
-            table(rows)
+        found = searched(rows, title)
+        if found and _fits_a_grid(rows) and not wrapped:
+            table(found)
         else:
-            wrapped_table(one_page(rows, title))
+            wrapped_table(one_page(found, title))
 
 
 def warnings(texts: Iterable[str]) -> None:

@@ -41,6 +41,13 @@ def without_numbers(text: str) -> str:
     return " ".join(_NUMBERS.sub(" ", words(text)).split())
 
 
+def is_rare(job: Job) -> bool:
+    """Whether a job comes round no oftener than every 2,000 running hours, or yearly."""
+    if not (job.interval_hours or job.interval_days):
+        return True
+    return (job.interval_hours or 0) >= _RARE_HOURS or (job.interval_days or 0) >= _RARE_DAYS
+
+
 def likeness_of(job: Job, unit_type: str) -> str:
     """A key that is equal for the same job on like units of any ship."""
     interval = job.interval_hours or job.interval_days or 0
@@ -60,9 +67,9 @@ class _Matcher:
         is_named = not self.job_type.units or self._units.first_in(unit) is not None
         return is_named and self._unless.first_in(unit) is None
 
-    def takes_job(self, text: str, works: frozenset[Work], is_rare: bool) -> bool:
+    def takes_job(self, text: str, works: frozenset[Work], rare: bool) -> bool:
         wanted = self.job_type
-        if (wanted.rare and not is_rare) or (wanted.work and works.isdisjoint(wanted.work)):
+        if (wanted.rare and not rare) or (wanted.work and works.isdisjoint(wanted.work)):
             return False
         is_named = not wanted.words or self._words.first_in(text) is not None
         return is_named and self._unless.first_in(text) is None
@@ -85,21 +92,21 @@ class JobTypes:
             spelt_out = self._naming.spelt_out(described.called[0])
         return tuple(matcher for matcher in self._matchers if matcher.takes_unit(spelt_out))
 
-    def _works_of(self, job: Job, is_rare: bool) -> frozenset[Work]:
+    def _works_of(self, job: Job) -> frozenset[Work]:
         """What a job asks for. With no verb, a frequent one is a look, and any other a service."""
         if job.is_on_survey_list:
-            is_sample = "sample" in self._works_in(job.title) or not is_rare
+            is_sample = "sample" in self._works_in(job.title) or not is_rare(job)
             return frozenset({"sample" if is_sample else "survey"})
         is_frequent = job.interval_days is not None and job.interval_days <= ROUTINE_DAYS
         works = self._works_in(job.title) or self._works_in(job.part)
         return works or frozenset({"look" if is_frequent else "service"})
 
-    def _worked_out(self, unit: str, part: str, title: str, works: frozenset[Work], is_rare: bool) -> Traits:
+    def _worked_out(self, unit: str, part: str, title: str, works: frozenset[Work], rare: bool) -> Traits:
         text = without_numbers(f"{part} {title}")
         traits = Traits(works, is_cosmetic=self._naming.titles.is_cosmetic_job(title))
         for matcher in self._for_unit(unit):
             job_type = matcher.job_type
-            if not matcher.takes_job(text, works, is_rare):
+            if not matcher.takes_job(text, works, rare):
                 continue
             if job_type.importance:
                 traits = replace(traits, importance=job_type.importance, concern=None)
@@ -111,9 +118,7 @@ class JobTypes:
 
     def of_job(self, job: Job) -> Traits:
         """The traits of a planned job."""
-        is_rare = (job.interval_hours or 0) >= _RARE_HOURS or (job.interval_days or 0) >= _RARE_DAYS
-        is_rare = is_rare or not (job.interval_hours or job.interval_days)
-        return self._traits(job.unit, job.part, job.title, self._works_of(job, is_rare), is_rare)
+        return self._traits(job.unit, job.part, job.title, self._works_of(job), is_rare(job))
 
     def of_defect(self, unit: str, description: str) -> Traits:
         """The traits of a defect's repair, which no life limit concerns."""

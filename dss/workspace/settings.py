@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dss.descriptions import IMPORTANCES, CostModel, OverhaulPolicy
+from dss.descriptions import CostModel, OverhaulPolicy
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.model.reading import checked
@@ -65,8 +65,6 @@ class Settings:
 
     def importance(self, likenesses: Iterable[str], importance: str) -> None:
         """Stores the importance of some jobs. It holds for the same jobs on like units of every ship."""
-        if importance not in IMPORTANCES:
-            raise InputError(f"there is no importance '{importance}'. {suggest(importance, IMPORTANCES)}")
         self._folder.store.keep(JOB_FACTS, {key: {"importance": importance} for key in likenesses})
 
     def workshops(self, ports: Mapping[str, bool]) -> None:

@@ -19,6 +19,9 @@ from dss.ship.practice import Norms
 from dss.workspace import forecasts
 from dss.workspace.ship_layouts import Layouts
 
+_A_RUN_A_MONTH = 0.5 / 30
+"""Half an hour a month, in hours a day."""
+
 
 def crew_of(ship: Particulars, norms: Norms) -> Crew:
     """A ship's engineers, all alike, as the engine takes them."""
@@ -102,6 +105,7 @@ class Ships:
                 longest_hours=usual.longest_test_hours,
                 rule=usual.test_rule,
                 is_in_regular_use=use.hours >= SELDOM_HOURS and not use.is_assumed,
+                is_run=use.hours > _A_RUN_A_MONTH and not use.is_assumed,
                 is_logged=self._logs.equipment.fleet.has_history(unit.vessel),
             )
         return standby_units(system, on_file)

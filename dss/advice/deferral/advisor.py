@@ -71,7 +71,7 @@ def added_risk(assessment: Assessment, onward: OnwardRisk) -> str:
 
 def in_doubt_in_words(in_doubt: Mapping[str, str]) -> str:
     """Says which reserves cannot be relied on."""
-    reserves = listed([f"{name} {why}" for name, why in in_doubt.items()])
+    reserves = "; ".join(f"{name} {why}" for name, why in in_doubt.items())
     return f"Of its reserves, {reserves}." if in_doubt else ""
 
 

@@ -115,7 +115,7 @@ def doubts(ship: ShipContext) -> dict[str, str]:
             found.setdefault(each.unit, "is out of service" if each.type == DeficiencyType.OUT else each.type)
         elif each.type == DeficiencyType.DEFECT:
             found.setdefault(each.unit, "has an open defect")
-    for package in ship.packages:
+    for package in sorted(ship.packages, key=lambda each: -each.effort.man_hours):
         if package.is_late and (package.is_overhaul or package.importance == "life-limited"):
             found.setdefault(package.unit, f"is late with its {package.work}")
     return found

@@ -86,7 +86,7 @@ def _by_risk(found: Assessment, is_logged: bool, in_doubt: dict[str, str]) -> _A
         subject = f"The job on {unit}" if kind == DeficiencyType.JOB else subject
         return _Answer("no", f"No. {subject} should not wait, even {as_far_as(found.onward[0])}.")
     if in_doubt:
-        reserves = listed([f"{name} {why}" for name, why in in_doubt.items()])
+        reserves = "; ".join(f"{name} {why}" for name, why in in_doubt.items())
         return _unknown(f"What stands behind {unit} cannot be counted on: {reserves}.")
     if kind == DeficiencyType.JOB:
         return _unknown("Nothing on file tells what this job prevents.")

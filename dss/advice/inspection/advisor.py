@@ -22,7 +22,7 @@ from dss.presentation import charts as draw
 from dss.presentation.wording import about, counted, listed, sentence
 
 _NEAR = 1.15
-ASSUMED = "Its failure rate is assumed, as she has no history of it. The curve shows the trade-off, and is no advice."
+ASSUMED = "Its failure rate is assumed, so this shows the trade-off and is no advice."
 METHOD = [
     "A fault shows a first sign, and breaks down some time later unless an inspection comes between. "
     "Faults are taken to arise at the rate that gives the present breakdowns under the present routine. "

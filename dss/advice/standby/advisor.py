@@ -29,9 +29,9 @@ METHOD = [
     "or fails to start. The failure rate while idle is an assumed share of the running rate. "
     "A unit that runs under an hour a day is taken to fail as often as its log shows, "
     "and to be found at its next test. With no test on file, a monthly one is assumed.",
-    "A test is a run or a change-over, wherever in her lists it stands. A unit that runs an hour a day by its "
-    "counter needs none. Where its failure rate is assumed, only a rule can ask for more tests.",
-    "Otherwise the advised interval is the longest usual one that keeps the chance of an unnoticed failure under "
+    "A test is a run or a change-over, wherever in her lists it stands. A unit that runs an hour a day by "
+    "its counter needs none. Where its failure rate is assumed, only a rule can ask for more tests.",
+    "Otherwise the advice is the longest usual interval that keeps the chance of an unnoticed failure under "
     f"{MOST_HIDDEN:.0%}, or {MOST_HIDDEN_WITH_ANOTHER:.0%} where there is a second reserve. "
     "It is never longer than the present one or than a rule allows, and never shortened to less than a week. "
     "The units of a group get one interval, except one that keeps failing.",
@@ -43,6 +43,8 @@ def _advice(unit: Standby) -> str:
         return "Out of service: repair it first"
     if unit.is_in_regular_use:
         return "Keep" if unit.test_every_hours else "In regular use, so it needs none"
+    if unit.test_every_hours is None and unit.is_run:
+        return "Its counter shows that it is run. List that as a job"
     if unit.test_every_hours is None:
         return f"Run it {how_often(unit.advised_hours)}" if unit.rule else "Ask how often it is run"
     if unit.advised_hours < unit.test_every_hours:
@@ -98,12 +100,12 @@ def answer(context: ShipContext) -> Answer:
         finding = f"No reserve stands behind {listed(stopping)}: one failure stops the ship."
     idle = [unit for unit in ship.standby if not unit.is_in_regular_use]
     too_seldom = [u.unit for u in idle if u.test_every_hours and u.advised_hours < u.test_every_hours]
-    untested = [unit.unit for unit in idle if unit.test_every_hours is None]
+    untested = [unit.unit for unit in idle if unit.test_every_hours is None and not unit.is_run]
     details = [f"She has {counted(len(ship.standby), 'standby or emergency unit')}."]
     if too_seldom:
         details.append(f"Test {listed(too_seldom)} more often.")
     if untested:
-        details.append(f"Her files show neither a test run nor regular use of {listed(untested, 4)}.")
+        details.append(f"Her files show neither a test run nor any running of {listed(untested, 4)}.")
     if ship.standby and not ship.has_history:
         details.append("The chances of failing when needed are assumed.")
     full = full_tables(ship)
@@ -159,7 +161,7 @@ def actions(ship: ShipContext) -> Iterator[Action]:
         is_seldom = (
             unit.test_every_hours is not None and _NOTABLY * unit.advised_hours < unit.test_every_hours
         )
-        is_missing = unit.test_every_hours is None and bool(unit.rule and ship.jobs)
+        is_missing = unit.test_every_hours is None and bool(unit.rule and ship.jobs) and not unit.is_run
         if (is_seldom or is_missing) and not (unit.is_out or unit.is_in_regular_use):
             alike.setdefault((unit.system, unit.test_every_hours, unit.advised_hours), []).append(unit)
     return (_test(units, ship.on) for units in alike.values())

@@ -24,8 +24,8 @@ _LARGER_MAN_HOURS = 4
 
 def _method(norms: Norms) -> list[str]:
     return [
-        "A piece of work is the jobs of one unit, or of one cylinder, that fall due within 3% of their interval "
-        "of each other. Its importance is its most important job's. Late work is ranked by its importance, "
+        "A piece of work is the jobs of one unit, or of one cylinder, that fall due within 3% of their "
+        "interval of each other. Its importance is its most important job's. Late work is ranked by that, by "
         "its size, how late it is, a wait for spares, and whether a sound reserve stands behind the unit.",
         f"The list holds what falls due in the next {AHEAD_DAYS} days at each unit's own daily use, "
         "without daily to monthly routines. Each job stands once, when it is next due. "

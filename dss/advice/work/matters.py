@@ -79,7 +79,7 @@ def matters(ship: ShipContext) -> list[Matter]:
     found: list[Matter] = []
     for (subject, topic), members in alike.items():
         tasks = sorted((task for _, task in members), key=lambda task: (not task.is_overdue, task.due))
-        matter = Matter(slug(f"{subject} {topic}")[:80], subject, tasks, members[0][0])
+        matter = Matter(slug(f"{subject} {topic}".replace(",", ""))[:80], subject, tasks, members[0][0])
         graver = next((each for each in found if _goes_with(matter, each)), None)
         if graver:
             graver.also_late += [task for task in tasks if task.is_overdue]

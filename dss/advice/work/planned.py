@@ -36,8 +36,10 @@ def _for_the_ship(packages: Sequence[Package], ship: ShipContext) -> str:
     late = [job for package in packages if package.is_late for job in package.jobs]
     jobs = late or [job for package in packages for job in package.jobs]
     worst = max(jobs, key=lambda job: job.share_late)
-    name = worst.listed.title if "survey" in worst.traits.works else worst.listed.part or worst.listed.title
-    state = f"'{' '.join(name.split())}', {words.state_of(worst, ship.on)}"
+    row = worst.listed
+    is_numbered_only = row.is_on_survey_list and "survey" in worst.traits.works  # its part is class's code
+    name = " ".join((row.title if is_numbered_only else row.part or row.title).split())
+    state = f"'{name}' of {row.unit}, {words.state_of(worst, ship.on)}"
     count = f"{len(jobs):,} are {'late' if late else 'falling due'}. The {'worst' if late else 'first'} is "
     waiting = ", waiting for spares" if any(package.waiting_for_spares for package in packages) else ""
     return f"{sentence(packages[0].concern.name)}: {count if jobs[1:] else ''}{state}{waiting}."
@@ -69,7 +71,7 @@ def _what_to_do(lead: Package, ship: ShipContext) -> str:
     if lead.is_late and lead.waiting_for_spares:
         return "Chase the spares."
     if lead.is_late and lead.importance == "life-limited":
-        return "Renew now."
+        return "Renew them now."
     if lead.is_late:
         return "Fix a date for it." if lead.is_overhaul else "Have it done now."
     if lead.is_survey:
@@ -91,7 +93,11 @@ def _sisters(lead: Package, ship: ShipContext) -> str:
             jobs = (job for job in logs.planned_jobs(unit, ship.on) if job.due.overdue_when_listed)
             if any(likeness_of(job.listed, unit.type) == likeness for job in jobs):
                 late[unit.vessel].append(unit.name)
-    ships = [f"{name_of(vessel)} ({listed(sorted(units), 3)})" for vessel, units in sorted(late.items())]
+    ships = []
+    for vessel, units in sorted(late.items()):
+        listed_on = ship.equipment.fleet.listed_on(vessel)
+        when = f", by her list of {day(listed_on)}" if listed_on else ""
+        ships.append(f"{name_of(vessel)} ({listed(sorted(units), 3)}{when})")
     return f"The same work is late on {listed(ships, 4)}." if ships else ""
 
 
@@ -124,9 +130,8 @@ def _why(matter: Matter, packages: Sequence[Package], ship: ShipContext) -> list
     if matter.lead.origin == Origin.SHORTENED:
         said.append("That is at the shorter interval that is advised.")
     if lead.is_overhaul:
-        said.append(
-            f"It takes {'an assumed ' * lead.effort.hours_are_assumed}{about(lead.man_hours)} man-hours."
-        )
+        assumed = "an assumed " if lead.effort.hours_are_assumed else ""
+        said.append(f"{'Each' if packages[1:] else 'It'} takes {assumed}{about(lead.man_hours)} man-hours.")
     remarks = [f"'{' '.join(text.split())}'" for text in lead.remarks[:_REMARKS_QUOTED]]
     if remarks and lead.is_late:
         said.append(f"The crew wrote {listed(remarks)}.")
@@ -149,8 +154,9 @@ def _both_in_doubt(matter: Matter, ship: ShipContext) -> tuple[str, str]:
         return "", deferral.in_doubt_in_words(in_doubt)
     count = len(in_doubt) + 1
     of = len(ship.partners_of(lead.unit)) + 1
-    how_many = "Both" if count == of == 2 else f"{count} of the {of}"
-    return f"{how_many} are in doubt.", deferral.in_doubt_in_words(in_doubt)
+    how_many = "Both" if count == of == 2 else f"{count} of her {of}"
+    group = ship.known.logs.proposer.group_for(ship.units[lead.unit]).name
+    return f"{how_many} {group} are in doubt.", deferral.in_doubt_in_words(in_doubt)
 
 
 def action_for(matter: Matter, ship: ShipContext) -> Action:
@@ -169,7 +175,7 @@ def action_for(matter: Matter, ship: ShipContext) -> Action:
     return Action(
         kind="overhaul" if lead.is_overhaul else kind,
         text=" ".join(filter(None, [what, how_many, _what_to_do(lead, ship)])),
-        date=ship.on if lead.is_late else None,
+        date=ship.on if lead.is_late else lead.order_by and max(lead.order_by, ship.on),
         worth=_worth(matter, ship),
         sure=sure,
         why=" ".join(filter(None, [*_why(matter, packages, ship), in_doubt])),

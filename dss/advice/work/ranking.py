@@ -52,7 +52,7 @@ def _lateness(package: Package, ship: ShipContext) -> float:
     if seems_stale(package, ship):
         return 0.25
     if package.importance == "life-limited":
-        share = max(share, _CLEARLY_LATE)  # a life has no tolerance
+        share += _CLEARLY_LATE  # a life has no tolerance
     lateness = 0.5 + 0.5 * min(share / _CLEARLY_LATE, 1) + 0.2 * min(share, 1)
     return 1.5 * lateness if package.waiting_for_spares else lateness
 

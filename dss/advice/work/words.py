@@ -1,7 +1,7 @@
 """A package in words, and the rows of her lists that stand behind it."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from dss.advice.packages import Package
 from dss.advice.tasks import Task
@@ -71,7 +71,7 @@ def job_rows(jobs: Iterable[PlannedJob], on: dt.date) -> Rows:
 
 def evidence(tasks: Iterable[Task], on: dt.date) -> Rows:
     """The rows behind some tasks."""
-    rows = []
+    rows: list[Mapping[str, object]] = []
     for task in tasks:
         defect = task.defect
         if task.package:

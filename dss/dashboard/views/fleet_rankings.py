@@ -18,7 +18,7 @@ from dss.reports.fleet_summary import FleetSummary
 from dss.workspace.hand_built import HandBuilt, SystemRow
 from dss.workspace.ships import Ship
 
-_ACTIONS_IN_SIGHT = 4
+_WARNINGS_IN_SIGHT = 4
 _MOST_SHIPS = 12
 _MOST_SYSTEMS = 8
 _MOST_HAND_BUILT = 40
@@ -84,8 +84,8 @@ def _systems(ships: Sequence[Ship]) -> None:
 
 def to_do(fleet: FleetSummary) -> None:
     """The top few actions of all ships, and the summary that holds them."""
-    ship_actions.show(fleet.actions, first_to_do(fleet), _ACTIONS_IN_SIGHT, with_vessel=True)
-    parts.warnings(fleet.set_aside[:_ACTIONS_IN_SIGHT])
+    ship_actions.show(fleet.actions, first_to_do(fleet), with_vessel=True)
+    parts.warnings(fleet.set_aside[:_WARNINGS_IN_SIGHT])
     parts.download("Download the fleet's summary", "fleet-summary.html", lambda: one_page(fleet))
 
 

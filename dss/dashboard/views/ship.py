@@ -1,4 +1,4 @@
-"""One ship: what to do aboard, her three answers, her risk, and the jobs that are due."""
+"""One ship: what to do aboard, her three answers, and her risk."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -18,6 +18,7 @@ from dss.dashboard.views import (
     ship_advice,
     ship_lists,
     ship_particulars,
+    ship_remarks,
     ship_review,
     ship_risk,
 )
@@ -26,8 +27,6 @@ from dss.presentation import overview as shown
 from dss.presentation.attention import name_of
 from dss.presentation.wording import day
 from dss.reports import ship as whole
-
-_ACTIONS_IN_SIGHT = 4
 
 
 def _cards(advice: ShipAdvice) -> None:
@@ -43,7 +42,7 @@ def _cards(advice: ShipAdvice) -> None:
 
 def _advice(vessel: str) -> None:
     advice = ship_advice.advised(vessel)
-    ship_actions.show(advice.actions, advice.no_action, _ACTIONS_IN_SIGHT)
+    ship_actions.show(advice.actions, advice.no_action)
     for why in advice.set_aside.values():
         st.warning(parts.without_flags(why))
     _cards(advice)
@@ -65,7 +64,6 @@ def _overview(vessel: str) -> None:
     _route(vessel, overview.on)
     risk = st.container()
     parts.figures(headlines.ship_figures(overview))
-    ship_lists.jobs(overview, vessel)
     parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
     ahead = st.container()
     findings.worst_units(overview)
@@ -82,7 +80,13 @@ def _overview(vessel: str) -> None:
 
 def views() -> dict[str, Callable[[str], None]]:
     """Each tab's title -> the function that shows it for a vessel."""
-    lists = {"Overview": _overview, "Done": ship_lists.done, "Queries": ship_lists.open_queries}
+    lists = {
+        "Overview": _overview,
+        "Jobs": ship_lists.jobs,
+        "Done": ship_lists.done,
+        "Remarks": ship_remarks.show,
+        "Queries": ship_lists.open_queries,
+    }
     advisors = {title: partial(ship_advice.tab, name) for name, title in ship_actions.tab_titles().items()}
     return {**lists, **advisors, "Review": ship_review.show}
 

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dss.advice.ship_advice import ORDER, ShipAction, title_of
-from dss.advising import Advisor
+from dss.advising import MOST_ACTIONS, Advisor
+from dss.answer import Answer
+from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown, services
 from dss.presentation.attention import name_of
+from dss.presentation.wording import counted
 
-_OTHER_TABS = ("Overview", "Done", "Queries", "Review")
-_MOST_FOLDED = 40
+_OTHER_TABS = ("Overview", "Jobs", "Done", "Remarks", "Queries", "Review")
+_ICONS = {"urgent": ":material/priority_high:"}
 
 
 def tab_titles() -> dict[str, str]:
@@ -27,29 +30,33 @@ def tab_titles() -> dict[str, str]:
 
 
 def _line(place: int, action: ShipAction, with_vessel: bool) -> None:
-    words, where = st.columns([6, 1], vertical_alignment="center")
+    """One line, which opens to its reasons and its rows."""
     whose = f"{name_of(action.vessel)}: " if with_vessel else ""
-    when = f" {action.when}." if action.when else ""
-    reasons = markdown(f"{action.why} {action.sure}")
-    line = f"**{place}\\. {markdown(whose + action.text)}** {markdown(f'{when} {action.worth}')}"
-    words.markdown(f"{line}  \n:gray[:small[{reasons}]]" if reasons else line)
-    tab = tab_titles().get(action.see)
-    if tab:
-        with where:
-            link("ship", "See why", vessel=action.vessel, show=tab, about=action.unit)
+    label = f"**{place}\\.** {markdown(whose + action.text)}"
+    icon = _ICONS.get(action.priority)
+    fold = st.expander(label, key=f"action {action.vessel} {action.id}", icon=icon, on_change="rerun")
+    with fold:
+        when = f"{action.when}." if action.when else ""
+        st.markdown(markdown(f"{when} {action.worth} {action.why}"))
+        st.caption(markdown(action.sure))
+        if fold.open:
+            parts.tables({f"The rows behind action {place}": action.rows})
+        tab = tab_titles().get(action.see)
+        if tab:
+            link("ship", f"Open {tab}", vessel=action.vessel, show=tab, about=action.unit)
 
 
-def show(to_do: Sequence[ShipAction], if_none: str, in_sight: int, with_vessel: bool = False) -> None:
-    """The first few actions, with the rest in a fold."""
+@st.fragment
+def show(to_do: Sequence[ShipAction], if_none: str, with_vessel: bool = False) -> None:
+    """The first ten actions. Opening one runs only this part of the page again."""
     if not to_do:
-        st.subheader(if_none, anchor=False)
+        finding, _, checked = if_none.partition(". ")
+        parts.finding(Answer(f"{finding.rstrip('.')}.", [checked] if checked else []))
         return
     st.subheader("What to do", anchor=False, help=ORDER)
-    with st.container(border=True, gap="xsmall"):
-        for place, action in enumerate(to_do[:in_sight], 1):
+    with st.container(gap="xsmall"):
+        for place, action in enumerate(to_do[:MOST_ACTIONS], 1):
             _line(place, action, with_vessel)
-        rest = to_do[in_sight : in_sight + _MOST_FOLDED]
-        if rest:
-            with st.expander(f"{len(rest)} more"):
-                for place, action in enumerate(rest, in_sight + 1):
-                    _line(place, action, with_vessel)
+    if to_do[MOST_ACTIONS:]:
+        where = "on the ships' own pages" if with_vessel else "on her tabs, and in her workbook"
+        st.caption(f"{counted(len(to_do) - MOST_ACTIONS, 'lesser action is', 'lesser actions are')} {where}.")

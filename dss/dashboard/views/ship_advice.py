@@ -10,6 +10,8 @@ from dss.dashboard.views import ship_particulars
 from dss.errors import blaming
 from dss.workspace.models import ModelFile
 
+_SHORT_SUBJECT = 36
+
 
 def advised(vessel: str) -> ShipAdvice:
     """A vessel's advice, on the day that the page shows."""
@@ -30,7 +32,11 @@ def _chosen_case(answer: Answer, name: str) -> Answer:
     if wanted and wanted not in subjects:
         st.query_params["about"] = next((each for each in subjects if wanted in each), subjects[0])
     subject = parts.chosen(
-        "Look at", "about", subjects, carried=False, width=300 if answer.finding else "stretch"
+        "Look at",
+        "about",
+        subjects,
+        carried=False,
+        width=300 if max(map(len, subjects)) < _SHORT_SUBJECT else "stretch",
     )
     with blaming(f"the advisor '{name}'"):
         return parts.computed("case", lambda run: checked_answer(answer.cases[subject]()))

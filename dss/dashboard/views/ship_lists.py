@@ -1,12 +1,12 @@
 """What a ship's own lists say: the jobs that are late or due, what was done, and the queries on them."""
 
 import datetime as dt
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from dss.analyses.jobs_due import SOON_DAYS, DueJob, is_due_soon
-from dss.analyses.overview import Overview
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.parts import markdown, services
@@ -17,9 +17,11 @@ from dss.ship.jobs import JobState
 _DONE_LATELY = dt.timedelta(7)
 
 
-def jobs(overview: Overview, vessel: str) -> None:
-    """Overdue jobs, with the routines apart, and those that are postponed or soon due."""
+def jobs(vessel: str) -> None:
+    """Her rows one by one: those overdue, with the routines apart, and those postponed or soon due."""
+    overview = services().overview(vessel)
     on = overview.on
+    parts.finding(replace(equipment.job_list(overview.jobs, on), details=()))
     overdue = [job for job in overview.jobs if job.overdue and not job.is_late_routine]
     routines = [job for job in overview.jobs if job.is_late_routine]
     postponed = [job for job in overview.jobs if job.state == JobState.POSTPONED and not job.overdue]
@@ -70,5 +72,5 @@ def open_queries(vessel: str) -> None:
         parts.download_table("The sheet for the chief engineer", name, sheet, "Queries")
     for place, (title, rows) in enumerate(answer.tables.items()):
         with st.expander(markdown(title), expanded=place == 0):
-            parts.wrapped_table(parts.one_page(without_vessel(rows), title))
+            parts.wrapped_table(parts.one_page(parts.searched(without_vessel(rows), title), title))
     parts.method(answer)

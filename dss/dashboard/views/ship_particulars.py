@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dss.advice.context import ShipContext
+from dss.advice.work import listing
 from dss.dashboard import parts
 from dss.dashboard.parts import markdown, services
+from dss.descriptions import IMPORTANCES
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.model.schema import MAX_PEOPLE
@@ -131,6 +133,17 @@ def control(key: str, ship: ShipContext) -> None:
         ticked = [port for port in ports if ports[port]]
         st.multiselect(
             "Ports with a workshop, for all ships", list(ports), ticked, **_saving(key, ports, tick)
+        )
+    elif key.startswith("importance."):
+        label = key.partition(".")[2]
+        stands = listing.package_named(label, ship).importance
+
+        def correct(importance: str) -> None:
+            listing.correct_importance(services().settings, ship, label, importance)
+
+        saving = _saving(key, stands, correct)
+        st.selectbox(
+            "Its importance, on all sisters", IMPORTANCES, IMPORTANCES.index(stands), width=220, **saving
         )
     elif key == "keeps_watches":
         now = ship.particulars.keeps_watches

@@ -1,0 +1,141 @@
+"""Each engine as cylinders by parts, coloured by the share of the interval that is used."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dss.advice.context import ShipContext
+from dss.advice.package_titles import interval_in_words, without_position
+from dss.advice.work.words import state_of
+from dss.advising import Action
+from dss.analyses.planned_jobs import PlannedJob
+from dss.answer import Answer, Chart
+from dss.presentation import charts as draw
+from dss.presentation.wording import listed
+
+_FEWEST_CYLINDERS = 3
+_REDDEST = 1.1
+_COLOURS = [
+    (0.0, "#dcefe6"),
+    (0.7 / _REDDEST, "#9fd0b8"),
+    (0.9 / _REDDEST, "#f6d98a"),
+    (1 / _REDDEST, "#f0a64a"),
+    (1.0001 / _REDDEST, "#ee8272"),
+    (1.0, "#e2604c"),
+]
+METHOD = [
+    "A row is a numbered part with one interval. Each cell gives the share of that interval which has passed "
+    "since the job was last done, by her counters. Where a part has several such jobs, it is the one "
+    "furthest on. Daily to monthly routines and survey items are left out.",
+]
+
+
+class Cell(NamedTuple):
+    """One part of one cylinder."""
+
+    used: float
+    job: PlannedJob
+
+
+Grid = dict[str, dict[int, Cell]]
+"""A part and its interval -> a cylinder's number -> its cell."""
+
+
+def _share_used(job: PlannedJob, ship: ShipContext) -> float | None:
+    due = job.due
+    if due.interval_hours and due.hours_left is not None:
+        return max(1 - due.hours_left / due.interval_hours, 0.0)
+    if due.interval_days and due.due:
+        return max(1 - (due.due - ship.on).days / due.interval_days, 0.0)
+    return None
+
+
+def grid_of(unit: str, ship: ShipContext) -> Grid:
+    """An engine's parts that are numbered by cylinder, those with the longest interval first."""
+    grid: Grid = defaultdict(dict)
+    for job in sorted(ship.jobs_of(unit), key=lambda each: -(each.due.interval_hours or 0)):
+        used = _share_used(job, ship)
+        cylinder = job.due.position
+        if used is None or not cylinder or job.due.is_routine or job.listed.is_on_survey_list:
+            continue
+        part = without_position(job.listed.part or job.listed.title)
+        row = grid[f"{part}, {interval_in_words(job.listed)}".casefold()]
+        if cylinder not in row or used > row[cylinder].used:
+            row[cylinder] = Cell(used, job)
+    return {_label(row): row for row in grid.values() if len(row) >= _FEWEST_CYLINDERS}
+
+
+def _label(row: dict[int, Cell]) -> str:
+    job = row[min(row)].job.listed
+    return f"{without_position(job.part or job.title)}, {interval_in_words(job)}"
+
+
+def _picture(unit: str, grid: Grid, ship: ShipContext) -> Chart:
+    cylinders = sorted({number for row in grid.values() for number in row})
+    cells = [[row.get(number) for number in cylinders] for row in grid.values()]
+
+    def hover(cell: Cell) -> str:
+        job = cell.job
+        return str(draw.text(f"{job.due.code} {job.listed.title[:60]}: {state_of(job, ship.on)}"))
+
+    heatmap = {
+        "type": "heatmap",
+        "x": [f"No.{number}" for number in cylinders],
+        "y": list(map(draw.text, grid)),
+        "z": [[cell and round(cell.used, 3) for cell in row] for row in cells],
+        "text": [[_in_percent(cell) if cell else "" for cell in row] for row in cells],
+        "hovertext": [[hover(cell) if cell else "" for cell in row] for row in cells],
+        "texttemplate": "%{text}",
+        "textfont": {"color": "#1b1f24"},
+        "hoverinfo": "text",
+        "colorscale": _COLOURS,
+        "zmin": 0,
+        "zmax": _REDDEST,
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+    axes = {
+        "xaxis": {"type": "category", "side": "top", "showgrid": False},
+        "yaxis": {"type": "category", "autorange": "reversed", "dtick": 1, "showgrid": False},
+    }
+    margin = {"t": 70, "b": 10, "l": 10, "r": 10}
+    return draw.chart(unit, "", "", [heatmap], height=100 + 24 * len(grid), margin=margin, **axes)
+
+
+def _in_percent(cell: Cell) -> str:
+    """Rounded so that only what is past its interval reads as over 99%."""
+    return f"{max(cell.used, 1.01) if cell.used > 1 else min(cell.used, 0.99):.0%}"
+
+
+def _finding(grids: dict[str, Grid]) -> str:
+    past = [unit for unit, grid in grids.items() if any(cell.used > 1 for cell in _cells(grid))]
+    if not past:
+        return "No numbered part of her engines is past its interval."
+    return f"Parts of {listed(past)} are past their intervals."
+
+
+def _cells(grid: Grid) -> Sequence[Cell]:
+    return [cell for row in grid.values() for cell in row.values()]
+
+
+def answer(ship: ShipContext) -> Answer | None:
+    """A picture of each engine whose job list goes by cylinder."""
+    naming = ship.known.logs.naming
+    engines = [unit for unit in ship.units if naming.is_engine(unit)]
+    engines.sort(key=lambda unit: len(ship.partners_of(unit)))  # the main engine has none
+    grids = {unit: grid for unit in engines if (grid := grid_of(unit, ship))}
+    if not grids:
+        return None
+    return Answer(
+        _finding(grids),
+        ["Each cell is the share of the interval used: amber from 90%, and red beyond it."],
+        charts=[_picture(unit, grid, ship) for unit, grid in grids.items()],
+        method=METHOD,
+        printed=[],
+    )
+
+
+def actions(ship: ShipContext) -> list[Action]:
+    """No action of its own: the work list raises what is late."""
+    return []

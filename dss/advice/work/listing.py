@@ -1,0 +1,87 @@
+"""The packages of the coming months as a plain list, and the correction of a package's importance."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from dss.advice.context import ShipContext
+from dss.advice.packages import Package
+from dss.advice.work import words
+from dss.answer import Answer, Rows
+from dss.descriptions import IMPORTANCES
+from dss.errors import InputError, suggest
+from dss.presentation.wording import counted, sentence
+from dss.ship.due_dates import months_after
+from dss.ship.job_types import likeness_of
+from dss.workspace.settings import Settings
+
+_MOST_MONTHS = 600
+
+
+def packages_within(months: int, ship: ShipContext) -> list[Package]:
+    """Her packages that are overdue, or due within so many months."""
+    if not 0 <= months <= _MOST_MONTHS:
+        raise InputError(f"months is {months}. Give from 0 to {_MOST_MONTHS}.")
+    until = months_after(ship.on, months)
+    return [package for package in ship.packages if package.overdue or package.due <= until]
+
+
+def package_named(name: str, ship: ShipContext) -> Package:
+    """A package by its label, or by the code of any of its jobs."""
+    for package in ship.packages:
+        if name == words.label_of(package) or name.casefold() in map(str.casefold, package.codes):
+            return package
+    for unit, packer in ship.packers.items():  # a routine is in no package until it is late
+        for job in ship.jobs_of(unit):
+            if job.due.due and job.due.code.casefold() == name.casefold():
+                return packer.package([job])
+    codes = [code for package in ship.packages for code in package.codes]
+    raise InputError(
+        f"{ship.vessel or 'the vessel'} has no job '{name}' with a due date. {suggest(name, codes)}"
+    )
+
+
+def correct_importance(settings: Settings, ship: ShipContext, name: str, importance: str) -> None:
+    """Gives a package an importance, through the named or main job and any job that stood higher."""
+    if importance not in IMPORTANCES:
+        raise InputError(f"there is no importance '{importance}'. {suggest(importance, IMPORTANCES)}")
+    package = package_named(name, ship)
+    packer = ship.packers[package.unit]
+    named = [job for job in package.jobs if job.due.code.casefold() == name.casefold()] or [package.main]
+    rank = IMPORTANCES.index(importance)
+    higher = [job for job in package.jobs if IMPORTANCES.index(packer.importance_of(job)) < rank]
+    settings.importance({likeness_of(job.listed, packer.unit.type) for job in (*named, *higher)}, importance)
+
+
+def package_rows(packages: Sequence[Package], on: dt.date) -> Rows:
+    """A row for each package."""
+    return [
+        {
+            "Vessel": package.vessel,
+            "Unit": package.unit,
+            "Work": package.title,
+            "Importance": sentence(package.importance),
+            "Due": package.due,
+            "Now": sentence(words.state_of(package.main, on)),
+            "Jobs": len(package.jobs),
+            "Code": package.main.due.code,
+            "Waiting for spares": package.waiting_for_spares,
+        }
+        for package in packages
+    ]
+
+
+def answer(packages: Sequence[Package], months: int, on: dt.date) -> Answer:
+    """The late packages and the overhauls to come. The rest are only counted."""
+    late = [package for package in packages if package.overdue]
+    late.sort(key=lambda package: (IMPORTANCES.index(package.importance), -package.man_hours))
+    coming = [package for package in packages if not package.overdue]
+    larger = [package for package in coming if package.is_overhaul or package.importance == "life-limited"]
+    jobs = sum(len(package.jobs) for package in late)
+    return Answer(
+        f"{counted(len(late), 'piece of work is', 'pieces of work are')} late, with {counted(jobs, 'job')}.",
+        [f"{len(coming):,} more fall due in {counted(months, 'month')}, without routines."],
+        tables={
+            "Late": package_rows(late, on),
+            "Overhauls and life limits to come": package_rows(larger, on),
+        },
+    )
