@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any, get_args, get_type_hints
@@ -39,16 +39,12 @@ class Candidate:
         return self.origin != BUILT_IN and not self.name.lower().endswith(".toml")
 
 
-def _load_point(name: str, value: str) -> object:
-    return EntryPoint(name, value, "dss").load()
-
-
 def _installed() -> list[Candidate]:
     found = []
     for point in entry_points(group="dss"):
         package, version = (point.dist.name, point.dist.version) if point.dist else ("unknown", "0")
         origin = BUILT_IN if package == "ship-dss" else f"package {package}"
-        found.append(Candidate(point.name, version, origin, partial(_load_point, point.name, point.value)))
+        found.append(Candidate(point.name, version, origin, point.load))
     # Ours come first, so that a stranger's plugin cannot take one of their names.
     return sorted(found, key=lambda each: (each.origin != BUILT_IN, each.name))
 

@@ -11,6 +11,18 @@ from dss.files import parse_toml
 from dss.hooks import hookimpl
 
 FORMAT = 1
+_SECTIONS = {
+    "component_types": ComponentType,
+    "system_templates": SystemTemplate,
+    "log_formats": LogFormat,
+    "practices": Practice,
+}
+_BLANKS: dict[type, dict[str, Any]] = {
+    ComponentType: {"source": ""},
+    UnitGroup: {"takes": []},
+    Practice: {"figures": {}},
+}
+"""What stands for a needed key that is left out, so that the contract's check can name the cure."""
 
 
 def _only(table: Any, known: list[str]) -> dict[str, Any]:
@@ -26,63 +38,39 @@ def _keys(description: type) -> list[str]:
     return [each.name for each in fields(description) if each.name != "name"]
 
 
-def _state(name: str, table: Mapping[str, Any]) -> State:
-    given = _only(table, _keys(State))
-    given["moves"] = [Move(**_only(move, _keys(Move))) for move in given.get("moves", [])]
-    return State(name, **given)
-
-
-def _component_type(name: str, table: Mapping[str, Any]) -> ComponentType:
-    with at(f"component_types.{name}"):
-        given = _only(table, _keys(ComponentType))
-        given.setdefault("source", "")
-        given["states"] = [_state(*item) for item in table.get("states", {}).items()]
-        return ComponentType(name=name, **given)
-
-
-def _unit_group(name: str, table: Mapping[str, Any]) -> UnitGroup:
-    with at(f"groups.{name}"):
-        given = _only(table, _keys(UnitGroup))
-        given.setdefault("takes", [])
-        return UnitGroup(name=name, **given)
-
-
-def _system_template(name: str, table: Mapping[str, Any]) -> SystemTemplate:
-    with at(f"system_templates.{name}"):
-        given = _only(table, _keys(SystemTemplate))
-        groups = given.get("groups", {})
-        if not isinstance(groups, dict):
+def _described(kind: type, name: str, table: Any) -> Any:
+    """A description from its table, with the descriptions that it holds."""
+    given = _BLANKS.get(kind, {}) | _only(table, _keys(kind))
+    if kind is State:
+        given["moves"] = [Move(**_only(move, _keys(Move))) for move in given.get("moves", [])]
+    elif kind is ComponentType:
+        given["states"] = [_described(State, *item) for item in given.get("states", {}).items()]
+    elif kind is SystemTemplate:
+        if not isinstance(given.get("groups", {}), dict):
             raise InputError(
                 f'give each group a table with its name: [system_templates."{name}".groups.pumps]'
             )
-        given["groups"] = [_unit_group(*item) for item in groups.items()]
-        return SystemTemplate(name=name, **given)
+        given["groups"] = _section(given, "groups", UnitGroup)
+    return kind(name=name, **given)
 
 
-def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:
-    with at(f"log_formats.{name}"):
-        return LogFormat(name=name, **_only(table, _keys(LogFormat)))
-
-
-def _practice(name: str, table: Mapping[str, Any]) -> Practice:
-    with at(f"practices.{name}"):
-        return Practice(name=name, **{"figures": {}, **_only(table, _keys(Practice))})
+def _section(parent: Mapping[str, Any], section: str, kind: type) -> list[Any]:
+    described = []
+    for name, table in parent.get(section, {}).items():
+        with at(f"{section}.{name}"):
+            described.append(_described(kind, name, table))
+    return described
 
 
 def from_toml(text: str) -> object:
     """An object with the same hooks that a Python plugin would have."""
-    document = _only(
-        parse_toml(text), ["format", "component_types", "system_templates", "log_formats", "practices"]
-    )
+    document = _only(parse_toml(text), ["format", *_SECTIONS])
     if document.get("format") != FORMAT:
         raise InputError(f"this release reads format = {FORMAT}. Put that line first, or upgrade ship-dss.")
-    types = [_component_type(*item) for item in document.get("component_types", {}).items()]
-    templates = [_system_template(*item) for item in document.get("system_templates", {}).items()]
-    formats = [_log_format(*item) for item in document.get("log_formats", {}).items()]
-    practices = [_practice(*item) for item in document.get("practices", {}).items()]
+    found = {section: _section(document, section, kind) for section, kind in _SECTIONS.items()}
     return SimpleNamespace(
-        dss_practices=hookimpl(lambda: practices),
-        dss_component_types=hookimpl(lambda: types),
-        dss_system_templates=hookimpl(lambda: templates),
-        dss_log_formats=hookimpl(lambda: formats),
+        dss_practices=hookimpl(lambda: found["practices"]),
+        dss_component_types=hookimpl(lambda: found["component_types"]),
+        dss_system_templates=hookimpl(lambda: found["system_templates"]),
+        dss_log_formats=hookimpl(lambda: found["log_formats"]),
     )
