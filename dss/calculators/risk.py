@@ -79,7 +79,6 @@ class RiskPlan:
     risk_limit: float | None
     parts: list[PartRisk]
     work: list[Job]
-    next_workshop: str | None
     due_before_next_workshop: int
     notes: list[str]
     method: str = "exact, on each family as fitted"
@@ -258,7 +257,6 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
     for number, part in enumerate(model.parts, 1):
         with at(f"parts[{number}] ({part.unit} {part.part})"):
             parts.append(_assess(part, model, evidence.for_model(model.follows_log), timeline))
-    first = next(iter(timeline.workshops(0)), None) if timeline else None
     return RiskPlan(
         start=timeline.start.date() if timeline else today,
         end=timeline.date(timeline.end) if timeline else None,
@@ -266,7 +264,6 @@ def plan_by_risk(model: Model, evidence: Evidence, route: Route | None, today: d
         risk_limit=model.risk.risk_limit,
         parts=parts,
         work=_work_list(parts, model.risk.group_within_days),
-        next_workshop=first.port if first else None,
         due_before_next_workshop=sum(part.status in (OVERDUE, OUT_OF_REACH) for part in parts),
         notes=_notes(parts, timeline),
     )

@@ -70,7 +70,6 @@ class Distribution:
 
     percentiles: dict[str, Estimate]
     bars: list[tuple[float, float, float]]
-    share_zero: float
 
 
 def distribution(
@@ -105,4 +104,4 @@ def distribution(
         reach = highs[min(int(np.searchsorted(running, total - 0.002 * (total - zeros))), len(used))]
         shares, edges = np.histogram(np.minimum(means[1:], reach), 24, (0, reach), weights=counts[1:] / total)
         bars = list(zip(edges[:-1].tolist(), edges[1:].tolist(), shares.tolist(), strict=True))
-    return Distribution(percentiles, bars, float(zeros / total))
+    return Distribution(percentiles, bars)

@@ -135,7 +135,7 @@ def _fit(family: FailureModel, lives: Lives, chosen: bool) -> Fit | LeftOut:
         bounds=best.bounds(),
         log_likelihood=best.log_likelihood,
         aicc=aicc,
-        b10_hours=best.estimate(lambda values: float(Life(family, values).quantile(0.1)), positive=True),
+        b10_hours=best.estimate(lambda values: float(Life(family, values).quantile(0.1))),
         hazard=_hazard_in_words(family, best, float(used.hours.max())),
         failures=used.failures,
         thin=used.failures < THIN_BELOW,

@@ -70,19 +70,18 @@ class Maximum:
         high = self.space.values(self.free + margin)
         return {name: Estimate(value, low[name], high[name]) for name, value in self.values.items()}
 
-    def estimate(self, figure: Callable[[Values], float], positive: bool = False) -> Estimate:
-        """A figure's interval by the delta method, on its logarithm if it is always positive."""
+    def estimate(self, figure: Callable[[Values], float]) -> Estimate:
+        """The interval of a figure that is always positive, by the delta method on its logarithm."""
 
         def at(free: Array) -> float:
-            value = figure(self.space.values(free))
-            return math.log(max(value, 1e-300)) if positive else value
+            return math.log(max(figure(self.space.values(free)), 1e-300))
 
         slopes = np.array(
             [at(self.free + step) - at(self.free - step) for step in 1e-5 * np.eye(len(self.free))]
         )
         margin = Z95 * math.sqrt(max(slopes @ self.covariance @ slopes, 0)) / 2e-5
         ends = [at(self.free) + side * margin for side in (0, -1, 1)]
-        return Estimate(*(math.exp(min(end, 700)) if positive else end for end in ends))
+        return Estimate(*(math.exp(min(end, 700)) for end in ends))
 
     def edge(self) -> list[Values]:
         """Where each parameter reaches each of its bounds, with the others at their likeliest there."""

@@ -79,7 +79,7 @@ def fit_trend(spans: Sequence[Span]) -> Trend | None:
     return Trend(
         shape=best.values["shape"],
         scale=scale(best.values),
-        bounds={"shape": best.bounds()["shape"], "scale": best.estimate(scale, positive=True)},
+        bounds={"shape": best.bounds()["shape"], "scale": best.estimate(scale)},
         laplace=laplace,
         p_value=math.erfc(abs(laplace) / math.sqrt(2)),
         significant=significant,

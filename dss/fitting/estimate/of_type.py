@@ -40,7 +40,6 @@ class Summary:
     type: str
     vessel: str
     failures: int
-    own_failures: int
     running_hours: float
     wear: Wear
     chance_of_wear: float
@@ -50,7 +49,6 @@ class Summary:
     """The MTBF in service, as the type is now overhauled."""
     repair_hours: Estimate
     repairs_logged: int
-    overhaul_hours: float | None
     shares: Shares
     prior: str
     parameters: Mapping[str, float]
@@ -137,12 +135,10 @@ class TypeEstimate:
         """The estimate as the Refit page shows it, for one vessel or for all."""
         pool = self.pool
         ship = self._ship(vessel)
-        own = [chain for unit in self._logs if unit.ship == ship for chain in unit.chains]
         return Summary(
             type=pool.name,
             vessel=vessel,
             failures=pool.failures,
-            own_failures=sum(chain.failures for chain in own),
             running_hours=pool.hours,
             wear=self.wear,
             chance_of_wear=pool.chance_of_wear,
@@ -151,7 +147,6 @@ class TypeEstimate:
             hours_between_failures=_middle(1 / pool.usual_rates(ship)),
             repair_hours=Estimate.of(self.repair_hours),
             repairs_logged=self.repairs_logged,
-            overhaul_hours=pool.habits.overhaul_hours,
             shares=pool.shares(ship),
             prior=pool.prior.source,
             parameters=self.typical(self.of_any(vessel, "")),

@@ -79,10 +79,6 @@ class UnitDraws:
         """The extra rate of a unit that keeps failing, in the draws where the last repair did cure it."""
         return self.trouble_rate / TROUBLE_FACTOR * self.keeps_failing
 
-    def hazard(self, earlier: Array, later: Array) -> Array:
-        """The failures to be expected between two ages, in each draw."""
-        return np.asarray((later / self.scale) ** self.shape - (earlier / self.scale) ** self.shape)
-
 
 def _kernel(sigma: float, shift: float = 0.0) -> Array:
     """The chance of each rate (columns) for a member of a group with a given rate (rows)."""
