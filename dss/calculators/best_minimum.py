@@ -9,6 +9,7 @@ import numpy as np
 
 from dss.analyses.costs import Pricing
 from dss.calculators.overhauls import Index, Pair, walk_to_minimum
+from dss.calculators.search import Lowest
 from dss.descriptions import Array, OverhaulPolicy
 
 HIGHEST_MINIMUM = 0.999
@@ -30,14 +31,6 @@ class Search:
 THOROUGH = Search(first_points=2001, rounds=7, jumps=2000, cuts=4)
 QUICK = Search(first_points=1001, rounds=1, jumps=20, cuts=50)
 """A rough search, for the many points of a chart."""
-
-
-@dataclass(frozen=True)
-class Best:
-    """The minimum reliability that costs least, and that cost."""
-
-    minimum: float
-    cost: float
 
 
 @dataclass(frozen=True)
@@ -84,11 +77,11 @@ class Tried:
 
 def best_minimum(
     pair: Pair, policy: OverhaulPolicy, prices: Pricing, search: Search = THOROUGH
-) -> Best | None:
-    """The cheapest minimum, or None if the policy can keep none that the model allows."""
+) -> Lowest | None:
+    """The cheapest minimum and its cost, or None if the policy can keep none that the model allows."""
     first = np.linspace(pair.written.lowest_minimum, HIGHEST_MINIMUM, search.first_points)
     tried = Tried.of(pair, policy, prices, first)
     for _ in range(search.rounds):
         tried = tried.joined(Tried.of(pair, policy, prices, tried.worth_trying(search)))
-    best = Best(float(tried.minimums[tried.best]), float(tried.costs[tried.best]))
-    return best if np.isfinite(best.cost) else None
+    best = Lowest(float(tried.minimums[tried.best]), float(tried.costs[tried.best]))
+    return best if np.isfinite(best.value) else None

@@ -7,7 +7,6 @@ Khan and Haddara (2003), Risk-based maintenance (RBM).
 import datetime as dt
 import math
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from dss.descriptions import SCORES
 from dss.errors import InputError, at
@@ -17,7 +16,7 @@ from dss.model.life import Life
 from dss.model.reading import checked
 from dss.model.same_units import part_as_meant, present_age
 from dss.model.schema import Model, Part, Route, Symptom
-from dss.model.timeline import DOCKING, Timeline, lay_out
+from dss.model.timeline import DOCKING, Call, Timeline, lay_out
 
 OVERDUE = "overdue"
 OUT_OF_REACH = "no workshop in time"
@@ -104,28 +103,21 @@ def _interval_bounds(life: Life, probability: float) -> Estimate | None:
     return Estimate(value, min(middle[0], value), max(middle[-1], value))
 
 
-class _Stop(NamedTuple):
-    """A place where a job can be done, and the hours until then."""
-
-    port: str
-    hours: float
-
-
 def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> PartRisk:
     """Adds when the part falls due, and the last workshop before that."""
     remaining = row.remaining_hours or 0.0
-    stops = [_Stop(call.port, call.arrives) for call in timeline.workshops(part.overhaul_hours)]
+    stops = timeline.workshops(part.overhaul_hours)
     if timeline.ends_in_dock:
-        stops.append(_Stop(DOCKING, timeline.end))
+        stops.append(Call(DOCKING, arrives=timeline.end, leaves=math.inf, miles=math.nan, workshop=True))
     if stops:
-        chance = life.cdf(timeline.running(part.runs, stops[0].hours), row.age_hours or 0.0)
-        days = frozenset(timeline.date(stop.hours) for stop in stops)
+        chance = life.cdf(timeline.running(part.runs, stops[0].arrives), row.age_hours or 0.0)
+        days = frozenset(timeline.date(stop.arrives) for stop in stops)
         row = replace(row, chance_before_next_workshop=float(chance), fits_on=days)
 
     due = timeline.when(part.runs, remaining)
     if due is None:
         return replace(row, status=NOT_ON_ROUTE)
-    in_time = [stop for stop in stops if stop.hours <= due]
+    in_time = [stop for stop in stops if stop.arrives <= due]
     if remaining <= 0:
         status = OVERDUE
     elif in_time:
@@ -140,7 +132,7 @@ def _on_route(row: PartRisk, part: Part, life: Life, timeline: Timeline) -> Part
         return row
     # A job that is already late goes to the first workshop there is.
     chosen = in_time[-1] if in_time else stops[0]
-    return replace(row, port=chosen.port, port_date=timeline.date(chosen.hours))
+    return replace(row, port=chosen.port, port_date=timeline.date(chosen.arrives))
 
 
 def _is_past_helping(life: Life, age: float, interval: float) -> bool:

@@ -104,17 +104,12 @@ def _reliability_curve(walk: Walk) -> list[tuple[float, float]]:
 
 def _plan(walk: Walk, name: str, minimum: float | None, prices: Pricing) -> Plan:
     pair = walk.pair
-    calls = walk.pair.workshops
     costs = {line: float(cost[0]) for line, cost in prices.lines(**walk.quantities()).items()}
-    work = [
-        Overhaul(
-            calls[stop].port,
-            pair.timeline.date(calls[stop].arrives),
-            calls[stop].arrives,
-            float(pair.marks[stop + 1]),
-        )
-        for stop in walk.stops
-    ]
+    work = []
+    for stop in walk.stops:
+        call = pair.workshops[stop]
+        running_hours = float(pair.marks[stop + 1])
+        work.append(Overhaul(call.port, pair.timeline.date(call.arrives), call.arrives, running_hours))
     waiting = float(walk.waiting[0])
     keeps = not walk.passes_minimum[0]
     return Plan(
@@ -177,10 +172,8 @@ def _sweeps(
             pair = replace(as_planned, timeline=timeline)
             for policy in policies:
                 best = best_minimum(pair, policy, prices, QUICK)
-                point = SweepPoint(pair.name, policy.name, varied, value, None, None)
-                points.append(
-                    replace(point, total_cost=best.cost, minimum_reliability=best.minimum) if best else point
-                )
+                minimum, cost = best or (None, None)
+                points.append(SweepPoint(pair.name, policy.name, varied, value, cost, minimum))
     return points
 
 
@@ -229,7 +222,7 @@ def _plan_under(
     chosen = minimum
     if not chosen:
         best = best_minimum(pair, policy, prices)
-        chosen = best.minimum if best else pair.written.lowest_minimum
+        chosen = best.place if best else pair.written.lowest_minimum
     plan = _plan(walk_to_minimum(pair, policy, np.array([chosen])), policy.name, chosen, prices)
     alone = None if minimum else _run_to_failure_plan(pair, plan, prices)
     if alone:

@@ -90,7 +90,7 @@ def test_the_optimiser_is_never_beaten_by_a_fine_grid(route_legs, shape, name, f
     brute = Tried.of(pair, policy, prices, np.linspace(0.5, 0.999, 49_999)).costs.min()
     best = best_minimum(pair, policy, prices)
     assert (
-        Tried.of(pair, policy, prices, np.array([best.minimum])).costs[0] if best else np.inf
+        Tried.of(pair, policy, prices, np.array([best.place])).costs[0] if best else np.inf
     ) <= brute + 1e-6
 
 
