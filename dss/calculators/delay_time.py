@@ -45,6 +45,9 @@ class Defects:
     overhaul_every_hours: float = NEVER
     source: str = ""
     draws: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
+    bounds: Mapping[str, Estimate] = field(default_factory=dict)
+    """The ranges of the inputs that were fitted to the log."""
+    notes: tuple[str, ...] = ()
 
     @property
     def needs_simulation(self) -> bool:

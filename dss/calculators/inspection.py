@@ -112,8 +112,6 @@ class Question:
     port_call_hours: float | None = None
     hours_per_day: float = HOURS_A_DAY
     """The unit's daily use, since intervals are in running hours and routines go by the calendar."""
-    input_bounds: Mapping[str, Estimate] | None = None
-    notes: tuple[str, ...] = ()
     correction: Correction = field(default_factory=Correction)
 
     def figures(self, intervals: Array) -> tuple[Array, Array]:
@@ -312,8 +310,8 @@ def advise(question: Question, run: Run) -> Advice:
             breakdown_hours=plan.breakdown_hours,
             detection=plan.detection,
         ),
-        input_bounds=question.input_bounds or {},
+        input_bounds=plan.bounds,
         source=plan.source,
         method=method,
-        notes=[*question.notes, *_cautions(question, best, present, bounds)],
+        notes=[*plan.notes, *_cautions(question, best, present, bounds)],
     )

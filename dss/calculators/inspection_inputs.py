@@ -3,7 +3,7 @@
 import math
 from collections import ChainMap, defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 from typing import Any
@@ -12,7 +12,6 @@ import numpy as np
 
 from dss.calculators.delay_time import Defects
 from dss.errors import InputError, at
-from dss.estimate import Estimate
 from dss.fitting.delay_time import DelayFit, fit_delay
 from dss.fitting.history import History
 from dss.model.evidence import IN_FILE, Evidence
@@ -29,17 +28,6 @@ _ASSUMED_DELAY = (
 )
 _Layers = dict[str, Mapping[str, Any]]
 """A source -> the keys of an inspection that come from it. The most trusted source is first."""
-
-
-@dataclass(frozen=True)
-class Gathered:
-    """An inspection with all of its inputs."""
-
-    inspection: Inspection
-    defects: Defects
-    bounds: dict[str, Estimate]
-    """The ranges of the inputs that were fitted to the log."""
-    notes: list[str]
 
 
 def _from_experience(written: Inspection, family: str) -> dict[str, Any] | None:
@@ -111,7 +99,7 @@ def _sources(layers: _Layers) -> str:
     return "; ".join(f"{', '.join(keys)} {source}" for source, keys in keys_by_source.items())
 
 
-def _with_fit(found: Gathered, fit: DelayFit, written: Inspection) -> Gathered:
+def _with_fit(defects: Defects, fit: DelayFit, written: Inspection) -> Defects:
     """Adds what is unknown about the inputs that came from the fit."""
     fitted = []
     if not written.defect_rate:
@@ -120,7 +108,7 @@ def _with_fit(found: Gathered, fit: DelayFit, written: Inspection) -> Gathered:
         fitted += ["scale", "shape"]
     draws = tuple({key: draw[key] for key in fitted} for draw in fit.draws)
     bounds = {key: fit.bounds[key] for key in fitted}
-    return replace(found, defects=replace(found.defects, draws=draws), bounds=bounds)
+    return replace(defects, draws=draws, bounds=bounds)
 
 
 def _defects(full: Inspection, layers: _Layers, evidence: Evidence, notes: list[str]) -> Defects:
@@ -140,12 +128,13 @@ def _defects(full: Inspection, layers: _Layers, evidence: Evidence, notes: list[
         growth_per_hour=full.rate_growth_per_1000_hours / 1000,
         overhaul_every_hours=full.overhaul_every_hours,
         source=_sources(layers),
+        notes=tuple(notes),
     )
 
 
 def gather_inputs(
     written: Inspection, evidence: Evidence, history_for: Callable[[str], History | None], naming: Naming
-) -> Gathered:
+) -> tuple[Inspection, Defects]:
     """Completes an inspection as written. `history_for` gives the log of a type, if there is one."""
     family = evidence.catalog.with_role("power-law").name
     layers: _Layers = {IN_FILE: written.model_dump(exclude_unset=True, exclude_none=True)}
@@ -180,5 +169,5 @@ def gather_inputs(
             notes = [] if written.delay else [_ASSUMED_DELAY.format(usual_delay)]
             full = _merged(layers)
 
-    found = Gathered(full, _defects(full, layers, evidence, notes), bounds={}, notes=notes)
-    return _with_fit(found, fit, written) if fit else found
+    defects = _defects(full, layers, evidence, notes)
+    return full, _with_fit(defects, fit, written) if fit else defects

@@ -32,18 +32,16 @@ def advise_all(model: Model, known: Snapshot, run: Run, only: str | None) -> lis
     names = [only] if only else list(model.inspections)
     for name in names:
         with at(f"inspections.{name}"):
-            gathered = gather_inputs(model.inspections[name], known.evidence, history_for, known.logs.naming)
-            full = gathered.inspection
+            written = model.inspections[name]
+            full, defects = gather_inputs(written, known.evidence, history_for, known.logs.naming)
             question = Question(
                 name=name,
-                plan=gathered.defects,
+                plan=defects,
                 prices=pricing("inspection", model.costs, known.catalog, full.prices),
                 by_cost=full.minimise == "cost",
                 present_hours=full.present_interval_hours,
                 port_call_hours=port_calls.hours_between_calls if port_calls else None,
                 hours_per_day=known.logs.daily_use(full.type or "", model.vessel or "") or 24.0,
-                input_bounds=gathered.bounds,
-                notes=tuple(gathered.notes),
             )
             advice.append(advise(question, run))
     return advice
