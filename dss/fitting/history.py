@@ -114,39 +114,32 @@ def _same_breakdown(earlier: Event, row: Event, hours_apart: float) -> bool:
     )
 
 
-class _Reached(NamedTuple):
-    row: Event
-    counter: float | None
-    hours_run: float | None
-    """The running hours since the row before, if known."""
-
-
-def _step_to(here: Placed, before: _Reached | None, name: str, notes: list[str]) -> _Reached:
+def _step_to(here: Placed, before: Placed | None, name: str, notes: list[str]) -> Placed:
     """How far the unit ran to this row. A doubtful counter is added to `notes`."""
     row = here.row
     if not before or before.row.event == "suspension" or here.counter is None or before.counter is None:
-        return _Reached(row, here.counter, None)
+        return here
     days = days_between(before.row, row) if before.row.date and row.date else None
     step = CounterStep(here.counter - before.counter, days)
     if step.falls:
         if row.event != "installed":
             notes.append(fall_in_words(_place_of(row), name, before.counter, here.counter))
-        return _Reached(row, here.counter, None)
+        return here
     if step.hours < 0:  # two entries of one day, read at different times
-        return _Reached(row, before.counter, 0.0)
+        return Placed(row, before.counter, 0.0)
     if step.outruns_the_clock:
         notes.append(
             f"{_place_of(row)}: the hour counter of {name} rises by more hours than have passed. "
             "It was used as logged; correct it if it is a slip."
         )
-    return _Reached(row, here.counter, step.hours)
+    return Placed(row, here.counter, step.hours)
 
 
 def _place_of(row: Event) -> str:
     return f"Row {row.row} (record {row.id})"
 
 
-def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[_Reached]:
+def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[Placed]:
     """The unit's rows in order. Further lines of one breakdown become readings."""
     step = None
     breakdown = None

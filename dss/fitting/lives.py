@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,16 +35,6 @@ class OneLife(NamedTuple):
     kind: int
     entry: float = 0.0
     known_age: bool = True
-
-
-class StoredLife(TypedDict):
-    """Like lives, as they are kept with an accepted fit."""
-
-    hours: float
-    event: str
-    from_age: float
-    known_age: bool
-    count: int
 
 
 @dataclass(frozen=True)
@@ -94,16 +84,16 @@ class Lives:
         """The age at entry (left truncation). A unit that failed between inspections was watched from new."""
         return np.where(self.kind == FAILED_BETWEEN, 0.0, self.entry)
 
-    def rows(self) -> list[StoredLife]:
+    def rows(self) -> list[dict[str, object]]:
         """The lives as they are kept with an accepted fit."""
         return [
-            StoredLife(
-                hours=float(self.hours[n]),
-                event=_KIND_NAMES[int(self.kind[n])],
-                from_age=float(self.entry[n]),
-                known_age=bool(self.known_age[n]),
-                count=int(self.count[n]),
-            )
+            {
+                "hours": float(self.hours[n]),
+                "event": _KIND_NAMES[int(self.kind[n])],
+                "from_age": float(self.entry[n]),
+                "known_age": bool(self.known_age[n]),
+                "count": int(self.count[n]),
+            }
             for n in range(len(self.hours))
         ]
 

@@ -68,6 +68,8 @@ class Placed(NamedTuple):
 
     row: Event
     counter: float | None
+    hours_run: float | None = None
+    """The running hours since the row before, once they are worked out and if they are known."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 from typing import Any
 
 from dss.descriptions import ComponentType
@@ -84,12 +85,6 @@ class UnitAge:
 
 
 @dataclass(frozen=True)
-class RepairTimes:
-    repairs: int
-    mean_hours: float
-
-
-@dataclass(frozen=True)
 class Evidence:
     catalog: Catalog
     fits: Mapping[tuple[str, str, str, str], AcceptedFit] = field(default_factory=dict)
@@ -97,7 +92,7 @@ class Evidence:
     age_of: Callable[[str, str, str], UnitAge | None] = lambda vessel, unit, part: None
     logged_type: Callable[[str], str | None] = lambda kind: None
     """Any spelling of a type -> the logs' own."""
-    repair_times: Callable[[str], RepairTimes | None] = lambda kind: None
+    repair_times: Callable[[str], list[float]] = lambda kind: []
     aboard: Callable[[str, str], UnitUsage | None] = lambda vessel, unit: None
     estimate_for: Callable[[Subject, UnitReference], Estimated | None] = lambda subject, whose: None
     """The estimate of a subject, or None for a type that the register does not have."""
@@ -214,7 +209,7 @@ class Evidence:
         logged = self.repair_times(subject.type) if subject.quantity == "repair" else None
         if not logged:
             return None
-        return self._with_mean(logged.mean_hours, f"the mean of {logged.repairs} repairs in the log")
+        return self._with_mean(fmean(logged), f"the mean of {len(logged)} repairs in the log")
 
     def assumed_repair(self) -> Life:
         """The repair time of a unit that is known to fail and be put right, though not how soon."""

@@ -5,7 +5,7 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from statistics import fmean, median
+from statistics import median
 from typing import TYPE_CHECKING
 
 from dss.analyses.equipment import Equipment
@@ -15,7 +15,7 @@ from dss.fitting.unit_clock import Observation
 from dss.model.duty import UnitUsage
 from dss.model.estimated import Estimated, UnitReference
 from dss.model.events import Event
-from dss.model.evidence import AcceptedFit, RepairTimes, Subject, UnitAge
+from dss.model.evidence import AcceptedFit, Subject, UnitAge
 from dss.registry import Catalog
 from dss.ship.fleet import UnitKey, UnitRecord
 from dss.ship.names import Naming
@@ -269,7 +269,6 @@ class Logs:
         spans = self.history(Subject(kind)).spans if is_inspected else []  # a history is slow to lay out
         return InspectionRecord.of(spans, self._recording_finds)
 
-    def repair_times(self, kind: str) -> RepairTimes | None:
-        """How many of a type's repairs have their hours logged, and the mean."""
-        hours = [event.job_hours for event in self.jobs_done(kind, "failure") if event.job_hours]
-        return RepairTimes(len(hours), fmean(hours)) if hours else None
+    def repair_times(self, kind: str) -> list[float]:
+        """The hours of each of a type's repairs that has them logged."""
+        return [event.job_hours for event in self.jobs_done(kind, "failure") if event.job_hours]
