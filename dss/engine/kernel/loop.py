@@ -90,14 +90,6 @@ def _start_extras(sim: Record) -> None:
         _place(sim, sim.action_slot, 0.0)  # the first event settles the network
 
 
-@inlined
-def _set_law(law: Record, values: Record) -> None:
-    law.location = values.location
-    law.scale = values.scale
-    law.power = values.power
-    law.table = values.table
-
-
 @compiled
 def _enter_draw(sim: Record, draw: int) -> None:
     sim.draw = draw
@@ -112,9 +104,9 @@ def _enter_draw(sim: Record, draw: int) -> None:
         node.repairable = values.repairable
         if node.cause != NONE:
             sim.causes[node.cause].beta = values.beta
-        _set_law(sim.laws[node.failure_law], values.failure)
+        sim.laws[node.failure_law] = values.failure
         if node.repair_law != NONE:
-            _set_law(sim.laws[node.repair_law], values.repair)
+            sim.laws[node.repair_law] = values.repair
 
 
 @inlined
