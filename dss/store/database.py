@@ -20,7 +20,7 @@ Connection = duckdb.DuckDBPyConnection
 
 def rows_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> list[dict[str, Any]]:
     """A query's rows, each by its columns' names."""
-    result = db.execute(sql, parameters) if parameters else db.execute(sql)
+    result = db.execute(sql, parameters)
     names = [column[0] for column in result.description]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
@@ -32,8 +32,7 @@ def columns_of(description: type) -> str:
 
 def values_of(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> list[Any]:
     """The first cell of each of a query's rows."""
-    result = db.execute(sql, parameters) if parameters else db.execute(sql)
-    return [row[0] for row in result.fetchall()]
+    return [row[0] for row in db.execute(sql, parameters).fetchall()]
 
 
 def one_value(db: Connection, sql: str, parameters: Sequence[Any] | None = None) -> Any:
@@ -143,16 +142,9 @@ class Store:
             return None
         return (status.st_mtime_ns, status.st_size, status.st_ino, self.writes)
 
-    def documents(self, kind: str) -> dict[str, Any]:
-        """Small things kept as JSON under a key, such as routes and fleet results."""
-        with self.reading() as db:
-            return documents_of(db, kind)
-
-    def keep(self, kind: str, documents: Mapping[str, Any], drop_others: bool = False) -> None:
-        """Stores JSON documents of one kind, by key. With `drop_others`, they are all that it keeps."""
+    def keep(self, kind: str, documents: Mapping[str, Any]) -> None:
+        """Stores small things as JSON documents of one kind, by key."""
         with self.writing() as db:
-            if drop_others:
-                db.execute("DELETE FROM documents WHERE kind = ?", [kind])
             put_documents(db, kind, documents)
 
     def snapshot(self) -> dict[str, bytes]:

@@ -54,14 +54,7 @@ def _unpack(content: bytes, into: Path) -> None:
             members = [each for each in archive.infolist() if _OURS.fullmatch(each.filename)]
             check_size(sum(each.file_size for each in members), _MAX_UNPACKED_BYTES)
             archive.extractall(into, members)  # plugins keep their order, as they are packed oldest first
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        NotImplementedError,
-        RuntimeError,
-        UnicodeError,
-    ) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
         raise InputError(f"it is no zip file, or is damaged ({error}). Choose another backup.") from None
     if not (into / DATABASE).exists():
         raise InputError(f"it holds no {DATABASE}, so it is no backup of a workspace. Choose another.")
