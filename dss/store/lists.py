@@ -1,4 +1,4 @@
-"""The defects, routes and titles that the live imports give. A newer export has the last word."""
+"""The defects, routes, mappings and titles that the live imports give. A newer export has the last word."""
 
 import json
 from dataclasses import fields
@@ -65,6 +65,17 @@ def current_routes(db: Connection, ships: VesselNames) -> dict[str, Any]:
         if import_id > (saved_after.get(key) or 0):
             routes[key] = json.loads(route)
     return routes
+
+
+def remembered_mappings(db: Connection) -> dict[str, Any]:
+    """A sheet's layout -> what the user stated for it in the latest live import."""
+    found = db.execute(
+        f"""SELECT layout, arg_max(stated, id), arg_max(from_format_1, id) FROM sheets
+        WHERE layout IS NOT NULL AND id IN (SELECT sheet FROM {EDITIONS}) GROUP BY layout"""
+    )
+    return {
+        layout: json.loads(stated) | {"from_format_1": is_old} for layout, stated, is_old in found.fetchall()
+    }
 
 
 def stated_titles(db: Connection) -> dict[str, str]:

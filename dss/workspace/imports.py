@@ -22,7 +22,7 @@ from dss.ship.register import Decision, Doubt
 from dss.ship.sheets import Sheet, SheetType, TitleGroup
 from dss.ship.vessels import VesselDoubt
 from dss.store.database import values_of
-from dss.store.past_imports import remembered_mappings
+from dss.store.lists import remembered_mappings
 from dss.workspace.folder import Folder
 from dss.workspace.stored_fleet import StoredFleet
 

@@ -1,5 +1,6 @@
 """Listing, correcting and undoing what was imported."""
 
+import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,9 +9,19 @@ from dss.errors import InputError, suggest
 from dss.reading.job_kinds import title_stem
 from dss.ship.sheets import TitleGroup
 from dss.store import lists, records, register
-from dss.store.database import rows_of
-from dss.store.past_imports import PastImport, past_imports, source_rows, undo_import
+from dss.store.database import Connection, one_value, rows_of, values_of
 from dss.workspace.folder import Folder
+
+_ITS_SHEETS = "(SELECT id FROM sheets WHERE import_id = $1)"
+_ITS_ENTRIES = f"(SELECT id FROM entries WHERE sheet IN {_ITS_SHEETS})"
+_ITS_VESSELS = f"SELECT DISTINCT vessel FROM entries WHERE sheet IN {_ITS_SHEETS}"
+
+
+def _import(db: Connection, import_id: int) -> dict[str, Any]:
+    for each in rows_of(db, "SELECT * FROM imports"):
+        if each["id"] == import_id:
+            return each
+    raise InputError(f"there is no import {import_id}. `dss imports` lists them.")
 
 
 class Logbook:
@@ -20,20 +31,48 @@ class Logbook:
         self._folder = folder
         self._store = folder.store
 
-    def imports(self) -> list[PastImport]:
-        """Every import, the newest first, undone ones too."""
+    def imports(self) -> list[dict[str, Any]]:
+        """Every import, the newest first, undone ones too. The keys are those of `dss imports --json`."""
         with self._store.reading() as db:
-            return past_imports(db)
+            return rows_of(db, "SELECT * FROM imports ORDER BY id DESC")
 
     def undo(self, import_id: int) -> int:
-        """Takes an import out again, and returns how many records went."""
+        """Undoes an import, and returns how many records went. One that another holds stays, under that."""
         with self._store.writing() as db:
-            return undo_import(db, import_id, self._folder.naming)
+            if _import(db, import_id)["undone_at"]:
+                raise InputError(
+                    f"import {import_id} is already undone. Import the file again to bring it back."
+                )
+            before = one_value(db, "SELECT count(*) FROM records")
+            vessels = values_of(db, _ITS_VESSELS, [import_id])
+            db.execute("UPDATE imports SET undone_at = ? WHERE id = ?", [dt.datetime.now(), import_id])
+            db.execute(f"DELETE FROM entry_records WHERE entry IN {_ITS_ENTRIES}", [import_id])
+            for table in ("entries", "jobs", "defects", "schedules", "titles", "cancellations"):
+                db.execute(f"DELETE FROM {table} WHERE sheet IN {_ITS_SHEETS}", [import_id])
+            db.execute("DELETE FROM decisions WHERE import_id = ?", [import_id])
+            naming = self._folder.naming
+            register.refresh(db, naming, set(map(naming.vessel_key, vessels)))
+            return int(before - one_value(db, "SELECT count(*) FROM records"))
 
     def source_rows(self, import_id: int, rejected_only: bool) -> list[dict[str, Any]]:
-        """An import's rows as they were typed."""
+        """An import's rows as they were typed, each with its number and any reason for rejecting it."""
+        rows = []
         with self._store.reading() as db:
-            return source_rows(db, import_id, rejected_only)
+            _import(db, import_id)
+            sheets = rows_of(db, "SELECT * FROM sheets WHERE import_id = ? ORDER BY id", [import_id])
+            for sheet in sheets:
+                place = (
+                    {"source file": sheet["file"], "source sheet": sheet["name"]} if len(sheets) > 1 else {}
+                )
+                found = db.execute(
+                    """SELECT cells, row, reason FROM source_rows
+                    WHERE sheet = ? AND (reason IS NOT NULL OR NOT ?) ORDER BY row""",
+                    [sheet["id"], rejected_only],
+                )
+                for cells, row, reason in found.fetchall():
+                    typed = dict(zip(sheet["headers"], cells, strict=True))
+                    rows.append(typed | place | {"source row": row, "rejected because": reason})
+        return rows
 
     def records(
         self,
