@@ -58,6 +58,8 @@ class OpenFile:
     name: str
     digest: str
     sheets: list[OpenSheet]
+    options: ReadOptions
+    """How it is to be read."""
 
     def names_vessels(self, vocabulary: Vocabulary) -> bool:
         """Whether a label or a column of the file says whose it is."""
@@ -78,7 +80,7 @@ def open_file(upload: Upload, options: ReadOptions, vocabulary: Vocabulary) -> O
             sheets.append(_open_sheet(grid, own_digest.hexdigest(), either))
     except InputError as error:
         sheets = [OpenSheet("", "", None, str(error))]
-    return OpenFile(upload.name, digest.hexdigest(), sheets)
+    return OpenFile(upload.name, digest.hexdigest(), sheets, options)
 
 
 def _open_sheet(grid: Grid, digest: str, vocabulary: Vocabulary) -> OpenSheet:
@@ -91,9 +93,9 @@ def _open_sheet(grid: Grid, digest: str, vocabulary: Vocabulary) -> OpenSheet:
 class FileReader:
     """Reads one file with the plugins' words, and with what earlier imports have taught."""
 
-    def __init__(self, file: OpenFile, options: ReadOptions, context: SheetContext) -> None:
+    def __init__(self, file: OpenFile, context: SheetContext) -> None:
         self._file = file
-        self._options = options
+        self._options = file.options
         self._context = context
         self._vocabulary = context.vocabulary
         self._naming = context.naming

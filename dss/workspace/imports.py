@@ -49,14 +49,6 @@ def uploads_of(paths: Sequence[str | Path]) -> Iterator[Upload]:
 
 
 @dataclass(frozen=True)
-class Dropped:
-    """A file of a drop, opened, and how it is to be read."""
-
-    file: OpenFile
-    options: ReadOptions
-
-
-@dataclass(frozen=True)
 class SheetReport:
     """What one sheet was read as, or why it was passed over."""
 
@@ -121,11 +113,11 @@ class Importer:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
 
-    def open(self, upload: Upload, options: ReadOptions) -> Dropped:
+    def open(self, upload: Upload, options: ReadOptions) -> OpenFile:
         """Opens a file. One that cannot be opened comes back with a single sheet that says why."""
-        return Dropped(open_file(upload, options, self._folder.vocabulary), options)
+        return open_file(upload, options, self._folder.vocabulary)
 
-    def read(self, drop: Sequence[Dropped]) -> list[Sheet]:
+    def read(self, drop: Sequence[OpenFile]) -> list[Sheet]:
         """What each sheet of each file says. Nothing is stored."""
         with self._folder.store.reading() as db:
             remembered = remembered_mappings(db)
@@ -134,15 +126,13 @@ class Importer:
         context = SheetContext(vocabulary, self._folder.naming, vessels, remembered)
         read: dict[int, list[Sheet]] = {}
         # A file that names no vessel may be named after one that another file brings.
-        for place in sorted(
-            range(len(drop)), key=lambda place: not drop[place].file.names_vessels(vocabulary)
-        ):
-            dropped = drop[place]
+        for place in sorted(range(len(drop)), key=lambda place: not drop[place].names_vessels(vocabulary)):
+            file = drop[place]
             try:
-                with at(dropped.file.name):
-                    read[place] = FileReader(dropped.file, dropped.options, context).read()
+                with at(file.name):
+                    read[place] = FileReader(file, context).read()
             except Question as question:
-                question.file = dropped.file.name
+                question.file = file.name
                 raise
             brought = {vessel for sheet in read[place] for vessel in sheet.vessels}
             context = replace(context, known_vessels=sorted({*context.known_vessels, *brought}))
@@ -185,9 +175,9 @@ class Importer:
         return self.store(self.read(drop), options, dry_run)
 
 
-def _check_columns_exist(drop: Sequence[Dropped], options: ReadOptions) -> None:
+def _check_columns_exist(drop: Sequence[OpenFile], options: ReadOptions) -> None:
     """Refuses a column that the user names, unless at least one of the sheets has it."""
-    tables = [sheet.table for dropped in drop for sheet in dropped.file.sheets if sheet.table]
+    tables = [sheet.table for file in drop for sheet in file.sheets if sheet.table]
     for name in filter(None, options.columns.values()):
         errors = []
         for table in tables:
@@ -196,7 +186,7 @@ def _check_columns_exist(drop: Sequence[Dropped], options: ReadOptions) -> None:
             except InputError as error:
                 errors.append(error)
         if tables and len(errors) == len(tables):
-            raise InputError(f"{drop[0].file.name}: {errors[-1]}")
+            raise InputError(f"{drop[0].name}: {errors[-1]}")
 
 
 def _give_remembered_types(sheet: Sheet) -> None:

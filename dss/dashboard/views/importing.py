@@ -15,11 +15,12 @@ from dss.errors import InputError
 from dss.presentation.imports import imported
 from dss.presentation.queries import by_kind
 from dss.presentation.wording import counted
+from dss.reading.files import OpenFile
 from dss.reading.opening import Upload
 from dss.reading.options import Question, ReadOptions
 from dss.ship.queries import Query
 from dss.ship.sheets import Sheet
-from dss.workspace.imports import Dropped, ImportResult
+from dss.workspace.imports import ImportResult
 
 T = TypeVar("T")
 _QUESTIONS = {"date_order": "which comes first in a date?", "decimal": "which is the decimal mark?"}
@@ -81,15 +82,15 @@ def _answers(drop: _Drop) -> dict[str, dict[str, Any]]:
     return answers
 
 
-def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[Dropped]:
+def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[OpenFile]:
     importer = services().importer
     answers = _answers(drop)
 
-    def open_all() -> list[Dropped]:
+    def open_all() -> list[OpenFile]:
         return [importer.open(Upload(file.name, file.getvalue()), options) for file in files]
 
     opened = drop.kept("opened", ([file.file_id for file in files], options.encoding), open_all)
-    return [Dropped(each.file, replace(options, **answers.get(each.file.name, {}))) for each in opened]
+    return [replace(each, options=replace(options, **answers.get(each.name, {}))) for each in opened]
 
 
 def _ask_whose(drop: _Drop, sheets: Sequence[Sheet]) -> None:
