@@ -5,11 +5,9 @@ import hashlib
 import io
 import pickle
 import re
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
@@ -82,22 +80,16 @@ class Cache:
     def __init__(self, folder: Path, plugins: Sequence[Plugin]) -> None:
         self._folder = folder
         self._plugins = plugins
-        self._in_memory: OrderedDict[str, Any] = OrderedDict()
-        self._lock = threading.Lock()
+        self._holder: Callable[[str], list[Any]] = lru_cache(_MOST_IN_MEMORY)(lambda key: [])
+        """A key -> a list that holds its result, once that is worked out."""
         self.misses = 0
         """How many results for the disk have had to be worked out."""
 
     def _recall(self, key: str, work: Callable[[], T]) -> T:
-        with self._lock:
-            if key in self._in_memory:
-                self._in_memory.move_to_end(key)
-                return cast(T, self._in_memory[key])
-        result = work()
-        with self._lock:
-            self._in_memory[key] = result
-            if len(self._in_memory) > _MOST_IN_MEMORY:
-                self._in_memory.popitem(last=False)
-        return result
+        holder = self._holder(key)
+        if not holder:
+            holder.append(work())
+        return cast(T, holder[0])
 
     def memoize(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Calls a function, unless its result for equal arguments is in memory."""

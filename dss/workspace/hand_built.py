@@ -238,7 +238,7 @@ class _Round:
         logs = self.known.logs
         simulated_before = self.simulations
         row = SystemRow(file.reference, model.name, model.vessel or "", model.mission_hours)
-        last_logged = logs.last_dates.get(slug(row.vessel)) if logs.types else None
+        last_logged = logs.equipment.log_ends.get(slug(row.vessel)) if logs.types else None
         if last_logged:
             row = replace(row, log_age_days=(today - last_logged.date()).days)
         try:

@@ -155,11 +155,6 @@ class Logs:
                 grouped[slugs.get(event.type) or slug(event.type)][key.vessel].append(event)
         return dict(grouped)
 
-    @property
-    def last_dates(self) -> dict[str, dt.datetime]:
-        """A vessel's key -> the end of her log."""
-        return self.equipment.log_ends
-
     def type_named(self, name: str) -> str | None:
         """The logs' spelling of a type, which may be asked for as 'D/G' and logged as 'Aux engine'."""
         if slug(name) in self._type_by_slug:
@@ -195,7 +190,7 @@ class Logs:
             if not (stated and stated.observed_from):
                 events = self.equipment.fleet.while_failures_were_logged(events)
             uses = self.equipment.uses
-            self._histories[key] = history_of(events, subject.part, stated, self.last_dates, uses)
+            self._histories[key] = history_of(events, subject.part, stated, self.equipment.log_ends, uses)
         return self._histories[key]
 
     def _find(self, vessel: str, unit: str) -> UnitRecord | None:
