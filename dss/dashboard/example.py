@@ -1,14 +1,29 @@
 """Trying the example fleet, and leaving it. Each visitor gets a copy of their own."""
 
+import datetime as dt
+from tempfile import TemporaryDirectory
+
 import streamlit as st
 
 from dss.dashboard.navigation import page
 from dss.dashboard.parts import EXAMPLE_KEY, in_example, services
 from dss.presentation.wording import day
-from dss.workspace.example import ExampleFleet
+from dss.reading.options import ReadOptions
+from dss.workspace.imports import EXAMPLE_FLEET, uploads_of
+from dss.workspace.services import Services
 
 _IN_ADDRESS = "example"
 _KEPT_ACROSS = ("signed_in_with", "drafts token")
+_LAST_DAY = dt.date(2026, 11, 30)
+
+
+class ExampleFleet:
+    """The synthetic fleet, in a folder of its own that is removed when nothing refers to it any more."""
+
+    def __init__(self) -> None:
+        self._folder = TemporaryDirectory(prefix="ship-dss-example-", ignore_cleanup_errors=True)
+        self.services = Services(self._folder.name, _LAST_DAY)
+        self.services.importer.run(uploads_of([EXAMPLE_FLEET]), ReadOptions())
 
 
 def _forget_choices() -> None:

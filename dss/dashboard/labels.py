@@ -1,5 +1,7 @@
 """What each key of a model file is called on the pages."""
 
+from dss.descriptions import COLUMNS
+
 LABELS = {
     "name": "Name",
     "description": "Description",
@@ -96,33 +98,15 @@ WORDS = {
     "standby": "Standby: the first run, the rest wait",
 }
 
-FIELD_NAMES = {
-    "vessel": "Vessel",
-    "unit": "Unit",
-    "type": "Type",
-    "event": "Event",
-    "date": "Date",
+FIELD_NAMES = {field: field.replace("_", " ").capitalize() for field in COLUMNS} | {
     "hours": "Running hours",
-    "part": "Part",
     "code": "SFI code",
-    "work_order": "Work order",
-    "repair_hours": "Repair hours",
-    "cost": "Cost",
-    "currency": "Currency",
-    "note": "Note",
-    "title": "Title",
     "due": "Due date",
     "man_hours": "Man-hours",
     "downtime_hours": "Downtime",
-    "status": "Status",
-    "count": "Count",
-    "priority": "Priority",
     "reported": "Date raised",
     "number": "Defect number",
     "counter": "Present counter",
-    "job_code": "Job code",
-    "interval": "Interval",
-    "last_done": "Last done",
     "last_done_hours": "Hours last done",
 }
 """What the pages call the fields of a record and the columns of a sheet."""

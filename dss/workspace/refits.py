@@ -5,7 +5,7 @@ from typing import Any
 
 from dss.analyses.estimates import Terms
 from dss.analyses.what_if import Variant, compare
-from dss.descriptions import ComponentType, LogFormat
+from dss.descriptions import LogFormat
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import slug
@@ -146,10 +146,6 @@ class Refits:
                 )
             )
         return trend
-
-    def generic_types(self) -> list[str]:
-        """The types that can be given as `like`."""
-        return [kind.name for kind in self._known.catalog.every(ComponentType) if kind.rate_sd]
 
     def effects(self, proposal: AcceptedFit, run: Run, files: list[ModelFile]) -> list[Effect]:
         """The effect of a fit on those of these models that have the fit's type."""

@@ -6,6 +6,7 @@ from dss.answer import Answer
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import markdown, services
+from dss.descriptions import ComponentType
 from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
 from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
 from dss.fitting.unit_clock import Observation
@@ -124,7 +125,7 @@ def _from_logs() -> None:
         per_day = st.number_input("Running hours a day, where it has dates only", 0.1, 24.0, None)
         like = st.selectbox(
             "With few failures, start from the generic rate of",
-            refits.generic_types(),
+            [each.name for each in logs.catalog.every(ComponentType) if each.rate_sd],
             None,
             placeholder="Its own type",
         )
