@@ -32,8 +32,9 @@ from dss.reading.mapping import (
 )
 from dss.reading.opening import Upload, grids_of
 from dss.reading.options import Question, ReadOptions
-from dss.reading.routes import ROUTE, is_route, read_schedules, route_columns
+from dss.reading.routes import ROUTE, is_route, read_schedules
 from dss.reading.sheet_context import Found, SheetContext
+from dss.reading.small_tables import columns_of
 from dss.reading.table import Table, find_table
 from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.sheets import Dating, Sheet, SheetType, Source
@@ -265,7 +266,7 @@ class FileReader:
             sheet.headers = {}
             return
         if found.kind == SheetType.SCHEDULE:
-            columns = route_columns(found.table, found.options)
+            columns = columns_of(found.table, ROUTE, found.options, ["to"])
             sheet.routes = read_schedules(columns, found.vessel, self._naming)
         else:
             columns = Columns(found.table, found.headers, found.options)

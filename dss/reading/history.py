@@ -52,7 +52,12 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     sheet.entries = _entries(columns, values, done, counts)
     sheet.titles = judged.title_groups(done)
     sheet.classes = judged.classes(vocabulary)
-    _note_doubts(sheet, columns, vocabulary)
+    # What is doubtful in a history, and the user should look at, goes into the columns' notes.
+    _note_classes(columns, sheet)
+    _note_other_candidates(columns, vocabulary)
+    _note_shared_names(columns)
+    _note_future_dates(columns, sheet.entries)
+    _note_backward_dates(columns)
 
 
 def _is_todays_counter(columns: Columns) -> bool:
@@ -247,15 +252,6 @@ def _entries(
             ]
         columns.notes.append(f"Each row was stored as often as '{columns.headers['count']}' says.")
     return Entries(values.pop("row"), values)
-
-
-def _note_doubts(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> None:
-    """Adds what is doubtful in a history, and the user should look at, to the columns' notes."""
-    _note_classes(columns, sheet)
-    _note_other_candidates(columns, vocabulary)
-    _note_shared_names(columns)
-    _note_future_dates(columns, sheet.entries)
-    _note_backward_dates(columns)
 
 
 def _note_classes(columns: Columns, sheet: Sheet) -> None:

@@ -44,14 +44,9 @@ def is_route(table: Table) -> bool:
     return "to" in fields and bool(fields & {"miles", "arrival"})
 
 
-def route_columns(table: Table, options: ReadOptions) -> Columns:
-    """The table's columns under the names of a leg's keys."""
-    return columns_of(table, ROUTE, options, ["to"])
-
-
 def read_route_table(content: bytes, options: ReadOptions) -> dict[str, Any]:
     """The keys of a route, from a file that holds one."""
-    columns = route_columns(only_table(content, ROUTE, options), options)
+    columns = columns_of(only_table(content, ROUTE, options), ROUTE, options, ["to"])
     calls = _calls(columns)
     return _route(columns, calls, data_rows(columns))
 
