@@ -4,7 +4,7 @@ import streamlit as st
 
 from dss.dashboard import example, parts
 from dss.dashboard.access import Throttle, check_host, sign_in_for
-from dss.dashboard.navigation import PAGES, page
+from dss.dashboard.navigation import every_page
 
 _throttle = Throttle()
 
@@ -37,8 +37,8 @@ def main() -> None:
     st.set_page_config(page_title="ship-dss", layout="wide")
     st.html("<style>.stMainBlockContainer { padding: 4.2rem 2.5rem 3rem }</style>")
     st.session_state.pop(parts.DAY_VIEW_KEY, None)  # each page sets its own day
-    shown = st.navigation([page(name) for name in PAGES], position="top")
+    page = st.navigation(every_page(), position="top")
     with parts.guarded():
         if _signed_in():
             example.banner()
-            shown.run()
+            page.run()

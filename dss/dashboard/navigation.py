@@ -71,6 +71,10 @@ def _neighbours(name: str) -> None:
                     st.page_link(page(other), label=label)
 
 
+def every_page() -> list[Any]:
+    return [page(name) for name in PAGES]
+
+
 def no_system_yet(lacking: str = "You have no system yet.") -> None:
     st.subheader(lacking, anchor=False)
     with st.container(horizontal=True):
