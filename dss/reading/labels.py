@@ -34,7 +34,7 @@ def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[s
             cell = _with_colon(cell, vocabulary)
             name = _label_of(cell, vocabulary)
             # 'Date updated' says more than a bare 'Date', wherever it stands.
-            is_as_of = name == "as_of" and _field_of(cell, vocabulary) == "as_of"
+            is_as_of = name == "as_of" and "as_of" in vocabulary.candidates([cell.partition(":")[0]])
             if not name or (found.get(name) and (says_as_of or not is_as_of)):
                 continue
             value = cell.partition(":")[2].strip() or _value_beside(cells[place + 1 :], vocabulary)
@@ -54,11 +54,6 @@ def _with_colon(cell: str, vocabulary: Vocabulary) -> str:
     phrases = [words(header) for header in vocabulary.columns.get("as_of", ())]
     phrase = next((each for each in phrases if f" {words(before)}".endswith(f" {each}")), None)
     return f"{phrase}: {cell[start.start() :]}" if phrase else cell
-
-
-def _field_of(cell: str, vocabulary: Vocabulary) -> str | None:
-    match = vocabulary.field_of(cell.partition(":")[0])
-    return match.field if match else None
 
 
 def _is_another_date(label: str, vocabulary: Vocabulary) -> bool:

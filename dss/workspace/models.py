@@ -182,13 +182,10 @@ class Models:
         for reference in references:
             try:
                 file = self.open(reference)
+                _ = file.model  # parses and checks it
+                opened.files.append(file)
             except InputError as error:
                 opened.problems[reference] = str(error)
-                continue
-            if file.problem:
-                opened.problems[reference] = file.problem
-            else:
-                opened.files.append(file)
         return opened
 
     def fleet(self) -> list[str]:

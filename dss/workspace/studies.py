@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from dss.descriptions import ComponentType, CostModel
+from dss.descriptions import ComponentType
 from dss.engine.running import Run
 from dss.errors import InputError, at, suggest
 from dss.files import read_bytes
@@ -236,11 +236,6 @@ class Studies:
         return self._of_model(
             model, _overhaul_plan, today or self._snapshot().day, minimum, sweeps, workshops
         )
-
-    def optional_costs(self, analysis: str) -> list[str]:
-        """The cost models that apply only if a model adds them."""
-        every = self._snapshot().catalog.every(CostModel)
-        return [each.name for each in every if each.analysis == analysis and not each.default]
 
     def risk(self, model: Reference, today: dt.date | None = None) -> RiskPlan:
         """Which of its parts are near their limit?"""

@@ -11,6 +11,7 @@ from dss.dashboard import forms, parts
 from dss.dashboard.navigation import no_system_yet
 from dss.dashboard.parts import markdown, services
 from dss.dashboard.views import ship_advice
+from dss.descriptions import CostModel
 from dss.errors import at
 from dss.files import file_stem
 from dss.model.schema import Costs, Model, Risk
@@ -58,7 +59,8 @@ def _least_cost(file: ModelFile) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         unit = st.selectbox("Unit", list(model.overhauls), width=300)
         with st.container(width=300):
-            choices = {"add": services().studies.optional_costs("voyage")}
+            every = services().folder.catalog.every(CostModel)
+            choices = {"add": [each.name for each in every if each.analysis == "voyage" and not each.default]}
             form = forms.Form(Costs, {"add": model.costs.add}, file.digest, choices).ask("add", columns=1)
         sweeps = st.toggle("Also try other speeds and leg lengths")
     with st.expander("Try other prices"):
