@@ -269,7 +269,7 @@ class CostModel:
 class JobType:
     """A kind of planned job: how it is recognised, how much it matters, and what it is assumed to take.
 
-    A job must meet every condition that is given. Of the types that it meets, the last to give a figure counts.
+    A job must meet every condition that is given. Of the types that it meets, the last counts.
     """
 
     name: str

@@ -121,8 +121,8 @@ def method(ship: Ship) -> list[str]:
         "A change-over counts as no loss.",
         f"A loss counts as one that cannot be mended at sea if it lasts over {LASTING_HOURS:.0f} h. "
         f"A unit that cannot be mended on board is assumed to stay out for {LOST_HOURS / 24:.0f} days.",
-        f"Where her failures are not logged, an overhaul that is {DOUBLES_WHEN_LATE_BY:.0%} of its interval late "
-        f"is assumed to double its unit's failure rate, up to {MOST_FOR_LATENESS:g} times. "
+        f"Where her failures are not logged, an overhaul that is {DOUBLES_WHEN_LATE_BY:.0%} of its interval "
+        f"late is assumed to double its unit's failure rate, up to {MOST_FOR_LATENESS:g} times. "
         f"An open defect multiplies it by {FOR_A_DEFECT:g}.",
         "Ranges are 95%. They allow for what is not known of failure rates, ages and repair times, "
         "and for the assumed chances being out by four times either way. "

@@ -32,8 +32,9 @@ from dss.reading.mapping import (
 )
 from dss.reading.opening import Upload, grids_of
 from dss.reading.options import Question, ReadOptions
-from dss.reading.routes import ROUTE, is_route, read_schedules, route_columns
+from dss.reading.routes import ROUTE, is_route, read_schedules
 from dss.reading.sheet_context import Found, SheetContext
+from dss.reading.small_tables import columns_of
 from dss.reading.table import Table, find_table
 from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.sheets import Dating, Sheet, SheetType, Source
@@ -58,6 +59,8 @@ class OpenFile:
     name: str
     digest: str
     sheets: list[OpenSheet]
+    options: ReadOptions
+    """How it is to be read."""
 
     def names_vessels(self, vocabulary: Vocabulary) -> bool:
         """Whether a label or a column of the file says whose it is."""
@@ -78,7 +81,7 @@ def open_file(upload: Upload, options: ReadOptions, vocabulary: Vocabulary) -> O
             sheets.append(_open_sheet(grid, own_digest.hexdigest(), either))
     except InputError as error:
         sheets = [OpenSheet("", "", None, str(error))]
-    return OpenFile(upload.name, digest.hexdigest(), sheets)
+    return OpenFile(upload.name, digest.hexdigest(), sheets, options)
 
 
 def _open_sheet(grid: Grid, digest: str, vocabulary: Vocabulary) -> OpenSheet:
@@ -91,9 +94,9 @@ def _open_sheet(grid: Grid, digest: str, vocabulary: Vocabulary) -> OpenSheet:
 class FileReader:
     """Reads one file with the plugins' words, and with what earlier imports have taught."""
 
-    def __init__(self, file: OpenFile, options: ReadOptions, context: SheetContext) -> None:
+    def __init__(self, file: OpenFile, context: SheetContext) -> None:
         self._file = file
-        self._options = options
+        self._options = file.options
         self._context = context
         self._vocabulary = context.vocabulary
         self._naming = context.naming
@@ -263,7 +266,7 @@ class FileReader:
             sheet.headers = {}
             return
         if found.kind == SheetType.SCHEDULE:
-            columns = route_columns(found.table, found.options)
+            columns = columns_of(found.table, ROUTE, found.options, ["to"])
             sheet.routes = read_schedules(columns, found.vessel, self._naming)
         else:
             columns = Columns(found.table, found.headers, found.options)

@@ -5,21 +5,23 @@ from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
-from dss.descriptions import (
-    ComponentType,
-    JobType,
-    LogFormat,
-    Move,
-    Practice,
-    State,
-    SystemTemplate,
-    UnitGroup,
-)
+from dss.descriptions import ComponentType, JobType, LogFormat, Move, Practice, State, SystemTemplate, UnitGroup
 from dss.errors import InputError, at, suggest
 from dss.files import parse_toml
 from dss.hooks import hookimpl
 
 FORMAT = 1
+_SECTIONS = {
+    "component_types": ComponentType,
+    "system_templates": SystemTemplate,
+    "log_formats": LogFormat,
+    "practices": Practice,
+}
+_BLANKS: dict[type, dict[str, Any]] = {
+    ComponentType: {"source": ""},
+    UnitGroup: {"takes": []},
+}
+"""What stands for a needed key that is left out, so that the contract's check can name the cure."""
 
 
 def _only(table: Any, known: list[str]) -> dict[str, Any]:
@@ -35,75 +37,39 @@ def _keys(description: type) -> list[str]:
     return [each.name for each in fields(description) if each.name != "name"]
 
 
-def _state(name: str, table: Mapping[str, Any]) -> State:
-    given = _only(table, _keys(State))
-    given["moves"] = [Move(**_only(move, _keys(Move))) for move in given.get("moves", [])]
-    return State(name, **given)
+def _described(kind: type, name: str, table: Any) -> Any:
+    """A description from its table, with the descriptions that it holds."""
+    given = _BLANKS.get(kind, {}) | _only(table, _keys(kind))
+    if kind is State:
+        given["moves"] = [Move(**_only(move, _keys(Move))) for move in given.get("moves", [])]
+    elif kind is ComponentType:
+        given["states"] = [_described(State, *item) for item in given.get("states", {}).items()]
+    elif kind is SystemTemplate:
+        given["groups"] = _section(given, "groups", UnitGroup, f'system_templates."{name}".')
+    elif kind is Practice:
+        given["job_types"] = _section(given, "job_types", JobType, f'practices."{name}".')
+    return kind(name=name, **given)
 
 
-def _component_type(name: str, table: Mapping[str, Any]) -> ComponentType:
-    with at(f"component_types.{name}"):
-        given = _only(table, _keys(ComponentType))
-        given.setdefault("source", "")
-        given["states"] = [_state(*item) for item in table.get("states", {}).items()]
-        return ComponentType(name=name, **given)
-
-
-def _unit_group(name: str, table: Mapping[str, Any]) -> UnitGroup:
-    with at(f"groups.{name}"):
-        given = _only(table, _keys(UnitGroup))
-        given.setdefault("takes", [])
-        return UnitGroup(name=name, **given)
-
-
-def _system_template(name: str, table: Mapping[str, Any]) -> SystemTemplate:
-    with at(f"system_templates.{name}"):
-        given = _only(table, _keys(SystemTemplate))
-        groups = given.get("groups", {})
-        if not isinstance(groups, dict):
-            raise InputError(
-                f'give each group a table with its name: [system_templates."{name}".groups.pumps]'
-            )
-        given["groups"] = [_unit_group(*item) for item in groups.items()]
-        return SystemTemplate(name=name, **given)
-
-
-def _log_format(name: str, table: Mapping[str, Any]) -> LogFormat:
-    with at(f"log_formats.{name}"):
-        return LogFormat(name=name, **_only(table, _keys(LogFormat)))
-
-
-def _practice(name: str, table: Mapping[str, Any]) -> Practice:
-    with at(f"practices.{name}"):
-        given = _only(table, _keys(Practice))
-        job_types = given.get("job_types", {})
-        if not isinstance(job_types, dict):
-            raise InputError(
-                f'give each job type a table with its name: [practices.{name}.job_types."hoses"]'
-            )
-        given["job_types"] = [_job_type(*item) for item in job_types.items()]
-        return Practice(name=name, **given)
-
-
-def _job_type(name: str, table: Mapping[str, Any]) -> JobType:
-    with at(f"job_types.{name}"):
-        return JobType(name=name, **_only(table, _keys(JobType)))
+def _section(parent: Mapping[str, Any], section: str, kind: type, within: str = "") -> list[Any]:
+    if not isinstance(parent.get(section, {}), dict):
+        raise InputError(f"give each of the {section} a table with its name: [{within}{section}.NAME]")
+    described = []
+    for name, table in parent.get(section, {}).items():
+        with at(f"{section}.{name}"):
+            described.append(_described(kind, name, table))
+    return described
 
 
 def from_toml(text: str) -> object:
     """An object with the same hooks that a Python plugin would have."""
-    document = _only(
-        parse_toml(text), ["format", "component_types", "system_templates", "log_formats", "practices"]
-    )
+    document = _only(parse_toml(text), ["format", *_SECTIONS])
     if document.get("format") != FORMAT:
         raise InputError(f"this release reads format = {FORMAT}. Put that line first, or upgrade ship-dss.")
-    types = [_component_type(*item) for item in document.get("component_types", {}).items()]
-    templates = [_system_template(*item) for item in document.get("system_templates", {}).items()]
-    formats = [_log_format(*item) for item in document.get("log_formats", {}).items()]
-    practices = [_practice(*item) for item in document.get("practices", {}).items()]
+    found = {section: _section(document, section, kind) for section, kind in _SECTIONS.items()}
     return SimpleNamespace(
-        dss_practices=hookimpl(lambda: practices),
-        dss_component_types=hookimpl(lambda: types),
-        dss_system_templates=hookimpl(lambda: templates),
-        dss_log_formats=hookimpl(lambda: formats),
+        dss_practices=hookimpl(lambda: found["practices"]),
+        dss_component_types=hookimpl(lambda: found["component_types"]),
+        dss_system_templates=hookimpl(lambda: found["system_templates"]),
+        dss_log_formats=hookimpl(lambda: found["log_formats"]),
     )

@@ -35,7 +35,7 @@ def test_jobs(aboard: Sequence[UnitRecord], naming: Naming) -> list[Job]:
 def tests_that_name(
     names: Sequence[str], tests: Sequence[Job], unit: UnitRecord, naming: Naming
 ) -> list[Job]:
-    """The tests of a unit that stand under units of other types, such as a steering test under the autopilot."""
+    """A unit's tests that stand under other types, as a steering test may under the autopilot."""
     called = Phrases(map(naming.spelt_out, names))
     own = naming.read(unit.name)
     found = []

@@ -5,7 +5,7 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
-from statistics import fmean, median
+from statistics import median
 from typing import TYPE_CHECKING
 
 from dss.analyses.equipment import Equipment
@@ -17,7 +17,7 @@ from dss.fitting.unit_clock import Observation
 from dss.model.duty import UnitUsage
 from dss.model.estimated import Estimated, UnitReference
 from dss.model.events import Event
-from dss.model.evidence import AcceptedFit, RepairTimes, Subject, UnitAge
+from dss.model.evidence import AcceptedFit, Subject, UnitAge
 from dss.registry import Catalog
 from dss.ship.classes import UnitClass
 from dss.ship.fleet import UnitKey, UnitRecord
@@ -112,7 +112,7 @@ class Logs:
         return self.catalog.find(ComponentType, kind) or self.naming.component_type(kind)
 
     def has_failure_rate(self, unit: UnitRecord) -> bool:
-        """Whether anything tells how often it fails: logged failures, or its being machinery of a known type."""
+        """Whether anything tells how often it fails: logged failures, or a known type of machinery."""
         if unit.breakdowns or self.jobs_done(unit.type, "failure"):
             return True
         is_machinery = self.equipment.fleet.class_of(unit) in (UnitClass.MACHINE, UnitClass.SAFETY)
@@ -184,11 +184,6 @@ class Logs:
                 grouped[slugs.get(event.type) or slug(event.type)][key.vessel].append(event)
         return dict(grouped)
 
-    @property
-    def last_dates(self) -> dict[str, dt.datetime]:
-        """A vessel's key -> the end of her log."""
-        return self.equipment.log_ends
-
     def type_named(self, name: str) -> str | None:
         """The logs' spelling of a type, which may be asked for as 'D/G' and logged as 'Aux engine'."""
         if slug(name) in self._type_by_slug:
@@ -224,7 +219,7 @@ class Logs:
             if not (stated and stated.observed_from):
                 events = self.equipment.fleet.while_failures_were_logged(events)
             uses = self.equipment.uses
-            self._histories[key] = history_of(events, subject.part, stated, self.last_dates, uses)
+            self._histories[key] = history_of(events, subject.part, stated, self.equipment.log_ends, uses)
         return self._histories[key]
 
     def _find(self, vessel: str, unit: str) -> UnitRecord | None:
@@ -317,7 +312,6 @@ class Logs:
         spans = self.history(Subject(kind)).spans if is_inspected else []  # a history is slow to lay out
         return InspectionRecord.of(spans, self._recording_finds)
 
-    def repair_times(self, kind: str) -> RepairTimes | None:
-        """How many of a type's repairs have their hours logged, and the mean."""
-        hours = [event.job_hours for event in self.jobs_done(kind, "failure") if event.job_hours]
-        return RepairTimes(len(hours), fmean(hours)) if hours else None
+    def repair_times(self, kind: str) -> list[float]:
+        """The hours of each of a type's repairs that has them logged."""
+        return [event.job_hours for event in self.jobs_done(kind, "failure") if event.job_hours]

@@ -49,7 +49,7 @@ class Snapshot:
     routes: Mapping[str, Any] = field(default_factory=dict)
     """A vessel's key -> her route."""
     stated: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    """A kind of facts -> a vessel, type, job, port or pair of currencies -> what the user has stated of it."""
+    """A kind of facts -> a vessel, type, job, port or pair of currencies -> what is stated of it."""
     currencies: Mapping[str, str] = field(default_factory=dict)
     """A vessel's key -> her currency."""
 

@@ -108,8 +108,8 @@ def _worth(matter: Matter, ship: ShipContext) -> str:
     if member and lead.is_overhaul and ship.is_logged(lead.unit):
         gain = gain_by_overhaul(member, _GAIN_DAYS)
     if gain:
-        before = chances.with_reach(gain.before)
-        return f"Its chance of failing in {_GAIN_DAYS} days falls from {before} to {chances.share(gain.after.value)}."
+        change = f"from {chances.with_reach(gain.before)} to {chances.share(gain.after.value)}"
+        return f"Its chance of failing in {_GAIN_DAYS} days falls {change}."
     if lead.reason:
         return lead.reason
     if lead.is_ruled:

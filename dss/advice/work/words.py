@@ -17,9 +17,11 @@ def distance(job: PlannedJob, on: dt.date) -> str:
     """How far a job is from its due point, such as '1,257 h' or '9 days'."""
     due = job.due
     assert due.due
-    if due.hours_left is not None and (due.hours_left < 0) == due.overdue and due.hours_left:
-        if due.hours_left < 0 or not due.interval_days:
-            return f"{abs(due.hours_left):,.0f} h"
+    hours = due.hours_left or 0
+    is_late_by_hours = due.overdue and hours < 0
+    comes_by_hours = not due.overdue and hours > 0 and not due.interval_days
+    if is_late_by_hours or comes_by_hours:
+        return f"{abs(hours):,.0f} h"
     return counted(abs((due.due - on).days), "day")
 
 
