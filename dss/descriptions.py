@@ -261,6 +261,7 @@ class CostModel:
     """Each price that it reads, with the value used where a model states none."""
     lines: Callable[[Mapping[str, Array], Numbers], Mapping[str, Array]]
     currency: str = "USD"
+    """Empty for one that has no price of its own, and so works in any."""
     default: bool = False
     description: str = ""
 

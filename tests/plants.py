@@ -6,7 +6,6 @@ import numpy as np
 
 from dss.advice.effects import Effect
 from dss.advice.equipment import EquipmentType
-from dss.advice.prices import ShipPrices
 from dss.analyses.critical import groups_with_reserve
 from dss.analyses.failure_rates import FailureRateModel
 from dss.analyses.installed import Member
@@ -14,6 +13,7 @@ from dss.descriptions import CostModel
 from dss.ship.money import Exchange, Money
 from dss.ship.particulars import Particulars
 from dss.ship.practice import Norms
+from dss.workspace.prices import ShipPrices
 from tests.helpers import catalog, fixed, model, system
 
 NORMS = Norms.of(catalog())

@@ -8,7 +8,6 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 from dss.advice.effects import Effect, breakdown_effects
 from dss.advice.equipment import EquipmentType, efforts_of_type, equipment_type
 from dss.advice.packages import Package, Packer
-from dss.advice.prices import ShipPrices
 from dss.advice.sizing import Sizer
 from dss.advice.tasks import Task, overhauls_by_history, repairs_of, task_of
 from dss.analyses.installed import Member
@@ -23,6 +22,7 @@ from dss.ship.money import MissingRate
 from dss.ship.passage import timeline_from
 from dss.ship.routines import UsualEfforts
 from dss.workspace.installed import installed_types
+from dss.workspace.prices import ShipPrices
 from dss.workspace.services import Services
 from dss.workspace.ship_layouts import Layouts
 from dss.workspace.ships import Ship, Ships

@@ -8,7 +8,6 @@ from statistics import fmean
 import numpy as np
 
 from dss.advice.effects import Effect
-from dss.advice.prices import ShipPrices, Usage
 from dss.analyses.installed import InstalledType, Member
 from dss.descriptions import Array, ComponentType
 from dss.files import slug
@@ -16,6 +15,7 @@ from dss.model.life import Life
 from dss.model.samples import lognormal_factors
 from dss.ship.money import Money
 from dss.ship.routines import Effort, Routine, UsualEfforts, effort_of, inspection_routine
+from dss.workspace.prices import ShipPrices, Usage
 from dss.workspace.snapshot import Snapshot
 
 SURE_ENOUGH = 0.8

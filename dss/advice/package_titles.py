@@ -47,12 +47,13 @@ def _parts(jobs: Sequence[PlannedJob]) -> str:
 
 
 def _noun(jobs: Sequence[PlannedJob]) -> str:
+    """What some jobs are, with the word that leads to their parts."""
     works = frozenset().union(*(job.traits.works for job in jobs))
     if works <= {"look"}:
-        return "checks"
+        return "checks of"
     if works <= {"look", "test"}:
-        return "tests"
-    return "renewals" if works == {"renewal"} else "work"
+        return "tests of"
+    return "renewal of" if works == {"renewal"} else "work on"
 
 
 def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: bool) -> str:
@@ -66,13 +67,19 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
         return f"{interval} renewal of the {concern.name}".strip()
     if main.is_whole_overhaul:
         return _shortened(main.listed.title) or "Overhaul"
+    if is_overhaul and len(jobs) > 2 and any(job.is_heavy for job in jobs):
+        return f"{interval} overhaul".strip()
+    if len(jobs) == 1 and (main.listed.is_on_survey_list and "survey" in main.traits.works):
+        return _shortened(main.listed.title)  # its part is only class's code
+    noun = _noun(jobs)
     if is_overhaul:
-        is_general = len(jobs) > 2 and any(job.is_heavy for job in jobs)
-        return f"{interval} overhaul{'' if is_general else f': {_parts(jobs)}'}".strip()
-    if concern and concern.words and all(job.traits.concern is concern for job in jobs):
-        return f"{interval} {concern.name} ({_parts(jobs)})".strip()
-    if len(jobs) == 1:
-        return _shortened(main.listed.title if main.listed.is_on_survey_list else main.listed.full_title)
-    return (
-        f"{interval} {concern.name if concern and concern.ship_wide else _noun(jobs)}: {_parts(jobs)}".strip()
-    )
+        noun = "overhaul of"
+    elif (
+        concern
+        and (concern.words or concern.ship_wide)
+        and all(job.traits.concern is concern for job in jobs)
+    ):
+        noun = f"{concern.name} of"
+    elif len(jobs) == 1:
+        return _shortened(", ".join(dict.fromkeys(filter(None, (main.listed.part, main.listed.title)))))
+    return f"{interval} {noun} {_parts(jobs)}".strip()

@@ -3,11 +3,11 @@
 import datetime as dt
 from collections.abc import Mapping
 
-from dss.advice.prices import ShipPrices
 from dss.advising import Action
 from dss.estimate import Estimate
 from dss.presentation.wording import about, day, listed, number, rough, rounded
 from dss.ship.money import MissingRate
+from dss.workspace.prices import ShipPrices
 from dss.workspace.ships import Ship
 
 NEXT_MONTH = dt.timedelta(30)

@@ -53,13 +53,17 @@ def ranked(actions: Iterable[ShipAction]) -> list[ShipAction]:
 
 
 def _with_every_advisor(actions: Sequence[ShipAction]) -> list[ShipAction]:
-    """Ranked actions, with each advisor's first among those shown, so that a long backlog hides no other."""
+    """Ranked actions, with each advisor's first among those shown, so that a long backlog hides no other.
+
+    A minor action that finds no room among them is left to its advisor's tab.
+    """
     firsts: dict[str, ShipAction] = {}
     for action in (each for each in actions if each.priority != "minor"):
         firsts.setdefault(action.advisor, action)
     others = [action for action in actions if action not in firsts.values()]
     left_out = others[max(MOST_ACTIONS - len(firsts), 0) :]
-    return [*(action for action in actions if action not in left_out), *left_out]
+    shown = [action for action in actions if action not in left_out]
+    return shown + [action for action in left_out if action.priority != "minor"]
 
 
 def _with_own_ids(actions: Sequence[ShipAction]) -> list[ShipAction]:

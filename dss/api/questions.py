@@ -128,7 +128,8 @@ def replacement(
     ship = _ship_of(services, model, Run())
     types = [each for each in _types_in(ship, model) if each.interval] if ship else []
     if not given and (not types or (planned, breakdown) != (None, None)):
-        raise InputError("give both --planned-cost and --breakdown-cost.")
+        why = "her files show no overhaul interval for these units, so " if ship and not types else ""
+        raise InputError(f"{why}give both --planned-cost and --breakdown-cost.")
     own_case = services.studies.replacement(model, *given, only) if given else []  # this checks the costs too
     if not ship or not types:
         return own_case, weak_points.replacement(own_case)

@@ -163,8 +163,8 @@ def particulars(
     ] = False,
 ) -> Reply:
     """Show or state a ship's day rate, crew and other particulars, or rename her."""
-    from dss.advice.prices import ShipPrices
     from dss.files import slug
+    from dss.workspace.prices import ShipPrices
     from dss.workspace.settings import typed_value
 
     said = []
@@ -189,6 +189,7 @@ def particulars(
     for port in ticks:
         if slug(port) not in map(slug, ports):
             raise InputError(f"no ship's route has a port '{port}'. {suggest(port, ports)}")
+    currency_before = known.particulars_of(name).currency
     if changes:
         services.settings.state(
             name, {key: typed_value(key, typed) for key, typed in pairs(changes, "--set").items()}, known
@@ -200,10 +201,22 @@ def particulars(
     said += [
         f"One {source} is worth {rate:g} {target}." for (source, target), rate in known.exchange.rates.items()
     ]
+    unnamed = sum(
+        bool(each.cost) and not each.currency
+        for unit in known.logs.equipment.units(name)
+        for each in unit.events
+    )
+    warnings = []
+    if unnamed and ship.currency != currency_before:
+        warnings.append(
+            f"{unnamed:,} of her logged costs name no currency, and now count as {ship.currency} and not as "
+            f"{currency_before}, in her sisters' figures too. If they are {currency_before}, "
+            f"undo that import, and import it again with --set currency={currency_before}."
+        )
     rows = [
         {"Key": key, "Value": str(value), "From": "stated" if ship.is_stated(key) else "assumed"}
         for key, value in values.items()
         if value not in (None, {}, [])
     ]
     result = {"particulars": values, "stated": sorted(ship.model_fields_set)}
-    return result, Answer(f"The particulars of {name}.", said, tables={"Particulars": rows})
+    return result, Answer(f"The particulars of {name}.", said, warnings, tables={"Particulars": rows})

@@ -10,8 +10,9 @@ from dss.ship.remarks import Remark
 
 METHOD = [
     "A remark is an open defect if it names a fault, and neither denies it, calls it normal, nor tells of "
-    "its repair. It is a wait for spares if it says that parts are lacking or on order. That goes by its words "
-    "alone, and a remark has no date, so an old one may be over. Expiry dates in remarks are not checked.",
+    "its repair. It is a wait for spares if it says that parts are lacking or on order. That goes by "
+    "its words alone, and a remark has no date, so an old one may be over. "
+    "Expiry dates in remarks are not checked.",
     "What you confirm or dismiss holds for that wording on that unit, in all later lists.",
 ]
 

@@ -177,6 +177,11 @@ def _(policy: d.RepairPolicy, catalog: Catalog) -> None:
     _require(
         policy.rank or policy.age_kept or policy.renew_at_age or policy.renew_every, "it decides nothing."
     )
+    for key in ("rank", "age_kept", "renew_at_age", "renew_every"):
+        rule = getattr(policy, key)
+        _require(
+            rule is None or callable(rule), f"give `{key}` as a function, such as lambda settings: 500.0."
+        )
     _require(not policy.rank or math.isfinite(policy.rank(1.0, 8.0)), "rank must give a number.")
     _require(not policy.age_kept or 0 <= policy.age_kept(settings) <= 1, "age_kept must be from 0 to 1.")
     check_known([policy.restores], ["last-run", "whole-age"], "kind of restoration")

@@ -5,7 +5,16 @@ from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
-from dss.descriptions import ComponentType, JobType, LogFormat, Move, Practice, State, SystemTemplate, UnitGroup
+from dss.descriptions import (
+    ComponentType,
+    JobType,
+    LogFormat,
+    Move,
+    Practice,
+    State,
+    SystemTemplate,
+    UnitGroup,
+)
 from dss.errors import InputError, at, suggest
 from dss.files import parse_toml
 from dss.hooks import hookimpl

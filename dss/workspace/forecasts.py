@@ -14,6 +14,7 @@ from dss.ship.money import Exchange, MissingRate, Money
 from dss.workspace.installed import installed_types
 from dss.workspace.logs import Logs
 from dss.workspace.models import Models
+from dss.workspace.prices import ShipPrices
 from dss.workspace.ship_layouts import Layouts
 from dss.workspace.snapshot import Snapshot
 
@@ -53,30 +54,33 @@ def _repair_costs(logs: Logs, exchange: Exchange, currency: str) -> dict[str, li
     return {name: [cost for cost in costs if cost > 0] for name, costs in totals.items()}
 
 
-def _of_vessel(layouts: Layouts, vessel: str, exchange: Exchange, hours: float) -> Forecast:
+def _of_vessel(layouts: Layouts, vessel: str, hours: float) -> Forecast:
     known = layouts.known
     types = installed_types(layouts, vessel)
     units = unit_forecasts(types, hours, known.logs.equipment)
-    currency = exchange.currency_of(vessel)
+    prices = ShipPrices.of(known, vessel, [file.model.costs for file in layouts.saved(vessel)])
+    currency = prices.currency
     warnings = known.logs.equipment.fleet.gaps_in_failures({slug(vessel)})
+    costs: dict[str, list[float]] = {}
     try:
-        costs = known.cache.memoize(_repair_costs, known.logs, exchange, currency)
+        logged = known.cache.memoize(_repair_costs, known.logs, known.exchange, currency)
+        costs = {
+            name: prices.added({"parts_cost": each, "breakdowns": 1.0}).tolist() if each else []
+            for name, each in logged.items()
+        }
     except MissingRate as lacking:
-        costs = {}
         warnings.append(f"No repair cost is forecast in {currency}, as {lacking}")
     vessels = [vessel_forecast(types, units, costs, currency)] if units else []
     return Forecast(known.day, hours, units, vessels, warnings)
 
 
 def _of_vessels(models: Models, known: Snapshot, only: str | None, hours: float, run: Run) -> Forecast:
-    layouts = Layouts.read(models, known.records)
+    layouts = Layouts.read(models, known)
     vessels = [vessel for vessel in known.logs.equipment.fleet.vessels if only in (None, vessel)]
     found = []
     for done, vessel in enumerate(vessels):
         run.progress(done / len(vessels), "Forecasting")
-        found.append(
-            known.cache.persist(vessel, _of_vessel, layouts.of_vessel(vessel), vessel, known.exchange, hours)
-        )
+        found.append(known.cache.persist(vessel, _of_vessel, layouts.of_vessel(vessel), vessel, hours))
     units = [unit for each in found for unit in each.units]
     ships = [ship for each in found for ship in each.vessels]
     return Forecast(

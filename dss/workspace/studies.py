@@ -196,8 +196,12 @@ class Studies:
         from dss.calculators.staffing import staff
 
         known = self._snapshot()
-        systems = list(map(self.system, models))
-        with at(self._models.open(models[0]).reference):
+        first = self._models.open(models[0])
+        stated = known.particulars_of(first.model.vessel).safe_manning if first.model.vessel else None
+        if stated and stated > first.model.staffing.safe_manning and not first.model.staffing.lineups:
+            first = first.changed({"staffing.safe_manning": stated})  # her document holds for every case
+        systems = list(map(self.system, (first, *models[1:])))
+        with at(first.reference):
             return known.cache.memoize(staff, systems, run, known.catalog)
 
     def with_inspections(self, file: ModelFile) -> ModelFile:

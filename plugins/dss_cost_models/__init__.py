@@ -41,7 +41,6 @@ def _voyage(used: Quantities, price: Prices) -> Quantities:
 
 def _work(used: Quantities, price: Prices) -> Quantities:
     return {
-        "parts": used["parts_cost"],
         "labour": used["man_hours"] * price["man_hour_price"],
         "off-hire": used["off_hire_hours"] * price["day_rate"] / 24,
     }
@@ -51,12 +50,21 @@ def _work(used: Quantities, price: Prices) -> Quantities:
 def dss_cost_models() -> list[CostModel]:
     return [
         CostModel(
-            name="parts-labour-off-hire",
+            name="parts",
+            analysis="ship",
+            prices={},
+            lines=lambda used, price: {"parts": used["parts_cost"]},
+            currency="",
+            default=True,
+            description="A ship's parts and shore services, at what they cost.",
+        ),
+        CostModel(
+            name="labour-and-off-hire",
             analysis="ship",
             prices={"man_hour_price": 50.0, "day_rate": 20_000.0},
             lines=_work,
             default=True,
-            description="A ship's parts, the work on them, and her time that is lost.",
+            description="The work on a ship, and her time that is lost.",
         ),
         CostModel(
             name="engineers-pay",

@@ -100,7 +100,7 @@ _WORDS = {
         measure vibration, test vibration, calibration, thermostat, gauge, shutdown, shut down,
         emergency stop, protection, safety device, performance, communication, filter, strainer, breaker,
         relay, heater, test cock, crack, chloride, ph, alkalinity, nitrite, hydraulic test,
-        hydrostatic, hydro test, hydrotest, leakage test, lamp, extinguisher, hose, dye, tightness, air test""",
+        hydrostatic, hydro test, hydrotest, leakage test, lamp, extinguisher, hose, dye, air test""",
     "dismantling": """disassemble, disassembly, disassembling, dismantle, strip down, open up, opening up,
         removal, remove, extraction, pull out, withdraw, grinding""",
     "sample": "sample, sampling, analysis, analyse, analyze, laboratory",

@@ -47,7 +47,7 @@ def _verdict(level: Level, advice: CrewAdvice) -> str:
     if not level.keeps_rest_hours:
         said.append("Breaks rest hours")
     if level.engineers == advice.recommended:
-        said.append("Costs least")
+        said.append("Costs least of those allowed")
     return ". ".join(said)
 
 
@@ -155,6 +155,8 @@ def _finding(advice: CrewAdvice, shortage: str) -> list[str]:
             week,
             "No larger crew pays, and no smaller one is allowed or costs less.",
         ]
+    if advice.recommended == advice.safe_manning and advice.is_assumed:
+        return [f"Her safe manning of {best} is enough for the work in her files.", week]
     if advice.recommended > advice.engineers:
         return [
             f"On partly assumed hours, {best} would cost least.",

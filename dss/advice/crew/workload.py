@@ -12,13 +12,13 @@ import numpy as np
 from dss.advice.context import ShipContext
 from dss.advice.crew.planned import Planned, planned_work
 from dss.advice.equipment import EquipmentType
-from dss.advice.prices import ShipPrices
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.model.samples import DRAWS, lognormal_factors, seeded_rng, stratified_uniform
 from dss.ship.money import MissingRate
 from dss.ship.particulars import Particulars
 from dss.ship.practice import Norms
+from dss.workspace.prices import ShipPrices
 
 WEEKS = 365 / 7
 WEEK_HOURS = 168

@@ -15,11 +15,11 @@ from dss.advice.inspection.routines import (
     InspectionAdvice,
     WarningSource,
 )
-from dss.advice.prices import ShipPrices
 from dss.advising import Action
 from dss.answer import Answer, Chart, Figure, Rows
 from dss.presentation import charts as draw
 from dss.presentation.wording import about, counted, listed, sentence
+from dss.workspace.prices import ShipPrices
 
 _NEAR = 1.15
 ASSUMED = "Its failure rate is assumed, so this shows the trade-off and is no advice."

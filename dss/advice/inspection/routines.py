@@ -14,11 +14,11 @@ import numpy as np
 
 from dss.advice.context import ShipContext
 from dss.advice.equipment import WORTH_MAN_HOURS, EquipmentType, is_worth_a_change
-from dss.advice.prices import ShipPrices, Usage, times, together
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.delay_time import FEWEST_EVENTS, DelayModel, InspectionRecord, posterior_delay
 from dss.ship.routines import Effort, Routine
+from dss.workspace.prices import ShipPrices, Usage, times, together
 
 ROUTINES = {1.0: "daily", 3.5: "twice a week", 7.0: "weekly", 14.0: "fortnightly", 30.0: "monthly"}
 ROUTINES |= {91.0: "quarterly"}

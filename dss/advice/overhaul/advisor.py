@@ -42,6 +42,7 @@ _KEPT = {
     Reason.NO_HISTORY: "She has no failure history to judge it by, so these figures are assumed.",
     Reason.LITTLE_RUN: "Too little running is logged to extend it.",
     Reason.SAFETY: "Safety equipment is not extended to save money.",
+    Reason.RENEWED_SOONER: "A repair policy renews it sooner, so that interval is the one to judge.",
     Reason.NO_WEAR: "The log shows no wear, so an earlier overhaul would buy nothing.",
     Reason.CAUSE_UNKNOWN: "One of them keeps failing. Find the cause before you extend.",
     Reason.UNSURE: "A change would save little, or might not pay.",

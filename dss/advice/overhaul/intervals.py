@@ -13,13 +13,13 @@ from scipy.special import bdtrc
 
 from dss.advice.context import ByType, ShipContext
 from dss.advice.equipment import WORTH_MAN_HOURS, EquipmentType, is_worth_a_change
-from dss.advice.prices import ShipPrices, times, together
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.of_type import Wear
 from dss.model.samples import DRAWS, seeded_rng, stratified_uniform
 from dss.ship.routines import Interval
+from dss.workspace.prices import ShipPrices, times, together
 
 FACTORS = (0.5, 0.75, 1.0, 1.25)
 """A log says little of ages far beyond the interval in use, so an extension goes one step at a time."""
@@ -47,6 +47,7 @@ class Reason(StrEnum):
     NO_HISTORY = "no history"
     LITTLE_RUN = "little run"
     SAFETY = "safety"
+    RENEWED_SOONER = "renewed sooner"
     NO_WEAR = "no wear"
     CAUSE_UNKNOWN = "cause unknown"
     UNSURE = "unsure"
@@ -146,6 +147,9 @@ def _barred(equipment: EquipmentType, in_use: Interval, hours: float, is_cluster
     follows_log = any(member.item.follows_log for member in equipment.members)
     if not equipment.is_logged:
         return Reason.NO_HISTORY
+    policies = [member.item.maintenance for member in equipment.members]
+    if any(min(each.renew_at_age, each.renew_every) < max(hours, in_use.hours) for each in policies):
+        return Reason.RENEWED_SOONER
     if hours < in_use.hours:
         return None if _wears(equipment) and not is_clustered else Reason.NO_WEAR
     if equipment.is_for_safety:
@@ -182,8 +186,9 @@ def _unseen_breakdowns(equipment: EquipmentType, intervals: Array, in_use: float
 
 
 def _why_kept(options: Sequence[Option], barred: Sequence[Reason | None], now: int) -> Reason:
-    if Reason.NO_HISTORY in barred:
-        return Reason.NO_HISTORY
+    for reason in (Reason.NO_HISTORY, Reason.RENEWED_SOONER):
+        if barred[now] == reason:
+            return reason
     cheapest = max(range(len(options)), key=lambda n: options[n].saving.value)
     if cheapest == now:
         return Reason.BEST

@@ -58,7 +58,7 @@ def _for_the_rest(rest: Sequence[Matter], are_others: bool, ship: ShipContext) -
         why="The work list has them all, the most pressing first.",
         codes=words.codes_of(tasks),
         rows=words.evidence(tasks, ship.on),
-        priority="due" if ruled else "minor",
+        priority="due",
     )
 
 

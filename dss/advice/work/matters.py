@@ -50,7 +50,8 @@ def _topic(task: Task) -> str:
     package = task.package
     if not package:
         return task.identity
-    if package.concern and not (package.is_overhaul and "overhaul" in package.work):
+    # Running hours name a package well, whichever rows it has this week. The calendar's are too few.
+    if package.concern and (package.concern.ship_wide or not package.main.listed.interval_hours):
         return package.concern.name
     if package.main.is_whole_overhaul:
         return "overhaul"

@@ -81,7 +81,7 @@ class ShipPrices:
         """A model works in its own currency, unless she has stated every price that it reads."""
         is_all_hers = model.prices and all(name in PRICES and name in self.stated for name in model.prices)
         try:
-            rate = 1.0 if is_all_hers else self.convert([Money(1.0, model.currency)])
+            rate = 1.0 if is_all_hers or not model.currency else self.convert([Money(1.0, model.currency)])
             prices = {name: self._price(model, name) / rate for name in model.prices}
         except MissingRate:
             if any(line.any() for line in checked_lines(model, used, model.prices).values()):
