@@ -35,6 +35,11 @@ def without_position(part: str) -> str:
     return " ".join(_POSITION.sub("", part).split()).strip(" .:")
 
 
+def names_a_position(title: str) -> bool:
+    """Whether a title says 'No.3' or the like."""
+    return _POSITION.search(title) is not None
+
+
 def _shortened(title: str) -> str:
     title = " ".join(title.split()).rstrip(". ")
     return title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE].rpartition(' ')[0]}…"
@@ -60,7 +65,7 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
     """A package's title, without its unit or cylinder. Its main job comes first."""
     main = jobs[0]
     interval = interval_in_words(main.listed)
-    if concern and concern.importance == "life-limited":
+    if concern and concern.importance == "life-limited" and len(jobs) > 1:
         concerned = [job for job in jobs if job.traits.concern is concern]
         if is_overhaul and 3 * len(concerned) < len(jobs):
             return f"{interval} overhaul, with the {concern.name}".strip()
@@ -72,7 +77,9 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
     if len(jobs) == 1 and (main.listed.is_on_survey_list and "survey" in main.traits.works):
         return _shortened(main.listed.title)  # its part is only class's code
     noun = _noun(jobs)
-    if is_overhaul:
+    if len(jobs) == 1 and concern and concern.importance == "life-limited":
+        noun = "renewal of"
+    elif is_overhaul:
         noun = "overhaul of"
     elif (
         concern

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from dss.advice.package_titles import title_of
+from dss.advice.package_titles import names_a_position, title_of
 from dss.advice.sizing import Sizer
 from dss.analyses.planned_jobs import PlannedJob
 from dss.descriptions import IMPORTANCES, Importance, JobType
@@ -179,8 +179,9 @@ class Packer:
         effort = self.sizer.effort(jobs)
         is_heavy = any(job.is_heavy for job in jobs)
         needs_parts = is_heavy or any(job.traits.needs_parts for job in jobs)
+        is_opened = is_heavy or any("overhaul" in job.traits.works for job in jobs)
         is_large = effort.man_hours >= self.sizer.norms["crew_overhaul_man_hours"]
-        is_overhaul = jobs[0].is_whole_overhaul or (needs_parts and is_large and is_rare(jobs[0].listed))
+        is_overhaul = jobs[0].is_whole_overhaul or (is_opened and is_large and is_rare(jobs[0].listed))
         work = title_of(jobs, concern, is_overhaul)
         position = position or self._sole_cylinder(jobs)
         texts = Counter(words(job.listed.remark) for job in jobs)
@@ -191,7 +192,7 @@ class Packer:
             vessel=self.unit.vessel,
             unit=self.unit.name,
             position=position,
-            title=f"Cylinder {position}, {work}" if position and len(jobs) > 1 else work,
+            title=f"Cylinder {position}, {work}" if position and not names_a_position(work) else work,
             codes=list(dict.fromkeys(job.due.code for job in jobs if job.due.code)),
             importance=importance,
             overdue=due.overdue,

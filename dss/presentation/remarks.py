@@ -4,10 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from dss.answer import Answer, Rows
 from dss.errors import InputError, suggest
+from dss.presentation.printing import cut
 from dss.presentation.wording import counted, listed
 from dss.ship.fleet import UnitRecord
 from dss.ship.remarks import Remark
 
+_LONGEST_JOB = 70
 METHOD = [
     "A remark is an open defect if it names a fault, and neither denies it, calls it normal, nor tells of "
     "its repair. It is a wait for spares if it says that parts are lacking or on order. That goes by "
@@ -50,7 +52,7 @@ def jobs_in_words(remark: Remark) -> str:
     """The jobs that a remark stands beside."""
     first = remark.jobs[0]
     named = " ".join(filter(None, [first.code, first.full_title]))
-    return listed([named, *(job.code for job in remark.jobs[1:])], 1)
+    return listed([cut(named, _LONGEST_JOB), *(job.code for job in remark.jobs[1:])], 1)
 
 
 def remark_rows(remarks: Sequence[Remark]) -> Rows:
@@ -82,7 +84,7 @@ def as_json(remark: Remark) -> dict[str, object]:
 def answer(remarks: Sequence[Remark]) -> Answer:
     """The remarks that call for something, with the rest one click away."""
     if not remarks:
-        return Answer("Her job lists have no remarks.")
+        return Answer("The job lists have no remarks.")
     defects = counted(sum(each.is_defect for each in remarks), "open defect")
     waits = counted(sum(each.is_waiting for each in remarks), "wait")
     return Answer(

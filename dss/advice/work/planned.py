@@ -71,7 +71,7 @@ def _what_to_do(lead: Package, ship: ShipContext) -> str:
     if lead.is_late and lead.waiting_for_spares:
         return "Chase the spares."
     if lead.is_late and lead.importance == "life-limited":
-        return "Renew them now."
+        return "Renew now."
     if lead.is_late:
         return "Fix a date for it." if lead.is_overhaul else "Have it done now."
     if lead.is_survey:
@@ -113,7 +113,7 @@ def _worth(matter: Matter, ship: ShipContext) -> str:
     if lead.reason:
         return lead.reason
     if lead.is_ruled:
-        return "Late work on safety or pollution equipment can be a deficiency in port state control."
+        return "The rules cover it, so late work can be a deficiency in port state control."
     if member and member.serves:
         serves = listed(member.system.model.serves or ())
         return f"She needs it for {serves}" + ("." if member.reserves else ", and nothing stands behind it.")

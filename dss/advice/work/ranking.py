@@ -17,6 +17,8 @@ _IMPORTANCE = {"life-limited": 4.0, "statutory": 3.0, "critical": 2.0, "routine"
 _PRIORITIES: dict[Priority, float] = {"urgent": 6.0, "overdue": 2.0, "due": WORTH_AN_ACTION, "minor": 0.0}
 _STOPS_THE_UNIT = 20.0
 """What multiplies the importance of a unit that is out, or keeps failing."""
+_DEFECT = {True: 1.2, False: 0.9}
+"""By whether its unit is essential or safety equipment."""
 _SMALLEST, _LARGEST = 0.4, 2.5
 _CLEARLY_LATE = 0.1
 """The share of an interval by which planned work commonly slips."""
@@ -80,7 +82,8 @@ def weight_of(task: Task, ship: ShipContext) -> float:
         return weight * _STOPS_THE_UNIT if task.importance != "routine" else _PRIORITIES["overdue"]
     if task.defect:
         titles = ship.known.logs.naming.titles
-        weight *= 2.0 if task.cannot_wait else 1.2
+        is_vital = ship.packers[task.unit].usual_importance != "routine"
+        weight *= 2.0 if task.cannot_wait else _DEFECT[is_vital]
         weight *= _SMALLEST if titles.is_cosmetic_defect(task.defect.description, task.unit) else 1.0
     elif package:
         urgency = _lateness(package, ship) if package.is_late else _nearness(package, ship)

@@ -14,6 +14,7 @@ from dss.ship.defects import RemarkDefect
 from dss.ship.periods import Period
 
 _LONGEST_QUOTE = 110
+_LONGEST_PART = 30
 
 
 def _run_of_failures(ship: ShipContext, unit: str) -> str:
@@ -40,7 +41,12 @@ def _text_and_cause(task: Task, ship: ShipContext) -> tuple[str, str]:
         beside = ", ".join(filter(None, [defect.number, defect.part]))
         cause = f"The crew wrote that beside {beside or 'a job'}. If it is mended, dismiss it under Remarks."
     quote = f": '{said}'" if 0 < len(said) <= _LONGEST_QUOTE else ""
-    return f"Repair the defect on {task.unit}{quote}.", cause
+    part = (
+        f", {defect.part}"
+        if isinstance(defect, RemarkDefect) and 0 < len(defect.part) < _LONGEST_PART
+        else ""
+    )
+    return f"Repair the defect on {task.unit}{part}{quote}.", cause
 
 
 def action_for(task: Task, ship: ShipContext) -> Action:
@@ -54,7 +60,7 @@ def action_for(task: Task, ship: ShipContext) -> Action:
     worth = ""
     sure = "By her own records."
     if task.is_ruled:
-        worth = task.reason or "It is safety equipment, which port state control may detain her for."
+        worth = task.reason or "The rules cover it, so port state control can hold her for it."
     if task.ends_outage and (task.is_ruled or ship.is_for_safety(task.unit)):
         why.append("The rules may require it, so she may need the flag's or class's consent to sail.")
     elif found and onward and found.is_too_much(onward):

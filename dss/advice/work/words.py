@@ -31,7 +31,7 @@ def state_of(job: PlannedJob, on: dt.date) -> str:
     if not due.due:
         return ""
     if due.due == on and not due.hours_left:
-        return "due today"
+        return "overdue from today" if due.overdue else "due today"
     if due.overdue:
         return f"{distance(job, on)} late" + (
             "" if due.overdue_when_listed else " unless done since her list"
