@@ -34,7 +34,7 @@ OWN_CASE = (
     "The advice that weighs a whole ship is on the Ship page."
 )
 _ROWS_A_PAGE = 50
-_LONG_TABLE = 15
+LONG_TABLE = 15
 _FILTERED = ("Vessel", "Importance", "Unit", "Type", "Class", "Taken as", "Where", "System", "Event")
 _MOST_FILTERS = 3
 _LONG_CELL = 60
@@ -170,7 +170,7 @@ def _filters(rows: Rows) -> dict[str, list[str]]:
 
 def searched(rows: Rows, title: str) -> Rows:
     """The rows of a long table that hold the words typed above it, and the values chosen there."""
-    if len(rows) <= _LONG_TABLE:
+    if len(rows) <= LONG_TABLE:
         return rows
     hidden: dict[str, Any] = {"label_visibility": "collapsed", "width": 240}
     with st.container(horizontal=True):

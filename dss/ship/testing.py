@@ -32,19 +32,17 @@ def test_jobs(aboard: Sequence[UnitRecord], naming: Naming) -> list[Job]:
     return [job for job in regular if naming.titles.is_test(job.title, job.part)]
 
 
-def tests_that_name(
-    names: Sequence[str], tests: Sequence[Job], unit: UnitRecord, naming: Naming
-) -> list[Job]:
-    """A unit's tests that stand under other types, as a steering test may under the autopilot."""
+def tests_that_name(names: Sequence[str], tests: Sequence[Job], naming: Naming) -> list[Job]:
+    """The tests that call a unit by one of its `names`, as a steering test may under the autopilot."""
     called = Phrases(map(naming.spelt_out, names))
-    own = naming.read(unit.name)
     found = []
     for job in tests:
         text = naming.spelt_out(job.full_title)
-        is_of_a_sister = naming.read(job.unit).type_key == own.type_key
-        # The emergency fire pump's test is not the fire pump's.
-        is_of_another = naming.says_it_is_another(job.full_title) and not naming.says_it_is_another(unit.name)
-        if called.first_in(text) is not None and not (is_of_a_sister or is_of_another):
+        place = called.first_in(text)
+        if place is None or naming.component_type(job.unit):  # a known machine's test is of that machine
+            continue
+        word_before = text[:place].strip().rpartition(" ")[2]
+        if not naming.says_it_is_another(word_before):  # the emergency fire pump is not the fire pump
             found.append(job)
     return found
 

@@ -250,7 +250,7 @@ class Logs:
         if unit.key not in self._testing:
             described = self.described(unit.type)
             names = [*self.proposer.group_for(unit).tested_as, *(described.called if described else ())]
-            elsewhere = tests_that_name(names, self._test_jobs(unit.vessel), unit, self.naming)
+            elsewhere = tests_that_name(names, self._test_jobs(unit.vessel), self.naming)
             use = self.equipment.uses[unit.key].hours
             self._testing[unit.key] = testing_of(unit, use, elsewhere, self.naming)
         return self._testing[unit.key]

@@ -71,6 +71,7 @@ def _rows(advice: CrewAdvice, currency: str) -> Rows:
 def _workload_rows(advice: CrewAdvice, ship: Particulars) -> Rows:
     load = advice.workload
     assumed = f", of which {about(load.planned_assumed)} assumed" if load.planned_assumed >= 1 else ""
+    assumed = ", assumed" if load.planned and load.planned_assumed == load.planned else assumed
     work = {
         "Planned jobs in her files": f"{about(load.planned)}{assumed}",
         "Repairs to expect": format(load.repairs),
@@ -111,6 +112,7 @@ def _planned_in_words(planned: Planned, on: dt.date) -> list[str]:
     if not total:
         return []
     mostly = ", mostly assumed" if planned.assumed > planned.known else ""
+    mostly = mostly if planned.known else ", on assumed times for each job"
     said = [f"The engine department's planned work is about {about(total)} man-hours a year{mostly}."]
     months = sorted(coming_months(on), key=lambda month: -planned.by_month[month])
     mean = fmean(planned.routine / MONTHS + planned.by_month[month] for month in months)

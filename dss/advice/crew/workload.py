@@ -123,7 +123,8 @@ def advise_crew(
     watches = WEEKS * (WEEK_HOURS if ship.keeps_watches else norms["duty_hours_a_week"])
     other = WEEKS * norms["other_hours_a_week"]
     one_engineers = WEEKS * norms["work_hours_a_week"]
-    maintenance = planned.known + planned.assumed * lognormal_factors("planned work") + repair_man_hours
+    errors = np.sqrt(lognormal_factors("planned work"))  # about twice either way, as a sum of many guesses
+    maintenance = planned.known + planned.assumed * errors / errors.mean() + repair_man_hours
     assumed_duties = other if ship.keeps_watches else other + watches
     either_way = 2 * stratified_uniform(seeded_rng("duties")) - 1
     work = maintenance + watches + other + assumed_duties * _DUTIES_OUT_BY * either_way

@@ -22,7 +22,7 @@ from dss.presentation.wording import about, counted, listed, sentence
 from dss.workspace.prices import ShipPrices
 
 _NEAR = 1.15
-ASSUMED = "Its failure rate is assumed, so this shows the trade-off and is no advice."
+ASSUMED = "Its failure rate is assumed, so the curve shows the trade-off and is no advice."
 METHOD = [
     "A fault shows a first sign, and breaks down some time later unless an inspection comes between. "
     "Faults are taken to arise at the rate that gives the present breakdowns under the present routine. "
@@ -138,7 +138,7 @@ def _curve(advice: InspectionAdvice, prices: ShipPrices) -> Chart:
     options = [option for option in advice.options if option.days]
     days = [option.days or 0.0 for option in options]
     traces = draw.band("A year's cost", days, [option.cost for option in options])
-    if advice.present.days:
+    if advice.present.days and advice.is_logged:
         traces.append(draw.points("Now", [advice.present.days], [advice.present.cost.value], draw.ORANGE))
     title = f"Inspections and breakdowns of {advice.type}" + (
         "" if advice.is_logged else ", on assumed figures"
@@ -149,14 +149,14 @@ def _curve(advice: InspectionAdvice, prices: ShipPrices) -> Chart:
 
 def case(advice: InspectionAdvice, prices: ShipPrices) -> Answer:
     """One type's routines compared."""
+    asks = [f"warning_hours.{advice.type}"]
+    if not advice.is_logged:
+        finding = f"Keep to her job list for {advice.type}: none of its failures is logged."
+        return Answer(finding, [ASSUMED], charts=[_curve(advice, prices)], asks=asks)
     now = f"Keep inspecting {advice.type} {how_often(advice.present.days)}."
     finding = now if advice.routine else f"No routine inspection of {advice.type} would clearly pay."
     details = [f"{sentence(phrases.effect_of_a_breakdown(advice.stops))}."]
-    if not advice.is_logged:
-        finding = (
-            f"{now if advice.routine else ''} Nothing is logged of {advice.type} to change that by.".strip()
-        )
-    elif advice.is_change:
+    if advice.is_change:
         finding = (
             proposal(advice)
             if advice.is_firm
@@ -171,15 +171,13 @@ def case(advice: InspectionAdvice, prices: ShipPrices) -> Answer:
     if advice.defects_found is not None:
         found = counted(advice.defects_found, "defect")
         details.append(f"The fleet's {counted(advice.inspections_logged, 'inspection')} found {found}.")
-    if advice.is_logged:
-        details.append(_if_wrong(advice))
+    details.append(_if_wrong(advice))
     return Answer(
         finding,
         details,
-        [] if advice.is_logged else [ASSUMED],
         charts=[_curve(advice, prices)],
         tables={"The routines compared": option_rows(advice, prices)},
-        asks=[f"warning_hours.{advice.type}"],
+        asks=asks,
     )
 
 
@@ -190,9 +188,7 @@ def _case_of(equipment: EquipmentType, ship: ShipContext) -> Answer:
 def headline(every: Sequence[InspectionAdvice], prices: ShipPrices) -> Figure:
     """The routine of the type with the largest firm saving, or else of the dearest in breakdowns."""
     if not every:
-        return Figure(
-            "Inspection", "As now", "Another routine needs her logged failures, priced in her currency."
-        )
+        return Figure("Inspection", "As now", "Nothing that is logged and priced speaks for another routine.")
     firm = [advice for advice in every if advice.is_change and advice.is_firm]
     advice = max(firm, key=lambda each: each.best.saving.value, default=every[0])
     label = f"Inspect {advice.type}"

@@ -217,7 +217,7 @@ def advise_inspections(
         units=equipment.units,
         routine=equipment.routine,
         present=options[0],
-        best=_best(options),
+        best=_best(options) if equipment.is_logged else options[0],
         options=sorted(options, key=lambda option: option.days or math.inf),
         warning_days=usual_hours / equipment.hours_per_day,
         warning_from=known,

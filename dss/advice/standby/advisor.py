@@ -46,7 +46,11 @@ def _advice(unit: Standby) -> str:
     if unit.test_every_hours is None and unit.is_run:
         return "Its counter shows that it is run. List that as a job"
     if unit.test_every_hours is None:
-        return f"Run it {how_often(unit.advised_hours)}" if unit.rule else "Ask how often it is run"
+        return (
+            f"Check that it is run {how_often(unit.advised_hours)}"
+            if unit.rule
+            else "Ask how often it is run"
+        )
     if unit.advised_hours < unit.test_every_hours:
         return f"Shorten to {how_often(unit.advised_hours)}"
     return "Keep"
@@ -61,13 +65,14 @@ def _single_point_row(point: SinglePoint) -> dict[str, str]:
     }
 
 
-def _standby_row(unit: Standby) -> dict[str, str]:
+def _standby_row(unit: Standby, ship: Ship) -> dict[str, str]:
+    chance = chances.with_reach(unit.fails_when_needed) if ship.has_history else ""  # else it is only assumed
     return {
         "Unit": unit.unit,
         "Needed": f"{unit.need} of {unit.of}",
         "Tested now": sentence(how_often(unit.test_every_hours)) if unit.test_every_hours else "Not on file",
         "Advice": _advice(unit),
-        "Fails when needed": "Certain" if unit.is_out else chances.with_reach(unit.fails_when_needed),
+        "Fails when needed": "Certain" if unit.is_out else chance,
     }
 
 
@@ -79,9 +84,9 @@ def rules(ship: Ship) -> list[str]:
 def full_tables(ship: Ship) -> dict[str, Rows]:
     """Both lists, with the columns that a screen has no room for."""
     standby = [
-        {"Vessel": ship.vessel, "System": unit.system, **_standby_row(unit)}
+        {"Vessel": ship.vessel, "System": unit.system, **_standby_row(unit, ship)}
         | {
-            "If tested as advised": chances.with_reach(unit.fails_if_advised),
+            "If tested as advised": chances.with_reach(unit.fails_if_advised) if ship.has_history else "",
             "Present interval from": unit.test_source,
             "Rule": unit.rule,
         }
@@ -106,22 +111,20 @@ def answer(context: ShipContext) -> Answer:
         details.append(f"Test {listed(too_seldom)} more often.")
     if untested:
         details.append(f"Her files show neither a test run nor any running of {listed(untested, 4)}.")
-    if ship.standby and not ship.has_history:
-        details.append("The chances of failing when needed are assumed.")
     full = full_tables(ship)
     workbook = partial(exports.workbook, {title: {title: rows} for title, rows in full.items()})
     return Answer(
         finding,
-        details=[*details, *rules(ship)],
+        details=details,
         tables={
             "Single points of failure": list(map(_single_point_row, ship.single_points)),
-            "Standby arrangements and their tests": list(map(_standby_row, ship.standby)),
+            "Standby arrangements and their tests": [_standby_row(unit, ship) for unit in ship.standby],
         },
         sheets={
             "Critical equipment": [{"Listed under": title, **row} for title in full for row in full[title]]
         },
         printed=[],
-        method=METHOD,
+        method=[*rules(ship), *METHOD],
         downloads=[
             Download("The list for Excel", f"{file_stem(f'{ship.vessel} critical equipment')}.xlsx", workbook)
         ],

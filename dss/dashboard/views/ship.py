@@ -1,4 +1,4 @@
-"""One ship: what to do aboard, her three answers, and her risk."""
+"""One ship: what to do aboard, and her three answers."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -37,7 +37,7 @@ def _cards(advice: ShipAdvice) -> None:
         with column.container(border=True, gap=None, height="stretch"):
             st.metric(markdown(figure.label), markdown(figure.value))
             st.caption(markdown(figure.detail))
-            link("ship", "See why", vessel=advice.vessel, show=tabs.get(advisor, "Review"))
+            link("ship", "See why", vessel=advice.vessel, show=tabs.get(advisor, "Risk"))
 
 
 def _advice(vessel: str) -> None:
@@ -62,7 +62,6 @@ def _overview(vessel: str) -> None:
     findings.queries(overview)
     findings.stale(overview)
     _route(vessel, overview.on)
-    risk = st.container()
     parts.figures(headlines.ship_figures(overview))
     parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
     ahead = st.container()
@@ -72,8 +71,6 @@ def _overview(vessel: str) -> None:
     parts.method(Answer("", method=shown.METHOD))
     with lead, parts.guarded():  # last, because these simulate, and the rest need not wait
         _advice(vessel)
-    with risk:
-        ship_risk.show(vessel)
     with ahead, parts.guarded():
         outlook.ahead(vessel)
 
@@ -81,14 +78,13 @@ def _overview(vessel: str) -> None:
 def views() -> dict[str, Callable[[str], None]]:
     """Each tab's title -> the function that shows it for a vessel."""
     lists = {
-        "Overview": _overview,
         "Jobs": ship_lists.jobs,
         "Done": ship_lists.done,
         "Remarks": ship_remarks.show,
         "Queries": ship_lists.open_queries,
     }
     advisors = {title: partial(ship_advice.tab, name) for name, title in ship_actions.tab_titles().items()}
-    return {**lists, **advisors, "Review": ship_review.show}
+    return {"Overview": _overview, "Risk": ship_risk.show, **advisors, **lists, "Review": ship_review.show}
 
 
 def show() -> None:

@@ -13,7 +13,7 @@ from dss.dashboard.parts import markdown, services
 from dss.presentation.attention import name_of
 from dss.presentation.wording import counted
 
-_OTHER_TABS = ("Overview", "Jobs", "Done", "Remarks", "Queries", "Review")
+_OTHER_TABS = ("Overview", "Risk", "Jobs", "Done", "Remarks", "Queries", "Review")
 _ICONS = {"urgent": ":material/priority_high:"}
 
 

@@ -1,12 +1,12 @@
-"""The part of the Ship page that shows her risk: three chances, and a picture of her systems."""
+"""The tab of the Ship page that shows her risk: three chances, and a picture of her systems."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import streamlit as st
 
 from dss.dashboard import drawn, parts
 from dss.dashboard.navigation import page
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
 from dss.presentation import ship as shown
 from dss.presentation.wording import day
 from dss.ship.passage import USUAL_DAYS
@@ -55,7 +55,8 @@ def show(vessel: str) -> None:
             out = st.multiselect("What if these were out of service", aboard, key=f"out {vessel}")
         ship = evaluated(vessel, days, out)
         answer = shown.risk(ship)
-        lead.markdown(f"**{markdown(answer.finding)}** {markdown(' '.join(answer.details))}")
+        with lead:
+            parts.finding(replace(answer, warnings=()))
         parts.figures(answer.figures)
         if ship.systems:
             _picture(ship)
