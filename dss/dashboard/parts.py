@@ -37,6 +37,7 @@ _ROWS_A_PAGE = 50
 LONG_TABLE = 15
 _FILTERED = ("Vessel", "Importance", "Unit", "Type", "Class", "Taken as", "Where", "System", "Event")
 _MOST_FILTERS = 3
+_SCROLLING_PIXELS = 400
 _LONG_CELL = 60
 _LETTERS_ACROSS = 140
 """What a grid shows on a screen of 1,024 px."""
@@ -222,6 +223,13 @@ def tables(titled: Mapping[str, Rows], wrapped: bool = False) -> None:
             table(found)
         else:
             wrapped_table(one_page(found, title))
+
+
+def scrolling_tables(titled: Mapping[str, Rows], wrapped: bool = False) -> None:
+    """Tables that are opened beside other things, and so may not push those off the screen."""
+    is_long = any(len(rows) > LONG_TABLE for rows in titled.values())
+    with st.container(height=_SCROLLING_PIXELS if is_long else "content", border=False):
+        tables(titled, wrapped)
 
 
 def warnings(texts: Iterable[str]) -> None:

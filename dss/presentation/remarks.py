@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dss.answer import Answer, Rows
 from dss.errors import InputError, suggest
 from dss.presentation.printing import cut
-from dss.presentation.wording import counted, listed
+from dss.presentation.wording import counted
 from dss.ship.fleet import UnitRecord
 from dss.ship.remarks import Remark
 
@@ -52,7 +52,8 @@ def jobs_in_words(remark: Remark) -> str:
     """The jobs that a remark stands beside."""
     first = remark.jobs[0]
     named = " ".join(filter(None, [first.code, first.full_title]))
-    return listed([cut(named, _LONGEST_JOB), *(job.code for job in remark.jobs[1:])], 1)
+    more = f", and {counted(len(remark.jobs) - 1, 'more job')}" if remark.jobs[1:] else ""
+    return cut(named, _LONGEST_JOB) + more
 
 
 def remark_rows(remarks: Sequence[Remark]) -> Rows:

@@ -1,11 +1,12 @@
 """A vessel's report: at most four printed pages, and a workbook with every row."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dss import __version__
 from dss.advice import phrases
 from dss.advice.ship_advice import CHANGE_NOTHING, ShipAdvice, advise, title_of
+from dss.advising import MOST_ACTIONS
 from dss.answer import Answer, Figure, Rows
 from dss.engine.running import Run
 from dss.errors import InputError, suggest
@@ -22,7 +23,7 @@ from dss.workspace.models import ModelFile
 from dss.workspace.services import Services
 
 NO_VESSEL = "No vessel"
-_STEPS_PRINTED = 6
+_STEPS_EXPLAINED = 4
 _WARNINGS_PRINTED = 3
 _LINES_FOR_ADVISORS = 102
 _LINES_FOR_MODELS = 16
@@ -48,6 +49,11 @@ class _Step:
     when: str
     worth: str
     why: str
+
+
+def _bare(step: _Step) -> _Step:
+    """A step without its reasons, so that all fit on the first page."""
+    return replace(step, worth="", why="")
 
 
 def _by_vessel(files: list[ModelFile], services: Services) -> dict[str, list[ModelFile]]:
@@ -186,8 +192,8 @@ def as_html(report: Report) -> bytes:
         f"Maintenance report: {report.vessel}",
         f"{day(report.on)}. ship-dss {__version__}. Ranges in brackets are 95%.",
         figures=report.figures,
-        steps=steps[:_STEPS_PRINTED],
-        more_steps=max(len(steps) - _STEPS_PRINTED, 0),
+        steps=[*steps[:_STEPS_EXPLAINED], *map(_bare, steps[_STEPS_EXPLAINED:MOST_ACTIONS])],
+        more_steps=max(len(steps) - MOST_ACTIONS, 0),
         nothing=advice.no_action if advice else CHANGE_NOTHING,
         warnings=report.warnings[:_WARNINGS_PRINTED],
         sections=sections,

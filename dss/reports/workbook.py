@@ -29,7 +29,7 @@ def _keyed(row: Mapping[str, Any], ship: ShipContext) -> dict[str, Any]:
 def _actions(advice: ShipAdvice) -> Rows:
     rows = [
         {"Unit or type": action.unit, "What": action.text, "By": action.date, "Port": action.port}
-        | {"Worth": action.worth, "How sure": action.sure, "Why": action.why}
+        | {"Worth": action.worth, "How sure": action.sure, "Why": action.why, "Jobs": listed(action.codes, 6)}
         for action in advice.actions
     ]
     return rows or [{"What": advice.no_action}]

@@ -100,7 +100,15 @@ def _picture(unit: str, grid: Grid, ship: ShipContext) -> Chart:
         "yaxis": {"type": "category", "autorange": "reversed", "dtick": 1, "showgrid": False},
     }
     margin = {"t": 70, "b": 10, "l": 10, "r": 10}
-    return draw.chart(unit, "", "", [heatmap], height=100 + 24 * len(grid), margin=margin, **axes)
+    return draw.chart(
+        f"{unit}: the share of each interval that is used",
+        "",
+        "",
+        [heatmap],
+        height=100 + 24 * len(grid),
+        margin=margin,
+        **axes,
+    )
 
 
 def _in_percent(cell: Cell) -> str:
@@ -129,7 +137,6 @@ def answer(ship: ShipContext) -> Answer | None:
         return None
     return Answer(
         _finding(grids),
-        ["Each cell is the share of the interval used: amber from 90%, and red beyond it."],
         charts=[_picture(unit, grid, ship) for unit, grid in grids.items()],
         method=METHOD,
         printed=[],

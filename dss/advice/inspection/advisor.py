@@ -226,7 +226,7 @@ def answer(ship: ShipContext) -> Answer:
     changes_first = rows(sorted(every, key=lambda each: not each.is_change), ship.prices)
     return Answer(
         finding,
-        [*details, phrases.prices_note(ship.prices) if every else "Choose a machine to see its curve."],
+        [*details, phrases.prices_note(ship.prices)] if every else [],
         phrases.withheld(found.withheld),
         figures=[headline(every, ship.prices)],
         tables={"Inspections": rows(every, ship.prices)},

@@ -10,7 +10,7 @@ from dss.advice.work import words
 from dss.advice.work.actions import actions as actions
 from dss.advice.work.notes import Line, lines
 from dss.advice.work.ranking import AHEAD_DAYS, weight_of
-from dss.advice.work.schedule import Stop, WorkList, of_ship
+from dss.advice.work.schedule import Obstacle, Stop, WorkList, of_ship
 from dss.answer import Answer, Download, Rows
 from dss.files import file_stem
 from dss.presentation import exports
@@ -48,12 +48,12 @@ def _row(line: Line, ship: ShipContext) -> dict[str, object]:
     package = task.package
     return {
         "Unit": task.unit,
-        "Work": task.title,
+        "Work": sentence(task.title),
         "Importance": sentence(task.importance),
         "Due": task.due if package or not task.due_is_assumed else None,
         "Now": sentence(words.state_of(package.main, ship.on)) if package else "Open",
         "Jobs": len(package.jobs) if package else None,
-        "Man-hours": about(task.effort.man_hours) + (", assumed" if task.effort.hours_are_assumed else ""),
+        "Man-hours": about(task.effort.man_hours) + ("*" if task.effort.hours_are_assumed else ""),
         "Note": line.note,
     }
 
@@ -118,7 +118,11 @@ def _case(task: Task, ship: ShipContext) -> Answer:
     return Answer(
         f"{task.unit}, {task.title}: {state}.",
         details,
-        tables={counted(len(package.jobs), "job"): words.job_rows(package.jobs, ship.on)},
+        tables={
+            counted(len(package.jobs), "job"): [
+                {**row, "Unit": ""} for row in words.job_rows(package.jobs, ship.on)
+            ]
+        },
         asks=[f"importance.{words.label_of(package)}"],
     )
 
@@ -188,6 +192,11 @@ def _finding(work: WorkList) -> list[str]:
     if coming:
         said.append(f"In the next six months {len(coming):,} fall due, {larger or 'none'} of them larger.")
     first = next((stop for stop in work.stops if stop.tasks), None)
+    said += (
+        ["A star marks man-hours that are assumed."]
+        if any(each.effort.hours_are_assumed for each in work.tasks)
+        else []
+    )
     return said + ([f"Her next work in port is at {first.port} on {day(first.date)}."] if first else [])
 
 
@@ -201,8 +210,8 @@ def warnings_of(work: WorkList) -> list[str]:
             "No port on her route has a workshop, so no overhaul has a port. "
             "The crew is given the small ones. Tick those that have one."
         )
-    elif work.unplaced:
-        warnings.append(f"No call fits {counted(len(work.unplaced), 'job')}. The reasons are below.")
+    elif unfitted := [each for each in work.unplaced if each.why != Obstacle.SPARES]:
+        warnings.append(f"No call fits {counted(len(unfitted), 'job')}. The reasons are below.")
     return warnings
 
 

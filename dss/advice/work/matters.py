@@ -1,6 +1,7 @@
 """Gathers a ship's tasks into the matters that a chief engineer would raise, the most pressing first."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from dss.advice.context import ShipContext
@@ -9,6 +10,8 @@ from dss.advice.tasks import Task
 from dss.advice.work.ranking import WORTH_AN_ACTION, weight_of
 from dss.advice.work.schedule import of_ship
 from dss.files import slug
+
+_LONGEST_ID = 80
 
 
 @dataclass
@@ -68,6 +71,22 @@ def _goes_with(lesser: Matter, matter: Matter) -> bool:
     return are_late and bool(matter.subject) and lesser.subject == matter.subject and not is_its_own
 
 
+def _matter(subject: str, topic: str, weighed: Sequence[tuple[float, Task]]) -> Matter:
+    """Like tasks as one matter. Beside an overhaul, small work of the same interval is only mentioned."""
+    weight, heaviest = weighed[0]
+    tasks = sorted((task for _, task in weighed), key=lambda task: (not task.is_overdue, task.due))
+    lesser = []
+    if heaviest.package and heaviest.package.is_overhaul:
+        lesser = [task for task in tasks if task.package and not task.package.is_overhaul]
+    return Matter(
+        id=slug(f"{subject} {topic}".replace(",", ""))[:_LONGEST_ID],
+        subject=subject,
+        tasks=[task for task in tasks if task not in lesser],
+        weight=weight,
+        also_late=[task for task in lesser if task.is_overdue],
+    )
+
+
 def matters(ship: ShipContext) -> list[Matter]:
     """All that is late or wrong, and what must be prepared now."""
     listed = ship.once(of_ship).tasks
@@ -79,11 +98,10 @@ def matters(ship: ShipContext) -> list[Matter]:
             alike[_subject(task, ship), _topic(task)].append((weight, task))
     found: list[Matter] = []
     for (subject, topic), members in alike.items():
-        tasks = sorted((task for _, task in members), key=lambda task: (not task.is_overdue, task.due))
-        matter = Matter(slug(f"{subject} {topic}".replace(",", ""))[:80], subject, tasks, members[0][0])
+        matter = _matter(subject, topic, members)
         graver = next((each for each in found if _goes_with(matter, each)), None)
         if graver:
-            graver.also_late += [task for task in tasks if task.is_overdue]
+            graver.also_late += [task for task in (*matter.tasks, *matter.also_late) if task.is_overdue]
         else:
             found.append(matter)
     return found

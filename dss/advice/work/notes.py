@@ -9,6 +9,7 @@ from dss.analyses.installed import Member
 from dss.presentation.wording import counted, day
 
 OBSTACLES = {
+    Obstacle.SPARES: "It has no date until its spares come.",
     Obstacle.BEYOND_SCHEDULE: "Falls due after her schedule ends.",
     Obstacle.NO_WORKSHOP: "Needs a workshop, and her route has none.",
     Obstacle.STAY: "No stay at a workshop is long enough. Split it, or take a riding squad.",
@@ -56,8 +57,6 @@ def _carries_for_another(member: Member) -> bool:
 
 def _note(task: Task, stop: Stop | None) -> str:
     said = list(filter(None, [lateness(task, stop)]))
-    if task.package and task.package.waiting_for_spares:
-        said.insert(0, "Waiting for spares.")
     if task.is_overhaul and task.member and task.member.item.duty.out_until:
         said.append("The unit is out of service, so this may go with its repair.")
     if task.cannot_wait and stop and stop.date < task.due:

@@ -30,6 +30,7 @@ _LONG_JOB_HOURS = 4
 class Obstacle(StrEnum):
     """Why a task has no call."""
 
+    SPARES = "spares"
     NO_SCHEDULE = "no schedule"
     BEYOND_SCHEDULE = "beyond schedule"
     NO_WORKSHOP = "no workshop"
@@ -198,6 +199,8 @@ class _Planner:
             return True
         if not member or not member.serves or not _stops_its_unit(task):
             return False
+        if member.is_for_safety and task.package and task.package.is_overhaul:
+            return True  # nobody opens a steering gear under way
         return not (member.reserves and self.can_be_spared(member, task.due))
 
     def _is_for_the_crew(self, task: Task) -> bool:
@@ -284,10 +287,17 @@ class _Planner:
         return takes_the_last and task.effort.hours >= _LONG_JOB_HOURS
 
 
-def _urgency(task: Task) -> tuple[bool, bool, bool, bool, dt.date]:
-    """The order of placing: repairs first, and then the large jobs, which fit fewest calls."""
+def _urgency(task: Task) -> tuple[list[bool], dt.date]:
+    """The order of placing: repairs and what is late by rule, then the large jobs, which fit fewest calls."""
     is_repair = task.origin in (Origin.DEFECT, Origin.KEEPS_FAILING)
-    return (not task.ends_outage, not task.cannot_wait, not is_repair, not task.is_overhaul, task.due)
+    first = (
+        task.ends_outage,
+        task.cannot_wait,
+        task.is_ruled and task.is_overdue,
+        is_repair,
+        task.is_overhaul,
+    )
+    return [not each for each in first], task.due
 
 
 def work_list(
@@ -307,6 +317,9 @@ def work_list(
     under_way: list[UnderWay] = []
     unplaced = []
     for task in sorted(tasks, key=_urgency):
+        if task.is_overdue and task.package and task.package.waiting_for_spares:
+            unplaced.append(Unplaced(task, Obstacle.SPARES))
+            continue
         if not planner.needs_port(task):
             long_jobs = [each for each in under_way if each.task.effort.hours >= _LONG_JOB_HOURS]
             under_way.append(planner.at_sea(task, today, long_jobs))

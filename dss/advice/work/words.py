@@ -67,7 +67,7 @@ def job_rows(jobs: Iterable[PlannedJob], on: dt.date) -> Rows:
             "Now": state_of(job, on),
             "Remark": job.due.remark,
         }
-        for job in jobs
+        for job in sorted(jobs, key=lambda job: (job.listed.sheet, job.listed.row))
     ]
 
 

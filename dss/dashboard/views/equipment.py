@@ -46,15 +46,16 @@ def _register(equipment: Equipment, vessel: str) -> None:
     _questions(equipment, vessel)
     rows = shown.unit_rows(units)
     st.caption("Tick a row to open that unit.")
+    found = parts.searched(without_vessel(rows), "register")
     picked = parts.table(
-        without_vessel(rows),
-        height=min(38 + 35 * len(rows), 740),
-        key=f"register {vessel}",
+        found,
+        height=min(38 + 35 * len(found), 740),
+        key=f"register {vessel} {len(found)}",
         on_select="rerun",
         selection_mode="single-row",
     )
     if picked.selection.rows:
-        st.query_params["unit"] = units[picked.selection.rows[0]].unit
+        st.query_params["unit"] = found[picked.selection.rows[0]]["Unit"]
         st.rerun()
     parts.download_table("The register for Excel", "units.xlsx", lambda: rows, "Units")
     with st.expander("Rename her, or make her one with another vessel"), parts.guarded():

@@ -40,7 +40,7 @@ def _line(place: int, action: ShipAction, with_vessel: bool) -> None:
         st.markdown(markdown(f"{when} {action.worth} {action.why}"))
         st.caption(markdown(action.sure))
         if fold.open:
-            parts.tables({f"The rows behind action {place}": action.rows})
+            parts.scrolling_tables({f"The rows behind action {place}": action.rows})
         tab = tab_titles().get(action.see)
         if tab:
             link("ship", f"Open {tab}", vessel=action.vessel, show=tab, about=action.unit)

@@ -11,7 +11,6 @@ from dss.errors import blaming
 from dss.workspace.models import ModelFile
 
 _SHORT_SUBJECT = 36
-_CASE_PIXELS = 340
 
 
 def advised(vessel: str) -> ShipAdvice:
@@ -65,9 +64,7 @@ def tab(name: str, vessel: str) -> None:
             st.markdown(f"**{markdown(case.finding)}** {markdown(' '.join(case.details))}")
             for text in case.warnings:
                 st.warning(markdown(text))
-            is_long = any(len(rows) > parts.LONG_TABLE for rows in case.tables.values())
-            with st.container(height=_CASE_PIXELS if is_long else "content", border=False):
-                parts.tables(case.tables, wrapped=True)
+            parts.scrolling_tables(case.tables, wrapped=True)
             for place, chart in enumerate(case.charts):
                 parts.chart(chart, f"{name} case {place}")
     parts.tables(answer.tables, wrapped=True)
