@@ -155,7 +155,8 @@ class Naming:
 
     def part_of_job(self, part: str, title: str, unit: str) -> PartAt | None:
         """The one that its part's cell names, or else its title."""
-        return self.part_in(part, unit) or self.part_in(title, unit)
+        numbered = self.parts.numbered(part) if part and self.is_engine(unit) else None
+        return self.part_in(part, unit) or numbered or self.part_in(title, unit)
 
     def is_whole(self, part: str) -> bool:
         """Whether a job's part is the unit itself: empty, or only 'Complete unit' or the like."""

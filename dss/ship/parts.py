@@ -66,6 +66,12 @@ class Parts:
         position = cylinder or _number_beside(part, plain) or (int(marked["number"]) if marked else None)
         return PartAt(part.capitalize(), position)
 
+    def numbered(self, cell: str) -> PartAt | None:
+        """Any part whose cell ends in its number, though its name is not known."""
+        plain = _spaced(cell)
+        marked = _MARKED_LAST.search(plain)
+        return PartAt(plain[: marked.start()].strip().capitalize(), int(marked["number"])) if marked else None
+
     def is_only_a_part(self, text: str, of_engine: bool) -> bool:
         """Whether a text names a part or a cylinder, and nothing else."""
         rest = _spaced(text)
