@@ -6,6 +6,8 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
+from example_jobs import Meter, job_rows
+
 FOLDER = Path(__file__).with_name("example-fleet")
 START = dt.date(2023, 12, 1)
 END = dt.date(2026, 11, 30)
@@ -27,6 +29,9 @@ class Kind:
     overhaul_hours: int
     faults: list[str]
 
+    def unit(self, number: int) -> str:
+        return f"{self.name} No.{number}" if self.units > 1 else self.name
+
 
 KINDS = [
     Kind("Main engine", "601.001", 1, 16, 1.2, 12_000, 16_000, ENGINE_FAULTS),
@@ -45,7 +50,7 @@ BAD_REPAIR = ("Dunlin", "Main SW cooling pump No.2", [dt.date(2026, 10, 22), dt.
 HEADERS = {
     "history": "Vessel,Work Order,SFI Code,Component,Job Title,Job Class,Date Done,Man Hours,Downtime,Cost",
     "counters": "Vessel,Component,Reading Date,Counter",
-    "job-list": "Vessel,Component,Job Title,Interval,Last Done,Last Done Hours",
+    "job-list": "Vessel,Component,Part,Job Code,Job Title,Interval,Last Done,Last Done Hours,Remarks",
     "defects": "Defect No,Vessel,Component,Date Raised,Description,Target Date,Status",
 }
 DEFECTS = [
@@ -60,10 +65,14 @@ DEFECTS = [
 ]
 
 
-def sail(rng: random.Random, ship: str, kind: Kind, number: int, rows: dict[str, list[list[object]]]) -> None:
-    """Adds one unit's three years to the rows."""
-    unit = f"{kind.name} No.{number}" if kind.units > 1 else kind.name
+def sail(
+    rng: random.Random, ship: str, kind: Kind, number: int, rows: dict[str, list[list[object]]]
+) -> Meter:
+    """Adds one unit's three years to the rows, and gives its counter."""
+    unit = kind.unit(number)
     counter = rng.uniform(6, 7) * 365 * kind.hours_a_day
+    new_on = START - dt.timedelta(counter / kind.hours_a_day)
+    readings = {new_on: 0}
     age = rng.uniform(0, kind.overhaul_hours)
     overhauled_on = START - dt.timedelta(age / kind.hours_a_day)
     overhaul_at = kind.overhaul_hours * rng.uniform(0.97, 1.12)
@@ -94,9 +103,12 @@ def sail(rng: random.Random, ship: str, kind: Kind, number: int, rows: dict[str,
                 last_done[title] = day
         if (day + dt.timedelta(1)).day == 1:
             rows["counters"].append([ship, unit, day, round(counter)])
-    overhaul = [f"{kind.overhaul_hours} h overhaul", kind.overhaul_hours, overhauled_on, round(counter - age)]
-    rows["job-list"].append([ship, unit, *overhaul])
-    rows["job-list"] += [[ship, unit, title, typed, last_done[title], ""] for title, typed, _, _ in ROUTINES]
+            readings[day] = round(counter)
+    overhauled_at = round(counter - age)
+    jobs = [[f"{kind.overhaul_hours} h overhaul", kind.overhaul_hours, overhauled_on, overhauled_at]]
+    jobs += [[title, typed, last_done[title], ""] for title, typed, _, _ in ROUTINES]
+    rows["job-list"] += [[ship, unit, "", "", *job, ""] for job in jobs]
+    return Meter(list(readings), list(readings.values()), kind.overhaul_hours, overhauled_on, overhauled_at)
 
 
 def schedule(ship: str, first_day: int) -> list[list[object]]:
@@ -119,9 +131,11 @@ def main(folder: Path = FOLDER) -> None:
     rng = random.Random(3)
     rows: dict[str, list[list[object]]] = {name: [] for name in HEADERS}
     for place, ship in enumerate(SHIPS):
+        meters: dict[str, Meter] = {}
         for kind in KINDS:
             for number in range(1, kind.units + 1):
-                sail(rng, ship, kind, number, rows)
+                meters[kind.unit(number)] = sail(rng, ship, kind, number, rows)
+        rows["job-list"] += job_rows(ship, meters, END)
         write(
             folder,
             f"schedule-{ship.lower()}",
