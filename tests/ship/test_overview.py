@@ -63,13 +63,14 @@ def test_an_older_defect_list_does_not_reopen_a_defect(dss, write):
     assert dss("overview", "--on", TODAY)["finding"] == "Fan is out of service."
 
 
-def test_the_example_fleet_is_its_generators_and_reads_without_a_note(dss, tmp_path):
+def test_the_example_fleet_is_its_generators_and_reads_without_a_note(dss, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(DATA)
     generator = runpy.run_path(str(DATA / "make_example_fleet.py"))
     generator["main"](tmp_path)
     for path in (DATA / "example-fleet").glob("*.csv"):
         assert path.read_text() == (tmp_path / path.name).read_text()
     result = dss("import", "example:fleet")
-    assert (result["notes"], result["rejected"], result["doubts"], result["new_units"]) == ([], [], [], 45)
+    assert (result["notes"], result["rejected"], result["doubts"], result["new_units"]) == ([], [], [], 558)
 
 
 @pytest.mark.parametrize(
