@@ -116,7 +116,7 @@ def equipment_type(
         warning_hours = Life.read(delay, known.catalog).mean * math.log(2)  # the median, were it exponential
     stated_warning = known.facts_of(name).warning_hours
     history = fleet.history_periods.get(slug(vessel))
-    has_history = bool(aboard and logs.events(name, vessel) and fleet.has_history(vessel))
+    has_history = bool(aboard) and logs.has_history_of(name, vessel)
     return EquipmentType(
         **vars(installed),
         routine=inspection_routine(aboard, installed.hours_per_day, history, efforts, logs.naming),

@@ -45,20 +45,24 @@ def _shortened(title: str) -> str:
     return title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE].rpartition(' ')[0]}…"
 
 
-def _parts(jobs: Sequence[PlannedJob]) -> str:
-    """The parts with the most rows, in the list's own words."""
-    named = Counter(without_position(job.listed.part or job.listed.title) for job in jobs)
-    return _shortened(listed([name for name, _ in named.most_common() if name], _PARTS_NAMED))
+def _naming_parts(noun: str, jobs: Sequence[PlannedJob]) -> str:
+    """Such as 'overhaul of Piston and Liner', by the parts with the most rows, in the list's own words."""
+    parts = [job.listed.part for job in jobs if job.listed.part]
+    named = Counter(map(without_position, parts or (job.listed.title for job in jobs)))
+    names = _shortened(listed([name for name, _ in named.most_common() if name], _PARTS_NAMED))
+    if not parts:
+        return f"{noun} ({names})"  # a title is a sentence, which cannot follow 'of'
+    return f"{noun} {'on' if noun == 'work' else 'of'} {names}"
 
 
 def _noun(jobs: Sequence[PlannedJob]) -> str:
-    """What some jobs are, with the word that leads to their parts."""
+    """What some jobs are."""
     works = frozenset().union(*(job.traits.works for job in jobs))
     if works <= {"look"}:
-        return "checks of"
+        return "checks"
     if works <= {"look", "test"}:
-        return "tests of"
-    return "renewal of" if works == {"renewal"} else "work on"
+        return "tests"
+    return "renewal" if works == {"renewal"} else "work"
 
 
 def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: bool) -> str:
@@ -76,17 +80,16 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
         return f"{interval} overhaul".strip()
     if len(jobs) == 1 and (main.listed.is_on_survey_list and "survey" in main.traits.works):
         return _shortened(main.listed.title)  # its part is only class's code
+    if len(jobs) == 1 and not main.listed.part:
+        return _shortened(main.listed.title)
     noun = _noun(jobs)
+    names_the_work = concern and (concern.words or concern.ship_wide)
     if len(jobs) == 1 and concern and concern.importance == "life-limited":
-        noun = "renewal of"
+        noun = "renewal"
     elif is_overhaul:
-        noun = "overhaul of"
-    elif (
-        concern
-        and (concern.words or concern.ship_wide)
-        and all(job.traits.concern is concern for job in jobs)
-    ):
-        noun = f"{concern.name} of"
+        noun = "overhaul"
+    elif concern and names_the_work and all(job.traits.concern is concern for job in jobs):
+        noun = concern.name
     elif len(jobs) == 1:
         return _shortened(", ".join(dict.fromkeys(filter(None, (main.listed.part, main.listed.title)))))
-    return f"{interval} {noun} {_parts(jobs)}".strip()
+    return f"{interval} {_naming_parts(noun, jobs)}".strip()

@@ -204,6 +204,10 @@ class Logs:
         known = self.equipment.fleet.register.vessel_named(vessel)
         return by_vessel.get(slug(vessel)) or by_vessel.get(slug(known or vessel), [])
 
+    def has_history_of(self, kind: str, vessel: str) -> bool:
+        """Whether a vessel's history covers a type. One that it never mentions may be logged elsewhere."""
+        return bool(kind and self.events(kind, vessel) and self.equipment.fleet.has_history(vessel))
+
     def names(self, field: str, kind: str = "", vessel: str = "") -> list[str]:
         """The vessels, units or parts in the histories, as typed."""
         kinds = [kind] if kind else self.types

@@ -106,7 +106,7 @@ class Ships:
                 rule=usual.test_rule,
                 is_in_regular_use=use.hours >= SELDOM_HOURS and not use.is_assumed,
                 is_run=use.hours > _A_RUN_A_MONTH and not use.is_assumed,
-                is_logged=self._logs.equipment.fleet.has_history(unit.vessel),
+                is_logged=self._logs.has_history_of(unit.type, unit.vessel),
             )
         return standby_units(system, on_file)
 

@@ -98,6 +98,7 @@ _WORDS = {
         nozzle, water test, oil test, test water, test oil, test cooling water, test boiler water, chemical,
         vibration analysis, vibration measurement, vibration reading, vibration survey, vibration test,
         measure vibration, test vibration, calibration, thermostat, gauge, shutdown, shut down,
+        remote stop, overload,
         emergency stop, protection, safety device, performance, communication, filter, strainer, breaker,
         relay, heater, test cock, crack, chloride, ph, alkalinity, nitrite, hydraulic test,
         hydrostatic, hydro test, hydrotest, leakage test, lamp, extinguisher, hose, dye, air test""",

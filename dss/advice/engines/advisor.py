@@ -117,10 +117,14 @@ def _in_percent(cell: Cell) -> str:
 
 
 def _finding(grids: dict[str, Grid]) -> str:
-    past = [unit for unit, grid in grids.items() if any(cell.used > 1 for cell in _cells(grid))]
-    if not past:
-        return "No numbered part of her engines is past its interval."
-    return f"Parts of {listed(past)} are past their intervals."
+    past = {unit: [cell for cell in _cells(grid) if cell.used > 1] for unit, grid in grids.items()}
+    late = [unit for unit, cells in past.items() if any(cell.job.due.overdue_when_listed for cell in cells)]
+    if late:
+        return f"Parts of {listed(late)} are past their intervals."
+    since = [unit for unit, cells in past.items() if cells]
+    if since:
+        return f"Parts of {listed(since)} have fallen due since her last list."
+    return "No numbered part of her engines is past its interval."
 
 
 def _cells(grid: Grid) -> Sequence[Cell]:

@@ -154,7 +154,9 @@ def _both_in_doubt(matter: Matter, ship: ShipContext) -> tuple[str, str]:
         return "", deferral.in_doubt_in_words(in_doubt)
     count = len(in_doubt) + 1
     of = len(ship.partners_of(lead.unit)) + 1
-    how_many = "Both" if count == of == 2 else f"{count} of her {of}"
+    how_many = f"{count} of her {of}"
+    if count == of:
+        how_many = "Both" if of == 2 else f"All {of} of her"
     group = ship.known.logs.proposer.group_for(ship.units[lead.unit]).name
     return f"{how_many} {group} are in doubt.", deferral.in_doubt_in_words(in_doubt)
 
