@@ -199,7 +199,8 @@ class Studies:
         first = self._models.open(models[0])
         stated = known.particulars_of(first.model.vessel).safe_manning if first.model.vessel else None
         if stated and stated > first.model.staffing.safe_manning and not first.model.staffing.lineups:
-            first = first.changed({"staffing.safe_manning": stated})  # her document holds for every case
+            # Her safe manning document holds for every case.
+            first = first.changed({"staffing": {"safe_manning": stated}})
         systems = list(map(self.system, (first, *models[1:])))
         with at(first.reference):
             return known.cache.memoize(staff, systems, run, known.catalog)

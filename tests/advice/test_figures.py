@@ -135,12 +135,14 @@ def test_no_crew_is_advised_below_safe_manning_or_with_nobody_to_repair(manning,
         assert advice.level(advice.recommended).hours_a_week.value <= 91
 
 
-def test_the_crews_hours_are_the_sum_of_her_work():
-    advice = advise_crew(
-        PLANT, Planned(known=3000), particulars(keeps_watches=True, safe_manning=2), NORMS, PRICES
-    )
-    a_week = (3000 + 20 * 8760 / 900) * 7 / 365 + 168 + 40
-    assert advice.level(4).hours_a_week.value == pytest.approx(a_week / 4, rel=0.01)
+@pytest.mark.parametrize("ratings", [0, 1, 6])
+def test_the_crews_hours_are_the_sum_of_her_work_and_ratings_keep_no_watch(ratings):
+    ship = particulars(keeps_watches=True, safe_manning=2, ratings=ratings)
+    advice = advise_crew(PLANT, Planned(known=3000), ship, NORMS, PRICES)
+    maintenance = (3000 + 20 * 8760 / 900) * 7 / 365
+    duties = 168 + 40
+    each = max((maintenance + duties) / (4 + ratings), duties / 4)
+    assert advice.level(4).hours_a_week.value == pytest.approx(each, rel=0.01)
     assert not advice.level(2).keeps_rest_hours and advice.recommended > 2
 
 

@@ -157,7 +157,7 @@ def test_with_nothing_amiss_the_advice_is_to_change_nothing(dss, write):
     take_aboard(dss, write, ["Main engine", "Mooring winch"])
     assert dss("ship", "Gannet", *ON)["actions"] == []
     text = dss.text("ship", "Gannet", *ON)
-    assert "Change nothing" in text and "Prices are assumed" in text
+    assert "Her files call for no action." in text
 
 
 def test_particulars_are_stated_once_and_a_crew_is_then_recommended(dss, write):
@@ -259,9 +259,9 @@ def test_no_risk_figure_lets_a_survey_or_a_protective_device_wait(dss, write):
         return dss("wait", "Gannet", "Aux boiler", "--job", words, *ON)["finding"]
 
     assert finding("survey").startswith("No.") and finding("seized").startswith("No.")
-    assert "only if she can do without her boiler" in finding("noisy")
+    assert finding("noisy").startswith("Not known.") and "Ask the chief engineer" in finding("noisy")
     first, second = dss("ship", "Gannet", *ON)["actions"][:2]
-    assert "Safety valve seized" in first["why"] and "Class survey" in second["why"]
+    assert "Safety valve seized" in first["why"] and "class survey" in second["text"].lower()
     assert first["date"] == str(sheets.TODAY)
 
 

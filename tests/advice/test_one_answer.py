@@ -102,5 +102,5 @@ def test_what_to_do_and_whether_it_can_wait(dss, ship):
 
 def test_other_values_make_a_ships_system_a_case_of_its_own(dss, ship):
     own_case = dss("staff", ENGINE, "--set", "staffing.safe_manning=2", "--histories", 2000)
-    assert "repairs alone" in own_case["finding"] and own_case["recommended"] < 5
+    assert "repairs alone" in own_case["finding"] and own_case["recommended"] == 5  # her safe manning
     assert "--planned-cost" in dss.refuses("replace", "example:cooling")

@@ -215,7 +215,7 @@ def test_the_fleets_known_faults_are_found(dss):
 @pytest.mark.parametrize("counter", [30, 300, 3000])
 def test_a_young_unit_with_no_history_is_not_taken_to_fail_without_end(dss, services, write, counter):
     """Both rest on the same assumed rate, so what is expected of them must be of one size."""
-    rows = [f"Puffin,Young gadget,2026-11-21,Service,{counter}", "Puffin,Old widget,2026-11-21,Service,40000"]
+    rows = [f"Puffin,ME LO pump,2026-11-21,Service,{counter}", "Puffin,Main SW pump,2026-11-21,Service,40000"]
     dss("import", write("log.csv", "\n".join(["Vessel,Component,Date Done,Job Class,Running Hours", *rows])))
     yearly = {kind.name: kind.breakdowns.mean() for kind in advise(services, "Puffin", Run()).context.types}
-    assert yearly["Old widget"] / 4 < yearly["Young gadget"] < yearly["Old widget"] * 4
+    assert yearly["Main SW pump"] / 4 < yearly["ME LO pump"] < yearly["Main SW pump"] * 4

@@ -39,6 +39,7 @@ def in_plain_sight(block):
             elif element.type in ("markdown", "caption", "subheader", "warning", "info", "metric"):
                 yield element.value.replace("\\", "")
         elif not getattr(element, "label", "").startswith(("Method", "How the")):
+            yield getattr(element, "label", "").replace("\\", "")
             yield from in_plain_sight(element)
 
 

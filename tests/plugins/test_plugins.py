@@ -44,7 +44,7 @@ def test_the_core_names_no_distribution_equipment_or_policy(services):
 def test_the_public_names_are_those_promised():
     descriptions = (
         "Action Advisor Answer Estimate Practice ShipView "
-        "ComponentType CostModel FailureModel LogFormat Move OverhaulPolicy Parameter PowerLaw "
+        "ComponentType CostModel FailureModel JobType LogFormat Move OverhaulPolicy Parameter PowerLaw "
         "ProcessModel RepairPolicy State SystemTemplate UnitGroup Variable"
     )
     assert {getattr(package, name).__name__ for name in package.__all__ if name != "hookimpl"} == {

@@ -233,7 +233,7 @@ def test_an_advisor_that_fails_is_named_and_the_rest_still_answer(dss, write, tm
     ship = dss("ship", "Gannet", "--on", "2026-06-15")
     (problem,) = ship["set_aside"]
     assert problem["advisor"] == "paint" and reason in problem["problem"]
-    assert ship["spares"][0]["used_a_year"]["value"] > 0
+    assert ship["crew"]["workload"]["repairs"]["value"] > 0
     dss("report", "Gannet", "--out", "report.html", "--on", "2026-06-15")
     for shown in (page("Overview"), dss.text("ship", "Gannet"), (tmp_path / "report.html").read_text()):
-        assert "is set aside" in shown and "Change nothing" not in shown
+        assert "is set aside" in shown and "call for no action" not in shown
