@@ -72,6 +72,8 @@ def _finding(ship: Ship) -> str:
     finding = (
         f"{whose} chance of losing {worst.name} {when(ship.passage)} is {chances.with_reach(worst.risk)}"
     )
+    if not ship.has_history:
+        finding += " on assumed failure rates"
     is_mostly_short = worst.lasting.value < (1 - _MOSTLY) * worst.risk.value
     return f"{finding}, mostly as a short stop." if is_mostly_short else f"{finding}."
 

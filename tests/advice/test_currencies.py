@@ -83,6 +83,13 @@ def test_a_stated_price_keeps_its_currency_when_hers_changes(dss, write):
     assert state(dss)["particulars"]["day_rate"] == 130_000
 
 
+def test_a_new_currency_warns_of_the_logged_costs_that_it_relabels(dss, write):
+    rows = ["Gannet,Fire pump,Breakdown,2026-02-01,700", "Gannet,Fire pump,Breakdown,2026-05-01,EUR 90"]
+    dss("import", write("log.csv", "\n".join([f"{HEAD},Cost", *rows])))
+    assert "1 of her logged costs" in dss.text("vessel", "Gannet", "--set", "currency=NOK")
+    assert "logged costs" not in dss.text("vessel", "Gannet", "--set", "engineers=3")
+
+
 @pytest.mark.parametrize(
     ("header", "cell", "expected"),
     [

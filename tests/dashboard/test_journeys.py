@@ -25,9 +25,10 @@ def test_two_history_files_show_the_failing_pump_and_lead_to_the_generators_thre
     user.upload([FLEET / "history-2026-10.xlsx", FLEET / "history-2026-12.xlsx"])
     user.sees("Importing would add 18,671 records")
     user.click("Import")
-    user.sees(
-        "3 times in 26 days" if dt.date.today() > dt.date(2027, 3, 1) else "failed three times in 26 days"
-    )
+    user.sees("What to do")
+    user.open("ship?vessel=Tern&on=2026-12-21")
+    user.page.get_by_text("Open up ME LO pump No.1").click()
+    user.sees("failed three times in 26 days")
 
     user.open("equipment?vessel=Tern&unit=Aux engine %231")
     user.sees("on her sisters' logs")

@@ -4,7 +4,9 @@ import io
 
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
+from tests.job_lists import by_days, generator, import_jobs, sound_ship
 from tests.real_fleet import REAL_FLEET
 from tests.sheets import TODAY, ago, job, machine, workbook
 
@@ -33,6 +35,27 @@ def test_old_lists_open_on_their_own_day_with_their_queries(visit, write):
     user.sees("1 query for the chief engineer")
     user.click("Back to the latest")
     user.sees("2 queries for the chief engineer")
+
+
+def test_an_action_opens_to_its_rows_and_a_dismissed_remark_stays_dismissed(visit, dss, write):
+    late = generator(2, overhaul_left=-900, remark="Awaiting spares")
+    leak = by_days("Fire pump", "Gland", "Check", 90, 40, "Heavy leak at the gland")
+    import_jobs(dss, write, [*sound_ship(g2=late), leak])
+    user = visit("ship?vessel=Gannet")
+    user.page.get_by_text("900 h late").first.click()
+    user.acted()
+    user.sees("The rows behind action 1")
+    expect(user.page.locator("td", has_text="Withdraw and gauge").first).to_be_attached()
+    user.sees("Heavy leak at the gland")
+
+    user.view("Remarks")
+    user.sees("Heavy leak at the gland")
+    remark = user.page.get_by_test_id("stHorizontalBlock").filter(has_text="Heavy leak at the gland")
+    remark.get_by_role("button", name="Dismiss").click()
+    user.sees("The remark is dismissed.")
+    user.open("ship?vessel=Gannet")
+    user.sees("900 h late")
+    assert not user.page.get_by_text("Heavy leak").count()
 
 
 @pytest.mark.skipif(not REAL_FLEET.is_dir(), reason="the real fleet is not beside the checkout")

@@ -176,6 +176,26 @@ def test_a_repair_policy_reaches_the_forecast_and_an_optional_cost_model_is_turn
     assert "Did you mean 'food'" in dss.refuses("vessel", "Gannet", "--set", "cost_models=fod")
 
 
+def test_a_cost_model_prices_the_forecast(dss, write, gannet):
+    (before,) = dss("forecast")["vessels"]
+    write("workspace/plugins/ours.py", HOOK + cost_model("ship", "breakdowns")(1e6))
+    (after,) = dss("forecast")["vessels"]
+    added = after["cost"]["value"] - before["cost"]["value"]
+    assert added == pytest.approx(1e6 * after["failures"]["value"], rel=0.1)
+
+
+def test_an_overhaul_interval_is_kept_where_a_policy_renews_sooner(dss, write, gannet):
+    shortened = pumps_interval(dss("ship", "Gannet"))
+    write("workspace/plugins/ours.py", HOOK + repair_policy(1500))
+    assert pumps_interval(dss("ship", "Gannet")) > shortened
+    assert "A repair policy renews it sooner" in page("Overhauls")
+
+
+def test_a_policy_that_gives_a_number_for_a_rule_is_told_which(dss, write):
+    policy = 'dss_repair_policies(): return [dss.RepairPolicy(name="ours", renew_at_age=500)]'
+    assert "`renew_at_age` as a function" in dss.refuses("plugins", "check", write("ours.py", HOOK + policy))
+
+
 def test_a_new_advisor_reaches_the_actions_a_tab_the_command_the_report_and_the_workbook(
     dss, write, tmp_path
 ):
