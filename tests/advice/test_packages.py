@@ -210,3 +210,11 @@ def test_an_empty_list_says_what_was_checked_and_what_was_not_understood(dss, wr
     text = " ".join(dss.text("ship", "Gannet", *ON).split())
     assert "call for no action. Checked: the due dates of 93 jobs." in text
     assert "Not understood: when 1 job falls due and what kind of machine Widget pump may be" in text
+
+
+def test_of_two_spent_lives_the_one_further_past_comes_first(dss, write):
+    one_more_row = by_hours("Diesel generator No.1", "Big end No.1", "Renew big end bolts", 18_000, -10)
+    ship = sound_ship(g1=generator(1, bolts_left=-10), g2=generator(2, bolts_left=-1300))
+    import_jobs(dss, write, [*ship, one_more_row])
+    first, second = dss("ship", "Gannet", *ON)["actions"][:2]
+    assert "1,300 h late" in first["text"] and "10 h late" in second["text"]

@@ -131,7 +131,9 @@ def _why(matter: Matter, packages: Sequence[Package], ship: ShipContext) -> list
         said.append("That is at the shorter interval that is advised.")
     if lead.is_overhaul:
         assumed = "an assumed " if lead.effort.hours_are_assumed else ""
-        said.append(f"{'Each' if packages[1:] else 'It'} takes {assumed}{about(lead.man_hours)} man-hours.")
+        places = {(package.unit, package.position) for package in packages}
+        subject = "Each" if len(places) > 1 else "It"
+        said.append(f"{subject} takes {assumed}{about(lead.man_hours)} man-hours.")
     remarks = [f"'{' '.join(text.split())}'" for text in lead.remarks[:_REMARKS_QUOTED]]
     if remarks and lead.is_late:
         said.append(f"The crew wrote {listed(remarks)}.")
@@ -158,7 +160,9 @@ def _both_in_doubt(matter: Matter, ship: ShipContext) -> tuple[str, str]:
     if count == of:
         how_many = "Both" if of == 2 else f"All {of} of her"
     group = ship.known.logs.proposer.group_for(ship.units[lead.unit]).name
-    return f"{how_many} {group} are in doubt.", deferral.in_doubt_in_words(in_doubt)
+    named = {task.unit for task in matter.tasks}
+    others = {unit: why for unit, why in in_doubt.items() if unit not in named}
+    return f"{how_many} {group} are in doubt.", deferral.in_doubt_in_words(others) if others else ""
 
 
 def action_for(matter: Matter, ship: ShipContext) -> Action:

@@ -54,8 +54,10 @@ def _lateness(package: Package, ship: ShipContext) -> float:
     if seems_stale(package, ship):
         return 0.25
     if package.importance == "life-limited":
-        share += _CLEARLY_LATE  # a life has no tolerance
-    lateness = 0.5 + 0.5 * min(share / _CLEARLY_LATE, 1) + 0.2 * min(share, 1)
+        lateness = 1 + min(share, _CLEARLY_LATE)  # a life has no tolerance
+    else:
+        lateness = 0.5 + 0.5 * min(share / _CLEARLY_LATE, 1)
+    lateness += 0.2 * min(share, 1)
     return 1.5 * lateness if package.waiting_for_spares else lateness
 
 

@@ -101,4 +101,6 @@ def show() -> None:
         reporting.downloads(name_of(vessel))
         link("equipment", "Her equipment", vessel=vessel, unit="")
     by_title = views()
-    by_title[parts.chosen("View", "show", list(by_title), tabs=True, carried=False)](vessel)
+    title = parts.chosen("View", "show", list(by_title), tabs=True, carried=False)
+    parts.announcement()
+    by_title[title](vessel)

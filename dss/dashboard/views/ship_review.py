@@ -247,7 +247,6 @@ def show(vessel: str) -> None:
         finding = f"Check the {counted(len(ship.proposed), 'system')} proposed from her files, and accept."
     st.subheader(finding if _layout(ship).systems else "None of her units fits a known system.", anchor=False)
     st.caption(markdown(f"A change is saved at once. The chances are those {shown.when(ship.passage)}."))
-    parts.announcement()
     with st.container():
         _outcome()
     parts.figures(list(map(shown.function_figure, ship.functions)))
