@@ -39,7 +39,7 @@ WORD_LISTS = (
     *("duty", "maker", "test", "other-test", "opening", "cosmetic", "statutory"),
     *("survey", "protective", "chore", "dismantling", "sample", "deck-list", "engine-list", "deck-unit"),
     *("defect", "blemish", "slight", "negation", "mended", "unmended", "cause"),
-    *("spares", "lacking", "on-order", "no-need", "no-such-job"),
+    *("spares", "lacking", "on-order", "no-need", "no-such-job", "expiry"),
     *("postponed", "inactive", "not-applicable", "not-due", "new-meter", "survey-sheet", "list-date"),
     *("part", "attached", "cylinder", "engine-cylinder", "engine"),
     *("machine-unit", "safety-unit", "working-unit", "structure-unit", "outfit-unit"),

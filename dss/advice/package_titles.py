@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from dss.analyses.planned_jobs import PlannedJob
 from dss.descriptions import JobType
+from dss.files import words
 from dss.presentation.wording import listed, number
 from dss.ship.jobs import Job
 
@@ -73,17 +74,21 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
         concerned = [job for job in jobs if job.traits.concern is concern]
         if is_overhaul and 3 * len(concerned) < len(jobs):
             return f"{interval} overhaul, with the {concern.name}".strip()
-        return f"{interval} renewal of the {concern.name}".strip()
+        return f"{interval_in_words(concerned[0].listed)} renewal of the {concern.name}".strip()
     if main.is_whole_overhaul:
         return _shortened(main.listed.title) or "Overhaul"
-    if is_overhaul and len(jobs) > 2 and any(job.is_heavy for job in jobs):
+    # A job type that names no unit, as for a turbocharger, is no overhaul of the whole.
+    opens_the_unit = any(job.is_heavy and job.traits.size and job.traits.size.units for job in jobs)
+    if is_overhaul and len(jobs) > 2 and opens_the_unit:
         return f"{interval} overhaul".strip()
     if len(jobs) == 1 and (main.listed.is_on_survey_list and "survey" in main.traits.works):
         return _shortened(main.listed.title)  # its part is only class's code
     if len(jobs) == 1 and not main.listed.part:
         return _shortened(main.listed.title)
     noun = _noun(jobs)
-    names_the_work = concern and (concern.words or concern.ship_wide)
+    # Not 'safety valves of Safety valve'.
+    is_in_part = concern and words(concern.name).removesuffix("s") in words(main.listed.part)
+    names_the_work = concern and (concern.words or concern.ship_wide) and not is_in_part
     if len(jobs) == 1 and concern and concern.importance == "life-limited":
         noun = "renewal"
     elif is_overhaul:

@@ -73,6 +73,16 @@ class Package:
         return self.importance == "routine" and all(job.traits.is_cosmetic for job in self.jobs)
 
     @property
+    def reason(self) -> str:
+        """Why it matters. A reason that holds for only a few of its rows names the first of them."""
+        if not self.concern:
+            return ""
+        rows = [job.listed for job in self.jobs if job.traits.concern is self.concern]
+        if self.importance == "life-limited" or 2 * len(rows) > len(self.jobs):
+            return self.concern.reason
+        return f"'{rows[0].part or rows[0].title}' is part of the work. {self.concern.reason}"
+
+    @property
     def is_survey(self) -> bool:
         """Whether it is a surveyor's business."""
         return "survey" in self.main.traits.works
@@ -182,7 +192,9 @@ class Packer:
         is_opened = is_heavy or any("overhaul" in job.traits.works for job in jobs)
         is_large = effort.man_hours >= self.sizer.norms["crew_overhaul_man_hours"]
         is_overhaul = jobs[0].is_whole_overhaul or (is_opened and is_large and is_rare(jobs[0].listed))
-        work = title_of(jobs, concern, is_overhaul)
+        concerns = filter(None, (job.traits.concern for job in jobs))
+        life_limit = next((each for each in concerns if each.importance == "life-limited"), None)
+        work = title_of(jobs, life_limit or concern, is_overhaul)  # overruled or not, it names the work
         position = position or self._sole_cylinder(jobs)
         texts = Counter(words(job.listed.remark) for job in jobs)
         remarks = [each for each in self.unit.remarks if texts[words(each.text)]]

@@ -40,11 +40,13 @@ class ShipAction(Action):
 
     vessel: str
     advisor: str = field(repr=False)
+    advised_on: dt.date = field(repr=False)
 
     @property
     def when(self) -> str:
         """Its date and port in words."""
-        return phrases.by_when(self.date, self.port)
+        is_for_now = self.date == self.advised_on and not self.port
+        return "Now" if is_for_now else phrases.by_when(self.date, self.port)
 
 
 def ranked(actions: Iterable[ShipAction]) -> list[ShipAction]:
@@ -81,7 +83,7 @@ def _require_text(*values: object) -> None:
             raise TypeError(f"{value!r:.60} must be text")
 
 
-def _checked_action(action: Action, advisor: Advisor, vessel: str) -> ShipAction:
+def _checked_action(action: Action, advisor: Advisor, ship: ShipContext) -> ShipAction:
     if not isinstance(action, Action):
         raise TypeError(f"actions must give dss.Action, not {action!r:.60}")
     _require_text(action.id, action.kind, action.unit, action.text, action.port or "", *action.codes)
@@ -99,7 +101,7 @@ def _checked_action(action: Action, advisor: Advisor, vessel: str) -> ShipAction
         "see": action.see or advisor.name,
         "weight": float(action.weight),
     }
-    return ShipAction(vessel=vessel, advisor=advisor.name, **given)
+    return ShipAction(vessel=ship.vessel, advisor=advisor.name, advised_on=ship.on, **given)
 
 
 def rough_cell(value: Any) -> Any:
@@ -164,7 +166,7 @@ class ShipAdvice:
 
     def _actions_of(self, advisor: Advisor) -> list[ShipAction]:
         given = advisor.actions(self._view) if advisor.actions else None
-        return [_checked_action(action, advisor, self.vessel) for action in given or ()]
+        return [_checked_action(action, advisor, self.context) for action in given or ()]
 
     @cached_property
     def actions(self) -> list[ShipAction]:

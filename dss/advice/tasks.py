@@ -67,6 +67,11 @@ class Task:
     """Whether it goes to her next call, whatever its date."""
 
     @property
+    def has_expired(self) -> bool:
+        """Whether it is to renew something that a remark shows as past its date."""
+        return isinstance(self.defect, RemarkDefect) and self.defect.has_expired
+
+    @property
     def is_ruled(self) -> bool:
         """Whether a rule or a life limit governs it."""
         return self.importance in BY_RULE and not self.is_minor
@@ -120,7 +125,7 @@ def task_of(package: Package, member: Member | None) -> Task:
         member=member,
         package=package,
         importance=package.importance,
-        reason=package.concern.reason if package.concern else "",
+        reason=package.reason,
         is_overhaul=main.is_whole_overhaul,
         is_overdue=package.is_late,
         due_is_assumed=main.due.due_is_assumed,
@@ -134,8 +139,11 @@ def _repair(defect: Defect, packer: Packer, member: Member | None, logs: Logs) -
     day = packer.on
     part = defect.part if isinstance(defect, RemarkDefect) else ""
     traits = logs.job_types.of_defect(unit.name, f"{part} {defect.description}")
+    has_expired = isinstance(defect, RemarkDefect) and defect.has_expired
     importance = packer.importance_by(traits)
-    is_minor = logs.equipment.fleet.is_minor(unit, defect) and not traits.concern
+    is_minor = logs.equipment.fleet.is_minor(unit, defect) and not (traits.concern or has_expired)
+    work = "Renew" if has_expired else REPAIR
+    reason = traits.concern.reason if traits.concern else ""
     is_urgent = importance in BY_RULE and bool(traits.concern) and not defect.out_of_service
     target = defect.target or day
     is_undated = defect.target is None or defect.target < day
@@ -144,15 +152,15 @@ def _repair(defect: Defect, packer: Packer, member: Member | None, logs: Logs) -
     return Task(
         unit=unit.name,
         code=defect.number or unit.code,
-        title=f"{REPAIR} ({defect.description})" if defect.description else REPAIR,
+        title=f"{work} ({defect.description})" if defect.description else work,
         origin=Origin.DEFECT,
         due=min(target, day) if is_urgent else target,
-        effort=efforts.service if is_minor else efforts.repair,
+        effort=efforts.service if is_minor or has_expired else efforts.repair,
         identity=f"defect {defect.key}",
         member=member,
         defect=defect,
         importance=importance,
-        reason=traits.concern.reason if traits.concern else "",
+        reason="It is past its expiry date." if has_expired else reason,
         ends_outage=defect.out_of_service,
         is_overdue=defect.target is not None and defect.target < day,
         due_is_assumed=defect.target is None,

@@ -10,11 +10,12 @@ from dss.ship.fleet import UnitRecord
 from dss.ship.remarks import Remark
 
 _LONGEST_JOB = 70
+EXPIRY_DATES = "Expiry dates, by the end of their month"
 METHOD = [
     "A remark is an open defect if it names a fault, and neither denies it, calls it normal, nor tells of "
     "its repair. It is a wait for spares if it says that parts are lacking or on order. That goes by "
     "its words alone, and a remark has no date, so an old one may be over. "
-    "Expiry dates in remarks are not checked.",
+    "An expiry date counts as a defect once its month was over when her list was made.",
     "What you confirm or dismiss holds for that wording on that unit, in all later lists.",
 ]
 
@@ -43,7 +44,7 @@ def reading_of(remark: Remark) -> str:
     """What a remark is taken to say."""
     if remark.is_dismissed:
         return "Dismissed"
-    said = ["Open defect"] if remark.is_defect else []
+    said = ["Expired" if remark.has_expired else "Open defect"] if remark.is_defect else []
     said += ["Waiting for spares"] if remark.is_waiting else []
     return ". ".join([*said, "Confirmed"] if remark.stated else said)
 
@@ -70,6 +71,16 @@ def remark_rows(remarks: Sequence[Remark]) -> Rows:
     ]
 
 
+def expiry_rows(remarks: Sequence[Remark]) -> Rows:
+    """The remarks that give an expiry date, the soonest first."""
+    dated = [(remark.expires, remark) for remark in remarks if remark.expires and not remark.is_dismissed]
+    return [
+        {"Expires": expires, **row, "Taken as": ""}
+        for expires, remark in sorted(dated, key=lambda each: each[0])
+        for row in remark_rows([remark])
+    ]
+
+
 def as_json(remark: Remark) -> dict[str, object]:
     """A remark with its documented keys."""
     return {
@@ -90,6 +101,9 @@ def answer(remarks: Sequence[Remark]) -> Answer:
     waits = counted(sum(each.is_waiting for each in remarks), "wait")
     return Answer(
         f"The crew's {counted(len(remarks), 'remark')} tell of {defects}, and of {waits} for spares.",
-        tables={"Defects and waits for spares": remark_rows(list(filter(is_of_note, remarks)))},
+        tables={
+            "Defects and waits for spares": remark_rows(list(filter(is_of_note, remarks))),
+            EXPIRY_DATES: expiry_rows(remarks),
+        },
         method=METHOD,
     )

@@ -89,7 +89,7 @@ def _basis(services: Services, files: list[ModelFile], run: Run) -> list[str]:
     models = [f"{file.reference} ({file.digest[:8]})" for file in files]
     versions = ", ".join(f"{name} {version}" for name, version in services.folder.versions.items())
     return [
-        f"Imported, the newest first: {listed(imports, 20) or 'nothing'}.",
+        f"Imported for the fleet, the last first: {listed(imports, 20) or 'nothing'}.",
         f"Saved models: {listed(models, 100) or 'none'}.",
         f"Made with seed {run.seed} by {versions}.",
     ]
@@ -168,7 +168,7 @@ def as_html(report: Report) -> bytes:
     advice = report.advice
     if advice:
         steps = [
-            _Step(a.text, f"{a.when}." if a.when else "", a.worth, f"{a.why} {a.sure}")
+            _Step(a.text, "" if a.when in ("", "Now") else f"{a.when}.", a.worth, f"{a.why} {a.sure}")
             for a in advice.actions
         ]
         lines = _LINES_FOR_ADVISORS - (_LINES_FOR_MODELS + _LINES_A_HEADING if report.findings else 0)

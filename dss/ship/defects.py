@@ -72,6 +72,8 @@ class RemarkDefect(Defect):
     codes: tuple[str, ...] = ()
     part: str = ""
     """The part of the first of those jobs."""
+    has_expired: bool = False
+    """Whether the remark gives an expiry date that is past."""
 
     @property
     def key(self) -> str:

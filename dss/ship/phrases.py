@@ -27,9 +27,13 @@ class Phrases:
         found = self._pattern.search(text)
         return found.start() if found else None
 
+    def spans_in(self, text: str) -> list[tuple[int, int]]:
+        """Where in the text each of the phrases starts and ends."""
+        return [found.span() for found in self._pattern.finditer(text)]
+
     def last_span_in(self, text: str) -> tuple[int, int] | None:
         """Where in the text the last of the phrases starts and ends."""
-        spans = [found.span() for found in self._pattern.finditer(text)]
+        spans = self.spans_in(text)
         return spans[-1] if spans else None
 
     def found_in(self, text: str) -> list[str]:

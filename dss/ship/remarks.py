@@ -1,13 +1,15 @@
 """Reads the crew's remarks beside jobs: which tell of an open defect, and which of a wait for spares."""
 
+import datetime as dt
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from dss.files import words
 from dss.ship.defects import DefectState, RemarkDefect
+from dss.ship.expiry import expiry_in
 from dss.ship.jobs import Job, JobState
 from dss.ship.phrases import Phrases
 
@@ -26,6 +28,14 @@ class Remark:
     reads_as_waiting: bool
     stated: DefectState | None
     """The user's word on it, which overrules the reading."""
+    expires: dt.date | None
+    """The end of the month in which it says that something expires."""
+
+    @property
+    def has_expired(self) -> bool:
+        """Whether that was past when her list was made. Since then it may have been renewed."""
+        listed_on = self.jobs[0].as_of
+        return bool(self.expires and listed_on and self.expires < listed_on)
 
     @property
     def is_dismissed(self) -> bool:
@@ -42,12 +52,13 @@ class Remark:
         """Whether it is an open defect. To confirm a wait for spares does not make it one."""
         if self.is_dismissed:
             return False
-        return self.reads_as_defect or bool(self.stated and not self.reads_as_waiting)
+        return self.reads_as_defect or self.has_expired or bool(self.stated and not self.reads_as_waiting)
 
     @property
     def defect(self) -> RemarkDefect:
         """The remark as a line of a defect list."""
-        return _as_defect(self.text, self.jobs).as_stated(self.stated)
+        defect = replace(_as_defect(self.text, self.jobs), has_expired=self.has_expired)
+        return defect.as_stated(self.stated)
 
 
 def _as_defect(text: str, jobs: tuple[Job, ...]) -> RemarkDefect:
@@ -71,6 +82,7 @@ class Remarks:
         # A fleet's 100,000 remarks are a few hundred texts.
         self.tells_of_defect = cache(self._tells_of_defect)
         self.tells_of_waiting = cache(self._tells_of_waiting)
+        self.expiry_in = cache(self._expiry_in)
 
     def _has(self, clause: str, name: str) -> bool:
         return self._lists[name].first_in(clause) is not None
@@ -120,6 +132,14 @@ class Remarks:
                 is_waiting = False
         return is_waiting
 
+    def _expiry_in(self, remark: str) -> dt.date | None:
+        """When something expires, unless that is given as the reason why it was renewed."""
+        last = self._clauses(remark)[-1]
+        is_past_reason = self._has(words(remark), "mended") and self._has(words(remark), "cause")
+        if is_past_reason or self._is_mended(last):
+            return None
+        return expiry_in(remark, self._lists["expiry"])
+
     def doubts_the_job(self, remark: str) -> bool:
         """Whether it says that there is no such thing aboard."""
         return self._has(words(remark), "no-such-job")
@@ -137,5 +157,6 @@ class Remarks:
         for beside in alike.values():
             text = beside[0].remark
             state = stated.get(_as_defect(text, beside).key) if stated else None
-            found.append(Remark(text, beside, self.tells_of_defect(text), self.tells_of_waiting(text), state))
+            reading = self.tells_of_defect(text), self.tells_of_waiting(text)
+            found.append(Remark(text, beside, *reading, state, self.expiry_in(text)))
         return found

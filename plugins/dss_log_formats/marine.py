@@ -167,6 +167,7 @@ _REMARKS = {
     "no-need": "not required, not needed, needed, required, used, received, arrived",
     "no-such-job": """n a, not applicable, not fitted, not installed, cannot locate, could not locate,
         cannot find, does not have, don t have, has no, without""",
+    "expiry": "exp, expiry, expire, expiration, valid until, valid till, use by, best before",
 }
 
 _CLASSES = {

@@ -90,7 +90,7 @@ def answer(ship: ShipView) -> Answer:
     if not every:
         return Answer(
             "No stock of spares is advised, as no failures of her critical machinery are logged.",
-            ["Import her job history for that. The parts for planned work are on the work list."],
+            ["Import her job history for that. The work list shows which jobs wait for spares."],
             data=[],
         )
     total = sum(advice.advised.sets for advice in every)

@@ -218,3 +218,26 @@ def test_of_two_spent_lives_the_one_further_past_comes_first(dss, write):
     import_jobs(dss, write, [*ship, one_more_row])
     first, second = dss("ship", "Gannet", *ON)["actions"][:2]
     assert "1,300 h late" in first["text"] and "10 h late" in second["text"]
+
+
+def test_late_wires_of_all_her_cranes_are_one_action_and_cannot_wait(dss, write):
+    rows = [
+        by_days("Stores crane", "Hoisting wire", "Renew if necessary", 1100, -200),
+        by_days("Hose davit", "Wire rope", "Renwal", 1100, -90),
+        by_days("Hose davit", "Sheaves", "Grease", 1100, -90),
+    ]
+    import_jobs(dss, write, rows)
+    first = dss("ship", "Gannet", *ON)["actions"][0]
+    assert first["text"].startswith("Lifting wires: 2 are late") and sorted(first["codes"]) == ["J0", "J1"]
+    assert dss("wait", "Gannet", "Stores crane", *ON)["verdict"] == "no"
+
+
+def test_work_on_a_turbocharger_is_not_named_as_the_engines_overhaul(dss, write):
+    unit = "Diesel generator No.1"
+    titles = ("Dismantle the cartridge", "Measure clearances", "Clean the nozzle ring")
+    rows = [by_hours(unit, "Turbocharger", title, 8000, -600) for title in titles]
+    rows.append(by_hours(unit, "Overspeed trip", "Dismantle", 8000, -600))
+    import_jobs(dss, write, rows)
+    (action,) = dss("ship", "Gannet", *ON)["actions"]
+    assert "8,000 h overhaul of Turbocharger" in action["text"]
+    assert action["worth"].startswith("'Overspeed trip' is part of the work.")

@@ -44,6 +44,8 @@ def _verdict(level: Level, advice: CrewAdvice) -> str:
         said.append("Assumed aboard" if advice.is_assumed else "Aboard now")
     if level.is_below_safe_manning:
         said.append("Below safe manning")
+    elif not advice.safe_manning and level.engineers < advice.engineers:
+        said.append("May be below safe manning")
     if not level.keeps_rest_hours:
         said.append("Breaks rest hours")
     if level.engineers == advice.recommended:
@@ -204,6 +206,8 @@ def answer(ship: ShipContext) -> Answer:
         charts=charts,
         tables={"A year with each crew": levels, "Her work": _workload_rows(advice, particulars)},
         sheets={"Crew": levels},
+        # On paper, with no safe manning to bound it, the smallest crew would read as advice.
+        printed=levels if advice.safe_manning else _workload_rows(advice, particulars),
         method=_method(ship.norms),
         asks=[*_ASKED, lacking.key] if lacking else _ASKED,
         data=advice,

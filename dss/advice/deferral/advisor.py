@@ -164,7 +164,7 @@ def assessment(found: Ruling, ship: Ship) -> Answer:
     if deficiency.is_ruled and deficiency.type != DeficiencyType.OUT:
         return Answer(found.because, [RULED, in_doubt])
     if not found.onward:
-        return Answer(found.because, ["If she needs it, place it in a system in the review."])
+        return Answer(found.because)
     to_workshop = next((each for each in found.onward if each.passage.has_workshop), found.onward[-1])
     is_guess = found.deficiency.type in (DeficiencyType.DEFECT, DeficiencyType.JOB)
     return Answer(

@@ -91,9 +91,8 @@ def _by_risk(found: Assessment, is_logged: bool, in_doubt: dict[str, str]) -> _A
     if kind == DeficiencyType.JOB:
         return _unknown("Nothing on file tells what this job prevents.")
     if not found.onward:
-        return _unknown(
-            f"{unit} is in none of her systems, so its risk cannot be counted.", "the chief engineer"
-        )
+        why = f"{unit} is in none of her machinery systems, so its risk cannot be counted."
+        return _unknown(why, "the master or the chief engineer")
     if kind == DeficiencyType.DEFECT:
         return _unknown("Nothing on file tells how soon this defect will stop it.", "the chief engineer")
     if not is_logged:

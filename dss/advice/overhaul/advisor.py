@@ -220,8 +220,10 @@ def answer(ship: ShipContext) -> Answer:
         finding = "Her files show no overhaul interval. Import her job list, or a history with overhauls."
     table = rows(every, ship.prices.currency)
     clusters = [f"{advice.type}: {clustering(advice)}" for advice in every if advice.fails_after_overhaul]
+    late = sum(package.is_overhaul and package.is_late for package in ship.packages)
     return Answer(
         finding,
+        [f"{counted(late, 'overhaul is', 'overhauls are')} late already: see the work list."] if late else [],
         warnings=phrases.withheld(found.withheld) + clusters,
         tables={"Overhaul intervals": table},
         printed=[{**row, "Why": ""} for row in table],

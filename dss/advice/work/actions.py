@@ -13,11 +13,18 @@ from dss.advice.work.schedule import of_ship
 from dss.advising import MOST_ACTIONS, Action
 from dss.presentation.wording import counted, listed
 
+_UNITS_NAMED = 6
+
 
 def _for_matter(matter: Matter, ship: ShipContext) -> Action:
     lead = matter.lead
     work = ship.once(of_ship)
-    action = planned.action_for(matter, ship) if lead.package else repairs.action_for(lead, ship)
+    if lead.package:
+        action = planned.action_for(matter, ship)
+    elif lead.has_expired:
+        action = repairs.action_for_expired(matter.tasks)
+    else:
+        action = repairs.action_for(lead, ship)
     stop = work.stop_of(lead)
     tasks = [*matter.tasks, *matter.also_late]
     return replace(
@@ -48,14 +55,16 @@ def _for_the_rest(rest: Sequence[Matter], are_others: bool, ship: ShipContext) -
     what += [counted(len(tasks) - late, f"{other}defect")] if len(tasks) > late else []
     units = list(dict.fromkeys(task.unit for task in tasks))
     ruled = sum(task.is_ruled for task in tasks)
+    defective = listed(list(dict.fromkeys(task.unit for task in tasks if not task.package)), _UNITS_NAMED)
+    why = [f"The defects are on {defective}."] if defective else []
     return Action(
         id="backlog",
         kind="backlog",
         text=f"Clear {listed(what)}, {'first ' if len(units) > 3 else ''}on {listed(units[:3])}.",
-        date=ship.on + NEXT_MONTH,
-        worth=f"Rules or life limits govern {ruled} of them, and those cannot wait." if ruled else "",
+        date=None if ruled else ship.on + NEXT_MONTH,
+        worth=f"Rules or life limits govern {ruled} of them, so do that work first." if ruled else "",
         sure="By her own lists.",
-        why="The work list has them all, the most pressing first.",
+        why=" ".join([*why, "The work list has them all, the most pressing first."]),
         codes=words.codes_of(tasks),
         rows=words.evidence(tasks, ship.on),
         priority="due",

@@ -9,7 +9,7 @@ from dss.advice.tasks import Task
 from dss.advice.work import words
 from dss.advice.work.actions import actions as actions
 from dss.advice.work.notes import Line, lines
-from dss.advice.work.ranking import AHEAD_DAYS, weight_of
+from dss.advice.work.ranking import AHEAD_DAYS, WORTH_AN_ACTION, weight_of
 from dss.advice.work.schedule import Obstacle, Stop, WorkList, of_ship
 from dss.answer import Answer, Download, Rows
 from dss.files import file_stem
@@ -17,6 +17,7 @@ from dss.presentation import exports
 from dss.presentation.attention import name_of
 from dss.presentation.equipment import job_rows
 from dss.presentation.wording import about, counted, day, number, rounded, sentence
+from dss.ship.jobs import Job
 from dss.ship.practice import Norms
 
 _LARGER_MAN_HOURS = 4
@@ -83,10 +84,14 @@ def _ranked(work: WorkList, ship: ShipContext) -> list[Line]:
     return late + [line for line in every if not _is_open(line.task)]
 
 
+def _survey_item(job: Job) -> str:
+    return job.title if job.is_on_survey_list else job.full_title  # there the part is only class's code
+
+
 def _survey_rows(ship: ShipContext) -> Rows:
     jobs = [job for package in ship.packages if package.is_survey for job in package.jobs]
     return [
-        {"Due": job.due.due, "Item": job.listed.title, "Unit": job.due.unit, "Code": job.due.code}
+        {"Due": job.due.due, "Item": _survey_item(job.listed), "Unit": job.due.unit, "Code": job.due.code}
         | {"Last done": job.due.last_done, "Now": sentence(words.state_of(job, ship.on))}
         for job in sorted(jobs, key=lambda job: job.due.due or ship.on)
     ]
@@ -146,12 +151,13 @@ def _sheet_row(line: Line, vessel: str) -> dict[str, object]:
 
 
 def _printed(ranked: Sequence[Line], ship: ShipContext) -> Rows:
-    """One table for the report: what is late and matters, and then the larger work and that in port."""
+    """One table for the report: defects, late work that matters, and the larger work and that in port."""
     rows = []
     for line in ranked:
         task = line.task
-        is_lesser = _is_open(task) and task.importance == "routine"
-        if not is_lesser and (_is_open(task) or line.stop or (task.package and task.package.is_overhaul)):
+        is_grave = task.defect or task.is_ruled or weight_of(task, ship) >= WORTH_AN_ACTION
+        is_planned = line.stop or (task.package and task.package.is_overhaul)
+        if (_is_open(task) and is_grave) or is_planned:
             where = f"{line.where}, {day(line.stop.date)}" if line.stop else ""
             rows.append({**_row(line, ship), "Jobs": None, "Man-hours": "", "Due": None, "Where": where})
     return rows
@@ -220,6 +226,8 @@ def answer(ship: ShipContext) -> Answer:
     work = ship.once(of_ship)
     ranked = _ranked(work, ship)
     finding, *details = _finding(work)
+    if ship.packages and not any(job.is_on_survey_list for unit in ship.units.values() for job in unit.jobs):
+        details.append("Her files hold no class survey list, so only the surveys among her jobs are here.")
     tables, smaller = _tables(ranked, ship)
     packaged = [(line.task, line.task.package) for line in ranked if line.task.package]
     sheet = [_sheet_row(line, ship.vessel) for line in ranked]

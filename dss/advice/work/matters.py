@@ -42,7 +42,7 @@ class Matter:
 def _subject(task: Task, ship: ShipContext) -> str:
     """Engines and repairs are raised one by one, and the planned work of smaller units type by type."""
     naming = ship.known.logs.naming
-    if task.package and task.package.concern and task.package.concern.ship_wide:
+    if task.has_expired or (task.package and task.package.concern and task.package.concern.ship_wide):
         return ""
     name = naming.read(task.unit)
     is_alone = naming.is_engine(task.unit) or not task.package or task.is_overhaul
@@ -52,7 +52,7 @@ def _subject(task: Task, ship: ShipContext) -> str:
 def _topic(task: Task) -> str:
     package = task.package
     if not package:
-        return task.identity
+        return "expired" if task.has_expired else task.identity
     # Running hours name a package well, whichever rows it has this week. The calendar's are too few.
     if package.concern and (package.concern.ship_wide or not package.main.listed.interval_hours):
         return package.concern.name

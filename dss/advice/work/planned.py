@@ -11,7 +11,7 @@ from dss.advice.packages import Package
 from dss.advice.tasks import Origin
 from dss.advice.work import words
 from dss.advice.work.matters import Matter
-from dss.advice.work.ranking import seems_stale
+from dss.advice.work.ranking import seems_stale, weight_of
 from dss.advising import Action
 from dss.presentation import chances
 from dss.presentation.attention import name_of
@@ -38,7 +38,8 @@ def _for_the_ship(packages: Sequence[Package], ship: ShipContext) -> str:
     worst = max(jobs, key=lambda job: job.share_late)
     row = worst.listed
     is_numbered_only = row.is_on_survey_list and "survey" in worst.traits.works  # its part is class's code
-    name = " ".join((row.title if is_numbered_only else row.part or row.title).split())
+    names_no_part = is_numbered_only or ship.known.logs.naming.is_whole(row.part)
+    name = " ".join((row.title if names_no_part else row.part or row.title).split())
     state = f"'{name}' of {row.unit}, {words.state_of(worst, ship.on)}"
     count = f"{len(jobs):,} are {'late' if late else 'falling due'}. The {'worst' if late else 'first'} is "
     waiting = ", waiting for spares" if any(package.waiting_for_spares for package in packages) else ""
@@ -120,13 +121,25 @@ def _worth(matter: Matter, ship: ShipContext) -> str:
     return ""
 
 
+def _also_late(matter: Matter, ship: ShipContext) -> str:
+    """Names the most pressing of the lesser late work on the same units."""
+    worst = max(matter.also_late, key=lambda task: weight_of(task, ship))
+    assert worst.package
+    more = len(matter.also_late) - 1
+    others = f", and {counted(more, 'lesser piece', 'lesser pieces')} of work" if more else ""
+    return f"Also late there: {worst.title} ({words.state_of(worst.package.main, ship.on)}){others}."
+
+
 def _why(matter: Matter, packages: Sequence[Package], ship: ShipContext) -> list[str]:
     lead = packages[0]
     jobs = sum(len(package.jobs) for package in packages)
     verb = "fell" if lead.due < ship.on else "falls"
-    said = [f"{counted(jobs, 'job')} in her list; the first {verb} due on {day(lead.due)}."]
+    when = f"on {day(lead.due)}"
+    if lead.days_left is None:
+        when = f"about {day(lead.due)}, reckoned from running hours"
+    said = [f"{counted(jobs, 'job')} in her list; the first {verb} due {when}."]
     if jobs == 1:
-        said = [f"It {verb} due on {day(lead.due)}."]
+        said = [f"It {verb} due {when}."]
     if matter.lead.origin == Origin.SHORTENED:
         said.append("That is at the shorter interval that is advised.")
     if lead.is_overhaul:
@@ -138,8 +151,7 @@ def _why(matter: Matter, packages: Sequence[Package], ship: ShipContext) -> list
     if remarks and lead.is_late:
         said.append(f"The crew wrote {listed(remarks)}.")
     if matter.also_late:
-        pieces = counted(len(matter.also_late), "lesser piece of work is", "lesser pieces of work are")
-        said.append(f"{pieces} late there too.")
+        said.append(_also_late(matter, ship))
     if lead.is_late:
         said.append(_sisters(lead, ship))
     return said

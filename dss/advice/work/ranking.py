@@ -71,7 +71,7 @@ def _nearness(package: Package, ship: ShipContext) -> float:
     else:
         return 0.0
     days = max((package.due - ship.on).days, 0)
-    return 0.0 if days > horizon else 0.9 - 0.4 * days / horizon
+    return 0.0 if days > horizon or seems_stale(package, ship) else 0.9 - 0.4 * days / horizon
 
 
 def weight_of(task: Task, ship: ShipContext) -> float:

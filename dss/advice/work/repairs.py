@@ -1,5 +1,7 @@
 """Words the action for a unit that is out of service, keeps failing or has a defect."""
 
+from collections.abc import Sequence
+
 from dss.advice.context import ShipContext
 from dss.advice.deferral import advisor as deferral
 from dss.advice.deferral.assessment import pressing
@@ -9,12 +11,14 @@ from dss.advice.phrases import basis
 from dss.advice.tasks import Task
 from dss.advising import Action
 from dss.analyses.repeats import repeat_failures
-from dss.presentation.wording import counted, times
+from dss.presentation.printing import cut
+from dss.presentation.wording import counted, listed, times
 from dss.ship.defects import RemarkDefect
 from dss.ship.periods import Period
 
 _LONGEST_QUOTE = 110
 _LONGEST_PART = 30
+_LONGEST_DATE = 50
 
 
 def _run_of_failures(ship: ShipContext, unit: str) -> str:
@@ -47,6 +51,21 @@ def _text_and_cause(task: Task, ship: ShipContext) -> tuple[str, str]:
         else ""
     )
     return f"Repair the defect on {task.unit}{part}{quote}.", cause
+
+
+def action_for_expired(tasks: Sequence[Task]) -> Action:
+    """One action for all that her remarks show as past its date."""
+    defects = [task.defect for task in tasks if isinstance(task.defect, RemarkDefect)]
+    items = [f"{each.part or each.unit} ('{cut(each.description, _LONGEST_DATE)}')" for each in defects]
+    units = listed(list(dict.fromkeys(task.unit for task in tasks)), 4)
+    return Action(
+        kind="repair",
+        text=f"Renew what has expired: {listed(items, 2)}.",
+        worth="Port state control can hold her for it." if tasks[0].is_ruled else "",
+        sure="By the crew's remarks.",
+        why=f"The dates stand in the lists of {units}. If it is renewed, have the remark corrected.",
+        see="work",
+    )
 
 
 def action_for(task: Task, ship: ShipContext) -> Action:

@@ -52,11 +52,15 @@ def label_of(package: Package) -> str:
     return f"{package.unit}: {package.title} ({package.codes[0] if package.codes else package.due})"
 
 
+def _life_limits_first(job: PlannedJob) -> tuple[bool, int, int]:
+    return job.traits.importance != "life-limited", job.listed.sheet, job.listed.row
+
+
 def job_rows(jobs: Iterable[PlannedJob], on: dt.date) -> Rows:
     """Rows of her job lists, as evidence."""
     return [
         {
-            "Code": job.due.code,
+            "Code": job.due.code or (f"Row {job.listed.row}" if job.listed.row else ""),
             "Unit": job.due.unit,
             "Part": job.listed.part,
             "Job": job.listed.title,
@@ -67,7 +71,7 @@ def job_rows(jobs: Iterable[PlannedJob], on: dt.date) -> Rows:
             "Now": state_of(job, on),
             "Remark": job.due.remark,
         }
-        for job in sorted(jobs, key=lambda job: (job.listed.sheet, job.listed.row))
+        for job in sorted(jobs, key=_life_limits_first)
     ]
 
 
