@@ -87,7 +87,7 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
         return _shortened(main.listed.title)
     noun = _noun(jobs)
     # Not 'safety valves of Safety valve'.
-    is_in_part = concern and words(concern.name).removesuffix("s") in words(main.listed.part)
+    is_in_part = concern and concern.name.split()[-1].removesuffix("s") in words(main.listed.part)
     names_the_work = concern and (concern.words or concern.ship_wide) and not is_in_part
     if len(jobs) == 1 and concern and concern.importance == "life-limited":
         noun = "renewal"

@@ -20,7 +20,11 @@ _LONGEST_TEXT = 400
 
 
 def cut(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
+    """A text of at most so many letters. It is cut between words, unless that would lose much."""
+    if len(text) <= most:
+        return text
+    whole_words = text[:most].rpartition(" ")[0].rstrip()
+    return f"{whole_words if len(whole_words) > 0.8 * most else text[: most - 1].rstrip()}…"
 
 
 @dataclass(frozen=True)

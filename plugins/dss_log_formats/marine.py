@@ -177,7 +177,7 @@ _CLASSES = {
         smoke detection, gas detector, gas detection, gas meter, oxygen, breathing, ba compressor, scba, eebd,
         alarm, water ingress, dewatering, pilot ladder, embarkation ladder, pyrotechnic, epirb, sart, sopep,
         oil spill, safety, quick closing, watertight door, resuscitator, gmdss, radio, radar, navigation,
-        navigational, compass, gyro, ecdis""",
+        navigational, compass, gyro, ecdis, helicopter, first aid""",
     "working-unit": "general service, bilge, ballast, deck wash, fan",
     "machine-unit": """engine, motor, pump, compressor, purifier, generator, alternator, boiler, economiser,
         economizer, cooler, heater, condenser, fan, blower, turbocharger, governor, winch, windlass, capstan,

@@ -241,3 +241,13 @@ def test_work_on_a_turbocharger_is_not_named_as_the_engines_overhaul(dss, write)
     (action,) = dss("ship", "Gannet", *ON)["actions"]
     assert "8,000 h overhaul of Turbocharger" in action["text"]
     assert action["worth"].startswith("'Overspeed trip' is part of the work.")
+
+
+def test_the_report_keeps_a_defect_among_much_small_late_work(dss, write, tmp_path):
+    small = [by_days("Main engine", f"Linkage {n}", "Grease", 90 + 10 * n, -20 - 10 * n) for n in range(90)]
+    defect = by_days("Galley range", "Plate", "Check", 90, 30, "Left plate is broken")
+    absent = by_days("Stores crane", "Luffing wire", "Renew", 1100, 5, "This crane has no luffing wire")
+    import_jobs(dss, write, [*small, defect, absent])
+    dss("report", "Gannet", "--out", "report.html", *ON)
+    assert "Repair (Left plate is broken)" in (tmp_path / "report.html").read_text()
+    assert all("Stores crane" not in each["text"] for each in dss("ship", "Gannet", *ON)["actions"])

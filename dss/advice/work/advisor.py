@@ -8,9 +8,11 @@ from dss.advice.coverage import coverage
 from dss.advice.tasks import Task
 from dss.advice.work import words
 from dss.advice.work.actions import actions as actions
+from dss.advice.work.matters import matters
 from dss.advice.work.notes import Line, lines
-from dss.advice.work.ranking import AHEAD_DAYS, WORTH_AN_ACTION, weight_of
+from dss.advice.work.ranking import AHEAD_DAYS, ASK_THE_SHIP, WORTH_AN_ACTION, seems_stale, weight_of
 from dss.advice.work.schedule import Obstacle, Stop, WorkList, of_ship
+from dss.advising import MOST_ACTIONS
 from dss.answer import Answer, Download, Rows
 from dss.files import file_stem
 from dss.presentation import exports
@@ -55,7 +57,7 @@ def _row(line: Line, ship: ShipContext) -> dict[str, object]:
         "Now": sentence(words.state_of(package.main, ship.on)) if package else "Open",
         "Jobs": len(package.jobs) if package else None,
         "Man-hours": about(task.effort.man_hours) + ("*" if task.effort.hours_are_assumed else ""),
-        "Note": line.note,
+        "Note": ASK_THE_SHIP if package and seems_stale(package, ship) else line.note,
     }
 
 
@@ -152,12 +154,17 @@ def _sheet_row(line: Line, vessel: str) -> dict[str, object]:
 
 def _printed(ranked: Sequence[Line], ship: ShipContext) -> Rows:
     """One table for the report: defects, late work that matters, and the larger work and that in port."""
+
+    def is_grave(task: Task) -> bool:
+        is_large_and_pressing = _is_larger(task) and weight_of(task, ship) >= WORTH_AN_ACTION
+        return bool(task.defect) or task.is_ruled or is_large_and_pressing or task in raised
+
+    raised = [matter.lead for matter in ship.once(matters)[:MOST_ACTIONS]]
     rows = []
     for line in ranked:
         task = line.task
-        is_grave = task.defect or task.is_ruled or weight_of(task, ship) >= WORTH_AN_ACTION
         is_planned = line.stop or (task.package and task.package.is_overhaul)
-        if (_is_open(task) and is_grave) or is_planned:
+        if (_is_open(task) and is_grave(task)) or is_planned:
             where = f"{line.where}, {day(line.stop.date)}" if line.stop else ""
             rows.append({**_row(line, ship), "Jobs": None, "Man-hours": "", "Due": None, "Where": where})
     return rows
@@ -226,7 +233,9 @@ def answer(ship: ShipContext) -> Answer:
     work = ship.once(of_ship)
     ranked = _ranked(work, ship)
     finding, *details = _finding(work)
-    if ship.packages and not any(job.is_on_survey_list for unit in ship.units.values() for job in unit.jobs):
+    if ship.packages and not any(
+        each.is_survey and each.main.listed.is_on_survey_list for each in ship.packages
+    ):
         details.append("Her files hold no class survey list, so only the surveys among her jobs are here.")
     tables, smaller = _tables(ranked, ship)
     packaged = [(line.task, line.task.package) for line in ranked if line.task.package]

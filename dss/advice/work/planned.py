@@ -11,7 +11,7 @@ from dss.advice.packages import Package
 from dss.advice.tasks import Origin
 from dss.advice.work import words
 from dss.advice.work.matters import Matter
-from dss.advice.work.ranking import seems_stale, weight_of
+from dss.advice.work.ranking import ASK_THE_SHIP, seems_stale, weight_of
 from dss.advising import Action
 from dss.presentation import chances
 from dss.presentation.attention import name_of
@@ -68,7 +68,7 @@ def _what_and_how_late(packages: Sequence[Package], ship: ShipContext) -> str:
 
 def _what_to_do(lead: Package, ship: ShipContext) -> str:
     if lead.is_late and seems_stale(lead, ship):
-        return "Ask the ship whether it was done, or applies."
+        return ASK_THE_SHIP
     if lead.is_late and lead.waiting_for_spares:
         return "Chase the spares."
     if lead.is_late and lead.importance == "life-limited":
@@ -140,6 +140,8 @@ def _why(matter: Matter, packages: Sequence[Package], ship: ShipContext) -> list
     said = [f"{counted(jobs, 'job')} in her list; the first {verb} due {when}."]
     if jobs == 1:
         said = [f"It {verb} due {when}."]
+    if lead.due == lead.main.due.last_done:  # the reckoning can go no further back
+        said = [f"It was last done on {day(lead.due)}."]
     if matter.lead.origin == Origin.SHORTENED:
         said.append("That is at the shorter interval that is advised.")
     if lead.is_overhaul:

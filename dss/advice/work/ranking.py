@@ -13,6 +13,8 @@ from dss.advising import Priority
 
 AHEAD_DAYS = 183
 WORTH_AN_ACTION = 1.0
+ASK_THE_SHIP = "Ask the ship whether it was done, or applies."
+"""What to do about a row that seems stale."""
 _IMPORTANCE = {"life-limited": 4.0, "statutory": 3.0, "critical": 2.0, "routine": 0.5}
 _PRIORITIES: dict[Priority, float] = {"urgent": 6.0, "overdue": 2.0, "due": WORTH_AN_ACTION, "minor": 0.0}
 _STOPS_THE_UNIT = 20.0
