@@ -87,9 +87,9 @@ def check(source):
             visitor = Visitor(browser, address)
             visitor.open("ship?vessel=Dunlin")
             visitor.sees("Loss of propulsion")
-            visitor.page.locator(
-                ".hull .tile"
-            ).first.wait_for()  # drawn by a script that the wheel must carry
+            visitor.view("Risk")
+            # The hull is drawn by a script that the wheel must carry.
+            visitor.page.locator(".hull .tile").first.wait_for()
         assert set((folder / "env").rglob("*")) == before, "something was written into the installation"
     print(f"Installed from {source}: import, advice, report and the Ship page work.")
 
