@@ -57,9 +57,9 @@ def ship():
         yield f"a ship of {len(UNITS)} units, {label}: {time.perf_counter() - began:.2f} s"
     yield f"dss ship, as a new process: {command('ship', 'Ship 0', workspace=folder).seconds:.1f} s"
     controls = [
-        ("ship", "Period", ["7 days", "90 days"]),
+        ("ship?show=Risk", "Period", ["7 days", "90 days"]),
         (
-            "ship",
+            "ship?show=Risk",
             "What if these were out of service",
             ["Aux engine No.1", "ME LO pump No.1", "Fire pump No.1"],
         ),
