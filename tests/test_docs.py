@@ -82,3 +82,10 @@ def test_the_advisor_is_thirty_lines_and_raises_old_hoses(dss, write):
     take_aboard(dss, write, ["Crane"], jobs=jobs)
     assert len(source.splitlines()) <= 30
     assert [each["text"] for each in dss("ship", "Gannet", *ON)["actions"]] == ["Renew the hoses of Crane."]
+
+
+def test_every_benchmark_loads_and_is_named_in_the_manual():
+    from tests.benchmarks.__main__ import PARTS
+
+    manual = text_of("performance.md") + text_of("validation.md")
+    assert [name for name in PARTS if f"{name}`" not in manual] == []

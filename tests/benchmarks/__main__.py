@@ -24,8 +24,9 @@ PARTS = {
     "long-views": product.long_views,
 }
 
-collect_garbage_seldom()  # as the commands and the dashboard do
-for name in sys.argv[1:] or PARTS:
-    print(f"\n{name}", flush=True)
-    for line in PARTS[name]():
-        print(f"  {line}", flush=True)
+if __name__ == "__main__":
+    collect_garbage_seldom()  # as the commands and the dashboard do
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n{name}", flush=True)
+        for line in PARTS[name]():
+            print(f"  {line}", flush=True)

@@ -1,13 +1,11 @@
 """How good the estimate is on known truths, and what it costs."""
 
-import datetime as dt
 import itertools
 
 import numpy as np
 
 from dss.analyses import backtest
 from dss.analyses.estimates import Estimates
-from dss.analyses.forecast import forecast
 from dss.engine.running import Run
 from dss.reading.options import ReadOptions
 from dss.workspace.imports import uploads_of
@@ -33,7 +31,11 @@ def inspection_advice():
 
 
 def _refit_seconds(equipment):
-    return best_seconds(lambda: forecast(Estimates(equipment, catalog()), dt.date.today()), repeats=3)[0]
+    def estimate_every_type():
+        estimates = Estimates(equipment, catalog())
+        return [estimates.of_type(unit.type) for unit in equipment.units()]
+
+    return best_seconds(estimate_every_type, repeats=3)[0]
 
 
 def _risk_seconds(services):
@@ -52,7 +54,7 @@ def refit():
         services.importer.run(uploads_of(sorted(FLEET.glob("history-*.xlsx"))), ReadOptions())
         equipment = services.equipment()
         types = len({unit.type for unit in equipment.units()})
-        yield f"the shared fleet's {types} types, with the forecast: {_refit_seconds(equipment):.1f} s"
+        yield f"the shared fleet's {types} types: {_refit_seconds(equipment):.1f} s"
         seconds, *_ = best_seconds(lambda: backtest.check(equipment.fleet, catalog()), repeats=1)
         yield f"its check against the past: {seconds:.1f} s"
         yield f"a risk with its range, for Tern's three generators: {_risk_seconds(services):.2f} s"
