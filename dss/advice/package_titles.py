@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dss.analyses.planned_jobs import PlannedJob
 from dss.descriptions import JobType
 from dss.files import words
+from dss.presentation.printing import cut
 from dss.presentation.wording import listed, number
 from dss.ship.jobs import Job
 
@@ -42,8 +43,7 @@ def names_a_position(title: str) -> bool:
 
 
 def _shortened(title: str) -> str:
-    title = " ".join(title.split()).rstrip(". ")
-    return title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE].rpartition(' ')[0]}…"
+    return cut(" ".join(title.split()).rstrip(". "), _LONGEST_TITLE)
 
 
 def _naming_parts(noun: str, jobs: Sequence[PlannedJob]) -> str:
@@ -81,9 +81,7 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
     opens_the_unit = any(job.is_heavy and job.traits.size and job.traits.size.units for job in jobs)
     if is_overhaul and len(jobs) > 2 and opens_the_unit:
         return f"{interval} overhaul".strip()
-    if len(jobs) == 1 and (main.listed.is_on_survey_list and "survey" in main.traits.works):
-        return _shortened(main.listed.title)  # its part is only class's code
-    if len(jobs) == 1 and not main.listed.part:
+    if len(jobs) == 1 and (main.is_class_item or not main.listed.part):
         return _shortened(main.listed.title)
     noun = _noun(jobs)
     # Not 'safety valves of Safety valve'.

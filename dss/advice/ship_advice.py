@@ -43,10 +43,14 @@ class ShipAction(Action):
     advised_on: dt.date = field(repr=False)
 
     @property
+    def is_for_now(self) -> bool:
+        """Whether it is for the day of the advice, wherever she is."""
+        return self.date == self.advised_on and not self.port
+
+    @property
     def when(self) -> str:
         """Its date and port in words."""
-        is_for_now = self.date == self.advised_on and not self.port
-        return "Now" if is_for_now else phrases.by_when(self.date, self.port)
+        return "Now" if self.is_for_now else phrases.by_when(self.date, self.port)
 
 
 def ranked(actions: Iterable[ShipAction]) -> list[ShipAction]:

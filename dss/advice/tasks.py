@@ -67,6 +67,11 @@ class Task:
     """Whether it goes to her next call, whatever its date."""
 
     @property
+    def is_open(self) -> bool:
+        """Whether something is late or wrong already."""
+        return self.is_overdue or not self.package
+
+    @property
     def has_expired(self) -> bool:
         """Whether it is to renew something that a remark shows as past its date."""
         return isinstance(self.defect, RemarkDefect) and self.defect.has_expired

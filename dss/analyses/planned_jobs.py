@@ -38,6 +38,11 @@ class PlannedJob:
         return (due.days_late or 0) / (due.interval_days or 365)
 
     @property
+    def is_class_item(self) -> bool:
+        """Whether it is a survey on class's own list, where the part's cell holds only class's code."""
+        return self.listed.is_on_survey_list and "survey" in self.traits.works
+
+    @property
     def is_heavy(self) -> bool:
         """Whether it renews the unit, or a part on which the unit's life hangs."""
         size = self.traits.size

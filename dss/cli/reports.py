@@ -15,6 +15,7 @@ from dss.errors import InputError, suggest
 if TYPE_CHECKING:
     from dss.engine.running import Run
     from dss.workspace.services import Services
+    from dss.workspace.snapshot import Snapshot
 
 _HEAD_BYTES = 300
 
@@ -138,6 +139,22 @@ def wait(
     return found, advisor.assessment(found, ship.risk)
 
 
+def _relabelled_costs(known: "Snapshot", vessel: str, before: str) -> list[str]:
+    """Warns of her logged costs whose meaning a new currency has changed."""
+    now = known.particulars_of(vessel).currency
+    if now == before:
+        return []
+    events = (event for unit in known.logs.equipment.units(vessel) for event in unit.events)
+    unnamed = sum(bool(event.cost) and not event.currency for event in events)
+    if not unnamed:
+        return []
+    return [
+        f"{unnamed:,} of her logged costs name no currency, and now count as {now} and not as "
+        f"{before}, in her sisters' figures too. If they are {before}, "
+        f"undo that import, and import it again with --set currency={before}."
+    ]
+
+
 @command("vessel")
 def particulars(
     services: "Services",
@@ -201,18 +218,7 @@ def particulars(
     said += [
         f"One {source} is worth {rate:g} {target}." for (source, target), rate in known.exchange.rates.items()
     ]
-    unnamed = sum(
-        bool(each.cost) and not each.currency
-        for unit in known.logs.equipment.units(name)
-        for each in unit.events
-    )
-    warnings = []
-    if unnamed and ship.currency != currency_before:
-        warnings.append(
-            f"{unnamed:,} of her logged costs name no currency, and now count as {ship.currency} and not as "
-            f"{currency_before}, in her sisters' figures too. If they are {currency_before}, "
-            f"undo that import, and import it again with --set currency={currency_before}."
-        )
+    warnings = _relabelled_costs(known, name, currency_before)
     rows = [
         {"Key": key, "Value": str(value), "From": "stated" if ship.is_stated(key) else "assumed"}
         for key, value in values.items()

@@ -168,7 +168,7 @@ def as_html(report: Report) -> bytes:
     advice = report.advice
     if advice:
         steps = [
-            _Step(a.text, "" if a.when in ("", "Now") else f"{a.when}.", a.worth, f"{a.why} {a.sure}")
+            _Step(a.text, f"{a.when}." if a.when and not a.is_for_now else "", a.worth, f"{a.why} {a.sure}")
             for a in advice.actions
         ]
         lines = _LINES_FOR_ADVISORS - (_LINES_FOR_MODELS + _LINES_A_HEADING if report.findings else 0)

@@ -72,8 +72,11 @@ def _rows(advice: CrewAdvice, currency: str) -> Rows:
 
 def _workload_rows(advice: CrewAdvice, ship: Particulars) -> Rows:
     load = advice.workload
-    assumed = f", of which {about(load.planned_assumed)} assumed" if load.planned_assumed >= 1 else ""
-    assumed = ", assumed" if load.planned and load.planned_assumed == load.planned else assumed
+    assumed = ""
+    if load.planned and load.planned_assumed == load.planned:
+        assumed = ", assumed"
+    elif load.planned_assumed >= 1:
+        assumed = f", of which {about(load.planned_assumed)} assumed"
     work = {
         "Planned jobs in her files": f"{about(load.planned)}{assumed}",
         "Repairs to expect": format(load.repairs),
@@ -113,8 +116,11 @@ def _planned_in_words(planned: Planned, on: dt.date) -> list[str]:
     total = planned.known + planned.assumed
     if not total:
         return []
-    mostly = ", mostly assumed" if planned.assumed > planned.known else ""
-    mostly = mostly if planned.known else ", on assumed times for each job"
+    mostly = ""
+    if not planned.known:
+        mostly = ", on assumed times for each job"
+    elif planned.assumed > planned.known:
+        mostly = ", mostly assumed"
     said = [f"The engine department's planned work is about {about(total)} man-hours a year{mostly}."]
     months = sorted(coming_months(on), key=lambda month: -planned.by_month[month])
     mean = fmean(planned.routine / MONTHS + planned.by_month[month] for month in months)
@@ -195,6 +201,7 @@ def answer(ship: ShipContext) -> Answer:
         assumed = "" if particulars.is_stated("monthly_pay") else "an assumed "
         details.append(f"An engineer costs {assumed}{number(pay)} {particulars.currency} a month.")
     levels = _rows(advice, particulars.currency)
+    workload = _workload_rows(advice, particulars)
     planned = ship.once(planned_work)
     charts = [] if lacking else [_chart(advice, particulars)]
     charts += [_months_chart(planned, ship.on)] if planned.by_month else []
@@ -204,10 +211,10 @@ def answer(ship: ShipContext) -> Answer:
         [f"No costs are given, as {lacking}"] if lacking else [],
         figures=[_headline(advice, particulars, finding)],
         charts=charts,
-        tables={"A year with each crew": levels, "Her work": _workload_rows(advice, particulars)},
+        tables={"A year with each crew": levels, "Her work": workload},
         sheets={"Crew": levels},
         # On paper, with no safe manning to bound it, the smallest crew would read as advice.
-        printed=levels if advice.safe_manning else _workload_rows(advice, particulars),
+        printed=levels if advice.safe_manning else workload,
         method=_method(ship.norms),
         asks=[*_ASKED, lacking.key] if lacking else _ASKED,
         data=advice,

@@ -43,12 +43,7 @@ def _for_matter(matter: Matter, ship: ShipContext) -> Action:
 
 def _for_the_rest(rest: Sequence[Matter], are_others: bool, ship: ShipContext) -> Action:
     """One action for all the late work and the defects that have none of their own."""
-    tasks = [
-        task
-        for each in rest
-        for task in (*each.tasks, *each.also_late)
-        if task.is_overdue or not task.package
-    ]
+    tasks = [task for each in rest for task in (*each.tasks, *each.also_late) if task.is_open]
     late = sum(bool(task.package) for task in tasks)
     other = "other " if are_others else ""
     what = [counted(late, f"{other}late piece of work", f"{other}late pieces of work")] if late else []

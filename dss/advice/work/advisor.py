@@ -13,13 +13,13 @@ from dss.advice.work.notes import Line, lines
 from dss.advice.work.ranking import AHEAD_DAYS, ASK_THE_SHIP, WORTH_AN_ACTION, seems_stale, weight_of
 from dss.advice.work.schedule import Obstacle, Stop, WorkList, of_ship
 from dss.advising import MOST_ACTIONS
+from dss.analyses.planned_jobs import PlannedJob
 from dss.answer import Answer, Download, Rows
 from dss.files import file_stem
 from dss.presentation import exports
 from dss.presentation.attention import name_of
 from dss.presentation.equipment import job_rows
 from dss.presentation.wording import about, counted, day, number, rounded, sentence
-from dss.ship.jobs import Job
 from dss.ship.practice import Norms
 
 _LARGER_MAN_HOURS = 4
@@ -71,10 +71,6 @@ def _title(stop: Stop) -> str:
     return f"{stop.port}, {day(stop.date)}: {number(round(stop.hours))} h in port, {hands}"
 
 
-def _is_open(task: Task) -> bool:
-    return task.is_overdue or not task.package
-
-
 def _is_larger(task: Task) -> bool:
     return task.effort.man_hours >= _LARGER_MAN_HOURS or task.importance == "life-limited"
 
@@ -82,18 +78,18 @@ def _is_larger(task: Task) -> bool:
 def _ranked(work: WorkList, ship: ShipContext) -> list[Line]:
     """What is late or wrong, the most pressing first, and then the rest by due date."""
     every = sorted(lines(work), key=lambda line: line.task.due)
-    late = sorted((line for line in every if _is_open(line.task)), key=lambda e: -weight_of(e.task, ship))
-    return late + [line for line in every if not _is_open(line.task)]
+    late = sorted((line for line in every if line.task.is_open), key=lambda e: -weight_of(e.task, ship))
+    return late + [line for line in every if not line.task.is_open]
 
 
-def _survey_item(job: Job) -> str:
-    return job.title if job.is_on_survey_list else job.full_title  # there the part is only class's code
+def _survey_item(job: PlannedJob) -> str:
+    return job.listed.title if job.is_class_item else job.listed.full_title
 
 
 def _survey_rows(ship: ShipContext) -> Rows:
     jobs = [job for package in ship.packages if package.is_survey for job in package.jobs]
     return [
-        {"Due": job.due.due, "Item": _survey_item(job.listed), "Unit": job.due.unit, "Code": job.due.code}
+        {"Due": job.due.due, "Item": _survey_item(job), "Unit": job.due.unit, "Code": job.due.code}
         | {"Last done": job.due.last_done, "Now": sentence(words.state_of(job, ship.on))}
         for job in sorted(jobs, key=lambda job: job.due.due or ship.on)
     ]
@@ -101,11 +97,11 @@ def _survey_rows(ship: ShipContext) -> Rows:
 
 def _tables(ranked: Sequence[Line], ship: ShipContext) -> tuple[dict[str, Rows], dict[str, Rows]]:
     """The tables to show, and the small coming work that is one click away."""
-    late = [line for line in ranked if _is_open(line.task)]
+    late = [line for line in ranked if line.task.is_open]
     tables = {"Late work and open defects, the most pressing first": [_row(line, ship) for line in late]}
     for stop in (stop for stop in ship.once(of_ship).stops if stop.tasks):
         tables[_title(stop)] = [_row(line, ship) for line in ranked if line.stop is stop]
-    coming = [line for line in ranked if not (_is_open(line.task) or line.stop)]
+    coming = [line for line in ranked if not (line.task.is_open or line.stop)]
     rows = {line: {**_row(line, ship), "Where": line.where} for line in coming}
     tables["Larger work in the next six months"] = [rows[line] for line in coming if _is_larger(line.task)]
     smaller = [rows[line] for line in coming if not _is_larger(line.task)]
@@ -164,7 +160,7 @@ def _printed(ranked: Sequence[Line], ship: ShipContext) -> Rows:
     for line in ranked:
         task = line.task
         is_planned = line.stop or (task.package and task.package.is_overhaul)
-        if (_is_open(task) and is_grave(task)) or is_planned:
+        if (task.is_open and is_grave(task)) or is_planned:
             where = f"{line.where}, {day(line.stop.date)}" if line.stop else ""
             rows.append({**_row(line, ship), "Jobs": None, "Man-hours": "", "Due": None, "Where": where})
     return rows
@@ -196,7 +192,7 @@ def calendar(ship: ShipContext) -> bytes:
 def _finding(work: WorkList) -> list[str]:
     """The finding, and then its details."""
     late = [task.package for task in work.tasks if task.package and task.is_overdue]
-    coming = [task for task in work.tasks if not _is_open(task)]
+    coming = [task for task in work.tasks if not task.is_open]
     said = ["Her lists show no work as late, beyond daily and weekly routines."]
     if late:
         jobs = counted(sum(len(package.jobs) for package in late), "job")
@@ -205,11 +201,8 @@ def _finding(work: WorkList) -> list[str]:
     if coming:
         said.append(f"In the next six months {len(coming):,} fall due, {larger or 'none'} of them larger.")
     first = next((stop for stop in work.stops if stop.tasks), None)
-    said += (
-        ["A star marks man-hours that are assumed."]
-        if any(each.effort.hours_are_assumed for each in work.tasks)
-        else []
-    )
+    if any(task.effort.hours_are_assumed for task in work.tasks):
+        said.append("A star marks man-hours that are assumed.")
     return said + ([f"Her next work in port is at {first.port} on {day(first.date)}."] if first else [])
 
 
@@ -233,9 +226,7 @@ def answer(ship: ShipContext) -> Answer:
     work = ship.once(of_ship)
     ranked = _ranked(work, ship)
     finding, *details = _finding(work)
-    if ship.packages and not any(
-        each.is_survey and each.main.listed.is_on_survey_list for each in ship.packages
-    ):
+    if ship.packages and not any(package.main.is_class_item for package in ship.packages):
         details.append("Her files hold no class survey list, so only the surveys among her jobs are here.")
     tables, smaller = _tables(ranked, ship)
     packaged = [(line.task, line.task.package) for line in ranked if line.task.package]

@@ -36,7 +36,7 @@ class Matter:
     @property
     def is_open(self) -> bool:
         """Whether something is late or wrong already."""
-        return any(task.is_overdue or not task.package for task in self.tasks)
+        return any(task.is_open for task in self.tasks)
 
 
 def _subject(task: Task, ship: ShipContext) -> str:

@@ -37,8 +37,7 @@ def _for_the_ship(packages: Sequence[Package], ship: ShipContext) -> str:
     jobs = late or [job for package in packages for job in package.jobs]
     worst = max(jobs, key=lambda job: job.share_late)
     row = worst.listed
-    is_numbered_only = row.is_on_survey_list and "survey" in worst.traits.works  # its part is class's code
-    names_no_part = is_numbered_only or ship.known.logs.naming.is_whole(row.part)
+    names_no_part = worst.is_class_item or ship.known.logs.naming.is_whole(row.part)
     name = " ".join((row.title if names_no_part else row.part or row.title).split())
     state = f"'{name}' of {row.unit}, {words.state_of(worst, ship.on)}"
     count = f"{len(jobs):,} are {'late' if late else 'falling due'}. The {'worst' if late else 'first'} is "

@@ -49,7 +49,7 @@ def show(vessel: str) -> None:
     parts.finding(answer)
     for remark in filter(shown.is_of_note, every):
         _line(remark)
-    parts.tables({shown.EXPIRY_DATES: without_vessel(shown.expiry_rows(every))})
+    parts.tables({shown.EXPIRY_DATES: without_vessel(answer.tables.get(shown.EXPIRY_DATES, []))})
     others = [remark for remark in every if not shown.is_of_note(remark)]
     if others:
         _others(others)
