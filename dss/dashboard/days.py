@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from dss.dashboard import parts
+from dss.dashboard.safe_text import markdown
 from dss.presentation.wording import day
 
 _IN_ADDRESS = "on"
@@ -56,7 +57,7 @@ def control(vessel: str | None) -> None:
     key = f"day {shown}"
     with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
         if is_of_old_lists:
-            st.markdown(f":orange[{parts.markdown(_why(last_days, vessel))}]", width="content")
+            st.markdown(f":orange[{markdown(_why(last_days, vessel))}]", width="content")
         if chosen:
             st.markdown(f":orange[Shown as of {day(chosen)}, as you chose.]", width="content")
             st.button("Back to the latest", on_click=choose, args=(None,))

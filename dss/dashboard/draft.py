@@ -10,7 +10,8 @@ import streamlit as st
 
 from dss.dashboard.forms import Form, mean_in_words
 from dss.dashboard.labels import LABELS
-from dss.dashboard.parts import services, wrapped_table
+from dss.dashboard.parts import services
+from dss.dashboard.tables import wrapped_table
 from dss.descriptions import FUNCTIONS, ComponentType, CostModel
 from dss.errors import InputError
 from dss.model.editing import KINDS, loose_ends, put, renamed, rewritten

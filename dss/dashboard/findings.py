@@ -8,7 +8,7 @@ from dss.analyses.overview import Overview
 from dss.answer import Rows
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import markdown
+from dss.dashboard.safe_text import markdown
 from dss.presentation import overview as shown
 from dss.presentation.attention import Concern, concerns, out_of_date
 from dss.presentation.queries import finds_in_words, still_open

@@ -9,7 +9,8 @@ import streamlit as st
 from pydantic import BaseModel
 
 from dss.dashboard.labels import LABELS, WORDS
-from dss.dashboard.parts import in_rows, markdown, services
+from dss.dashboard.parts import in_rows, services
+from dss.dashboard.safe_text import markdown
 from dss.descriptions import SCORES, CostModel, FailureModel, RepairPolicy
 from dss.errors import InputError
 from dss.files import parse_toml

@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard import days
-from dss.dashboard.parts import markdown, services, vessel_in_view
+from dss.dashboard.parts import services, vessel_in_view
+from dss.dashboard.safe_text import markdown
 from dss.errors import InputError
 from dss.model.schema import Model
 

@@ -6,7 +6,9 @@ from dss.analyses.forecast import Forecast
 from dss.answer import Answer
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import tables
 from dss.engine.running import Run
 from dss.presentation import forecast as shown
 from dss.ship.fleet import UnitRecord
@@ -32,15 +34,13 @@ def ahead(vessel: str | None = None) -> None:
         return
     answer = shown.forecast(forecast, check, _MOST_UNITS)
     _lead(answer, "Forecast")
-    parts.tables(
-        {title: rows if vessel is None else without_vessel(rows) for title, rows in answer.tables.items()}
-    )
+    tables({title: rows if vessel is None else without_vessel(rows) for title, rows in answer.tables.items()})
     parts.chart(shown.check_chart(check.periods), "check")
     checked = shown.check(check)
     with st.expander("How the forecast is made and checked"):
         for text in [*answer.method, *checked.method, *checked.details]:
             st.caption(markdown(text))
-        parts.tables(checked.tables)
+        tables(checked.tables)
 
 
 def of_unit(unit: UnitRecord) -> None:

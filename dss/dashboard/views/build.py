@@ -8,7 +8,8 @@ import tomlkit
 from dss.dashboard import parts
 from dss.dashboard.draft import Draft
 from dss.dashboard.navigation import link, page_for
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
 from dss.dashboard.views import build_diagram
 from dss.dashboard.views.build_steps import STEPS
 from dss.errors import InputError

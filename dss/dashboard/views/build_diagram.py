@@ -4,9 +4,10 @@ import copy
 
 import streamlit as st
 
-from dss.dashboard import drawn, parts
+from dss.dashboard import drawn
 from dss.dashboard.draft import Draft
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown, without_flags
 from dss.errors import InputError
 from dss.model.editing import loose_ends
 from dss.model.structure import Structure, expand
@@ -83,7 +84,7 @@ def show(draft: Draft) -> None:
     _take_actions(draft)
     _draw(draft)
     if _REFUSED in st.session_state:
-        st.error(parts.without_flags(st.session_state.pop(_REFUSED)))
+        st.error(without_flags(st.session_state.pop(_REFUSED)))
     ends = loose_ends(draft.file.document)
     if len(ends) > 1:
         st.info(markdown(f"{listed(ends)} are not joined yet. Put them in a group."))

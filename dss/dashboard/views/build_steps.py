@@ -8,7 +8,8 @@ import streamlit as st
 from dss.dashboard import forms
 from dss.dashboard.draft import Draft
 from dss.dashboard.labels import WORDS
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
 from dss.descriptions import QUANTITIES, ProcessModel
 from dss.model import schema
 from dss.model.editing import KINDS

@@ -7,7 +7,9 @@ from dss.analyses.jobs_due import jobs_due
 from dss.dashboard import outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link, page
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import searched, table, tables
 from dss.presentation import equipment as shown
 from dss.presentation.attention import name_of
 from dss.presentation.imports import question
@@ -46,8 +48,8 @@ def _register(equipment: Equipment, vessel: str) -> None:
     _questions(equipment, vessel)
     rows = shown.unit_rows(units)
     st.caption("Tick a row to open that unit.")
-    found = parts.searched(without_vessel(rows), "register")
-    picked = parts.table(
+    found = searched(without_vessel(rows), "register")
+    picked = table(
         found,
         height=min(38 + 35 * len(found), 740),
         key=f"register {vessel} {len(found)}",
@@ -145,11 +147,11 @@ def _one_unit(equipment: Equipment, unit: UnitRecord) -> None:
     parts.support(answer, "unit")
     jobs = [job for job in jobs_due(equipment, on, unit.vessel) if job.unit == unit.name]
     defects = [defect for defect in unit.defects if defect.was_open_on(on)]
-    parts.tables({"Open defects": without_vessel(defect_rows(defects))})
+    tables({"Open defects": without_vessel(defect_rows(defects))})
     for defect in defects:
         _correct_defect(defect, equipment.fleet.is_minor(unit, defect))
-    parts.tables({"Parts": shown.part_rows(jobs, unit, equipment.fleet.register.naming)})
-    parts.tables({"Planned jobs": without_vessel(shown.job_rows(jobs, on))})
+    tables({"Parts": shown.part_rows(jobs, unit, equipment.fleet.register.naming)})
+    tables({"Planned jobs": without_vessel(shown.job_rows(jobs, on))})
     if services().snapshot().logs.events(unit.type):
         link("refit", f"Refit {unit.type} from the whole fleet's history", type=unit.type, vessel="", part="")
     is_asked_for = st.query_params.get("make") == "system"

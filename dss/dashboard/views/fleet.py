@@ -6,7 +6,9 @@ from dss.analyses.overview import Overview
 from dss.answer import Answer
 from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import tables, wrapped_table
 from dss.dashboard.views import fleet_rankings, importing, reporting
 from dss.presentation import overview as shown
 from dss.presentation.attention import changes_in_words
@@ -40,11 +42,11 @@ def _changes(overview: Overview) -> None:
     st.markdown(f"**What changed.** {markdown(' '.join([*of_history, *of_lists[:_MOST_LISTS]]))}")
     if changes.failures:
         with st.expander("The new failures"):
-            parts.wrapped_table(shown.new_failure_rows(changes)[:_MOST_NEW_FAILURES])
+            wrapped_table(shown.new_failure_rows(changes)[:_MOST_NEW_FAILURES])
 
 
 def _ships(overview: Overview) -> None:
-    parts.tables({"The ships": shown.vessel_rows(overview)})
+    tables({"The ships": shown.vessel_rows(overview)})
     with st.container(horizontal=True):
         for state in overview.vessels[:_MOST_LINKS]:
             link("ship", f"Open {state.vessel or 'the ship'}", vessel=state.vessel)
@@ -70,7 +72,7 @@ def _from_the_files(overview: Overview) -> None:
         findings.worst_units(overview)
     with columns[-1]:
         parts.chart(sisters, "sisters")
-    parts.tables(
+    tables(
         {
             "Ships side by side": shown.sister_rows(overview),
             f"Repeat failures {shown.period_in_words(overview)}": shown.repeat_rows(overview),

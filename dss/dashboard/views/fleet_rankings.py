@@ -6,7 +6,8 @@ import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.navigation import link, page_for
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
 from dss.dashboard.views import ship_actions
 from dss.estimate import Estimate
 from dss.presentation import chances

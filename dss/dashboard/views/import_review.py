@@ -7,7 +7,8 @@ from typing import Any
 import streamlit as st
 
 from dss.dashboard.labels import FIELD_NAMES
-from dss.dashboard.parts import in_rows, markdown
+from dss.dashboard.parts import in_rows
+from dss.dashboard.safe_text import markdown
 from dss.descriptions import EVENTS, FIELDS
 from dss.presentation.imports import question, title_rows
 from dss.reading.options import IGNORE, ReadOptions

@@ -9,7 +9,9 @@ import streamlit as st
 
 from dss.dashboard import days, parts
 from dss.dashboard.navigation import page
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown, without_flags
+from dss.dashboard.tables import tables
 from dss.dashboard.views import import_review
 from dss.errors import InputError
 from dss.presentation.imports import imported
@@ -109,10 +111,10 @@ def _notes(notes: Sequence[str], queries: Sequence[Query]) -> None:
     parts.warnings(notes[:_NOTES_IN_SIGHT])
     if notes[_NOTES_IN_SIGHT:]:
         with st.expander(counted(len(notes) - _NOTES_IN_SIGHT, "more note")):
-            st.markdown("\n".join(f"- {parts.without_flags(note)}" for note in notes[_NOTES_IN_SIGHT:]))
+            st.markdown("\n".join(f"- {without_flags(note)}" for note in notes[_NOTES_IN_SIGHT:]))
     if queries:
         with st.expander("The queries, by kind"):
-            parts.tables(by_kind(queries), wrapped=True)
+            tables(by_kind(queries), wrapped=True)
 
 
 def _review(drop: _Drop, files: Sequence[Any]) -> None:
@@ -135,7 +137,7 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
         if (question.file, question.option) not in drop.questions:
             drop.questions[question.file, question.option] = question.choices
             st.rerun()
-        lead.warning(parts.without_flags(f"Nothing is stored yet. {question}"))
+        lead.warning(without_flags(f"Nothing is stored yet. {question}"))
         return
     _ask_whose(drop, sheets)
     largest = max(sheets, key=lambda sheet: len(sheet.source.row_numbers))
@@ -152,16 +154,18 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
             lambda: importer.store(sheets, options, dry_run=True),
         )
     except InputError as error:
-        lead.warning(parts.without_flags(f"Nothing is stored yet. {error}"))
+        lead.warning(without_flags(f"Nothing is stored yet. {error}"))
         return
     answer = imported(rehearsal)
     with questions:
         decisions = import_review.doubtful_units(rehearsal.doubts, drop.key)
     with found:
-        tables = {title: rows[:_MOST_REJECTED_SHOWN] for title, rows in answer.tables.items()}
-        is_long = sum(map(len, tables.values())) > _ROWS_IN_SIGHT or len(rehearsal.sheets) > _SHEETS_IN_SIGHT
+        shown_rows = {title: rows[:_MOST_REJECTED_SHOWN] for title, rows in answer.tables.items()}
+        is_long = (
+            sum(map(len, shown_rows.values())) > _ROWS_IN_SIGHT or len(rehearsal.sheets) > _SHEETS_IN_SIGHT
+        )
         with st.expander("What was read, sheet by sheet") if is_long else st.container():
-            parts.tables(tables)
+            tables(shown_rows)
         meanings = import_review.titles(rehearsal.titles, drop.key)
     with lead:
         parts.finding(replace(answer, warnings=()))

@@ -10,6 +10,7 @@ from dss.answer import Rows
 from dss.dashboard import example, parts
 from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import services
+from dss.dashboard.tables import tables
 from dss.dashboard.views import import_review, importing
 from dss.descriptions import EVENTS, FIELDS
 from dss.errors import at
@@ -82,14 +83,14 @@ def _records() -> None:
         matching = partial(logbook.records, type=kind, vessel=vessel, unit=unit)
         parts.download_table("Export to Excel", "records.xlsx", matching, "Records")
     records = {each["id"]: each for each in matching(True, _MOST_RECORDS)}
-    parts.tables({"Records": [_record_row(record) for record in records.values()]})
+    tables({"Records": [_record_row(record) for record in records.values()]})
     if len(records) == _MOST_RECORDS:
         st.caption(f"These are the first {_MOST_RECORDS:,}. Choose a type or a unit to see others.")
     picked = st.selectbox("Correct the record with this id", list(records), None, width=300)
     if picked:
         with parts.guarded():
             _correct(records[picked])
-    parts.tables({"Corrections so far": _with_plain_headers(logbook.trail()[:_MOST_RECORDS])})
+    tables({"Corrections so far": _with_plain_headers(logbook.trail()[:_MOST_RECORDS])})
 
 
 def _with_plain_headers(rows: Rows) -> Rows:
@@ -99,7 +100,7 @@ def _with_plain_headers(rows: Rows) -> Rows:
 def _imports() -> None:
     logbook = services().logbook
     imports = logbook.imports()
-    parts.tables({"Imports": _with_plain_headers(imports)})
+    tables({"Imports": _with_plain_headers(imports)})
     live = [each["id"] for each in imports if not each["undone_at"]]
     if live:
         with st.container(horizontal=True, vertical_alignment="bottom"):

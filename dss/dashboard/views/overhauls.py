@@ -9,7 +9,8 @@ import streamlit as st
 from dss.answer import Rows
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import no_system_yet
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
 from dss.dashboard.views import ship_advice
 from dss.descriptions import CostModel
 from dss.errors import at

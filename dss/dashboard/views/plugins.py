@@ -8,6 +8,7 @@ import streamlit as st
 from dss.dashboard import forms, parts
 from dss.dashboard.labels import LABELS
 from dss.dashboard.parts import services
+from dss.dashboard.tables import tables
 from dss.descriptions import ComponentType, SystemTemplate
 from dss.errors import InputError
 from dss.files import set_aside
@@ -73,7 +74,7 @@ def _provided() -> None:
         }
         for template in catalog.every(SystemTemplate)
     ]
-    parts.tables({"Component library": library, "System templates": templates})
+    tables({"Component library": library, "System templates": templates})
     parts.method(parts.folded(answer))
 
 

@@ -5,7 +5,9 @@ import streamlit as st
 from dss.answer import Answer
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import tables, wrapped_table
 from dss.descriptions import ComponentType
 from dss.fitting.curves import kaplan_meier, mean_cumulative_failures
 from dss.fitting.refit import GENERIC_UPDATE, POWER_LAW, Refit
@@ -66,12 +68,12 @@ def _accept(found: Refit) -> None:
         st.success(f"This is the fit in use (version {current.version}).")
         _next_steps(found.subject)
         return
-    parts.wrapped_table(
+    wrapped_table(
         fits.old_against_new(known.evidence.life(None, found.subject), proposal.life(known.catalog))
     )
     files = services().models.open_all(services().models.own()).files
     effects = parts.computed("effects", lambda run: refits.effects(proposal, run, files))
-    parts.tables({"What it does to each system": fits.effects(effects)})
+    tables({"What it does to each system": fits.effects(effects)})
     for note in dict.fromkeys(note for effect in effects for note in effect.notes):
         st.warning(markdown(note))
     if not effects:
@@ -161,7 +163,7 @@ def _accepted() -> None:
     for warning in filter(None, map(known.evidence.outgrown, known.evidence.fits.values())):
         st.warning(markdown(warning))
     history = fits.history(known.history)
-    parts.tables({"Accepted fits": [{key: row[key] for key in _PLAIN_COLUMNS} for row in history]})
+    tables({"Accepted fits": [{key: row[key] for key in _PLAIN_COLUMNS} for row in history]})
     in_use = {fit.version: fit for fit in known.evidence.fits.values()}
     if not in_use:
         st.info(

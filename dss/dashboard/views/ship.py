@@ -11,7 +11,9 @@ from dss.answer import Answer
 from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown, without_flags
+from dss.dashboard.tables import tables
 from dss.dashboard.views import (
     reporting,
     ship_actions,
@@ -44,7 +46,7 @@ def _advice(vessel: str) -> None:
     advice = ship_advice.advised(vessel)
     ship_actions.show(advice.actions, advice.no_action)
     for why in advice.set_aside.values():
-        st.warning(parts.without_flags(why))
+        st.warning(without_flags(why))
     _cards(advice)
     ship_particulars.ask(advice.context)
 
@@ -63,11 +65,11 @@ def _overview(vessel: str) -> None:
     findings.stale(overview)
     _route(vessel, overview.on)
     parts.figures(headlines.ship_figures(overview))
-    parts.tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
+    tables({"Open defects": without_vessel(shown.defect_rows(overview.defects))})
     ahead = st.container()
     findings.worst_units(overview)
     repeats = without_vessel(shown.repeat_rows(overview))
-    parts.tables({f"Repeat failures {shown.period_in_words(overview)}": repeats})
+    tables({f"Repeat failures {shown.period_in_words(overview)}": repeats})
     parts.method(Answer("", method=shown.METHOD))
     with lead, parts.guarded():  # last, because these simulate, and the rest need not wait
         _advice(vessel)

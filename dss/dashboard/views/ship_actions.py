@@ -9,7 +9,9 @@ from dss.advising import MOST_ACTIONS, Advisor
 from dss.answer import Answer
 from dss.dashboard import parts
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import scrolling_tables
 from dss.presentation.attention import name_of
 from dss.presentation.wording import counted
 
@@ -40,7 +42,7 @@ def _line(place: int, action: ShipAction, with_vessel: bool) -> None:
         st.markdown(markdown(f"{when} {action.worth} {action.why}"))
         st.caption(markdown(action.sure))
         if fold.open:
-            parts.scrolling_tables({f"The rows behind action {place}": action.rows})
+            scrolling_tables({f"The rows behind action {place}": action.rows})
         tab = tab_titles().get(action.see)
         if tab:
             link("ship", f"Open {tab}", vessel=action.vessel, show=tab, about=action.unit)

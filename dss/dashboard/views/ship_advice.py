@@ -5,7 +5,9 @@ import streamlit as st
 from dss.advice.ship_advice import ShipAdvice, advise, checked_answer
 from dss.answer import Answer
 from dss.dashboard import parts
-from dss.dashboard.parts import markdown, services, without_flags
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown, without_flags
+from dss.dashboard.tables import scrolling_tables, tables
 from dss.dashboard.views import ship_particulars
 from dss.errors import blaming
 from dss.workspace.models import ModelFile
@@ -64,10 +66,10 @@ def tab(name: str, vessel: str) -> None:
             st.markdown(f"**{markdown(case.finding)}** {markdown(' '.join(case.details))}")
             for text in case.warnings:
                 st.warning(markdown(text))
-            parts.scrolling_tables(case.tables, wrapped=True)
+            scrolling_tables(case.tables, wrapped=True)
             for place, chart in enumerate(case.charts):
                 parts.chart(chart, f"{name} case {place}")
-    parts.tables(answer.tables, wrapped=True)
+    tables(answer.tables, wrapped=True)
     for place, chart in enumerate(answer.charts):
         parts.chart(chart, f"{name} {place}")
     parts.method(answer)

@@ -9,7 +9,9 @@ import streamlit as st
 from dss.analyses.jobs_due import SOON_DAYS, DueJob, is_due_soon
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import one_page, searched, tables, wrapped_table
 from dss.files import file_stem
 from dss.presentation import editions, equipment, queries
 from dss.ship.jobs import JobState
@@ -28,7 +30,7 @@ def jobs(vessel: str) -> None:
     coming = [job for job in overview.jobs if is_due_soon(job, on) and not job.is_routine]
 
     def table(title: str, chosen: list[DueJob]) -> None:
-        parts.tables({title: without_vessel(equipment.job_rows(chosen, on))})
+        tables({title: without_vessel(equipment.job_rows(chosen, on))})
 
     table("Overdue jobs", overdue)
     if routines:
@@ -55,8 +57,8 @@ def done(vessel: str) -> None:
         parts.finding(answer)
         for changes in overview.list_changes:
             st.markdown(markdown(editions.list_changes_in_words(changes)))
-    parts.tables({"Changes to her lists": without_vessel(editions.change_rows(overview.list_changes))})
-    parts.tables({title: without_vessel(rows) for title, rows in answer.tables.items()})
+    tables({"Changes to her lists": without_vessel(editions.change_rows(overview.list_changes))})
+    tables({title: without_vessel(rows) for title, rows in answer.tables.items()})
     parts.download_table("Jobs done for Excel", "jobs-done.xlsx", lambda: editions.done_rows(found), "Done")
     parts.method(answer)
 
@@ -72,5 +74,5 @@ def open_queries(vessel: str) -> None:
         parts.download_table("The sheet for the chief engineer", name, sheet, "Queries")
     for place, (title, rows) in enumerate(answer.tables.items()):
         with st.expander(markdown(title), expanded=place == 0):
-            parts.wrapped_table(parts.one_page(parts.searched(without_vessel(rows), title), title))
+            wrapped_table(one_page(searched(without_vessel(rows), title), title))
     parts.method(answer)

@@ -8,7 +8,8 @@ import streamlit as st
 from dss.advice.context import ShipContext
 from dss.advice.work import listing
 from dss.dashboard import parts
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
 from dss.descriptions import IMPORTANCES
 from dss.errors import InputError, suggest
 from dss.files import slug

@@ -4,7 +4,9 @@ import streamlit as st
 
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import tables
 from dss.presentation import remarks as shown
 from dss.ship.defects import DefectState
 from dss.ship.remarks import Remark
@@ -30,7 +32,7 @@ def _line(remark: Remark) -> None:
 
 def _others(others: list[Remark]) -> None:
     """The remarks that call for nothing. Any of them can be marked as a defect."""
-    parts.tables({"Her other remarks": without_vessel(shown.remark_rows(others))})
+    tables({"Her other remarks": without_vessel(shown.remark_rows(others))})
     with st.container(horizontal=True, vertical_alignment="bottom"):
         missed = st.selectbox(
             "Is one of these an open defect?",
@@ -49,7 +51,7 @@ def show(vessel: str) -> None:
     parts.finding(answer)
     for remark in filter(shown.is_of_note, every):
         _line(remark)
-    parts.tables({shown.EXPIRY_DATES: without_vessel(answer.tables.get(shown.EXPIRY_DATES, []))})
+    tables({shown.EXPIRY_DATES: without_vessel(answer.tables.get(shown.EXPIRY_DATES, []))})
     others = [remark for remark in every if not shown.is_of_note(remark)]
     if others:
         _others(others)

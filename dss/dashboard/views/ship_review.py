@@ -10,7 +10,8 @@ import streamlit as st
 from dss.dashboard import parts
 from dss.dashboard.labels import WORDS
 from dss.dashboard.navigation import link
-from dss.dashboard.parts import markdown, services
+from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown, without_flags
 from dss.dashboard.views import ship_risk
 from dss.descriptions import FUNCTIONS, SystemTemplate
 from dss.errors import InputError
@@ -42,7 +43,7 @@ def _doing(work: Callable[[], str]) -> None:
 def _outcome() -> None:
     outcome = st.session_state.pop(_OUTCOME, None)
     if isinstance(outcome, InputError):
-        st.error(parts.without_flags(f"Nothing was saved: {outcome}"))
+        st.error(without_flags(f"Nothing was saved: {outcome}"))
     elif outcome:
         st.toast(markdown(outcome))
 

@@ -6,7 +6,9 @@ import streamlit as st
 
 from dss.dashboard import forms, parts
 from dss.dashboard.navigation import link, no_system_yet
-from dss.dashboard.parts import computed, markdown, services
+from dss.dashboard.parts import computed, services
+from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import tables
 from dss.dashboard.views import ship_advice
 from dss.files import file_stem
 from dss.model.editing import without
@@ -47,7 +49,7 @@ def _weak_points(file: ModelFile) -> None:
         st.graphviz_chart(diagrams.network_diagram(system))
         simulated = computed("voyage", lambda run: services().studies.simulate(file, run))
         answer = reliability.simulation(file.model.name, simulated)
-        parts.tables({title: answer.tables[title] for title in ("Likeliest ways to fail", "By failure mode")})
+        tables({title: answer.tables[title] for title in ("Likeliest ways to fail", "By failure mode")})
         return
     criteria = list(system.structure.criteria)
     criterion = st.selectbox("Success criterion", criteria, width=300) if len(criteria) > 1 else criteria[0]
