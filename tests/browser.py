@@ -14,6 +14,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 PATIENCE_SECONDS = int(os.environ.get("DSS_TEST_PATIENCE", 120))  # a first simulation waits for the compiler
 DRAWN = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(done))))"
+LEAVE_THE_BOX = "document.activeElement?.blur()"
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
 
@@ -140,7 +141,7 @@ class Visitor:
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
-        box.blur()
+        self.page.evaluate(LEAVE_THE_BOX)  # the choice may already have taken the box itself away
         self.acted()
 
     def upload(self, path):
