@@ -19,7 +19,7 @@ HOURS_A_DAY = 24.0
 FIELDS = (
     *("vessel", "unit", "type", "event", "date", "hours"),
     *("part", "code", "work_order", "repair_hours", "cost", "note"),
-    *("title", "due", "man_hours", "downtime_hours", "currency"),
+    *("title", "due", "man_hours", "downtime_hours", "currency", "severity"),
 )
 """What a stored record holds."""
 COLUMNS = (
@@ -30,7 +30,15 @@ COLUMNS = (
 )
 """What a column or a label of any sheet can hold."""
 EVENTS = ("installed", "failure", "overhaul", "service", "inspection", "defect", "reading", "suspension")
+BREAKDOWN = "breakdown"
+MINOR = "minor"
+SEVERITIES = (BREAKDOWN, MINOR)
+"""Whether a failure stopped its unit."""
+MEANINGS = (*EVENTS, *SEVERITIES)
+"""What a user can say that a job's title means. A severity is a failure of that severity."""
 WORD_LISTS = (
+    *("inability", "need", "level", "quantity", "fault-finding", "consumable", "seepage"),
+    *("stopped", "disabled", "kept-running", "small-thing", "any-repair", "severe", "not-severe"),
     *("fault", "overhaul", "renewal", "inspection", "routine", "condition", "whole", "aside", "mention"),
     *("all-clear", "also-a-thing", "signing-off", "urgent", "machine"),
     *("unplanned", "unclear-class", "not-done", "cancelled", "closed", "overdue", "out-of-service"),

@@ -17,10 +17,10 @@ from dss.descriptions import Importance
 from dss.engine.running import Run
 from dss.model.timeline import Timeline
 from dss.ship.classes import UnitClass
-from dss.ship.fleet import UnitRecord
 from dss.ship.money import MissingRate
 from dss.ship.passage import timeline_from
 from dss.ship.routines import UsualEfforts
+from dss.ship.unit_record import UnitRecord
 from dss.workspace.installed import installed_types
 from dss.workspace.prices import ShipPrices
 from dss.workspace.services import Services

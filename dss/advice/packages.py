@@ -11,9 +11,9 @@ from dss.analyses.planned_jobs import PlannedJob
 from dss.descriptions import IMPORTANCES, Importance, JobType
 from dss.files import words
 from dss.presentation.wording import rounded
-from dss.ship.fleet import UnitRecord
 from dss.ship.job_types import Traits, is_rare, likeness_of
 from dss.ship.routines import Effort
+from dss.ship.unit_record import UnitRecord
 
 BY_RULE: tuple[Importance, ...] = ("life-limited", "statutory")
 """What is never traded against money."""

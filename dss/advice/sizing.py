@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from dss.analyses.planned_jobs import PlannedJob
 from dss.model.events import Event
-from dss.ship.fleet import UnitRecord
 from dss.ship.practice import Norms
 from dss.ship.routines import Effort, UsualEfforts, effort_of
+from dss.ship.unit_record import UnitRecord
 
 _MAN_HOURS_A_HAND = 4
 """A job takes on one more pair of hands for each so many man-hours, up to a team."""

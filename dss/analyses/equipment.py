@@ -10,7 +10,8 @@ from dss.fitting.history import history_of
 from dss.model.evidence import UnitAge
 from dss.ship.checking import checked
 from dss.ship.classes import UnitClass
-from dss.ship.fleet import Fleet, UnitKey, UnitRecord
+from dss.ship.fleet import Fleet
+from dss.ship.unit_record import UnitKey, UnitRecord
 from dss.ship.usage import Basis, DailyUse, daily_uses
 
 _LONGEST_GAP_DAYS = 3650

@@ -23,8 +23,8 @@ from dss.model.events import Event
 from dss.model.evidence import part_defaults
 from dss.model.life import Life
 from dss.registry import Catalog
-from dss.ship.fleet import UnitRecord
 from dss.ship.periods import Period
+from dss.ship.unit_record import UnitRecord
 from dss.ship.usage import Basis
 
 _MOST_STEPS = 4000

@@ -11,8 +11,8 @@ from dss.descriptions import Array
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.model.structure import Group
 from dss.model.system import Item, System
-from dss.ship.fleet import UnitRecord
 from dss.ship.routines import Interval
+from dss.ship.unit_record import UnitRecord
 
 
 @dataclass(frozen=True, eq=False)

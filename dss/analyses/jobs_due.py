@@ -8,9 +8,9 @@ from dss.analyses.equipment import Equipment, last_counter
 from dss.files import words
 from dss.ship.due_dates import Running, due_date, hours_left
 from dss.ship.editions import DoneJob
-from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import ROUTINE_DAYS, Job, JobState
 from dss.ship.parts import PartAt
+from dss.ship.unit_record import UnitRecord
 
 SOON_DAYS = 30
 _FORESEEABLE_DAYS = 11_000

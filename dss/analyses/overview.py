@@ -11,11 +11,12 @@ from dss.analyses.sisters import Sister, compare_sisters
 from dss.files import slug
 from dss.ship.defects import Defect
 from dss.ship.editions import ListChanges
-from dss.ship.fleet import Breakdown, Fleet, UnitRecord
+from dss.ship.fleet import Fleet
 from dss.ship.money import Exchange
 from dss.ship.periods import Period
 from dss.ship.queries import Query
 from dss.ship.register import Doubt
+from dss.ship.unit_record import Breakdown, UnitRecord
 from dss.ship.vessels import VesselDoubt
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import DueJob, jobs_of
-from dss.ship.fleet import UnitRecord
 from dss.ship.job_types import JobTypes, Traits
 from dss.ship.jobs import Job
+from dss.ship.unit_record import UnitRecord
 
 DOUBLES_WHEN_LATE_BY = 0.2
 """Assumed: the share of its interval by which a late overhaul doubles its unit's failure rate."""

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.jobs_due import DueJob, jobs_of
-from dss.ship.fleet import Fleet, UnitRecord
+from dss.ship.fleet import Fleet
 from dss.ship.job_checks import GRACE, date_ahead, job_slip
 from dss.ship.jobs import Job, JobState
 from dss.ship.queries import DoubtfulDate, Query, QueryKind, Slip, in_words
 from dss.ship.sheets import SAME_WEEK
+from dss.ship.unit_record import UnitRecord
 
 Place = tuple[int, int]
 """A job's stored sheet and its row."""

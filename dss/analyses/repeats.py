@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from scipy.special import gammainc
 
 from dss.files import slug, words
-from dss.ship.fleet import Fleet, UnitRecord
+from dss.ship.fleet import Fleet
 from dss.ship.periods import Period
+from dss.ship.unit_record import UnitRecord
 
 RUN_DAYS = 90
 PAIR_DAYS = 30

@@ -214,11 +214,14 @@ def forecast(
 def titles(
     services: "Services",
     events: Annotated[
-        list[str] | None, option("What jobs with this title were.", "--event", metavar="TITLE=EVENT")
+        list[str] | None,
+        option(
+            "What jobs with this title were: an event, breakdown or minor.", "--event", metavar="TITLE=EVENT"
+        ),
     ] = None,
 ) -> Reply:
     """The stored jobs by title, and what each is taken to be."""
-    from dss.presentation.imports import title_rows
+    from dss.presentation.imports import did_they_stop, title_rows
     from dss.presentation.wording import counted
 
     if events:
@@ -226,7 +229,11 @@ def titles(
     groups = services.logbook.titles()
     doubtful = sum(group.doubtful for group in groups)
     finding = f"{counted(len(groups), 'group')} of titles, {doubtful:,} of them doubtful."
-    return {"titles": groups}, Answer(finding, tables={"Titles": title_rows(groups)})
+    unsure = services.logbook.doubtful_titles()
+    asked = [f"{did_they_stop(unsure)} Answer with --event TITLE=breakdown or TITLE=minor."] if unsure else []
+    return {"titles": groups, "severity_doubts": unsure}, Answer(
+        finding, asked, tables={"Titles": title_rows(groups)}
+    )
 
 
 @command("ship")

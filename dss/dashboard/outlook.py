@@ -11,7 +11,7 @@ from dss.dashboard.safe_text import markdown
 from dss.dashboard.tables import tables
 from dss.engine.running import Run
 from dss.presentation import forecast as shown
-from dss.ship.fleet import UnitRecord
+from dss.ship.unit_record import UnitRecord
 
 _MOST_UNITS = 8
 

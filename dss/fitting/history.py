@@ -14,7 +14,7 @@ from dss.fitting.unit_clock import RENEWING, START, Observation, Placed, Remark,
 from dss.model.counters import CounterStep, fall_in_words
 from dss.model.events import Event
 from dss.model.evidence import UnitAge
-from dss.ship.fleet import UnitKey
+from dss.ship.unit_record import UnitKey
 from dss.ship.usage import DailyUse
 
 _MOST_NOTES = 10

@@ -31,6 +31,12 @@ class Event(NamedTuple):
     """Empty where it only repeats the title."""
     currency: str = ""
     """The code or sign that its cost was written with."""
+    severity: str = ""
+    """As its log or the user states it. Once the records are checked, every minor job has it."""
+    job_group: str = ""
+    """A failure's class and title, as a key."""
+    chance_minor: float = 0.0
+    """Of a failure that counts as a breakdown, where the log cannot tell."""
 
     @property
     def job_hours(self) -> float | None:

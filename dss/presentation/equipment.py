@@ -12,11 +12,11 @@ from dss.presentation.attention import overdue_on
 from dss.presentation.imports import doubt_rows
 from dss.presentation.wording import about, counted, day, hours, listed, owned, rounded, sentence, times
 from dss.ship.classes import UnitClass
-from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import JobState
 from dss.ship.names import Naming
 from dss.ship.periods import Period
 from dss.ship.register import Doubt
+from dss.ship.unit_record import UnitRecord
 from dss.ship.usage import Basis
 
 _LANES = {

@@ -6,8 +6,8 @@ from dss.answer import Answer, Rows
 from dss.errors import InputError, suggest
 from dss.presentation.printing import cut
 from dss.presentation.wording import counted
-from dss.ship.fleet import UnitRecord
 from dss.ship.remarks import Remark
+from dss.ship.unit_record import UnitRecord
 
 _LONGEST_JOB = 70
 EXPIRY_DATES = "Expiry dates, by the end of their month"

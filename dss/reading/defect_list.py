@@ -10,7 +10,7 @@ from dss.ship.defects import Defect
 from dss.ship.names import Naming
 from dss.ship.sheets import Sheet
 
-_TEXTS = ("vessel", "unit", "number", "work_order", "title", "note", "status", "priority")
+_TEXTS = ("vessel", "unit", "number", "work_order", "title", "note", "status", "priority", "severity")
 _READ = (*_TEXTS, "reported", "due", "date")
 _CLAUSE = re.compile(r"[.,;:()\n]| - ")
 
@@ -58,7 +58,7 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, nam
             closed=None if is_open else closed[position],
             is_open=is_open,
             out_of_service=is_out_of_service(said, cell["unit"], naming),
-            is_urgent=lists["urgent"].holds(words(cell["priority"])),
+            is_urgent=lists["urgent"].holds(words(cell["priority"] or cell["severity"])),
         )
         sheet.defects.append(defect)
 

@@ -22,7 +22,7 @@ from dss.ship.sheets import NUMBER_FIELDS, Entries, Sheet
 
 _READ = {
     *("vessel", "unit", "type", "event", "date", "hours", "part", "code", "work_order", "note", "title"),
-    *("due", "status", "count", "reported", "currency", *NUMBER_FIELDS),
+    *("due", "status", "count", "reported", "currency", "severity", *NUMBER_FIELDS),
 }
 _SHARED_BY_MERGED_ROWS = ("cost", "man_hours", "downtime_hours", "repair_hours")
 _MOST_IN_A_ROW = 1000
@@ -43,6 +43,7 @@ def read_history(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, naming:
     judged = JudgedRows(columns, kinds, values)
     values["event"] = judged.events
     values["job_group"] = judged.groups
+    values["severity"] = _severities(columns, vocabulary)
     undone |= _date_rows(columns, values, undone)
     counts = _counts(columns)
     sound = columns.sound_positions()
@@ -97,7 +98,8 @@ def _mark_breakdowns(columns: Columns, vocabulary: Vocabulary) -> None:
         return
     table = columns.table
     for header in table.headers:
-        is_taken = header in columns.headers.values() or "status" in header_words(header)
+        is_read = header in columns.headers.values() and header != columns.headers.get("severity")
+        is_taken = is_read or "status" in header_words(header)
         if is_taken or len(set(table.sample(header))) > _FEW_WORDS:
             continue
         cells = table.tidied(header)
@@ -172,6 +174,19 @@ def _values(columns: Columns, naming: Naming) -> dict[str, list[Any]]:
             numbered = zip(columns.table.row_numbers, values[field], strict=True)
             values[field] = [None if row in repeats else value for row, value in numbered]
     return values
+
+
+def _severities(columns: Columns, vocabulary: Vocabulary) -> list[str]:
+    """Each row's severity, or an empty text where its cell does not say whether the unit stopped."""
+    cells = columns.text("severity")
+    meanings = {cell: vocabulary.severity_of(cell) for cell in set(cells)}
+    unclear = [f"'{cell:.30}'" for cell in sorted(meanings) if cell and not meanings[cell]]
+    if unclear:
+        columns.notes.append(
+            f"These severities do not say whether the unit stopped: {', '.join(unclear[:8])}. "
+            "Their jobs were judged by downtime, cost, man-hours and title."
+        )
+    return [meanings[cell] for cell in cells]
 
 
 def _date_rows(columns: Columns, values: dict[str, list[Any]], undone: set[int]) -> set[int]:

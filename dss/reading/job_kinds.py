@@ -15,6 +15,8 @@ _STRAY_NUMBER = re.compile(r"\b\d+\b(?! (?:\d{3}\b|h\b|hr|hour|rh\b|day|week|mon
 _PLACE = re.compile(r" (?:at sea|in port|at anchor)$")
 _SPACED_INITIALS = re.compile(r"\b(\w) (?=\w\b)")
 _SHORT_TITLE = 4
+_ONLY_A_STATUS = ("not-done", "not-due", "not-applicable", "no-need", "inactive")
+"""The word lists in which 'not' tells of no fault."""
 
 
 @dataclass(frozen=True)
@@ -138,11 +140,35 @@ class JobKinds:
     def _reports_a_fault(self, stem: str) -> bool:
         """Whether a title reports a fault. 'Check for leaks' only looks for one."""
         rest = self._lists["all-clear"].removed_from(stem)
-        fault = self._lists["fault"].first_in(rest)
+        if self._has("fault-finding", rest):
+            return True
+        fault = self._fault_in(rest)
         looking = self._lists["inspection"].first_in(rest)
         if fault is None:
             return False
         return looking is None or fault <= looking
+
+    def _fault_in(self, text: str) -> int | None:
+        """Where a text first tells of a fault: by a word for one, or by the kind of its wording."""
+        lists = self._lists
+        starts = [start for start, _ in lists["fault"].spans_in(text)]
+        for start, end in lists["inability"].spans_in(text):
+            is_a_status = any(lists[name].first_in(text[start:]) == 0 for name in _ONLY_A_STATUS)
+            if text[end:] and not is_a_status:
+                starts.append(start)
+        for start, end in lists["need"].spans_in(text):
+            if text[end:] and not self._has("inspection", text[end:]):
+                starts.append(start)
+        for start, end in lists["level"].spans_in(text):
+            if self._is_a_level_of_something(text[:start], text[end:]):
+                starts.append(start)
+        return min(starts, default=None)
+
+    def _is_a_level_of_something(self, before: str, after: str) -> bool:
+        """'Low oil pressure' and 'pressure low' are faults, and a 'low pressure pump' is a thing."""
+        following = self._until(after, "aside").split()
+        named = following[-1:] if following else before.split()[-1:]
+        return len(following) <= _SHORT_TITLE and self._lists["quantity"].holds("".join(named))
 
     def _routine(self, text: str) -> str | None:
         """Inspection or service, by whichever word comes first."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from dss.descriptions import COLUMNS, EVENTS, LogFormat
+from dss.descriptions import BREAKDOWN, COLUMNS, EVENTS, MINOR, LogFormat
 from dss.errors import InputError
 from dss.files import words
 from dss.ship.phrases import word_lists
@@ -160,3 +160,10 @@ class Vocabulary:
         found = {event for word, event in self._events.items() if f" {word} " in f" {text} "}
         found -= {lesser for event in found for lesser in _OUTRANKS.get(event, ())}
         return found.pop() if len(found) == 1 else None
+
+    def severity_of(self, cell: str) -> str:
+        """What a cell of a severity column means, or an empty text if it does not tell."""
+        text = words(cell)
+        if self.lists["not-severe"].first_in(text) is not None:  # first, for 'non-critical'
+            return MINOR
+        return BREAKDOWN if self.lists["severe"].first_in(text) is not None else ""

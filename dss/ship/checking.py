@@ -4,15 +4,21 @@ from dataclasses import replace
 
 from dss.model.events import Event
 from dss.ship.counters import CounterCheck, CounterLog
-from dss.ship.fleet import Fleet, UnitRecord
+from dss.ship.fleet import Fleet
 from dss.ship.job_checks import JobCheck, built_on, counters_beyond_their_jobs
 from dss.ship.names import Naming
+from dss.ship.severity import SeverityJudge
+from dss.ship.unit_record import UnitRecord
 
 
 def checked(fleet: Fleet) -> Fleet:
-    """The fleet with impossible readings and cells set aside. Each unit keeps the slips that were found."""
+    """The fleet with impossible readings and cells set aside, and its minor jobs told from breakdowns.
+
+    Each unit keeps the slips that were found.
+    """
     naming = fleet.register.naming
     lists = naming.lists
+    judge = SeverityJudge((event for unit in fleet.units.values() for event in unit.events), naming)
     units = {}
     for vessel in fleet.vessels:
         aboard = fleet.aboard(vessel)
@@ -21,8 +27,10 @@ def checked(fleet: Fleet) -> Fleet:
         for unit in aboard:
             log = counter_check.log_of(unit.events, counters_beyond_their_jobs(unit.listed_jobs))
             sound = _checked_unit(unit, JobCheck(built, log, lists["not-applicable"]), naming)
+            events = [judge.judged(e, unit.name) if e.event == "failure" else e for e in sound.events]
             stated = fleet.register.defect_states(unit.vessel, unit.name)
-            units[unit.key] = replace(sound, remarks=naming.remarks.beside(sound.listed_jobs, stated))
+            remarks = naming.remarks.beside(sound.listed_jobs, stated)
+            units[unit.key] = replace(sound, events=events, remarks=remarks)
     return replace(fleet, units={key: units[key] for key in fleet.units})
 
 

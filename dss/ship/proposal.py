@@ -10,9 +10,10 @@ from dss.files import slug
 from dss.model.arranging import Document
 from dss.model.schema import Model
 from dss.registry import Catalog
-from dss.ship.fleet import Fleet, UnitRecord
+from dss.ship.fleet import Fleet
 from dss.ship.names import Naming
 from dss.ship.systems import add_to_each_side, side_of, system_from
+from dss.ship.unit_record import UnitRecord
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from dss.descriptions import SystemTemplate, UnitGroup
 from dss.model import arranging
 from dss.model.arranging import Document
 from dss.model.editing import put
-from dss.ship.fleet import UnitRecord
+from dss.ship.unit_record import UnitRecord
 
 
 class Figure(StrEnum):

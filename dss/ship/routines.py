@@ -10,11 +10,11 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from dss.model.events import Event
-from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import Job
 from dss.ship.money import Money, logged_costs, mean_cost
 from dss.ship.names import Naming
 from dss.ship.periods import Period
+from dss.ship.unit_record import UnitRecord
 
 _LONGEST_ROUTINE_DAYS = 200
 _LONGEST_LOOK_DAYS = 100

@@ -64,6 +64,13 @@ class TitleGroup:
     event: str
     jobs: int
     doubtful: bool
+    severity: str | None = None
+    """Of failures: that of most of them, unless the log cannot tell."""
+
+    @property
+    def taken_as(self) -> str:
+        """Its severity if it has one, and otherwise its event."""
+        return self.severity or self.event
 
 
 @dataclass

@@ -7,8 +7,8 @@ from typing import Any
 from dss.descriptions import SystemTemplate, UnitGroup
 from dss.model.arranging import ALL_GROUPS, Document, add_block, put_in_line
 from dss.model.schema import FORMAT
-from dss.ship.fleet import UnitRecord
 from dss.ship.names import Naming
+from dss.ship.unit_record import UnitRecord
 
 VOYAGE_HOURS = 720
 _SAFE_MANNING = 3

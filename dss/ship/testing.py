@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from dss.ship.fleet import UnitRecord
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
 from dss.ship.phrases import Phrases
+from dss.ship.unit_record import UnitRecord
 
 _LONGEST_TEST_DAYS = 190
 """A rarer test is part of a survey or an overhaul, and does not prove a standby."""

@@ -12,7 +12,8 @@ from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
 from dss.model.counters import CounterStep
 from dss.ship.counters import Reading
-from dss.ship.fleet import Fleet, UnitKey, UnitRecord
+from dss.ship.fleet import Fleet
+from dss.ship.unit_record import UnitKey, UnitRecord
 
 _RECENT_DAYS = 380
 """What counts as recent: a year, and the half month by which a monthly reading may miss it."""

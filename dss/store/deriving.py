@@ -15,7 +15,7 @@ from itertools import groupby
 
 import pyarrow as pa
 
-from dss.descriptions import FIELDS
+from dss.descriptions import FIELDS, SEVERITIES
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 from dss.store.database import Connection, one_value
 from dss.store.editions import EDITIONS
@@ -44,8 +44,8 @@ WITH placed AS NOT MATERIALIZED (  -- on which part of which unit
 ), looked AS MATERIALIZED (  -- and what was done
     SELECT id, sheet, outline, event = 'reading' AS is_reading,
         hash(concat_ws(chr(31), outline, event, [date], [round(hours, 3)], work_order, lower(title))) AS look,
-        hash(concat_ws(chr(31), note, code, type, job_group, currency, [due], [repair_hours, cost, man_hours,
-            downtime_hours, hours_per_day])) AS details,
+        hash(concat_ws(chr(31), note, code, type, job_group, currency, severity, [due], [repair_hours, cost,
+            man_hours, downtime_hours, hours_per_day])) AS details,
         CASE WHEN work_order = '' THEN id ELSE copy END AS line, work_order <> '' AS is_numbered
     FROM outlined
 ), repeated AS (  -- only these need the costly steps below
@@ -108,7 +108,7 @@ SELECT entry, record FROM found JOIN numbered USING (job) ANTI JOIN entry_record
 """
 
 _NEWEST = "(NOT from_format_1, edition, id)"
-_NEWEST_TEXT = ("event", "job_group", "code", "work_order", "note", "title", "currency")
+_NEWEST_TEXT = ("event", "job_group", "code", "work_order", "note", "title", "currency", "severity")
 _NEWEST_VALUE = ("date", "due", "repair_hours", "cost", "man_hours", "downtime_hours")
 _MERGED = (*_NEWEST_TEXT, *_NEWEST_VALUE, "hours", "hours_per_day")
 
@@ -135,8 +135,10 @@ FROM numbered JOIN entries ON entries.id = job LEFT JOIN merged USING (job)
 JOIN (SELECT id AS sheet, import_id FROM sheets) USING (sheet)
 JOIN spellings ON typed_vessel = entries.vessel AND typed_unit = entries.unit;
 
-UPDATE records SET event = meanings.event FROM meanings
-WHERE meanings.job_group = records.job_group AND ship IN (FROM ships);
+UPDATE records SET
+    event = CASE WHEN meanings.event IN {SEVERITIES} THEN 'failure' ELSE meanings.event END,
+    severity = CASE WHEN meanings.event IN {SEVERITIES} THEN meanings.event ELSE severity END
+FROM meanings WHERE meanings.job_group = records.job_group AND ship IN (FROM ships);
 """
 
 _CORRECTIONS = "(SELECT *, rowid AS place FROM trail WHERE import_id IS NULL)"

@@ -6,6 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
+from dss.descriptions import SEVERITIES
 from dss.files import slug
 from dss.ship.defects import Defect, DefectSheet, latest_word_on_each
 from dss.ship.sheets import SheetType, TitleGroup
@@ -89,7 +90,8 @@ def stated_titles(db: Connection) -> dict[str, str]:
 def title_groups(db: Connection, import_id: int | None = None) -> list[TitleGroup]:
     """The title groups of one import or all, as the user corrected them: doubtful first, then large ones."""
     stored = "SELECT job_group AS key, event, count(*) AS jobs FROM records GROUP BY ALL"
-    imported = """SELECT key, coalesce(meanings.event, chosen.event) AS event, sum(jobs)::BIGINT AS jobs
+    imported = f"""SELECT key, sum(jobs)::BIGINT AS jobs, CASE WHEN meanings.event IN {SEVERITIES}
+            THEN 'failure' ELSE coalesce(meanings.event, chosen.event) END AS event
         FROM chosen LEFT JOIN meanings ON job_group = key GROUP BY ALL"""
     rows = rows_of(
         db,

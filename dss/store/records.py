@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from dss.descriptions import EVENTS, FIELDS
+from dss.descriptions import EVENTS, FIELDS, SEVERITIES
 from dss.errors import InputError, suggest
 from dss.files import slug
 from dss.model.events import Event
@@ -47,7 +47,13 @@ def all_events(db: Connection, vessels: Collection[str] | None = None) -> list[E
     """Every record that is not left out: of all vessels, or of those with these names."""
     found = db.execute(
         f"""SELECT {", ".join(Event._fields)}
-        FROM (SELECT * REPLACE (CASE WHEN note = title THEN '' ELSE note END AS note) FROM records)
+        FROM (
+            SELECT * REPLACE (
+                CASE WHEN note = title THEN '' ELSE note END AS note,
+                CASE WHEN event = 'failure' THEN severity ELSE '' END AS severity,
+                CASE WHEN event = 'failure' THEN job_group ELSE '' END AS job_group
+            ), 0::DOUBLE AS chance_minor FROM records
+        )
         WHERE NOT left_out AND ($1::VARCHAR[] IS NULL OR list_contains($1, vessel)) ORDER BY id""",
         [None if vessels is None else list(vessels)],
     )
@@ -83,6 +89,8 @@ def _read_value(field: str, text: str) -> Any:
         raise InputError(f"there is no log field '{field}'. {suggest(field, FIELDS)}")
     if field == "event" and text not in EVENTS:
         raise InputError(f"there is no event '{text}'. {suggest(text, EVENTS)}")
+    if field == "severity" and text not in ("", *SEVERITIES):
+        raise InputError(f"there is no severity '{text}'. {suggest(text, SEVERITIES)}")
     if field in ("unit", "type") and not text:
         raise InputError(f"a record needs a {field}. Give one.")
     if field not in (*DATE_FIELDS, *NUMBER_FIELDS):

@@ -10,8 +10,8 @@ from dss.analyses.critical import groups_with_reserve
 from dss.analyses.failure_rates import FailureRateModel
 from dss.analyses.installed import InstalledType, Member
 from dss.model.system import Item, System
-from dss.ship.fleet import UnitRecord
 from dss.ship.routines import overhaul_interval
+from dss.ship.unit_record import UnitRecord
 from dss.workspace.logs import Logs
 from dss.workspace.models import ModelFile
 from dss.workspace.ship_layouts import Layouts

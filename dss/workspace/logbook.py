@@ -1,12 +1,17 @@
 """Listing, correcting and undoing what was imported."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
-from dss.descriptions import EVENTS
+from dss.descriptions import BREAKDOWN, MEANINGS
 from dss.errors import InputError, suggest
+from dss.model.events import Event
 from dss.reading.job_kinds import title_stem
+from dss.ship.fleet import Fleet
+from dss.ship.severity import DoubtfulTitle, doubtful_titles, is_corrective
 from dss.ship.sheets import TitleGroup
 from dss.store import lists, records, register
 from dss.store.database import Connection, one_value, rows_of, values_of
@@ -27,8 +32,10 @@ def _import(db: Connection, import_id: int) -> dict[str, Any]:
 class Logbook:
     """The stored records and past imports."""
 
-    def __init__(self, folder: Folder) -> None:
+    def __init__(self, folder: Folder, checked: Callable[[], Fleet]) -> None:
+        """`checked` gives the checked records, which know their severities."""
         self._folder = folder
+        self._checked = checked
         self._store = folder.store
 
     def imports(self) -> list[dict[str, Any]]:
@@ -94,7 +101,11 @@ class Logbook:
                     unit = next(filter(None, names), unit)
             rows = records.list_records(db, left_out, limit, type=type, vessel=vessel, unit=unit)
         naming = self._folder.naming
+        has_failures = any(row["event"] == "failure" for row in rows)
+        judged = {event.id: event.severity for event in self._corrective_jobs()} if has_failures else {}
         for row in rows:
+            severity = judged.get(row["id"]) or row["severity"] or BREAKDOWN
+            row["severity"] = severity if row["event"] == "failure" else None
             found = naming.part_in(row["part"] or row["title"] or "", row["unit"])
             row["position"] = found.position if found else None
             if found and found.position:
@@ -114,7 +125,24 @@ class Logbook:
     def titles(self) -> list[TitleGroup]:
         """The stored jobs by class and title, doubtful groups and large ones first."""
         with self._store.reading() as db:
-            return lists.title_groups(db)
+            groups = lists.title_groups(db)
+        judged: dict[str, Counter[str | None]] = defaultdict(Counter)
+        for event in self._corrective_jobs():
+            judged[event.job_group][None if event.chance_minor else event.severity or BREAKDOWN] += 1
+        return [
+            replace(group, severity=judged[group.key].most_common(1)[0][0])
+            if group.event == "failure" and group.key in judged
+            else group
+            for group in groups
+        ]
+
+    def doubtful_titles(self) -> list[DoubtfulTitle]:
+        """The corrective jobs that may or may not have stopped their units, by title."""
+        return doubtful_titles(self._corrective_jobs())
+
+    def _corrective_jobs(self) -> list[Event]:
+        units = self._checked().units.values()
+        return [event for unit in units for event in unit.events if is_corrective(event)]
 
     def groups_titled(self, events: Mapping[str, str]) -> dict[str, str]:
         """The key of each group with one of these titles (or classes, if it has none) -> its event."""
@@ -131,7 +159,7 @@ class Logbook:
     def say_what_titles_mean(self, meanings: Mapping[str, str]) -> None:
         """Sets the event of each group, by its key, for the stored records and for every later import."""
         for event in meanings.values():
-            if event not in EVENTS:
-                raise InputError(f"there is no event '{event}'. {suggest(event, EVENTS)}")
+            if event not in MEANINGS:
+                raise InputError(f"there is no event '{event}'. {suggest(event, MEANINGS)}")
         with self._store.writing() as db:
             register.refresh(db, self._folder.naming, register.keep_meanings(db, meanings))

@@ -20,12 +20,12 @@ from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, Subject, UnitAge
 from dss.registry import Catalog
 from dss.ship.classes import UnitClass
-from dss.ship.fleet import UnitKey, UnitRecord
 from dss.ship.job_types import JobTypes
 from dss.ship.names import Naming
 from dss.ship.proposal import Proposer
 from dss.ship.queries import Query
 from dss.ship.testing import Testing, test_jobs, testing_of, tests_that_name
+from dss.ship.unit_record import UnitKey, UnitRecord
 from dss.store.database import Store
 from dss.workspace.cache import Cache
 from dss.workspace.stored_fleet import StoredFleet

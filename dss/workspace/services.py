@@ -141,7 +141,7 @@ class Services:
         """`fixed_day` stands for today where files are never brought up to date. Pages share one."""
         self.folder = Folder(path)
         self.importer = Importer(self.folder)
-        self.logbook = Logbook(self.folder)
+        self.logbook = Logbook(self.folder, lambda: self.snapshot().logs.equipment.fleet)
         self.register = RegisterEditor(self.folder)
         self.settings = Settings(self.folder)
         self.models = Models(self.folder, lambda reference: self.layouts().proposed(reference))

@@ -11,8 +11,8 @@ from dss.model import arranging
 from dss.model.arranging import Document
 from dss.model.editing import combined, rewritten
 from dss.ship import review
-from dss.ship.fleet import UnitRecord
 from dss.ship.systems import component_of, system_from
+from dss.ship.unit_record import UnitRecord
 from dss.workspace.folder import Folder
 from dss.workspace.models import ModelFile, Models
 from dss.workspace.settings import Settings

@@ -12,10 +12,10 @@ from dss.engine.running import Run
 from dss.errors import InputError
 from dss.model.duty import SELDOM_HOURS
 from dss.model.system import Item, System
-from dss.ship.fleet import UnitRecord
 from dss.ship.particulars import Particulars
 from dss.ship.passage import Passage, coming_voyage, so_many_days
 from dss.ship.practice import Norms
+from dss.ship.unit_record import UnitRecord
 from dss.workspace import forecasts
 from dss.workspace.ship_layouts import Layouts
 

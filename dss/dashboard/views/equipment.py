@@ -17,7 +17,7 @@ from dss.presentation.overview import defect_rows
 from dss.presentation.wording import sentence
 from dss.ship.classes import UnitClass
 from dss.ship.defects import Defect, DefectState
-from dss.ship.fleet import UnitRecord
+from dss.ship.unit_record import UnitRecord
 
 _ALL = ""
 _DEFECT_STATES = {

@@ -9,7 +9,7 @@ import streamlit as st
 from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import in_rows
 from dss.dashboard.safe_text import markdown
-from dss.descriptions import EVENTS, FIELDS
+from dss.descriptions import EVENTS, FIELDS, MEANINGS
 from dss.presentation.imports import question, title_rows
 from dss.reading.options import IGNORE, ReadOptions
 from dss.ship.register import Choice, Decision, Doubt
@@ -137,20 +137,21 @@ def titles(groups: Sequence[TitleGroup], key: str) -> dict[str, str]:
         return {}
     st.markdown("**What each kind of job is taken to be**")
     st.caption(
-        "Doubtful ones come first. A failure counts against the unit, an overhaul makes it as new, "
-        "and a service or an inspection renews nothing. "
+        "Doubtful ones come first. A breakdown counts against the unit, and a minor job only costs its work. "
+        "A failure is taken as one or the other by its downtime, cost and words. "
+        "An overhaul makes the unit as new, and a service or an inspection renews nothing. "
         "Double-click under 'Taken as' to correct one, or untick 'Doubtful' to confirm it. It is remembered."
     )
     edited = st.data_editor(
         list(title_rows(groups)),
         hide_index=True,
         disabled=["Class", "Title", "For example on", "Jobs"],
-        column_config={"Taken as": st.column_config.SelectboxColumn(options=EVENTS, required=True)},
+        column_config={"Taken as": st.column_config.SelectboxColumn(options=MEANINGS, required=True)},
         key=f"{key} titles {hash(tuple(groups))}",
     )
     pairs = zip(groups, edited, strict=True)
     return {
         group.key: row["Taken as"]
         for group, row in pairs
-        if row["Taken as"] != group.event or (group.doubtful and not row["Doubtful"])
+        if row["Taken as"] != group.taken_as or (group.doubtful and not row["Doubtful"])
     }

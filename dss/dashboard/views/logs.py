@@ -10,17 +10,20 @@ from dss.answer import Rows
 from dss.dashboard import example, parts
 from dss.dashboard.labels import FIELD_NAMES
 from dss.dashboard.parts import services
+from dss.dashboard.safe_text import markdown
 from dss.dashboard.tables import tables
 from dss.dashboard.views import import_review, importing
-from dss.descriptions import EVENTS, FIELDS
+from dss.descriptions import BREAKDOWN, EVENTS, FIELDS, MINOR, SEVERITIES
 from dss.errors import at
 from dss.presentation.backups import contents, restored
-from dss.presentation.wording import cell, plain, sentence
+from dss.presentation.imports import TITLES_ASKED
+from dss.presentation.wording import cell, counted, plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 from dss.workspace import backups
 
 _COLUMNS = ("vessel", "unit", "event", "date", "hours")
 _MOST_RECORDS = 2000
+_STOPPED = {"Yes, a breakdown": BREAKDOWN, "No, a minor job": MINOR}
 
 
 def _control(field: str, value: Any) -> str:
@@ -28,6 +31,8 @@ def _control(field: str, value: Any) -> str:
     label = FIELD_NAMES[field]
     if field == "event":
         return str(st.selectbox(label, EVENTS, EVENTS.index(value)))
+    if field == "severity":
+        return st.selectbox(label, SEVERITIES, SEVERITIES.index(value) if value else None) or ""
     if field in DATE_FIELDS:
         day = st.date_input(label, value and value.date(), "1950-01-01", "2100-01-01")
         return str(plain(value if value and day == value.date() else day) or "")
@@ -118,11 +123,31 @@ def _imports() -> None:
                     )
 
 
+def _ask_what_stopped() -> None:
+    """Asks about the few titles on which most hangs."""
+    logbook = services().logbook
+    unsure = logbook.doubtful_titles()
+    if not unsure:
+        return
+    st.subheader("Did these jobs stop the unit?", anchor=False)
+    st.caption("The log does not say. Until you do, the ranges of her risks allow for both.")
+    answers = {}
+    for each in unsure[:TITLES_ASKED]:
+        label = markdown(f"{each.title} ({counted(each.jobs, 'job')})")
+        answer = st.radio(label, list(_STOPPED), None, horizontal=True, key=f"stopped {each.key}")
+        if answer:
+            answers[each.key] = _STOPPED[answer]
+    if st.button("Save these answers", type="primary", disabled=not answers):
+        logbook.say_what_titles_mean(answers)
+        parts.announce("Saved. The answers hold for later jobs with these titles too.")
+
+
 def _titles() -> None:
     groups = services().logbook.titles()
     if not groups:
         st.info("There are no jobs yet. Import a job history first.")
         return
+    _ask_what_stopped()
     changed = import_review.titles(groups, "stored")
     if st.button("Save corrections", type="primary", disabled=not changed):
         services().logbook.say_what_titles_mean(changed)

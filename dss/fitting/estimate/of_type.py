@@ -13,7 +13,7 @@ from dss.files import slug
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.outlook import mean_of_repairs
 from dss.fitting.estimate.pooling import Pool, Shares, UnitDraws, UnitLog
-from dss.ship.fleet import UnitKey
+from dss.ship.unit_record import UnitKey
 
 _LIKELY = 0.975
 """The chance of wear at which the shape's 95% range leaves out a constant rate."""
