@@ -46,6 +46,16 @@ class JobView:
 
 
 @dataclass(frozen=True, eq=False)
+class PartView:
+    """One part of a type, in all its positions on all her units."""
+
+    name: str
+    breakdowns: Array
+    """Its share of the type's."""
+    spares_carried: int | None
+
+
+@dataclass(frozen=True, eq=False)
 class TypeView:
     """All her units of one type."""
 
@@ -60,6 +70,9 @@ class TypeView:
     is_for_safety: bool
     keeps_failing: Sequence[str]
     spares_carried: int | None
+    parts: Sequence[PartView]
+    """The parts by which its spares go: those that an engine's log names, or that have lives of their own."""
+    is_engine: bool
 
 
 class ShipView(Protocol):

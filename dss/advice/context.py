@@ -154,10 +154,13 @@ class ShipContext:
         """Her coming port calls, if she has a route."""
         return timeline_from(self.known.route_of(self.vessel), self.on)
 
-    def each_type(self, advise: Callable[["ShipContext", EquipmentType], T | None]) -> "ByType[T]":
+    def each_type(
+        self, advise: Callable[["ShipContext", EquipmentType], T | None], with_parts: bool = False
+    ) -> "ByType[T]":
         """Some advice for each of her types, less those that have none or lack an exchange rate."""
         found = ByType[T]([], {})
-        for equipment in self.types:
+        parts = [part for each in self.types for part in each.parts] if with_parts else []
+        for equipment in (*self.types, *parts):
             try:
                 found.advice.extend(filter(None, [self.once(advise, equipment)]))
             except MissingRate as lacking:

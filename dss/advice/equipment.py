@@ -1,7 +1,8 @@
 """A ship's equipment type by type, with all that the advice on each needs to know."""
 
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -12,9 +13,10 @@ from dss.analyses.installed import InstalledType, Member
 from dss.descriptions import Array, ComponentType
 from dss.files import slug
 from dss.model.life import Life
-from dss.model.samples import lognormal_factors
+from dss.model.samples import DRAWS, lognormal_factors, seeded_rng
 from dss.ship.money import Money
 from dss.ship.routines import Effort, Routine, UsualEfforts, effort_of, inspection_routine
+from dss.workspace.logs import Logs
 from dss.workspace.prices import ShipPrices, Usage
 from dss.workspace.snapshot import Snapshot
 
@@ -45,6 +47,9 @@ class EquipmentType(InstalledType):
     warning_is_stated: bool
     is_logged: bool
     """Whether her own history, or a figure in her model, tells how often it fails."""
+    parts: Sequence["EquipmentType"]
+    breakdowns_by_part: Mapping[str, Array]
+    """Each part that the fleet's breakdowns name -> its share of `breakdowns`, the largest first."""
 
     @property
     def effect(self) -> Effect:
@@ -54,7 +59,7 @@ class EquipmentType(InstalledType):
 
     def _usage(self, effort: Effort, job: str, prices: ShipPrices) -> Usage:
         """A job in each draw. An assumed cost may be out by four times either way, and a logged one less."""
-        error = lognormal_factors(f"{self.name} {job}") ** (1.0 if effort.cost_is_assumed else 0.25)
+        error = lognormal_factors(f"{self.subject} {job}") ** (1.0 if effort.cost_is_assumed else 0.25)
         error = error / error.mean()
         return {"parts_cost": prices.convert(effort.cost) * error, "man_hours": effort.man_hours * error}
 
@@ -93,11 +98,54 @@ def efforts_of_type(name: str, vessel: str, known: Snapshot) -> UsualEfforts:
     overhaul = effort_of(
         known.logs.jobs_done(name, "overhaul"), _types_own(usual.overhaul, described, "overhaul")
     )
-    stated = known.facts_of(name)
+    return _as_stated(replace(usual, repair=repair, overhaul=overhaul), name, vessel, known)
+
+
+def _as_stated(efforts: UsualEfforts, subject: str, vessel: str, known: Snapshot) -> UsualEfforts:
+    """Some efforts with the costs that the user has stated in their place."""
+    stated = known.facts_of(subject)
     if stated.overhaul_cost:
         cost = Money(stated.overhaul_cost, stated.currency, vessel)
-        overhaul = replace(overhaul, cost=(cost,), cost_is_assumed=False)
-    return replace(usual, repair=repair, overhaul=overhaul)
+        efforts = replace(efforts, overhaul=replace(efforts.overhaul, cost=(cost,), cost_is_assumed=False))
+    if stated.breakdown_cost:
+        cost = Money(stated.breakdown_cost, stated.breakdown_currency, vessel)
+        efforts = replace(efforts, repair=replace(efforts.repair, cost=(cost,), cost_is_assumed=False))
+    return efforts
+
+
+def _part_of(whole: EquipmentType, part: InstalledType, vessel: str, known: Snapshot) -> EquipmentType:
+    """One of a type's parts. Until the log prices a renewal, it is assumed to take as much as a repair."""
+    assert part.members[0].unit
+    parts = known.logs.estimates.parts_of(part.members[0].unit)
+    key = parts.records.names.key_of(part.part)
+    repair = effort_of(parts.failures_of(key), whole.efforts.repair)
+    renewal = effort_of(parts.renewals_of(key), repair)
+    efforts = _as_stated(replace(whole.efforts, repair=repair, overhaul=renewal), part.subject, vessel, known)
+    jobs = parts.jobs_aboard(vessel, key)
+    is_ruled = any(
+        known.logs.job_types.of_job(job).importance in ("life-limited", "statutory") for job in jobs
+    )
+    members = [replace(each, is_for_safety=each.is_for_safety or is_ruled) for each in part.members]
+    return replace(whole, **vars(replace(part, members=members)), efforts=efforts, breakdowns_by_part={})
+
+
+def _breakdowns_by_part(installed: InstalledType, logs: Logs) -> dict[str, Array]:
+    """A part with no life of its own has a Dirichlet share of the rest, by how often the log names it."""
+    unit = next((member.unit for member in installed.members if member.unit), None)
+    if not unit:
+        return {}
+    parts = logs.estimates.parts_of(unit)
+    by_part = {part.part: part.breakdowns for part in installed.parts}
+    failures = parts.failures_of(None) if by_part else logs.jobs_done(installed.name, "failure")
+    named = (parts.records.names.named(each.part, each.title) for each in failures)
+    counts = Counter(parts.records.name_of(each.key) for each in named if each)
+    names = sorted(counts)
+    unnamed = len(failures) - counts.total() + 1
+    shares = seeded_rng(installed.name, "parts").dirichlet([*map(counts.__getitem__, names), unnamed], DRAWS)
+    rest = np.maximum(installed.breakdowns - sum(by_part.values()), 0)
+    for name, share in zip(names, shares.T, strict=False):
+        by_part[name] = by_part.get(name, 0) + share * rest
+    return dict(sorted(by_part.items(), key=lambda pair: -pair[1].mean()))
 
 
 def equipment_type(
@@ -117,8 +165,9 @@ def equipment_type(
     stated_warning = known.facts_of(name).warning_hours
     history = fleet.history_periods.get(slug(vessel))
     has_history = bool(aboard) and logs.has_history_of(name, vessel)
-    return EquipmentType(
+    whole = EquipmentType(
         **vars(installed),
+        breakdowns_by_part=_breakdowns_by_part(installed, logs),
         routine=inspection_routine(aboard, installed.hours_per_day, history, efforts, logs.naming),
         efforts=efforts,
         effects={member.name: effects.get(member, Effect()) for member in installed.members},
@@ -126,3 +175,4 @@ def equipment_type(
         warning_is_stated=bool(stated_warning),
         is_logged=has_history or not any(member.item.follows_log for member in installed.members),
     )
+    return replace(whole, parts=[_part_of(whole, part, vessel, known) for part in installed.parts])

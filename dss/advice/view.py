@@ -11,9 +11,8 @@ from numpy.typing import ArrayLike
 
 from dss.advice.context import ShipContext
 from dss.advice.equipment import EquipmentType
-from dss.advising import JobView, ShipView, TypeView, UnitView
+from dss.advising import JobView, PartView, ShipView, TypeView, UnitView
 from dss.descriptions import Array
-from dss.files import slug
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,20 @@ class ReadOnlyShip:
     def _type(self, equipment: EquipmentType) -> TypeView:
         breakdowns = equipment.breakdowns
         breakdowns.flags.writeable = False
+        known = self._context.known
+        is_engine = known.logs.naming.is_engine(equipment.name)
+        stocked = equipment.breakdowns_by_part if is_engine else [part.part for part in equipment.parts]
+        parts = [
+            PartView(
+                name,
+                equipment.breakdowns_by_part[name].copy(),
+                known.spares_carried(self.vessel, f"{equipment.name}: {name}"),
+            )
+            for name in stocked
+        ]
         return TypeView(
+            parts=tuple(parts),
+            is_engine=is_engine,
             name=equipment.name,
             units=tuple(equipment.units),
             breakdowns=breakdowns,
@@ -52,7 +64,7 @@ class ReadOnlyShip:
             reserves=min((member.reserves for member in equipment.members if member.serves), default=None),
             is_for_safety=equipment.is_for_safety,
             keeps_failing=tuple(member.name for member in equipment.members if member.item.keeps_failing),
-            spares_carried=self._context.particulars.carried.get(slug(equipment.name)),
+            spares_carried=known.spares_carried(self.vessel, equipment.name),
         )
 
     @property

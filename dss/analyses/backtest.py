@@ -15,7 +15,6 @@ from scipy.special import bdtr, pdtrik
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.estimates import Estimates
-from dss.analyses.failure_rates import FailureRateModel
 from dss.analyses.forecast import predicted_count, widened_count
 from dss.estimate import Estimate
 from dss.files import slug
@@ -120,10 +119,8 @@ def _predicted(estimates: Estimates, vessel: str, days: int) -> Estimate:
     for unit in (unit for unit in estimates.equipment.units(vessel) if not unit.is_retired):
         estimate = estimates.of_type(unit.type)
         assert estimate
-        since_overhaul = estimate.latest[unit.key].ends_since_overhaul
-        model = FailureRateModel.estimated(unit.name, estimate.of_unit(unit.key), since_overhaul)
         hours = days * estimates.equipment.uses[unit.key].hours
-        ahead.append(model.failures(hours, estimate.pool.habits.overhaul_hours, _TRIALS))
+        ahead.append(estimates.series(unit).failures(hours, estimate.pool.habits.overhaul_hours, _TRIALS))
     counts = np.sum([each.counts for each in ahead], axis=0)
     return predicted_count(sum(float(each.expected.mean()) for each in ahead), counts)
 
@@ -142,7 +139,7 @@ def _check_period(fleet: Fleet, catalog: Catalog, half: Period) -> list[Checked]
             ahead[vessel] = period
     if not ahead:
         return []
-    estimates = Estimates(Equipment(past), catalog)
+    estimates = Estimates(Equipment(past), catalog, as_counted=True)
     return [
         Checked(
             vessel,
@@ -153,7 +150,7 @@ def _check_period(fleet: Fleet, catalog: Catalog, half: Period) -> list[Checked]
             _at_constant_rate(past, vessel, period.days),
         )
         for vessel, period in ahead.items()
-        if not all(unit.is_retired for unit in past.aboard(vessel))
+        if not all(unit.is_retired for unit in estimates.equipment.units(vessel))
     ]
 
 

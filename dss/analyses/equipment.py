@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from dss.fitting.history import history_of
 from dss.model.evidence import UnitAge
 from dss.ship.checking import checked
@@ -64,6 +66,14 @@ def last_counter(unit: UnitRecord) -> Counter | None:
     return Counter(readings[-1].hours, readings[-1].moment.date()) if readings else None
 
 
+def _known_on(unit: UnitRecord) -> dt.date | None:
+    """The day of its last counter, or else of its job list."""
+    counter = last_counter(unit)
+    if counter and counter.read_on:
+        return counter.read_on
+    return max((job.as_of for job in unit.listed_jobs if job.as_of), default=None)
+
+
 class Equipment:
     """The one place where a unit's daily use and age are worked out."""
 
@@ -118,23 +128,30 @@ class Equipment:
             type=age.type,
         )
 
+    def hours_since(self, unit: UnitRecord, day: dt.date | None, hours: float | None) -> float | None:
+        """A unit's running from a job's hours, or else from its day, up to its last counter or list."""
+        counter = last_counter(unit)
+        if counter and hours is not None and hours <= counter.hours:
+            return counter.hours - hours
+        known_on = _known_on(unit)
+        if not (day and known_on and day <= known_on):
+            return None
+        read_on = [each.moment.toordinal() for each in unit.readings]
+        if counter and read_on and read_on[0] <= day.toordinal() <= read_on[-1]:
+            return counter.hours - float(
+                np.interp(day.toordinal(), read_on, [each.hours for each in unit.readings])
+            )
+        return (known_on - day).days * self.uses[unit.key].hours
+
     def age_in_job_list(self, unit: UnitRecord) -> UnitAge | None:
         """A unit's age by the last overhaul that its job list shows, if any."""
-        counter = last_counter(unit)
-        as_of = counter.read_on if counter else None
-        ages = []
-        for job in unit.jobs:
-            day = as_of or job.as_of
-            if job.event != "overhaul":
-                continue
-            if counter and job.last_done_hours is not None and job.last_done_hours <= counter.hours:
-                ages.append(counter.hours - job.last_done_hours)
-            elif job.last_done and day and job.last_done <= day:
-                ages.append((day - job.last_done).days * self.uses[unit.key].hours)
-                as_of = day
-        if not ages:
+        overhauls = [job for job in unit.jobs if job.event == "overhaul"]
+        since = [self.hours_since(unit, job.last_done, job.last_done_hours) for job in overhauls]
+        age = min((hours for hours in since if hours is not None), default=None)
+        if age is None:
             return None
-        return UnitAge(min(ages), min(ages), counter.hours if counter else None, as_of, unit.type)
+        counter = last_counter(unit)
+        return UnitAge(age, age, counter.hours if counter else None, _known_on(unit), unit.type)
 
     def line(self, unit: UnitRecord) -> Unit:
         """The unit's row of the register."""

@@ -3,28 +3,34 @@
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from statistics import fmean, median
 from typing import Any
 
 from dss.analyses.equipment import Equipment, last_counter
+from dss.analyses.failure_rates import FailureRateModel
+from dss.analyses.levels import level_of
+from dss.analyses.part_estimates import PartEstimates
+from dss.analyses.series import Series
 from dss.analyses.sisters import Exposure, exposures
 from dss.descriptions import ComponentType
 from dss.files import slug
+from dss.fitting.estimate.adjustment import Adjustment, share_of_breakdowns
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import Pool, UnitLog, habits_of
 from dss.fitting.estimate.priors import RatePrior, ShipEffect, Tally, ship_effects
-from dss.fitting.history import History, Step, history_of
+from dss.fitting.history import Span, Step, history_of
 from dss.fitting.unit_clock import Observation
 from dss.model.events import Event
 from dss.model.evidence import part_defaults
 from dss.model.life import Life
 from dss.registry import Catalog
+from dss.ship.editions import DoneJob
 from dss.ship.periods import Period
-from dss.ship.unit_record import UnitRecord
+from dss.ship.unit_record import UnitKey, UnitRecord
 from dss.ship.usage import Basis
 
 _MOST_STEPS = 4000
@@ -50,10 +56,21 @@ class Terms:
 class Estimates:
     """A fleet's estimates. Each is made when it is first asked for, so every import refreshes them all."""
 
-    def __init__(self, equipment: Equipment, catalog: Catalog) -> None:
+    def __init__(
+        self,
+        equipment: Equipment,
+        catalog: Catalog,
+        signed_off: Callable[[UnitRecord], Sequence[DoneJob]] = lambda unit: (),
+        as_counted: bool = False,
+    ) -> None:
+        """`signed_off` gives what a unit's earlier lists show as done. `as_counted` doubts no severity."""
         self.equipment = equipment
-        self._catalog = catalog
+        self.catalog = catalog
+        self.signed_off = signed_off
+        self._as_counted = as_counted
         self._made: dict[tuple[str, Terms], TypeEstimate] = {}
+        self._parts: dict[str, PartEstimates] = {}
+        self.level_of = cache(partial(level_of, equipment.fleet))
 
     @cached_property
     def units_by_type(self) -> dict[str, list[UnitRecord]]:
@@ -64,60 +81,131 @@ class Estimates:
         return dict(by_type)
 
     def of_type(self, kind: str, terms: Terms | None = None) -> TypeEstimate | None:
-        """A type's estimate, or None if the register has no such type."""
-        key = (slug(kind), terms or Terms())
-        if key not in self._made and key[0] in self.units_by_type:
-            self._made[key] = self._estimate(self.units_by_type[key[0]], key[1])
-        return self._made.get(key)
+        """A type's estimate, with each unit as one life. None if the register has no such type."""
+        terms = terms or Terms()
+        units = self.units_by_type.get(slug(kind))
+        if units and (slug(kind), terms) not in self._made:
+            chains = {unit.key: list(map(Chain.of, self.spans(unit, terms))) for unit in units}
+            failures = [event for unit in units for event in unit.events if event.event == "failure"]
+            own = [event for event in failures if terms.part in ("", slug(event.part))]
+            self._made[slug(kind), terms] = self.of_chains(
+                units, chains, own, self.prior_of(units, terms), terms
+            )
+        return self._made.get((slug(kind), terms))
 
-    def _estimate(self, units: Sequence[UnitRecord], terms: Terms) -> TypeEstimate:
-        fleet = self.equipment.fleet
-        logs = []
-        latest = {}
-        repairs: list[float] = []
-        steps = sum(event.event in ("failure", "overhaul") for unit in units for event in unit.events)
-        for unit in units:
-            chains: list[Chain] = []
-            if unit.events and fleet.has_history(unit.vessel):
-                history = self._history(unit, terms)
-                chains = [Chain.of(span) for span in history.spans]
-                if history.last_opening:  # the record ends with a new unit, or a new counter
-                    chains.append(Chain.of(history.last_opening))
-                if steps > _MOST_STEPS and not terms.part:
-                    chains = [chain.latest_share(_MOST_STEPS / steps) for chain in chains]
-                repairs += history.job_hours["failure"]
-                logs.append(UnitLog(*unit.key, chains))
-            latest[unit.key] = self._latest(unit, chains, terms.part)
-        name = units[0].type
-        use = self._usual_use(units)
-        listed = [
-            job.interval_hours
-            for u in units
-            for job in u.jobs
-            if job.event == "overhaul" and job.interval_hours
-        ]
-        interval = min(listed) if listed and not terms.part else None
-        habits = habits_of([chain for log in logs for chain in log.chains], interval, use)
-        kind = self._component_type(name, terms)
-        pool = Pool(name, logs, habits, self._prior(kind, terms, use), self._ship_effects(slug(name)))
-        usual_repair = (
-            Life.read(kind.repair, self._catalog).mean if kind and kind.repair else self._usual_repair
+    def parts_of(self, unit: UnitRecord) -> PartEstimates:
+        """The parts of a unit's type."""
+        kind = slug(unit.type)
+        if kind not in self._parts:
+            self._parts[kind] = PartEstimates(self.units_by_type[kind], self)
+        return self._parts[kind]
+
+    def series(self, unit: UnitRecord) -> Series:
+        """How a unit fails by the log alone: part by part, if any has a life of its own."""
+        parts = self.parts_of(unit)
+        if parts.records.with_own_life:
+            return parts.series(unit)
+        estimate = self.of_type(unit.type)
+        assert estimate
+        return Series(FailureRateModel.of_log(unit.name, estimate, unit.key))
+
+    def of_chains(
+        self,
+        units: Sequence[UnitRecord],
+        chains: Mapping[UnitKey, Sequence[Chain]],
+        failures: Sequence[Event],
+        prior: RatePrior,
+        terms: Terms | None = None,
+    ) -> TypeEstimate:
+        """The estimate of a life that each unit has once, and that its overhauls renew."""
+        part = terms.part if terms else ""
+        listed = [job.interval_hours for unit in units for job in unit.jobs if job.event == "overhaul"]
+        return self.pooled(
+            name=units[0].type,
+            units={unit.key: unit for unit in units},
+            chains=chains,
+            latest={unit.key: self._latest(unit, chains[unit.key], part) for unit in units},
+            failures=failures,
+            prior=prior,
+            listed_interval=None if part else min(filter(None, listed), default=None),
+            terms=terms,
         )
-        return TypeEstimate(pool, logs, latest, repairs, usual_repair)
 
-    def _history(self, unit: UnitRecord, terms: Terms) -> History:
-        """A unit's history over the time in which her failures were logged."""
+    def pooled(
+        self,
+        name: str,
+        units: Mapping[UnitKey, UnitRecord],
+        chains: Mapping[UnitKey, Sequence[Chain]],
+        latest: Mapping[UnitKey, Chain],
+        failures: Sequence[Event],
+        prior: RatePrior,
+        listed_interval: float | None,
+        terms: Terms | None = None,
+    ) -> TypeEstimate:
+        """Pools some like lives. The mappings share their keys, and `units` has the unit of each life."""
+        steps = sum(len(chain.steps) for each in chains.values() for chain in each)
+        share_read = min(_MOST_STEPS / max(steps, 1), 1.0)
+        if share_read < 1:
+            chains = {key: [chain.latest_share(share_read) for chain in each] for key, each in chains.items()}
+        logs = [UnitLog(*key, chains[key]) for key, unit in units.items() if self._is_logged(unit)]
+        whole_units = list({unit.key: unit for unit in units.values()}.values())
+        kind_name = whole_units[0].type
+        every = [chain for log in logs for chain in log.chains]
+        habits = habits_of(every, listed_interval, self._usual_use(whole_units))
+        pool = Pool(name, logs, habits, prior, self._ship_effects(slug(kind_name)))
+        kind = self._component_type(kind_name, terms or Terms())
+        usual_repair = (
+            Life.read(kind.repair, self.catalog).mean if kind and kind.repair else self._usual_repair
+        )
+        repairs = [event.job_hours for event in failures if event.job_hours]
+        return TypeEstimate(
+            pool, logs, latest, repairs, usual_repair, self._adjuster(units, failures, share_read)
+        )
+
+    def _adjuster(
+        self, units: Mapping[UnitKey, UnitRecord], failures: Sequence[Event], share_read: float
+    ) -> Callable[[UnitKey], Adjustment]:
+        """What brings each life's logged rate to its present rate of breakdowns."""
+        doubts = defaultdict(list)
+        for event in failures:
+            doubts[slug(event.vessel)].append(0.0 if self._as_counted else event.chance_minor)
+        in_fleet = [chance for aboard in doubts.values() for chance in aboard]
+
+        @cache
+        def of_ship(ship: str) -> Adjustment:
+            of_all_types = sum(len(unit.breakdowns) for unit in self.equipment.fleet.aboard(ship))
+            share = min(len(doubts.get(ship, ())) / max(of_all_types, 1), 1.0)
+            return Adjustment(share_of_breakdowns(doubts.get(ship) or in_fleet), share_of_ship=share)
+
+        def adjustment(key: UnitKey) -> Adjustment:
+            level = self.level_of(key.vessel)
+            unit = units[key].key if key in units else key
+            return replace(of_ship(key.vessel), drift=level.factor(unit, share_read) if level else None)
+
+        return adjustment
+
+    def _is_logged(self, unit: UnitRecord) -> bool:
+        return bool(unit.events) and self.equipment.fleet.has_history(unit.vessel)
+
+    def spans(self, unit: UnitRecord, terms: Terms | None = None) -> list[Span]:
+        """A unit's running over the time in which its failures were logged."""
+        if not self._is_logged(unit):
+            return []
+        terms = terms or Terms()
         period = self.equipment.fleet.failure_periods.get(unit.key.vessel)
         events: Sequence[Event] = unit.events
         stated = terms.stated
         ends = {}
         if period:
+            period = unit.period_within(period)
             if stated.observed_from:  # the user knows better when the log begins
                 period = Period(min(stated.observed_from, period.start), period.end)
             events = [event for event in events if event.date is None or period.holds(event.date.date())]
             stated = Observation(stated.observed_from, stated.hours_per_day, logged_from=period.start)
             ends = {unit.key.vessel: dt.datetime.combine(period.end, dt.time())}
-        return history_of(events, terms.part, stated, ends, self.equipment.uses)
+        history = history_of(events, terms.part, stated, ends, self.equipment.uses)
+        # The record may end with a new unit, or a new counter.
+        return [*history.spans, *filter(None, [history.last_opening])]
 
     def _latest(self, unit: UnitRecord, chains: Sequence[Chain], part: str) -> Chain:
         """A unit's last chain, unless its job list shows an overhaul that the history does not."""
@@ -142,17 +230,20 @@ class Estimates:
 
     def _component_type(self, name: str, terms: Terms) -> ComponentType | None:
         if terms.like:
-            return self._catalog.get(ComponentType, terms.like)
-        return self._catalog.find(ComponentType, name) or self.equipment.fleet.register.naming.component_type(
+            return self.catalog.get(ComponentType, terms.like)
+        return self.catalog.find(ComponentType, name) or self.equipment.fleet.register.naming.component_type(
             name
         )
 
-    def _prior(self, kind: ComponentType | None, terms: Terms, hours_per_day: float) -> RatePrior:
+    def prior_of(self, units: Sequence[UnitRecord], terms: Terms | None = None) -> RatePrior:
+        """What is assumed of a type's failure rate before its log is read."""
+        terms = terms or Terms()
+        kind = self._component_type(units[0].type, terms)
         is_part = bool(terms.part and not terms.like)
         default = part_defaults(kind, terms.part).get("failure") if is_part else kind and kind.failure
         if not kind or not default:
-            return RatePrior.wide(hours_per_day)
-        rate = 1 / Life.read(default, self._catalog).mean
+            return RatePrior.wide(self._usual_use(units))
+        rate = 1 / Life.read(default, self.catalog).mean
         source = f"the default of the type {kind.name} ({kind.source})"
         return RatePrior.around(rate, None if is_part else kind.rate_sd, source)
 

@@ -13,16 +13,21 @@ from typing import NamedTuple
 import numpy as np
 
 from dss.descriptions import Array
-from dss.estimate import Estimate
 from dss.fitting.estimate.chains import STAYS_THROUGH_OVERHAUL, TROUBLE_AFTER_REPAIR, trouble_stays
+from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import UnitDraws
 from dss.model.samples import DRAWS, ParameterSamples, SampledDistribution, seeded_rng
 from dss.model.system import Item, MaintenancePolicy
+from dss.ship.unit_record import UnitKey
 
 TRIALS = 8
 """How many times a period is played out in each draw."""
-_MOST_FAILURES = 100
-"""The most failures of one unit in one period. Nobody would go on repairing it."""
+_RUNAWAY_FACTOR = 10
+_RUNAWAY_STEPS = 100
+"""Wear has run away in a path with so many failures, and so many times as many as the median path.
+
+Nobody would go on repairing such a unit, so the path ends there.
+"""
 _STRATIFIED_STEPS = 3
 _MOST_STEPS = 600
 """After so many failures and renewals, the rest of a period is taken to go on alike."""
@@ -61,6 +66,11 @@ class FailureRateModel:
         )
 
     @classmethod
+    def of_log(cls, label: str, estimate: TypeEstimate, unit: UnitKey) -> "FailureRateModel":
+        """The model of a unit of an estimate, as its record leaves it."""
+        return cls.estimated(label, estimate.of_unit(unit), estimate.latest[unit].ends_since_overhaul)
+
+    @classmethod
     def of(cls, label: str, item: Item, hours_per_day: float) -> "FailureRateModel":
         """The model of a system's component, with its repair policies and without any trouble."""
         item = item.when_sound()
@@ -75,8 +85,8 @@ class FailureRateModel:
             policy=replace(policy, renew_every=policy.renew_every * hours_per_day / 24),
         )
 
-    def chance_of_failing(self, hours: float) -> Estimate:
-        """The chance of a failure within so many running hours."""
+    def hazards(self, hours: float) -> tuple[Array, Array]:
+        """The cumulative hazard of so many running hours: with trouble as drawn, and averaged over it."""
         hazard = self.life.hazard
         before_renewal = np.clip(self.policy.renew_at_age - self.age, 0, min(hours, self.policy.renew_every))
         period = min(self.policy.renew_at_age, self.policy.renew_every, hours)
@@ -86,11 +96,14 @@ class FailureRateModel:
             usual += np.nan_to_num(whole_periods * hazard(np.full(DRAWS, period))) + hazard(rest)
         trouble = self.trouble
         if not trouble:
-            return Estimate.of(-np.expm1(-usual))
-        if_sound = -np.expm1(-usual - trouble.lingering_rate * hours)
-        if_troubled = -np.expm1(-usual - trouble.trouble_rate * hours)
-        mean = np.mean(if_sound + trouble.trouble_chance * (if_troubled - if_sound))
-        return Estimate.of(np.where(trouble.is_troubled, if_troubled, if_sound), float(mean))
+            return usual, usual
+        if_sound = trouble.lingering_rate * hours
+        if_troubled = trouble.trouble_rate * hours
+        lasts = (1 - trouble.trouble_chance) * np.exp(-if_sound) + trouble.trouble_chance * np.exp(
+            -if_troubled
+        )
+        averaged = -np.log(np.maximum(lasts, 1e-300))
+        return usual + np.where(trouble.is_troubled, if_troubled, if_sound), usual + averaged
 
     def long_run_rate(self, overhaul_hours: float) -> Array:
         """The failures a running hour of a sound unit that is overhauled at this interval."""
@@ -116,6 +129,7 @@ class _Paths:
         self.interval = interval
         self.trials = trials
         self.steps = 0
+        self.runaway = _RUNAWAY_STEPS
         self.rng = seeded_rng(model.label, "ahead")
         self.draw = np.tile(np.arange(DRAWS), trials)
         size = self.draw.size
@@ -163,7 +177,9 @@ class _Paths:
             run = np.minimum.reduce([by_wear, by_trouble, planned, self.left[going]])
             worn = np.where(run < by_wear, life.hazard(age + run, draw) - reached, budget)
         self.expected[going] += worn + trouble_rate * run
-        goes_on = (run < self.left[going]) & (self.counts[going] < _MOST_FAILURES)
+        if 2 * going.size > self.draw.size:  # most paths are still going
+            self.runaway = max(_RUNAWAY_STEPS, _RUNAWAY_FACTOR * self.steps)
+        goes_on = (run < self.left[going]) & (self.counts[going] < self.runaway)
         self.going = going[goes_on]
         self._renew(run[goes_on], fails=(run < planned)[goes_on])
 

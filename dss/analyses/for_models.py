@@ -1,8 +1,11 @@
 """Hands a type's estimate to a model, for one of its components."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from dss.fitting.estimate.of_type import TypeEstimate, Wear
+from dss.analyses.series import Series
+from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import UnitDraws
 from dss.model.estimated import Estimated
 from dss.model.life import Life
@@ -19,7 +22,7 @@ def _life(estimate: TypeEstimate, unit: UnitDraws, catalog: Catalog) -> Life:
         family=catalog.with_role("power-law"),
         parameters=estimate.typical(unit),
         source=f"estimate for {pool.name}, which follows the log: {basis}",
-        wear_is_unproven=estimate.wear not in (Wear.WEARS, Wear.PROBABLY_WEARS),
+        wear_is_unproven=not estimate.wears,
         draws=tuple({"shape": shape, "scale": scale} for shape, scale in estimate.likelier(unit).tolist()),
     )
 
@@ -46,7 +49,20 @@ def estimated(estimate: TypeEstimate, unit: UnitDraws, catalog: Catalog) -> Esti
             ages=unit.age,
             age_kept=np.where(unit.repair_renews, 0.0, 1.0),
         ),
-        trouble_rates=np.where(unit.is_troubled, unit.trouble_rate, unit.lingering_rate),
+        trouble_rates=unit.drawn_trouble_rate,
         keeps_failing=unit.keeps_failing,
         overhaul_hours=estimate.pool.habits.overhaul_hours,
     )
+
+
+def with_parts(whole: Estimated, series: Series) -> Estimated:
+    """A unit's estimate as one life, and beside it the one from the series of its parts."""
+    by_parts = replace(
+        whole,
+        samples=replace(series.as_one_life(), repair=whole.samples.repair),
+        trouble_rates=np.sum(
+            [each.trouble.drawn_trouble_rate for each in series.models if each.trouble], axis=0
+        ),
+        keeps_failing=series.keeps_failing,
+    )
+    return replace(whole, by_parts=by_parts)

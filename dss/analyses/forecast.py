@@ -61,6 +61,8 @@ class VesselForecast:
     currency: str
     has_history: bool
     assumed_units: int
+    minor_jobs: float
+    """The corrective jobs that stop nothing, in 12 months at her recent rate. `cost` includes them."""
 
 
 @dataclass(frozen=True)
@@ -108,12 +110,14 @@ def predicted_count(expected: float, counts: Array) -> Estimate:
     return Estimate(expected, float(min(low, expected)), float(max(high, expected)))
 
 
-def _cost(types: Sequence[InstalledType], logged: Mapping[str, Sequence[float]]) -> Estimate | None:
-    """The cost of a year's repairs, from the fleet's `logged` costs of each type."""
+def _cost(
+    types: Sequence[InstalledType], logged: Mapping[str, Sequence[float]], minor: float
+) -> Estimate | None:
+    """The cost of a year's repairs, from the fleet's `logged` costs of each type, and of her `minor` jobs."""
     if not any(logged.values()):
         return None
     usual = fmean(cost for costs in logged.values() for cost in costs)
-    spent = np.zeros(TRIALS * DRAWS)
+    spent = np.full(TRIALS * DRAWS, minor)
     for each in types:
         means = np.tile(mean_of_repairs(logged.get(each.name, []), usual, f"{each.name} cost"), TRIALS)
         spent += seeded_rng(each.name, "cost").gamma(sum(year.counts for year in each.year_ahead), means)
@@ -142,7 +146,7 @@ def _unit(
         chance_in_a_month=in_a_month,
         failures=failures,
         wear=estimate.wear,
-        keeps_failing=estimate.of_unit(unit.key).keeps_failing,
+        keeps_failing=estimate.of_unit(unit.key).keeps_failing or member.failure_rate.keeps_failing,
         is_age_known=estimate.of_unit(unit.key).is_age_known,
         has_history=equipment.fleet.has_history(unit.vessel),
         is_assumed=not estimate.pool.hours,
@@ -164,13 +168,16 @@ def vessel_forecast(
     units: Sequence[UnitForecast],
     costs: Mapping[str, Sequence[float]],
     currency: str,
+    minor_jobs: float,
+    minor_cost: float,
 ) -> VesselForecast:
     """The forecast of the ship that has these types and units. `costs` are in her `currency`."""
     counts = np.asarray(sum(year.counts for each in types for year in each.year_ahead))
     return VesselForecast(
         vessel=units[0].vessel,
         failures=predicted_count(sum(float(each.breakdowns.mean()) for each in types), counts),
-        cost=_cost(types, costs),
+        cost=_cost(types, costs, minor_cost),
+        minor_jobs=minor_jobs,
         currency=currency,
         has_history=units[0].has_history,
         assumed_units=sum(unit.is_assumed for unit in units),

@@ -6,7 +6,8 @@ from statistics import fmean
 
 import numpy as np
 
-from dss.analyses.failure_rates import FailureRateModel, Failures
+from dss.analyses.failure_rates import Failures
+from dss.analyses.series import Series
 from dss.descriptions import Array
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.model.structure import Group
@@ -27,7 +28,7 @@ class Member:
     """The nearest group around it that can spare a member."""
     is_for_safety: bool
     """Whether a rule requires it, so that money alone cannot decide on less care."""
-    failure_rate: FailureRateModel
+    failure_rate: Series
 
     @property
     def name(self) -> str:
@@ -58,7 +59,7 @@ class Member:
 
 @dataclass(frozen=True, eq=False)
 class InstalledType:
-    """All the units of one type aboard."""
+    """All the units of one type aboard. Or one part of them, with a member for each of its positions."""
 
     name: str
     members: Sequence[Member]
@@ -66,6 +67,15 @@ class InstalledType:
     estimate: TypeEstimate | None
     year_ahead: Sequence[Failures]
     """Each member's failures in the next 12 months, as it is looked after now."""
+    part: str
+    """The part's name, or an empty text for whole units."""
+    parts: Sequence["InstalledType"]
+    """The parts that have lives of their own. `estimate` is then of the rest, and `year_ahead` of all."""
+
+    @property
+    def subject(self) -> str:
+        """What it is called where something is stated of it, such as 'Aux engine: Fuel valve'."""
+        return f"{self.name}: {self.part}" if self.part else self.name
 
     @property
     def breakdowns(self) -> Array:
@@ -75,7 +85,7 @@ class InstalledType:
     @property
     def units(self) -> list[str]:
         """The names of its units."""
-        return [member.name for member in self.members]
+        return list(dict.fromkeys(member.name for member in self.members))
 
     @property
     def hours_per_day(self) -> float:

@@ -9,10 +9,11 @@ from dss.analyses.jobs_due import Backlog, DueJob, backlog, jobs_due
 from dss.analyses.repeats import Repeat, repeat_failures
 from dss.analyses.sisters import Sister, compare_sisters
 from dss.files import slug
+from dss.model.events import Event
 from dss.ship.defects import Defect
 from dss.ship.editions import ListChanges
 from dss.ship.fleet import Fleet
-from dss.ship.money import Exchange
+from dss.ship.money import Exchange, logged_costs
 from dss.ship.periods import Period
 from dss.ship.queries import Query
 from dss.ship.register import Doubt
@@ -46,7 +47,8 @@ class VesselState:
     units: int
     has_history: bool
     failures: int
-    """In the 12 months to the day, as are the downtime and the cost."""
+    """The breakdowns in the 12 months to the day. The next three are of those months too."""
+    minor_jobs: int
     downtime_hours: float
     cost: float | None
     """In her currency, or None if some of the `costs` lack a rate."""
@@ -121,8 +123,11 @@ def _within(unit: UnitRecord, period: Period | None) -> list[Breakdown]:
     return [each for each in unit.breakdowns if period is None or period.holds(each.day)]
 
 
-def _costs(breakdowns: Sequence[Breakdown], vessel: str, exchange: Exchange) -> dict[str, float]:
-    return exchange.totals((cost for each in breakdowns for cost in each.costs), exchange.currency_of(vessel))
+def _costs(
+    breakdowns: Sequence[Breakdown], vessel: str, exchange: Exchange, minor_jobs: Sequence[Event] = ()
+) -> dict[str, float]:
+    costs = [*(cost for each in breakdowns for cost in each.costs), *logged_costs(minor_jobs)]
+    return exchange.totals(costs, exchange.currency_of(vessel))
 
 
 def _in_her_currency(costs: Mapping[str, float], vessel: str, exchange: Exchange) -> float | None:
@@ -151,7 +156,9 @@ def _state(
 ) -> VesselState:
     units = fleet.aboard(vessel)
     breakdowns = [each for unit in units for each in _within(unit, Period.year_to(day))]
-    costs = _costs(breakdowns, vessel, exchange)
+    year = Period.year_to(day)
+    minor = [job for unit in units for job in unit.minor_jobs if job.date and year.holds(job.date.date())]
+    costs = _costs(breakdowns, vessel, exchange, minor)
     behind = backlog([job for job in jobs if job.vessel == vessel], day)
     logged = fleet.history_periods.get(slug(vessel))
     return VesselState(
@@ -161,6 +168,7 @@ def _state(
         units=len(units),
         has_history=fleet.has_history(vessel),
         failures=len(breakdowns),
+        minor_jobs=len(minor),
         downtime_hours=sum(each.downtime_hours for each in breakdowns),
         cost=_in_her_currency(costs, vessel, exchange),
         costs=costs,

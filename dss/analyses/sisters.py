@@ -6,11 +6,13 @@ Greenland and Robins (1985), Estimation of a common effect parameter from sparse
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from scipy.special import betaincinv, gammaincinv
 
+from dss.analyses.levels import Level, RateChange, level_of
 from dss.estimate import Estimate
 from dss.files import slug
 from dss.ship.fleet import Fleet
@@ -19,6 +21,8 @@ _YEAR = 365.25
 _ALIKE = 0.5
 """The least share of their types that sisters have in common."""
 _FEWEST_DAYS = 30
+_TAIL = 0.025
+_LITTLE = 2 / 3
 
 
 @dataclass(frozen=True)
@@ -41,19 +45,25 @@ class Sister:
     ratio: Estimate | None
     """Her failure rate over her sisters', on the types that they share. None with nothing to compare."""
     differs: bool
-    """Whether that ratio is more than chance, with Bonferroni's allowance for how many ships are compared."""
+    """Whether that ratio is more than chance, with Bonferroni's allowance for how many ships are compared.
+
+    To be worse, she must also be worse than the half of her sisters that log the most.
+    """
+    logs_little: bool
+    """Whether she has so few failures beside theirs that her logging is in doubt."""
+    change: RateChange | None
 
 
 def exposures(fleet: Fleet, vessel: str) -> dict[str, Exposure]:
     """The slug of each of a vessel's types -> what she has logged of it."""
     period = fleet.failure_periods[slug(vessel)]
     failures: Counter[str] = Counter()
-    units: Counter[str] = Counter()
+    days: Counter[str] = Counter()
     for unit in fleet.aboard(vessel):
         if unit.events:
             failures[slug(unit.type)] += sum(period.holds(each.day) for each in unit.breakdowns)
-            units[slug(unit.type)] += 1
-    return {kind: Exposure(failures[kind], units[kind] * period.days / _YEAR) for kind in units}
+            days[slug(unit.type)] += unit.period_within(period).days
+    return {kind: Exposure(failures[kind], days[kind] / _YEAR) for kind in days}
 
 
 def _are_sisters(one: Mapping[str, Exposure], other: Mapping[str, Exposure]) -> bool:
@@ -104,8 +114,39 @@ def _overdispersion(own: Sequence[Exposure], totals: Sequence[int], odds: Sequen
     return max(sum(squares) / (len(squares) - 1), 1.0) if len(squares) > 1 else 1.0
 
 
-def compare_sisters(fleet: Fleet) -> list[Sister]:
-    """Each vessel with a dated history, the one that fails most often first."""
+def _against(
+    own: Mapping[str, Exposure], others: Sequence[Mapping[str, Exposure]], tail: float
+) -> Estimate | None:
+    """A ship's rate over that of some others together, on the types that they share."""
+    pooled: dict[str, list[Exposure]] = defaultdict(list)
+    for other in others:
+        for kind in sorted(own.keys() & other.keys()):
+            pooled[kind].append(other[kind])
+    theirs = [
+        Exposure(sum(each.failures for each in alike), sum(each.unit_years for each in alike))
+        for alike in pooled.values()
+    ]
+    return rate_ratio([own[kind] for kind in pooled], theirs, tail)
+
+
+def _crude_rate(logged: Mapping[str, Exposure]) -> float:
+    return sum(each.failures for each in logged.values()) / sum(each.unit_years for each in logged.values())
+
+
+def _differs(own: Mapping[str, Exposure], others: Sequence[Mapping[str, Exposure]]) -> bool:
+    """Beside sisters who log little, a ship that logs everything would seem a bad one."""
+    tail = _TAIL / (len(others) + 1 if len(others) > 1 else 1)
+    against_all = _against(own, others, tail)
+    if against_all is None or against_all.low <= 1:
+        return against_all is not None and against_all.high < 1
+    logging_most = sorted(others, key=_crude_rate, reverse=True)[: max(len(others) // 2, 1)]
+    against_those = _against(own, logging_most, _TAIL)
+    return against_those is not None and against_those.low > 1
+
+
+def compare_sisters(fleet: Fleet, level: Callable[[str], Level | None] | None = None) -> list[Sister]:
+    """Each vessel with a dated history, the one that fails most often first. `level` may remember levels."""
+    level = level or partial(level_of, fleet)
     periods = fleet.failure_periods
     vessels = [
         name for name in fleet.vessels if slug(name) in periods and periods[slug(name)].days >= _FEWEST_DAYS
@@ -114,23 +155,23 @@ def compare_sisters(fleet: Fleet) -> list[Sister]:
     found = []
     for vessel, own in logged.items():
         sisters = [other for other in vessels if other != vessel and _are_sisters(own, logged[other])]
-        pooled: dict[str, list[Exposure]] = defaultdict(list)
-        for sister in sisters:
-            for kind in sorted(own.keys() & logged[sister].keys()):
-                pooled[kind].append(logged[sister][kind])
-        mine = [own[kind] for kind in pooled]
-        theirs = [
-            Exposure(sum(each.failures for each in alike), sum(each.unit_years for each in alike))
-            for alike in pooled.values()
-        ]
-        comparisons = len(sisters) + 1 if len(sisters) > 1 else 1
-        strict = rate_ratio(mine, theirs, 0.025 / comparisons)
+        others = [logged[sister] for sister in sisters]
+        ratio = _against(own, others, _TAIL)
         failures = sum(each.failures for each in own.values())
         years = periods[slug(vessel)].days / _YEAR
-        differs = strict is not None and not strict.low <= 1 <= strict.high
-        found.append(
-            Sister(
-                vessel, sisters, failures, years, _rate(failures, years), rate_ratio(mine, theirs), differs
-            )
+        hers = level(slug(vessel))
+        change = hers.change if hers else None
+        has_caught_up = change is not None and change.ratio.value > 1
+        sister = Sister(
+            vessel=vessel,
+            sisters=sisters,
+            failures=failures,
+            years=years,
+            failures_a_year=_rate(failures, years),
+            ratio=ratio,
+            differs=_differs(own, others),
+            logs_little=ratio is not None and ratio.high < 1 and ratio.value < _LITTLE and not has_caught_up,
+            change=change,
         )
+        found.append(sister)
     return sorted(found, key=lambda sister: -sister.failures_a_year.value)

@@ -210,6 +210,17 @@ def forecast(
     return found, shown.forecast(found, checked)
 
 
+@command("parts")
+def parts(services: "Services", vessel: Vessel = None, on: On = None, out: Out = None) -> Reply:
+    """Each part's hours since it was renewed, its interval, its failures and its chance of failing."""
+    from dss.presentation import parts as shown
+
+    name = vessel_of(services, vessel)
+    found = services.as_of(day_of(services, on)).parts(running(), name)
+    write_table(out, "Parts", shown.part_rows(found))
+    return {"parts": found}, shown.parts_answer(found)
+
+
 @command("titles")
 def titles(
     services: "Services",
@@ -221,7 +232,8 @@ def titles(
     ] = None,
 ) -> Reply:
     """The stored jobs by title, and what each is taken to be."""
-    from dss.presentation.imports import did_they_stop, title_rows
+    from dss.presentation.imports import title_rows
+    from dss.presentation.logging_doubts import did_they_stop
     from dss.presentation.wording import counted
 
     if events:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dss.analyses.forecast import Forecast
+from dss.analyses.part_states import parts_of_unit
 from dss.answer import Answer
 from dss.dashboard import parts
 from dss.dashboard.findings import without_vessel
@@ -11,6 +12,7 @@ from dss.dashboard.safe_text import markdown
 from dss.dashboard.tables import tables
 from dss.engine.running import Run
 from dss.presentation import forecast as shown
+from dss.presentation.parts import part_rows
 from dss.ship.unit_record import UnitRecord
 
 _MOST_UNITS = 8
@@ -51,3 +53,13 @@ def of_unit(unit: UnitRecord) -> None:
         answer = shown.of_unit(own, estimate.summary(unit.vessel), forecast)
         _lead(answer, "Outlook")
         parts.support(answer, "outlook")
+
+
+def parts_of(unit: UnitRecord) -> None:
+    """A unit's parts, with their ages and chances."""
+    here = services()
+    estimates = here.snapshot().logs.known_on(here.day_of(unit.vessel)).estimates
+    known = estimates.equipment.fleet.units.get(unit.key)
+    widening = here.forecast_check(Run(), unit.vessel).widening
+    rows = part_rows(parts_of_unit(known, estimates, widening)) if known else []
+    tables({"Parts": [{key: row[key] for key in row if key not in ("Vessel", "Unit")} for row in rows]})

@@ -10,7 +10,16 @@ from typing import NamedTuple
 
 from dss.descriptions import HOURS_A_DAY
 from dss.files import slug
-from dss.fitting.unit_clock import RENEWING, START, Observation, Placed, Remark, UnitClock, days_between
+from dss.fitting.unit_clock import (
+    PART_RENEWAL,
+    RENEWING,
+    START,
+    Observation,
+    Placed,
+    Remark,
+    UnitClock,
+    days_between,
+)
 from dss.model.counters import CounterStep, fall_in_words
 from dss.model.events import Event
 from dss.model.evidence import UnitAge
@@ -28,6 +37,7 @@ class Mark(NamedTuple):
 
     clock: float
     event: str
+    row: Event | None = None
 
 
 @dataclass(frozen=True)
@@ -97,8 +107,10 @@ def _as_seen_by(event: Event, part: str) -> str:
     is_own = slug(event.part) == part if event.part else not part
     if is_own:
         return event.event
+    if not part and event.event in ("overhaul", "installed"):
+        return PART_RENEWAL
     if not part:  # a failure of any part is a failure of its unit
-        concerns_it = event.event in ("failure", "defect", "inspection")
+        concerns_it = event.event in ("failure", "defect", "inspection", "service")
     else:  # work on the whole unit is work on the part, but the unit's failure may be another part's
         concerns_it = not event.part and event.event not in ("failure", "defect")
     return event.event if concerns_it else "reading"
@@ -140,7 +152,7 @@ def _place_of(row: Event) -> str:
 
 
 def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[Placed]:
-    """The unit's rows in order. Further lines of one breakdown become readings."""
+    """The unit's rows in order. Further lines of one breakdown only renew their parts."""
     step = None
     breakdown = None
     since_breakdown = 0.0
@@ -149,7 +161,7 @@ def _steps(unit: UnitClock, name: str, notes: list[str]) -> Iterator[Placed]:
         since_breakdown += math.inf if step.hours_run is None else step.hours_run
         if step.row.event == "failure":
             if breakdown and _same_breakdown(breakdown, step.row, since_breakdown):
-                step = step._replace(row=step.row._replace(event="reading"))
+                step = step._replace(row=step.row._replace(event=PART_RENEWAL))
                 unit.remarks[Remark.SAME_BREAKDOWN] += 1
             else:
                 breakdown = step.row
@@ -205,13 +217,13 @@ def _add_unit(history: History, unit: UnitClock, first: Event) -> None:
             span.marks.append(Mark(ages.clock, "reading"))
             span = None
         elif span:
-            span.marks.append(Mark(ages.clock, row.event))
+            span.marks.append(Mark(ages.clock, row.event, row))
         ages.undergo(row.event)
 
         if row.event == START:
             is_observed = True
         if is_observed and not span:
-            opening = Mark(ages.clock, row.event)
+            opening = Mark(ages.clock, row.event, row)
             span = Span(name, ages.since_renewal, [opening], resolution, ages.since_overhaul, row.vessel)
             history.spans.append(span)
             if row.event == "failure" and counter is not None:

@@ -17,6 +17,8 @@ from dss.ship.usage import Basis, DailyUse
 RENEWING = ("installed", "failure", "overhaul")
 START = "start"
 """The event of a made-up row, at the stated start of observation."""
+PART_RENEWAL = "part renewal"
+"""What the overhaul of one part is to the whole unit: it only tells the time."""
 # At one moment, a breakdown comes before the overhaul or the new unit that it led to.
 _ORDER = (
     START,
@@ -25,6 +27,7 @@ _ORDER = (
     "inspection",
     "service",
     "overhaul",
+    PART_RENEWAL,
     "reading",
     "suspension",
     "installed",

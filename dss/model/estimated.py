@@ -40,3 +40,5 @@ class Estimated:
     """Its extra failure rate in each draw, which is 0 where it is sound."""
     keeps_failing: bool
     overhaul_hours: float | None
+    by_parts: "Estimated | None" = None
+    """The same with its parts' own lives in place of one life, if any has one."""

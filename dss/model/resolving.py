@@ -117,9 +117,12 @@ class _Resolver:
         )
         start = Start(item, logged, fit, self.notes)
         if estimate:
+            is_told = any(policy.age_kept for policy, _ in own_policies)
+            # A policy or an age in the model is that of the unit as one life.
+            if estimate.by_parts and not (is_told or maintenance.renews or written.age_hours is not None):
+                estimate = estimate.by_parts
             samples = estimate.samples
             assert samples.age_kept is not None
-            is_told = any(policy.age_kept for policy, _ in own_policies)
             age_kept = None if is_told else np.maximum(samples.age_kept, model_age_kept)
             repairs = samples.repair if repair is estimate.repair else None
             factors = lognormal_factors(slug(subject.type))

@@ -93,6 +93,8 @@ class ParameterSamples:
     """Multiplies its chances of failing to start, of a common cause, and of being past mending on board."""
     sound_failure: SampledDistribution | None = None
     """For a unit that may be troubled: its failure law once the cause is found."""
+    overhauled_failure: SampledDistribution | None = None
+    """For a unit of several lives, whose law holds only from its present ages: its law when all is new."""
 
     def with_trouble(self, extra_rates: Array) -> "ParameterSamples":
         assert self.failure and self.ages is not None
@@ -102,6 +104,9 @@ class ParameterSamples:
 
     def when_sound(self) -> "ParameterSamples":
         return replace(self, failure=self.sound_failure or self.failure, sound_failure=None)
+
+    def when_overhauled(self) -> "ParameterSamples":
+        return replace(self, failure=self.overhauled_failure or self.failure, ages=np.zeros(DRAWS))
 
     def failure_or(self, life: Life) -> SampledDistribution:
         """Each draw's failure law, which is `life` in all of them unless it varies."""
@@ -120,6 +125,12 @@ def seeded_rng(*names: str) -> np.random.Generator:
 def stratified_uniform(rng: np.random.Generator) -> Array:
     """A number from 0 to 1 for each draw: one from each equal slice, in random order."""
     return np.asarray((rng.permutation(DRAWS) + rng.random(DRAWS)) / DRAWS)
+
+
+def sample_rows(weights: Array, uniforms: Array) -> Index:
+    """A column from each row of weights, picked by that row's uniform variate."""
+    so_far = weights.cumsum(axis=1)
+    return np.asarray((so_far >= uniforms[:, None] * so_far[:, -1:]).argmax(axis=1))
 
 
 @lru_cache(maxsize=2048)

@@ -62,6 +62,11 @@ class Item:
         return self.written.type or self.written_as
 
     @property
+    def is_by_parts(self) -> bool:
+        """Whether its failure law stands for the lives of several parts."""
+        return bool(self.samples and self.samples.overhauled_failure)
+
+    @property
     def starts_new_unasked(self) -> bool:
         ages = self.failure is not None and self.failure.family.role != "constant-rate"
         is_stated = self.written.age_hours is not None or self.has_logged_age

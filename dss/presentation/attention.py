@@ -8,6 +8,7 @@ from dss.analyses.jobs_due import Backlog, DueJob, backlog
 from dss.analyses.overview import Changes, Overview, VesselState
 from dss.analyses.repeats import RUN_DAYS, Repeat
 from dss.analyses.sisters import Sister
+from dss.presentation.logging_doubts import CHANGE_DETAIL, LITTLE_DETAIL, change_headline, logs_little
 from dss.presentation.queries import finds_in_words
 from dss.presentation.wording import about, counted, day, listed, owned, times
 from dss.ship.defects import Defect
@@ -51,7 +52,8 @@ def _defect(defect: Defect, overview: Overview) -> Concern:
 
 def _repeat(run: Repeat) -> Concern:
     within = f"in {counted(run.days, 'day')}" if run.days else "in one day"
-    headline = f"{owned(run.vessel, run.unit)} has failed {times(run.failures)} {within}."
+    what = f"{run.unit}, {run.part}," if run.part else run.unit
+    headline = f"{owned(run.vessel, what)} has failed {times(run.failures)} {within}."
     detail = f"The last was on {day(run.last)}."
     if run.title and run.alike > 1:
         which = "Each time" if run.alike == run.failures else times(run.alike).capitalize()
@@ -99,13 +101,20 @@ def against_sisters(sister: Sister) -> str:
     ratio = sister.ratio
     if ratio is None:
         return "No failures to compare." if sister.sisters else "No sister ship to compare her with."
-    if not sister.differs:
+    if sister.change and sister.change.ratio.value > 1 > ratio.value:
+        return (
+            f"Fewer over the whole log, but she has logged far more since about {sister.change.since:%B %Y}."
+        )
+    if not (sister.differs or sister.logs_little):
+        if ratio.low > 1:
+            return "No more than the sisters who log the most."
         return "No more different from her sisters than chance would make her."
     if ratio.high == float("inf"):
         return f"At least {about(ratio.low)} times as many failures as her sisters: more than chance."
+    verdict = "more than chance" if ratio.value > 1 else "better machinery, or less logging"
     return (
         f"{about(ratio.value)} times as many failures as her sisters "
-        f"({about(ratio.low)} to {about(ratio.high)}): more than chance."
+        f"({about(ratio.low)} to {about(ratio.high)}): {verdict}."
     )
 
 
@@ -122,6 +131,11 @@ def _of_vessels(overview: Overview) -> Iterator[Concern]:
             headline = f"{name_of(sister.vessel)} fails more often than {listed(sister.sisters, 3)}."
             detail = f"Over {about(sister.years)} years of history: {against_sisters(sister).lower()}"
             yield Concern(headline, detail, sister.vessel)
+    for sister in overview.sisters:
+        if sister.change:
+            yield Concern(change_headline(sister.change), CHANGE_DETAIL, sister.vessel)
+        if sister.logs_little:
+            yield Concern(logs_little(sister), LITTLE_DETAIL, sister.vessel)
 
 
 def out_of_date(overview: Overview) -> Iterator[Concern]:

@@ -1,7 +1,7 @@
 """The equipment register, a unit's history, and the jobs that are due."""
 
 import datetime as dt
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 
 from dss.analyses.equipment import Unit
@@ -13,7 +13,6 @@ from dss.presentation.imports import doubt_rows
 from dss.presentation.wording import about, counted, day, hours, listed, owned, rounded, sentence, times
 from dss.ship.classes import UnitClass
 from dss.ship.jobs import JobState
-from dss.ship.names import Naming
 from dss.ship.periods import Period
 from dss.ship.register import Doubt
 from dss.ship.unit_record import UnitRecord
@@ -185,29 +184,6 @@ def _state(job: DueJob, on: dt.date) -> str:
     if job.hours_left is not None and job.hours_left < 0:
         return f"{-job.hours_left:,.0f} h over"
     return f"{counted(job.days_late, 'day')} over" if job.days_late else "from this day"
-
-
-def part_rows(jobs: Sequence[DueJob], unit: UnitRecord, naming: Naming) -> Rows:
-    """The parts that a unit's jobs and records name, with their positions."""
-    positions: dict[str, set[int]] = defaultdict(set)
-    planned: Counter[str] = Counter()
-    failures: Counter[str] = Counter()
-    named = [(job.part, job.title, planned) for job in jobs]
-    named += [(event.part, event.title, failures) for event in unit.events if event.event == "failure"]
-    for part, title, tally in named:
-        found = naming.part_of_job(part, title, unit.name)
-        if found:
-            tally[found.part] += 1
-            positions[found.part].update([found.position] if found.position else [])
-    return [
-        {
-            "Part": part,
-            "Positions": ", ".join(map(str, sorted(numbers))),
-            "Planned jobs": planned[part] or None,
-            "Failures": failures[part] or None,
-        }
-        for part, numbers in sorted(positions.items())
-    ]
 
 
 def job_rows(jobs: Sequence[DueJob], on: dt.date) -> Rows:

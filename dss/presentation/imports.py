@@ -7,13 +7,11 @@ from dss.presentation.editions import list_changes_in_words
 from dss.presentation.queries import finds_in_words, kinds_in_words, still_open
 from dss.presentation.wording import counted, day, listed, sentence
 from dss.ship.register import Doubt
-from dss.ship.severity import DoubtfulTitle
 from dss.ship.sheets import SheetType, TitleGroup
 from dss.workspace.imports import ImportResult, SheetReport
 
 _MOST_SHEETS_SHOWN = 6
 _MOST_CHANGES_TOLD = 2
-TITLES_ASKED = 5
 
 
 def _finding(result: ImportResult) -> str:
@@ -70,13 +68,6 @@ def title_rows(groups: Sequence[TitleGroup]) -> Rows:
         }
         for group in groups
     ]
-
-
-def did_they_stop(unsure: Sequence[DoubtfulTitle]) -> str:
-    """Says how many corrective jobs are in doubt, and names the titles that matter most."""
-    jobs = counted(sum(each.jobs for each in unsure), "corrective job")
-    titles = [f"'{each.title:.50}' ({each.jobs:,})" for each in unsure[:TITLES_ASKED]]
-    return f"The log does not say whether {jobs} stopped the unit. Did these: {', '.join(titles)}?"
 
 
 def question(doubt: Doubt) -> str:

@@ -101,7 +101,7 @@ def warnings(ship: Ship) -> list[str]:
 
 def cautions(ship: Ship) -> list[str]:
     """Why her figures may be wrong."""
-    found = [*ship.problems]
+    found = [*ship.problems, *ship.log_doubts]
     if not ship.has_history and ship.systems:
         found.append(_assumed_rates(ship))
     if ship.missing:

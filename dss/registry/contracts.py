@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import singledispatch
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _FIGURE_LIMITS = {
     "port_hours_a_day": (1, 24),
     **dict.fromkeys(("team", "cylinders"), (1, 30)),
 }
+_PART_KEYS = ("failure", "maker_interval_hours", "causes", "called", "per_cylinder", "renewed_with", "stops")
 
 
 def _require(holds: object, otherwise: str) -> None:
@@ -98,13 +100,22 @@ def _(kind: d.ComponentType, catalog: Catalog) -> None:
     written = {"failure": kind.failure, "repair": kind.repair}
     written["inspection.delay"] = (kind.inspection or {}).get("delay")
     for name, part in kind.parts.items():
-        check_known(part, ["failure", "maker_interval_hours", "causes"], f"key of part '{name}' named")
+        check_known(part, _PART_KEYS, f"key of part '{name}' named")
+        with at(f"parts.{name}"):
+            _verify_part(part)
         written[f"parts.{name}.failure"] = part.get("failure")
     for place, model in written.items():
         if model is not None:
             with at(place):
                 family_and_parameters(model, catalog)
     _verify_states(kind.states)
+
+
+def _verify_part(part: Mapping[str, Any]) -> None:
+    for key in ("called", "renewed_with"):
+        _require(_is_word_list(part.get(key, ())), f"give `{key}` as a list of names.")
+    _require(isinstance(part.get("per_cylinder", False), bool), "per_cylinder must be true or false.")
+    _require(_is_number(part.get("stops", 1), 1e-3, 1), "stops must be a share above 0, and at most 1.")
 
 
 def _verify_states(states: Sequence[d.State]) -> None:

@@ -1,5 +1,6 @@
 """Turns a fleet's records, as imported, into checked ones: the only kind that anything else may use."""
 
+import datetime as dt
 from dataclasses import replace
 
 from dss.model.events import Event
@@ -7,8 +8,15 @@ from dss.ship.counters import CounterCheck, CounterLog
 from dss.ship.fleet import Fleet
 from dss.ship.job_checks import JobCheck, built_on, counters_beyond_their_jobs
 from dss.ship.names import Naming
-from dss.ship.severity import SeverityJudge
+from dss.ship.periods import Period
+from dss.ship.severity import SeverityJudge, is_corrective
 from dss.ship.unit_record import UnitRecord
+
+_MANY_REPAIRS = 20
+_LONG_IN_USE = dt.timedelta(365)
+_LONG_SILENCE = dt.timedelta(150)
+_GAPS_MISSED = 10
+"""A silence of so many of its usual gaps between repairs is no chance."""
 
 
 def checked(fleet: Fleet) -> Fleet:
@@ -30,8 +38,27 @@ def checked(fleet: Fleet) -> Fleet:
             events = [judge.judged(e, unit.name) if e.event == "failure" else e for e in sound.events]
             stated = fleet.register.defect_states(unit.vessel, unit.name)
             remarks = naming.remarks.beside(sound.listed_jobs, stated)
-            units[unit.key] = replace(sound, events=events, remarks=remarks)
+            sound = replace(sound, events=events, remarks=remarks)
+            units[unit.key] = _with_silences(sound, fleet.history_periods.get(unit.key.vessel), naming)
     return replace(fleet, units={key: units[key] for key in fleet.units})
+
+
+def _with_silences(unit: UnitRecord, logged: Period | None, naming: Naming) -> UnitRecord:
+    """Notes where a unit came late or has gone. A ship keeps her listed units, and her known machinery."""
+    repairs = sorted({event.date.date() for event in unit.events if event.date and is_corrective(event)})
+    is_kept = bool(unit.listed_jobs) or naming.component_type(unit.type) is not None
+    if is_kept or not logged or len(repairs) < _MANY_REPAIRS or repairs[-1] - repairs[0] < _LONG_IN_USE:
+        return replace(unit, first_heard=None, last_heard=None)
+    days = [event.date.date() for event in unit.events if event.date]
+    first_gap = (repairs[_MANY_REPAIRS - 1] - repairs[0]) / _MANY_REPAIRS
+    last_gap = (repairs[-1] - repairs[-_MANY_REPAIRS]) / _MANY_REPAIRS
+    came_late = min(days) - logged.start > max(_LONG_SILENCE, _GAPS_MISSED * first_gap)
+    has_gone = logged.end - max(days) > max(_LONG_SILENCE, _GAPS_MISSED * last_gap)
+    return replace(
+        unit,
+        first_heard=min(days) - first_gap if came_late else None,
+        last_heard=max(days) if has_gone else None,
+    )
 
 
 def _checked_unit(unit: UnitRecord, check: JobCheck, naming: Naming) -> UnitRecord:

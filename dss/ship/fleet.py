@@ -232,6 +232,10 @@ class Fleet:
                 kept.append(event)
         return kept
 
+    def silent_units(self, vessel: str) -> list[UnitRecord]:
+        """Her units that are taken as retired, though no record says so."""
+        return [unit for unit in self.aboard(vessel) if unit.last_heard]
+
     def gaps_in_failures(self, only: Collection[str] | None = None) -> list[str]:
         """A warning for each vessel whose failures were logged over a shorter time than the rest."""
         warnings = []

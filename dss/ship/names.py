@@ -120,6 +120,8 @@ class Naming:
         self._longest = max(map(len, [*self._spelt_out, *self._fillers]), default=1)
         self._parts_found: dict[tuple[str, str], PartAt | None] = {}
         self._read: dict[str, Name] = {}
+        types = list(types)
+        self._types = {slug(kind.name): kind for kind in types}
         self._called = [(name, kind) for kind in types for name in kind.called]
         self._recognised: dict[str, ComponentType | None] = {}
 
@@ -181,6 +183,10 @@ class Naming:
         if name not in self._recognised:
             self._recognised[name] = self.best_match(name, self._called)
         return self._recognised[name]
+
+    def type_named(self, name: str) -> ComponentType | None:
+        """The plugins' type that has this very name."""
+        return self._types.get(slug(name))
 
     def best_match(self, name: str, called: Sequence[tuple[str, T]]) -> T | None:
         """What goes by this name, among pairs of a usual name and a thing. The fullest name counts."""

@@ -74,3 +74,6 @@ class TypeFacts(Table):
     """An overhaul's parts and shore services, without the crew's time."""
     currency: str = ""
     """The currency of the ship on which that cost was stated."""
+    breakdown_cost: Price | None = None
+    """A breakdown's parts and shore services, without the crew's time or the ship's."""
+    breakdown_currency: str = ""

@@ -54,14 +54,15 @@ class Parts:
         names += self._lists["engine-cylinder"].found_in(text) if of_engine else []
         return next(filter(None, (_number_beside(name, text) for name in names)), None)
 
-    def in_text(self, text: str, of_engine: bool) -> PartAt | None:
-        """The first part that a title or a part's cell names. A bare cylinder is a part too."""
+    def in_text(self, text: str, of_engine: bool, own: Phrases | None = None) -> PartAt | None:
+        """The first part that a text names, by the usual words or a type's `own`. A cylinder is one too."""
         plain = _spaced(text)
         named = [*self._lists["part"].found_in(plain), *self._lists["attached"].found_in(plain)]
+        named += own.found_in(plain) if own else []
         cylinder = self._cylinder_in(plain, of_engine)
         if not named:
             return PartAt(CYLINDER, cylinder) if cylinder else None
-        part = min(named, key=plain.index)
+        part = min(named, key=lambda each: (plain.index(each), -len(each)))
         marked = _MARKED.match(plain) or _MARKED_LAST.search(plain)
         position = cylinder or _number_beside(part, plain) or (int(marked["number"]) if marked else None)
         return PartAt(part.capitalize(), position)

@@ -29,6 +29,8 @@ _RECENT_JOBS = 12
 _FEWEST_JOBS = 4
 _HOURS_IN_TITLE = re.compile(r"(\d[\d,. ]{2,6})\s*(?:h|hrs?|hours?|rh)\b", re.IGNORECASE)
 _NEAR = 1.35
+WITH_THE_UNIT = "the unit's overhaul"
+"""The source of the interval of a part that has none of its own."""
 
 
 @dataclass(frozen=True)
@@ -115,19 +117,26 @@ def _hours_in_titles(overhauls: Iterable[Event], near: float) -> float | None:
     return agreeing.most_common(1)[0][0] if agreeing else None
 
 
-def overhaul_interval(
-    aboard: Sequence[UnitRecord], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
-) -> Interval | None:
-    """The interval in her job list, else that of the fleet's overhauls `done` every `logged_hours`."""
+def listed_interval(jobs: Iterable[Job], hours_per_day: float) -> Interval | None:
+    """The shortest interval among some jobs of her list."""
     listed = []
-    for job in (job for unit in aboard for job in unit.jobs if job.event == "overhaul"):
+    for job in jobs:
         days = job.days_between(hours_per_day)
         if days and days == job.interval_days:
             listed.append(Interval(days * hours_per_day, "her job list", days))
         elif job.interval_hours:
             listed.append(Interval(job.interval_hours, "her job list"))
+    return min(listed, key=lambda interval: interval.hours, default=None)
+
+
+def overhaul_interval(
+    aboard: Sequence[UnitRecord], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
+) -> Interval | None:
+    """The interval in her job list, else that of the fleet's overhauls `done` every `logged_hours`."""
+    jobs = [job for unit in aboard for job in unit.jobs if job.event == "overhaul"]
+    listed = listed_interval(jobs, hours_per_day)
     if listed:
-        return min(listed, key=lambda interval: interval.hours)
+        return listed
     if not logged_hours or len(done) < 2:
         return None
     own = [event for event in done if event.vessel == aboard[0].vessel] if aboard else []

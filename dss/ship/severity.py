@@ -15,6 +15,7 @@ from dss.descriptions import BREAKDOWN, MINOR
 from dss.files import words
 from dss.model.events import Event
 from dss.ship.names import Naming
+from dss.ship.part_names import PartNames
 
 _WITH_NO_CLUE = 1.1
 """Three to one, since missing a breakdown is the worse mistake."""
@@ -57,6 +58,7 @@ class SeverityJudge:
         self._naming = naming
         self._lists = naming.lists
         self._by_words: dict[tuple[str, str, str], float] = {}
+        self._part_names: dict[str, PartNames] = {}
         self._with_downtime: set[str] = set()
         """The types for which the log gives a downtime at all."""
         costs = defaultdict(list)
@@ -74,8 +76,17 @@ class SeverityJudge:
         odds = -math.inf if event.severity == MINOR else self._log_odds(event, unit)
         if odds <= _SURELY_MINOR:
             return event._replace(event="service", severity=MINOR, chance_minor=0.0)
-        doubt = 0.0 if odds >= _SURELY_BREAKDOWN else 1 / (1 + math.exp(odds))
+        doubt = 0.0 if odds >= _SURELY_BREAKDOWN else 1 / (1 + math.exp(odds + self._of_part(event)))
         return event if doubt == event.chance_minor else event._replace(chance_minor=doubt)
+
+    def _of_part(self, event: Event) -> float:
+        """What its part's usual share of stops adds. Being assumed, that sizes a doubt and settles none."""
+        if event.type not in self._part_names:
+            self._part_names[event.type] = PartNames.of(event.type, self._naming)
+        names = self._part_names[event.type]
+        named = names.named(event.part, event.title)
+        share = names.share_that_stops(named.key) if named else None
+        return math.log(share / (1.001 - share)) - _WITH_NO_CLUE if share else 0.0
 
     def _log_odds(self, event: Event, unit: str) -> float:
         wording = (event.job_group, event.part, unit)

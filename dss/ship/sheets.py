@@ -64,7 +64,18 @@ class TitleGroup:
     event: str
     jobs: int
     doubtful: bool
-    severity: str | None = None
+
+    @property
+    def taken_as(self) -> str:
+        """What the user sees it taken as, and can correct."""
+        return self.event
+
+
+@dataclass(frozen=True)
+class StoredTitleGroup(TitleGroup):
+    """A group of stored jobs, whose severities have been judged."""
+
+    severity: str | None
     """Of failures: that of most of them, unless the log cannot tell."""
 
     @property

@@ -13,6 +13,7 @@ from dss.ship.counters import Reading
 from dss.ship.defects import Defect
 from dss.ship.jobs import Job, JobState
 from dss.ship.money import Money, logged_costs
+from dss.ship.periods import Period
 from dss.ship.queries import Slip
 from dss.ship.remarks import Remark
 
@@ -62,6 +63,9 @@ class UnitRecord:
     slips: list[Slip] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
     """What the crew has written beside its jobs, each text once. `checked` fills these in too."""
+    first_heard: dt.date | None = None
+    last_heard: dt.date | None = None
+    """Where a unit's many repairs begin long after its vessel's log does, or end long before."""
 
     @property
     def key(self) -> UnitKey:
@@ -76,12 +80,22 @@ class UnitRecord:
         return next(filter(None, reversed(codes)), "")
 
     @cached_property
-    def is_retired(self) -> bool:
-        """Whether its last record says that it was sold or scrapped."""
+    def retired_on(self) -> dt.date | None:
+        """The day of its last record, if that says it was sold or scrapped, or if it has fallen silent."""
         last = max(
             self.events, key=lambda event: (event.date or dt.datetime.min, event.hours or 0), default=None
         )
-        return last is not None and last.event == "suspension" and last.date is not None
+        return last.date.date() if last and last.date and last.event == "suspension" else self.last_heard
+
+    @property
+    def is_retired(self) -> bool:
+        """Whether it is no longer in use."""
+        return self.retired_on is not None
+
+    def period_within(self, logged: Period) -> Period:
+        """The part of its vessel's log in which it was in use."""
+        start = max(logged.start, self.first_heard or logged.start)
+        return Period(start, max(min(logged.end, self.retired_on or logged.end), start))
 
     @cached_property
     def breakdowns(self) -> list[Breakdown]:

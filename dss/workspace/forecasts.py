@@ -6,11 +6,15 @@ from dataclasses import replace
 from dss.analyses import backtest
 from dss.analyses.backtest import Check
 from dss.analyses.forecast import DEFAULT_HOURS, Forecast, unit_forecasts, vessel_forecast
+from dss.analyses.minor_work import minor_work
 from dss.analyses.reliability import Basis, Simulation
+from dss.analyses.sisters import Sister, compare_sisters
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.files import slug
+from dss.presentation import logging_doubts as words
 from dss.ship.money import Exchange, MissingRate, Money
+from dss.ship.severity import doubtful_titles
 from dss.workspace.installed import installed_types
 from dss.workspace.logs import Logs
 from dss.workspace.models import Models
@@ -18,6 +22,8 @@ from dss.workspace.prices import ShipPrices
 from dss.workspace.ship_layouts import Layouts
 from dss.workspace.snapshot import Snapshot
 
+_WORTH_ASKING = 0.1
+"""The share of her failures that must be in doubt before her pages ask about them."""
 WIDENED = (
     "On this fleet's own past, what happened fell outside the forecast's ranges too often. "
     "The ranges are therefore widened, far enough to have held."
@@ -45,6 +51,31 @@ def widened(result: Simulation, logs: Logs, run: Run) -> Simulation:
     return replace(result, risk=result.risk.widened(widening, most=1), notes=[*result.notes, WIDENED])
 
 
+def _sisters(logs: Logs) -> list[Sister]:
+    return compare_sisters(logs.equipment.fleet, logs.estimates.level_of)
+
+
+def doubts_on_log(logs: Logs, vessel: str) -> list[str]:
+    """What in a vessel's logging puts her figures in doubt."""
+    fleet = logs.equipment.fleet
+    if not fleet.has_history(vessel):
+        return []
+    doubts = []
+    level = logs.estimates.level_of(slug(vessel))
+    if level and level.change:
+        doubts.append(f"{words.change_headline(level.change)} {words.CHANGE_DETAIL}")
+    for sister in logs.cache.memoize(_sisters, logs):
+        if sister.vessel == vessel and sister.logs_little:
+            doubts.append(f"{words.logs_little(sister)} {words.LITTLE_DETAIL}")
+    if silent := fleet.silent_units(vessel):
+        doubts.append(words.silence_warning(silent))
+    aboard = fleet.aboard(vessel)
+    unsure = doubtful_titles(event for unit in aboard for event in unit.events)
+    if sum(each.jobs for each in unsure) > _WORTH_ASKING * sum(len(unit.breakdowns) for unit in aboard):
+        doubts.append(words.severity_warning(vessel, unsure))
+    return doubts
+
+
 def _repair_costs(logs: Logs, exchange: Exchange, currency: str) -> dict[str, list[float]]:
     """A type -> the cost of each of the fleet's breakdowns, in one currency. Raises MissingRate."""
     by_type: dict[str, list[tuple[Money, ...]]] = defaultdict(list)
@@ -60,9 +91,13 @@ def _of_vessel(layouts: Layouts, vessel: str, hours: float) -> Forecast:
     units = unit_forecasts(types, hours, known.logs.equipment)
     prices = ShipPrices.of(known, vessel, [file.model.costs for file in layouts.saved(vessel)])
     currency = prices.currency
-    warnings = known.logs.equipment.fleet.gaps_in_failures({slug(vessel)})
+    fleet = known.logs.equipment.fleet
+    warnings = [*fleet.gaps_in_failures({slug(vessel)}), *doubts_on_log(known.logs, vessel)]
+    minor = minor_work(fleet, vessel)
+    minor_cost = 0.0
     costs: dict[str, list[float]] = {}
     try:
+        minor_cost = float(prices.added({"parts_cost": prices.convert(minor.costs)})) / minor.years
         logged = known.cache.memoize(_repair_costs, known.logs, known.exchange, currency)
         costs = {
             name: prices.added({"parts_cost": each, "breakdowns": 1.0}).tolist() if each else []
@@ -70,7 +105,11 @@ def _of_vessel(layouts: Layouts, vessel: str, hours: float) -> Forecast:
         }
     except MissingRate as lacking:
         warnings.append(f"No repair cost is forecast in {currency}, as {lacking}")
-    vessels = [vessel_forecast(types, units, costs, currency)] if units else []
+    vessels = (
+        [vessel_forecast(types, units, costs, currency, minor.jobs / minor.years, minor_cost)]
+        if units
+        else []
+    )
     return Forecast(known.day, hours, units, vessels, warnings)
 
 

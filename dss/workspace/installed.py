@@ -7,10 +7,12 @@ from itertools import chain
 from statistics import fmean
 
 from dss.analyses.critical import groups_with_reserve
-from dss.analyses.failure_rates import FailureRateModel
+from dss.analyses.failure_rates import FailureRateModel, Failures
 from dss.analyses.installed import InstalledType, Member
+from dss.analyses.part_estimates import PartEstimates
+from dss.analyses.series import Series
 from dss.model.system import Item, System
-from dss.ship.routines import overhaul_interval
+from dss.ship.routines import WITH_THE_UNIT, Interval, overhaul_interval
 from dss.ship.unit_record import UnitRecord
 from dss.workspace.logs import Logs
 from dss.workspace.models import ModelFile
@@ -26,14 +28,18 @@ def _is_required(unit: UnitRecord, logs: Logs) -> bool:
     return has_test_rule or logs.naming.is_statutory(unit.name)
 
 
-def _failure_rate(item: Item, unit: UnitRecord | None, hours_per_day: float, logs: Logs) -> FailureRateModel:
+def _failure_rate(item: Item, unit: UnitRecord | None, hours_per_day: float, logs: Logs) -> Series:
     """The component's own failure model and policies, with what the log shows of its unit's present state."""
+    if unit and item.is_by_parts:
+        return logs.estimates.series(unit)
     model = FailureRateModel.of(unit.name if unit else item.name, item, hours_per_day)
     estimate = logs.estimates.of_type(unit.type) if unit else None
     if not (unit and estimate):
-        return model
+        return Series(model)
     trouble = estimate.of_unit(unit.key) if item.follows_log or item.keeps_failing else None
-    return replace(model, since_overhaul=estimate.latest[unit.key].ends_since_overhaul, trouble=trouble)
+    return Series(
+        replace(model, since_overhaul=estimate.latest[unit.key].ends_since_overhaul, trouble=trouble)
+    )
 
 
 def _members(system: System, logs: Logs) -> Iterator[Member]:
@@ -63,6 +69,29 @@ def _loose_systems(units: Sequence[UnitRecord], known: Snapshot) -> Iterator[Sys
             yield ModelFile(document["name"], "", (document,)).system(known.evidence)
 
 
+def _year_ahead(members: Sequence[Member], interval: Interval | None) -> list[Failures]:
+    hours = interval.hours if interval else None
+    return [each.failure_rate.failures(each.hours_a_year, hours) for each in members]
+
+
+def _installed_parts(
+    name: str, members: Sequence[Member], overhaul: Interval | None, parts: PartEstimates
+) -> Iterator[InstalledType]:
+    """Each part that has a life of its own. One with no interval of its own has the unit's."""
+    for part, estimate in parts.parts.items():
+        positions = [
+            replace(member, failure_rate=Series(life.model))
+            for member in members
+            for life in member.failure_rate.parts
+            if life.part == part
+        ]
+        assert positions[0].unit
+        with_the_unit = overhaul and replace(overhaul, source=WITH_THE_UNIT)
+        interval = parts.interval(positions[0].unit, part) or with_the_unit
+        year_ahead = _year_ahead(positions, interval)
+        yield InstalledType(name, positions, interval, estimate, year_ahead, parts.records.name_of(part), ())
+
+
 def _installed_type(name: str, members: Sequence[Member], logs: Logs) -> InstalledType:
     estimate = logs.estimates.of_type(logs.type_named(name) or name)
     interval = overhaul_interval(
@@ -71,9 +100,12 @@ def _installed_type(name: str, members: Sequence[Member], logs: Logs) -> Install
         hours_per_day=fmean(member.hours_per_day for member in members),
         logged_hours=estimate.pool.habits.overhaul_hours if estimate else None,
     )
-    overhaul_hours = interval.hours if interval else None
-    year_ahead = [each.failure_rate.failures(each.hours_a_year, overhaul_hours) for each in members]
-    return InstalledType(name, members, interval, estimate, year_ahead)
+    whole = InstalledType(name, members, interval, estimate, _year_ahead(members, interval), "", ())
+    by_parts = [member.unit for member in members if member.unit and member.failure_rate.parts]
+    if not by_parts:
+        return whole
+    parts = logs.estimates.parts_of(by_parts[0])
+    return replace(whole, estimate=parts.rest, parts=list(_installed_parts(name, members, interval, parts)))
 
 
 def _installed_types(layouts: Layouts, vessel: str) -> list[InstalledType]:

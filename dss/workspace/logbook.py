@@ -3,7 +3,6 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from dss.descriptions import BREAKDOWN, MEANINGS
@@ -12,7 +11,7 @@ from dss.model.events import Event
 from dss.reading.job_kinds import title_stem
 from dss.ship.fleet import Fleet
 from dss.ship.severity import DoubtfulTitle, doubtful_titles, is_corrective
-from dss.ship.sheets import TitleGroup
+from dss.ship.sheets import StoredTitleGroup
 from dss.store import lists, records, register
 from dss.store.database import Connection, one_value, rows_of, values_of
 from dss.workspace.folder import Folder
@@ -122,18 +121,19 @@ class Logbook:
         with self._store.reading() as db:
             return rows_of(db, "SELECT * FROM trail ORDER BY changed_at DESC")
 
-    def titles(self) -> list[TitleGroup]:
+    def titles(self) -> list[StoredTitleGroup]:
         """The stored jobs by class and title, doubtful groups and large ones first."""
         with self._store.reading() as db:
             groups = lists.title_groups(db)
         judged: dict[str, Counter[str | None]] = defaultdict(Counter)
         for event in self._corrective_jobs():
             judged[event.job_group][None if event.chance_minor else event.severity or BREAKDOWN] += 1
+        commonest = {key: counts.most_common(1)[0][0] for key, counts in judged.items()}
         return [
-            replace(group, severity=judged[group.key].most_common(1)[0][0])
-            if group.event == "failure" and group.key in judged
-            else group
-            for group in groups
+            StoredTitleGroup(
+                **vars(each), severity=commonest.get(each.key) if each.event == "failure" else None
+            )
+            for each in groups
         ]
 
     def doubtful_titles(self) -> list[DoubtfulTitle]:

@@ -20,6 +20,7 @@ from dss.model.events import Event
 from dss.model.evidence import AcceptedFit, Subject, UnitAge
 from dss.registry import Catalog
 from dss.ship.classes import UnitClass
+from dss.ship.editions import DoneJob
 from dss.ship.job_types import JobTypes
 from dss.ship.names import Naming
 from dss.ship.proposal import Proposer
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from dss.fitting.delay_time import InspectionRecord
 
 _FEWEST_FINDS = 3
+_FEWEST_OVERHAULS = 4
 _DAYS_KEPT = 3
 
 
@@ -88,7 +90,18 @@ class Logs:
         """Each type's failure model, as the whole log has it."""
         from dss.analyses.estimates import Estimates
 
-        return Estimates(self.equipment, self.catalog)
+        return Estimates(self.equipment, self.catalog, self._signed_off)
+
+    def _signed_off(self, unit: UnitRecord) -> list[DoneJob]:
+        """What any edition of a unit's job list has shown as done."""
+        return self._signed_off_by_unit.get(unit.key, []) if unit.listed_jobs else []
+
+    @cached_property
+    def _signed_off_by_unit(self) -> dict[UnitKey, list[DoneJob]]:
+        by_unit = defaultdict(list)
+        for job in self.stored.signed_off(dt.date.min, self.until or self.last_recorded(), None):
+            by_unit[UnitKey.of(job.vessel, job.unit)].append(job)
+        return by_unit
 
     @cached_property
     def proposer(self) -> Proposer:
@@ -112,11 +125,13 @@ class Logs:
         return self.catalog.find(ComponentType, kind) or self.naming.component_type(kind)
 
     def has_failure_rate(self, unit: UnitRecord) -> bool:
-        """Whether anything tells how often it fails: logged failures, or a known type of machinery."""
+        """Whether anything tells how often it fails: a log of its lives, or a known type of machinery."""
         if unit.breakdowns or self.jobs_done(unit.type, "failure"):
             return True
         is_machinery = self.equipment.fleet.class_of(unit) in (UnitClass.MACHINE, UnitClass.SAFETY)
-        return is_machinery and self.described(unit.type) is not None
+        # Running from one overhaul to the next without a failure is logged evidence too.
+        is_proven = sum(bool(each.hours) for each in self.jobs_done(unit.type, "overhaul")) >= _FEWEST_OVERHAULS
+        return is_machinery and (is_proven or self.described(unit.type) is not None)
 
     def last_recorded(self) -> dt.date:
         """The date of the latest record, list or defect."""
@@ -135,17 +150,20 @@ class Logs:
     def estimate_for(self, subject: Subject, whose: UnitReference) -> Estimated | None:
         """The estimate of a type on a vessel, and of one unit if it is in the register with that type."""
         from dss.analyses.estimates import Terms
-        from dss.analyses.for_models import estimated
+        from dss.analyses.for_models import estimated, with_parts
 
         kind = self.type_named(subject.type)
         if subject.part and slug(subject.part) not in map(slug, self.names("part", subject.type)):
             return None  # a part that is never named has not been shown to be sound
-        estimate = self.estimates.of_type(kind, Terms.of(subject.part, whose.options)) if kind else None
+        terms = Terms.of(subject.part, whose.options)
+        estimate = self.estimates.of_type(kind, terms) if kind else None
         if not estimate:
             return None
         unit = self._find(subject.vessel, whose.unit) if whose.unit else None
         if unit and unit.key in estimate.latest:
-            return estimated(estimate, estimate.of_unit(unit.key), self.catalog)
+            whole = estimated(estimate, estimate.of_unit(unit.key), self.catalog)
+            has_parts = terms == Terms() and self.estimates.parts_of(unit).records.with_own_life
+            return with_parts(whole, self.estimates.series(unit)) if has_parts else whole
         logged = self.equipment.age(unit) if unit else None
         age = logged.since_renewal if logged and logged.since_renewal is not None else whose.age_hours
         vessel = self.equipment.fleet.register.vessel_named(subject.vessel) or subject.vessel
@@ -191,6 +209,21 @@ class Logs:
         key = self.naming.read(name).type_key
         alike = [known for known in self._type_by_slug.values() if self.naming.read(known).type_key == key]
         return alike[0] if len(alike) == 1 else None
+
+    def subject_key(self, subject: str) -> str | None:
+        """The key of a type, or of a part as in 'Aux engine: Fuel valve'. None if the files have no such."""
+        kind = self.type_named(subject)
+        if kind:
+            return slug(kind)
+        type_name, _, part = subject.rpartition(":")
+        units = (
+            self.estimates.units_by_type.get(slug(self.type_named(type_name) or "")) if type_name else None
+        )
+        if not units:
+            return None
+        records = self.estimates.parts_of(units[0]).records
+        key = records.names.key_of(part)
+        return f"{slug(units[0].type)}:{slug(key)}" if records.has_failed(key) else None
 
     @cached_property
     def _type_by_slug(self) -> dict[str, str]:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from dss.analyses.backtest import Check
     from dss.analyses.forecast import Forecast
     from dss.analyses.overview import LastImport, Overview
+    from dss.analyses.part_states import PartState
     from dss.ship.editions import DoneJob
     from dss.ship.money import Exchange
     from dss.workspace.logs import Logs
@@ -215,6 +216,13 @@ class Services:
 
         name = None if vessel is None else self.snapshot().logs.equipment.fleet.vessel_named(vessel)
         return forecast(self.models, self.snapshot().on(self.day_of(name)), run, name, hours)
+
+    def parts(self, run: Run, vessel: str | None = None) -> list[PartState]:
+        """The parts of one vessel or of all, as they stand."""
+        from dss.analyses.part_states import part_states
+
+        estimates = self.snapshot().logs.known_on(self.day_of(vessel)).estimates
+        return part_states(estimates, vessel, self.forecast_check(run, vessel).widening)
 
     def forecast_check(self, run: Run, vessel: str | None = None) -> Check:
         """How the forecast would have done on the past of one vessel, or of all."""

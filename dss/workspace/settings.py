@@ -14,7 +14,8 @@ from dss.store.database import Connection, documents_of, put_documents
 from dss.workspace.folder import Folder
 from dss.workspace.snapshot import EXCHANGE_RATES, JOB_FACTS, PORT_FACTS, TYPE_FACTS, VESSEL_FACTS, Snapshot
 
-_OF_A_TYPE = ("warning_hours", "overhaul_cost")
+_OF_A_TYPE = ("warning_hours", "overhaul_cost", "breakdown_cost")
+_CURRENCY_OF = {"overhaul_cost": "currency", "breakdown_cost": "breakdown_currency"}
 
 
 class Settings:
@@ -43,7 +44,7 @@ class Settings:
                 if name == "exchange_rate":
                     _change_rate(db, currency_code(subject), currency, value)
                 elif name in _OF_A_TYPE:
-                    changes = {name: value} | ({"currency": currency} if name == "overhaul_cost" else {})
+                    changes = {name: value} | ({_CURRENCY_OF[name]: currency} if name in _CURRENCY_OF else {})
                     _change_type(db, _type_key(name, subject, known), changes)
 
     def _change_vessel(self, db: Connection, key: str, changes: Mapping[str, Any], known: Snapshot) -> str:
@@ -85,10 +86,13 @@ def typed_value(key: str, typed: str) -> Any:
 
 
 def _type_key(name: str, subject: str, known: Snapshot) -> str:
-    named = known.logs.type_named(subject)
-    if not named:
-        raise InputError(f"{name}.{subject}: put a type after the dot. {suggest(subject, known.logs.types)}")
-    return slug(named)
+    key = known.logs.subject_key(subject)
+    if not key:
+        cure = "put a type after the dot" + (
+            ", and a part that has failed after the colon" if ":" in subject else ""
+        )
+        raise InputError(f"{name}.{subject}: {cure}. {suggest(subject, known.logs.types)}")
+    return key
 
 
 def _change_type(db: Connection, key: str, changes: Mapping[str, Any]) -> None:

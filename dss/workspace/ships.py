@@ -64,6 +64,8 @@ class Ship:
     widening: float
     """What the check against the past calls for."""
     problems: list[str]
+    log_doubts: list[str]
+    """What in her logging puts these figures in doubt."""
     histories: int
     seed: int
 
@@ -181,6 +183,7 @@ class Ships:
             borrows_history=self._borrows_history(systems),
             widening=widening,
             problems=self._set_aside() + problems,
+            log_doubts=forecasts.doubts_on_log(self._logs, vessel),
             histories=risk.histories,
             seed=risk.seed,
         )

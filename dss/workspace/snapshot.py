@@ -174,8 +174,15 @@ class Snapshot:
         return Particulars.of(self._stated(VESSEL_FACTS, self.ships.key(vessel)), self.norms)
 
     def facts_of(self, kind: str) -> TypeFacts:
-        """What the user has stated of a type."""
-        return checked(TypeFacts, self._stated(TYPE_FACTS, slug(kind)))
+        """What the user has stated of a type, or of a part of one."""
+        return checked(TypeFacts, self._stated(TYPE_FACTS, self._subject_key(kind)))
+
+    def spares_carried(self, vessel: str, subject: str) -> int | None:
+        """The spares that a vessel is stated to keep, for a type or of a part."""
+        return self.particulars_of(vessel).carried.get(self._subject_key(subject))
+
+    def _subject_key(self, subject: str) -> str:
+        return (self.logs.subject_key(subject) if ":" in subject else None) or slug(subject)
 
     def system(self, file: "ModelFile") -> "System":
         """A model's system. It is cached, as a ship's page asks for each of hers whenever one changes."""

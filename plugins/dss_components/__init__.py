@@ -15,8 +15,9 @@ def _read(file: str) -> dict[str, Any]:
 
 
 def _types_in(file: str) -> list[ComponentType]:
+    with_parts = _read("engine-parts.toml")["component_types"]
     return [
-        ComponentType(name=name, states=STATES.get(name, ()), **data)
+        ComponentType(name=name, states=STATES.get(name, ()), **data, **with_parts.get(name, {}))
         for name, data in _read(file)["component_types"].items()
     ]
 

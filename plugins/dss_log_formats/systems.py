@@ -102,7 +102,8 @@ _WORDS = {
         dripping, dribble, seep, smoking, knocking, rattle, squeal, slipping, surging, erratic, intermittent,
         sluggish, abnormal, excessive, error, issue, problem, short circuit, shorted, tripping, blowing,
         alarm on, alarm coming, alarm active, in alarm, light on, lights on, light out, lights out, too hot,
-        too slow, too high, too low, running hot, contaminated, blackout""",
+        too slow, too high, too low, running hot, contaminated, blackout, intermittently,
+        excess play, out of adjustment, out of alignment, falling off, creeping, bypassing""",
     # A fault is also told by a kind of wording: 'will not start', 'needs replacing', 'low pressure'.
     "inability": """not, won t, wont, doesn t, doesnt, don t, isn t, can t, cant, cannot, unable to,
         no longer, keeps""",

@@ -46,6 +46,13 @@ class SpareAdvice:
     service_level: float
     is_logged: bool
     keeps_failing: list[str]
+    part: str | None
+    """None where a spare is a set for the whole unit."""
+
+    @property
+    def subject(self) -> str:
+        """What it is called where her stock is stated."""
+        return f"{self.type}: {self.part}" if self.part else self.type
 
 
 def _at_least(count: int, mean: Array) -> Array:
@@ -71,11 +78,16 @@ def _stock(sets: int, breakdowns: Array, reserves: int | None, lead_years: float
     )
 
 
-def advise_spares(equipment: Any, lead_days: float, service_level: float) -> SpareAdvice:
-    """The fewest sets that reach a service level, for one of a ship's `types`."""
+def advise_spares(equipment: Any, lead_days: float, service_level: float, part: Any = None) -> SpareAdvice:
+    """The fewest spares that reach a service level: of one of a type's `parts`, or sets for the rest."""
+    if part:
+        breakdowns, carried = part.breakdowns, part.spares_carried
+    else:
+        breakdowns = np.maximum(equipment.breakdowns - sum(each.breakdowns for each in equipment.parts), 0)
+        carried = equipment.spares_carried
 
     def stock(sets: int) -> Stock:
-        return _stock(sets, equipment.breakdowns, equipment.reserves, lead_days / 365)
+        return _stock(sets, breakdowns, equipment.reserves, lead_days / 365)
 
     stocks = [stock(0)]
     while stocks[-1].met_at_once.value < service_level and len(stocks) < _MOST_SETS:
@@ -83,13 +95,14 @@ def advise_spares(equipment: Any, lead_days: float, service_level: float) -> Spa
     return SpareAdvice(
         type=equipment.name,
         units=list(equipment.units),
-        used_a_year=Estimate.of(equipment.breakdowns),
+        used_a_year=Estimate.of(breakdowns),
         advised=stocks[-1],
-        carried=None if equipment.spares_carried is None else stock(equipment.spares_carried),
+        carried=None if carried is None else stock(carried),
         stocks=[*stocks, stock(len(stocks))],
-        sails_with_orders_open=float(_at_least(1, equipment.breakdowns * lead_days / 365).mean()),
+        sails_with_orders_open=float(_at_least(1, breakdowns * lead_days / 365).mean()),
         lead_days=lead_days,
         service_level=service_level,
         is_logged=equipment.is_logged,
         keeps_failing=list(equipment.keeps_failing),
+        part=part.name if part else None,
     )

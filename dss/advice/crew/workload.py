@@ -12,6 +12,7 @@ import numpy as np
 from dss.advice.context import ShipContext
 from dss.advice.crew.planned import Planned, planned_work
 from dss.advice.equipment import EquipmentType
+from dss.analyses.minor_work import minor_work
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.model.samples import DRAWS, lognormal_factors, seeded_rng, stratified_uniform
@@ -107,13 +108,18 @@ def _priced(level: Level, bought_hours: Array, downtime: Array, prices: ShipPric
 
 
 def advise_crew(
-    types: Sequence[EquipmentType], planned: Planned, ship: Particulars, norms: Norms, prices: ShipPrices
+    types: Sequence[EquipmentType],
+    planned: Planned,
+    ship: Particulars,
+    norms: Norms,
+    prices: ShipPrices,
+    minor_man_hours: float = 0.0,
 ) -> CrewAdvice:
-    """Weighs pay against downtime, given her planned work and her expected repairs."""
+    """Weighs pay against downtime, given a year's planned work, breakdowns and minor jobs."""
     # Each of these is an array, with a year's total for each posterior draw.
     breakdowns = _yearly(types, lambda equipment: 1.0)
     hours_under_repair = _yearly(types, lambda equipment: equipment.efforts.repair.hours)
-    repair_man_hours = _yearly(types, lambda equipment: equipment.efforts.repair.man_hours)
+    repair_man_hours = _yearly(types, lambda equipment: equipment.efforts.repair.man_hours) + minor_man_hours
     stops = _yearly(types, lambda equipment: equipment.effect.stops)
     hours_lost = _yearly(types, lambda equipment: equipment.effect.hours) * lognormal_factors("hours lost")
     repairs_in_hand = hours_under_repair / _YEAR_HOURS
@@ -178,4 +184,8 @@ def most_hours_a_week(norms: Norms) -> float:
 
 def of_ship(ship: ShipContext) -> CrewAdvice:
     """The advice for a ship, from the work in her files."""
-    return advise_crew(ship.types, ship.once(planned_work), ship.particulars, ship.norms, ship.prices)
+    minor = minor_work(ship.equipment.fleet, ship.vessel)
+    planned = ship.once(planned_work)
+    return advise_crew(
+        ship.types, planned, ship.particulars, ship.norms, ship.prices, minor.man_hours / minor.years
+    )

@@ -113,9 +113,7 @@ def _with_extra_rate(item: Item, rates: Array) -> Item:
 
 def _as_new(item: Item) -> Item:
     samples = item.fit_samples or item.samples
-    return replace(
-        item, age=0.0, samples=samples and replace(samples, ages=np.zeros(DRAWS)), fit_samples=None
-    )
+    return replace(item, age=0.0, samples=samples and samples.when_overhauled(), fit_samples=None)
 
 
 def _neglect(deficiency: Deficiency, passage: Passage) -> float:

@@ -1,4 +1,4 @@
-"""Each engine as cylinders by parts, coloured by the share of the interval that is used."""
+"""Each engine as cylinders by parts: the share of each interval that is used, and the chance of failing."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,10 +8,15 @@ from dss.advice.context import ShipContext
 from dss.advice.package_titles import interval_in_words, without_position
 from dss.advice.work.words import state_of
 from dss.advising import Action
+from dss.analyses.forecast import DEFAULT_HOURS
+from dss.analyses.part_states import PartState, parts_of_unit
 from dss.analyses.planned_jobs import PlannedJob
 from dss.answer import Answer, Chart
+from dss.estimate import Estimate
+from dss.presentation import chances, parts
 from dss.presentation import charts as draw
-from dss.presentation.wording import listed
+from dss.presentation.wording import hours, listed
+from dss.workspace import forecasts
 
 _FEWEST_CYLINDERS = 3
 _REDDEST = 1.1
@@ -27,6 +32,7 @@ METHOD = [
     "A row is a numbered part with one interval. Each cell gives the share of that interval which has passed "
     "since the job was last done, by her counters. Where a part has several such jobs, it is the one "
     "furthest on. Daily to monthly routines and survey items are left out.",
+    *parts.METHOD,
 ]
 
 
@@ -70,20 +76,46 @@ def _label(row: dict[int, Cell]) -> str:
     return f"{without_position(job.part or job.title)}, {interval_in_words(job)}"
 
 
+def _states(ship: ShipContext, unit: str) -> list[PartState]:
+    """Those of an engine's parts that have a chance of failing."""
+    logs = ship.known.logs
+    if not logs.estimates.parts_of(ship.units[unit]).records.with_own_life:
+        return []
+    states = parts_of_unit(ship.units[unit], logs.estimates, forecasts.check(logs, ship.run).widening)
+    return [state for state in states if state.chance]
+
+
+def _chance_of(cell: Cell, ship: ShipContext) -> Estimate | None:
+    """The chance of failing of the part that a cell's job renews."""
+    job = cell.job.listed
+    names = ship.known.logs.estimates.parts_of(ship.units[job.unit]).records.names
+    named = names.named(job.part, job.title) if names.renews(job.part, job.title) else None
+    for state in ship.once(_states, job.unit):
+        if named and (names.key_of(state.part), state.position) == (named.key, named.position):
+            return state.chance
+    return None
+
+
 def _picture(unit: str, grid: Grid, ship: ShipContext) -> Chart:
     cylinders = sorted({number for row in grid.values() for number in row})
     cells = [[row.get(number) for number in cylinders] for row in grid.values()]
 
     def hover(cell: Cell) -> str:
         job = cell.job
-        return str(draw.text(f"{job.due.code} {job.listed.title[:60]}: {state_of(job, ship.on)}"))
+        chance = _chance_of(cell, ship)
+        fails = f". Fails in {hours(DEFAULT_HOURS)}: {chances.with_reach(chance)}" if chance else ""
+        return str(draw.text(f"{job.due.code} {job.listed.title[:60]}: {state_of(job, ship.on)}{fails}"))
+
+    def label(cell: Cell) -> str:
+        chance = _chance_of(cell, ship)
+        return _in_percent(cell) + (f" (fails {chances.share(chance.value)})" if chance else "")
 
     heatmap = {
         "type": "heatmap",
         "x": [f"No.{number}" for number in cylinders],
         "y": list(map(draw.text, grid)),
         "z": [[cell and round(cell.used, 3) for cell in row] for row in cells],
-        "text": [[_in_percent(cell) if cell else "" for cell in row] for row in cells],
+        "text": [[label(cell) if cell else "" for cell in row] for row in cells],
         "hovertext": [[hover(cell) if cell else "" for cell in row] for row in cells],
         "texttemplate": "%{text}",
         "textfont": {"color": "#1b1f24"},
@@ -132,15 +164,22 @@ def _cells(grid: Grid) -> Sequence[Cell]:
 
 
 def answer(ship: ShipContext) -> Answer | None:
-    """A picture of each engine whose job list goes by cylinder."""
+    """A picture of each engine whose job list goes by cylinder, and the parts that the log speaks of."""
     naming = ship.known.logs.naming
     engines = [unit for unit in ship.units if naming.is_engine(unit)]
     engines.sort(key=lambda unit: len(ship.partners_of(unit)))  # the main engine has none
     grids = {unit: grid for unit in engines if (grid := grid_of(unit, ship))}
-    if not grids:
+    states = [state for unit in engines for state in ship.once(_states, unit)]
+    said = [_finding(grids) if grids else "", parts.likeliest_in_words(states)]
+    if not any(said):
         return None
+    finding, *details = filter(None, said)
+    by_chance = sorted(states, key=lambda state: -state.chance.value if state.chance else 0)
+    rows = [{key: row[key] for key in row if key != "Vessel"} for row in parts.part_rows(by_chance)]
     return Answer(
-        _finding(grids),
+        finding,
+        details,
+        tables={"Parts that have failed in the fleet": rows} if rows else {},
         charts=[_picture(unit, grid, ship) for unit, grid in grids.items()],
         method=METHOD,
         printed=[],

@@ -85,7 +85,15 @@ def verdict(advice: InspectionAdvice) -> str:
     return sentence(best) if advice.is_firm else f"Perhaps {best}"
 
 
+def _look_first(advice: InspectionAdvice) -> str:
+    return f"Look first at the {advice.part.lower()}, which fails most." if advice.part else ""
+
+
 def proposal(advice: InspectionAdvice) -> str:
+    return f"{_routine_proposed(advice)} {_look_first(advice)}".strip()
+
+
+def _routine_proposed(advice: InspectionAdvice) -> str:
     best = how_often(advice.best.days)
     if advice.routine and advice.routine.is_heavy:
         kept = advice.routine.title or "the present inspection"
@@ -110,6 +118,7 @@ def rows(every: Sequence[InspectionAdvice], prices: ShipPrices) -> Rows:
             "Type": advice.type,
             "Now": sentence(how_often(advice.routine.days)) if advice.routine else "None on file",
             "Best": verdict(advice),
+            **({"Fails most": advice.part or ""} if any(each.part for each in every) else {}),
             f"Saves a year, {prices.currency}": advice.best.saving if advice.is_change else None,
             "First sign to breakdown": f"{_days(advice.warning_days)}, {advice.warning_from}",
             "If that is wrong": how_much_it_matters(advice),
@@ -171,6 +180,8 @@ def case(advice: InspectionAdvice, prices: ShipPrices) -> Answer:
     if advice.defects_found is not None:
         found = counted(advice.defects_found, "defect")
         details.append(f"The fleet's {counted(advice.inspections_logged, 'inspection')} found {found}.")
+    if advice.part and not (advice.is_change and advice.is_firm):
+        details.append(_look_first(advice))
     details.append(_if_wrong(advice))
     return Answer(
         finding,

@@ -29,6 +29,7 @@ OUT_BY = 3.0
 WORTH_LESS_MAN_HOURS = 40
 """What a rarer routine must save in a year."""
 _SAME = 1.2
+_STANDS_OUT = 0.4
 _MOST_LONGER = 3.6
 _DOUBT_IF_STATED = 0.35
 _DOUBT_IF_ASSUMED = 0.9
@@ -88,6 +89,8 @@ class InspectionAdvice:
     """The share of its breakdowns that stop the ship."""
     hours_per_day: float
     is_logged: bool
+    part: str | None = None
+    """The part from which most of its breakdowns come, if one stands out."""
 
     @property
     def is_change(self) -> bool:
@@ -199,6 +202,11 @@ def _known(equipment: EquipmentType, record: InspectionRecord) -> WarningSource:
     return WarningSource.LOG if record.defects.total() >= FEWEST_EVENTS else WarningSource.ASSUMED
 
 
+def _weakest_part(equipment: EquipmentType) -> str | None:
+    least = _STANDS_OUT * equipment.breakdowns.mean()
+    return next((part for part, own in equipment.breakdowns_by_part.items() if own.mean() > least), None)
+
+
 def advise_inspections(
     equipment: EquipmentType, record: InspectionRecord, prices: ShipPrices
 ) -> InspectionAdvice:
@@ -230,6 +238,7 @@ def advise_inspections(
         stops=equipment.effect.stops,
         hours_per_day=equipment.hours_per_day,
         is_logged=equipment.is_logged,
+        part=_weakest_part(equipment),
     )
 
 

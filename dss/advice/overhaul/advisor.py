@@ -9,6 +9,7 @@ from dss.advice.equipment import SURE_ENOUGH, SURE_FOR_LESS_CARE
 from dss.advice.overhaul.intervals import (
     FEWEST_INTERVALS_RUN,
     MOST_UNSEEN,
+    WORTH_A_LETTER_MAN_HOURS,
     Option,
     OverhaulAdvice,
     Reason,
@@ -30,21 +31,26 @@ METHOD = [
     "which comes from simulating her systems. "
     "Costs and man-hours are the means in the fleet's log, or else assumed. An overhaul of a unit "
     "with no reserve is taken to hold the ship for as long as it outlasts a usual stay in port.",
-    "Half, three quarters and five quarters of the interval in use are tried. A change is advised only if it "
+    "Half, three quarters and five quarters of a unit's interval are tried, and more steps of a part's. "
+    "A change is advised only if it "
     f"pays with a chance of {SURE_ENOUGH:.0%} or more ("
     f"{SURE_FOR_LESS_CARE:.0%} for an extension), over all that the log leaves open. Only what the log "
     "shows to wear is overhauled sooner. Nothing is extended for safety equipment, or before the fleet has "
-    f"run {FEWEST_INTERVALS_RUN} intervals. The maker's and class's terms still bind you.",
+    f"run {FEWEST_INTERVALS_RUN} intervals. "
+    "An extension also needs a logged or stated price for a breakdown, "
+    f"and must save the price of {WORTH_A_LETTER_MAN_HOURS} man-hours a year. "
+    "The maker's and class's terms still bind you.",
     "No log shows what happens beyond the interval in use. So it is assumed, as likely as not, "
     f"that wear sets in there, and adds up to {MOST_UNSEEN:g} breakdowns between two overhauls.",
 ]
 _KEPT = {
     Reason.NO_HISTORY: "She has no failure history to judge it by, so these figures are assumed.",
     Reason.LITTLE_RUN: "Too little running is logged to extend it.",
-    Reason.SAFETY: "Safety equipment is not extended to save money.",
+    Reason.SAFETY: "Safety equipment and life limits are not extended to save money.",
     Reason.RENEWED_SOONER: "A repair policy renews it sooner, so that interval is the one to judge.",
     Reason.NO_WEAR: "The log shows no wear, so an earlier overhaul would buy nothing.",
     Reason.CAUSE_UNKNOWN: "One of them keeps failing. Find the cause before you extend.",
+    Reason.NO_PRICE: "No breakdown of it is priced, so it is not extended. State what one would cost.",
     Reason.UNSURE: "A change would save little, or might not pay.",
     Reason.BEST: "No other interval costs less.",
 }
@@ -70,7 +76,21 @@ def clustering(advice: OverhaulAdvice) -> str:
     )
 
 
-def why(advice: OverhaulAdvice) -> str:
+def _stops_paying(advice: OverhaulAdvice, currency: str) -> str:
+    """The price of a breakdown at which the longer interval gains nothing."""
+    if advice.break_even_price is None:
+        return ""
+    longer = _in_words(advice.options[-1].hours, advice.in_use)
+    price = f"{about(advice.break_even_price)} {currency}"
+    return f"Going to {longer} stops paying if a breakdown costs more than about {price} in all."
+
+
+def why(advice: OverhaulAdvice, currency: str) -> str:
+    is_about_extending = advice.verdict == Verdict.EXTEND or advice.reason == Reason.NO_PRICE
+    return f"{_cause(advice)} {_stops_paying(advice, currency) if is_about_extending else ''}".strip()
+
+
+def _cause(advice: OverhaulAdvice) -> str:
     if advice.reason:
         return clustering(advice) or _KEPT[advice.reason]
     log = f"{counted(advice.failures_logged, 'failure')} in {about(advice.hours_logged)} running hours"
@@ -96,6 +116,13 @@ def verdict(advice: OverhaulAdvice) -> str:
 def proposal(advice: OverhaulAdvice) -> str:
     now = _in_words(advice.in_use.hours, advice.in_use)
     then = _in_words(advice.advised.hours, advice.in_use)
+    if advice.part:
+        which = f"each {advice.part.lower()} of {advice.type}"
+        if advice.verdict == Verdict.KEEP:
+            return f"Go on renewing {which} at {now}."
+        if advice.verdict == Verdict.SHORTEN:
+            return f"Renew {which} at {then}, not {now}."
+        return f"Ask the maker and class to let {which} run for {then}, not {now}."
     if advice.verdict == Verdict.KEEP:
         return f"Keep the overhaul interval of {advice.type} at {now}."
     if advice.verdict == Verdict.SHORTEN:
@@ -120,12 +147,12 @@ def rows(every: Sequence[OverhaulAdvice], currency: str) -> Rows:
         is_change = advice.verdict != Verdict.KEEP
         found.append(
             {
-                "Type": advice.type,
+                "Type": advice.subject,
                 "In use": (f"{_in_words(advice.in_use.hours, advice.in_use)}, by {advice.in_use.source}"),
                 "Advice": verdict(advice),
                 f"Saves a year, {currency}": advice.advised.saving if is_change else None,
                 "That it pays": sentence(_that_it_pays(advice.advised, advice)) if is_change else "",
-                "Why": why(advice),
+                "Why": why(advice, currency),
             }
         )
     return found
@@ -165,13 +192,16 @@ def evidence_rows(advice: OverhaulAdvice) -> Rows:
 def case(advice: OverhaulAdvice, ship: ShipContext) -> Answer:
     """The case for one type's interval, with its evidence."""
     prices = ship.prices
-    details = [why(advice)]
+    details = [why(advice, prices.currency)]
+    if advice.reason in (Reason.UNSURE, Reason.BEST) and advice.break_even_price:
+        details.append(_stops_paying(advice, prices.currency))
     if advice.verdict != Verdict.KEEP:
         details.append(
             f"It saves {phrases.money(advice.advised.saving, prices, 'a year')}. {how_sure(advice)}"
         )
+    job = "Renewing one" if advice.part else "An overhaul"
     details.append(
-        f"An overhaul costs {phrases.money(advice.overhaul_price, prices)} and a breakdown "
+        f"{job} costs {phrases.money(advice.overhaul_price, prices)} and a breakdown "
         f"{phrases.money(advice.breakdown_price, prices)}, as {phrases.effect_of_a_breakdown(advice.stops)}. "
         f"{phrases.prices_note(prices)}"
     )
@@ -186,9 +216,9 @@ def case(advice: OverhaulAdvice, ship: ShipContext) -> Answer:
         "What the fleet's log shows, where the last overhaul is known": evidence_rows(advice),
         f"The intervals compared, for {listed(advice.units)}": option_rows(advice, prices.currency),
     }
-    name = f"{file_stem(f'{ship.vessel} {advice.type} interval')}.html"
+    name = f"{file_stem(f'{ship.vessel} {advice.subject} interval')}.html"
     download = Download("The case, on one page", name, partial(one_page, advice, ship))
-    asks = [f"overhaul_cost.{advice.type}"]
+    asks = [f"overhaul_cost.{advice.subject}", f"breakdown_cost.{advice.subject}"]
     return Answer(
         proposal(advice), details, warnings, tables=tables, method=METHOD, asks=asks, downloads=[download]
     )
@@ -198,7 +228,7 @@ def one_page(advice: OverhaulAdvice, ship: ShipContext) -> bytes:
     """The case for one type's interval, to print and sign."""
     units = listed([f"{unit} {ship.code_of(unit)}".strip() for unit in advice.units])
     subject = f"{units}. The interval in use is from {advice.in_use.source}."
-    title = f"overhaul interval of {advice.type}"
+    title = f"overhaul interval of {advice.subject}"
     return signed_sheet(
         ship.vessel, title, ship.on, subject, case(advice, ship), ["Chief engineer", "Superintendent"]
     )
@@ -208,10 +238,13 @@ def answer(ship: ShipContext) -> Answer:
     """Each type's interval in use, beside the advised one."""
     found = of_ship(ship)
     every = found.advice
-    changes = [advice.type for advice in every if advice.verdict != Verdict.KEEP]
+    changes = [advice for advice in every if advice.verdict != Verdict.KEEP]
     finding = "Keep her overhaul intervals as they are."
-    if changes:
-        finding = f"Change the overhaul interval of {listed(changes, 4)}."
+    if len(changes) == 1 and changes[0].part:
+        finding = proposal(changes[0])
+    elif changes:
+        named = [f"{each.type} ({each.part.lower()})" if each.part else each.type for each in changes]
+        finding = f"Change the overhaul interval of {listed(named, 4)}."
     elif found.withheld:
         finding = "Her overhaul intervals cannot all be judged without an exchange rate."
     elif not every and not any(each.is_logged for each in ship.types):
@@ -219,7 +252,7 @@ def answer(ship: ShipContext) -> Answer:
     elif not every:
         finding = "Her files show no overhaul interval. Import her job list, or a history with overhauls."
     table = rows(every, ship.prices.currency)
-    clusters = [f"{advice.type}: {clustering(advice)}" for advice in every if advice.fails_after_overhaul]
+    clusters = [f"{advice.subject}: {clustering(advice)}" for advice in every if advice.fails_after_overhaul]
     late = sum(package.is_overhaul and package.is_late for package in ship.packages)
     return Answer(
         finding,
@@ -228,7 +261,7 @@ def answer(ship: ShipContext) -> Answer:
         tables={"Overhaul intervals": table},
         printed=[{**row, "Why": ""} for row in table],
         method=METHOD,
-        cases={advice.type: partial(case, advice, ship) for advice in every},
+        cases={advice.subject: partial(case, advice, ship) for advice in every},
         asks=found.rates_to_ask,
         data=every,
     )
@@ -236,22 +269,23 @@ def answer(ship: ShipContext) -> Answer:
 
 def actions(ship: ShipContext) -> Iterator[Action]:
     """The intervals to change, and the overhauls after which failures cluster."""
-    for each in ship.each_type(if_logged).advice:
+    for each in ship.each_type(if_logged, with_parts=True).advice:
         if each.verdict != Verdict.KEEP:
-            words = {"text": proposal(each), "sure": how_sure(each), "why": why(each)}
+            words = {"text": proposal(each), "sure": how_sure(each), "why": why(each, ship.prices.currency)}
             yield phrases.saving(
-                each.advised.saving, ship.prices, ship.on, kind="interval", unit=each.type, **words
+                each.advised.saving, ship.prices, ship.on, kind="interval", unit=each.subject, **words
             )
         elif each.fails_after_overhaul:
+            what = f"the {each.part.lower()} of {each.type}" if each.part else each.type
             yield Action(
                 kind="interval",
-                unit=each.type,
-                text=f"Review how {each.type} is overhauled.",
+                unit=each.subject,
+                text=f"Review how {what} is overhauled.",
                 date=ship.on + phrases.NEXT_MONTH,
                 worth=f"Each breakdown costs {phrases.money(each.breakdown_price, ship.prices)}.",
                 sure="More than chance would give.",
                 why=clustering(each),
                 basis="estimate",
-                id=slug(f"workmanship {each.type}"),
+                id=slug(f"workmanship {each.subject}"),
                 priority="saving",
             )

@@ -18,11 +18,15 @@ from dss.estimate import Estimate
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.of_type import Wear
 from dss.model.samples import DRAWS, seeded_rng, stratified_uniform
-from dss.ship.routines import Interval
+from dss.ship.routines import WITH_THE_UNIT, Interval
 from dss.workspace.prices import ShipPrices, times, together
 
 FACTORS = (0.5, 0.75, 1.0, 1.25)
 """A log says little of ages far beyond the interval in use, so an extension goes one step at a time."""
+PART_FACTORS = (0.15, 0.2, 0.25, 0.3, 0.375, 0.45, 0.55, 0.65, 0.8, 1.0, 1.25)
+"""A part is cheap beside its breakdown, so its best interval may be far shorter."""
+WORTH_A_LETTER_MAN_HOURS = 100
+"""What an extension must save in a year, as the price of so many man-hours, to be put to the maker."""
 FEWEST_INTERVALS_RUN = 3
 MOST_UNSEEN = 0.5
 """Assumed. In half the draws an extension adds up to so many breakdowns between two overhauls."""
@@ -50,6 +54,7 @@ class Reason(StrEnum):
     RENEWED_SOONER = "renewed sooner"
     NO_WEAR = "no wear"
     CAUSE_UNKNOWN = "cause unknown"
+    NO_PRICE = "no breakdown price"
     UNSURE = "unsure"
     BEST = "best"
 
@@ -100,6 +105,10 @@ class OverhaulAdvice:
     cost_is_assumed: bool
     part: str | None = None
     """None where it is of the whole unit."""
+    break_even_price: float | None = None
+    """The price of a breakdown at which the longer interval stops paying, if that would save anything."""
+    subject: str = ""
+    """What it is called where a cost is stated of it."""
 
 
 def failures_by_age(chains: Sequence[Chain], interval: float) -> list[AgeBand]:
@@ -138,11 +147,19 @@ def clusters_after_overhaul(bands: Sequence[AgeBand]) -> bool:
 
 
 def _wears(equipment: EquipmentType) -> bool:
+    """Whether anything wears that this interval renews."""
+    if equipment.part or equipment.parts:
+        with_it = [
+            part for part in equipment.parts if part.interval and part.interval.source == WITH_THE_UNIT
+        ]
+        return any(each.estimate and each.estimate.wears for each in (equipment, *with_it))
     lives = [member.item.failure for member in equipment.members if member.item.failure]
     return all(life.wears and not life.wear_is_unproven for life in lives)
 
 
-def _barred(equipment: EquipmentType, in_use: Interval, hours: float, is_clustered: bool) -> Reason | None:
+def _barred(
+    equipment: EquipmentType, in_use: Interval, hours: float, is_clustered: bool, is_priced: bool
+) -> Reason | None:
     """Why an interval may not be advised, whatever it would save."""
     follows_log = any(member.item.follows_log for member in equipment.members)
     if not equipment.is_logged:
@@ -154,10 +171,14 @@ def _barred(equipment: EquipmentType, in_use: Interval, hours: float, is_cluster
         return None if _wears(equipment) and not is_clustered else Reason.NO_WEAR
     if equipment.is_for_safety:
         return Reason.SAFETY
+    if in_use.source == WITH_THE_UNIT:
+        return Reason.UNSURE
     if is_clustered or any(member.item.keeps_failing for member in equipment.members):
         return Reason.CAUSE_UNKNOWN
     hours_logged = equipment.estimate.pool.hours if equipment.estimate else 0.0
-    return Reason.LITTLE_RUN if follows_log and hours_logged < FEWEST_INTERVALS_RUN * in_use.hours else None
+    if follows_log and hours_logged < FEWEST_INTERVALS_RUN * in_use.hours:
+        return Reason.LITTLE_RUN
+    return None if is_priced else Reason.NO_PRICE
 
 
 def _hours_held(equipment: EquipmentType, stay_hours: float) -> float:
@@ -180,7 +201,7 @@ def _unseen_breakdowns(equipment: EquipmentType, intervals: Array, in_use: float
     if not any(member.item.follows_log for member in equipment.members):
         return np.zeros((len(intervals), DRAWS))
     each_cycle = MOST_UNSEEN * np.maximum(
-        2 * stratified_uniform(seeded_rng(equipment.name, "unseen wear")) - 1, 0
+        2 * stratified_uniform(seeded_rng(equipment.subject, "unseen wear")) - 1, 0
     )
     return np.outer((intervals > in_use) * equipment.hours_a_year / intervals, each_cycle)
 
@@ -195,6 +216,15 @@ def _why_kept(options: Sequence[Option], barred: Sequence[Reason | None], now: i
     return barred[cheapest] or Reason.UNSURE
 
 
+def _intervals_to_try(in_use: Interval, is_of_a_part: bool) -> Array:
+    """The shortest first. A part's are round figures, as a job list would have them."""
+    if not is_of_a_part:
+        return np.array([in_use.hours * factor for factor in FACTORS])
+    step = next(step for step in (500, 250, 50, 1e-3) if in_use.hours >= 10 * step or step < 1)
+    others = [max(round(in_use.hours * factor / step), 1) * step for factor in PART_FACTORS if factor != 1]
+    return np.array(sorted({in_use.hours, *others}))
+
+
 def advise_overhauls(
     equipment: EquipmentType, prices: ShipPrices, stay_hours: float, given: tuple[float, float] | None = None
 ) -> OverhaulAdvice | None:
@@ -202,8 +232,8 @@ def advise_overhauls(
     in_use = equipment.interval
     if not in_use:
         return None
-    intervals = in_use.hours * np.array(FACTORS)
-    now = FACTORS.index(1.0)
+    intervals = _intervals_to_try(in_use, bool(equipment.part))
+    now = int(np.searchsorted(intervals, in_use.hours))
     overhauls = equipment.hours_a_year / intervals[:, None]
     breakdowns = np.array([long_run_breakdowns(equipment, hours) for hours in intervals])
     breakdowns += _unseen_breakdowns(equipment, intervals, in_use.hours)
@@ -218,7 +248,7 @@ def advise_overhauls(
         breakdown_price *= given[1] / breakdown_price.mean()
         costs = overhauls * overhaul_price + breakdowns * breakdown_price
     else:
-        on_voyage = {
+        on_voyage: dict[str, Array | float] = {
             "running_hours": equipment.hours_a_year,
             "expected_failures": breakdowns,
             "overhauls": overhauls,
@@ -239,12 +269,17 @@ def advise_overhauls(
     ]
     by_age = failures_by_age(equipment.estimate.chains if equipment.estimate else [], in_use.hours)
     is_clustered = clusters_after_overhaul(by_age)
-    barred = [_barred(equipment, in_use, hours, is_clustered) for hours in intervals]
+    is_priced = bool(given) or not equipment.efforts.repair.cost_is_assumed
+    barred = [_barred(equipment, in_use, hours, is_clustered, is_priced) for hours in intervals]
+    for_a_letter = least * WORTH_A_LETTER_MAN_HOURS / WORTH_MAN_HOURS
     sound = [
         n
         for n in range(len(options))
-        if not barred[n] and is_worth_a_change(savings[n], costs[now], least, n > now)
+        if not barred[n]
+        and is_worth_a_change(savings[n], costs[now], for_a_letter if n > now else least, n > now)
     ]
+    added = float(np.mean(breakdowns[-1] - breakdowns[now]))
+    spared = float(np.mean((overhauls[now] - overhauls[-1]) * overhaul_price))
     best = max(sound, key=lambda n: options[n].saving.value, default=now)
     verdict = Verdict.SHORTEN if best < now else Verdict.EXTEND
     reason = None
@@ -271,6 +306,9 @@ def advise_overhauls(
         stops=equipment.effect.stops,
         cost_is_assumed=equipment.efforts.overhaul.cost_is_assumed
         or equipment.efforts.repair.cost_is_assumed,
+        part=equipment.part or None,
+        break_even_price=spared / added if added > 0 and barred[-1] in (None, Reason.NO_PRICE) else None,
+        subject=equipment.subject,
     )
 
 
@@ -288,6 +326,6 @@ def if_logged(ship: ShipContext, equipment: EquipmentType) -> OverhaulAdvice | N
 
 def of_ship(ship: ShipContext) -> ByType[OverhaulAdvice]:
     """The advice for those of a ship's types whose failures are logged, the largest saving first."""
-    found = ship.each_type(if_logged)
+    found = ship.each_type(if_logged, with_parts=True)
     found.advice.sort(key=lambda each: (-each.advised.saving.value, -each.present.cost.value))
     return found

@@ -27,7 +27,7 @@ def _run_of_failures(ship: ShipContext, unit: str) -> str:
     if not runs:
         return "Its last repair may not have reached the cause."
     run = runs[0]
-    said = f"It has failed {times(run.failures)} in {counted(run.days or 1, 'day')}"
+    said = f"{run.part or 'It'} has failed {times(run.failures)} in {counted(run.days or 1, 'day')}"
     if run.title and run.alike > 1:
         said += f", {'each time' if run.alike == run.failures else times(run.alike)} '{run.title}'"
     return f"{said}. The repairs may not have reached the cause."

@@ -150,7 +150,7 @@ def _one_unit(equipment: Equipment, unit: UnitRecord) -> None:
     tables({"Open defects": without_vessel(defect_rows(defects))})
     for defect in defects:
         _correct_defect(defect, equipment.fleet.is_minor(unit, defect))
-    tables({"Parts": shown.part_rows(jobs, unit, equipment.fleet.register.naming)})
+    outlook.parts_of(unit)
     tables({"Planned jobs": without_vessel(shown.job_rows(jobs, on))})
     if services().snapshot().logs.events(unit.type):
         link("refit", f"Refit {unit.type} from the whole fleet's history", type=unit.type, vessel="", part="")

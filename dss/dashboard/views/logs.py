@@ -16,7 +16,7 @@ from dss.dashboard.views import import_review, importing
 from dss.descriptions import BREAKDOWN, EVENTS, FIELDS, MINOR, SEVERITIES
 from dss.errors import at
 from dss.presentation.backups import contents, restored
-from dss.presentation.imports import TITLES_ASKED
+from dss.presentation.logging_doubts import TITLES_ASKED
 from dss.presentation.wording import cell, counted, plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 from dss.workspace import backups

@@ -20,10 +20,21 @@ from dss.registry.loading import plugin_files
 from dss.workspace import plugin_kit
 
 _LIFE_KEYS = ("mean", "shape", "scale")
-_PART_COLUMNS = {"part": "string", **dict.fromkeys(_LIFE_KEYS, "float"), "maker": "float"}
+_PART_COLUMNS = {
+    "part": "string",
+    "called": "string",
+    "per_cylinder": "boolean",
+    **dict.fromkeys((*_LIFE_KEYS, "stops", "maker"), "float"),
+}
+_SHOWN_KEYS = ("maker_interval_hours", "causes", "called", "per_cylinder", "stops")
 _SYMPTOM_COLUMNS = {"part": "string", **forms.CAUSE_COLUMNS}
 _PART_HEADERS = {
     "part": "Part",
+    "called": st.column_config.TextColumn("Also called", help="Its other names in job titles, with commas"),
+    "per_cylinder": "One a cylinder",
+    "stops": st.column_config.NumberColumn(
+        "Stop it, %", help="The share of its faults that stop the machine"
+    ),
     "mean": "MTBF, h",
     "shape": st.column_config.NumberColumn("Or wear", help="1 is none, and 3 is steep: the Weibull shape"),
     "scale": st.column_config.NumberColumn("and life, h", help="By when 63% have failed: the Weibull scale"),
@@ -85,17 +96,31 @@ def _picked(values: Mapping[str, Any], keys: Iterable[str]) -> dict[str, Any]:
 def _part_row(name: str, part: Mapping[str, Any]) -> dict[str, Any]:
     """A part's row, with its life if that is one of the two kinds that the table holds."""
     life = part.get("failure", {})
-    row = {"part": name, "maker": part.get("maker_interval_hours")}
+    row = {
+        "part": name,
+        "called": ", ".join(part.get("called", ())),
+        "per_cylinder": bool(part.get("per_cylinder")),
+        "stops": round(100 * part["stops"], 6) if "stops" in part else None,
+        "maker": part.get("maker_interval_hours"),
+    }
     return row | (_picked(life, _LIFE_KEYS) if life.keys() <= {"model", *_LIFE_KEYS} else {})
 
 
 def _part(row: Mapping[str, Any], old: Mapping[str, Any]) -> dict[str, Any]:
     """A part from its row. What the table does not show of it stays as it was."""
     shown = _part_row("", old)
-    part = {key: value for key, value in old.items() if key not in ("maker_interval_hours", "causes")}
-    if not old or _picked(row, _LIFE_KEYS) != _picked(shown, _LIFE_KEYS):
+    part = {key: value for key, value in old.items() if key not in _SHOWN_KEYS}
+    if _picked(shown, _LIFE_KEYS) and not _picked(row, _LIFE_KEYS):
+        del part["failure"]
+    elif _picked(row, _LIFE_KEYS) != _picked(shown, _LIFE_KEYS):
         role, keys = ("constant-rate", _LIFE_KEYS[:1]) if "mean" in row else ("power-law", _LIFE_KEYS[1:])
         part["failure"] = {"model": services().folder.catalog.with_role(role).name, **_picked(row, keys)}
+    if row.get("called"):
+        part["called"] = [name.strip() for name in row["called"].split(",") if name.strip()]
+    if row.get("per_cylinder"):
+        part["per_cylinder"] = True
+    if "stops" in row:
+        part["stops"] = row["stops"] / 100
     if "maker" in row:
         part["maker_interval_hours"] = row["maker"]
     return part
@@ -109,7 +134,9 @@ def _symptoms(given: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
 
 def _parts(given: Mapping[str, Any], key: str) -> dict[str, Any]:
     shown = [_part_row(name, part) for name, part in given.items()]
-    rows = forms.rows("", shown, _PART_COLUMNS, key, **_PART_HEADERS)
+    rows = forms.rows(
+        "A name is enough for the logs' titles to be read by it.", shown, _PART_COLUMNS, key, **_PART_HEADERS
+    )
     symptoms = _symptoms(given, f"{key} symptoms")
     if any("part" not in row for row in [*rows, *symptoms]):
         raise InputError("a part has no name. Give it one.")

@@ -12,7 +12,6 @@ from dss.dashboard.parts import services
 from dss.dashboard.safe_text import markdown
 from dss.descriptions import IMPORTANCES
 from dss.errors import InputError, suggest
-from dss.files import slug
 from dss.model.schema import MAX_PEOPLE
 from dss.presentation.wording import listed, number
 
@@ -38,8 +37,9 @@ _BOXES = {
     "shore_hands": _Box("Fitters to hire at a workshop", 0, 100),
     "lead_days": _Box("Days from order to delivery", 0.1, 1000.0),
     "service_level": _Box("Breakdowns that should find a spare on board, %", 50.0, 99.9),
-    "carried": _Box("Sets kept now, on board or on order", 0, 1000),
+    "carried": _Box("Kept now, on board or on order", 0, 1000),
     "overhaul_cost": _Box("An overhaul's parts and services, {currency}", 1.0),
+    "breakdown_cost": _Box("A breakdown's parts and services, {currency}", 1.0),
     "exchange_rate": _Box("One {subject} is worth, in {currency}", 1e-9, help="The rate serves every ship."),
     "warning_hours": _Box(
         "How long from first sign to breakdown, in days?",
@@ -63,9 +63,13 @@ def _value(name: str, subject: str, ship: ShipContext) -> _Value:
     facts = ship.known.facts_of(subject)
     match name:
         case "carried":
-            return _Value(particulars.carried.get(slug(subject)))
+            return _Value(ship.known.spares_carried(ship.vessel, subject))
         case "overhaul_cost":
             return _Value(facts.overhaul_cost, currency=facts.currency if facts.overhaul_cost else "")
+        case "breakdown_cost":
+            return _Value(
+                facts.breakdown_cost, currency=facts.breakdown_currency if facts.breakdown_cost else ""
+            )
         case "exchange_rate":
             return _Value(ship.known.exchange.rate(subject, particulars.currency))
         case "warning_hours":

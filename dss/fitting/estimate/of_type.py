@@ -1,6 +1,6 @@
 """One type's posterior (see pooling.py): its units as they may be now, and its summary figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -10,6 +10,7 @@ import numpy as np
 from dss.descriptions import Array
 from dss.estimate import Estimate
 from dss.files import slug
+from dss.fitting.estimate.adjustment import Adjustment
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.outlook import mean_of_repairs
 from dss.fitting.estimate.pooling import Pool, Shares, UnitDraws, UnitLog
@@ -65,8 +66,10 @@ class TypeEstimate:
         latest: Mapping[UnitKey, Chain],
         repairs: Sequence[float],
         usual_repair: float | None,
+        adjustment: Callable[[UnitKey], Adjustment],
     ) -> None:
         self.pool = pool
+        self._adjustment = adjustment
         self.latest = latest
         self.repairs_logged = len(repairs)
         self._repairs = repairs
@@ -87,13 +90,15 @@ class TypeEstimate:
     def of_unit(self, unit: UnitKey) -> UnitDraws:
         """The posterior draws of a unit of the register, given its own record."""
         if unit not in self._draws:
-            self._draws[unit] = self.pool.unit(*unit, self.latest.get(unit))
+            latest = self.latest.get(unit)
+            self._draws[unit] = self._adjustment(unit).applied_to(self.pool.unit(*unit, latest), latest)
         return self._draws[unit]
 
     def of_any(self, vessel: str, label: str, age: float | None = None) -> UnitDraws:
         """The posterior draws of a unit that is not in the log. Each `label` has its own random stream."""
         latest = None if age is None else Chain(since_renewal=age, since_overhaul=age)
-        return self.pool.unit(self._ship(vessel), f"\n{label}", latest)
+        unit = UnitKey(self._ship(vessel), f"\n{label}")
+        return self._adjustment(unit).applied_to(self.pool.unit(*unit, latest), latest)
 
     def _ship(self, vessel: str) -> str:
         """A vessel's key or, with no vessel named, that of the only one there is."""
@@ -130,6 +135,11 @@ class TypeEstimate:
         if chance > _LIKELY and self.pool.failures >= _ENOUGH_TO_TELL:
             return Wear.PROBABLY_WEARS
         return Wear.EARLY if chance < 1 - _LIKELY else Wear.UNKNOWN
+
+    @property
+    def wears(self) -> bool:
+        """Whether the log shows that it wears, or probably does."""
+        return self.wear in (Wear.WEARS, Wear.PROBABLY_WEARS)
 
     def summary(self, vessel: str = "") -> Summary:
         """The estimate as the Refit page shows it, for one vessel or for all."""

@@ -20,7 +20,7 @@ from dss.descriptions import Array
 from dss.fitting.estimate import priors
 from dss.fitting.estimate.chains import TROUBLE_FACTOR, Chain, ForwardFilter, Habits, Hazard
 from dss.fitting.estimate.priors import RatePrior, ShipEffect
-from dss.model.samples import DRAWS, seeded_rng, stratified_uniform
+from dss.model.samples import DRAWS, sample_rows, seeded_rng, stratified_uniform
 
 Index = NDArray[np.intp]
 
@@ -79,6 +79,11 @@ class UnitDraws:
         """The extra rate of a unit that keeps failing, in the draws where the last repair did cure it."""
         return self.trouble_rate / TROUBLE_FACTOR * self.keeps_failing
 
+    @property
+    def drawn_trouble_rate(self) -> Array:
+        """Its extra failure rate in each draw."""
+        return np.where(self.is_troubled, self.trouble_rate, self.lingering_rate)
+
 
 def _kernel(sigma: float, shift: float = 0.0) -> Array:
     """The chance of each rate (columns) for a member of a group with a given rate (rows)."""
@@ -101,12 +106,6 @@ def _marginalised(log_likelihood: Array, kernels: Array) -> Array:
     # Many small products, since BLAS would start threads for one large one, and be slower.
     groups = np.stack([members @ kernel.T for kernel in kernels])
     return np.asarray(np.log(groups) + log_likelihood.max(axis=-1, keepdims=True))
-
-
-def _sample_rows(weights: Array, uniforms: Array) -> Index:
-    """A column from each row of weights, picked by that row's uniform variate."""
-    so_far = weights.cumsum(axis=1)
-    return np.asarray((so_far >= uniforms[:, None] * so_far[:, -1:]).argmax(axis=1))
 
 
 def _pivot(chains: Sequence[Chain], habits: Habits, repair_renews: bool, usual_life: float) -> float:
@@ -232,7 +231,8 @@ class Pool:
                 weights *= _relative_likelihood(self._of_ship[ship])[
                     self._unit_sigma, self._repair, self._shape
                 ]
-            self._ship_rates[ship] = _sample_rows(weights, stratified_uniform(seeded_rng(self.name, ship)))
+            # No stream is named after a ship, so that renaming her changes nothing.
+            self._ship_rates[ship] = sample_rows(weights, stratified_uniform(seeded_rng(self.name, "aboard")))
         return self._ship_rates[ship]
 
     def usual_rates(self, ship: str) -> Array:
@@ -259,11 +259,11 @@ class Pool:
 
     def unit(self, ship: str, name: str, latest: Chain | None = None) -> UnitDraws:
         """One unit's draws. `latest` is the chain that ends now; with none, it is met at a random moment."""
-        rng = seeded_rng(self.name, ship, name)
+        rng = seeded_rng(self.name, "unit", name)
         weights = _UNIT_KERNELS[self._unit_sigma, self._rates_aboard(ship)]
         if (ship, name) in self._of_unit:
             weights *= _relative_likelihood(self._of_unit[ship, name])[self._repair, self._shape]
-        rates = np.exp(self._log_rates[_sample_rows(weights, stratified_uniform(rng))] + self._rate_nudge)
+        rates = np.exp(self._log_rates[sample_rows(weights, stratified_uniform(rng))] + self._rate_nudge)
         renews = np.array(_REPAIR_RENEWS)[self._repair]
         ages = np.zeros(DRAWS)
         trouble_chance = np.zeros(DRAWS)
@@ -276,7 +276,7 @@ class Pool:
                 continue
             hazard = Hazard(self.shapes[draws], rates[draws], pivot, repair_renews)
             now = ForwardFilter(latest or Chain(), self.habits, hazard)
-            ages[draws] = now.ages.ravel()[_sample_rows(now.age_chances.T, age_draws)]
+            ages[draws] = now.ages.ravel()[sample_rows(now.age_chances.T, age_draws)]
             trouble_chance[draws] = now.trouble_chance
             streak[draws] = now.streak
             is_age_known &= len(now.ages) == 1

@@ -44,7 +44,17 @@ class RatePrior:
     def around(cls, mean: float, sd: float | None, source: str) -> "RatePrior":
         """A prior with this mean, and this standard deviation if there is one."""
         sigma = math.sqrt(math.log1p((sd / mean) ** 2)) if sd else DEFAULT_SIGMA
+        return cls.with_mean(mean, sigma, source)
+
+    @classmethod
+    def with_mean(cls, mean: float, sigma: float, source: str) -> "RatePrior":
+        """A prior with this mean, and this spread of its logarithm."""
         return cls(mean * math.exp(-(sigma**2) / 2), sigma, source)
+
+    @property
+    def mean(self) -> float:
+        """Its mean rate."""
+        return self.median * math.exp(self.sigma**2 / 2)
 
     def log_density(self, log_rates: Array) -> Array:
         """The log density, with a long tail so that a log can overrule a default that is far out."""
