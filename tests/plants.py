@@ -9,6 +9,7 @@ from dss.advice.equipment import EquipmentType
 from dss.analyses.critical import groups_with_reserve
 from dss.analyses.failure_rates import FailureRateModel
 from dss.analyses.installed import Member
+from dss.analyses.series import Series
 from dss.descriptions import CostModel
 from dss.ship.money import Exchange, Money
 from dss.ship.particulars import Particulars
@@ -51,13 +52,24 @@ def kind_of(plant, is_for_safety=False, interval=None, repair=NORMS.efforts.repa
         group = around.get(item.name)
         use = 24 * (group.need / len(group.members) if group and group.kind == "standby" else 1)
         members.append(
-            Member(item, plant, None, use, group, is_for_safety, FailureRateModel.of(item.name, item, use))
+            Member(
+                item,
+                plant,
+                None,
+                use,
+                group,
+                is_for_safety,
+                Series(FailureRateModel.of(item.name, item, use)),
+            )
         )
     return EquipmentType(
         name="Pump",
         members=members,
         interval=interval,
         estimate=None,
+        part="",
+        parts=(),
+        breakdowns_by_part={},
         year_ahead=[
             each.failure_rate.failures(each.hours_a_year, interval and interval.hours) for each in members
         ],

@@ -9,7 +9,6 @@ import numpy as np
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.estimates import Estimates
-from dss.analyses.failure_rates import FailureRateModel
 from dss.descriptions import ComponentType, LogFormat
 from dss.model.events import Event
 from dss.ship.fleet import Fleet
@@ -111,8 +110,7 @@ def calibration(truth, logs, seed=1):
         events, chances = fleet_log(truth, rng)
         estimates = estimates_of(events)
         for unit in estimates.equipment.units():
-            model = FailureRateModel.estimated("", estimates.of_type(unit.type).of_unit(unit.key), None)
-            pairs.append((model.chance_of_failing(500), chances[unit.vessel, unit.name]))
+            pairs.append((estimates.series(unit).chance_of_failing(500), chances[unit.vessel, unit.name]))
     return Calibration(
         held=np.mean([found.low <= true <= found.high for found, true in pairs]),
         far_too_low=np.mean([found.value < true / 3 for found, true in pairs]),

@@ -17,7 +17,7 @@ from dss.analyses.series import Series
 from dss.analyses.sisters import Exposure, exposures
 from dss.descriptions import ComponentType
 from dss.files import slug
-from dss.fitting.estimate.adjustment import Adjustment, share_of_breakdowns
+from dss.fitting.estimate.adjustment import Adjustment, batch_size, share_of_breakdowns
 from dss.fitting.estimate.chains import Chain
 from dss.fitting.estimate.of_type import TypeEstimate
 from dss.fitting.estimate.pooling import Pool, UnitLog, habits_of
@@ -143,6 +143,10 @@ class Estimates:
         terms: Terms | None = None,
     ) -> TypeEstimate:
         """Pools some like lives. The mappings share their keys, and `units` has the unit of each life."""
+        batch = batch_size([chain for each in chains.values() for chain in each])
+        if batch > 1:
+            chains = {key: [chain.without_ties() for chain in each] for key, each in chains.items()}
+            latest = {key: chain.without_ties() for key, chain in latest.items()}
         steps = sum(len(chain.steps) for each in chains.values() for chain in each)
         share_read = min(_MOST_STEPS / max(steps, 1), 1.0)
         if share_read < 1:
@@ -158,12 +162,11 @@ class Estimates:
             Life.read(kind.repair, self.catalog).mean if kind and kind.repair else self._usual_repair
         )
         repairs = [event.job_hours for event in failures if event.job_hours]
-        return TypeEstimate(
-            pool, logs, latest, repairs, usual_repair, self._adjuster(units, failures, share_read)
-        )
+        adjuster = self._adjuster(units, failures, share_read, batch)
+        return TypeEstimate(pool, logs, latest, repairs, usual_repair, adjuster)
 
     def _adjuster(
-        self, units: Mapping[UnitKey, UnitRecord], failures: Sequence[Event], share_read: float
+        self, units: Mapping[UnitKey, UnitRecord], failures: Sequence[Event], share_read: float, batch: float
     ) -> Callable[[UnitKey], Adjustment]:
         """What brings each life's logged rate to its present rate of breakdowns."""
         doubts = defaultdict(list)
@@ -175,7 +178,9 @@ class Estimates:
         def of_ship(ship: str) -> Adjustment:
             of_all_types = sum(len(unit.breakdowns) for unit in self.equipment.fleet.aboard(ship))
             share = min(len(doubts.get(ship, ())) / max(of_all_types, 1), 1.0)
-            return Adjustment(share_of_breakdowns(doubts.get(ship) or in_fleet), share_of_ship=share)
+            return Adjustment(
+                share_of_breakdowns(doubts.get(ship) or in_fleet), share_of_ship=share, batch=batch
+            )
 
         def adjustment(key: UnitKey) -> Adjustment:
             level = self.level_of(key.vessel)

@@ -151,11 +151,14 @@ def _without_renewal(row: PartRisk, part: Part, life: Life, timeline: Timeline |
     )
 
 
+_FROM_ITS_TYPE = ("maker_interval_hours", "causes")
+
+
 def _assess(part: Part, model: Model, evidence: Evidence, timeline: Timeline | None) -> PartRisk:
     part = part_as_meant(model, part, evidence)
     logged = evidence.age_of(model.vessel or "", part.unit, part.part)
     kind = evidence.check_type(part.type, part.failure is not None) if part.type else None
-    defaults = {key: value for key, value in part_defaults(kind, part.part).items() if key != "failure"}
+    defaults = {key: value for key, value in part_defaults(kind, part.part).items() if key in _FROM_ITS_TYPE}
     part = checked(Part, defaults | part.model_dump(exclude_unset=True))
     subject = Subject(part.type or (logged.type if logged else ""), part.part, model.vessel or "")
     life = evidence.required_life(part.failure, subject)

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 _FEWEST_TO_TELL = 5
 _SHORTEST_GAP = dt.timedelta(60)
 _CHANCE_GAP = 0.001
+_STRAY_SILENCE = dt.timedelta(180)
+_STRAY_GAPS = 20
+_MANY_FOR_A_STRAY = 100
 _LAST_YEAR = dt.timedelta(365)
 
 
@@ -32,11 +35,22 @@ class Period:
         return day is not None and self.start <= day <= self.end
 
 
+def _without_strays(days: list[dt.date]) -> list[dt.date]:
+    """Sorted days, less the odd one that a long silence parts from either end of a dense log."""
+    usual_gap = (days[-1] - days[0]) / len(days)
+    silence = max(_STRAY_SILENCE, _STRAY_GAPS * usual_gap)
+    few = range(1, len(days) // _MANY_FOR_A_STRAY + 1)
+    first = max((n for n in few if days[n] - days[n - 1] > silence), default=0)
+    last = max((n for n in few if days[-n] - days[-n - 1] > silence), default=0)
+    return days[first : len(days) - last]
+
+
 def filled_part(days: Sequence[dt.date], whole: Period) -> Period:
     """A period less an empty stretch at either end that chance would hardly leave among so many days."""
     inside = sorted(day for day in days if whole.holds(day))
     if len(inside) < _FEWEST_TO_TELL:
         return whole
+    inside = _without_strays(inside)
     usual_gap = (inside[-1] - inside[0]) / (len(inside) - 1)
 
     def is_unusual(gap: dt.timedelta) -> bool:

@@ -130,7 +130,9 @@ class Logs:
             return True
         is_machinery = self.equipment.fleet.class_of(unit) in (UnitClass.MACHINE, UnitClass.SAFETY)
         # Running from one overhaul to the next without a failure is logged evidence too.
-        is_proven = sum(bool(each.hours) for each in self.jobs_done(unit.type, "overhaul")) >= _FEWEST_OVERHAULS
+        is_proven = (
+            sum(bool(each.hours) for each in self.jobs_done(unit.type, "overhaul")) >= _FEWEST_OVERHAULS
+        )
         return is_machinery and (is_proven or self.described(unit.type) is not None)
 
     def last_recorded(self) -> dt.date:

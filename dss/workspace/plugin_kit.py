@@ -38,7 +38,8 @@ def component_plugin(name: str, data: Mapping[str, Any]) -> bytes:
         raise InputError("the component type needs a name. Give it one.")
     checked(Inspection, data.get("inspection", {}))
     for part, values in data.get("parts", {}).items():
-        checked(Part, {"unit": "", "part": part, **values})
+        as_in_a_model = {key: value for key, value in values.items() if key in Part.model_fields}
+        checked(Part, {"unit": "", "part": part, **as_in_a_model})
     return tomlkit.dumps(
         {"format": toml_plugin.FORMAT, "component_types": {name.strip(): dict(data)}}
     ).encode()

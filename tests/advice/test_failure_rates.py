@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from dss.analyses.failure_rates import FailureRateModel
+from dss.analyses.series import Series
 from tests.helpers import exp, fixed, weibull
 from tests.plants import pumps
 
@@ -41,7 +42,7 @@ def test_preventive_renewal_starts_the_hazard_afresh(policy):
     model = unit(weibull(3, 5000), policy=["minimal", {"name": policy, "hours": 2000}])
     hazard = 4 * 0.4**3 + 0.2**3
     assert expected(model, 9000) == pytest.approx(hazard)
-    assert model.chance_of_failing(9000).value == pytest.approx(1 - math.exp(-hazard))
+    assert Series(model).chance_of_failing(9000).value == pytest.approx(1 - math.exp(-hazard))
 
 
 @pytest.mark.parametrize("policy", ["kijima-1", "kijima-2"])

@@ -83,7 +83,9 @@ def test_when_to_overhaul(dss, services, ship):
 def test_how_many_failures_in_a_year(dss, ship):
     (forecast,) = dss("forecast")["vessels"]
     a_year = forecast["failures"]["value"]
-    assert sum(each["used_a_year"]["value"] for each in ship["spares"]) == pytest.approx(a_year)
+    (sets,) = ship["spares"]  # there is no set for a main engine
+    of_pumps = sum(unit["failures"] for unit in dss("forecast")["units"] if unit["type"] == PUMP_TYPE)
+    assert sets["used_a_year"]["value"] == pytest.approx(of_pumps)
     assert sum(each["present"]["breakdowns"]["value"] for each in ship["inspections"]) == pytest.approx(
         a_year
     )

@@ -15,6 +15,7 @@ PARTS = {
     "real-fleet": real_fleet.real_fleet,
     "refit": estimates.refit,
     "calibration": estimates.calibration,
+    "parts": estimates.parts,
     "inspection-advice": estimates.inspection_advice,
     "fleet": product.fleet,
     "ship": ships.ship,

@@ -10,7 +10,7 @@ from dss.engine.running import Run
 from dss.reading.options import ReadOptions
 from dss.workspace.imports import uploads_of
 from dss.workspace.services import Services
-from tests import truths
+from tests import part_truths, truths
 from tests.benchmarks.measure import best_seconds, new_folder
 from tests.helpers import FLEET, catalog
 from tests.inspection_truths import record_of_advice
@@ -22,6 +22,14 @@ def calibration():
     for name, truth in truths.TRUTHS.items():
         found = truths.calibration(truth, LOGS, seed=2)
         yield f"{name}: held {found.held:.1%}, far too low {found.far_too_low:.1%}, width {found.width:.1f}"
+
+
+def parts():
+    for filing in part_truths.FILINGS:
+        found = part_truths.record_of(filing, 25, new_folder, seed=10 + part_truths.FILINGS.index(filing))
+        ranges = f"held {np.mean(found.held):.0%} of {len(found.held)}, width {np.median(found.widths):.1f}"
+        gains = f"mean {np.mean(found.gains):.0%}, least {min(found.gains):.0%} of {len(found.gains)}"
+        yield f"filed by {filing}: {ranges}; share of the best saving: {gains}"
 
 
 def inspection_advice():

@@ -18,6 +18,19 @@ from dss.model.samples import seeded_rng, stratified_uniform
 _CONCENTRATION = 1.2
 """A low one, as a crew's jobs with one title tend to be all of one kind."""
 _LEAST_SHARE = 0.01
+_MANY_TIES = 10
+_SHARE_OF_TIES = 0.05
+
+
+def batch_size(chains: Sequence[Chain]) -> float:
+    """The failures for each moment that has any, where a log writes several up at once as a habit. Else 1.
+
+    Taken one by one, they would pass for repairs that fail at once.
+    """
+    failures = sum(chain.failures for chain in chains)
+    moments = sum(chain.without_ties().failures for chain in chains)
+    is_a_habit = failures - moments >= max(_MANY_TIES, _SHARE_OF_TIES * failures)
+    return failures / max(moments, 1) if is_a_habit else 1.0
 
 
 def share_of_breakdowns(chances_minor: Sequence[float]) -> Array | None:
@@ -39,12 +52,13 @@ class Adjustment:
     drift: Array | None = None
     share_of_ship: float = 0.0
     """The share of the ship's failures that are of this type."""
+    batch: float = 1.0
 
     def applied_to(self, unit: UnitDraws, latest: Chain | None) -> UnitDraws:
         """The draws of a unit whose record ends with this chain."""
-        if self.breakdowns is None and self.drift is None:
+        if self.breakdowns is None and self.drift is None and self.batch == 1:
             return unit
-        factor = np.ones(len(unit.shape)) if self.breakdowns is None else self.breakdowns
+        factor = self.batch * (np.ones(len(unit.shape)) if self.breakdowns is None else self.breakdowns)
         if self.drift is not None:
             factor = factor * self.drift / _trend_by_wear(unit, latest) ** self.share_of_ship
         # Where a repair renews and early failures abound, it is the time between failures that must shrink.

@@ -7,7 +7,7 @@ Rabiner (1989), A tutorial on hidden Markov models and selected applications in 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -19,6 +19,8 @@ TROUBLE_AFTER_REPAIR = 0.04
 _TROUBLE_STAYS = 0.6
 _STAYS_WORTH = 2.5
 """How many repairs that assumption counts for, against a unit's own run of repairs that did not cure it."""
+_LONGEST_STREAK = 4
+"""A longer run counts for no more. Otherwise a busy unit's whole life would pass for one run of trouble."""
 STAYS_THROUGH_OVERHAUL = 0.5
 """The chance that trouble outlasts an overhaul, as a share of that for a repair."""
 TROUBLE_FACTOR = 25.0
@@ -63,6 +65,16 @@ class Chain:
             to_skip -= run
             ages.undergo(step.ends_in)
         return self
+
+    def without_ties(self) -> "Chain":
+        """The chain with the failures of one moment as one."""
+        steps: list[Step] = []
+        follows_failure = self.opens_with_failure
+        for step in self.steps:
+            if not (follows_failure and step.ends_in == "failure" and step.hours < self.resolution / 2):
+                steps.append(step)
+            follows_failure = step.ends_in == "failure"
+        return replace(self, steps=steps)
 
     @property
     def failures(self) -> int:
@@ -125,7 +137,8 @@ class Hazard:
 
 def trouble_stays(streak: Array) -> Array:
     """The chance that one more repair fails to cure a troubled unit."""
-    return np.asarray((_TROUBLE_STAYS * _STAYS_WORTH + streak) / (_STAYS_WORTH + streak))
+    counted = np.minimum(streak, _LONGEST_STREAK)
+    return np.asarray((_TROUBLE_STAYS * _STAYS_WORTH + counted) / (_STAYS_WORTH + counted))
 
 
 def _since_overhaul(chain: Chain, habits: Habits) -> tuple[Array, Array]:
