@@ -42,6 +42,9 @@ class Package:
     days_left: int | None
     """The same for one that goes by the calendar."""
     due: dt.date
+    due_from: dt.date
+    due_to: dt.date
+    """The range of `due`, by how her use has varied."""
     waiting_for_spares: bool
     remarks: list[str]
     man_hours: float
@@ -211,6 +214,8 @@ class Packer:
             hours_left=due.hours_left,
             days_left=None if by_hours else (due.due - self.on).days,
             due=due.due,
+            due_from=due.due_from or due.due,
+            due_to=due.due_to or due.due,
             waiting_for_spares=any(each.is_waiting for each in remarks),
             remarks=[each.text for each in remarks],
             man_hours=rounded(effort.man_hours),

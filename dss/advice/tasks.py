@@ -17,6 +17,7 @@ from dss.ship.due_dates import Running
 from dss.ship.job_types import Traits, without_numbers
 from dss.ship.jobs import Job
 from dss.ship.routines import Effort
+from dss.ship.use_spread import spread_of
 from dss.workspace.logs import Logs
 
 FIND_THE_CAUSE_DAYS = 7
@@ -98,7 +99,8 @@ def overhaul_at(hours: float, packer: Packer, equipment: Equipment, day: dt.date
         last_done_hours=0.0,
         as_of=age.as_of,
     )
-    due = due_job(job, None, Running(age.since_overhaul, age.as_of, use.hours), use.is_assumed, day)
+    running = Running(age.since_overhaul, age.as_of, use.hours)
+    due = due_job(job, None, running, use.is_assumed, day, spread_of(unit, use))
     planned = PlannedJob(job, due, Traits(frozenset({"overhaul"})), is_whole_overhaul=True)
     return packer.package([planned]) if due.due else None
 

@@ -2,7 +2,8 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from dss.ship.use_spread import UseSpread, spread_of
 
 from dss.analyses.equipment import Equipment, last_counter
 from dss.files import words
@@ -36,6 +37,9 @@ class DueJob:
     last_done_hours: float | None
     hours_left: float | None
     due: dt.date | None
+    due_from: dt.date | None
+    due_to: dt.date | None
+    """The range of `due`, by how her use has varied. By the calendar it is the one day."""
     due_is_assumed: bool
     """Whether it goes by running hours at a daily use that is itself assumed."""
     overdue: bool
@@ -104,10 +108,12 @@ def _due_jobs(jobs: Sequence[Job], unit: UnitRecord, equipment: Equipment, day: 
     by_list = {(job.as_of, job.counter): job for job in jobs}
     running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
     is_assumed = bool(jobs) and equipment.uses[unit.key].is_assumed
+    goes_by_hours = any(job.interval_hours for job in jobs)
+    spread = spread_of(unit, equipment.uses[unit.key]) if goes_by_hours else None
     found = []
     for job in jobs:
         part = naming.part_of_job(job.part, job.title, unit.name)
-        found.append(due_job(job, part, running[job.as_of, job.counter], is_assumed, day))
+        found.append(due_job(job, part, running[job.as_of, job.counter], is_assumed, day, spread))
     return found
 
 
@@ -125,7 +131,21 @@ def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> l
     return sorted(found, key=lambda job: (job.vessel.casefold(), job.due or dt.date.max))
 
 
-def due_job(job: Job, part: PartAt | None, running: Running, use_is_assumed: bool, day: dt.date) -> DueJob:
+def _due_range(job: Job, running: Running, due: dt.date, spread: UseSpread) -> tuple[dt.date, dt.date]:
+    """The earliest and the latest due date: at the most and the least use that is likely until then."""
+    uses = spread.over(abs((due - running.read_on).days))
+    dates = [due, *(due_date(job, replace(running, hours_per_day=use)) or due for use in uses)]
+    return min(dates), max(dates)
+
+
+def due_job(
+    job: Job,
+    part: PartAt | None,
+    running: Running,
+    use_is_assumed: bool,
+    day: dt.date,
+    spread: UseSpread | None = None,
+) -> DueJob:
     """When one job falls due, as seen on a day."""
     due = due_date(job, running)
     if due and not job.interval_days and job.interval_hours and (due - day).days > _FORESEEABLE_DAYS:
@@ -135,6 +155,8 @@ def due_job(job: Job, part: PartAt | None, running: Running, use_is_assumed: boo
     if job.listed_overdue and last_day == job.as_of:  # her list counts the day itself as too late
         last_day -= dt.timedelta(1)
     left = hours_left(job, running, day)
+    by_hours = _due_range(job, running, due, spread) if due and spread and job.interval_hours else None
+    due_from, due_to = by_hours or (due, due)
     return DueJob(
         vessel=job.vessel,
         unit=job.unit,
@@ -149,6 +171,8 @@ def due_job(job: Job, part: PartAt | None, running: Running, use_is_assumed: boo
         last_done_hours=job.last_done_hours,
         hours_left=None if left is None else round(left),
         due=due,
+        due_from=due_from,
+        due_to=due_to,
         due_is_assumed=use_is_assumed and job.interval_hours is not None and job.state == JobState.PLANNED,
         overdue=last_day < day,
         overdue_when_listed=last_day < min(job.as_of or day, day),

@@ -207,6 +207,12 @@ _FORMAT_4 = r"""
 _FORMAT_5 = """
     ALTER TABLE entries ADD COLUMN severity VARCHAR DEFAULT '';
     ALTER TABLE records ADD COLUMN severity VARCHAR DEFAULT '';
+    CREATE TABLE action_log (
+        number BIGINT NOT NULL, decided_at TIMESTAMP NOT NULL, decided_by VARCHAR NOT NULL,
+        vessel VARCHAR NOT NULL, action VARCHAR NOT NULL, decision VARCHAR NOT NULL, since DATE NOT NULL,
+        until DATE, until_hours DOUBLE, note VARCHAR NOT NULL, consent VARCHAR NOT NULL,
+        evidence VARCHAR NOT NULL
+    );
     """
 
 _FORMAT_2 = _FORMAT_2_TABLES + _FORMAT_2_ENTRIES + _FORMAT_2_SHEETS
