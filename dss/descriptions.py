@@ -37,6 +37,7 @@ SEVERITIES = (BREAKDOWN, MINOR)
 MEANINGS = (*EVENTS, *SEVERITIES)
 """What a user can say that a job's title means. A severity is a failure of that severity."""
 WORD_LISTS = (
+    *("consent", "consenting", "no-consent", "docking"),
     *("inability", "need", "level", "quantity", "fault-finding", "consumable", "seepage"),
     *("stopped", "disabled", "kept-running", "small-thing", "any-repair", "severe", "not-severe"),
     *("fault", "overhaul", "renewal", "inspection", "routine", "condition", "whole", "aside", "mention"),

@@ -14,7 +14,17 @@ from dss.workspace.services import Services
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
-BUILT_IN_ADVISORS = ("work", "engines", "deferral", "overhauls", "inspections", "spares", "crew", "standby")
+BUILT_IN_ADVISORS = (
+    "work",
+    "engines",
+    "deferral",
+    "overhauls",
+    "inspections",
+    "spares",
+    "crew",
+    "standby",
+    "year",
+)
 SLOW = (
     "dashboard/",  # a browser, or whole pages
     *("engine/", "fitting/", "analyses/", "advice/", "workspace/"),  # long simulations and fits

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from dss.advice.package_titles import names_a_position, title_of
 from dss.advice.sizing import Sizer
@@ -12,6 +13,7 @@ from dss.descriptions import IMPORTANCES, Importance, JobType
 from dss.files import words
 from dss.presentation.wording import rounded
 from dss.ship.job_types import Traits, is_rare, likeness_of
+from dss.ship.money import Money
 from dss.ship.routines import Effort
 from dss.ship.unit_record import UnitRecord
 
@@ -140,16 +142,26 @@ class Packer:
     sizer: Sizer
     usual_importance: Importance
     """That of a job of this unit, where no job type says otherwise."""
-    stated: Mapping[str, Mapping[str, Importance]]
-    """The user's corrections, by a job's likeness."""
+    stated: Mapping[str, Mapping[str, Any]]
+    """The user's corrections and prices, by a job's likeness."""
     lead_days: float
     on: dt.date
 
+    def _stated_of(self, job: PlannedJob) -> Mapping[str, Any]:
+        return self.stated.get(likeness_of(job.listed, self.unit.type), {}) if self.stated else {}
+
+    def stated_price(self, jobs: Sequence[PlannedJob]) -> list[Money]:
+        """What the user has priced some rows at, as an amount for each currency."""
+        amounts: dict[str, float] = defaultdict(float)
+        for stated in (each for each in map(self._stated_of, jobs) if "price" in each):
+            amounts[stated["currency"]] += stated["price"]
+        return [Money(amount, currency) for currency, amount in amounts.items()]
+
     def importance_of(self, job: PlannedJob) -> Importance:
         """As the user has said, or else by its type, or else by its unit."""
-        stated = self.stated.get(likeness_of(job.listed, self.unit.type)) if self.stated else None
+        stated: Importance | None = self._stated_of(job).get("importance")
         if stated:
-            return stated["importance"]
+            return stated
         if job.traits.is_cosmetic:
             return "routine"
         return self.importance_by(job.traits)

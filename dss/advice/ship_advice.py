@@ -12,6 +12,7 @@ from typing import Any, TypeVar, get_args
 from dss.advice import phrases
 from dss.advice.context import ShipContext
 from dss.advice.coverage import coverage
+from dss.advice.standing import GroundedAction, Grounds, Standing, standing_of
 from dss.advice.view import view_of
 from dss.advising import MOST_ACTIONS, PRIORITIES, Action, Advisor, Basis
 from dss.answer import Answer, Rows
@@ -27,6 +28,7 @@ from dss.workspace.ship_layouts import Layouts
 
 T = TypeVar("T")
 CHANGE_NOTHING = "Her files call for no action."
+ALL_DECIDED = "All her actions have been decided on."
 NOT_ALL_ASKED = "No action is listed, but some of the advice could not be worked out."
 ORDER = (
     "Units that are out or keep failing come first. Then comes work by its importance, by how late it is and "
@@ -35,12 +37,14 @@ ORDER = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShipAction(Action):
+class ShipAction(GroundedAction):
     """An action with the ship that it is for."""
 
     vessel: str
     advisor: str = field(repr=False)
     advised_on: dt.date = field(repr=False)
+    back_because: str = ""
+    """Why it is raised again after a decision on it."""
 
     @property
     def is_for_now(self) -> bool:
@@ -105,6 +109,7 @@ def _checked_action(action: Action, advisor: Advisor, ship: ShipContext) -> Ship
         "see": action.see or advisor.name,
         "weight": float(action.weight),
     }
+    given["grounds"] = action.grounds if isinstance(action, GroundedAction) else Grounds()
     return ShipAction(vessel=ship.vessel, advisor=advisor.name, advised_on=ship.on, **given)
 
 
@@ -173,11 +178,28 @@ class ShipAdvice:
         return [_checked_action(action, advisor, self.context) for action in given or ()]
 
     @cached_property
-    def actions(self) -> list[ShipAction]:
-        """Every advisor's actions, the most pressing first."""
+    def all_actions(self) -> list[ShipAction]:
+        """Every advisor's actions, whatever has been decided on them."""
         found = [self._guarded(name, partial(self._actions_of, each)) for name, each in self.advisors.items()]
-        every = ranked(action for actions in found for action in actions or ())
-        return _with_every_advisor(_with_own_ids(every))
+        return _with_own_ids(ranked(action for actions in found for action in actions or ()))
+
+    @cached_property
+    def standings(self) -> dict[str, Standing]:
+        """The id of each action that has been decided on -> how that decision stands."""
+        found = {action.id: standing_of(action, self.context) for action in self.all_actions}
+        return {action: standing for action, standing in found.items() if standing}
+
+    @cached_property
+    def actions(self) -> list[ShipAction]:
+        """The actions that no decision sets aside, the most pressing first."""
+        back = {action: standing.back_because for action, standing in self.standings.items()}
+        raised = [action for action in self.all_actions if back.get(action.id) != ""]
+        return _with_every_advisor([replace(each, back_because=back.get(each.id, "")) for each in raised])
+
+    @property
+    def decided_aside(self) -> int:
+        """How many actions a decision sets aside."""
+        return sum(not standing.back_because for standing in self.standings.values())
 
     @property
     def set_aside(self) -> dict[str, str]:
@@ -188,7 +210,8 @@ class ShipAdvice:
     @property
     def no_action(self) -> str:
         """What to say where there is no action: what was checked, and what was not understood."""
-        return f"{NOT_ALL_ASKED if self.set_aside else CHANGE_NOTHING} {coverage(self.context)}"
+        finding = ALL_DECIDED if self.decided_aside else CHANGE_NOTHING
+        return f"{NOT_ALL_ASKED if self.set_aside else finding} {coverage(self.context)}"
 
     def _answer_of(self, advisor: Advisor) -> Answer | None:
         given = advisor.answer(self._view) if advisor.answer else None

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from dss.ship.use_spread import UseSpread, spread_of
 
 from dss.analyses.equipment import Equipment, last_counter
 from dss.files import words
@@ -12,6 +11,7 @@ from dss.ship.editions import DoneJob
 from dss.ship.jobs import ROUTINE_DAYS, Job, JobState
 from dss.ship.parts import PartAt
 from dss.ship.unit_record import UnitRecord
+from dss.ship.use_spread import UseSpread, spread_of
 
 SOON_DAYS = 30
 _FORESEEABLE_DAYS = 11_000

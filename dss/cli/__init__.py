@@ -3,10 +3,21 @@
 import atexit
 import gc
 
-from dss.cli import analyses, decisions, fitting, logs, plugins, reports, serving, ships
+from dss.cli import analyses, decisions, fitting, logs, plugins, reports, serving, ships, week
 from dss.cli.app import app
 
-__all__ = ["analyses", "decisions", "fitting", "logs", "main", "plugins", "reports", "serving", "ships"]
+__all__ = [
+    "analyses",
+    "decisions",
+    "fitting",
+    "logs",
+    "main",
+    "plugins",
+    "reports",
+    "serving",
+    "ships",
+    "week",
+]
 
 
 def collect_garbage_seldom() -> None:

@@ -14,6 +14,7 @@ from dss.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from dss.engine.running import Run
+    from dss.reports.vessel import Report
     from dss.workspace.services import Services
     from dss.workspace.snapshot import Snapshot
 
@@ -27,6 +28,8 @@ def _is_free(path: Path) -> bool:
     if not path.exists():
         return True
     content = path.read_bytes() if path.is_file() else b""
+    if path.suffix == ".pdf":
+        return MARK in content
     return content.endswith(MARK) or b'"generator" content="%b"' % MARK in content[:_HEAD_BYTES]
 
 
@@ -54,17 +57,43 @@ def _write_case(services: "Services", vessel: str | None, kind: str, out: Path) 
     if vessel is None:
         raise InputError("name the vessel that the case is for.")
     ship = advise(services, vessel, running()).context
-    types = {slug(each.name): each for each in ship.types if each.interval}
-    name = slug(ship.known.logs.type_named(kind) or kind)
+    logs = ship.known.logs
+    subjects = [each for whole in ship.types for each in (whole, *whole.parts) if each.interval]
+    types = {logs.subject_key(each.subject) or slug(each.subject): each for each in subjects}
+    name = logs.subject_key(kind) or slug(kind)
     found = ship.once(intervals.of_type, types[name]) if name in types else None
     if not found:
-        cure = suggest(kind, [each.name for each in types.values()])
+        cure = suggest(kind, [each.subject for each in subjects])
         raise InputError(f"{ship.vessel} has no overhaul interval for '{kind}'. {cure}")
-    stem = file_stem(f"{ship.vessel} {found.type} interval")
+    stem = file_stem(f"{ship.vessel} {found.subject} interval")
     path = out if out.suffix.lower() == ".html" else _beside_their_files(out / f"{stem}.html")
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, advisor.one_page(found, ship))
     return {"reports": [{"vessel": ship.vessel, "html": str(path)}]}, advisor.case(found, ship)
+
+
+def _write_report(made: "Report", out: Path, is_file: bool) -> dict[str, str]:
+    """Writes one vessel's files into a folder, or beside a file that is named. A named PDF stands alone."""
+    from dss.files import file_stem, write_atomically
+    from dss.reports import vessel as reports
+    from dss.reports.monthly import as_pdf
+
+    if out.suffix.lower() == ".pdf":
+        if not made.advice:
+            raise InputError(f"{made.vessel} has no files, and so no monthly report. End the name in .html.")
+        write_atomically(out, as_pdf(made))
+        return {"vessel": made.vessel, "pdf": str(out)}
+    page = out if is_file else _beside_their_files(out / f"{file_stem(made.vessel)}-report.html")
+    contents = {"xlsx": reports.as_workbook(made)} | (
+        {"pdf": as_pdf(made)} if made.advice and not is_file else {}
+    )
+    write_atomically(page, reports.as_html(made))
+    written = {"vessel": made.vessel, "html": str(page)}
+    for kind, content in contents.items():
+        path = _beside_their_files(page.with_suffix(f".{kind}"))
+        write_atomically(path, content)
+        written[kind] = str(path)
+    return written
 
 
 @command("report")
@@ -74,7 +103,7 @@ def report(
         str | None, typer.Argument(help="A vessel, or one model. Default: every vessel.")
     ] = None,
     out: Annotated[
-        Path, option("The folder to write to, or for one report an .html file. Default: here.")
+        Path, option("The folder to write to, or for one report an .html or .pdf file. Default: here.")
     ] = Path(),
     case: Annotated[
         str | None, option("Write only the case for this type's overhaul interval.", metavar="TYPE")
@@ -83,15 +112,14 @@ def report(
     seed: Seed = 1,
     on: On = None,
 ) -> Reply:
-    """Write a vessel's printable report and workbook, or all of them and the fleet's summary."""
-    from dss.files import file_stem, write_atomically
+    """Write a vessel's monthly report, web page and workbook, or all of them and the fleet's summary."""
     from dss.reports import vessel as reports
 
     services = services.as_of(on.date()) if on else services
     if case:
         return _write_case(services, vessel, case, out)
     chosen = reports.models_for(services, vessel) if vessel else reports.vessels(services)
-    is_file = out.suffix.lower() == ".html"
+    is_file = out.suffix.lower() in (".html", ".pdf")
     if not chosen or (is_file and len(chosen) > 1):
         raise InputError(
             f"name one vessel or model to report on. The vessels are: {', '.join(chosen) or 'none'}."
@@ -100,12 +128,7 @@ def report(
     run = running(histories, seed)
     written = []
     for name, files in chosen.items():
-        made = reports.gather(services, name, files, run)
-        page = out if is_file else _beside_their_files(out / f"{file_stem(name)}-report.html")
-        book = _beside_their_files(page.with_suffix(".xlsx"))
-        write_atomically(page, reports.as_html(made))
-        write_atomically(book, reports.as_workbook(made))
-        written.append({"vessel": name, "html": str(page), "xlsx": str(book)})
+        written.append(_write_report(reports.gather(services, name, files, run), out, is_file))
     summary = None
     if not (vessel or is_file) and services.equipment().fleet.vessels:
         summary = _write_summary(services, out, run)

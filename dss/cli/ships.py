@@ -109,6 +109,15 @@ def jobs(
     return {"jobs": found}, with_old_lists_named(equipment.job_list(found, day), services, name, on)
 
 
+def _amount(code: str, typed: str) -> float | None:
+    try:
+        return float(typed) if typed else None
+    except ValueError:
+        raise InputError(
+            f"--price {code}: '{typed}' is no amount. Write a plain number, such as 18500."
+        ) from None
+
+
 @command("work")
 def work(
     services: "Services",
@@ -119,6 +128,11 @@ def work(
         list[str] | None,
         option("Correct the importance of a job's package, for all sisters.", metavar="CODE=IMPORTANCE"),
     ] = None,
+    price: Annotated[
+        list[str] | None,
+        option("Price the parts and services of a job's package, for all sisters.", metavar="CODE=AMOUNT"),
+    ] = None,
+    check: Annotated[bool, option("Try the due dates' ranges on her own earlier lists.", "--check")] = False,
     out: Out = None,
 ) -> Reply:
     """Work packages: the jobs that are done together, late or falling due."""
@@ -130,6 +144,13 @@ def work(
     for code, level in pairs(importance, "--importance").items():
         ship = context_for(services, _one_vessel(services, vessel), day)
         listing.correct_importance(services.settings, ship, code, level.casefold())
+    for code, amount in pairs(price, "--price").items():
+        ship = context_for(services, _one_vessel(services, vessel), day)
+        listing.state_price(services.settings, ship, code, _amount(code, amount))
+    if check:
+        checked = services.as_of(day).due_check(running(), _one_vessel(services, vessel))
+        write_table(out, "Check", listing.check_rows(checked))
+        return checked, listing.check_answer(checked)
     recorded = services.snapshot().on(day).logs.equipment.fleet.vessels
     ships = [context_for(services, each, day) for each in recorded if name in (None, each)]
     found = [package for ship in ships for package in listing.packages_within(months, ship)]

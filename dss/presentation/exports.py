@@ -160,12 +160,14 @@ def entries_of(system: str, work: Rows) -> list[Entry]:
 
 
 def calendar(vessel: str, entries: Sequence[Entry]) -> bytes:
-    from icalendar import Calendar, Event
+    from icalendar import Calendar, Event, Timezone
 
     book = Calendar()
     book.add("prodid", "-//ship-dss//work list//EN")
     book.add("version", "2.0")
     book.add("method", "PUBLISH")
+    if not entries:  # a calendar must hold something
+        book.add_component(Timezone.from_tzid("UTC"))
     now = dt.datetime.now(dt.UTC)
     seen: Counter[str] = Counter()
     for entry in entries:

@@ -1,7 +1,6 @@
-"""Fills the templates, and keeps each table within the lines that its page can give it."""
+"""Fills the templates of the printable web pages."""
 
 import datetime as dt
-import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -13,8 +12,7 @@ from dss.answer import Answer, Rows
 from dss.presentation.attention import name_of
 from dss.presentation.wording import cell, day, filled_headers_of
 
-_LETTERS_A_LINE = 118
-_LINES_A_TABLE = 14
+_ROWS_A_TABLE = 11
 _LONGEST_CELL = 200
 _LONGEST_TEXT = 400
 
@@ -38,30 +36,11 @@ class Section:
     left_out: int
     rest_in: str
 
-    @property
-    def lines(self) -> int:
-        """The lines that its table takes."""
-        return _lines_of([self.headers, *self.rows]) if self.headers else 0
 
-
-def _lines_of(rows: list[list[str]]) -> int:
-    """The lines that a table takes. A browser shares the width among the columns by their longest cells."""
-    longest = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
-    squeeze = min(_LETTERS_A_LINE / sum(longest), 1.0)
-    if squeeze == 1:
-        return len(rows)
-    widths = [max(0.85 * squeeze * letters, 6) for letters in longest]
-    return sum(
-        max(math.ceil(len(text) / width) for text, width in zip(row, widths, strict=True)) for row in rows
-    )
-
-
-def section(title: str, rows: Rows, lines: int, *texts: str, rest_in: str = "the workbook") -> Section:
-    """A section with as many of the first rows as fit in so many lines, the header's included."""
-    headers = filled_headers_of(rows)
-    cells = [[cut(cell(row.get(header)), _LONGEST_CELL) for header in headers] for row in rows[:lines]]
-    while len(cells) > 1 and headers and _lines_of([headers, *cells]) > lines:
-        cells.pop()
+def section(title: str, rows: Rows, most: int, *texts: str, rest_in: str = "the workbook") -> Section:
+    """A section with at most so many of the first rows."""
+    headers = filled_headers_of(rows[:most])
+    cells = [[cut(cell(row.get(header)), _LONGEST_CELL) for header in headers] for row in rows[:most]]
     words = [cut(" ".join(texts), _LONGEST_TEXT)] if any(texts) else []
     return Section(cut(title, 160), words, headers, cells, len(rows) - len(cells), rest_in)
 
@@ -90,7 +69,7 @@ def signed_sheet(
 ) -> bytes:
     """An answer for one ship on one page, with room for signatures."""
     tables = [(name, rows) for name, rows in answer.tables.items() if rows]
-    sections = [section(name, rows, _LINES_A_TABLE, rest_in="the dashboard") for name, rows in tables]
+    sections = [section(name, rows, _ROWS_A_TABLE, rest_in="the dashboard") for name, rows in tables]
     subtitle = f"{day(on)}. ship-dss {__version__}. {subject}"
     heading = f"{name_of(vessel)}: {title}"
     return page("sheet.html", heading, subtitle, answer=answer, sections=sections, signers=signers)

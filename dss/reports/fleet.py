@@ -12,8 +12,8 @@ from dss.reports.fleet_summary import FleetSummary
 from dss.workspace.hand_built import HandBuilt, SystemRow
 from dss.workspace.ships import Ship
 
-_PRINTED_LINES = (22, 13, 5)
-"""The lines of the one-page summary for its actions, its ships and its systems built by hand."""
+_PRINTED_ROWS = (6, 10, 3)
+"""The rows of the one-page summary for its actions, its ships and its systems built by hand."""
 
 
 def concerns(row: SystemRow) -> list[str]:
@@ -49,7 +49,12 @@ def ship_row(ship: Ship) -> dict[str, str]:
 
 
 def action_row(action: ShipAction) -> dict[str, str]:
-    return {"Ship": name_of(action.vessel), "What": action.text, "When": action.when, "Worth": action.worth}
+    return {
+        "Ship": name_of(action.vessel),
+        "What": f"{action.text} {action.back_because}".strip(),
+        "When": action.when,
+        "Worth": action.worth,
+    }
 
 
 def first_to_do(fleet: FleetSummary) -> str:
@@ -82,8 +87,8 @@ def whole_fleet(fleet: FleetSummary) -> Answer:
 def one_page(fleet: FleetSummary) -> bytes:
     """The summary to print and sign."""
     answer = whole_fleet(fleet)
-    tables = zip(answer.tables.items(), _PRINTED_LINES, strict=False)
-    sections = [section(title, rows, lines, rest_in="the dashboard") for (title, rows), lines in tables]
+    tables = zip(answer.tables.items(), _PRINTED_ROWS, strict=False)
+    sections = [section(title, rows, most, rest_in="the dashboard") for (title, rows), most in tables]
     when = f"{day(fleet.ships[0].on)}. " if fleet.ships else ""
     subtitle = f"{when}{counted(len(fleet.ships), 'ship')}. ship-dss {__version__}."
     return page(

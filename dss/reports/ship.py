@@ -24,6 +24,10 @@ def whole_ship(advice: ShipAdvice, tried: Ship, accepted: int) -> Answer:
     parts = list(advice.answers.values())
     first = f"First: {advice.actions[0].text}" if advice.actions else advice.no_action
     details = [*lead.details, first, phrases.prices_note(advice.context.prices)]
+    if advice.decided_aside:
+        details.append(
+            f"{counted(advice.decided_aside, 'action stands', 'actions stand')} aside (dss decisions)."
+        )
     if accepted:
         details.append(f"Saved {counted(accepted, 'system')}.")
     if tried.proposed:
@@ -32,7 +36,8 @@ def whole_ship(advice: ShipAdvice, tried: Ship, accepted: int) -> Answer:
         )
     tables = {
         "What to do": [
-            {"What": a.text, "When": a.when, "Worth": a.worth, "How sure": sentence(a.sure), "Why": a.why}
+            {"What": f"{a.text} {a.back_because}".strip(), "When": a.when, "Worth": a.worth}
+            | {"How sure": sentence(a.sure), "Why": a.why, "Id": a.id}
             for a in advice.actions
         ],
         "Each system": risk.system_rows(tried),

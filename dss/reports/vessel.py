@@ -1,4 +1,4 @@
-"""A vessel's report: at most four printed pages, and a workbook with every row."""
+"""A vessel's report: a web page to print, and a workbook with every row."""
 
 import datetime as dt
 from dataclasses import dataclass, replace
@@ -25,9 +25,9 @@ from dss.workspace.services import Services
 NO_VESSEL = "No vessel"
 _STEPS_EXPLAINED = 4
 _WARNINGS_PRINTED = 3
-_LINES_FOR_ADVISORS = 102
-_LINES_FOR_MODELS = 16
-_LINES_A_HEADING = 4
+_MOST_ROWS = 8
+_MOST_ROWS_OF_WORK = 16
+_MOST_ROWS_OF_MODELS = 60
 
 
 @dataclass(frozen=True)
@@ -130,26 +130,21 @@ def _systems_section(advice: ShipAdvice) -> Section:
     functions = [f"{each.name} {chances.with_reach(each.risk)}" for each in ship.functions if each.risk]
     chance = f"The chance of losing {listed(functions)}." if functions else ""
     rows = [{**row, "Serves": ""} for row in risk.system_rows(ship)]
-    return section(f"Her systems {risk.when(ship.passage)}", rows, 16, chance)
+    return section(f"Her systems {risk.when(ship.passage)}", rows, _MOST_ROWS_OF_WORK, chance)
 
 
 def _printed(answer: Answer) -> Rows:
     return next(iter(answer.tables.values()), []) if answer.printed is None else answer.printed
 
 
-def _advisors_sections(advice: ShipAdvice, lines: int) -> list[Section]:
-    """A section for each advisor. They share the lines evenly, and a short one leaves more for the rest."""
-    answers = advice.answers
-    sections = {}
-    shortest_first = sorted(answers, key=lambda name: len(_printed(answers[name])))
-    lines -= _LINES_A_HEADING * max(len(answers) - 6, 0)
-    for place, name in enumerate(shortest_first):
-        answer = answers[name]
-        share = max(lines // (len(answers) - place), 2)
+def _advisors_sections(advice: ShipAdvice) -> list[Section]:
+    """A section for each advisor, with the first rows of its table."""
+    sections = []
+    for name, answer in advice.answers.items():
+        most = _MOST_ROWS_OF_WORK if name == "work" else _MOST_ROWS
         texts = (answer.finding, *answer.warnings[:1], *answer.details[:1])
-        sections[name] = section(title_of(advice.advisors[name]), _printed(answer), share, *texts)
-        lines -= sections[name].lines
-    return [sections[name] for name in answers]
+        sections.append(section(title_of(advice.advisors[name]), _printed(answer), most, *texts))
+    return sections
 
 
 def _finding_rows(report: Report) -> Rows:
@@ -168,11 +163,15 @@ def as_html(report: Report) -> bytes:
     advice = report.advice
     if advice:
         steps = [
-            _Step(a.text, f"{a.when}." if a.when and not a.is_for_now else "", a.worth, f"{a.why} {a.sure}")
+            _Step(
+                a.text,
+                f"{a.when}." if a.when and not a.is_for_now else "",
+                a.worth,
+                f"{a.back_because} {a.why} {a.sure}",
+            )
             for a in advice.actions
         ]
-        lines = _LINES_FOR_ADVISORS - (_LINES_FOR_MODELS + _LINES_A_HEADING if report.findings else 0)
-        sections = [_systems_section(advice), *_advisors_sections(advice, lines)]
+        sections = [_systems_section(advice), *_advisors_sections(advice)]
     else:
         steps = [
             _Step(
@@ -186,7 +185,7 @@ def as_html(report: Report) -> bytes:
         sections = []
     if report.findings:
         title = "Models that describe their own case, each by its own figures and prices"
-        sections.append(section(title, _finding_rows(report), _LINES_FOR_MODELS if advice else 130))
+        sections.append(section(title, _finding_rows(report), _MOST_ROWS if advice else _MOST_ROWS_OF_MODELS))
     return page(
         "vessel.html",
         f"Maintenance report: {report.vessel}",

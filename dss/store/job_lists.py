@@ -84,6 +84,26 @@ ORDER BY edition, sheet, line
 """
 
 
+# By the list's own status, and by its figures where it gives none.
+_LATE = f"""
+WITH {_KEYED}
+SELECT vessel, edition, key, hash(unit, interval_hours, interval_days, last_done) FROM keyed
+WHERE kind = 'job list' AND state = 'planned' AND coalesce(
+    listed_overdue,
+    coalesce(counter - last_done_hours > interval_hours, false)
+        OR coalesce(date_diff('day', last_done, as_of) > interval_days, false)
+)
+"""
+
+
+def late_in_editions(db: Connection) -> dict[tuple[str, int], list[tuple[int, int]]]:
+    """A vessel and an edition's number -> each late job's key, and a key for those that fell due together."""
+    late = defaultdict(list)
+    for vessel, edition, key, piece in db.execute(_LATE).fetchall():
+        late[vessel, edition].append((key, piece))
+    return dict(late)
+
+
 def sheet_places(db: Connection) -> dict[int, SheetPlace]:
     """Each live sheet's file and name, by its id."""
     found = db.execute(

@@ -24,6 +24,7 @@ from dss.workspace.snapshot import Snapshot
 
 _WORTH_ASKING = 0.1
 """The share of her failures that must be in doubt before her pages ask about them."""
+NO_COST = "No repair cost is forecast"
 WIDENED = (
     "On this fleet's own past, what happened fell outside the forecast's ranges too often. "
     "The ranges are therefore widened, far enough to have held."
@@ -104,13 +105,20 @@ def _of_vessel(layouts: Layouts, vessel: str, hours: float) -> Forecast:
             for name, each in logged.items()
         }
     except MissingRate as lacking:
-        warnings.append(f"No repair cost is forecast in {currency}, as {lacking}")
+        warnings.append(f"{NO_COST} in {currency}, as {lacking}")
     vessels = (
         [vessel_forecast(types, units, costs, currency, minor.jobs / minor.years, minor_cost)]
         if units
         else []
     )
     return Forecast(known.day, hours, units, vessels, warnings)
+
+
+def of_vessel(layouts: Layouts, vessel: str, run: Run) -> Forecast:
+    """One vessel's forecast from her layouts, widened if its ranges did not hold in the past."""
+    found = layouts.known.cache.memoize(_of_vessel, layouts, vessel, DEFAULT_HOURS)
+    widening = check(layouts.known.logs, run).widening
+    return found.widened(widening) if widening else found
 
 
 def _of_vessels(models: Models, known: Snapshot, only: str | None, hours: float, run: Run) -> Forecast:

@@ -27,6 +27,7 @@ from dss.ship.proposal import Proposer
 from dss.ship.queries import Query
 from dss.ship.testing import Testing, test_jobs, testing_of, tests_that_name
 from dss.ship.unit_record import UnitKey, UnitRecord
+from dss.store import job_lists
 from dss.store.database import Store
 from dss.workspace.cache import Cache
 from dss.workspace.stored_fleet import StoredFleet
@@ -138,6 +139,11 @@ class Logs:
     def last_recorded(self) -> dt.date:
         """The date of the latest record, list or defect."""
         return self.equipment.fleet.last_recorded
+
+    def late_in_editions(self) -> dict[tuple[str, int], list[tuple[int, int]]]:
+        """The jobs that each edition of each vessel showed as late."""
+        with self.store.reading() as db:
+            return job_lists.late_in_editions(db)
 
     def vessels(self) -> list[str]:
         """The names of the vessels."""

@@ -27,6 +27,7 @@ from dss.workspace.studies import Studies
 
 if TYPE_CHECKING:
     from dss.analyses.backtest import Check
+    from dss.analyses.due_check import DueCheck
     from dss.analyses.forecast import Forecast
     from dss.analyses.overview import LastImport, Overview
     from dss.analyses.part_states import PartState
@@ -133,6 +134,18 @@ def _overview(
     )
 
 
+def _due_check(logs: Logs, vessel: str, run: Run) -> DueCheck:
+    from dss.analyses.due_check import check_due_dates, days_to_check
+
+    days = days_to_check([each.day for each in logs.stored.editions if each.vessel == vessel and each.day])
+
+    def as_known(day: dt.date) -> Equipment:
+        run.progress(days.index(day) / len(days), "Checking her due dates")
+        return logs.known_on(day).equipment
+
+    return check_due_dates(vessel, days, as_known, logs.equipment)
+
+
 class Services:
     """Everything that the front ends can ask of a workspace."""
 
@@ -230,6 +243,11 @@ class Services:
 
         found = check(self.snapshot().logs.known_on(self.day_of(vessel)), run)
         return found if vessel is None else found.of_vessel(vessel)
+
+    def due_check(self, run: Run, vessel: str) -> DueCheck:
+        """How the ranges of a vessel's due dates would have done on her earlier lists."""
+        logs = self.snapshot().logs.known_on(self.day_of(vessel))
+        return logs.cache.persist(vessel, _due_check, logs, vessel, Run(progress=run.progress))
 
     def layouts(self, day: dt.date | None = None) -> Layouts:
         """Each ship's systems, saved or proposed, with all the records or with those of a day."""

@@ -66,7 +66,20 @@ class Settings:
 
     def importance(self, likenesses: Iterable[str], importance: str) -> None:
         """Stores the importance of some jobs. It holds for the same jobs on like units of every ship."""
-        self._folder.store.keep(JOB_FACTS, {key: {"importance": importance} for key in likenesses})
+        self._change_jobs({key: {"importance": importance} for key in likenesses})
+
+    def prices(self, by_likeness: Mapping[str, float | None], currency: str) -> None:
+        """Stores what the parts and services of some jobs cost, for every ship. None takes a price back."""
+        changes = {
+            key: {"price": price, "currency": price and currency} for key, price in by_likeness.items()
+        }
+        self._change_jobs(changes)
+
+    def _change_jobs(self, changes: Mapping[str, Mapping[str, Any]]) -> None:
+        with self._folder.store.writing() as db:
+            before = documents_of(db, JOB_FACTS)
+            after = {key: _laid_over(before.get(key, {}), change) for key, change in changes.items()}
+            put_documents(db, JOB_FACTS, {key: each for key, each in after.items() if each or key in before})
 
     def workshops(self, ports: Mapping[str, bool]) -> None:
         """Stores whether ports have a workshop. That holds for every ship, whatever her schedule says."""

@@ -1,7 +1,7 @@
 """A consistent view of what the store holds, read once and then used for any number of models."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -12,11 +12,13 @@ from dss.model.evidence import AcceptedFit, Evidence
 from dss.model.reading import checked
 from dss.model.schema import Model, Route
 from dss.registry import Catalog
+from dss.ship.action_log import LoggedDecision
 from dss.ship.money import Exchange, currency_code
 from dss.ship.particulars import Particulars, TypeFacts
 from dss.ship.practice import Norms
 from dss.ship.vessels import VesselNames
 from dss.store import fits, lists, records
+from dss.store.action_log import all_decisions
 from dss.store.database import documents_of, one_value
 from dss.store.register import read_vessel_names, types_without_records
 from dss.workspace.cache import Cache, fingerprint
@@ -52,6 +54,7 @@ class Snapshot:
     """A kind of facts -> a vessel, type, job, port or pair of currencies -> what is stated of it."""
     currencies: Mapping[str, str] = field(default_factory=dict)
     """A vessel's key -> her currency."""
+    decisions: Sequence[LoggedDecision] = ()
 
     @classmethod
     def read(cls, folder: Folder, earlier: Logs | None, day: dt.date, waits: bool) -> "Snapshot":
@@ -71,9 +74,8 @@ class Snapshot:
             currencies = {
                 key: each["currency"] for key, each in stated[VESSEL_FACTS].items() if "currency" in each
             }
-            return cls(
-                logs, fits.fit_history(db), day, ships, lists.current_routes(db, ships), stated, currencies
-            )
+            routes = lists.current_routes(db, ships)
+            return cls(logs, fits.fit_history(db), day, ships, routes, stated, currencies, all_decisions(db))
 
     @property
     def catalog(self) -> Catalog:
@@ -104,7 +106,19 @@ class Snapshot:
         """The snapshot without other ships' routes and particulars, so that her results outlast those."""
         key = self.ships.key(vessel)
         stated = {**self.stated, VESSEL_FACTS: {key: self._stated(VESSEL_FACTS, key)}}
-        return replace(self, routes={key: self.routes.get(key)}, stated=stated)
+        return replace(
+            self, routes={key: self.routes.get(key)}, stated=stated, decisions=self.decisions_on(vessel)
+        )
+
+    @cached_property
+    def without_decisions(self) -> "Snapshot":
+        """The snapshot for results that no decision changes."""
+        return replace(self, decisions=())
+
+    def decisions_on(self, vessel: str) -> list[LoggedDecision]:
+        """What has been decided on a vessel's actions, under any of her names, the oldest first."""
+        key = self.ships.key(vessel)
+        return [each for each in self.decisions if self.ships.key(each.vessel) == key]
 
     @cached_property
     def evidence(self) -> Evidence:

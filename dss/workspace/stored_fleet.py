@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from dss.analyses.equipment import Equipment
 from dss.analyses.queries import queries_of
+from dss.files import words
 from dss.reading.job_kinds import as_corrected
 from dss.ship.editions import DoneJob, Edition, ListChanges, list_changes, standing_editions
 from dss.ship.fleet import Fleet
@@ -98,6 +99,22 @@ class StoredFleet:
     def changes(self, fleet: Fleet) -> list[ListChanges]:
         """From each list's previous edition to the one that stands in `fleet`."""
         return [list_changes(*each) for each in self._with_previous(fleet)]
+
+    def remarks_before(self, fleet: Fleet, vessel: str) -> set[tuple[str, str]]:
+        """The unit and the words of each remark in a vessel's previous lists."""
+        editions = [
+            each.previous for each in fleet.editions if each.previous and each.edition.vessel == vessel
+        ]
+        jobs = self._jobs_in(editions)
+        return {
+            (job.unit, words(job.remark)) for each in editions for job in jobs[each].values() if job.remark
+        }
+
+    def keys_of(self, fleet: Fleet, vessel: str, rows: Collection[tuple[int, int]]) -> set[int]:
+        """The keys of some jobs of a vessel's standing lists, which are given by sheet and row."""
+        editions = [each.edition for each in fleet.editions if each.edition.vessel == vessel]
+        jobs = self._jobs_in(editions)
+        return {key for each in editions for key, job in jobs[each].items() if (job.sheet, job.row) in rows}
 
     def queries(self, equipment: Equipment) -> list[Query]:
         """On the lists that stand in `equipment`, and on the dates of those before them."""

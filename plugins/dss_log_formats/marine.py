@@ -167,6 +167,12 @@ _REMARKS = {
     "no-need": "not required, not needed, needed, required, used, received, arrived",
     "no-such-job": """n a, not applicable, not fitted, not installed, cannot locate, could not locate,
         cannot find, does not have, don t have, has no, without""",
+    "docking": "dock, docking, drydock, dry dock",
+    "consenting": """maker, manufacturer, oem, class, classification, flag, administration, surveyor, dnv, lr,
+        lloyd, abs, bv, nk, classnk, rina, ccs, kr, man, wartsila, wingd, yanmar, daihatsu""",
+    "consent": """consent, approval, approve, agree, extension, dispensation, permission, grant, letter, ref,
+        reference, accept""",
+    "no-consent": "no, not, without, await, waiting, pending, request, ask, to be, will, refuse, reject",
     "expiry": "exp, expiry, expire, expiration, valid until, valid till, use by, best before",
 }
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dss.advice.context import ShipContext
 from dss.advice.packages import Package
 from dss.advice.work import words
+from dss.analyses.due_check import LEAST_INTERVAL_HOURS, MOST_LISTS, DueCheck
 from dss.answer import Answer, Rows
 from dss.descriptions import IMPORTANCES
 from dss.errors import InputError, suggest
@@ -52,6 +53,19 @@ def correct_importance(settings: Settings, ship: ShipContext, name: str, importa
     settings.importance({likeness_of(job.listed, packer.unit.type) for job in (*named, *higher)}, importance)
 
 
+def state_price(settings: Settings, ship: ShipContext, name: str, price: float | None) -> None:
+    """Prices a package's parts and services, in her currency and for all sisters. None takes it back."""
+    if price is not None and not 0 < price < 1e12:
+        raise InputError(f"the price of '{name}' must be above 0.")
+    package = package_named(name, ship)
+    kind = ship.units[package.unit].type
+    likenesses = [likeness_of(job.listed, kind) for job in package.jobs]
+    # It is shared among the main job's like rows, so that it still adds up when the package is split.
+    each_row = price and price / likenesses.count(likenesses[0])
+    prices = dict.fromkeys(likenesses) | {likenesses[0]: each_row}
+    settings.prices(prices, ship.prices.currency)
+
+
 def package_rows(packages: Sequence[Package], on: dt.date) -> Rows:
     """A row for each package."""
     return [
@@ -61,6 +75,8 @@ def package_rows(packages: Sequence[Package], on: dt.date) -> Rows:
             "Work": package.title,
             "Importance": sentence(package.importance),
             "Due": package.due,
+            "Or from": package.due_from if package.due_from < package.due_to else None,
+            "To": package.due_to if package.due_from < package.due_to else None,
             "Now": sentence(words.state_of(package.main, on)),
             "Jobs": len(package.jobs),
             "Code": package.main.due.code,
@@ -84,4 +100,39 @@ def answer(packages: Sequence[Package], months: int, on: dt.date) -> Answer:
             "Late": package_rows(late, on),
             "Overhauls and life limits to come": package_rows(larger, on),
         },
+    )
+
+
+def check_rows(check: DueCheck) -> Rows:
+    """Each due date that could be checked, those that missed first."""
+    return [
+        {"List of": each.listed_on, "Unit": each.unit, "Due at, h": each.due_hours, "Foreseen": each.due}
+        | {
+            "From": each.due_from,
+            "To": each.due_to,
+            "Reached": each.reached,
+            "Held": "yes" if each.held else "no",
+        }
+        for each in sorted(check.checked, key=lambda each: each.held)
+    ]
+
+
+def check_answer(check: DueCheck) -> Answer:
+    """How the ranges of her due dates did."""
+    if check.median_width_days is None:
+        return Answer(
+            "Her due dates cannot be checked yet. That needs lists some weeks apart, with counters."
+        )
+    held = sum(each.held for each in check.checked)
+    dates = counted(len(check.checked), "due date")
+    width = f"{check.median_width_days:.0f} days wide"
+    return Answer(
+        f"On her own earlier lists, the range held for {held:,} of {dates}.",
+        [f"The usual range was {width}, for work {check.median_days_ahead:.0f} days ahead."],
+        tables={"Each due date": check_rows(check)},
+        method=[
+            f"Up to {MOST_LISTS} of her lists are tried, each from only what was known on its day, "
+            f"for jobs of {LEAST_INTERVAL_HOURS:,} h and over. A date counts once her counter has got there, "
+            "or its range has ended."
+        ],
     )

@@ -135,7 +135,8 @@ def _why(matter: Matter, packages: Sequence[Package], ship: ShipContext) -> list
     verb = "fell" if lead.due < ship.on else "falls"
     when = f"on {day(lead.due)}"
     if lead.days_left is None:
-        when = f"about {day(lead.due)}, reckoned from running hours"
+        dates = day(lead.due) if lead.overdue else words.due_in_words(lead, ship.on)
+        when = f"about {dates}, reckoned from running hours"
     said = [f"{counted(jobs, 'job')} in her list; the first {verb} due {when}."]
     if jobs == 1:
         said = [f"It {verb} due {when}."]

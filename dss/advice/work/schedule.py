@@ -49,7 +49,7 @@ class Stop:
     has_workshop: bool
     crew_man_hours: float
     shore_man_hours: float
-    is_next: bool
+    is_next: bool = False
     tasks: list[Task] = field(default_factory=list)
 
     @property
@@ -131,18 +131,25 @@ class WorkList:
         return sorted(every, key=lambda task: task.due)
 
 
-def _stop(call: Call, timeline: Timeline, ship: Particulars, norms: Norms, is_next: bool) -> Stop:
-    hours = call.leaves - max(call.arrives, 0)
+def stop_for(
+    port: str, date: dt.date, hours: float, has_workshop: bool, ship: Particulars, norms: Norms
+) -> Stop:
+    """A stay, with the hands that it has."""
     each_hand = min(hours, norms["port_hours_a_day"] * max(hours / 24, 1))
     return Stop(
-        port=call.port,
-        date=timeline.date(max(call.arrives, 0)),
+        port=port,
+        date=date,
         hours=hours,
-        has_workshop=call.workshop,
+        has_workshop=has_workshop,
         crew_man_hours=each_hand * (ship.engineers - norms["on_watch"]),
-        shore_man_hours=each_hand * ship.shore_hands if call.workshop else 0.0,
-        is_next=is_next,
+        shore_man_hours=each_hand * ship.shore_hands if has_workshop else 0.0,
     )
+
+
+def _stop(call: Call, timeline: Timeline, ship: Particulars, norms: Norms, is_next: bool) -> Stop:
+    arrives = max(call.arrives, 0)
+    stop = stop_for(call.port, timeline.date(arrives), call.leaves - arrives, call.workshop, ship, norms)
+    return replace(stop, is_next=is_next)
 
 
 def _place_in_group(member: Member, name: str) -> str | None:
@@ -160,7 +167,9 @@ def _stops_its_unit(task: Task) -> bool:
     return not (is_light and all(is_light))
 
 
-class _Planner:
+class Planner:
+    """Places tasks in calls, and keeps count of the units that are out."""
+
     def __init__(
         self, stops: list[Stop], tasks: Sequence[Task], norms: Norms, policy: OverhaulPolicy | None
     ) -> None:
@@ -189,6 +198,7 @@ class _Planner:
         return len(stopped - {None}) <= member.reserves
 
     def needs_port(self, task: Task) -> bool:
+        """Whether the crew cannot do it under way."""
         member = task.member
         if task.is_minor:
             return False
@@ -237,7 +247,8 @@ class _Planner:
             in_time = [stop for stop in in_time if (task.due - stop.date).days <= _DAYS_BEFORE_TARGET]
         return [*reversed(in_time), *later] or self.stops[::-1]
 
-    def _hindrance(self, task: Task, stop: Stop) -> Obstacle | None:
+    def hindrance(self, task: Task, stop: Stop) -> Obstacle | None:
+        """What keeps a task out of a call, beside the work that is there already."""
         any_workshop = any(each.has_workshop for each in self.stops)
         wants_workshop = task.ends_outage and any_workshop and not task.cannot_wait
         if (task.is_overhaul or wants_workshop) and not stop.has_workshop:
@@ -256,7 +267,7 @@ class _Planner:
             return Obstacle.BEYOND_SCHEDULE
         hindrances = []
         for stop in self._best_first(task):
-            hindrance = self._hindrance(task, stop)
+            hindrance = self.hindrance(task, stop)
             if not hindrance:
                 stop.tasks.append(task)
                 if task.ends_outage:  # other work must not count on parts that may not have come
@@ -313,7 +324,7 @@ def work_list(
     if timeline:
         ahead = [call for call in timeline.calls if call.arrives < timeline.end]
         stops = [_stop(call, timeline, ship, norms, is_next=call is ahead[0]) for call in ahead]
-    planner = _Planner(stops, tasks, norms, policy)
+    planner = Planner(stops, tasks, norms, policy)
     under_way: list[UnderWay] = []
     unplaced = []
     for task in sorted(tasks, key=_urgency):

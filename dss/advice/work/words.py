@@ -39,12 +39,26 @@ def state_of(job: PlannedJob, on: dt.date) -> str:
     return f"due in {distance(job, on)}" if due.due >= on else "due, and within its tolerance"
 
 
+def due_in_words(package: Package, on: dt.date) -> str:
+    """How late it is, or its due date with any range, such as '9 May 2027 (2 Apr to 30 Jun)'."""
+    if package.overdue:
+        return state_of(package.main, on)
+    if package.due_from == package.due_to:
+        return day(package.due)
+    ends = [
+        day(end).removesuffix(f" {package.due.year}") for end in (max(package.due_from, on), package.due_to)
+    ]
+    return f"{day(package.due)} ({ends[0]} to {ends[1]})"
+
+
 def since(package: Package, on: dt.date) -> str:
     """When late work that goes by running hours fell due, such as 'since February'."""
     if not package.is_late or package.days_left is not None or (on - package.due).days < 28:
         return ""
     is_recent = (on - package.due).days < _NAMED_BY_MONTH_DAYS
-    return f"since {package.due:%B}" if is_recent else f"since {package.due:%B %Y}"
+    is_reckoned = package.due_from != package.due_to  # no earlier list shows when her counter got there
+    since = "since about" if is_reckoned else "since"
+    return f"{since} {package.due:%B}" if is_recent else f"{since} {package.due:%B %Y}"
 
 
 def label_of(package: Package) -> str:

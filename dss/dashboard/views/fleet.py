@@ -8,17 +8,15 @@ from dss.dashboard import example, findings, outlook, parts
 from dss.dashboard.navigation import link
 from dss.dashboard.parts import services
 from dss.dashboard.safe_text import markdown
-from dss.dashboard.tables import tables, wrapped_table
-from dss.dashboard.views import fleet_rankings, importing, reporting
+from dss.dashboard.tables import tables
+from dss.dashboard.views import fleet_rankings, fleet_week, importing, reporting
 from dss.presentation import overview as shown
-from dss.presentation.attention import changes_in_words
-from dss.presentation.editions import list_changes_in_words
 from dss.reports.fleet_summary import FleetSummary, fleet_summary
+from dss.reports.week import week_of
+from dss.reports.week_answer import METHOD as WEEK_METHOD
 from dss.workspace.hand_built import built_by_hand
 
-_MOST_NEW_FAILURES = 200
 _MOST_LINKS = 12
-_MOST_LISTS = 4
 
 
 def _welcome() -> None:
@@ -30,19 +28,6 @@ def _welcome() -> None:
     if not importing.show():
         st.caption("No files at hand?")
         example.offer()
-
-
-def _changes(overview: Overview) -> None:
-    changes = overview.changes
-    if not changes or changes.is_first:
-        return
-    of_lists = [list_changes_in_words(each) for each in overview.list_changes if each.file in changes.files]
-    has_news = changes.failures or changes.other_jobs or changes.overhauls or changes.defects_opened
-    of_history = [changes_in_words(changes)] if has_news or changes.defects_closed or not of_lists else []
-    st.markdown(f"**What changed.** {markdown(' '.join([*of_history, *of_lists[:_MOST_LISTS]]))}")
-    if changes.failures:
-        with st.expander("The new failures"):
-            wrapped_table(shown.new_failure_rows(changes)[:_MOST_NEW_FAILURES])
 
 
 def _ships(overview: Overview) -> None:
@@ -60,9 +45,14 @@ def _summary() -> FleetSummary:
 
 
 def _from_the_files(overview: Overview) -> None:
+    parts.announcement()
+    with parts.guarded():
+        fleet_week.what_changed(week_of(services()), overview)
     lead = st.container()
     findings.doubts(overview)
-    _changes(overview)
+    reporting.for_any_vessel(built_by_hand(services()))
+    with parts.guarded():
+        fleet_week.side_by_side(week_of(services()))
     ranking = st.container()
     findings.attention(overview)
     _ships(overview)
@@ -79,7 +69,7 @@ def _from_the_files(overview: Overview) -> None:
             "Open defects": shown.defect_rows(overview.defects),
         }
     )
-    parts.method(Answer("", method=shown.METHOD))
+    parts.method(Answer("", method=[*WEEK_METHOD, *shown.METHOD]))
     ahead = st.container()
     by_hand = st.container()
     with lead, parts.guarded():  # last, because this simulates, and the rest need not wait
@@ -100,7 +90,6 @@ def show() -> None:
         _from_the_files(overview)
     elif services().models.own():
         fleet_rankings.hand_built(_summary(), leads=True)
+        reporting.for_any_vessel(built_by_hand(services()))
     else:
         _welcome()
-        return
-    reporting.for_any_vessel(built_by_hand(services()))

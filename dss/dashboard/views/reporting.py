@@ -10,6 +10,7 @@ from dss.engine.running import Run
 from dss.files import file_stem
 from dss.presentation.attention import name_of
 from dss.reports import vessel as reports
+from dss.reports.monthly import as_pdf
 
 
 def downloads(vessel: str) -> None:
@@ -21,6 +22,8 @@ def downloads(vessel: str) -> None:
         return reports.gather(here, vessel, reports.vessels(here).get(vessel, []), Run())
 
     stem = f"{file_stem(vessel)}-report"
+    if vessel in map(name_of, here.vessels()):
+        parts.download("Download monthly report", f"{stem}.pdf", lambda: as_pdf(report()))
     parts.download("Download report", f"{stem}.html", lambda: reports.as_html(report()))
     parts.download("Download workbook", f"{stem}.xlsx", lambda: reports.as_workbook(report()))
 

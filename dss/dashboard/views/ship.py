@@ -18,16 +18,18 @@ from dss.dashboard.views import (
     reporting,
     ship_actions,
     ship_advice,
+    ship_decisions,
     ship_lists,
     ship_particulars,
     ship_remarks,
     ship_review,
     ship_risk,
+    ship_stay,
 )
 from dss.presentation import headlines
 from dss.presentation import overview as shown
 from dss.presentation.attention import name_of
-from dss.presentation.wording import day
+from dss.presentation.wording import counted, day
 from dss.reports import ship as whole
 
 
@@ -45,6 +47,9 @@ def _cards(advice: ShipAdvice) -> None:
 def _advice(vessel: str) -> None:
     advice = ship_advice.advised(vessel)
     ship_actions.show(advice.actions, advice.no_action)
+    if advice.decided_aside:
+        aside = counted(advice.decided_aside, "action stands", "actions stand")
+        link("ship", f"{aside} aside by your decisions", vessel=vessel, show="Decisions")
     for why in advice.set_aside.values():
         st.warning(without_flags(why))
     _cards(advice)
@@ -86,7 +91,8 @@ def views() -> dict[str, Callable[[str], None]]:
         "Queries": ship_lists.open_queries,
     }
     advisors = {title: partial(ship_advice.tab, name) for name, title in ship_actions.tab_titles().items()}
-    return {"Overview": _overview, "Risk": ship_risk.show, **advisors, **lists, "Review": ship_review.show}
+    first = {"Overview": _overview, "Decisions": ship_decisions.show, "Risk": ship_risk.show}
+    return {**first, **advisors, "Port stay": ship_stay.show, **lists, "Review": ship_review.show}
 
 
 def show() -> None:

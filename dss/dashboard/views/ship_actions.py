@@ -12,10 +12,11 @@ from dss.dashboard.navigation import link
 from dss.dashboard.parts import services
 from dss.dashboard.safe_text import markdown
 from dss.dashboard.tables import scrolling_tables
+from dss.dashboard.views import ship_decisions
 from dss.presentation.attention import name_of
 from dss.presentation.wording import counted
 
-_OTHER_TABS = ("Overview", "Risk", "Jobs", "Done", "Remarks", "Queries", "Review")
+_OTHER_TABS = ("Overview", "Risk", "Jobs", "Done", "Remarks", "Queries", "Review", "Port stay", "Decisions")
 _ICONS = {"urgent": ":material/priority_high:"}
 
 
@@ -35,6 +36,8 @@ def _line(place: int, action: ShipAction, with_vessel: bool) -> None:
     """One line, which opens to its reasons and its rows."""
     whose = f"{name_of(action.vessel)}: " if with_vessel else ""
     label = f"**{place}\\.** {markdown(whose + action.text)}"
+    if action.back_because:
+        label += f" :orange[{markdown(action.back_because)}]"
     icon = _ICONS.get(action.priority)
     fold = st.expander(label, key=f"action {action.vessel} {action.id}", icon=icon, on_change="rerun")
     with fold:
@@ -42,6 +45,7 @@ def _line(place: int, action: ShipAction, with_vessel: bool) -> None:
         st.markdown(markdown(f"{when} {action.worth} {action.why}"))
         st.caption(markdown(action.sure))
         if fold.open:
+            ship_decisions.decide_on(action)
             scrolling_tables({f"The rows behind action {place}": action.rows})
         tab = tab_titles().get(action.see)
         if tab:

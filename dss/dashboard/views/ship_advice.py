@@ -13,6 +13,8 @@ from dss.errors import blaming
 from dss.workspace.models import ModelFile
 
 _SHORT_SUBJECT = 36
+_CHARTS_FIRST = ("year", "engines")
+"""The advisors whose picture is the answer."""
 
 
 def advised(vessel: str) -> ShipAdvice:
@@ -44,6 +46,11 @@ def _chosen_case(answer: Answer, name: str) -> Answer:
         return parts.computed("case", lambda run: checked_answer(answer.cases[subject]()))
 
 
+def _charts(answer: Answer, name: str) -> None:
+    for place, chart in enumerate(answer.charts):
+        parts.chart(chart, f"{name} {place}")
+
+
 def tab(name: str, vessel: str) -> None:
     """Shows one advisor's answer. With no finding of its own, its chosen case leads."""
     advice = advised(vessel)
@@ -58,6 +65,8 @@ def tab(name: str, vessel: str) -> None:
     parts.finding(answer)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _controls(answer, advice)
+    if name in _CHARTS_FIRST:
+        _charts(answer, name)
     if answer.cases:
         with st.container(border=True):
             with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -70,8 +79,8 @@ def tab(name: str, vessel: str) -> None:
             for place, chart in enumerate(case.charts):
                 parts.chart(chart, f"{name} case {place}")
     tables(answer.tables, wrapped=True)
-    for place, chart in enumerate(answer.charts):
-        parts.chart(chart, f"{name} {place}")
+    if name not in _CHARTS_FIRST:
+        _charts(answer, name)
     parts.method(answer)
 
 

@@ -10,6 +10,7 @@ from dss.advice.work import listing
 from dss.dashboard import parts
 from dss.dashboard.parts import services
 from dss.dashboard.safe_text import markdown
+from dss.dashboard.tables import scrolling_tables
 from dss.descriptions import IMPORTANCES
 from dss.errors import InputError, suggest
 from dss.model.schema import MAX_PEOPLE
@@ -125,6 +126,38 @@ def _saving(name: str, shown: object, save: Callable[[Any], None]) -> dict[str, 
     return {"key": key, "on_change": on_change}
 
 
+def _package_price(label: str, ship: ShipContext) -> None:
+    package = listing.package_named(label, ship)
+    prices = ship.packers[package.unit].stated_price(package.jobs)
+    stated = next((each.amount for each in prices if each.currency == ship.prices.currency), None)
+
+    def save(price: float | None) -> None:
+        listing.state_price(services().settings, ship, label, price)
+
+    st.number_input(
+        markdown(f"Its parts and services on all sisters, {ship.prices.currency}"),
+        1.0,
+        value=stated and max(stated, 1.0),
+        format="%.12g",
+        placeholder="Not stated",
+        width=300,
+        **_saving(f"price {label}", stated, save),
+    )
+
+
+def _due_check(vessel: str) -> None:
+    """It reads her earlier lists, so it waits until it is asked for."""
+    fold = st.popover("Check these dates on her past", key=f"due check {vessel}", on_change="rerun")
+    if fold.open:
+        with fold:
+            here = services()
+            answer = listing.check_answer(
+                parts.computed("due check", lambda run: here.due_check(run, vessel))
+            )
+            st.markdown(markdown(" ".join([answer.finding, *answer.details, *answer.method])))
+            scrolling_tables(answer.tables)
+
+
 def control(key: str, ship: ShipContext) -> None:
     """The control for a particular that an advisor asks for. It saves at once."""
     if key == "workshops":
@@ -150,6 +183,10 @@ def control(key: str, ship: ShipContext) -> None:
         st.selectbox(
             "Its importance, on all sisters", IMPORTANCES, IMPORTANCES.index(stands), width=220, **saving
         )
+    elif key.startswith("price."):
+        _package_price(key.partition(".")[2], ship)
+    elif key == "due_check":
+        _due_check(ship.vessel)
     elif key == "keeps_watches":
         now = ship.particulars.keeps_watches
         saving = _saving(f"{ship.vessel} {key}", now, lambda new: _state(ship.vessel, {key: new}))
