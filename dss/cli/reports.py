@@ -84,9 +84,9 @@ def _write_report(made: "Report", out: Path, is_file: bool) -> dict[str, str]:
         write_atomically(out, as_pdf(made))
         return {"vessel": made.vessel, "pdf": str(out)}
     page = out if is_file else _beside_their_files(out / f"{file_stem(made.vessel)}-report.html")
-    contents = {"xlsx": reports.as_workbook(made)} | (
-        {"pdf": as_pdf(made)} if made.advice and not is_file else {}
-    )
+    contents = {"xlsx": reports.as_workbook(made)}
+    if made.advice and not is_file:
+        contents["pdf"] = as_pdf(made)
     write_atomically(page, reports.as_html(made))
     written = {"vessel": made.vessel, "html": str(page)}
     for kind, content in contents.items():

@@ -174,7 +174,8 @@ def log_answer(log: Sequence[Decided]) -> Answer:
     aside = sum(each.status == Status.ASIDE for each in log)
     back = sum(each.status == Status.BACK for each in log)
     return Answer(
-        f"Of {counted(len(log), 'decision')}, {aside:,} set an action aside, and {back:,} have come back.",
+        f"{counted(aside, 'action stands', 'actions stand')} aside, and {counted(back, 'is', 'are')} back.",
+        [f"The log has {counted(len(log), 'decision')}."],
         tables={"Decisions, the latest first": decision_rows(log)},
         method=[
             "The log is only added to: to change your mind, decide again. Each entry keeps the action "

@@ -29,7 +29,8 @@ MOST_PAGES = 4
 _ROWS_TRIED = (30, 24, 19, 15, 12, 9, 6, 4, 2, 1)
 """The most rows of a table. Typst lays the report out with each in turn, until it fits."""
 _COMING_MONTHS = 6
-_NARROWEST, _WIDEST = 11, 60
+_MOST_DONE = 15
+_NARROWEST, _WIDEST = 15, 60
 
 
 def _done(ship: ShipContext, since: dt.date) -> tuple[str, Rows]:
@@ -42,15 +43,12 @@ def _done(ship: ShipContext, since: dt.date) -> tuple[str, Rows]:
     notable = [each for each in logged if each.event == "failure"]
     breakdowns = len(notable)
     notable += [e for e in logged if e.event == "overhaul" and UnitKey.of(e.vessel, e.unit) not in in_lists]
-    history = [
-        {"Done": day(each.date.date()), "Unit": each.unit}
-        | {
-            "Work": ("Breakdown: " if each.event == "failure" else "")
-            + (each.title or each.part or each.event)
-        }
-        for each in notable
-        if each.date
-    ]
+    history = []
+    for each in notable:
+        assert each.date
+        kind = "Breakdown: " if each.event == "failure" else ""
+        title = each.title or each.part or each.event
+        history.append({"Done": day(each.date.date()), "Unit": each.unit, "Work": kind + title})
     said = [f"Her lists show {counted(count, 'job')} as last done in the month."] if ship.jobs else []
     if ship.equipment.fleet.has_history(ship.vessel):
         said.append(
@@ -61,41 +59,46 @@ def _done(ship: ShipContext, since: dt.date) -> tuple[str, Rows]:
 
 def _why_late(package: Package, ship: ShipContext, decided: list[Decided]) -> str:
     """The reason that her files or the log of decisions give, or that none does."""
-    said = [f"The crew wrote '{' '.join(package.remarks[0].split())}'."] if package.remarks else []
-    if package.waiting_for_spares:
-        said.insert(0, "Waiting for spares.")
+    said = ["Waiting for spares."] if package.waiting_for_spares else []
     for each in decided:
         if each.status == Status.ASIDE and each.until and set(each.evidence.codes) & set(package.codes):
             said.append(f"Deferred until {day(each.until)}. {each.note}".strip())
     if seems_stale(package, ship):
         said.append("The row may be wrong.")
-    return " ".join(said) or "No reason is given."
+    # A remark may be about the last time that the job was done, so it is not given as the reason.
+    remark = f" Its remark: '{' '.join(package.remarks[0].split())}'" if package.remarks else ""
+    return (" ".join(said) or "Not stated.") + remark
 
 
 def _late(ship: ShipContext, decided: list[Decided]) -> tuple[str, Rows]:
     tasks = sorted((task for task in ship.tasks if task.is_overdue), key=lambda task: -weight_of(task, ship))
     late = [task.package for task in tasks if task.package]
     rows = [
-        {"Unit": each.unit, "Work": sentence(each.title), "Importance": sentence(each.importance)}
-        | {"Late by": words.distance(each.main, ship.on), "Why": _why_late(each, ship, decided)}
+        {
+            "Unit": each.unit,
+            "Work": sentence(each.title),
+            "Importance": sentence(each.importance),
+            "How late": words.due_in_words(each, ship.on),
+            "Why": _why_late(each, ship, decided),
+        }
         for each in late
     ]
     ruled = sum(task.is_ruled for task in tasks if task.package)
     waiting = sum(each.waiting_for_spares for each in late)
     count = counted(len(late), "piece of work is", "pieces of work are")
-    said = f"{count} late. Rules or life limits govern {ruled:,}, and {waiting:,} wait for spares."
+    said = f"{count} late: {ruled:,} under a rule or a life limit, and {waiting:,} for want of spares."
     return (said if late else "No work is late, beyond daily and weekly routines."), rows
 
 
 def _decided(log: list[Decided], since: dt.date) -> tuple[str, Rows]:
     """The month's decisions, and earlier ones that still bear on an action."""
     shown = [each for each in log if each.entry.since > since or each.status in (Status.ASIDE, Status.BACK)]
-    rows = [
-        {key: row[key] for key in ("Action", "Decision")}
-        | {"Note": " ".join(filter(None, [row["Note"], row["Consent"] and f"Consent: {row['Consent']}."]))}
-        | {"By": ", ".join(filter(None, [row["By"], day(row["Decided"])])), "Now": row["Now"]}
-        for row in decision_rows(shown)
-    ]
+    rows = []
+    for row in decision_rows(shown):
+        consent = f" Consent: {row['Consent']}." if row["Consent"] else ""
+        signed = ", ".join(filter(None, [row["By"], day(row["Decided"])]))
+        what = {"Action": row["Action"], "Decision": row["Decision"], "Note": (row["Note"] + consent).strip()}
+        rows.append(what | {"By": signed, "Now": row["Now"]})
     said = f"{counted(len(shown), 'decision bears', 'decisions bear')} on the month."
     return (said if shown else "Nothing was decided in the month."), rows
 
@@ -155,10 +158,13 @@ def as_pdf(report: Report) -> bytes:
         ],
         "warnings": [cut(text, 300) for text in report.warnings[:3]],
     }
-    template = files("dss.presentation").joinpath("templates/monthly.typ").read_bytes()
+    template = str(files("dss.presentation").joinpath("templates/monthly.typ"))
     for most in _ROWS_TRIED:
         laid = [
-            section(title, rows, most, text, rest_in="the dashboard") for title, (text, rows) in parts.items()
+            section(
+                title, rows, min(most, _MOST_DONE) if title == "Done" else most, text, rest_in="the dashboard"
+            )
+            for title, (text, rows) in parts.items()
         ]
         inputs = {"report": json.dumps(content | {"sections": list(map(_with_widths, laid))})}
         compiler = typst.Compiler(template, sys_inputs=inputs)

@@ -21,6 +21,8 @@ _LONGEST_DAYS = 365
 _FURTHEST_DAYS = 1830
 _NEXT_CHANCE = {False: dt.timedelta(30), True: dt.timedelta(90)}
 """Assumed: how soon after a stay, and after a docking, there is another chance for such work."""
+_LEAST_MAN_HOURS = 1.0
+"""Smaller jobs are done in passing, and need no place in a plan."""
 _MOST_GIVEN_UP = 0.25
 """The share of its interval by which work may be brought forward."""
 _WHY_NOT = {
@@ -32,7 +34,8 @@ _WHY_NOT = {
 }
 METHOD = [
     "The stay takes what will be late or due within a month after it, or three after a docking, and needs a "
-    "port or is a large job, a defect or late by a rule. The most pressing work is placed first.",
+    "port or is a large job, a defect that matters or late by a rule. Jobs of under an hour are left out. "
+    "The most pressing work is placed first.",
     "Each engineer not on watch gives the usual hours a day, as do the fitters hired at a workshop. No more "
     "units of a group are stopped than it can spare, counting those that are out of service.",
     "Work on an opened unit or cylinder is offered early if it gives up at most a quarter of its interval, "
@@ -80,11 +83,13 @@ def _is_for_the_stay(task: Task, planner: Planner, ship: ShipContext, until: dt.
     package = task.package
     if task.is_minor or (package and (package.due > until or seems_stale(package, ship))):
         return False
-    if not package or package.is_overhaul or package.importance == "life-limited":
+    if not package:
+        return task.importance != "routine"
+    if package.is_overhaul or package.importance == "life-limited" or task.needs_surveyor:
         return True
-    return not package.main.due.is_routine and (
-        planner.needs_port(task) or (task.is_ruled and task.is_overdue)
-    )
+    if package.main.due.is_routine or task.effort.man_hours < _LEAST_MAN_HOURS:
+        return False
+    return planner.needs_port(task) or (task.is_ruled and task.is_overdue)
 
 
 def _note(task: Task, stop: Stop, ship: ShipContext) -> str:

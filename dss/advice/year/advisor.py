@@ -23,6 +23,8 @@ _MONTHS = 12
 _MOST_DRAWN = 60
 _PARTS_NAMED = 8
 _ORDER_SOON = dt.timedelta(30)
+_LEAST_DAYS_BETWEEN_ORDERS = 330
+"""What is renewed more often, such as oil and filters, is taken to come from the ship's stock."""
 _HUES = {"life-limited": draw.RED, "statutory": draw.ORANGE, "critical": draw.BLUE, "routine": draw.GREY}
 METHOD = [
     "Work that goes by running hours has a range of dates, from how much its unit's use has varied. "
@@ -53,11 +55,13 @@ def to_order(ship: ShipContext) -> list[Package]:
     """The larger work, and the renewals that matter, whose parts must be ordered within twelve months."""
     until = months_after(ship.on, _MONTHS)
     needing = [each for each in ship.packages if each.order_by and each.order_by <= until]
-    return [each for each in needing if is_larger(each) or _is_a_renewal_that_matters(each)]
+    return [each for each in needing if is_larger(each) or _is_a_renewal_that_matters(each, ship)]
 
 
-def _is_a_renewal_that_matters(package: Package) -> bool:
-    if package.importance == "routine" or package.main.due.is_routine:
+def _is_a_renewal_that_matters(package: Package, ship: ShipContext) -> bool:
+    use = ship.equipment.uses[ship.units[package.unit].key].hours
+    comes_from_stock = (package.main.listed.days_between(use) or 0) < _LEAST_DAYS_BETWEEN_ORDERS
+    if package.importance == "routine" or comes_from_stock:
         return False
     return any("renewal" in job.traits.works or job.is_heavy for job in package.jobs)
 
