@@ -53,12 +53,33 @@ def sound_ship(**generators):
     return [*sets[0], *sets[1], *sets[2], *main_engine(*[9000] * 6)]
 
 
-def import_jobs(dss, write, rows, vessel="Gannet", name="jobs"):
+def list_file(write, rows, vessel="Gannet", name="jobs", on=TODAY):
     """Each row's code is J and its place in `rows`."""
     text = io.StringIO()
     lines = [[vessel, unit, part, f"J{n}", *rest] for n, (unit, part, *rest) in enumerate(rows)]
-    csv.writer(text).writerows([["Date updated:", TODAY], HEADERS.split(","), *lines])
-    dss("import", write(f"{vessel}-{name}.csv", text.getvalue()))
+    csv.writer(text).writerows([["Date updated:", on], HEADERS.split(","), *lines])
+    return write(f"{vessel}-{name}.csv", text.getvalue())
+
+
+def import_jobs(dss, write, rows, vessel="Gannet", name="jobs"):
+    dss("import", list_file(write, rows, vessel, name))
+
+
+def after(days):
+    return ago(-days)
+
+
+def later_list(write, rows, days, done=(), hours_a_day=12, vessel="Gannet"):
+    """Her list so many days on. The rows that are in `done` were done on its day."""
+    counter = COUNTER + hours_a_day * days
+
+    def then(row):
+        *job, last_done, last_hours, by_counter, remark = row
+        if row in done:
+            last_done, last_hours = after(days), by_counter and counter
+        return [*job, last_done, last_hours, by_counter and counter, remark]
+
+    return list_file(write, map(then, rows), vessel, f"day-{days}", after(days))
 
 
 def code_of(rows, words):
