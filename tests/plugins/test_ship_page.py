@@ -116,7 +116,7 @@ def crew_hours(ship):
 
 CASES = {
     # The plugin, two values for it, the tab, and a figure that is higher with the second.
-    "failure model": (failure_model, (9000, 900), "Spares", failures),
+    "failure model": (failure_model, (9000, 900), "Overview", risk_of("propulsion")),
     "component type": (component_type, (90_000, 900), "Overview", risk_of("steering")),
     "template": (template, ([], ["propulsion"]), "Overview", risk_of("propulsion")),
     "repair policy": (repair_policy, (1500, 1e6), "Spares", failures),
