@@ -18,9 +18,10 @@ from dss.reading.options import ReadOptions
 from dss.reports import vessel as reports
 from dss.reports.fleet import one_page
 from dss.reports.fleet_summary import fleet_summary
+from dss.reports.monthly import as_pdf
 from dss.workspace.imports import uploads_of
 from dss.workspace.services import Services
-from tests import sheets
+from tests import pdfs, sheets
 from tests.browser import chromium
 from tests.helpers import FLEET, needs_fleet
 from tests.plants import failures_between_overhauls
@@ -86,7 +87,7 @@ def pages_of(documents):
         counts = []
         for html in documents:
             page.set_content(html.decode())
-            counts.append(len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))))
+            counts.append(pdfs.pages_in(page.pdf(prefer_css_page_size=True)))
         return counts
 
 
@@ -99,15 +100,16 @@ def report_on(services, vessel):
 
 
 @needs_fleet
-def test_a_report_prints_on_four_pages_and_the_rest_on_one(fleet):
+def test_a_monthly_report_has_four_pages_at_most_and_the_sheets_print_on_one(fleet):
     advice = advise(fleet, "Skua", Run())
     ranked = fleet_summary(fleet, Run())
     short = [
         *(first_page(advice.answer(name)) for name in ("deferral", "overhauls")),
         one_page(replace(ranked, ships=ranked.ships * 20)),
     ]
-    counts = pages_of([*short, *(reports.as_html(report_on(fleet, each)) for each in reports.vessels(fleet))])
-    assert counts[:3] == [1, 1, 1] and len(counts) == 7 and max(counts) <= 4
+    counts = [pdfs.pages_in(as_pdf(report_on(fleet, each))) for each in reports.vessels(fleet)]
+    assert len(counts) == 4 and max(counts) <= 4
+    assert pages_of(short) == [1, 1, 1]
 
 
 def test_a_ship_with_long_names_and_many_jobs_still_prints_on_four_pages(dss, write, services):
@@ -118,9 +120,9 @@ def test_a_ship_with_long_names_and_many_jobs_still_prints_on_four_pages(dss, wr
         sheets.job(f"Renew filter {long}", "Quarterly", sheets.ago(200), code="J-2"),
     ]
     take_aboard(dss, write, units, jobs=dict.fromkeys(units, late))
-    html = reports.as_html(report_on(services, "Gannet"))
-    assert b"<b>as some" not in html
-    assert pages_of([html])[0] <= 4
+    report = report_on(services, "Gannet")
+    assert b"<b>as some" not in reports.as_html(report)
+    assert pdfs.pages_in(as_pdf(report)) <= 4
 
 
 @needs_fleet
