@@ -39,6 +39,7 @@ MEANINGS = (*EVENTS, *SEVERITIES)
 WORD_LISTS = (
     *("consent", "consenting", "no-consent", "docking"),
     *("inability", "need", "level", "quantity", "fault-finding", "consumable", "seepage"),
+    *("fitting", "every", "not-renewed"),
     *("stopped", "disabled", "kept-running", "small-thing", "any-repair", "severe", "not-severe"),
     *("fault", "overhaul", "renewal", "inspection", "routine", "condition", "whole", "aside", "mention"),
     *("all-clear", "also-a-thing", "signing-off", "urgent", "machine"),

@@ -15,6 +15,7 @@ from dss.files import slug
 from dss.model.life import Life
 from dss.model.samples import DRAWS, lognormal_factors, seeded_rng
 from dss.ship.money import Money
+from dss.ship.parts import CYLINDER
 from dss.ship.routines import Effort, Routine, UsualEfforts, effort_of, inspection_routine
 from dss.workspace.logs import Logs
 from dss.workspace.prices import ShipPrices, Usage
@@ -138,7 +139,8 @@ def _breakdowns_by_part(installed: InstalledType, logs: Logs) -> dict[str, Array
     by_part = {part.part: part.breakdowns for part in installed.parts}
     failures = parts.failures_of(None) if by_part else logs.jobs_done(installed.name, "failure")
     named = (parts.records.names.named(each.part, each.title) for each in failures)
-    counts = Counter(parts.records.name_of(each.key) for each in named if each)
+    cylinder = parts.records.names.key_of(CYLINDER)  # which is a place, and nothing that can be ordered
+    counts = Counter(parts.records.name_of(each.key) for each in named if each and each.key != cylinder)
     names = sorted(counts)
     unnamed = len(failures) - counts.total() + 1
     shares = seeded_rng(installed.name, "parts").dirichlet([*map(counts.__getitem__, names), unnamed], DRAWS)

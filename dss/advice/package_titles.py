@@ -1,6 +1,5 @@
 """Names a work package as a chief engineer would: '12,000 h overhaul', and not by its hundred rows."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -10,10 +9,10 @@ from dss.files import words
 from dss.presentation.printing import cut
 from dss.presentation.wording import listed, number
 from dss.ship.jobs import Job
+from dss.ship.parts import without_position
 
 _DAYS_A_MONTH = 30.44
 _BY_NAME = {1: "daily", 7: "weekly", 14: "fortnightly"}
-_POSITION = re.compile(r"\s*(?:\bcyl\.?\s*)?(?:\bno\.?|#)\s*\d+\b", re.IGNORECASE)
 _PARTS_NAMED = 2
 _LONGEST_TITLE = 90
 
@@ -30,16 +29,6 @@ def interval_in_words(job: Job) -> str:
     if months < 12 or months % 6:
         return "monthly" if months == 1 else f"{months}-monthly"
     return "yearly" if months == 12 else f"{months / 12:g}-yearly"
-
-
-def without_position(part: str) -> str:
-    """'Piston' for 'Piston No.3'."""
-    return " ".join(_POSITION.sub("", part).split()).strip(" .:")
-
-
-def names_a_position(title: str) -> bool:
-    """Whether a title says 'No.3' or the like."""
-    return _POSITION.search(title) is not None
 
 
 def _shortened(title: str) -> str:

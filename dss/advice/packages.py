@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dss.advice.package_titles import names_a_position, title_of
+from dss.advice.package_titles import title_of
 from dss.advice.sizing import Sizer
 from dss.analyses.planned_jobs import PlannedJob
 from dss.descriptions import IMPORTANCES, Importance, JobType
@@ -14,6 +14,7 @@ from dss.files import words
 from dss.presentation.wording import rounded
 from dss.ship.job_types import Traits, is_rare, likeness_of
 from dss.ship.money import Money
+from dss.ship.parts import names_a_position
 from dss.ship.routines import Effort
 from dss.ship.unit_record import UnitRecord
 

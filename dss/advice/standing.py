@@ -15,6 +15,8 @@ from dss.ship.due_dates import Running
 
 BACKLOG = "backlog"
 """The id of the action that holds all the work that has none of its own."""
+REJECTION_LASTS = dt.timedelta(30)
+"""How long what cannot wait stays rejected without consent: the time to have her list corrected."""
 _DECIDED = {Outcome.DONE: "Marked done", Outcome.DEFER: "Deferred", Outcome.REJECT: "Rejected"}
 
 
@@ -89,6 +91,9 @@ def _back_because(entry: LoggedDecision, action: GroundedAction, ship: ShipConte
     newest = listed_on(action, ship)
     if entry.decision == Outcome.DONE and newest >= entry.since and str(newest) > entry.evidence.listed_on:
         return f"{said}, but her files of {day(newest)} still show it."
+    is_on_own_word = entry.decision == Outcome.REJECT and entry.evidence.cannot_wait and not entry.consent
+    if is_on_own_word and newest >= entry.since + REJECTION_LASTS:
+        return f"{said} without consent, but it cannot wait, and her files of {day(newest)} still show it."
     counter = counter_of(entry.evidence.unit, ship) if entry.until_hours else None
     is_up_by_hours = counter is not None and entry.until_hours is not None and counter >= entry.until_hours
     if is_up_by_hours or (entry.until and ship.on >= entry.until):

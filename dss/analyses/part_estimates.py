@@ -71,11 +71,12 @@ class PartEstimates:
         with_others: list[Event] = []
         for unit in self._units:
             for event in (each for each in unit.events if not each.severity):
-                named = records.renewed_by(event)
-                if named and named.key in records.names.renewed_with(part):
+                renewed = records.renewed_by(event)
+                if renewed and renewed[0].key in records.names.renewed_with(part):
                     count = records.count(unit, part)
-                    share = (1 if named.position else 1 / count) * (1 if by_position else count)
-                    (own if named.key == part else with_others).append(_in_part(event, share))
+                    done = len(renewed) if renewed[0].position else count
+                    share = (1 if by_position else count) / done
+                    (own if renewed[0].key == part else with_others).append(_in_part(event, share))
         return own or with_others
 
     def _rate_assumed(self, part: str, whole: RatePrior) -> float:
@@ -131,13 +132,26 @@ class PartEstimates:
         use = self._estimates.equipment.uses[unit.key].hours
         listed = listed_interval(self.jobs_aboard(unit.vessel, part), use)
         logged = self.parts[part].pool.habits.overhaul_hours
-        if listed or not logged or self._times_renewed[part] < _FEWEST_RENEWALS:
+        if listed or not logged or part not in self._renewed_in_turn:
             return listed
         return Interval(float(f"{logged:.2g}"), "the job history")
 
     @cached_property
-    def _times_renewed(self) -> dict[str, int]:
-        return {part: len(self.renewals_of(part)) for part in self.records.with_own_life}
+    def _renewed_in_turn(self) -> set[str]:
+        """The parts of which one was twice renewed by plan, so that the history shows an interval."""
+        found = set()
+        for part in self.records.with_own_life:
+            slots = [
+                (unit, slot) for unit in self._units for slot in self.records.slots_with_own_life(unit, part)
+            ]
+            chains = (chain for unit, slot in slots for chain in self.histories(unit).of_slot(slot))
+            renewals = (len(chain.overhauls_at) + (chain.since_overhaul is not None) for chain in chains)
+            if (
+                len(self.renewals_of(part)) >= _FEWEST_RENEWALS
+                and max(renewals, default=0) >= _FEWEST_RENEWALS
+            ):
+                found.add(part)
+        return found
 
     def series(self, unit: UnitRecord) -> Series:
         """A unit as its parts and the rest of it."""

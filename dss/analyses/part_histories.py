@@ -40,8 +40,7 @@ class PartHistories:
         names = parts.names
         doings = [(named, job.last_done, job.last_done_hours) for named, job in parts.renewing_jobs(unit)]
         for job in signed_off:
-            named = names.named(job.part, job.title) if names.renews(job.part, job.title) else None
-            doings += [(named, job.date, job.hours)] if named else []
+            doings += [(named, job.date, job.hours) for named in names.renewed(job.part, job.title)]
         since = [(named, equipment.hours_since(unit, day, hours)) for named, day, hours in doings]
         self._listed = [(named, self._now - hours) for named, hours in since if hours is not None]
         """Each renewal that a job list shows, at the unit's clock."""
@@ -61,18 +60,20 @@ class PartHistories:
         return self._parts.slot_of_failure(mark.row.part, mark.row.title)
 
     def _work_in(self, span: Span, slot: Slot) -> Iterator[tuple[NamedPart, float]]:
-        """The span's renewals of parts. A repair renews only the very one that it names."""
-        is_one_of_a_set = self._parts.names.is_per_cylinder(slot.part) and not slot.position
+        """The span's renewals of parts. A repair renews only the one that it names, unless it says all."""
+        names = self._parts.names
+        is_one_of_a_set = names.is_per_cylinder(slot.part) and not slot.position
         for mark in span.marks:
-            if not mark.row or mark.event not in ("service", PART_RENEWAL):
-                continue
             row = mark.row
-            named = self._parts.renewed_by(row) or (
-                self._parts.names.named(row.part, row.title) if mark.event == PART_RENEWAL else None
-            )
-            is_repair = bool(row.severity or row.job_group)
-            if named and not (is_repair and (named.position != slot.position or is_one_of_a_set)):
-                yield named, mark.clock
+            if not row or mark.event not in ("service", "failure", PART_RENEWAL):
+                continue
+            is_of_all = names.renews_the_set(row.title)
+            if mark.event == "failure" and not is_of_all:
+                continue
+            is_repair = bool(row.severity or row.job_group) and not is_of_all
+            for named in names.renewed(row.part, row.title, mark.event == PART_RENEWAL):
+                if not (is_repair and (named.position != slot.position or is_one_of_a_set)):
+                    yield named, mark.clock
 
     def _renewals(self, work: Sequence[tuple[NamedPart, float]], slot: Slot) -> list[float]:
         """The clocks at which some work renews a slot. A set is renewed when most of its positions are."""

@@ -11,12 +11,22 @@ from dss.ship.jobs import Job
 from dss.ship.part_names import NamedPart, PartNames
 from dss.ship.unit_record import UnitKey, UnitRecord
 
+_FEWEST_DAYS = 45
+"""A job that comes round more often is a check, even if it says 'overhaul to be carried out'."""
+_ENOUGH_TO_TELL = 3
+
 
 class Slot(NamedTuple):
     """One place for a part in a unit. With no position it is the only one, or the whole set as one."""
 
     part: str
     position: int | None
+
+
+def _are_placed(placed: Counter[str], every: Counter[str]) -> bool:
+    """Whether most of a part's failures have a position, on each ship. Else hers would seem to be none."""
+    telling = [vessel for vessel, count in every.items() if count >= _ENOUGH_TO_TELL]
+    return 2 * placed.total() >= every.total() and all(2 * placed[each] >= every[each] for each in telling)
 
 
 class TypeParts:
@@ -49,20 +59,21 @@ class TypeParts:
         """Whether any of the fleet's breakdowns names a part."""
         return any(slot.part == part for counts in self.failures.values() for slot in counts)
 
-    def renewed_by(self, event: Event) -> NamedPart | None:
-        """The part that a record shows as renewed or overhauled."""
+    def renewed_by(self, event: Event) -> Sequence[NamedPart]:
+        """The parts that a record shows as renewed or overhauled."""
         is_of_a_part = bool(event.part) and event.event in ("overhaul", "installed")
-        if is_of_a_part or (event.event == "service" and self.names.renews(event.part, event.title)):
-            return self.names.named(event.part, event.title)
-        return None
+        if is_of_a_part or event.event == "service":
+            return self.names.renewed(event.part, event.title, is_of_a_part)
+        return ()
 
     def renewing_jobs(self, unit: UnitRecord) -> list[tuple[NamedPart, Job]]:
         """The jobs of a unit's list that renew a part, each with that part."""
         if unit.key not in self._jobs:
             listed = [job for job in unit.jobs if not (job.is_on_survey_list or job.is_once)]
-            renewing = [job for job in listed if self.names.renews(job.part, job.title)]
-            pairs = [(self.names.named(job.part, job.title), job) for job in renewing]
-            self._jobs[unit.key] = [(named, job) for named, job in pairs if named]
+            seldom = [job for job in listed if (job.interval_days or _FEWEST_DAYS) >= _FEWEST_DAYS]
+            self._jobs[unit.key] = [
+                (named, job) for job in seldom for named in self.names.renewed(job.part, job.title)
+            ]
         return self._jobs[unit.key]
 
     def covers(self, named: NamedPart, slot: Slot) -> bool:
@@ -78,9 +89,9 @@ class TypeParts:
         """The slots that each unit's planned work renews, by its history or its list."""
         planned = {}
         for unit in self._units:
-            named = [self.renewed_by(event) for event in unit.events if not event.severity]
+            named = [part for event in unit.events if not event.severity for part in self.renewed_by(event)]
             named += [part for part, _ in self.renewing_jobs(unit)]
-            planned[unit.key] = {self._noted(each) for each in named if each}
+            planned[unit.key] = set(map(self._noted, named))
         return planned
 
     @cached_property
@@ -89,16 +100,17 @@ class TypeParts:
 
         That takes a failure, and either its position or a planned renewal to tell an age by.
         """
-        every: Counter[str] = Counter()
-        placed: Counter[str] = Counter()
-        for slot, count in (pair for counts in self.failures.values() for pair in counts.items()):
-            every[slot.part] += count
-            placed[slot.part] += count if slot.position else 0
+        every: dict[str, Counter[str]] = defaultdict(Counter)
+        placed: dict[str, Counter[str]] = defaultdict(Counter)
+        for key, counts in self.failures.items():
+            for slot, count in counts.items():
+                every[slot.part][key.vessel] += count
+                placed[slot.part][key.vessel] += count if slot.position else 0
         if not every:
             return {}
         logged = [slots for key, slots in self._planned.items() if self._fleet.has_history(key.vessel)]
         renewed = {slot.part for slots in logged for slot in slots}
-        by_position = {part: 2 * placed[part] >= every[part] for part in sorted(every)}
+        by_position = {part: _are_placed(placed[part], every[part]) for part in sorted(every)}
         return {
             part: is_placed
             for part, is_placed in by_position.items()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from dss.analyses.equipment import last_counter
 from dss.analyses.estimates import Estimates
 from dss.analyses.forecast import DEFAULT_HOURS
 from dss.analyses.part_records import Slot
@@ -38,13 +39,16 @@ def parts_of_unit(unit: UnitRecord, estimates: Estimates, widening: float = 0.0)
     life_of = {Slot(each.part, each.position): each for each in lives}
     numbered = {slot.part for slot in slots if slot.position}
     use = estimates.equipment.uses[unit.key].hours
+    has_counter = last_counter(unit) is not None
     states = []
     for slot in slots:
         life = life_of.get(slot)
         is_unplaced = slot.position is None and slot.part in numbered
         listed = None if is_unplaced else listed_interval(records.jobs_for(unit, slot), use)
         interval = listed.hours if listed else life and life.interval
-        age = None if is_unplaced else parts.histories(unit).age(slot)
+        if listed and listed.days:  # the calendar sets it, and not the counter
+            interval = None
+        age = None if is_unplaced or not has_counter else parts.histories(unit).age(slot)
         alone = Series(life.model) if life else None
         state = PartState(
             vessel=unit.vessel,

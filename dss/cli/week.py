@@ -47,12 +47,12 @@ def decide(
 ) -> Reply:
     """Mark an action done, defer it or reject it. The log is only added to."""
     from dss.reports import deciding
-    from dss.reports.decision_log import decision_in_words
+    from dss.reports.decision_log import cautions, decision_in_words
 
     wish = deciding.Wish(decision.casefold(), until.date() if until else None, until_hours, note, by, consent)
     entry = deciding.decide(services, vessel, action, wish, running(), on.date() if on else None)
     result = {"number": entry.number, "vessel": entry.vessel, "id": entry.action, "decision": entry.decision}
-    return result, Answer(f"{decision_in_words(entry)}: {entry.evidence.text}")
+    return result, Answer(f"{decision_in_words(entry)}: {entry.evidence.text}", warnings=cautions(entry))
 
 
 @command("decisions")

@@ -41,6 +41,8 @@ CHANGE_DETAIL = (
 def logs_little(sister: Sister) -> str:
     """A ship that logs far fewer failures than her sisters."""
     assert sister.ratio
+    if not sister.failures:
+        return f"{sister.vessel} logs no failures, though her sisters do."
     return f"{sister.vessel} logs only {about(sister.ratio.value)} times as many failures as her sisters."
 
 

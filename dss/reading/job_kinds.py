@@ -15,7 +15,7 @@ _STRAY_NUMBER = re.compile(r"\b\d+\b(?! (?:\d{3}\b|h\b|hr|hour|rh\b|day|week|mon
 _PLACE = re.compile(r" (?:at sea|in port|at anchor)$")
 _SPACED_INITIALS = re.compile(r"\b(\w) (?=\w\b)")
 _SHORT_TITLE = 4
-_ONLY_A_STATUS = ("not-done", "not-due", "not-applicable", "no-need", "inactive")
+_ONLY_A_STATUS = ("not-done", "not-renewed", "not-due", "not-applicable", "no-need", "inactive")
 """The word lists in which 'not' tells of no fault."""
 
 
@@ -166,7 +166,7 @@ class JobKinds:
 
     def _is_a_level_of_something(self, before: str, after: str) -> bool:
         """'Low oil pressure' and 'pressure low' are faults, and a 'low pressure pump' is a thing."""
-        following = self._until(after, "aside").split()
+        following = self._until(self._until(after, "aside"), "renewal").split()
         named = following[-1:] if following else before.split()[-1:]
         return len(following) <= _SHORT_TITLE and self._lists["quantity"].holds("".join(named))
 

@@ -23,6 +23,7 @@ from dss.store.action_log import add_decision
 from dss.workspace.services import Services
 
 _LONGEST_TEXT = 2000
+_SHORTEST_REFERENCE = 3
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,10 @@ def _checked(wish: Wish) -> Wish:
         raise InputError("only a deferral has an end. Leave out --until, or defer it.")
     if max(len(wish.note), len(wish.by), len(wish.consent)) > _LONGEST_TEXT:
         raise InputError(f"a note, a name or a consent may have {_LONGEST_TEXT:,} letters. Shorten it.")
+    if wish.consent.strip() and sum(map(str.isalnum, wish.consent)) < _SHORTEST_REFERENCE:
+        raise InputError(
+            f"'{wish.consent}' is no reference to a consent. Give its number and date, or leave it out."
+        )
     return replace(wish, note=wish.note.strip(), by=wish.by.strip(), consent=wish.consent.strip())
 
 
@@ -101,7 +106,7 @@ def _consent_in(wish: Wish, ship: ShipContext) -> str:
     return wish.consent or (wish.note if is_cited and is_whose and not is_denied else "")
 
 
-def _evidence(action: ShipAction, ship: ShipContext) -> Evidence:
+def _evidence(action: ShipAction, ship: ShipContext, cannot_wait: bool) -> Evidence:
     return Evidence(
         text=action.text,
         unit=action.unit,
@@ -114,6 +119,7 @@ def _evidence(action: ShipAction, ship: ShipContext) -> Evidence:
         marks=sorted(action.grounds.marks),
         troubles=sorted(action.grounds.troubles),
         listed_on=str(listed_on(action, ship)),
+        cannot_wait=cannot_wait,
     )
 
 
@@ -129,17 +135,15 @@ def decide(
     action = next(each for each in advice.all_actions if each.id == action_id)
     tasks = tasks_behind(action_id, ship) if action.advisor == "work" else []
     consent = _consent_in(wish, ship)
-    if wish.decision == Outcome.DEFER:
-        why = _cannot_wait(tasks, ship, _end_of(wish, action, ship, since))
-        if why and not consent:
-            raise InputError(
-                f"{why}, so deferring it needs the maker's, class's or flag's consent. "
-                "Give its reference (--consent), such as the number and date of their letter."
-            )
-    if wish.decision == Outcome.REJECT and not (wish.note or consent):
-        why = _cannot_wait(tasks, ship, dt.date.max)
-        if why:
-            raise InputError(f"{why}. To reject it, say in a note (--note) why her list is wrong.")
+    end = _end_of(wish, action, ship, since) if wish.decision == Outcome.DEFER else dt.date.max
+    why = "" if wish.decision == Outcome.DONE else _cannot_wait(tasks, ship, end)
+    if why and not consent and wish.decision == Outcome.DEFER:
+        raise InputError(
+            f"{why}, so deferring it needs the maker's, class's or flag's consent. "
+            "Give its reference (--consent), such as the number and date of their letter."
+        )
+    if why and not (consent or wish.note):
+        raise InputError(f"{why}. To reject it, say in a note (--note) why her list is wrong.")
     entry = LoggedDecision(
         at=dt.datetime.now().replace(microsecond=0),
         by=wish.by,
@@ -151,7 +155,7 @@ def decide(
         until_hours=wish.until_hours,
         note=wish.note,
         consent=consent,
-        evidence=_evidence(action, ship),
+        evidence=_evidence(action, ship, bool(why)),
     )
     with services.folder.store.writing() as db:
         return replace(entry, number=add_decision(db, entry))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from dss.advice.ship_advice import ShipAdvice, advise
-from dss.advice.standing import until_in_words
+from dss.advice.standing import REJECTION_LASTS, until_in_words
 from dss.answer import Answer, Rows
 from dss.engine.running import Run
 from dss.presentation import exports
@@ -14,6 +14,7 @@ from dss.presentation.wording import counted, sentence
 from dss.ship.action_log import Evidence, LoggedDecision, Outcome
 from dss.workspace.services import Services
 
+_LONG_DEFERRAL = dt.timedelta(183)
 _PAST = {Outcome.DONE: "Done", Outcome.DEFER: "Deferred", Outcome.REJECT: "Rejected"}
 
 
@@ -108,6 +109,14 @@ def decision_in_words(entry: LoggedDecision) -> str:
     """Such as 'Deferred until 31 Mar 2027'."""
     until = f" until {until_in_words(entry)}" if entry.decision == Outcome.DEFER else ""
     return _PAST[entry.decision] + until
+
+
+def cautions(entry: LoggedDecision) -> list[str]:
+    """What the one who has just decided should know."""
+    if entry.decision == Outcome.REJECT and entry.evidence.cannot_wait and not entry.consent:
+        return [f"It cannot wait, so it returns in {REJECTION_LASTS.days} days unless her list is corrected."]
+    is_long = entry.until_hours is None and entry.until and entry.until - entry.since > _LONG_DEFERRAL
+    return ["That is more than six months away. It returns sooner only if it gets worse."] if is_long else []
 
 
 def status_in_words(decided: Decided) -> str:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from collections import defaultdict
 from dataclasses import asdict
 from importlib.resources import files
 from typing import Any
@@ -18,10 +19,11 @@ from dss.advising import MOST_ACTIONS
 from dss.answer import Rows
 from dss.presentation.exports import MARK
 from dss.presentation.printing import Section, cut, section
-from dss.presentation.wording import counted, day, sentence
-from dss.reports.decision_log import Decided, Status, decided_on, decision_rows
+from dss.presentation.wording import counted, day, listed, sentence
+from dss.reports.decision_log import Decided, Status, decided_on, decision_in_words, decision_rows
 from dss.reports.vessel import Report
 from dss.reports.week import work_done
+from dss.ship.action_log import Outcome
 from dss.ship.due_dates import months_after
 from dss.ship.unit_record import UnitKey
 
@@ -36,7 +38,13 @@ _NARROWEST, _WIDEST = 15, 60
 def _done(ship: ShipContext, since: dt.date) -> tuple[str, Rows]:
     """The month's work by her lists, and her overhauls and breakdowns by her history."""
     count, work = work_done(ship, dict.fromkeys(ship.equipment.fleet.sheets, since))
-    rows = [{"Done": each.state, "Unit": each.unit, "Work": sentence(each.title)} for each in work]
+    alike = defaultdict(list)
+    for done in work:
+        alike[done.state, done.title].append(done.unit)
+    rows = [
+        {"Done": on, "Unit": listed(units, 3), "Work": sentence(title)}
+        for (on, title), units in alike.items()
+    ]
     events = [each for unit in ship.units.values() for each in unit.events if each.date]
     logged = [each for each in events if each.date and each.date.date() > since and each.event != "reading"]
     in_lists = {UnitKey.of(each.vessel, each.unit) for each in work}
@@ -61,13 +69,14 @@ def _why_late(package: Package, ship: ShipContext, decided: list[Decided]) -> st
     """The reason that her files or the log of decisions give, or that none does."""
     said = ["Waiting for spares."] if package.waiting_for_spares else []
     for each in decided:
-        if each.status == Status.ASIDE and each.until and set(each.evidence.codes) & set(package.codes):
-            said.append(f"Deferred until {day(each.until)}. {each.note}".strip())
+        is_put_aside = each.status == Status.ASIDE and each.decision != Outcome.DONE
+        if is_put_aside and set(each.evidence.codes) & set(package.codes):
+            said.append(f"{decision_in_words(each.entry)}. {each.note}".strip())
     if seems_stale(package, ship):
         said.append("The row may be wrong.")
-    # A remark may be about the last time that the job was done, so it is not given as the reason.
-    remark = f" Its remark: '{' '.join(package.remarks[0].split())}'" if package.remarks else ""
-    return (" ".join(said) or "Not stated.") + remark
+    if package.remarks:  # it may be about the last time that the job was done, so it is only quoted
+        said.append(f"Its remark: '{' '.join(package.remarks[0].split())}'")
+    return " ".join(said) or "Not stated."
 
 
 def _late(ship: ShipContext, decided: list[Decided]) -> tuple[str, Rows]:
@@ -97,8 +106,8 @@ def _decided(log: list[Decided], since: dt.date) -> tuple[str, Rows]:
     for row in decision_rows(shown):
         consent = f" Consent: {row['Consent']}." if row["Consent"] else ""
         signed = ", ".join(filter(None, [row["By"], day(row["Decided"])]))
-        what = {"Action": row["Action"], "Decision": row["Decision"], "Note": (row["Note"] + consent).strip()}
-        rows.append(what | {"By": signed, "Now": row["Now"]})
+        what = {"The action as it then stood": row["Action"], "Decision": row["Decision"]}
+        rows.append(what | {"Note": (row["Note"] + consent).strip(), "By": signed, "Now": row["Now"]})
     said = f"{counted(len(shown), 'decision bears', 'decisions bear')} on the month."
     return (said if shown else "Nothing was decided in the month."), rows
 

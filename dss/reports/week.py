@@ -3,20 +3,21 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import median
 
 from dss.advice.context import ShipContext
-from dss.advice.package_titles import interval_in_words, without_position
+from dss.advice.package_titles import interval_in_words
 from dss.advice.packages import Package
 from dss.advice.work import words
 from dss.descriptions import IMPORTANCES, Importance
 from dss.engine.running import Run
 from dss.files import words as plain_words
-from dss.presentation.wording import day
+from dss.presentation.wording import day, listed
 from dss.ship.editions import standing_editions
 from dss.ship.job_types import without_numbers
+from dss.ship.parts import without_position
 from dss.workspace.models import Models
 from dss.workspace.services import Services
 from dss.workspace.ship_layouts import Layouts
@@ -50,6 +51,8 @@ class ShipWeek:
     vessel: str
     listed_on: dt.date
     previous: dt.date | None
+    oldest_previous: dt.date | None
+    """It is earlier where one department's list was missing for a while."""
     usual_days: float
     """The usual time between her lists."""
     jobs_done: int
@@ -98,6 +101,15 @@ def _gravest_first(work: Sequence[Work]) -> list[Work]:
     )
 
 
+def _which_were_done(package: Package, ship: ShipContext) -> str:
+    """Such as ' (No. 1, 3 and 5)', where a package has only some of a set."""
+    positions = {job.due.position for job in package.jobs}
+    every = {job.due.position for job in ship.jobs_of(package.unit)} - {None}
+    if package.position or None in positions or positions == every:
+        return ""
+    return f" (No. {listed([str(each) for each in sorted(filter(None, positions))], len(positions))})"
+
+
 def work_done(ship: ShipContext, after: Mapping[int, dt.date]) -> tuple[int, list[Work]]:
     """The number of jobs last done after their sheet's day, and those but routines as pieces of work."""
     count = 0
@@ -108,7 +120,8 @@ def work_done(ship: ShipContext, after: Mapping[int, dt.date]) -> tuple[int, lis
         count += len(done)
         for package in packer.packages([job for job in done if not job.due.is_routine]):
             assert package.main.listed.last_done
-            found.append(_work(package, day(package.main.listed.last_done)))
+            work = _work(package, day(package.main.listed.last_done))
+            found.append(replace(work, title=work.title + _which_were_done(package, ship)))
     return count, _gravest_first(found)
 
 
@@ -119,8 +132,8 @@ def _new_defects(ship: ShipContext, previous: Mapping[int, dt.date], since: dt.d
     for name, unit in ship.units.items():
         remarks = [each for each in unit.remarks if each.is_defect and each.jobs[0].sheet in previous]
         texts = [each.text for each in remarks if (name, plain_words(each.text)) not in said_before]
-        listed = [each for each in unit.listed_defects if each.was_open_on(ship.on)]
-        texts += [each.description for each in listed if each.raised and each.raised > since]
+        still_open = [each for each in unit.listed_defects if each.was_open_on(ship.on)]
+        texts += [each.description for each in still_open if each.raised and each.raised > since]
         importance = ship.packers[name].usual_importance
         found += [Work(ship.vessel, name, " ".join(text.split()), importance, "new") for text in texts]
     return _gravest_first(found)
@@ -186,6 +199,7 @@ def _of_ship(layouts: Layouts, vessel: str) -> ShipWeek | None:
         vessel=vessel,
         listed_on=listed_on,
         previous=since,
+        oldest_previous=min(days.values(), default=None),
         usual_days=min(median(gaps[-8:] or [_USUAL_DAYS]), _LONGEST_USUAL_DAYS),
         jobs_done=jobs_done,
         done=done,

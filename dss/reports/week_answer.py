@@ -11,6 +11,7 @@ from dss.reports.week import ShipWeek, Week, Work
 
 _MOST_SHIPS_DRAWN = 8
 _NAMED = 2
+_WEEK_DAYS = 7
 METHOD = [
     "Each ship's newest lists are held against her previous ones. A list has not come if her newest is older "
     "than her usual time between lists, and three days more.",
@@ -22,8 +23,10 @@ METHOD = [
 
 
 def ships_with_news(week: Week) -> list[ShipWeek]:
-    """The ships whose lists have come, and that had one before."""
-    return [ship for ship in week.ships if ship.previous and ship.vessel not in week.missing]
+    """The ships whose lists came in the fleet's newest week, and that had one before."""
+    newest = max((ship.listed_on for ship in week.ships), default=week.on)
+    recent = [ship for ship in week.ships if (newest - ship.listed_on).days < _WEEK_DAYS]
+    return [ship for ship in recent if ship.previous and ship.vessel not in week.missing]
 
 
 def _named(work: Sequence[Work], quoted: bool = False) -> str:
@@ -41,7 +44,10 @@ def news_of(ship: ShipWeek) -> str:
     larger = [each for each in ship.done if each.is_larger]
     among = f", among them {_named(larger)}" if larger else ""
     jobs = counted(ship.jobs_done, "job was", "jobs were")
-    said = [f"Since her list of {day(ship.previous)}, {jobs} done{among}."]
+    since = f"list of {day(ship.previous)}"
+    if ship.oldest_previous and (ship.previous - ship.oldest_previous).days >= _WEEK_DAYS:
+        since = f"previous lists, of {day(ship.oldest_previous)} and {day(ship.previous)}"
+    said = [f"Since her {since}, {jobs} done{among}."]
     said.append(f"Newly late: {_named(ship.newly_late)}." if ship.newly_late else "Nothing is newly late.")
     if ship.new_defects:
         said.append(f"New defects: {_named(ship.new_defects, quoted=True)}.")

@@ -33,6 +33,7 @@ class Evidence:
     """All that was wrong, each as a clause."""
     listed_on: str = ""
     """The date of the list behind it, or else of her last record."""
+    cannot_wait: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,6 +12,13 @@ _NUMBER = r"(?P<number>[1-9]|1\d|20)\b(?! (?:\d{3}|h|hrs?|hours?|rh|days?|weeks?
 _MARK = r"(?:no|nr|number)"
 _MARKED = re.compile(rf"\b{_MARK} {_NUMBER}")
 _MARKED_LAST = re.compile(rf"\b{_MARK} {_NUMBER}$")
+_POSITION = re.compile(r"\s*(?:\bcyl\.?\s*)?(?:\bno\.?|#)\s*\d+\b", re.IGNORECASE)
+_ONE = r"(?:(?:no|nr)s?\.? ?|#)?(?:[1-9]|1\d|20)"
+_SEVERAL = re.compile(
+    rf"(?<![\w,.]){_ONE}(?: ?(?:,|&|\+|/|-|\u2013|and|to|, and) ?{_ONE})+(?!\w|[,.]\d| ?h(?:rs?|ours?)?\b)"
+)
+_RANGE = re.compile(r"(\d+) ?(?:-|\u2013|to) ?\D*(\d+)")
+_OWN_POSITION = re.compile(rf"^(?: (?:{_MARK}|cyl|cylinder|unit|\d\d?)\b)*")
 _POSITIONS = re.compile(rf"\b(?:{_MARK}|of|for|and|\d\d?)\b")
 
 
@@ -31,6 +38,27 @@ class PartAt:
 def _spaced(text: str) -> str:
     """A text's words, with 'No3' and '#3' both as 'no 3'."""
     return re.sub(r"\b(no|cyl|unit)(?=\d)", r"\1 ", words(text.replace("#", " no ")))
+
+
+def without_position(part: str) -> str:
+    """'Piston' for 'Piston No.3'."""
+    return " ".join(_POSITION.sub("", part).split()).strip(" .:")
+
+
+def names_a_position(title: str) -> bool:
+    """Whether a title says 'No.3' or the like."""
+    return _POSITION.search(title) is not None
+
+
+def several_positions(text: str) -> list[int]:
+    """The positions that a text lists, as in 'No.1 and No.4', 'cyl 1,2,3' or 'No.1-6'."""
+    found = _SEVERAL.search(text.casefold())
+    if not found:
+        return []
+    numbers = set(map(int, re.findall(r"\d+", found[0])))
+    for first, last in _RANGE.findall(found[0]):
+        numbers.update(range(int(first), int(last)))
+    return sorted(numbers)
 
 
 def _number_beside(phrase: str, text: str) -> int | None:
@@ -67,6 +95,32 @@ class Parts:
         position = cylinder or _number_beside(part, plain) or (int(marked["number"]) if marked else None)
         return PartAt(part.capitalize(), position)
 
+    def _fitting_follows(self, after: str) -> bool:
+        """Whether the words after a part's name go on to a thing that is fitted to it."""
+        rest = _OWN_POSITION.sub("", after).strip()
+        starts = [self._lists[name].first_in(rest) for name in ("small-thing", "fitting")]
+        start = min((each for each in starts if each is not None), default=None)
+        if start is None:
+            return False
+        between = rest[:start]
+        ends_the_name = (
+            self._lists[name].first_in(between) for name in ("fault", "aside", "renewal", "overhaul")
+        )
+        return len(between.split()) <= 1 and all(each is None for each in ends_the_name)
+
+    def without_mere_places(self, text: str, own: Phrases | None = None) -> str:
+        """A text's words without the parts that only say where a fitting is: 'exhaust valve thermometer'."""
+        plain = _spaced(text)
+        lists = [self._lists["part"], self._lists["attached"], *([own] if own else [])]
+        spans = {span for each in lists for span in each.spans_in(plain)}
+        outermost = [
+            (a, b) for a, b in spans if not any(c <= a and b <= d and d - c > b - a for c, d in spans)
+        ]
+        for start, end in sorted(outermost, reverse=True):
+            if self._fitting_follows(plain[end:]):
+                plain = plain[:start] + " " * (end - start) + plain[end:]
+        return " ".join(plain.split())
+
     def numbered(self, cell: str) -> PartAt | None:
         """Any part whose cell ends in its number, though its name is not known."""
         plain = _spaced(cell)
@@ -78,6 +132,6 @@ class Parts:
         rest = _spaced(text)
         if self.in_text(text, of_engine) is None:
             return False
-        for name in ("part", "cylinder", "engine-cylinder"):
+        for name in ("part", "cylinder", "engine-cylinder", *(["attached"] if of_engine else [])):
             rest = self._lists[name].removed_from(rest)
         return not _POSITIONS.sub("", rest).strip()

@@ -30,7 +30,7 @@ _MAN_HOURS = ((1, -2.0), (2, -1.0), (5.9, 0.0), (math.inf, _FAIR))
 """Up to so many man-hours -> their weight."""
 _COST_SHARES = ((1 / 30, -_CLEAR), (1 / 10, -_FAIR), (1 / 3, 0.0), (math.inf, _FAIR))
 """Up to such a share of what its type's dear repairs cost -> its weight."""
-_FEWEST_COSTS = 5
+_FEWEST_AMOUNTS = 5
 _WIDE_SPREAD = 10
 
 
@@ -43,12 +43,12 @@ def _weight_of(value: float, steps: Sequence[tuple[float, float]]) -> float:
     return next(weight for most, weight in steps if value <= most)
 
 
-def _dear_cost(costs: Sequence[float]) -> float | None:
-    """What the dear ones among some repairs cost, if they stand out from the cheap ones."""
-    if len(costs) < _FEWEST_COSTS:
+def _of_large_repairs(amounts: Sequence[float]) -> float | None:
+    """The cost or the man-hours of the large ones among some repairs, if they stand out from the small."""
+    if len(amounts) < _FEWEST_AMOUNTS:
         return None
-    cheap, dear = np.quantile(costs, [0.25, 0.95], method="higher")
-    return float(dear) if dear >= _WIDE_SPREAD * cheap else None
+    small, large = np.quantile(amounts, [0.25, 0.95], method="higher")
+    return float(large) if large >= _WIDE_SPREAD * small else None
 
 
 class SeverityJudge:
@@ -62,12 +62,16 @@ class SeverityJudge:
         self._with_downtime: set[str] = set()
         """The types for which the log gives a downtime at all."""
         costs = defaultdict(list)
+        man_hours = defaultdict(list)
         for event in filter(is_corrective, events):
             if event.downtime_hours:
                 self._with_downtime.add(event.type)
             if event.cost and event.cost > 0:
                 costs[event.type, event.currency].append(event.cost)
-        self._dear = {key: _dear_cost(each) for key, each in costs.items()}
+            if event.man_hours:
+                man_hours[event.type].append(event.man_hours)
+        self._dear = {key: _of_large_repairs(each) for key, each in costs.items()}
+        self._laborious = {key: _of_large_repairs(each) for key, each in man_hours.items()}
 
     def judged(self, event: Event, unit: str) -> Event:
         """A failure's record as the estimates must see it. A minor job is a service, as it ends no life."""
@@ -94,11 +98,17 @@ class SeverityJudge:
             self._by_words[wording] = self._of_words(*wording)
         odds = _WITH_NO_CLUE + self._by_words[wording] + self._of_downtime(event)
         if event.man_hours:
-            odds += _weight_of(event.man_hours, _MAN_HOURS)
+            odds += self._of_man_hours(event.man_hours, self._laborious.get(event.type))
         dear = self._dear.get((event.type, event.currency))
         if dear and event.cost and event.cost > 0:
             odds += _weight_of(event.cost / dear, _COST_SHARES)
         return odds
+
+    def _of_man_hours(self, man_hours: float, of_large_repairs: float | None) -> float:
+        """Few hours count for a minor job the more, where its type's large repairs take ten times as many."""
+        weight = _weight_of(man_hours, _MAN_HOURS)
+        is_small = weight < 0 and of_large_repairs and man_hours * _WIDE_SPREAD <= of_large_repairs
+        return -_CLEAR if is_small else weight
 
     def _of_downtime(self, event: Event) -> float:
         """A nought says less where its type has no other, as the column may be the ship's own off-hire."""
@@ -129,7 +139,8 @@ class SeverityJudge:
             return -_SAID_OUTRIGHT
         if self._says_the_unit_stopped(title):
             return _SAID_OUTRIGHT
-        names_a_part = self._has("part", self._lists["small-thing"].removed_from(title))
+        subject = self._naming.parts.without_mere_places(title)
+        names_a_part = self._has("part", self._lists["small-thing"].removed_from(subject))
         # To a navigation light, a lamp is no small thing.
         if self._has("small-thing", title) and not self._has("small-thing", words(unit)):
             return 0.0 if names_a_part else -_STRONG

@@ -12,12 +12,13 @@ from dss.engine.running import Run
 from dss.errors import InputError
 from dss.model.duty import SELDOM_HOURS
 from dss.model.system import Item, System
+from dss.presentation.wording import listed
 from dss.ship.particulars import Particulars
 from dss.ship.passage import Passage, coming_voyage, so_many_days
 from dss.ship.practice import Norms
 from dss.ship.unit_record import UnitRecord
 from dss.workspace import forecasts
-from dss.workspace.ship_layouts import Layouts
+from dss.workspace.ship_layouts import Layout, Layouts
 
 _A_RUN_A_MONTH = 0.5 / 30
 """Half an hour a month, in hours a day."""
@@ -142,6 +143,18 @@ class Ships:
     def _borrows_history(self, systems: Sequence[System]) -> bool:
         return any(self._logs.events(item.kind) for system in systems for item in system.items)
 
+    def _failing_apart(self, layout: Layout) -> list[str]:
+        """Names the parts of machines that have failed, and that her files put under no machine."""
+        fleet = self._logs.equipment.fleet
+        parts = fleet.register.naming.parts
+        apart = [unit for unit in fleet.aboard(layout.vessel) if unit.name in layout.unplaced]
+        failing = [unit.name for unit in apart if unit.breakdowns and parts.is_only_a_part(unit.name, True)]
+        said = (
+            f"Breakdowns are logged on {listed(failing, 4)}, but not which machine that belongs to, so these "
+            "risks leave them out. Merge it with its machine on the Equipment page."
+        )
+        return [said] if failing else []
+
     def evaluate(self, vessel: str, run: Run, days: float | None = None, out: Sequence[str] = ()) -> Ship:
         """A ship's risk in so many `days`, or on her coming voyage. `out` stay out of service throughout."""
         if not self._logs.equipment.fleet.vessels:
@@ -183,7 +196,7 @@ class Ships:
             borrows_history=self._borrows_history(systems),
             widening=widening,
             problems=self._set_aside() + problems,
-            log_doubts=forecasts.doubts_on_log(self._logs, vessel),
+            log_doubts=forecasts.doubts_on_log(self._logs, vessel) + self._failing_apart(layout),
             histories=risk.histories,
             seed=risk.seed,
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dss.advice.context import ShipContext
-from dss.advice.package_titles import interval_in_words, without_position
+from dss.advice.package_titles import interval_in_words
 from dss.advice.work.words import state_of
 from dss.advising import Action
 from dss.analyses.forecast import DEFAULT_HOURS
@@ -16,6 +16,7 @@ from dss.estimate import Estimate
 from dss.presentation import chances, parts
 from dss.presentation import charts as draw
 from dss.presentation.wording import hours, listed
+from dss.ship.parts import without_position
 from dss.workspace import forecasts
 
 _FEWEST_CYLINDERS = 3
@@ -89,9 +90,9 @@ def _chance_of(cell: Cell, ship: ShipContext) -> Estimate | None:
     """The chance of failing of the part that a cell's job renews."""
     job = cell.job.listed
     names = ship.known.logs.estimates.parts_of(ship.units[job.unit]).records.names
-    named = names.named(job.part, job.title) if names.renews(job.part, job.title) else None
+    renewed = {(named.key, named.position) for named in names.renewed(job.part, job.title)}
     for state in ship.once(_states, job.unit):
-        if named and (names.key_of(state.part), state.position) == (named.key, named.position):
+        if (names.key_of(state.part), state.position) in renewed:
             return state.chance
     return None
 

@@ -101,6 +101,8 @@ def answer(context: ShipContext) -> Answer:
     ship = context.risk
     stopping = [point.unit for point in ship.single_points if point.serves]
     finding = "No single failure in her systems stops propulsion, power or steering."
+    if not ship.systems:
+        finding = "Her files name no system, so what is critical cannot be told."
     if stopping:
         finding = f"No reserve stands behind {listed(stopping)}: one failure stops the ship."
     idle = [unit for unit in ship.standby if not unit.is_in_regular_use]

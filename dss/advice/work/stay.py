@@ -97,10 +97,13 @@ def _note(task: Task, stop: Stop, ship: ShipContext) -> str:
     if not package:
         return ""
     said = ["Needs a surveyor."] if task.needs_surveyor else []
-    if not task.is_overdue and package.due < stop.date:
+    is_needed_sooner = package.due < stop.date
+    if is_needed_sooner and (task.cannot_wait or task.is_ruled):
+        said.append("It cannot wait for the stay without consent: do it sooner.")
+    elif is_needed_sooner and not task.is_overdue:
         said.append("It falls due before the stay.")
     if package.order_by and not task.is_overdue:
-        order_by = stop.date - dt.timedelta(ship.particulars.lead_days)
+        order_by = min(package.order_by, stop.date - dt.timedelta(ship.particulars.lead_days))
         said.append(
             f"Order the parts by {day(order_by)}." if order_by > ship.on else "Are the parts on board?"
         )

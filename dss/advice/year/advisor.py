@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import partial
 
 from dss.advice.context import ShipContext
-from dss.advice.package_titles import without_position
 from dss.advice.packages import Package
 from dss.advice.work import listing, words
 from dss.advice.year.budget import Budget, budget_of, is_larger, price_of
@@ -18,6 +17,7 @@ from dss.presentation import exports
 from dss.presentation.printing import cut
 from dss.presentation.wording import about, counted, day, listed, rough, sentence
 from dss.ship.due_dates import months_after
+from dss.ship.parts import without_position
 
 _MONTHS = 12
 _MOST_DRAWN = 60
@@ -171,6 +171,11 @@ def budget_in_words(budget: Budget) -> str:
     total = budget.total
     reach = f" ({rough(total)})" if total.low < total.high else ""
     priced = f"{said} What is priced comes to {about(total.value)} {budget.currency}{reach}."
+    if not total.value:
+        at_most = (
+            f" It would be {about(total.high)} {budget.currency} if she runs hard." if total.high else ""
+        )
+        priced = f"{said} Nothing that is priced is expected to fall due.{at_most}"
     return f"{priced} {unpriced} no price yet." if budget.unpriced else priced
 
 

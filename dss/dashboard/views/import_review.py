@@ -139,7 +139,7 @@ def titles(groups: Sequence[TitleGroup], key: str) -> dict[str, str]:
     st.caption(
         "Doubtful ones come first. A breakdown counts against the unit, and a minor job only costs its work. "
         "A failure is taken as one or the other by its downtime, cost and words. "
-        "An overhaul makes the unit as new, and a service or an inspection renews nothing. "
+        "An overhaul makes the unit as new, and a service renews only a part that it names. "
         "Double-click under 'Taken as' to correct one, or untick 'Doubtful' to confirm it. It is remembered."
     )
     edited = st.data_editor(

@@ -33,11 +33,15 @@ _PART_HEADERS = {
     "called": st.column_config.TextColumn("Also called", help="Its other names in job titles, with commas"),
     "per_cylinder": "One a cylinder",
     "stops": st.column_config.NumberColumn(
-        "Stop it, %", help="The share of its faults that stop the machine"
+        "Faults that stop it, %", help="The share of its faults that stop the machine"
     ),
     "mean": "MTBF, h",
-    "shape": st.column_config.NumberColumn("Or wear", help="1 is none, and 3 is steep: the Weibull shape"),
-    "scale": st.column_config.NumberColumn("and life, h", help="By when 63% have failed: the Weibull scale"),
+    "shape": st.column_config.NumberColumn(
+        "Wear, 1 to 5", help="1 is none, and 3 is steep: the Weibull shape"
+    ),
+    "scale": st.column_config.NumberColumn(
+        "Life with wear, h", help="By when 63% have failed: the Weibull scale"
+    ),
     "maker": "Maker's interval, h",
 }
 

@@ -15,7 +15,7 @@ from dss.engine.running import Run
 from dss.files import file_stem
 from dss.presentation.printing import cut
 from dss.reports import deciding
-from dss.reports.decision_log import Status, audit_file, decision_in_words, decision_log, log_answer
+from dss.reports.decision_log import Status, audit_file, cautions, decision_in_words, decision_log, log_answer
 from dss.ship.action_log import Outcome
 
 _USUAL_DEFERRAL = dt.timedelta(30)
@@ -53,7 +53,8 @@ def decide(vessel: str, action: str, advised_on: dt.date) -> None:
     with parts.guarded(), st.spinner("Logging the decision"):
         entry = deciding.decide(services(), vessel, action, wish, Run(), advised_on)
     if entry:
-        parts.announce(f"{decision_in_words(entry)}: {cut(entry.evidence.text, 200)}")
+        said = f"{decision_in_words(entry)}: {cut(entry.evidence.text, 200)}"
+        parts.announce(" ".join([said, *cautions(entry)]))
 
 
 def decide_on(action: ShipAction) -> None:
