@@ -78,6 +78,7 @@ def check(source):
         assert "Compiling" in said
         (report,) = dss("report", "Dunlin")[0]["reports"]
         assert "What to do" in (folder / report["html"]).read_text(encoding="utf-8")
+        assert (folder / report["pdf"]).read_bytes().startswith(b"%PDF")
         cooling, said = dss("simulate", "example:cooling")
         assert abs(cooling["unreliability"]["value"] - 0.0347) < 0.002 and "Compiling" not in said
         assert dss("trend", "--type", "Aux engine")[0]["mean_cumulative_failures"]

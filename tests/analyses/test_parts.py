@@ -217,3 +217,42 @@ def test_ranges_hold_and_the_advice_gains_on_generated_fleets(filing, tmp_path):
     record = part_truths.record_of(filing, 3, folders.__next__, seed=part_truths.FILINGS.index(filing))
     assert np.mean(record.held) >= 0.88
     assert min(record.gains) >= 0.8
+
+
+def history(write, rows):
+    """A history of (vessel, unit, title, class, months from January 2024), at 500 h a month."""
+    lines = ["Vessel,Component,Job Title,Job Class,Date Done,Running Hours"]
+    for vessel, unit, title, job_class, month in rows:
+        date = dt.date(2024 + month // 12, month % 12 + 1, 15)
+        lines.append(f'{vessel},{unit},"{title}",{job_class},{date},{30_000 + 500 * month}')
+    return write("history.csv", "\n".join(lines))
+
+
+def test_a_sister_who_names_no_positions_keeps_her_failures(dss, write):
+    rows = [
+        (ship, "Main engine", "All fuel valves renewed", "Planned", m) for ship in "AB" for m in (0, 16, 32)
+    ]
+    months = (9, 12, 14, 25, 28, 30)
+    rows += [("A", "Main engine", "Fuel valve failed", "Breakdown", m) for m in months]
+    rows += [("B", "Main engine", f"No.{1 + m % 6} fuel valve failed", "Breakdown", m) for m in months]
+    dss("import", history(write, rows))
+    parts = [each for each in dss("parts", *ON)["parts"] if each["chance"]]
+    hers, theirs = (sum(each["chance"]["value"] for each in parts if each["vessel"] == ship) for ship in "AB")
+    assert hers == pytest.approx(theirs, rel=0.2)
+
+
+def test_no_interval_is_made_of_renewals_that_never_came_round(dss, write):
+    rows = [("A", "Main engine", f"Fuel valve No.{n} renewed", "Planned", 10 * n) for n in (1, 2)]
+    rows += [("A", "Main engine", f"Fuel valve No.{n} failed", "Breakdown", 5 * n) for n in (3, 5, 6)]
+    dss("import", history(write, rows))
+    assert {each["interval_hours"] for each in dss("parts", *ON)["parts"]} == {None}
+
+
+def test_an_engines_turbocharger_is_hers_and_a_bare_governor_is_named(dss, write):
+    rows = [("A", "Main engine", "Inspection", "Planned", month) for month in (0, 33)]
+    rows += [("A", "Main engine Turbocharger", "Failed", "Breakdown", month) for month in (5, 20)]
+    rows += [("A", "Governor", "Failed", "Breakdown", 11)]
+    dss("import", history(write, rows))
+    failures = {each["unit"]: each["failures"] for each in dss("units", *ON)["units"]}
+    assert failures == {"Main engine": 2, "Governor": 1}
+    assert any("logged on Governor" in each for each in dss("ship", "A", *ON)["log_doubts"])

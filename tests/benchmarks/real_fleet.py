@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from statistics import fmean
 
+from dss.analyses.due_check import check_due_dates
 from dss.reading.options import ReadOptions
 from dss.ship import usage
 from dss.workspace.imports import uploads_of
@@ -35,6 +36,16 @@ def _use_errors(services):
     return errors
 
 
+def _due_ranges(services, vessel):
+    """The ranges from a ship's January lists, against her later ones."""
+    logs = services.snapshot().logs
+    days = {each.day for each in logs.stored.editions if each.vessel == vessel and each.day}
+    january = sorted(day for day in days if day.month == 1)
+    check = check_due_dates(vessel, january, lambda day: logs.known_on(day).equipment, logs.equipment)
+    width = f"{check.median_width_days:.0f} days wide, {check.median_days_ahead:.0f} days ahead"
+    return f"{vessel}: {check.covered:.0%} of {len(check.checked)} due ranges held, {width}"
+
+
 def real_fleet():
     if not REAL_FLEET.is_dir():
         yield "the real fleet is not beside the checkout"
@@ -46,5 +57,6 @@ def real_fleet():
         yield f"{result.jobs:,} jobs in {time.perf_counter() - start:.0f} s, with {len(result.notes)} notes"
         for vessel, day in NEWEST.items():
             yield f"{vessel} {day}: {dict(Counter(against_their_cells(services, vessel, day).values()))}"
+            yield _due_ranges(services, vessel)
         for name, errors in _use_errors(services).items():
             yield f"daily use, {name}: mean error {fmean(errors):.2f} h a day over {len(errors)} counters"

@@ -162,3 +162,16 @@ def test_nine_in_ten_of_maintie_faults_are_recognised():
     alarms = [row["text"] for row in rows if row["says"] == "no fault" and is_a_fault(row["text"])]
     assert sum(faults) >= 0.9 * len(faults)
     assert len([text for text in alarms if "repair" not in text]) <= 5
+
+
+def test_a_fitting_is_not_the_part_that_it_sits_on():
+    assert verdict(job("No.3 exhaust valve thermometer replaced")) == "minor"
+    assert verdict(job("Fuel pump No.2 lagging renewed")) == "minor"
+    assert verdict(job("Exhaust valve burnt and gauge renewed")) == "breakdown"
+    assert verdict(job("Vessel adrift, indicator cock blown out")) == "breakdown"
+
+
+def test_few_man_hours_beside_large_repairs_are_a_minor_job():
+    small = job("Repair", man_hours=1.5)
+    assert verdict(small) == "doubtful"
+    assert verdict(small, [small] * 8 + [job("Repair", man_hours=25)] * 2) == "minor"
