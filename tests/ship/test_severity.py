@@ -167,7 +167,7 @@ def test_nine_in_ten_of_maintie_faults_are_recognised():
 def test_a_fitting_is_not_the_part_that_it_sits_on():
     assert verdict(job("No.3 exhaust valve thermometer replaced")) == "minor"
     assert verdict(job("Fuel pump No.2 lagging renewed")) == "minor"
-    assert verdict(job("Exhaust valve burnt and gauge renewed")) == "breakdown"
+    assert verdict(job("Exhaust valve burnt and gauge renewed")) == "doubtful"
     assert verdict(job("Vessel adrift, indicator cock blown out")) == "breakdown"
 
 

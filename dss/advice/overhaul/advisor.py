@@ -94,6 +94,7 @@ def _cause(advice: OverhaulAdvice) -> str:
     if advice.reason:
         return clustering(advice) or _KEPT[advice.reason]
     log = f"{counted(advice.failures_logged, 'failure')} in {about(advice.hours_logged)} running hours"
+    log += " of such parts together" if advice.part else ""
     before = about(advice.present.breakdowns.value)
     after = about(advice.advised.breakdowns.value)
     change = f"stay near {before}" if before == after else f"go from {before} to {after}"
