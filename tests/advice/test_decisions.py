@@ -124,6 +124,16 @@ def test_bolts_past_their_life_are_deferred_only_with_consent(dss, write):
     assert BOLTS not in actions(dss)
 
 
+def test_rejected_bolts_return_unless_her_list_is_corrected(dss, write):
+    rows = sound_ship(g2=generator(2, bolts_left=-300))
+    import_jobs(dss, write, rows)
+    assert "no reference" in dss.refuses("decide", "Gannet", BOLTS, "reject", "--consent", "-", *ON)
+    decide(dss, "reject", "--note", "They were renewed in dock", action=BOLTS)
+    dss("import", later_list(write, rows, 28), later_list(write, rows, 35))
+    assert BOLTS not in actions(dss, 28)
+    assert "without consent, but it cannot wait" in actions(dss, 35)[BOLTS]["back_because"]
+
+
 def test_a_life_limit_needs_consent_only_to_be_deferred_past_its_end(dss, write):
     import_jobs(dss, write, sound_ship(g2=generator(2, bolts_left=12 * 40)))
     defer = ("decide", "Gannet", BOLTS, "defer", *ON)

@@ -43,6 +43,15 @@ def test_the_week_tells_what_was_done_what_is_newly_late_and_what_is_newly_wrong
     assert [(each["unit"], each["title"]) for each in ship["new_defects"]] == [("Fire pump", "Heavy leak")]
 
 
+def test_work_on_some_cylinders_says_which(dss, write):
+    pumps = [by_hours(G1, f"Fuel pump No.{number}", "Overhaul", 6000, 100) for number in range(1, 7)]
+    import_jobs(dss, write, pumps)
+    dss("import", later_list(write, pumps, 7, done=pumps[::2]))
+    (ship,) = dss("week", "--on", after(7))["ships"]
+    (done,) = ship["done"]
+    assert done["title"].endswith("(No. 1, 3 and 5)")
+
+
 def test_a_first_list_has_no_news(dss, write):
     import_jobs(dss, write, generator(1, overhaul_left=-200, remark="Heavy leak"))
     (ship,) = dss("week", *ON)["ships"]

@@ -1,14 +1,12 @@
 """Sandpiper's 25 engine lists, week by week."""
 
 import datetime as dt
-import shutil
 
 import pytest
 
+from dss.advice.context import context_for
+from dss.advice.work import actions as work
 from dss.analyses.due_check import check_due_dates
-from dss.reading.options import ReadOptions
-from dss.workspace.imports import uploads_of
-from dss.workspace.services import Services
 from tests.real_fleet import REAL_FLEET
 
 pytestmark = [
@@ -18,18 +16,6 @@ pytestmark = [
 LISTS = {path.stem[-10:]: path for path in sorted(REAL_FLEET.glob("sandpiper-engine-*.xlsx"))}
 OVERHAUL, BOLTS = "GE03-045", "GE02-113"
 """A job of Generator 3's overhaul, and one of Generator 2's bolts."""
-
-
-@pytest.fixture(scope="module")
-def imported(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sandpiper")
-    Services(folder).importer.run(uploads_of(list(LISTS.values())), ReadOptions())
-    return folder
-
-
-@pytest.fixture
-def sandpiper(imported, workspace):
-    shutil.copytree(imported, workspace, dirs_exist_ok=True)
 
 
 def actions(dss, day):
@@ -46,7 +32,7 @@ def test_her_first_list_alone_says_to_order_the_parts(dss):
     assert "bolts: due in 1,023 h. Order the parts" in bolts
 
 
-def test_four_in_five_of_her_january_ranges_hold(sandpiper, services):
+def four_in_five_of_her_january_ranges_hold(services):
     january = [dt.date.fromisoformat(day) for day in LISTS if day < "2022-02"]
     now = services.equipment(dt.date(2022, 6, 11))
     check = check_due_dates("SANDPIPER", january, services.equipment, now)
@@ -56,13 +42,16 @@ def test_four_in_five_of_her_january_ranges_hold(sandpiper, services):
     assert check.median_width_days < 120
 
 
-def test_the_two_actions_keep_their_ids_through_all_her_lists(sandpiper, dss):
-    weeks = [actions(dss, day) for day in LISTS]
+def the_two_actions_keep_their_ids(services):
+    weeks = []
+    for day in LISTS:
+        found = work.actions(context_for(services, "SANDPIPER", dt.date.fromisoformat(day)))
+        weeks.append({code: action.id for action in reversed(found) for code in action.codes})
     assert len(weeks) == 25
-    assert len({(week[OVERHAUL]["id"], week[BOLTS]["id"]) for week in weeks}) == 1
+    assert len({(week[OVERHAUL], week[BOLTS]) for week in weeks}) == 1
 
 
-def test_a_deferral_of_february_stands_aside_and_returns_on_its_day(sandpiper, dss):
+def a_deferral_of_february_stands_aside_and_returns_on_its_day(dss):
     overhaul = actions(dss, "2022-02-12")[OVERHAUL]["id"]
     dss("decide", "Sandpiper", overhaul, "defer", "--until", "2022-03-31", "--on", "2022-02-12")
     for day in ("2022-02-12", "2022-03-06", "2022-03-30"):
@@ -70,3 +59,11 @@ def test_a_deferral_of_february_stands_aside_and_returns_on_its_day(sandpiper, d
     back = actions(dss, "2022-03-31")[OVERHAUL]
     assert back["id"] == overhaul
     assert "That time is up" in back["back_because"]
+
+
+def test_her_half_year_replayed(dss, services):
+    """One test, as the import is most of its time."""
+    dss("import", *LISTS.values())
+    four_in_five_of_her_january_ranges_hold(services)
+    the_two_actions_keep_their_ids(services)
+    a_deferral_of_february_stands_aside_and_returns_on_its_day(dss)

@@ -8,7 +8,7 @@ from dss.advice.tasks import Task
 from dss.files import words
 from dss.ship.defects import RemarkDefect
 
-_LATE_BY = {0.2: "a fifth of", 1 / 3: "a third of", 0.5: "half", 0.75: "three quarters of", 1.0: "all of"}
+_LATE_BY = {0.25: "a quarter of", 0.5: "half", 0.75: "three quarters of", 1.0: "all of"}
 _LONG_INTERVAL_HOURS = 2000
 
 
