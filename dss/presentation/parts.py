@@ -1,5 +1,6 @@
 """Parts with their ages, intervals and chances of failing."""
 
+import math
 from collections.abc import Sequence
 
 from dss.analyses.forecast import DEFAULT_HOURS
@@ -65,4 +66,5 @@ def parts_answer(states: Sequence[PartState]) -> Answer:
     count = f"The files name {counted(len(states), 'part')}, {past:,} of them past their intervals."
     likeliest = likeliest_in_words(states)
     details = [count] if likeliest else ["A part's chance of failing needs its failures in a job history."]
-    return Answer(likeliest or count, details, tables={"Parts": part_rows(states)}, method=METHOD)
+    oldest_first = sorted(states, key=lambda state: -(state.hours or 0) / (state.interval_hours or math.inf))
+    return Answer(likeliest or count, details, tables={"Parts": part_rows(oldest_first)}, method=METHOD)

@@ -23,7 +23,6 @@ from dss.store.action_log import add_decision
 from dss.workspace.services import Services
 
 _LONGEST_TEXT = 2000
-_SHORTEST_REFERENCE = 3
 
 
 @dataclass(frozen=True)
@@ -50,10 +49,6 @@ def _checked(wish: Wish) -> Wish:
         raise InputError("only a deferral has an end. Leave out --until, or defer it.")
     if max(len(wish.note), len(wish.by), len(wish.consent)) > _LONGEST_TEXT:
         raise InputError(f"a note, a name or a consent may have {_LONGEST_TEXT:,} letters. Shorten it.")
-    if wish.consent.strip() and sum(map(str.isalnum, wish.consent)) < _SHORTEST_REFERENCE:
-        raise InputError(
-            f"'{wish.consent}' is no reference to a consent. Give its number and date, or leave it out."
-        )
     return replace(wish, note=wish.note.strip(), by=wish.by.strip(), consent=wish.consent.strip())
 
 
@@ -98,12 +93,22 @@ def _cannot_wait(tasks: Sequence[Task], ship: ShipContext, until: dt.date) -> st
 
 def _consent_in(wish: Wish, ship: ShipContext) -> str:
     """The consent as given, or else a note that says whose it is and does not deny it."""
-    lists = ship.known.logs.naming.lists
-    note = words(wish.note)
-    is_cited = lists["consent"].first_in(note) is not None or re.search(r"\d{3}", note)
-    is_whose = lists["consenting"].first_in(note) is not None
-    is_denied = lists["no-consent"].first_in(re.sub(r"\bno (?=\d)", "", note)) is not None
-    return wish.consent or (wish.note if is_cited and is_whose and not is_denied else "")
+
+    def says(name: str, text: str) -> bool:
+        without_numbers = re.sub(r"\bno (?=\d)", "", words(text))
+        return ship.known.logs.naming.lists[name].first_in(without_numbers) is not None
+
+    if wish.consent:
+        has_number = re.search(r"\d", wish.consent)
+        if not (has_number or (says("consenting", wish.consent) and not says("no-consent", wish.consent))):
+            raise InputError(
+                f"'{wish.consent}' is no reference to a consent. Give its number or date, or leave it out."
+            )
+        return wish.consent
+    is_cited = says("consent", wish.note) or re.search(r"\d{3}", wish.note)
+    return (
+        wish.note if is_cited and says("consenting", wish.note) and not says("no-consent", wish.note) else ""
+    )
 
 
 def _evidence(action: ShipAction, ship: ShipContext, cannot_wait: bool) -> Evidence:

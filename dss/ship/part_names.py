@@ -96,6 +96,16 @@ class PartNames:
         is_vaguer = in_cell.key == self.key_of(CYLINDER) or in_title.key.startswith(f"{in_cell.key} ")
         return replace(in_title if is_vaguer else in_cell, position=in_cell.position or in_title.position)
 
+    def _is_of_a_spare(self, text: str) -> bool:
+        """'Overhauled spare fuel valve' is, and 'Overhauled with spare fuel valve' is not."""
+        lists = self._naming.lists
+        for start, end in lists["spares"].spans_in(text):
+            rest = text[end:].strip()
+            names_a_part = 0 in (self._own.first_in(rest), lists["part"].first_in(rest))
+            if names_a_part and not self._has("aside", text[:start]):
+                return True
+        return False
+
     def _is_renewing(self, named: NamedPart, title: str) -> bool:
         """Whether a job renews or overhauls a part in its place, and not its oil, a gasket or a spare one."""
         lists = self._naming.lists
@@ -108,7 +118,7 @@ class PartNames:
         if is_used_up and not is_described:
             return False
         if self._has("overhaul", title) or (is_described and self._has("dismantling", title)):
-            return not any(start == 0 for start, _ in lists["spares"].spans_in(text))
+            return not self._is_of_a_spare(text)
         of_the_part = " ".join(self._own.found_in(text))
         return all(each in of_the_part for each in lists["consumable"].found_in(text))
 

@@ -18,6 +18,7 @@ _SEVERAL = re.compile(
     rf"(?<![\w,.]){_ONE}(?: ?(?:,|&|\+|/|-|\u2013|and|to|, and) ?{_ONE})+(?!\w|[,.]\d| ?h(?:rs?|ours?)?\b)"
 )
 _RANGE = re.compile(r"(\d+) ?(?:-|\u2013|to) ?\D*(\d+)")
+_ON_A_PART = re.compile(rf" (?:on|of|at|for) (?:(?:the|{_MARK}|cyl|unit|\d\d?) )*$")
 _OWN_POSITION = re.compile(rf"^(?: (?:{_MARK}|cyl|cylinder|unit|\d\d?)\b)*")
 _POSITIONS = re.compile(rf"\b(?:{_MARK}|of|for|and|\d\d?)\b")
 
@@ -108,6 +109,14 @@ class Parts:
         )
         return len(between.split()) <= 1 and all(each is None for each in ends_the_name)
 
+    def _fitting_leads(self, before: str) -> bool:
+        """Whether the words before a part's name are such as 'thermometer on'."""
+        link = _ON_A_PART.search(before)
+        if not link:
+            return False
+        spans = [self._lists[name].last_span_in(before) for name in ("small-thing", "fitting")]
+        return any(span and span[1] == link.start() for span in spans)
+
     def without_mere_places(self, text: str, own: Phrases | None = None) -> str:
         """A text's words without the parts that only say where a fitting is: 'exhaust valve thermometer'."""
         plain = _spaced(text)
@@ -117,7 +126,7 @@ class Parts:
             (a, b) for a, b in spans if not any(c <= a and b <= d and d - c > b - a for c, d in spans)
         ]
         for start, end in sorted(outermost, reverse=True):
-            if self._fitting_follows(plain[end:]):
+            if self._fitting_follows(plain[end:]) or self._fitting_leads(plain[:start]):
                 plain = plain[:start] + " " * (end - start) + plain[end:]
         return " ".join(plain.split())
 

@@ -138,7 +138,7 @@ _WORDS = {
     "fitting": "pipe, piping, hose, cable, sensor, transmitter, filter, strainer, tool, test rig",
     "every": "all, complete set, full set, whole set",
     "not-renewed": """not renewed, not replaced, not changed, not overhauled, not done, not carried out,
-        postponed, deferred, cancelled""",
+        postponed, deferred, cancelled, next port, next docking, next opportunity""",
     # Whether a corrective job stopped its unit
     "stopped": """stopped, stoppage, breakdown, break down, broke down, broken down, tripped, shut down,
         blackout, black out, stalled, not start, won t start, fails to start, failed to start,

@@ -115,6 +115,7 @@ def test_bolts_past_their_life_are_deferred_only_with_consent(dss, write):
     defer = ("decide", "Gannet", BOLTS, "defer", "--until", after(20), *ON)
     assert "consent" in dss.refuses(*defer)
     assert "consent" in dss.refuses(*defer, "--consent", "  ")
+    assert "no reference" in dss.refuses(*defer, "--consent", "to follow")
     assert "consent" in dss.refuses(*defer, "--note", "No time this voyage")
     assert "consent" in dss.refuses(*defer, "--note", "No consent from the maker yet")
     assert "--note" in dss.refuses("decide", "Gannet", BOLTS, "reject", *ON)

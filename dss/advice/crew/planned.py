@@ -14,6 +14,8 @@ from dss.ship.periods import Period
 
 MONTHS = 12
 _FEWEST_LOGGED_DAYS = 30
+_ONCE_DAYS = 1000
+"""An interval by which a job comes only once in the coming months."""
 
 
 @dataclass
@@ -72,17 +74,24 @@ def _listed(sizer: Sizer, ship: ShipContext) -> Planned:
     return planned
 
 
-def _logged(sizer: Sizer, period: Period) -> Planned:
-    """One unit's work by her history."""
+def _logged(sizer: Sizer, period: Period, ship: ShipContext) -> Planned:
+    """One unit's work by her history. Its overhauls stand in their months, if those are known."""
     planned = Planned()
+    use = ship.equipment.uses[sizer.unit.key].hours
+    coming = [each for each in ship.packages if each.unit == sizer.unit.name and each.main.is_whole_overhaul]
+    for package in coming:
+        for month in _months_due(package.main, package.main.listed.days_between(use) or _ONCE_DAYS, ship.on):
+            planned.by_month[month] += package.effort.man_hours
     years = max(period.days, _FEWEST_LOGGED_DAYS) / 365
     for event in sizer.unit.events:
         is_planned = event.event in ("overhaul", "service", "inspection", "defect")
         if is_planned and event.date and period.holds(event.date.date()):
             took = event.man_hours or event.job_hours
             usual = sizer.usual.overhaul if event.event == "overhaul" else sizer.usual.inspection
-            planned.add((took or usual.man_hours) / years, is_assumed=not took)
-    planned.routine = planned.known + planned.assumed
+            yearly = (took or usual.man_hours) / years
+            planned.add(yearly, is_assumed=not took)
+            is_dated = coming and event.event == "overhaul" and not event.part
+            planned.routine += 0.0 if is_dated else yearly
     return planned
 
 
@@ -94,7 +103,7 @@ def planned_work(ship: ShipContext) -> Planned:
     for packer in ship.packers.values():
         options = [_listed(packer.sizer, ship)]
         if history and fleet.is_for_engineers(packer.unit):
-            options.append(_logged(packer.sizer, history))
+            options.append(_logged(packer.sizer, history, ship))
         most = max(options, key=lambda each: each.known + each.assumed)
         total.known += most.known
         total.assumed += most.assumed

@@ -10,6 +10,7 @@ from dss.advice.work import words
 from dss.advice.work.actions import actions as actions
 from dss.advice.work.matters import matters
 from dss.advice.work.notes import Line, lines
+from dss.advice.work.orders import order_day
 from dss.advice.work.ranking import AHEAD_DAYS, ASK_THE_SHIP, WORTH_AN_ACTION, seems_stale, weight_of
 from dss.advice.work.schedule import Obstacle, Stop, WorkList, of_ship
 from dss.advising import MOST_ACTIONS
@@ -116,8 +117,9 @@ def _case(task: Task, ship: ShipContext) -> Answer:
     assert package
     state = words.state_of(package.main, ship.on)
     details = [f"It is {package.importance}.", task.reason]
-    if package.order_by and not package.is_late:
-        details.append(f"Its parts must be ordered by {day(package.order_by)}.")
+    order_by = order_day(package, ship)
+    if order_by and not package.is_late:
+        details.append(f"Its parts must be ordered by {day(order_by)}.")
     return Answer(
         f"{task.unit}, {task.title}: {state}.",
         details,

@@ -11,6 +11,7 @@ from dss.advice.packages import Package
 from dss.advice.tasks import Origin
 from dss.advice.work import words
 from dss.advice.work.matters import Matter
+from dss.advice.work.orders import order_day
 from dss.advice.work.ranking import ASK_THE_SHIP, seems_stale, weight_of
 from dss.advising import Action
 from dss.presentation import chances
@@ -76,8 +77,9 @@ def _what_to_do(lead: Package, ship: ShipContext) -> str:
         return "Fix a date for it." if lead.is_overhaul else "Have it done now."
     if lead.is_survey:
         return "Arrange the survey."
-    if lead.order_by and lead.order_by > ship.on:
-        return f"Order the parts by {day(lead.order_by)}."
+    order_by = order_day(lead, ship)
+    if order_by and order_by > ship.on:
+        return f"Order the parts by {day(order_by)}."
     return "Order the parts now, unless they are on board."
 
 

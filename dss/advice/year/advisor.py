@@ -8,6 +8,7 @@ from functools import partial
 from dss.advice.context import ShipContext
 from dss.advice.packages import Package
 from dss.advice.work import listing, words
+from dss.advice.work.orders import order_day
 from dss.advice.year.budget import Budget, budget_of, is_larger, price_of
 from dss.advising import Action
 from dss.answer import Answer, Chart, Download, Rows
@@ -32,7 +33,7 @@ METHOD = [
     "on the timeline, when it is next due. The budget counts every time that it comes round.",
     "The order date is the due date less her delivery time. If she runs harder than usual, it is the earlier "
     "one. The parts are those that the jobs name: the stores list is hers.",
-    "Man-hours are the engine department's, mostly assumed, with the repairs that her own log leads one to "
+    "Man-hours are the engine department's, logged or assumed, with the repairs that her log leads one to "
     "expect. Money is for parts and services, and only what is logged or stated. A month's range holds all "
     "that may fall due in it. The first month has all that is late.",
 ]
@@ -55,6 +56,7 @@ def to_order(ship: ShipContext) -> list[Package]:
     """The larger work, and the renewals that matter, whose parts must be ordered within twelve months."""
     until = months_after(ship.on, _MONTHS)
     needing = [each for each in ship.packages if each.order_by and each.order_by <= until]
+    needing.sort(key=lambda each: order_day(each, ship) or until)
     return [each for each in needing if is_larger(each) or _is_a_renewal_that_matters(each, ship)]
 
 
@@ -68,13 +70,14 @@ def _is_a_renewal_that_matters(package: Package, ship: ShipContext) -> bool:
 
 def order_by_in_words(package: Package, ship: ShipContext) -> str:
     """When to order its parts, and when if she should run hard."""
-    assert package.order_by
-    if package.order_by <= ship.on:
+    order_by = order_day(package, ship)
+    assert order_by and package.order_by
+    if order_by <= ship.on:
         return "Chase: the crew is waiting" if package.waiting_for_spares else "Now"
     earliest = package.order_by - (package.due - package.due_from)
-    if package.order_by - earliest < _ORDER_SOON / 2:
-        return day(package.order_by)
-    return f"{day(package.order_by)}, or {'now' if earliest <= ship.on else day(earliest)} to be safe"
+    if order_by - earliest < _ORDER_SOON / 2:
+        return day(order_by)
+    return f"{day(order_by)}, or {'now' if earliest <= ship.on else day(earliest)} to be safe"
 
 
 def order_rows(packages: Sequence[Package], ship: ShipContext) -> Rows:
@@ -164,7 +167,8 @@ def budget_rows(budget: Budget) -> Rows:
 def budget_in_words(budget: Budget) -> str:
     """What the year comes to, and how much of it is priced."""
     man_hours = sum(month.man_hours for month in budget.months)
-    said = f"The engine department has about {about(man_hours)} man-hours in twelve months, mostly assumed."
+    source = "mostly assumed" if budget.hours_are_assumed else "mostly by her own records"
+    said = f"The engine department has about {about(man_hours)} man-hours in twelve months, {source}."
     unpriced = counted(budget.unpriced, "larger piece of work has", "larger pieces of work have")
     if not budget.total:
         return f"{said} No cost is logged or stated, so there is no budget in money yet."
@@ -196,7 +200,7 @@ def answer(ship: ShipContext) -> Answer | None:
     larger = larger_work(ship)
     coming = [package for package in larger if not package.overdue]
     orders = to_order(ship)
-    soon = sum(bool(each.order_by and each.order_by <= ship.on + _ORDER_SOON) for each in orders)
+    soon = sum((order_day(each, ship) or dt.date.max) <= ship.on + _ORDER_SOON for each in orders)
     budget = ship.once(budget_of)
     source = "" if ship.particulars.is_stated("lead_days") else " (assumed)"
     lead = f"{ship.particulars.lead_days:g} days' delivery{source}"

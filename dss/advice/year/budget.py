@@ -48,6 +48,7 @@ class Budget:
     priced: int
     unpriced: int
     """The larger pieces of work that have no price, and so are in no sum."""
+    hours_are_assumed: bool
     warnings: list[str] = field(default_factory=list)
 
 
@@ -177,5 +178,6 @@ def budget_of(ship: ShipContext) -> Budget:
         total=_sum(_within(spendings, starts[0], end).plus(routine), repairs),
         priced=sum(bool(price) for package, price in prices.items() if package.due < end),
         unpriced=sum(is_larger(each) and each.due < end and not prices[each] for each in coming),
+        hours_are_assumed=planned.assumed >= planned.known,
         warnings=warnings,
     )
