@@ -5,29 +5,9 @@ import re
 from collections.abc import Collection
 
 from dss.errors import InputError
+from dss.months import month_named
 from dss.reading.options import DAY_FIRST, MONTH_FIRST, ORDERS, YEAR_FIRST, Question
 
-_MONTHS = {
-    name: number
-    for number, names in enumerate(
-        [
-            "jan ene gen",
-            "feb fév fev",
-            "mar mär mrz mrt",
-            "apr avr abr",
-            "may mai mei maj mag",
-            "jun juin giu",
-            "jul juil lug",
-            "aug aoû ago",
-            "sep set",
-            "oct okt ott out",
-            "nov",
-            "dec dez des déc dic",
-        ],
-        1,
-    )
-    for name in names.split()
-}
 _TIME = re.compile(
     r"(?:T|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(?:Z|UTC|GMT|LT|[+-]\d\d:?\d\d)?$",
     re.IGNORECASE,
@@ -43,6 +23,7 @@ _NAMED = [
     re.compile(rf"(?:[^\W\d]+,? )?{_MONTH}[-/. ]*{_DAY}[-/., ]+{_YEAR}"),
     re.compile(rf"(?P<year>\d{{4}})[-/. ]{_MONTH}[-/. ]{_DAY}"),
 ]
+_EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d{1,2}) ?[月월] ?(\d{1,2}) ?[日일]")
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
 
 
@@ -114,7 +95,7 @@ def _full_year(text: str) -> int:
 
 
 def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None:
-    parts = _YEAR_FIRST.fullmatch(text)
+    parts = _YEAR_FIRST.fullmatch(text) or _EAST_ASIAN.fullmatch(text)
     if parts:
         return int(parts[1]), int(parts[2] or parts[4]), int(parts[3] or parts[5])
     parts = _YEAR_LAST.fullmatch(text)
@@ -124,10 +105,10 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None
         day, month = (parts[2], parts[1]) if order == MONTH_FIRST else (parts[1], parts[2])
         return _full_year(parts[3]), int(month), int(day)
     for form in _NAMED:
-        parts = form.fullmatch(text.lower())
+        parts = form.fullmatch(text.replace("\N{LATIN CAPITAL LETTER I WITH DOT ABOVE}", "i").lower())
         if parts:
-            number = _MONTHS.get(parts["month"][:4]) or _MONTHS.get(parts["month"][:3], 0)
-            return _full_year(parts["year"]), number, int(parts["day"])
+            month = month_named(parts["month"])
+            return (_full_year(parts["year"]), month, int(parts["day"])) if month else None
     return None
 
 

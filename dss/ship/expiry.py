@@ -5,15 +5,15 @@ import datetime as dt
 import re
 
 from dss.files import words
+from dss.months import english_month
 from dss.ship.phrases import Phrases
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _A_FEW_WORDS = r"(?:[^\W\d]+ ){0,4}?"
 _YEAR = r"(?P<year>20\d\d)\b"
 _DATES = [
     re.compile(_A_FEW_WORDS + pattern)
     for pattern in (
-        rf"(?:\d\d? ?)?(?P<name>{'|'.join(_MONTHS)})[a-z]* ?(?:\d\d? )?{_YEAR}",
+        rf"(?:\d\d? ?)?(?P<name>[a-z]+) ?(?:\d\d? )?{_YEAR}",
         rf"{_YEAR} (?P<month>\d\d?)\b",
         rf"(?:(?P<day_or_month>\d\d?) )?(?P<month>\d\d?) {_YEAR}",
     )
@@ -24,7 +24,8 @@ def _month_end(found: dict[str, str | None]) -> dt.date | None:
     """The last day of a date's month. Of 03/04/2027 the later reading counts, so none is raised early."""
     name = found.get("name")
     numbers = [int(text) for text in (found.get("month"), found.get("day_or_month")) if text]
-    months = [_MONTHS.index(name) + 1] if name else [number for number in numbers if 1 <= number <= 12]
+    numbers += [english_month(name) or 0] if name else []
+    months = [number for number in numbers if 1 <= number <= 12]
     if not months:
         return None
     year = int(found["year"] or 0)

@@ -235,6 +235,22 @@ def test_any_column_of_dates_comes_back(days, form):
     assert [read_date(cell, date_order("", cells)).date() for cell in cells] == days
 
 
+@pytest.mark.parametrize(
+    ("name", "month"),
+    [
+        *(("Sept", 9), ("MARCH", 3), ("marraskuuta", 11), ("marzec", 3), ("Mart", 3), ("Ocak", 1)),
+        *(("MAYIS", 5), ("EKİM", 10), ("Nop", 11), ("Agustus", 8), ("Mrz", 3), ("Mär", 3), ("aout", 8)),
+        *(("juil.", 7), ("des.", 12), ("марта", 3), ("listopad", None), ("marine", None), ("decided", None)),
+    ],
+)
+def test_a_month_is_read_by_its_whole_name(name, month):
+    assert read_date(f"5 {name} 2025", None) == (month and dt.datetime(2025, month, 5))
+
+
+def test_a_chinese_date():
+    assert read_date("2025年3月14日", None) == dt.datetime(2025, 3, 14)
+
+
 @given(st.lists(st.integers(0, 10**9), min_size=1), st.sampled_from([",.", ".,", " ,", "'."]))
 def test_any_column_of_numbers_comes_back(tenths, marks):
     cells = [f"{n / 10:,.1f}".translate(str.maketrans(",.", marks)) for n in tenths]
