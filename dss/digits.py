@@ -1,6 +1,7 @@
-"""Numbers and chances as text, with no more digits than they can bear."""
+"""Numbers, counts and chances as text, with no more digits than they can bear."""
 
 import math
+from collections.abc import Sequence
 
 CHANCE_FLOOR = 1e-4
 """Below this, causes that no model holds are likelier than those that it does."""
@@ -39,3 +40,14 @@ def chance_range(low: float, high: float) -> str:
     if chance(low) == chance(high):
         return chance(low)
     return f"up to {chance(high)}" if low < CHANCE_FLOOR else f"{chance(low)} to {chance(high)}"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """A count with its noun."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """The first few names, and how many more there are."""
+    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

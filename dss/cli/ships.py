@@ -254,8 +254,8 @@ def titles(
 ) -> Reply:
     """The stored jobs by title, and what each is taken to be."""
     from dss.presentation.imports import title_rows
-    from dss.presentation.logging_doubts import did_they_stop
     from dss.presentation.wording import counted
+    from dss.workspace.logging_doubts import did_they_stop
 
     if events:
         services.logbook.say_what_titles_mean(services.logbook.groups_titled(pairs(events, "--event")))

@@ -8,10 +8,10 @@ from dss.analyses.jobs_due import Backlog, DueJob, backlog
 from dss.analyses.overview import Changes, Overview, VesselState
 from dss.analyses.repeats import RUN_DAYS, Repeat
 from dss.analyses.sisters import Sister
-from dss.presentation.logging_doubts import CHANGE_DETAIL, LITTLE_DETAIL, change_headline, logs_little
 from dss.presentation.queries import finds_in_words
 from dss.presentation.wording import about, counted, day, listed, owned, times
 from dss.ship.defects import Defect
+from dss.workspace.logging_doubts import CHANGE_DETAIL, LITTLE_DETAIL, change_headline, logs_little
 
 STALE_DAYS = 60
 _WORTH_A_LOOK = 1.25

@@ -3,11 +3,13 @@
 import dataclasses
 import datetime as dt
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from dss.answer import Rows
 from dss.digits import about as about
+from dss.digits import counted as counted
+from dss.digits import listed as listed
 from dss.digits import number as number
 from dss.digits import rounded as rounded
 from dss.estimate import Estimate
@@ -39,15 +41,6 @@ def in_percent(share: Estimate | float | None) -> Estimate | float | None:
     if share is None:
         return None
     return share.times(100) if isinstance(share, Estimate) else 100 * share
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most else list(names)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def sentence(text: str) -> str:

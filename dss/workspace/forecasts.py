@@ -12,9 +12,9 @@ from dss.analyses.sisters import Sister, compare_sisters
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.files import slug
-from dss.presentation import logging_doubts as words
 from dss.ship.money import Exchange, MissingRate, Money
 from dss.ship.severity import doubtful_titles
+from dss.workspace import logging_doubts as words
 from dss.workspace.installed import installed_types
 from dss.workspace.logs import Logs
 from dss.workspace.models import Models

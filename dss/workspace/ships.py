@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 
 from dss.analyses.critical import OnFile, SinglePoint, Standby, single_points, standby_units
 from dss.analyses.ship_risk import FunctionRisk, Loss, SystemRisk, on_passage, ship_risk
+from dss.digits import listed
 from dss.engine.crew import Crew, Person
 from dss.engine.running import Run
 from dss.errors import InputError
 from dss.model.duty import SELDOM_HOURS
 from dss.model.system import Item, System
-from dss.presentation.wording import listed
 from dss.ship.particulars import Particulars
 from dss.ship.passage import Passage, coming_voyage, so_many_days
 from dss.ship.practice import Norms

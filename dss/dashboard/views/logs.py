@@ -16,10 +16,10 @@ from dss.dashboard.views import import_review, importing
 from dss.descriptions import BREAKDOWN, EVENTS, FIELDS, MINOR, SEVERITIES
 from dss.errors import at
 from dss.presentation.backups import contents, restored
-from dss.presentation.logging_doubts import TITLES_ASKED
 from dss.presentation.wording import cell, counted, plain, sentence
 from dss.ship.sheets import DATE_FIELDS, NUMBER_FIELDS
 from dss.workspace import backups
+from dss.workspace.logging_doubts import TITLES_ASKED
 
 _COLUMNS = ("vessel", "unit", "event", "date", "hours")
 _MOST_RECORDS = 2000

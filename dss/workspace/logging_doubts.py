@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from dss.analyses.levels import RateChange
 from dss.analyses.sisters import Sister
-from dss.presentation.wording import about, counted, day, listed
+from dss.digits import about, counted, listed
+from dss.ship.queries import in_words
 from dss.ship.severity import DoubtfulTitle
 from dss.ship.unit_record import UnitRecord
 
@@ -54,7 +55,7 @@ LITTLE_DETAIL = (
 
 def silence_warning(units: Sequence[UnitRecord]) -> str:
     """The units that are taken as retired, though no record says so."""
-    named = [f"{unit.name} (since {day(unit.last_heard)})" for unit in units if unit.last_heard]
+    named = [f"{unit.name} (since {in_words(unit.last_heard)})" for unit in units if unit.last_heard]
     return (
         f"After many repairs, nothing more is logged of {listed(named, 4)}. Such a unit is taken as retired, "
         "and left out. If it is still in use, import its counter or its jobs."
