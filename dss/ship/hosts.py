@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from dss.files import words
 from dss.ship.mentions import Mention, Role, have_different_counters
 from dss.ship.names import Naming
 
@@ -84,7 +85,14 @@ class Hosts:
         # Her files may name an engine only through its numbered parts.
         for machine, part in readings:
             found = naming.parts.in_text(part, of_engine=True)
-            if found and found.position and naming.is_engine(machine) and not mention.type:
+            is_attached = naming.lists["attached"].first_in(words(part)) is not None
+            if (
+                found
+                and found.position
+                and not is_attached
+                and naming.is_engine(machine)
+                and not mention.type
+            ):
                 return Host(machine, part)
         return None
 

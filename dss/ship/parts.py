@@ -136,6 +136,12 @@ class Parts:
         marked = _MARKED_LAST.search(plain)
         return PartAt(plain[: marked.start()].strip().capitalize(), int(marked["number"])) if marked else None
 
+    def ends_in_a_part(self, name: str) -> bool:
+        """Whether a unit's name is a part's, with or without its machine's before it."""
+        plain = " ".join(_POSITIONS.sub("", _spaced(name)).split())
+        spans = (self._lists[each].last_span_in(plain) for each in ("part", "attached"))
+        return any(span and span[1] == len(plain) for span in spans)
+
     def is_only_a_part(self, text: str, of_engine: bool) -> bool:
         """Whether a text names a part or a cylinder, and nothing else."""
         rest = _spaced(text)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import astuple
 
+from dss.files import words
 from dss.ship.mentions import Mention, Role, ShownCounter
 from dss.ship.names import Naming
 from dss.ship.register import Choice, Decision, Placement, Register
@@ -132,6 +133,18 @@ def refresh(db: Connection, naming: Naming, changed: Collection[str] = ()) -> Re
     respelt = {placement.ship for placement in before ^ after}
     derive_records(db, {*map(register.ships.key, changed), *respelt, *settle_list_dates(db)})
     return register
+
+
+def keep_attached_parts_apart(db: Connection, naming: Naming) -> None:
+    """Before format 5 an engine's turbocharger was a unit. A model or a fit may name it, so it stays one."""
+    stored = set(db.execute("SELECT typed_vessel, typed_unit, unit FROM spellings").fetchall())
+    apart = [
+        Decision(Choice.DIFFERENT, each.vessel, each.typed_unit, each.unit)
+        for each in read_register(db, naming).placements()
+        if naming.lists["attached"].first_in(words(each.part)) is not None
+        and (each.typed_vessel, each.typed_unit, each.unit) not in stored
+    ]
+    decide(db, apart)
 
 
 def types_without_records(db: Connection) -> list[str]:

@@ -17,10 +17,12 @@ from dss.registry import Catalog, loading
 from dss.registry.trial import Trials
 from dss.ship.names import Naming
 from dss.store.database import Connection, Store
+from dss.store.register import keep_attached_parts_apart
 from dss.workspace.cache import Cache
 
 DATABASE = "fleet.duckdb"
 _LAST_FORMAT_WITHOUT_EDITIONS = 2
+_LAST_FORMAT_WITHOUT_PARTS = 4
 
 
 @dataclass
@@ -63,6 +65,8 @@ class Folder:
     def _upgrade(self, db: Connection, version: int) -> None:
         from dss.workspace.upgrading import upgrade  # Arrow is slow to import
 
+        if version <= _LAST_FORMAT_WITHOUT_PARTS:
+            keep_attached_parts_apart(db, self.naming)
         if version == _LAST_FORMAT_WITHOUT_EDITIONS:
             upgrade(db, self.vocabulary, self.naming)
 

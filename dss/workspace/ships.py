@@ -146,12 +146,15 @@ class Ships:
     def _failing_apart(self, layout: Layout) -> list[str]:
         """Names the parts of machines that have failed, and that her files put under no machine."""
         fleet = self._logs.equipment.fleet
-        parts = fleet.register.naming.parts
-        apart = [unit for unit in fleet.aboard(layout.vessel) if unit.name in layout.unplaced]
-        failing = [unit.name for unit in apart if unit.breakdowns and parts.is_only_a_part(unit.name, True)]
+        naming = fleet.register.naming
+        failing = [
+            unit.name
+            for unit in fleet.aboard(layout.vessel)
+            if unit.breakdowns and unit.name in layout.unplaced and naming.parts.ends_in_a_part(unit.name)
+        ]
         said = (
-            f"Breakdowns are logged on {listed(failing, 4)}, but not which machine that belongs to, so these "
-            "risks leave them out. Merge it with its machine on the Equipment page."
+            f"Breakdowns are logged on {listed(failing, 4)}, which is in none of her systems, so these "
+            "risks leave them out. If it is part of a machine, merge the two on the Equipment page."
         )
         return [said] if failing else []
 

@@ -38,7 +38,7 @@ TODAY = dt.date(2026, 6, 15)
 
 def spares_for(kind, lead_days=60, service_level=0.95):
     reserves = kind.members[0].reserves
-    view = TypeView(kind.name, kind.units, kind.breakdowns, True, reserves, False, (), None)
+    view = TypeView(kind.name, kind.units, kind.breakdowns, True, reserves, False, (), None, (), False)
     return advise_spares(view, lead_days, service_level)
 
 
@@ -98,11 +98,14 @@ def test_what_does_not_wear_is_never_overhauled_sooner(scale, shape, hours):
 
 
 def test_an_extension_saves_the_overhauls_left_out_and_is_barred_for_safety_or_with_no_log():
-    advice = overhauled(exp(20_000), 4000)
-    assert (advice.verdict, advice.advised.hours) == (Verdict.EXTEND, 5000)
-    assert advice.advised.saving.value == pytest.approx((8760 / 4000 - 8760 / 5000) * 3500, rel=0.01)
-    assert overhauled(exp(20_000), 4000, is_logged=False).reason == Reason.NO_HISTORY
-    assert overhauled(exp(20_000), 4000, is_for_safety=True).reason == Reason.SAFETY
+    priced = replace(NORMS.efforts.repair, cost_is_assumed=False)
+    advice = overhauled(exp(20_000), 800, repair=priced)
+    assert (advice.verdict, advice.advised.hours) == (Verdict.EXTEND, 1000)
+    assert advice.advised.saving.value == pytest.approx((8760 / 800 - 8760 / 1000) * 3500, rel=0.01)
+    assert overhauled(exp(20_000), 800).verdict == Verdict.KEEP  # the breakdown's price is assumed
+    assert overhauled(exp(20_000), 4000, repair=priced).verdict == Verdict.KEEP  # too little for a letter
+    assert overhauled(exp(20_000), 800, is_logged=False).reason == Reason.NO_HISTORY
+    assert overhauled(exp(20_000), 800, is_for_safety=True).reason == Reason.SAFETY
 
 
 @pytest.mark.parametrize(("first_failure", "is_clustered"), [(300, True), (3000, False)])

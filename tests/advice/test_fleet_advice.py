@@ -128,7 +128,7 @@ def test_a_ship_with_long_names_and_many_jobs_still_prints_on_four_pages(dss, wr
 @needs_fleet
 def test_the_workbook_has_plain_sheets_that_print(fleet):
     book = openpyxl.load_workbook(io.BytesIO(reports.as_workbook(report_on(fleet, "Skua"))))
-    assert book.sheetnames[:2] == ["Actions", "Work list"] and len(book.sheetnames) <= 10
+    assert book.sheetnames[:2] == ["Actions", "Work list"] and len(book.sheetnames) <= 12
     for sheet in book:
         assert (sheet["A1"].value, sheet["A2"].value) == ("Vessel", "Skua")
         assert sheet.page_setup.orientation == "landscape" and sheet.sheet_properties.pageSetUpPr.fitToPage

@@ -38,7 +38,7 @@ SPELLINGS = {
 }
 IN_NO_SYSTEM = [
     *("Deck Air Compressor", "Fresh Water Generator", "FW Pump", "AC compressor No.1", "Ballast Pump"),
-    *("Main Engine Turbocharger", "HFO Transfer Pump", "Oily Water Separator", "Lifeboat Engine"),
+    *("HFO Transfer Pump", "Oily Water Separator", "Lifeboat Engine"),
     *("Emergency Air Compressor", "Stern Tube LO Pump", "Steering Gear Room Fan"),
 ]
 

@@ -2,6 +2,7 @@
 
 import shutil
 
+from dss.store.register import keep_attached_parts_apart
 from tests.helpers import ROOT
 from tests.job_lists import generator, import_jobs
 from tests.ships import ON
@@ -31,3 +32,17 @@ def test_a_database_of_format_3_takes_a_decision_and_keeps_its_records(dss, writ
     (entry,) = dss("decisions", *ON)["decisions"]
     assert (entry["number"], entry["vessel"], entry["status"]) == (1, "Fulmar", "stands aside")
     assert {800, 90_000, 4000, 300, 700} <= {each["cost"] for each in dss("records")["records"]}
+
+
+def test_a_turbocharger_that_an_older_store_had_as_a_unit_stays_one(dss, write, services):
+    header = "Vessel,Component,Job Class,Date Done\n"
+    rows = "Fulmar,Main engine,Service,2026-01-15\nFulmar,Main engine Turbocharger,Breakdown,2026-02-15\n"
+    dss("import", write("old.csv", header + rows))
+    assert len(dss("units", *ON)["units"]) == 1
+    with services.folder.store.writing() as db:
+        db.execute("UPDATE spellings SET unit = typed_unit, part = ''")  # as format 4 had it
+        keep_attached_parts_apart(db, services.folder.naming)
+    dss("import", write("new.csv", header + "Fulmar,Main engine Turbocharger,Breakdown,2026-03-15"))
+    failures = {each["unit"]: each["failures"] for each in dss("units", *ON)["units"]}
+    assert failures == {"Main engine": 0, "Main engine Turbocharger": 2}
+    assert "in none of her systems" in " ".join(dss("ship", "Fulmar", *ON)["log_doubts"])
