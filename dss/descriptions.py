@@ -55,6 +55,17 @@ WORD_LISTS = (
     *("machine-unit", "safety-unit", "working-unit", "structure-unit", "outfit-unit"),
     *("side-letter", "currency", "measure", "denial", "about-the-unit"),
     *("life-hours", "life-start", "life-event", "life-count", "failure-mark", "censored-mark"),
+    *("route-to", "route-miles", "route-vessel", "route-knots", "route-port-hours", "route-workshop"),
+    *("route-arrival", "route-departure"),
+    *("minute", "hour", "day", "week", "month", "year", "period", "numeral", "joined-prefix"),
+    *("half", "times", "twice", "alternate", "interval-filler", "occasion", "grace", "first-time"),
+    *("thereafter", "weekday", "ordinal", "period-end", "working-day", "whichever", "earlier", "later"),
+    *("and", "but", "to", "until", "with", "of", "on", "article", "of-or-for", "belongs-to"),
+    *("fitted-to", "where", "what-for", "whereabouts", "number-mark", "pieces"),
+    *("yes", "no", "nothing", "ditto", "everything", "total", "totalled", "page", "money"),
+    *("negated-class", "running", "counter-label", "since", "column-unit", "other-measure", "not-yet"),
+    *("measured", "numbering", "line-number", "vague-class", "status-header", "date-header"),
+    *("counter-header", "closing", "start-header", "end-header", "opening-routine", "after-figure"),
 )
 """The lists that a log format can add words to. docs/plugins.md says what each is for."""
 Function = Literal["propulsion", "power", "steering"]
@@ -355,7 +366,7 @@ class ProcessModel:
 
 @dataclass(frozen=True, kw_only=True)
 class LogFormat:
-    """The vocabulary of one maintenance system's export."""
+    """The vocabulary of one maintenance system's export, or a language pack."""
 
     name: str
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -367,3 +378,5 @@ class LogFormat:
     synonyms: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """A word or phrase in equipment names -> its abbreviations and other spellings."""
     description: str = ""
+    glossary: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """An English word or phrase -> the same in another language, in names, titles, remarks and intervals."""

@@ -7,6 +7,7 @@ import tomllib
 import uuid
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -18,6 +19,8 @@ _PACKAGE = Path(__file__).parent
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 
 MAX_TOML_BYTES = 5_000_000
+_MOST_TEXTS = 100_000
+"""A fleet's lists repeat their names and titles, so each is taken apart once."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,11 +30,13 @@ _MARKS = (
 )
 
 
+@lru_cache(_MOST_TEXTS)
 def slug(name: str) -> str:
     """The form in which names are compared: 'Centrifugal Pump' is 'centrifugal-pump'."""
     return re.sub(r"[\W_]+", "-", name.casefold()).strip("-")
 
 
+@lru_cache(_MOST_TEXTS)
 def words(text: str) -> str:
     """Text as its words alone, in lower case with one space between them."""
     return " ".join(re.findall(r"[^\W_]+", normalize("NFKC", text).casefold()))

@@ -10,11 +10,13 @@ from scipy.linalg import expm
 
 from dss.analyses.reliability import simulate
 from dss.analyses.replay import replay
+from dss.descriptions import LogFormat
 from dss.engine.running import Run
 from dss.files import DATA, parse_toml
 from dss.model.evidence import Evidence
 from dss.model.reading import merged, to_model
 from dss.model.resolving import resolve
+from dss.reading.vocabulary import Vocabulary
 from dss.registry import loading
 
 ROOT = Path(__file__).parent.parent
@@ -34,6 +36,11 @@ def public_answers(section):
 @cache
 def catalog():
     return loading.load([])
+
+
+@cache
+def vocabulary():
+    return Vocabulary(catalog().every(LogFormat))
 
 
 def exp(mean):

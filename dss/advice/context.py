@@ -58,6 +58,7 @@ class ShipContext:
         self.known = layouts.known
         self.on = self.known.day
         self.norms = self.known.norms
+        self.naming = self.known.logs.naming
         self.particulars = self.known.particulars_of(vessel)
         self.equipment = self.known.logs.equipment
         self._results: dict[object, Any] = {}
@@ -122,7 +123,8 @@ class ShipContext:
                 importance = "statutory"
             sizer = Sizer(unit, self.once(_efforts, unit.type), self.norms)
             stated = self.known.stated.get(JOB_FACTS, {})
-            packers[name] = Packer(unit, sizer, importance, stated, self.particulars.lead_days, self.on)
+            lead_days = self.particulars.lead_days
+            packers[name] = Packer(unit, sizer, importance, stated, lead_days, self.on, self.naming.parts)
         return packers
 
     def jobs_of(self, unit: str) -> list[PlannedJob]:

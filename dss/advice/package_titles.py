@@ -9,7 +9,7 @@ from dss.files import words
 from dss.presentation.printing import cut
 from dss.presentation.wording import listed, number
 from dss.ship.jobs import Job
-from dss.ship.parts import without_position
+from dss.ship.parts import Parts
 
 _DAYS_A_MONTH = 30.44
 _BY_NAME = {1: "daily", 7: "weekly", 14: "fortnightly"}
@@ -35,10 +35,10 @@ def _shortened(title: str) -> str:
     return cut(" ".join(title.split()).rstrip(". "), _LONGEST_TITLE)
 
 
-def _naming_parts(noun: str, jobs: Sequence[PlannedJob]) -> str:
+def _naming_parts(noun: str, jobs: Sequence[PlannedJob], reader: Parts) -> str:
     """Such as 'overhaul of Piston and Liner', by the parts with the most rows, in the list's own words."""
     parts = [job.listed.part for job in jobs if job.listed.part]
-    named = Counter(map(without_position, parts or (job.listed.title for job in jobs)))
+    named = Counter(map(reader.without_position, parts or (job.listed.title for job in jobs)))
     names = _shortened(listed([name for name, _ in named.most_common() if name], _PARTS_NAMED))
     if not parts:
         return f"{noun} ({names})"  # a title is a sentence, which cannot follow 'of'
@@ -55,7 +55,7 @@ def _noun(jobs: Sequence[PlannedJob]) -> str:
     return "renewal" if works == {"renewal"} else "work"
 
 
-def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: bool) -> str:
+def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: bool, reader: Parts) -> str:
     """A package's title, without its unit or cylinder. Its main job comes first."""
     main = jobs[0]
     interval = interval_in_words(main.listed)
@@ -84,4 +84,4 @@ def title_of(jobs: Sequence[PlannedJob], concern: JobType | None, is_overhaul: b
         noun = concern.name
     elif len(jobs) == 1:
         return _shortened(", ".join(dict.fromkeys(filter(None, (main.listed.part, main.listed.title)))))
-    return f"{interval} {_naming_parts(noun, jobs)}".strip()
+    return f"{interval} {_naming_parts(noun, jobs, reader)}".strip()

@@ -14,7 +14,7 @@ from dss.files import words
 from dss.presentation.wording import rounded
 from dss.ship.job_types import Traits, is_rare, likeness_of
 from dss.ship.money import Money
-from dss.ship.parts import names_a_position
+from dss.ship.parts import Parts
 from dss.ship.routines import Effort
 from dss.ship.unit_record import UnitRecord
 
@@ -57,6 +57,8 @@ class Package:
     """Its rows, the main one first."""
     work: str = field(repr=False)
     """Its title without the cylinder."""
+    wording: str = field(repr=False)
+    """The words of its main job without their numbers, which stay from one list to the next."""
     concern: JobType | None = field(repr=False)
     """The type of job that says why it matters."""
     effort: Effort = field(repr=False)
@@ -147,9 +149,14 @@ class Packer:
     """The user's corrections and prices, by a job's likeness."""
     lead_days: float
     on: dt.date
+    parts: Parts
+
+    def likeness(self, job: PlannedJob) -> str:
+        """A key that is equal for the same job on like units of any ship."""
+        return likeness_of(job.listed, self.unit.type, self.parts)
 
     def _stated_of(self, job: PlannedJob) -> Mapping[str, Any]:
-        return self.stated.get(likeness_of(job.listed, self.unit.type), {}) if self.stated else {}
+        return self.stated.get(self.likeness(job), {}) if self.stated else {}
 
     def stated_price(self, jobs: Sequence[PlannedJob]) -> list[Money]:
         """What the user has priced some rows at, as an amount for each currency."""
@@ -210,7 +217,8 @@ class Packer:
         is_overhaul = jobs[0].is_whole_overhaul or (is_opened and is_large and is_rare(jobs[0].listed))
         concerns = filter(None, (job.traits.concern for job in jobs))
         life_limit = next((each for each in concerns if each.importance == "life-limited"), None)
-        work = title_of(jobs, life_limit or concern, is_overhaul)  # overruled or not, it names the work
+        # Overruled or not, a life limit names the work.
+        work = title_of(jobs, life_limit or concern, is_overhaul, self.parts)
         position = position or self._sole_cylinder(jobs)
         texts = Counter(words(job.listed.remark) for job in jobs)
         remarks = [each for each in self.unit.remarks if texts[words(each.text)]]
@@ -220,7 +228,9 @@ class Packer:
             vessel=self.unit.vessel,
             unit=self.unit.name,
             position=position,
-            title=f"Cylinder {position}, {work}" if position and not names_a_position(work) else work,
+            title=f"Cylinder {position}, {work}"
+            if position and not self.parts.names_a_position(work)
+            else work,
             codes=list(dict.fromkeys(job.due.code for job in jobs if job.due.code)),
             importance=importance,
             overdue=due.overdue,
@@ -235,6 +245,7 @@ class Packer:
             order_by=due.due - dt.timedelta(self.lead_days) if needs_parts else None,
             jobs=jobs,
             work=work,
+            wording=self.parts.without_numbers(jobs[0].listed.full_title),
             concern=concern,
             effort=effort,
             is_overhaul=is_overhaul,

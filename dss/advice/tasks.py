@@ -14,7 +14,7 @@ from dss.analyses.planned_jobs import PlannedJob
 from dss.descriptions import Importance
 from dss.ship.defects import Defect, RemarkDefect
 from dss.ship.due_dates import Running
-from dss.ship.job_types import Traits, without_numbers
+from dss.ship.job_types import Traits
 from dss.ship.jobs import Job
 from dss.ship.routines import Effort
 from dss.ship.use_spread import spread_of
@@ -120,7 +120,7 @@ def overhauls_by_history(
 def task_of(package: Package, member: Member | None) -> Task:
     """A package as a task."""
     main = package.main
-    what = "overhaul" if main.is_whole_overhaul else without_numbers(main.listed.full_title)
+    what = "overhaul" if main.is_whole_overhaul else package.wording
     return Task(
         unit=package.unit,
         code=main.due.code,

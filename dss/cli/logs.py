@@ -172,7 +172,8 @@ def route(
     options = ReadOptions(sheet=sheet, encoding=encoding, date_order=date_order(day_first), decimal=decimal)
     stated = _given(departure=departure, docking=docking, knots=knots)
     with at(upload.name):
-        saved = services.models.save_route(vessel, read_route_table(upload.content, options) | stated)
+        route = read_route_table(upload.content, services.folder.vocabulary, options)
+        saved = services.models.save_route(vessel, route | stated)
     legs = [leg.model_dump() for leg in saved.legs]
     return {"route": saved.model_dump()}, Answer(
         f"{vessel} now has a route of {len(legs)} legs.", tables={"Legs": legs}

@@ -6,13 +6,12 @@ from itertools import compress, count, filterfalse
 from typing import Any, TypeVar, cast
 
 from dss.errors import InputError
-from dss.reading.cells import has_error, is_error, tidy
+from dss.reading.cells import has_error, is_error
 from dss.reading.dates import check_half_converted, date_order, hinted_order, is_serial, read_date
 from dss.reading.grid import UNSAVED
 from dss.reading.numbers import decimal_mark, is_duration, plain_numbers, read_number
 from dss.reading.options import Question, ReadOptions
 from dss.reading.table import Table
-from dss.reading.vocabulary import hours_in_unit
 
 T = TypeVar("T")
 _ROWS_NAMED = 12
@@ -30,6 +29,7 @@ class Columns:
 
     def __init__(self, table: Table, headers: Mapping[str, str], options: ReadOptions) -> None:
         self.table = table
+        self._vocabulary = table.vocabulary
         self.headers = dict(headers)
         """Field -> the header that it is read from."""
         self.options = options
@@ -58,7 +58,7 @@ class Columns:
         if field not in self._texts:
             header = self.headers.get(field)
             cells = self.table.tidied(header) if header else self._blank
-            stated = tidy(self.options.values.get(field, ""))
+            stated = self._vocabulary.tidy.cell(self.options.values.get(field, ""))
             if stated:
                 cells = [cell or stated for cell in cells]
             elif field in self.around:
@@ -139,10 +139,13 @@ class Columns:
         """`peers` are the other numeric fields, which may show what the file's decimal mark is."""
         if self.options.decimal:
             return "." if self.options.decimal == "point" else ","
-        others = {cell for peer in peers if peer != field for cell in self.text(peer)[:5000]}
+        bare = self._vocabulary.bare_number
+        others = (bare(cell) for peer in peers if peer != field for cell in self.text(peer)[:5000])
         header = self.headers.get(field, field)
         try:
-            return decimal_mark(header, self._distinct(field), others, self.table.grid.delimiter)
+            return decimal_mark(
+                header, set(map(bare, self._distinct(field))), others, self.table.grid.delimiter
+            )
         except Question:
             if not self.may_guess_thousands:
                 raise
@@ -155,7 +158,7 @@ class Columns:
         if not any(self.text(field)):
             return self._unknown
         header = self.headers.get(field, field)
-        factor = hours_in_unit(header) if field.endswith("hours") else 1.0
+        factor = self._vocabulary.hours_in_unit(header) if field.endswith("hours") else 1.0
         may_be_plain = factor == 1 and self.options.decimal != "comma"
         plain = plain_numbers(self.text(field)) if may_be_plain else None
         if plain:
@@ -165,7 +168,7 @@ class Columns:
             self.notes.append(f"'{header}' was turned into hours, at {factor:.4g} h for each of its units.")
 
         def read(cell: str) -> float | None:
-            value = read_number(cell, mark)
+            value = read_number(self._vocabulary.bare_number(cell), mark)
             if value is None or abs(value) >= 1e12 or (value < 0 and not signed):
                 return None
             return value if factor == 1 or is_duration(cell) else value * factor
@@ -204,9 +207,13 @@ class Columns:
                 f"'{header}' holds Excel day numbers: {serial} was read as {day:%Y-%m-%d}.{cure}"
             )
         why_not = self._why_not(field, f"is not a {order} date" if order else "is not a date")
-        return self.convert(
-            field, lambda cell: read_date(cell, order, epoch_1904), why_not if vital else None
-        )
+
+        def read(cell: str) -> dt.datetime | None:
+            return read_date(cell, order, epoch_1904) or read_date(
+                self._vocabulary.lists.english(cell), order
+            )
+
+        return self.convert(field, read, why_not if vital else None)
 
     def _check_conversion(self, header: str, cells: set[str], vital: bool) -> None:
         try:

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise, takewhile
 from typing import Any
 
-from dss.reading.cells import tidy
 from dss.reading.columns import Columns
 from dss.reading.dates import date_order, read_date
 from dss.reading.mapping import looks_like_date
 from dss.reading.numbers import decimal_mark, read_number
 from dss.reading.options import ReadOptions
-from dss.reading.table import Table, is_total
+from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.sheets import Sheet
 
@@ -69,6 +68,16 @@ def _is_number(cell: str) -> bool:
     return read_number(cell, "") is not None
 
 
+def _as_figure(cell: str, vocabulary: Vocabulary) -> str:
+    """'1,200' for '1,200 hrs'. Any other cell as it is."""
+    bare = vocabulary.bare_number(cell)
+    return bare if _is_number(bare) else cell
+
+
+def _figures(table: Table, header: str) -> list[str]:
+    return [_as_figure(cell, table.vocabulary) for cell in table.tidied(header)]
+
+
 def _is_name(cell: str) -> bool:
     return sum(map(str.isalpha, cell)) > 1 and not _is_number(cell) and not looks_like_date(cell)
 
@@ -92,12 +101,14 @@ def _month_end(header: str) -> str:
 
 def _dates_across(table: Table) -> Iterator[Cell]:
     dated = [header for header in table.headers if looks_like_date(_month_end(header))]
-    named = [header for header in table.headers if any(map(_is_name, table.sample(header)))]
-    if len(dated) < 2 or not named:
+    if len(dated) < 2:
+        return
+    named = [header for header in table.headers if any(map(_is_name, _figures(table, header)))]
+    if not named:
         return
     for header in dated:
         for row, unit, hours in zip(
-            table.row_numbers, table.tidied(named[0]), table.tidied(header), strict=True
+            table.row_numbers, table.tidied(named[0]), _figures(table, header), strict=True
         ):
             if unit and _is_number(hours):
                 yield Cell(row, unit, hours, _month_end(header))
@@ -109,7 +120,7 @@ def _dates_down(table: Table) -> Iterator[Cell]:
         return
     dates = table.tidied(dated[0])
     for header in table.headers:
-        for row, date, hours in zip(table.row_numbers, dates, table.tidied(header), strict=True):
+        for row, date, hours in zip(table.row_numbers, dates, _figures(table, header), strict=True):
             if not header.startswith("column ") and looks_like_date(date) and _is_number(hours):
                 yield Cell(row, header, hours, date)
 
@@ -127,12 +138,12 @@ def _mostly_rising(cells: Sequence[Cell]) -> bool:
 def _pairs(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> Iterator[Cell]:
     """Each name with the figures after it. Beside this month's hours, the total is the greatest."""
     for number, row in enumerate(rows, 1):
-        filled = [cell for cell in map(tidy, row) if cell]
+        filled = [_as_figure(cell, vocabulary) for cell in map(vocabulary.tidy.cell, row) if cell]
         for place, name in enumerate(filled):
             figures = list(takewhile(_is_number, filled[place + 1 :]))
             match = vocabulary.field_of(name.rstrip(":"))
             is_label = match is not None and (match.is_exact or match.field == "date")
-            if figures and _is_name(name) and not is_label and not is_total(name):
+            if figures and _is_name(name) and not is_label and not vocabulary.total_row.match(name):
                 greatest = max(figures, key=lambda figure: read_number(figure, "") or 0)
                 yield Cell(number, name.rstrip(": "), greatest, is_one_of_several=len(figures) > 1)
 

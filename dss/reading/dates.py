@@ -3,10 +3,11 @@
 import datetime as dt
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from dss.errors import InputError
-from dss.months import month_named
 from dss.reading.options import DAY_FIRST, MONTH_FIRST, ORDERS, YEAR_FIRST, Question
+from dss.time_names import month_named
 
 _TIME = re.compile(
     r"(?:T|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(?:Z|UTC|GMT|LT|[+-]\d\d:?\d\d)?$",
@@ -23,7 +24,10 @@ _NAMED = [
     re.compile(rf"(?:[^\W\d]+,? )?{_MONTH}[-/. ]*{_DAY}[-/., ]+{_YEAR}"),
     re.compile(rf"(?P<year>\d{{4}})[-/. ]{_MONTH}[-/. ]{_DAY}"),
 ]
-_EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d{1,2}) ?[月월] ?(\d{1,2}) ?[日일]")
+_SIGN = r" ?[^\W\da-zA-Z] ?"
+_EAST_ASIAN = re.compile(rf"(\d{{4}}){_SIGN}(\d{{1,2}}){_SIGN}(\d{{1,2}}){_SIGN}")
+"""Each figure is followed by its own sign, for the year, the month and the day."""
+_MOST_DATES = 50_000
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
 
 
@@ -112,6 +116,7 @@ def _year_month_day(text: str, order: str | None) -> tuple[int, int, int] | None
     return None
 
 
+@lru_cache(_MOST_DATES)
 def read_date(text: str, order: str | None, epoch_1904: bool = False) -> dt.datetime | None:
     """The date in a text, or None. `order` says whether the day or the month comes first."""
     if is_serial(text):

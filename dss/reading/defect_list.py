@@ -17,11 +17,11 @@ _CLAUSE = re.compile(r"[.,;:()\n]| - ")
 
 def is_out_of_service(text: str, unit: str, naming: Naming) -> bool:
     """Whether a defect's words say that its unit cannot be used. 'Gauge out of order' does not."""
-    for clause in map(words, _CLAUSE.split(text)):
+    for clause in map(words, _CLAUSE.split(naming.lists.english(text))):
         start = naming.lists["out-of-service"].first_in(clause)
         if start is None:
             continue
-        before = clause[:start].rpartition(" and ")[2].split()
+        before = re.split(rf" {naming.lists.any_of('and')} ", clause[:start])[-1].split()
         passed_over = naming.lists["about-the-unit"].plain | naming.lists["duty"].plain
         subject = " ".join(word for word in before if word not in passed_over)
         is_about_the_unit = not subject or names_unit(subject, unit, naming)
@@ -43,7 +43,7 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, nam
     lists = vocabulary.lists
     for position in columns.sound_positions():
         cell = {field: columns.text(field)[position] for field in _TEXTS}
-        status = words(cell["status"])
+        status = lists.plain(cell["status"])
         is_waiting = lists["not-done"].holds(status)
         is_over = lists["closed"].first_in(status) == 0 or lists["cancelled"].holds(status)
         is_open = not is_over and (is_waiting or closed[position] is None)
@@ -58,7 +58,7 @@ def read_defect_list(sheet: Sheet, columns: Columns, vocabulary: Vocabulary, nam
             closed=None if is_open else closed[position],
             is_open=is_open,
             out_of_service=is_out_of_service(said, cell["unit"], naming),
-            is_urgent=lists["urgent"].holds(words(cell["priority"] or cell["severity"])),
+            is_urgent=lists["urgent"].holds(lists.plain(cell["priority"] or cell["severity"])),
         )
         sheet.defects.append(defect)
 
@@ -69,5 +69,5 @@ def _find_day_raised(headers: dict[str, str], columns: Columns, vocabulary: Voca
     by_fullness = sorted(candidates, key=lambda header: len(columns.table.sample(header)), reverse=True)
     del headers["date"]
     for header in by_fullness:
-        says_closed = re.search(r"clos|compl|done|rectif", header.lower())
+        says_closed = vocabulary.says_closed(header)
         headers.setdefault("date" if says_closed or "reported" in headers else "reported", header)

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import hashlib
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -32,11 +31,11 @@ from dss.reading.mapping import (
 )
 from dss.reading.opening import Upload, grids_of
 from dss.reading.options import Question, ReadOptions
-from dss.reading.routes import ROUTE, is_route, read_schedules
+from dss.reading.routes import is_route, read_schedules
 from dss.reading.sheet_context import Found, SheetContext
 from dss.reading.small_tables import columns_of
 from dss.reading.table import Table, find_table
-from dss.reading.vocabulary import Vocabulary, header_words
+from dss.reading.vocabulary import Vocabulary
 from dss.ship.sheets import Dating, Sheet, SheetType, Source
 
 _NO_TABLE = "it has no table of jobs, counters, defects or ports with headers that are known."
@@ -71,7 +70,7 @@ class OpenFile:
 
 def open_file(upload: Upload, options: ReadOptions, vocabulary: Vocabulary) -> OpenFile:
     """Finds the table in each sheet of a file."""
-    either = Vocabulary({**ROUTE.columns, **vocabulary.columns})
+    either = vocabulary.of_any_sheet
     digest = hashlib.sha256(upload.content)
     sheets = []
     try:
@@ -228,7 +227,8 @@ class FileReader:
         title = titles[0] if titles and table.header_row else ""
         names = words(f"{only_sheet} {table.grid.sheet} {title}")
         clues = Clues(table, sheet.headers, names, self._vocabulary, options)
-        kind = SheetType.SCHEDULE if is_route(table) and "unit" not in sheet.headers else kind_of(clues)
+        is_schedule = "unit" not in sheet.headers and is_route(table, self._vocabulary)
+        kind = SheetType.SCHEDULE if is_schedule else kind_of(clues)
         if kind is None and clues.is_named("counter-sheet") and loose_readings(table, self._vocabulary):
             labels = read_labels(table.top[:20], self._vocabulary)
             table.labels |= {name: labels[name] for name in ("vessel", "as_of") if name in labels}
@@ -237,7 +237,8 @@ class FileReader:
             is_one_of_many = len(self._file.sheets) > 2 and len(sheet.headers) < 3
             raise InputError(_NO_TABLE if is_one_of_many else why_unknown(clues))
         if kind == SheetType.SCHEDULE:
-            sheet.headers = {field: found[0] for field, found in ROUTE.candidates(table.headers).items()}
+            candidates = self._vocabulary.of_routes.candidates(table.headers)
+            sheet.headers = {field: found[0] for field, found in candidates.items()}
         return Found(sheet, table, kind, sheet.headers, options, notes=notes)
 
     def _labelled_day(self, labels: Mapping[str, str]) -> dt.date | None:
@@ -266,7 +267,7 @@ class FileReader:
             sheet.headers = {}
             return
         if found.kind == SheetType.SCHEDULE:
-            columns = columns_of(found.table, ROUTE, found.options, ["to"])
+            columns = columns_of(found.table, self._vocabulary.of_routes, found.options, ["to"])
             sheet.routes = read_schedules(columns, found.vessel, self._naming)
         else:
             columns = Columns(found.table, found.headers, found.options)
@@ -302,11 +303,15 @@ def _dated_as_in_format_1(table: Table, vocabulary: Vocabulary, options: ReadOpt
     """Options that take the fullest date column, as the first release did. Another would double the jobs."""
     headers = propose_columns(table, vocabulary, options)
     reported = headers.get("reported", "")
-    if "date" in options.columns or "date" not in headers or "date" not in header_words(reported).split():
+    if (
+        "date" in options.columns
+        or "date" not in headers
+        or not vocabulary.header_has(reported, "date-header")
+    ):
         return options
 
     def merit(header: str) -> tuple[int, bool, int]:
-        says_done = bool(re.search("compl|done", header.lower()))
+        says_done = vocabulary.says_closed(header)
         return (sum(map(bool, table.tidied(header))), says_done, -table.headers.index(header))
 
     return replace(options, columns={**options.columns, "date": max(reported, headers["date"], key=merit)})

@@ -9,11 +9,7 @@ from dss.reading.grid import Merge
 from dss.reading.vocabulary import Vocabulary
 
 _DEEPEST = 60
-_UNIT = re.compile(
-    r"[(\[]?(?:h|hrs?|hours?|min|mins|minutes|d|days?|weeks?|months?|years?|nm|kn|knots|usd|eur|nok|gbp|[$€£]"
-    r"|[dmy]{1,4}(?:[-/. ]+[dmy]{1,4}){2}(?: +hh?:mm)?|hh?:mm)\.?[)\]]?",
-    re.IGNORECASE,
-)
+_NOTATION = r"[$€£]|[dmy]{1,4}(?:[-/. ]+[dmy]{1,4}){2}(?: +hh?:mm)?|hh?:mm"
 
 Top = Sequence[Sequence[str]]
 
@@ -35,7 +31,7 @@ def find_heading(top: Top, merges: Sequence[Merge], vocabulary: Vocabulary) -> H
         joined = _two_rows(top, upper, merges, vocabulary)
         if joined and _is_better(joined.names, heading.names, vocabulary):
             heading = joined
-    return _with_units(heading, top)
+    return _with_units(heading, top, vocabulary)
 
 
 def _best_row(rows: Top, vocabulary: Vocabulary) -> int:
@@ -94,7 +90,7 @@ def _spread(above: list[str], below: list[str], merges: Sequence[Merge]) -> list
     return spread
 
 
-def _with_units(heading: Heading, top: Top) -> Heading:
+def _with_units(heading: Heading, top: Top, vocabulary: Vocabulary) -> Heading:
     row = [cell.strip() for cell in top[heading.last_row + 1]] if heading.last_row + 1 < len(top) else []
     # A header merged down over the row of units stands in both rows.
     units = {
@@ -102,7 +98,10 @@ def _with_units(heading: Heading, top: Top) -> Heading:
         for column, (cell, name) in enumerate(zip(row, heading.names, strict=False))
         if cell not in ("", "-", name.strip())
     }
-    if not units or not all(map(_UNIT.fullmatch, units.values())):
+    a_unit = re.compile(
+        rf"[(\[]?(?:{vocabulary.lists.any_of('column-unit')}|{_NOTATION})\.?[)\]]?", re.IGNORECASE
+    )
+    if not units or not all(a_unit.fullmatch(vocabulary.lists.english(unit)) for unit in units.values()):
         return heading
     names = list(heading.names)
     for column, unit in units.items():

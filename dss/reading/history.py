@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +13,7 @@ from dss.reading.currencies import take_currencies
 from dss.reading.defect_list import is_out_of_service
 from dss.reading.job_kinds import JobKinds
 from dss.reading.judged_rows import JudgedRows
+from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary, header_words
 from dss.ship.defects import Defect
 from dss.ship.jobs import Job
@@ -26,7 +26,6 @@ _READ = {
 }
 _SHARED_BY_MERGED_ROWS = ("cost", "man_hours", "downtime_hours", "repair_hours")
 _MOST_IN_A_ROW = 1000
-_YES = {"yes", "y", "x", "true", "1"}
 _FEW_WORDS = 12
 
 
@@ -85,7 +84,7 @@ def _breakdown_marks(header: str, cells: set[str], vocabulary: Vocabulary) -> di
     marks = {}
     is_flag = vocabulary.event_of(header) == "failure"
     for cell in cells:
-        is_ticked = is_flag and cell.casefold() in _YES
+        is_ticked = is_flag and vocabulary.lists["yes"].holds(vocabulary.lists.plain(cell))
         names_a_breakdown = vocabulary.is_event_word(cell) and vocabulary.event_of(cell) == "failure"
         if is_ticked or names_a_breakdown:
             marks[cell] = header if is_flag else cell
@@ -99,7 +98,7 @@ def _mark_breakdowns(columns: Columns, vocabulary: Vocabulary) -> None:
     table = columns.table
     for header in table.headers:
         is_read = header in columns.headers.values() and header != columns.headers.get("severity")
-        is_taken = is_read or "status" in header_words(header)
+        is_taken = is_read or vocabulary.header_has(header, "status-header")
         if is_taken or len(set(table.sample(header))) > _FEW_WORDS:
             continue
         cells = table.tidied(header)
@@ -115,7 +114,9 @@ def _mark_breakdowns(columns: Columns, vocabulary: Vocabulary) -> None:
 def _status_headers(columns: Columns) -> list[str]:
     """Some systems have several, such as a user's status beside the system's."""
     unused = [header for header in columns.table.headers if header not in columns.headers.values()]
-    headers = [header for header in unused if header_words(header).endswith("status")]
+    lists = columns.table.vocabulary.lists
+    endings = tuple(lists["status-header"].plain)
+    headers = [header for header in unused if lists.plain(header_words(header)).endswith(endings)]
     if "status" in columns.headers:
         headers.append(columns.headers["status"])
     return headers
@@ -123,13 +124,14 @@ def _status_headers(columns: Columns) -> list[str]:
 
 def _statuses(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> set[int]:
     """Rejects cancelled jobs, and returns the positions of those not yet done."""
+    plain = vocabulary.lists.plain
     undone: set[int] = set()
     for header in _status_headers(columns):
         cells = columns.table.tidied(header)
         statuses = set(cells)
         cancelled = {cell for cell in statuses if _is_cancelled(cell, vocabulary)}
-        signing_off = {cell for cell in statuses if vocabulary.lists["signing-off"].holds(words(cell))}
-        waiting = {cell for cell in statuses if _is_waiting(words(cell), vocabulary)} - signing_off
+        signing_off = {cell for cell in statuses if vocabulary.lists["signing-off"].holds(plain(cell))}
+        waiting = {cell for cell in statuses if _is_waiting(plain(cell), vocabulary)} - signing_off
         for position, cell in enumerate(cells):
             if cell in cancelled:
                 columns.reasons.setdefault(position, f"'{header}' says that the job was not done")
@@ -143,7 +145,7 @@ def _statuses(sheet: Sheet, columns: Columns, vocabulary: Vocabulary) -> set[int
 
 def _is_cancelled(status: str, vocabulary: Vocabulary) -> bool:
     codes = words(status).split() if re.fullmatch(r"[A-Z]{3,4}( +[A-Z]{3,4})+", status) else []
-    return any(map(vocabulary.lists["cancelled"].holds, [words(status), *codes]))
+    return any(map(vocabulary.lists["cancelled"].holds, [vocabulary.lists.plain(status), *codes]))
 
 
 def _is_waiting(status: str, vocabulary: Vocabulary) -> bool:
@@ -321,14 +323,15 @@ def _note_future_dates(columns: Columns, entries: Entries) -> None:
         columns.notes.append(f"{len(future)} rows are dated in the future, the first being row {future[0]}.")
 
 
-def _date_header(headers: Sequence[str], word: str) -> str:
-    """The first header that has both 'date' and this word, or an empty text."""
-    return next((header for header in headers if {"date", word} <= set(header_words(header).split())), "")
+def _date_header(table: Table, word_list: str) -> str:
+    """The first header that has a word for a date and one of this list, or an empty text."""
+    has = table.vocabulary.header_has
+    return next((each for each in table.headers if has(each, "date-header") and has(each, word_list)), "")
 
 
 def _note_backward_dates(columns: Columns) -> None:
     table = columns.table
-    span = {"start": _date_header(table.headers, "start"), "end": _date_header(table.headers, "end")}
+    span = {"start": _date_header(table, "start-header"), "end": _date_header(table, "end-header")}
     if not all(span.values()):
         return
     both = Columns(table, span, replace(columns.options, values={}))

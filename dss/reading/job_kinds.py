@@ -5,14 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from dss.files import words
-from dss.reading.vocabulary import Vocabulary, is_negated
+from dss.reading.vocabulary import Vocabulary
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
 
 _PLANNED = ("service", "inspection", "overhaul")
-_REFERENCE = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]\s*$")
-_STRAY_NUMBER = re.compile(r"\b\d+\b(?! (?:\d{3}\b|h\b|hr|hour|rh\b|day|week|month|year))")
-_PLACE = re.compile(r" (?:at sea|in port|at anchor)$")
 _SPACED_INITIALS = re.compile(r"\b(\w) (?=\w\b)")
 _SHORT_TITLE = 4
 _ONLY_A_STATUS = ("not-done", "not-renewed", "not-due", "not-applicable", "no-need", "inactive")
@@ -30,15 +27,9 @@ class Verdict:
     """The words of an overhaul's title that say what was overhauled."""
 
 
-def title_stem(title: str) -> str:
-    """A title less what only tells one such job from the next, like a report number."""
-    shorter = _REFERENCE.sub("", title)
-    text = words(shorter if len(shorter) > 3 else title)
-    return _PLACE.sub("", " ".join(_STRAY_NUMBER.sub("", text).split())) or text
-
-
 def as_corrected(jobs: list[Job], stated: Mapping[str, str], naming: Naming) -> list[Job]:
     """The planned jobs, each with what the user says of the same title in her history."""
+    title_stem = naming.titles.stem
     planned = {title_stem(title): event for title, event in stated.items() if title and event in _PLANNED}
     if not planned:
         return jobs
@@ -66,8 +57,9 @@ class JobKinds:
         self._vocabulary = vocabulary
         self._lists = vocabulary.lists
         self._naming = naming
+        self.stem = naming.titles.stem
         self._stated = {words(text): event for text, event in stated.items()}
-        self._stated_titles = {title_stem(text): event for text, event in stated.items()}
+        self._stated_titles = {self.stem(text): event for text, event in stated.items()}
 
     def of_class(self, job_class: str) -> str | None:
         """What a class means by itself."""
@@ -77,6 +69,8 @@ class JobKinds:
         """Judges a job by its class and title's stem. An overhaul of something named must pass `for_unit`."""
         if stem in self._stated_titles:
             return Verdict(self._stated_titles[stem])
+        stem = self._lists.plain(stem)
+        class_stem = self._lists.plain(self.stem(job_class))
         event = self.of_class(job_class)
         is_stated = words(job_class) in self._stated
         if is_stated and event != "service":
@@ -85,9 +79,9 @@ class JobKinds:
         if event == "failure":
             return self._unplanned(job_class, stem, is_loose)
         if event == "overhaul" and is_loose:  # 'Oil renewal' is a title, though it stands as a class
-            return self._planned("service", stem or title_stem(job_class))
+            return self._planned("service", stem or class_stem)
         if event in _PLANNED:
-            return self._planned(event, stem or (title_stem(job_class) if is_loose else ""))
+            return self._planned(event, stem or (class_stem if is_loose else ""))
         if event:
             return Verdict(event, is_loose)
         return self._unclassed(job_class, stem, had_due_date)
@@ -107,7 +101,7 @@ class JobKinds:
         if not stem or any(self._has(name, rest) for name in ("fault", "renewal", "overhaul")):
             return Verdict("failure", is_loose and not stem)
         routine = self._routine(stem)
-        only_unplanned = self._lists["unplanned"].holds(words(job_class))
+        only_unplanned = self._lists["unplanned"].holds(self._lists.plain(job_class))
         if routine and only_unplanned and (len(stem.split()) <= _SHORT_TITLE or rest != stem):
             return Verdict(routine, doubtful=True)
         return Verdict("failure", doubtful=bool(routine))
@@ -125,10 +119,13 @@ class JobKinds:
     def _unclassed(self, job_class: str, stem: str, had_due_date: bool) -> Verdict:
         """Judges a job whose class is no known word. Having been due shows that it was planned."""
         is_unclear = self._lists["unclear-class"].holds(words(job_class))
-        class_as_title = Verdict(None) if is_negated(job_class) else self._by_title(title_stem(job_class))
+        class_stem = self._lists.plain(self.stem(job_class))
+        class_as_title = (
+            Verdict(None) if self._vocabulary.is_negated(job_class) else self._by_title(class_stem)
+        )
         has_only_its_class = not (stem or had_due_date or is_unclear)
         if has_only_its_class:
-            return Verdict(None) if self._has("unplanned", words(job_class)) else class_as_title
+            return Verdict(None) if self._lists.has(job_class, "unplanned") else class_as_title
         if self._reports_a_fault(stem) and not had_due_date:
             return Verdict("failure", doubtful=True)
         verdict = self._planned(class_as_title.event or "service", stem)
@@ -174,7 +171,8 @@ class JobKinds:
         """Inspection or service, by whichever word comes first."""
         looking = self._lists["inspection"].first_in(text)
         tending = self._lists["routine"].first_in(text)
-        if looking is not None and (tending is None or looking < tending or text.startswith("routine")):
+        is_only_said_to_be_routine = self._lists["opening-routine"].first_in(text) == 0
+        if looking is not None and (tending is None or looking < tending or is_only_said_to_be_routine):
             return "inspection"
         return None if tending is None else "service"
 

@@ -7,14 +7,10 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
-from dss.files import words
 from dss.reading.columns import Columns
-from dss.reading.intervals import days_in, read_interval
-from dss.reading.job_kinds import JobKinds, names_unit, title_stem
+from dss.reading.job_kinds import JobKinds, names_unit
 from dss.reading.list_dates import day_in_text
-from dss.reading.numbers import read_number
 from dss.reading.table import HEADER_ROW
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.classes import class_by_name
@@ -31,8 +27,6 @@ _DATES = ("last_done", "due", "commissioned", "as_of", "postponed_to")
 _READ = {*_TEXTS, *_NUMBERS, *_DATES, "remaining", "note"}
 _QUERIED = ("last_done", "last_done_hours", "remaining", "due", "status", "commissioned")
 """The fields whose unreadable cells need no note, since each is a query or changes no due date."""
-_UNTIL = re.compile(r"\b(?:to|till|until)\b|:", re.IGNORECASE)
-_read_interval = lru_cache(maxsize=1024)(read_interval)
 
 
 def read_job_list(
@@ -81,9 +75,7 @@ def _choose_columns(columns: Columns, is_by_machine: bool, vocabulary: Vocabular
     candidates = vocabulary.candidates(table.headers)
     twins = [h for h in table.headers if h.startswith(f"{headers.get('last_done')} #")]
     for header in [*candidates.get("last_done", []), *twins]:  # a second 'Last done' may hold the hours
-        cells = table.sample(header)
-        numbers = [cell for cell in cells if read_number(cell, "") is not None]
-        if header not in headers.values() and len(numbers) > len(cells) / 2:
+        if header not in headers.values() and table.numbers_in(header) > len(table.sample(header)) / 2:
             headers.setdefault("last_done_hours", header)
     second = [header for header in candidates.get("interval", []) if header not in headers.values()]
     if second:
@@ -103,7 +95,7 @@ def _choose_columns(columns: Columns, is_by_machine: bool, vocabulary: Vocabular
 
 
 def _is_signature(cell: str, vocabulary: Vocabulary) -> bool:
-    return len(cell) < 40 and vocabulary.lists["signature"].first_in(words(cell)) == 0
+    return len(cell) < 40 and vocabulary.lists["signature"].first_in(vocabulary.lists.plain(cell)) == 0
 
 
 def _is_job(filled: set[str], has_interval: bool, is_below_signature: bool) -> bool:
@@ -128,7 +120,7 @@ def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
         filled = {field for field in fields if cells[field][position]}
         if next(filter(None, row), "").rstrip().endswith(":"):
             filled = set()  # a label such as 'Model:'
-        has_interval = _read_interval(cells["interval"][position]).is_timed
+        has_interval = vocabulary.intervals.read(cells["interval"][position]).is_timed
         is_header = table.misfits.get(position) == HEADER_ROW
         if not is_header and _is_job(filled, has_interval, is_below_signature):
             is_below_signature = False
@@ -136,9 +128,10 @@ def _set_aside_other_rows(columns: Columns, vocabulary: Vocabulary) -> None:
             columns.headings.add(position)
 
 
-def _unit_in(header: str) -> str:
+def _unit_in(header: str, vocabulary: Vocabulary) -> str:
     """The one unit of time that a header names, if it does."""
-    units = [word for word in words(header).split() if days_in(word) is not None]
+    named = vocabulary.lists.plain(header).split()
+    units = [word for word in named if vocabulary.intervals.days_in(word) is not None]
     return units[0] if len(units) == 1 else ""
 
 
@@ -146,6 +139,7 @@ class _Rows:
     def __init__(self, columns: Columns, is_by_machine: bool, vocabulary: Vocabulary, naming: Naming) -> None:
         self._is_by_machine = is_by_machine
         self._lists = vocabulary.lists
+        self._read_interval = vocabulary.intervals.read
         self._naming = naming
         self._kinds = JobKinds(vocabulary, naming, columns.options.events)
         self._texts = {field: columns.words(field) for field in _TEXTS}
@@ -153,11 +147,12 @@ class _Rows:
         self._filled = {field: columns.text(field) for field in ("last_done", "last_done_hours")}
         self._numbers = {field: columns.numbers(field, _NUMBERS, vital=False) for field in _NUMBERS}
         self._remaining = columns.numbers("remaining", _NUMBERS, vital=False, signed=True)
-        self._remaining_is_days = "day" in words(columns.headers.get("remaining", ""))
+        self._remaining_is_days = self._lists.has(columns.headers.get("remaining", ""), "day")
         self._dates = {field: columns.days(field) for field in _DATES}
         self._row_numbers = columns.table.row_numbers
         self._units = {
-            name: _unit_in(columns.headers.get(name, "")) for name in ("interval", "other_interval")
+            name: _unit_in(columns.headers.get(name, ""), vocabulary)
+            for name in ("interval", "other_interval")
         }
 
     def job(self, position: int) -> Job:
@@ -165,8 +160,10 @@ class _Rows:
         typed = {field: column[position] for field, column in self._typed.items()}
         number = {field: column[position] for field, column in self._numbers.items()}
         day = {field: column[position] for field, column in self._dates.items()}
-        first = _read_interval(text["interval"], text["interval_unit"] or self._units["interval"])
-        interval = first.joined_with(_read_interval(text["other_interval"], self._units["other_interval"]))
+        first = self._read_interval(text["interval"], text["interval_unit"] or self._units["interval"])
+        interval = first.joined_with(
+            self._read_interval(text["other_interval"], self._units["other_interval"])
+        )
         says_overdue = self._says_overdue(text["status"])
         unread = self._unread(position, bool(interval.hours))
 
@@ -218,7 +215,9 @@ class _Rows:
         )
         if state != JobState.POSTPONED:
             return job
-        stated = day_in_text(_UNTIL.split(job.status)[-1]) if _UNTIL.search(job.status) else None
+        until = rf"\b{self._lists.any_of('until')}\b|:"
+        _, *after = re.split(until, self._lists.english(job.status), flags=re.IGNORECASE)
+        stated = day_in_text(after[-1]) if after else None
         return replace(job, postponed_to=day["postponed_to"] or stated or _moved_due_date(job))
 
     def _unread(self, position: int, goes_by_hours: bool) -> str:
@@ -233,11 +232,11 @@ class _Rows:
         """A job's state. If it `is_kept_up` with hours or a status, 'N/A' last done only means no date."""
         postponed_to = day["postponed_to"]
         last_done = day["last_done"]
-        status = words(typed["status"])
+        status = self._lists.plain(typed["status"])
         does_not_apply = self._lists["not-applicable"]
         if any(self._lists[name].holds(status) for name in ("inactive", "cancelled")):
             return JobState.INACTIVE
-        is_never_done = not is_kept_up and does_not_apply.first_in(words(typed["last_done"])) == 0
+        is_never_done = not is_kept_up and does_not_apply.first_in(self._lists.plain(typed["last_done"])) == 0
         if is_never_done or does_not_apply.first_in(status) == 0:
             return JobState.INACTIVE
         # The date of an old postponement may still stand beside a job that has been done since.
@@ -247,15 +246,15 @@ class _Rows:
         return JobState.PLANNED
 
     def _says_overdue(self, status: str) -> bool | None:
-        if self._lists["overdue"].first_in(words(status)) == 0:
+        if self._lists["overdue"].first_in(self._lists.plain(status)) == 0:
             return True
-        return False if self._lists["not-due"].holds(words(status)) else None
+        return False if self._lists["not-due"].holds(self._lists.plain(status)) else None
 
     def _event(self, text: dict[str, str]) -> str:
         """What doing the job is to the whole unit: overhauling one part only services it."""
         kinds = self._kinds
         job_class = text["event"] if text["event"] != text["title"] else ""
-        verdict = kinds.judge(job_class, title_stem(text["title"]), had_due_date=True)
+        verdict = kinds.judge(job_class, kinds.stem(text["title"]), had_due_date=True)
         if verdict.event == "overhaul":
             part = text["part"]
             is_whole = self._naming.is_whole(part) or names_unit(part, text["unit"], self._naming)
@@ -273,9 +272,7 @@ def _moved_due_date(job: Job) -> dt.date | None:
 
 def is_survey_list(name: str, naming: Naming) -> bool:
     """Whether a sheet's or a unit's name is such as 'CMS' or 'Lube oil analysis'."""
-    plain = words(name)
-    is_named_so = naming.lists["survey-sheet"].first_in(plain) is not None
-    return is_named_so and class_by_name(name, naming) is None
+    return naming.lists.has(name, "survey-sheet") and class_by_name(name, naming) is None
 
 
 def _names_equipment(text: str, naming: Naming) -> bool:

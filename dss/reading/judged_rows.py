@@ -7,7 +7,7 @@ from typing import Any
 from dss.descriptions import EVENTS
 from dss.files import words
 from dss.reading.columns import Columns
-from dss.reading.job_kinds import JobKinds, Verdict, title_stem
+from dss.reading.job_kinds import JobKinds, Verdict
 from dss.reading.options import IGNORE
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.sheets import TitleGroup
@@ -24,7 +24,7 @@ class JudgedRows:
         self._units = values["unit"]
 
         # A case is all that a verdict depends on, so that a million rows need only a few.
-        stems = {title: title_stem(title) for title in set(self._titles)}
+        stems = {title: kinds.stem(title) for title in set(self._titles)}
         had_due_dates = (due is not None for due in values["due"])
         each_row = zip(self._classes, map(stems.__getitem__, self._titles), had_due_dates, strict=True)
         cases: dict[tuple[str, str, bool], int] = {}  # plain tuples, as they are made for every row

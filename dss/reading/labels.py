@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from dss.files import words
-from dss.reading.cells import is_error, tidy
+from dss.reading.cells import is_error
 from dss.reading.vocabulary import Vocabulary, header_words
 
 _WANTED = {
@@ -17,11 +17,9 @@ _WANTED = {
     "as_of": "as_of",
     "reported": "as_of",
 }
-_COUNTER = re.compile(r"(total |current |present )?run(ning)? h(ou)?rs?\b(?!.*since)", re.IGNORECASE)
 _LONGEST_TITLE = 120
 _REACH = 4
 """Cells to the right of a label in which its value may stand."""
-_EVERYTHING = {"all", "any", "fleet", "various", "all vessels", "all ships"}
 
 
 def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[str, str]:
@@ -29,8 +27,10 @@ def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[s
     found: dict[str, str] = {}
     says_as_of = False
     for row in rows:
-        cells = [tidy(cell) for cell in row]
+        cells = list(map(vocabulary.tidy.cell, row))
         for place, cell in enumerate(cells):
+            if not cell:
+                continue
             cell = _with_colon(cell, vocabulary)
             name = _label_of(cell, vocabulary)
             # 'Date updated' says more than a bare 'Date', wherever it stands.
@@ -38,7 +38,9 @@ def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[s
             if not name or (found.get(name) and (says_as_of or not is_as_of)):
                 continue
             value = cell.partition(":")[2].strip() or _value_beside(cells[place + 1 :], vocabulary)
-            is_usable = value.casefold() not in _EVERYTHING and not is_error(value)
+            is_usable = value.casefold() not in vocabulary.lists["everything"].as_typed and not is_error(
+                value
+            )
             if (is_usable and value) or name not in found:
                 found[name] = value if is_usable else ""
                 says_as_of = says_as_of or (is_as_of and bool(found[name]))
@@ -58,14 +60,21 @@ def _with_colon(cell: str, vocabulary: Vocabulary) -> str:
 
 def _is_another_date(label: str, vocabulary: Vocabulary) -> bool:
     """Whether a label only has the word in it, as 'Date of build' and 'Next docking date' do."""
-    rest = vocabulary.lists["plain-name"].removed_from(header_words(label))
+    rest = vocabulary.lists["plain-name"].removed_from(vocabulary.lists.plain(header_words(label)))
     return bool(vocabulary.lists["list-date"].removed_from(rest))
+
+
+def _names_a_counter(label: str, vocabulary: Vocabulary) -> bool:
+    """Whether a label starts as 'Total running hours' does, and is not of the hours since some work."""
+    lists = vocabulary.lists
+    start = rf"{lists.any_of('counter-label')} {lists.any_of('hour')}\b"
+    return bool(re.match(start, lists.plain(label))) and not lists.has(label, "since")
 
 
 def _label_of(cell: str, vocabulary: Vocabulary) -> str | None:
     label, colon, _ = cell.partition(":")
     match = vocabulary.field_of(label) if 0 < len(label) < 40 else None
-    if colon and not match and _COUNTER.match(label):
+    if colon and not match and _names_a_counter(label, vocabulary):
         return "counter"
     is_loose_date = match is not None and not match.is_exact and match.field == "date"
     if is_loose_date and _is_another_date(label, vocabulary):

@@ -21,14 +21,14 @@ class LifeTable:
 
 def read_life_table(content: bytes, formats: list[LogFormat], options: ReadOptions) -> LifeTable:
     """Reads a file's lives. One bad row refuses the file."""
-    logs = Vocabulary.of(formats)
+    logs = Vocabulary(formats)
     headers = {field: logs.lists[f"life-{field}"].listed for field in ("hours", "start", "event", "count")}
     for shared in ("hours", "event"):  # a log's headers for these serve too
         headers[shared] = [*logs.columns[shared], *headers[shared]]
     # Statisticians' marks, which in a log would mean something else.
     marks = dict.fromkeys(logs.lists["failure-mark"].listed, "failure")
     marks |= dict.fromkeys(logs.lists["censored-mark"].listed, "suspension")
-    vocabulary = Vocabulary(headers)
+    vocabulary = logs.with_columns(headers)
     columns = columns_of(only_table(content, vocabulary, options), vocabulary, options, ["hours", "event"])
 
     def is_failure(cell: str) -> bool | None:

@@ -9,7 +9,6 @@ from dss.descriptions import COLUMNS
 from dss.errors import InputError, suggest
 from dss.files import words
 from dss.reading.dates import is_serial, read_date
-from dss.reading.numbers import read_number
 from dss.reading.options import DAY_FIRST, MONTH_FIRST, ReadOptions
 from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary, header_words
@@ -17,9 +16,8 @@ from dss.ship.names import Naming
 from dss.ship.sheets import SheetType
 
 _PARTS_SHARE = 0.5
-_NOT_YET = {"due", "next", "planned", "target"}
-_MEASURED = re.compile(r"\b(hours?|hrs?|rh|counter|meter|count|qty|quantity|date|time|cost|days|duration)\b")
-_NUMBERING = re.compile(r"\b(id|no|nr|number|code|item|row|line|sl|priority|serial|\w*id|column \d+)$|^$")
+_UNNAMED = re.compile(r"(\w*id|column \d+)$|^$")
+"""A key such as 'assetid', or a column with no header."""
 
 
 def header_named(name: str, table: Table) -> str:
@@ -53,7 +51,7 @@ def propose_columns(table: Table, vocabulary: Vocabulary, options: ReadOptions) 
         taken = [header for other, header in chosen.items() if (field, other) != ("title", "note")]
         free = [header for header in headers if header not in taken]
         if field == "date":
-            free = [header for header in free if not _NOT_YET & set(header_words(header).split())]
+            free = [header for header in free if not vocabulary.header_has(header, "not-yet")]
         if field in ("vessel", "unit"):
             free = [header for header in free if _can_hold_names(header, table)]
         if field not in chosen and free:
@@ -86,7 +84,8 @@ def split_equipment_columns(
 def _can_hold_names(header: str, table: Table) -> bool:
     """Whether a column's cells can be names: 'Installation' may hold dates, and 'Item' line numbers."""
     cells = table.sample(header, 20)
-    if header_words(header) == "item" and all(cell.replace(".", "").isdecimal() for cell in cells):
+    may_be_line_number = table.vocabulary.header_is(header, "line-number")
+    if may_be_line_number and all(cell.replace(".", "").isdecimal() for cell in cells):
         return False
     return not cells or not all(
         cell[:1].isdigit() and len(cell) > 8 and looks_like_date(cell) for cell in cells
@@ -123,10 +122,10 @@ def _class_columns(
             events[vocabulary.event_of(cell)] += rows
         known = events.total() - events[None]
         # Headers such as 'Type' and 'Status' hold the class only if their words say so.
-        is_vague = header_words(header) in ("type", "status", "category", "class")
+        is_vague = vocabulary.header_is(header, "vague-class")
         if header in vague and not is_vague:
             continue
-        if header_words(header) == "status" and not events["failure"] + events["suspension"]:
+        if vocabulary.header_is(header, "status-header") and not events["failure"] + events["suspension"]:
             continue
         if not is_vague or known > cells.total() / 2:
             merits[header] = (events["failure"] > 0, known)
@@ -135,17 +134,20 @@ def _class_columns(
 
 def unused_columns(table: Table, used: Mapping[str, str]) -> list[str]:
     """Filled columns that look like hours, a count or a date, by their header or by their cells."""
+    lists = table.vocabulary.lists
     unused = []
     for header in table.headers:
         cells = [] if header in used.values() else table.sample(header)
         if not cells:
             continue
-        name = header_words(header)
-        numbers = sum(read_number(cell, "") is not None for cell in cells[:50])
+        name = lists.plain(header_words(header))
+        is_numbering = lists["numbering"].holds(name.rpartition(" ")[2]) or _UNNAMED.search(name)
+        numbers = table.numbers_in(header, 50)
         dates = sum(map(looks_like_date, cells[:50]))
         most = len(cells[:50]) / 2
-        is_named = bool(_MEASURED.search(words(header))) and any(re.search(r"\d", cell) for cell in cells)
-        if is_named or dates > most or (numbers > most and not _NUMBERING.search(name)):
+        is_measured = not lists["measured"].plain.isdisjoint(lists.plain(header).split())
+        is_named = is_measured and any(re.search(r"\d", cell) for cell in cells)
+        if is_named or dates > most or (numbers > most and not is_numbering):
             unused.append(header)
     return unused
 
@@ -171,7 +173,7 @@ class Clues:
 
     def is_named(self, word_list: str) -> bool:
         """Whether the sheet's names have a word of this list."""
-        return self.vocabulary.lists[word_list].first_in(self.names) is not None
+        return self.vocabulary.lists.has(self.names, word_list)
 
     @property
     def classes(self) -> set[str | None]:
@@ -206,8 +208,9 @@ def _is_job_list(clues: Clues) -> bool:
     if clues.has("last_done") and not clues.has("due"):
         return False
     # A history may give intervals too. There a job comes again and again, and says that it is done.
-    closed = clues.vocabulary.lists["closed"]
-    if clues.has("work_order") or sum(closed.holds(words(cell)) for cell in clues.cells("status")) > rows / 3:
+    lists = clues.vocabulary.lists
+    closed = sum(lists["closed"].holds(lists.plain(cell)) for cell in clues.cells("status"))
+    if clues.has("work_order") or closed > rows / 3:
         return False
     fields = [field for field in ("vessel", "unit", "part", "job_code", "title") if field in clues.headers]
     jobs = set(zip(*(clues.table.columns[clues.headers[field]][:2000] for field in fields), strict=True))
@@ -219,8 +222,8 @@ def _is_defect_list(clues: Clues) -> bool:
     if not clues.has("title", "note", "reported") or clues.classes & planned_work:
         return False
     can_be_open = clues.has("status") or (clues.has("reported") and clues.has("date", "due"))
-    about_defects = clues.vocabulary.lists["defect-sheet"].first_in(words(" ".join(clues.table.headers)))
-    if clues.is_named("defect-sheet") or about_defects is not None or clues.classes == {"defect"}:
+    about_defects = clues.vocabulary.lists.has(" ".join(clues.table.headers), "defect-sheet")
+    if clues.is_named("defect-sheet") or about_defects or clues.classes == {"defect"}:
         return can_be_open or (clues.has("reported") and "failure" not in clues.classes)
     is_unclassed = clues.has("reported") and not clues.has("hours", "work_order")
     return can_be_open and is_unclassed and "failure" not in clues.classes
@@ -229,16 +232,15 @@ def _is_defect_list(clues: Clues) -> bool:
 def _is_counter_table(clues: Clues) -> bool:
     if clues.has("event") or not clues.has("hours", "counter"):
         return False
-    headers = words(" ".join(clues.table.headers))
-    says_so = re.search(r"\b(counter|meter|cumulative|previous|current|present|updated)\b", headers)
+    lists = clues.vocabulary.lists
+    says_so = lists.has(" ".join(clues.table.headers), "counter-header")
     if clues.has("title"):
         return clues.is_named("counter-sheet") and not clues.has("work_order", "due", "man_hours")
     dates = clues.cells("date") or clues.cells("as_of")
     read_together = len(dates) > 3 and len(set(dates)) <= len(dates) / 2
     # A unit's name may say so too, as 'Main engine run hours' does.
-    counter_words = clues.vocabulary.lists["counter-sheet"]
-    names_say_so = any(counter_words.first_in(words(cell)) is not None for cell in clues.cells("unit")[:50])
-    return bool(says_so) or clues.is_named("counter-sheet") or read_together or names_say_so
+    names_say_so = any(lists.has(cell, "counter-sheet") for cell in clues.cells("unit")[:50])
+    return says_so or clues.is_named("counter-sheet") or read_together or names_say_so
 
 
 def why_unknown(clues: Clues) -> str:

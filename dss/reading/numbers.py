@@ -2,17 +2,14 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 from unicodedata import normalize
 
 from dss.reading.grid import StoredNumber
 from dss.reading.options import Question
 
-_DECORATION = re.compile(
-    r"^(?:[$€£¥]|usd|eur|nok|gbp|kr\.?)|(?:[$€£¥]|usd|eur|nok|gbp|kr\.?|hours?|hrs?\.?|h)$|[\s'\u2019]",
-    re.IGNORECASE,
-)
+_DECORATION = re.compile(r"^[$€£¥]|[$€£¥]$|[\s'\u2019]")
 _FORMS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
@@ -33,7 +30,7 @@ class _Votes(NamedTuple):
     """The cells that could take either mark."""
 
 
-def _votes(cells: Collection[str]) -> _Votes:
+def _votes(cells: Iterable[str]) -> _Votes:
     demands: dict[str, str] = {}
     either = []
     for cell in cells:
@@ -54,7 +51,7 @@ def _votes(cells: Collection[str]) -> _Votes:
     return _Votes(demands, either)
 
 
-def decimal_mark(header: str, cells: Collection[str], other_cells: Collection[str], delimiter: str) -> str:
+def decimal_mark(header: str, cells: Collection[str], other_cells: Iterable[str], delimiter: str) -> str:
     """The mark for a whole column, or an empty text if its cells need none. It asks if it cannot tell."""
     demands, either = _votes(cells)
     if len(demands) == 1:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from typing import Any
 
 from dss.errors import InputError
-from dss.files import words
 from dss.model.timeline import checked_route
 from dss.reading.columns import Columns
 from dss.reading.options import ReadOptions
@@ -13,40 +12,17 @@ from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.names import Naming
 
-ROUTE = Vocabulary(
-    {
-        "to": [
-            "to",
-            "port",
-            "to port",
-            "destination",
-            "next port",
-            "arrival port",
-            "port name",
-            "port of call",
-        ],
-        "miles": ["miles", "distance", "nm", "nautical miles", "dist", "distance *"],
-        "vessel": ["vessel", "ship", "vessel name", "ship name"],
-        "knots": ["knots", "speed", "kn"],
-        "port_hours": ["port hours", "hours in port", "time in port", "port stay", "stay", "port time"],
-        "workshop": ["workshop", "has workshop"],
-        "arrival": ["arrival", "eta", "arrives", "arrival date"],
-        "departure": ["departure", "etd", "departs", "departure date"],
-    },
-)
-_YES_NO = dict.fromkeys(["yes", "y", "true", "1", "x", "on"], True)
-_YES_NO |= dict.fromkeys(["no", "n", "false", "0", "off"], False)
 
-
-def is_route(table: Table) -> bool:
+def is_route(table: Table, vocabulary: Vocabulary) -> bool:
     """Whether it has ports, with distances or arrivals."""
-    fields = ROUTE.candidates(table.headers).keys()
+    fields = vocabulary.of_routes.candidates(table.headers).keys()
     return "to" in fields and bool(fields & {"miles", "arrival"})
 
 
-def read_route_table(content: bytes, options: ReadOptions) -> dict[str, Any]:
+def read_route_table(content: bytes, vocabulary: Vocabulary, options: ReadOptions) -> dict[str, Any]:
     """The keys of a route, from a file that holds one."""
-    columns = columns_of(only_table(content, ROUTE, options), ROUTE, options, ["to"])
+    table = only_table(content, vocabulary.of_routes, options)
+    columns = columns_of(table, vocabulary.of_routes, options, ["to"])
     calls = _calls(columns)
     return _route(columns, calls, data_rows(columns))
 
@@ -75,8 +51,12 @@ def _calls(columns: Columns) -> dict[str, list[Any]]:
     values["to"] = columns.text("to")
     values["arrival"] = columns.dates("arrival")
     values["departure"] = columns.dates("departure")
+    lists = columns.table.vocabulary.lists
+    answers = dict.fromkeys(lists["yes"].plain, True) | dict.fromkeys(lists["no"].plain, False)
     values["workshop"] = columns.convert(
-        "workshop", lambda cell: _YES_NO.get(words(cell)), lambda cell: f"'{cell:.40}' is neither yes nor no"
+        "workshop",
+        lambda cell: answers.get(lists.plain(cell)),
+        lambda cell: f"'{cell:.40}' is neither yes nor no",
     )
     return values
 

@@ -15,10 +15,7 @@ from dss.reading.table import Table
 from dss.reading.vocabulary import Vocabulary
 from dss.ship.names import Naming
 from dss.ship.sheets import Sheet, SheetType
-
-_MONTH = re.compile(
-    r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
-)
+from dss.time_names import english_month
 
 
 @dataclass(eq=False)
@@ -72,7 +69,9 @@ class SheetContext:
         split = re.sub(r"\d+", " ", words(name))
         for word_list in ("plain-name", "counter-sheet", "defect-sheet"):
             split = self.vocabulary.lists[word_list].removed_from(split)
-        return [word for word in split.split() if not _MONTH.fullmatch(word)]
+        is_plain = self.vocabulary.lists["plain-name"].holds
+        own = [word for word in split.split() if not is_plain(self.vocabulary.lists.plain(word))]
+        return [word for word in own if not english_month(word)]
 
     def known_vessel_in(self, name: str) -> str | None:
         """The known vessel whose name is part of this one, such as a file's."""

@@ -1,17 +1,16 @@
 """Finds the table in a grid of cells, and sets aside the rows that are not its records."""
 
 import hashlib
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count, islice
 
 from dss.errors import InputError
 from dss.files import words
-from dss.reading.cells import tidy, tidy_column
 from dss.reading.grid import Grid
 from dss.reading.headers import find_heading
 from dss.reading.labels import read_labels
+from dss.reading.numbers import read_number
 from dss.reading.vocabulary import Vocabulary
 
 MAX_ROWS = 2_000_000
@@ -19,15 +18,10 @@ MAX_COLUMNS = 500
 TOTAL_ROW = "it is a total row, not a record"
 HEADER_ROW = "it repeats the headers"
 _TOO_WIDE = "it has more cells than there are headers: a comma or semicolon needs quotes"
-_PAGE = re.compile(r"page \d+( ?(of|/) ?\d+)?", re.IGNORECASE)
 _TOP_ROWS = 400
 _SHARED_CELLS = 20_000
 _BLOCK_ROWS = 200
 """The rows read at once. Small blocks die before the garbage collector looks."""
-_TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|summe|totalt|gesamt)\b\W*(\d+\W*)?(rows|records|jobs|hours)?\W*$",
-    re.IGNORECASE,
-)
 
 
 @dataclass
@@ -35,6 +29,7 @@ class Table:
     """The part of a sheet that has headers, with the labels and bands around its rows."""
 
     grid: Grid
+    vocabulary: Vocabulary
     headers: list[str]
     top: list[Sequence[str]]
     """The sheet's first rows, whatever they hold."""
@@ -56,14 +51,19 @@ class Table:
     def tidied(self, header: str) -> list[str]:
         """A column's cells, made ready to be read."""
         if header not in self._tidied:
-            self._tidied[header] = tidy_column(self.columns[header])
+            self._tidied[header] = self.vocabulary.tidy.column(self.columns[header])
         return self._tidied[header]
 
     def sample(self, header: str, most: int = 2000) -> list[str]:
         """The filled cells among a column's first."""
-        cells = enumerate(self.columns[header][:most])
-        tidied = [tidy(cell) for position, cell in cells if self.is_record(position)]
-        return [cell for cell in tidied if cell]
+        tidied = map(self.vocabulary.tidy.cell, self.columns[header][:most])
+        others = self.misfits.keys() | self.bands.keys() | self.inner_labels.keys()
+        return [cell for position, cell in enumerate(tidied) if cell and position not in others]
+
+    def numbers_in(self, header: str, most: int = 2000) -> int:
+        """How many of a column's first filled cells are numbers."""
+        bare = map(self.vocabulary.bare_number, self.sample(header)[:most])
+        return sum(read_number(cell, "") is not None for cell in bare)
 
     def is_record(self, position: int) -> bool:
         """Whether the row holds data, and is no band, label or misfit."""
@@ -80,11 +80,6 @@ class Table:
     def layout(self) -> str:
         """A hash of the headers. Stored mappings go by it, so it must not change."""
         return hashlib.sha256(repr((sorted(map(words, self.headers)),)).encode()).hexdigest()[:24]
-
-
-def is_total(cell: str) -> bool:
-    """Whether the cell opens a row of totals."""
-    return bool(_TOTAL.match(cell))
 
 
 def _distinct(row: Sequence[str]) -> list[str]:
@@ -111,7 +106,8 @@ def find_table(grid: Grid, vocabulary: Vocabulary) -> Table:
         raise InputError(f"it has {width:,} columns and the limit is {MAX_COLUMNS}. Export fewer.")
     headers = _distinct([*heading.names, *[""] * width][:width])
     labels = read_labels(top[: heading.first_row], vocabulary)
-    table = Table(grid, headers, top, heading.first_row, labels, columns={header: [] for header in headers})
+    columns: dict[str, list[str]] = {header: [] for header in headers}
+    table = Table(grid, vocabulary, headers, top, heading.first_row, labels, columns=columns)
     sorter = _RowSorter(table, top[heading.first_row : heading.last_row + 1], vocabulary)
     # Equal cells share one string, to keep a million rows in memory, unless a column hardly repeats.
     shared: list[dict[str, str]] = [{} for _ in headers]
@@ -139,6 +135,7 @@ class _RowSorter:
     def __init__(self, table: Table, header_rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> None:
         self._table = table
         self._vocabulary = vocabulary
+        self._is_total = vocabulary.total_row.match
         self._width = len(table.headers)
         self._header_rows = [self._fitted(row) for row in header_rows]
         self.rows_with_strays: list[int] = []
@@ -158,7 +155,7 @@ class _RowSorter:
         header_starts = {row[0] for row in self._header_rows}
         starts = set(by_column[0])
         could_be_other = any(
-            not cell.strip() or ":" in cell or cell in header_starts or _TOTAL.match(cell.strip())
+            not cell.strip() or ":" in cell or cell in header_starts or self._is_total(cell.strip())
             for cell in starts
         )
         return not could_be_other and any(map(all, by_column[1:]))
@@ -188,14 +185,14 @@ class _RowSorter:
             cells[-1] = table.grid.delimiter.join(row[self._width - 1 :])
         elif is_too_wide and not any(map(str.strip, cells)):
             table.inner_labels[position] = {}
-        elif _TOTAL.match(first):
+        elif self._is_total(first):
             table.misfits[position] = TOTAL_ROW
         elif cells in self._header_rows:
             table.misfits[position] = HEADER_ROW
         elif ":" in first and self._is_label_row(first, row):
             table.inner_labels[position] = read_labels([row], self._vocabulary)
-        elif first[0] in "Pp" and _PAGE.fullmatch(first) and cells.count("") == self._width - 1:
+        elif cells.count("") == self._width - 1 and self._vocabulary.page_number.fullmatch(first):
             table.inner_labels[position] = {}
         elif self._width > 2 and cells.count("") == self._width - 1:
-            table.bands[position] = tidy(first)
+            table.bands[position] = self._vocabulary.tidy.cell(first)
         return cells

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property, lru_cache
 
 from dss.descriptions import BREAKDOWN, COLUMNS, EVENTS, MINOR, LogFormat
 from dss.errors import InputError
 from dss.files import words
-from dss.ship.phrases import word_lists
+from dss.reading.cells import Tidier
+from dss.reading.intervals import IntervalReader
+from dss.ship.lexicon import Lexicon
 
-_BRACKETED = re.compile(r"[(\[][^)\]]*[)\]]")
-_HOURS = re.compile(r"\b(?:(?:running|run|r) ?)?(?:hours?|hrs?|h)\b")
-_UNIT_AT_END = re.compile(r" (in )?(h|hrs|hours|min|minutes|days|usd|eur|nm|kn)$")
-_NEGATIONS = {"no", "not", "non", "without", "nil", "cancelled", "postponed", "due", "overdue"}
+_BRACKETED = re.compile(r"[(\[\uff08][^)\]\uff09]*[)\]\uff09]")
 # A job that is both is the first: a part replaced after a breakdown has still failed.
 _OUTRANKS = {
     "failure": {"overhaul", "service"},
@@ -21,7 +22,9 @@ _OUTRANKS = {
     "overhaul": {"service"},
     "inspection": {"service"},
 }
-_HOURS_IN = {"min": 1 / 60, "mins": 1 / 60, "minutes": 1 / 60, "d": 24.0, "day": 24.0, "days": 24.0}
+_HOURS_IN = {"minute": 1 / 60, "day": 24.0}
+_ROUTE_FIELDS = ("to", "miles", "vessel", "knots", "port_hours", "workshop", "arrival", "departure")
+_MOST_HEADERS = 50_000
 _LOOSE = 1000
 
 
@@ -39,26 +42,10 @@ class Match:
         return self.rank < _LOOSE
 
 
+@lru_cache(_MOST_HEADERS)
 def header_words(header: str) -> str:
     """A header less its bracketed hints, with camelCase split."""
     return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETED.sub(" ", header)))
-
-
-def hours_in_unit(header: str) -> float:
-    """How many hours one of this column's units is, if its header states another unit."""
-    unit = words(" ".join(_BRACKETED.findall(header))) or header_words(header).rpartition(" ")[2]
-    other = re.search(r"\b(since|weeks?|months?|years?|yrs|cycles|starts|km|miles)\b", words(header))
-    if other:
-        raise InputError(
-            f"the column '{header}' does not look like plain running hours ('{other[0]}'). "
-            "Convert it and rename it, or read the file without it (--map hours=)."
-        )
-    return 1000.0 if re.fullmatch(r"x? ?1000 ?(h|hrs|hours)?|kh", unit) else _HOURS_IN.get(unit, 1.0)
-
-
-def is_negated(text: str) -> bool:
-    """Whether it has a word such as 'no' or 'not'."""
-    return bool(_NEGATIONS & set(words(text).split()))
 
 
 def _compact(text: str) -> str:
@@ -68,10 +55,31 @@ def _compact(text: str) -> str:
 class Vocabulary:
     """The headers and words by which a table's columns and jobs are known."""
 
-    def __init__(self, columns: Mapping[str, Sequence[str]], formats: Iterable[LogFormat] = ()) -> None:
+    def __init__(self, formats: Iterable[LogFormat], lists: Lexicon | None = None) -> None:
+        """`lists` is the lexicon of those formats, if there is one already."""
         formats = list(formats)
+        self.lists = lists or Lexicon(formats)
+        self.tidy = Tidier(self.lists)
+        self.intervals = IntervalReader(self.lists)
+        any_of = self.lists.any_of
+        self._hours = re.compile(rf"\b(?:{any_of('running')} ?)?{any_of('hour')}\b")
+        self._unit_at_end = re.compile(rf" (?:{any_of('of')} )?{any_of('column-unit')}$")
+        total = rf"{any_of('total')}\b\W*(\d+\W*)?{any_of('totalled')}?\W*$"
+        self.total_row = re.compile(total, re.IGNORECASE)
+        self.page_number = re.compile(rf"{any_of('page')} \d+( ?({any_of('of')}|/) ?\d+)?", re.IGNORECASE)
+        money = rf"{any_of('money')}\.?"
+        self._beside_number = re.compile(rf"^{money}|(?:{money}|{any_of('hour')}\.?)$", re.IGNORECASE)
+        self._events = {event: event for event in EVENTS}
+        columns = {field: [field] for field in COLUMNS}
+        for each in formats:
+            self._events |= {words(word): event for event, listed in each.events.items() for word in listed}
+            for field, headers in each.columns.items():
+                columns[field] += headers
+        self.event_of = lru_cache(_MOST_HEADERS)(self._event_of)
+        self._know(columns)
+
+    def _know(self, columns: Mapping[str, Sequence[str]]) -> None:
         self.columns = columns
-        self.lists = word_lists(formats)
         self._exact: dict[str, Match] = {}
         for field, headers in columns.items():
             for place, header in enumerate(headers):
@@ -82,37 +90,80 @@ class Vocabulary:
             for header in headers
             if header.endswith("*")
         ]
-        self._matches: dict[str, Match | None] = {}
-        self._events = {event: event for event in EVENTS}
-        for each in formats:
-            self._events |= {words(word): event for event, listed in each.events.items() for word in listed}
+        self.field_of = lru_cache(_MOST_HEADERS)(self._field_of)
 
-    @classmethod
-    def of(cls, formats: Iterable[LogFormat]) -> "Vocabulary":
-        """The vocabulary of all the plugins' log formats."""
-        formats = list(formats)
-        columns = {field: [field] for field in COLUMNS}
-        for each in formats:
-            for field, headers in each.columns.items():
-                columns[field] += headers
-        return cls(columns, formats)
+    def with_columns(self, columns: Mapping[str, Sequence[str]]) -> "Vocabulary":
+        """The same words, for a table with other fields."""
+        other = copy(self)
+        other._know(columns)
+        return other
 
-    def field_of(self, header: str) -> Match | None:
-        """The field that a header names, if any."""
-        if header not in self._matches:
-            self._matches[header] = self._match(header)
-        return self._matches[header]
+    @cached_property
+    def of_routes(self) -> "Vocabulary":
+        """The vocabulary of schedules."""
+        listed = {field: self.lists[f"route-{field.replace('_', '-')}"].listed for field in _ROUTE_FIELDS}
+        return self.with_columns(listed)
+
+    @cached_property
+    def of_any_sheet(self) -> "Vocabulary":
+        """The vocabulary by which a sheet's header row is found, before its kind is known."""
+        return self.with_columns({**self.of_routes.columns, **self.columns})
+
+    def header_is(self, header: str, word_list: str) -> bool:
+        """Whether a header is no more than a phrase of a word list."""
+        return self.lists[word_list].holds(self.lists.plain(header_words(header)))
+
+    def header_has(self, header: str, word_list: str) -> bool:
+        """Whether one of a header's words is in a word list."""
+        return not self.lists[word_list].plain.isdisjoint(self.lists.plain(header_words(header)).split())
+
+    def says_closed(self, header: str) -> bool:
+        """Whether a date's header is of when the work was done."""
+        return any(start in self.lists.plain(header) for start in self.lists["closing"].plain)
+
+    def hours_in_unit(self, header: str) -> float:
+        """How many hours one of this column's units is, if its header states another unit."""
+        plain = self.lists.plain
+        unit = plain(" ".join(_BRACKETED.findall(header))) or plain(header_words(header)).rpartition(" ")[2]
+        other = [word for word in plain(header).split() if self.lists["other-measure"].holds(word)]
+        if other:
+            raise InputError(
+                f"the column '{header}' does not look like plain running hours ('{other[0]}'). "
+                "Convert it and rename it, or read the file without it (--map hours=)."
+            )
+        if re.fullmatch(rf"x? ?1000 ?{self.lists.any_of('hour')}?|kh", unit):
+            return 1000.0
+        return next((hours for name, hours in _HOURS_IN.items() if self.lists[name].holds(unit)), 1.0)
+
+    def bare_number(self, cell: str) -> str:
+        """A cell without the word for hours or for money that stands beside its figure."""
+        has_words = cell[:1].isalpha() or not cell[-1:].isdigit()
+        return self._beside_number.sub("", self.lists.english(cell)) if has_words else cell
+
+    def is_negated(self, text: str) -> bool:
+        """Whether a job class has a word such as 'no' or 'not'."""
+        return not self.lists["negated-class"].plain.isdisjoint(self.lists.plain(text).split())
+
+    def _field_of(self, header: str) -> Match | None:
+        """The field that a header names, as it is typed or else in English."""
+        as_typed = self._match(header)
+        english = self.lists.english(header)
+        if english == header or (as_typed and as_typed.is_exact):
+            return as_typed
+        return self._match(english) or as_typed
 
     def _match(self, header: str) -> Match | None:
         name = header_words(header)
-        hint = words(" ".join(_BRACKETED.findall(header)))
-        with_hours = _HOURS.sub("hours", name)
+        hint = self.lists.plain(" ".join(_BRACKETED.findall(header)))
+        with_hours = self._hours.sub("hours", name)
         # 'Last done (run hours)' is not 'Last done'.
-        hinted = f"{name} hours" if _HOURS.search(hint) and "date" not in hint else ""
-        for form in (hinted, name, with_hours, _UNIT_AT_END.sub("", name)):
+        hinted = (
+            f"{name} hours" if self._hours.search(hint) and not self.header_has(hint, "date-header") else ""
+        )
+        for form in (hinted, name, with_hours, self._unit_at_end.sub("", name)):
             if _compact(form) in self._exact:
                 return self._exact[_compact(form)]
-        full = _HOURS.sub("hours", hinted or name)
+        full = self._hours.sub("hours", hinted or name)
         return self._misspelt(_compact(full)) or self._inside_of(full) or self._inside_of(name)
 
     def _inside_of(self, name: str) -> Match | None:
@@ -148,14 +199,14 @@ class Vocabulary:
 
     def is_event_word(self, cell: str) -> bool:
         """Whether the cell is exactly one of the words for an event."""
-        return words(cell) in self._events
+        return words(cell) in self._events or self.lists.plain(cell) in self._events
 
-    def event_of(self, cell: str) -> str | None:
+    def _event_of(self, cell: str) -> str | None:
         """What a job class means, by itself."""
-        text = words(cell)
+        text = words(cell) if words(cell) in self._events else self.lists.plain(cell)
         if text in self._events:
             return self._events[text]
-        if is_negated(text):
+        if self.is_negated(text):
             return None
         found = {event for word, event in self._events.items() if f" {word} " in f" {text} "}
         found -= {lesser for event in found for lesser in _OUTRANKS.get(event, ())}
@@ -163,7 +214,7 @@ class Vocabulary:
 
     def severity_of(self, cell: str) -> str:
         """What a cell of a severity column means, or an empty text if it does not tell."""
-        text = words(cell)
+        text = self.lists.plain(cell)
         if self.lists["not-severe"].first_in(text) is not None:  # first, for 'non-critical'
             return MINOR
         return BREAKDOWN if self.lists["severe"].first_in(text) is not None else ""

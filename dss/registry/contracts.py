@@ -245,7 +245,15 @@ def _(vocabulary: d.LogFormat, catalog: Catalog) -> None:
     check_known(vocabulary.columns, d.COLUMNS, "log field")
     check_known(vocabulary.events, d.EVENTS, "event")
     check_known(vocabulary.words, d.WORD_LISTS, "word list")
-    for table in (vocabulary.columns, vocabulary.events, vocabulary.words, vocabulary.synonyms):
+    tables = (
+        vocabulary.columns,
+        vocabulary.events,
+        vocabulary.words,
+        vocabulary.synonyms,
+        vocabulary.glossary,
+    )
+    for table in tables:
+        _require(isinstance(table, Mapping), "give columns, events, words and the glossary as tables.")
         _require(all(map(_is_word_list, table.values())), "give headers and event words as lists of text.")
 
 

@@ -15,7 +15,6 @@ from dss.advice.tasks import Task
 from dss.advice.work.actions import tasks_behind
 from dss.engine.running import Run
 from dss.errors import InputError, suggest
-from dss.files import words
 from dss.presentation.attention import name_of
 from dss.presentation.wording import day, hours, plain
 from dss.ship.action_log import Evidence, LoggedDecision, Outcome
@@ -95,8 +94,7 @@ def _consent_in(wish: Wish, ship: ShipContext) -> str:
     """The consent as given, or else a note that says whose it is and does not deny it."""
 
     def says(name: str, text: str) -> bool:
-        without_numbers = re.sub(r"\bno (?=\d)", "", words(text))
-        return ship.known.logs.naming.lists[name].first_in(without_numbers) is not None
+        return ship.naming.lists.has(ship.naming.parts.without_numbers(text), name)
 
     if wish.consent:
         has_number = re.search(r"\d", wish.consent)

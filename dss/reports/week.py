@@ -16,8 +16,6 @@ from dss.engine.running import Run
 from dss.files import words as plain_words
 from dss.presentation.wording import day, listed
 from dss.ship.editions import standing_editions
-from dss.ship.job_types import without_numbers
-from dss.ship.parts import without_position
 from dss.workspace.models import Models
 from dss.workspace.services import Services
 from dss.workspace.ship_layouts import Layouts
@@ -170,9 +168,9 @@ def _intervals(
             row = job.listed
             length = row.interval_hours or row.interval_days
             if length and not job.due.is_routine and packer.importance_of(job) != "routine":
-                key = (packer.unit.type, without_numbers(row.full_title))
+                key = (packer.unit.type, packer.parts.without_numbers(row.full_title))
                 seen[key].add((interval_in_words(row), bool(row.interval_hours), length))
-                names[key] = " ".join(without_position(row.full_title).split())
+                names[key] = packer.parts.without_position(row.full_title)
     return {key: each.pop() for key, each in seen.items() if len(each) == 1}, names
 
 

@@ -31,10 +31,10 @@ def checked(fleet: Fleet) -> Fleet:
     for vessel in fleet.vessels:
         aboard = fleet.aboard(vessel)
         built = built_on(job for unit in aboard for job in unit.listed_jobs)
-        counter_check = CounterCheck(fleet.sheets, lists["new-meter"], built)
+        counter_check = CounterCheck(fleet.sheets, lists, built)
         for unit in aboard:
             log = counter_check.log_of(unit.events, counters_beyond_their_jobs(unit.listed_jobs))
-            sound = _checked_unit(unit, JobCheck(built, log, lists["not-applicable"]), naming)
+            sound = _checked_unit(unit, JobCheck(built, log, lists), naming)
             events = [judge.judged(e, unit.name) if e.event == "failure" else e for e in sound.events]
             stated = fleet.register.defect_states(unit.vessel, unit.name)
             remarks = naming.remarks.beside(sound.listed_jobs, stated)

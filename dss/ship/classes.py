@@ -4,10 +4,8 @@ import re
 from difflib import get_close_matches
 from enum import StrEnum
 
-from dss.files import words
 from dss.ship.names import Naming
 
-_WHERE_OR_WHAT_FOR = re.compile(r"\s(?:for|on|in|at|including|-)\s|\(", re.IGNORECASE)
 _SLIP = 0.88
 
 
@@ -39,6 +37,7 @@ def _by_misspelt_noun(text: str, naming: Naming) -> UnitClass | None:
 
 def class_by_name(name: str, naming: Naming) -> UnitClass | None:
     """A name's class. A safety word settles it, or else the last noun: a cargo hold's fan is a machine."""
+    words = naming.lists.plain
     spelt_out = naming.spelt_out(name)
     has_safety_word = any(naming.lists["safety-unit"].found_in(text) for text in (spelt_out, words(name)))
     is_machine = _by_last_noun(spelt_out, naming) == UnitClass.MACHINE
@@ -47,7 +46,8 @@ def class_by_name(name: str, naming: Naming) -> UnitClass | None:
         return UnitClass.SAFETY
     if naming.component_type(name):
         return UnitClass.MACHINE
-    head = _WHERE_OR_WHAT_FOR.split(name)[0]
+    where_or_what_for = rf"\s(?:{naming.lists.any_of('what-for')}|-)\s|\("
+    head = re.split(where_or_what_for, naming.lists.english(name), flags=re.IGNORECASE)[0]
     spellings = [naming.spelt_out(head), words(head), spelt_out]
     if _by_last_noun(words(head).rpartition(" ")[2], naming):  # spelling out may have changed that noun
         spellings.insert(0, words(head))

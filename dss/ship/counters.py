@@ -11,10 +11,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from dss.files import words
 from dss.model.counters import CounterStep
 from dss.model.events import Event
-from dss.ship.phrases import Phrases
+from dss.ship.lexicon import Lexicon
 from dss.ship.queries import QueryKind, SheetPlace, Slip, in_words
 
 _LOOK_BACK = 60
@@ -99,7 +98,7 @@ class CounterCheck:
     """Screens the counters of one vessel's units."""
 
     sheets: Mapping[int, SheetPlace]
-    new_meter_words: Phrases
+    lists: Lexicon
     built: dt.date | None
 
     def log_of(self, events: Sequence[Event], impossible: Collection[float] = ()) -> CounterLog:
@@ -141,8 +140,8 @@ class CounterCheck:
         return kept
 
     def _is_said_to_be_new(self, point: _Point) -> bool:
-        said = words(f"{point.event.title} {point.event.note}")
-        return point.event.event == "installed" or self.new_meter_words.first_in(said) is not None
+        said = f"{point.event.title} {point.event.note}"
+        return point.event.event == "installed" or self.lists.has(said, "new-meter")
 
     def _by_meter(self, points: list[_Point]) -> list[list[_Point]]:
         # On the day of a change, the old meter's last reading comes before the new one's first.

@@ -5,8 +5,8 @@ import datetime as dt
 import re
 
 from dss.files import words
-from dss.months import english_month
 from dss.ship.phrases import Phrases
+from dss.time_names import english_month
 
 _A_FEW_WORDS = r"(?:[^\W\d]+ ){0,4}?"
 _YEAR = r"(?P<year>20\d\d)\b"

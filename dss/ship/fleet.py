@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 from dss.errors import InputError, suggest
-from dss.files import slug, words
+from dss.files import slug
 from dss.model.events import Event
 from dss.ship.classes import UnitClass, class_by_name
 from dss.ship.defects import Defect, DefectState
@@ -140,7 +140,7 @@ class Fleet:
         """Whether it is the engine department's work: by the name of its list's file, or else by the unit."""
         naming = self.register.naming
         place = self.sheets.get(job.sheet) if job else None
-        file = words(place.file) if place else ""
+        file = naming.lists.plain(place.file) if place else ""
         is_engine, is_deck = (
             bool(naming.lists[name].found_in(file)) for name in ("engine-list", "deck-list")
         )

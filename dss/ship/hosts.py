@@ -4,14 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from dss.files import words
 from dss.ship.mentions import Mention, Role, have_different_counters
 from dss.ship.names import Naming
 
 _BREAK = re.compile(r"[\s:,>|\u2013-]+")
-_OF = re.compile(r"\s(?:of|for|on|att\.? to|attached to)\s", re.IGNORECASE)
 _ASIDE = re.compile(r"\([^)]*\)?")
-_LEADING_NUMBER = re.compile(r"(?:no\.? ?|#)\d+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,10 @@ class Hosts:
 
     def __init__(self, mentions: Sequence[Mention], naming: Naming) -> None:
         self._naming = naming
+        any_of = naming.lists.any_of
+        self._of = re.compile(rf"\s{any_of('belongs-to')}\s", re.IGNORECASE)
+        self._of_at_end = re.compile(rf"\s{any_of('of-or-for')}$", re.IGNORECASE)
+        self._leading_number = re.compile(rf"(?:{any_of('number-mark')}\.? ?|#)\d+", re.IGNORECASE)
         self._own = [each for each in mentions if each.role != Role.SURVEY_ITEM]
         self._by_key: dict[str, Mention] = {}
         for mention in self._own:
@@ -72,7 +73,7 @@ class Hosts:
         readings = []
         for machine, part in _splits(mention.unit):
             if naming.parts.is_only_a_part(part, naming.is_engine(machine)):
-                readings.append((machine, re.sub(r"\s(of|for)$", "", part, flags=re.IGNORECASE)))
+                readings.append((machine, self._of_at_end.sub("", part)))
         for machine, part in readings:
             host = self._by_key.get(naming.read(machine).key)
             if host and (naming.is_engine(machine) or not naming.component_type(mention.unit)):
@@ -85,7 +86,7 @@ class Hosts:
         # Her files may name an engine only through its numbered parts.
         for machine, part in readings:
             found = naming.parts.in_text(part, of_engine=True)
-            is_attached = naming.lists["attached"].first_in(words(part)) is not None
+            is_attached = naming.lists.has(part, "attached")
             if (
                 found
                 and found.position
@@ -101,8 +102,8 @@ class Hosts:
         whole = self._same_as(plain) or self._only_one_like(plain)
         if whole:
             return Host(whole)
-        part, *machines = _OF.split(plain)
-        number = _LEADING_NUMBER.match(part)
+        part, *machines = self._of.split(plain)
+        number = self._leading_number.match(part)
         for machine in machines:
             own_unit = self._same_as(part)
             if own_unit:

@@ -9,12 +9,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from dss.files import words
 from dss.model.counters import CounterStep
 from dss.ship.counters import CounterLog, Reading
 from dss.ship.due_dates import COUNTER_SLACK
 from dss.ship.jobs import Job, JobState
-from dss.ship.phrases import Phrases
+from dss.ship.lexicon import Lexicon
 from dss.ship.queries import QueryKind, Slip, in_words
 
 GRACE = dt.timedelta(1)
@@ -71,7 +70,7 @@ class JobCheck:
 
     built: dt.date | None
     counters: CounterLog
-    not_applicable_words: Phrases
+    lists: Lexicon
 
     def checked(self, job: Job) -> tuple[Job, list[Slip]]:
         """The job without its impossible cells, and a query for each."""
@@ -153,8 +152,8 @@ class JobCheck:
 
     def _does_not_apply(self, job: Job) -> bool:
         """Whether its remark is 'N/A', which may only mean 'no remark', and it has also been left undone."""
-        remark = words(job.remark)
-        place = self.not_applicable_words.first_in(remark)
+        remark = self.lists.plain(job.remark)
+        place = self.lists["not-applicable"].first_in(remark) if remark else None
         if place is None or (place and len(remark.split()) > _LONGEST_SHORT_REMARK):
             return False
         if job.last_done is None:

@@ -1,6 +1,5 @@
 """Applies the plugins' job types to a job: how much it matters, and what it is assumed to take."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -9,11 +8,11 @@ from dss.descriptions import Importance, JobType, Work
 from dss.files import words
 from dss.ship.jobs import ROUTINE_DAYS, Job
 from dss.ship.names import Naming
+from dss.ship.parts import Parts
 from dss.ship.phrases import Phrases
 
 _RARE_HOURS = 2000
 _RARE_DAYS = 360
-_NUMBERS = re.compile(r"\b(?:no|nr|number) ?\d+\b|\b\d+\b")
 
 
 @dataclass(frozen=True)
@@ -36,11 +35,6 @@ class Traits:
         return not self.works.isdisjoint({"renewal", "overhaul"})
 
 
-def without_numbers(text: str) -> str:
-    """A text's words, so that a job reads the same for each cylinder, unit and ship."""
-    return " ".join(_NUMBERS.sub(" ", words(text)).split())
-
-
 def is_rare(job: Job) -> bool:
     """Whether a job comes round no oftener than every 2,000 running hours, or yearly."""
     if not (job.interval_hours or job.interval_days):
@@ -48,10 +42,10 @@ def is_rare(job: Job) -> bool:
     return (job.interval_hours or 0) >= _RARE_HOURS or (job.interval_days or 0) >= _RARE_DAYS
 
 
-def likeness_of(job: Job, unit_type: str) -> str:
+def likeness_of(job: Job, unit_type: str, parts: Parts) -> str:
     """A key that is equal for the same job on like units of any ship."""
     interval = job.interval_hours or job.interval_days or 0
-    return f"{words(unit_type)}: {without_numbers(job.full_title)}: {interval:g}"
+    return f"{words(unit_type)}: {parts.without_numbers(job.full_title)}: {interval:g}"
 
 
 class _Matcher:
@@ -102,7 +96,8 @@ class JobTypes:
         return works or frozenset({"look" if is_frequent else "service"})
 
     def _worked_out(self, unit: str, part: str, title: str, works: frozenset[Work], rare: bool) -> Traits:
-        text = without_numbers(f"{part} {title}")
+        english = self._naming.lists.english
+        text = self._naming.parts.without_numbers(f"{english(part)} {english(title)}")
         traits = Traits(works, is_cosmetic=self._naming.titles.is_cosmetic_job(title))
         for matcher in self._for_unit(unit):
             job_type = matcher.job_type

@@ -9,8 +9,8 @@ from unicodedata import normalize
 
 from dss.descriptions import ComponentType, LogFormat
 from dss.files import slug, words
+from dss.ship.lexicon import Lexicon
 from dss.ship.parts import PartAt, Parts
-from dss.ship.phrases import word_lists
 from dss.ship.remarks import Remarks
 from dss.ship.titles import Titles
 
@@ -20,9 +20,7 @@ _LETTER = r"[^\W\d_]"
 _INITIALS = rf"(?<!{_LETTER}){_LETTER}(?:[./]{_LETTER}(?!{_LETTER}))+"
 _TOKEN = re.compile(rf"{_INITIALS}|{_LETTER}+|\d+(?:\.\d+)*|#")
 _APOSTROPHE = re.compile(rf"(?<={_LETTER})['\u2019](?={_LETTER}{{2}})")
-_DIRECTED = re.compile(rf"\bto\b|{_LETTER}{{2}}/{_LETTER}{{2}}", re.IGNORECASE)
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
-_NUMBER_MARKS = {"no", "nr", "nos", "num", "number", "#"}
 _MOST_REWRITES = 3
 _LONG_WORD = 6
 _SLIP = 0.84
@@ -106,7 +104,10 @@ class Naming:
 
     def __init__(self, formats: Iterable[LogFormat], types: Iterable[ComponentType] = ()) -> None:
         formats = list(formats)
-        self.lists = word_lists(formats)
+        self.lists = Lexicon(formats)
+        self._number_marks = self.lists["number-mark"].plain | {"#"}
+        directed = rf"\b{self.lists.any_of('to')}\b|{_LETTER}{{2}}/{_LETTER}{{2}}"
+        self._directed = re.compile(directed, re.IGNORECASE)
         self.titles = Titles(self.lists)
         self.parts = Parts(self.lists)
         self.remarks = Remarks(self.lists)
@@ -120,6 +121,7 @@ class Naming:
         self._longest = max(map(len, [*self._spelt_out, *self._fillers]), default=1)
         self._parts_found: dict[tuple[str, str], PartAt | None] = {}
         self._read: dict[str, Name] = {}
+        self._in_words: dict[str, str] = {}
         types = list(types)
         self._types = {slug(kind.name): kind for kind in types}
         self._called = [(name, kind) for kind in types for name in kind.called]
@@ -127,12 +129,17 @@ class Naming:
 
     def is_statutory(self, unit: str) -> bool:
         """Whether rules require a unit of this name."""
+        plain = self.lists.plain(unit)
         spelt_out = " ".join(sorted(self.read(unit).words))
-        return any(self.lists["statutory"].first_in(text) is not None for text in (words(unit), spelt_out))
+        return any(self.lists["statutory"].first_in(text) is not None for text in (plain, spelt_out))
 
     def spelt_out(self, name: str) -> str:
         """Its words in their order, with abbreviations in full and without its number or side."""
-        return " ".join(self._in_full(_texts(each for each in self._with_roles(name) if each.role == "word")))
+        if name not in self._in_words:
+            tokens = self._with_roles(self.lists.english(name))
+            kept = _texts(each for each in tokens if each.role == "word")
+            self._in_words[name] = " ".join(self._in_full(kept))
+        return self._in_words[name]
 
     def without_counter_words(self, name: str) -> str:
         """'Blower' for 'Blower run hours'."""
@@ -162,7 +169,7 @@ class Naming:
 
     def is_whole(self, part: str) -> bool:
         """Whether a job's part is the unit itself: empty, or only 'Complete unit' or the like."""
-        return not self.lists["whole"].removed_from(words(part))
+        return not self.lists["whole"].removed_from(self.lists.plain(part))
 
     def vessel_key(self, vessel: str) -> str:
         """Equal for 'M/V Tern' and 'TERN'."""
@@ -175,8 +182,22 @@ class Naming:
     def read(self, name: str) -> Name:
         """Takes a unit's name apart."""
         if name not in self._read:
-            self._read[name] = self._name(_APOSTROPHE.sub("", normalize("NFKC", name)))
+            typed = normalize("NFKC", name)
+            english = self.lists.english(typed)
+            read = self._name(_APOSTROPHE.sub("", english))
+            self._read[name] = (
+                read if english == typed else replace(read, type_name=self._type_as_typed(typed))
+            )
         return self._read[name]
+
+    def _type_as_typed(self, name: str) -> str:
+        """A name in another language less its number and side, and still in that language."""
+        letters = list(name)
+        for piece in self.lists.glossary.pieces(name):
+            if piece.english in self._number_marks or self.lists["side"].holds(piece.english):
+                letters[piece.start : piece.end] = " " * (piece.end - piece.start)
+        rest = re.sub(r"(?<=\d)#", " ", "".join(letters)).strip(" .")
+        return self._name(rest or name).type_name
 
     def component_type(self, name: str) -> ComponentType | None:
         """The plugins' type that ships call by this name."""
@@ -215,13 +236,15 @@ class Naming:
     def position_of(self, name: str) -> str:
         """Its number and side, such as '2 port'. The figures in a maker's model do not count."""
         read = self.read(name)
-        marked = [token.text for token in self._with_roles(name) if token.role == "number"]
+        marked = [
+            token.text for token in self._with_roles(self.lists.english(name)) if token.role == "number"
+        ]
         return " ".join([*marked[:1], *read.sides])
 
     def _without_maker(self, name: str) -> list[str]:
         """The name, then the name without its maker, and then without the model that follows the maker."""
         makers = self.lists["maker"]
-        plain = _without_stops(name)
+        plain = _without_stops(self.lists.english(name))
         place = makers.first_in(plain)
         if place is None:
             return [name]
@@ -247,7 +270,7 @@ class Naming:
         only_one = one.words - other.words
         only_other = other.words - one.words
         if not only_one and not only_other:
-            return not _DIRECTED.search(first)
+            return not self._directed.search(first)
         if one.numbers != other.numbers or one.sides != other.sides:
             return False
         kind = self.component_type(first)
@@ -295,7 +318,7 @@ class Naming:
         code = "".join(token.text for token in tokens if token.role == "code")
         type_words = self._in_full(_texts(kept))
         # With two numbers or a direction, only the order of the words says what belongs to what.
-        if len(numbers) > 1 or _DIRECTED.search(text):
+        if len(numbers) > 1 or self._directed.search(text):
             type_key = list(type_words)
             key = [*self._in_full(_texts(placed)), *sides]
         else:
@@ -352,7 +375,7 @@ class Naming:
         for place, token in enumerate(tokens):
             if not token.text.isdecimal():
                 continue
-            if place and tokens[place - 1].text in _NUMBER_MARKS:
+            if place and tokens[place - 1].text in self._number_marks:
                 _set_role(tokens, place - 1, 1, "mark")
                 _set_role(tokens, place, 1, "number")
             elif self._is_running_number(text, tokens, place):

@@ -7,14 +7,10 @@ from functools import cache
 from dss.descriptions import ComponentType
 from dss.files import words
 from dss.ship.names import Naming
-from dss.ship.parts import CYLINDER, several_positions, without_position
+from dss.ship.parts import CYLINDER
 from dss.ship.phrases import Phrases
 
 _RENEWING_WORK = {"overhaul", "renewal"}
-_CLAUSE = re.compile(r"[;(]|,(?! ?(?:no\.? ?|#)?\d)", re.IGNORECASE)
-_COUNTED = re.compile(
-    r"(?<!no )(?<!cyl )(?<!unit )(?<!cylinder )\b(\d\d?) (?:x |pcs |new )?(?:[a-z]+ ){0,2}[a-z]+s\b"
-)
 _FEWEST_OF_A_SET = 4
 _SHORTEST_WORD = 4
 
@@ -34,6 +30,12 @@ class PartNames:
 
     def __init__(self, kind: ComponentType | None, naming: Naming) -> None:
         self._naming = naming
+        self._plain = naming.lists.plain
+        any_of = naming.lists.any_of
+        self._clause_end = re.compile(rf"[;(]|,(?! ?(?:{any_of('number-mark')}\.? ?|#)?\d)", re.IGNORECASE)
+        mark = any_of("number-mark", "cylinder", "engine-cylinder")
+        things = rf"(?:{any_of('pieces')} )?(?:[a-z]+ ){{0,2}}[a-z]+s\b"
+        self._counted = re.compile(rf"\b{mark} \d+|\b(\d\d?) {things}")
         listed = kind.parts if kind else {}
         self._described = {self._plain_key(name): part for name, part in listed.items()}
         spellings = {each: name for name, part in listed.items() for each in (name, *part.get("called", ()))}
@@ -59,7 +61,7 @@ class PartNames:
         return self._keys.get(key, key)
 
     def _has(self, name: str, text: str) -> bool:
-        return self._naming.lists[name].first_in(words(text)) is not None
+        return self._naming.lists.has(text, name)
 
     def _known_in(self, text: str) -> NamedPart | None:
         """The part that a text names in known words. 'Air cylinder' and 'HP pipe unit 1' are no cylinders."""
@@ -69,8 +71,8 @@ class PartNames:
             return None
         key = self.key_of(found.part)
         if key == self.key_of(CYLINDER):
-            is_placed = found.position or self._has("every", text) or several_positions(text)
-            subject = _CLAUSE.split(text)[0]
+            is_placed = found.position or self._has("every", text) or parts.several_positions(text)
+            subject = self._clause_end.split(text)[0]
             if not is_placed or any(
                 self._has(name, subject) for name in ("fitting", "small-thing", "machine")
             ):
@@ -84,7 +86,11 @@ class PartNames:
         if known or not cell or self._naming.is_whole(cell):  # 'Unit No.3' is an engine's cylinder
             return known
         placed = self._naming.parts.in_text(cell, self._is_engine) or self._naming.parts.numbered(cell)
-        name = without_position(cell) if placed and placed.position else " ".join(cell.split())
+        name = (
+            self._naming.parts.without_position(cell)
+            if placed and placed.position
+            else " ".join(cell.split())
+        )
         return NamedPart(self.key_of(name), name, placed.position if placed else None)
 
     def _named(self, cell: str, title: str) -> NamedPart | None:
@@ -109,11 +115,11 @@ class PartNames:
     def _is_renewing(self, named: NamedPart, title: str) -> bool:
         """Whether a job renews or overhauls a part in its place, and not its oil, a gasket or a spare one."""
         lists = self._naming.lists
-        text = words(title)
+        text = self._plain(title)
         if not self._naming.titles.works_in(title) & _RENEWING_WORK or self._has("not-renewed", title):
             return False
         is_described = named.key in self._described
-        last_words = " ".join(words(named.spelling.partition("(")[0]).split()[-2:])
+        last_words = " ".join(self._plain(named.spelling.partition("(")[0]).split()[-2:])
         is_used_up = any(last_words.endswith(each) for each in lists["consumable"].found_in(last_words))
         if is_used_up and not is_described:
             return False
@@ -132,15 +138,16 @@ class PartNames:
             return ()
         if self.renews_the_set(title):
             return (replace(named, position=None),)
-        positions = several_positions(cell) or several_positions(title)
-        counted = _COUNTED.search(words(title))
-        if counted and not positions and int(counted[1]) == named.position:  # 'Renewed 6 fuel valves'
-            return (replace(named, position=None),) if int(counted[1]) >= _FEWEST_OF_A_SET else ()
+        parts = self._naming.parts
+        positions = parts.several_positions(cell) or parts.several_positions(title)
+        counted = next(filter(None, self._counted.findall(self._plain(title))), None)
+        if counted and not positions and int(counted) == named.position:  # 'Renewed 6 fuel valves'
+            return (replace(named, position=None),) if int(counted) >= _FEWEST_OF_A_SET else ()
         return tuple(replace(named, position=each) for each in positions) or (named,)
 
     def _renews_the_set(self, title: str) -> bool:
         """Whether a title says that all parts of a kind were renewed, as it may after one has failed."""
-        clauses = [each for each in _CLAUSE.split(title) if self._has("every", each)]
+        clauses = [each for each in self._clause_end.split(title) if self._has("every", each)]
         return any(
             self._known_in(each) and self._naming.titles.works_in(each) & _RENEWING_WORK for each in clauses
         )

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 
-from dss.descriptions import WORD_LISTS, LogFormat
 from dss.files import words
 
 
@@ -14,9 +14,17 @@ class Phrases:
         self.listed = list(listed)
         self.plain = {words(phrase) for phrase in self.listed}
         self._openings = tuple(f"{words(phrase)} " for phrase in self.listed if phrase.endswith("*"))
+
+    @cached_property
+    def as_typed(self) -> frozenset[str]:
+        """The phrases in lower case, with their punctuation."""
+        return frozenset(phrase.casefold() for phrase in self.listed)
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
         longest_first = sorted(filter(None, self.plain), key=lambda phrase: (-len(phrase), phrase))
         choices = "|".join(map(_with_endings, longest_first)) or "(?!)"
-        self._pattern = re.compile(rf"\b(?:{choices})\b")
+        return re.compile(rf"\b(?:{choices})\b")
 
     def holds(self, text: str) -> bool:
         """Whether the whole text is in the list. A phrase ending in ' *' may have more words after it."""
@@ -51,11 +59,3 @@ def _with_endings(phrase: str) -> str:
     if phrase.endswith("e"):
         return f"{re.escape(phrase[:-1])}(?:e|es|ed|ing)"
     return f"{re.escape(phrase)}(?:s|es|ed|ing)?"
-
-
-def word_lists(formats: Iterable[LogFormat]) -> dict[str, Phrases]:
-    """Each of WORD_LISTS, with the words of every format."""
-    formats = list(formats)
-    return {
-        name: Phrases(word for each in formats for word in each.words.get(name, ())) for name in WORD_LISTS
-    }

@@ -11,11 +11,7 @@ from dss.files import words
 from dss.ship.defects import DefectState, RemarkDefect
 from dss.ship.expiry import expiry_in
 from dss.ship.jobs import Job, JobState
-from dss.ship.phrases import Phrases
-
-_CLAUSE = re.compile(r"[;,(]|(?<!\bw)/|(?<=\w{5})\.\s|\bbut\b", re.IGNORECASE)
-"""A stop after a short word is an abbreviation's, as in 'temp. repaired'."""
-_NUMBER_MARK = re.compile(r"\bno ?(?=\d)")
+from dss.ship.lexicon import Lexicon
 
 
 @dataclass(frozen=True)
@@ -77,8 +73,12 @@ def _as_defect(text: str, jobs: tuple[Job, ...]) -> RemarkDefect:
 class Remarks:
     """The plugins' word lists, applied to remarks."""
 
-    def __init__(self, lists: Mapping[str, Phrases]) -> None:
+    def __init__(self, lists: Lexicon) -> None:
         self._lists = lists
+        # A stop after a short word is an abbreviation's, as in 'temp. repaired'.
+        ends = rf"[;,(\u3002]|(?<!\bw)/|(?<=\w{{5}})\.\s|\b{lists.any_of('but')}\b"
+        self._clause_end = re.compile(ends, re.IGNORECASE)
+        self._number_mark = re.compile(rf"\b{lists.any_of('number-mark')} ?(?=\d)")
         # A fleet's 100,000 remarks are a few hundred texts.
         self.tells_of_defect = cache(self._tells_of_defect)
         self.tells_of_waiting = cache(self._tells_of_waiting)
@@ -88,7 +88,8 @@ class Remarks:
         return self._lists[name].first_in(clause) is not None
 
     def _clauses(self, remark: str) -> list[str]:
-        return [_NUMBER_MARK.sub("", words(clause)) for clause in _CLAUSE.split(remark)]
+        clauses = self._clause_end.split(self._lists.english(remark))
+        return [self._number_mark.sub("", words(clause)) for clause in clauses]
 
     def _fault_at(self, clause: str) -> int | None:
         """Where a clause names a fault that it neither denies nor makes light of."""
@@ -135,14 +136,14 @@ class Remarks:
     def _expiry_in(self, remark: str) -> dt.date | None:
         """When something expires, unless that is given as the reason why it was renewed."""
         last = self._clauses(remark)[-1]
-        is_past_reason = self._has(words(remark), "mended") and self._has(words(remark), "cause")
+        is_past_reason = self._lists.has(remark, "mended") and self._lists.has(remark, "cause")
         if is_past_reason or self._is_mended(last):
             return None
-        return expiry_in(remark, self._lists["expiry"])
+        return expiry_in(self._lists.english(remark), self._lists["expiry"])
 
     def doubts_the_job(self, remark: str) -> bool:
         """Whether it says that there is no such thing aboard."""
-        return self._has(words(remark), "no-such-job")
+        return self._lists.has(remark, "no-such-job")
 
     def beside(self, jobs: Iterable[Job], stated: Mapping[str, DefectState]) -> list[Remark]:
         """The remarks of one unit's jobs. `stated` has the user's word on its defects, by their keys."""

@@ -11,6 +11,7 @@ from statistics import fmean, median
 
 from dss.model.events import Event
 from dss.ship.jobs import Job
+from dss.ship.lexicon import Lexicon
 from dss.ship.money import Money, logged_costs, mean_cost
 from dss.ship.names import Naming
 from dss.ship.periods import Period
@@ -27,7 +28,6 @@ _DAYS_WHEN_STOPPED = 120
 """A logged routine has stopped once it is missed so many times running, and for so long."""
 _RECENT_JOBS = 12
 _FEWEST_JOBS = 4
-_HOURS_IN_TITLE = re.compile(r"(\d[\d,. ]{2,6})\s*(?:h|hrs?|hours?|rh)\b", re.IGNORECASE)
 _NEAR = 1.35
 WITH_THE_UNIT = "the unit's overhaul"
 """The source of the interval of a part that has none of its own."""
@@ -109,9 +109,10 @@ class Interval:
     """If it goes by the calendar."""
 
 
-def _hours_in_titles(overhauls: Iterable[Event], near: float) -> float | None:
+def _hours_in_titles(overhauls: Iterable[Event], near: float, lists: Lexicon) -> float | None:
     """The 8,000 of '8000 h overhaul', if the overhauls really come about so often."""
-    found = (_HOURS_IN_TITLE.search(event.title) for event in overhauls)
+    hours = re.compile(rf"(\d[\d,. ]{{2,6}})\s*{lists.any_of('hour')}\b", re.IGNORECASE)
+    found = (hours.search(lists.english(event.title)) for event in overhauls)
     figures = [float(re.sub(r"\D", "", each[1])) for each in found if each]
     agreeing = Counter(figure for figure in figures if near / _NEAR < figure < near * _NEAR)
     return agreeing.most_common(1)[0][0] if agreeing else None
@@ -130,7 +131,11 @@ def listed_interval(jobs: Iterable[Job], hours_per_day: float) -> Interval | Non
 
 
 def overhaul_interval(
-    aboard: Sequence[UnitRecord], done: Sequence[Event], hours_per_day: float, logged_hours: float | None
+    aboard: Sequence[UnitRecord],
+    done: Sequence[Event],
+    hours_per_day: float,
+    logged_hours: float | None,
+    lists: Lexicon,
 ) -> Interval | None:
     """The interval in her job list, else that of the fleet's overhauls `done` every `logged_hours`."""
     jobs = [job for unit in aboard for job in unit.jobs if job.event == "overhaul"]
@@ -140,7 +145,7 @@ def overhaul_interval(
     if not logged_hours or len(done) < 2:
         return None
     own = [event for event in done if event.vessel == aboard[0].vessel] if aboard else []
-    hours = _hours_in_titles(own or done, logged_hours) or float(f"{logged_hours:.2g}")
+    hours = _hours_in_titles(own or done, logged_hours, lists) or float(f"{logged_hours:.2g}")
     return Interval(hours, "the job history" if own else "the other ships' histories")
 
 

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from dss.descriptions import BREAKDOWN, MINOR
-from dss.files import words
 from dss.model.events import Event
 from dss.ship.names import Naming
 from dss.ship.part_names import PartNames
@@ -124,7 +123,8 @@ class SeverityJudge:
 
     def _of_words(self, job_group: str, part: str, unit: str) -> float:
         job_class, _, title = job_group.partition("|")
-        return self._of_class(job_class, bool(title)) + self._of_title(f"{words(part)} {title}".strip(), unit)
+        of_class = self._of_class(self._lists.plain(job_class), bool(title))
+        return of_class + self._of_title(self._lists.plain(f"{part} {title}"), unit)
 
     def _of_class(self, job_class: str, has_title: bool) -> float:
         if self._has("slight", job_class):
@@ -142,7 +142,7 @@ class SeverityJudge:
         subject = self._naming.parts.without_mere_places(title)
         names_a_part = self._has("part", self._lists["small-thing"].removed_from(subject))
         # To a navigation light, a lamp is no small thing.
-        if self._has("small-thing", title) and not self._has("small-thing", words(unit)):
+        if self._has("small-thing", title) and not self._lists.has(unit, "small-thing"):
             return 0.0 if names_a_part else -_STRONG
         if self._has("slight", title) or self._has("seepage", title):
             return -_CLEAR

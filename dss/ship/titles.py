@@ -1,14 +1,14 @@
 """What the words of a job's title or of a defect say about it."""
 
 import re
-from collections.abc import Mapping
+from functools import lru_cache
 
 from dss.descriptions import Work
 from dss.files import words
-from dss.ship.phrases import Phrases
+from dss.ship.lexicon import Lexicon
 
-_CLAUSE = re.compile(r"[.,;]| and ")
-_STEP = re.compile(r"[.,;:&(]| and ")
+_REFERENCE = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]\s*$")
+_MOST_TITLES = 50_000
 _VERBS: dict[str, Work] = {
     "overhaul": "overhaul",
     "dismantling": "overhaul",
@@ -19,21 +19,33 @@ _VERBS: dict[str, Work] = {
     "inspection": "look",
 }
 """A word list -> the work that its words ask for. Where two start at one word, the first counts."""
-_WHERE = re.compile(r" (?:near|on|onto|into|from|at|by|under|above|due) ")
 
 
 class Titles:
     """The plugins' word lists, applied to jobs and defects."""
 
-    def __init__(self, lists: Mapping[str, Phrases]) -> None:
+    def __init__(self, lists: Lexicon) -> None:
         self._lists = lists
+        self._has = lists.has
+        self._clause_end = re.compile(rf"[.,;\u3002]| {lists.any_of('and')} ")
+        self._step_end = re.compile(rf"[.,;:&(\u3001\u3002]| {lists.any_of('and')} ")
+        self._where = re.compile(rf" {lists.any_of('where')} ")
+        self._stray_number = re.compile(rf"\b\d+\b(?! (?:\d{{3}}\b|{lists.any_of('after-figure')}|h\b|rh\b))")
+        self._whereabouts = re.compile(rf" {lists.any_of('whereabouts')}$")
+        self.stem = lru_cache(_MOST_TITLES)(self._stem)
 
-    def _has(self, text: str, *lists: str) -> bool:
-        return any(self._lists[name].first_in(words(text)) is not None for name in lists)
+    def _stem(self, title: str) -> str:
+        """A title's own words, less what only tells one such job from the next, like a report number.
+
+        The store keeps a user's answers by these, so the built-in words for them must not change.
+        """
+        shorter = _REFERENCE.sub("", title)
+        text = words(shorter if len(shorter) > 3 else title)
+        return self._whereabouts.sub("", " ".join(self._stray_number.sub("", text).split())) or text
 
     def _clauses(self, title: str) -> list[str]:
         """A title's clauses, without a bare 'check' such as that of 'check and record'."""
-        clauses = map(words, _CLAUSE.split(title))
+        clauses = map(words, self._clause_end.split(self._lists.english(title)))
         return [each for each in clauses if each and not self._lists["inspection"].holds(each)]
 
     def _work_in(self, step: str) -> Work | None:
@@ -44,7 +56,8 @@ class Titles:
 
     def works_in(self, title: str) -> frozenset[Work]:
         """All the work that a title asks for. A renewal 'if necessary' is only a look."""
-        works = set(filter(None, (self._work_in(words(step)) for step in _STEP.split(title))))
+        steps = self._step_end.split(self._lists.english(title))
+        works = set(filter(None, (self._work_in(words(step)) for step in steps)))
         if "renewal" in works and self._has(title, "condition"):
             works = works - {"renewal"} | {"look"}
         if self._has(title, "sample"):
@@ -80,7 +93,8 @@ class Titles:
         """Whether a defect's words show that it cannot stop its unit. A leak near a handrail can."""
         if self._has(unit, "cosmetic"):  # to a ladder, a ladder is no detail
             return False
-        subjects = [_WHERE.split(clause)[0] for clause in _CLAUSE.split(defect)]
+        clauses = self._clause_end.split(self._lists.english(defect))
+        subjects = [self._where.split(clause)[0] for clause in clauses]
         faults = [each for each in subjects if self._has(each, "fault")]
         is_cosmetic = all(self._has(each, "cosmetic") for each in [subjects[0], *faults])
         return is_cosmetic and not self.is_ruled(defect)

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import astuple
 
-from dss.files import words
 from dss.ship.mentions import Mention, Role, ShownCounter
 from dss.ship.names import Naming
 from dss.ship.register import Choice, Decision, Placement, Register
@@ -141,7 +140,7 @@ def keep_attached_parts_apart(db: Connection, naming: Naming) -> None:
     apart = [
         Decision(Choice.DIFFERENT, each.vessel, each.typed_unit, each.unit)
         for each in read_register(db, naming).placements()
-        if naming.lists["attached"].first_in(words(each.part)) is not None
+        if naming.lists.has(each.part, "attached")
         and (each.typed_vessel, each.typed_unit, each.unit) not in stored
     ]
     decide(db, apart)

@@ -37,6 +37,10 @@ class _Plugins:
     def naming(self) -> Naming:
         return Naming(self.catalog.every(LogFormat), self.catalog.every(ComponentType))
 
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.catalog.every(LogFormat), self.naming.lists)
+
 
 class Folder:
     """A workspace on disk. Opening one creates its folders, if they are not there."""
@@ -91,7 +95,7 @@ class Folder:
     @property
     def vocabulary(self) -> Vocabulary:
         """The plugins' headers and job words."""
-        return Vocabulary.of(self.catalog.every(LogFormat))
+        return self._loaded().vocabulary
 
     @property
     def naming(self) -> Naming:

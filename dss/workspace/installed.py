@@ -99,6 +99,7 @@ def _installed_type(name: str, members: Sequence[Member], logs: Logs) -> Install
         done=logs.jobs_done(name, "overhaul"),
         hours_per_day=fmean(member.hours_per_day for member in members),
         logged_hours=estimate.pool.habits.overhaul_hours if estimate else None,
+        lists=logs.naming.lists,
     )
     whole = InstalledType(name, members, interval, estimate, _year_ahead(members, interval), "", ())
     by_parts = [member.unit for member in members if member.unit and member.failure_rate.parts]

@@ -8,7 +8,6 @@ from typing import Any
 from dss.descriptions import BREAKDOWN, MEANINGS
 from dss.errors import InputError, suggest
 from dss.model.events import Event
-from dss.reading.job_kinds import title_stem
 from dss.ship.fleet import Fleet
 from dss.ship.severity import DoubtfulTitle, doubtful_titles, is_corrective
 from dss.ship.sheets import StoredTitleGroup
@@ -147,6 +146,7 @@ class Logbook:
     def groups_titled(self, events: Mapping[str, str]) -> dict[str, str]:
         """The key of each group with one of these titles (or classes, if it has none) -> its event."""
         groups = self.titles()
+        title_stem = self._folder.naming.titles.stem
         keyed: dict[str, str] = {}
         for title, event in events.items():
             keys = [g.key for g in groups if title_stem(g.title or g.job_class) == title_stem(title)]

@@ -104,7 +104,11 @@ def save_type(folder: Folder, name: str, data: Mapping[str, Any]) -> None:
     text = _text_of(path)
     document = parse_toml(text)
     document["component_types"][kind.name] = dict(data)
-    content = rewritten(text, document).encode()
+    replace_toml_plugin(folder, path, rewritten(text, document).encode())
+
+
+def replace_toml_plugin(folder: Folder, path: Path, content: bytes) -> None:
+    """Writes a plugin file, if the new content loads beside all the other plugins."""
     others = loading.load(loading.plugin_files(folder.plugins), without={path.name}, trials=folder.trials())
     problem = loading.add(others, loading.from_content(path.name, content)).problem
     if problem:

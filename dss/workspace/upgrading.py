@@ -85,7 +85,7 @@ def _jobs_read_again(
     rows = rows_of(db, f"SELECT {columns_of(Job)} FROM jobs WHERE sheet = {stored['id']} ORDER BY line")
     old = [Job(**row) for row in rows]
     is_by_machine = any(job.whole_list for job in old)
-    table = _table_of(db, stored)
+    table = _table_of(db, stored, vocabulary)
     remembered = json.loads(stored["stated"] or "{}").get("columns", {})
     stated = {name: header for name, header in remembered.items() if header in table.headers}
     for order in (None, *ORDERS):
@@ -102,14 +102,14 @@ def _jobs_read_again(
     return old
 
 
-def _table_of(db: Connection, stored: dict[str, Any]) -> Table:
+def _table_of(db: Connection, stored: dict[str, Any], vocabulary: Vocabulary) -> Table:
     """Of the rows that were not rejected."""
     rows = db.execute(
         "SELECT row, cells FROM source_rows WHERE sheet = ? AND reason IS NULL ORDER BY row", [stored["id"]]
     ).fetchall()
     headers = stored["headers"]
     columns = {header: [cells[place] for _, cells in rows] for place, header in enumerate(headers)}
-    table = Table(Grid(iter(())), headers, [], 0, {}, [row for row, _ in rows], columns)
+    table = Table(Grid(iter(())), vocabulary, headers, [], 0, {}, [row for row, _ in rows], columns)
     for place, (_, cells) in enumerate(rows):
         if sum(" ".join(cell.split()) in headers for cell in cells) > len(headers) / 2:
             table.misfits[place] = HEADER_ROW

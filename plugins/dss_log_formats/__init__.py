@@ -1,10 +1,19 @@
-"""Headers, job words and abbreviations of common planned-maintenance exports."""
+"""The language packs: the headers and words of planned-maintenance exports, in one TOML file each."""
+
+import tomllib
+from importlib.resources import files
 
 from dss import LogFormat, hookimpl
-from dss_log_formats.marine import MARINE
-from dss_log_formats.systems import COMMON, MAXIMO, SAP
+
+PACKS = ("english", "english-marine", "english-grammar", "german", "norwegian", "chinese", "month-spellings")
+"""Where two have the same header, the first counts."""
+
+
+def _formats_in(pack: str) -> list[LogFormat]:
+    text = files("dss_log_formats").joinpath(f"{pack}.toml").read_text(encoding="utf-8")
+    return [LogFormat(name=name, **tables) for name, tables in tomllib.loads(text)["log_formats"].items()]
 
 
 @hookimpl
 def dss_log_formats() -> list[LogFormat]:
-    return [COMMON, SAP, MAXIMO, MARINE]
+    return [each for pack in PACKS for each in _formats_in(pack)]

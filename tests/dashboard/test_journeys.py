@@ -138,14 +138,14 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     services.models.save(services.models.open("example:cooling"))
     book = openpyxl.Workbook()
     book.active.append(["Synthetic job list"])
-    book.active.append(["Maskin", "Done Date", "Running Hours", "Job Type"])
+    book.active.append(["Laite", "Done Date", "Running Hours", "Job Type"])
     for month, hours in enumerate([0, 300, 350, 900, 1100, 1700, 1800], 1):
         book.active.append(
             [
                 "Pump 1",
                 f"01/{month:02}/2024",
                 hours,
-                "Havari" if hours else "Installed",
+                "Vaurio" if hours else "Installed",
             ]
         )
     book.active.append(["Total", None, 6150])
@@ -154,11 +154,11 @@ def test_mend_a_messy_workbook_accept_the_refit_and_download_the_report(visit, t
     user = visit("logs")
     user.upload(tmp_path / "messy.xlsx")
     user.sees("no column was recognised as the unit")
-    user.choose("Unit column", "Maskin")
+    user.choose("Unit column", "Laite")
     user.sees("day and month cannot be told apart")
     user.page.get_by_text("day-first", exact=True).click()
     user.sees("Importing would add 1 record")
-    user.choose("Havari", "failure")
+    user.choose("Vaurio", "failure")
     user.choose("Whose is", "Example ferry")
     user.page.get_by_text("If something is read wrongly").click()
     user.fill("Type for every row", "centrifugal-pump")

@@ -18,11 +18,10 @@ from dss.model.evidence import Evidence
 from dss.model.open_psa import read_open_psa
 from dss.model.reading import to_model
 from dss.model.resolving import resolve
-from dss.reading.intervals import read_interval
 from dss.reading.opening import Upload
 from dss.reading.options import ReadOptions
 from dss.workspace.services import Services
-from tests.helpers import catalog
+from tests.helpers import catalog, vocabulary
 
 LONG_RUN = int(os.environ.get("DSS_FUZZ", 0))
 fuzzed = settings(
@@ -100,7 +99,7 @@ def test_cell_grids(shared_services, content):
     strung("d|h|M"),
 )
 def test_intervals(text, usual_unit):
-    interval = read_interval(text, usual_unit)
+    interval = vocabulary().intervals.read(text, usual_unit)
     assert all(each is None or 0 < each < math.inf for each in (interval.hours, interval.days))
 
 

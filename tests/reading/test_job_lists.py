@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dss.reading.intervals import Interval, read_interval
+from dss.reading.intervals import Interval
+from tests.helpers import vocabulary
 from tests.sheets import COMMISSIONED, JOB_HEADERS, TODAY, ago, job, machine, workbook
 
 DAYS = {
@@ -36,20 +37,20 @@ def test_intervals_as_people_write_them():
     expected |= {
         text: Interval() for text in ("When Docked", "Every dry dock", "N/A", "0", "Every 2 dockings")
     }
-    assert {text: read_interval(text) for text in expected} == expected
-    assert read_interval("6", "months") == Interval(days=183)
+    assert {text: vocabulary().intervals.read(text) for text in expected} == expected
+    assert vocabulary().intervals.read("6", "months") == Interval(days=183)
 
 
 @pytest.mark.parametrize(
     "text", ["umpteen months", "-500 h", "8000 h (500 h)", "1 year + 6 months", "500 cycles"]
 )
 def test_an_interval_that_is_only_partly_understood_says_so(text):
-    assert not read_interval(text).is_understood
+    assert not vocabulary().intervals.read(text).is_understood
 
 
 @given(st.text(st.sampled_from("0123456789 ,./-hdwmy½²x") | st.characters(), max_size=20))
 def test_any_text_gives_a_positive_interval_or_none(text):
-    interval = read_interval(text)
+    interval = vocabulary().intervals.read(text)
     assert all(length is None or length > 0 for length in (interval.hours, interval.days))
 
 

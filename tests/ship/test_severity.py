@@ -10,18 +10,17 @@ from hypothesis import strategies as st
 
 from dss.descriptions import ComponentType, LogFormat
 from dss.model.events import Event
-from dss.reading.job_kinds import JobKinds, title_stem
-from dss.reading.vocabulary import Vocabulary
+from dss.reading.job_kinds import JobKinds
 from dss.ship.names import Naming
 from dss.ship.severity import SeverityJudge
-from tests.helpers import AWKWARD, PUBLIC, ROOT, catalog
+from tests.helpers import AWKWARD, PUBLIC, ROOT, catalog, vocabulary
 
 NAMING = Naming(catalog().every(LogFormat), catalog().every(ComponentType))
-KINDS = JobKinds(Vocabulary.of(catalog().every(LogFormat)), NAMING, {})
+KINDS = JobKinds(vocabulary(), NAMING, {})
 
 
 def job(title, job_class="corrective", **took):
-    group = f"{job_class}|{title_stem(title)}"
+    group = f"{job_class}|{KINDS.stem(title)}"
     return Event("Pump", "", "Pump", "", "failure", None, 1.0, title=title, job_group=group, **took)
 
 
@@ -143,7 +142,7 @@ def test_records_of_format_3_gain_a_severity(dss, workspace):
 
 
 def is_a_fault(title):
-    return KINDS.judge("", title_stem(title)).event == "failure"
+    return KINDS.judge("", KINDS.stem(title)).event == "failure"
 
 
 def test_faults_are_known_by_the_kind_of_their_wording(dss):

@@ -16,7 +16,6 @@ from dss.estimate import Estimate
 from dss.presentation import chances, parts
 from dss.presentation import charts as draw
 from dss.presentation.wording import hours, listed
-from dss.ship.parts import without_position
 from dss.workspace import forecasts
 
 _FEWEST_CYLINDERS = 3
@@ -65,16 +64,16 @@ def grid_of(unit: str, ship: ShipContext) -> Grid:
         cylinder = job.due.position
         if used is None or not cylinder or job.due.is_routine or job.listed.is_on_survey_list:
             continue
-        part = without_position(job.listed.part or job.listed.title)
+        part = ship.naming.parts.without_position(job.listed.part or job.listed.title)
         row = grid[f"{part}, {interval_in_words(job.listed)}".casefold()]
         if cylinder not in row or used > row[cylinder].used:
             row[cylinder] = Cell(used, job)
-    return {_label(row): row for row in grid.values() if len(row) >= _FEWEST_CYLINDERS}
+    return {_label(row, ship): row for row in grid.values() if len(row) >= _FEWEST_CYLINDERS}
 
 
-def _label(row: dict[int, Cell]) -> str:
+def _label(row: dict[int, Cell], ship: ShipContext) -> str:
     job = row[min(row)].job.listed
-    return f"{without_position(job.part or job.title)}, {interval_in_words(job)}"
+    return f"{ship.naming.parts.without_position(job.part or job.title)}, {interval_in_words(job)}"
 
 
 def _states(ship: ShipContext, unit: str) -> list[PartState]:

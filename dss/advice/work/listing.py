@@ -12,7 +12,6 @@ from dss.descriptions import IMPORTANCES
 from dss.errors import InputError, suggest
 from dss.presentation.wording import counted, sentence
 from dss.ship.due_dates import months_after
-from dss.ship.job_types import likeness_of
 from dss.workspace.settings import Settings
 
 _MOST_MONTHS = 600
@@ -50,7 +49,7 @@ def correct_importance(settings: Settings, ship: ShipContext, name: str, importa
     named = [job for job in package.jobs if job.due.code.casefold() == name.casefold()] or [package.main]
     rank = IMPORTANCES.index(importance)
     higher = [job for job in package.jobs if IMPORTANCES.index(packer.importance_of(job)) < rank]
-    settings.importance({likeness_of(job.listed, packer.unit.type) for job in (*named, *higher)}, importance)
+    settings.importance(set(map(packer.likeness, (*named, *higher))), importance)
 
 
 def state_price(settings: Settings, ship: ShipContext, name: str, price: float | None) -> None:
@@ -58,8 +57,7 @@ def state_price(settings: Settings, ship: ShipContext, name: str, price: float |
     if price is not None and not 0 < price < 1e12:
         raise InputError(f"the price of '{name}' must be above 0.")
     package = package_named(name, ship)
-    kind = ship.units[package.unit].type
-    likenesses = [likeness_of(job.listed, kind) for job in package.jobs]
+    likenesses = list(map(ship.packers[package.unit].likeness, package.jobs))
     # It is shared among the main job's like rows, so that it still adds up when the package is split.
     each_row = price and price / likenesses.count(likenesses[0])
     prices = dict.fromkeys(likenesses) | {likenesses[0]: each_row}

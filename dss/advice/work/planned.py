@@ -17,7 +17,6 @@ from dss.advising import Action
 from dss.presentation import chances
 from dss.presentation.attention import name_of
 from dss.presentation.wording import about, counted, day, listed, sentence
-from dss.ship.job_types import likeness_of
 
 _GAIN_DAYS = 90
 _STATES_NAMED = 4
@@ -88,12 +87,13 @@ def _sisters(lead: Package, ship: ShipContext) -> str:
     logs = ship.known.logs
     own = ship.units[lead.unit]
     telling = [job for job in lead.jobs if lead.concern and job.traits.concern is lead.concern] or [lead.main]
-    likeness = likeness_of(telling[0].listed, own.type)
+    likeness_of = ship.packers[lead.unit].likeness
+    likeness = likeness_of(telling[0])
     late = defaultdict(list)
     for unit in ship.equipment.fleet.units.values():
         if unit.type == own.type and unit.vessel != own.vessel:
             jobs = (job for job in logs.planned_jobs(unit, ship.on) if job.due.overdue_when_listed)
-            if any(likeness_of(job.listed, unit.type) == likeness for job in jobs):
+            if any(likeness_of(job) == likeness for job in jobs):
                 late[unit.vessel].append(unit.name)
     ships = []
     for vessel, units in sorted(late.items()):

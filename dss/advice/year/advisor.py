@@ -18,7 +18,6 @@ from dss.presentation import exports
 from dss.presentation.printing import cut
 from dss.presentation.wording import about, counted, day, listed, rough, sentence
 from dss.ship.due_dates import months_after
-from dss.ship.parts import without_position
 
 _MONTHS = 12
 _MOST_DRAWN = 60
@@ -44,11 +43,11 @@ def larger_work(ship: ShipContext) -> list[Package]:
     return list(filter(is_larger, listing.packages_within(_MONTHS, ship)))
 
 
-def _parts_named(package: Package) -> str:
+def _parts_named(package: Package, ship: ShipContext) -> str:
     """The parts that its jobs open or renew, those with a life limit first."""
     opened = [job for job in package.jobs if job.traits.needs_parts or job.is_heavy]
     opened.sort(key=lambda job: job.traits.importance != "life-limited")
-    names = Counter(" ".join(without_position(job.listed.part).split()) for job in opened)
+    names = Counter(ship.naming.parts.without_position(job.listed.part) for job in opened)
     return cut(listed([name for name in names if name], _PARTS_NAMED), 200)
 
 
@@ -88,7 +87,7 @@ def order_rows(packages: Sequence[Package], ship: ShipContext) -> Rows:
             "Unit": package.unit,
             "Work": sentence(package.title),
             "Due": words.due_in_words(package, ship.on),
-            "Parts that the jobs name": _parts_named(package),
+            "Parts that the jobs name": _parts_named(package, ship),
             "Code": package.main.due.code,
         }
         for package in packages

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import streamlit as st
@@ -25,6 +26,19 @@ _FIELDS_OF = {
     SheetType.DEFECTS: ("vessel", "unit", "number", "title", "reported", "due", "date", "status", "priority"),
     SheetType.SCHEDULE: (),
 }
+_FIRST_ASKED = (
+    "vessel",
+    "unit",
+    "title",
+    "event",
+    "date",
+    "hours",
+    "interval",
+    "last_done",
+    "last_done_hours",
+)
+_ANY_FIELD = tuple(dict.fromkeys(chain(_FIRST_ASKED, *_FIELDS_OF.values())))
+"""A sheet's kind follows from its columns, so it may change while they are being chosen."""
 _ANSWERS = {"Yes": Choice.SAME, "No": Choice.DIFFERENT, "Ask me later": None}
 _IN_A_ROW = 6
 _MOST_CLASSES = 60
@@ -52,7 +66,7 @@ def _by_layout(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
     return found
 
 
-def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) -> None:
+def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str, of_any_kind: bool) -> None:
     """Asks which column is which. A change holds for every sheet with the same headers."""
     samples = _by_layout(sheets)
     if not samples:
@@ -66,7 +80,9 @@ def columns(sheets: Sequence[Sheet], layouts: dict[str, ReadOptions], key: str) 
     preview = {header: cells[:_PREVIEW_ROWS] for header, cells in sheet.source.columns.items()}
     st.dataframe(preview, hide_index=True, height=180)
     headers = ["", *sheet.source.columns]
-    for place, name in in_rows(_FIELDS_OF[sheet.kind or SheetType.HISTORY], _IN_A_ROW):
+    is_open = of_any_kind and sheet.kind != SheetType.SCHEDULE
+    fields = _FIELDS_OF[sheet.kind] if sheet.kind and not is_open else _ANY_FIELD
+    for place, name in in_rows(fields, _IN_A_ROW):
         label = f"{FIELD_NAMES[name]} column"
         header = sheet.headers.get(name, "")
         stating = _stating(layouts, layout, "columns", name, f"{key} {layout} {name} {header}")

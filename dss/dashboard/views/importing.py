@@ -12,7 +12,7 @@ from dss.dashboard.navigation import page
 from dss.dashboard.parts import services
 from dss.dashboard.safe_text import markdown, without_flags
 from dss.dashboard.tables import tables
-from dss.dashboard.views import import_review
+from dss.dashboard.views import import_language, import_review
 from dss.errors import InputError
 from dss.presentation.imports import imported
 from dss.presentation.queries import by_kind
@@ -40,6 +40,8 @@ class _Drop:
     questions: dict[tuple[str, str], list[str]] = field(default_factory=dict)
     """A file and an option -> the choices that it was asked with."""
     layouts: dict[str, ReadOptions] = field(default_factory=dict)
+    is_foreign: bool = False
+    """Whether a file was not understood at first. Its controls then stay in sight while it is mapped."""
     results: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     def kept(self, name: str, inputs: object, work: Callable[[], T]) -> T:
@@ -91,7 +93,8 @@ def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[Ope
     def open_all() -> list[OpenFile]:
         return [importer.open(Upload(file.name, file.getvalue()), options) for file in files]
 
-    opened = drop.kept("opened", ([file.file_id for file in files], options.encoding), open_all)
+    inputs = ([file.file_id for file in files], options.encoding, services().folder.versions)
+    opened = drop.kept("opened", inputs, open_all)
     return [replace(each, options=replace(options, **answers.get(each.name, {}))) for each in opened]
 
 
@@ -140,13 +143,17 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
         lead.warning(without_flags(f"Nothing is stored yet. {question}"))
         return
     _ask_whose(drop, sheets)
-    largest = max(sheets, key=lambda sheet: len(sheet.source.row_numbers))
-    with fold if largest.kind else questions:
-        import_review.columns(sheets, drop.layouts, drop.key)
+    drop.is_foreign = drop.is_foreign or import_language.is_unreadable(sheets)
+    with questions if drop.is_foreign else fold:
+        import_review.columns(sheets, drop.layouts, drop.key, drop.is_foreign)
     with fold:
         sheets = import_review.without_unwanted(sheets, drop.key)
     with questions:
         import_review.unknown_classes(sheets, drop.layouts, drop.key)
+    has_unsaved_words = False
+    if drop.is_foreign or fold.toggle("The files are not in English", key=f"{drop.key} foreign"):
+        with questions if drop.is_foreign else fold:
+            has_unsaved_words = import_language.words_and_pack(sheets, drop.layouts, drop.key)
     try:
         rehearsal = drop.kept(
             "rehearsal",
@@ -169,7 +176,9 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
         meanings = import_review.titles(rehearsal.titles, drop.key)
     with lead:
         parts.finding(replace(answer, warnings=()))
-        is_wanted = st.button("Import", type="primary", disabled=rehearsal.is_empty)
+        is_wanted = st.button("Import", type="primary", disabled=rehearsal.is_empty or has_unsaved_words)
+        if has_unsaved_words:
+            st.caption("Save the language pack first, so that the files are read with your words.")
         _notes(answer.warnings, rehearsal.queries)
     if is_wanted:
         with st.spinner("Storing"):

@@ -103,7 +103,8 @@ def _route(file: ModelFile) -> None:
     given: dict[str, Any] = route.model_dump() if route else {"legs": [], "repeat": True}
     if upload:
         with at(upload.name):
-            given |= read_route_table(upload.getvalue(), ReadOptions(date_order=order, decimal=decimal))
+            options = ReadOptions(date_order=order, decimal=decimal)
+            given |= read_route_table(upload.getvalue(), services().folder.vocabulary, options)
         key = f"{vessel} {given}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         entered = {
