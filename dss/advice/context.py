@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
@@ -61,6 +62,8 @@ class ShipContext:
         self.naming = self.known.logs.naming
         self.particulars = self.known.particulars_of(vessel)
         self.equipment = self.known.logs.equipment
+        self.lacks_a_rate = False
+        """Whether some advice has been withheld for want of an exchange rate."""
         self._results: dict[object, Any] = {}
 
     def once(self, work: Callable[..., T], *options: object) -> T:
@@ -149,7 +152,12 @@ class ShipContext:
         tasks = [task_of(package, members.get(package.unit)) for package in self.packages]
         for name, packer in self.packers.items():
             tasks += repairs_of(packer, members.get(name), self.known.logs)
-        return sorted(tasks, key=lambda task: task.due)
+        return sorted(map(self._with_department, tasks), key=lambda task: task.due)
+
+    def _with_department(self, task: Task) -> Task:
+        unit = self.units[task.unit]
+        job = task.package.main.listed if task.package else next(iter(unit.listed_jobs), None)
+        return task if self.equipment.fleet.is_for_engineers(unit, job) else replace(task, is_for_deck=True)
 
     @cached_property
     def timeline(self) -> Timeline | None:
@@ -167,6 +175,7 @@ class ShipContext:
                 found.advice.extend(filter(None, [self.once(advise, equipment)]))
             except MissingRate as lacking:
                 found.withheld[equipment.name] = lacking
+                self.lacks_a_rate = True
         return found
 
     def hours_lost(self, unit: str) -> float:

@@ -9,6 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from dss.advice.effects import Effect
+from dss.advice.packages import BY_RULE
 from dss.analyses.installed import InstalledType, Member
 from dss.descriptions import Array, ComponentType
 from dss.files import slug
@@ -123,9 +124,7 @@ def _part_of(whole: EquipmentType, part: InstalledType, vessel: str, known: Snap
     renewal = effort_of(parts.renewals_of(key), repair)
     efforts = _as_stated(replace(whole.efforts, repair=repair, overhaul=renewal), part.subject, vessel, known)
     jobs = parts.jobs_aboard(vessel, key)
-    is_ruled = any(
-        known.logs.job_types.of_job(job).importance in ("life-limited", "statutory") for job in jobs
-    )
+    is_ruled = any(each.importance in BY_RULE for each in known.logs.job_types.of_jobs(jobs))
     members = [replace(each, is_for_safety=each.is_for_safety or is_ruled) for each in part.members]
     return replace(whole, **vars(replace(part, members=members)), efforts=efforts, breakdowns_by_part={})
 

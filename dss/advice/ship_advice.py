@@ -30,6 +30,7 @@ T = TypeVar("T")
 CHANGE_NOTHING = "Her files call for no action."
 ALL_DECIDED = "All her actions have been decided on."
 NOT_ALL_ASKED = "No action is listed, but some of the advice could not be worked out."
+NO_RATE = "No action is listed, but some advice is withheld until you state an exchange rate."
 ORDER = (
     "Units that are out or keep failing come first. Then comes work by its importance, by how late it is and "
     "by what hangs on it, and then what saves most."
@@ -211,7 +212,11 @@ class ShipAdvice:
     def no_action(self) -> str:
         """What to say where there is no action: what was checked, and what was not understood."""
         finding = ALL_DECIDED if self.decided_aside else CHANGE_NOTHING
-        return f"{NOT_ALL_ASKED if self.set_aside else finding} {coverage(self.context)}"
+        if self.set_aside:
+            finding = NOT_ALL_ASKED
+        elif self.context.lacks_a_rate:
+            finding = NO_RATE
+        return f"{finding} {coverage(self.context)}"
 
     def _answer_of(self, advisor: Advisor) -> Answer | None:
         given = advisor.answer(self._view) if advisor.answer else None

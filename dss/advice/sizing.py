@@ -93,4 +93,6 @@ class Sizer:
             return self.usual.overhaul
         hands = min(math.ceil(man_hours / _MAN_HOURS_A_HAND), self.norms["team"])
         is_assumed = any(share.is_assumed for share in shares.values())
-        return Effort(man_hours, man_hours / hands, hours_are_assumed=is_assumed)
+        logged_rows = filter(None, map(self._logged, jobs))
+        cost = tuple(money for each in logged_rows if not each.cost_is_assumed for money in each.cost)
+        return Effort(man_hours, man_hours / hands, cost, is_assumed, cost_is_assumed=not cost)

@@ -66,6 +66,13 @@ class Task:
     needs_surveyor: bool = False
     cannot_wait: bool = False
     """Whether it goes to her next call, whatever its date."""
+    is_for_deck: bool = False
+    """Whether the deck crew does it."""
+
+    @property
+    def engine_man_hours(self) -> float:
+        """What it takes of the engine department's hands."""
+        return 0.0 if self.is_for_deck else self.effort.man_hours
 
     @property
     def is_open(self) -> bool:

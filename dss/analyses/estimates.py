@@ -169,18 +169,16 @@ class Estimates:
         self, units: Mapping[UnitKey, UnitRecord], failures: Sequence[Event], share_read: float, batch: float
     ) -> Callable[[UnitKey], Adjustment]:
         """What brings each life's logged rate to its present rate of breakdowns."""
-        doubts = defaultdict(list)
+        by_ship = defaultdict(list)
         for event in failures:
-            doubts[slug(event.vessel)].append(0.0 if self._as_counted else event.chance_minor)
-        in_fleet = [chance for aboard in doubts.values() for chance in aboard]
+            by_ship[slug(event.vessel)].append(event)
 
         @cache
         def of_ship(ship: str) -> Adjustment:
             of_all_types = sum(len(unit.breakdowns) for unit in self.equipment.fleet.aboard(ship))
-            share = min(len(doubts.get(ship, ())) / max(of_all_types, 1), 1.0)
-            return Adjustment(
-                share_of_breakdowns(doubts.get(ship) or in_fleet), share_of_ship=share, batch=batch
-            )
+            share = min(len(by_ship.get(ship, ())) / max(of_all_types, 1), 1.0)
+            breakdowns = None if self._as_counted else share_of_breakdowns(by_ship.get(ship) or failures)
+            return Adjustment(breakdowns, share_of_ship=share, batch=batch)
 
         def adjustment(key: UnitKey) -> Adjustment:
             level = self.level_of(key.vessel)

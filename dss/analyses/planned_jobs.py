@@ -53,9 +53,10 @@ class PlannedJob:
 def planned_jobs(unit: UnitRecord, equipment: Equipment, types: JobTypes, day: dt.date) -> list[PlannedJob]:
     """Those of a unit's jobs that apply."""
     naming = equipment.fleet.register.naming
+    rows = zip(unit.jobs, jobs_of(unit, equipment, day), types.of_jobs(unit.jobs), strict=True)
     return [
-        PlannedJob(job, due, types.of_job(job), job.event == "overhaul" and naming.is_whole(job.part))
-        for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True)
+        PlannedJob(job, due, traits, job.event == "overhaul" and naming.is_whole(job.part))
+        for job, due, traits in rows
     ]
 
 

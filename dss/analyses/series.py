@@ -55,6 +55,15 @@ class Series:
         """Whether one of its lives probably has a fault that the repairs have not cured."""
         return any(each.trouble and each.trouble.keeps_failing for each in self.models)
 
+    def renewed(self, at_age: float, every: float) -> "Series":
+        """The unit under a renewal policy, in running hours. None of its lives runs for longer than that."""
+
+        def under_policy(model: FailureRateModel) -> FailureRateModel:
+            return replace(model, policy=replace(model.policy, renew_at_age=at_age, renew_every=every))
+
+        parts = [replace(each, model=under_policy(each.model)) for each in self.parts]
+        return Series(under_policy(self.rest), parts)
+
     def chance_of_failing(self, hours: float) -> Estimate:
         """The chance of a failure within so many running hours."""
         drawn, averaged = np.sum([each.hazards(hours) for each in self.models], axis=0)

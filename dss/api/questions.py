@@ -123,10 +123,11 @@ def staff(
 def replacement(
     services: Services, model: ModelFile, planned: float | None, breakdown: float | None, only: str | None
 ) -> Answered[Sequence[Replacement | released.Overhaul]]:
-    """When to renew what a model holds. A ship's type with an overhaul interval gets the advice on that."""
+    """When to renew what a model holds. A ship's type or part with an interval gets the advice on that."""
     given = None if planned is None or breakdown is None else (planned, breakdown)
     ship = _ship_of(services, model, Run())
-    types = [each for each in _types_in(ship, model) if each.interval] if ship else []
+    wholes = _types_in(ship, model) if ship else []
+    types = [each for whole in wholes for each in (*whole.parts, whole) if each.interval]
     if not given and (not types or (planned, breakdown) != (None, None)):
         why = "her files show no overhaul interval for these units, so " if ship and not types else ""
         raise InputError(f"{why}give both --planned-cost and --breakdown-cost.")
@@ -136,6 +137,7 @@ def replacement(
     advised = {
         name
         for each in types
+        if not (given and each.part)
         for member in each.members
         for name in (member.item.kind, member.item.written_as)
     }
@@ -146,14 +148,15 @@ def replacement(
     rest = [each for each in own_case if each.name not in advised]
     results: list[Replacement | released.Overhaul] = []
     answers = {}
+    # Given costs are those of a whole unit, so its parts keep their own.
     for equipment in types:
         is_asked = not only or any(
             only in (each.item.kind, each.item.written_as) for each in equipment.members
         )
-        advice = intervals.of_type(ship, equipment, given) if is_asked else None
+        advice = intervals.of_type(ship, equipment, None if equipment.part else given) if is_asked else None
         if advice:
             results.append(released.overhaul(advice, equipment, ship))
-            answers[equipment.name] = overhaul.case(advice, ship)
+            answers[equipment.subject] = overhaul.case(advice, ship)
     if rest:
         answers["With no interval in use"] = weak_points.replacement(rest)
     return [*results, *rest], _combined(answers)

@@ -115,7 +115,7 @@ def staffing(advice: CrewAdvice, ship: ShipContext) -> Staffing:
 
 @dataclass(frozen=True)
 class Overhaul:
-    """A type's advised overhaul interval, in running hours."""
+    """A type's or a part's advised overhaul interval, in running hours."""
 
     name: str
     vessel: str
@@ -129,5 +129,5 @@ def overhaul(advice: OverhaulAdvice, equipment: EquipmentType, ship: ShipContext
     """A ship's overhaul advice for one type."""
     an_hour = advice.advised.cost.value / equipment.hours_a_year
     return Overhaul(
-        advice.type, ship.vessel, advice.advised.hours, an_hour, advice.verdict, advice.in_use.hours
+        advice.subject, ship.vessel, advice.advised.hours, an_hour, advice.verdict, advice.in_use.hours
     )

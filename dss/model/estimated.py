@@ -1,8 +1,10 @@
 """What the log's estimate says of one component, in the terms that a model needs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from dss.descriptions import Array
 from dss.model.life import Life
@@ -42,3 +44,10 @@ class Estimated:
     overhaul_hours: float | None
     by_parts: "Estimated | None" = None
     """The same with its parts' own lives in place of one life, if any has one."""
+
+    def renewed_at(self, age: float) -> "Estimated":
+        """A unit of parts under a policy. One that is past the age is renewed at once, with all its parts."""
+        ages = self.samples.ages
+        if ages is None or np.median(ages) < age:
+            return self
+        return replace(self, samples=replace(self.samples, failure=self.samples.when_overhauled().failure))

@@ -118,9 +118,9 @@ class _Resolver:
         start = Start(item, logged, fit, self.notes)
         if estimate:
             is_told = any(policy.age_kept for policy, _ in own_policies)
-            # A policy or an age in the model is that of the unit as one life.
-            if estimate.by_parts and not (is_told or maintenance.renews or written.age_hours is not None):
-                estimate = estimate.by_parts
+            # An age in the model, or what a repair leaves of it, is that of the unit as one life.
+            if estimate.by_parts and not (is_told or written.age_hours is not None):
+                estimate = estimate.by_parts.renewed_at(maintenance.renew_at_age)
             samples = estimate.samples
             assert samples.age_kept is not None
             age_kept = None if is_told else np.maximum(samples.age_kept, model_age_kept)

@@ -143,7 +143,13 @@ class JobKinds:
         looking = self._lists["inspection"].first_in(rest)
         if fault is None:
             return False
-        return looking is None or fault <= looking
+        if looking is None or fault == looking:
+            return True
+        return fault < looking and not self._is_a_devices_name(rest[fault:looking], rest[looking:])
+
+    def _is_a_devices_name(self, from_fault: str, after: str) -> bool:
+        """Whether a fault's word only names what is tested, as in 'power failure alarm test'."""
+        return self._lists["test"].holds(after) and self._lists["other-test"].holds(from_fault.split()[-1])
 
     def _fault_in(self, text: str) -> int | None:
         """Where a text first tells of a fault: by a word for one, or by the kind of its wording."""

@@ -28,7 +28,7 @@ from dss.ship.due_dates import months_after
 from dss.ship.unit_record import UnitKey
 
 MOST_PAGES = 4
-_ROWS_TRIED = (30, 24, 19, 15, 12, 9, 6, 4, 2, 1)
+_ROWS_TRIED = (70, 55, 42, 30, 24, 19, 15, 12, 9, 6, 4, 2, 1)
 """The most rows of a table. Typst lays the report out with each in turn, until it fits."""
 _COMING_MONTHS = 6
 _MOST_DONE = 15
@@ -71,11 +71,16 @@ def _why_late(package: Package, ship: ShipContext, decided: list[Decided]) -> st
     for each in decided:
         is_put_aside = each.status == Status.ASIDE and each.decision != Outcome.DONE
         if is_put_aside and set(each.evidence.codes) & set(package.codes):
-            said.append(f"{decision_in_words(each.entry)}. {each.note}".strip())
+            is_named = package.work in each.evidence.text or bool(
+                package.concern and package.concern.ship_wide
+            )
+            why = f". {each.note}" if is_named else ", with other work on the unit."
+            said.append(f"{decision_in_words(each.entry)}{why}".strip())
     if seems_stale(package, ship):
         said.append("The row may be wrong.")
-    if package.remarks:  # it may be about the last time that the job was done, so it is only quoted
-        said.append(f"Its remark: '{' '.join(package.remarks[0].split())}'")
+    reasons = list(filter(ship.naming.remarks.may_explain_delay, package.remarks))
+    if reasons:  # it may be about the last time that the job was done, so it is only quoted
+        said.append(f"Its remark: '{' '.join(reasons[0].split())}'")
     return " ".join(said) or "Not stated."
 
 
@@ -105,7 +110,7 @@ def _decided(log: list[Decided], since: dt.date) -> tuple[str, Rows]:
     rows = []
     for row in decision_rows(shown):
         consent = f" Consent: {row['Consent']}." if row["Consent"] else ""
-        signed = ", ".join(filter(None, [row["By"], day(row["Decided"])]))
+        signed = f"{row['By'] or 'No name given'}, {day(row['Decided'])}"
         what = {"The action as it then stood": row["Action"], "Decision": row["Decision"]}
         rows.append(what | {"Note": (row["Note"] + consent).strip(), "By": signed, "Now": row["Now"]})
     said = f"{counted(len(shown), 'decision bears', 'decisions bear')} on the month."

@@ -116,7 +116,9 @@ def work_done(ship: ShipContext, after: Mapping[int, dt.date]) -> tuple[int, lis
         jobs = [job for job in ship.jobs_of(unit) if job.listed.sheet in after and job.listed.last_done]
         done = [job for job in jobs if after[job.listed.sheet] < (job.listed.last_done or ship.on) <= ship.on]
         count += len(done)
-        for package in packer.packages([job for job in done if not job.due.is_routine]):
+        # One whose date was brought up to date, and not its hours, is still late and has a query.
+        cleared = [job for job in done if not (job.due.is_routine or job.due.overdue_when_listed)]
+        for package in packer.packages(cleared):
             assert package.main.listed.last_done
             work = _work(package, day(package.main.listed.last_done))
             found.append(replace(work, title=work.title + _which_were_done(package, ship)))

@@ -1,5 +1,6 @@
 """Applies the plugins' job types to a job: how much it matters, and what it is assumed to take."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -111,9 +112,22 @@ class JobTypes:
                 traits = replace(traits, size=job_type)
         return traits
 
-    def of_job(self, job: Job) -> Traits:
-        """The traits of a planned job."""
-        return self._traits(job.unit, job.part, job.title, self._works_of(job), is_rare(job))
+    def of_jobs(self, jobs: Sequence[Job]) -> list[Traits]:
+        """The traits of one unit's planned jobs.
+
+        Where 'inspect and renew' stands twice, at two intervals, the shorter is only the inspection.
+        """
+        longest: dict[tuple[str, str], float] = defaultdict(float)
+        for job in jobs:
+            longest[job.part, job.title] = max(longest[job.part, job.title], job.interval_hours or 0)
+        found = []
+        for job in jobs:
+            works = self._works_of(job)
+            is_renewed_later = 0 < (job.interval_hours or 0) < longest[job.part, job.title]
+            if is_renewed_later and works >= {"look", "renewal"}:
+                works -= {"renewal"}
+            found.append(self._traits(job.unit, job.part, job.title, works, is_rare(job)))
+        return found
 
     def of_defect(self, unit: str, description: str) -> Traits:
         """The traits of a defect's repair, which no life limit concerns."""

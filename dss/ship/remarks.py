@@ -141,6 +141,11 @@ class Remarks:
             return None
         return expiry_in(self._lists.english(remark), self._lists["expiry"])
 
+    def may_explain_delay(self, remark: str) -> bool:
+        """Whether it could be why a job is late, as the name of a port or 'in service' could not."""
+        is_put_off = self._lists.has(remark, "not-renewed", "unmended", "docking", "lacking", "no-such-job")
+        return is_put_off or self.tells_of_waiting(remark) or self.tells_of_defect(remark)
+
     def doubts_the_job(self, remark: str) -> bool:
         """Whether it says that there is no such thing aboard."""
         return self._lists.has(remark, "no-such-job")

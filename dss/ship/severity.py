@@ -144,7 +144,8 @@ class SeverityJudge:
         # To a navigation light, a lamp is no small thing.
         if self._has("small-thing", title) and not self._lists.has(unit, "small-thing"):
             return 0.0 if names_a_part else -_STRONG
-        if self._has("slight", title) or self._has("seepage", title):
+        # A 'small end bearing' is no small matter.
+        if self._has("slight", self._lists["part"].removed_from(title)) or self._has("seepage", title):
             return -_CLEAR
         return _FAIR if self._has("disabled", title) else 0.0
 

@@ -31,7 +31,10 @@ def _is_required(unit: UnitRecord, logs: Logs) -> bool:
 def _failure_rate(item: Item, unit: UnitRecord | None, hours_per_day: float, logs: Logs) -> Series:
     """The component's own failure model and policies, with what the log shows of its unit's present state."""
     if unit and item.is_by_parts:
-        return logs.estimates.series(unit)
+        policy = item.maintenance
+        return logs.estimates.series(unit).renewed(
+            policy.renew_at_age, policy.renew_every * hours_per_day / 24
+        )
     model = FailureRateModel.of(unit.name if unit else item.name, item, hours_per_day)
     estimate = logs.estimates.of_type(unit.type) if unit else None
     if not (unit and estimate):

@@ -153,3 +153,10 @@ def test_a_mean_cost_is_the_same_whichever_way_it_is_converted(costs, rate):
     mean = mean_cost([Money(*each) for each in costs])
     assert exchange.total(mean, "JPY") == pytest.approx(in_yen)
     assert exchange.total(mean, "USD") == pytest.approx(in_yen / rate)
+
+
+def test_withheld_advice_is_no_all_clear(dss, write):
+    dss("import", write("yen.csv", history(factor=YEN)))
+    state(dss, "currency=JPY")
+    text = dss.text("ship", "Gannet", "--on", "2025-01-01")  # no overhaul is due then
+    assert "withheld until you state an exchange rate" in text and "call for no action" not in text

@@ -69,7 +69,7 @@ def test_each_job_is_in_one_package_and_near_its_due_point(dss, write, services,
             last_done_hours=30_000 + left - interval - 100 * (left > 0),
         )
         due = due_job(job, None, Running(30_000, TODAY, 12), False, TODAY)
-        planned.append(PlannedJob(job, due, ship.known.logs.job_types.of_job(job), False))
+        planned.append(PlannedJob(job, due, ship.known.logs.job_types.of_jobs([job])[0], False))
     packages = list(packer.packages(planned))
     assert Counter(job for each in packages for job in each.jobs) == Counter(planned)
     for package in packages:
@@ -251,3 +251,22 @@ def test_the_report_keeps_a_defect_among_much_small_late_work(dss, write, tmp_pa
     dss("report", "Gannet", "--out", "report.html", *ON)
     assert "Repair (Left plate is broken)" in (tmp_path / "report.html").read_text()
     assert all("Stores crane" not in each["text"] for each in dss("ship", "Gannet", *ON)["actions"])
+
+
+def test_inspect_and_renew_at_two_intervals_is_a_life_limit_at_the_longer(dss, write):
+    job = ("Diesel generator No.1", "Rod No.1", "Connecting rod bolt inspection & replacement")
+    import_jobs(dss, write, [by_hours(*job, 10_000, -500), by_hours(*job, 20_000, 900)])
+    found = {each["hours_left"]: each["importance"] for each in dss("work", *ON)["packages"]}
+    assert found == {-500: "critical", 900: "life-limited"}
+
+
+def test_each_main_engine_liner_is_a_package_of_its_own(dss, write):
+    rows = [by_hours("Main engine", f"Cylinder liner No.{n}", "Overhaul", 24_000, 900) for n in (1, 2, 3)]
+    import_jobs(dss, write, [*rows, by_hours("Main engine", "Chain drive", "Examine", 8000, 900)])
+    assert Counter(each["position"] for each in dss("work", *ON)["packages"]) == Counter([1, 2, 3, None])
+
+
+def test_a_late_oil_sample_needs_no_consent_and_gets_no_yes(dss, write):
+    rows = [by_days("Steering gear No.1", "Hydraulic oil", "Send a sample for analysis", 180, -3)]
+    import_jobs(dss, write, rows)
+    assert dss("wait", "Gannet", "Steering gear No.1", "--job", "J0", *ON)["verdict"] == "unknown"

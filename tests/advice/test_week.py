@@ -249,3 +249,41 @@ def test_a_calendar_with_no_work_is_valid(dss, write, services):
     assert read.walk("VEVENT") == []
     assert read["version"] == "2.0" and read["prodid"]
     assert read.subcomponents  # RFC 5545, 3.6: at least one
+
+
+def test_deck_work_does_not_use_up_the_engineers_hands(dss, write):
+    ladder = by_days("Pilot ladder", "Steps", "Examine", 30, 10, "One step is bent")
+    import_jobs(dss, write, sound_ship(g1=generator(1, -200)), name="engine")
+    import_jobs(dss, write, [ladder], name="deck")
+    overhaul, repair = sorted(stay(dss, "--days", 10)["work"], key=lambda each: -each["man_hours"])
+    just_enough = stay(dss, "--hours", (overhaul["man_hours"] + repair["man_hours"] / 2) * 24 / 50)
+    assert sorted(units(just_enough["work"])) == [G1, "Pilot ladder"]
+    assert just_enough["man_hours"] == overhaul["man_hours"]
+
+
+def test_the_order_names_what_is_renewed_and_doubts_what_she_does_not_have(dss, write):
+    rows = [
+        by_hours(G1, "Connecting rod No.1", "Renew connecting rod bolts", 20_000, 900),
+        by_hours(G1, "Camshaft", "Dismantle and gauge", 20_000, 900),
+        by_days("Stores crane", "Luffing wire", "Renew", 1095, 20, "This crane has no luffing"),
+    ]
+    import_jobs(dss, write, rows)
+    text = " ".join(dss.text("ship", "Gannet", *ON).split())
+    assert "To renew: connecting-rod bolts (Connecting rod)." in text and "Opened: Camshaft." in text
+    assert "First ask the ship whether it applies" in text
+
+
+def test_the_report_quotes_a_remark_only_if_it_could_be_a_reason_and_no_assumed_pay(dss, write):
+    first, second = generator(1, -200, remark="Rotterdam, NL"), generator(2, -200, remark="Left for dry dock")
+    import_jobs(dss, write, sound_ship(g1=first, g2=second))
+    text = " ".join(pdfs.text_of(monthly_report(dss)).split())
+    assert "Left for dry dock" in text
+    assert "Rotterdam" not in text and "Staff cost" not in text
+
+
+def test_logged_renewals_of_parts_are_in_the_budget(dss, write):
+    titles = [f"Renew fuel valve No.{number}" for number in (1, 2, 3)]
+    import_jobs(dss, write, [by_hours(G1, "", title, 8000, 600) for title in titles])
+    log = [f"Gannet,{G1},{title},Planned,{after(-700)},2,250" for title in titles]
+    dss("import", write("log.csv", "\n".join(["Vessel,Component,Job,Job Class,Date,Man Hours,Cost", *log])))
+    assert sum(each["planned_cost"] or 0 for each in dss("budget", *ON)["months"]) == pytest.approx(750)

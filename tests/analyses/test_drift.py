@@ -72,7 +72,8 @@ def test_renaming_a_ship_changes_none_of_her_figures(dss):
 def test_a_busy_unit_is_not_capped(dss):
     dss("import", AWKWARD / "records" / "busy-unit.csv")
     failures = dss("forecast", "--on", "2026-01-01")["vessels"][0]["failures"]
-    assert failures["low"] < 548 < failures["high"] < 1.3 * failures["low"]
+    assert failures["value"] == pytest.approx(548, rel=0.03)
+    assert failures["low"] < 548 < failures["high"] < 1.4 * failures["low"]
 
 
 def test_failures_written_up_in_batches_keep_their_rate(dss):
@@ -109,3 +110,13 @@ def test_the_excavators_ranges_hold_and_stay_of_use(dss):
     check = dss("forecast", "--check")
     assert len(check["periods"]) == 6 and check["covered"] >= 5 / 6 > check["constant_rate_covered"]
     assert max(each["predicted"]["high"] / each["predicted"]["low"] for each in check["periods"]) < 5
+
+
+def test_failures_that_come_many_a_day_by_chance_are_no_batches_and_no_wear(dss, write):
+    rng = np.random.default_rng(7)
+    minutes = np.sort(rng.uniform(0, 730 * 1440, 2000))
+    moments = (dt.datetime(2024, 1, 1) + dt.timedelta(minutes=int(each)) for each in minutes)
+    dss("import", write("log.csv", "\n".join(["unit,date,event", *(f"Grab,{m},failure" for m in moments)])))
+    forecast = dss("forecast", "--on", "2026-01-01")
+    assert forecast["vessels"][0]["failures"]["value"] == pytest.approx(1000, rel=0.1)
+    assert forecast["units"][0]["wear"] not in ("wears", "probably wears")

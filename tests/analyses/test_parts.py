@@ -1,8 +1,11 @@
 """Machines made of parts, against logs whose truth is known. All are synthetic."""
 
+import csv
 import datetime as dt
+import io
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -256,3 +259,37 @@ def test_an_engines_turbocharger_is_hers_and_a_bare_governor_is_named(dss, write
     failures = {each["unit"]: each["failures"] for each in dss("units", *ON)["units"]}
     assert failures == {"Main engine": 2, "Governor": 1}
     assert any("logged on Governor" in each for each in dss("ship", "A", *ON)["log_doubts"])
+
+
+def test_replace_gives_the_advice_on_a_part_that_her_page_gives(dss, load):
+    load("parts-title")
+    on_page = {each["subject"]: each["advised"]["hours"] for each in dss("ship", "Aldebaran")["overhauls"]}
+    asked = dss("replace", "proposed:Aldebaran/Generators")
+    (results,) = (value for value in asked.values() if isinstance(value, list))
+    assert {each["name"]: each["age_hours"] for each in results}.items() <= on_page.items()
+    assert "fuel valve" in asked["finding"]
+
+
+def test_a_renewal_policy_reaches_each_part(dss, load, tmp_path):
+    def failures_renewed_at(age):
+        policy = f"dss.RepairPolicy(name='renew', default=True, renew_at_age=lambda settings: {age})"
+        hook = f"import dss\n@dss.hookimpl\ndef dss_repair_policies():\n    return [{policy}]\n"
+        (tmp_path / "parts-title" / "plugins" / "policy.py").write_text(hook)
+        return dss("forecast", *ON)["vessels"][0]["failures"]["value"]
+
+    load("parts-title")
+    with_none = dss("forecast", *ON)["vessels"][0]["failures"]["value"]
+    assert failures_renewed_at(1e6) == pytest.approx(with_none)
+    assert failures_renewed_at(1000.0) < with_none / 4
+
+
+def test_a_part_that_wears_and_has_no_price_is_raised(dss, write):
+    folder = AWKWARD / "parts" / "parts-title"
+    rows = list(csv.reader((folder / "history.csv").read_text().splitlines()))
+    kept = [n for n, header in enumerate(rows[0]) if not re.search("cost|man|down", header, re.IGNORECASE)]
+    text = io.StringIO()
+    csv.writer(text).writerows([row[n] for n in kept] for row in rows)
+    dss("import", write("history.csv", text.getvalue()), folder / "counters.csv", folder / "job-list.csv")
+    texts = [each["text"] for each in dss("ship", "Aldebaran", *ON)["actions"] if each["kind"] == "interval"]
+    assert len(texts) == 1
+    assert texts[0].startswith("Price a renewal and a breakdown of each fuel valve of Aux engine")

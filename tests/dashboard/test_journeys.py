@@ -37,7 +37,7 @@ def test_two_history_files_show_the_failing_pump_and_lead_to_the_generators_thre
     user.follow("Make a system on Tern")
     user.fill("How many of the 3 must run", 2)
     user.click("Make the system")
-    for text in ("What to do", "Loss of propulsion", "Inspect Main engine", "Staff cost a year"):
+    for text in ("What to do", "Loss of propulsion", "Inspect Main engine", "Engine crew"):
         user.sees(text)
 
 
@@ -48,7 +48,7 @@ def test_the_example_fleet_is_tried_and_left_with_a_click_and_touches_nothing(vi
     user.page.reload()
     user.follow("Open Dunlin")
     user.sees("Next: Algeciras on")
-    user.sees("Staff cost a year")
+    user.sees("Engine crew")
     user.sees("Past forecasts against what happened")
     user.follow("Import")
     user.sees("Leave the example to import")

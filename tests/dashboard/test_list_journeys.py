@@ -68,7 +68,7 @@ def test_a_real_ships_two_lists_give_her_three_answers(visit):
     assert button["y"] < last_fold["y"] < 850
     user.click("Import")
     user.follow("Open SANDPIPER")
-    for text in ("Shown as of 28 May 2022", "Loss of propulsion", "Inspect ", "Staff cost a year"):
+    for text in ("Shown as of 28 May 2022", "Loss of propulsion", "Inspect ", "Engine crew"):
         user.sees(text)
     user.open("equipment?unit=Generator+Engine+No.3")
     user.sees("1,257 h over")

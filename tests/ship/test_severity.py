@@ -151,6 +151,7 @@ def test_faults_are_known_by_the_kind_of_their_wording(dss):
     faults = ["Purifier won't desludge", "Low oil pressure", "Suction pressure low", "Brake needs relining"]
     others = ["Low pressure pump service", "Check for leaks", "Greasing not required", "Needs inspection"]
     assert [is_a_fault(title) for title in faults + others] == [True] * 4 + [False] * 4
+    assert is_a_fault("Excess vibration") and not is_a_fault("Power failure alarm test")
 
 
 @pytest.mark.skipif(not PUBLIC.is_dir(), reason="no shared data")
@@ -165,6 +166,8 @@ def test_nine_in_ten_of_maintie_faults_are_recognised():
 
 def test_a_fitting_is_not_the_part_that_it_sits_on():
     assert verdict(job("No.3 exhaust valve thermometer replaced")) == "minor"
+    assert verdict(job("Small oil leak at the rocker cover")) == "minor"
+    assert verdict(job("Small end bearing failed")) == "breakdown"
     assert verdict(job("Fuel pump No.2 lagging renewed")) == "minor"
     assert verdict(job("Exhaust valve burnt and gauge renewed")) == "doubtful"
     assert verdict(job("Vessel adrift, indicator cock blown out")) == "breakdown"

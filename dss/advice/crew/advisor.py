@@ -185,9 +185,9 @@ def _finding(advice: CrewAdvice, shortage: str) -> list[str]:
 def _headline(advice: CrewAdvice, ship: Particulars, finding: str) -> Figure:
     pay = advice.level(advice.engineers).pay
     aboard = counted(advice.engineers, "engineer") + (", assumed" if advice.is_assumed else "")
-    assumed = "" if ship.is_stated("monthly_pay") or pay is None else " The pay is assumed."
-    value = "Not known" if pay is None else f"{about(pay)} {ship.currency}"
-    return Figure("Staff cost a year", value, f"For {aboard}.{assumed} {finding}")
+    if pay is None or not ship.is_stated("monthly_pay"):
+        return Figure("Engine crew", aboard, f"{finding} State their pay to see the staff cost a year.")
+    return Figure("Staff cost a year", f"{about(pay)} {ship.currency}", f"For {aboard}. {finding}")
 
 
 def answer(ship: ShipContext) -> Answer:

@@ -41,6 +41,8 @@ class Deficiency:
     reason: str = ""
     """Why it matters, if its kind of job says."""
     codes: tuple[str, ...] = ()
+    is_sample: bool = False
+    """Whether the job is only to take a sample."""
 
     @property
     def is_ruled(self) -> bool:
@@ -51,7 +53,7 @@ class Deficiency:
     def can_be_counted(self) -> bool:
         """Whether what it puts at risk is a breakdown of its unit."""
         is_other_risk = self.is_ruled and bool(self.reason) and self.type != DeficiencyType.OUT
-        return not (self.type == DeficiencyType.MINOR or self.is_cosmetic or is_other_risk)
+        return not (self.type == DeficiencyType.MINOR or self.is_cosmetic or self.is_sample or is_other_risk)
 
 
 def if_put_off(task: Task) -> Deficiency:
@@ -82,6 +84,9 @@ def if_put_off(task: Task) -> Deficiency:
         importance=task.importance,
         reason=task.reason,
         codes=tuple(task.package.codes),
+        is_sample=all(
+            "sample" in job.traits.works and not job.traits.needs_parts for job in task.package.jobs
+        ),
     )
 
 

@@ -70,7 +70,7 @@ def _by_rule(found: Assessment) -> _Answer | None:
         return _Answer("no", f"No. {why} {_CONSENT[deficiency.importance]}")
     if deficiency.is_cosmetic:
         return _Answer("yes", f"Yes. This job is taken as one that prevents no breakdown of {unit}.")
-    if found.is_for_safety:
+    if found.is_for_safety and not deficiency.is_sample:
         return _Answer("no", f"No. The rules may require {unit} to be kept in order, whatever the risk.")
     if is_down(found) and found.serves:
         return _Answer("no", f"No. Without {unit} she loses {at_stake(found)}.")
@@ -82,6 +82,8 @@ def _by_risk(found: Assessment, is_logged: bool, in_doubt: dict[str, str]) -> _A
     unit = found.deficiency.unit
     subject = f"The {'repair' if kind != DeficiencyType.OVERHAUL else 'overhaul'} of {unit}"
     bearable = [onward for onward in found.onward if not found.is_too_much(onward)]
+    if found.deficiency.is_sample:
+        return _unknown("A sample stops nothing, but only it can tell the state of the oil.")
     if found.onward and not bearable:
         subject = f"The job on {unit}" if kind == DeficiencyType.JOB else subject
         return _Answer("no", f"No. {subject} should not wait, even {as_far_as(found.onward[0])}.")

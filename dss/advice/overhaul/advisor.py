@@ -90,7 +90,22 @@ def why(advice: OverhaulAdvice, currency: str) -> str:
     return f"{_cause(advice)} {_stops_paying(advice, currency) if is_about_extending else ''}".strip()
 
 
+def _unpriced_wear(advice: OverhaulAdvice) -> str:
+    """What a shorter interval would do for a part that wears, and at what prices it would pay."""
+    assert advice.sooner and advice.sooner_pays_from
+    change = (
+        f"from {about(advice.present.breakdowns.value)} to {about(advice.sooner.breakdowns.value)} a year"
+    )
+    sooner = _in_words(advice.sooner.hours, advice.in_use)
+    return (
+        f"It wears. At {sooner} its breakdowns would go {change}, which pays if one costs over "
+        f"{about(advice.sooner_pays_from)} times a planned renewal. No renewal is priced."
+    )
+
+
 def _cause(advice: OverhaulAdvice) -> str:
+    if advice.sooner:
+        return _unpriced_wear(advice)
     if advice.reason:
         return clustering(advice) or _KEPT[advice.reason]
     log = f"{counted(advice.failures_logged, 'failure')} in {about(advice.hours_logged)} running hours"
@@ -109,6 +124,8 @@ def _cause(advice: OverhaulAdvice) -> str:
 
 
 def verdict(advice: OverhaulAdvice) -> str:
+    if advice.sooner:
+        return "State its prices"
     if advice.verdict == Verdict.KEEP:
         return "Keep"
     return f"{sentence(advice.verdict)} to {_in_words(advice.advised.hours, advice.in_use)}"
@@ -119,6 +136,8 @@ def proposal(advice: OverhaulAdvice) -> str:
     then = _in_words(advice.advised.hours, advice.in_use)
     if advice.part:
         which = f"each {advice.part.lower()} of {advice.type}"
+        if advice.sooner:
+            return f"Price a renewal and a breakdown of {which}: they wear out before their {now}."
         if advice.verdict == Verdict.KEEP:
             return f"Go on renewing {which} at {now}."
         if advice.verdict == Verdict.SHORTEN:
@@ -240,12 +259,15 @@ def answer(ship: ShipContext) -> Answer:
     found = of_ship(ship)
     every = found.advice
     changes = [advice for advice in every if advice.verdict != Verdict.KEEP]
+    unpriced = [advice for advice in every if advice.sooner]
     finding = "Keep her overhaul intervals as they are."
     if len(changes) == 1 and changes[0].part:
         finding = proposal(changes[0])
     elif changes:
         named = [f"{each.type} ({each.part.lower()})" if each.part else each.type for each in changes]
         finding = f"Change the overhaul interval of {listed(named, 4)}."
+    elif unpriced:
+        finding = proposal(unpriced[0])
     elif found.withheld:
         finding = "Her overhaul intervals cannot all be judged without an exchange rate."
     elif not every and not any(each.is_logged for each in ship.types):
@@ -275,6 +297,17 @@ def actions(ship: ShipContext) -> Iterator[Action]:
             words = {"text": proposal(each), "sure": how_sure(each), "why": why(each, ship.prices.currency)}
             yield phrases.saving(
                 each.advised.saving, ship.prices, ship.on, kind="interval", unit=each.subject, **words
+            )
+        elif each.sooner:
+            yield Action(
+                kind="interval",
+                unit=each.subject,
+                text=proposal(each),
+                date=ship.on + phrases.NEXT_MONTH,
+                worth=_unpriced_wear(each),
+                sure=f"By {counted(each.failures_logged, 'logged failure')}.",
+                basis="estimate",
+                priority="saving",
             )
         elif each.fails_after_overhaul:
             what = f"the {each.part.lower()} of {each.type}" if each.part else each.type

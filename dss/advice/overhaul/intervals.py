@@ -32,6 +32,8 @@ MOST_UNSEEN = 0.5
 """Assumed. In half the draws an extension adds up to so many breakdowns between two overhauls."""
 _AGE_BANDS = (0.0, 0.1, 0.4, 0.7, 1.0, np.inf)
 """The edges of the age bands, as shares of the interval."""
+_WORTH_ASKING_BREAKDOWNS = 1.0
+"""The breakdowns a year that a shorter interval must prevent, for its prices to be asked for."""
 _FEWEST_IN_CLUSTER = 3
 _BY_CHANCE = 0.025
 _WORST_COUNTED = 0.975
@@ -55,6 +57,7 @@ class Reason(StrEnum):
     NO_WEAR = "no wear"
     CAUSE_UNKNOWN = "cause unknown"
     NO_PRICE = "no breakdown price"
+    WEARS_UNPRICED = "wears, and no renewal is priced"
     UNSURE = "unsure"
     BEST = "best"
 
@@ -109,6 +112,9 @@ class OverhaulAdvice:
     """The price of a breakdown at which the longer interval stops paying, if that would save anything."""
     subject: str = ""
     """What it is called where a cost is stated of it."""
+    sooner: Option | None = None
+    sooner_pays_from: float | None = None
+    """For wear that no price can judge: a shorter interval, and how many renewals a breakdown must cost."""
 
 
 def failures_by_age(chains: Sequence[Chain], interval: float) -> list[AgeBand]:
@@ -286,6 +292,13 @@ def advise_overhauls(
     if best == now:
         verdict = Verdict.KEEP
         reason = _why_kept(options, barred, now)
+    halved = int(np.argmin(abs(intervals - in_use.hours / 2)))
+    prevented = float(np.mean(breakdowns[now] - breakdowns[halved]))
+    is_unpriced = bool(equipment.part) and equipment.efforts.overhaul.cost_is_assumed and not given
+    pays_from = None
+    if reason and is_unpriced and not barred[halved] and prevented >= _WORTH_ASKING_BREAKDOWNS:
+        reason = Reason.WEARS_UNPRICED
+        pays_from = float(np.mean(overhauls[halved] - overhauls[now])) / prevented
     estimate = equipment.estimate
     return OverhaulAdvice(
         type=equipment.name,
@@ -309,6 +322,8 @@ def advise_overhauls(
         part=equipment.part or None,
         break_even_price=spared / added if added > 0 and barred[-1] in (None, Reason.NO_PRICE) else None,
         subject=equipment.subject,
+        sooner=options[halved] if pays_from else None,
+        sooner_pays_from=pays_from,
     )
 
 

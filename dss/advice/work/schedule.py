@@ -54,8 +54,8 @@ class Stop:
 
     @property
     def man_hours(self) -> float:
-        """The man-hours of the tasks that are placed here."""
-        return sum(task.effort.man_hours for task in self.tasks)
+        """The man-hours that the tasks placed here take from the engineers and the fitters."""
+        return sum(task.engine_man_hours for task in self.tasks)
 
 
 @dataclass(frozen=True)
@@ -255,7 +255,7 @@ class Planner:
             return Obstacle.NO_WORKSHOP
         if task.effort.hours > stop.hours:
             return Obstacle.STAY
-        if stop.man_hours + task.effort.man_hours > stop.crew_man_hours + stop.shore_man_hours:
+        if stop.man_hours + task.engine_man_hours > stop.crew_man_hours + stop.shore_man_hours:
             return Obstacle.HANDS
         return None if self.can_be_spared(task.member, stop.date, stop.tasks) else Obstacle.RESERVE
 

@@ -13,7 +13,6 @@ from dss.advice.work.schedule import Obstacle, Planner, Stop, stop_for
 from dss.analyses.planned_jobs import PlannedJob
 from dss.answer import Answer, Rows
 from dss.errors import InputError
-from dss.files import words as plain_words
 from dss.presentation import exports
 from dss.presentation.wording import about, counted, day, number, sentence
 
@@ -130,9 +129,9 @@ def _to_bring_forward(stop: Stop, later: Sequence[Task], ship: ShipContext) -> l
         use = ship.equipment.uses[ship.units[task.unit].key].hours
         early = (task.due - stop.date).days
         given_up = early / (task.package.main.listed.days_between(use) or 1)
-        fits = task.effort.man_hours <= hands_left and task.effort.hours <= stop.hours
+        fits = task.engine_man_hours <= hands_left and task.effort.hours <= stop.hours
         if fits and given_up <= _MOST_GIVEN_UP:
-            hands_left -= task.effort.man_hours
+            hands_left -= task.engine_man_hours
             cost = f"{counted(early, 'day')} early, {given_up:.0%} of its interval"
             note = f"It is open for the {host.work}. That is {cost}."
             offers.append(_work(task, note))
@@ -140,9 +139,8 @@ def _to_bring_forward(stop: Stop, later: Sequence[Task], ship: ShipContext) -> l
 
 
 def _when_docked(ship: ShipContext) -> list[PlannedJob]:
-    docking = ship.known.logs.naming.lists["docking"]
     jobs = (job for unit in ship.units for job in ship.jobs_of(unit))
-    return [job for job in jobs if docking.first_in(plain_words(job.listed.interval)) is not None]
+    return [job for job in jobs if ship.naming.lists.has(job.listed.interval, "docking")]
 
 
 def plan_stay(ship: ShipContext, date: dt.date, hours: float, has_workshop: bool, is_docking: bool) -> Stay:
@@ -192,7 +190,7 @@ def _rows(every: Sequence[StayWork], on: dt.date) -> Rows:
             "Importance": sentence(each.task.importance),
             "Due": words.due_in_words(package, on) if package else "Open",
             "Man-hours": about(each.man_hours) + ("*" if each.task.effort.hours_are_assumed else ""),
-            "Note": waits + each.note,
+            "Note": waits + ("For the deck crew. " if each.task.is_for_deck else "") + each.note,
         }
         rows.append(row)
     return rows
@@ -201,7 +199,11 @@ def _rows(every: Sequence[StayWork], on: dt.date) -> Rows:
 def stay_answer(stay: Stay, on: dt.date) -> Answer:
     """What to do in a stay, what does not fit, and what could be brought forward."""
     length = f"{number(stay.hours)} h" if stay.hours < 48 else f"{number(stay.hours / 24)} days"
-    details = [f"They take {about(stay.man_hours)} of the {about(stay.man_hours_at_hand)} man-hours at hand."]
+    at_hand = about(stay.man_hours_at_hand)
+    details = [f"The engine department's work takes {about(stay.man_hours)} of its {at_hand} man-hours."]
+    on_deck = sum(each.man_hours for each in stay.work if each.task.is_for_deck)
+    if on_deck:
+        details.append(f"The deck crew's takes {about(on_deck)}: ask the mate whether that fits.")
     if stay.left_out:
         details.append(f"{counted(len(stay.left_out), 'more is', 'more are')} wanted, but left out.")
     if stay.bring_forward:

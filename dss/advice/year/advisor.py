@@ -9,6 +9,7 @@ from dss.advice.context import ShipContext
 from dss.advice.packages import Package
 from dss.advice.work import listing, words
 from dss.advice.work.orders import order_day
+from dss.advice.work.ranking import seems_stale
 from dss.advice.year.budget import Budget, budget_of, is_larger, price_of
 from dss.advising import Action
 from dss.answer import Answer, Chart, Download, Rows
@@ -16,7 +17,7 @@ from dss.files import file_stem
 from dss.presentation import charts as draw
 from dss.presentation import exports
 from dss.presentation.printing import cut
-from dss.presentation.wording import about, counted, day, listed, rough, sentence
+from dss.presentation.wording import about, counted, day, listed, number, rough, rounded, sentence
 from dss.ship.due_dates import months_after
 
 _MONTHS = 12
@@ -44,11 +45,21 @@ def larger_work(ship: ShipContext) -> list[Package]:
 
 
 def _parts_named(package: Package, ship: ShipContext) -> str:
-    """The parts that its jobs open or renew, those with a life limit first."""
-    opened = [job for job in package.jobs if job.traits.needs_parts or job.is_heavy]
-    opened.sort(key=lambda job: job.traits.importance != "life-limited")
-    names = Counter(ship.naming.parts.without_position(job.listed.part) for job in opened)
-    return cut(listed([name for name in names if name], _PARTS_NAMED), 200)
+    """What its jobs renew, and then what they only open, for which joints and rings may be needed."""
+    renewed: dict[str, None] = {}
+    opened: dict[str, None] = {}
+    for job in sorted(package.jobs, key=lambda job: job.traits.importance != "life-limited"):
+        name = ship.naming.parts.without_position(job.listed.part)
+        limit = job.traits.concern if job.traits.importance == "life-limited" else None
+        if limit:  # the part's cell may name the rod, where the job is for its bolts
+            renewed[f"{limit.name} ({name})" if name else limit.name] = None
+        elif name and "renewal" in job.traits.works:
+            renewed[name] = None
+        elif name and (job.traits.needs_parts or job.is_heavy):
+            opened[name] = None
+    lists = {"To renew": list(renewed), "Opened": [name for name in opened if name not in renewed]}
+    said = [f"{label}: {listed(names, _PARTS_NAMED)}." for label, names in lists.items() if names]
+    return cut(" ".join(said), 240)
 
 
 def to_order(ship: ShipContext) -> list[Package]:
@@ -71,6 +82,8 @@ def order_by_in_words(package: Package, ship: ShipContext) -> str:
     """When to order its parts, and when if she should run hard."""
     order_by = order_day(package, ship)
     assert order_by and package.order_by
+    if seems_stale(package, ship):
+        return "First ask the ship whether it applies"
     if order_by <= ship.on:
         return "Chase: the crew is waiting" if package.waiting_for_spares else "Now"
     earliest = package.order_by - (package.due - package.due_from)
@@ -155,7 +168,9 @@ def budget_rows(budget: Budget) -> Rows:
         {
             "Month": f"{dt.date.fromisoformat(month.month + '-01'):%b %Y}",
             "Man-hours": about(month.man_hours),
-            f"Planned work, {budget.currency}": about(month.planned_cost) if month.planned_cost else "",
+            f"Planned work, {budget.currency}": number(rounded(month.planned_cost, 3))
+            if month.planned_cost
+            else "",
             f"Expected repairs, {budget.currency}": about(month.repair_cost) if month.repair_cost else "",
             f"In all, {budget.currency}": format(month.cost) if month.cost else "",
         }

@@ -8,6 +8,7 @@ Rabiner (1989), A tutorial on hidden Markov models and selected applications in 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -25,6 +26,10 @@ STAYS_THROUGH_OVERHAUL = 0.5
 """The chance that trouble outlasts an overhaul, as a share of that for a repair."""
 TROUBLE_FACTOR = 25.0
 """A troubled unit's extra failure rate, as a multiple of its usual one."""
+_MANY_FAILURES = 50
+_BUSY_TICKS = 5
+"""A unit is busy if its failures are, on average, fewer than so many ticks of its clock apart."""
+_SHARE_OF_A_GAP = 0.02
 _AGES_TRIED = 12
 _AGE_EDGES = np.linspace(0, 1, _AGES_TRIED + 1) ** 2
 _AGE_WIDTHS = np.diff(_AGE_EDGES)
@@ -66,13 +71,35 @@ class Chain:
             ages.undergo(step.ends_in)
         return self
 
+    @cached_property
+    def is_busy(self) -> bool:
+        """Whether it fails so often that several failures in one tick of its clock are mere chance."""
+        failures = self.failures
+        return failures >= _MANY_FAILURES and 0 < self.hours < failures * _BUSY_TICKS * self.resolution
+
+    @property
+    def moment(self) -> float:
+        """The hours within which two failures are at once."""
+        half = self.resolution / 2
+        return min(half, _SHARE_OF_A_GAP * self.hours / self.failures) if self.is_busy else half
+
+    @property
+    def trouble_factor(self) -> float:
+        """A busy unit has no state of trouble, as its clock could not show a quicker run of failures."""
+        return 0.0 if self.is_busy else TROUBLE_FACTOR
+
     def without_ties(self) -> "Chain":
-        """The chain with the failures of one moment as one."""
+        """The chain with the failures of one moment as one. It keeps all its running hours."""
+        at_once = self.moment
         steps: list[Step] = []
+        carried = 0.0
         follows_failure = self.opens_with_failure
         for step in self.steps:
-            if not (follows_failure and step.ends_in == "failure" and step.hours < self.resolution / 2):
-                steps.append(step)
+            if follows_failure and step.ends_in == "failure" and step.hours <= at_once:
+                carried += step.hours
+            else:
+                steps.append(Step(step.hours + carried, step.ends_in) if carried else step)
+                carried = 0.0
             follows_failure = step.ends_in == "failure"
         return replace(self, steps=steps)
 
@@ -186,8 +213,8 @@ class ForwardFilter:
 
     def __init__(self, chain: Chain, habits: Habits, hazard: Hazard) -> None:
         self._hazard = hazard
-        self._trouble_rate = TROUBLE_FACTOR * hazard.rate
-        self._resolution = chain.resolution
+        self._trouble_rate = chain.trouble_factor * hazard.rate
+        self._moment = chain.moment
         size = np.broadcast(hazard.shape, hazard.rate).shape
         self.ages, chances = _start(chain, habits, hazard)
         self.sound = np.broadcast_to(chances, (len(self.ages), *size))
@@ -223,7 +250,7 @@ class ForwardFilter:
             self.troubled = self.troubled * survives * np.exp(-self._trouble_rate * hours)
 
     def _fail(self) -> None:
-        usual = self._hazard.at(np.maximum(self.ages, self._resolution / 2))
+        usual = self._hazard.at(np.maximum(self.ages, self._moment))
         was_sound = self.sound * usual
         troubled = TROUBLE_AFTER_REPAIR * was_sound
         either = was_sound

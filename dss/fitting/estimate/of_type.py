@@ -130,6 +130,8 @@ class TypeEstimate:
         shape = _middle(self.pool.shapes)
         if shape.low > _NEARLY_CONSTANT.low and shape.high < _NEARLY_CONSTANT.high:
             return Wear.LITTLE
+        if any(chain.is_busy for chain in self.chains):  # days are too coarse for lives of a day or two
+            return Wear.UNKNOWN
         if chance > _SURE and self.pool.failures >= _ENOUGH_TO_BE_SURE:
             return Wear.WEARS
         if chance > _LIKELY and self.pool.failures >= _ENOUGH_TO_TELL:

@@ -286,7 +286,7 @@ class Pool:
             scale=pivots * (rates * pivots) ** (-1 / self.shapes),
             repair_renews=renews,
             age=ages,
-            trouble_rate=TROUBLE_FACTOR * rates,
+            trouble_rate=(latest or Chain()).trouble_factor * rates,
             trouble_chance=trouble_chance,
             is_troubled=stratified_uniform(rng) < trouble_chance,
             streak=streak,
