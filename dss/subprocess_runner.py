@@ -12,25 +12,23 @@ import tempfile
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from dss.errors import InputError
+from dss.progress import report_progress
 
 T = TypeVar("T")
-Watcher = Callable[[float, str], None]
 
 _LOOK_EVERY_SECONDS = 0.01
 _SECONDS_TO_OUTLIVE = 5
 _STACK_BYTES = 200 * 2**20
 """The working thread's stack. Windows gives a thread 1 MB unless asked, and allows under 256."""
 _START = "import sys; sys.path[:] = sys.argv[2:]; from dss.subprocess_runner import child_main; child_main()"
-_watcher: ContextVar[Watcher] = ContextVar("watcher", default=lambda share, doing: None)
 
 
 @dataclass(frozen=True)
@@ -56,16 +54,6 @@ class Stopped(Exception):
         return Stopped, (self.why, str(self))
 
 
-@contextmanager
-def watched_by(watcher: Watcher) -> Iterator[None]:
-    """Tells the watcher how much of its time any work inside has used. If it raises, the work ends."""
-    token = _watcher.set(watcher)
-    try:
-        yield
-    finally:
-        _watcher.reset(token)
-
-
 def _out_of_memory(budget: Budget) -> Stopped:
     return Stopped(Why.MEMORY, f"needed over {budget.megabytes:,.0f} MB of memory")
 
@@ -86,7 +74,7 @@ def _wait(child: subprocess.Popen[bytes], budget: Budget, doing: str) -> None:
             used = (time.monotonic() - began) / budget.seconds
             if used > 1:
                 raise Stopped(Why.TIME, f"took over {budget.seconds:,.0f} s")
-            _watcher.get()(used, f"{doing}, for {budget.seconds:,.0f} s at most")
+            report_progress(used, f"{doing}, for {budget.seconds:,.0f} s at most")
             time.sleep(_LOOK_EVERY_SECONDS)
     finally:
         for each in family[1:]:

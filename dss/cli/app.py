@@ -63,7 +63,7 @@ def command(name: str, group: typer.Typer = app) -> Callable[[Callable[..., Repl
         ) -> None:
             from dss.cli import terminal
             from dss.presentation.wording import plain
-            from dss.subprocess_runner import watched_by
+            from dss.progress import watched_by
             from dss.workspace.services import Services
 
             try:

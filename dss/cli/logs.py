@@ -90,7 +90,7 @@ def import_log(
         hours_per_day=hours_per_day,
         named_vessels=named_vessels,
     )
-    result = services.importer.run(uploads_of(files), options, dry_run)
+    result = services.importer.run(uploads_of(files), options, dry_run, len(files))
     answer = imported(result)
     return result, replace(
         answer, tables={**answer.tables, "Units that may be one": doubt_rows(result.doubts)}

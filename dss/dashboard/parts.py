@@ -22,7 +22,7 @@ from dss.files import file_stem
 from dss.model.schema import Model
 from dss.presentation import exports
 from dss.presentation.wording import sentence
-from dss.subprocess_runner import watched_by
+from dss.progress import watched_by
 from dss.workspace.models import EXAMPLE, PROPOSED, ModelFile
 from dss.workspace.services import Services
 

@@ -69,7 +69,7 @@ class Columns:
     def as_typed(self, field: str) -> list[str]:
         """A field's own cells, in which 'N/A' is still 'N/A'."""
         header = self.headers.get(field)
-        return [" ".join(cell.split()) for cell in self.table.columns[header]] if header else self._blank
+        return list(map(" ".join, map(str.split, self.table.columns[header]))) if header else self._blank
 
     def overrule(self, field: str, cells: list[str]) -> None:
         """Puts other cells in the place of a field's own."""
@@ -225,7 +225,8 @@ class Columns:
 
     def days(self, field: str) -> list[dt.date | None]:
         """A column of dates that is not vital, without their times."""
-        return [moment and moment.date() for moment in self.dates(field, vital=False)]
+        moments = self.dates(field, vital=False)
+        return [moment and moment.date() for moment in moments] if any(moments) else self._unknown
 
     def reject(self, lacking: Sequence[object], reason: str) -> None:
         """Rejects each row for which `lacking` is true. A row keeps its first reason."""

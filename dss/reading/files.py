@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -29,7 +29,7 @@ from dss.reading.mapping import (
     unused_columns,
     why_unknown,
 )
-from dss.reading.opening import Upload, grids_of
+from dss.reading.opening import Upload, grids_of, read_ahead
 from dss.reading.options import Question, ReadOptions
 from dss.reading.routes import is_route, read_schedules
 from dss.reading.sheet_context import Found, SheetContext
@@ -68,13 +68,20 @@ class OpenFile:
         return in_columns or any(table.labels.get("vessel") for table in tables)
 
 
-def open_file(upload: Upload, options: ReadOptions, vocabulary: Vocabulary) -> OpenFile:
-    """Finds the table in each sheet of a file."""
+def open_files(uploads: Iterable[Upload], options: ReadOptions, vocabulary: Vocabulary) -> Iterator[OpenFile]:
+    """Finds the table in each sheet of some files."""
+    for upload, grids in read_ahead(uploads, options.sheet):
+        yield _open_file(upload, grids, options, vocabulary)
+
+
+def _open_file(
+    upload: Upload, grids: list[Grid] | None, options: ReadOptions, vocabulary: Vocabulary
+) -> OpenFile:
     either = vocabulary.of_any_sheet
     digest = hashlib.sha256(upload.content)
     sheets = []
     try:
-        for grid in grids_of(upload.content, options, either.score):
+        for grid in grids or grids_of(upload.content, options, either.score):
             own_digest = digest.copy()
             own_digest.update(grid.sheet.encode())
             sheets.append(_open_sheet(grid, own_digest.hexdigest(), either))
@@ -159,7 +166,7 @@ class FileReader:
 
     def _counter_row(self, table: Table) -> int:
         """The row of the heading that states the counter, or 0."""
-        for number, row in enumerate(table.top[: table.header_row], 1):
+        for number, row in enumerate(table.top[: table.header_row] if table.labels.get("counter") else (), 1):
             if read_labels([row], self._vocabulary).get("counter"):
                 return number
         return 0
@@ -183,7 +190,7 @@ class FileReader:
             day = sheet.dating and sheet.dating.day
             sheet.as_of = dt.datetime.combine(day, dt.time()) if day else latest
             if sheet.kind == SheetType.HISTORY and latest:  # its open jobs were still open then
-                sheet.jobs = [replace(job, as_of=latest.date()) for job in sheet.jobs]
+                sheet.jobs = [job._replace(as_of=latest.date()) for job in sheet.jobs]
         if read:
             read[0].file_notes = notes
 

@@ -35,11 +35,13 @@ def find_heading(top: Top, merges: Sequence[Merge], vocabulary: Vocabulary) -> H
 
 
 def _best_row(rows: Top, vocabulary: Vocabulary) -> int:
-    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    filled = [sum(map(bool, map(str.strip, row))) for row in rows]
     if not any(filled):
         raise InputError("it is empty. Export it again.")
-    wide = [position for position, count in enumerate(filled) if count > 0.6 * max(filled)]
-    scores = [0 if _holds_labels(row) else vocabulary.score(row) for row in rows]
+    widest = max(filled)
+    wide = [position for position, count in enumerate(filled) if count > 0.6 * widest]
+    scores = [vocabulary.score(row) for row in rows]
+    scores = [0 if score and _holds_labels(row) else score for score, row in zip(scores, rows, strict=True)]
     best = max(range(len(rows)), key=lambda position: (scores[position], position in wide, -position))
     return best if scores[best] >= 2 else wide[0]
 

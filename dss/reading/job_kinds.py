@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from dss.files import words
 from dss.reading.vocabulary import Vocabulary
@@ -12,6 +13,8 @@ from dss.ship.names import Naming
 _PLANNED = ("service", "inspection", "overhaul")
 _SPACED_INITIALS = re.compile(r"\b(\w) (?=\w\b)")
 _SHORT_TITLE = 4
+_MOST_JOBS = 100_000
+_MOST_JUDGES = 8
 _ONLY_A_STATUS = ("not-done", "not-renewed", "not-due", "not-applicable", "no-need", "inactive")
 """The word lists in which 'not' tells of no fault."""
 
@@ -37,7 +40,7 @@ def as_corrected(jobs: list[Job], stated: Mapping[str, str], naming: Naming) -> 
     for job in jobs:
         event = planned.get(title_stem(job.title), job.event)
         is_of_a_part = event == "overhaul" and not naming.is_whole(job.part)
-        corrected.append(job if is_of_a_part else replace(job, event=event))
+        corrected.append(job if is_of_a_part else job._replace(event=event))
     return corrected
 
 
@@ -58,8 +61,18 @@ class JobKinds:
         self._lists = vocabulary.lists
         self._naming = naming
         self.stem = naming.titles.stem
+        self._judge_planned = lru_cache(_MOST_JOBS)(self.judge)
         self._stated = {words(text): event for text, event in stated.items()}
         self._stated_titles = {self.stem(text): event for text, event in stated.items()}
+        self.of_planned_job = lru_cache(_MOST_JOBS)(self._of_planned_job)
+
+    def _of_planned_job(self, job_class: str, title: str, part: str, unit: str) -> str:
+        """What doing a listed job is to the whole unit: overhauling one part only services it."""
+        verdict = self._judge_planned("" if job_class == title else job_class, self.stem(title), True)
+        if verdict.event == "overhaul":
+            is_whole = self._naming.is_whole(part) or names_unit(part, unit, self._naming)
+            return (self.for_unit(verdict, unit, "").event or "service") if is_whole else "service"
+        return "inspection" if verdict.event == "inspection" else "service"
 
     def of_class(self, job_class: str) -> str | None:
         """What a class means by itself."""
@@ -126,7 +139,7 @@ class JobKinds:
         has_only_its_class = not (stem or had_due_date or is_unclear)
         if has_only_its_class:
             return Verdict(None) if self._lists.has(job_class, "unplanned") else class_as_title
-        if self._reports_a_fault(stem) and not had_due_date:
+        if not had_due_date and self._reports_a_fault(stem):
             return Verdict("failure", doubtful=True)
         verdict = self._planned(class_as_title.event or "service", stem)
         if had_due_date:
@@ -218,3 +231,13 @@ class JobKinds:
             named = self._lists[name].removed_from(named)
         named = _SPACED_INITIALS.sub(r"\1", named)
         return " ".join(word for word in named.split() if not word[0].isdigit())
+
+
+@lru_cache(_MOST_JUDGES)
+def _shared_kinds(vocabulary: Vocabulary, naming: Naming, stated: tuple[tuple[str, str], ...]) -> JobKinds:
+    return JobKinds(vocabulary, naming, dict(stated))
+
+
+def job_kinds(vocabulary: Vocabulary, naming: Naming, stated: Mapping[str, str]) -> JobKinds:
+    """A judge that the sheets share, since each week's lists have the same titles again."""
+    return _shared_kinds(vocabulary, naming, tuple(stated.items()))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from dss.files import words
 from dss.reading.cells import is_error
@@ -18,6 +19,7 @@ _WANTED = {
     "reported": "as_of",
 }
 _LONGEST_TITLE = 120
+_MOST_CELLS = 20_000
 _REACH = 4
 """Cells to the right of a label in which its value may stand."""
 
@@ -47,6 +49,7 @@ def read_labels(rows: Iterable[Sequence[str]], vocabulary: Vocabulary) -> dict[s
     return found
 
 
+@lru_cache(_MOST_CELLS)
 def _with_colon(cell: str, vocabulary: Vocabulary) -> str:
     """A cell such as 'Status as of 14 November 2026' as a label and its value."""
     start = re.search(r"\d", cell) if len(cell) < _LONGEST_TITLE else None
@@ -71,6 +74,7 @@ def _names_a_counter(label: str, vocabulary: Vocabulary) -> bool:
     return bool(re.match(start, lists.plain(label))) and not lists.has(label, "since")
 
 
+@lru_cache(_MOST_CELLS)
 def _label_of(cell: str, vocabulary: Vocabulary) -> str | None:
     label, colon, _ = cell.partition(":")
     match = vocabulary.field_of(label) if 0 < len(label) < 40 else None

@@ -43,7 +43,8 @@ def day_in_text(text: str) -> dt.date | None:
 
 def _latest_work(done: Iterable[dt.date]) -> dt.date | None:
     """The last day by which a good number of jobs were signed off. A few mistyped dates cannot move it."""
-    latest_first = sorted((day for day in done if day <= dt.date.today() + _ONE_DAY), reverse=True)
+    tomorrow = dt.date.today() + _ONE_DAY
+    latest_first = sorted((day for day in done if day <= tomorrow), reverse=True)
     fewest = max(_FEWEST_JOBS, int(_LEAST_SHARE_OF_JOBS * len(latest_first)))
     return latest_first[fewest - 1] if len(latest_first) >= fewest else None
 
@@ -72,5 +73,5 @@ def dating_of(file: str, stated: Sequence[dt.date], done: Sequence[dt.date]) -> 
         return day is not None and (work or day) - _STALE <= day <= dt.date.today() + _ONE_DAY
 
     day = next(filter(can_be, (stated_day, named)), work if stated_day else None)
-    past = [each for each in done if each <= dt.date.today()]
+    past = [each for each in set(done) if each <= dt.date.today()]
     return Dating(day=day, stated=stated_day, named=named, latest_work=work or max(past, default=None))

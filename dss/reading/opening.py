@@ -6,8 +6,9 @@ A text file goes from bytes to rows of cells here. Workbooks and markup have mod
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -16,13 +17,14 @@ from dss.files import check_size, unicode_encoding
 from dss.reading.grid import Grid, Rows
 from dss.reading.markup import is_markup, markup_grids
 from dss.reading.options import ReadOptions
-from dss.reading.workbooks import is_workbook, workbook_grids
+from dss.reading.workbooks import grids_of_several, is_workbook, workbook_grids
 
 MAX_BYTES = 200_000_000
 _CODE_PAGES = [
     f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 936, 949, 950)
 ]
 
+_BATCH_BYTES = 3_000_000
 _PIECE_LETTERS = 1_000_000
 _ENOUGH_TO_TELL = 24
 """The fewest bytes of non-Latin text from which a code page is told."""
@@ -34,6 +36,30 @@ class Upload:
 
     name: str
     content: bytes
+
+
+def _in_batches(uploads: Iterable[Upload]) -> Iterator[list[Upload]]:
+    """Small files together, and a large one alone. The first batch is small, so that work starts soon."""
+    batch: list[Upload] = []
+    most_bytes = _BATCH_BYTES // 4
+    for upload in uploads:
+        if batch and sum(len(each.content) for each in (*batch, upload)) > most_bytes:
+            yield batch
+            batch = []
+            most_bytes = _BATCH_BYTES
+        batch.append(upload)
+    yield batch
+
+
+def read_ahead(uploads: Iterable[Upload], only: str | None) -> Iterator[tuple[Upload, list[Grid] | None]]:
+    """Each file, with its grids if it is a sound workbook. The next are read while these are worked on."""
+    waiting: deque[tuple[list[Upload], Future[Sequence[list[Grid] | None]]]] = deque()
+    with ThreadPoolExecutor(1) as reader:
+        for batch in chain(_in_batches(uploads), [[]]):
+            waiting.append((batch, reader.submit(grids_of_several, [each.content for each in batch], only)))
+            if len(waiting) > 1:
+                earlier, grids = waiting.popleft()
+                yield from zip(earlier, grids.result(), strict=True)
 
 
 def grids_of(content: bytes, options: ReadOptions, score: Callable[[Sequence[str]], int]) -> Iterator[Grid]:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, count, islice
 
 from dss.errors import InputError
@@ -76,7 +77,7 @@ class Table:
         last = self.row_numbers[-1] if self.row_numbers else 0
         return {row + 1 for merge in merges for row in range(merge.top + 1, min(merge.bottom + 1, last))}
 
-    @property
+    @cached_property
     def layout(self) -> str:
         """A hash of the headers. Stored mappings go by it, so it must not change."""
         return hashlib.sha256(repr((sorted(map(words, self.headers)),)).encode()).hexdigest()[:24]
@@ -93,7 +94,11 @@ def _distinct(row: Sequence[str]) -> list[str]:
 def _width(names: Sequence[str], grid: Grid, below: Sequence[Sequence[str]]) -> int:
     """A table's width. A column with no header counts in a workbook; in text it shows a stray delimiter."""
     rows = [names] if grid.delimiter else [names, *below]
-    return max(place for row in rows for place, cell in enumerate(row, 1) if cell.strip())
+    widest = 0
+    for row in rows:
+        beyond = enumerate(row[widest:], widest + 1)
+        widest = max((place for place, cell in beyond if cell.strip()), default=widest)
+    return widest
 
 
 def find_table(grid: Grid, vocabulary: Vocabulary) -> Table:

@@ -25,6 +25,9 @@ _OUTRANKS = {
 _HOURS_IN = {"minute": 1 / 60, "day": 24.0}
 _ROUTE_FIELDS = ("to", "miles", "vessel", "knots", "port_hours", "workshop", "arrival", "departure")
 _MOST_HEADERS = 50_000
+_LONGEST_SIGNATURE = 40
+_LONGEST_HEADER = 80
+_LONGEST_AMOUNT = 30
 _LOOSE = 1000
 
 
@@ -76,6 +79,7 @@ class Vocabulary:
             for field, headers in each.columns.items():
                 columns[field] += headers
         self.event_of = lru_cache(_MOST_HEADERS)(self._event_of)
+        self.is_signature = lru_cache(_MOST_HEADERS)(self._is_signature)
         self._know(columns)
 
     def _know(self, columns: Mapping[str, Sequence[str]]) -> None:
@@ -91,6 +95,8 @@ class Vocabulary:
             if header.endswith("*")
         ]
         self.field_of = lru_cache(_MOST_HEADERS)(self._field_of)
+        self._field_in = lru_cache(_MOST_HEADERS)(self._field_in_any_cell)
+        self._by_field = lru_cache(_MOST_HEADERS)(self._sorted_by_field)
 
     def with_columns(self, columns: Mapping[str, Sequence[str]]) -> "Vocabulary":
         """The same words, for a table with other fields."""
@@ -138,7 +144,13 @@ class Vocabulary:
     def bare_number(self, cell: str) -> str:
         """A cell without the word for hours or for money that stands beside its figure."""
         has_words = cell[:1].isalpha() or not cell[-1:].isdigit()
-        return self._beside_number.sub("", self.lists.english(cell)) if has_words else cell
+        is_short = len(cell) < _LONGEST_AMOUNT
+        return self._beside_number.sub("", self.lists.english(cell)) if has_words and is_short else cell
+
+    def _is_signature(self, cell: str) -> bool:
+        """Whether a cell is such as 'Checked by'."""
+        is_short_text = len(cell) < _LONGEST_SIGNATURE and not cell[:1].isdigit()
+        return is_short_text and self.lists["signature"].first_in(self.lists.plain(cell)) == 0
 
     def is_negated(self, text: str) -> bool:
         """Whether a job class has a word such as 'no' or 'not'."""
@@ -184,8 +196,11 @@ class Vocabulary:
         near = get_close_matches(misspelt, alike, n=1, cutoff=0.87)
         return Match(self._exact[near[0]].field, _LOOSE) if near else None
 
-    def candidates(self, headers: Sequence[str]) -> dict[str, list[str]]:
+    def candidates(self, headers: Sequence[str]) -> Mapping[str, list[str]]:
         """Field -> the headers that may hold it, the best-known first."""
+        return self._by_field(tuple(headers))
+
+    def _sorted_by_field(self, headers: tuple[str, ...]) -> dict[str, list[str]]:
         matched = [(match, header) for header in headers if (match := self.field_of(header))]
         found: dict[str, list[str]] = {}
         for match, header in sorted(matched, key=lambda pair: pair[0].rank):
@@ -194,8 +209,12 @@ class Vocabulary:
 
     def score(self, row: Sequence[str]) -> int:
         """How many fields a row names."""
-        texts = [cell for cell in row[:500] if cell[:1].isalpha() or not cell[-1:].isdigit()]
-        return len(self.candidates([cell for cell in texts if 0 < len(cell) < 80]))
+        return len(set(map(self._field_in, row[:500])) - {None})
+
+    def _field_in_any_cell(self, cell: str) -> str | None:
+        is_text = cell[:1].isalpha() or not cell[-1:].isdigit()
+        match = self.field_of(cell) if is_text and 0 < len(cell) < _LONGEST_HEADER else None
+        return match.field if match else None
 
     def is_event_word(self, cell: str) -> bool:
         """Whether the cell is exactly one of the words for an event."""

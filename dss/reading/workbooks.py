@@ -4,6 +4,7 @@ import datetime as dt
 import io
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -128,6 +129,9 @@ def _read_sheets(content: bytes, only: str | None) -> list[Grid]:
         grids.append(grid)
     if letters > _MOST_LETTERS:
         raise InputError(f"its cells hold {letters / 1e6:,.0f} million letters. {_TOO_MUCH}")
+    if _has_wiped_sector(content):
+        for grid in grids:
+            grid.notes.append(_WIPED)
     return grids
 
 
@@ -140,8 +144,8 @@ def budget_for(content: bytes) -> Budget:
 
 def _has_wiped_sector(content: bytes) -> bool:
     """Whether an xls file has a sector of zeros among its cells. It has no checksum, and Calamine goes on."""
-    first = content.find(_SHEET_BEGINS)
-    if not content.startswith(_XLS) or first < 0:
+    first = content.find(_SHEET_BEGINS) if content.startswith(_XLS) else -1
+    if first < 0:
         return False
     sectors = range(first - first % _SECTOR + _SECTOR, content.rfind(_CELLS_END) - _SECTOR, _SECTOR)
     return any(content.count(0, start, start + _SECTOR) == _SECTOR for start in sectors)
@@ -158,7 +162,21 @@ def workbook_grids(content: bytes, only: str | None) -> list[Grid]:
         if stopped.why != Why.CRASH:
             cure = f"{_TOO_MUCH} Look for a stray cell far from the table too (Ctrl+End)."
         raise InputError(f"the workbook cannot be opened: reading it {stopped}. {cure}") from None
-    if _has_wiped_sector(content):
-        for grid in grids:
-            grid.notes.append(_WIPED)
     return grids
+
+
+def _read_sound_ones(contents: Sequence[bytes], only: str | None) -> list[list[Grid] | None]:
+    found: list[list[Grid] | None] = [None] * len(contents)
+    for place, content in enumerate(contents):
+        with suppress(Exception):  # it is read again by itself, which tells what is wrong
+            found[place] = _read_sheets(content, only) if is_workbook(content) else None
+    return found
+
+
+def grids_of_several(contents: Sequence[bytes], only: str | None) -> Sequence[list[Grid] | None]:
+    """The grids of some small workbooks, read by one process. None stands for a file to be read by itself."""
+    if sum(map(is_workbook, contents)) > 1:
+        with suppress(Stopped):
+            budget = budget_for(b"".join(contents))
+            return run_in_subprocess(partial(_read_sound_ones, contents, only), budget, "Reading workbooks")
+    return [None] * len(contents)

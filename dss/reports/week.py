@@ -15,7 +15,7 @@ from dss.descriptions import IMPORTANCES, Importance
 from dss.engine.running import Run
 from dss.files import words as plain_words
 from dss.presentation.wording import day, listed
-from dss.ship.editions import standing_editions
+from dss.ship.editions import standing_by_day
 from dss.workspace.models import Models
 from dss.workspace.services import Services
 from dss.workspace.ship_layouts import Layouts
@@ -152,10 +152,11 @@ def _backlog(ship: ShipContext) -> dict[dt.date, int]:
     hers = [each for each in stored.editions if each.vessel == ship.vessel and each.is_job_list]
     late = ship.known.cache.memoize((ship.known.logs.whole or ship.known.logs).late_in_editions)
     backlog = {}
-    for listed_on in sorted({each.placed_on for each in hers}):
-        standing = standing_editions(hers, listed_on)
-        rows = [row for each in standing for row in late.get((ship.vessel, each.edition.number), ())]
-        backlog[listed_on] = len({piece for key, piece in rows if key in keys})
+    for listed_on, standing in standing_by_day(hers).items():
+        pieces = [
+            row for each in standing for row in late.get((ship.vessel, each.edition.number), {}).items()
+        ]
+        backlog[listed_on] = len({piece for piece, its_jobs in pieces if not keys.isdisjoint(its_jobs)})
     return backlog
 
 

@@ -67,7 +67,7 @@ def _checked_unit(unit: UnitRecord, check: JobCheck, naming: Naming) -> UnitReco
     for listed in unit.listed_jobs:
         job, found = check.checked(listed)
         is_of_a_part = job.event == "overhaul" and cylinder_in(job.full_title, unit.name, naming)
-        jobs.append(replace(job, event="service") if is_of_a_part else job)
+        jobs.append(job._replace(event="service") if is_of_a_part else job)
         slips += found
     return replace(
         unit,

@@ -3,10 +3,12 @@
 import re
 from difflib import get_close_matches
 from enum import StrEnum
+from functools import lru_cache
 
 from dss.ship.names import Naming
 
 _SLIP = 0.88
+_MOST_NAMES = 20_000
 
 
 class UnitClass(StrEnum):
@@ -35,6 +37,7 @@ def _by_misspelt_noun(text: str, naming: Naming) -> UnitClass | None:
     return nouns[near[0]] if near else None
 
 
+@lru_cache(_MOST_NAMES)
 def class_by_name(name: str, naming: Naming) -> UnitClass | None:
     """A name's class. A safety word settles it, or else the last noun: a cargo hold's fan is a machine."""
     words = naming.lists.plain

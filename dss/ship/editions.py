@@ -5,7 +5,7 @@ A ship may keep several lists, such as deck and engine. Two editions are of one 
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from operator import itemgetter
@@ -40,6 +40,8 @@ class Edition:
 
     def follows(self, older: "Edition") -> bool:
         """Whether it is a later edition of the same list."""
+        if self.keys is older.keys:
+            return self.is_job_list
         common = self.keys.keys() & older.keys.keys()
         if not (common and self.is_job_list and older.is_job_list):
             return False
@@ -74,16 +76,19 @@ def _left_by(newer: Edition, older: StandingEdition) -> dict[str, frozenset[int]
     return {unit: keys for unit, keys in left.items() if keys}
 
 
-def _standing_of_vessel(editions: Sequence[Edition]) -> list[StandingEdition]:
+def standing_by_day(hers: Iterable[Edition]) -> dict[dt.date, list[StandingEdition]]:
+    """Each day on which a vessel has an edition -> those that stand at its end."""
+    by_day = {}
     standing: list[StandingEdition] = []
-    for edition in editions:
+    for edition in sorted(hers, key=lambda edition: (edition.placed_on, edition.number)):
         replaced = [each.edition for each in standing if edition.follows(each.edition)]
         standing = [
             StandingEdition(each.edition, _left_by(edition, each), each.previous) for each in standing
         ]
         standing = [each for each in standing if each.keys]
         standing.append(StandingEdition(edition, edition.keys, replaced[-1] if replaced else None))
-    return standing
+        by_day[edition.placed_on] = standing
+    return by_day
 
 
 def standing_editions(editions: Iterable[Edition], day: dt.date | None) -> list[StandingEdition]:
@@ -94,7 +99,8 @@ def standing_editions(editions: Iterable[Edition], day: dt.date | None) -> list[
     standing = []
     for hers in by_vessel.values():
         last_day = max(day or dt.date.max, hers[0].placed_on)
-        standing += _standing_of_vessel([edition for edition in hers if edition.placed_on <= last_day])
+        by_day = standing_by_day(edition for edition in hers if edition.placed_on <= last_day)
+        standing += by_day[max(by_day)]
     return standing
 
 
@@ -171,7 +177,8 @@ def list_changes(
             dropped.remove(old)
             rivals.remove(new)
 
-    retitled = [(old, new) for old, new in pairs if words(old.full_title) != words(new.full_title)]
+    retyped = [(old, new) for old, new in pairs if (old.part, old.title) != (new.part, new.title)]
+    retitled = [(old, new) for old, new in retyped if words(old.full_title) != words(new.full_title)]
     since = previous.placed_on
     return ListChanges(
         vessel=edition.vessel,

@@ -7,7 +7,7 @@ Only the ship's age and a counter's extra digit are judged from several jobs tog
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dss.model.counters import CounterStep
 from dss.ship.counters import CounterLog, Reading
@@ -84,7 +84,7 @@ class JobCheck:
             if job.listed_overdue:
                 text = f"marked overdue, but its remark is '{job.remark:.60}'. It is taken as not applicable."
                 slips.append(job_slip(job, QueryKind.OVERDUE_BUT_NOT_LATE, text))
-            return replace(job, state=JobState.INACTIVE), slips
+            return job._replace(state=JobState.INACTIVE), slips
         return job, [*slips, *_what_is_unclear(job, has_slips=bool(slips))]
 
     def _with_sound_date(self, job: Job, slips: list[Slip]) -> Job:
@@ -105,9 +105,9 @@ class JobCheck:
         else:
             return job
         if job.interval_hours and job.last_done_hours is not None:
-            return replace(job, last_done=None, listed_due=None)
+            return job._replace(last_done=None, listed_due=None)
         # Her list's 'not due' came from that date. Its 'overdue' stands until she shows otherwise.
-        return replace(job, last_done=None, listed_due=None, listed_overdue=job.listed_overdue or None)
+        return job._replace(last_done=None, listed_due=None, listed_overdue=job.listed_overdue or None)
 
     def _with_sound_counter(self, job: Job) -> Job:
         """The job less a counter set aside, which has its own query. The last sound reading then serves."""
@@ -117,11 +117,11 @@ class JobCheck:
         set_aside = {(event.date and event.date.date(), event.hours) for event in counters.set_aside}
         if job.counter is not None and (job.as_of, job.counter) in set_aside:
             status = None if job.interval_hours else job.listed_overdue
-            job = replace(job, counter=None, listed_remaining=None, listed_overdue=status)
+            job = job._replace(counter=None, listed_remaining=None, listed_overdue=status)
         if job.counter is not None:
-            job = replace(job, counter=counters.carried_on(job.counter, job.as_of))
+            job = job._replace(counter=counters.carried_on(job.counter, job.as_of))
         if job.last_done_hours is not None and job.last_done:
-            job = replace(job, last_done_hours=counters.carried_on(job.last_done_hours, job.last_done))
+            job = job._replace(last_done_hours=counters.carried_on(job.last_done_hours, job.last_done))
         return job
 
     def _most_hours(self, job: Job) -> tuple[float, float] | None:
@@ -148,7 +148,7 @@ class JobCheck:
         slips.append(job_slip(job, QueryKind.HOURS_BEYOND_COUNTER, text))
         # The sheet worked its 'not due' out from those hours.
         is_overdue = job.listed_overdue or None
-        return replace(job, last_done_hours=None, listed_remaining=None, listed_overdue=is_overdue)
+        return job._replace(last_done_hours=None, listed_remaining=None, listed_overdue=is_overdue)
 
     def _does_not_apply(self, job: Job) -> bool:
         """Whether its remark is 'N/A', which may only mean 'no remark', and it has also been left undone."""

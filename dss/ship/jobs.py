@@ -1,8 +1,8 @@
 """A planned job, as one edition of a job list has it."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 ROUTINE_DAYS = 31
 """A job that comes round this often needs no planning from ashore."""
@@ -18,9 +18,8 @@ class JobState(StrEnum):
     """Out of force: also cancelled, not applicable, not fitted or scrapped."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Job:
-    """A job of a job list, or one that a history shows as not yet done."""
+class Job(NamedTuple):
+    """A job of a job list, or one that a history shows as not yet done. A fleet has half a million."""
 
     vessel: str
     unit: str
@@ -93,8 +92,7 @@ class Job:
 
     def done_again(self, day: dt.date, hours: float | None) -> "Job":
         """The job after a history has shown it done since the list was made."""
-        return replace(
-            self,
+        return self._replace(
             last_done=day,
             last_done_hours=hours,
             listed_due=None,

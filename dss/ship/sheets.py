@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from dss.ship.defects import Defect
@@ -139,7 +141,7 @@ class Sheet:
     @property
     def vessels(self) -> set[str]:
         """As typed."""
-        named = {job.vessel for job in self.jobs} | {defect.vessel for defect in self.defects}
+        named = set(map(attrgetter("vessel"), chain(self.jobs, self.defects)))
         return named | set(self.entries.columns.get("vessel", ()))
 
     @property

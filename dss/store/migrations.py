@@ -215,5 +215,62 @@ _FORMAT_5 = """
     );
     """
 
+_OF_THE_EDITION = "sheet, line, row, as_of, counter, listed_due, listed_remaining"
+"""A job's cells that move on with every list, whether or not anything was done."""
+
+# An import and the step to format 6 both end with this. A format that changes it must leave a copy here.
+# `listings` sums up each sheet's units, so that no later question has to read every edition's jobs.
+FILE_INCOMING_JOBS = f"""
+    CREATE OR REPLACE TEMP TABLE digested AS
+    SELECT *, md5_number_lower(struct_pack(*COLUMNS(* EXCLUDE ({_OF_THE_EDITION})))::VARCHAR) AS digest
+    FROM incoming_jobs;
+
+    INSERT INTO job_versions BY NAME
+    SELECT * EXCLUDE ({_OF_THE_EDITION}),
+        (SELECT coalesce(max(version), 0) FROM job_versions)
+            + row_number() OVER (ORDER BY sheet, line) AS version
+    FROM digested SEMI JOIN (
+        SELECT min(rowid) AS first FROM digested ANTI JOIN job_versions USING (digest) GROUP BY digest
+    ) ON digested.rowid = first ORDER BY version;
+
+    INSERT INTO listed_jobs BY NAME
+    SELECT {_OF_THE_EDITION}, version FROM digested
+    JOIN (SELECT digest, version FROM job_versions) USING (digest) ORDER BY sheet, line;
+
+    INSERT INTO listings BY NAME
+    SELECT sheet, vessel, unit, as_of, min(line) AS line, count(*) AS jobs,
+        count_if(whole_list) AS by_machine, max(unit_code) AS unit_code,
+        arg_max(nullif(unit_type, ''), line) AS unit_type,
+        bool_and(is_on_survey_list) AS is_on_survey_list, mode(counter) AS counter,
+        max(counter) AS highest_counter, max(last_done) AS last_done,
+        md5_number_lower(string_agg(
+            concat_ws(chr(31), vessel, unit, work_order, code, CASE WHEN code = '' THEN [part, title] END),
+            chr(30) ORDER BY line
+        )) AS roster
+    FROM incoming_jobs GROUP BY sheet, vessel, unit, as_of ORDER BY sheet, line;
+
+    DROP TABLE digested;
+    DROP TABLE incoming_jobs;
+    """
+
+# A job's row is stored again only when it changes. A job list's source rows leave out the cells that are as
+# in its `base`, an earlier edition's sheet.
+_FORMAT_6 = f"""
+    ALTER TABLE sheets ADD COLUMN base INTEGER;
+    CREATE TEMP TABLE incoming_jobs AS FROM jobs;
+    CREATE TABLE job_versions AS
+    SELECT 0::BIGINT AS version, 0::UBIGINT AS digest, * EXCLUDE ({_OF_THE_EDITION}) FROM jobs LIMIT 0;
+    CREATE TABLE listed_jobs AS SELECT {_OF_THE_EDITION}, 0::BIGINT AS version FROM jobs LIMIT 0;
+    CREATE TABLE listings (
+        sheet INTEGER NOT NULL, vessel VARCHAR NOT NULL, unit VARCHAR NOT NULL, as_of DATE,
+        line BIGINT NOT NULL, jobs BIGINT NOT NULL, by_machine BIGINT NOT NULL, unit_code VARCHAR NOT NULL,
+        unit_type VARCHAR, is_on_survey_list BOOLEAN NOT NULL, counter DOUBLE, highest_counter DOUBLE,
+        last_done DATE, roster UBIGINT NOT NULL
+    );
+    DROP TABLE jobs;
+    CREATE VIEW jobs AS SELECT * EXCLUDE (version, digest) FROM listed_jobs JOIN job_versions USING (version);
+    {FILE_INCOMING_JOBS}
+    """
+
 _FORMAT_2 = _FORMAT_2_TABLES + _FORMAT_2_ENTRIES + _FORMAT_2_SHEETS
-MIGRATIONS = [_FORMAT_1, _FORMAT_2, _FORMAT_3, _FORMAT_4, _FORMAT_5]
+MIGRATIONS = [_FORMAT_1, _FORMAT_2, _FORMAT_3, _FORMAT_4, _FORMAT_5, _FORMAT_6]

@@ -11,9 +11,11 @@ WITH lists AS (
         abs(dated_on - named_on) > {SAME_WEEK.days} AS is_in_doubt
     FROM sheets JOIN imports ON imports.id = import_id WHERE undone_at IS NULL AND dated_on IS NOT NULL
 ), counters AS (
-    SELECT file_digest, dated_on, named_on, is_in_doubt, ship, spellings.unit, max(counter) AS hours
-    FROM lists JOIN jobs USING (sheet) JOIN spellings ON typed_vessel = jobs.vessel AND typed_unit = jobs.unit
-    WHERE counter > 0 GROUP BY ALL
+    SELECT file_digest, dated_on, named_on, is_in_doubt, ship, spellings.unit,
+        max(highest_counter) AS hours
+    FROM lists JOIN listings USING (sheet)
+    JOIN spellings ON typed_vessel = listings.vessel AND typed_unit = listings.unit
+    WHERE highest_counter > 0 GROUP BY ALL
 ), pairs AS (
     SELECT one.file_digest, one.dated_on, one.named_on, other.dated_on AS other_day,
         sign(sum(sign(one.hours - other.hours))) AS direction
@@ -35,12 +37,14 @@ def settle_list_dates(db: Connection) -> set[str]:
         FROM ({_SETTLED}) JOIN sheets ON sheets.id = sheet WHERE as_of::DATE <> day"""
     )
     ships = db.execute(
-        """SELECT DISTINCT ship FROM moved JOIN jobs USING (sheet)
-        JOIN spellings ON typed_vessel = jobs.vessel AND typed_unit = jobs.unit"""
+        """SELECT DISTINCT ship FROM moved JOIN listings USING (sheet)
+        JOIN spellings ON typed_vessel = listings.vessel AND typed_unit = listings.unit"""
     ).fetchall()
     if ships:
         db.execute(
-            """UPDATE jobs SET as_of = day FROM moved WHERE jobs.sheet = moved.sheet AND as_of = was;
+            """UPDATE listed_jobs SET as_of = day FROM moved
+            WHERE listed_jobs.sheet = moved.sheet AND as_of = was;
+            UPDATE listings SET as_of = day FROM moved WHERE listings.sheet = moved.sheet AND as_of = was;
             UPDATE entries SET date = day FROM moved WHERE entries.sheet = moved.sheet AND date = was;
             UPDATE sheets SET as_of = day FROM moved WHERE id = moved.sheet"""
         )
@@ -50,9 +54,9 @@ def settle_list_dates(db: Connection) -> set[str]:
 def doubtful_dates(db: Connection) -> list[DoubtfulDate]:
     """The lists whose dates are in doubt, one for each vessel and file."""
     found = db.execute(
-        f"""SELECT spellings.vessel, min(sheet), max(jobs.as_of), min(stated_on), min(named_on)
-        FROM sheets JOIN jobs ON sheets.id = sheet
-        JOIN spellings ON typed_vessel = jobs.vessel AND typed_unit = jobs.unit
+        f"""SELECT spellings.vessel, min(sheet), max(listings.as_of), min(stated_on), min(named_on)
+        FROM sheets JOIN listings ON sheets.id = sheet
+        JOIN spellings ON typed_vessel = listings.vessel AND typed_unit = listings.unit
         WHERE stated_on IS NOT NULL
             AND (stated_on <> sheets.as_of::DATE OR abs(stated_on - named_on) > {SAME_WEEK.days})
         GROUP BY spellings.vessel, file_digest ORDER BY ALL"""

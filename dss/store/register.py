@@ -19,8 +19,8 @@ WITH named AS (
     FROM entries GROUP BY sheet, vessel, unit
     UNION ALL
     SELECT sheet, vessel, unit, min(line), max(unit_code), arg_max(nullif(unit_type, ''), line),
-        bool_and(is_on_survey_list), max(as_of), mode(counter)
-    FROM jobs GROUP BY sheet, vessel, unit
+        bool_and(is_on_survey_list), max(as_of), arg_max(counter, jobs)
+    FROM listings GROUP BY sheet, vessel, unit
     UNION ALL
     SELECT sheet, vessel, unit, min(line), '', NULL, false, NULL, NULL FROM defects GROUP BY ALL
 ), used AS (
@@ -46,7 +46,7 @@ WITH marks AS (
     WHERE work_order <> '' AND date IS NOT NULL
     UNION
     SELECT spellings.vessel, hash(lower(spellings.unit), lower(title), last_done, last_done_hours)
-    FROM jobs JOIN spellings ON typed_vessel = jobs.vessel AND typed_unit = jobs.unit
+    FROM job_versions AS jobs JOIN spellings ON typed_vessel = jobs.vessel AND typed_unit = jobs.unit
     WHERE last_done IS NOT NULL AND last_done_hours > 0
 ), sizes AS (
     SELECT vessel, count(*) AS size FROM marks WHERE vessel <> '' GROUP BY vessel

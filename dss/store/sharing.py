@@ -16,8 +16,11 @@ from typing import Any
 import duckdb
 
 from dss.errors import InputError
+from dss.progress import report_progress
 
+WAITING_FOR_THE_LOCK = "Waiting for another program, such as an import, to finish with the database"
 _WAIT_SECONDS = 120
+_UNNOTICED_SECONDS = 1
 _SETTINGS: dict[str, Any] = {
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
@@ -37,7 +40,7 @@ class Damaged(InputError):
 
 
 def _connect(path: Path, read_only: bool, waits: bool) -> duckdb.DuckDBPyConnection:
-    deadline = time.monotonic() + (_WAIT_SECONDS if waits else 0)
+    began = time.monotonic()
     while True:
         try:
             return duckdb.connect(path, read_only=read_only, config=_SETTINGS)
@@ -46,8 +49,11 @@ def _connect(path: Path, read_only: bool, waits: bool) -> duckdb.DuckDBPyConnect
             if not any(sign in str(error) for sign in _SIGNS_OF_A_LOCK):
                 cure = "Restore a backup (dss restore FILE), or delete the file if it is empty."
                 raise Damaged(f"{problem} {cure} If a newer release wrote it, upgrade.") from error
-            if time.monotonic() >= deadline:
+            waited = time.monotonic() - began
+            if waited >= _WAIT_SECONDS or not waits:
                 raise Busy(f"{problem} Close the program that holds it.") from error
+        if waited > _UNNOTICED_SECONDS:
+            report_progress(waited / _WAIT_SECONDS, WAITING_FOR_THE_LOCK)
         time.sleep(random.uniform(0.02, 0.1))
 
 

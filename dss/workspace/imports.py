@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 from dss.analyses.equipment import Equipment
 from dss.errors import InputError, at
 from dss.files import DATA, read_bytes, words
-from dss.reading.files import FileReader, OpenFile, open_file
+from dss.progress import report_progress
+from dss.reading.files import FileReader, OpenFile, open_files
 from dss.reading.mapping import header_named
 from dss.reading.opening import MAX_BYTES, Upload
 from dss.reading.options import Question, ReadOptions
 from dss.reading.sheet_context import SheetContext
+from dss.reading.vocabulary import Vocabulary
 from dss.ship.editions import ListChanges
 from dss.ship.queries import Query
 from dss.ship.register import Decision, Doubt
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
 EXAMPLE_LOG = "example:fleet-log"
 EXAMPLE_FLEET = "example:fleet"
 _SHEETS_NAMED = 3
+_FILES_STORED_AT_ONCE = 10
 _NO_VESSEL = "It names no vessel, so its rows go to none of your ships. Say whose it is (--vessel)."
 
 
@@ -113,21 +116,21 @@ class Importer:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
 
-    def open(self, upload: Upload, options: ReadOptions) -> OpenFile:
-        """Opens a file. One that cannot be opened comes back with a single sheet that says why."""
-        return open_file(upload, options, self._folder.vocabulary)
+    def open(self, uploads: Iterable[Upload], options: ReadOptions) -> Iterator[OpenFile]:
+        """Opens files. One that cannot be opened comes back with a single sheet that says why."""
+        return open_files(uploads, options, self._folder.vocabulary)
 
-    def read(self, drop: Sequence[OpenFile]) -> list[Sheet]:
-        """What each sheet of each file says. Nothing is stored."""
+    def read(self, drop: Iterable[OpenFile], count: int = 1) -> list[Sheet]:
+        """What each sheet of each of `count` files says. Nothing is stored."""
         with self._folder.store.reading() as db:
             remembered = remembered_mappings(db)
             vessels = values_of(db, "SELECT DISTINCT vessel FROM spellings")
         vocabulary = self._folder.vocabulary
         context = SheetContext(vocabulary, self._folder.naming, vessels, remembered)
         read: dict[int, list[Sheet]] = {}
-        # A file that names no vessel may be named after one that another file brings.
-        for place in sorted(range(len(drop)), key=lambda place: not drop[place].names_vessels(vocabulary)):
-            file = drop[place]
+        for place, file in _named_first(drop, vocabulary):
+            if count > max(len(read), 1):
+                report_progress(len(read) / count, f"Reading file {len(read) + 1} of {count}")
             try:
                 with at(file.name):
                     read[place] = FileReader(file, context).read()
@@ -159,6 +162,8 @@ class Importer:
         for sheet in read:
             _give_remembered_types(sheet)
         stated = Statements(options.hours_per_day, options.types, meanings or {}, decisions)
+        if len({sheet.file for sheet in read}) > _FILES_STORED_AT_ONCE:
+            report_progress(0.9, "Storing, and checking the lists")
         with self._folder.store.writing(keep=not dry_run) as db, at(read[0].file):
             stored = store_sheets(db, read, stated, self._folder.naming)
             result = _result(sheets, stored, options, dry_run)
@@ -168,11 +173,26 @@ class Importer:
                 result = _with_lists(result, fleet, stored.id)
         return result
 
-    def run(self, uploads: Iterable[Upload], options: ReadOptions, dry_run: bool = False) -> ImportResult:
-        """Opens, reads and stores files, all with the same options."""
-        drop = [self.open(upload, options) for upload in uploads]
-        _check_columns_exist(drop, options)
-        return self.store(self.read(drop), options, dry_run)
+    def run(
+        self, uploads: Iterable[Upload], options: ReadOptions, dry_run: bool = False, count: int = 1
+    ) -> ImportResult:
+        """Opens, reads and stores files, all with the same options. `count` is for the progress."""
+        drop: Iterable[OpenFile] = self.open(uploads, options)
+        if options.columns:
+            drop = list(drop)
+            _check_columns_exist(drop, options)
+        return self.store(self.read(drop, count), options, dry_run)
+
+
+def _named_first(drop: Iterable[OpenFile], vocabulary: Vocabulary) -> Iterator[tuple[int, OpenFile]]:
+    """Each file with its place. One that names no vessel comes last, as it may be named after another's."""
+    nameless = []
+    for place, file in enumerate(drop):
+        if file.names_vessels(vocabulary):
+            yield place, file
+        else:
+            nameless.append((place, file))
+    yield from nameless
 
 
 def _check_columns_exist(drop: Sequence[OpenFile], options: ReadOptions) -> None:

@@ -11,7 +11,7 @@ from dss.model.events import Event
 from dss.ship.fleet import Fleet
 from dss.ship.severity import DoubtfulTitle, doubtful_titles, is_corrective
 from dss.ship.sheets import StoredTitleGroup
-from dss.store import lists, records, register
+from dss.store import job_lists, lists, records, register
 from dss.store.database import Connection, one_value, rows_of, values_of
 from dss.workspace.folder import Folder
 
@@ -52,8 +52,9 @@ class Logbook:
             vessels = values_of(db, _ITS_VESSELS, [import_id])
             db.execute("UPDATE imports SET undone_at = ? WHERE id = ?", [dt.datetime.now(), import_id])
             db.execute(f"DELETE FROM entry_records WHERE entry IN {_ITS_ENTRIES}", [import_id])
-            for table in ("entries", "jobs", "defects", "schedules", "titles", "cancellations"):
+            for table in ("entries", "defects", "schedules", "titles", "cancellations"):
                 db.execute(f"DELETE FROM {table} WHERE sheet IN {_ITS_SHEETS}", [import_id])
+            job_lists.remove_jobs(db, values_of(db, _ITS_SHEETS, [import_id]))
             db.execute("DELETE FROM decisions WHERE import_id = ?", [import_id])
             naming = self._folder.naming
             register.refresh(db, naming, set(map(naming.vessel_key, vessels)))
@@ -70,11 +71,13 @@ class Logbook:
                     {"source file": sheet["file"], "source sheet": sheet["name"]} if len(sheets) > 1 else {}
                 )
                 found = db.execute(
-                    """SELECT cells, row, reason FROM source_rows
-                    WHERE sheet = ? AND (reason IS NOT NULL OR NOT ?) ORDER BY row""",
-                    [sheet["id"], rejected_only],
+                    """SELECT own.cells, base.cells, row, own.reason FROM source_rows AS own
+                    LEFT JOIN (FROM source_rows WHERE sheet = ?) AS base USING (row)
+                    WHERE own.sheet = ? AND (own.reason IS NOT NULL OR NOT ?) ORDER BY row""",
+                    [sheet["base"], sheet["id"], rejected_only],
                 )
-                for cells, row, reason in found.fetchall():
+                for changed, before, row, reason in found.fetchall():
+                    cells = [before[place] if cell is None else cell for place, cell in enumerate(changed)]
                     typed = dict(zip(sheet["headers"], cells, strict=True))
                     rows.append(typed | place | {"source row": row, "rejected because": reason})
         return rows

@@ -140,7 +140,7 @@ class Logs:
         """The date of the latest record, list or defect."""
         return self.equipment.fleet.last_recorded
 
-    def late_in_editions(self) -> dict[tuple[str, int], list[tuple[int, int]]]:
+    def late_in_editions(self) -> dict[tuple[str, int], dict[int, list[int]]]:
         """The jobs that each edition of each vessel showed as late."""
         with self.store.reading() as db:
             return job_lists.late_in_editions(db)

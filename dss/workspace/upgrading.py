@@ -24,8 +24,9 @@ from dss.reading.vocabulary import Vocabulary
 from dss.ship.jobs import Job
 from dss.ship.names import Naming
 from dss.ship.sheets import Dating, Sheet, SheetType
-from dss.store.database import Connection, columns_of, insert_values, rows_of, values_of
-from dss.store.importing import dates_of, insert_entries
+from dss.store.database import Connection, rows_of, values_of
+from dss.store.inserting import dates_of, insert_entries, insert_jobs
+from dss.store.job_lists import remove_jobs
 from dss.store.register import refresh
 
 _KEPT = ("vessel", "unit", "unit_code", "unit_type", "counter", "whole_list", "man_hours", "event", "as_of")
@@ -42,7 +43,7 @@ def upgrade(db: Connection, vocabulary: Vocabulary, naming: Naming) -> None:
     )
     for _, of_one_file in groupby(stored, key=itemgetter("import_id", "file_digest")):
         _upgrade_file(db, list(of_one_file), vocabulary, naming)
-    refresh(db, naming, values_of(db, "SELECT DISTINCT vessel FROM jobs"))
+    refresh(db, naming, values_of(db, "SELECT DISTINCT vessel FROM listings"))
 
 
 def _upgrade_file(
@@ -58,7 +59,7 @@ def _upgrade_file(
     for number, (each, jobs) in lists.items():
         has_own_dates = "as_of" in vocabulary.candidates(each["headers"])
         sheet = Sheet(each["file"], each["name"], SheetType.JOB_LIST, dating=dating)
-        sheet.jobs = [job if has_own_dates else replace(job, as_of=None) for job in jobs]
+        sheet.jobs = [job if has_own_dates else job._replace(as_of=None) for job in jobs]
         sheet.jobs = under_their_subjects(sheet.jobs, naming)
         date_job_list(sheet, dating.day, 0)
         _store_again(db, number, sheet, has_own_dates, naming)
@@ -82,7 +83,7 @@ def _jobs_read_again(
     db: Connection, stored: dict[str, Any], vocabulary: Vocabulary, naming: Naming
 ) -> list[Job]:
     """A sheet whose rows no longer give the same jobs keeps them as they were."""
-    rows = rows_of(db, f"SELECT {columns_of(Job)} FROM jobs WHERE sheet = {stored['id']} ORDER BY line")
+    rows = rows_of(db, "SELECT * EXCLUDE (line) FROM jobs WHERE sheet = ? ORDER BY line", [stored["id"]])
     old = [Job(**row) for row in rows]
     is_by_machine = any(job.whole_list for job in old)
     table = _table_of(db, stored, vocabulary)
@@ -122,17 +123,16 @@ def _is_the_same_job(old: Job, new: Job) -> bool:
 
 def _renewed(old: Job, new: Job) -> Job:
     hours = new.last_done_hours if old.last_done_hours is None else old.last_done_hours
-    return replace(new, **{name: getattr(old, name) for name in _KEPT}, last_done_hours=hours)
+    return new._replace(**{name: getattr(old, name) for name in _KEPT}, last_done_hours=hours)
 
 
 def _store_again(db: Connection, number: int, sheet: Sheet, has_own_dates: bool, naming: Naming) -> None:
     """Its readings keep their ids where they can, so that corrections stay with them."""
-    db.execute("DELETE FROM jobs WHERE sheet = ?", [number])
-    rows = [{**vars(job), "sheet": number, "line": line} for line, job in enumerate(sheet.jobs)]
-    insert_values(db, "jobs", rows)
+    remove_jobs(db, [number])
+    insert_jobs(db, {number: sheet})
     units = values_of(db, "SELECT unit FROM entries WHERE sheet = ?", [number])
     if not units:
-        insert_entries(db, number, sheet, None)
+        insert_entries(db, {number: sheet}, None)
     for unit in units:
         if is_survey_list(unit, naming):
             db.execute("DELETE FROM entries WHERE sheet = ? AND unit = ?", [number, unit])

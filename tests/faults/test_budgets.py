@@ -17,7 +17,8 @@ from dss.analyses import diagram
 from dss.analyses.fault_tree import solve
 from dss.errors import InputError
 from dss.model.gates import FaultTree, Gate
-from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess, watched_by
+from dss.progress import watched_by
+from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess
 from tests.faults.makers import log_with, tangle, with_part_changed
 from tests.helpers import ROOT
 

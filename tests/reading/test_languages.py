@@ -173,7 +173,7 @@ def test_a_part_that_is_overhauled_does_not_renew_its_engine(dss, write):
 
 def _read(services, options=None):
     importer = services.importer
-    return importer.read([importer.open(Upload("huolto.csv", FINNISH.encode()), options or ReadOptions())])
+    return importer.read(importer.open([Upload("huolto.csv", FINNISH.encode())], options or ReadOptions()))
 
 
 def test_a_pack_is_made_from_what_the_user_says(services):

@@ -91,7 +91,7 @@ def _opened(drop: _Drop, files: Sequence[Any], options: ReadOptions) -> list[Ope
     answers = _answers(drop)
 
     def open_all() -> list[OpenFile]:
-        return [importer.open(Upload(file.name, file.getvalue()), options) for file in files]
+        return list(importer.open((Upload(file.name, file.getvalue()) for file in files), options))
 
     inputs = ([file.file_id for file in files], options.encoding, services().folder.versions)
     opened = drop.kept("opened", inputs, open_all)
@@ -135,7 +135,7 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
         services().snapshot().cache_key,
     )
     try:
-        sheets = drop.kept("sheets", inputs, lambda: importer.read(opened))
+        sheets = drop.kept("sheets", inputs, lambda: importer.read(opened, len(opened)))
     except Question as question:
         if (question.file, question.option) not in drop.questions:
             drop.questions[question.file, question.option] = question.choices
