@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dss.analyses.equipment import Equipment, last_counter
 from dss.files import words
@@ -19,9 +19,9 @@ _FORESEEABLE_DAYS = 11_000
 _WORK = ("failure", "overhaul", "service", "inspection")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class DueJob:
-    """A planned job, and when it falls due at its unit's real use."""
+    """A planned job, and when it falls due at its unit's real use. Freezing it would triple its cost."""
 
     vessel: str
     unit: str
@@ -103,12 +103,14 @@ def _running(job: Job, unit: UnitRecord, equipment: Equipment, day: dt.date) -> 
     return Running(job.counter, job.as_of or day, use, unit.readings)
 
 
-def _due_jobs(jobs: Sequence[Job], unit: UnitRecord, equipment: Equipment, day: dt.date) -> list[DueJob]:
+def _due_jobs(
+    jobs: Sequence[Job], unit: UnitRecord, equipment: Equipment, day: dt.date, with_ranges: bool = True
+) -> list[DueJob]:
     naming = equipment.fleet.register.naming
     by_list = {(job.as_of, job.counter): job for job in jobs}
     running = {key: _running(job, unit, equipment, day) for key, job in by_list.items()}
     is_assumed = bool(jobs) and equipment.uses[unit.key].is_assumed
-    goes_by_hours = any(job.interval_hours for job in jobs)
+    goes_by_hours = with_ranges and any(job.interval_hours for job in jobs)
     spread = spread_of(unit, equipment.uses[unit.key]) if goes_by_hours else None
     found = []
     for job in jobs:
@@ -117,24 +119,26 @@ def _due_jobs(jobs: Sequence[Job], unit: UnitRecord, equipment: Equipment, day: 
     return found
 
 
-def jobs_of(unit: UnitRecord, equipment: Equipment, day: dt.date) -> list[DueJob]:
+def jobs_of(unit: UnitRecord, equipment: Equipment, day: dt.date, with_ranges: bool = True) -> list[DueJob]:
     """When each of a unit's jobs falls due, in the order of its own jobs, which are those that apply."""
-    return _due_jobs(unit.jobs, unit, equipment, day)
+    return _due_jobs(unit.jobs, unit, equipment, day, with_ranges)
 
 
-def jobs_due(equipment: Equipment, day: dt.date, vessel: str | None = None) -> list[DueJob]:
+def jobs_due(
+    equipment: Equipment, day: dt.date, vessel: str | None = None, with_ranges: bool = True
+) -> list[DueJob]:
     """The planned jobs, the soonest due first. Inactive ones come last, with no due date."""
     found = []
     for unit in equipment.units(vessel):
         inactive = [job for job in unit.listed_jobs if job.state == JobState.INACTIVE]
-        found += _due_jobs([*unit.jobs, *inactive], unit, equipment, day)
+        found += _due_jobs([*unit.jobs, *inactive], unit, equipment, day, with_ranges)
     return sorted(found, key=lambda job: (job.vessel.casefold(), job.due or dt.date.max))
 
 
 def _due_range(job: Job, running: Running, due: dt.date, spread: UseSpread) -> tuple[dt.date, dt.date]:
     """The earliest and the latest due date: at the most and the least use that is likely until then."""
     uses = spread.over(abs((due - running.read_on).days))
-    dates = [due, *(due_date(job, replace(running, hours_per_day=use)) or due for use in uses)]
+    dates = [due, *(due_date(job, running._replace(hours_per_day=use)) or due for use in uses)]
     return min(dates), max(dates)
 
 

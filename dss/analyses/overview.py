@@ -159,7 +159,7 @@ def _state(
     year = Period.year_to(day)
     minor = [job for unit in units for job in unit.minor_jobs if job.date and year.holds(job.date.date())]
     costs = _costs(breakdowns, vessel, exchange, minor)
-    behind = backlog([job for job in jobs if job.vessel == vessel], day)
+    behind = backlog(jobs, day)
     logged = fleet.history_periods.get(slug(vessel))
     return VesselState(
         vessel=vessel,
@@ -232,16 +232,16 @@ def overview(
     period = year if any(_within(unit, year) for unit in units) else None
     tolls = [_toll(unit, period, exchange) for unit in units if _within(unit, period)]
     days = {name: (own_days or {}).get(name, day) for name in vessels}
-    jobs = [job for name in vessels for job in jobs_due(equipment, days[name], name)]
+    jobs = {name: jobs_due(equipment, days[name], name, with_ranges=False) for name in vessels}
     return Overview(
         on=day,
         period=period,
-        vessels=[_state(fleet, name, jobs, days[name], exchange) for name in vessels],
+        vessels=[_state(fleet, name, jobs[name], days[name], exchange) for name in vessels],
         worst=sorted(tolls, key=lambda toll: (-toll.failures, -toll.downtime_hours)),
         repeats=repeat_failures(fleet, units, period),
         sisters=[sister for sister in compare_sisters(fleet) if vessel in (None, sister.vessel)],
         defects=_open_defects(units, day),
         changes=_changes(units, last) if last else None,
         doubts=[doubt for doubt in fleet.register.doubts() if vessel in (None, doubt.vessel)],
-        jobs=jobs,
+        jobs=[job for hers in jobs.values() for job in hers],
     )

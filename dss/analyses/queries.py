@@ -52,7 +52,7 @@ def _contradictions(unit: UnitRecord, equipment: Equipment) -> Iterator[tuple[Jo
     with_statuses = {job.sheet for job in unit.jobs if job.listed_overdue is not None}
     as_listed = set(map(id, unit.listed_jobs))  # one that a history has moved on has no status to doubt
     for day in {job.as_of for job in unit.jobs if job.as_of and job.sheet in with_statuses}:
-        for job, due in zip(unit.jobs, jobs_of(unit, equipment, day), strict=True):
+        for job, due in zip(unit.jobs, jobs_of(unit, equipment, day, with_ranges=False), strict=True):
             has_status = job.listed_overdue is not None or (job.sheet, job.row) not in queried
             is_checked = (
                 job.as_of == day and job.sheet in with_statuses and has_status and id(job) in as_listed

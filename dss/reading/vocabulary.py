@@ -88,6 +88,10 @@ class Vocabulary:
         for field, headers in columns.items():
             for place, header in enumerate(headers):
                 self._exact.setdefault(_compact(words(header)), Match(field, place))
+        self._by_outline: dict[tuple[str, int], list[str]] = {}
+        """A first letter and a length -> the known headers that have them."""
+        for known in self._exact:
+            self._by_outline.setdefault((known[:1], len(known)), []).append(known)
         self._inside = [
             (f" {words(header)} ", field)
             for field, headers in columns.items()
@@ -190,9 +194,8 @@ class Vocabulary:
     def _misspelt(self, misspelt: str) -> Match | None:
         if not 7 <= len(misspelt) <= 30:
             return None
-        alike = [
-            known for known in self._exact if known[0] == misspelt[0] and abs(len(known) - len(misspelt)) < 2
-        ]
+        lengths = range(len(misspelt) - 1, len(misspelt) + 2)
+        alike = [known for length in lengths for known in self._by_outline.get((misspelt[0], length), ())]
         near = get_close_matches(misspelt, alike, n=1, cutoff=0.87)
         return Match(self._exact[near[0]].field, _LOOSE) if near else None
 

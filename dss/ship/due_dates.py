@@ -4,8 +4,9 @@ import datetime as dt
 from bisect import bisect_right
 from calendar import monthrange
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import lru_cache
 from operator import attrgetter
+from typing import NamedTuple
 
 from dss.ship.counters import Reading
 from dss.ship.jobs import Job, JobState
@@ -17,10 +18,11 @@ _CALENDAR_SLACK_DAYS = 3
 """The days by which a ship's own months and years may differ from the calendar's."""
 _SHORT_MONTH_DAYS = 30
 _ONE_DAY = dt.timedelta(1)
+_NO_TIME = dt.timedelta()
+_MOST_DATES = 50_000
 
 
-@dataclass(frozen=True)
-class Running:
+class Running(NamedTuple):
     """How a unit runs: its last known counter, its use since, and its earlier readings."""
 
     counter: float | None
@@ -66,12 +68,16 @@ def due_date(job: Job, running: Running, with_tolerance: bool = False) -> dt.dat
     if job.state == JobState.POSTPONED:
         return job.postponed_to
     more_hours = job.tolerance_hours if with_tolerance else 0.0
-    more_days = dt.timedelta(job.tolerance_days if with_tolerance else 0)
-    dates = [day for day in (_due_by_calendar(job), _due_by_hours(job, running, more_hours)) if day]
-    if dates:
-        return (max(dates) if job.takes_later else min(dates)) + more_days
+    more_days = dt.timedelta(job.tolerance_days) if with_tolerance else _NO_TIME
+    by_calendar = _due_by_calendar(job)
+    by_hours = _due_by_hours(job, running, more_hours)
+    due = by_calendar or by_hours
+    if by_calendar and by_hours:
+        due = max(by_calendar, by_hours) if job.takes_later else min(by_calendar, by_hours)
+    if due:
+        return due + more_days
     listed = _due_as_listed(job, job.as_of or running.read_on)
-    return listed and listed + (dt.timedelta() if job.listed_overdue else more_days)
+    return listed and listed + (_NO_TIME if job.listed_overdue else more_days)
 
 
 def hours_left(job: Job, running: Running, day: dt.date) -> float | None:
@@ -98,15 +104,20 @@ def _due_by_calendar(job: Job) -> dt.date | None:
     """The due date by calendar months, unless the list's own due date counts them as 30 days."""
     if job.interval_days is None or job.last_done is None:
         return None
-    days = min(job.interval_days, _LONGEST_DAYS)
-    due = job.last_done + dt.timedelta(days)
+    return _after_interval(job.last_done, job.interval_days, job.interval_months, job.listed_due)
+
+
+@lru_cache(_MOST_DATES)  # most of a list's jobs share their dates with others
+def _after_interval(last_done: dt.date, days: float, months: int | None, listed: dt.date | None) -> dt.date:
+    days = min(days, _LONGEST_DAYS)
+    due = last_done + dt.timedelta(days)
     earliest = due
-    if job.interval_months and days < _LONGEST_DAYS:
-        due = months_after(job.last_done, job.interval_months)
-        earliest = job.last_done + dt.timedelta(_SHORT_MONTH_DAYS * job.interval_months)
+    if months and days < _LONGEST_DAYS:
+        due = months_after(last_done, months)
+        earliest = last_done + dt.timedelta(_SHORT_MONTH_DAYS * months)
     slack = dt.timedelta(min(_CALENDAR_SLACK_DAYS, days // 10))
-    if job.listed_due and min(earliest, due) - slack <= job.listed_due <= due + slack:
-        return job.listed_due
+    if listed and min(earliest, due) - slack <= listed <= due + slack:
+        return listed
     return due
 
 

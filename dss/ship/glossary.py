@@ -11,6 +11,8 @@ from typing import NamedTuple
 _UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 """Thai, Japanese, Chinese and Korean, in which words run together."""
 _RUN = re.compile(rf"(?P<unspaced>[{_UNSPACED}]+)|[^\W\d_{_UNSPACED}]+")
+_ASCII_RUN = re.compile("[A-Za-z]+")
+_MOST_WORDS = 50_000
 _WITHIN_A_PHRASE = re.compile(r"[\s.'\u2019/-]+")
 _WITHOUT_ACCENTS = str.maketrans({"ä": "ae", "æ": "ae", "ö": "oe", "ø": "oe", "ü": "ue", "å": "aa"})
 """As they are typed on an English keyboard."""
@@ -55,10 +57,13 @@ class Glossary:
         self._first_words = {phrase.partition(" ")[0] for phrase in self._english if " " in phrase}
         self._most_words = max((phrase.count(" ") + 1 for phrase in self._english), default=1)
         self._longest = max(map(len, self._english), default=0)
-        self._of_word = lru_cache(50_000)(self._parts_of_word)
+        self._of_word = lru_cache(_MOST_WORDS)(self._parts_of_word)
+        self._may_be_known = lru_cache(_MOST_WORDS)(self._starts_anything)
 
     def pieces(self, text: str) -> Iterator[Piece]:
         """The stretches of a text that the glossaries know, from left to right."""
+        if text.isascii() and not any(map(self._may_be_known, _ASCII_RUN.findall(text))):
+            return  # as nearly all English does
         runs = list(_RUN.finditer(text))
         reached = 0
         for place, run in enumerate(runs):
@@ -72,6 +77,9 @@ class Glossary:
             parts = self._parts_of_run(run[0]) if run["unspaced"] else self._of_word(run[0])
             for start, end, english in parts:
                 yield Piece(run.start() + start, run.start() + end, english)
+
+    def _starts_anything(self, word: str) -> bool:
+        return _folded(word) in self._first_words or bool(self._of_word(word))
 
     def _phrase_at(self, runs: Sequence[re.Match[str]], text: str) -> Piece | None:
         """The longest known phrase of several words that starts with the first of some runs."""

@@ -1,6 +1,7 @@
 """Finds the unit that a name only refers to: a counter's, a survey item's, or a part's machine."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -42,6 +43,10 @@ class Hosts:
         self._by_key: dict[str, Mention] = {}
         for mention in self._own:
             self._by_key.setdefault(naming.read(mention.unit).key, mention)
+        self._by_place: dict[tuple[tuple[str, ...], ...], list[str]] = defaultdict(list)
+        for mention in self._by_key.values():
+            read = naming.read(mention.unit)
+            self._by_place[read.numbers, read.sides].append(mention.unit)
 
     def of(self, mention: Mention) -> Host | None:
         """The unit that a name belongs under, or None if the name is a unit's own."""
@@ -118,10 +123,8 @@ class Hosts:
         return None
 
     def _in_same_place(self, name: str) -> list[str]:
-        read = self._naming.read
-        place = (read(name).numbers, read(name).sides)
-        names = [mention.unit for mention in self._by_key.values()]
-        return [each for each in names if (read(each).numbers, read(each).sides) == place]
+        read = self._naming.read(name)
+        return self._by_place[read.numbers, read.sides]
 
     def _same_as(self, name: str) -> str | None:
         """The unit with this name, or the only one of its type and number."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher, get_close_matches
+from functools import cache
 from typing import TypeVar
 from unicodedata import normalize
 
@@ -99,6 +100,11 @@ def _texts(tokens: Iterable[_Token]) -> tuple[str, ...]:
     return tuple(token.text for token in tokens)
 
 
+def _nearest(word: str, vocabulary: frozenset[str]) -> str:
+    """The word that this one is a slip for, or else this one."""
+    return next(iter(get_close_matches(word, sorted(vocabulary), 1, _SLIP)), word)
+
+
 class Naming:
     """The plugins' abbreviations and types, applied to the names in a ship's files."""
 
@@ -119,7 +125,13 @@ class Naming:
         }
         self._fillers = {_texts(_tokens(phrase)) for phrase in self.lists["filler"].plain}
         self._longest = max(map(len, [*self._spelt_out, *self._fillers]), default=1)
-        self._parts_found: dict[tuple[str, str], PartAt | None] = {}
+        # A fleet's files repeat a few thousand names and titles.
+        self._part_in = cache(self.parts.in_text)
+        self._part_of_job = cache(self._find_part_of_job)
+        self.is_engine = cache(self._is_engine)
+        self.vessel_key = cache(self._vessel_key)
+        self.may_be_one = cache(self._may_be_one)
+        self._nearest = cache(_nearest)
         self._read: dict[str, Name] = {}
         self._in_words: dict[str, str] = {}
         types = list(types)
@@ -151,27 +163,28 @@ class Naming:
         shorter = name[: tokens[start].start].rstrip(" -:,(") if is_counter else name
         return shorter if shorter and self.read(shorter).key == self.read(name).key else name
 
-    def is_engine(self, unit: str) -> bool:
+    def _is_engine(self, unit: str) -> bool:
         """Whether the name is that of a diesel engine, and not of something that serves one."""
         kind = self.component_type(unit)
         return kind is not None and self.lists["engine"].holds(words(kind.called[0]))
 
     def part_in(self, text: str, unit: str) -> PartAt | None:
         """The part of a unit that a title or a part's cell names, with its position."""
-        if (text, unit) not in self._parts_found:
-            self._parts_found[text, unit] = self.parts.in_text(text, self.is_engine(unit))
-        return self._parts_found[text, unit]
+        return self._part_in(text, self.is_engine(unit))
 
     def part_of_job(self, part: str, title: str, unit: str) -> PartAt | None:
         """The one that its part's cell names, or else its title."""
-        numbered = self.parts.numbered(part) if part and self.is_engine(unit) else None
-        return self.part_in(part, unit) or numbered or self.part_in(title, unit)
+        return self._part_of_job(part, title, self.is_engine(unit))
+
+    def _find_part_of_job(self, part: str, title: str, of_engine: bool) -> PartAt | None:
+        numbered = self.parts.numbered(part) if part and of_engine else None
+        return self._part_in(part, of_engine) or numbered or self._part_in(title, of_engine)
 
     def is_whole(self, part: str) -> bool:
         """Whether a job's part is the unit itself: empty, or only 'Complete unit' or the like."""
         return not self.lists["whole"].removed_from(self.lists.plain(part))
 
-    def vessel_key(self, vessel: str) -> str:
+    def _vessel_key(self, vessel: str) -> str:
         """Equal for 'M/V Tern' and 'TERN'."""
         name = words(vessel)
         for prefix in self.lists["vessel-prefix"].plain:
@@ -213,7 +226,7 @@ class Naming:
         """What goes by this name, among pairs of a usual name and a thing. The fullest name counts."""
         passed_over = self.lists["neutral"].plain | self.lists["duty"].plain
         known = [(self.read(usual).words, thing) for usual, thing in called]
-        vocabulary = passed_over.union(*(usual for usual, _ in known))
+        vocabulary = frozenset(passed_over).union(*(usual for usual, _ in known))
         for spelling in self._without_maker(name):
             given = self._corrected(self.read(spelling).words, vocabulary)
             best = None
@@ -252,16 +265,15 @@ class Naming:
             return [name, makers.removed_from(plain)]
         return [name, makers.removed_from(plain), plain[:place]]
 
-    def _corrected(self, given: frozenset[str], vocabulary: set[str]) -> frozenset[str]:
+    def _corrected(self, given: frozenset[str], vocabulary: frozenset[str]) -> frozenset[str]:
         """With typing slips put right. Short words are left, since one letter makes them another word."""
         corrected = set()
         for word in given:
             is_doubtful = len(word) >= _LONG_WORD and word not in vocabulary
-            near = get_close_matches(word, sorted(vocabulary), 1, _SLIP) if is_doubtful else []
-            corrected.add(near[0] if near else word)
+            corrected.add(self._nearest(word, vocabulary) if is_doubtful else word)
         return frozenset(corrected)
 
-    def may_be_one(self, first: str, second: str) -> bool:
+    def _may_be_one(self, first: str, second: str) -> bool:
         """Whether two names that do not match are near enough to ask about."""
         one = self.read(first)
         other = self.read(second)

@@ -292,7 +292,7 @@ class Register:
             }
             wholes = {each: self._whole_mentions(each) for each in identities}
             for first, second in combinations(identities, 2):
-                if sources[first] & sources[second] or frozenset({first, second}) in answered:
+                if not sources[first].isdisjoint(sources[second]) or frozenset({first, second}) in answered:
                     continue
                 because = self._likeness(wholes[first], wholes[second])
                 pairs = product(wholes[first], wholes[second])
@@ -310,12 +310,12 @@ class Register:
     def _likeness(self, first: Sequence[Mention], second: Sequence[Mention]) -> str:
         """Why two units may be one, or nothing."""
         pairs = [(one, other) for one in first for other in second]
+        codes = [one.code for one, other in pairs if one.code and one.code == other.code]
+        if not (codes or any(self.naming.may_be_one(one.unit, other.unit) for one, other in pairs)):
+            return ""
         if self._clash([each.unit for each in first], [each.unit for each in second]):
             return ""
-        for one, other in pairs:
-            if one.code and one.code == other.code:
-                return f"both have the code {one.code}"
-        if not any(self.naming.may_be_one(one.unit, other.unit) for one, other in pairs):
-            return ""
+        if codes:
+            return f"both have the code {codes[0]}"
         classes = {class_by_name(each[0].unit, self.naming) for each in (first, second)}
         return "" if len(classes - {None}) > 1 else "their names are alike"
