@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+WAITING_FOR_THE_LOCK = "Waiting for another program, such as an import, to finish with the database"
 Watcher = Callable[[float, str], None]
 _watcher: ContextVar[Watcher] = ContextVar("watcher", default=lambda share, doing: None)
 

@@ -5,6 +5,7 @@ import streamlit as st
 from dss.dashboard import example, parts
 from dss.dashboard.access import Throttle, check_host, sign_in_for
 from dss.dashboard.navigation import every_page
+from dss.progress import WAITING_FOR_THE_LOCK, Watcher, watched_by
 
 _throttle = Throttle()
 
@@ -33,12 +34,27 @@ def _signed_in() -> bool:
     return True
 
 
+def _lock_notice() -> Watcher:
+    """Says at the top of the page, for as long as it lasts, that the database is held elsewhere."""
+    place = st.empty()
+
+    def watch(share: float, doing: str) -> None:
+        if doing != WAITING_FOR_THE_LOCK:
+            return
+        if share < 1:
+            place.info(f"{doing}.")
+        else:
+            place.empty()
+
+    return watch
+
+
 def main() -> None:
     st.set_page_config(page_title="ship-dss", layout="wide")
     st.html("<style>.stMainBlockContainer { padding: 4.2rem 2.5rem 3rem }</style>")
     st.session_state.pop(parts.DAY_VIEW_KEY, None)  # each page sets its own day
     page = st.navigation(every_page(), position="top")
-    with parts.guarded():
+    with watched_by(_lock_notice()), parts.guarded():
         if _signed_in():
             example.banner()
             page.run()

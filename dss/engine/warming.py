@@ -43,6 +43,11 @@ def start_warming() -> None:
     threading.Thread(target=_warm_up, name="warm up", daemon=True).start()
 
 
+def is_warming() -> bool:
+    """Whether a simulation would now have to wait for the compiler."""
+    return not _is_free.is_set()
+
+
 def wait_for_warming(while_waiting: Callable[[], None]) -> None:
     """Waits for any compiling in the background, so that the engine is not compiled twice at once."""
     while not _is_free.wait(_LOOK_EVERY_SECONDS):

@@ -16,9 +16,8 @@ from typing import Any
 import duckdb
 
 from dss.errors import InputError
-from dss.progress import report_progress
+from dss.progress import WAITING_FOR_THE_LOCK, report_progress
 
-WAITING_FOR_THE_LOCK = "Waiting for another program, such as an import, to finish with the database"
 _WAIT_SECONDS = 120
 _UNNOTICED_SECONDS = 1
 _SETTINGS: dict[str, Any] = {
@@ -41,9 +40,11 @@ class Damaged(InputError):
 
 def _connect(path: Path, read_only: bool, waits: bool) -> duckdb.DuckDBPyConnection:
     began = time.monotonic()
+    waited = 0.0
     while True:
         try:
-            return duckdb.connect(path, read_only=read_only, config=_SETTINGS)
+            db = duckdb.connect(path, read_only=read_only, config=_SETTINGS)
+            break
         except (duckdb.Error, UnicodeError) as error:
             problem = f"{path}: it cannot be opened ({error})."
             if not any(sign in str(error) for sign in _SIGNS_OF_A_LOCK):
@@ -55,6 +56,9 @@ def _connect(path: Path, read_only: bool, waits: bool) -> duckdb.DuckDBPyConnect
         if waited > _UNNOTICED_SECONDS:
             report_progress(waited / _WAIT_SECONDS, WAITING_FOR_THE_LOCK)
         time.sleep(random.uniform(0.02, 0.1))
+    if waited > _UNNOTICED_SECONDS:
+        report_progress(1.0, WAITING_FOR_THE_LOCK)
+    return db
 
 
 class SharedFile:

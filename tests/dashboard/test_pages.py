@@ -3,6 +3,7 @@
 import re
 
 import pytest
+import streamlit
 from streamlit.testing.v1 import AppTest
 
 from dss.advice.ship_advice import title_of
@@ -11,6 +12,7 @@ from dss.dashboard.views import logs, plugins, refit, system
 from dss.dashboard.views.build_steps import STEPS
 from dss.descriptions import ComponentType
 from dss.files import DATA
+from tests import job_lists
 from tests.helpers import catalog, example
 
 SCRIPT = """
@@ -116,6 +118,17 @@ def test_no_page_turns_to_an_example_by_itself(page, opened, services):
     services.models.save(services.models.open("example:pump3"))
     wanted = "" if page == "overhauls" else "three-pumps-one-spare"
     assert opened(page, model="three-pumps-one-spare").selectbox[0].value == wanted
+
+
+def test_late_work_shows_while_the_engine_is_still_compiling(opened, dss, write, monkeypatch):
+    job_lists.import_jobs(dss, write, job_lists.sound_ship(g2=job_lists.generator(2, overhaul_left=-200)))
+    monkeypatch.setattr("dss.dashboard.views.ship.is_warming", lambda: True)
+    with monkeypatch.context() as still_compiling:
+        still_compiling.setattr("dss.dashboard.views.ship_advice.advised", lambda _: streamlit.stop())
+        app = opened("ship")
+        assert " late, with " in app.subheader[0].value
+        assert any("Diesel generator No.2" in text for text in in_plain_sight(app.main))
+    assert opened("ship").subheader[0].value == "What to do"
 
 
 def test_a_doubtful_match_is_asked_merged_and_undone_on_the_page(opened, dss, write):

@@ -5,10 +5,12 @@ import subprocess
 import sys
 import threading
 import zipfile
+from contextlib import contextmanager
 
 import duckdb
 import pytest
 
+from dss.progress import watched_by
 from dss.store import importing
 from dss.workspace import backups
 from dss.workspace.services import Services
@@ -114,13 +116,36 @@ def test_others_read_while_an_import_is_being_stored(dss, write, services, monke
     assert seen == [3] and len(services.logbook.records()) == 8
 
 
-def test_pages_go_on_while_another_program_writes(dss, write, workspace):
-    dss("import", write("a.csv", log("P", 3)))
-    services = Services(workspace, is_shared=True)
-    before = services.overview()
+@contextmanager
+def held_by_another_program(workspace):
     hold = "import duckdb, sys; db = duckdb.connect(sys.argv[1]); db.sql('CREATE SCHEMA s'); input('>')"
     words = [sys.executable, "-c", hold, workspace / "fleet.duckdb"]
     with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
         assert other.stdout.read(1) == b">"
+        try:
+            yield other
+        finally:
+            other.kill()
+
+
+def test_pages_go_on_while_another_program_writes(dss, write, workspace):
+    dss("import", write("a.csv", log("P", 3)))
+    services = Services(workspace, is_shared=True)
+    before = services.overview()
+    with held_by_another_program(workspace):
         assert services.overview() == before
-        other.kill()
+
+
+def test_a_wait_for_the_lock_says_what_it_is_for_and_when_it_is_over(dss, write, workspace, services):
+    dss("import", write("a.csv", log("P", 3)))
+    told = []
+    with held_by_another_program(workspace) as other:
+
+        def watch(share, doing):
+            told.append((share, doing))
+            other.kill()
+
+        with watched_by(watch):
+            assert len(services.logbook.imports()) == 1
+    assert 0 < told[0][0] < 1 and told[-1][0] == 1
+    assert all("another program" in doing for _, doing in told)

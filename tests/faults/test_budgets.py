@@ -19,6 +19,7 @@ from dss.errors import InputError
 from dss.model.gates import FaultTree, Gate
 from dss.progress import watched_by
 from dss.subprocess_runner import Budget, Stopped, Why, run_in_subprocess
+from tests import sheets
 from tests.faults.makers import log_with, tangle, with_part_changed
 from tests.helpers import ROOT
 
@@ -130,6 +131,19 @@ def test_an_xls_file_with_a_wiped_sector_is_not_read_in_silence(dss, write):
 
 def test_a_date_that_cannot_exist_is_refused_with_its_row(dss, write):
     assert "sheet 'Log', row 3" in dss.refuses("import", write("log.xlsx", log_with({"D3": -1e15}, rows=3)))
+
+
+def test_a_damaged_workbook_among_many_costs_no_other_its_place(dss, write):
+    """Workbooks are opened ahead of their turn, so one's failure must not be laid on the next."""
+    books = {
+        f"{vessel}.xlsx": sheets.workbook({"Pump": sheets.machine("Fire pump", 900, jobs, vessel)})
+        for jobs in [[sheets.job("Overhaul", "12 months", sheets.ago(40))]]
+        for vessel in ("Auk", "Brant", "Coot", "Dipper")
+    }
+    books["Brant.xlsx"] = books["Brant.xlsx"][:2000]
+    result = dss("import", *(write(name, content) for name, content in books.items()))
+    assert [each["file"] for each in result["sheets"] if not each["kind"]] == ["Brant.xlsx"]
+    assert sorted(unit["vessel"] for unit in dss("units")["units"]) == ["Auk", "Coot", "Dipper"]
 
 
 def test_a_sheet_that_is_cut_short_is_refused(dss, write):

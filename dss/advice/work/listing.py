@@ -84,15 +84,25 @@ def package_rows(packages: Sequence[Package], on: dt.date) -> Rows:
     ]
 
 
+def late_packages(packages: Sequence[Package]) -> list[Package]:
+    """Those that are late, the most important and largest first."""
+    late = [package for package in packages if package.overdue]
+    return sorted(late, key=lambda package: (IMPORTANCES.index(package.importance), -package.man_hours))
+
+
+def late_finding(late: Sequence[Package]) -> str:
+    """How much work is late, in a sentence."""
+    jobs = counted(sum(len(package.jobs) for package in late), "job")
+    return f"{counted(len(late), 'piece of work is', 'pieces of work are')} late, with {jobs}."
+
+
 def answer(packages: Sequence[Package], months: int, on: dt.date) -> Answer:
     """The late packages and the overhauls to come. The rest are only counted."""
-    late = [package for package in packages if package.overdue]
-    late.sort(key=lambda package: (IMPORTANCES.index(package.importance), -package.man_hours))
+    late = late_packages(packages)
     coming = [package for package in packages if not package.overdue]
     larger = [package for package in coming if package.is_overhaul or package.importance == "life-limited"]
-    jobs = sum(len(package.jobs) for package in late)
     return Answer(
-        f"{counted(len(late), 'piece of work is', 'pieces of work are')} late, with {counted(jobs, 'job')}.",
+        late_finding(late),
         [f"{len(coming):,} more fall due in {counted(months, 'month')}, without routines."],
         tables={
             "Late": package_rows(late, on),

@@ -6,7 +6,10 @@ from functools import partial
 
 import streamlit as st
 
+from dss.advice.context import context_for
 from dss.advice.ship_advice import ShipAdvice
+from dss.advice.work import listing
+from dss.advising import MOST_ACTIONS
 from dss.answer import Answer
 from dss.dashboard import findings, outlook, parts
 from dss.dashboard.findings import without_vessel
@@ -26,6 +29,7 @@ from dss.dashboard.views import (
     ship_risk,
     ship_stay,
 )
+from dss.engine.warming import is_warming
 from dss.presentation import headlines
 from dss.presentation import overview as shown
 from dss.presentation.attention import name_of
@@ -44,8 +48,24 @@ def _cards(advice: ShipAdvice) -> None:
             link("ship", "See why", vessel=advice.vessel, show=tabs.get(advisor, "Risk"))
 
 
+def _late_work(vessel: str) -> None:
+    """What her lists alone say, for a computer that cannot simulate yet."""
+    ship = context_for(services(), vessel, services().day_of(vessel))
+    late = listing.late_packages(ship.packages)
+    if late:
+        st.subheader(listing.late_finding(late), anchor=False)
+        st.caption("This is from her lists alone. Her ranked actions and her risks follow in a moment.")
+        first = without_vessel(listing.package_rows(late[:MOST_ACTIONS], ship.on))
+        tables({"Late work, the most important first": first})
+
+
 def _advice(vessel: str) -> None:
+    meanwhile = st.empty()
+    if is_warming():
+        with meanwhile.container():
+            _late_work(vessel)
     advice = ship_advice.advised(vessel)
+    meanwhile.empty()
     ship_actions.show(advice.actions, advice.no_action)
     if advice.decided_aside:
         aside = counted(advice.decided_aside, "action stands", "actions stand")
