@@ -3,6 +3,7 @@
 python -m tests.installed [wheel] [git]
 """
 
+import datetime as dt
 import json
 import os
 import stat
@@ -16,6 +17,11 @@ from uv import find_uv_bin
 from tests.browser import Visitor, chromium, serving
 
 ROOT = Path(__file__).parent.parent
+NEXT_WEEK = f"""Date updated:,{dt.date.today()}
+Schiff,Komponente,Tätigkeit,Intervall,Zuletzt erledigt
+Dunlin,Ankerwinde,Schmieren,3 Monate,{dt.date.today()}
+"""
+"""A synthetic list in German, so that the language packs must be in the wheel too."""
 
 
 def uv(*words):
@@ -76,6 +82,11 @@ def check(source):
         ship, said = dss("ship", "Dunlin", "--on", "2026-11-30", "--accept")
         assert ship["actions"] and all(each["risk"]["low"] > 0 for each in ship["functions"][:2])
         assert "Compiling" in said
+        (folder / "next.csv").write_text(NEXT_WEEK, encoding="utf-8")
+        assert dss("import", "next.csv")[0]["jobs"] == 1
+        assert "Dunlin" not in dss("week")[0]["missing"]
+        dss("decide", "Dunlin", ship["actions"][0]["id"], "done", "--on", "2026-11-30")
+        assert len(dss("decisions")[0]["decisions"]) == 1
         (report,) = dss("report", "Dunlin")[0]["reports"]
         assert "What to do" in (folder / report["html"]).read_text(encoding="utf-8")
         assert (folder / report["pdf"]).read_bytes().startswith(b"%PDF")
@@ -92,7 +103,7 @@ def check(source):
             # The hull is drawn by a script that the wheel must carry.
             visitor.page.locator(".hull .tile").first.wait_for()
         assert set((folder / "env").rglob("*")) == before, "something was written into the installation"
-    print(f"Installed from {source}: import, advice, report and the Ship page work.")
+    print(f"Installed from {source}: import, advice, the week, a decision, the report and the Ship page work.")
 
 
 if __name__ == "__main__":

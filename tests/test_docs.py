@@ -50,7 +50,7 @@ def test_plugins(dss, write):
     for language, suffix in (("toml", "toml"), ("python", "py")):
         for number, text in enumerate(blocks("plugins.md", language)):
             write(f"workspace/plugins/example{number}.{suffix}", text)
-    assert len(dss("plugins", "check")["plugins"]) == 8 + 12
+    assert len(dss("plugins", "check")["plugins"]) == 8 + 13
 
 
 def test_the_script(capsys):

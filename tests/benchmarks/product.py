@@ -8,7 +8,6 @@ from functools import partial
 from dss.engine.running import Run
 from dss.files import DATA
 from dss.workspace.services import Services
-from tests import sheets
 from tests.benchmarks.measure import DSS, best_seconds, command, new_folder
 from tests.browser import Visitor, chromium, serving
 from tests.helpers import example
@@ -69,32 +68,8 @@ def logs():
             )
 
 
-def job_list():
-    rng = random.Random(1)
-    intervals = [8000, "500hrs", "Weekly", "1 Month", "5-Yearly", "When Docked"]
-    machines = {}
-    for number in range(120):
-        jobs = [
-            sheets.job(
-                f"Check item {rng.randrange(10_000)} for wear and renew if necessary",
-                rng.choice(intervals),
-                sheets.ago(rng.randrange(900)),
-                rng.randrange(20_000),
-                code=f"M{number}-{line}",
-            )
-            for line in range(25)
-        ]
-        machines[f"Machine {number}"] = sheets.machine(f"Machine No.{number}", 20_000, jobs)
-    folder = new_folder()
-    (folder / "list.xlsx").write_bytes(sheets.workbook(machines))
-    for words in (["import", folder / "list.xlsx"], ["units"], ["jobs"], ["overview"]):
-        seconds, _, printed = command(*words, "--json", workspace=folder)
-        assert words[0] != "import" or json.loads(printed)["jobs"] == 3000
-        yield f"dss {words[0]}, 120 sheets and 3,000 jobs: {seconds:.1f} s"
-
-
 def fleet():
-    """Of systems built by hand. `ships.month` has whole ships."""
+    """Of systems built by hand. `ships.week` has whole ships."""
     cooling = (DATA / "models" / "cooling.toml").read_text()
     for vessels in (10, 30):
         folder = new_folder()

@@ -2,15 +2,17 @@
 
 import datetime as dt
 import tempfile
-import time
 from collections import Counter
 from statistics import fmean
+
+from python_calamine import CalamineWorkbook
 
 from dss.analyses.due_check import check_due_dates
 from dss.reading.options import ReadOptions
 from dss.ship import usage
 from dss.workspace.imports import uploads_of
 from dss.workspace.services import Services
+from tests.benchmarks.measure import best_seconds, command, new_folder
 from tests.real_fleet import REAL_FLEET, against_their_cells
 
 NEWEST = {"SANDPIPER": "2022-06-11", "SNIPE": "2022-06-11", "LAPWING": "2022-04-03"}
@@ -52,11 +54,33 @@ def real_fleet():
         return
     with tempfile.TemporaryDirectory() as folder:
         services = Services(folder)
-        start = time.perf_counter()
         result = services.importer.run(uploads_of(sorted(REAL_FLEET.glob("*.xlsx"))), ReadOptions())
-        yield f"{result.jobs:,} jobs in {time.perf_counter() - start:.0f} s, with {len(result.notes)} notes"
+        yield f"{result.jobs:,} jobs, with {len(result.notes)} notes"
         for vessel, day in NEWEST.items():
             yield f"{vessel} {day}: {dict(Counter(against_their_cells(services, vessel, day).values()))}"
             yield _due_ranges(services, vessel)
         for name, errors in _use_errors(services).items():
             yield f"daily use, {name}: mean error {fmean(errors):.2f} h a day over {len(errors)} counters"
+
+
+def _read_with_calamine(paths):
+    for path in paths:
+        book = CalamineWorkbook.from_path(path)
+        for name in book.sheet_names:
+            book.get_sheet_by_name(name).to_python()
+
+
+def speed():
+    """Each command as a new process, over the time that Calamine takes to read the workbooks once."""
+    paths = sorted(REAL_FLEET.glob("*.xlsx"))
+    if not paths:
+        yield "the real fleet is not beside the checkout"
+        return
+    folder = new_folder()
+    command("simulate", "example:pump3", "--histories", 1, workspace=new_folder())  # compiles the engine
+    (reading,) = best_seconds(lambda: _read_with_calamine(paths), repeats=3)
+    yield f"Calamine reads {len(paths)} workbooks in {reading:.1f} s"
+    on = ("--on", NEWEST["SANDPIPER"])
+    for words in (("import", *paths), ("overview", *on), ("ship", "SANDPIPER", *on), ("fleet",), ("fleet",)):
+        seconds, megabytes, _ = command(*words, workspace=folder)
+        yield f"dss {words[0]}: {seconds:.1f} s, {seconds / reading:.1f} times that; {megabytes:,.0f} MB"

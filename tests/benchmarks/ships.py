@@ -1,33 +1,15 @@
+"""Whole ships and fleets of real size."""
+
 import datetime as dt
-import random
 import time
 from statistics import median
 
 from dss.engine.running import Run
 from dss.workspace.services import Services
+from tests.benchmarks.editions import write_drop
 from tests.benchmarks.measure import DSS, command, new_folder
 from tests.benchmarks.product import TIMER
 from tests.browser import Visitor, chromium, serving
-from tests.ships import MOTOR_SHIP, numbered
-
-MORE = {"Aux engine": 4, "Alternator": 4, "HFO purifier": 3, "Main air compressor": 3, "Aux boiler": 2}
-MORE |= {"Ballast pump": 2, "ER supply fan": 4, "AC compressor": 2, "Bilge pump": 2, "Mooring winch": 5}
-UNITS = numbered(MOTOR_SHIP | MORE)
-
-
-def write_history(path, vessels, months=range(37)):
-    """Synthetic: monthly services, an overhaul every two years, and a breakdown as often, for each unit."""
-    start = dt.date.today() - dt.timedelta(1130)
-    lines = ["Vessel,Component,Date Done,Job Class,Running Hours"]
-    for vessel in range(vessels):
-        for number, unit in enumerate(UNITS):
-            rng = random.Random(f"{vessel} {unit}")
-            kinds = ["Breakdown" if rng.random() < 1 / 24 else "Service" for _ in range(38)]
-            for month in months:
-                kind = "Overhaul" if (month + number + vessel) % 24 == 0 else kinds[month]
-                day = start + dt.timedelta(30 * month)
-                lines.append(f"Ship {vessel},{unit},{day},{kind},{5000 + 330 * month}")
-    path.write_text("\n".join(lines))
 
 
 def _seconds_to_choose(visitor, label, option):
@@ -46,24 +28,24 @@ def _seconds_to_choose(visitor, label, option):
 
 
 def ship():
+    """The example ship Dunlin: 4,000 jobs and three years of history, with two sisters."""
     folder = new_folder()
-    write_history(folder / "log.csv", 1)
-    command("import", folder / "log.csv", workspace=folder)
+    command("import", "example:fleet", workspace=folder)
     Services(new_folder()).studies.simulate("example:pump3", Run(100))
     services = Services(folder)
     for label, days in (("first, with her estimates and the check", 30), ("again for other days", 29)):
         began = time.perf_counter()
-        services.ships().evaluate("Ship 0", Run(), days)
-        yield f"a ship of {len(UNITS)} units, {label}: {time.perf_counter() - began:.2f} s"
-    yield f"dss ship, as a new process: {command('ship', 'Ship 0', workspace=folder).seconds:.1f} s"
+        services.ships().evaluate("Dunlin", Run(), days)
+        yield f"her risk, {label}: {time.perf_counter() - began:.2f} s"
+    yield f"dss ship, as a new process: {command('ship', 'Dunlin', workspace=folder).seconds:.1f} s"
     controls = [
-        ("ship?show=Risk", "Period", ["7 days", "90 days"]),
+        ("ship?vessel=Dunlin&show=Risk", "Period", ["7 days", "90 days"]),
         (
-            "ship?show=Risk",
+            "ship?vessel=Dunlin&show=Risk",
             "What if these were out of service",
-            ["Aux engine No.1", "ME LO pump No.1", "Fire pump No.1"],
+            ["Aux engine No.1", "Main LO pump No.1", "Fire pump No.1"],
         ),
-        ("ship?show=Review", "Needed of the generators", ["1 needed", "3 needed", "4 needed"]),
+        ("ship?vessel=Dunlin&show=Review", "Needed of the generators", ["2 needed", "3 needed", "1 needed"]),
     ]
     with serving([DSS], DSS_WORKSPACE=str(folder)) as address, chromium() as browser:
         visitor = Visitor(browser, address)
@@ -92,22 +74,37 @@ def _time_to_open(browser, address):
     return f"the list in {to_the_list:.1f} s, all drawn in {drawn:.1f} s; from another page, {back:.1f} s"
 
 
-def month():
-    """A month's import, refit and advice for a whole fleet, and then its page."""
-    for vessels in (10, 100):
+def _drop_to_fleet_list(folder, paths):
+    importing = command("import", *paths, workspace=folder)
+    advising = command("fleet", workspace=folder)
+    return (
+        f"import {importing.seconds:.0f} s and {importing.megabytes:,.0f} MB; "
+        f"dss fleet {advising.seconds:.0f} s and {advising.megabytes:,.0f} MB; "
+        f"the database {(folder / 'fleet.duckdb').stat().st_size / 1e6:.0f} MB"
+    )
+
+
+def week(vessels=100):
+    """A week's lists for a whole fleet, from the drop to the Fleet list, and then its page."""
+    folder = new_folder()
+    first_day = dt.date.today() - dt.timedelta(weeks=1)
+    command("import", *write_drop(new_folder(), vessels, first_day, 0), workspace=folder)
+    paths = write_drop(new_folder(), vessels, first_day, 1)
+    yield f"{len(paths)} workbooks of {vessels} ships: {_drop_to_fleet_list(folder, paths)}"
+    with serving([DSS], DSS_WORKSPACE=str(folder)) as address, chromium() as browser:
+        yield f"their Fleet page, on a server just started: {_time_to_open(browser, address)}"
+        yield f"and for the next visitor: {_time_to_open(browser, address)}"
+
+
+def year(vessels=5):
+    """The same week's drop, after one earlier edition and after a year of them."""
+    first_day = dt.date.today() - dt.timedelta(weeks=52)
+    drops = [write_drop(new_folder(), vessels, first_day, number) for number in range(53)]
+    for earlier in (1, 52):
         folder = new_folder()
-        write_history(folder / "past.csv", vessels)
-        write_history(folder / "month.csv", vessels, range(36, 38))
-        command("import", folder / "past.csv", workspace=folder)
-        importing = command("import", folder / "month.csv", workspace=folder).seconds
-        advising = command("fleet", "--accept", workspace=folder)
-        yield (
-            f"{vessels} ships of {len(UNITS)} units: import {importing:.0f} s, "
-            f"refit and advice {advising.seconds:.0f} s and {advising.megabytes:,.0f} MB"
-        )
-        with serving([DSS], DSS_WORKSPACE=str(folder)) as address, chromium() as browser:
-            yield f"their Fleet page, on a server just started: {_time_to_open(browser, address)}"
-            yield f"and for the next visitor: {_time_to_open(browser, address)}"
+        for paths in drops[52 - earlier : 52]:
+            command("import", *paths, workspace=folder)
+        yield f"{vessels} ships, with {earlier} earlier lists: {_drop_to_fleet_list(folder, drops[52])}"
 
 
 def first_answers():
