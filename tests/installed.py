@@ -103,7 +103,9 @@ def check(source):
             # The hull is drawn by a script that the wheel must carry.
             visitor.page.locator(".hull .tile").first.wait_for()
         assert set((folder / "env").rglob("*")) == before, "something was written into the installation"
-    print(f"Installed from {source}: import, advice, the week, a decision, the report and the Ship page work.")
+    print(
+        f"Installed from {source}: import, advice, the week, a decision, the report and the Ship page work."
+    )
 
 
 if __name__ == "__main__":

@@ -55,6 +55,17 @@ def _compact(text: str) -> str:
     return text.replace(" ", "")
 
 
+def _headers_by_field(formats: Sequence[LogFormat]) -> dict[str, list[str]]:
+    """A language pack's header gives way to a later format that has it too, such as the user's own."""
+    columns = {field: [field] for field in COLUMNS}
+    for place, each in enumerate(formats):
+        later = formats[place + 1 :] if each.glossary else []
+        taken = {words(header) for other in later for named in other.columns.values() for header in named}
+        for field, headers in each.columns.items():
+            columns[field] += [header for header in headers if words(header) not in taken]
+    return columns
+
+
 class Vocabulary:
     """The headers and words by which a table's columns and jobs are known."""
 
@@ -73,14 +84,11 @@ class Vocabulary:
         money = rf"{any_of('money')}\.?"
         self._beside_number = re.compile(rf"^{money}|(?:{money}|{any_of('hour')}\.?)$", re.IGNORECASE)
         self._events = {event: event for event in EVENTS}
-        columns = {field: [field] for field in COLUMNS}
         for each in formats:
             self._events |= {words(word): event for event, listed in each.events.items() for word in listed}
-            for field, headers in each.columns.items():
-                columns[field] += headers
         self.event_of = lru_cache(_MOST_HEADERS)(self._event_of)
         self.is_signature = lru_cache(_MOST_HEADERS)(self._is_signature)
-        self._know(columns)
+        self._know(_headers_by_field(formats))
 
     def _know(self, columns: Mapping[str, Sequence[str]]) -> None:
         self.columns = columns

@@ -8,7 +8,7 @@ from typing import Any
 
 import tomlkit
 
-from dss.descriptions import ComponentType
+from dss.descriptions import ComponentType, LogFormat
 from dss.errors import InputError
 from dss.files import MAX_TOML_BYTES, decode_toml, file_stem, parse_toml, read_bytes, slug
 from dss.model.editing import rewritten
@@ -67,6 +67,12 @@ def unknown_machines(sheets: Sequence[Sheet], naming: Naming) -> list[str]:
 def known_machines(folder: Folder) -> list[str]:
     """The usual English name of each type that can be recognised."""
     return [kind.called[0] for kind in folder.catalog.every(ComponentType) if kind.called]
+
+
+def usual_meanings(folder: Folder) -> list[str]:
+    """The English words that the packs translate, which are those that the rules go by."""
+    formats = folder.catalog.every(LogFormat)
+    return sorted({english for each in formats for english in each.glossary if english})
 
 
 def _add(table: dict[str, list[str]], meanings: Mapping[str, str]) -> None:

@@ -50,7 +50,7 @@ def _work(used: Quantities, price: Prices) -> Quantities:
 def dss_cost_models() -> list[CostModel]:
     return [
         CostModel(
-            name="spare-parts",
+            name="parts-used-aboard",
             analysis="ship",
             prices={},
             lines=lambda used, price: {"parts": used["parts_cost"]},

@@ -6,7 +6,7 @@ from importlib.resources import files
 from dss import LogFormat, hookimpl
 
 PACKS = ("english", "english-marine", "english-grammar", "german", "norwegian", "chinese", "month-spellings")
-"""Where two have the same header, the first counts."""
+"""A new format's name starts with `built-in-`, since a user's plugin may already have the plain one."""
 
 
 def _formats_in(pack: str) -> list[LogFormat]:

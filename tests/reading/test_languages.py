@@ -202,3 +202,14 @@ def test_a_pack_is_made_from_what_the_user_says(services):
     assert language_packs.unknown_machines([sheet], folder.naming) == []
     with pytest.raises(InputError, match="needs a name"):
         language_packs.save_pack(folder, " ", Lesson({}, {}, words))
+
+
+def test_a_users_own_format_keeps_its_name_and_its_headers(dss, write):
+    own = """format = 1
+    [log_formats.german]
+    columns = { repair_hours = ["Stunden"] }
+    """
+    write("workspace/plugins/ours.toml", own)
+    dss("import", write("a.csv", "Anlage;Auftragsart;Datum;Stunden\nPumpe 1;Störung;14.03.2025;6"))
+    (record,) = dss("records")["records"]
+    assert (record["repair_hours"], record["hours"]) == (6, None)

@@ -176,9 +176,9 @@ def test_title_due_date_man_hours_downtime_and_cost_are_each_kept_as_themselves(
 
 
 def test_an_unused_column_of_hours_is_said_first_even_under_a_foreign_header(dss, write):
-    text = "unit,event,date,Timeteller,Line no\nP,failure,44266,1200,1\nP,failure,44300,1900,2"
+    text = "unit,event,date,Tuntimittari,Line no\nP,failure,44266,1200,1\nP,failure,44300,1900,2"
     notes = dss("import", write("a.csv", text))["notes"]
-    assert "not used: 'Timeteller'." in notes[0] and len(notes) > 1
+    assert "not used: 'Tuntimittari'." in notes[0] and len(notes) > 1
 
 
 def test_one_bad_file_in_a_drop_is_named_and_the_rest_are_stored(dss, write):

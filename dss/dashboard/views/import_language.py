@@ -14,11 +14,6 @@ from dss.workspace.language_packs import Lesson
 
 _IN_A_ROW = 6
 _MOST_ASKED = 24
-_USUAL_MEANINGS = (
-    *("overhaul", "renew", "inspection", "test", "service", "clean", "repair", "failure", "damage", "leak"),
-    *("hours", "daily", "weekly", "monthly", "quarterly", "yearly", "every", "done", "open", "overdue"),
-    *("bearing", "cylinder", "piston", "fuel valve", "exhaust valve", "not", "and"),
-)
 
 
 def is_unreadable(sheets: Sequence[Sheet]) -> bool:
@@ -50,7 +45,7 @@ def words_and_pack(sheets: Sequence[Sheet], layouts: Mapping[str, ReadOptions], 
     machines = language_packs.unknown_machines(sheets, folder.naming)
     job_words = language_packs.unknown_job_words(sheets, folder.vocabulary)
     words = _meanings("Her main machines", machines, language_packs.known_machines(folder), key)
-    words |= _meanings("Job words, in English", job_words, _USUAL_MEANINGS, key)
+    words |= _meanings("Job words, in English", job_words, language_packs.usual_meanings(folder), key)
     lesson = Lesson(
         headers={
             header: name for each in layouts.values() for name, header in each.columns.items() if header

@@ -133,6 +133,7 @@ def _review(drop: _Drop, files: Sequence[Any]) -> None:
         [file.file_id for file in files],
         [each.options for each in opened],
         services().snapshot().cache_key,
+        services().folder.versions,
     )
     try:
         sheets = drop.kept("sheets", inputs, lambda: importer.read(opened, len(opened)))
