@@ -70,11 +70,11 @@ def kind_of(plant, is_for_safety=False, interval=None, repair=NORMS.efforts.repa
         part="",
         parts=(),
         breakdowns_by_part={},
-        year_ahead=[
+        play_year_ahead=lambda: [
             each.failure_rate.failures(each.hours_a_year, interval and interval.hours) for each in members
         ],
         efforts=replace(NORMS.efforts, repair=repair),
-        effects={each.name: Effect() if each.group else Effect(stops=1, hours=10) for each in members},
+        effect_of=lambda member: Effect() if member.group else Effect(stops=1, hours=10),
         warning_hours=stated or 240,
         warning_is_stated=bool(stated),
         **{"routine": None, "is_logged": True} | changes,

@@ -16,6 +16,7 @@ from dss.analyses.jobs_due import DueJob, jobs_due
 from dss.analyses.planned_jobs import PlannedJob
 from dss.descriptions import Importance
 from dss.engine.running import Run
+from dss.model.schema import Model
 from dss.model.timeline import Timeline
 from dss.ship.classes import UnitClass
 from dss.ship.money import MissingRate
@@ -88,14 +89,20 @@ class ShipContext:
     def types(self) -> list[EquipmentType]:
         """Her units by type."""
         installed = installed_types(self.layouts, self.vessel)
+        return [equipment_type(each, self._effect_of, self.vessel, self.known) for each in installed]
+
+    @cached_property
+    def _effects(self) -> list[tuple[Model, dict[str, Effect]]]:
         resolved = self.layouts.resolved(self.layouts.of(self.vessel)).systems.values()
         serving = [system for system in resolved if system.model.serves]
         found = self.known.cache.memoize(breakdown_effects, serving, self.run)
-        effects = {}
-        for member in (member for each in installed for member in each.members if member.serves):
-            by_component = found[[system.model for system in serving].index(member.system.model)]
-            effects[member] = by_component.get(member.item.name, Effect())
-        return [equipment_type(each, effects, self.vessel, self.known) for each in installed]
+        return [(system.model, effects) for system, effects in zip(serving, found, strict=True)]
+
+    def _effect_of(self, member: Member) -> Effect:
+        if not member.serves:
+            return Effect()
+        effects = next(effects for model, effects in self._effects if model == member.system.model)
+        return effects.get(member.item.name, Effect())
 
     @cached_property
     def members(self) -> dict[str, tuple[Member, EquipmentType]]:
@@ -180,7 +187,7 @@ class ShipContext:
 
     def hours_lost(self, unit: str) -> float:
         """The ship's time that one breakdown of a unit loses."""
-        return self.members[unit][1].effects[unit].hours if unit in self.members else 0.0
+        return self._effect_of(self.members[unit][0]).hours if unit in self.members else 0.0
 
     def is_for_safety(self, unit: str) -> bool:
         """Whether a unit is there for emergencies."""

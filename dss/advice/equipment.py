@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -42,8 +42,8 @@ class EquipmentType(InstalledType):
 
     routine: Routine | None
     efforts: UsualEfforts
-    effects: Mapping[str, Effect]
-    """A unit -> what one of its breakdowns does to the ship."""
+    effect_of: Callable[[Member], Effect]
+    """What one breakdown of a member does to the ship. The first call simulates."""
     warning_hours: float
     """The running time from first sign to breakdown: the P-F interval."""
     warning_is_stated: bool
@@ -56,7 +56,7 @@ class EquipmentType(InstalledType):
     @property
     def effect(self) -> Effect:
         """What one breakdown does to the ship, as a mean over its units."""
-        each = self.effects.values()
+        each = list({member.name: self.effect_of(member) for member in self.members}.values())
         return Effect(fmean(effect.stops for effect in each), fmean(effect.hours for effect in each))
 
     def _usage(self, effort: Effort, job: str, prices: ShipPrices) -> Usage:
@@ -141,6 +141,8 @@ def _breakdowns_by_part(installed: InstalledType, logs: Logs) -> dict[str, Array
     cylinder = parts.records.names.key_of(CYLINDER)  # which is a place, and nothing that can be ordered
     counts = Counter(parts.records.name_of(each.key) for each in named if each and each.key != cylinder)
     names = sorted(counts)
+    if not names and not by_part:
+        return {}
     unnamed = len(failures) - counts.total() + 1
     shares = seeded_rng(installed.name, "parts").dirichlet([*map(counts.__getitem__, names), unnamed], DRAWS)
     rest = np.maximum(installed.breakdowns - sum(by_part.values()), 0)
@@ -150,7 +152,7 @@ def _breakdowns_by_part(installed: InstalledType, logs: Logs) -> dict[str, Array
 
 
 def equipment_type(
-    installed: InstalledType, effects: Mapping[Member, Effect], vessel: str, known: Snapshot
+    installed: InstalledType, effect_of: Callable[[Member], Effect], vessel: str, known: Snapshot
 ) -> EquipmentType:
     """Adds what the logs, the plugins and the user say of one of a vessel's types."""
     name = installed.name
@@ -171,7 +173,7 @@ def equipment_type(
         breakdowns_by_part=_breakdowns_by_part(installed, logs),
         routine=inspection_routine(aboard, installed.hours_per_day, history, efforts, logs.naming),
         efforts=efforts,
-        effects={member.name: effects.get(member, Effect()) for member in installed.members},
+        effect_of=effect_of,
         warning_hours=stated_warning or warning_hours,
         warning_is_stated=bool(stated_warning),
         is_logged=has_history or not any(member.item.follows_log for member in installed.members),

@@ -1,6 +1,6 @@
 """A ship's units in their places, by type, with the one count of their failures that every answer uses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -65,12 +65,17 @@ class InstalledType:
     members: Sequence[Member]
     interval: Interval | None
     estimate: TypeEstimate | None
-    year_ahead: Sequence[Failures]
-    """Each member's failures in the next 12 months, as it is looked after now."""
+    play_year_ahead: Callable[[], Sequence[Failures]]
+    """It is slow, and a ship with no history seldom needs it."""
     part: str
     """The part's name, or an empty text for whole units."""
     parts: Sequence["InstalledType"]
     """The parts that have lives of their own. `estimate` is then of the rest, and `year_ahead` of all."""
+
+    @property
+    def year_ahead(self) -> Sequence[Failures]:
+        """Each member's failures in the next 12 months, as it is looked after now."""
+        return self.play_year_ahead()
 
     @property
     def subject(self) -> str:

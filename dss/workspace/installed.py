@@ -1,8 +1,9 @@
 """Gathers a ship's equipment type by type, from her systems and her register."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import chain
 from statistics import fmean
 
@@ -72,9 +73,9 @@ def _loose_systems(units: Sequence[UnitRecord], known: Snapshot) -> Iterator[Sys
             yield ModelFile(document["name"], "", (document,)).system(known.evidence)
 
 
-def _year_ahead(members: Sequence[Member], interval: Interval | None) -> list[Failures]:
+def _year_ahead(members: Sequence[Member], interval: Interval | None) -> Callable[[], list[Failures]]:
     hours = interval.hours if interval else None
-    return [each.failure_rate.failures(each.hours_a_year, hours) for each in members]
+    return cache(lambda: [each.failure_rate.failures(each.hours_a_year, hours) for each in members])
 
 
 def _installed_parts(

@@ -305,9 +305,13 @@ def can_it_wait(ship: ShipContext, deficiency: Deficiency) -> Assessment:
 def pressing(ship: ShipContext) -> list[Assessment]:
     """The assessments of her gravest outages and defects, each for her coming voyage."""
     graver = (DeficiencyType.OUT, DeficiencyType.KEEPS_FAILING, DeficiencyType.DEFECT)
-    counted = [each for each in ship.once(deficiencies) if each.type in graver and each.unit in ship.members]
-    # A defect's risk on assumed rates would be one assumption upon another.
-    grave = [each for each in counted if each.type != DeficiencyType.DEFECT or ship.is_logged(each.unit)]
+
+    def is_grave(deficiency: Deficiency) -> bool:
+        # A defect's risk on assumed rates would be one assumption upon another.
+        is_assumed = deficiency.type == DeficiencyType.DEFECT and not ship.is_logged(deficiency.unit)
+        return deficiency.type in graver and deficiency.unit in ship.members and not is_assumed
+
+    grave = deficiencies(ship, is_grave)
     most = max(_MOST_ASSESSED, sum(each.type == DeficiencyType.OUT for each in grave))
     return [_assess(ship, each, [ship.risk.passage], with_mitigations=False) for each in grave[:most]]
 

@@ -1,6 +1,7 @@
 """What is wrong with a ship's units: outages, defects, repeated failures and overdue work."""
 
 import datetime as dt
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -95,12 +96,12 @@ def deficiency_of(task: Task) -> Deficiency | None:
     return if_put_off(task) if task.is_overdue or not task.package else None
 
 
-def deficiencies(ship: ShipContext) -> list[Deficiency]:
+def deficiencies(
+    ship: ShipContext, is_wanted: Callable[[Deficiency], bool] = lambda each: True
+) -> list[Deficiency]:
     """All that is wrong: the gravest type first, and within a type what a breakdown costs her most."""
-    tasks = sorted(
-        ship.tasks, key=lambda task: (-ship.hours_lost(task.unit), not ship.is_for_safety(task.unit))
-    )
-    found = dict.fromkeys(filter(None, map(deficiency_of, tasks)))
+    found = list(filter(is_wanted, dict.fromkeys(filter(None, map(deficiency_of, ship.tasks)))))
+    found.sort(key=lambda each: (-ship.hours_lost(each.unit), not ship.is_for_safety(each.unit)))
     return sorted(found, key=lambda each: (list(DeficiencyType).index(each.type), not each.is_ruled))
 
 
