@@ -18,6 +18,11 @@ def _checked(ship: ShipContext) -> list[str]:
     return said
 
 
+def knows_no_machine(ship: ShipContext) -> bool:
+    """Whether she has no unit of a known type, as when her files are in a language that has no pack."""
+    return not any(ship.known.logs.described(unit.type) for unit in ship.units.values())
+
+
 def _not_understood(ship: ShipContext) -> list[str]:
     logs = ship.known.logs
     undated = sum(job.due is None and job.state == JobState.PLANNED for job in ship.jobs)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, get_args
 
 from dss.advice import phrases
 from dss.advice.context import ShipContext
-from dss.advice.coverage import coverage
+from dss.advice.coverage import coverage, knows_no_machine
 from dss.advice.standing import GroundedAction, Grounds, Standing, standing_of
 from dss.advice.view import view_of
 from dss.advising import MOST_ACTIONS, PRIORITIES, Action, Advisor, Basis
@@ -30,6 +30,7 @@ T = TypeVar("T")
 CHANGE_NOTHING = "Her files call for no action."
 ALL_DECIDED = "All her actions have been decided on."
 NOT_ALL_ASKED = "No action is listed, but some of the advice could not be worked out."
+NOT_RECOGNISED = "No action is listed, but none of her machines was recognised, so little could be checked."
 NO_RATE = "No action is listed, but some advice is withheld until you state an exchange rate."
 ORDER = (
     "Units that are out or keep failing come first. Then comes work by its importance, by how late it is and "
@@ -216,6 +217,8 @@ class ShipAdvice:
             finding = NOT_ALL_ASKED
         elif self.context.lacks_a_rate:
             finding = NO_RATE
+        elif not self.decided_aside and knows_no_machine(self.context):
+            finding = NOT_RECOGNISED
         return f"{finding} {coverage(self.context)}"
 
     def _answer_of(self, advisor: Advisor) -> Answer | None:

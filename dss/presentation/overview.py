@@ -46,6 +46,9 @@ def nothing_pressing(overview: Overview) -> str:
         return "No ship's files have been imported yet."
     if all(state.backlog.first_list_to_come for state in overview.vessels):
         return f"What was overdue on {day(overview.on)} is not known: no list had been made by then."
+    failures = sum(state.failures for state in overview.vessels)
+    if failures:
+        return f"The files log {counted(failures, 'breakdown')} in 12 months. None stands out from the rest."
     return "Nothing in the files needs attention."
 
 

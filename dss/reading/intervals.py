@@ -20,6 +20,8 @@ _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _EXCEL_FALSE_LEAP_DAY = 60
 _LONGEST = 1e6
 _MOST_TOLERANCE = 0.45
+_ROUND_HOURS = 250
+"""A T is hours in Norway and days in Germany, but nobody counts days in such steps."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,8 @@ class IntervalReader:
         """The interval in a cell. A bare number is in `usual_unit` if that names one, else in hours."""
         words = self._words
         spaced = re.sub(r"(?<=\d)(?=[\u00bc-\u00be\u2150-\u215e])", " ", text)  # or 2½ would become 21/2
-        rest = normalize("NFKC", self._lists.english(spaced)).casefold()
+        english = self._lists.english(spaced)
+        rest = normalize("NFKC", english).casefold()
         rest = rest.replace("\u2044", "/").replace("\u2212", "-").strip()
         as_date = _AS_DATE.fullmatch(rest)
         if as_date:
@@ -126,6 +129,9 @@ class IntervalReader:
         interval = self._period(rest, usual_unit)
         for amount, unit in tolerances:
             interval = self._with_tolerance(interval, _figure(amount) or 0.0, unit)
+        is_foreign = english != spaced or any(each.isalpha() and not each.isascii() for each in text)
+        if is_foreign and not interval.is_understood:  # the unknown word may be a numeral: '1.2万小时'
+            return Interval(is_understood=False)
         is_negative = bool(re.match(r"-\d", rest))
         return replace(
             interval,
@@ -137,10 +143,13 @@ class IntervalReader:
         lists = self._lists
         found = _Lengths()
         times = 1.0
-        for token in _TOKEN.findall(text):
+        tokens = _TOKEN.findall(text)
+        for place, token in enumerate(tokens, 1):
             amount = found.bare
             number = 0.5 if lists["half"].holds(token) else _figure(token)
             unit = self._words.days_in(token, may_be_foreign=bool(amount)) if number is None else None
+            if unit is None and amount and amount % _ROUND_HOURS == 0 and lists["hour-letter"].holds(token):
+                unit = HOUR
             if number is not None and amount and amount >= 100 > number:  # '8000 / 12 months'
                 found.hours.append(amount)
                 found.bare = number
@@ -153,6 +162,8 @@ class IntervalReader:
             elif amount and lists["times"].holds(token):
                 times = amount
                 found.bare = None
+                if found.days and place == len(tokens):  # 'yearly, 2 times'
+                    found.days[-1] /= times
             elif unit == HOUR and amount:
                 found.hours.append(amount)
                 found.bare = None

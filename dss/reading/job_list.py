@@ -4,7 +4,7 @@ A class survey list or a sampling list is no machine. Each of its jobs is about 
 """
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 
 from dss.reading.columns import Columns
@@ -57,6 +57,20 @@ def date_job_list(sheet: Sheet, day: dt.date | None, counter_row: int) -> None:
             )
 
 
+def _is_one_figure_a_unit(table: Table, headers: Mapping[str, str]) -> bool:
+    """Whether each unit has one figure for hours, whenever its jobs were done. That is its counter."""
+    if "last_done" not in headers:
+        return False
+    hours = table.columns[headers["hours"]]
+    units = table.columns[headers["unit"]] if "unit" in headers else [""] * len(hours)
+    days = table.columns[headers["last_done"]]
+    done = {
+        (unit, figure, day) for unit, figure, day in zip(units, hours, days, strict=True) if figure and day
+    }
+    figures = {(unit, figure) for unit, figure, _ in done}
+    return len(done) > len(figures) == len({unit for unit, _ in figures})
+
+
 def _choose_columns(columns: Columns, is_by_machine: bool, vocabulary: Vocabulary) -> None:
     headers = columns.headers
     table = columns.table
@@ -75,7 +89,8 @@ def _choose_columns(columns: Columns, is_by_machine: bool, vocabulary: Vocabular
     if "date" in headers:
         headers.setdefault("last_done", headers["date"])
     if "hours" in headers:
-        headers.setdefault("counter" if "last_done_hours" in headers else "last_done_hours", headers["hours"])
+        is_counter = "last_done_hours" in headers or _is_one_figure_a_unit(table, headers)
+        headers.setdefault("counter" if is_counter else "last_done_hours", headers["hours"])
     for field, other in (("title", "event"), ("job_code", "work_order"), ("job_code", "number")):
         if other in headers:
             headers.setdefault(field, headers[other])

@@ -236,9 +236,10 @@ class Vocabulary:
         text = words(cell) if words(cell) in self._events else self.lists.plain(cell)
         if text in self._events:
             return self._events[text]
-        if self.is_negated(text):
-            return None
-        found = {event for word, event in self._events.items() if f" {word} " in f" {text} "}
+        within = {word: event for word, event in self._events.items() if f" {word} " in f" {text} "}
+        if self.is_negated(text):  # 'not planned' is a class, and 'no breakdown' is none
+            within = {word: event for word, event in within.items() if self.is_negated(word)}
+        found = set(within.values())
         found -= {lesser for event in found for lesser in _OUTRANKS.get(event, ())}
         return found.pop() if len(found) == 1 else None
 

@@ -14,6 +14,7 @@ from dss.workspace.ships import Ship
 
 _PRINTED_ROWS = (6, 10, 3)
 """The rows of the one-page summary for its actions, its ships and its systems built by hand."""
+_NO_SYSTEMS = "No action is listed, but no main machinery was recognised, so little could be checked."
 
 
 def concerns(row: SystemRow) -> list[str]:
@@ -59,8 +60,10 @@ def action_row(action: ShipAction) -> dict[str, str]:
 
 def first_to_do(fleet: FleetSummary) -> str:
     """The fleet's most pressing action, in a sentence."""
+    if not fleet.actions and fleet.set_aside:
+        return NOT_ALL_ASKED
     if not fleet.actions:
-        return NOT_ALL_ASKED if fleet.set_aside else CHANGE_NOTHING
+        return CHANGE_NOTHING if fleet.ships else _NO_SYSTEMS
     return f"First, on {name_of(fleet.actions[0].vessel)}: {fleet.actions[0].text}"
 
 

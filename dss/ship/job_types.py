@@ -115,18 +115,25 @@ class JobTypes:
     def of_jobs(self, jobs: Sequence[Job]) -> list[Traits]:
         """The traits of one unit's planned jobs.
 
-        Where 'inspect and renew' stands twice, at two intervals, the shorter is only the inspection.
+        'Inspect and renew' is only an inspection where the same thing is renewed at a longer interval.
         """
+        as_worded = [
+            self._traits(job.unit, job.part, job.title, self._works_of(job), is_rare(job)) for job in jobs
+        ]
+        renewals = {
+            place: (job.part, traits.concern.name if traits.concern else job.title)
+            for place, (job, traits) in enumerate(zip(jobs, as_worded, strict=True))
+            if "renewal" in traits.works and job.interval_hours
+        }
         longest: dict[tuple[str, str], float] = defaultdict(float)
-        for job in jobs:
-            longest[job.part, job.title] = max(longest[job.part, job.title], job.interval_hours or 0)
-        found = []
-        for job in jobs:
-            works = self._works_of(job)
-            is_renewed_later = 0 < (job.interval_hours or 0) < longest[job.part, job.title]
-            if is_renewed_later and works >= {"look", "renewal"}:
-                works -= {"renewal"}
-            found.append(self._traits(job.unit, job.part, job.title, works, is_rare(job)))
+        for place, renewed in renewals.items():
+            longest[renewed] = max(longest[renewed], jobs[place].interval_hours or 0)
+        found = list(as_worded)
+        for place, renewed in renewals.items():
+            job = jobs[place]
+            works = as_worded[place].works
+            if "look" in works and (job.interval_hours or 0) < longest[renewed]:
+                found[place] = self._traits(job.unit, job.part, job.title, works - {"renewal"}, is_rare(job))
         return found
 
     def of_defect(self, unit: str, description: str) -> Traits:

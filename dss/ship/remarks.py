@@ -143,7 +143,8 @@ class Remarks:
 
     def may_explain_delay(self, remark: str) -> bool:
         """Whether it could be why a job is late, as the name of a port or 'in service' could not."""
-        is_put_off = self._lists.has(remark, "not-renewed", "unmended", "docking", "lacking", "no-such-job")
+        reasons = ("put-off", "not-renewed", "unmended", "docking", "lacking", "no-such-job")
+        is_put_off = self._lists.has(remark, *reasons)
         return is_put_off or self.tells_of_waiting(remark) or self.tells_of_defect(remark)
 
     def doubts_the_job(self, remark: str) -> bool:

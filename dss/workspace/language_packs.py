@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, zip_longest
 from typing import Any
 
 import tomlkit
@@ -20,7 +21,7 @@ from dss.ship.sheets import Sheet
 from dss.workspace.folder import Folder
 from dss.workspace.plugin_kit import replace_toml_plugin
 
-_WORDY_FIELDS = ("interval", "status", "title")
+_WORDY_FIELDS = ("interval", "status", "title", "note")
 _ROWS_LOOKED_AT = 5000
 _WORD = re.compile(r"[^\W\d_]{2,}")
 
@@ -43,15 +44,16 @@ def _cells(sheets: Sequence[Sheet], field: str) -> Iterator[str]:
 
 
 def unknown_job_words(sheets: Sequence[Sheet], vocabulary: Vocabulary) -> list[str]:
-    """The unknown words of the intervals, then of the statuses and the titles, each the commonest first."""
-    found: list[str] = []
+    """The unknown words of intervals, statuses, titles and remarks in turn, each the commonest first."""
+    by_field = []
     for field in _WORDY_FIELDS:
         cells = list(_cells(sheets, field))
         if field == "interval":
             cells = [cell for cell in cells if not vocabulary.intervals.read(cell).is_understood]
         counts = Counter(word for cell in cells for word in _WORD.findall(vocabulary.lists.plain(cell)))
-        found += [word for word, _ in counts.most_common() if not vocabulary.lists.knows(word)]
-    return list(dict.fromkeys(found))
+        by_field.append([word for word, _ in counts.most_common() if not vocabulary.lists.knows(word)])
+    in_turn = chain.from_iterable(zip_longest(*by_field))
+    return list(dict.fromkeys(filter(None, in_turn)))
 
 
 def unknown_machines(sheets: Sequence[Sheet], naming: Naming) -> list[str]:

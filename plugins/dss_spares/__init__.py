@@ -117,7 +117,7 @@ def answer(ship: ShipView) -> Answer:
     if not every:
         return Answer(
             "No stock of spares is advised, as no failures of her critical machinery are logged.",
-            ["Import her job history for that. The work list shows which jobs wait for spares."],
+            ["That needs their job history. The work list shows which jobs wait for spares."],
             data=[],
         )
     most_used = max(every, key=lambda advice: advice.used_a_year.value)

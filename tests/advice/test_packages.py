@@ -253,9 +253,11 @@ def test_the_report_keeps_a_defect_among_much_small_late_work(dss, write, tmp_pa
     assert all("Stores crane" not in each["text"] for each in dss("ship", "Gannet", *ON)["actions"])
 
 
-def test_inspect_and_renew_at_two_intervals_is_a_life_limit_at_the_longer(dss, write):
-    job = ("Diesel generator No.1", "Rod No.1", "Connecting rod bolt inspection & replacement")
-    import_jobs(dss, write, [by_hours(*job, 10_000, -500), by_hours(*job, 20_000, 900)])
+@pytest.mark.parametrize("longer", ["inspection & replacement", "renewal"])
+def test_inspect_and_renew_at_two_intervals_is_a_life_limit_at_the_longer(dss, write, longer):
+    rod = ("Diesel generator No.1", "Rod No.1")
+    shorter = by_hours(*rod, "Connecting rod bolt inspection & replacement", 10_000, -500)
+    import_jobs(dss, write, [shorter, by_hours(*rod, f"Connecting rod bolt {longer}", 20_000, 900)])
     found = {each["hours_left"]: each["importance"] for each in dss("work", *ON)["packages"]}
     assert found == {-500: "critical", 900: "life-limited"}
 

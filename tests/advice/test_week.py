@@ -265,12 +265,14 @@ def test_the_order_names_what_is_renewed_and_doubts_what_she_does_not_have(dss, 
     rows = [
         by_hours(G1, "Connecting rod No.1", "Renew connecting rod bolts", 20_000, 900),
         by_hours(G1, "Camshaft", "Dismantle and gauge", 20_000, 900),
+        by_hours(G1, "Cylinder head No.1", "Stem seal replacement", 20_000, 900),
         by_days("Stores crane", "Luffing wire", "Renew", 1095, 20, "This crane has no luffing"),
     ]
     import_jobs(dss, write, rows)
     text = " ".join(dss.text("ship", "Gannet", *ON).split())
-    assert "To renew: connecting-rod bolts (Connecting rod)." in text and "Opened: Camshaft." in text
+    assert "To renew: connecting-rod bolts (Connecting rod)" in text and "Opened: Camshaft." in text
     assert "First ask the ship whether it applies" in text
+    assert "stem seal (Cylinder head)" in text
 
 
 def test_the_report_quotes_a_remark_only_if_it_could_be_a_reason_and_no_assumed_pay(dss, write):

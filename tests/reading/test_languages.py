@@ -81,6 +81,13 @@ def test_months_are_named_by_the_cldr(dss):
         ("6个月", Interval(days=183)),
         ("每2年", Interval(days=730)),
         ("每季度", Interval(days=91)),
+        ("zweijährlich", Interval(days=730)),
+        ("14-tägig", Interval(days=14)),
+        ("12000 t", Interval(hours=12000)),
+        ("2 ganger årlig", Interval(days=183)),
+        ("annenhver uke", Interval(days=14)),
+        ("每年2次", Interval(days=183)),
+        ("每两周", Interval(days=14)),
         # No pack has these, so they are the CLDR's alone.
         ("6 kuukautta", Interval(days=183)),
         ("500 horas", Interval(hours=500)),
@@ -91,6 +98,34 @@ def test_months_are_named_by_the_cldr(dss):
 def test_intervals(text, expected):
     interval = vocabulary().intervals.read(text)
     assert (interval, interval.is_understood) == (expected, True)
+
+
+@pytest.mark.parametrize("text", ["1.2万小时", "2年半", "siebenjährlich"])
+def test_a_foreign_interval_that_is_half_understood_gives_no_due_date(text):
+    assert not vocabulary().intervals.read(text).is_timed
+
+
+@pytest.mark.parametrize(
+    "job_class", ["Not planned", "Nicht geplant", "Außerplanmäßige Wartung", "Ikke planlagt vedlikehold"]
+)
+def test_work_that_was_not_planned_is_corrective(job_class):
+    assert vocabulary().event_of(job_class) == "failure"
+
+
+def test_hours_that_are_the_same_for_all_a_units_jobs_are_its_counter(dss, write):
+    rows = ["Pump 1,Overhaul,8000,2023-03-10,52600", "Pump 1,Grease,500,2026-03-10,52600"]
+    dss("import", write("a.csv", "\n".join(["Unit,Job Title,Interval,Last Done,Running Hours", *rows])))
+    assert [job["last_done_hours"] for job in dss("jobs")["jobs"]] == [None, None]
+    assert dss("units")["units"][0]["hours"] == 52600
+
+
+@pytest.mark.slow
+def test_a_ship_whose_machines_are_unknown_is_not_told_that_all_is_well(dss, write):
+    fields = {"vessel": "Alus", "unit": "Laite", "event": "Työlaji", "date": "Valmis"}
+    options = [f"--map={field}={header}" for field, header in fields.items()]
+    dss("import", write("a.csv", FINNISH), *options, "--event=Vika=failure", "--event=Huolto=service")
+    assert "none of her machines was recognised" in dss.text("ship", "Tiira", "--on", "2025-06-30")
+    assert "2 breakdowns" in dss("overview", "--on", "2025-06-30")["finding"]
 
 
 @pytest.mark.parametrize("text", ["6 T", "3 j", "6 blorps"])

@@ -19,6 +19,7 @@ from dss.presentation import exports
 from dss.presentation.printing import cut
 from dss.presentation.wording import about, counted, day, listed, number, rough, rounded, sentence
 from dss.ship.due_dates import months_after
+from dss.ship.lexicon import Lexicon
 
 _MONTHS = 12
 _MOST_DRAWN = 60
@@ -44,6 +45,15 @@ def larger_work(ship: ShipContext) -> list[Package]:
     return list(filter(is_larger, listing.packages_within(_MONTHS, ship)))
 
 
+def _piece_renewed(title: str, part: str, lists: Lexicon) -> str:
+    """What a title names besides its part and its work: the seals, in 'Stem seal replacement'."""
+    rest = lists.plain(title)
+    for name in ("renewal", "overhaul", "inspection", "dismantling", "condition", "whole", "aside", "every"):
+        rest = lists[name].removed_from(rest)
+    of_the_part = {word.rstrip("s") for word in lists.plain(part).split()}
+    return " ".join(word for word in rest.split() if word.rstrip("s") not in of_the_part and word.isalpha())
+
+
 def _parts_named(package: Package, ship: ShipContext) -> str:
     """What its jobs renew, and then what they only open, for which joints and rings may be needed."""
     renewed: dict[str, None] = {}
@@ -54,7 +64,8 @@ def _parts_named(package: Package, ship: ShipContext) -> str:
         if limit:  # the part's cell may name the rod, where the job is for its bolts
             renewed[f"{limit.name} ({name})" if name else limit.name] = None
         elif name and "renewal" in job.traits.works:
-            renewed[name] = None
+            piece = _piece_renewed(job.listed.title, name, ship.naming.lists)
+            renewed[f"{piece} ({name})" if piece else name] = None
         elif name and (job.traits.needs_parts or job.is_heavy):
             opened[name] = None
     lists = {"To renew": list(renewed), "Opened": [name for name in opened if name not in renewed]}

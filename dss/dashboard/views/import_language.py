@@ -54,7 +54,7 @@ def words_and_pack(sheets: Sequence[Sheet], layouts: Mapping[str, ReadOptions], 
         words=words,
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        language = st.text_input("Language", key=f"{key} language", placeholder="Finnish", width=260)
+        language = st.text_input("Language", key=f"{key} language", placeholder="Type its name", width=260)
         is_wanted = st.button("Save as a language pack", disabled=not any(vars(lesson).values()))
     st.caption(
         "A pack holds for all later files, and can be copied to another office. Leave out what you like."
