@@ -150,9 +150,11 @@ def fleet(
     """Refit, and advise on every ship and every system built by hand, skipping what has not changed."""
     from dss.reports.fleet import whole_fleet
     from dss.reports.fleet_summary import fleet_summary
+    from dss.reports.week import week_of
 
     with placed(running(histories, seed, workers), scheduler) as run:
         summary = fleet_summary(services, run, accept, with_examples=True)
         services.forecast(run)  # so that the Fleet page has nothing left to wait for
     services.overview()
+    week_of(services)
     return summary, whole_fleet(summary)

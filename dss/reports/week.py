@@ -15,6 +15,7 @@ from dss.descriptions import IMPORTANCES, Importance
 from dss.engine.running import Run
 from dss.files import words as plain_words
 from dss.presentation.wording import day, listed
+from dss.progress import report_progress
 from dss.ship.editions import standing_by_day
 from dss.workspace.models import Models
 from dss.workspace.services import Services
@@ -237,10 +238,12 @@ def _week(models: Models, known: Snapshot, days: Mapping[str, dt.date], today: d
     recorded = [
         vessel for vessel, on in days.items() if layouts[on].known.logs.equipment.fleet.aboard(vessel)
     ]
-    found = (
-        known.cache.persist(each, _of_ship, layouts[days[each]].of_vessel(each), each) for each in recorded
-    )
-    ships = [ship for ship in found if ship]
+    ships = []
+    for done, vessel in enumerate(recorded):
+        report_progress(done / len(recorded), "Comparing each ship's lists with her previous ones")
+        ship = known.cache.persist(vessel, _of_ship, layouts[days[vessel]].of_vessel(vessel), vessel)
+        if ship:
+            ships.append(ship)
     newest = max((ship.listed_on for ship in ships), default=today)
     on = newest if (today - newest).days > _AN_ARCHIVE_DAYS else today
     missing = [each.vessel for each in ships if (on - each.listed_on).days > each.usual_days + _GRACE_DAYS]

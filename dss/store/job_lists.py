@@ -167,14 +167,17 @@ def _with_shared_cells(rows: Sequence[Sequence[Any]], shared: dict[Any, Any]) ->
         yield list(map(shared.setdefault, column, column)) if isinstance(first, str | dt.date) else column
 
 
-def jobs_in(db: Connection, editions: Collection[Edition]) -> dict[Edition, dict[int, Job]]:
+def jobs_in(
+    db: Connection, editions: Collection[Edition], only_remarked: bool = False
+) -> dict[Edition, dict[int, Job]]:
     """The jobs of each edition by their keys, in the order of its file."""
+    query = f"FROM ({_JOBS}) WHERE remark <> ''" if only_remarked else _JOBS
     jobs: dict[Edition, dict[int, Job]] = {edition: {} for edition in editions}
     by_name = {(each.vessel, each.number, each.is_job_list): jobs[each] for each in editions}
     numbers = sorted({each.number for each in editions})
     shared: dict[Any, Any] = {}
     for first in range(0, len(numbers), _EDITIONS_AT_ONCE):
-        rows = db.execute(_JOBS, [numbers[first : first + _EDITIONS_AT_ONCE]]).fetchall()
+        rows = db.execute(query, [numbers[first : first + _EDITIONS_AT_ONCE]]).fetchall()
         for key, number, is_job_list, *cells in zip(*_with_shared_cells(rows, shared), strict=True):
             job = Job._make(cells)
             of_edition = by_name.get((job.vessel, number, is_job_list))

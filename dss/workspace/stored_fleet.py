@@ -105,10 +105,9 @@ class StoredFleet:
         editions = [
             each.previous for each in fleet.editions if each.previous and each.edition.vessel == vessel
         ]
-        jobs = self._jobs_in(editions)
-        return {
-            (job.unit, words(job.remark)) for each in editions for job in jobs[each].values() if job.remark
-        }
+        with self.opened() as db:
+            jobs = job_lists.jobs_in(db, editions, only_remarked=True)
+        return {(job.unit, words(job.remark)) for each in editions for job in jobs[each].values()}
 
     def keys_of(self, fleet: Fleet, vessel: str, rows: Collection[tuple[int, int]]) -> set[int]:
         """The keys of some jobs of a vessel's standing lists, which are given by sheet and row."""

@@ -47,7 +47,7 @@ def _summary() -> FleetSummary:
 def _from_the_files(overview: Overview) -> None:
     parts.announcement()
     with parts.guarded():
-        fleet_week.what_changed(week_of(services()), overview)
+        fleet_week.what_changed(parts.computed("week", lambda run: week_of(services())), overview)
     lead = st.container()
     findings.doubts(overview)
     reporting.for_any_vessel(built_by_hand(services()))
