@@ -147,7 +147,8 @@ class IntervalReader:
         for place, token in enumerate(tokens, 1):
             amount = found.bare
             number = 0.5 if lists["half"].holds(token) else _figure(token)
-            unit = self._words.days_in(token, may_be_foreign=bool(amount)) if number is None else None
+            follows_a_figure = bool(amount) or times > 1
+            unit = self._words.days_in(token, may_be_foreign=follows_a_figure) if number is None else None
             if unit is None and amount and amount % _ROUND_HOURS == 0 and lists["hour-letter"].holds(token):
                 unit = HOUR
             if number is not None and amount and amount >= 100 > number:  # '8000 / 12 months'

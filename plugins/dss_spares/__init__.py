@@ -116,7 +116,7 @@ def answer(ship: ShipView) -> Answer:
         )
     if not every:
         return Answer(
-            "No stock of spares is advised, as no failures of her critical machinery are logged.",
+            "No stock of spares is advised, as no machine that is known to be critical has a logged failure.",
             ["That needs their job history. The work list shows which jobs wait for spares."],
             data=[],
         )

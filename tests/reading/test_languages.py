@@ -87,6 +87,10 @@ def test_months_are_named_by_the_cldr(dss):
         ("2 ganger årlig", Interval(days=183)),
         ("annenhver uke", Interval(days=14)),
         ("每年2次", Interval(days=183)),
+        ("hvert halvår", Interval(days=183)),
+        ("hvert tredje år", Interval(days=1096)),
+        ("4 ganger pr. år", Interval(days=91)),
+        ("两年一次", Interval(days=730)),
         ("每两周", Interval(days=14)),
         # No pack has these, so they are the CLDR's alone.
         ("6 kuukautta", Interval(days=183)),
@@ -124,7 +128,8 @@ def test_a_ship_whose_machines_are_unknown_is_not_told_that_all_is_well(dss, wri
     fields = {"vessel": "Alus", "unit": "Laite", "event": "Työlaji", "date": "Valmis"}
     options = [f"--map={field}={header}" for field, header in fields.items()]
     dss("import", write("a.csv", FINNISH), *options, "--event=Vika=failure", "--event=Huolto=service")
-    assert "none of her machines was recognised" in dss.text("ship", "Tiira", "--on", "2025-06-30")
+    said = dss.text("ship", "Tiira", "--on", "2025-06-30")
+    assert "none of her machines was recognised" in said and "what is late is not known" in said
     assert "2 breakdowns" in dss("overview", "--on", "2025-06-30")["finding"]
 
 

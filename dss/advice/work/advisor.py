@@ -191,11 +191,13 @@ def calendar(ship: ShipContext) -> bytes:
     return exports.calendar(name_of(ship.vessel), entries)
 
 
-def _finding(work: WorkList) -> list[str]:
+def _finding(work: WorkList, has_job_list: bool) -> list[str]:
     """The finding, and then its details."""
     late = [task.package for task in work.tasks if task.package and task.is_overdue]
     coming = [task for task in work.tasks if not task.is_open]
     said = ["Her lists show no work as late, beyond daily and weekly routines."]
+    if not has_job_list:
+        said = ["No job list of hers is on file, so what is late is not known."]
     if late:
         jobs = counted(sum(len(package.jobs) for package in late), "job")
         said = [f"{counted(len(late), 'piece of work is', 'pieces of work are')} late, with {jobs} in all."]
@@ -227,7 +229,7 @@ def answer(ship: ShipContext) -> Answer:
     """What is late, and her work of the next six months."""
     work = ship.once(of_ship)
     ranked = _ranked(work, ship)
-    finding, *details = _finding(work)
+    finding, *details = _finding(work, bool(ship.jobs))
     if ship.packages and not any(package.main.is_class_item for package in ship.packages):
         details.append("Her files hold no class survey list, so only the surveys among her jobs are here.")
     tables, smaller = _tables(ranked, ship)
