@@ -128,12 +128,12 @@ class Naming:
         # A fleet's files repeat a few thousand names and titles.
         self._part_in = cache(self.parts.in_text)
         self._part_of_job = cache(self._find_part_of_job)
+        self.spelt_out = cache(self._in_full_words)
         self.is_engine = cache(self._is_engine)
         self.vessel_key = cache(self._vessel_key)
         self.may_be_one = cache(self._may_be_one)
         self._nearest = cache(_nearest)
         self._read: dict[str, Name] = {}
-        self._in_words: dict[str, str] = {}
         types = list(types)
         self._types = {slug(kind.name): kind for kind in types}
         self._called = [(name, kind) for kind in types for name in kind.called]
@@ -145,13 +145,11 @@ class Naming:
         spelt_out = " ".join(sorted(self.read(unit).words))
         return any(self.lists["statutory"].first_in(text) is not None for text in (plain, spelt_out))
 
-    def spelt_out(self, name: str) -> str:
+    def _in_full_words(self, name: str) -> str:
         """Its words in their order, with abbreviations in full and without its number or side."""
-        if name not in self._in_words:
-            tokens = self._with_roles(self.lists.english(name))
-            kept = _texts(each for each in tokens if each.role == "word")
-            self._in_words[name] = " ".join(self._in_full(kept))
-        return self._in_words[name]
+        tokens = self._with_roles(self.lists.english(name))
+        kept = _texts(each for each in tokens if each.role == "word")
+        return " ".join(self._in_full(kept))
 
     def without_counter_words(self, name: str) -> str:
         """'Blower' for 'Blower run hours'."""

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 EXAMPLE_LOG = "example:fleet-log"
 EXAMPLE_FLEET = "example:fleet"
 _SHEETS_NAMED = 3
-_FILES_STORED_AT_ONCE = 10
+_FILES_STORED_WITHOUT_A_WAIT = 10
 _NO_VESSEL = "It names no vessel, so its rows go to none of your ships. Say whose it is (--vessel)."
 
 
@@ -162,7 +162,7 @@ class Importer:
         for sheet in read:
             _give_remembered_types(sheet)
         stated = Statements(options.hours_per_day, options.types, meanings or {}, decisions)
-        if len({sheet.file for sheet in read}) > _FILES_STORED_AT_ONCE:
+        if len({sheet.file for sheet in read}) > _FILES_STORED_WITHOUT_A_WAIT:
             report_progress(0.9, "Storing, and checking the lists")
         with self._folder.store.writing(keep=not dry_run) as db, at(read[0].file):
             stored = store_sheets(db, read, stated, self._folder.naming)
